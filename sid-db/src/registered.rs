@@ -1,0 +1,22 @@
+//! The SID ranges that are registered for a module or a purpose (RFC 9595 section 6).
+
+const RANGES: &[(u64, u64, &str)] = &[
+    (1000, 100, "ietf-coreconf"),
+    (1100, 50, "ietf-yang-types"),
+    (1150, 50, "ietf-inet-types"),
+    (1200, 50, "iana-crypt-hash"),
+    (1250, 50, "ietf-netconf-acm"),
+    (1300, 50, "ietf-sid-file"),
+    (1500, 100, "ietf-interfaces"),
+    (1600, 100, "ietf-ip"),
+    (1700, 100, "ietf-system"),
+    (1800, 400, "iana-if-type"),
+    (2400, 100, "ietf-voucher"),
+    (2500, 50, "ietf-voucher-request"),
+    (60_000, 40_000, "experimental use"),
+];
+
+/// The module, or the purpose, that the range around `sid` is registered for.
+pub fn registered_range(sid: u64) -> Option<&'static str> {
+    RANGES.iter().find(|(first, size, _)| (*first..first + size).contains(&sid)).map(|range| range.2)
+}

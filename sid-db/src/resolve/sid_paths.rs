@@ -1,0 +1,69 @@
+//! Matches the paths of a `.sid` file to schema nodes.
+//!
+//! Tools disagree on whether a path names choices, cases, inputs and outputs, and on its prefixes.
+//! So those steps are optional, and prefixes only rank the nodes that the names lead to.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::tree::Tree;
+use crate::yang::split_prefix;
+use crate::{Kind, NodeId, limits};
+
+/// The nodes that `path`, in the `.sid` file of `module`, may mean; the likeliest first.
+pub fn candidates(tree: &Tree, module: &str, path: &str) -> Vec<NodeId> {
+    // Each node reached, with the number of steps that were in another module than the path says.
+    let mut reached = vec![(NodeId::ROOT, 0)];
+    let mut stated = module;
+    for (prefix, name) in steps(path) {
+        stated = prefix.unwrap_or(stated);
+        let beneath = |&(parent, misses): &(NodeId, usize)| {
+            let sides = tree[parent].children.iter().copied().take(if tree[parent].kind.is_operation() {
+                2
+            } else {
+                0
+            });
+            let found = std::iter::once(parent).chain(sides).flat_map(|holder| tree.named(holder, name));
+            // A case is named only after its choice.
+            let found =
+                found.filter(move |id| tree[*id].kind != Kind::Case || tree[*id].schema_parent == parent);
+            found.map(move |id| (id, misses + usize::from(*tree[id].module != *stated)))
+        };
+        reached = reached.iter().flat_map(beneath).take(64).collect();
+    }
+    reached.retain(|(id, misses)| *misses == 0 || *tree[*id].module == *module);
+    reached
+        .sort_by_key(|(id, misses)| (*tree[*id].module != *module, *misses, tree[*id].kind.is_transparent()));
+    reached.into_iter().map(|found| found.0).collect()
+}
+
+/// Adds the nodes that `path` needs and that no module defines.
+///
+/// `numbered` holds the file's other paths: a step that has no SID of its own is a choice or a case.
+pub fn add_missing(tree: &mut Tree, module: &str, path: &str, numbered: &FxHashSet<&str>) -> Option<NodeId> {
+    if tree.len() >= limits::NODES || steps(path).count() > limits::DEPTH {
+        return None;
+    }
+    let ends = path.match_indices('/').map(|found| found.0).filter(|end| *end > 0).chain([path.len()]);
+    let (mut node, mut stated) = (NodeId::ROOT, module);
+    for (end, (prefix, name)) in ends.zip(steps(path)) {
+        stated = prefix.unwrap_or(stated);
+        let is_last = end == path.len();
+        let known = candidates(tree, module, &path[..end]).first().copied().filter(|_| !is_last);
+        node = known.unwrap_or_else(|| {
+            let is_inner = node != NodeId::ROOT && stated == module && prefix.is_none();
+            let kind = match name {
+                "input" | "output" => Kind::Unknown,
+                _ if is_inner && !is_last && !numbered.contains(&path[..end]) => Kind::Case,
+                _ => Kind::Unknown,
+            };
+            tree.add(node, kind, &Arc::from(stated), &Arc::from(name))
+        });
+    }
+    Some(node)
+}
+
+fn steps(path: &str) -> impl Iterator<Item = (Option<&str>, &str)> {
+    path.split('/').filter(|step| !step.is_empty()).map(split_prefix)
+}

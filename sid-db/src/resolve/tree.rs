@@ -1,0 +1,97 @@
+//! The schema tree while it is being built.
+
+use std::ops::{Index, IndexMut};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::{Kind, NodeData, NodeId, Role};
+
+pub struct Tree {
+    nodes: Vec<NodeData>,
+    /// Children by parent and name. A node under a choice is listed under each parent up to its
+    /// parent in data, so that a path finds it whether or not it names the choice and the case.
+    by_name: FxHashMap<(NodeId, Arc<str>), Vec<NodeId>>,
+}
+
+impl Tree {
+    pub fn new() -> Self {
+        let root = NodeData::new(Kind::Root, "".into(), "".into(), NodeId::ROOT);
+        Self { nodes: vec![root], by_name: FxHashMap::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn add(&mut self, parent: NodeId, kind: Kind, module: &Arc<str>, name: &Arc<str>) -> NodeId {
+        let id = NodeId(self.nodes.len() as u32);
+        let mut node = NodeData::new(kind, module.clone(), name.clone(), parent);
+        let mut holder = parent;
+        loop {
+            self.by_name.entry((holder, name.clone())).or_default().push(id);
+            if !self[holder].kind.is_transparent() {
+                break;
+            }
+            holder = self[holder].schema_parent;
+        }
+        (node.parent, node.in_choice) = (holder, holder != parent);
+        self.nodes.push(node);
+        self[parent].children.push(id);
+        id
+    }
+
+    /// The nodes of this name beneath `parent`, directly or through choices and cases.
+    pub fn named(&self, parent: NodeId, name: &str) -> impl Iterator<Item = NodeId> + use<'_> {
+        self.by_name.get(&(parent, name.into())).into_iter().flatten().copied()
+    }
+
+    pub fn schema_child(&self, parent: NodeId, module: &str, name: &str) -> Option<NodeId> {
+        self.named(parent, name).find(|id| self[*id].schema_parent == parent && *self[*id].module == *module)
+    }
+
+    /// The child in data of this name, from `module` if there is a choice of modules.
+    pub fn data_child(&self, parent: NodeId, module: &str, name: &str) -> Option<NodeId> {
+        let children = self.named(parent, name).filter(|id| !self[*id].kind.is_transparent());
+        children.min_by_key(|id| *self[*id].module != *module)
+    }
+
+    /// The number of nodes from the top down to `id`.
+    pub fn depth(&self, id: NodeId) -> usize {
+        std::iter::successors(Some(id), |id| Some(self[*id].schema_parent))
+            .take_while(|id| *id != NodeId::ROOT)
+            .count()
+    }
+
+    /// Passes down what nodes inherit.
+    pub fn finish(mut self) -> Vec<NodeData> {
+        for id in (1..self.nodes.len() as u32).map(NodeId) {
+            let (node, above, parent) = (&self[id], &self[self[id].schema_parent], &self[self[id].parent]);
+            let role =
+                if above.role == Role::Config || node.role == Role::Message { node.role } else { above.role };
+            let supported = node.supported && above.supported;
+            let (qualified, path_hash) =
+                (node.module != parent.module, parent.path_hash.child(&node.module, &node.name));
+            let node = &mut self[id];
+            (node.role, node.supported, node.qualified, node.path_hash) =
+                (role, supported, qualified, path_hash);
+            node.units = node.units.take().or_else(|| node.ty.as_ref()?.units.clone());
+        }
+        self.nodes.shrink_to_fit();
+        self.nodes
+    }
+}
+
+impl Index<NodeId> for Tree {
+    type Output = NodeData;
+
+    fn index(&self, id: NodeId) -> &NodeData {
+        &self.nodes[id.index()]
+    }
+}
+
+impl IndexMut<NodeId> for Tree {
+    fn index_mut(&mut self, id: NodeId) -> &mut NodeData {
+        &mut self.nodes[id.index()]
+    }
+}

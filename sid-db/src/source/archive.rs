@@ -1,0 +1,99 @@
+//! Reads `.tar.gz` and `.zip` archives in memory.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek};
+use std::path::Path;
+
+use md5::{Digest, Md5};
+
+use super::Bundle;
+use crate::limits;
+
+const SUFFIXES: [&str; 3] = [".tar.gz", ".tgz", ".zip"];
+
+/// The file's name without its suffix, if it is an archive.
+pub fn stem(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy();
+    let suffix = SUFFIXES.iter().find(|suffix| name.to_ascii_lowercase().ends_with(*suffix))?;
+    Some(name[..name.len() - suffix.len()].into())
+}
+
+/// Reads what it can: the files before any damage are kept.
+pub fn read(path: &Path, name: &str) -> Bundle {
+    let mut bundle = Bundle { origin: Some(path.into()), ..Bundle::new(name) };
+    // A repacked archive keeps the name by which its device asks for it.
+    let named =
+        stem(path).filter(|stem| stem.len() == 32).and_then(|stem| u128::from_str_radix(&stem, 16).ok());
+    if let Err(error) = unpack(path, &mut bundle) {
+        bundle.defects.error(&path.display().to_string(), None, format!("cannot be unpacked: {error}"));
+    }
+    bundle.checksums.extend(named.map(u128::to_be_bytes));
+    bundle.checksums.dedup();
+    bundle
+}
+
+fn unpack(path: &Path, bundle: &mut Bundle) -> io::Result<()> {
+    let mut file = BufReader::new(File::open(path)?);
+    if file.get_ref().metadata()?.len() > limits::ARCHIVE_BYTES {
+        return Err(too_large());
+    }
+    let mut magic = [0; 2];
+    file.read_exact(&mut magic)?;
+    file.rewind()?;
+    let mut digest = Md5::new();
+    io::copy(&mut file, &mut digest)?;
+    bundle.checksums.push(digest.finalize().into());
+    file.rewind()?;
+    match &magic {
+        b"PK" => unzip(file, bundle),
+        b"\x1f\x8b" => untar(flate2::bufread::MultiGzDecoder::new(file), bundle),
+        // Some browsers decompress a download and keep its name.
+        _ => untar(file, bundle),
+    }
+}
+
+fn too_large() -> io::Error {
+    io::Error::other(format!("it passes the limit of {} MiB for an archive", limits::ARCHIVE_BYTES >> 20))
+}
+
+fn untar(stream: impl Read, bundle: &mut Bundle) -> io::Result<()> {
+    let mut archive = tar::Archive::new(stream.take(limits::ARCHIVE_BYTES));
+    for entry in archive.entries()? {
+        let entry = entry?;
+        if entry.raw_file_position().saturating_add(entry.size()) > limits::ARCHIVE_BYTES {
+            return Err(too_large());
+        }
+        if entry.header().entry_type().is_file() {
+            let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
+            bundle.read(name.trim_start_matches("./"), entry.size(), entry);
+        }
+    }
+    Ok(())
+}
+
+fn unzip(file: impl Read + Seek, bundle: &mut Bundle) -> io::Result<()> {
+    let mut archive = zip::ZipArchive::new(file)?;
+    if archive.decompressed_size().is_some_and(|size| size > limits::ARCHIVE_BYTES.into()) {
+        return Err(too_large());
+    }
+    // The sizes that an archive states may be false, so what is read is counted too.
+    let mut allowance = limits::ARCHIVE_BYTES;
+    for index in 0..archive.len() {
+        let name = archive.name_for_index(index).unwrap_or_default().to_owned();
+        match archive.by_index(index) {
+            Ok(entry) if entry.is_file() => {
+                let (size, mut content) = (entry.size(), entry.take(allowance));
+                bundle.read(&name, size, &mut content);
+                allowance = content.limit();
+            }
+            Err(error) if super::FileKind::of(&name).is_some() => {
+                bundle.defects.error(&name, None, format!("cannot be unpacked: {error}"));
+            }
+            _ => {}
+        }
+        if allowance == 0 {
+            return Err(too_large());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,27 @@
+//! What the three JSON file formats share.
+
+use serde_json::Value;
+
+use super::SourceFile;
+use crate::defect::Defects;
+
+pub fn parse(file: &SourceFile, defects: &mut Defects) -> Option<Value> {
+    let report = |error: serde_json::Error| {
+        let message = error.to_string();
+        let cause = message.split(" at line ").next().unwrap_or_default();
+        let line = u32::try_from(error.line()).ok();
+        defects.error(&file.name, line, format!("not valid JSON: {cause}"));
+    };
+    serde_json::from_str(&file.text).map_err(report).ok()
+}
+
+/// A whole number, which RFC 7951 writes as a string if it has 64 bits.
+pub fn number(value: &Value) -> Option<u64> {
+    value.as_u64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
+/// The first line that has `string` in quotes. Parsed JSON has forgotten its lines.
+pub fn line_of(text: &str, string: &str) -> Option<u32> {
+    let offset = text.find(&format!("\"{string}\""))?;
+    u32::try_from(text[..offset].matches('\n').count() + 1).ok()
+}

@@ -1,0 +1,74 @@
+//! YANG text as a tree of statements (RFC 7950 section 6).
+
+mod parse;
+
+use std::sync::Arc;
+
+pub use parse::parse;
+
+#[derive(Clone, Debug)]
+pub struct Statement {
+    pub keyword: Box<str>,
+    /// Empty if the statement has none.
+    pub argument: Arc<str>,
+    pub line: u32,
+    pub children: Vec<Statement>,
+}
+
+impl Statement {
+    pub fn all<'a>(&'a self, keyword: &'a str) -> impl Iterator<Item = &'a Statement> {
+        self.children.iter().filter(move |child| *child.keyword == *keyword)
+    }
+
+    pub fn first(&self, keyword: &str) -> Option<&Statement> {
+        self.children.iter().find(|child| *child.keyword == *keyword)
+    }
+
+    /// The argument of the first substatement with this keyword.
+    pub fn value(&self, keyword: &str) -> Option<&Arc<str>> {
+        self.first(keyword).map(|child| &child.argument)
+    }
+
+    /// Whether two statements define the same, whatever their layout and wording.
+    pub fn means_the_same(&self, other: &Self) -> bool {
+        let (ours, theirs) = (self.meaningful_children(), other.meaningful_children());
+        (&self.keyword, &self.argument, ours.len()) == (&other.keyword, &other.argument, theirs.len())
+            && ours.iter().zip(theirs).all(|(ours, theirs)| ours.means_the_same(theirs))
+    }
+
+    fn meaningful_children(&self) -> Vec<&Self> {
+        self.children.iter().filter(|child| &*child.keyword != "description").collect()
+    }
+}
+
+/// One module or submodule, as parsed.
+#[derive(Clone, Debug)]
+pub struct Unit {
+    pub file: String,
+    pub root: Statement,
+}
+
+impl Unit {
+    pub fn name(&self) -> &Arc<str> {
+        &self.root.argument
+    }
+
+    pub fn revision(&self) -> Option<&Arc<str>> {
+        self.root.all("revision").map(|revision| &revision.argument).max()
+    }
+
+    pub fn is_submodule(&self) -> bool {
+        &*self.root.keyword == "submodule"
+    }
+}
+
+/// Splits `prefix:name`.
+pub fn split_prefix(name: &str) -> (Option<&str>, &str) {
+    name.split_once(':').map_or((None, name), |(prefix, name)| (Some(prefix), name))
+}
+
+/// RFC 7950 section 6.2. Such a name is safe in a label, in JSON and in a filter field's name.
+pub fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
+}

@@ -1,0 +1,218 @@
+//! A parser that reports each syntax error and carries on.
+
+use std::borrow::Cow;
+
+use super::{Statement, Unit, is_identifier, split_prefix};
+use crate::defect::Defects;
+use crate::limits;
+use crate::source::SourceFile;
+
+/// Statements that nothing reads, and that are dropped to save memory.
+const UNREAD: [&str; 8] =
+    ["reference", "contact", "organization", "must", "when", "if-feature", "status", "error-message"];
+
+/// The modules and submodules in a file.
+pub fn parse(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
+    let mut parser = Parser { file: &file.name, rest: &file.text, line: 1, defects, given_up: false };
+    let mut units = Vec::new();
+    loop {
+        parser.skip_space();
+        let (line, word) = (parser.line, parser.rest.split(|c: char| !c.is_ascii_alphabetic()).next());
+        if matches!(word, Some("module" | "submodule")) {
+            match parser.statement(0) {
+                Some(root) if is_identifier(&root.argument) => {
+                    units.push(Unit { file: file.name.clone(), root })
+                }
+                _ => parser.error(line, "the module has no valid name"),
+            }
+        } else if units.is_empty() {
+            parser.error(line, "expected \"module\" or \"submodule\": this is not a YANG file");
+            return units;
+        } else {
+            if !parser.rest.is_empty() {
+                parser.error(line, "text after the end of the module; is there a } too many?");
+            }
+            return units;
+        }
+    }
+}
+
+struct Parser<'a> {
+    file: &'a str,
+    rest: &'a str,
+    line: u32,
+    defects: &'a mut Defects,
+    /// Set where the rest of the file is lost, so that the loss is reported once.
+    given_up: bool,
+}
+
+impl<'a> Parser<'a> {
+    fn error(&mut self, line: u32, cause: impl Into<String>) {
+        if !self.given_up {
+            self.defects.error(self.file, line, cause);
+        }
+    }
+
+    fn give_up(&mut self, line: u32, cause: impl Into<String>) {
+        self.error(line, cause);
+        (self.rest, self.given_up) = ("", true);
+    }
+
+    fn take(&mut self, length: usize) -> &'a str {
+        let (taken, rest) = self.rest.split_at(length);
+        self.line += taken.bytes().filter(|byte| *byte == b'\n').count() as u32;
+        self.rest = rest;
+        taken
+    }
+
+    fn take_if(&mut self, sign: char) -> bool {
+        self.skip_space();
+        self.rest.strip_prefix(sign).map(|rest| self.rest = rest).is_some()
+    }
+
+    fn skip_space(&mut self) {
+        loop {
+            self.take(self.rest.len() - self.rest.trim_start().len());
+            if self.rest.starts_with("//") {
+                self.take(self.rest.find('\n').unwrap_or(self.rest.len()));
+            } else if let Some(comment) = self.rest.strip_prefix("/*") {
+                let Some(end) = comment.find("*/") else {
+                    return self.give_up(self.line, "a comment is not closed");
+                };
+                self.take(end + 4);
+            } else {
+                return;
+            }
+        }
+    }
+
+    fn statement(&mut self, depth: usize) -> Option<Statement> {
+        let line = self.line;
+        let keyword = self.string().unwrap_or_default();
+        let argument = self.string().unwrap_or_default();
+        let mut children = Vec::new();
+        if self.take_if('{') {
+            if depth >= limits::DEPTH {
+                self.give_up(line, format!("statements nest deeper than the limit of {}", limits::DEPTH));
+            }
+            while !self.take_if('}') {
+                if self.rest.is_empty() {
+                    self.give_up(line, format!("the {{ of {keyword} {argument} is not closed"));
+                    break;
+                }
+                children.extend(self.statement(depth + 1));
+            }
+        } else if !self.take_if(';') {
+            self.error(line, format!("expected ; or {{ after \"{:.40}\"", keyword));
+        }
+        if !is_identifier(split_prefix(&keyword).1) {
+            self.error(line, format!("\"{keyword:.40}\" is not a keyword"));
+            return None;
+        }
+        children.shrink_to_fit();
+        let is_read = !UNREAD.contains(&&*keyword);
+        is_read.then(|| Statement { keyword: keyword.into(), argument: argument.into(), line, children })
+    }
+
+    /// An unquoted string, or quoted ones joined by `+` (section 6.1.3).
+    fn string(&mut self) -> Option<Cow<'a, str>> {
+        self.skip_space();
+        let Some(mut text) = self.quoted() else {
+            let bytes = self.rest.as_bytes();
+            let ends = |(at, c): &(usize, char)| {
+                c.is_whitespace() || matches!(c, ';' | '{' | '}' | '"') || bytes[*at..].starts_with(b"/*")
+            };
+            let length = self.rest.char_indices().find(ends).map_or(bytes.len(), |end| end.0);
+            return (length > 0).then(|| self.take(length).into());
+        };
+        while self.take_if('+') {
+            self.skip_space();
+            match self.quoted() {
+                Some(more) => text.to_mut().push_str(&more),
+                None => self.error(self.line, "expected a quoted string after +"),
+            }
+        }
+        Some(text)
+    }
+
+    fn quoted(&mut self) -> Option<Cow<'a, str>> {
+        let quote = self.rest.bytes().next().filter(|first| matches!(first, b'"' | b'\''))?;
+        let mut escaped = false;
+        let length = self.rest.bytes().skip(1).position(|byte| {
+            let ends = byte == quote && !escaped;
+            escaped = quote == b'"' && byte == b'\\' && !escaped;
+            ends
+        });
+        let Some(length) = length else {
+            self.give_up(self.line, "a string is not closed");
+            return None;
+        };
+        let text = &self.take(length + 2)[1..=length];
+        Some(if quote == b'"' && text.contains(['\\', '\n']) { unescape(text).into() } else { text.into() })
+    }
+}
+
+/// Drops all indentation, not only that up to the quote: descriptions are shown as one line.
+fn unescape(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for (index, mut line) in text.split('\n').enumerate() {
+        if index > 0 {
+            out.truncate(out.trim_end_matches([' ', '\t']).len());
+            out.push('\n');
+            line = line.trim_start_matches([' ', '\t']);
+        }
+        while let Some((before, after)) = line.split_once('\\') {
+            out.push_str(before);
+            let (meaning, length) = match after.as_bytes().first() {
+                Some(b'n') => ('\n', 1),
+                Some(b't') => ('\t', 1),
+                Some(b'"') => ('"', 1),
+                Some(b'\\') => ('\\', 1),
+                // YANG 1.0 modules write "\d" and mean a backslash and a d.
+                _ => ('\\', 0),
+            };
+            out.push(meaning);
+            line = &after[length..];
+        }
+        out.push_str(line);
+    }
+    out
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parsed(text: &str) -> (Vec<Unit>, Vec<String>) {
+        let mut defects = Defects::default();
+        let units = parse(&SourceFile { name: "m.yang".into(), text: text.into() }, &mut defects);
+        (units, defects.into_vec().iter().map(ToString::to_string).collect())
+    }
+
+    #[test]
+    fn strings_are_joined_and_unescaped() {
+        let (units, defects) = parsed("module m { /* c */ pattern \"a\\\\\\d\\\"\" // c\n + '\\n'; }");
+        assert_eq!(&**units[0].root.value("pattern").unwrap(), r#"a\\d"\n"#);
+        assert_eq!(defects, [""; 0]);
+    }
+
+    #[test]
+    fn a_missing_semicolon_loses_nothing() {
+        let (units, defects) = parsed("module m {\n leaf a { type string }\n leaf b { type string; } }");
+        assert_eq!(units[0].root.all("leaf").count(), 2);
+        assert_eq!(defects, ["m.yang:2: expected ; or { after \"type\""]);
+    }
+
+    #[test]
+    fn a_cut_file_keeps_what_came_before() {
+        let (units, defects) = parsed("module m {\n leaf a { type string; }\n leaf b { description \"cut");
+        assert_eq!(units[0].root.all("leaf").count(), 2);
+        assert_eq!(defects, ["m.yang:3: a string is not closed"]);
+    }
+
+    #[test]
+    fn deep_nesting_is_refused() {
+        let (_, defects) = parsed(&format!("module m {{{}", "container c {".repeat(100_000)));
+        assert_eq!(defects, ["m.yang:1: statements nest deeper than the limit of 256"]);
+    }
+}
