@@ -83,7 +83,7 @@ impl<'a> Numbering<'a> {
                     }
                 }
                 Assigned::Identity(index) => {
-                    drop(self.catalogue.identities[index].sid.get_or_insert(item.sid))
+                    self.catalogue.identities[index].sid.get_or_insert(item.sid);
                 }
                 Assigned::Module(_) | Assigned::Feature(_) => {}
             }

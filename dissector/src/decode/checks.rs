@@ -1,0 +1,232 @@
+//! Rules that concern a node's place or its siblings rather than its value.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+use sid_db::{Kind, NameHash, Node, Role};
+
+use super::Decoder;
+use super::nodes::{Enclosing, Member};
+use crate::document::outer_key_count;
+use crate::{Element, Form, Key, Rule, Value};
+
+/// Cheap counts, taken while a map is read, that say whether a closer look is needed.
+pub struct MapTally {
+    first_child: usize,
+    seen: u128,
+    may_repeat: bool,
+    list_keys: usize,
+    in_choices: usize,
+}
+
+impl MapTally {
+    pub fn new(first_child: usize) -> Self {
+        Self { first_child, seen: 0, may_repeat: false, list_keys: 0, in_choices: 0 }
+    }
+
+    #[inline]
+    pub fn count(&mut self, member: &Member<'_>) {
+        // Siblings mostly have neighbouring indexes, so two rarely share a bit.
+        let bit = 1 << (member.schema.map_or(0, |node| node.id().index()) % 128);
+        self.may_repeat |= self.seen & bit != 0;
+        self.seen |= bit;
+        if let Some(node) = member.schema {
+            self.list_keys += usize::from(node.is_key);
+            self.in_choices += usize::from(node.in_choice);
+        }
+    }
+}
+
+/// Equal for two members of a map only if they are the same node.
+fn identity_of(element: &Element<'_>) -> u64 {
+    match (element.schema, &element.key) {
+        (Some(node), _) => node.path_hash.0,
+        (_, Key::Sid { sid: number, .. } | Key::Yid { yid: number, .. }) => *number,
+        (_, Key::Name(name)) => NameHash::of("", name).0,
+        _ => u64::MAX - u64::from(element.start),
+    }
+}
+
+impl<'a> Decoder<'a> {
+    /// Only the outermost node that is removed, or read-only, is reported.
+    #[inline]
+    pub(super) fn check_member(&mut self, index: usize, parent: Option<Node<'a>>) {
+        let Some(node) = self.document.elements[index].schema else { return };
+        if !node.supported && parent.is_none_or(|parent| parent.supported) {
+            self.report_on(Rule::NotSupported, index, |_| {
+                format!("{}: the catalogue's deviations remove this node", node.name)
+            });
+        }
+        if self.context.is_write
+            && node.role == Role::State
+            && parent.is_none_or(|parent| parent.role != Role::State)
+        {
+            self.report_on(Rule::ReadOnly, index, |_| {
+                format!("{}: found a write, but the node is config false", node.name)
+            });
+        }
+    }
+
+    #[inline]
+    pub(super) fn check_map(&mut self, enclosing: &Enclosing<'a>, tally: &MapTally) {
+        if tally.may_repeat {
+            self.check_repeated_keys(tally.first_child);
+        }
+        if tally.in_choices > 1 {
+            self.check_cases(tally.first_child);
+        }
+        if let Some(list) =
+            enclosing.node.filter(|node| node.kind == Kind::List && tally.list_keys < node.keys().len())
+        {
+            self.check_list_keys(enclosing.element as usize, list);
+        }
+    }
+
+    /// The members of the map just read, each with its index.
+    fn members_from(&self, first: usize) -> impl Iterator<Item = (usize, &Element<'a>)> {
+        let at = |index: usize| self.document.elements.get(index).map(|element| (index, element));
+        std::iter::successors(at(first), move |(_, element)| at(element.subtree_end()))
+    }
+
+    /// Each pair of indexes, the earlier first, to which `hash` gives the same number.
+    fn equal_pairs(
+        &mut self,
+        first: usize,
+        hash: impl Fn(&Self, usize) -> Option<u64>,
+    ) -> Vec<(usize, usize)> {
+        let mut sorted = std::mem::take(&mut self.sorted);
+        sorted.clear();
+        sorted.extend(
+            self.members_from(first).filter_map(|(index, _)| Some((hash(self, index)?, index as u32))),
+        );
+        sorted.sort_unstable();
+        let pairs = sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0);
+        let pairs = pairs.map(|pair| (pair[0].1 as usize, pair[1].1 as usize)).collect();
+        self.sorted = sorted;
+        pairs
+    }
+
+    fn check_repeated_keys(&mut self, first: usize) {
+        for (_, index) in
+            self.equal_pairs(first, |decoder, index| Some(identity_of(&decoder.document.elements[index])))
+        {
+            self.report_on(Rule::RepeatedKey, index, |document| {
+                format!(
+                    "{}: found a second time in its map, expected each key once",
+                    document.short_name(index)
+                )
+            });
+        }
+    }
+
+    fn check_cases(&mut self, first: usize) {
+        let cases = |(index, element): (usize, &Element<'a>)| {
+            element.schema.into_iter().flat_map(Node::cases).map(move |found| (index, found))
+        };
+        // Nearly always, all the members that are in a choice are in one case.
+        let mut parents =
+            self.members_from(first).filter_map(|(_, e)| e.schema.filter(|n| n.in_choice)?.schema_parent());
+        if parents.next().is_none_or(|one| parents.all(|other| other.id() == one.id())) {
+            return;
+        }
+        drop(parents);
+        let mut chosen = FxHashMap::default();
+        let rivals = self.members_from(first).flat_map(cases).filter_map(|(index, (choice, case))| {
+            let earlier: Node<'a> = *chosen.entry((choice.path_hash, choice.id())).or_insert(case);
+            let is_deleted = matches!(self.document.elements[index].value, Value::Null);
+            (earlier.id() != case.id() && !is_deleted).then_some((index, choice, earlier, case))
+        });
+        for (index, choice, earlier, case) in rivals.collect::<Vec<_>>() {
+            self.report_on(Rule::TwoCases, index, |document| {
+                let name = document.short_name(index);
+                format!(
+                    "{name}: found case {} beside case {}, expected one case of choice {}",
+                    case.name, earlier.name, choice.name
+                )
+            });
+        }
+    }
+
+    fn check_list_keys(&mut self, entry: usize, list: Node<'a>) {
+        let element = &self.document.elements[entry];
+        let anchored =
+            if element.position > 0 { &self.document.elements[element.parent as usize] } else { element };
+        let is_keyed = anchored
+            .anchor()
+            .is_some_and(|id| self.document.identifier(id).keys.len() > outer_key_count(list));
+        // The YID draft's examples patch an entry without its keys.
+        if is_keyed || self.context.format == crate::Format::YidPatch {
+            return;
+        }
+        let is_missing =
+            |key: &Node<'a>| self.members_from(entry + 1).all(|(_, member)| member.schema != Some(*key));
+        if let Some(key) = list.keys().find(is_missing) {
+            let bytes = self.document.elements[entry].start as usize..self.reader.offset;
+            self.report(Rule::MissingKey, Some(entry), bytes, |_| {
+                format!("{}: found an entry without its key {}", list.name, key.name)
+            });
+        }
+    }
+
+    #[inline]
+    pub(super) fn check_array(&mut self, array: usize, entries: u32) {
+        let Some(node) = self.document.elements[array].schema.filter(|_| entries > 1) else {
+            return self.check_anydata_array(array);
+        };
+        // State data may repeat a leaf-list's value (RFC 7950 section 7.7).
+        if !(node.keys().len() > 0 || (node.kind == Kind::LeafList && node.role == Role::Config)) {
+            return;
+        }
+        for (earlier, index) in self.equal_pairs(array + 1, Self::entry_hash) {
+            let name = |index| self.document.entry_predicates(index);
+            if self.has_room_for(Rule::RepeatedEntry) && name(earlier) == name(index) {
+                self.report_on(Rule::RepeatedEntry, index, |document| {
+                    let keys = crate::view::printable(&document.entry_predicates(index), 80);
+                    format!("{}: found the entry {keys} a second time, expected each once", node.name)
+                });
+            }
+        }
+    }
+
+    /// Section 4.5: what anydata holds could be modelled, so an array is a list or a leaf-list.
+    fn check_anydata_array(&mut self, array: usize) {
+        let elements = &self.document.elements;
+        let mut above =
+            std::iter::successors(Some(&elements[array]), |element| elements.get(element.parent()?));
+        if elements[array].schema.is_some()
+            || above.find_map(|element| element.schema).is_none_or(|n| n.kind != Kind::Anydata)
+        {
+            return;
+        }
+        let is_map = |(_, entry): (usize, &Element<'a>)| entry.form == Form::Map;
+        if self.members_from(array + 1).any(is_map) && !self.members_from(array + 1).all(is_map) {
+            self.report_on(Rule::AnydataArray, array, |document| {
+                format!(
+                    "{}: found maps and values in one array, expected one kind in anydata",
+                    document.short_name(array)
+                )
+            });
+        }
+    }
+
+    fn entry_hash(&self, index: usize) -> Option<u64> {
+        let (entry, mut hasher) = (&self.document.elements[index], FxHasher::default());
+        let mut add = |value: &Value<'a>| match value {
+            Value::Integer(number) | Value::Integer64(number) => number.hash(&mut hasher),
+            Value::Enum { number, .. } => number.hash(&mut hasher),
+            Value::Identity(identity) => identity.name.hash(&mut hasher),
+            Value::Text(text) => text.hash(&mut hasher),
+            Value::Bytes(bytes) => bytes.hash(&mut hasher),
+            other => self.document.with_short_text(other, |text| text.hash(&mut hasher)),
+        };
+        match entry.form {
+            Form::Value if entry.kind() == Kind::LeafList => add(&entry.value),
+            Form::Map => entry
+                .schema?
+                .keys()
+                .try_for_each(|key| self.document.child_for(index, key).map(|key| add(&key.value)))?,
+            _ => return None,
+        }
+        Some(hasher.finish())
+    }
+}

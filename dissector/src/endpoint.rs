@@ -1,0 +1,81 @@
+//! Who sent a message, and to whom.
+
+use std::fmt;
+use std::net::{IpAddr, SocketAddr};
+use std::str::FromStr;
+
+/// A network or link address. A serial line has the empty one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Address {
+    length: u8,
+    bytes: [u8; 16],
+}
+
+impl Address {
+    pub fn new(bytes: &[u8]) -> Self {
+        let mut address = Self { length: bytes.len().min(16) as u8, bytes: [0; 16] };
+        address.bytes.iter_mut().zip(bytes).for_each(|(own, byte)| *own = *byte);
+        address
+    }
+
+    fn ip(&self) -> Option<IpAddr> {
+        let bytes = &self.bytes[..self.length.into()];
+        <[u8; 4]>::try_from(bytes).map(IpAddr::from).or(<[u8; 16]>::try_from(bytes).map(IpAddr::from)).ok()
+    }
+}
+
+impl From<IpAddr> for Address {
+    fn from(address: IpAddr) -> Self {
+        match address {
+            IpAddr::V4(address) => Self::new(&address.octets()),
+            IpAddr::V6(address) => Self::new(&address.octets()),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Endpoint {
+    pub address: Address,
+    /// 0 where the port does not matter.
+    pub port: u16,
+}
+
+impl Endpoint {
+    /// The device behind a server's endpoint. Other ports than CoAP's own tell devices apart,
+    /// because that is how a terminal server or a gateway offers several.
+    pub fn as_device(self) -> Self {
+        Self { port: if matches!(self.port, 5683 | 5684) { 0 } else { self.port }, ..self }
+    }
+
+    /// Whether `device` is this endpoint, or has its address where this one gives no port.
+    pub fn covers(&self, device: &Self) -> bool {
+        self.address == device.address && (self.port == 0 || self.as_device().port == device.port)
+    }
+}
+
+impl fmt::Display for Endpoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.address.ip(), &self.address.bytes[..self.address.length.into()]) {
+            (Some(ip), _) if self.port == 0 => ip.fmt(f),
+            (Some(ip), _) => SocketAddr::new(ip, self.port).fmt(f),
+            (None, []) => f.write_str("serial"),
+            (None, bytes) => {
+                f.write_str(&bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(":"))
+            }
+        }
+    }
+}
+
+impl FromStr for Endpoint {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let socket = text.parse().or_else(|_| text.parse().map(|ip| SocketAddr::new(ip, 0)));
+        match socket {
+            Ok(socket) => Ok(Self { address: socket.ip().into(), port: socket.port() }),
+            Err(_) if text == "serial" => Ok(Self::default()),
+            Err(_) => Err(format!("\"{text}\" is not an IP address, an address with a port, or \"serial\"")),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The kinds of payload, and the media types and Content-Formats that announce them.
+
+/// The `id` parameter of `application/yang-data+cbor`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum KeyStyle {
+    Sid,
+    Name,
+    Any,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Format {
+    /// One map.
+    Data(KeyStyle),
+    /// A sequence of instance-identifiers.
+    Identifiers,
+    /// A sequence of maps from instance-identifier to value.
+    Instances,
+    /// A map, perhaps inside COSE_Sign1.
+    Voucher,
+    Yid,
+    /// The request of a FETCH in `application/cbor+yid`.
+    YidIdentifiers,
+    YidPatch,
+}
+
+impl Format {
+    pub const DATA: Self = Self::Data(KeyStyle::Any);
+
+    /// Each format with the name that users give it.
+    pub const NAMED: [(Self, &str); 9] = [
+        (Self::DATA, "data"),
+        (Self::Data(KeyStyle::Sid), "data-sid"),
+        (Self::Data(KeyStyle::Name), "data-name"),
+        (Self::Identifiers, "identifiers"),
+        (Self::Instances, "instances"),
+        (Self::Voucher, "voucher"),
+        (Self::Yid, "yid"),
+        (Self::YidIdentifiers, "yid-identifiers"),
+        (Self::YidPatch, "yid-patch"),
+    ];
+
+    pub const CONTENT_FORMATS: [(u16, Self); 6] = [
+        (140, Self::Data(KeyStyle::Sid)),
+        (141, Self::Identifiers),
+        (142, Self::Instances),
+        (340, Self::DATA),
+        (341, Self::Data(KeyStyle::Name)),
+        (836, Self::Voucher),
+    ];
+
+    pub const MEDIA_TYPES: [(&str, Self); 6] = [
+        ("application/yang-data+cbor", Self::DATA),
+        ("application/yang-identifiers+cbor-seq", Self::Identifiers),
+        ("application/yang-instances+cbor-seq", Self::Instances),
+        ("application/voucher+cose", Self::Voucher),
+        ("application/cbor+yid", Self::Yid),
+        ("application/merge-patch+cbor+yid", Self::YidPatch),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMED.iter().find(|named| named.0 == self).map_or("", |named| named.1)
+    }
+
+    /// Without parameters.
+    pub fn media_type(self) -> &'static str {
+        let general = match self {
+            Self::Data(_) => Self::DATA,
+            Self::YidIdentifiers => Self::Yid,
+            other => other,
+        };
+        Self::MEDIA_TYPES.iter().find(|known| known.1 == general).map_or("", |known| known.0)
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::NAMED.iter().find(|named| named.1.eq_ignore_ascii_case(name)).map(|named| named.0)
+    }
+
+    pub fn from_content_format(number: u16) -> Option<Self> {
+        Self::CONTENT_FORMATS.iter().find(|known| known.0 == number).map(|known| known.1)
+    }
+
+    /// Reads a media type with its parameters, in any letter case, quoted or not.
+    pub fn from_media_type(text: &str) -> Option<Self> {
+        let mut parts = text.split(';').map(str::trim);
+        let name = parts.next()?;
+        let format = Self::MEDIA_TYPES.iter().find(|known| known.0.eq_ignore_ascii_case(name))?.1;
+        let id = parts
+            .filter_map(|part| part.split_once('='))
+            .find(|pair| pair.0.trim().eq_ignore_ascii_case("id"));
+        let id = id.map(|pair| pair.1.trim().trim_matches('"').to_ascii_lowercase());
+        Some(match (format, id.as_deref()) {
+            (Self::DATA, Some("sid")) => Self::Data(KeyStyle::Sid),
+            (Self::DATA, Some("name")) => Self::Data(KeyStyle::Name),
+            _ => format,
+        })
+    }
+
+    /// Guesses the format of a payload that nothing announces.
+    pub fn infer(payload: &[u8], library: &sid_db::Library) -> Self {
+        crate::decode::infer_format(payload, library)
+    }
+
+    pub fn uses_yids(self) -> bool {
+        matches!(self, Self::Yid | Self::YidIdentifiers | Self::YidPatch)
+    }
+
+    pub fn lists_identifiers(self) -> bool {
+        matches!(self, Self::Identifiers | Self::YidIdentifiers)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn media_types_are_read_as_servers_spell_them() {
+        for (text, format) in [
+            ("application/yang-data+cbor", Some(Format::DATA)),
+            ("Application/YANG-Data+CBOR;ID=\"SID\"", Some(Format::Data(KeyStyle::Sid))),
+            ("application/yang-data+cbor ; charset=x; id = name", Some(Format::Data(KeyStyle::Name))),
+            ("application/voucher+cose; id=sid", Some(Format::Voucher)),
+            ("application/yang-data+json", None),
+        ] {
+            assert_eq!(Format::from_media_type(text), format, "{text}");
+        }
+    }
+}

@@ -1,0 +1,284 @@
+//! Compares a payload's values with a device's last known ones, and records them.
+
+use sid_db::{Kind, Node, Role};
+
+use super::Effect;
+use super::datastore::{Datastore, ROOT, SlotId};
+use crate::document::{outer_key_count, own_key_count};
+use crate::{Document, Form, Value, limits};
+
+/// A value that differs from the last known one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Change<'c> {
+    pub element: usize,
+    pub previous: &'c str,
+    /// The last frame that showed the previous value.
+    pub frame: u32,
+}
+
+/// The changes in one payload, in the order of their elements.
+#[derive(Debug, Default)]
+pub struct Changes {
+    /// Element, frame, and where the previous value ends in `text`.
+    list: Vec<[u32; 3]>,
+    text: String,
+}
+
+impl Changes {
+    pub fn is_empty(&self) -> bool {
+        self.list.is_empty()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Change<'_>> {
+        let starts = std::iter::once(0).chain(self.list.iter().map(|change| change[2] as usize));
+        self.list.iter().zip(starts).map(|([element, frame, end], start)| Change {
+            element: *element as usize,
+            previous: &self.text[start..*end as usize],
+            frame: *frame,
+        })
+    }
+}
+
+/// What a write would change. Nothing is recorded until the device accepts it.
+pub fn compare(datastore: &mut Datastore, document: &Document<'_>) -> Changes {
+    Walk::new(datastore, document, None, 0).run()
+}
+
+pub fn apply(datastore: &mut Datastore, document: &Document<'_>, effect: Effect, frame: u32) -> Changes {
+    datastore.update += 1;
+    let changes = Walk::new(datastore, document, Some(effect), frame).run();
+    if effect == Effect::ReplaceAll {
+        datastore.slots[ROOT as usize].update = datastore.update;
+        datastore.prune(ROOT);
+    }
+    changes
+}
+
+struct Walk<'w, 'a> {
+    datastore: &'w mut Datastore,
+    document: &'w Document<'a>,
+    /// `None` to compare only.
+    effect: Option<Effect>,
+    frame: u32,
+    changes: Changes,
+    text: String,
+}
+
+impl<'w, 'a> Walk<'w, 'a> {
+    fn new(
+        datastore: &'w mut Datastore,
+        document: &'w Document<'a>,
+        effect: Option<Effect>,
+        frame: u32,
+    ) -> Self {
+        Self { datastore, document, effect, frame, changes: Changes::default(), text: String::new() }
+    }
+
+    fn run(mut self) -> Changes {
+        let document = self.document;
+        for root in document.roots() {
+            self.top(root);
+        }
+        self.changes.list.shrink_to_fit();
+        self.changes.text.shrink_to_fit();
+        self.changes
+    }
+
+    /// Steps to a child slot by the predicates in `text`; when comparing, only to one that exists.
+    #[inline]
+    fn step(&mut self, parent: SlotId, node: Node<'a>, is_entry: bool, creates: bool) -> Option<SlotId> {
+        let predicates = if is_entry { &self.text[..] } else { "" };
+        match self.effect {
+            Some(_) if creates => Some(self.datastore.touch(parent, node, predicates)),
+            _ => self.datastore.find(parent, node, predicates),
+        }
+    }
+
+    fn top(&mut self, index: usize) -> Option<()> {
+        let (document, element) = (self.document, &self.document.elements[index]);
+        let Some(node) = element.schema else { return self.carried_data(index) };
+        let is_event = node.ancestry().any(|above| above.kind == Kind::Notification);
+        let keys = element.anchor().map_or(&[][..], |anchor| document.keys_of(document.identifier(anchor)));
+        if node.role == Role::Message && !is_event {
+            return self.carried_data(index);
+        }
+        if keys.len() < outer_key_count(node) || element.form == Form::Identifier {
+            return None;
+        }
+        let is_removal = matches!(element.value, Value::Null);
+        if self.effect == Some(Effect::Replace) {
+            self.datastore.update += 1;
+        }
+        let seen_in = |walk: &mut Self| {
+            walk.descend(node, &mut &*keys, false).map(|id| walk.datastore.slots[id as usize].update)
+        };
+        // An event stream repeats older notifications after the newest.
+        if is_event && seen_in(self) == Some(self.datastore.update) {
+            return None;
+        }
+        let slot = self.descend(node, &mut &*keys, !is_removal)?;
+        let target = if document.own_anchor_keys(index).is_empty() {
+            self.fill_or_enter(index, slot)?
+        } else {
+            // The identifier has picked the entry, which may come in an array all the same.
+            self.fill(
+                if element.form == Form::Array { document.children(Some(index)).next()? } else { index },
+                slot,
+            );
+            slot
+        };
+        if self.effect == Some(Effect::Replace) {
+            self.datastore.prune(target);
+        }
+        Some(())
+    }
+
+    /// YANG-Push wraps datastore nodes in an envelope, which may be of an unknown module.
+    fn carried_data(&mut self, index: usize) -> Option<()> {
+        let document = self.document;
+        let is_read = self.effect == Some(Effect::Read);
+        for child in document.children(Some(index)).filter(|_| is_read) {
+            match document.elements[child].schema {
+                Some(node) if node.parent().is_none() && node.role != Role::Message => self.top(child),
+                _ => self.carried_data(child),
+            };
+        }
+        None
+    }
+
+    /// The slot of `node` and, if `keys` last that far, of its entry.
+    fn descend(&mut self, node: Node<'a>, keys: &mut &[Value<'a>], creates: bool) -> Option<SlotId> {
+        let parent = node.parent().map_or(Some(ROOT), |parent| self.descend(parent, keys, creates))?;
+        let slot = self.step(parent, node, false, creates)?;
+        let Some(own) = keys.split_off(..own_key_count(node)).filter(|own| !own.is_empty()) else {
+            return Some(slot);
+        };
+        self.text.clear();
+        self.document.push_own_keys(&mut self.text, node, own, limits::KEY_TEXT);
+        let entry = self.step(slot, node, true, creates)?;
+        for (key, value) in node.keys().zip(own).filter(|_| creates) {
+            let leaf = self.step(entry, key, false, true)?;
+            self.set_text(value);
+            self.record(leaf, is_string(value));
+        }
+        Some(entry)
+    }
+
+    /// Fills a node's slot; or, for an entry sent without its array, the slot of that entry.
+    fn fill_or_enter(&mut self, index: usize, slot: SlotId) -> Option<SlotId> {
+        let element = &self.document.elements[index];
+        let is_lone_value = element.kind() == Kind::LeafList
+            && element.form == Form::Value
+            && !matches!(element.value, Value::Null);
+        if element.is_list_entry() || is_lone_value {
+            return self.entry(index, slot);
+        }
+        self.fill(index, slot);
+        Some(slot)
+    }
+
+    fn entry(&mut self, index: usize, list: SlotId) -> Option<SlotId> {
+        let (document, element) = (self.document, &self.document.elements[index]);
+        let node =
+            element.schema.filter(|node| node.keys().all(|key| document.child_for(index, key).is_some()))?;
+        self.text.clear();
+        match element.form {
+            Form::Value => document.push_own_keys(
+                &mut self.text,
+                node,
+                std::slice::from_ref(&element.value),
+                limits::KEY_TEXT,
+            ),
+            _ => document.push_entry_predicates(&mut self.text, index),
+        }
+        let slot = self.step(list, node, true, true).filter(|_| !self.text.is_empty())?;
+        self.fill(index, slot);
+        Some(slot)
+    }
+
+    fn fill(&mut self, index: usize, slot: SlotId) {
+        let (document, element) = (self.document, &self.document.elements[index]);
+        match (element.form, element.kind()) {
+            (Form::Value, _) => self.value(index, slot),
+            (_, Kind::Anydata) if element.schema.is_some_and(|node| node.role == Role::Message) => {
+                drop(self.carried_data(index))
+            }
+            (Form::Map, Kind::Anydata | Kind::Leaf | Kind::LeafList)
+            | (Form::Array, Kind::Unknown | Kind::Leaf) => {
+                self.text.clear();
+                document.push_json(&mut self.text, index);
+                self.note_change(index, slot);
+                self.record(slot, false);
+            }
+            (Form::Map, _) => {
+                for child in document.children(Some(index)) {
+                    let Some(node) = document.elements[child].schema.filter(|node| !node.kind.is_operation())
+                    else {
+                        continue;
+                    };
+                    let Some(slot) = self.step(slot, node, false, true) else { continue };
+                    self.fill_or_enter(child, slot);
+                }
+            }
+            (Form::Array, Kind::List | Kind::LeafList) => {
+                for entry in document.children(Some(index)) {
+                    self.entry(entry, slot);
+                }
+                // Without keys, the entries that are sent are all that there are.
+                let is_whole =
+                    element.schema.is_some_and(|node| node.keys().len() == 0) && document.is_complete;
+                if is_whole && self.effect.is_some() {
+                    self.datastore.prune(slot);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn value(&mut self, index: usize, slot: SlotId) {
+        let value = &self.document.elements[index].value;
+        self.set_text(value);
+        self.note_change(index, slot);
+        match value {
+            Value::Null if self.effect.is_some() => self.datastore.remove(slot),
+            _ => self.record(slot, is_string(value)),
+        }
+    }
+
+    #[inline]
+    fn set_text(&mut self, value: &Value<'a>) {
+        self.text.clear();
+        match value {
+            Value::Raw(_) | Value::Empty | Value::Float(_) => self.document.push_value(&mut self.text, value),
+            _ => drop(self.document.write_text(&mut self.text, value)),
+        }
+    }
+
+    #[inline]
+    fn note_change(&mut self, index: usize, slot: SlotId) {
+        if let Some(known) =
+            self.datastore.slots[slot as usize].value.as_ref().filter(|known| known.text != self.text)
+        {
+            let changes = &mut self.changes;
+            changes.text.push_str(&known.text[..known.text.floor_char_boundary(limits::KEY_TEXT)]);
+            changes.list.push([index as u32, known.frame, changes.text.len() as u32]);
+        }
+    }
+
+    #[inline]
+    fn record(&mut self, slot: SlotId, is_string: bool) {
+        if self.effect.is_some() {
+            let known = self.datastore.slots[slot as usize].value.get_or_insert_default();
+            known.text.clone_from(&self.text);
+            (known.is_string, known.frame) = (is_string, self.frame);
+        }
+    }
+}
+
+fn is_string(value: &Value<'_>) -> bool {
+    !matches!(
+        value,
+        Value::Bool(_) | Value::Integer(_) | Value::Float(_) | Value::Raw(_) | Value::Empty | Value::Null
+    )
+}

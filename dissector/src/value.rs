@@ -1,0 +1,119 @@
+//! Decoded values. They borrow from the payload and the catalogue, and become text only on demand.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use sid_db::{Identity, StandIn, Symbols};
+
+use crate::cbor::{self, Atom};
+
+#[derive(Clone, Debug, Default)]
+pub enum Value<'a> {
+    /// A map or an array, or a key that an identifier leaves out.
+    #[default]
+    None,
+    /// Absent, to be deleted, or a `null` of unknown type.
+    Null,
+    /// A leaf of type `empty`.
+    Empty,
+    Bool(bool),
+    Integer(i128),
+    /// Of type `int64` or `uint64`, which JSON has as strings.
+    Integer64(i128),
+    /// `mantissa` × 10^`exponent`.
+    Decimal {
+        mantissa: i128,
+        exponent: i8,
+    },
+    Float(f64),
+    /// Owned only if it was sent in chunks.
+    Text(Cow<'a, str>),
+    Bytes(Cow<'a, [u8]>),
+    Enum {
+        number: i64,
+        name: &'a str,
+    },
+    Bits {
+        symbols: &'a Symbols,
+        encoded: &'a [u8],
+    },
+    Identity(&'a Identity),
+    /// An index for [`Document::identifier`](crate::Document::identifier).
+    Identifier(u32),
+    /// A valid stand-in, with its tag's encoded content.
+    StandIn {
+        meaning: StandIn,
+        content: &'a [u8],
+    },
+    /// Any other CBOR item, encoded.
+    Raw(&'a [u8]),
+}
+
+impl<'a> Value<'a> {
+    /// An item's plain CBOR value.
+    pub(crate) fn plain(atom: Atom<'a>, encoded: &'a [u8]) -> Self {
+        match atom {
+            Atom::Integer(number) => Self::Integer(number),
+            Atom::Text(text) => Self::Text(text),
+            Atom::BadText(bytes) => Self::Text(String::from_utf8_lossy(&bytes).into_owned().into()),
+            Atom::Bytes(bytes) => Self::Bytes(bytes),
+            Atom::Bool(value) => Self::Bool(value),
+            Atom::Null => Self::Null,
+            Atom::Float(number) => Self::Float(number),
+            Atom::Tagged(..) | Atom::Array | Atom::Map | Atom::Simple(_) => Self::Raw(encoded),
+        }
+    }
+}
+
+/// Calls `visit` with the position of each bit that is set (RFC 9254 section 6.7), until it fails.
+pub(crate) fn for_each_bit<E>(encoded: &[u8], mut visit: impl FnMut(i64) -> Result<(), E>) -> Result<(), E> {
+    let mut offset = 0_i64;
+    let mut part = |item| {
+        match Atom::of(item) {
+            Atom::Integer(skip) => offset = offset.saturating_add(i64::try_from(skip).unwrap_or(i64::MAX)),
+            Atom::Bytes(bytes) => {
+                for byte in bytes.iter() {
+                    for bit in (0..8).filter(|bit| byte >> bit & 1 == 1) {
+                        visit(offset.saturating_mul(8).saturating_add(bit))?;
+                    }
+                    offset = offset.saturating_add(1);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    };
+    match Atom::of(encoded) {
+        Atom::Array => cbor::items(encoded).try_for_each(part),
+        _ => part(encoded),
+    }
+}
+
+/// Writes the canonical form of RFC 7950 section 9.3.2: one digit at least on each side of the point.
+pub(crate) fn write_decimal(out: &mut impl fmt::Write, mantissa: i128, exponent: i8) -> fmt::Result {
+    let sign = if mantissa < 0 { "-" } else { "" };
+    let fraction_digits = usize::from(exponent.min(0).unsigned_abs());
+    let zeros = if mantissa == 0 { 0 } else { usize::from(exponent.max(0).unsigned_abs()) };
+    let digits = format!("{:0>width$}{:0<zeros$}", mantissa.unsigned_abs(), "", width = fraction_digits + 1);
+    let (whole, fraction) = digits.split_at(digits.len() - fraction_digits);
+    write!(out, "{sign}{whole}.{:0<1}", fraction.trim_end_matches('0'))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn decimals_are_canonical() {
+        for (mantissa, exponent, text) in [
+            (257, -2, "2.57"),
+            (300, -2, "3.0"),
+            (-5, -2, "-0.05"),
+            (12, 2, "1200.0"),
+            (0, 3, "0.0"),
+            (0, -3, "0.0"),
+        ] {
+            let mut out = String::new();
+            super::write_decimal(&mut out, mantissa, exponent).unwrap();
+            assert_eq!(out, text);
+        }
+    }
+}
