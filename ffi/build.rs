@@ -1,0 +1,58 @@
+//! Compiles the C shim and generates the bindings, both from the installed Wireshark's headers.
+
+use std::env;
+use std::error::Error;
+use std::path::{Path, PathBuf};
+
+/// A folder with Debian's packages of another Wireshark version unpacked in it.
+const OTHER_ROOT: &str = "YANGCBOR_WIRESHARK_ROOT";
+
+const SOURCES: [&str; 3] = ["shim/exceptions.c", "shim/registration.c", "shim/versions.c"];
+
+/// Only functions that cannot throw. All others are reached through the shim.
+const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|protocol|prefix)|proto_registrar_get_id_byname|\
+    proto_(set_cant_toggle|deregister_field|get_finfo_ptr_array|field_is_referenced|is_protocol_enabled)|\
+    proto_is_frame_protocol|find_protocol_by_id|find_dissector(_table)?|dissector_get_string_handle|\
+    dissector_add_(string|for_decode_as(_with_preference)?)|register_(init_routine|cleanup_routine|tap)|\
+    prefs_register_(protocol|(string|uint)_preference)|expert_register_protocol|have_tap_listener|\
+    tap_queue_packet|wmem_register_callback|tvb_(captured|reported)_length|get_data_source_tvb|\
+    get_persconffile_path|register_export_object|g_(free|strdup)";
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=shim");
+    println!("cargo::rerun-if-env-changed={OTHER_ROOT}");
+    let includes = match env::var_os(OTHER_ROOT) {
+        Some(root) => includes_beneath(Path::new(&root))?,
+        None => installed_wireshark()?,
+    };
+    cc::Build::new().files(SOURCES).includes(&includes).warnings(false).compile("shim");
+    bindgen::Builder::default()
+        .header("shim/shim.h")
+        .clang_args(includes.iter().map(|folder| format!("-I{}", folder.display())))
+        .allowlist_function(FUNCTIONS)
+        .allowlist_type("yc_.*|field_display_e|ftenum|ft_framenum_type")
+        .allowlist_var("WIRESHARK_VERSION_M..OR|PI_.*|ENC_NA|YC_.*")
+        .prepend_enum_name(false)
+        .layout_tests(false)
+        .generate_comments(false)
+        .generate()?
+        .write_to_file(Path::new(&env::var("OUT_DIR")?).join("epan.rs"))?;
+    Ok(())
+}
+
+fn installed_wireshark() -> Result<Vec<PathBuf>, Box<dyn Error>> {
+    let hint = |error| format!("Wireshark's headers are missing (on Debian: libwireshark-dev): {error}");
+    let wireshark = pkg_config::Config::new().atleast_version("4.0").probe("wireshark").map_err(hint)?;
+    Ok([wireshark.include_paths, pkg_config::probe_library("glib-2.0")?.include_paths].concat())
+}
+
+/// Nothing is linked: those libraries need a newer C library, and their tshark has them loaded.
+fn includes_beneath(root: &Path) -> Result<Vec<PathBuf>, Box<dyn Error>> {
+    let mut includes: Vec<_> =
+        ["wireshark", "glib-2.0"].map(|name| root.join("usr/include").join(name)).into();
+    let per_architecture = root.join("usr/lib").read_dir()?.flatten();
+    includes.extend(
+        per_architecture.map(|entry| entry.path().join("glib-2.0/include")).filter(|path| path.is_dir()),
+    );
+    Ok(includes)
+}

@@ -1,0 +1,206 @@
+/* Calls into epan that may throw. See shim.h for the rule.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "shim.h"
+
+#include <epan/column-utils.h>
+#include <epan/exceptions.h>
+#include <epan/show_exception.h>
+
+/* epan dissects on one thread. */
+static unsigned long pending_code;
+static const char *pending_message;
+
+#define GUARDED(statement)                 \
+    do {                                   \
+        if (pending_code == 0) {           \
+            TRY { statement; }             \
+            CATCH_ALL {                    \
+                pending_code = EXCEPT_CODE; \
+                pending_message = GET_MESSAGE; \
+            }                              \
+            ENDTRY;                        \
+        }                                  \
+    } while (0)
+
+typedef struct {
+    yc_dissector dissector;
+    uintptr_t which;
+} entry_point;
+
+static int enter_rust(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
+{
+    const entry_point *entry = registered;
+    const yc_call call = {tvb, pinfo, tree, data};
+    const int consumed = entry->dissector(&call, entry->which);
+    const unsigned long code = pending_code;
+
+    pending_code = 0;
+    if (code != 0)
+        THROW_MESSAGE(code, pending_message);
+    return consumed;
+}
+
+dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which)
+{
+    entry_point *entry = wmem_new(wmem_epan_scope(), entry_point);
+
+    *entry = (entry_point){dissector, which};
+    return register_dissector_with_data(wmem_strdup(wmem_epan_scope(), name), enter_rust, protocol, entry);
+}
+
+static proto_item *add_value(proto_tree *tree, const yc_item *item)
+{
+    const yc_value *value = item->value;
+
+#define PLACE tree, item->field, item->tvb, item->start, item->length
+    if (value == NULL)
+        return proto_tree_add_item(PLACE, ENC_NA);
+    switch (proto_registrar_get_ftype(item->field)) {
+    case FT_BOOLEAN:
+        return proto_tree_add_boolean(PLACE, (uint32_t)value->number);
+    case FT_UINT8:
+    case FT_UINT16:
+    case FT_UINT32:
+    case FT_FRAMENUM:
+    case FT_CHAR:
+        return proto_tree_add_uint(PLACE, (uint32_t)value->number);
+    case FT_INT8:
+    case FT_INT16:
+    case FT_INT32:
+        return proto_tree_add_int(PLACE, (int32_t)value->number);
+    case FT_UINT64:
+        return proto_tree_add_uint64(PLACE, value->number);
+    case FT_INT64:
+        return proto_tree_add_int64(PLACE, (int64_t)value->number);
+    case FT_DOUBLE:
+        return proto_tree_add_double(PLACE, value->real);
+    case FT_ABSOLUTE_TIME:
+    case FT_RELATIVE_TIME:
+        return proto_tree_add_time(PLACE, &(nstime_t){(time_t)value->seconds, value->nanoseconds});
+    case FT_IPv4:
+        return proto_tree_add_ipv4(PLACE, g_htonl((uint32_t)value->number));
+    case FT_IPv6:
+        return proto_tree_add_ipv6(PLACE, (const ws_in6_addr *)value->bytes);
+    case FT_ETHER:
+        return proto_tree_add_ether(PLACE, value->bytes);
+    case FT_BYTES:
+        return proto_tree_add_bytes_with_length(PLACE, value->bytes, (int)value->length);
+    default:
+        return proto_tree_add_string(PLACE, (const char *)value->bytes);
+    }
+#undef PLACE
+}
+
+static proto_item *add_item(proto_tree *tree, const yc_item *item)
+{
+    proto_item *added = add_value(tree, item);
+
+    /* Where no filter needs the item, epan hands back its parent. */
+    if (added == tree)
+        return added;
+    if (item->label != NULL)
+        proto_item_set_text(added, "%s", item->label);
+    if (item->is_hidden)
+        proto_item_set_hidden(added);
+    if (item->is_generated)
+        proto_item_set_generated(added);
+    return added;
+}
+
+proto_item *yc_add_item(proto_tree *tree, const yc_item *item)
+{
+    proto_item *volatile added = NULL;
+
+    GUARDED(added = add_item(tree, item));
+    return added;
+}
+
+proto_tree *yc_subtree(proto_item *item, int subtree)
+{
+    proto_tree *volatile tree = NULL;
+
+    GUARDED(tree = proto_item_add_subtree(item, subtree));
+    return tree;
+}
+
+void yc_add_expert(proto_tree *tree, packet_info *pinfo, expert_field *expert, tvbuff_t *tvb, int start,
+                   int length, const char *message)
+{
+    GUARDED(proto_tree_add_expert_format(tree, pinfo, expert, tvb, start, length, "%s", message));
+}
+
+const uint8_t *yc_captured_bytes(tvbuff_t *tvb)
+{
+    const uint8_t *volatile bytes = NULL;
+
+    GUARDED(bytes = tvb_get_ptr(tvb, 0, (int)tvb_captured_length(tvb)));
+    return bytes;
+}
+
+tvbuff_t *yc_subset(tvbuff_t *tvb, int start, int length)
+{
+    tvbuff_t *volatile subset = NULL;
+
+    GUARDED(subset = tvb_new_subset_length(tvb, start, length));
+    return subset;
+}
+
+static tvbuff_t *add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t *bytes, size_t length,
+                                 const char *name)
+{
+    const uint8_t *copy = wmem_memdup(pinfo->pool, bytes, length);
+    tvbuff_t *tvb = tvb_new_child_real_data(parent, copy, (unsigned)length, (int)length);
+
+    add_new_data_source(pinfo, tvb, name);
+    return tvb;
+}
+
+tvbuff_t *yc_add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t *bytes, size_t length,
+                             const char *name)
+{
+    tvbuff_t *volatile tvb = NULL;
+
+    GUARDED(tvb = add_data_source(pinfo, parent, bytes, length, name));
+    return tvb;
+}
+
+static void call_and_report(dissector_handle_t handle, const yc_call *call)
+{
+    const char *protocol = call->pinfo->current_proto;
+
+    TRY {
+        call_dissector_with_data(handle, call->tvb, call->pinfo, call->tree, call->data);
+    }
+    CATCH_NONFATAL_ERRORS {
+        show_exception(call->tvb, call->pinfo, call->tree, EXCEPT_CODE, GET_MESSAGE);
+    }
+    CATCH2(BoundsError, DissectorError) {
+        show_exception(call->tvb, call->pinfo, call->tree, EXCEPT_CODE, GET_MESSAGE);
+    }
+    ENDTRY;
+    call->pinfo->current_proto = protocol;
+}
+
+void yc_call_dissector(dissector_handle_t handle, const yc_call *call)
+{
+    column_info *columns = call->pinfo->cinfo;
+    const bool was_writable = col_get_writable(columns, -1);
+
+    col_set_writable(columns, -1, false);
+    GUARDED(call_and_report(handle, call));
+    col_set_writable(columns, -1, was_writable);
+}
+
+void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info)
+{
+    GUARDED(col_add_str(pinfo->cinfo, COL_PROTOCOL, protocol));
+    if (info != NULL)
+        GUARDED(col_add_str(pinfo->cinfo, COL_INFO, info));
+}
+
+void yc_append_info(packet_info *pinfo, const char *separator, const char *info)
+{
+    GUARDED(col_append_sep_str(pinfo->cinfo, COL_INFO, separator, info));
+}

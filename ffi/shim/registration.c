@@ -1,0 +1,151 @@
+/* Registration, which epan expects to be done with static arrays and macros.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "shim.h"
+
+#include <stdlib.h>
+
+#include <epan/stat_tap_ui.h>
+#include <epan/uat.h>
+
+/* The strings are g_malloc'ed because epan frees those of a field that is deregistered. */
+int yc_register_field(int protocol, const yc_field *field)
+{
+    hf_register_info *info = wmem_new(wmem_epan_scope(), hf_register_info);
+    int *id = wmem_new(wmem_epan_scope(), int);
+    value_string *names = field->name_count > 0 ? g_new0(value_string, field->name_count + 1) : NULL;
+
+    for (size_t i = 0; i < field->name_count; i++)
+        names[i] = (value_string){(uint32_t)field->numbers[i], g_strdup(field->names[i])};
+    *id = YC_UNREGISTERED;
+    *info = (hf_register_info){id,
+                               {g_strdup(field->name), g_strdup(field->filter_name), field->type, field->display,
+                                names, field->mask, g_strdup(field->description), HFILL}};
+    /* A link to another frame says where it leads, so that the packet list can draw it. */
+    if (field->type == FT_FRAMENUM) {
+        info->hfinfo.strings = FRAMENUM_TYPE(field->mask);
+        info->hfinfo.bitmask = 0;
+    }
+    proto_register_field_array(protocol, info, 1);
+    return *id;
+}
+
+expert_field *yc_register_expert(expert_module_t *module, const char *filter_name, int group, int severity,
+                                 const char *summary)
+{
+    wmem_allocator_t *scope = wmem_epan_scope();
+    ei_register_info *info = wmem_new(scope, ei_register_info);
+    expert_field *expert = wmem_new(scope, expert_field);
+
+    *expert = (expert_field){YC_UNREGISTERED, YC_UNREGISTERED};
+    *info = (ei_register_info){
+        expert, {wmem_strdup(scope, filter_name), group, severity, wmem_strdup(scope, summary), EXPFILL}};
+    expert_register_field_array(module, info, 1);
+    return expert;
+}
+
+int yc_register_subtree(void)
+{
+    int subtree = YC_UNREGISTERED;
+
+    proto_register_subtree_array((int *[]){&subtree}, 1);
+    return subtree;
+}
+
+UAT_CSTRING_CB_DEF(row, key, yc_row)
+UAT_CSTRING_CB_DEF(row, value, yc_row)
+
+static void *copy_row(void *to, const void *from, size_t size _U_)
+{
+    const yc_row *original = from;
+
+    *(yc_row *)to = (yc_row){g_strdup(original->key), g_strdup(original->value)};
+    return to;
+}
+
+static void free_row(void *row)
+{
+    g_free(((yc_row *)row)->key);
+    g_free(((yc_row *)row)->value);
+}
+
+static yc_bool check_cell(void *row _U_, const char *text, unsigned length, const void *check,
+                          const void *field_data _U_, char **error)
+{
+    char *cell = g_strndup(text, length);
+
+    *error = (*(const yc_check *)check)(cell);
+    g_free(cell);
+    return *error == NULL;
+}
+
+void yc_register_table(module_t *module, yc_table *table)
+{
+    uat_field_t *fields = wmem_alloc0_array(wmem_epan_scope(), uat_field_t, 3);
+
+    for (int i = 0; i < 2; i++) {
+        const yc_column *column = &table->columns[i];
+
+        fields[i] = (uat_field_t){
+            column->name, column->title, PT_TXTMOD_STRING,
+            {check_cell, i == 0 ? row_key_set_cb : row_value_set_cb, i == 0 ? row_key_tostr_cb : row_value_tostr_cb},
+            {&column->check, NULL, NULL}, NULL, column->description, FLDFILL};
+    }
+    uat_t *uat = uat_new(table->title, sizeof(yc_row), table->file, true, &table->rows, &table->row_count,
+                         UAT_AFFECTS_DISSECTION, NULL, copy_row, NULL, free_row, table->changed, NULL, fields);
+    prefs_register_uat_preference(module, table->name, table->title, table->description, uat);
+}
+
+void yc_register_postdissector(dissector_handle_t handle, const int *wanted, unsigned count)
+{
+    GArray *fields = g_array_new(false, false, sizeof(int));
+
+    register_postdissector(handle);
+    set_postdissector_wanted_hfids(handle, g_array_append_vals(fields, wanted, count));
+}
+
+static tap_packet_status report_packet(void *report, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+                                       const void *data, tap_flags_t flags _U_)
+{
+    ((const yc_report *)report)->packet(data);
+    return TAP_PACKET_DONT_REDRAW;
+}
+
+static void finish_report(void *report)
+{
+    ((const yc_report *)report)->finish();
+}
+
+static yc_started start_report(const char *argument, void *registered)
+{
+    const yc_report *report = registered;
+    const char *filter = argument + strlen(report->argument);
+    GString *error = register_tap_listener(report->tap, registered, *filter == ',' ? filter + 1 : NULL, 0, NULL,
+                                           report_packet, finish_report, NULL);
+
+    if (error != NULL) {
+        fprintf(stderr, "-z %s: %s\n", report->argument, error->str);
+        exit(EXIT_FAILURE);
+    }
+    return YC_STARTED;
+}
+
+void yc_register_report(const yc_report *report)
+{
+    stat_tap_ui *ui = wmem_new0(wmem_epan_scope(), stat_tap_ui);
+
+    *ui = (stat_tap_ui){REGISTER_STAT_GROUP_GENERIC, NULL, report->argument, start_report, 0, NULL};
+    register_stat_tap_ui(ui, (void *)report);
+}
+
+void yc_add_export_object(void *list, uint32_t frame, const char *host, const char *media_type,
+                          const char *file_name, const uint8_t *bytes, size_t length)
+{
+    export_object_list_t *objects = list;
+    export_object_entry_t *entry = g_new(export_object_entry_t, 1);
+
+    *entry = (export_object_entry_t){frame,  g_strdup(host), g_strdup(media_type), g_strdup(file_name),
+                                     length, g_memdup2(bytes, length)};
+    objects->add_entry(objects->gui_data, entry);
+}

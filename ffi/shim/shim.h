@@ -1,0 +1,166 @@
+/* What Rust cannot call directly: functions that throw, macros, and what differs between versions.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef YANGCBOR_SHIM_H
+#define YANGCBOR_SHIM_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include <wireshark.h>
+#include <ws_version.h>
+
+#include <epan/expert.h>
+#include <epan/export_object.h>
+#include <epan/packet.h>
+#include <epan/prefs.h>
+#include <epan/stats_tree.h>
+#include <epan/tap.h>
+#include <wsutil/filesystem.h>
+
+/* exceptions.c
+ *
+ * Wireshark's exceptions are longjmp, and must not cross a Rust frame. Each function here catches
+ * them. Once one is caught, all do nothing and return NULL, and it is thrown again when the Rust
+ * dissector has returned. */
+
+typedef struct {
+    tvbuff_t *tvb;
+    packet_info *pinfo;
+    proto_tree *tree;
+    void *data;
+} yc_call;
+
+typedef int (*yc_dissector)(const yc_call *call, uintptr_t which);
+
+/* The member that is read depends on the field's type. */
+typedef struct {
+    uint64_t number;
+    double real;
+    int64_t seconds;
+    int32_t nanoseconds;
+    const uint8_t *bytes; /* for a string, with a NUL at the end */
+    size_t length;
+} yc_value;
+
+typedef struct {
+    int field;
+    tvbuff_t *tvb;
+    int start;
+    int length;
+    const yc_value *value; /* NULL to read it from the packet */
+    const char *label;     /* NULL for the field's own */
+    bool is_hidden;
+    bool is_generated;
+} yc_item;
+
+dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which);
+proto_item *yc_add_item(proto_tree *tree, const yc_item *item);
+proto_tree *yc_subtree(proto_item *item, int subtree);
+void yc_add_expert(proto_tree *tree, packet_info *pinfo, expert_field *expert, tvbuff_t *tvb, int start,
+                   int length, const char *message);
+const uint8_t *yc_captured_bytes(tvbuff_t *tvb);
+tvbuff_t *yc_subset(tvbuff_t *tvb, int start, int length);
+/* Copies the bytes to a new tab. */
+tvbuff_t *yc_add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t *bytes, size_t length,
+                             const char *name);
+/* The columns stay as they are. A malformed packet is reported in the tree, and ends nothing. */
+void yc_call_dissector(dissector_handle_t handle, const yc_call *call);
+void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info);
+void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
+
+/* registration.c */
+
+typedef struct {
+    const char *name;
+    const char *filter_name;
+    const char *description; /* may be NULL */
+    int type;
+    int display;
+    uint64_t mask;          /* for a frame number, its ft_framenum_type_t */
+    const int32_t *numbers; /* with their names, for an enumeration */
+    const char *const *names;
+    size_t name_count;
+} yc_field;
+
+/* Two columns of text. */
+typedef struct {
+    char *key;
+    char *value;
+} yc_row;
+
+/* Returns what is wrong with a cell, g_malloc'ed, or NULL. */
+typedef char *(*yc_check)(const char *cell);
+
+typedef struct {
+    const char *name, *title, *description;
+    yc_check check;
+} yc_column;
+
+typedef struct {
+    const char *name, *title, *description;
+    const char *file;
+    yc_column columns[2];
+    void (*changed)(void);
+    yc_row *rows;
+    unsigned row_count;
+} yc_table;
+
+/* These copy their strings, except that a table and its strings must stay. */
+int yc_register_field(int protocol, const yc_field *field);
+expert_field *yc_register_expert(expert_module_t *module, const char *filter_name, int group, int severity,
+                                 const char *summary);
+int yc_register_subtree(void);
+void yc_register_table(module_t *module, yc_table *table);
+void yc_register_postdissector(dissector_handle_t handle, const int *wanted, unsigned count);
+
+typedef struct {
+    const char *argument; /* of -z, which a comma and a filter may follow */
+    const char *tap;
+    void (*packet)(const void *data);
+    void (*finish)(void);
+} yc_report;
+
+/* The report and its strings must stay. */
+void yc_register_report(const yc_report *report);
+void yc_add_export_object(void *list, uint32_t frame, const char *host, const char *media_type,
+                          const char *file_name, const uint8_t *bytes, size_t length);
+
+/* versions.c. It and these lines hold all that differs between Wireshark's versions. */
+
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 4
+#define YC_UNREGISTERED (-1)
+typedef gboolean yc_bool;
+#else
+#define YC_UNREGISTERED 0
+typedef bool yc_bool;
+#endif
+
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 6
+typedef void yc_started;
+#define YC_STARTED
+#else
+typedef bool yc_started;
+#define YC_STARTED true
+#endif
+
+typedef enum { YC_REQUEST, YC_RESPONSE, YC_OTHER } yc_side;
+
+void yc_register_switch(module_t *module, const char *name, const char *title, const char *description,
+                        yc_bool *value);
+void yc_register_statistics(const char *tap, const char *name, const char *title, stat_tree_packet_cb packet,
+                            stat_tree_init_cb init);
+int yc_count(stats_tree *tree, const char *name, int parent, int amount);
+void yc_average(stats_tree *tree, const char *name, int parent, float value);
+/* What the caller of a media type dissector passes: the parameters, or NULL, and the side. */
+const char *yc_media_parameters(const void *data, yc_side *side);
+/* The protocol of the dissector that called the running one. */
+int yc_calling_protocol(const packet_info *pinfo);
+bool yc_is_first_pass(const packet_info *pinfo);
+bool yc_wants_info(packet_info *pinfo);
+bool yc_is_visible(const proto_tree *tree);
+/* How many more items Wireshark allows in the tree, which may be NULL. */
+size_t yc_items_left(const proto_tree *tree);
+
+#endif

@@ -1,0 +1,83 @@
+/* Macros, bit fields, and calls whose types differ between Wireshark's versions. None throws.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "shim.h"
+
+#include <epan/column-utils.h>
+
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
+#include <epan/dissectors/packet-http.h>
+typedef http_message_info_t media_content_info_t;
+#define MEDIA_CONTAINER_HTTP_REQUEST HTTP_REQUEST
+#define MEDIA_CONTAINER_HTTP_RESPONSE HTTP_RESPONSE
+#else
+#include <epan/dissectors/packet-media-type.h>
+#endif
+
+void yc_register_switch(module_t *module, const char *name, const char *title, const char *description,
+                        yc_bool *value)
+{
+    prefs_register_bool_preference(module, name, title, description, value);
+}
+
+void yc_register_statistics(const char *tap, const char *name, const char *title, stat_tree_packet_cb packet,
+                            stat_tree_init_cb init)
+{
+    stats_tree_register_plugin(tap, name, title, 0, packet, init, NULL);
+}
+
+int yc_count(stats_tree *tree, const char *name, int parent, int amount)
+{
+    return increase_stat_node(tree, name, parent, true, amount);
+}
+
+void yc_average(stats_tree *tree, const char *name, int parent, float value)
+{
+    avg_stat_node_add_value_float(tree, name, parent, false, value);
+}
+
+const char *yc_media_parameters(const void *data, yc_side *side)
+{
+    const media_content_info_t *info = data;
+
+    *side = YC_OTHER;
+    if (info == NULL)
+        return NULL;
+    if (info->type == MEDIA_CONTAINER_HTTP_REQUEST)
+        *side = YC_REQUEST;
+    else if (info->type == MEDIA_CONTAINER_HTTP_RESPONSE)
+        *side = YC_RESPONSE;
+    return info->media_str;
+}
+
+int yc_calling_protocol(const packet_info *pinfo)
+{
+    wmem_list_frame_t *own = wmem_list_tail(pinfo->layers);
+    wmem_list_frame_t *caller = own != NULL ? wmem_list_frame_prev(own) : NULL;
+
+    return caller != NULL ? GPOINTER_TO_INT(wmem_list_frame_data(caller)) : -1;
+}
+
+bool yc_is_first_pass(const packet_info *pinfo)
+{
+    return !PINFO_FD_VISITED(pinfo);
+}
+
+bool yc_wants_info(packet_info *pinfo)
+{
+    return col_get_writable(pinfo->cinfo, COL_INFO);
+}
+
+bool yc_is_visible(const proto_tree *tree)
+{
+    return tree != NULL && PTREE_DATA(tree)->visible;
+}
+
+size_t yc_items_left(const proto_tree *tree)
+{
+    const size_t most = prefs.gui_max_tree_items;
+    const size_t used = tree != NULL ? (size_t)PTREE_DATA(tree)->count : 0;
+
+    return most > used ? most - used : 0;
+}

@@ -1,0 +1,27 @@
+//! The C ABI. `include/yangcbor.h` describes it, and states the ownership rules that make it sound.
+
+mod catalogue;
+mod document;
+
+use std::ffi::{CString, c_char};
+
+fn into_c_string(text: Option<String>) -> *mut c_char {
+    text.map_or(std::ptr::null_mut(), |text| crate::epan::c_string(&text).into_raw())
+}
+
+/// # Safety
+/// `string` is null, or came from this library and is not used again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn yangcbor_string_free(string: *mut c_char) {
+    if !string.is_null() {
+        // SAFETY: it came from `CString::into_raw`.
+        drop(unsafe { CString::from_raw(string) });
+    }
+}
+
+/// # Safety
+/// `handle` is null, or came from `Box::into_raw` and is not used again.
+unsafe fn free<T>(handle: *mut T) {
+    // SAFETY: the caller's promise.
+    crate::panic::or_default(|| drop((!handle.is_null()).then(|| unsafe { Box::from_raw(handle) })));
+}

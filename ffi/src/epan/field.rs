@@ -1,0 +1,164 @@
+//! Display filter fields, and the values that they take.
+
+use std::ffi::c_int;
+use std::net::{Ipv4Addr, Ipv6Addr};
+
+use super::{Protocol, c_string, sys};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Link {
+    Plain,
+    ToRequest,
+    ToResponse,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FieldType {
+    /// It has no value, and is only present or not.
+    Label,
+    Bool,
+    Unsigned(u8),
+    Hex(u8),
+    Signed(u8),
+    /// Some bits of one byte, as a number.
+    Bits(u8),
+    /// One bit of one byte.
+    Flag(u8),
+    Character,
+    Double,
+    Text,
+    Bytes,
+    Ipv4,
+    Ipv6,
+    Mac,
+    Time,
+    Duration,
+    Frame(Link),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Scalar<'v> {
+    /// For a label; or for a number or bytes that epan is to read from the packet.
+    None,
+    Number(i128),
+    Double(f64),
+    Text(&'v str),
+    Bytes(&'v [u8]),
+    Ipv4(Ipv4Addr),
+    Ipv6(Ipv6Addr),
+    Mac([u8; 6]),
+    /// Seconds and nanoseconds.
+    Time(i64, u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    pub(super) id: c_int,
+    pub ty: FieldType,
+}
+
+impl Field {
+    pub(super) fn of_protocol(id: c_int) -> Self {
+        Self { id, ty: FieldType::Label }
+    }
+
+    /// Another dissector's field, for finding its items.
+    pub fn find(filter_name: &str) -> Option<Self> {
+        // SAFETY: a lookup by a C string.
+        let id = unsafe { sys::proto_registrar_get_id_byname(c_string(filter_name).as_ptr()) };
+        (id >= 0).then(|| Self::of_protocol(id))
+    }
+
+    /// Whether the shim reads the member of its value that `scalar` fills.
+    pub fn accepts(self, scalar: &Scalar<'_>) -> bool {
+        use FieldType::*;
+        match (self.ty, scalar) {
+            (Unsigned(bits) | Hex(bits), Scalar::Number(number)) => number >> bits == 0,
+            (Signed(bits), Scalar::Number(number)) => matches!(number >> (bits - 1), 0 | -1),
+            (Label | Unsigned(_) | Hex(_) | Bits(_) | Flag(_) | Bytes, Scalar::None)
+            | (Bool | Character | Frame(_), Scalar::Number(_))
+            | (Double, Scalar::Double(_))
+            | (Text, Scalar::Text(_))
+            | (Bytes, Scalar::Bytes(_))
+            | (Ipv4, Scalar::Ipv4(_))
+            | (Ipv6, Scalar::Ipv6(_))
+            | (Mac, Scalar::Mac(_))
+            | (Time | Duration, Scalar::Time(..)) => true,
+            _ => false,
+        }
+    }
+}
+
+impl FieldType {
+    /// epan's type, display and mask.
+    fn encoding(self) -> (sys::ftenum, sys::field_display_e, u64) {
+        let sized = |bits: u8, types: [sys::ftenum; 4]| types[bits.ilog2() as usize - 3];
+        let unsigned = [sys::FT_UINT8, sys::FT_UINT16, sys::FT_UINT32, sys::FT_UINT64];
+        match self {
+            Self::Label => (sys::FT_NONE, sys::BASE_NONE, 0),
+            Self::Bool => (sys::FT_BOOLEAN, sys::BASE_NONE, 0),
+            Self::Unsigned(bits) => (sized(bits, unsigned), sys::BASE_DEC, 0),
+            Self::Hex(bits) => (sized(bits, unsigned), sys::BASE_HEX, 0),
+            Self::Signed(bits) => {
+                (sized(bits, [sys::FT_INT8, sys::FT_INT16, sys::FT_INT32, sys::FT_INT64]), sys::BASE_DEC, 0)
+            }
+            Self::Bits(mask) => (sys::FT_UINT8, sys::BASE_DEC, mask.into()),
+            Self::Flag(mask) => (sys::FT_BOOLEAN, 8, mask.into()),
+            Self::Character => (sys::FT_CHAR, sys::BASE_HEX, 0),
+            Self::Double => (sys::FT_DOUBLE, sys::BASE_NONE, 0),
+            Self::Text => (sys::FT_STRING, sys::BASE_NONE, 0),
+            Self::Bytes => (sys::FT_BYTES, sys::BASE_NONE, 0),
+            Self::Ipv4 => (sys::FT_IPv4, sys::BASE_NONE, 0),
+            Self::Ipv6 => (sys::FT_IPv6, sys::BASE_NONE, 0),
+            Self::Mac => (sys::FT_ETHER, sys::BASE_NONE, 0),
+            Self::Time => (sys::FT_ABSOLUTE_TIME, sys::ABSOLUTE_TIME_UTC, 0),
+            Self::Duration => (sys::FT_RELATIVE_TIME, sys::BASE_NONE, 0),
+            Self::Frame(link) => {
+                let kind = [sys::FT_FRAMENUM_NONE, sys::FT_FRAMENUM_REQUEST, sys::FT_FRAMENUM_RESPONSE]
+                    [link as usize];
+                (sys::FT_FRAMENUM, sys::BASE_NONE, kind as u64)
+            }
+        }
+    }
+}
+
+impl Protocol {
+    pub fn add_field(self, filter_name: &str, name: &str, ty: FieldType, description: &str) -> Field {
+        self.add_field_with_names(filter_name, name, ty, description, &[])
+    }
+
+    /// `names` are those of the values of an integer field.
+    pub fn add_field_with_names(
+        self,
+        filter_name: &str,
+        name: &str,
+        ty: FieldType,
+        description: &str,
+        names: &[(i32, &str)],
+    ) -> Field {
+        let [filter_name, name, description] = [filter_name, name, description].map(c_string);
+        let (numbers, texts): (Vec<_>, Vec<_>) =
+            names.iter().map(|(number, text)| (*number, c_string(text))).unzip();
+        let pointers: Vec<_> = texts.iter().map(|text| text.as_ptr()).collect();
+        let (type_, display, mask) = ty.encoding();
+        let field = sys::yc_field {
+            name: name.as_ptr(),
+            filter_name: filter_name.as_ptr(),
+            description: if description.is_empty() { std::ptr::null() } else { description.as_ptr() },
+            type_: type_ as c_int,
+            display: display as c_int,
+            mask,
+            numbers: numbers.as_ptr(),
+            names: pointers.as_ptr(),
+            name_count: names.len(),
+        };
+        // SAFETY: the pointers outlive the call, in which the shim copies what they point to.
+        Field { id: unsafe { sys::yc_register_field(self.id, &field) }, ty }
+    }
+
+    /// epan keeps the field's memory for as long as a compiled filter may use it.
+    pub fn remove_field(self, field: Field) {
+        // SAFETY: both ids are registered.
+        unsafe { sys::proto_deregister_field(self.id, field.id) }
+    }
+}

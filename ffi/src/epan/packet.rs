@@ -1,0 +1,202 @@
+//! The packet being dissected, and its bytes.
+
+use std::ffi::c_int;
+use std::ops::Range;
+use std::time::Duration;
+
+use dissector::{Address, Direction, Endpoint};
+
+use super::{FALSE, Field, Protocol, Tree, c_string, from_c, sys};
+
+/// A tvbuff. It is empty if an exception kept it from being made.
+#[derive(Clone, Copy)]
+pub struct Buffer<'p> {
+    pub(super) tvb: *mut sys::tvbuff_t,
+    bytes: &'p [u8],
+}
+
+impl<'p> Buffer<'p> {
+    /// # Safety
+    /// `tvb` is null, or belongs to the packet being dissected.
+    unsafe fn new(tvb: *mut sys::tvbuff_t) -> Self {
+        // SAFETY: the caller's promise; epan keeps a tvbuff's captured bytes in place.
+        let bytes = unsafe {
+            let start = if tvb.is_null() { std::ptr::null() } else { sys::yc_captured_bytes(tvb) };
+            if start.is_null() {
+                &[]
+            } else {
+                std::slice::from_raw_parts(start, sys::tvb_captured_length(tvb) as usize)
+            }
+        };
+        Self { tvb, bytes }
+    }
+
+    /// The bytes that were captured.
+    pub fn bytes(self) -> &'p [u8] {
+        self.bytes
+    }
+
+    /// How many more there were on the wire.
+    pub fn missing(self) -> usize {
+        // SAFETY: the tvbuff belongs to the packet.
+        let reported = if self.tvb.is_null() { 0 } else { unsafe { sys::tvb_reported_length(self.tvb) } };
+        (reported as usize).saturating_sub(self.bytes.len())
+    }
+
+    /// `range` may reach into the bytes that were not captured.
+    pub fn slice(self, range: Range<usize>) -> Self {
+        if self.tvb.is_null() {
+            return self;
+        }
+        // SAFETY: the tvbuff belongs to the packet, and so does its subset. The shim checks the range.
+        unsafe { Self::new(sys::yc_subset(self.tvb, range.start as c_int, range.len() as c_int)) }
+    }
+
+    /// Where `part`, a slice of this buffer's bytes, lies.
+    pub fn range_of(self, part: &[u8]) -> Range<usize> {
+        let start = part.as_ptr().addr().wrapping_sub(self.bytes.as_ptr().addr()).min(self.bytes.len());
+        start..start + part.len()
+    }
+
+    pub fn is(self, other: Self) -> bool {
+        self.tvb == other.tvb
+    }
+}
+
+pub struct Packet<'p> {
+    pub buffer: Buffer<'p>,
+    pub tree: Tree<'p>,
+    pub(super) call: sys::yc_call,
+}
+
+impl<'p> Packet<'p> {
+    /// # Safety
+    /// `call` is what epan has passed to a dissector that is still running.
+    pub(super) unsafe fn new(call: sys::yc_call) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe { Self { buffer: Buffer::new(call.tvb), tree: Tree::new(call.tree), call } }
+    }
+
+    /// The reference must not be held over a call into epan, which changes the structure.
+    fn info(&self) -> &sys::packet_info {
+        // SAFETY: it belongs to the packet.
+        unsafe { &*self.call.pinfo }
+    }
+
+    pub fn frame(&self) -> u32 {
+        self.info().num
+    }
+
+    /// Since 1970.
+    pub fn time(&self) -> Duration {
+        let time = self.info().abs_ts;
+        Duration::new(time.secs.try_into().unwrap_or(0), time.nsecs.clamp(0, 999_999_999) as u32)
+    }
+
+    pub fn is_first_pass(&self) -> bool {
+        // SAFETY: the pointer belongs to the packet.
+        unsafe { sys::yc_is_first_pass(self.call.pinfo) }
+    }
+
+    fn endpoint(address: &sys::address, port: u32) -> Endpoint {
+        let length = usize::try_from(address.len).ok().filter(|_| !address.data.is_null());
+        // SAFETY: an address has `len` bytes of data.
+        let bytes = length
+            .map_or(&[][..], |length| unsafe { std::slice::from_raw_parts(address.data.cast(), length) });
+        Endpoint { address: Address::new(bytes), port: port as u16 }
+    }
+
+    pub fn source(&self) -> Endpoint {
+        Self::endpoint(&self.info().src, self.info().srcport)
+    }
+
+    pub fn destination(&self) -> Endpoint {
+        Self::endpoint(&self.info().dst, self.info().destport)
+    }
+
+    /// Tells the two directions of a line apart where there are no addresses.
+    pub fn line_direction(&self) -> i32 {
+        self.info().p2p_dir
+    }
+
+    pub fn has_layer(&self, filter_name: &std::ffi::CStr) -> bool {
+        // SAFETY: the list belongs to the packet.
+        unsafe { sys::proto_is_frame_protocol(self.info().layers, filter_name.as_ptr()) != FALSE }
+    }
+
+    pub fn is_called_by(&self, protocol: Protocol) -> bool {
+        // SAFETY: the pointer belongs to the packet.
+        unsafe { sys::yc_calling_protocol(self.call.pinfo) == protocol.id }
+    }
+
+    /// For a dissector in the `media_type` table only: the type, its parameters, and who sent it.
+    pub fn media_type(&self) -> (String, String, Direction) {
+        let mut side = sys::YC_OTHER;
+        // SAFETY: the callers of that table set `match_string`, and pass null or the structure that the shim reads.
+        let (name, parameters) = unsafe {
+            (from_c(self.info().match_string), from_c(sys::yc_media_parameters(self.call.data, &mut side)))
+        };
+        (name, parameters, [Direction::Request, Direction::Response, Direction::Unknown][side as usize])
+    }
+
+    /// The frame, and each tab that a dissector has added.
+    pub fn data_sources(&self) -> impl Iterator<Item = Buffer<'p>> {
+        // SAFETY: the list, its data sources and their tvbuffs belong to the packet.
+        unsafe {
+            let links = std::iter::successors(self.info().data_src.as_ref(), |link| link.next.as_ref());
+            links.map(|link| Buffer::new(sys::get_data_source_tvb(link.data.cast())))
+        }
+    }
+
+    pub fn add_data_source(&self, name: &str, bytes: &[u8]) -> Buffer<'p> {
+        // SAFETY: the shim copies the bytes and the name into the packet's memory.
+        unsafe {
+            Buffer::new(sys::yc_add_data_source(
+                self.call.pinfo,
+                self.call.tvb,
+                bytes.as_ptr(),
+                bytes.len(),
+                c_string(name).as_ptr(),
+            ))
+        }
+    }
+
+    /// The data source and the range of each item of a field that a postdissector has asked for.
+    pub fn items_of(&self, field: Field) -> impl Iterator<Item = (Buffer<'p>, Range<usize>)> + use<'p> {
+        // SAFETY: the array holds `field_info`s of this packet's tree, and grows only when that
+        // field is added, which this plugin never does while it reads them.
+        unsafe {
+            let array = sys::proto_get_finfo_ptr_array(self.call.tree, field.id).as_ref();
+            let items =
+                array.map_or(&[][..], |array| std::slice::from_raw_parts(array.pdata, array.len as usize));
+            items.iter().map(|item| {
+                let item = &*item.cast::<sys::field_info>();
+                (Buffer::new(item.ds_tvb), item.start as usize..(item.start + item.length) as usize)
+            })
+        }
+    }
+
+    /// Whether anything shows the Info column.
+    pub fn wants_info(&self) -> bool {
+        // SAFETY: the pointer belongs to the packet.
+        unsafe { sys::yc_wants_info(self.call.pinfo) }
+    }
+
+    /// Sets the Protocol column, and the Info column unless `info` is `None`.
+    pub fn set_columns(&self, protocol: &std::ffi::CStr, info: Option<&str>) {
+        let info = info.map(c_string);
+        // SAFETY: epan copies both strings.
+        unsafe {
+            sys::yc_set_columns(
+                self.call.pinfo,
+                protocol.as_ptr(),
+                info.as_ref().map_or(std::ptr::null(), |info| info.as_ptr()),
+            )
+        }
+    }
+
+    pub fn append_info(&self, separator: &std::ffi::CStr, info: &str) {
+        // SAFETY: epan copies both strings.
+        unsafe { sys::yc_append_info(self.call.pinfo, separator.as_ptr(), c_string(info).as_ptr()) }
+    }
+}

@@ -1,0 +1,154 @@
+//! Taps, and the three kinds of listener: statistics, Export Objects, and reports for `-z`.
+
+use std::ffi::{c_int, c_void};
+use std::marker::PhantomData;
+
+use super::{FALSE, Packet, Protocol, c_string, permanent, sys};
+use crate::panic;
+
+/// Carries a `T` from a dissector to the listeners, which run once the packet is dissected.
+pub struct Tap<T> {
+    id: c_int,
+    name: &'static str,
+    carried: PhantomData<fn(T)>,
+}
+
+pub struct ExportedObject {
+    pub host: String,
+    pub media_type: &'static str,
+    pub file_name: String,
+    pub bytes: Vec<u8>,
+}
+
+/// A statistics tree, and a node in it.
+#[derive(Clone, Copy)]
+pub struct Statistics(*mut sys::stats_tree, c_int);
+
+impl Statistics {
+    /// Adds to the count of a child, which is made if need be.
+    pub fn count(self, name: &str, amount: i32) -> Self {
+        // SAFETY: the tree is the one whose listener is running, and epan copies the name.
+        Self(self.0, unsafe { sys::yc_count(self.0, c_string(name).as_ptr(), self.1, amount) })
+    }
+
+    pub fn average(self, name: &str, value: f32) {
+        // SAFETY: as above.
+        unsafe { sys::yc_average(self.0, c_string(name).as_ptr(), self.1, value) }
+    }
+}
+
+/// What a statistics tree does with a tap's data.
+pub trait Counted {
+    fn count(&self, root: Statistics);
+}
+
+/// What a report for `-z` does with a tap's data, and at the end.
+pub trait Reported {
+    fn print(&self);
+    fn finish();
+}
+
+impl<T> Tap<T> {
+    pub fn register(name: &'static str) -> Self {
+        // SAFETY: the name is permanent.
+        Self { id: unsafe { sys::register_tap(permanent(name)) }, name, carried: PhantomData }
+    }
+
+    /// Calls `data` only if someone listens.
+    #[inline]
+    pub fn queue(&self, packet: &Packet<'_>, data: impl FnOnce() -> T) {
+        extern "C" fn free<T>(
+            _: *mut sys::wmem_allocator_t,
+            _: sys::wmem_cb_event_t,
+            data: *mut c_void,
+        ) -> sys::yc_bool {
+            // SAFETY: it is the box from below, and returning false makes this the only call.
+            panic::or_default(|| drop(unsafe { Box::from_raw(data.cast::<T>()) }));
+            FALSE
+        }
+        // SAFETY: the id is a tap's. The packet's pool is freed after the listeners have run.
+        unsafe {
+            if sys::have_tap_listener(self.id) != FALSE {
+                let data = Box::into_raw(Box::new(data())).cast();
+                sys::wmem_register_callback((*packet.call.pinfo).pool, Some(free::<T>), data);
+                sys::tap_queue_packet(self.id, packet.call.pinfo, data);
+            }
+        }
+    }
+}
+
+impl<T: Counted> Tap<T> {
+    /// Adds `title` to the Statistics menu, and `-z NAME,tree` to tshark.
+    pub fn offer_statistics(&self, title: &str) {
+        extern "C" fn packet<T: Counted>(
+            tree: *mut sys::stats_tree,
+            _: *mut sys::packet_info,
+            _: *mut sys::epan_dissect_t,
+            data: *const c_void,
+            _: sys::tap_flags_t,
+        ) -> sys::tap_packet_status {
+            // SAFETY: only `queue` feeds this tap.
+            panic::or_default(|| unsafe { &*data.cast::<T>() }.count(Statistics(tree, 0)));
+            sys::TAP_PACKET_REDRAW
+        }
+        extern "C" fn init(_: *mut sys::stats_tree) {}
+        let name = permanent(self.name);
+        // SAFETY: the strings are permanent.
+        unsafe { sys::yc_register_statistics(name, name, permanent(title), Some(packet::<T>), Some(init)) }
+    }
+}
+
+impl<T: Reported> Tap<T> {
+    /// Adds `-z ARGUMENT[,FILTER]` to tshark.
+    pub fn offer_report(&self, argument: &str) {
+        extern "C" fn packet<T: Reported>(data: *const c_void) {
+            // SAFETY: only `queue` feeds this tap.
+            panic::or_default(|| unsafe { &*data.cast::<T>() }.print());
+        }
+        extern "C" fn finish<T: Reported>() {
+            panic::or_default(T::finish);
+        }
+        let (argument, tap) = (permanent(argument), permanent(self.name));
+        let report = sys::yc_report { argument, tap, packet: Some(packet::<T>), finish: Some(finish::<T>) };
+        // SAFETY: the report and its strings are permanent.
+        unsafe { sys::yc_register_report(Box::into_raw(Box::new(report))) }
+    }
+}
+
+impl Tap<Vec<ExportedObject>> {
+    /// Adds the protocol to Export Objects.
+    pub fn register_export(protocol: Protocol) -> Self {
+        extern "C" fn packet(
+            list: *mut c_void,
+            info: *mut sys::packet_info,
+            _: *mut sys::epan_dissect_t,
+            data: *const c_void,
+            _: sys::tap_flags_t,
+        ) -> sys::tap_packet_status {
+            // SAFETY: only `queue` feeds this tap, epan passes its own list, and the shim copies the rest.
+            panic::or_default(|| unsafe {
+                for object in &*data.cast::<Vec<ExportedObject>>() {
+                    let [host, media_type, name] =
+                        [&object.host, object.media_type, &object.file_name].map(c_string);
+                    let bytes = &object.bytes;
+                    sys::yc_add_export_object(
+                        list,
+                        (*info).num,
+                        host.as_ptr(),
+                        media_type.as_ptr(),
+                        name.as_ptr(),
+                        bytes.as_ptr(),
+                        bytes.len(),
+                    );
+                }
+            });
+            sys::TAP_PACKET_REDRAW
+        }
+        // SAFETY: the id is a protocol's.
+        Self {
+            id: unsafe { sys::register_export_object(protocol.id, Some(packet), None) },
+            name: "",
+            carried: PhantomData,
+        }
+    }
+}

@@ -1,0 +1,185 @@
+//! The protocol tree.
+
+use std::cell::RefCell;
+use std::ffi::c_int;
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use super::{Buffer, Expert, FALSE, Field, Packet, Scalar, c_string, sys};
+
+/// Wireshark remembers for each of these whether the user has expanded it.
+#[derive(Clone, Copy, Debug)]
+pub struct Subtree(c_int);
+
+impl Subtree {
+    pub fn register() -> Self {
+        // SAFETY: it takes no arguments.
+        Self(unsafe { sys::yc_register_subtree() })
+    }
+}
+
+/// A place to add items. Where no tree is being built, adding does nothing.
+#[derive(Clone, Copy)]
+pub struct Tree<'p> {
+    pub(super) node: *mut sys::proto_tree,
+    packet: PhantomData<&'p ()>,
+}
+
+pub struct Item<'i, 'p> {
+    field: Field,
+    buffer: Buffer<'p>,
+    range: Range<usize>,
+    value: Scalar<'i>,
+    label: Option<&'i str>,
+    is_hidden: bool,
+    is_generated: bool,
+}
+
+impl<'i, 'p> Item<'i, 'p> {
+    pub fn new(field: Field, buffer: Buffer<'p>, range: Range<usize>, value: Scalar<'i>) -> Self {
+        Self { field, buffer, range, value, label: None, is_hidden: false, is_generated: false }
+    }
+
+    /// An item that is worked out rather than read, and so has no bytes.
+    pub fn generated(field: Field, buffer: Buffer<'p>, value: Scalar<'i>) -> Self {
+        Self { is_generated: true, ..Self::new(field, buffer, 0..0, value) }
+    }
+
+    pub fn label(self, label: &'i str) -> Self {
+        Self { label: Some(label), ..self }
+    }
+
+    /// Marks it as worked out; a hidden one is there for filters only.
+    pub fn detail(self, is_shown: bool) -> Self {
+        Self { is_generated: true, is_hidden: !is_shown, ..self }
+    }
+}
+
+thread_local! {
+    /// An item's label and text with their NULs, kept so that adding one allocates nothing.
+    static STRINGS: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Appends `text` as a C string, and returns where it starts.
+#[inline]
+fn push_c_string(strings: &mut Vec<u8>, text: &str) -> usize {
+    let start = strings.len();
+    if text.as_bytes().contains(&0) {
+        strings.extend(c_string(text).as_bytes())
+    } else {
+        strings.extend(text.as_bytes())
+    }
+    strings.push(0);
+    start
+}
+
+impl<'p> Tree<'p> {
+    /// # Safety
+    /// `node` is null, or belongs to the packet being dissected.
+    pub(super) unsafe fn new(node: *mut sys::proto_tree) -> Self {
+        Self { node, packet: PhantomData }
+    }
+
+    /// Whether someone will read the labels, rather than only a filter some values.
+    pub fn is_visible(self) -> bool {
+        // SAFETY: the node is null or belongs to the packet.
+        unsafe { sys::yc_is_visible(self.node) }
+    }
+
+    /// Whether an item of `field` would be of use. For a protocol: an item of any of its fields.
+    #[inline]
+    pub fn wants(self, field: Field) -> bool {
+        // SAFETY: the node is null or belongs to the packet, and the id is registered.
+        unsafe { sys::proto_field_is_referenced(self.node, field.id) != FALSE }
+    }
+
+    /// How many more items Wireshark allows.
+    pub fn items_left(self) -> usize {
+        // SAFETY: the node is null or belongs to the packet.
+        unsafe { sys::yc_items_left(self.node) }
+    }
+
+    /// The most items that Wireshark allows in any tree.
+    pub fn most_items() -> usize {
+        // SAFETY: null stands for an empty tree.
+        unsafe { sys::yc_items_left(std::ptr::null()) }
+    }
+
+    /// Adds an item. The result takes children only after [`Tree::opened`].
+    pub fn add(self, item: Item<'_, 'p>) -> Self {
+        assert!(item.field.accepts(&item.value), "{:?} is no value of type {:?}", item.value, item.field.ty);
+        if self.node.is_null() || item.buffer.tvb.is_null() {
+            return self;
+        }
+        STRINGS.with_borrow_mut(|strings| {
+            strings.clear();
+            let label = item.label.map(|label| push_c_string(strings, label));
+            let start = strings.len();
+            let mut value = sys::yc_value {
+                number: 0,
+                real: 0.0,
+                seconds: 0,
+                nanoseconds: 0,
+                bytes: std::ptr::null(),
+                length: 0,
+            };
+            match item.value {
+                Scalar::None => {}
+                Scalar::Number(number) => value.number = number as u64,
+                Scalar::Double(number) => value.real = number,
+                Scalar::Text(text) => _ = push_c_string(strings, text),
+                Scalar::Bytes(bytes) => strings.extend(bytes),
+                Scalar::Ipv4(address) => value.number = address.to_bits().into(),
+                Scalar::Ipv6(address) => strings.extend(address.octets()),
+                Scalar::Mac(address) => strings.extend(address),
+                Scalar::Time(seconds, nanoseconds) => {
+                    (value.seconds, value.nanoseconds) = (seconds, nanoseconds as i32)
+                }
+            }
+            (value.bytes, value.length) = (strings[start..].as_ptr(), strings.len() - start);
+            let raw = sys::yc_item {
+                field: item.field.id,
+                tvb: item.buffer.tvb,
+                start: item.range.start as c_int,
+                length: item.range.len() as c_int,
+                value: if matches!(item.value, Scalar::None) { std::ptr::null() } else { &value },
+                label: label.map_or(std::ptr::null(), |label| strings[label..].as_ptr().cast()),
+                is_hidden: item.is_hidden,
+                is_generated: item.is_generated,
+            };
+            // SAFETY: the value fits the field's type, and epan copies it and the label.
+            unsafe { Self::new(sys::yc_add_item(self.node, &raw)) }
+        })
+    }
+
+    pub fn opened(self, subtree: Subtree) -> Self {
+        // SAFETY: the node is null or belongs to the packet.
+        if self.node.is_null() { self } else { unsafe { Self::new(sys::yc_subtree(self.node, subtree.0)) } }
+    }
+
+    /// It reaches Expert Information even where no tree is being built.
+    pub fn add_expert(
+        self,
+        packet: &Packet<'p>,
+        expert: Expert,
+        buffer: Buffer<'p>,
+        range: Range<usize>,
+        message: &str,
+    ) {
+        let (start, length) = (range.start as c_int, range.len() as c_int);
+        if !buffer.tvb.is_null() {
+            // SAFETY: all three belong to the packet, and epan copies the message.
+            unsafe {
+                sys::yc_add_expert(
+                    self.node,
+                    packet.call.pinfo,
+                    expert.field.0,
+                    buffer.tvb,
+                    start,
+                    length,
+                    c_string(message).as_ptr(),
+                )
+            }
+        }
+    }
+}

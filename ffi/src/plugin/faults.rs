@@ -1,0 +1,25 @@
+//! Dissectors that fail on purpose, for the tests of both boundaries. A release build has none.
+
+use super::plugin;
+use crate::epan::{Item, Scalar};
+
+/// Says on standard error that its frame was left in the normal way, and not by a `longjmp`.
+struct Witness;
+
+impl Drop for Witness {
+    fn drop(&mut self) {
+        eprintln!("the Rust frame was unwound");
+    }
+}
+
+pub fn hand_off() {
+    let own = &plugin().yangcbor;
+    own.protocol.dissector("yangcbor.test_panic", own.bug, |_| panic!("on purpose %s"));
+    own.protocol.dissector("yangcbor.test_exception", own.bug, |packet| {
+        let _witness = Witness;
+        let beyond_the_end = 0..packet.buffer.bytes().len() + 1;
+        packet.tree.add(Item::new(own.node, packet.buffer, beyond_the_end, Scalar::None));
+        packet.tree.add(Item::generated(own.value, packet.buffer, Scalar::Text("after the exception")));
+        true
+    });
+}

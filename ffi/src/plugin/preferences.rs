@@ -1,0 +1,151 @@
+//! The preferences, and the settings that follow from them.
+
+use std::env;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use dissector::session::Settings;
+use dissector::{Endpoint, Format};
+
+use super::plugin;
+use crate::epan::{self, Column, Number, Preferences, Protocol, Switch, Table, Text};
+use crate::panic;
+
+pub struct Stored {
+    schema_path: Text,
+    pub show_details: Switch,
+    track_values: Switch,
+    yid_format: Number,
+    yid_patch_format: Number,
+    devices: Table,
+    formats: Table,
+    current: Mutex<Option<Arc<Settings>>>,
+}
+
+struct DeviceAddress;
+struct CatalogueName;
+struct FormatMatch;
+struct FormatName;
+
+impl Column for DeviceAddress {
+    const TEXTS: [&'static str; 3] =
+        ["device", "Device", "An IP address, an address with a port, or \"serial\""];
+
+    fn check(cell: &str) -> Result<(), String> {
+        cell.parse::<Endpoint>().map(drop)
+    }
+}
+
+impl Column for CatalogueName {
+    const TEXTS: [&'static str; 3] =
+        ["catalogue", "Catalogue", "The name of a folder or an archive on the schema path, or \"built-in\""];
+
+    fn check(cell: &str) -> Result<(), String> {
+        if cell.trim().is_empty() { Err("Give the name of a catalogue".into()) } else { Ok(()) }
+    }
+}
+
+impl Column for FormatMatch {
+    const TEXTS: [&'static str; 3] =
+        ["match", "Content-Format or path", "A Content-Format number, or a URI path such as /c"];
+
+    fn check(cell: &str) -> Result<(), String> {
+        Settings::default().add_format(cell, Format::DATA.name())
+    }
+}
+
+impl Column for FormatName {
+    const TEXTS: [&'static str; 3] = [
+        "format",
+        "Payload format",
+        "data, data-sid, data-name, identifiers, instances, voucher, yid or yid-patch",
+    ];
+
+    fn check(cell: &str) -> Result<(), String> {
+        Settings::default().add_format("/", cell)
+    }
+}
+
+impl Stored {
+    pub fn register(protocol: Protocol) -> Self {
+        let module = Preferences::register(protocol, changed);
+        Self {
+            schema_path: module.text([
+                "schema_path",
+                "Schema path",
+                "Folders and archives (.tar.gz, .zip) with .sid, .yang and .yid files, separated as PATH is. \
+                 The folder \"yang\" in the personal configuration and the built-in modules come after them.",
+            ]),
+            show_details: module.switch(
+                ["show_details", "Show details of each node", "Show the SID, delta, path, type and CBOR head as rows. They can be filtered on either way."],
+                false,
+            ),
+            track_values: module.switch(
+                ["track_values", "Track each device's values", "Remember the last known values, and show the previous one where a value changes."],
+                true,
+            ),
+            yid_format: module.number(["yid_format", "Content-Format of YID payloads", "The number that stands for application/cbor+yid; 0 for none."]),
+            yid_patch_format: module.number([
+                "yid_patch_format",
+                "Content-Format of YID merge patches",
+                "The number that stands for application/merge-patch+cbor+yid; 0 for none.",
+            ]),
+            devices: module.table::<DeviceAddress, CatalogueName>(["devices", "Device catalogues", "The catalogue to use for each device"], "yangcbor_devices"),
+            formats: module.table::<FormatMatch, FormatName>(
+                ["formats", "Payload formats", "Other Content-Format numbers, and URI paths, that carry YANG-CBOR"],
+                "yangcbor_formats",
+            ),
+            current: Mutex::default(),
+        }
+    }
+
+    pub fn settings(&self) -> Arc<Settings> {
+        panic::lock(&self.current).get_or_insert_with(|| Arc::new(self.read())).clone()
+    }
+
+    fn read(&self) -> Settings {
+        let listed = self.schema_path.get();
+        let listed = env::split_paths(&listed).filter(|path| !path.as_os_str().is_empty()).map(expand_home);
+        let mut settings = Settings {
+            schema_paths: listed
+                .chain(Some(epan::personal_path(c"yang")).filter(|folder| folder.exists()))
+                .collect(),
+            devices: self
+                .devices
+                .rows()
+                .iter()
+                .filter_map(|(device, name)| Some((device.parse().ok()?, name.trim().into())))
+                .collect(),
+            ignores_history: !self.track_values.get(),
+            ..Settings::default()
+        };
+        for (number, format) in [(&self.yid_format, Format::Yid), (&self.yid_patch_format, Format::YidPatch)]
+        {
+            let number = u16::try_from(number.get()).ok().filter(|number| *number != 0);
+            settings.content_formats.extend(number.zip(Some(format)));
+        }
+        for (matched, name) in self.formats.rows() {
+            // The table has refused any faulty row already.
+            let _ = settings.add_format(&matched, &name);
+        }
+        settings
+    }
+}
+
+/// No shell expands a `~` inside `-o name:value` or a dialog.
+fn expand_home(path: PathBuf) -> PathBuf {
+    path.strip_prefix("~").ok().zip(env::home_dir()).map(|(rest, home)| home.join(rest)).unwrap_or(path)
+}
+
+fn changed() {
+    let stored = &plugin().preferences;
+    let fresh = stored.read();
+    let mut current = panic::lock(&stored.current);
+    // epan also calls this where nothing has changed, and then does not dissect again.
+    if current.as_ref().is_none_or(|current| !current.has_same_preferences(&fresh)) {
+        *current = Some(Arc::new(fresh));
+        drop(current);
+        super::forget_capture();
+        plugin().yang.renew();
+    }
+}
