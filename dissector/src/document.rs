@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use sid_db::{Catalogue, Kind, Node};
+use sid_db::{Catalogue, Defect, Kind, Library, Node};
 
-use crate::{Finding, Format, Value};
+use crate::{Class, Finding, Format, Value};
 
 /// How an element is keyed in its map.
 #[derive(Clone, Debug)]
@@ -171,6 +171,25 @@ impl<'a> Document<'a> {
             _ => None,
         };
         sent.or_else(|| element.schema?.sid)
+    }
+
+    /// The defects of the schema path, and those of each catalogue concerned, with its index.
+    pub fn concerned_defects<'l>(
+        &self,
+        library: &'l Library,
+    ) -> impl Iterator<Item = (Option<usize>, &'l [Defect])> {
+        // A broken file in any catalogue may be why a key is unknown.
+        let lacks_schema = self
+            .findings
+            .iter()
+            .any(|found| matches!(found.rule.class(), Class::UnknownSid | Class::UnknownModule));
+        // A catalogue with nothing in it is never used, and would never be heard of.
+        let concerns = move |other: &&Catalogue| {
+            lacks_schema || other.index == self.catalogue.index || other.modules.is_empty()
+        };
+        let concerned =
+            library.catalogues().iter().filter(concerns).map(|other| (Some(other.index), &other.defects[..]));
+        std::iter::once((None, library.defects())).chain(concerned)
     }
 
     /// For an element with an unknown SID: that of its key, or else the one in its value.

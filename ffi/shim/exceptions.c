@@ -128,7 +128,12 @@ proto_tree *yc_subtree(proto_item *item, int subtree)
 void yc_add_expert(proto_tree *tree, packet_info *pinfo, expert_field *expert, tvbuff_t *tvb, int start,
                    int length, const char *message)
 {
+    const char *running = pinfo->current_proto;
+
+    /* Expert Information names the running protocol, which may be the carrier's. */
+    pinfo->current_proto = proto_get_protocol_short_name(find_protocol_by_id(proto_registrar_get_parent(expert->hf)));
     GUARDED(proto_tree_add_expert_format(tree, pinfo, expert, tvb, start, length, "%s", message));
+    pinfo->current_proto = running;
 }
 
 const uint8_t *yc_captured_bytes(tvbuff_t *tvb)

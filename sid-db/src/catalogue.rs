@@ -203,6 +203,13 @@ impl Catalogue {
         self.yids.modules.iter().find(|module| module.contains(yid))
     }
 
+    /// The YID that the registry gives to `node`. It searches them all.
+    pub fn yid_of(&self, node: Node<'_>) -> Option<u64> {
+        let has_node =
+            |found: &[YidCandidate]| found.iter().any(|candidate| self.node(candidate.node) == node);
+        self.yids.candidates.iter().find(|(_, found)| has_node(found)).map(|(yid, _)| *yid)
+    }
+
     /// The nodes that `yid` may mean: more than one where hashes clash.
     #[inline]
     pub fn yid_candidates(&self, yid: u64) -> &[YidCandidate] {

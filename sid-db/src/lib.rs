@@ -26,11 +26,11 @@ mod yid;
 
 pub use catalogue::{Catalogue, Identity, Item, Module};
 pub use defect::{Defect, Severity};
-pub use library::{Library, personal_folder};
+pub use library::{Library, split_schema_path};
 pub use node::{Kind, NameHash, Node, NodeData, NodeId, Role};
 pub use pattern::Pattern;
 pub use registered::registered_range;
-pub use source::Bundle;
+pub use source::{Bundle, characters};
 pub use standin::{StandIn, StandInSet};
 pub use types::{Base, IntegerKind, IpForm, Ranges, Shape, Symbols, Type};
 pub use yid::{YidCandidate, YidModule};

@@ -52,6 +52,11 @@ impl Library {
         &self.defects
     }
 
+    /// Those, and then the defects of each catalogue.
+    pub fn all_defects(&self) -> impl Iterator<Item = &Defect> {
+        self.defects.iter().chain(self.catalogues.iter().flat_map(|catalogue| &catalogue.defects))
+    }
+
     /// The catalogue with this name, origin, or checksum in hex.
     pub fn find(&self, wanted: &str) -> Option<&Catalogue> {
         let checksum = u128::from_str_radix(wanted, 16).ok().filter(|_| wanted.len() == 32);
@@ -85,17 +90,10 @@ impl Library {
     }
 }
 
-/// The folder `yang` in Wireshark's personal configuration, found as Wireshark finds it.
-pub fn personal_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let configuration = variable("WIRESHARK_CONFIG_DIR").or_else(|| {
-        if cfg!(windows) {
-            return Some(variable("APPDATA")?.join("Wireshark"));
-        }
-        let home = env::home_dir()?;
-        let modern = variable("XDG_CONFIG_HOME").unwrap_or_else(|| home.join(".config")).join("wireshark");
-        let legacy = home.join(".wireshark");
-        Some(if !modern.is_dir() && legacy.is_dir() { legacy } else { modern })
-    });
-    Some(configuration?.join("yang"))
+/// Splits a list that is separated as `PATH` is. No shell has expanded a `~` in it, so that is done here.
+pub fn split_schema_path(list: &str) -> Vec<PathBuf> {
+    let expand = |path: PathBuf| {
+        path.strip_prefix("~").ok().zip(env::home_dir()).map(|(rest, home)| home.join(rest)).unwrap_or(path)
+    };
+    env::split_paths(list.trim()).filter(|path| !path.as_os_str().is_empty()).map(expand).collect()
 }

@@ -97,6 +97,19 @@ impl<'a> Decoder<'a> {
         self.reader = Reader::new(&payload[..end]);
         self.reader.offset = start;
         self.top_map(0)?;
+        if self
+            .document
+            .elements
+            .first()
+            .is_some_and(|top| top.schema.is_none() && matches!(top.key, Key::Name(_)))
+        {
+            self.report_on(Rule::Envelope, 0, |document| {
+                format!(
+                    "Found {}, expected ietf-voucher:voucher or ietf-voucher-request:voucher",
+                    document.short_name(0)
+                )
+            });
+        }
         if self.reader.is_at_end() {
             self.reader = Reader::new(payload);
             self.reader.skip(0)?;

@@ -50,7 +50,7 @@ impl fmt::Display for Fault<'_> {
             Expected::Length(lengths) => write!(f, "a length in {lengths}"),
             Expected::Pattern(ty, pattern) => {
                 let verb = if pattern.inverted { "does not match" } else { "matches" };
-                write!(f, "a {} that {verb} {}", ty.name(), printable(&pattern.source, 80))
+                write!(f, "text that {verb} {} for {}", printable(&pattern.source, 80), ty.name())
             }
             Expected::Symbol(symbols) => {
                 let names: Vec<_> =

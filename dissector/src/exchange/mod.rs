@@ -174,9 +174,10 @@ impl Tracker {
             repeats_frame: None,
             is_foreign: false,
             format: None,
-            block: message
-                .later_block
-                .or(message.block.filter(|block| block.has_more).map(|block| block.number)),
+            block: match message.block {
+                Some(block) => Some(block.number).filter(|number| *number > 0 || block.has_more),
+                None => message.later_block.filter(|_| code.is_request() || code == Code::CONTINUE),
+            },
             arrival: None,
         };
         let mut accepted = None;

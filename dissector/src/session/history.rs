@@ -201,7 +201,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         match (element.form, element.kind()) {
             (Form::Value, _) => self.value(index, slot),
             (_, Kind::Anydata) if element.schema.is_some_and(|node| node.role == Role::Message) => {
-                drop(self.carried_data(index))
+                _ = self.carried_data(index);
             }
             (Form::Map, Kind::Anydata | Kind::Leaf | Kind::LeafList)
             | (Form::Array, Kind::Unknown | Kind::Leaf) => {

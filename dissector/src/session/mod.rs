@@ -17,7 +17,7 @@ pub use snapshot::Snapshot;
 
 use crate::exchange::{AcceptedWrite, Report};
 use crate::view::printable;
-use crate::{Class, Context, Cut, Direction, Document, Endpoint, Finding, Format, Rule, Value, decode};
+use crate::{Context, Cut, Direction, Document, Endpoint, Finding, Format, Rule, Value, decode};
 use datastore::Datastore;
 
 /// What a payload does to a device's known values.
@@ -197,24 +197,25 @@ impl Session {
     ) -> Option<String> {
         /// What Microchip's catalogues assign, for a user who has none of them yet.
         const CHECKSUM_SID: u64 = 29304;
+        const MD5_BYTES: usize = 16;
         let elements = document.elements.iter().enumerate().filter(|_| payload.effect == Effect::Read);
         let checksum = elements.into_iter().find_map(|(index, element)| {
             let Value::Bytes(bytes) = &element.value else { return None };
             let is_checksum = match element.schema {
                 Some(node) => (&*node.module, &*node.name) == ("ietf-constrained-yang-library", "checksum"),
-                None => bytes.len() == 16 && document.sid(index) == Some(CHECKSUM_SID),
+                None => document.sid(index) == Some(CHECKSUM_SID),
             };
-            is_checksum.then_some(bytes)
+            (is_checksum && bytes.len() == MD5_BYTES).then_some(bytes)
         })?;
         let catalogue = settings.library().with_checksum(checksum).map(|catalogue| catalogue.index);
         let reported = &mut self.devices.entry(payload.device).or_default().reported;
         if reported.last().is_none_or(|last| last.1 != catalogue) {
             reported.push((payload.id, catalogue));
         }
-        catalogue.is_none().then(|| checksum.iter().take(64).map(|byte| format!("{byte:02x}")).collect())
+        catalogue.is_none().then(|| checksum.iter().map(|byte| format!("{byte:02x}")).collect())
     }
 
-    /// The defects not shown yet of the catalogue in use; of all, if a broken file may be why a key is unknown.
+    /// Each defect is shown once, on the first payload that it concerns.
     fn new_schema_errors(
         &mut self,
         settings: &Settings,
@@ -223,16 +224,8 @@ impl Session {
     ) -> Vec<String> {
         const MOST: usize = 20;
         let library = settings.library();
-        let lacks_schema = document
-            .findings
-            .iter()
-            .any(|found| matches!(found.rule.class(), Class::UnknownSid | Class::UnknownModule));
-        // A catalogue with nothing in it would otherwise never be used.
-        let concerns =
-            |c: &&Catalogue| lacks_schema || c.index == document.catalogue.index || c.modules.is_empty();
-        let concerned = library.catalogues().iter().filter(concerns).map(|c| (Some(c.index), &c.defects[..]));
         let mut errors = Vec::new();
-        for (owner, defects) in std::iter::once((None, library.defects())).chain(concerned) {
+        for (owner, defects) in document.concerned_defects(library) {
             if !defects.is_empty() && self.defects_shown.insert(owner) {
                 let mut defects = defects.iter().filter(|defect| defect.severity == Severity::Error);
                 errors.extend(defects.by_ref().take(MOST).map(|defect| printable(&defect.to_string(), 400)));

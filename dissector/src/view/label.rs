@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use sid_db::Kind;
 
 use super::raw::write_head;
-use super::{Printable, printable};
+use super::{Printable, path_tokens, printable};
 use crate::cbor::{Header, Reader, push_head};
 use crate::{Document, Form, Key, Value};
 
@@ -28,6 +28,14 @@ impl fmt::Display for ErrorReport {
 }
 
 impl<'a> Document<'a> {
+    /// The line above all others, which names the catalogue.
+    pub fn title(&self) -> String {
+        match self.is_recognised {
+            true => format!("YANG-CBOR, catalogue {}", printable(&self.catalogue.name, 120)),
+            false => "YANG-CBOR, no catalogue".into(),
+        }
+    }
+
     /// Whether an element has a line of its own. A list has none: its entries stand for it.
     #[inline]
     pub fn has_row(&self, index: usize) -> bool {
@@ -180,7 +188,7 @@ impl<'a> Document<'a> {
         let element = &self.elements[index];
         let index =
             element.parent().filter(|_| element.position > 0 && element.form == Form::Value).unwrap_or(index);
-        let mut line = printable(last_two_steps(&self.path(index)).as_ref(), 120);
+        let mut line = printable(&last_two_steps(&self.path(index)), 120);
         if element.form == Form::Value {
             line.push_str(" = ");
             let _ = self.write_shown(&mut Printable::new(&mut line, 60), &element.value);
@@ -192,15 +200,10 @@ impl<'a> Document<'a> {
     }
 }
 
-fn last_two_steps(path: &str) -> std::borrow::Cow<'_, str> {
-    let (mut quote, mut starts) = (None, [0; 2]);
-    for (at, byte) in path.bytes().enumerate() {
-        match (byte, quote) {
-            (b'\'' | b'"', None) => quote = Some(byte),
-            (b'/', None) => starts = [starts[1], at],
-            _ if quote == Some(byte) => quote = None,
-            _ => {}
-        }
+fn last_two_steps(path: &str) -> String {
+    let tokens: Vec<_> = path_tokens(path).collect();
+    match (0..tokens.len()).rev().filter(|at| tokens[*at].starts_with('/')).nth(1) {
+        Some(start @ 1..) => format!("…{}", tokens[start..].concat()),
+        _ => path.into(),
     }
-    if starts[0] == 0 { path.into() } else { format!("…{}", &path[starts[0]..]).into() }
 }

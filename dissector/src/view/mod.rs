@@ -9,6 +9,6 @@ mod text;
 
 pub use json::push_json_string;
 pub use label::ErrorReport;
-pub use path::Paths;
-pub use printable::{Printable, printable, quoted};
+pub use path::{Paths, path_tokens};
+pub use printable::{Printable, escape_unsafe, printable, quoted};
 pub use raw::{describe_head, diagnostic};

@@ -62,7 +62,7 @@ impl<'a> Document<'a> {
                 (_, Value::None) => {}
                 (Some(leaf), _) => self.push_predicate(out, &leaf.name, key, most),
                 (None, Value::Integer(position)) if node.kind == Kind::List => {
-                    drop(write!(out, "[{position}]"))
+                    _ = write!(out, "[{position}]");
                 }
                 (None, _) => self.push_predicate(out, ".", key, most),
             }
@@ -150,6 +150,24 @@ impl<'a> Document<'a> {
     pub fn path(&self, index: usize) -> String {
         Paths::new(self).of(index).into()
     }
+}
+
+/// Splits a path into each `/name` and each `[predicate]`.
+pub fn path_tokens(mut path: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let mut quote = None;
+        let end = path.char_indices().skip(1).find(|(_, c)| {
+            match (quote, *c) {
+                (None, '\'' | '"') => quote = Some(*c),
+                (Some(open), _) if open == *c => quote = None,
+                _ => {}
+            }
+            quote.is_none() && matches!(c, '/' | '[')
+        });
+        let token;
+        (token, path) = path.split_at(end.map_or(path.len(), |end| end.0));
+        Some(token).filter(|token| !token.is_empty())
+    })
 }
 
 /// Builds the paths of a document's elements, reusing what each shares with the one before.

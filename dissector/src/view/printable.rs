@@ -1,5 +1,6 @@
 //! Keeps text from the wire from acting on a terminal or disguising a label.
 
+use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 /// Control characters, and those that reorder or break a line.
@@ -56,6 +57,18 @@ pub fn printable(text: &str, most: usize) -> String {
     let mut out = String::new();
     let _ = Printable::new(&mut out, most).write_str(text);
     out
+}
+
+/// For a format that can hold tabs and line breaks: escapes only the other unsafe characters.
+pub fn escape_unsafe(text: &str) -> Cow<'_, str> {
+    let needs_escape = |c: char| is_unsafe(c) && !matches!(c, '\t' | '\n' | '\r');
+    if !text.contains(needs_escape) {
+        return text.into();
+    }
+    text.chars()
+        .map(|c| if needs_escape(c) { c.escape_default().to_string() } else { c.into() })
+        .collect::<String>()
+        .into()
 }
 
 /// Text from the wire, for a message.

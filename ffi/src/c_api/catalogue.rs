@@ -30,9 +30,7 @@ pub unsafe extern "C" fn yangcbor_catalogue_open(
 #[unsafe(no_mangle)]
 pub extern "C" fn yangcbor_catalogue_defect(catalogue: Option<&Catalogue>, index: usize) -> *mut c_char {
     super::into_c_string(panic::or_default(|| {
-        let library = &catalogue?.0;
-        let defects =
-            library.defects().iter().chain(library.catalogues().iter().flat_map(|found| &found.defects));
+        let defects = catalogue?.0.all_defects();
         defects.filter(|defect| defect.severity == Severity::Error).nth(index).map(ToString::to_string)
     }))
 }

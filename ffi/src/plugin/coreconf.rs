@@ -298,7 +298,9 @@ fn add_findings<'p>(
         add(own.error, &printable(&format!("{} {}{detail}", report.code, report.code.name()), 230));
     }
     if report.method.is_none() {
-        add(own.no_request, "The request is not in the capture, so list keys that only it has are missing");
+        let lacks_keys = report.body.as_ref().is_some_and(|body| body.format == Format::Instances);
+        let consequence = if lacks_keys { ", so paths may lack their list keys" } else { "" };
+        add(own.no_request, &format!("The request is not in the capture{consequence}"));
     }
     if let Some(blocks) = &report.missing_blocks {
         add(own.incomplete, &format!("This is the last block, but the transfer lacks block {blocks}"));

@@ -1,7 +1,5 @@
 //! The preferences, and the settings that follow from them.
 
-use std::env;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use dissector::session::Settings;
@@ -104,8 +102,7 @@ impl Stored {
     }
 
     fn read(&self) -> Settings {
-        let listed = self.schema_path.get();
-        let listed = env::split_paths(&listed).filter(|path| !path.as_os_str().is_empty()).map(expand_home);
+        let listed = sid_db::split_schema_path(&self.schema_path.get()).into_iter();
         let mut settings = Settings {
             schema_paths: listed
                 .chain(Some(epan::personal_path(c"yang")).filter(|folder| folder.exists()))
@@ -130,11 +127,6 @@ impl Stored {
         }
         settings
     }
-}
-
-/// No shell expands a `~` inside `-o name:value` or a dialog.
-fn expand_home(path: PathBuf) -> PathBuf {
-    path.strip_prefix("~").ok().zip(env::home_dir()).map(|(rest, home)| home.join(rest)).unwrap_or(path)
 }
 
 fn changed() {

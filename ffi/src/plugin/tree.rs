@@ -5,7 +5,7 @@ use std::iter::Peekable;
 use std::ops::Range;
 
 use dissector::session::{Change, Notes};
-use dissector::view::{Paths, Printable, printable};
+use dissector::view::{Paths, Printable};
 use dissector::{Class, Cut, Document, Finding, Form, Key, Value};
 
 use super::payload::Yangcbor;
@@ -58,10 +58,7 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
         let (own, document) = (&plugin().yangcbor, self.document);
         let mut label = String::new();
         if parent.is_visible() {
-            label = match document.is_recognised {
-                true => format!("YANG-CBOR, catalogue {}", printable(&document.catalogue.name, 120)),
-                false => "YANG-CBOR, no catalogue".into(),
-            };
+            label = document.title();
             label.push_str(if self.cut.is_some() { " [incomplete]" } else { "" });
         }
         // The part before a gap is no payload, and filters must not take it for one.

@@ -9,6 +9,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 pub(crate) use folder::discover;
+pub use text::characters;
 
 use crate::defect::Defects;
 use crate::limits;

@@ -16,7 +16,8 @@ pub fn decode(bytes: &[u8]) -> String {
     unfold(text)
 }
 
-fn characters(bytes: &[u8]) -> Cow<'_, str> {
+/// Text in UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark.
+pub fn characters(bytes: &[u8]) -> Cow<'_, str> {
     let guess = match bytes {
         [0, 1..=255, ..] => UTF_16BE,
         [1..=255, 0, ..] => UTF_16LE,

@@ -1,0 +1,58 @@
+# Drives cargo, and installs and packages what it builds.
+cmake_minimum_required(VERSION 3.18)
+
+file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/Cargo.toml" version_line REGEX "^version = ")
+string(REGEX MATCH "[0-9.]+" version "${version_line}")
+project(yangcbor VERSION ${version} DESCRIPTION "YANG-CBOR and CORECONF for Wireshark" LANGUAGES C)
+
+option(YANGCBOR_USER "Install for this user alone, beneath ~/.local" OFF)
+if(YANGCBOR_USER AND CMAKE_INSTALL_PREFIX_INITIALIZED_TO_DEFAULT)
+  set(CMAKE_INSTALL_PREFIX "$ENV{HOME}/.local" CACHE PATH "Where to install" FORCE)
+endif()
+include(GNUInstallDirs)
+
+find_program(CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+if(NOT CARGO)
+  message(FATAL_ERROR "Rust is needed; install it from https://rustup.rs")
+endif()
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(WIRESHARK REQUIRED wireshark>=4.0)
+string(REGEX MATCH "^[0-9]+\\.[0-9]+" wireshark_minor "${WIRESHARK_VERSION}")
+
+# Wireshark looks in two folders only, whatever the prefix.
+if(YANGCBOR_USER)
+  set(plugin_dir "$ENV{HOME}/.local/lib/wireshark/plugins/${wireshark_minor}")
+else()
+  pkg_get_variable(plugin_dir wireshark plugindir)
+endif()
+get_filename_component(script_dir "${plugin_dir}" DIRECTORY)
+
+set(YANGCBOR_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
+set(library "${YANGCBOR_CARGO_DIR}/release/${CMAKE_SHARED_LIBRARY_PREFIX}yangcbor${CMAKE_SHARED_LIBRARY_SUFFIX}")
+set(command "${YANGCBOR_CARGO_DIR}/release/yangcbor${CMAKE_EXECUTABLE_SUFFIX}")
+set(manual "${PROJECT_BINARY_DIR}/manual")
+
+add_custom_target(yangcbor ALL
+  COMMAND "${CARGO}" build --release --locked -p yangcbor-ffi -p yangcbor-cli --target-dir "${YANGCBOR_CARGO_DIR}"
+  COMMAND "${command}" manual "${manual}"
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+  USES_TERMINAL VERBATIM)
+
+install(FILES "${library}" DESTINATION "${plugin_dir}/epan" RENAME "yangcbor${CMAKE_SHARED_MODULE_SUFFIX}")
+install(FILES ffi/yangcbor_file.lua DESTINATION "${script_dir}")
+install(FILES "${library}" TYPE LIB)
+install(FILES ffi/include/yangcbor.h TYPE INCLUDE)
+install(PROGRAMS "${command}" TYPE BIN)
+install(DIRECTORY "${manual}/" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1" FILES_MATCHING PATTERN "*.1")
+install(FILES "${manual}/yangcbor.bash" DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME yangcbor)
+install(FILES "${manual}/yangcbor.fish" DESTINATION "${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d")
+install(FILES "${manual}/_yangcbor" DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/site-functions")
+install(FILES README.md COPYING TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY captures TYPE DOC PATTERN src EXCLUDE PATTERN Cargo.toml EXCLUDE)
+
+add_custom_target(uninstall
+  COMMAND "${CMAKE_COMMAND}" -P "${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake"
+  WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" VERBATIM)
+
+include(cmake/packages.cmake)

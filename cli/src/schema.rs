@@ -1,0 +1,211 @@
+//! `yangcbor schema`: what is loaded and from where, and lookups in it.
+
+use std::io::{BufWriter, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::Serialize;
+use sid_db::{Catalogue, Defect, Item, Library, Node, Severity};
+
+use crate::terminal::{self, Style, safe};
+use crate::{Outcome, catalogues};
+
+/// Show the catalogues and their defects, or look up SIDs, paths and filter names
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  yangcbor schema --schema models/
+  yangcbor schema 1752 /ietf-system:system/ntp/enabled timezone-utc-offset
+  yangcbor schema --list --format json")]
+pub struct Arguments {
+    /// A SID, a path, a name with or without its module, or a filter name
+    #[arg(value_name = "QUERY")]
+    queries: Vec<String>,
+
+    /// List every node
+    #[arg(long, conflicts_with = "queries")]
+    list: bool,
+
+    #[arg(long, value_enum, default_value_t = Style::Text)]
+    format: Style,
+}
+
+#[derive(Default, Serialize)]
+struct Entry<'a> {
+    catalogue: &'a str,
+    sid: Option<u64>,
+    kind: &'static str,
+    /// The name of what is not a node.
+    path: String,
+    r#type: Option<&'a str>,
+    base_type: Option<&'static str>,
+    keys: Vec<&'a str>,
+    filter: Option<String>,
+}
+
+impl<'a> Entry<'a> {
+    fn of_node(node: Node<'a>) -> Self {
+        let ty = node.data().ty.as_deref();
+        Self {
+            catalogue: &node.catalogue().name,
+            sid: node.sid,
+            kind: node.kind.keyword(),
+            path: node.path(),
+            r#type: ty.map(|ty| ty.name()),
+            base_type: ty.map(|ty| ty.base_name()),
+            keys: node.keys().map(|key| &*key.data().name).collect(),
+            filter: (!node.kind.is_transparent()).then(|| node.filter_name()),
+        }
+    }
+
+    fn of_sid(catalogue: &'a Catalogue, sid: u64) -> Option<Self> {
+        let (kind, path) = match catalogue.item(sid)? {
+            Item::Node(node) => return Some(Self { sid: Some(sid), ..Self::of_node(node) }),
+            Item::Identity(identity) => ("identity", format!("{}:{}", identity.module, identity.name)),
+            Item::Module(name) => ("module", name.into()),
+            Item::Feature(name) => ("feature", name.into()),
+        };
+        Some(Self { catalogue: &catalogue.name, sid: Some(sid), kind, path, ..Self::default() })
+    }
+}
+
+pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
+    catalogues::require_existing(schemas)?;
+    let library = catalogues::load(schemas);
+    if !arguments.list && arguments.queries.is_empty() {
+        overview(&library, arguments.format)?;
+        return Ok(Outcome::findings_if(
+            library.all_defects().any(|defect| defect.severity == Severity::Error),
+        ));
+    }
+    let all = library.catalogues().iter().flat_map(Catalogue::data_nodes).filter(|_| arguments.list);
+    let (mut entries, mut outcome): (Vec<_>, _) = (all.map(Entry::of_node).collect(), Outcome::Clean);
+    for query in &arguments.queries {
+        let before = entries.len();
+        entries.extend(library.catalogues().iter().flat_map(|catalogue| look_up(catalogue, query)));
+        if entries.len() == before {
+            let range = query.parse().ok().and_then(sid_db::registered_range);
+            let range =
+                range.map(|owner| format!("; its range is registered for {owner}")).unwrap_or_default();
+            terminal::say("warning", format_args!("{query} is in no catalogue{range}"));
+            outcome = Outcome::Findings;
+        }
+    }
+    if arguments.format == Style::Json {
+        return terminal::print_json(&entries).map(|()| outcome);
+    }
+    let mut out = BufWriter::new(std::io::stdout());
+    for entry in entries {
+        let (sid, ty) =
+            (entry.sid.map_or("-".into(), |sid| sid.to_string()), entry.r#type.unwrap_or(entry.kind));
+        writeln!(
+            out,
+            "{sid}\t{}\t{}\t{}\t{}",
+            entry.path,
+            safe(ty),
+            entry.filter.as_deref().unwrap_or("-"),
+            safe(entry.catalogue)
+        )?;
+    }
+    out.flush()?;
+    Ok(outcome)
+}
+
+fn look_up<'a>(catalogue: &'a Catalogue, query: &str) -> Vec<Entry<'a>> {
+    if let Ok(sid) = query.parse() {
+        return Entry::of_sid(catalogue, sid).into_iter().collect();
+    }
+    if query.starts_with('/') {
+        // A path copied from Wireshark has keys.
+        let steps: String =
+            dissector::view::path_tokens(query).filter(|token| token.starts_with('/')).collect();
+        return catalogue.node_by_path(steps.trim_end_matches('/')).map(Entry::of_node).into_iter().collect();
+    }
+    let is_named = |module: &str, name: &str| query == name || query.split_once(':') == Some((module, name));
+    let nodes = catalogue
+        .data_nodes()
+        .filter(|node| is_named(&node.module, &node.name) || node.filter_name() == query);
+    let others =
+        catalogue.sids().into_iter().filter_map(|sid| Entry::of_sid(catalogue, sid)).filter(|entry| {
+            !entry.path.starts_with('/')
+                && entry
+                    .path
+                    .split_once(':')
+                    .map_or(entry.path == query, |(module, name)| is_named(module, name))
+        });
+    nodes.map(Entry::of_node).chain(others).collect()
+}
+
+fn severity(defect: &Defect) -> &'static str {
+    if defect.severity == Severity::Error { "error" } else { "note" }
+}
+
+fn overview(library: &Library, style: Style) -> Result<()> {
+    if style == Style::Json {
+        return terminal::print_json(&overview_json(library));
+    }
+    let mut out = anstream::stdout();
+    for defect in library.defects() {
+        writeln!(out, "{}: {}", terminal::coloured(severity(defect)), safe(defect))?;
+    }
+    for catalogue in library.catalogues() {
+        let origin = catalogue
+            .origin
+            .as_ref()
+            .map(|origin| format!(", from {}", origin.display()))
+            .unwrap_or_default();
+        let (modules, nodes, sids) =
+            (catalogue.modules.len(), catalogue.data_nodes().count(), catalogue.sids().len());
+        writeln!(
+            out,
+            "{}: {modules} modules, {nodes} nodes, {sids} SIDs{}",
+            safe(&catalogue.name),
+            safe(origin)
+        )?;
+        for checksum in checksums(catalogue) {
+            writeln!(out, "  checksum {checksum}")?;
+        }
+        for module in &catalogue.modules {
+            let revision =
+                module.revision.as_ref().map(|revision| format!("@{revision}")).unwrap_or_default();
+            let source = match (&module.borrowed_from, &module.file) {
+                (Some(lender), _) => format!(" (from catalogue {lender})"),
+                (_, None) => " (no .yang file, so its types are unknown)".into(),
+                (_, Some(file)) if catalogue.origin.is_some() => format!(" ({file})"),
+                _ => String::new(),
+            };
+            writeln!(out, "  {}", safe(format_args!("{}{revision}{source}", module.name)))?;
+        }
+        for defect in &catalogue.defects {
+            writeln!(out, "  {}: {}", terminal::coloured(severity(defect)), safe(defect))?;
+        }
+    }
+    Ok(())
+}
+
+fn checksums(catalogue: &Catalogue) -> Vec<String> {
+    catalogue.checksums.iter().map(|checksum| format!("{:032x}", u128::from_be_bytes(*checksum))).collect()
+}
+
+fn overview_json(library: &Library) -> serde_json::Value {
+    use serde_json::json;
+    let defects = |defects: &[Defect]| -> Vec<_> {
+        defects
+            .iter()
+            .map(|d| json!({ "severity": severity(d), "file": d.file, "line": d.line, "cause": d.cause }))
+            .collect()
+    };
+    let catalogue = |catalogue: &Catalogue| {
+        let modules = catalogue.modules.iter().map(|module| {
+            json!({ "name": *module.name, "revision": module.revision.as_deref(), "file": module.file, "borrowed_from": module.borrowed_from })
+        });
+        json!({
+            "name": catalogue.name,
+            "origin": catalogue.origin.as_ref().map(|origin| origin.to_string_lossy()),
+            "checksums": checksums(catalogue),
+            "modules": modules.collect::<Vec<_>>(),
+            "defects": defects(&catalogue.defects),
+        })
+    };
+    json!({ "defects": defects(library.defects()), "catalogues": library.catalogues().iter().map(catalogue).collect::<Vec<_>>() })
+}

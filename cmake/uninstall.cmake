@@ -1,0 +1,12 @@
+# Removes what `cmake --install` has listed in the build folder.
+if(NOT EXISTS "${CMAKE_CURRENT_BINARY_DIR}/install_manifest.txt")
+  message(FATAL_ERROR "Nothing was installed from this build folder")
+endif()
+file(STRINGS "${CMAKE_CURRENT_BINARY_DIR}/install_manifest.txt" installed ENCODING UTF-8)
+foreach(path IN LISTS installed)
+  message(STATUS "Removing: $ENV{DESTDIR}${path}")
+  file(REMOVE "$ENV{DESTDIR}${path}")
+  if(EXISTS "$ENV{DESTDIR}${path}")
+    message(FATAL_ERROR "Cannot remove $ENV{DESTDIR}${path}")
+  endif()
+endforeach()
