@@ -10,8 +10,11 @@ fn items(diagnostic: &str) -> impl Iterator<Item = &str> {
 
 /// Encodes diagnostic notation as it stands.
 pub fn cbor(diagnostic: &str) -> Vec<u8> {
-    let item =
-        |text| cbor_diag::parse_diag(text).unwrap_or_else(|error| panic!("{text}: {error:?}")).to_bytes();
+    let item = |text| {
+        // cbor-diag has no \u escapes, and tests need this one.
+        let text = str::replace(text, r"\u001b", "\u{1b}");
+        cbor_diag::parse_diag(&text).unwrap_or_else(|_| panic!("not diagnostic notation: {text}")).to_bytes()
+    };
     items(diagnostic).flat_map(item).collect()
 }
 

@@ -13,7 +13,13 @@ use crate::catalogues;
 #[derive(clap::Args)]
 pub struct Program {
     /// The tshark to run
-    #[arg(long = "tshark", env = "YANGCBOR_TSHARK", default_value = "tshark", value_name = "PROGRAM")]
+    #[arg(
+        id = "tshark",
+        long = "tshark",
+        env = "YANGCBOR_TSHARK",
+        default_value = "tshark",
+        value_name = "PROGRAM"
+    )]
     pub path: PathBuf,
 }
 

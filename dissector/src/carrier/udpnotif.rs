@@ -39,6 +39,14 @@ pub struct Header {
 }
 
 impl Header {
+    /// Whether a datagram of `length` bytes is something else that shares the port, and not a faulty message.
+    pub fn is_foreign(bytes: &[u8], length: usize) -> bool {
+        let [_, _, high, low, ..] = *bytes else { return false };
+        bytes.len() >= FIXED_HEADER
+            && usize::from(u16::from_be_bytes([high, low])) != length
+            && Self::parse(bytes).is_err()
+    }
+
     /// An error says what is wrong.
     pub fn parse(bytes: &[u8]) -> Result<Self, String> {
         let fixed: &[u8; FIXED_HEADER] =

@@ -1,6 +1,7 @@
 //! Rules that concern a node's place or its siblings rather than its value.
 
-use std::hash::{Hash, Hasher};
+use std::fmt;
+use std::hash::Hasher;
 
 use rustc_hash::{FxHashMap, FxHasher};
 use sid_db::{Kind, NameHash, Node, Role};
@@ -34,6 +35,17 @@ impl MapTally {
             self.list_keys += usize::from(node.is_key);
             self.in_choices += usize::from(node.in_choice);
         }
+    }
+}
+
+/// Hashes text however it is cut into parts, so that a stand-in equals the text that it stands for.
+#[derive(Default)]
+struct TextHasher(FxHasher);
+
+impl fmt::Write for TextHasher {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        text.bytes().for_each(|byte| self.0.write_u8(byte));
+        Ok(())
     }
 }
 
@@ -210,14 +222,13 @@ impl<'a> Decoder<'a> {
     }
 
     fn entry_hash(&self, index: usize) -> Option<u64> {
-        let (entry, mut hasher) = (&self.document.elements[index], FxHasher::default());
+        let (entry, mut hasher) = (&self.document.elements[index], TextHasher::default());
         let mut add = |value: &Value<'a>| match value {
-            Value::Integer(number) | Value::Integer64(number) => number.hash(&mut hasher),
-            Value::Enum { number, .. } => number.hash(&mut hasher),
-            Value::Identity(identity) => identity.name.hash(&mut hasher),
-            Value::Text(text) => text.hash(&mut hasher),
-            Value::Bytes(bytes) => bytes.hash(&mut hasher),
-            other => self.document.with_short_text(other, |text| text.hash(&mut hasher)),
+            Value::Integer(number) | Value::Integer64(number) => hasher.0.write_i128(*number),
+            other => {
+                let _ = self.document.write_text(&mut hasher, other);
+                hasher.0.write_u8(0);
+            }
         };
         match entry.form {
             Form::Value if entry.kind() == Kind::LeafList => add(&entry.value),
@@ -227,6 +238,6 @@ impl<'a> Decoder<'a> {
                 .try_for_each(|key| self.document.child_for(index, key).map(|key| add(&key.value)))?,
             _ => return None,
         }
-        Some(hasher.finish())
+        Some(hasher.0.finish())
     }
 }

@@ -170,7 +170,9 @@ impl Transfers {
         });
         let found = found.max_by_key(|index| {
             let transfer = &self.all[*index];
-            (transfer.whole.is_none(), transfer.marks(piece), transfer.is_next(piece))
+            // A last block that would leave gaps is more likely a repeat of one that left none.
+            let repeats_the_end = transfer.whole.is_some() && !piece.block.has_more;
+            (transfer.marks(piece), transfer.is_next(piece), repeats_the_end, transfer.whole.is_none())
         });
         if is_first && found.is_none() {
             self.supersede(key, piece);

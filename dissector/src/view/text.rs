@@ -54,13 +54,6 @@ impl<'a> Document<'a> {
         text
     }
 
-    /// Gives `read` the start of a value's text, which is enough to tell most values apart.
-    pub(crate) fn with_short_text(&self, value: &Value<'a>, read: impl FnOnce(&str)) {
-        let mut text = String::new();
-        let _ = self.write_text(&mut Printable::new(&mut text, crate::limits::KEY_TEXT), value);
-        read(&text);
-    }
-
     /// A value for a message.
     pub(crate) fn found(&self, value: &Value<'a>) -> String {
         let mut text = String::new();

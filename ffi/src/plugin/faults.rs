@@ -17,8 +17,7 @@ pub fn hand_off() {
     own.protocol.dissector("yangcbor.test_panic", own.bug, |_| panic!("on purpose %s"));
     own.protocol.dissector("yangcbor.test_exception", own.bug, |packet| {
         let _witness = Witness;
-        let beyond_the_end = 0..packet.buffer.bytes().len() + 1;
-        packet.tree.add(Item::new(own.node, packet.buffer, beyond_the_end, Scalar::None));
+        packet.buffer.slice(1000..1001);
         packet.tree.add(Item::generated(own.value, packet.buffer, Scalar::Text("after the exception")));
         true
     });

@@ -120,6 +120,9 @@ impl UdpNotif {
 fn dissect(packet: &Packet<'_>) -> bool {
     let (own, buffer, device) = (&plugin().udpnotif, packet.buffer, Endpoint { port: 0, ..packet.source() });
     let (bytes, length) = (buffer.bytes(), buffer.bytes().len() + buffer.missing());
+    if Header::is_foreign(bytes, length) {
+        return false;
+    }
     let tree = packet
         .tree
         .add(Item::new(own.protocol.field(), buffer, 0..bytes.len(), Scalar::None))

@@ -1,0 +1,108 @@
+//! draft-vilimek-yang-cbor-inst-id, and identifiers in CORECONF's sequences.
+
+use captures::{cbor, sid_file};
+use dissector::{Context, Direction, Format, decode};
+
+use crate::{EXAMPLE, Seen, library, see};
+
+#[test]
+fn the_seven_examples_as_values_and_as_identifiers() {
+    let module = "module example {
+        leaf entity { type instance-identifier; }
+        container adjacencies { config false; list adjacency { leaf neighbor-sysid { type string; } } }
+        container auth { leaf-list foreign-user { type string; } }
+        list user-group { key group-name; leaf group-name { type string; } leaf-list user { type string; } }
+        list working-group { key name; leaf name { type string; } leaf-list chair { type instance-identifier; } }
+        list device { key id; leaf id { type string; }
+          list security { config false; list user { key name; leaf name { type string; }
+            list access-token { leaf token-data { type binary; } } } } } }";
+    let sids = [
+        (1, "/entity"),
+        (68000, "/adjacencies/adjacency/neighbor-sysid"),
+        (60000, "/auth/foreign-user"),
+        (61000, "/user-group/user"),
+        (62000, "/working-group/chair"),
+        (61500, "/device/security/user/access-token/token-data"),
+    ];
+    let library = library(&[("e.yang", module), ("e.sid", &sid_file("example", &sids))]);
+    for (identifier, path) in [
+        ("[68000, 2]", "/example:adjacencies/adjacency[2]/neighbor-sysid"),
+        (r#"[60000, "alice"]"#, "/example:auth/foreign-user[.='alice']"),
+        ("60000", "/example:auth/foreign-user"),
+        (r#"[61000, "restricted", "eve"]"#, "/example:user-group[group-name='restricted']/user[.='eve']"),
+        (r#"[61000, "restricted"]"#, "/example:user-group[group-name='restricted']/user"),
+        (
+            r#"[62000, "core", [60000, "John Smith"]]"#,
+            r#"/example:working-group[name='core']/chair[.=\"/example:auth/foreign-user[.='John Smith']\"]"#,
+        ),
+        (
+            r#"[61500, "id01", 1, "bob", 2]"#,
+            "/example:device[id='id01']/security[1]/user[name='bob']/access-token[2]/token-data",
+        ),
+    ] {
+        for sent in [identifier.into(), format!("\"{path}\"")] {
+            let as_value = Seen::new(&format!(r#"{{"example:entity": "{path}"}}"#), &[]);
+            assert_eq!(see(&library, Format::DATA, &cbor(&format!("{{1: {sent}}}"))), as_value);
+            assert_eq!(
+                see(&library, Format::Identifiers, &cbor(&sent)),
+                Seen::new(&format!(r#"["{path}"]"#), &[])
+            );
+            let deletion = Seen::new(&format!(r#"[{{"{path}": null}}]"#), &[]);
+            assert_eq!(see(&library, Format::Instances, &cbor(&format!("{{{sent}: null}}"))), deletion);
+        }
+    }
+}
+
+#[test]
+fn faulty_keys_are_reported_with_their_list() {
+    for (identifier, rule, message) in [
+        ("[60058, 0]", "bad-identifier", "Position in log: found 0, expected an integer from 1"),
+        (r#"[60058, "1"]"#, "wrong-type", "Position in log: found \"1\", expected an integer from 1"),
+        (
+            r#"[60026, "a"]"#,
+            "identifier-keys",
+            "Too few keys for channel: found 1, expected 2 to reach power",
+        ),
+        ("60026", "identifier-keys", "Too few keys for channel: found 0, expected 2 to reach power"),
+        (
+            r#"[60023, "a"]"#,
+            "identifier-keys",
+            "Too few keys for channel: found 1, expected 2 to reach channel",
+        ),
+        (
+            r#"[60026, "a", 1, 2]"#,
+            "identifier-keys",
+            "Too many keys for channel: found 3, expected 2 to reach power",
+        ),
+        (
+            r#"[60026, "a", "b"]"#,
+            "wrong-type",
+            "Key number of channel: found \"b\", expected an unsigned integer for uint8",
+        ),
+    ] {
+        let payload = cbor(identifier);
+        let findings = decode(&payload, &Context::new(&EXAMPLE, Format::Identifiers)).findings;
+        assert_eq!(
+            findings.iter().map(|found| (found.rule.id(), &*found.message)).collect::<Vec<_>>(),
+            [(rule, message)]
+        );
+    }
+}
+
+#[test]
+fn a_response_gets_its_keys_from_its_request_in_order() {
+    let asked = cbor(r#"[60026, "a", 1] ; [60006] ; [60026, "b", 2] ; [60023, "c", 3] ; [60058, 4]"#);
+    // The device skips the second, sends a bare null for the third, and leaves the entry's keys out.
+    let answer = cbor("{60026: 7} ; {60026: null} ; {60023: {3: 9}} ; null");
+    let context = Context {
+        addressed: &asked,
+        direction: Direction::Response,
+        ..Context::new(&EXAMPLE, Format::Instances)
+    };
+    let document = decode(&answer, &context);
+    let json = r#"[{"/example-device:settings/channel[band='a'][number='1']/power": 7},
+        {"/example-device:settings/channel[band='b'][number='2']/power": null},
+        {"/example-device:settings/channel[band='c'][number='3']": {"power": 9}}, {"/example-device:status/log[4]/text": null}]"#;
+    assert_eq!(Seen::of(&document), Seen::new(json, &[]));
+    assert_eq!(document.path(3), "/example-device:settings/channel[band='c'][number='3']/power");
+}

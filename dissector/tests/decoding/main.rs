@@ -1,0 +1,61 @@
+//! Payloads in; JSON, paths and findings out.
+
+mod identifiers;
+mod properties;
+mod rfc9254;
+mod rules;
+mod standins;
+mod views;
+mod yids;
+
+use std::sync::LazyLock;
+
+use captures::{Encoder, cbor};
+use dissector::{Context, Document, Format, decode};
+use sid_db::{Bundle, Library};
+
+/// `captures/models/example-device.yang`, whose SIDs start at 60000, and the built-in modules.
+static EXAMPLE: LazyLock<Library> = LazyLock::new(captures::example_library);
+
+fn library(files: &[(&str, &str)]) -> Library {
+    Library::from_bundles(vec![
+        files.iter().fold(Bundle::new("test"), |bundle, (name, text)| bundle.with_file(name, text)),
+    ])
+}
+
+/// The JSON, and the id of each finding's rule.
+#[derive(Debug, PartialEq)]
+struct Seen(String, Vec<&'static str>);
+
+impl Seen {
+    fn of(document: &Document<'_>) -> Self {
+        Self(document.partial_json(), document.findings.iter().map(|finding| finding.rule.id()).collect())
+    }
+
+    /// `json` may have white space between its tokens.
+    fn new(json: &str, rules: &[&'static str]) -> Self {
+        Self(serde_json::from_str::<serde_json::Value>(json).unwrap().to_string(), rules.into())
+    }
+}
+
+fn see(library: &Library, format: Format, payload: &[u8]) -> Seen {
+    Seen::of(&decode(payload, &Context::new(library, format)))
+}
+
+/// Numbers the names in `diagnostic` for the example model.
+fn numbered(diagnostic: &str) -> Vec<u8> {
+    Encoder::new(&EXAMPLE).encode(diagnostic)
+}
+
+/// Decodes one member of a top-level container of the example model. The JSON is that of its value.
+fn member(library: &Library, container: &str, name: &str, value: &str) -> Seen {
+    let Seen(json, rules) = see(
+        library,
+        Format::DATA,
+        &cbor(&format!(r#"{{"example-device:{container}": {{"{name}": {value}}}}}"#)),
+    );
+    let inner = json
+        .strip_prefix(&format!(r#"{{"example-device:{container}":{{"{name}":"#))
+        .and_then(|rest| rest.strip_suffix("}}"));
+    Seen(inner.unwrap_or(&json).into(), rules)
+}

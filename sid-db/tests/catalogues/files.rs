@@ -1,0 +1,155 @@
+//! Folders, archives and files as people really have them.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use sid_db::Library;
+use tempfile::tempdir;
+
+use crate::{NONE, errors, first, outline};
+
+fn example() -> [(&'static str, String); 2] {
+    ["example-device.yang", "example-device.sid"]
+        .map(|name| (name, fs::read_to_string(captures::folder().join("models").join(name)).unwrap()))
+}
+
+fn assert_is_the_example(path: &Path) {
+    let library = Library::load(&[path.into()]);
+    assert_eq!(
+        (errors(&library), outline(&library)),
+        (Vec::new(), outline(&captures::example_library())),
+        "{}",
+        path.display()
+    );
+}
+
+fn tar_gz(path: &Path, files: &[(&str, String)]) {
+    let mut archive = tar::Builder::new(GzEncoder::new(fs::File::create(path).unwrap(), Compression::fast()));
+    for (name, text) in files {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(text.len() as u64);
+        archive.append_data(&mut header, format!("inner/{name}"), text.as_bytes()).unwrap();
+    }
+    archive.into_inner().unwrap().finish().unwrap();
+}
+
+#[test]
+fn each_way_of_saving_a_file_gives_the_same_catalogue() {
+    let fold = |line: &str| {
+        if line.len() > 30 && line.is_char_boundary(30) {
+            format!("{}\\\n   \\{}\n", &line[..30], &line[30..])
+        } else {
+            format!("{line}\n")
+        }
+    };
+    let variants: [&dyn Fn(&str) -> Vec<u8>; 6] = [
+        &|text| format!("\u{feff}{text}").into(),
+        &|text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        &|text| text.replace('\n', "\r\n").into(),
+        &|text| {
+            text.replace("made-up", "made~up")
+                .bytes()
+                .map(|byte| if byte == b'~' { 0x96 } else { byte })
+                .collect()
+        },
+        &|text| {
+            format!("Some prose.\n\n   <CODE BEGINS> file \"x\"\n{text}\n   <CODE ENDS>\nMore prose.").into()
+        },
+        &|text| {
+            format!(
+                "<CODE BEGINS>\n== NOTE: '\\\\' line wrapping per RFC 8792 ==\n\n{}<CODE ENDS>",
+                text.lines().map(fold).collect::<String>()
+            )
+            .into()
+        },
+    ];
+    for variant in variants {
+        let folder = tempdir().unwrap();
+        example().iter().for_each(|(name, text)| fs::write(folder.path().join(name), variant(text)).unwrap());
+        assert_is_the_example(folder.path());
+    }
+}
+
+#[test]
+fn odd_names_copies_and_clutter_change_nothing() {
+    let temporary = tempdir().unwrap();
+    let folder = temporary.path().join("mes modèles");
+    fs::create_dir_all(folder.join("sub folder")).unwrap();
+    let [(_, yang), (_, sid)] = example();
+    for (name, text) in
+        [("module (1).yang", &*yang), ("sub folder/MODULE.YANG", &yang), ("a.SID", &sid), ("a (1).sid", &sid)]
+    {
+        fs::write(folder.join(name), text).unwrap();
+    }
+    for name in ["README.txt", "._module.yang", ".DS_Store", "module.yang~"] {
+        fs::write(folder.join(name), [0, 5, 22, 7]).unwrap();
+    }
+    tar_gz(&folder.join("photos.tar.gz"), &[("a.jpg", String::new())]);
+    #[cfg(unix)]
+    std::os::unix::fs::symlink(&folder, folder.join("sub folder/loop")).unwrap();
+    assert_is_the_example(&folder);
+}
+
+#[test]
+fn archives_are_read_in_memory_and_known_by_their_checksum() {
+    let folder = tempdir().unwrap();
+    let mut zip = zip::ZipWriter::new(fs::File::create(folder.path().join("b.ZIP")).unwrap());
+    for (name, text) in example() {
+        zip.start_file(format!("../{name}"), zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(text.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap();
+    tar_gz(&folder.path().join("a.tar.gz"), &example());
+    ["a.tar.gz", "b.ZIP"].iter().for_each(|name| assert_is_the_example(&folder.path().join(name)));
+
+    let library = Library::load(&[folder.path().into()]);
+    assert_eq!(
+        library.catalogues().iter().map(|catalogue| &*catalogue.name).collect::<Vec<_>>(),
+        ["a", "b", "built-in"]
+    );
+    let digest: [u8; 16] =
+        <md5::Md5 as md5::Digest>::digest(fs::read(folder.path().join("b.ZIP")).unwrap()).into();
+    assert_eq!(library.with_checksum(&digest).unwrap().name, "b");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 2);
+}
+
+#[test]
+fn a_cut_archive_keeps_the_files_before_the_cut() {
+    let folder = tempdir().unwrap();
+    let path = folder.path().join("a.tar.gz");
+    let noise = (0..100_000_u64).map(|n| (n * n % 7919).to_string()).collect();
+    tar_gz(&path, &[example()[0].clone(), ("noise.txt", noise)]);
+    fs::write(&path, &fs::read(&path).unwrap()[..10_000]).unwrap();
+    let library = Library::load(&[path]);
+    assert!(errors(&library)[0].contains("a.tar.gz: cannot be unpacked"));
+    assert!(first(&library).module("example-device").is_some());
+}
+
+#[test]
+fn a_path_that_does_not_exist_is_reported() {
+    assert_eq!(
+        errors(&Library::load(&[PathBuf::from("no/such/folder")])),
+        ["no/such/folder: this schema path does not exist"]
+    );
+}
+
+#[test]
+fn two_files_that_define_one_revision_differently_are_both_named() {
+    let library =
+        crate::load(&[("a.yang", "module m { container a; }"), ("b.yang", "module m { container b; }")]);
+    assert_eq!(errors(&library), ["b.yang:1: not used: a.yang defines the same revision of m differently"]);
+}
+
+#[test]
+fn the_real_switch_catalogue_has_no_defect() {
+    let Some(folder) = captures::shared("data/lan9662") else { return };
+    let library = Library::load(&[folder]);
+    assert_eq!(
+        (&*first(&library).name, first(&library).modules.len(), first(&library).sids().len()),
+        ("lan9662", 54, 2291)
+    );
+    assert_eq!(errors(&library), NONE);
+}

@@ -1,0 +1,200 @@
+//! What valid modules resolve to.
+
+use sid_db::{Base, Kind, NameHash, Role};
+
+use crate::{NONE, errors, first, load, module, node};
+
+#[test]
+fn a_grouping_is_refined_and_augmented_where_it_is_used() {
+    let library = load(&[
+        (
+            "lib.yang",
+            "module lib { prefix l; typedef t { type int8; units dB; } grouping g { container c { leaf a { type t; } } } }",
+        ),
+        (
+            "m.yang",
+            r#"module m { prefix m; import lib { prefix x; }
+               container top { uses x:g { refine c/a { config false; description "Mine."; } augment c { leaf b { type string; } } } }
+               container plain { uses x:g; } }"#,
+        ),
+    ]);
+    let (refined, plain) = (node(&library, "/m:top/c/a"), node(&library, "/m:plain/c/a"));
+    assert_eq!(
+        (refined.role, refined.description.as_deref(), refined.units.as_deref()),
+        (Role::State, Some("Mine."), Some("dB"))
+    );
+    assert_eq!(
+        (plain.role, &*plain.module, node(&library, "/m:top/c/b").kind),
+        (Role::Config, "m", Kind::Leaf)
+    );
+    assert_eq!(errors(&library), NONE);
+}
+
+#[test]
+fn submodules_give_their_nodes_and_typedefs_to_their_module() {
+    let library = load(&[
+        ("m.yang", "module m { prefix m; include s; leaf a { type t; } }"),
+        (
+            "s.yang",
+            "submodule s { belongs-to m { prefix own; } typedef t { type uint8; } leaf b { type own:t; } }",
+        ),
+    ]);
+    assert_eq!(
+        ["/m:a", "/m:b"].map(|path| node(&library, path).ty.clone().unwrap().name().to_owned()),
+        ["m:t", "m:t"]
+    );
+}
+
+#[test]
+fn an_import_gets_the_revision_that_it_names_and_otherwise_the_newest() {
+    let library = load(&[
+        ("old.yang", "module lib { prefix l; revision 2020-01-01; typedef t { type uint8; } }"),
+        (
+            "new.yang",
+            "module lib { prefix l; revision 2020-01-01; revision 2024-01-01; typedef t { type string; } }",
+        ),
+        (
+            "a.yang",
+            "module a { prefix a; import lib { prefix l; revision-date 2020-01-01; } leaf x { type l:t; } }",
+        ),
+        ("b.yang", "module b { prefix b; import lib { prefix l; } leaf x { type l:t; } }"),
+    ]);
+    assert_eq!(
+        ["/a:x", "/b:x"].map(|path| node(&library, path).ty.clone().unwrap().base_name()),
+        ["uint8", "string"]
+    );
+    assert_eq!(errors(&library), NONE);
+}
+
+#[test]
+fn augments_apply_in_any_order_and_clashing_names_add_their_module() {
+    let library = load(&[
+        (
+            "a.yang",
+            "module a { prefix a; import b { prefix b; } import c { prefix c; } augment /c:top/b:more { leaf x { type empty; } } }",
+        ),
+        (
+            "b.yang",
+            "module b { prefix b; import c { prefix c; } augment /c:top { container more; leaf own { type empty; } } }",
+        ),
+        ("c.yang", "module c { prefix c; container top { leaf own { type empty; } } }"),
+    ]);
+    let names =
+        ["/c:top/b:more/a:x", "/c:top/own", "/c:top/b:own"].map(|path| node(&library, path).filter_name());
+    assert_eq!(names, ["yang.c.top.more.x", "yang.c.top.own", "yang.c.top.b.own"]);
+}
+
+#[test]
+fn deviations_replace_types_and_mark_what_they_remove() {
+    let library = module(
+        "container c { leaf a { type string; units s; } container gone { leaf b { type int8; } } }
+         deviation /m:c/m:a { deviate replace { type uint8; config false; } deviate delete { units s; } }
+         deviation /c/gone { deviate not-supported; }",
+    );
+    let (changed, removed) = (node(&library, "/m:c/a"), node(&library, "/m:c/gone/b"));
+    assert_eq!(
+        (changed.ty.as_ref().unwrap().name(), changed.role, changed.units.is_none()),
+        ("uint8", Role::State, true)
+    );
+    assert_eq!((removed.supported, removed.ty.as_ref().unwrap().name()), (false, "int8"));
+}
+
+#[test]
+fn choices_and_cases_are_in_no_path() {
+    let library =
+        module("container c { choice outer { case one { choice inner { leaf a { type empty; } } } } }");
+    let cases: Vec<_> = node(&library, "/m:c/a")
+        .cases()
+        .map(|(choice, case)| format!("{}={}", choice.name, case.name))
+        .collect();
+    assert_eq!(cases, ["inner=a", "outer=one"]);
+}
+
+#[test]
+fn operations_notifications_and_structures_are_in_no_datastore() {
+    let library = module(
+        "import ietf-yang-structure-ext { prefix s; } import ietf-restconf { prefix r; }
+         rpc go { input { leaf a { type empty; } } } notification n { anydata d; }
+         s:structure shape { anyxml x; } s:augment-structure /m:shape { leaf y { type empty; } }
+         r:yang-data template { container error; } augment /go/output { leaf b { type empty; } }",
+    );
+    for path in ["/m:go/input/a", "/m:go/output/b", "/m:n/d", "/m:shape/x", "/m:shape/y", "/m:error"] {
+        assert_eq!(node(&library, path).role, Role::Message, "{path}");
+    }
+    assert_eq!(errors(&library), NONE);
+}
+
+#[test]
+fn a_type_keeps_its_chain_and_its_restrictions() {
+    let library = module(
+        r#"typedef word { type string { length "1..8"; pattern "[a-z]+"; } }
+           container c { typedef short { type word { length "min..2"; pattern "a.*"; } } leaf a { type short; } }"#,
+    );
+    let ty = node(&library, "/m:c/a").ty.clone().unwrap();
+    let Base::String { lengths, patterns } = &ty.base else { panic!("{ty:?}") };
+    assert_eq!(
+        (ty.typedefs.join(" "), lengths.to_string(), patterns.len()),
+        ("m:short m:word".into(), "1..2".into(), 2)
+    );
+}
+
+#[test]
+fn enums_count_on_from_the_highest_and_a_subset_keeps_its_values() {
+    let library = module(
+        "typedef e { type enumeration { enum a { value -5; } enum b; enum c { value 9; } enum d { value 2; } enum e; } }
+         leaf all { type e; } leaf some { type e { enum e; enum b; } }",
+    );
+    let values = |path| match &node(&library, path).ty.as_ref().unwrap().base {
+        Base::Enumeration(symbols) => {
+            symbols.iter().map(|(value, name)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+        }
+        other => panic!("{other:?}"),
+    };
+    assert_eq!([values("/m:all"), values("/m:some")], ["a=-5 b=-4 d=2 c=9 e=10", "b=-4 e=10"]);
+}
+
+#[test]
+fn leafrefs_take_the_type_of_their_target() {
+    let library = module(
+        r#"list l { key k; leaf k { type uint8; } choice c { leaf v { type boolean; } } }
+           leaf key { type leafref { path "/l/k"; } }
+           leaf value { type leafref { path "/m:l[m:k = current()/../key]/m:v"; } }
+           leaf through { type leafref { path "deref(../key)/../v"; } }
+           leaf either { type union { type leafref { path "../key"; } type string; } }
+           rpc r { input { leaf a { type leafref { path "../../key"; } } leaf b { type leafref { path "../a"; } } } }"#,
+    );
+    let base = |path| node(&library, path).ty.as_ref().unwrap().base_name();
+    assert_eq!(
+        ["/m:key", "/m:value", "/m:through", "/m:r/input/b"].map(base),
+        ["uint8", "boolean", "boolean", "uint8"]
+    );
+    assert!(
+        matches!(&node(&library, "/m:either").ty.as_ref().unwrap().base, Base::Union(members) if members[0].name() == "uint8")
+    );
+    assert_eq!(errors(&library), NONE);
+}
+
+#[test]
+fn an_identity_derives_from_all_its_bases_and_not_from_itself() {
+    let library =
+        module("identity a; identity b; identity c { base a; base m:b; } identity d { base c; } identity e;");
+    let derives = |base| first(&library).identity("m", "d").unwrap().may_derive_from(NameHash::of("m", base));
+    assert_eq!(["a", "b", "c", "d", "e"].map(derives), [true, true, true, false, false]);
+}
+
+#[test]
+fn the_built_in_table_is_what_the_tool_writes_for_the_standard_modules() {
+    let Some(standard) = captures::shared("data/standard") else { return };
+    assert!(sid_db::built_in::table(standard.clone()).unwrap() == include_str!("../../data/built-in.tsv"));
+    let sorted = |library| {
+        let mut lines = crate::outline(&library);
+        lines.sort();
+        lines
+    };
+    assert_eq!(sorted(sid_db::Library::load(&[])), sorted(sid_db::Library::load(&[standard])));
+}
+
+#[test]
+fn the_built_in_catalogue_has_no_defect() {
+    assert_eq!(sid_db::Library::load(&[]).all_defects().count(), 0);
+}

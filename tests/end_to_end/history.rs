@@ -1,0 +1,115 @@
+//! Last known values, statistics, and Export Objects.
+
+use captures::{Coap, Conversation};
+use harness::Tshark;
+
+use crate::{NO_FRAME, data, encode, fetch, get, instances, patch, talk};
+
+fn channel(power: i8) -> Coap {
+    data(&format!(r#"{{"/:settings": {{"channel": [{{"power": {power}, "band": "a", "number": 1}}]}}}}"#))
+}
+
+const POWER: &str = r#"["/:settings/channel/power", "a", 1]"#;
+
+/// Between two reads, of power 1 and then of power 3.
+fn previous_values(between: impl FnOnce(&mut Conversation)) -> Vec<String> {
+    let capture = talk(|talk| {
+        between(talk.exchange(get(), channel(1)));
+        talk.exchange(fetch(POWER), instances(r#"{"/:settings/channel/power": 3}"#));
+    });
+    Tshark::example(&capture).fields(&["coreconf.previous_value", "coreconf.previous_in"])
+}
+
+#[test]
+fn only_an_accepted_write_changes_what_is_known() {
+    let write = || patch(&format!("{{{POWER}: 2}}"));
+    assert_eq!(previous_values(|talk| _ = talk.exchange(write(), Coap::response(204))), ["3|1|2", "6|2|3"]);
+    assert_eq!(previous_values(|talk| _ = talk.exchange(write(), Coap::response(400))), ["3|1|2", "6|1|2"]);
+    assert_eq!(previous_values(|talk| _ = talk.send(&write().id(99, b""))), ["3|1|2", "5|1|2"]);
+}
+
+#[test]
+fn the_previous_frame_is_the_last_that_showed_the_value() {
+    assert_eq!(previous_values(|talk| _ = talk.exchange(get(), channel(1))), ["6|1|4"]);
+}
+
+#[test]
+fn a_delete_or_a_replace_removes_what_was_beneath_it() {
+    for write in [
+        patch(r#"{["/:settings/channel", "a", 1]: null}"#),
+        patch(r#"{"/:settings/channel": {"band": "a", "number": 1}}"#),
+        patch(r#"{"/:settings": {"trim": 1}}"#),
+        Coap::request("PUT", "/c").content(140, &encode(r#"{"/:network": {}}"#)),
+        Coap::request("DELETE", "/c"),
+    ] {
+        assert_eq!(previous_values(|talk| _ = talk.exchange(write, Coap::response(204))), [""; 0]);
+    }
+    let another_entry = patch(r#"{"/:settings/channel": {"band": "b", "number": 1}}"#);
+    assert_eq!(previous_values(|talk| _ = talk.exchange(another_entry, Coap::response(204))), ["6|1|2"]);
+}
+
+#[test]
+fn each_device_has_its_own_values() {
+    let other = |talk: &mut Conversation| {
+        let device = std::mem::replace(&mut talk.device, "192.0.2.11:5683".parse().unwrap());
+        talk.exchange(get(), channel(2)).device = device;
+    };
+    assert_eq!(previous_values(other), ["6|1|2"]);
+}
+
+#[test]
+fn pushed_values_count_and_a_preference_turns_it_all_off() {
+    let tshark = Tshark::sample("udp-notif.pcap").with(&["-d", "udp.port==10003,udpnotif"]);
+    assert!(tshark.output(&["-V"]).contains("in-octets: 1900 [was 1200, frame 2]"));
+    assert_eq!(
+        tshark.with(&["-o", "yangcbor.track_values:FALSE"]).frames("coreconf.previous_value"),
+        NO_FRAME
+    );
+}
+
+#[test]
+fn statistics_count_each_operation_once() {
+    let tshark = Tshark::sample("demo.pcap");
+    let counts = |passes: &[&str]| {
+        let table = tshark.output(&[passes, &["-q", "-z", "yangcbor,tree"]].concat());
+        let rows = table.lines().map(|line| {
+            line.split("  ")
+                .map(str::trim)
+                .filter(|cell| !cell.is_empty())
+                .take(2)
+                .collect::<Vec<_>>()
+                .join("=")
+        });
+        rows.collect::<Vec<_>>()
+    };
+    let found = counts(&[]);
+    for row in [
+        "192.0.2.10=5",
+        "iPATCH=2",
+        "notification=1",
+        "invalid-value=1",
+        "Response times (ms)=5",
+        "/ietf-system:system/ntp/server=2",
+    ] {
+        assert!(found.iter().any(|line| line == row), "{row} in {found:#?}");
+    }
+    assert_eq!(found, counts(&["-2"]));
+    let unknown = Tshark::new(&crate::reads([channel(1)])).output(&["-q", "-z", "yangcbor,tree"]);
+    assert!(
+        unknown.lines().skip_while(|line| !line.contains("Unknown SIDs")).nth(1).unwrap().contains("60005")
+    );
+}
+
+#[test]
+fn export_objects_saves_cbor_and_json_under_frame_numbers() {
+    let response = data(r#"{"/:settings/note": "../../x"}"#);
+    let tshark =
+        Tshark::example(&talk(|talk| _ = talk.exchange(Coap::request("GET", "/../evil"), response.clone())));
+    tshark.output(&["-q", "--export-objects", "yangcbor,saved"]);
+    let read = |name| std::fs::read(tshark.home.path("saved").join(name)).unwrap();
+    assert_eq!(
+        (read("frame-2.cbor"), read("frame-2.json")),
+        (response.payload, b"{\"example-device:note\":\"../../x\"}\n".into())
+    );
+    assert_eq!(tshark.home.path("saved").read_dir().unwrap().count(), 2);
+}

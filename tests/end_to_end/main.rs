@@ -1,0 +1,68 @@
+//! The built plugin in a real tshark, the built command as a process, and both beside real peers.
+
+mod blocks;
+mod c_abi;
+mod carriers;
+mod command;
+mod devices;
+mod exchanges;
+mod history;
+mod installing;
+mod manual;
+mod peers;
+mod robustness;
+mod transports;
+mod tree;
+
+use std::sync::LazyLock;
+
+use captures::{Coap, Conversation, Encoder};
+use serde_json::{Value, json};
+use sid_db::Library;
+
+static EXAMPLE: LazyLock<Library> = LazyLock::new(captures::example_library);
+
+/// Numbers a payload for the example model, whose paths may start with `/:`.
+fn encode(diagnostic: &str) -> Vec<u8> {
+    Encoder::new(&EXAMPLE).encode(&diagnostic.replace("\"/:", "\"/example-device:"))
+}
+
+fn get() -> Coap {
+    Coap::request("GET", "/c").number(17, 140)
+}
+
+fn data(diagnostic: &str) -> Coap {
+    Coap::response(205).content(140, &encode(diagnostic))
+}
+
+fn fetch(identifiers: &str) -> Coap {
+    Coap::request("FETCH", "/c").content(141, &encode(identifiers))
+}
+
+fn instances(diagnostic: &str) -> Coap {
+    Coap::response(205).content(142, &encode(diagnostic))
+}
+
+fn patch(instances: &str) -> Coap {
+    Coap::request("iPATCH", "/c").content(142, &encode(instances))
+}
+
+/// A response of four 16-byte blocks, all of which differ with `letter`; and its JSON.
+fn note(letter: char) -> (Coap, Value) {
+    let text = letter.to_string().repeat(50);
+    (data(&format!(r#"{{"/:settings/note": "{text}"}}"#)), json!({ "example-device:note": text }))
+}
+
+/// A capture in which each response answers a GET.
+fn reads(responses: impl IntoIterator<Item = Coap>) -> Vec<u8> {
+    talk(|talk| responses.into_iter().for_each(|response| _ = talk.exchange(get(), response)))
+}
+
+fn talk(script: impl FnOnce(&mut Conversation)) -> Vec<u8> {
+    let mut conversation = Conversation::default();
+    script(&mut conversation);
+    conversation.capture.bytes
+}
+
+const NO_FRAME: [u32; 0] = [];
+const ALARMS: &str = "_ws.expert.severity >= warning";
