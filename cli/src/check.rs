@@ -92,7 +92,8 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let outcome = arguments.batch.run(|_, capture| {
         let mut own = Groups::new();
         let result = for_each_line(arguments, &tshark, capture, |line| {
-            Ok(add(&mut own, arguments, capture, serde_json::from_str(line)?))
+            add(&mut own, arguments, capture, serde_json::from_str(line)?);
+            Ok(())
         });
         merge(&mut all.lock().unwrap_or_else(PoisonError::into_inner), own);
         result

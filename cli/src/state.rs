@@ -66,7 +66,10 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let mut outcome = Outcome::Clean;
     let mut states_after = |frame: Option<NonZeroU32>| -> Result<Vec<State>> {
         let mut states = Vec::new();
-        let add = |line: &str| Ok(states.push(serde_json::from_str::<State>(line)?));
+        let add = |line: &str| {
+            states.push(serde_json::from_str::<State>(line)?);
+            Ok(())
+        };
         let result = tshark.report("state", &arguments.capture, frame.map(NonZeroU32::get), add);
         match result.with_context(|| arguments.capture.display().to_string()) {
             Err(error) if states.is_empty() => return Err(error),

@@ -7,7 +7,6 @@ mod command;
 mod devices;
 mod exchanges;
 mod history;
-mod installing;
 mod manual;
 mod peers;
 mod robustness;

@@ -181,7 +181,7 @@ fn duckdb_loads_the_rows_in_both_formats() {
         let query = format!(
             "select count(*), max(value::ubigint), max(frame) from 'rows.{format}' where path like '%/in-octets'"
         );
-        let program = "import duckdb, sys; print(duckdb.sql(sys.argv[1]).fetchone())";
+        let program = "import duckdb, sys; print(duckdb.sql(sys.argv[1]).fetchall()[0])";
         assert_eq!(succeed(home.plain("python3").args(["-c", program, &query])), "(5, 9800, 10)\n");
     }
 }

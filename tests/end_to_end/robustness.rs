@@ -151,14 +151,8 @@ fn valgrind_finds_no_error() {
 }
 
 /// At most `mebibytes` of data and a minute of processor time; passing either kills the program.
-fn capped(command: &Command, home: &Home, mebibytes: u64) -> Command {
-    let mut capped = home.plain("prlimit");
-    capped
-        .args([format!("--data={}", mebibytes << 20), "--cpu=60".into()])
-        .arg(command.get_program())
-        .args(command.get_args());
-    capped.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
-    capped
+fn capped(command: &Command, mebibytes: u64) -> Command {
+    harness::wrapped(&["prlimit", &format!("--data={}", mebibytes << 20), "--cpu=60"], command)
 }
 
 #[test]
@@ -174,7 +168,7 @@ fn more_nodes_than_the_tree_allows_are_a_limit_and_no_exception() {
         &["-Y", "yangcbor.limit && yang.example-device.status.reading == 1"][..],
         &["-Y", "yangcbor.limit", "-O", "yangcbor"],
     ] {
-        let output = succeed(&mut capped(&tshark.command(arguments), &tshark.home, 1500));
+        let output = succeed(&mut capped(&tshark.command(arguments), 1500));
         assert!(output.contains("2344") && !output.contains("Dissector bug"));
     }
 }
@@ -204,10 +198,8 @@ fn each_limit_on_schemas_is_refused_within_its_cap() {
         ("large", "limit of 64 MiB"),
         ("bomb.tar.gz", "limit of 512 MiB"),
     ] {
-        let ended = run(
-            &mut capped(Command::new(harness::command()).args(["schema", "--schema", path]), &home, 32),
-            b"",
-        );
+        let ended =
+            run(&mut capped(home.plain(harness::command()).args(["schema", "--schema", path]), 32), b"");
         assert!(ended.status == 1 && ended.out.contains(limit), "{ended:?}");
     }
 }

@@ -75,7 +75,7 @@ fn six_lowpan_compresses_the_addresses_away() {
                 .concat(),
         );
     }
-    let tshark = Tshark::example(&capture.bytes);
+    let tshark = Tshark::example(&capture.bytes).with(&["-d", "wpan.panid==0xabcd,6lowpan"]);
     assert_eq!(paired(&tshark), ["2|1|GET|1"]);
     assert_eq!(tshark.frames("coreconf.device == \"fe80::ff:fe00:a\""), [1, 2]);
 }

@@ -83,6 +83,15 @@ pub fn succeed(command: &mut Command) -> String {
     ended.out
 }
 
+/// `command`, in its folder and environment, as the arguments of `wrapper`.
+pub fn wrapped(wrapper: &[&str], command: &Command) -> Command {
+    let mut outer = Command::new(wrapper[0]);
+    outer.args(&wrapper[1..]).arg(command.get_program()).args(command.get_args());
+    outer.current_dir(command.get_current_dir().unwrap_or(root()));
+    outer.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    outer
+}
+
 /// An empty home folder, which is also the working folder.
 pub struct Home(TempDir);
 

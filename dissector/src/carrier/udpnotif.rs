@@ -192,7 +192,7 @@ impl Publishers {
         let newest = self.newest_ids.entry(publisher).or_insert(id);
         let ahead = id.wrapping_sub(*newest).cast_signed();
         let skipped = (ahead > 1).then(|| (newest.wrapping_add(1), id.wrapping_sub(1)));
-        if ahead > 0 || ahead < -Self::REORDERING || (id <= 1 && header.segment.is_none()) {
+        if !(-Self::REORDERING..=0).contains(&ahead) || (id <= 1 && header.segment.is_none()) {
             *newest = id;
         }
         let mut arrival = Arrival { skipped, ..Arrival::default() };

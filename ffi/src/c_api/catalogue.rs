@@ -19,7 +19,7 @@ pub unsafe extern "C" fn yangcbor_catalogue_open(
 ) -> *mut Catalogue {
     panic::or_default(|| {
         // SAFETY: the caller's promise.
-        let paths = if paths.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(paths, count) } };
+        let paths = unsafe { super::slice(paths, count) };
         // SAFETY: the caller's promise.
         let paths = paths.iter().filter(|path| !path.is_null()).map(|path| unsafe { CStr::from_ptr(*path) });
         let paths: Vec<_> = paths.map(|path| PathBuf::from(&*path.to_string_lossy())).collect();

@@ -47,8 +47,7 @@ pub unsafe extern "C" fn yangcbor_decode(
     format: *const c_char,
 ) -> *mut Document {
     // SAFETY: the caller's promise.
-    let payload =
-        if payload.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(payload, length) } };
+    let payload = unsafe { super::slice(payload, length) };
     // SAFETY: the caller's promise.
     let format = (!format.is_null()).then(|| unsafe { CStr::from_ptr(format) }.to_string_lossy());
     let document = panic::or_default(|| decode(&catalogue?.0, payload.into(), format.as_deref()));

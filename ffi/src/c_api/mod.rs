@@ -20,6 +20,13 @@ pub unsafe extern "C" fn yangcbor_string_free(string: *mut c_char) {
 }
 
 /// # Safety
+/// `start` is null, or points to `count` items that outlive `'a`.
+unsafe fn slice<'a, T>(start: *const T, count: usize) -> &'a [T] {
+    // SAFETY: the caller's promise.
+    unsafe { if start.is_null() { &[] } else { std::slice::from_raw_parts(start, count) } }
+}
+
+/// # Safety
 /// `handle` is null, or came from `Box::into_raw` and is not used again.
 unsafe fn free<T>(handle: *mut T) {
     // SAFETY: the caller's promise.

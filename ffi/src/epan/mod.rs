@@ -44,11 +44,7 @@ fn permanent(text: &str) -> *const c_char {
 /// `text` is null or a C string.
 unsafe fn from_c(text: *const c_char) -> String {
     // SAFETY: the caller's promise.
-    if text.is_null() {
-        String::new()
-    } else {
-        unsafe { CStr::from_ptr(text) }.to_string_lossy().into_owned()
-    }
+    unsafe { if text.is_null() { c"" } else { CStr::from_ptr(text) } }.to_string_lossy().into_owned()
 }
 
 /// A pointer to something that epan keeps until it exits.

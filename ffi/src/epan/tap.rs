@@ -145,10 +145,7 @@ impl Tap<Vec<ExportedObject>> {
             sys::TAP_PACKET_REDRAW
         }
         // SAFETY: the id is a protocol's.
-        Self {
-            id: unsafe { sys::register_export_object(protocol.id, Some(packet), None) },
-            name: "",
-            carried: PhantomData,
-        }
+        let id = unsafe { sys::register_export_object(protocol.id, Some(packet), None) };
+        Self { id, name: "", carried: PhantomData }
     }
 }

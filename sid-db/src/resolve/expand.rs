@@ -99,7 +99,8 @@ impl<'a, 'r> Resolver<'a, 'r> {
                 _ if self.is_extension(at, "ietf-restconf", "yang-data") => {
                     let before = self.tree[target.parent].children.len();
                     self.expand_children(statement, &scope.inside(statement), target);
-                    for id in self.tree[target.parent].children[before..].to_vec() {
+                    for place in before..self.tree[target.parent].children.len() {
+                        let id = self.tree[target.parent].children[place];
                         self.tree[id].role = Role::Message;
                     }
                 }

@@ -45,8 +45,8 @@ fn each_way_of_saving_a_file_gives_the_same_catalogue() {
             format!("{line}\n")
         }
     };
-    let variants: [&dyn Fn(&str) -> Vec<u8>; 6] = [
-        &|text| format!("\u{feff}{text}").into(),
+    let variants: [&dyn Fn(&str) -> _; 6] = [
+        &|text| format!("\u{feff}{text}").into_bytes(),
         &|text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
         &|text| text.replace('\n', "\r\n").into(),
         &|text| {

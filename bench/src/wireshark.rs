@@ -1,0 +1,269 @@
+//! Whole processes: tshark with the plugin and without, and the command.
+
+use std::net::SocketAddr;
+use std::process::Command;
+
+use captures::carriers::{cose_sign1, http, mup1, udp_notif};
+use captures::{CLIENT, Capture, Coap, Conversation, DEVICE, Encoder, hex};
+use sid_db::Library;
+
+use crate::measure::{Target, in_turns, instructions, processes, ratio, report};
+use crate::workload::Workload;
+
+const EXCHANGES: u32 = 10_000;
+const FETCHES: u32 = 200_000;
+
+impl Workload {
+    fn ours(&self, capture: &str, options: &[&str]) -> Command {
+        let mut command = self.home.with_plugin(harness::tshark());
+        command
+            .args(["-n", "-r", capture, "-o", &format!("yangcbor.schema_path:{}", self.schemas.display())])
+            .args(options);
+        command
+    }
+
+    fn stock(&self, capture: &str, options: &[&str]) -> Command {
+        let mut command = self.home.plain(harness::tshark());
+        command.args(["-n", "-r", capture]).args(options);
+        command
+    }
+
+    /// A plugin that is not loaded, or decodes nothing, would be quick too.
+    fn assert_decodes(&self, capture: &str, options: &[&str]) {
+        let mut first = self.ours(capture, options);
+        assert!(
+            harness::succeed(first.args(["-c", "4", "-Y", &self.counter_field()])).contains('→'),
+            "{capture} has no counter"
+        );
+    }
+
+    fn counter_field(&self) -> String {
+        Encoder::new(&self.library).node(self.counter.0).filter_name()
+    }
+}
+
+pub fn start(workload: &Workload) {
+    workload.home.write("empty.pcap", Capture::default().bytes);
+    let mut decode = workload.home.plain(harness::command());
+    decode
+        .arg("decode")
+        .arg("--schema")
+        .arg(&workload.schemas)
+        .arg(workload.home.write("payload.cbor", &workload.payload));
+    let [tshark, decode] = processes(15, [&workload.stock("empty.pcap", &[]), &decode]);
+    let [load, _] =
+        in_turns(15, [&|| Some(Library::load(std::slice::from_ref(&workload.schemas))), &|| None]);
+    ratio("loading the catalogue ÷ starting tshark", [load, tshark.seconds], Target::AtMost(0.33));
+    ratio("yangcbor decode ÷ starting tshark", [decode.seconds, tshark.seconds], Target::AtMost(0.5));
+    report("peak memory of yangcbor decode, in MB", decode.bytes / 1e6, Target::AtMost(20.0), "");
+}
+
+pub fn against_stock(workload: &Workload) {
+    let filter = format!("{} == 999999", workload.counter_field());
+    let gets =
+        |payload: &dyn Fn(u32) -> Vec<u8>| [140, 60].map(|format| Workload::gets(EXCHANGES, format, payload));
+    let captures: [(_, &dyn Fn() -> _); 3] = [
+        ("unchanging", &|| gets(&|_| workload.payload.clone())),
+        ("changing", &|| gets(&|number| workload.changed(number))),
+        ("small FETCHes", &|| [[141, 142], [60, 60]].map(|formats| workload.fetches(FETCHES, formats))),
+    ];
+    for (name, make) in captures {
+        let [ours, stock] = make();
+        workload.home.write("ours.pcap", ours);
+        workload.home.write("stock.pcap", stock);
+        workload.assert_decodes("ours.pcap", &[]);
+        for (mode, our_options, stock_options, rounds, bound) in [
+            ("one line a packet", &[][..], &[][..], 3, 0.7),
+            ("-Y on one leaf", &["-Y", &filter], &["-Y", "cbor.type.uint == 99999"], 3, 0.6),
+            ("-V", &["-V"], &["-V"], 1, 0.8),
+        ] {
+            let [ours, stock] = processes(
+                rounds,
+                [&workload.ours("ours.pcap", our_options), &workload.stock("stock.pcap", stock_options)],
+            );
+            // With a few bytes of payload, nearly all the time is that of the layers beneath.
+            let target = if name == "small FETCHes" { Target::None } else { Target::AtMost(bound) };
+            ratio(&format!("{name}, {mode} ÷ stock"), [ours.seconds, stock.seconds], target);
+            if our_options.is_empty() {
+                let target = if name == "unchanging" { Target::AtMost(1.3) } else { Target::None };
+                let detail = format!("{:.0} ÷ {:.0} MB", ours.bytes / 1e6, stock.bytes / 1e6);
+                report(&format!("{name}, peak memory ÷ stock"), ours.bytes / stock.bytes, target, &detail);
+            }
+        }
+    }
+}
+
+pub fn scale(workload: &Workload, linear: Target) {
+    let blocks = |count: u32| {
+        let (mut talk, text) = (Conversation::default(), vec![b'a'; count as usize * 64 - 11]);
+        let payload = [&hex("a1 1a000f423f 7a"), &(text.len() as u32).to_be_bytes()[..], &text].concat();
+        for (number, block) in (0..).zip(payload.chunks(64)) {
+            let option = number << 4 | u32::from(number + 1 < count) << 3 | 2;
+            talk.exchange(
+                Coap::request("GET", "/c").number(23, option & !8),
+                Coap::response(205).content(140, block).number(23, option),
+            );
+        }
+        talk.capture.bytes
+    };
+    for (name, make) in [
+        ("exchanges", &(|count| workload.fetches(count, [141, 142])) as &dyn Fn(u32) -> _),
+        ("blocks", &blocks),
+    ] {
+        let commands = [FETCHES, FETCHES / 10, 1].map(|count| {
+            workload.home.write(&format!("{count}.pcap"), make(count));
+            workload.ours(&format!("{count}.pcap"), &[])
+        });
+        let [large, small, start] = processes(3, commands.each_ref()).map(|cost| cost.seconds);
+        ratio(
+            &format!("tshark after its start: 10 × the {name} ÷ 1 ×"),
+            [large - start, small - start],
+            linear,
+        );
+    }
+}
+
+pub fn overhead(workload: &Workload) {
+    let count = |capture: &str, has_plugin: bool| {
+        let mut command =
+            if has_plugin { workload.home.with_plugin("valgrind") } else { workload.home.plain("valgrind") };
+        command.args(["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]);
+        instructions(command.arg(harness::tshark()).args(["-n", "-r", capture]))
+    };
+    let (mut dns, query) =
+        (Capture::default(), hex("1234 0100 0001 0000 0000 0000 076578616d706c65 03636f6d 00 0001 0001"));
+    (0..2 * EXCHANGES).for_each(|_| _ = dns.udp(CLIENT, SocketAddr::new(DEVICE.ip(), 53), &query));
+    workload.home.write("empty.pcap", Capture::default().bytes);
+    let start = [true, false].map(|has_plugin| count("empty.pcap", has_plugin));
+    for (name, capture, bound) in
+        [("other CoAP", Workload::gets(EXCHANGES, 0, |_| b"21.5 C".into()), 1.2), ("DNS", dns.bytes, 1.1)]
+    {
+        workload.home.write("other.pcap", capture);
+        let [with, without] = [true, false].map(|has_plugin| count("other.pcap", has_plugin));
+        let detail = format!("{:.2} after the start", (with - start[0]) / (without - start[1]));
+        report(
+            &format!("instructions on {name}: with the plugin ÷ without"),
+            with / without,
+            Target::AtMost(bound),
+            &detail,
+        );
+    }
+
+    workload.home.write("many.pcap", workload.fetches(FETCHES, [141, 142]));
+    workload.home.write("one.pcap", workload.fetches(1, [141, 142]));
+    let ours = ["many.pcap", "one.pcap"]
+        .map(|capture| workload.ours(capture, &["-o", "yangcbor.track_values:FALSE"]));
+    let stock = ["many.pcap", "one.pcap"].map(|capture| workload.stock(capture, &[]));
+    let [many, one, stock_many, stock_one] =
+        processes(1, [&ours[0], &ours[1], &stock[0], &stock[1]]).map(|cost| cost.bytes);
+    report(
+        "bytes kept for each exchange",
+        (many - one - stock_many + stock_one) / f64::from(FETCHES),
+        Target::AtMost(500.0),
+        "",
+    );
+}
+
+pub fn carriers(workload: &Workload) {
+    let (payload, server) = (&workload.payload, |port| SocketAddr::new(DEVICE.ip(), port));
+    let repeated = |send: &dyn Fn(&mut Capture, u32)| {
+        let mut capture = Capture::default();
+        (0..EXCHANGES).for_each(|number| send(&mut capture, number));
+        capture.bytes
+    };
+    let serial = |capture: &mut Capture, number: u32| {
+        capture.tcp(
+            CLIENT,
+            server(4000),
+            &mup1(b'c', &Coap::request("GET", "/c").id(number as u16, b"").datagram()),
+        );
+        capture.tcp(
+            server(4000),
+            CLIENT,
+            &mup1(b'C', &Coap::response(205).id(number as u16, b"").content(140, payload).datagram()),
+        );
+    };
+    let captures = [
+        ("CoAP", Workload::gets(EXCHANGES, 140, |_| payload.clone())),
+        ("a voucher", Workload::gets(EXCHANGES, 836, |_| cose_sign1(payload))),
+        (
+            "HTTP",
+            repeated(&|capture, _| {
+                _ = capture.tcp(
+                    server(80),
+                    CLIENT,
+                    &http("HTTP/1.1 200 OK", "application/yang-data+cbor", payload),
+                )
+            }),
+        ),
+        (
+            "UDP-notif",
+            repeated(&|capture, id| {
+                _ = capture.udp(
+                    server(49200),
+                    SocketAddr::new(CLIENT.ip(), 10003),
+                    &udp_notif(3, 1, id, None, payload),
+                )
+            }),
+        ),
+        ("MUP1", repeated(&serial)),
+    ];
+    let options = ["-d", "udp.port==10003,udpnotif", "-d", "tcp.port==4000,mup1"];
+    let commands = captures.each_ref().map(|(name, capture)| {
+        workload.home.write(name, capture);
+        workload.assert_decodes(name, &options);
+        [workload.ours(name, &options), workload.stock(name, &[])]
+    });
+    let costs = processes::<10>(5, std::array::from_fn(|side| &commands[side / 2][side % 2]));
+    let own_cost = |carrier: usize| costs[2 * carrier].seconds - costs[2 * carrier + 1].seconds;
+    for (carrier, (name, _)) in captures.iter().enumerate().skip(1) {
+        ratio(
+            &format!("the plugin's time over {name} ÷ over CoAP"),
+            [own_cost(carrier), own_cost(0)],
+            Target::AtMost(1.3),
+        );
+    }
+}
+
+pub fn export(workload: &Workload) {
+    const PAYLOADS: u32 = 2000;
+    let gets = |count, format| Workload::gets(count, format, |number| workload.changed(number));
+    for (name, capture) in [
+        ("two/a.pcap", gets(PAYLOADS / 2, 140)),
+        ("two/b.pcap", gets(PAYLOADS / 2, 140)),
+        ("stock.pcap", gets(PAYLOADS, 60)),
+    ] {
+        workload.home.write(name, capture);
+    }
+    let export = |path: &str| {
+        let mut command = workload.home.with_plugin(harness::command());
+        command.args(["export", "--jobs", "2", path, "--schema"]).arg(&workload.schemas);
+        command
+    };
+    let [ours, stock] = processes(2, [&export("two"), &workload.stock("stock.pcap", &["-T", "json"])]);
+    ratio("values a second: export ÷ tshark -T json", [stock.seconds, ours.seconds], Target::AtLeast(3.0));
+
+    // A peak that `time` reports includes tshark's, so the command's own is read while it runs.
+    let own_peak = |count| {
+        workload.home.write("long.pcap", gets(count, 140));
+        let mut child = export("long.pcap").stdout(std::process::Stdio::null()).spawn().expect("it is built");
+        let mut peak = None;
+        while child.try_wait().expect("it was started").is_none() {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let line = status
+                .lines()
+                .find_map(|line| line.strip_prefix("VmHWM:"))
+                .filter(|_| status.starts_with("Name:\tyangcbor"));
+            peak = line.and_then(|line| line.trim().trim_end_matches(" kB").parse::<f64>().ok()).or(peak);
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        peak.expect("Linux shows the peak") / 1e3
+    };
+    let [long, short] = [10 * PAYLOADS, PAYLOADS].map(own_peak);
+    report(
+        "the command's own memory: 10 × the capture ÷ 1 ×",
+        long / short,
+        Target::AtMost(1.2),
+        &format!("{long:.1} ÷ {short:.1} MB"),
+    );
+}
