@@ -1,9 +1,13 @@
 //! The library by itself.
 
 use std::process::Command;
+use std::time::Duration;
 
-use captures::Encoder;
-use dissector::{Context, Format, decode};
+use captures::{Coap, Encoder};
+use dissector::carrier::coap::{Framing, Message};
+use dissector::exchange::{Sighting, Tracker};
+use dissector::session::Settings;
+use dissector::{Context, Endpoint, Format, decode};
 use serde_json::json;
 use sid_db::{Base, Library};
 
@@ -113,5 +117,38 @@ pub fn scale(_: &Workload) {
         Target::AtMost(10.0),
         &format!("{of_large:.0} ÷ {of_small:.0} MB"),
     );
+    let [many, few] = [200_000, 20_000].map(blocks);
+    ratio("time to join: 10 × the blocks ÷ 1 ×", in_turns(5, [&|| join(&many), &|| join(&few)]), LINEAR);
     crate::wireshark::scale(&small, LINEAR);
+}
+
+/// The requests and responses of one transfer, in blocks of 64 bytes.
+fn blocks(count: u32) -> Vec<Vec<u8>> {
+    let exchange = |number: u32| {
+        let option = number << 4 | u32::from(number + 1 < count) << 3 | 2;
+        let halves = [
+            Coap::request("GET", "/c").number(23, option & !8),
+            Coap::response(205).content(140, &[0; 64]).number(23, option),
+        ];
+        halves.map(|half| half.id(number as u16, &number.to_be_bytes()).datagram())
+    };
+    (0..count).flat_map(exchange).collect()
+}
+
+/// Not in tshark, where CoAP's own reassembly takes quadratic time with or without the plugin.
+fn join(datagrams: &[Vec<u8>]) {
+    let (mut tracker, settings, nowhere) = (Tracker::default(), Settings::default(), Endpoint::default());
+    let reports = (1..).zip(datagrams).filter_map(|(frame, datagram)| {
+        let sighting = Sighting {
+            frame,
+            time: Duration::ZERO,
+            source: nowhere,
+            destination: nowhere,
+            framing: Framing::Datagram,
+        };
+        let (id, _) =
+            tracker.observe(&Message::parse(datagram, 0, Framing::Datagram)?, &sighting, &settings)?;
+        tracker.report(id)?.body?.reassembled
+    });
+    assert_eq!(reports.map(|whole| whole.len()).collect::<Vec<_>>(), [datagrams.len() * 32]);
 }

@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 use std::process::Command;
 
 use captures::carriers::{cose_sign1, http, mup1, udp_notif};
-use captures::{CLIENT, Capture, Coap, Conversation, DEVICE, Encoder, hex};
+use captures::{CLIENT, Capture, Coap, DEVICE, Encoder, hex};
 use sid_db::Library;
 
 use crate::measure::{Target, in_turns, instructions, processes, ratio, report};
@@ -94,33 +94,12 @@ pub fn against_stock(workload: &Workload) {
 }
 
 pub fn scale(workload: &Workload, linear: Target) {
-    let blocks = |count: u32| {
-        let (mut talk, text) = (Conversation::default(), vec![b'a'; count as usize * 64 - 11]);
-        let payload = [&hex("a1 1a000f423f 7a"), &(text.len() as u32).to_be_bytes()[..], &text].concat();
-        for (number, block) in (0..).zip(payload.chunks(64)) {
-            let option = number << 4 | u32::from(number + 1 < count) << 3 | 2;
-            talk.exchange(
-                Coap::request("GET", "/c").number(23, option & !8),
-                Coap::response(205).content(140, block).number(23, option),
-            );
-        }
-        talk.capture.bytes
-    };
-    for (name, make) in [
-        ("exchanges", &(|count| workload.fetches(count, [141, 142])) as &dyn Fn(u32) -> _),
-        ("blocks", &blocks),
-    ] {
-        let commands = [FETCHES, FETCHES / 10, 1].map(|count| {
-            workload.home.write(&format!("{count}.pcap"), make(count));
-            workload.ours(&format!("{count}.pcap"), &[])
-        });
-        let [large, small, start] = processes(3, commands.each_ref()).map(|cost| cost.seconds);
-        ratio(
-            &format!("tshark after its start: 10 × the {name} ÷ 1 ×"),
-            [large - start, small - start],
-            linear,
-        );
-    }
+    let commands = [FETCHES, FETCHES / 10, 1].map(|count| {
+        workload.home.write(&format!("{count}.pcap"), workload.fetches(count, [141, 142]));
+        workload.ours(&format!("{count}.pcap"), &[])
+    });
+    let [large, small, start] = processes(2, commands.each_ref()).map(|cost| cost.seconds);
+    ratio("tshark after its start: 10 × the exchanges ÷ 1 ×", [large - start, small - start], linear);
 }
 
 pub fn overhead(workload: &Workload) {

@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
         self.bytes.get(self.offset).copied().ok_or(Stop::Truncated)
     }
 
-    /// Reads a head. Most have one byte, and reading those here halves the time of a payload.
+    /// Reads a head. Most have one byte, and are quicker to read here than by a decoder.
     #[inline(always)]
     pub fn head(&mut self) -> Result<Header, Stop> {
         let first = self.peek_byte()?;
@@ -91,6 +91,21 @@ impl<'a> Reader<'a> {
             6 => Header::Tag(small.into()),
             _ => Header::Simple(small),
         })
+    }
+
+    /// Reads an integer of up to 32 bits, which most keys and values are, if that is what comes next.
+    #[inline(always)]
+    pub fn short_integer(&mut self) -> Option<i64> {
+        let (first, rest) = self.bytes.get(self.offset..)?.split_first().filter(|split| *split.0 < 0x40)?;
+        let (argument, length) = match first & 0x1f {
+            small @ 0..24 => (small.into(), 1),
+            24 => ((*rest.first()?).into(), 2),
+            25 => (u16::from_be_bytes(*rest.first_chunk()?).into(), 3),
+            26 => (u32::from_be_bytes(*rest.first_chunk()?).into(), 5),
+            _ => return None,
+        };
+        self.offset += length;
+        Some(if *first < 0x20 { argument } else { -1_i64 - argument })
     }
 
     fn long_head(&mut self) -> Result<Header, Stop> {

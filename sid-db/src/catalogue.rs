@@ -149,7 +149,7 @@ impl Catalogue {
 
     #[inline]
     pub fn node_by_sid(&self, sid: u64) -> Option<Node<'_>> {
-        if let Item::Node(node) = self.item(sid)? { Some(node) } else { None }
+        if let Assigned::Node(id) = self.sids.get(&sid)? { Some(self.node(*id)) } else { None }
     }
 
     /// Whether `sid` lies in a range that one of the `.sid` files reserves.
@@ -208,6 +208,11 @@ impl Catalogue {
         let has_node =
             |found: &[YidCandidate]| found.iter().any(|candidate| self.node(candidate.node) == node);
         self.yids.candidates.iter().find(|(_, found)| has_node(found)).map(|(yid, _)| *yid)
+    }
+
+    #[inline]
+    pub fn only_node_with_yid(&self, yid: u64) -> Option<Node<'_>> {
+        if let [only] = self.yid_candidates(yid) { Some(self.node(only.node)) } else { None }
     }
 
     /// The nodes that `yid` may mean: more than one where hashes clash.

@@ -124,6 +124,9 @@ impl Ranges {
 
     #[inline]
     pub fn contains(&self, value: i128) -> bool {
+        if let [(low, high)] = *self.intervals {
+            return (low..=high).contains(&value);
+        }
         let next = self.intervals.partition_point(|(_, high)| *high < value);
         self.intervals.get(next).is_some_and(|(low, _)| *low <= value)
     }

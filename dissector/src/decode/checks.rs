@@ -14,7 +14,7 @@ use crate::{Element, Form, Key, Rule, Value};
 /// Cheap counts, taken while a map is read, that say whether a closer look is needed.
 pub struct MapTally {
     first_child: usize,
-    seen: u128,
+    seen: [u64; 4],
     may_repeat: bool,
     list_keys: usize,
     in_choices: usize,
@@ -22,15 +22,16 @@ pub struct MapTally {
 
 impl MapTally {
     pub fn new(first_child: usize) -> Self {
-        Self { first_child, seen: 0, may_repeat: false, list_keys: 0, in_choices: 0 }
+        Self { first_child, seen: [0; 4], may_repeat: false, list_keys: 0, in_choices: 0 }
     }
 
     #[inline]
     pub fn count(&mut self, member: &Member<'_>) {
         // Siblings mostly have neighbouring indexes, so two rarely share a bit.
-        let bit = 1 << (member.schema.map_or(0, |node| node.id().index()) % 128);
-        self.may_repeat |= self.seen & bit != 0;
-        self.seen |= bit;
+        let index = member.schema.map_or(0, |node| node.id().index());
+        let (seen, bit) = (&mut self.seen[index / 64 % 4], 1 << (index % 64));
+        self.may_repeat |= *seen & bit != 0;
+        *seen |= bit;
         if let Some(node) = member.schema {
             self.list_keys += usize::from(node.is_key);
             self.in_choices += usize::from(node.in_choice);
@@ -61,7 +62,7 @@ fn identity_of(element: &Element<'_>) -> u64 {
 
 impl<'a> Decoder<'a> {
     /// Only the outermost node that is removed, or read-only, is reported.
-    #[inline]
+    #[inline(always)]
     pub(super) fn check_member(&mut self, index: usize, parent: Option<Node<'a>>) {
         let Some(node) = self.document.elements[index].schema else { return };
         if !node.supported && parent.is_none_or(|parent| parent.supported) {

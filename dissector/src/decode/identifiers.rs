@@ -75,8 +75,8 @@ impl<'a> Decoder<'a> {
 
     fn find_target(&self, identifier: &mut Identifier<'a>, number: u64) -> Option<Fault<'a>> {
         let catalogue = self.document.catalogue;
-        if let ([only], true) = (catalogue.yid_candidates(number), self.context.format.uses_yids()) {
-            identifier.node = Some(catalogue.node(only.node));
+        if let Some(node) = catalogue.only_node_with_yid(number).filter(|_| self.context.format.uses_yids()) {
+            identifier.node = Some(node);
             return None;
         }
         match self.context.library.item(catalogue, number) {

@@ -15,7 +15,29 @@ use crate::{Class, Format, Key, KeyStyle, Rule};
 const ABSOLUTE_SID: u64 = 47;
 
 impl<'a> Decoder<'a> {
-    #[inline]
+    /// The usual key, a delta to a child in the chosen catalogue, without the detours of [`Self::member_key`].
+    #[inline(always)]
+    pub(super) fn child_by_delta(&mut self, enclosing: &Enclosing<'a>) -> Option<Member<'a>> {
+        let (start, mut reader, catalogue) = (self.reader.offset, self.reader, self.document.catalogue);
+        let delta = reader.short_integer().filter(|_| self.context.format != Format::Data(KeyStyle::Name))?;
+        let (number, delta) = (enclosing.reference.checked_add_signed(delta)?, Some(delta));
+        let (key, node) = match self.context.format.uses_yids() {
+            true => (Key::Yid { yid: number, delta }, catalogue.only_node_with_yid(number)?),
+            false => (Key::Sid { sid: number, delta }, catalogue.node_by_sid(number)?),
+        };
+        if node.parent()? != enclosing.node? || node.kind.is_transparent() {
+            return None;
+        }
+        self.reader = reader;
+        self.evidence.keys += usize::from(matches!(key, Key::Sid { .. }));
+        Some(Member {
+            key,
+            schema: Some(node),
+            reference: number,
+            ..Member::unkeyed(start, enclosing.element)
+        })
+    }
+
     pub(super) fn member_key(&mut self, enclosing: &Enclosing<'a>, depth: usize) -> Result<Member<'a>, Stop> {
         let start = self.reader.offset;
         self.last_start = start;
@@ -54,7 +76,6 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    #[inline]
     fn number_key(
         &mut self,
         member: &mut Member<'a>,
@@ -98,7 +119,6 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    #[inline]
     fn node_for_sid(&mut self, sid: u64, enclosing: &Enclosing<'a>) -> Option<Node<'a>> {
         self.evidence.count_key(enclosing.is_quiet);
         let item = self.context.library.item(self.document.catalogue, sid);
@@ -149,19 +169,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Where hashes clash the enclosing node decides, and then an id that the registry assigns.
-    #[inline]
     fn node_for_yid(&mut self, yid: u64, enclosing: &Enclosing<'a>) -> Option<Node<'a>> {
-        let catalogue = self.document.catalogue;
-        if let [only] = catalogue.yid_candidates(yid) {
-            let node = catalogue.node(only.node);
-            if enclosing.node.is_some() && node.parent() == enclosing.node {
-                return Some(node);
-            }
-        }
-        self.unusual_yid(yid, enclosing)
-    }
-
-    fn unusual_yid(&mut self, yid: u64, enclosing: &Enclosing<'a>) -> Option<Node<'a>> {
         let module = self.yid_module(yid);
         if enclosing.element == NONE && module.is_some_and(|module| module.base() == yid) {
             return None;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use sid_db::{Base, Item, NameHash, Ranges, StandIn, Symbols, Type};
+use sid_db::{Base, IntegerKind, Item, Kind, NameHash, Node, Ranges, StandIn, Symbols, Type};
 
 use super::Decoder;
 use super::identifiers::Usage;
@@ -50,7 +50,24 @@ fn unless<'a>(is_fine: bool, rule: Rule, expected: Expected<'a>) -> Option<Fault
 }
 
 impl<'a> Decoder<'a> {
-    #[inline]
+    /// Reads the usual value, an integer or an enum that its leaf allows. [`Self::leaf`] reads any.
+    #[inline(always)]
+    pub(super) fn valid_number(&mut self, leaf: Node<'a>) -> Option<Value<'a>> {
+        let (mut reader, ty) = (self.reader, leaf.data().ty.as_deref().filter(|_| leaf.kind == Kind::Leaf)?);
+        let number = reader.short_integer()?;
+        let value = match &ty.base {
+            Base::Integer { kind, ranges }
+                if !self.context.check_values || ranges.contains(number.into()) =>
+            {
+                integer(*kind, number.into())
+            }
+            Base::Enumeration(symbols) => Value::Enum { number, name: symbols.name(number)? },
+            _ => return None,
+        };
+        (self.last_start, self.reader) = (self.reader.offset, reader);
+        Some(value)
+    }
+
     pub(super) fn leaf(&mut self, member: Member<'a>, depth: usize) -> Result<(), Stop> {
         let start = self.reader.offset;
         let atom = self.reader.atom(depth)?;
@@ -70,10 +87,10 @@ impl<'a> Decoder<'a> {
         let Some(ty) = ty else { return self.untyped_value(sent) };
         let unchecked = !self.context.check_values;
         match (&ty.base, sent.atom) {
-            (Base::Integer { kind, ranges }, Atom::Integer(number)) if kind.signed || *number >= 0 => {
-                let value = if kind.bits == 64 { Value::Integer64(*number) } else { Value::Integer(*number) };
-                (value, unless(unchecked || ranges.contains(*number), Rule::Range, Expected::Range(ranges)))
-            }
+            (Base::Integer { kind, ranges }, Atom::Integer(number)) if kind.signed || *number >= 0 => (
+                integer(*kind, *number),
+                unless(unchecked || ranges.contains(*number), Rule::Range, Expected::Range(ranges)),
+            ),
             (Base::Boolean, Atom::Bool(value)) => (Value::Bool(*value), None),
             (Base::Enumeration(symbols), Atom::Integer(number)) => {
                 match i64::try_from(*number).ok().and_then(|number| symbols.name(number)) {
@@ -330,6 +347,10 @@ impl<'a> Decoder<'a> {
             _ => self.value(Some(member), inner),
         })
     }
+}
+
+fn integer<'a>(kind: IntegerKind, number: i128) -> Value<'a> {
+    if kind.bits == 64 { Value::Integer64(number) } else { Value::Integer(number) }
 }
 
 fn enum_named<'a>(symbols: &'a Symbols, name: &str) -> Option<Value<'a>> {

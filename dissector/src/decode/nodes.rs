@@ -58,7 +58,7 @@ const MAP: u8 = 5;
 const NULL: u8 = 0xf6;
 
 impl<'a> Decoder<'a> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn push(&mut self, member: Member<'a>, form: Form, value: Value<'a>) -> Result<usize, Stop> {
         let index = self.document.elements.len();
         if index >= self.context.most_elements {
@@ -112,12 +112,16 @@ impl<'a> Decoder<'a> {
     ) -> Result<(), Stop> {
         let mut tally = MapTally::new(self.document.elements.len());
         while self.reader.has_next(&mut left)? {
-            let mut member = self.member_key(&enclosing, depth)?;
+            if let Some(member) = self.child_by_delta(&enclosing) {
+                tally.count(&member);
+                self.member_value(member, enclosing.node, depth)?;
+                continue;
+            }
+            let member = self.member_key(&enclosing, depth)?;
             tally.count(&member);
             if enclosing.is_top {
                 self.top_member(&enclosing, member, depth)?;
             } else {
-                member.is_quiet &= member.schema.is_none();
                 self.member_value(member, enclosing.node, depth)?;
             }
         }
@@ -175,7 +179,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Reads the value of a keyed member. `parent` is the node of the map that it is in.
-    #[inline]
+    #[inline(always)]
     pub(super) fn member_value(
         &mut self,
         member: Member<'a>,
@@ -183,7 +187,10 @@ impl<'a> Decoder<'a> {
         depth: usize,
     ) -> Result<(), Stop> {
         let (index, schema) = (self.document.elements.len(), member.schema);
-        let result = self.node(member, depth);
+        let result = match schema.and_then(|node| self.valid_number(node)) {
+            Some(value) => self.push(member, Form::Value, value).map(drop),
+            None => self.node(member, depth),
+        };
         if index < self.document.elements.len() {
             self.check_member(index, parent);
         }

@@ -121,7 +121,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
     ) -> Option<NodeId> {
         let at = (scope.part, statement);
         let id = if kind.is_parameters() {
-            self.tree.named(target.parent, kind.keyword()).next()?
+            self.tree.named(target.parent, "", kind.keyword()).next()?
         } else {
             self.add_node(kind, at, target)?
         };

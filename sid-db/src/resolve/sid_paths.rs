@@ -11,6 +11,8 @@ use super::tree::Tree;
 use crate::yang::split_prefix;
 use crate::{Kind, NodeId, limits};
 
+const MOST_CANDIDATES: usize = 64;
+
 /// The nodes that `path`, in the `.sid` file of `module`, may mean; the likeliest first.
 pub fn candidates(tree: &Tree, module: &str, path: &str) -> Vec<NodeId> {
     // Each node reached, with the number of steps that were in another module than the path says.
@@ -18,24 +20,32 @@ pub fn candidates(tree: &Tree, module: &str, path: &str) -> Vec<NodeId> {
     let mut stated = module;
     for (prefix, name) in steps(path) {
         stated = prefix.unwrap_or(stated);
-        let beneath = |&(parent, misses): &(NodeId, usize)| {
-            let sides = tree[parent].children.iter().copied().take(if tree[parent].kind.is_operation() {
-                2
-            } else {
-                0
-            });
-            let found = std::iter::once(parent).chain(sides).flat_map(|holder| tree.named(holder, name));
-            // A case is named only after its choice.
-            let found =
-                found.filter(move |id| tree[*id].kind != Kind::Case || tree[*id].schema_parent == parent);
-            found.map(move |id| (id, misses + usize::from(*tree[id].module != *stated)))
+        let beneath = |module: &str| -> Vec<_> {
+            let step = |&(parent, misses): &(NodeId, usize)| {
+                children_named(tree, parent, module, name)
+                    .map(move |id| (id, misses + usize::from(*tree[id].module != *stated)))
+            };
+            reached.iter().flat_map(step).take(MOST_CANDIDATES).collect()
         };
-        reached = reached.iter().flat_map(beneath).take(64).collect();
+        let mut next = beneath(stated);
+        if stated != module {
+            next.extend(beneath(module));
+        }
+        reached = if next.is_empty() { beneath("") } else { next };
     }
     reached.retain(|(id, misses)| *misses == 0 || *tree[*id].module == *module);
     reached
         .sort_by_key(|(id, misses)| (*tree[*id].module != *module, *misses, tree[*id].kind.is_transparent()));
     reached.into_iter().map(|found| found.0).collect()
+}
+
+fn children_named(tree: &Tree, parent: NodeId, module: &str, name: &str) -> impl Iterator<Item = NodeId> {
+    // An operation's first two children are its input and its output.
+    let sides =
+        tree[parent].children.iter().copied().take(if tree[parent].kind.is_operation() { 2 } else { 0 });
+    let found = std::iter::once(parent).chain(sides).flat_map(move |holder| tree.named(holder, module, name));
+    // A case is named only after its choice.
+    found.filter(move |id| tree[*id].kind != Kind::Case || tree[*id].schema_parent == parent)
 }
 
 /// Adds the nodes that `path` needs and that no module defines.

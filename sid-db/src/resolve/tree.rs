@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Kind, NodeData, NodeId, Role};
+use crate::{Kind, NameHash, NodeData, NodeId, Role};
 
 pub struct Tree {
     nodes: Vec<NodeData>,
     /// Children by parent and name. A node under a choice is listed under each parent up to its
     /// parent in data, so that a path finds it whether or not it names the choice and the case.
-    by_name: FxHashMap<(NodeId, Arc<str>), Vec<NodeId>>,
+    /// Each is listed with its module, and with the empty one that stands for any.
+    by_name: FxHashMap<(NodeId, NameHash), Vec<NodeId>>,
 }
 
 impl Tree {
@@ -29,7 +30,9 @@ impl Tree {
         let mut node = NodeData::new(kind, module.clone(), name.clone(), parent);
         let mut holder = parent;
         loop {
-            self.by_name.entry((holder, name.clone())).or_default().push(id);
+            for module in [module, ""] {
+                self.by_name.entry((holder, NameHash::of(module, name))).or_default().push(id);
+            }
             if !self[holder].kind.is_transparent() {
                 break;
             }
@@ -42,18 +45,19 @@ impl Tree {
     }
 
     /// The nodes of this name beneath `parent`, directly or through choices and cases.
-    pub fn named(&self, parent: NodeId, name: &str) -> impl Iterator<Item = NodeId> + use<'_> {
-        self.by_name.get(&(parent, name.into())).into_iter().flatten().copied()
+    pub fn named(&self, parent: NodeId, module: &str, name: &str) -> impl Iterator<Item = NodeId> + use<'_> {
+        self.by_name.get(&(parent, NameHash::of(module, name))).into_iter().flatten().copied()
     }
 
     pub fn schema_child(&self, parent: NodeId, module: &str, name: &str) -> Option<NodeId> {
-        self.named(parent, name).find(|id| self[*id].schema_parent == parent && *self[*id].module == *module)
+        self.named(parent, module, name).find(|id| self[*id].schema_parent == parent)
     }
 
     /// The child in data of this name, from `module` if there is a choice of modules.
     pub fn data_child(&self, parent: NodeId, module: &str, name: &str) -> Option<NodeId> {
-        let children = self.named(parent, name).filter(|id| !self[*id].kind.is_transparent());
-        children.min_by_key(|id| *self[*id].module != *module)
+        self.named(parent, module, name)
+            .chain(self.named(parent, "", name))
+            .find(|id| !self[*id].kind.is_transparent())
     }
 
     /// The number of nodes from the top down to `id`.

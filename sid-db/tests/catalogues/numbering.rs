@@ -42,6 +42,20 @@ fn every_spelling_of_a_path_finds_its_node() {
 }
 
 #[test]
+fn many_modules_may_use_one_name() {
+    let files = (0..200).map(|n| format!("m{n}")).zip(1..).flat_map(|(name, sid)| {
+        let yang = format!("module {name} {{ container state; }}");
+        [
+            (format!("{name}.sid"), sid_file(&name, &[(sid, &format!("/{name}:state"))])),
+            (format!("{name}.yang"), yang),
+        ]
+    });
+    let files: Vec<_> = files.collect();
+    let library = load(&files.iter().map(|(name, text)| (&**name, &**text)).collect::<Vec<_>>());
+    assert_eq!((first(&library).data_nodes().count(), node(&library, "/m199:state").sid), (200, Some(200)));
+}
+
+#[test]
 fn the_oldest_shape_has_types_and_labels() {
     let file = r#"{"module-name": "m", "things": [
         {"type": "Module", "label": "m", "sid": 9}, {"type": "identity", "label": "/base/i", "sid": 8},
