@@ -8,7 +8,7 @@ use sid_db::{Catalogue, Defect, Kind, Library, Node};
 use crate::{Class, Finding, Format, Value};
 
 /// How an element is keyed in its map.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub enum Key<'a> {
     /// An entry of an array, an identifier in a sequence, or an operation's implied input or output.
     None,
@@ -21,7 +21,8 @@ pub enum Key<'a> {
         yid: u64,
         delta: Option<i64>,
     },
-    Name(Cow<'a, str>),
+    /// Encoded, because it may be in chunks.
+    Name(&'a [u8]),
     /// The element's [anchor](Element::anchor) is its key.
     Identifier,
     /// An encoded item that cannot be a key.
@@ -119,6 +120,7 @@ pub struct Document<'a> {
     pub is_complete: bool,
     pub(crate) identifiers: Vec<Identifier<'a>>,
     pub(crate) key_values: Vec<Value<'a>>,
+    pub(crate) binaries: Vec<u32>,
     /// How many identifiers there are in [`Context::addressed`](crate::Context).
     pub(crate) addressed: u32,
 }
@@ -190,6 +192,11 @@ impl<'a> Document<'a> {
         let concerned =
             library.catalogues().iter().filter(concerns).map(|other| (Some(other.index), &other.defects[..]));
         std::iter::once((None, library.defects())).chain(concerned)
+    }
+
+    /// The indexes of the elements whose value is bytes.
+    pub fn binary_elements(&self) -> impl Iterator<Item = usize> {
+        self.binaries.iter().map(|index| *index as usize)
     }
 
     /// For an element with an unknown SID: that of its key, or else the one in its value.

@@ -1,13 +1,11 @@
 //! Rules that concern a node's place or its siblings rather than its value.
 
-use std::fmt;
-use std::hash::Hasher;
-
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::FxHashMap;
 use sid_db::{Kind, NameHash, Node, Role};
 
 use super::Decoder;
 use super::nodes::{Enclosing, Member};
+use crate::cbor::Atom;
 use crate::document::outer_key_count;
 use crate::{Element, Form, Key, Rule, Value};
 
@@ -39,23 +37,12 @@ impl MapTally {
     }
 }
 
-/// Hashes text however it is cut into parts, so that a stand-in equals the text that it stands for.
-#[derive(Default)]
-struct TextHasher(FxHasher);
-
-impl fmt::Write for TextHasher {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        text.bytes().for_each(|byte| self.0.write_u8(byte));
-        Ok(())
-    }
-}
-
 /// Equal for two members of a map only if they are the same node.
 fn identity_of(element: &Element<'_>) -> u64 {
     match (element.schema, &element.key) {
         (Some(node), _) => node.path_hash.0,
         (_, Key::Sid { sid: number, .. } | Key::Yid { yid: number, .. }) => *number,
-        (_, Key::Name(name)) => NameHash::of("", name).0,
+        (_, Key::Name(encoded)) if let Atom::Text(name) = Atom::of(encoded) => NameHash::of("", &name).0,
         _ => u64::MAX - u64::from(element.start),
     }
 }
@@ -190,7 +177,9 @@ impl<'a> Decoder<'a> {
         if !(node.keys().len() > 0 || (node.kind == Kind::LeafList && node.role == Role::Config)) {
             return;
         }
-        for (earlier, index) in self.equal_pairs(array + 1, Self::entry_hash) {
+        for (earlier, index) in
+            self.equal_pairs(array + 1, |decoder, index| decoder.document.entry_hash(index))
+        {
             let name = |index| self.document.entry_predicates(index);
             if self.has_room_for(Rule::RepeatedEntry) && name(earlier) == name(index) {
                 self.report_on(Rule::RepeatedEntry, index, |document| {
@@ -220,25 +209,5 @@ impl<'a> Decoder<'a> {
                 )
             });
         }
-    }
-
-    fn entry_hash(&self, index: usize) -> Option<u64> {
-        let (entry, mut hasher) = (&self.document.elements[index], TextHasher::default());
-        let mut add = |value: &Value<'a>| match value {
-            Value::Integer(number) | Value::Integer64(number) => hasher.0.write_i128(*number),
-            other => {
-                let _ = self.document.write_text(&mut hasher, other);
-                hasher.0.write_u8(0);
-            }
-        };
-        match entry.form {
-            Form::Value if entry.kind() == Kind::LeafList => add(&entry.value),
-            Form::Map => entry
-                .schema?
-                .keys()
-                .try_for_each(|key| self.document.child_for(index, key).map(|key| add(&key.value)))?,
-            _ => return None,
-        }
-        Some(hasher.0.finish())
     }
 }

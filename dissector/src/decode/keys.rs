@@ -1,7 +1,5 @@
 //! Resolves map keys: SIDs (RFC 9254 section 3.2), names (section 3.3) and YIDs.
 
-use std::borrow::Cow;
-
 use sid_db::{Item, Kind, NameHash, Node, YidModule};
 
 use super::Decoder;
@@ -46,12 +44,12 @@ impl<'a> Decoder<'a> {
             Atom::Integer(delta) => {
                 self.number_key(&mut member, enclosing, delta + i128::from(enclosing.reference), true)
             }
-            Atom::Text(name) => self.name_key(&mut member, enclosing, name, depth),
+            Atom::Text(name) => self.name_key(&mut member, enclosing, &name, depth),
             Atom::Tagged(ABSOLUTE_SID, content) if let Atom::Integer(sid @ 0..) = Atom::of(content) => {
                 self.number_key(&mut member, enclosing, sid, false);
             }
             _ => {
-                member.key = Key::Invalid(&self.document.payload[start..self.reader.offset]);
+                member.key = Key::Invalid(self.key_bytes());
                 let found = crate::view::describe_head(&self.document.payload[start..]);
                 self.key_fault(Rule::WrongKey, enclosing, |_| {
                     format!("Found {found} as a key, expected a SID or a name")
@@ -60,6 +58,10 @@ impl<'a> Decoder<'a> {
         }
         member.is_quiet = member.schema.is_none();
         Ok(member)
+    }
+
+    fn key_bytes(&self) -> &'a [u8] {
+        &self.document.payload[self.last_start..self.reader.offset]
     }
 
     /// Reports a fault in the key just read, whose element is about to be added.
@@ -84,7 +86,7 @@ impl<'a> Decoder<'a> {
         is_delta: bool,
     ) {
         if !(0..=i64::MAX.into()).contains(&number) {
-            member.key = Key::Name(number.to_string().into());
+            member.key = Key::Invalid(self.key_bytes());
             let message = |_: &_| format!("The key adds up to {number}, expected a SID from 1 to 2^63-1");
             return self.key_fault(Rule::SidRange, enclosing, message);
         }
@@ -207,15 +209,8 @@ impl<'a> Decoder<'a> {
         None
     }
 
-    fn name_key(
-        &mut self,
-        member: &mut Member<'a>,
-        enclosing: &Enclosing<'a>,
-        text: Cow<'a, str>,
-        depth: usize,
-    ) {
-        let (stated, name) =
-            text.split_once(':').map_or((None, &*text), |(module, name)| (Some(module), name));
+    fn name_key(&mut self, member: &mut Member<'a>, enclosing: &Enclosing<'a>, text: &str, depth: usize) {
+        let (stated, name) = text.split_once(':').map_or((None, text), |(module, name)| (Some(module), name));
         let inherited =
             self.document.elements.get(enclosing.element as usize).and_then(|element| element.schema);
         let module = stated.or(inherited.map(|node| &*node.data().module));
@@ -239,7 +234,7 @@ impl<'a> Decoder<'a> {
             Some(node) if stated.is_some() != inherited.is_none_or(|parent| parent.module != node.module) => {
                 let expected = if stated.is_some() { name.into() } else { format!("{}:{name}", node.module) };
                 let message =
-                    |_: &_| format!("{name}: found the key {}, expected \"{expected}\"", quoted(&text));
+                    |_: &_| format!("{name}: found the key {}, expected \"{expected}\"", quoted(text));
                 if enclosing.node.is_some() || stated.is_none() {
                     self.key_fault(Rule::Qualification, enclosing, message);
                 }
@@ -250,7 +245,7 @@ impl<'a> Decoder<'a> {
         if self.context.format == Format::Data(KeyStyle::Sid) {
             self.wrong_key_style(enclosing, member.schema, "a name", "sid");
         }
-        member.key = Key::Name(text);
+        member.key = Key::Name(self.key_bytes());
     }
 
     fn report_unknown_name(&mut self, enclosing: &Enclosing<'a>, module: Option<&str>, name: &str) {

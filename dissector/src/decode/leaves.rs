@@ -52,8 +52,9 @@ fn unless<'a>(is_fine: bool, rule: Rule, expected: Expected<'a>) -> Option<Fault
 impl<'a> Decoder<'a> {
     /// Reads the usual value, an integer or an enum that its leaf allows. [`Self::leaf`] reads any.
     #[inline(always)]
-    pub(super) fn valid_number(&mut self, leaf: Node<'a>) -> Option<Value<'a>> {
-        let (mut reader, ty) = (self.reader, leaf.data().ty.as_deref().filter(|_| leaf.kind == Kind::Leaf)?);
+    pub(super) fn valid_number(&mut self, node: Option<Node<'a>>) -> Option<Value<'a>> {
+        let (mut reader, ty) =
+            (self.reader, node.filter(|node| node.kind == Kind::Leaf)?.data().ty.as_deref()?);
         let number = reader.short_integer()?;
         let value = match &ty.base {
             Base::Integer { kind, ranges }
@@ -75,7 +76,11 @@ impl<'a> Decoder<'a> {
         let encoded = &self.document.payload[start..self.reader.offset];
         let sent = Sent { atom: &atom, encoded, module: node.map_or("", |node| &node.module), depth };
         let (value, fault) = self.value(node.and_then(|node| node.ty.as_deref()), sent);
+        let is_binary = matches!(value, Value::Bytes(_));
         let index = self.push(member, Form::Value, value)?;
+        if is_binary {
+            self.document.binaries.push(index as u32);
+        }
         if let Some(fault) = fault {
             self.report_value(index, &fault);
         }

@@ -62,6 +62,7 @@ impl<'a> Decoder<'a> {
             is_complete: true,
             identifiers: Vec::new(),
             key_values: Vec::new(),
+            binaries: Vec::new(),
             addressed: 0,
         };
         Self {

@@ -9,7 +9,7 @@ use crate::document::{NONE, outer_key_count};
 use crate::{Direction, Element, Form, Format, Key, Rule, Value, limits};
 
 /// An element whose key is resolved and whose value is still to be read.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Member<'a> {
     pub key: Key<'a>,
     pub schema: Option<Node<'a>>,
@@ -81,6 +81,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Adds a map or an array, whose head is next, and ends it after `content` even if that fails.
+    #[inline(always)]
     fn nest(
         &mut self,
         member: Member<'a>,
@@ -187,7 +188,7 @@ impl<'a> Decoder<'a> {
         depth: usize,
     ) -> Result<(), Stop> {
         let (index, schema) = (self.document.elements.len(), member.schema);
-        let result = match schema.and_then(|node| self.valid_number(node)) {
+        let result = match self.valid_number(schema) {
             Some(value) => self.push(member, Form::Value, value).map(drop),
             None => self.node(member, depth),
         };

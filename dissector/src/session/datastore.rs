@@ -1,12 +1,13 @@
 //! A device's last known values, as a tree with one slot for each path ever seen.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 use sid_db::{Node, NodeId};
 
 pub type SlotId = u32;
 pub const ROOT: SlotId = 0;
+
+/// A slot's parent, and the hash of its node's path or of its entry's keys.
+pub type Step = (SlotId, u64);
 
 #[derive(Debug, Default)]
 pub struct Slot {
@@ -22,11 +23,14 @@ pub struct Slot {
     pub value: Option<Known>,
     /// The update that last mentioned this slot.
     pub update: u32,
+    step: Step,
 }
 
 #[derive(Debug, Default)]
 pub struct Known {
     pub text: String,
+    /// The number behind the text of an integer, an enum or a boolean, which is quicker to compare.
+    pub number: Option<i64>,
     /// Whether JSON has the text in quotes.
     pub is_string: bool,
     /// The last frame that showed it.
@@ -36,51 +40,45 @@ pub struct Known {
 #[derive(Debug)]
 pub struct Datastore {
     pub slots: Vec<Slot>,
-    by_step: FxHashMap<(SlotId, u64), SlotId>,
+    by_step: FxHashMap<Step, SlotId>,
     pub update: u32,
+    last_touched: SlotId,
 }
 
 impl Default for Datastore {
     fn default() -> Self {
-        Self {
-            slots: vec![Slot { exists: true, ..Slot::default() }],
-            by_step: FxHashMap::default(),
-            update: 0,
-        }
+        let root = Slot { exists: true, ..Slot::default() };
+        Self { slots: vec![root], by_step: FxHashMap::default(), update: 0, last_touched: ROOT }
     }
-}
-
-#[inline]
-fn step(parent: SlotId, node: Node<'_>, predicates: &str) -> (SlotId, u64) {
-    (parent, if predicates.is_empty() { node.path_hash.0 } else { FxBuildHasher.hash_one(predicates) })
 }
 
 impl Datastore {
-    pub fn find(&self, parent: SlotId, node: Node<'_>, predicates: &str) -> Option<SlotId> {
-        self.by_step.get(&step(parent, node, predicates)).copied()
+    #[inline(always)]
+    pub fn find(&self, step: Step) -> Option<SlotId> {
+        // A device sends its nodes in one order, which is that in which their slots were made.
+        let next = self.last_touched + 1;
+        match self.slots.get(next as usize) {
+            Some(slot) if slot.step == step => Some(next),
+            _ => self.by_step.get(&step).copied(),
+        }
     }
 
-    /// Finds or makes the slot, and marks it as mentioned by this update.
-    #[inline]
-    pub fn touch(&mut self, parent: SlotId, node: Node<'_>, predicates: &str) -> SlotId {
-        let id = self.find(parent, node, predicates).unwrap_or_else(|| self.add(parent, node, predicates));
+    /// Marks a slot as mentioned by this update.
+    #[inline(always)]
+    pub fn touch(&mut self, id: SlotId) {
         let slot = &mut self.slots[id as usize];
-        (slot.exists, slot.update) = (true, self.update);
+        (slot.exists, slot.update, self.last_touched) = (true, self.update, id);
         if !std::mem::replace(&mut slot.is_listed, true) {
+            let parent = slot.step.0;
             self.slots[parent as usize].children.push(id);
         }
-        id
     }
 
     #[cold]
-    fn add(&mut self, parent: SlotId, node: Node<'_>, predicates: &str) -> SlotId {
-        let id = self.slots.len() as SlotId;
-        self.slots.push(Slot {
-            node: Some((node.catalogue().index, node.id())),
-            predicates: predicates.into(),
-            ..Slot::default()
-        });
-        self.by_step.insert(step(parent, node, predicates), id);
+    pub fn add(&mut self, step: Step, node: Node<'_>, predicates: String) -> SlotId {
+        let (id, node) = (self.slots.len() as SlotId, Some((node.catalogue().index, node.id())));
+        self.slots.push(Slot { node, predicates: predicates.into(), step, ..Slot::default() });
+        self.by_step.insert(step, id);
         id
     }
 

@@ -3,7 +3,7 @@
 use sid_db::{Kind, Node, Role};
 
 use super::Effect;
-use super::datastore::{Datastore, ROOT, SlotId};
+use super::datastore::{Datastore, Known, ROOT, SlotId, Step};
 use crate::document::{outer_key_count, own_key_count};
 use crate::{Document, Form, Value, limits};
 
@@ -84,14 +84,31 @@ impl<'w, 'a> Walk<'w, 'a> {
         self.changes
     }
 
-    /// Steps to a child slot by the predicates in `text`; when comparing, only to one that exists.
-    #[inline]
-    fn step(&mut self, parent: SlotId, node: Node<'a>, is_entry: bool, creates: bool) -> Option<SlotId> {
-        let predicates = if is_entry { &self.text[..] } else { "" };
-        match self.effect {
-            Some(_) if creates => Some(self.datastore.touch(parent, node, predicates)),
-            _ => self.datastore.find(parent, node, predicates),
+    /// Finds a slot, or makes it. When comparing, or unless it `creates`, it changes nothing.
+    #[inline(always)]
+    fn step(
+        &mut self,
+        step: Step,
+        node: Node<'a>,
+        creates: bool,
+        predicates: impl FnOnce(&mut String),
+    ) -> Option<SlotId> {
+        let found = self.datastore.find(step);
+        if !creates || self.effect.is_none() {
+            return found;
         }
+        let id = found.unwrap_or_else(|| {
+            let mut text = String::new();
+            predicates(&mut text);
+            self.datastore.add(step, node, text)
+        });
+        self.datastore.touch(id);
+        Some(id)
+    }
+
+    #[inline(always)]
+    fn child(&mut self, parent: SlotId, node: Node<'a>, creates: bool) -> Option<SlotId> {
+        self.step((parent, node.path_hash.0), node, creates, |_| {})
     }
 
     fn top(&mut self, index: usize) -> Option<()> {
@@ -149,17 +166,18 @@ impl<'w, 'a> Walk<'w, 'a> {
     /// The slot of `node` and, if `keys` last that far, of its entry.
     fn descend(&mut self, node: Node<'a>, keys: &mut &[Value<'a>], creates: bool) -> Option<SlotId> {
         let parent = node.parent().map_or(Some(ROOT), |parent| self.descend(parent, keys, creates))?;
-        let slot = self.step(parent, node, false, creates)?;
+        let slot = self.child(parent, node, creates)?;
         let Some(own) = keys.split_off(..own_key_count(node)).filter(|own| !own.is_empty()) else {
             return Some(slot);
         };
-        self.text.clear();
-        self.document.push_own_keys(&mut self.text, node, own, limits::KEY_TEXT);
-        let entry = self.step(slot, node, true, creates)?;
+        let (document, hash) = (self.document, self.document.keys_hash(own.iter().map(Some))?);
+        let entry = self.step((slot, hash), node, creates, |out| {
+            document.push_own_keys(out, node, own, limits::KEY_TEXT)
+        })?;
         for (key, value) in node.keys().zip(own).filter(|_| creates) {
-            let leaf = self.step(entry, key, false, true)?;
+            let leaf = self.child(entry, key, true)?;
             self.set_text(value);
-            self.record(leaf, is_string(value));
+            self.record(leaf, value);
         }
         Some(entry)
     }
@@ -179,19 +197,13 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     fn entry(&mut self, index: usize, list: SlotId) -> Option<SlotId> {
         let (document, element) = (self.document, &self.document.elements[index]);
-        let node =
-            element.schema.filter(|node| node.keys().all(|key| document.child_for(index, key).is_some()))?;
-        self.text.clear();
-        match element.form {
-            Form::Value => document.push_own_keys(
-                &mut self.text,
-                node,
-                std::slice::from_ref(&element.value),
-                limits::KEY_TEXT,
-            ),
-            _ => document.push_entry_predicates(&mut self.text, index),
-        }
-        let slot = self.step(list, node, true, true).filter(|_| !self.text.is_empty())?;
+        let node = element.schema?;
+        let slot = self.step((list, document.entry_hash(index)?), node, true, |out| match element.form {
+            Form::Value => {
+                document.push_own_keys(out, node, std::slice::from_ref(&element.value), limits::KEY_TEXT)
+            }
+            _ => document.push_entry_predicates(out, index),
+        })?;
         self.fill(index, slot);
         Some(slot)
     }
@@ -208,7 +220,7 @@ impl<'w, 'a> Walk<'w, 'a> {
                 self.text.clear();
                 document.push_json(&mut self.text, index);
                 self.note_change(index, slot);
-                self.record(slot, false);
+                self.record(slot, &element.value);
             }
             (Form::Map, _) => {
                 for child in document.children(Some(index)) {
@@ -216,8 +228,12 @@ impl<'w, 'a> Walk<'w, 'a> {
                     else {
                         continue;
                     };
-                    let Some(slot) = self.step(slot, node, false, true) else { continue };
-                    self.fill_or_enter(child, slot);
+                    let Some(slot) = self.child(slot, node, true) else { continue };
+                    if node.kind == Kind::Leaf && document.elements[child].form == Form::Value {
+                        self.value(child, slot);
+                    } else {
+                        self.fill_or_enter(child, slot);
+                    }
                 }
             }
             (Form::Array, Kind::List | Kind::LeafList) => {
@@ -235,14 +251,26 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&mut self, index: usize, slot: SlotId) {
         let value = &self.document.elements[index].value;
+        let is_same = |known: &&mut Known| match value {
+            Value::Text(text) => known.text == **text,
+            _ => known.number.is_some() && known.number == number(value),
+        };
+        match self.datastore.slots[slot as usize].value.as_mut().filter(is_same) {
+            Some(known) if self.effect.is_some() => known.frame = self.frame,
+            Some(_) => {}
+            None => self.other_value(index, slot, value),
+        }
+    }
+
+    fn other_value(&mut self, index: usize, slot: SlotId, value: &Value<'a>) {
         self.set_text(value);
         self.note_change(index, slot);
         match value {
             Value::Null if self.effect.is_some() => self.datastore.remove(slot),
-            _ => self.record(slot, is_string(value)),
+            _ => self.record(slot, value),
         }
     }
 
@@ -267,18 +295,35 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     #[inline]
-    fn record(&mut self, slot: SlotId, is_string: bool) {
+    fn record(&mut self, slot: SlotId, value: &Value<'a>) {
         if self.effect.is_some() {
             let known = self.datastore.slots[slot as usize].value.get_or_insert_default();
-            known.text.clone_from(&self.text);
-            (known.is_string, known.frame) = (is_string, self.frame);
+            std::mem::swap(&mut known.text, &mut self.text);
+            (known.number, known.is_string, known.frame) = (number(value), is_string(value), self.frame);
         }
+    }
+}
+
+#[inline(always)]
+fn number(value: &Value<'_>) -> Option<i64> {
+    match value {
+        Value::Integer(number) | Value::Integer64(number) => (*number).try_into().ok(),
+        // Apart from the integers, with which they may share a union or a faulty leaf.
+        Value::Enum { number, .. } => Some(i64::MIN + (1 << 32) + number),
+        Value::Bool(value) => Some(i64::MIN + i64::from(*value)),
+        _ => None,
     }
 }
 
 fn is_string(value: &Value<'_>) -> bool {
     !matches!(
         value,
-        Value::Bool(_) | Value::Integer(_) | Value::Float(_) | Value::Raw(_) | Value::Empty | Value::Null
+        Value::None
+            | Value::Bool(_)
+            | Value::Integer(_)
+            | Value::Float(_)
+            | Value::Raw(_)
+            | Value::Empty
+            | Value::Null
     )
 }

@@ -198,15 +198,18 @@ impl Session {
         /// What Microchip's catalogues assign, for a user who has none of them yet.
         const CHECKSUM_SID: u64 = 29304;
         const MD5_BYTES: usize = 16;
-        let elements = document.elements.iter().enumerate().filter(|_| payload.effect == Effect::Read);
-        let checksum = elements.into_iter().find_map(|(index, element)| {
-            let Value::Bytes(bytes) = &element.value else { return None };
-            let is_checksum = match element.schema {
-                Some(node) => (&*node.module, &*node.name) == ("ietf-constrained-yang-library", "checksum"),
-                None => document.sid(index) == Some(CHECKSUM_SID),
-            };
-            (is_checksum && bytes.len() == MD5_BYTES).then_some(bytes)
-        })?;
+        let checksum =
+            document.binary_elements().filter(|_| payload.effect == Effect::Read).find_map(|index| {
+                let element = &document.elements[index];
+                let Value::Bytes(bytes) = &element.value else { return None };
+                let is_checksum = match element.schema {
+                    Some(node) => {
+                        (&*node.module, &*node.name) == ("ietf-constrained-yang-library", "checksum")
+                    }
+                    None => document.sid(index) == Some(CHECKSUM_SID),
+                };
+                (is_checksum && bytes.len() == MD5_BYTES).then_some(bytes)
+            })?;
         let catalogue = settings.library().with_checksum(checksum).map(|catalogue| catalogue.index);
         let reported = &mut self.devices.entry(payload.device).or_default().reported;
         if reported.last().is_none_or(|last| last.1 != catalogue) {

@@ -1,5 +1,6 @@
 //! Ways to read a [`Document`](crate::Document). Each builds its text only when it is asked.
 
+mod hash;
 mod json;
 mod label;
 mod path;

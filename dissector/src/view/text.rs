@@ -7,12 +7,14 @@ use base64::prelude::BASE64_STANDARD;
 
 use super::raw::write_diagnostic;
 use super::{Printable, printable};
+use crate::cbor::Atom;
 use crate::standin::Content;
 use crate::value::{for_each_bit, write_decimal};
 use crate::{Document, Key, Value};
 
 impl<'a> Document<'a> {
     /// Writes a value as its JSON has it, without quotes or escapes.
+    #[inline]
     pub fn write_text(&self, out: &mut impl Write, value: &Value<'a>) -> fmt::Result {
         match value {
             Value::None | Value::Empty => Ok(()),
@@ -85,7 +87,7 @@ impl<'a> Document<'a> {
                 out.write_str(&node.name)
             }
             (_, Key::Sid { sid: number, .. } | Key::Yid { yid: number, .. }, _) => write!(out, "{number}"),
-            (_, Key::Name(name), _) => out.write_str(name),
+            (_, Key::Name(encoded), _) => self.write_text(out, &Value::plain(Atom::of(encoded), encoded)),
             (_, Key::Invalid(encoded), _) => write_diagnostic(out, encoded),
             (_, Key::Identifier, _) => {
                 element.anchor().map_or(Ok(()), |anchor| out.write_str(&self.identifier_path(anchor)))

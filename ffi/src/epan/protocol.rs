@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use dissector::Severity;
 use once_cell::sync::OnceCell;
 
-use super::{Buffer, FALSE, Field, Packet, Registered, Tree, c_string, permanent, sys};
+use super::{Buffer, FALSE, Field, Packet, Registered, Tree, c_string, from_c, permanent, sys};
 use crate::panic;
 
 #[derive(Clone, Copy, Debug)]
@@ -83,18 +83,10 @@ impl Protocol {
         unsafe { sys::proto_is_protocol_enabled(sys::find_protocol_by_id(self.id)) != FALSE }
     }
 
-    /// Makes this a mere parent of fields, which `load` registers when a filter first names one.
-    pub fn load_fields_on_demand(self, prefix: &str, load: fn()) {
-        static LOAD: OnceCell<fn()> = OnceCell::new();
-        extern "C" fn initialise(_prefix: *const c_char) {
-            panic::or_default(|| LOAD.get().map(|load| load()));
-        }
-        LOAD.get_or_init(|| load);
-        // SAFETY: the id is a protocol's, and the string is permanent.
-        unsafe {
-            sys::proto_set_cant_toggle(self.id);
-            sys::proto_register_prefix(permanent(prefix), Some(initialise));
-        }
+    /// For a protocol that is only the parent of some fields.
+    pub fn keep_enabled(self) {
+        // SAFETY: the id is a protocol's.
+        unsafe { sys::proto_set_cant_toggle(self.id) }
     }
 
     pub fn expert(
@@ -195,6 +187,26 @@ impl Dissector {
             unsafe { sys::yc_call_dissector(self.0.0, &call) }
         }
     }
+}
+
+/// Calls `load` the first time that epan looks for a field beneath `prefix` and does not find it.
+pub fn load_fields_on_demand(prefix: &'static str, load: fn()) {
+    type Loader = (&'static str, fn());
+    static LOADERS: Mutex<Vec<Loader>> = Mutex::new(Vec::new());
+    extern "C" fn initialise(wanted: *const c_char) {
+        panic::or_default(|| {
+            // SAFETY: epan passes the name that it looks for, or the prefix alone.
+            let wanted = unsafe { from_c(wanted) };
+            let found = panic::lock(&LOADERS)
+                .iter()
+                .copied()
+                .find(|loader| wanted.split('.').next() == Some(loader.0));
+            found.map(|(_, load)| load())
+        });
+    }
+    panic::lock(&LOADERS).push((prefix, load));
+    // SAFETY: the string is permanent.
+    unsafe { sys::proto_register_prefix(permanent(prefix), Some(initialise)) }
 }
 
 /// Calls `reset` before a capture is dissected from its start, and when it is closed.

@@ -4,6 +4,7 @@ use dissector::exchange::Report;
 use dissector::view::printable;
 use dissector::{Class, Context, Direction, Format, Severity, decode};
 
+use super::details::Details;
 use super::payload::{self, Origin, Shown};
 use super::{capture, flag, plugin, statistics};
 use crate::epan::{
@@ -155,7 +156,7 @@ pub fn show<'p>(packet: &Packet<'p>, message: Buffer<'p>, payload_start: usize, 
         .add(Item::new(own.protocol.field(), message, whole.clone(), Scalar::None).label(&title))
         .opened(own.subtree);
     let (in_uri, target) = target(packet, report);
-    if tree.wants(own.protocol.field()) || tree.wants(plugin().yangcbor.path) {
+    if tree.wants(own.protocol.field()) || target.is_some() {
         add_fields(tree, message, report, target.as_deref());
     }
     let code = if report.code.is_request() { String::new() } else { report.code.to_string() };
@@ -231,8 +232,8 @@ fn add_fields<'p>(tree: Tree<'p>, message: Buffer<'p>, report: &Report, target: 
     tree.add(Item::generated(own.device, message, Scalar::Text(&report.device.to_string())).detail(false));
     if let Some(target) = target {
         add(own.target, Scalar::Text(target));
-        if report.direction == Direction::Request {
-            tree.add(Item::generated(plugin().yangcbor.path, message, Scalar::Text(target)).detail(false));
+        if let Some(details) = Details::in_use().filter(|_| report.direction == Direction::Request) {
+            tree.add(Item::generated(details.path, message, Scalar::Text(target)).detail(false));
         }
     }
     let meanings: [(_, _, &[_]); 2] = [

@@ -2,6 +2,7 @@
 
 mod coap_messages;
 mod coreconf;
+mod details;
 mod export;
 #[cfg(debug_assertions)]
 mod faults;

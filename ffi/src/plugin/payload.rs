@@ -6,6 +6,7 @@ use dissector::session::{Effect, Payload, PayloadId};
 use dissector::view::ErrorReport;
 use dissector::{Class, Cut, Direction, Endpoint, Format, Severity};
 
+use super::details::Details;
 use super::{capture, export, plugin, reports, statistics, tree, voucher};
 use crate::epan::{Buffer, Dissector, Expert, Field, FieldType, Group, Packet, Protocol, Subtree, Tree};
 
@@ -18,26 +19,13 @@ pub struct Yangcbor {
     /// One for each depth, so that opening a node does not open all beneath it.
     pub subtrees: [Subtree; 12],
     pub findings_subtree: Subtree,
-    pub catalogue: Field,
-    pub format: Field,
-    pub json: Field,
     pub node: Field,
     pub value: Field,
-    pub sid: Field,
-    pub delta: Field,
-    pub path: Field,
-    pub ty: Field,
-    pub head: Field,
-    pub yid: Field,
-    pub module_id: Field,
-    pub local_id: Field,
-    pub standin_tag: Field,
-    pub standin_saved: Field,
 }
 
 impl Yangcbor {
     pub fn register() -> Self {
-        use FieldType::{Hex, Label, Signed, Text, Unsigned};
+        use FieldType::{Label, Text};
         let protocol = Protocol::register("YANG-CBOR", "YANG-CBOR", "yangcbor");
         let field = |filter: &str, name, ty, description| {
             protocol.add_field(&format!("yangcbor.{filter}"), name, ty, description)
@@ -52,6 +40,7 @@ impl Yangcbor {
             };
             protocol.expert(class.field(), group, class.severity(), class.summary())
         };
+        crate::epan::load_fields_on_demand("yangcbor", || _ = Details::registered());
         let bug = protocol.expert(
             "yangcbor.bug",
             Group::Malformed,
@@ -78,45 +67,12 @@ impl Yangcbor {
             experts: Class::ALL.iter().map(expert).collect(),
             subtrees: std::array::from_fn(|_| Subtree::register()),
             findings_subtree: Subtree::register(),
-            catalogue: field(
-                "catalogue",
-                "Catalogue",
-                Text,
-                "The set of schemas that the payload is read with",
-            ),
-            format: field("format", "Format", Text, "The kind of payload"),
-            json: field("json", "JSON", Text, "The whole payload as one line of RFC 7951 JSON"),
             node: field("node", "Node", Label, "A node that has no yang.* field, or no value for it"),
             value: field(
                 "value",
                 "Value",
                 Text,
                 "A value that has no yang.* field, or does not fit its type",
-            ),
-            sid: field("sid", "SID", Unsigned(64), "The node's absolute SID"),
-            delta: field(
-                "delta",
-                "Delta",
-                Signed(64),
-                "The key as it was sent, relative to the enclosing node",
-            ),
-            path: field("path", "Path", Text, "The instance path, with keys"),
-            ty: field("type", "Type", Text, "The node's YANG type, or its kind"),
-            head: field("head", "CBOR head", Text, "The major type and the argument of the value"),
-            yid: field("yid", "YID", Hex(64), "The node's absolute YID"),
-            module_id: field("yid.module", "Module id", Unsigned(64), "The upper bits of the YID"),
-            local_id: field("yid.local", "Local id", Hex(64), "The lower bits of the YID"),
-            standin_tag: field(
-                "standin.tag",
-                "Stand-in tag",
-                Unsigned(64),
-                "The tag that stands in for the text",
-            ),
-            standin_saved: field(
-                "standin.saved",
-                "Bytes saved",
-                Signed(64),
-                "How much shorter the stand-in is than the text",
             ),
         }
     }

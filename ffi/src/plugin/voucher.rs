@@ -26,11 +26,6 @@ pub fn embedded(document: &Document<'_>, index: usize) -> Option<Embedded> {
     }
 }
 
-/// Other dissectors' fields and findings must be there even where nothing asks for ours.
-pub fn holds_embedded(document: &Document<'_>) -> bool {
-    (0..document.elements.len()).any(|index| embedded(document, index).is_some())
-}
-
 pub fn show_embedded<'p>(outer: &View<'_, 'p, '_>, tree: Tree<'p>, index: usize, embedded: Embedded) {
     let (packet, element) = (outer.packet, &outer.document.elements[index]);
     let Value::Bytes(bytes) = &element.value else { return };

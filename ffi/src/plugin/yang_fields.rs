@@ -42,7 +42,8 @@ struct State {
 impl Registry {
     pub fn register() -> Self {
         let protocol = Protocol::register("YANG data nodes", "YANG", "yang");
-        protocol.load_fields_on_demand("yang", || drop(plugin().yang.fields()));
+        protocol.keep_enabled();
+        crate::epan::load_fields_on_demand("yang", || drop(plugin().yang.fields()));
         Self { protocol, state: Mutex::default() }
     }
 
