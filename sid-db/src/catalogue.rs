@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::node_table::NodeTable;
 use crate::standin::StandInTable;
 use crate::yang::split_prefix;
 use crate::yid::Yids;
@@ -85,6 +86,7 @@ pub struct Catalogue {
     pub(crate) ranges: Vec<(u64, u64)>,
     pub(crate) standins: StandInTable,
     pub(crate) yids: Yids,
+    by_sid: NodeTable,
     by_path: FxHashMap<NameHash, NodeId>,
     by_name: FxHashMap<NameHash, Vec<NodeId>>,
     identity_by_name: FxHashMap<NameHash, usize>,
@@ -93,8 +95,13 @@ pub struct Catalogue {
 }
 
 impl Catalogue {
-    /// Builds the lookups by name, once nodes and identities are complete.
-    pub(crate) fn index_names(&mut self) {
+    /// Builds the lookups, once nodes, identities and SIDs are complete.
+    pub(crate) fn build_indexes(&mut self) {
+        for (sid, assigned) in &self.sids {
+            if let Assigned::Node(id) = assigned {
+                self.by_sid.insert(*sid, *id);
+            }
+        }
         let mut sibling_names = FxHashSet::default();
         for (id, node) in (0..).map(NodeId).zip(&self.nodes).skip(1).filter(|(_, n)| !n.kind.is_transparent())
         {
@@ -149,7 +156,7 @@ impl Catalogue {
 
     #[inline]
     pub fn node_by_sid(&self, sid: u64) -> Option<Node<'_>> {
-        if let Assigned::Node(id) = self.sids.get(&sid)? { Some(self.node(*id)) } else { None }
+        self.by_sid.get(sid).map(|id| self.node(id))
     }
 
     /// Whether `sid` lies in a range that one of the `.sid` files reserves.

@@ -14,6 +14,7 @@ mod defect;
 mod library;
 pub mod limits;
 mod node;
+mod node_table;
 mod pattern;
 mod registered;
 mod resolve;

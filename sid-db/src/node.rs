@@ -104,10 +104,10 @@ impl NameHash {
     }
 }
 
+/// What the decoder reads of every node comes first, in one cache line.
 #[derive(Debug)]
+#[repr(C, align(64))]
 pub struct NodeData {
-    pub name: Arc<str>,
-    pub module: Arc<str>,
     pub kind: Kind,
     pub role: Role,
     /// False if a deviation removes this node or one above it.
@@ -117,15 +117,17 @@ pub struct NodeData {
     pub in_choice: bool,
     /// Whether the name needs its module: at the top, and where the parent's module differs.
     pub qualified: bool,
-    pub sid: Option<u64>,
-    pub ty: Option<Arc<Type>>,
-    pub units: Option<Arc<str>>,
-    pub description: Option<Arc<str>>,
-    pub path_hash: NameHash,
     pub(crate) schema_parent: NodeId,
     pub(crate) parent: NodeId,
-    pub(crate) children: Vec<NodeId>,
+    pub path_hash: NameHash,
+    pub ty: Option<Arc<Type>>,
     pub(crate) keys: Vec<NodeId>,
+    pub name: Arc<str>,
+    pub module: Arc<str>,
+    pub sid: Option<u64>,
+    pub units: Option<Arc<str>>,
+    pub description: Option<Arc<str>>,
+    pub(crate) children: Vec<NodeId>,
 }
 
 impl NodeData {
@@ -176,6 +178,7 @@ impl<'a> Node<'a> {
     }
 
     /// The node's facts, borrowed from the catalogue rather than from this handle.
+    #[inline]
     pub fn data(self) -> &'a NodeData {
         self.data
     }
@@ -202,6 +205,7 @@ impl<'a> Node<'a> {
     }
 
     /// A list's key leaves, in the order of its `key` statement.
+    #[inline]
     pub fn keys(self) -> impl ExactSizeIterator<Item = Self> {
         self.data.keys.iter().map(move |id| self.catalogue.node(*id))
     }

@@ -57,7 +57,7 @@ impl<'a> Decoder<'a> {
             catalogue,
             is_recognised: true,
             // Real payloads have about four bytes an element.
-            elements: Vec::with_capacity((payload.len() / 3 + 1).min(4096)),
+            elements: Vec::with_capacity((payload.len() / 3 + 2).min(4096)),
             findings: Vec::new(),
             is_complete: true,
             identifiers: Vec::new(),

@@ -254,14 +254,16 @@ impl<'w, 'a> Walk<'w, 'a> {
     #[inline(always)]
     fn value(&mut self, index: usize, slot: SlotId) {
         let value = &self.document.elements[index].value;
-        let is_same = |known: &&mut Known| match value {
-            Value::Text(text) => known.text == **text,
-            _ => known.number.is_some() && known.number == number(value),
+        let known = &mut self.datastore.slots[slot as usize];
+        let is_same = match (value, known.known) {
+            (_, Known::Number) => Some(known.number) == number(value),
+            (Value::Text(text), Known::Other) => self.datastore.descriptions[slot as usize].text == **text,
+            _ => false,
         };
-        match self.datastore.slots[slot as usize].value.as_mut().filter(is_same) {
-            Some(known) if self.effect.is_some() => known.frame = self.frame,
-            Some(_) => {}
-            None => self.other_value(index, slot, value),
+        if !is_same {
+            self.other_value(index, slot, value);
+        } else if self.effect.is_some() {
+            known.frame = self.frame;
         }
     }
 
@@ -285,21 +287,23 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     #[inline]
     fn note_change(&mut self, index: usize, slot: SlotId) {
-        if let Some(known) =
-            self.datastore.slots[slot as usize].value.as_ref().filter(|known| known.text != self.text)
-        {
-            let changes = &mut self.changes;
-            changes.text.push_str(&known.text[..known.text.floor_char_boundary(limits::KEY_TEXT)]);
-            changes.list.push([index as u32, known.frame, changes.text.len() as u32]);
+        let (known, text) =
+            (&self.datastore.slots[slot as usize], &self.datastore.descriptions[slot as usize].text);
+        if known.known != Known::Nothing && *text != self.text {
+            self.changes.text.push_str(&text[..text.floor_char_boundary(limits::KEY_TEXT)]);
+            self.changes.list.push([index as u32, known.frame, self.changes.text.len() as u32]);
         }
     }
 
     #[inline]
     fn record(&mut self, slot: SlotId, value: &Value<'a>) {
         if self.effect.is_some() {
-            let known = self.datastore.slots[slot as usize].value.get_or_insert_default();
-            std::mem::swap(&mut known.text, &mut self.text);
-            (known.number, known.is_string, known.frame) = (number(value), is_string(value), self.frame);
+            let (known, description) =
+                (&mut self.datastore.slots[slot as usize], &mut self.datastore.descriptions[slot as usize]);
+            std::mem::swap(&mut description.text, &mut self.text);
+            (known.known, known.number) =
+                number(value).map_or((Known::Other, 0), |number| (Known::Number, number));
+            (description.is_string, known.frame) = (is_string(value), self.frame);
         }
     }
 }

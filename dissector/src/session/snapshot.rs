@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use sid_db::{Kind, Library, Node};
 
-use super::datastore::{Datastore, ROOT, Slot};
+use super::datastore::{Datastore, Description, Known, ROOT, SlotId};
 use crate::view::push_json_string;
 
 #[derive(Debug, Default)]
@@ -18,36 +18,36 @@ pub struct Snapshot {
 impl Snapshot {
     pub(super) fn of(datastore: &Datastore, library: &Library) -> Self {
         let mut snapshot = Self::default();
-        snapshot.write(&datastore.slots[ROOT as usize], &mut String::new(), datastore, library);
+        snapshot.write(ROOT, &mut String::new(), datastore, library);
         snapshot
     }
 
-    fn write(&mut self, slot: &Slot, path: &mut String, datastore: &Datastore, library: &Library) {
-        let node_of = |slot: &Slot| -> Option<Node<'_>> {
+    fn write(&mut self, id: SlotId, path: &mut String, datastore: &Datastore, library: &Library) {
+        let slot = &datastore.descriptions[id as usize];
+        let node_of = |slot: &Description| -> Option<Node<'_>> {
             slot.node.map(|(catalogue, id)| library.catalogues()[catalogue].node(id))
         };
-        if let Some(known) = &slot.value {
+        if datastore.slots[id as usize].known != Known::Nothing {
             let start = self.json.len();
-            if known.is_string {
-                push_json_string(&mut self.json, &known.text)
+            if slot.is_string {
+                push_json_string(&mut self.json, &slot.text)
             } else {
-                self.json.push_str(&known.text)
+                self.json.push_str(&slot.text)
             }
             return self.values.push((path.clone(), self.json[start..].into()));
         }
         let is_array = slot.predicates.is_empty()
             && node_of(slot).is_some_and(|node| matches!(node.kind, Kind::List | Kind::LeafList));
         self.json.push(if is_array { '[' } else { '{' });
+        let children = slot.children.iter().filter(|child| datastore.slots[**child as usize].exists);
         let children =
-            slot.children.iter().map(|child| &datastore.slots[*child as usize]).filter(|child| child.exists);
-        let children = children.filter_map(|child| {
-            Some((child, node_of(child).filter(|node| node.kind != Kind::Notification)?))
-        });
-        for (place, (child, node)) in children.enumerate() {
+            children.filter_map(|child| Some((*child, node_of(&datastore.descriptions[*child as usize])?)));
+        for (place, (child, node)) in children.filter(|(_, node)| node.kind != Kind::Notification).enumerate()
+        {
             let length = path.len();
             self.json.push_str(if place > 0 { "," } else { "" });
             if is_array {
-                path.push_str(&child.predicates);
+                path.push_str(&datastore.descriptions[child as usize].predicates);
             } else {
                 let _ = write!(path, "/{node}").and(write!(self.json, "\"{node}\":"));
             }

@@ -188,7 +188,10 @@ impl<'a> Document<'a> {
         let element = &self.elements[index];
         let index =
             element.parent().filter(|_| element.position > 0 && element.form == Form::Value).unwrap_or(index);
-        let mut line = printable(&last_two_steps(&self.path(index)), 120);
+        let (path, mut line) = (self.path(index), String::with_capacity(200));
+        let shown = last_two_steps(&path);
+        line.push_str(if shown.len() < path.len() { "…" } else { "" });
+        let _ = Printable::new(&mut line, 120).write_str(shown);
         if element.form == Form::Value {
             line.push_str(" = ");
             let _ = self.write_shown(&mut Printable::new(&mut line, 60), &element.value);
@@ -200,10 +203,13 @@ impl<'a> Document<'a> {
     }
 }
 
-fn last_two_steps(path: &str) -> String {
-    let tokens: Vec<_> = path_tokens(path).collect();
-    match (0..tokens.len()).rev().filter(|at| tokens[*at].starts_with('/')).nth(1) {
-        Some(start @ 1..) => format!("…{}", tokens[start..].concat()),
-        _ => path.into(),
+fn last_two_steps(path: &str) -> &str {
+    let (mut starts, mut at) = ([0; 2], 0);
+    for token in path_tokens(path) {
+        if token.starts_with('/') {
+            starts = [starts[1], at];
+        }
+        at += token.len();
     }
+    &path[starts[0]..]
 }

@@ -49,7 +49,11 @@ impl<'a> Document<'a> {
         if let Some(parent) = node.parent() {
             self.push_steps(out, parent, keys, most);
         }
-        let _ = write!(out, "/{node}");
+        out.push('/');
+        if node.qualified {
+            out.extend([&node.module, ":"]);
+        }
+        out.push_str(&node.name);
         let own;
         (own, *keys) = keys.split_at(own_key_count(node).min(keys.len()));
         self.push_own_keys(out, node, own, most);
@@ -148,7 +152,9 @@ impl<'a> Document<'a> {
 
     /// One element's path. [`Paths`] is quicker for many.
     pub fn path(&self, index: usize) -> String {
-        Paths::new(self).of(index).into()
+        let mut paths = Paths::new(self);
+        paths.descend_to(index);
+        paths.path
     }
 }
 
@@ -156,13 +162,13 @@ impl<'a> Document<'a> {
 pub fn path_tokens(mut path: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         let mut quote = None;
-        let end = path.char_indices().skip(1).find(|(_, c)| {
+        let end = path.bytes().enumerate().skip(1).find(|(_, c)| {
             match (quote, *c) {
-                (None, '\'' | '"') => quote = Some(*c),
+                (None, b'\'' | b'"') => quote = Some(*c),
                 (Some(open), _) if open == *c => quote = None,
                 _ => {}
             }
-            quote.is_none() && matches!(c, '/' | '[')
+            quote.is_none() && matches!(c, b'/' | b'[')
         });
         let token;
         (token, path) = path.split_at(end.map_or(path.len(), |end| end.0));
@@ -183,7 +189,7 @@ impl<'d, 'a> Paths<'d, 'a> {
     const LONGEST: usize = 8 * limits::KEY_TEXT;
 
     pub fn new(document: &'d Document<'a>) -> Self {
-        Self { document, path: String::new(), steps: Vec::new() }
+        Self { document, path: String::with_capacity(256), steps: Vec::with_capacity(8) }
     }
 
     pub fn of(&mut self, index: usize) -> &str {

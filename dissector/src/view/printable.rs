@@ -54,7 +54,7 @@ impl Write for Printable<'_> {
 }
 
 pub fn printable(text: &str, most: usize) -> String {
-    let mut out = String::new();
+    let mut out = String::with_capacity(text.len().min(most));
     let _ = Printable::new(&mut out, most).write_str(text);
     out
 }

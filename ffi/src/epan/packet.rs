@@ -124,6 +124,10 @@ impl<'p> Packet<'p> {
         unsafe { sys::proto_is_frame_protocol(self.info().layers, filter_name.as_ptr()) != FALSE }
     }
 
+    pub fn is_quoted_by_icmp(&self) -> bool {
+        self.has_layer(c"icmp") || self.has_layer(c"icmpv6")
+    }
+
     pub fn is_called_by(&self, protocol: Protocol) -> bool {
         // SAFETY: the pointer belongs to the packet.
         unsafe { sys::yc_calling_protocol(self.call.pinfo) == protocol.id }

@@ -112,7 +112,7 @@ fn for_each_message<'p>(
 ) {
     let mut items = packet.items_of(wanted.coap).peekable();
     // An ICMP error quotes a message that was seen already.
-    if items.peek().is_none() || packet.has_layer(c"icmp") || packet.has_layer(c"icmpv6") {
+    if items.peek().is_none() || packet.is_quoted_by_icmp() {
         return;
     }
     let framing = match packet.items_of(wanted.length).next() {

@@ -144,12 +144,7 @@ impl Coreconf {
 pub fn show<'p>(packet: &Packet<'p>, message: Buffer<'p>, payload_start: usize, report: &Report) -> String {
     let own = &plugin().coreconf;
     let operation = report.method.map_or("", |method| method.name());
-    let title = match report.direction {
-        Direction::Request => format!("CORECONF, {operation} request"),
-        _ if report.is_notification => "CORECONF, notification".into(),
-        _ if operation.is_empty() => "CORECONF, response".into(),
-        _ => format!("CORECONF, {operation} response"),
-    };
+    let title = if packet.tree.is_visible() { title(report, operation) } else { String::new() };
     let whole = 0..message.bytes().len();
     let tree = packet
         .tree
@@ -202,6 +197,15 @@ pub fn show<'p>(packet: &Packet<'p>, message: Buffer<'p>, payload_start: usize, 
         info(report, error.or(Some(shown.summary).filter(|summary| !summary.is_empty())).or(target))
     } else {
         String::new()
+    }
+}
+
+fn title(report: &Report, operation: &str) -> String {
+    match report.direction {
+        Direction::Request => format!("CORECONF, {operation} request"),
+        _ if report.is_notification => "CORECONF, notification".into(),
+        _ if operation.is_empty() => "CORECONF, response".into(),
+        _ => format!("CORECONF, {operation} response"),
     }
 }
 
@@ -313,20 +317,29 @@ fn add_findings<'p>(
 
 fn info(report: &Report, about: Option<String>) -> String {
     let (operation, code) = (report.method.map_or("Response", |method| method.name()), report.code);
-    let mut info = match report.direction {
-        Direction::Request => operation.into(),
-        _ if report.is_notification && code.is_success() => "Notification".into(),
-        _ => format!("{operation} {code} {}{}", code.name(), if about.is_some() { ":" } else { "" }),
+    let mut info = String::with_capacity(256);
+    match report.direction {
+        Direction::Request => info.push_str(operation),
+        _ if report.is_notification && code.is_success() => info.push_str("Notification"),
+        _ => info.extend([
+            operation,
+            " ",
+            &code.to_string(),
+            " ",
+            code.name(),
+            if about.is_some() { ":" } else { "" },
+        ]),
+    }
+    let path = || {
+        report.resource.as_ref().filter(|_| code.is_request()).map(|resource| printable(&resource.path, 80))
     };
-    let path =
-        report.resource.as_ref().filter(|_| code.is_request()).map(|resource| printable(&resource.path, 80));
     let block = report.block.map(|number| format!("[block {number}]"));
     let marks = [
         (report.missing_blocks.is_some(), "[incomplete]"),
         (report.retransmission_of.is_some(), "[retransmission]"),
     ];
     let marks = marks.iter().filter(|mark| mark.0).map(|mark| mark.1.to_owned());
-    for part in about.or(path).into_iter().chain(block).chain(marks) {
+    for part in about.or_else(path).into_iter().chain(block).chain(marks) {
         info.extend([" ", &part]);
     }
     info

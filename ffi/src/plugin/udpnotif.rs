@@ -225,7 +225,7 @@ fn add_options<'p>(tree: Tree<'p>, buffer: Buffer<'p>, header: &Header) {
 fn track(packet: &Packet<'_>, header: &Header) -> (Arrival, Whole) {
     let (frame, State { publishers, arrivals }) = (packet.frame(), &mut capture().udpnotif);
     // An ICMP error quotes a datagram that was seen already.
-    if packet.is_first_pass() && !packet.has_layer(c"icmp") && !packet.has_layer(c"icmpv6") {
+    if packet.is_first_pass() && !packet.is_quoted_by_icmp() {
         let arrival = publishers.receive(
             packet.source().address,
             header,

@@ -80,7 +80,7 @@ pub(crate) fn catalogue(all: &[Inputs], index: usize, mut standins: StandInTable
     catalogue.modules = modules.summary();
     numbering::assign(&own.sid_files, &mut tree, &mut catalogue, &mut defects);
     catalogue.nodes = tree.finish();
-    catalogue.index_names();
+    catalogue.build_indexes();
     catalogue.yids = Yids::assign(&catalogue, own.yid_modules.clone(), &mut defects);
     catalogue.name.clone_from(&own.name);
     catalogue.origin.clone_from(&own.origin);
