@@ -16,7 +16,9 @@ fn library_with(extension: &str, content: &[u8]) -> Library {
     let file = |bundle: Bundle, (own, text): (&str, &str)| {
         bundle.with_file(&format!("m.{own}"), if own == extension { content } else { text.as_bytes() })
     };
-    Library::from_bundles(vec![[("yang", YANG), ("sid", SID), ("yid", YID)].into_iter().fold(Bundle::new("fuzz"), file)])
+    Library::from_bundles(vec![
+        [("yang", YANG), ("sid", SID), ("yid", YID)].into_iter().fold(Bundle::new("fuzz"), file),
+    ])
 }
 
 pub static SETTINGS: LazyLock<Settings> = LazyLock::new(|| Settings {
@@ -44,15 +46,25 @@ pub fn check(document: &Document<'_>) {
     assert_is_json(&document.partial_json());
     let (mut paths, mut lines) = (Paths::new(document), document.summary());
     for (index, element) in document.elements.iter().enumerate() {
-        let (own, outer) = (element.bytes(), element.parent().map_or(0..document.payload.len(), |at| document.elements[at].bytes()));
+        let (own, outer) = (
+            element.bytes(),
+            element.parent().map_or(0..document.payload.len(), |at| document.elements[at].bytes()),
+        );
         assert!(outer.start <= own.start && own.start <= element.value_bytes().start && own.end <= outer.end);
         assert_eq!(paths.of(index), document.path(index));
         document.push_label(&mut lines, index, 200);
         document.push_head(&mut lines, index);
-        std::hint::black_box((document.standin_saving(index), document.sid(index), document.type_name(index)));
+        std::hint::black_box((
+            document.standin_saving(index),
+            document.sid(index),
+            document.type_name(index),
+        ));
     }
     for finding in &document.findings {
-        assert!(document.payload.get(finding.bytes.clone()).is_some() && finding.element.is_none_or(|at| at < document.elements.len()));
+        assert!(
+            document.payload.get(finding.bytes.clone()).is_some()
+                && finding.element.is_none_or(|at| at < document.elements.len())
+        );
         lines.push_str(&finding.message);
     }
     lines.extend(document.error().map(|error| error.to_string()));
@@ -63,11 +75,22 @@ pub fn check(document: &Document<'_>) {
 pub fn load_and_use(extension: &str, content: &[u8]) {
     let library = library_with(extension, content);
     for node in library.catalogues()[0].data_nodes().take(80) {
-        assert!(node.filter_name().bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte)));
+        assert!(
+            node.filter_name().bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+        );
         let key = [&[0xa1, 0x1b][..], &node.sid.unwrap_or(0).to_be_bytes()].concat();
         for value in [&b"\x01"[..], b"\x61a", b"\x81\xa1\x01\x41\x01", b"\xc4\x82\x21\x05"] {
-            check(&decode(&[&key, value].concat(), &Context::new(&library, Format::DATA)));
+            // Compiling the built-in typedefs' patterns anew for each input would take nearly all the time.
+            let check_values =
+                node.ty.as_ref().is_some_and(|ty| ty.typedefs.iter().all(|name| !name.starts_with("ietf-")));
+            check(&decode(
+                &[&key, value].concat(),
+                &Context { check_values, ..Context::new(&library, Format::DATA) },
+            ));
         }
     }
-    check(&decode(b"\xa1\x1a\x00\x12\x00\x00\xa1\x1a\x00\x01\x00\x01\xa1\x01\x00", &Context::new(&library, Format::Yid)));
+    check(&decode(
+        b"\xa1\x1a\x00\x12\x00\x00\xa1\x1a\x00\x01\x00\x01\xa1\x01\x00",
+        &Context::new(&library, Format::Yid),
+    ));
 }

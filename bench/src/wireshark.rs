@@ -67,14 +67,14 @@ pub fn against_stock(workload: &Workload) {
         ("changing", &|| gets(&|number| workload.changed(number))),
         ("small FETCHes", &|| [[141, 142], [60, 60]].map(|formats| workload.fetches(FETCHES, formats))),
     ];
-    for (name, make) in captures {
+    for ((name, make), rounds) in captures.into_iter().zip([7, 7, 2]) {
         let [ours, stock] = make();
         workload.home.write("ours.pcap", ours);
         workload.home.write("stock.pcap", stock);
         workload.assert_decodes("ours.pcap", &[]);
         for (mode, our_options, stock_options, rounds, bound) in [
-            ("one line a packet", &[][..], &[][..], 3, 0.7),
-            ("-Y on one leaf", &["-Y", &filter], &["-Y", "cbor.type.uint == 99999"], 3, 0.6),
+            ("one line a packet", &[][..], &[][..], rounds, 0.7),
+            ("-Y on one leaf", &["-Y", &filter], &["-Y", "cbor.type.uint == 99999"], rounds, 0.6),
             ("-V", &["-V"], &["-V"], 1, 0.8),
         ] {
             let [ours, stock] = processes(

@@ -13,8 +13,18 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (mut tracker, mut session) = (Tracker::default(), Session::default());
     for (frame, packet) in (1..).zip(packets(input)) {
         let parse = |framing| Some((Message::parse(packet, 0, framing)?, framing));
-        let Some((message, framing)) = [Framing::Datagram, Framing::Stream, Framing::WebSocket].into_iter().find_map(parse) else { continue };
-        let sighting = Sighting { frame, time: Duration::ZERO, source: Endpoint::default(), destination: Endpoint::default(), framing };
+        let Some((message, framing)) =
+            [Framing::Datagram, Framing::Stream, Framing::WebSocket].into_iter().find_map(parse)
+        else {
+            continue;
+        };
+        let sighting = Sighting {
+            frame,
+            time: Duration::ZERO,
+            source: Endpoint::default(),
+            destination: Endpoint::default(),
+            framing,
+        };
         let Some((id, accepted)) = tracker.observe(&message, &sighting, &SETTINGS) else { continue };
         let Some(report) = tracker.report(id) else { continue };
         let in_uri = session.identifier_in_uri(&SETTINGS, &report, (frame, 0));
@@ -33,7 +43,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         };
         let (document, notes) = session.decode(&SETTINGS, &payload, true);
         check(&document);
-        assert!(notes.is_none_or(|notes| notes.changes.iter().map(|change| change.element).is_sorted_by(|a, b| a < b)));
+        assert!(notes.is_none_or(|notes| {
+            notes.changes.iter().map(|change| change.element).is_sorted_by(|a, b| a < b)
+        }));
     }
     session.snapshots(&SETTINGS).for_each(|(_, snapshot)| assert_is_json(&snapshot.json));
 });

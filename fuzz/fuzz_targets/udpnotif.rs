@@ -8,10 +8,15 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut publishers = Publishers::default();
     for (frame, packet) in (1..).zip(yangcbor_fuzz::packets(input)) {
         let Ok(header) = Header::parse(packet) else { continue };
-        assert!(header.options.iter().all(|(_, range)| range.len() >= 2 && range.end <= header.payload.start));
-        let arrival = publishers.receive(Address::default(), &header, packet.get(header.payload.clone()), frame);
+        assert!(
+            header.options.iter().all(|(_, range)| range.len() >= 2 && range.end <= header.payload.start)
+        );
+        let arrival =
+            publishers.receive(Address::default(), &header, packet.get(header.payload.clone()), frame);
         if let Some(message) = arrival.message.map(|index| publishers.message(index)) {
-            assert!(message.complete.is_none() || (message.lacks_end().is_none() && arrival.incomplete.is_none()));
+            assert!(
+                message.complete.is_none() || (message.lacks_end().is_none() && arrival.incomplete.is_none())
+            );
         }
     }
 });

@@ -189,6 +189,13 @@ impl<'a> Node<'a> {
         (self.data.parent != NodeId::ROOT).then(|| self.catalogue.node(self.data.parent))
     }
 
+    /// Like comparing [`Node::parent`], without reading the parent where both are of one catalogue.
+    #[inline]
+    pub fn is_child_of(self, parent: Self) -> bool {
+        (std::ptr::eq(self.catalogue, parent.catalogue) && self.data.parent == parent.id())
+            || self.parent() == Some(parent)
+    }
+
     /// The parent in the schema, which may be a choice or a case.
     pub fn schema_parent(self) -> Option<Self> {
         (self.data.schema_parent != NodeId::ROOT).then(|| self.catalogue.node(self.data.schema_parent))

@@ -2,6 +2,7 @@
 
 use captures::{Coap, cbor, numbered};
 use harness::Tshark;
+use serde_json::json;
 
 use crate::{NO_FRAME, get, talk};
 
@@ -94,6 +95,37 @@ fn other_numbers_and_paths_can_be_given_a_format() {
     assert_eq!(tshark.frames("yangcbor"), NO_FRAME);
     tshark.home.write(".config/wireshark/yangcbor_formats", "\"65100\",\"data\"\n\"/old\",\"instances\"\n");
     assert_eq!(tshark.fields(&["yangcbor.format"]), ["2|data", "3|identifiers", "4|instances"]);
+}
+
+/// sharkd, like the window, keeps one process over several files and shows frames in any order.
+#[test]
+fn a_changed_schema_path_applies_without_a_restart_and_in_any_order_of_frames() {
+    if !harness::has_installed_wireshark() {
+        return;
+    }
+    let tshark = with_two_catalogues(&crate::reads(
+        [1, 2].map(|x| Coap::response(205).content(140, &cbor(&format!("{{500: {x}}}")))),
+    ));
+    let set_path = |path| ("setconf", json!({ "name": "yangcbor.schema_path", "value": path }));
+    let (load, frame) = (("load", json!({ "file": "capture.pcap" })), |number| {
+        ("frame", json!({ "frame": number, "proto": true }))
+    });
+    let calls = [set_path("a"), load.clone(), frame(4), frame(2), frame(4), set_path("b"), load, frame(4)];
+    let line = |(id, (method, params))| {
+        format!("{}\n", json!({ "jsonrpc": "2.0", "id": id, "method": method, "params": params }))
+    };
+    let ended = harness::run(
+        tshark.home.with_plugin("sharkd").arg("-"),
+        (1..).zip(calls).map(line).collect::<String>().as_bytes(),
+    );
+    let rows: Vec<_> = ended
+        .out
+        .split("\"l\":\"")
+        .filter_map(|rest| rest.split('"').next())
+        .filter(|label| label.contains(":x (SID"))
+        .collect();
+    let changed = |module| format!("{module}:x (SID 500): 2 [was 1, frame 2]");
+    assert_eq!(rows, [changed("a"), "a:x (SID 500): 1".into(), changed("a"), changed("b")], "{ended:?}");
 }
 
 #[test]

@@ -23,7 +23,7 @@ impl<'a> Decoder<'a> {
             true => (Key::Yid { yid: number, delta }, catalogue.only_node_with_yid(number)?),
             false => (Key::Sid { sid: number, delta }, catalogue.node_by_sid(number)?),
         };
-        if node.parent()? != enclosing.node? || node.kind.is_transparent() {
+        if !node.is_child_of(enclosing.node?) || node.kind.is_transparent() {
             return None;
         }
         self.reader = reader;

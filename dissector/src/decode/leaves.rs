@@ -50,11 +50,10 @@ fn unless<'a>(is_fine: bool, rule: Rule, expected: Expected<'a>) -> Option<Fault
 }
 
 impl<'a> Decoder<'a> {
-    /// Reads the usual value, an integer or an enum that its leaf allows. [`Self::leaf`] reads any.
+    /// Reads the usual value, an integer or an enum that a node of this kind allows. [`Self::leaf`] reads any.
     #[inline(always)]
-    pub(super) fn valid_number(&mut self, node: Option<Node<'a>>) -> Option<Value<'a>> {
-        let (mut reader, ty) =
-            (self.reader, node.filter(|node| node.kind == Kind::Leaf)?.data().ty.as_deref()?);
+    pub(super) fn valid_number(&mut self, node: Option<Node<'a>>, kind: Kind) -> Option<Value<'a>> {
+        let (mut reader, ty) = (self.reader, node.filter(|node| node.kind == kind)?.data().ty.as_deref()?);
         let number = reader.short_integer()?;
         let value = match &ty.base {
             Base::Integer { kind, ranges }

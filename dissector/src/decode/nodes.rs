@@ -188,7 +188,7 @@ impl<'a> Decoder<'a> {
         depth: usize,
     ) -> Result<(), Stop> {
         let (index, schema) = (self.document.elements.len(), member.schema);
-        let result = match self.valid_number(schema) {
+        let result = match self.valid_number(schema, Kind::Leaf) {
             Some(value) => self.push(member, Form::Value, value).map(drop),
             None => self.node(member, depth),
         };
@@ -297,7 +297,11 @@ impl<'a> Decoder<'a> {
             while decoder.reader.has_next(&mut left)? {
                 position += 1;
                 let entry = Member::unkeyed(decoder.reader.offset, index as u32);
-                decoder.node(Member { schema, reference, position, is_quiet, ..entry }, depth + 1)?;
+                let entry = Member { schema, reference, position, is_quiet, ..entry };
+                match decoder.valid_number(schema, Kind::LeafList) {
+                    Some(value) => _ = decoder.push(entry, Form::Value, value)?,
+                    None => decoder.node(entry, depth + 1)?,
+                }
             }
             decoder.close(index);
             decoder.check_array(index, position);

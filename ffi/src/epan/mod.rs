@@ -16,7 +16,7 @@ use std::ffi::{CStr, CString, c_char};
 pub use field::{Field, FieldType, Link, Scalar};
 pub use packet::{Buffer, Packet};
 pub use preferences::{Column, Number, Preferences, Switch, Table, Text, personal_path};
-pub use protocol::{Dissector, Expert, Group, Protocol, load_fields_on_demand, on_new_capture};
+pub use protocol::{Dissector, Expert, Group, Protocol, around_each_capture, load_fields_on_demand};
 pub use tap::{Counted, ExportedObject, Reported, Statistics, Tap};
 pub use tree::{Item, Subtree, Tree};
 

@@ -209,16 +209,16 @@ pub fn load_fields_on_demand(prefix: &'static str, load: fn()) {
     unsafe { sys::proto_register_prefix(permanent(prefix), Some(initialise)) }
 }
 
-/// Calls `reset` before a capture is dissected from its start, and when it is closed.
-pub fn on_new_capture(reset: fn()) {
-    static RESET: OnceCell<fn()> = OnceCell::new();
-    extern "C" fn routine() {
-        panic::or_default(|| RESET.get().map(|reset| reset()));
+/// Calls `begin` before a capture is dissected from its start, and `end` when that work is thrown away.
+pub fn around_each_capture(begin: fn(), end: fn()) {
+    static ROUTINES: OnceCell<[fn(); 2]> = OnceCell::new();
+    extern "C" fn routine<const WHICH: usize>() {
+        panic::or_default(|| ROUTINES.get().map(|routines| routines[WHICH]()));
     }
-    RESET.get_or_init(|| reset);
+    ROUTINES.get_or_init(|| [begin, end]);
     // SAFETY: both only keep the function.
     unsafe {
-        sys::register_init_routine(Some(routine));
-        sys::register_cleanup_routine(Some(routine));
+        sys::register_init_routine(Some(routine::<0>));
+        sys::register_cleanup_routine(Some(routine::<1>));
     }
 }

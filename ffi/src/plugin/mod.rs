@@ -76,7 +76,11 @@ pub fn register() {
         export: epan::Tap::register_export(yangcbor.protocol),
         yangcbor,
     });
-    epan::on_new_capture(forget_capture);
+    // A switch to a profile that leaves a preference at its default is announced in no other way.
+    epan::around_each_capture(preferences::apply, || {
+        forget_capture();
+        plugin().preferences.expire();
+    });
 }
 
 pub fn hand_off() {

@@ -1,5 +1,6 @@
 //! The preferences, and the settings that follow from them.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use dissector::session::Settings;
@@ -18,6 +19,7 @@ pub struct Stored {
     devices: Table,
     formats: Table,
     current: Mutex<Option<Arc<Settings>>>,
+    has_expired: AtomicBool,
 }
 
 struct DeviceAddress;
@@ -66,7 +68,7 @@ impl Column for FormatName {
 
 impl Stored {
     pub fn register(protocol: Protocol) -> Self {
-        let module = Preferences::register(protocol, changed);
+        let module = Preferences::register(protocol, apply);
         Self {
             schema_path: module.text([
                 "schema_path",
@@ -94,11 +96,17 @@ impl Stored {
                 "yangcbor_formats",
             ),
             current: Mutex::default(),
+has_expired: AtomicBool::new(false),
         }
     }
 
     pub fn settings(&self) -> Arc<Settings> {
         panic::lock(&self.current).get_or_insert_with(|| Arc::new(self.read())).clone()
+    }
+
+    /// Makes the next capture read the schema files again, so that Reload picks up an edited one.
+    pub fn expire(&self) {
+        self.has_expired.store(true, Ordering::Relaxed);
     }
 
     fn read(&self) -> Settings {
@@ -129,12 +137,15 @@ impl Stored {
     }
 }
 
-fn changed() {
+/// Brings the settings, and all that follows from them, up to date.
+pub fn apply() {
     let stored = &plugin().preferences;
     let fresh = stored.read();
     let mut current = panic::lock(&stored.current);
     // epan also calls this where nothing has changed, and then does not dissect again.
-    if current.as_ref().is_none_or(|current| !current.has_same_preferences(&fresh)) {
+    if stored.has_expired.swap(false, Ordering::Relaxed)
+        || current.as_ref().is_none_or(|current| !current.has_same_preferences(&fresh))
+    {
         *current = Some(Arc::new(fresh));
         drop(current);
         super::forget_capture();
