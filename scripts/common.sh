@@ -4,6 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 target=${CARGO_TARGET_DIR:-$root/target}
 
+# shellcheck disable=SC2034 # The other scripts read it.
 BUILD_PACKAGES=(build-essential ca-certificates cmake pkg-config libclang-dev libglib2.0-dev
   libwireshark-dev libwiretap-dev libwsutil-dev tshark)
 

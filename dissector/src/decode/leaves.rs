@@ -13,14 +13,14 @@ use super::report::{Expected, Fault, unknown_module, unknown_sid};
 use crate::cbor::{self, Atom, Stop};
 use crate::standin::Content;
 use crate::value::for_each_bit;
-use crate::{Class, Form, Rule, Value};
+use crate::{Form, Rule, Value};
 
 const TEXT_DATE: u64 = 0;
 const DECIMAL_FRACTION: u64 = 4;
-const BITS: u64 = 43;
-const ENUMERATION: u64 = 44;
-const IDENTITY: u64 = 45;
-const IDENTIFIER: u64 = 46;
+pub const BITS: u64 = 43;
+pub const ENUMERATION: u64 = 44;
+pub const IDENTITY: u64 = 45;
+pub const IDENTIFIER: u64 = 46;
 
 /// A value in its most useful form, and what is wrong with it.
 pub type Reading<'a> = (Value<'a>, Option<Fault<'a>>);
@@ -36,16 +36,16 @@ pub struct Sent<'a, 's> {
 }
 
 impl<'a> Sent<'a, '_> {
-    fn plain(self) -> Value<'a> {
+    pub fn plain(self) -> Value<'a> {
         Value::plain(self.atom.clone(), self.encoded)
     }
 
-    fn refused(self, rule: Rule, expected: Expected<'a>) -> Reading<'a> {
+    pub fn refused(self, rule: Rule, expected: Expected<'a>) -> Reading<'a> {
         (self.plain(), Some(Fault { rule, expected }))
     }
 }
 
-fn unless<'a>(is_fine: bool, rule: Rule, expected: Expected<'a>) -> Option<Fault<'a>> {
+pub fn unless<'a>(is_fine: bool, rule: Rule, expected: Expected<'a>) -> Option<Fault<'a>> {
     (!is_fine).then_some(Fault { rule, expected })
 }
 
@@ -158,7 +158,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// With no type to go by, tags still say what they hold.
-    fn untyped_value(&mut self, sent: Sent<'a, '_>) -> Reading<'a> {
+    pub(super) fn untyped_value(&mut self, sent: Sent<'a, '_>) -> Reading<'a> {
         let (tag, content) = match sent.atom {
             Atom::Tagged(tag, content) => (*tag, *content),
             Atom::BadText(_) => return sent.refused(Rule::NotUtf8, Expected::Text("valid UTF-8")),
@@ -279,85 +279,13 @@ impl<'a> Decoder<'a> {
         };
         (Value::StandIn { meaning, content }, fault)
     }
-
-    /// Section 6.12: the first member that allows the value, or else the one that comes closest.
-    fn union(&mut self, ty: &'a Type, members: &'a [Arc<Type>], sent: Sent<'a, '_>) -> Reading<'a> {
-        let distance = |fault: &Fault<'_>| match (fault.rule, fault.rule.class()) {
-            (Rule::UnionTag, _) => 1,
-            (_, Class::TypeMismatch) => 2,
-            _ => 0,
-        };
-        let mut closest: Option<(Value<'a>, Fault<'a>)> = None;
-        let mut has_read_identifier = false;
-        for member in members {
-            // One reading is as good as another, and identifiers nest.
-            if matches!(member.base, Base::InstanceIdentifier)
-                && std::mem::replace(&mut has_read_identifier, true)
-            {
-                continue;
-            }
-            match self.union_member(member, sent) {
-                Some((value, None)) => return (value, None),
-                Some((value, Some(fault)))
-                    if closest.as_ref().is_none_or(|best| distance(&fault) < distance(&best.1)) =>
-                {
-                    closest = Some((value, fault));
-                }
-                _ => {}
-            }
-        }
-        match closest {
-            Some((value, fault)) if fault.rule != Rule::WrongType => (value, Some(fault)),
-            _ => (
-                self.untyped_value(sent).0,
-                Some(Fault { rule: Rule::WrongType, expected: Expected::Type(ty) }),
-            ),
-        }
-    }
-
-    /// `None` where the item is plainly meant for another member.
-    fn union_member(&mut self, member: &'a Type, sent: Sent<'a, '_>) -> Option<Reading<'a>> {
-        let (tag, expected) = match member.base {
-            Base::Bits(_) => (BITS, "tag 43 around the names of bits in a union"),
-            Base::Enumeration(_) => (ENUMERATION, "tag 44 around the name of an enum in a union"),
-            Base::IdentityRef(_) => (IDENTITY, "tag 45 around an identity in a union"),
-            Base::InstanceIdentifier => (IDENTIFIER, "tag 46 around an instance-identifier in a union"),
-            _ if matches!(sent.atom, Atom::Tagged(BITS..=IDENTIFIER, _))
-                && !matches!(member.base, Base::Unknown) =>
-            {
-                return None;
-            }
-            _ => return Some(self.value(Some(member), sent)),
-        };
-        let Atom::Tagged(sent_tag, content) = sent.atom else {
-            let (value, fault) = self.value(Some(member), sent);
-            let is_meant = fault.is_none() || matches!(value, Value::Enum { .. });
-            return is_meant.then_some((value, unless(false, Rule::UnionTag, Expected::Text(expected))));
-        };
-        let inner = Sent { atom: &Atom::of(content), encoded: content, depth: sent.depth + 1, ..sent };
-        Some(match (&member.base, inner.atom) {
-            _ if *sent_tag != tag => return None,
-            (Base::Enumeration(symbols), Atom::Text(name)) => match enum_named(symbols, name) {
-                Some(value) => (value, None),
-                None => inner.refused(Rule::NoSuchEnum, Expected::Symbol(symbols)),
-            },
-            (Base::Bits(symbols), Atom::Text(names)) => {
-                let are_known = names.split_whitespace().all(|name| symbols.number(name).is_some());
-                (inner.plain(), unless(are_known, Rule::NoSuchBit, Expected::Symbol(symbols)))
-            }
-            (Base::Enumeration(_) | Base::Bits(_), _) => {
-                (self.value(Some(member), inner).0, unless(false, Rule::UnionTag, Expected::Text(expected)))
-            }
-            _ => self.value(Some(member), inner),
-        })
-    }
 }
 
 fn integer<'a>(kind: IntegerKind, number: i128) -> Value<'a> {
     if kind.bits == 64 { Value::Integer64(number) } else { Value::Integer(number) }
 }
 
-fn enum_named<'a>(symbols: &'a Symbols, name: &str) -> Option<Value<'a>> {
+pub fn enum_named<'a>(symbols: &'a Symbols, name: &str) -> Option<Value<'a>> {
     let number = symbols.number(name)?;
     Some(Value::Enum { number, name: symbols.name(number)? })
 }
@@ -397,6 +325,10 @@ fn bits<'a>(ty: &'a Type, symbols: &'a Symbols, sent: Sent<'a, '_>) -> Reading<'
         _ => {}
     }
     let unnamed = for_each_bit(sent.encoded, |position| symbols.name(position).map(drop).ok_or(()));
+    // Each bit without a name is shown as a number, which takes up to 70 times its room.
+    if unnamed.is_err() && sent.encoded.len() > crate::limits::KEY_TEXT {
+        return sent.refused(Rule::NoSuchBit, Expected::Symbol(symbols));
+    }
     let fault = unless(unnamed.is_ok(), Rule::NoSuchBit, Expected::Symbol(symbols))
         .or(badly_formed.map(|expected| Fault { rule: Rule::BitsArray, expected: Expected::Text(expected) }));
     (Value::Bits { symbols, encoded: sent.encoded }, fault)

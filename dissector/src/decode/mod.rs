@@ -6,10 +6,12 @@ mod identifiers;
 mod keys;
 mod leaves;
 mod mismatch;
+mod names;
 mod nodes;
 mod payloads;
 mod report;
 mod text_identifiers;
+mod unions;
 
 pub(crate) use choose::infer_format;
 pub(crate) use identifiers::key_slots;

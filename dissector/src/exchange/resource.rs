@@ -29,7 +29,9 @@ impl Resource {
 
     /// Whether this is a whole datastore rather than something inside one.
     pub fn is_datastore(&self) -> bool {
-        !self.names_a_node() && self.query.is_empty()
+        let is_top = self.path.matches('/').count() <= 1
+            || DATASTORES.iter().any(|datastore| self.path.ends_with(datastore));
+        is_top && !self.names_a_node() && self.query.is_empty()
     }
 
     pub fn names_a_node(&self) -> bool {

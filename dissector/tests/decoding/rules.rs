@@ -177,6 +177,12 @@ fn a_message_names_the_node_what_was_found_and_what_was_expected_and_sits_on_the
 }
 
 #[test]
+fn a_flood_of_unnamed_bits_stays_bytes() {
+    let Seen(json, rules) = member(&EXAMPLE, "settings", "masked", &format!("h'{}'", "ff".repeat(3000)));
+    assert_eq!((json, rules), (format!("\"{}\"", "/".repeat(4000)), vec!["no-such-bit"]));
+}
+
+#[test]
 fn a_repeated_key_is_found_however_it_is_spelt() {
     let seen = see(&EXAMPLE, Format::DATA, &cbor(r#"{60005: {8: true, "active": false, 47(60013): true}}"#));
     assert_eq!(

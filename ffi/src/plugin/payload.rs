@@ -97,6 +97,18 @@ pub struct Origin<'o> {
     pub cut: Option<Cut>,
 }
 
+impl Origin<'_> {
+    /// For a carrier with no exchanges, where a device is an address and what it sends is a read.
+    pub fn of_packet(packet: &Packet<'_>, format: Format, direction: Direction) -> Self {
+        let (sender, receiver) = (packet.source(), packet.destination());
+        let (device, client) =
+            if direction == Direction::Request { (receiver, sender) } else { (sender, receiver) };
+        let effect = if direction == Direction::Response { Effect::Read } else { Effect::None };
+        let device = Endpoint { port: 0, ..device };
+        Self { format, device, client, direction, effect, operation: "", code: "", addressed: &[], cut: None }
+    }
+}
+
 /// What a carrier may want to say about a payload.
 #[derive(Default)]
 pub struct Shown {
@@ -161,24 +173,8 @@ pub fn show<'p>(packet: &Packet<'p>, buffer: Buffer<'p>, origin: &Origin<'_>) ->
 /// Shows a payload that is all of `packet`, for a carrier that knows nothing of exchanges.
 pub fn show_alone(packet: &Packet<'_>, format: Option<Format>, direction: Direction) -> bool {
     let infer = || Format::infer(packet.buffer.bytes(), plugin().preferences.settings().library());
-    let (sender, receiver) =
-        (Endpoint { port: 0, ..packet.source() }, Endpoint { port: 0, ..packet.destination() });
-    let (device, client) =
-        if direction == Direction::Request { (receiver, sender) } else { (sender, receiver) };
-    let effect = if direction == Direction::Response { Effect::Read } else { Effect::None };
-    let format = format.unwrap_or_else(infer);
-    let origin = Origin {
-        format,
-        device,
-        client,
-        direction,
-        effect,
-        operation: "",
-        code: "",
-        addressed: &[],
-        cut: None,
-    };
-    let shown = show(packet, packet.buffer, &origin);
+    let shown =
+        show(packet, packet.buffer, &Origin::of_packet(packet, format.unwrap_or_else(infer), direction));
     packet.set_columns(c"YANG-CBOR", None);
     packet.append_info(c", ", &shown.error.map_or(shown.summary, |error| error.to_string()));
     true

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dissector::carrier::udpnotif::{Arrival, Encoding, FIXED_HEADER, Header, Publishers, SEGMENTATION};
-use dissector::session::Effect;
+
 use dissector::{Class, Cut, Direction, Endpoint, Format, Severity};
 use rustc_hash::FxHashMap;
 
@@ -259,18 +259,10 @@ fn hand_over<'p>(
     let other = match header.encoding {
         _ if buffer.bytes().is_empty() => return true,
         Some(Encoding::Cbor) => {
-            let (device, client) = (Endpoint { port: 0, ..packet.source() }, packet.destination());
-            let (format, direction, effect) = (Format::DATA, Direction::Response, Effect::Read);
             let origin = Origin {
-                format,
-                device,
-                client,
-                direction,
-                effect,
                 operation: "notification",
-                code: "",
-                addressed: &[],
                 cut,
+                ..Origin::of_packet(packet, Format::DATA, Direction::Response)
             };
             packet.append_info(c": ", &payload::show(packet, buffer, &origin).summary);
             return true;
