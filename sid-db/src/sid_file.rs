@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::defect::Defects;
 use crate::source::{SourceFile, json};
-use crate::yang::is_identifier;
+use crate::yang::{is_identifier, split_prefix};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Namespace {
@@ -116,8 +116,11 @@ fn read_item(entry: &Value, line: Option<u32>) -> Result<SidItem, String> {
             _ => return Err(format!("{label} has the unknown namespace \"{class}\"")),
         },
     };
-    let mut names = identifier.trim_matches('/').split(['/', ':']);
-    if !names.all(is_identifier) {
+    let is_step = |step| {
+        let (prefix, name) = split_prefix(step);
+        prefix.is_none_or(is_identifier) && is_identifier(name)
+    };
+    if !identifier.trim_matches('/').split('/').all(is_step) {
         return Err(format!("\"{identifier}\" is not a valid identifier"));
     }
     Ok(SidItem { namespace, identifier, sid, line, ty })

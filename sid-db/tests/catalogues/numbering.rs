@@ -55,6 +55,16 @@ fn many_modules_may_use_one_name() {
     assert_eq!((first(&library).data_nodes().count(), node(&library, "/m199:state").sid), (200, Some(200)));
 }
 
+/// Wireshark aborts on a field whose name has other characters.
+#[test]
+fn a_path_that_no_field_could_be_named_by_is_refused() {
+    for path in ["/m:a:b", "/m:a b", "/m:a//b", "/:a"] {
+        let library = load(&[("m.sid", &sid_file("m", &[(1, path)]))]);
+        assert_eq!(errors(&library), [format!("m.sid:8: \"{path}\" is not a valid identifier")]);
+        assert_eq!(first(&library).data_nodes().count(), 0);
+    }
+}
+
 #[test]
 fn the_oldest_shape_has_types_and_labels() {
     let file = r#"{"module-name": "m", "things": [
