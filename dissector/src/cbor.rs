@@ -6,13 +6,32 @@ pub use ciborium_ll::Header;
 
 use crate::limits;
 
-/// Why reading cannot go on.
+/// Why reading cannot go on. It is one byte, so that every result fits in a register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     Truncated,
-    IllFormed(&'static str),
+    IllFormed(Flaw),
     TooDeep,
     TooManyElements,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    LongSimple,
+    StrayBreak,
+    ReservedByte,
+    ForeignChunk,
+}
+
+impl std::fmt::Display for Flaw {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::LongSimple => "a simple value below 32 in two bytes",
+            Self::StrayBreak => "a break (0xff) where an item must be",
+            Self::ReservedByte => "a reserved first byte",
+            Self::ForeignChunk => "a chunk of another kind than its string",
+        })
+    }
 }
 
 /// One item, read whole. Of an array or a map, only the kind is kept: see [`items`].
@@ -111,14 +130,14 @@ impl<'a> Reader<'a> {
     fn long_head(&mut self) -> Result<Header, Stop> {
         let mut decoder = ciborium_ll::Decoder::from(&self.bytes[self.offset..]);
         match decoder.pull() {
-            Ok(Header::Simple(..32)) => Err(Stop::IllFormed("a simple value below 32 in two bytes")),
-            Ok(Header::Break) => Err(Stop::IllFormed("a break (0xff) where an item must be")),
+            Ok(Header::Simple(..32)) => Err(Stop::IllFormed(Flaw::LongSimple)),
+            Ok(Header::Break) => Err(Stop::IllFormed(Flaw::StrayBreak)),
             Ok(header) => {
                 self.offset += decoder.offset();
                 Ok(header)
             }
             Err(ciborium_ll::Error::Io(_)) => Err(Stop::Truncated),
-            Err(ciborium_ll::Error::Syntax(_)) => Err(Stop::IllFormed("a reserved first byte")),
+            Err(ciborium_ll::Error::Syntax(_)) => Err(Stop::IllFormed(Flaw::ReservedByte)),
         }
     }
 
@@ -161,7 +180,7 @@ impl<'a> Reader<'a> {
                 (Header::Text(Some(length)), true) | (Header::Bytes(Some(length)), false) => {
                     joined.extend_from_slice(self.take(length)?);
                 }
-                _ => return Err(Stop::IllFormed("a chunk of another kind than its string")),
+                _ => return Err(Stop::IllFormed(Flaw::ForeignChunk)),
             }
         }
         Ok(joined)

@@ -33,5 +33,5 @@ pub use pattern::Pattern;
 pub use registered::registered_range;
 pub use source::{Bundle, characters};
 pub use standin::{StandIn, StandInSet};
-pub use types::{Base, IntegerKind, IpForm, Ranges, Shape, Symbols, Type};
+pub use types::{Base, IntegerKind, IpForm, Ranges, Shape, Symbols, Type, UsualRange};
 pub use yid::{YidCandidate, YidModule};

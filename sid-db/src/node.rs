@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::{Catalogue, Type};
+use crate::{Catalogue, Type, UsualRange};
 
 /// A node's place in its catalogue.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -121,6 +121,8 @@ pub struct NodeData {
     pub(crate) parent: NodeId,
     pub path_hash: NameHash,
     pub ty: Option<Arc<Type>>,
+    /// For an integer type, a copy of what most values need checking against.
+    pub usual_range: Option<UsualRange>,
     pub(crate) keys: Vec<NodeId>,
     pub name: Arc<str>,
     pub module: Arc<str>,
@@ -143,6 +145,7 @@ impl NodeData {
             qualified: true,
             sid: None,
             ty: None,
+            usual_range: None,
             units: None,
             description: None,
             path_hash: NameHash::ROOT,

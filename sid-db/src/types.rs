@@ -79,6 +79,12 @@ impl Type {
         }
     }
 
+    pub(crate) fn usual_range(&self) -> Option<UsualRange> {
+        let Base::Integer { kind, ranges } = &self.base else { return None };
+        let (low, high) = *ranges.intervals.first()?;
+        Some(UsualRange { low: low.try_into().ok()?, high: high.try_into().unwrap_or(i64::MAX), kind: *kind })
+    }
+
     /// The nearest typedef, or else the built-in type.
     pub fn name(&self) -> &str {
         self.typedefs.first().map_or(self.base_name(), |name| name)
@@ -107,6 +113,14 @@ impl IntegerKind {
         let count = 1 << self.bits;
         if self.signed { (-count / 2, count / 2 - 1) } else { (0, count - 1) }
     }
+}
+
+/// The first interval of an integer type, as far as it lies within `i64`.
+#[derive(Clone, Copy, Debug)]
+pub struct UsualRange {
+    pub low: i64,
+    pub high: i64,
+    pub kind: IntegerKind,
 }
 
 /// The inclusive intervals of a `range` or `length` statement.

@@ -67,7 +67,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn check_map(&mut self, enclosing: &Enclosing<'a>, tally: &MapTally) {
         if tally.may_repeat {
             self.check_repeated_keys(tally.first_child);
@@ -106,6 +106,7 @@ impl<'a> Decoder<'a> {
         pairs
     }
 
+    #[inline(never)]
     fn check_repeated_keys(&mut self, first: usize) {
         for (_, index) in
             self.equal_pairs(first, |decoder, index| Some(identity_of(&decoder.document.elements[index])))
@@ -119,6 +120,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    #[inline(never)]
     fn check_cases(&mut self, first: usize) {
         let cases = |(index, element): (usize, &Element<'a>)| {
             element.schema.into_iter().flat_map(Node::cases).map(move |found| (index, found))
@@ -147,6 +149,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    #[inline(never)]
     fn check_list_keys(&mut self, entry: usize, list: Node<'a>) {
         let element = &self.document.elements[entry];
         let anchored =

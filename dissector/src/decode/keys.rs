@@ -35,6 +35,7 @@ impl<'a> Decoder<'a> {
         })
     }
 
+    #[inline(never)]
     pub(super) fn member_key(&mut self, enclosing: &Enclosing<'a>, depth: usize) -> Result<Member<'a>, Stop> {
         let start = self.reader.offset;
         self.last_start = start;

@@ -53,15 +53,15 @@ impl<'a> Decoder<'a> {
     /// Reads the usual value, an integer or an enum that a node of this kind allows. [`Self::leaf`] reads any.
     #[inline(always)]
     pub(super) fn valid_number(&mut self, node: Option<Node<'a>>, kind: Kind) -> Option<Value<'a>> {
-        let (mut reader, ty) = (self.reader, node.filter(|node| node.kind == kind)?.data().ty.as_deref()?);
+        let (mut reader, node) = (self.reader, node.filter(|node| node.kind == kind)?.data());
         let number = reader.short_integer()?;
-        let value = match &ty.base {
-            Base::Integer { kind, ranges }
-                if !self.context.check_values || ranges.contains(number.into()) =>
-            {
-                integer(*kind, number.into())
+        let value = match node.usual_range {
+            Some(range) if !self.context.check_values || (range.low..=range.high).contains(&number) => {
+                integer(range.kind, number.into())
             }
-            Base::Enumeration(symbols) => Value::Enum { number, name: symbols.name(number)? },
+            None if let Base::Enumeration(symbols) = &node.ty.as_ref()?.base => {
+                Value::Enum { number, name: symbols.name(number)? }
+            }
             _ => return None,
         };
         (self.last_start, self.reader) = (self.reader.offset, reader);
@@ -281,6 +281,7 @@ impl<'a> Decoder<'a> {
     }
 }
 
+#[inline]
 fn integer<'a>(kind: IntegerKind, number: i128) -> Value<'a> {
     if kind.bits == 64 { Value::Integer64(number) } else { Value::Integer(number) }
 }

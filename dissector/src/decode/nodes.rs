@@ -130,6 +130,7 @@ impl<'a> Decoder<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn top_member(
         &mut self,
         enclosing: &Enclosing<'a>,
@@ -310,6 +311,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// The map holds the input or the output directly, with deltas from the operation (section 4.2.1).
+    #[inline(never)]
     fn operation(&mut self, member: Member<'a>, node: Node<'a>, depth: usize) -> Result<(), Stop> {
         let reference = member.reference;
         self.nest(member, Form::Map, depth, |decoder, index, length| {
@@ -347,6 +349,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Reports a map, an array or a value where the node has another shape, and shows it untyped.
+    #[cold]
     fn wrong_shape(&mut self, member: Member<'a>, node: Node<'a>, depth: usize) -> Result<(), Stop> {
         let (index, start) = (self.document.elements.len(), self.reader.offset);
         let expected = match node.kind {

@@ -79,6 +79,7 @@ impl Tree {
             let node = &mut self[id];
             (node.role, node.supported, node.qualified, node.path_hash) =
                 (role, supported, qualified, path_hash);
+            node.usual_range = node.ty.as_ref().and_then(|ty| ty.usual_range());
             node.units = node.units.take().or_else(|| node.ty.as_ref()?.units.clone());
         }
         self.nodes.shrink_to_fit();
