@@ -12,7 +12,7 @@ const SOURCES: [&str; 3] = ["shim/exceptions.c", "shim/registration.c", "shim/ve
 /// Only functions that cannot throw. All others are reached through the shim.
 const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|protocol|prefix)|proto_registrar_get_id_byname|\
     proto_(set_cant_toggle|deregister_field|get_finfo_ptr_array|field_is_referenced|is_protocol_enabled)|\
-    proto_is_frame_protocol|find_protocol_by_id|find_dissector(_table)?|dissector_get_string_handle|\
+    find_protocol_by_id|find_dissector(_table)?|dissector_get_string_handle|\
     dissector_add_(string|for_decode_as(_with_preference)?)|register_(init_routine|cleanup_routine|tap)|\
     prefs_register_(protocol|(string|uint)_preference)|expert_register_protocol|have_tap_listener|\
     tap_queue_packet|wmem_register_callback|tvb_(captured|reported)_length|get_data_source_tvb|\

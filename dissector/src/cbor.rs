@@ -6,6 +6,10 @@ pub use ciborium_ll::Header;
 
 use crate::limits;
 
+/// The major types that hold other items.
+pub const ARRAY: u8 = 4;
+pub const MAP: u8 = 5;
+
 /// Why reading cannot go on. It is one byte, so that every result fits in a register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
@@ -36,6 +40,8 @@ impl std::fmt::Display for Flaw {
 
 /// One item, read whole. Of an array or a map, only the kind is kept: see [`items`].
 #[derive(Clone, Debug)]
+// With a tag of one byte, each move copies the rest in unaligned pieces.
+#[repr(u64)]
 pub enum Atom<'a> {
     Integer(i128),
     Text(Cow<'a, str>),
@@ -56,7 +62,11 @@ pub enum Atom<'a> {
 impl<'a> Atom<'a> {
     /// Reads an item that is known to be well-formed.
     pub fn of(encoded: &'a [u8]) -> Self {
-        Reader::new(encoded).atom(0).unwrap_or(Self::Null)
+        match encoded.first().map(|first| first >> 5) {
+            Some(ARRAY) => Self::Array,
+            Some(MAP) => Self::Map,
+            _ => Reader::new(encoded).atom(0).unwrap_or(Self::Null),
+        }
     }
 }
 
@@ -91,40 +101,75 @@ impl<'a> Reader<'a> {
         self.bytes.get(self.offset).copied().ok_or(Stop::Truncated)
     }
 
-    /// Reads a head. Most have one byte, and are quicker to read here than by a decoder.
-    #[inline(always)]
-    pub fn head(&mut self) -> Result<Header, Stop> {
-        let first = self.peek_byte()?;
-        let small = first & 0x1f;
-        if small >= 24 {
-            return self.long_head();
-        }
-        self.offset += 1;
-        Ok(match first >> 5 {
-            0 => Header::Positive(small.into()),
-            1 => Header::Negative(small.into()),
-            2 => Header::Bytes(Some(small.into())),
-            3 => Header::Text(Some(small.into())),
-            4 => Header::Array(Some(small.into())),
-            5 => Header::Map(Some(small.into())),
-            6 => Header::Tag(small.into()),
-            _ => Header::Simple(small),
-        })
+    /// The major type of the item that comes next.
+    #[inline]
+    pub fn peek_major(&self) -> Result<u8, Stop> {
+        self.peek_byte().map(|first| first >> 5)
     }
 
-    /// Reads an integer of up to 32 bits, which most keys and values are, if that is what comes next.
+    /// Reads a head whose argument has up to 32 bits, as nearly all have, and gives that argument.
     #[inline(always)]
-    pub fn short_integer(&mut self) -> Option<i64> {
-        let (first, rest) = self.bytes.get(self.offset..)?.split_first().filter(|split| *split.0 < 0x40)?;
+    fn short_argument(&mut self, first: u8) -> Option<u32> {
+        let rest = || self.bytes.get(self.offset + 1..);
         let (argument, length) = match first & 0x1f {
             small @ 0..24 => (small.into(), 1),
-            24 => ((*rest.first()?).into(), 2),
-            25 => (u16::from_be_bytes(*rest.first_chunk()?).into(), 3),
-            26 => (u32::from_be_bytes(*rest.first_chunk()?).into(), 5),
+            24 => ((*rest()?.first()?).into(), 2),
+            25 => (u16::from_be_bytes(*rest()?.first_chunk()?).into(), 3),
+            26 => (u32::from_be_bytes(*rest()?.first_chunk()?), 5),
             _ => return None,
         };
         self.offset += length;
-        Some(if *first < 0x20 { argument } else { -1_i64 - argument })
+        Some(argument)
+    }
+
+    /// The usual heads are quicker to read here than by a decoder.
+    #[inline(always)]
+    pub fn head(&mut self) -> Result<Header, Stop> {
+        let first = self.peek_byte()?;
+        let Some(argument) = (first < 0xf8).then(|| self.short_argument(first)).flatten() else {
+            return self.long_head();
+        };
+        Ok(match first >> 5 {
+            0 => Header::Positive(argument.into()),
+            1 => Header::Negative(argument.into()),
+            2 => Header::Bytes(Some(argument as usize)),
+            3 => Header::Text(Some(argument as usize)),
+            4 => Header::Array(Some(argument as usize)),
+            5 => Header::Map(Some(argument as usize)),
+            6 => Header::Tag(argument.into()),
+            _ => Header::Simple(argument as u8),
+        })
+    }
+
+    /// Reads the head of a map or an array, and gives its length unless that is indefinite.
+    #[inline(always)]
+    pub fn length(&mut self) -> Result<Option<usize>, Stop> {
+        if let Some(length) = self.short_argument(self.peek_byte()?) {
+            return Ok(Some(length as usize));
+        }
+        Ok(if let Header::Map(length) | Header::Array(length) = self.long_head()? { length } else { Some(0) })
+    }
+
+    /// Reads an integer of up to 32 bits, if that is what comes next.
+    #[inline(always)]
+    pub fn short_integer(&mut self) -> Option<i64> {
+        match self.peek_byte().ok()? {
+            small @ 0..24 => {
+                self.offset += 1;
+                Some(small.into())
+            }
+            first @ 24..0x20 => self.short_argument(first).map(i64::from),
+            first @ 0x20..0x40 => self.short_argument(first).map(|argument| -1 - i64::from(argument)),
+            _ => None,
+        }
+    }
+
+    /// Reads a boolean, if that is what comes next.
+    #[inline(always)]
+    pub fn boolean(&mut self) -> Option<bool> {
+        let first = self.peek_byte().ok().filter(|first| matches!(first, 0xf4 | 0xf5))?;
+        self.offset += 1;
+        Some(first == 0xf5)
     }
 
     fn long_head(&mut self) -> Result<Header, Stop> {
@@ -195,9 +240,10 @@ impl<'a> Reader<'a> {
             Header::Negative(number) => Atom::Integer(-1 - i128::from(number)),
             Header::Bytes(length) => Atom::Bytes(self.string(length, false)?),
             Header::Text(length) => match self.string(length, true)? {
-                Cow::Borrowed(bytes) => {
-                    str::from_utf8(bytes).map_or(Atom::BadText(bytes.into()), |t| Atom::Text(t.into()))
-                }
+                Cow::Borrowed(bytes) => match str::from_utf8(bytes) {
+                    Ok(text) => Atom::Text(text.into()),
+                    Err(_) => Atom::BadText(bytes.into()),
+                },
                 Cow::Owned(bytes) => match String::from_utf8(bytes) {
                     Ok(text) => Atom::Text(text.into()),
                     Err(error) => Atom::BadText(error.into_bytes().into()),
@@ -217,7 +263,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Passes over one item and returns its bytes.
+    #[inline]
     pub fn skip(&mut self, depth: usize) -> Result<&'a [u8], Stop> {
+        let start = self.offset;
+        if self.short_integer().is_none() {
+            self.skip_any(depth)?;
+        }
+        Ok(&self.bytes[start..self.offset])
+    }
+
+    fn skip_any(&mut self, depth: usize) -> Result<(), Stop> {
         let start = self.offset;
         let (mut left, items_each) = match self.head()? {
             Header::Bytes(length) => (self.string(length, false).map(|_| Some(0))?, 0),
@@ -236,12 +291,22 @@ impl<'a> Reader<'a> {
                 self.skip(depth + 1)?;
             }
         }
-        Ok(&self.bytes[start..self.offset])
+        Ok(())
     }
 }
 
 /// Appends a head in its shortest form.
+#[inline(always)]
 pub fn push_head(out: &mut Vec<u8>, header: Header) {
+    match header {
+        Header::Positive(number @ 0..24) => out.push(number as u8),
+        Header::Positive(number @ 24..0x100) => out.extend([24, number as u8]),
+        Header::Positive(number @ 0x100..0x1_0000) => out.extend([25, (number >> 8) as u8, number as u8]),
+        _ => push_any_head(out, header),
+    }
+}
+
+fn push_any_head(out: &mut Vec<u8>, header: Header) {
     // Writing to a vector cannot fail.
     let _ = ciborium_ll::Encoder::from(out).push(header);
 }

@@ -5,28 +5,22 @@ use std::ops::Range;
 
 use sid_db::{Catalogue, Defect, Kind, Library, Node};
 
+use crate::cbor::{Atom, Reader};
 use crate::{Class, Finding, Format, Value};
 
 /// How an element is keyed in its map.
-#[derive(Clone, Copy, Debug)]
-pub enum Key<'a> {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Key {
     /// An entry of an array, an identifier in a sequence, or an operation's implied input or output.
     None,
-    /// `delta` is `None` where the SID was sent whole.
-    Sid {
-        sid: u64,
-        delta: Option<i64>,
-    },
-    Yid {
-        yid: u64,
-        delta: Option<i64>,
-    },
-    /// Encoded, because it may be in chunks.
-    Name(&'a [u8]),
+    /// Absolute, however it was sent.
+    Sid(u64),
+    Yid(u64),
+    Name,
     /// The element's [anchor](Element::anchor) is its key.
     Identifier,
-    /// An encoded item that cannot be a key.
-    Invalid(&'a [u8]),
+    /// An item that cannot be a key.
+    Invalid,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +40,7 @@ pub(crate) const NONE: u32 = u32::MAX;
 #[derive(Clone, Debug)]
 pub struct Element<'a> {
     pub form: Form,
-    pub key: Key<'a>,
+    pub key: Key,
     /// `None` where no catalogue knows the node. A list's entries have the list's node.
     pub schema: Option<Node<'a>>,
     pub value: Value<'a>,
@@ -156,16 +150,23 @@ impl<'a> Document<'a> {
     }
 
     /// The child of a map that is an instance of `node`.
+    #[inline]
     pub fn child_for(&self, parent: usize, node: Node<'_>) -> Option<&Element<'a>> {
-        let mut children = self.children(Some(parent)).map(|child| &self.elements[child]);
-        children.find(|child| child.schema.is_some_and(|schema| schema.path_hash == node.path_hash))
+        let (mut index, end) = (parent + 1, self.elements[parent].subtree_end());
+        while let Some(child) = self.elements[..end].get(index) {
+            if child.schema.is_some_and(|schema| schema == node) {
+                return Some(child);
+            }
+            index = child.subtree_end();
+        }
+        None
     }
 
     /// An element's absolute SID: the one sent, or else the one that its node has.
     pub fn sid(&self, index: usize) -> Option<u64> {
         let element = &self.elements[index];
         let sent = match (&element.key, element.parent()) {
-            (Key::Sid { sid, .. }, _) => Some(*sid),
+            (Key::Sid(sid), _) => Some(*sid),
             (Key::Identifier, _) if !self.format.uses_yids() => {
                 element.anchor().and_then(|id| self.identifier(id).number)
             }
@@ -173,6 +174,19 @@ impl<'a> Document<'a> {
             _ => None,
         };
         sent.or_else(|| element.schema?.sid)
+    }
+
+    /// The item that an element starts with: its key, if it has one.
+    pub(crate) fn encoded_key(&self, index: usize) -> &'a [u8] {
+        Reader::new(&self.payload[self.elements[index].start as usize..]).skip(0).unwrap_or_default()
+    }
+
+    /// An element's SID or YID as it was sent, unless it was sent whole.
+    pub fn delta(&self, index: usize) -> Option<i64> {
+        match (self.elements[index].key, Atom::of(self.encoded_key(index))) {
+            (Key::Sid(_) | Key::Yid(_), Atom::Integer(delta)) => delta.try_into().ok(),
+            _ => None,
+        }
     }
 
     /// The defects of the schema path, and those of each catalogue concerned, with its index.

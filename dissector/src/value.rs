@@ -50,6 +50,13 @@ pub enum Value<'a> {
 }
 
 impl<'a> Value<'a> {
+    /// Like an assignment to a `None`, without the test for something to free.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, value: Self) {
+        debug_assert!(matches!(self, Self::None));
+        std::mem::forget(std::mem::replace(self, value));
+    }
+
     /// An item's plain CBOR value.
     pub(crate) fn plain(atom: Atom<'a>, encoded: &'a [u8]) -> Self {
         match atom {

@@ -200,9 +200,11 @@ void yc_call_dissector(dissector_handle_t handle, const yc_call *call)
 
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info)
 {
-    GUARDED(col_add_str(pinfo->cinfo, COL_PROTOCOL, protocol));
-    if (info != NULL)
-        GUARDED(col_add_str(pinfo->cinfo, COL_INFO, info));
+    GUARDED({
+        col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol);
+        if (info != NULL)
+            col_add_str(pinfo->cinfo, COL_INFO, info);
+    });
 }
 
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info)

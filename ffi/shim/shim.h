@@ -67,6 +67,7 @@ tvbuff_t *yc_add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t
                              const char *name);
 /* The columns stay as they are. A malformed packet is reported in the tree, and ends nothing. */
 void yc_call_dissector(dissector_handle_t handle, const yc_call *call);
+/* The name of the protocol must stay. */
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info);
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
 
@@ -157,6 +158,7 @@ void yc_average(stats_tree *tree, const char *name, int parent, float value);
 const char *yc_media_parameters(const void *data, yc_side *side);
 /* The protocol of the dissector that called the running one. */
 int yc_calling_protocol(const packet_info *pinfo);
+bool yc_has_layer(const packet_info *pinfo, int protocol);
 bool yc_is_first_pass(const packet_info *pinfo);
 bool yc_wants_info(packet_info *pinfo);
 bool yc_is_visible(const proto_tree *tree);

@@ -59,6 +59,11 @@ int yc_calling_protocol(const packet_info *pinfo)
     return caller != NULL ? GPOINTER_TO_INT(wmem_list_frame_data(caller)) : -1;
 }
 
+bool yc_has_layer(const packet_info *pinfo, int protocol)
+{
+    return wmem_list_find(pinfo->layers, GINT_TO_POINTER(protocol)) != NULL;
+}
+
 bool yc_is_first_pass(const packet_info *pinfo)
 {
     return !PINFO_FD_VISITED(pinfo);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::node_table::NodeTable;
+use crate::node_table::{NodeTable, Numbering};
 use crate::standin::StandInTable;
 use crate::yang::split_prefix;
 use crate::yid::Yids;
@@ -97,11 +97,11 @@ pub struct Catalogue {
 impl Catalogue {
     /// Builds the lookups, once nodes, identities and SIDs are complete.
     pub(crate) fn build_indexes(&mut self) {
-        for (sid, assigned) in &self.sids {
-            if let Assigned::Node(id) = assigned {
-                self.by_sid.insert(*sid, *id);
-            }
-        }
+        let node_of = |(sid, assigned): (&u64, &Assigned)| match assigned {
+            Assigned::Node(id) => Some((*sid, *id)),
+            _ => None,
+        };
+        self.by_sid = NodeTable::new(&self.sids.iter().filter_map(node_of).collect::<Vec<_>>(), &self.nodes);
         let mut sibling_names = FxHashSet::default();
         for (id, node) in (0..).map(NodeId).zip(&self.nodes).skip(1).filter(|(_, n)| !n.kind.is_transparent())
         {
@@ -156,7 +156,17 @@ impl Catalogue {
 
     #[inline]
     pub fn node_by_sid(&self, sid: u64) -> Option<Node<'_>> {
-        self.by_sid.get(sid).map(|id| self.node(id))
+        self.by_sid().node(sid)
+    }
+
+    #[inline]
+    pub fn by_sid(&self) -> Numbering<'_> {
+        Numbering::new(self, &self.by_sid)
+    }
+
+    #[inline]
+    pub fn by_yid(&self) -> Numbering<'_> {
+        Numbering::new(self, &self.yids.unambiguous)
     }
 
     /// Whether `sid` lies in a range that one of the `.sid` files reserves.
@@ -215,11 +225,6 @@ impl Catalogue {
         let has_node =
             |found: &[YidCandidate]| found.iter().any(|candidate| self.node(candidate.node) == node);
         self.yids.candidates.iter().find(|(_, found)| has_node(found)).map(|(yid, _)| *yid)
-    }
-
-    #[inline]
-    pub fn only_node_with_yid(&self, yid: u64) -> Option<Node<'_>> {
-        if let [only] = self.yid_candidates(yid) { Some(self.node(only.node)) } else { None }
     }
 
     /// The nodes that `yid` may mean: more than one where hashes clash.

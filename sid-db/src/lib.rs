@@ -29,6 +29,7 @@ pub use catalogue::{Catalogue, Identity, Item, Module};
 pub use defect::{Defect, Severity};
 pub use library::{Library, split_schema_path};
 pub use node::{Kind, NameHash, Node, NodeData, NodeId, Role};
+pub use node_table::Numbering;
 pub use pattern::Pattern;
 pub use registered::registered_range;
 pub use source::{Bundle, characters};

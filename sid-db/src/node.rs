@@ -117,6 +117,8 @@ pub struct NodeData {
     pub in_choice: bool,
     /// Whether the name needs its module: at the top, and where the parent's module differs.
     pub qualified: bool,
+    /// Its place among its siblings in data, modulo 256.
+    pub place: u8,
     pub(crate) schema_parent: NodeId,
     pub(crate) parent: NodeId,
     pub path_hash: NameHash,
@@ -143,6 +145,7 @@ impl NodeData {
             is_key: false,
             in_choice: false,
             qualified: true,
+            place: 0,
             sid: None,
             ty: None,
             usual_range: None,
@@ -190,13 +193,6 @@ impl<'a> Node<'a> {
     #[inline]
     pub fn parent(self) -> Option<Self> {
         (self.data.parent != NodeId::ROOT).then(|| self.catalogue.node(self.data.parent))
-    }
-
-    /// Like comparing [`Node::parent`], without reading the parent where both are of one catalogue.
-    #[inline]
-    pub fn is_child_of(self, parent: Self) -> bool {
-        (std::ptr::eq(self.catalogue, parent.catalogue) && self.data.parent == parent.id())
-            || self.parent() == Some(parent)
     }
 
     /// The parent in the schema, which may be a choice or a case.

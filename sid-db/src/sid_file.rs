@@ -53,8 +53,7 @@ impl SidFile {
             return None;
         };
         // Each item has one "sid" member, so the nth of those is on the nth item's line.
-        let mut lines =
-            (1..).zip(file.text.lines()).flat_map(|(n, line)| line.matches("\"sid\"").map(move |_| n));
+        let mut lines = json::lines_with(&file.text, "\"sid\"");
         let mut items = Vec::new();
         for entry in entries {
             let line = entry.get("sid").and_then(|_| lines.next());

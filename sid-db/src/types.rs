@@ -23,6 +23,8 @@ pub struct Type {
 }
 
 #[derive(Clone, Debug)]
+// A plain tag is quicker to match on than one hidden in a member.
+#[repr(u8)]
 pub enum Base {
     Integer {
         kind: IntegerKind,
@@ -83,6 +85,14 @@ impl Type {
         let Base::Integer { kind, ranges } = &self.base else { return None };
         let (low, high) = *ranges.intervals.first()?;
         Some(UsualRange { low: low.try_into().ok()?, high: high.try_into().unwrap_or(i64::MAX), kind: *kind })
+    }
+
+    /// Whether this type, or a member of it, is an IP address or prefix.
+    #[inline]
+    pub fn takes_addresses(&self) -> bool {
+        let is_address = |ty: &Self| matches!(ty.shape, Some(Shape::Ipv4(_) | Shape::Ipv6(_)));
+        is_address(self)
+            || matches!(&self.base, Base::Union(members) if members.iter().any(|member| is_address(member)))
     }
 
     /// The nearest typedef, or else the built-in type.
@@ -146,6 +156,7 @@ impl Ranges {
     }
 
     /// Whether these ranges, as lengths, exclude nothing.
+    #[inline]
     pub fn allows_any_length(&self) -> bool {
         *self.intervals == [(0, u64::MAX.into())]
     }

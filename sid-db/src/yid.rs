@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use serde_json::Value;
 
 use crate::defect::Defects;
+use crate::node_table::NodeTable;
 use crate::source::{SourceFile, json};
 use crate::{Catalogue, Node, NodeId};
 
@@ -30,6 +31,7 @@ pub struct YidCandidate {
 pub(crate) struct Yids {
     pub modules: Vec<YidModule>,
     pub candidates: FxHashMap<u64, Vec<YidCandidate>>,
+    pub unambiguous: NodeTable,
 }
 
 impl YidModule {
@@ -123,7 +125,9 @@ impl Yids {
             };
             defects.error(&module.file, module.line, fault);
         }
-        yids
+        let alone = yids.candidates.iter().filter(|(_, found)| found.len() == 1);
+        let alone: Vec<_> = alone.map(|(yid, found)| (*yid, found[0].node)).collect();
+        Self { unambiguous: NodeTable::new(&alone, &catalogue.nodes), ..yids }
     }
 
     fn number_module(&mut self, catalogue: &Catalogue, module: &YidModule, defects: &mut Defects) {

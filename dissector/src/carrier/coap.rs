@@ -38,6 +38,13 @@ impl Code {
         !matches!(self, Self::GET | Self::FETCH)
     }
 
+    /// As `2.05`.
+    pub fn digits(self, room: &mut [u8; 4]) -> &str {
+        let (class, detail) = (self.0 >> 5, self.0 & 31);
+        *room = [b'0' + class, b'.', b'0' + detail / 10, b'0' + detail % 10];
+        str::from_utf8(room).unwrap_or_default()
+    }
+
     pub fn name(self) -> &'static str {
         match (self.0 >> 5, self.0 & 31) {
             (0, method @ 1..=7) => {
@@ -71,10 +78,9 @@ impl Code {
     }
 }
 
-/// As `2.05`.
 impl fmt::Display for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}.{:02}", self.0 >> 5, self.0 & 31)
+        f.write_str(self.digits(&mut [0; 4]))
     }
 }
 

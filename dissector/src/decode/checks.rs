@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use sid_db::{Kind, NameHash, Node, Role};
 
 use super::Decoder;
-use super::nodes::{Enclosing, Member};
+use super::elements::Enclosing;
 use crate::cbor::Atom;
 use crate::document::outer_key_count;
 use crate::{Element, Form, Key, Rule, Value};
@@ -12,46 +12,43 @@ use crate::{Element, Form, Key, Rule, Value};
 /// Cheap counts, taken while a map is read, that say whether a closer look is needed.
 pub struct MapTally {
     first_child: usize,
-    seen: [u64; 4],
-    may_repeat: bool,
+    /// A bit for each member's place among its siblings.
+    seen: u64,
+    seen_again: u64,
     list_keys: usize,
     in_choices: usize,
 }
 
 impl MapTally {
     pub fn new(first_child: usize) -> Self {
-        Self { first_child, seen: [0; 4], may_repeat: false, list_keys: 0, in_choices: 0 }
+        Self { first_child, seen: 0, seen_again: 0, list_keys: 0, in_choices: 0 }
     }
 
-    #[inline]
-    pub fn count(&mut self, member: &Member<'_>) {
-        // Siblings mostly have neighbouring indexes, so two rarely share a bit.
-        let index = member.schema.map_or(0, |node| node.id().index());
-        let (seen, bit) = (&mut self.seen[index / 64 % 4], 1 << (index % 64));
-        self.may_repeat |= *seen & bit != 0;
-        *seen |= bit;
-        if let Some(node) = member.schema {
+    #[inline(always)]
+    pub fn count(&mut self, member: Option<Node<'_>>) {
+        let bit = 1 << (member.map_or(63, |node| node.place) % 64);
+        self.seen_again |= self.seen & bit;
+        self.seen |= bit;
+        if let Some(node) = member {
             self.list_keys += usize::from(node.is_key);
             self.in_choices += usize::from(node.in_choice);
         }
     }
 }
 
-/// Equal for two members of a map only if they are the same node.
-fn identity_of(element: &Element<'_>) -> u64 {
-    match (element.schema, &element.key) {
-        (Some(node), _) => node.path_hash.0,
-        (_, Key::Sid { sid: number, .. } | Key::Yid { yid: number, .. }) => *number,
-        (_, Key::Name(encoded)) if let Atom::Text(name) = Atom::of(encoded) => NameHash::of("", &name).0,
-        _ => u64::MAX - u64::from(element.start),
-    }
-}
-
 impl<'a> Decoder<'a> {
-    /// Only the outermost node that is removed, or read-only, is reported.
     #[inline(always)]
-    pub(super) fn check_member(&mut self, index: usize, parent: Option<Node<'a>>) {
-        let Some(node) = self.document.elements[index].schema else { return };
+    pub(super) fn check_member(&mut self, index: usize, node: Option<Node<'a>>, parent: Option<Node<'a>>) {
+        if let Some(node) =
+            node.filter(|node| !node.supported || (self.context.is_write && node.role == Role::State))
+        {
+            self.report_unusable(index, node, parent);
+        }
+    }
+
+    /// Only the outermost node that is removed, or read-only, is reported.
+    #[cold]
+    fn report_unusable(&mut self, index: usize, node: Node<'a>, parent: Option<Node<'a>>) {
         if !node.supported && parent.is_none_or(|parent| parent.supported) {
             self.report_on(Rule::NotSupported, index, |_| {
                 format!("{}: the catalogue's deviations remove this node", node.name)
@@ -69,7 +66,7 @@ impl<'a> Decoder<'a> {
 
     #[inline(always)]
     pub(super) fn check_map(&mut self, enclosing: &Enclosing<'a>, tally: &MapTally) {
-        if tally.may_repeat {
+        if tally.seen_again != 0 {
             self.check_repeated_keys(tally.first_child);
         }
         if tally.in_choices > 1 {
@@ -106,11 +103,22 @@ impl<'a> Decoder<'a> {
         pairs
     }
 
+    /// Equal for two members of a map only if they are the same node.
+    fn identity_of(&self, index: usize) -> u64 {
+        let element = &self.document.elements[index];
+        match (element.schema, element.key) {
+            (Some(node), _) => node.path_hash.0,
+            (_, Key::Sid(number) | Key::Yid(number)) => number,
+            (_, Key::Name) if let Atom::Text(name) = Atom::of(self.document.encoded_key(index)) => {
+                NameHash::of("", &name).0
+            }
+            _ => u64::MAX - u64::from(element.start),
+        }
+    }
+
     #[inline(never)]
     fn check_repeated_keys(&mut self, first: usize) {
-        for (_, index) in
-            self.equal_pairs(first, |decoder, index| Some(identity_of(&decoder.document.elements[index])))
-        {
+        for (_, index) in self.equal_pairs(first, |decoder, index| Some(decoder.identity_of(index))) {
             self.report_on(Rule::RepeatedKey, index, |document| {
                 format!(
                     "{}: found a second time in its map, expected each key once",
@@ -171,15 +179,22 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    #[inline]
-    pub(super) fn check_array(&mut self, array: usize, entries: u32) {
-        let Some(node) = self.document.elements[array].schema.filter(|_| entries > 1) else {
-            return self.check_anydata_array(array);
-        };
+    #[inline(always)]
+    pub(super) fn check_array(&mut self, array: usize, node: Option<Node<'a>>, entries: u32) {
         // State data may repeat a leaf-list's value (RFC 7950 section 7.7).
-        if !(node.keys().len() > 0 || (node.kind == Kind::LeafList && node.role == Role::Config)) {
-            return;
+        let has_keys = |node: Node<'a>| {
+            node.keys().len() > 0 || (node.kind == Kind::LeafList && node.role == Role::Config)
+        };
+        match node {
+            _ if entries < 2 => {}
+            Some(node) if has_keys(node) => self.check_repeated_entries(array, node),
+            Some(_) => {}
+            None => self.check_anydata_array(array),
         }
+    }
+
+    #[inline(never)]
+    fn check_repeated_entries(&mut self, array: usize, node: Node<'a>) {
         for (earlier, index) in
             self.equal_pairs(array + 1, |decoder, index| decoder.document.entry_hash(index))
         {
@@ -198,9 +213,7 @@ impl<'a> Decoder<'a> {
         let elements = &self.document.elements;
         let mut above =
             std::iter::successors(Some(&elements[array]), |element| elements.get(element.parent()?));
-        if elements[array].schema.is_some()
-            || above.find_map(|element| element.schema).is_none_or(|n| n.kind != Kind::Anydata)
-        {
+        if above.find_map(|element| element.schema).is_none_or(|n| n.kind != Kind::Anydata) {
             return;
         }
         let is_map = |(_, entry): (usize, &Element<'a>)| entry.form == Form::Map;

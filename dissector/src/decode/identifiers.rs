@@ -75,7 +75,7 @@ impl<'a> Decoder<'a> {
 
     fn find_target(&self, identifier: &mut Identifier<'a>, number: u64) -> Option<Fault<'a>> {
         let catalogue = self.document.catalogue;
-        if let Some(node) = catalogue.only_node_with_yid(number).filter(|_| self.context.format.uses_yids()) {
+        if let Some(node) = self.numbering.node(number).filter(|node| !node.kind.is_transparent()) {
             identifier.node = Some(node);
             return None;
         }
@@ -134,7 +134,7 @@ impl<'a> Decoder<'a> {
         let (list, found) = (&list.name, || self.document.found(value));
         match (leaf, misfit, value) {
             (Some(leaf), Some(misfit), _) => {
-                fault(misfit.rule, format!("Key {} of {list}: {}", leaf.name, misfit.about(&found())))
+                fault(misfit.rule, format!("Key {} of {list}: {}", leaf.name, misfit.about(found())))
             }
             (Some(_), None, _) | (None, _, Value::Integer(1..)) => None,
             (None, _, other) => {

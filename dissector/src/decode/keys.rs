@@ -3,7 +3,7 @@
 use sid_db::{Item, Kind, Node, YidModule};
 
 use super::Decoder;
-use super::nodes::{Enclosing, Member};
+use super::elements::{Enclosing, Member};
 use super::report::unknown_sid;
 use crate::cbor::{Atom, Stop};
 use crate::document::NONE;
@@ -12,29 +12,6 @@ use crate::{Format, Key, KeyStyle, Rule};
 const ABSOLUTE_SID: u64 = 47;
 
 impl<'a> Decoder<'a> {
-    /// The usual key, a delta to a child in the chosen catalogue, without the detours of [`Self::member_key`].
-    #[inline(always)]
-    pub(super) fn child_by_delta(&mut self, enclosing: &Enclosing<'a>) -> Option<Member<'a>> {
-        let (start, mut reader, catalogue) = (self.reader.offset, self.reader, self.document.catalogue);
-        let delta = reader.short_integer().filter(|_| self.context.format != Format::Data(KeyStyle::Name))?;
-        let (number, delta) = (enclosing.reference.checked_add_signed(delta)?, Some(delta));
-        let (key, node) = match self.context.format.uses_yids() {
-            true => (Key::Yid { yid: number, delta }, catalogue.only_node_with_yid(number)?),
-            false => (Key::Sid { sid: number, delta }, catalogue.node_by_sid(number)?),
-        };
-        if !node.is_child_of(enclosing.node?) || node.kind.is_transparent() {
-            return None;
-        }
-        self.reader = reader;
-        self.evidence.keys += usize::from(matches!(key, Key::Sid { .. }));
-        Some(Member {
-            key,
-            schema: Some(node),
-            reference: number,
-            ..Member::unkeyed(start, enclosing.element)
-        })
-    }
-
     #[inline(never)]
     pub(super) fn member_key(&mut self, enclosing: &Enclosing<'a>, depth: usize) -> Result<Member<'a>, Stop> {
         let start = self.reader.offset;
@@ -42,14 +19,14 @@ impl<'a> Decoder<'a> {
         let mut member = Member { is_quiet: true, ..Member::unkeyed(start, enclosing.element) };
         match self.reader.atom(depth)? {
             Atom::Integer(delta) => {
-                self.number_key(&mut member, enclosing, delta + i128::from(enclosing.reference), true)
+                self.number_key(&mut member, enclosing, delta + i128::from(enclosing.reference))
             }
             Atom::Text(name) => self.name_key(&mut member, enclosing, &name, depth),
             Atom::Tagged(ABSOLUTE_SID, content) if let Atom::Integer(sid @ 0..) = Atom::of(content) => {
-                self.number_key(&mut member, enclosing, sid, false);
+                self.number_key(&mut member, enclosing, sid);
             }
             _ => {
-                member.key = Key::Invalid(self.key_bytes());
+                member.key = Key::Invalid;
                 let found = crate::view::describe_head(&self.document.payload[start..]);
                 self.key_fault(Rule::WrongKey, enclosing, |_| {
                     format!("Found {found} as a key, expected a SID or a name")
@@ -58,10 +35,6 @@ impl<'a> Decoder<'a> {
         }
         member.is_quiet = member.schema.is_none();
         Ok(member)
-    }
-
-    pub(super) fn key_bytes(&self) -> &'a [u8] {
-        &self.document.payload[self.last_start..self.reader.offset]
     }
 
     /// Reports a fault in the key just read, whose element is about to be added.
@@ -83,26 +56,20 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    fn number_key(
-        &mut self,
-        member: &mut Member<'a>,
-        enclosing: &Enclosing<'a>,
-        number: i128,
-        is_delta: bool,
-    ) {
+    fn number_key(&mut self, member: &mut Member<'a>, enclosing: &Enclosing<'a>, number: i128) {
         if !(0..=i64::MAX.into()).contains(&number) {
-            member.key = Key::Invalid(self.key_bytes());
+            member.key = Key::Invalid;
             let message = |_: &_| format!("The key adds up to {number}, expected a SID from 1 to 2^63-1");
             return self.key_fault(Rule::SidRange, enclosing, message);
         }
-        let delta = is_delta.then(|| (number - i128::from(enclosing.reference)) as i64);
+
         let number = number as u64;
         member.reference = number;
         if self.context.format.uses_yids() {
-            member.key = Key::Yid { yid: number, delta };
+            member.key = Key::Yid(number);
             member.schema = self.node_for_yid(number, enclosing);
         } else {
-            member.key = Key::Sid { sid: number, delta };
+            member.key = Key::Sid(number);
             member.schema = self.node_for_sid(number, enclosing);
             if self.context.format == Format::Data(KeyStyle::Name) {
                 self.wrong_key_style(enclosing, member.schema, "a SID", "name");
@@ -124,7 +91,7 @@ impl<'a> Decoder<'a> {
                 self.document.elements.get(element.parent()?)
             });
         let keyed = above.find(|element| !matches!(element.key, Key::None));
-        if keyed.is_none_or(|element| matches!(element.key, Key::Name(_)) == (id == "name")) {
+        if keyed.is_none_or(|element| matches!(element.key, Key::Name) == (id == "name")) {
             let name = node.map_or("A node", |node| &node.data().name);
             self.key_fault(Rule::KeyStyle, enclosing, |_| {
                 format!("{name}: found {found} as its key, but the media type says id={id}")

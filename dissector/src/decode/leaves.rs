@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use sid_db::{Base, IntegerKind, Item, Kind, NameHash, Node, Ranges, StandIn, Symbols, Type};
+use sid_db::{Base, IntegerKind, Item, NameHash, Node, Ranges, StandIn, Symbols, Type};
 
 use super::Decoder;
+use super::elements::Place;
 use super::identifiers::Usage;
-use super::nodes::Member;
 use super::report::{Expected, Fault, unknown_module, unknown_sid};
 use crate::cbor::{self, Atom, Stop};
 use crate::standin::Content;
 use crate::value::for_each_bit;
-use crate::{Form, Rule, Value};
+use crate::{Rule, Value};
 
 const TEXT_DATE: u64 = 0;
 const DECIMAL_FRACTION: u64 = 4;
@@ -50,43 +50,48 @@ pub fn unless<'a>(is_fine: bool, rule: Rule, expected: Expected<'a>) -> Option<F
 }
 
 impl<'a> Decoder<'a> {
-    /// Reads the usual value, an integer or an enum that a node of this kind allows. [`Self::leaf`] reads any.
+    /// Reads the usual value, a short integer or a boolean that `node` allows. [`Self::leaf`] reads any.
     #[inline(always)]
-    pub(super) fn valid_number(&mut self, node: Option<Node<'a>>, kind: Kind) -> Option<Value<'a>> {
-        let (mut reader, node) = (self.reader, node.filter(|node| node.kind == kind)?.data());
-        let number = reader.short_integer()?;
-        let value = match node.usual_range {
-            Some(range) if !self.context.check_values || (range.low..=range.high).contains(&number) => {
-                integer(range.kind, number.into())
+    pub(super) fn usual_leaf(&mut self, index: usize, node: Node<'a>) -> Option<()> {
+        let (mut reader, node, element) = (self.reader, node.data(), &mut self.document.elements[index]);
+        match &node.usual_range {
+            Some(range) => {
+                let number =
+                    reader.short_integer().filter(|number| (range.low..=range.high).contains(number))?;
+                element.value.set(integer(range.kind, number.into()));
             }
-            None if let Base::Enumeration(symbols) = &node.ty.as_ref()?.base => {
-                Value::Enum { number, name: symbols.name(number)? }
-            }
-            _ => return None,
-        };
-        (self.last_start, self.reader) = (self.reader.offset, reader);
-        Some(value)
+            None => match &node.ty.as_ref()?.base {
+                Base::Enumeration(symbols) => {
+                    let number = reader.short_integer()?;
+                    element.value.set(Value::Enum { number, name: symbols.name(number)? });
+                }
+                Base::Boolean => element.value.set(Value::Bool(reader.boolean()?)),
+                _ => return None,
+            },
+        }
+        (element.end, self.reader.offset) = (reader.offset as u32, reader.offset);
+        Some(())
     }
 
-    pub(super) fn leaf(&mut self, member: Member<'a>, depth: usize) -> Result<(), Stop> {
+    #[inline(never)]
+    pub(super) fn leaf(&mut self, Place { index, depth, .. }: Place) -> Result<(), Stop> {
         let start = self.reader.offset;
         let atom = self.reader.atom(depth)?;
-        let node = member.schema.map(|node| node.data());
+        let node = self.document.elements[index].schema.map(Node::data);
         let encoded = &self.document.payload[start..self.reader.offset];
         let sent = Sent { atom: &atom, encoded, module: node.map_or("", |node| &node.module), depth };
         let (value, fault) = self.value(node.and_then(|node| node.ty.as_deref()), sent);
-        let is_binary = matches!(value, Value::Bytes(_));
-        let index = self.push(member, Form::Value, value)?;
-        if is_binary {
+        if matches!(value, Value::Bytes(_)) {
             self.document.binaries.push(index as u32);
         }
+        self.end_value(index, value);
         if let Some(fault) = fault {
             self.report_value(index, &fault);
         }
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn value(&mut self, ty: Option<&'a Type>, sent: Sent<'a, '_>) -> Reading<'a> {
         let Some(ty) = ty else { return self.untyped_value(sent) };
         let unchecked = !self.context.check_values;
@@ -107,13 +112,14 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    #[inline(never)]
     fn rarer_value(&mut self, ty: &'a Type, sent: Sent<'a, '_>) -> Reading<'a> {
         match (&ty.base, sent.atom) {
             (Base::Unknown | Base::LeafRef(_), _) => self.untyped_value(sent),
             (Base::Union(members), _) => self.union(ty, members, sent),
             (Base::Empty, Atom::Null) => (Value::Empty, None),
             (Base::Binary { lengths }, Atom::Bytes(bytes)) => {
-                (sent.plain(), self.check_length(lengths, || bytes.len()))
+                (Value::Bytes(bytes.clone()), self.check_length(lengths, || bytes.len()))
             }
             (Base::Decimal { digits, ranges }, Atom::Tagged(DECIMAL_FRACTION, content))
                 if let Some(parts) = fraction(content) =>

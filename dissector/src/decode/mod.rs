@@ -2,9 +2,11 @@
 
 mod checks;
 mod choose;
+mod elements;
 mod identifiers;
 mod keys;
 mod leaves;
+mod maps;
 mod mismatch;
 mod names;
 mod nodes;
@@ -15,7 +17,7 @@ mod unions;
 
 pub(crate) use choose::infer_format;
 pub(crate) use identifiers::key_slots;
-use sid_db::Catalogue;
+use sid_db::{Catalogue, Node, Numbering};
 
 use crate::cbor::Reader;
 use crate::{Class, Context, Document, Value};
@@ -34,6 +36,8 @@ struct Decoder<'a> {
     context: Context<'a>,
     reader: Reader<'a>,
     document: Document<'a>,
+    /// The chosen catalogue's nodes, by the kind of number that the format has.
+    numbering: Numbering<'a>,
     /// The keys of the identifiers being read; those of a nested identifier are on top.
     key_stack: Vec<Value<'a>>,
     /// The index of the first identifier of the request.
@@ -46,9 +50,9 @@ struct Decoder<'a> {
     search_budget: usize,
     /// Set while a candidate is tried for an ambiguous name.
     is_trial: bool,
-    /// Where the item that is being read began, and its node's name, for when it turns out broken.
+    /// Where the item that is being read began, and its node, for when it turns out broken.
     last_start: usize,
-    stopped_in: Option<String>,
+    stopped_in: Option<Node<'a>>,
 }
 
 impl<'a> Decoder<'a> {
@@ -71,6 +75,7 @@ impl<'a> Decoder<'a> {
             context: *context,
             reader: Reader::new(payload),
             document,
+            numbering: if context.format.uses_yids() { catalogue.by_yid() } else { catalogue.by_sid() },
             key_stack: Vec::new(),
             first_addressed: 0,
             sorted: Vec::new(),

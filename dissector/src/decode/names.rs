@@ -3,8 +3,8 @@
 use sid_db::{NameHash, Node};
 
 use super::Decoder;
+use super::elements::{Enclosing, Member};
 use super::keys::ambiguous;
-use super::nodes::{Enclosing, Member};
 use super::report::unknown_module;
 use crate::document::NONE;
 use crate::view::quoted;
@@ -53,7 +53,7 @@ impl<'a> Decoder<'a> {
         if self.context.format == Format::Data(KeyStyle::Sid) {
             self.wrong_key_style(enclosing, member.schema, "a name", "sid");
         }
-        member.key = Key::Name(self.key_bytes());
+        member.key = Key::Name;
     }
 
     fn report_unknown_name(&mut self, enclosing: &Enclosing<'a>, module: Option<&str>, name: &str) {
@@ -135,7 +135,8 @@ impl<'a> Decoder<'a> {
         let mut trial = Decoder::new(&[], &self.context, self.document.catalogue);
         (trial.document.payload, trial.reader, trial.is_trial) = (self.document.payload, self.reader, true);
         // A value that breaks off is judged by what came before the break.
-        let _ = trial.node(Member { schema: Some(node), ..Member::unkeyed(self.reader.offset, NONE) }, depth);
+        let _ =
+            trial.element(Member { schema: Some(node), ..Member::unkeyed(self.reader.offset, NONE) }, depth);
         self.search_budget = self.search_budget.saturating_sub(trial.reader.offset - self.reader.offset);
         let count = |classes: &[Class]| classes.iter().map(|class| trial.reported[*class as usize]).sum();
         let misfits = [Class::UnknownName, Class::UnknownSid, Class::TypeMismatch];

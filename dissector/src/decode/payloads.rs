@@ -3,12 +3,12 @@
 use sid_db::Kind;
 
 use super::Decoder;
+use super::elements::{Enclosing, Member};
 use super::identifiers::Usage;
-use super::nodes::{Enclosing, Member};
 use crate::carrier::voucher::Signed;
-use crate::cbor::{Header, Reader, Stop};
+use crate::cbor::{ARRAY, Header, Reader, Stop};
 use crate::document::NONE;
-use crate::{Form, Format, Key, Rule, Value};
+use crate::{Form, Format, Key, Rule};
 
 impl<'a> Decoder<'a> {
     pub(super) fn payload(&mut self) {
@@ -74,7 +74,7 @@ impl<'a> Decoder<'a> {
         match ahead.head()? {
             Header::Map(length) => {
                 self.reader = ahead;
-                self.members(Enclosing::TOP, length, depth + 1)
+                self.members(&Enclosing::TOP, length, depth + 1)
             }
             // The oldest drafts send the value alone, for the node that the URI names.
             _ if self.document.addressed == 1 => {
@@ -101,7 +101,7 @@ impl<'a> Decoder<'a> {
             .document
             .elements
             .first()
-            .is_some_and(|top| top.schema.is_none() && matches!(top.key, Key::Name(_)))
+            .is_some_and(|top| top.schema.is_none() && matches!(top.key, Key::Name))
         {
             self.report_on(Rule::Envelope, 0, |document| {
                 format!(
@@ -121,7 +121,7 @@ impl<'a> Decoder<'a> {
     fn stray_item(&mut self, expected: &str, depth: usize) -> Result<(), Stop> {
         let (index, start) = (self.document.elements.len(), self.reader.offset);
         let member = Member { is_quiet: true, ..Member::unkeyed(start, NONE) };
-        self.node(member, depth)?;
+        self.element(member, depth)?;
         let found = crate::view::describe_head(&self.document.payload[start..]);
         self.report_on(Rule::WrongType, index, |_| format!("The payload has {found}, expected {expected}"));
         Ok(())
@@ -133,9 +133,10 @@ impl<'a> Decoder<'a> {
     }
 
     pub(super) fn push_identifier(&mut self, member: Member<'a>) -> Result<(), Stop> {
-        let index = self.push(member, Form::Identifier, Value::None)?;
-        self.document.elements[index].value_start = self.document.elements[index].start;
-        self.check_member(index, None);
+        let index = self.push(member, 0)?.index;
+        let element = &mut self.document.elements[index];
+        (element.form, element.value_start) = (Form::Identifier, element.start);
+        self.check_member(index, member.schema, None);
         Ok(())
     }
 
@@ -170,7 +171,7 @@ impl<'a> Decoder<'a> {
         let mut unanswered = 0;
         self.sequence(|decoder| {
             let start = decoder.reader.offset;
-            if decoder.reader.peek_byte()? >> 5 == 4 {
+            if decoder.reader.peek_major()? == ARRAY {
                 let message = "Found an array around the instances, expected a CBOR sequence of maps";
                 decoder.report(Rule::Envelope, None, start..start + 1, |_| message.into());
             }
@@ -197,7 +198,7 @@ impl<'a> Decoder<'a> {
                     member = self.anchored_member(self.first_addressed + *unanswered, start);
                     *unanswered += 1;
                 }
-                self.node(member, depth)
+                self.element(member, depth)
             }
             _ => self.stray_item("a map from an instance-identifier to a value", depth),
         }

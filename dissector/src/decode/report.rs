@@ -1,6 +1,6 @@
 //! Records findings, and words them. A message is built only for a finding that is kept.
 
-use std::fmt;
+use std::fmt::{self, Write};
 use std::ops::Range;
 
 use sid_db::{Base, Pattern, Ranges, StandIn, Symbols, Type, registered_range};
@@ -34,11 +34,11 @@ pub enum Expected<'a> {
 }
 
 impl Fault<'_> {
-    pub fn about(&self, found: &str) -> String {
-        match &self.expected {
-            Expected::Message(message) => message.clone(),
-            _ => format!("found {found}, expected {self}"),
-        }
+    pub fn about(&self, found: impl fmt::Display) -> impl fmt::Display {
+        fmt::from_fn(move |f| match &self.expected {
+            Expected::Message(message) => f.write_str(message),
+            _ => write!(f, "found {found}, expected {self}"),
+        })
     }
 }
 
@@ -138,11 +138,14 @@ impl<'a> Decoder<'a> {
     pub(super) fn report_value(&mut self, index: usize, fault: &Fault<'a>) {
         let bytes = self.document.elements[index].value_bytes();
         self.report(fault.rule, Some(index), bytes.clone(), |document| {
-            let mut found = document.found(&document.elements[index].value);
+            let (name, mut found) =
+                (document.short_name(index), document.found(&document.elements[index].value));
             if fault.rule.class() == Class::TypeMismatch {
                 found = format!("{} {found}", describe_head(&document.payload[bytes]));
             }
-            format!("{}: {}", document.short_name(index), fault.about(&found))
+            let mut message = String::with_capacity(240);
+            let _ = write!(message, "{name}: {}", fault.about(found));
+            message
         });
     }
 
@@ -155,7 +158,7 @@ impl<'a> Decoder<'a> {
             .iter_mut()
             .for_each(|finding| finding.element = finding.element.filter(|at| *at < count));
         let place =
-            self.stopped_in.take().map_or("The payload".into(), |name| format!("The value of {name}"));
+            self.stopped_in.take().map_or("The payload".into(), |node| format!("The value of {}", node.name));
         let at = self.reader.offset.min(length.saturating_sub(1));
         let (rule, bytes, message) = match (stop, self.context.cut) {
             (Stop::Truncated, Some(Cut::Gap)) => return,

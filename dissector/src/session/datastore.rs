@@ -3,6 +3,8 @@
 use rustc_hash::FxHashMap;
 use sid_db::{Node, NodeId};
 
+use super::Previous;
+
 pub type SlotId = u32;
 pub const ROOT: SlotId = 0;
 
@@ -14,26 +16,44 @@ pub type Step = (SlotId, u64);
 pub struct Slot {
     parent: SlotId,
     hash: u64,
-    /// False once deleted.
-    pub exists: bool,
-    /// Whether it is among its parent's children.
-    is_listed: bool,
+    presence: Presence,
     /// The update that last mentioned this slot.
     pub update: u32,
     pub known: Known,
     /// The last frame that showed the value.
     pub frame: u32,
-    /// The value, if it is [`Known::Number`].
+    /// The value, or what tells it from others: see [`Known`].
     pub number: i64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Presence {
+    /// Not among its parent's children.
+    #[default]
+    Absent,
+    /// Deleted, but still among them.
+    Removed,
+    Present,
+}
+
+impl Slot {
+    pub fn exists(&self) -> bool {
+        self.presence == Presence::Present
+    }
+}
+
+/// How a slot holds its value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Known {
     #[default]
     Nothing,
-    /// An integer, an enum or a boolean, which is quicker to compare than its text.
-    Number,
-    Other,
+    /// Only as a number, so that a counter changes without being formatted.
+    Integer,
+    /// The same, of a type that JSON has in quotes.
+    Integer64,
+    /// An enum, an identity or a boolean: as text, and as a number that is quicker to compare.
+    Symbol,
+    Text,
 }
 
 /// The rest of a slot.
@@ -45,7 +65,7 @@ pub struct Description {
     pub predicates: Box<str>,
     pub children: Vec<SlotId>,
     pub text: String,
-    /// Whether JSON has the text in quotes.
+    /// Whether JSON has `text` in quotes.
     pub is_string: bool,
 }
 
@@ -60,7 +80,7 @@ pub struct Datastore {
 
 impl Default for Datastore {
     fn default() -> Self {
-        let root = Slot { exists: true, ..Slot::default() };
+        let root = Slot { presence: Presence::Present, ..Slot::default() };
         Self {
             slots: vec![root],
             descriptions: vec![Description::default()],
@@ -72,23 +92,40 @@ impl Default for Datastore {
 }
 
 impl Datastore {
-    #[inline(always)]
     pub fn find(&self, step: Step) -> Option<SlotId> {
-        // A device sends its nodes in one order, which is that in which their slots were made.
+        self.by_step.get(&step).copied()
+    }
+
+    /// Marks the slot after the last one touched, if that is the one for `step` and exists.
+    ///
+    /// A device sends its nodes in one order, which is that in which their slots were made.
+    #[inline(always)]
+    pub fn touch_next(&mut self, step: Step) -> Option<SlotId> {
         let next = self.last_touched + 1;
-        match self.slots.get(next as usize) {
-            Some(slot) if (slot.parent, slot.hash) == step => Some(next),
-            _ => self.by_step.get(&step).copied(),
-        }
+        let slot = self
+            .slots
+            .get_mut(next as usize)
+            .filter(|slot| (slot.parent, slot.hash) == step && slot.exists())?;
+        (slot.update, self.last_touched) = (self.update, next);
+        Some(next)
     }
 
     /// Marks a slot as mentioned by this update.
-    #[inline(always)]
     pub fn touch(&mut self, id: SlotId) {
         let slot = &mut self.slots[id as usize];
-        (slot.exists, slot.update, self.last_touched) = (true, self.update, id);
-        if !std::mem::replace(&mut slot.is_listed, true) {
+        (slot.update, self.last_touched) = (self.update, id);
+        if std::mem::replace(&mut slot.presence, Presence::Present) == Presence::Absent {
             self.descriptions[slot.parent as usize].children.push(id);
+        }
+    }
+
+    /// A slot's value, if it has one.
+    pub fn value(&self, id: SlotId) -> Option<Previous<'_>> {
+        let slot = &self.slots[id as usize];
+        match slot.known {
+            Known::Nothing => None,
+            Known::Integer | Known::Integer64 => Some(Previous::Integer(slot.number)),
+            Known::Symbol | Known::Text => Some(Previous::Text(&self.descriptions[id as usize].text)),
         }
     }
 
@@ -104,11 +141,11 @@ impl Datastore {
     /// Removes what this update did not mention beneath `id`, or `id` itself if it was not mentioned.
     pub fn prune(&mut self, id: SlotId) {
         let slot = &mut self.slots[id as usize];
-        if !slot.exists {
+        if !slot.exists() {
             return;
         }
         if slot.update != self.update {
-            (slot.exists, slot.known) = (false, Known::Nothing);
+            (slot.presence, slot.known) = (Presence::Removed, Known::Nothing);
             self.descriptions[id as usize].text = String::new();
         }
         let mut children = std::mem::take(&mut self.descriptions[id as usize].children);
@@ -116,8 +153,10 @@ impl Datastore {
         children.retain(|child| {
             self.prune(*child);
             let slot = &mut self.slots[*child as usize];
-            slot.is_listed = slot.exists;
-            slot.exists
+            if !slot.exists() {
+                slot.presence = Presence::Absent;
+            }
+            slot.exists()
         });
         self.descriptions[id as usize].children = children;
     }

@@ -2,42 +2,10 @@
 
 use sid_db::{Kind, Node, Role};
 
-use super::Effect;
 use super::datastore::{Datastore, Known, ROOT, SlotId, Step};
+use super::{Change, Changes, Effect, Previous};
 use crate::document::{outer_key_count, own_key_count};
 use crate::{Document, Form, Value, limits};
-
-/// A value that differs from the last known one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Change<'c> {
-    pub element: usize,
-    pub previous: &'c str,
-    /// The last frame that showed the previous value.
-    pub frame: u32,
-}
-
-/// The changes in one payload, in the order of their elements.
-#[derive(Debug, Default)]
-pub struct Changes {
-    /// Element, frame, and where the previous value ends in `text`.
-    list: Vec<[u32; 3]>,
-    text: String,
-}
-
-impl Changes {
-    pub fn is_empty(&self) -> bool {
-        self.list.is_empty()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = Change<'_>> {
-        let starts = std::iter::once(0).chain(self.list.iter().map(|change| change[2] as usize));
-        self.list.iter().zip(starts).map(|([element, frame, end], start)| Change {
-            element: *element as usize,
-            previous: &self.text[start..*end as usize],
-            frame: *frame,
-        })
-    }
-}
 
 /// What a write would change. Nothing is recorded until the device accepts it.
 pub fn compare(datastore: &mut Datastore, document: &Document<'_>) -> Changes {
@@ -79,8 +47,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         for root in document.roots() {
             self.top(root);
         }
-        self.changes.list.shrink_to_fit();
-        self.changes.text.shrink_to_fit();
+        self.changes.shrink();
         self.changes
     }
 
@@ -91,19 +58,25 @@ impl<'w, 'a> Walk<'w, 'a> {
         step: Step,
         node: Node<'a>,
         creates: bool,
-        predicates: impl FnOnce(&mut String),
+        predicates: impl Fn(&mut String),
     ) -> Option<SlotId> {
-        let found = self.datastore.find(step);
-        if !creates || self.effect.is_none() {
-            return found;
+        let records = creates && self.effect.is_some();
+        match records.then(|| self.datastore.touch_next(step)).flatten() {
+            Some(id) => Some(id),
+            None if records => Some(self.enter(step, node, &predicates)),
+            None => self.datastore.find(step),
         }
-        let id = found.unwrap_or_else(|| {
+    }
+
+    #[inline(never)]
+    fn enter(&mut self, step: Step, node: Node<'a>, predicates: &dyn Fn(&mut String)) -> SlotId {
+        let id = self.datastore.find(step).unwrap_or_else(|| {
             let mut text = String::new();
             predicates(&mut text);
             self.datastore.add(step, node, text)
         });
         self.datastore.touch(id);
-        Some(id)
+        id
     }
 
     #[inline(always)]
@@ -170,7 +143,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         let Some(own) = keys.split_off(..own_key_count(node)).filter(|own| !own.is_empty()) else {
             return Some(slot);
         };
-        let (document, hash) = (self.document, self.document.keys_hash(own.iter().map(Some))?);
+        let (document, hash) = (self.document, self.document.keys_hash(node, own)?);
         let entry = self.step((slot, hash), node, creates, |out| {
             document.push_own_keys(out, node, own, limits::KEY_TEXT)
         })?;
@@ -195,6 +168,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         Some(slot)
     }
 
+    #[inline(always)]
     fn entry(&mut self, index: usize, list: SlotId) -> Option<SlotId> {
         let (document, element) = (self.document, &self.document.elements[index]);
         let node = element.schema?;
@@ -204,14 +178,18 @@ impl<'w, 'a> Walk<'w, 'a> {
             }
             _ => document.push_entry_predicates(out, index),
         })?;
-        self.fill(index, slot);
+        if element.is_list_entry() {
+            self.members(index, slot)
+        } else {
+            self.fill(index, slot)
+        }
         Some(slot)
     }
 
     fn fill(&mut self, index: usize, slot: SlotId) {
         let (document, element) = (self.document, &self.document.elements[index]);
         match (element.form, element.kind()) {
-            (Form::Value, _) => self.value(index, slot),
+            (Form::Value, _) => self.value(index, slot, &element.value),
             (_, Kind::Anydata) if element.schema.is_some_and(|node| node.role == Role::Message) => {
                 _ = self.carried_data(index);
             }
@@ -222,52 +200,73 @@ impl<'w, 'a> Walk<'w, 'a> {
                 self.note_change(index, slot);
                 self.record(slot, &element.value);
             }
-            (Form::Map, _) => {
-                for child in document.children(Some(index)) {
-                    let Some(node) = document.elements[child].schema.filter(|node| !node.kind.is_operation())
-                    else {
-                        continue;
-                    };
-                    let Some(slot) = self.child(slot, node, true) else { continue };
-                    if node.kind == Kind::Leaf && document.elements[child].form == Form::Value {
-                        self.value(child, slot);
-                    } else {
-                        self.fill_or_enter(child, slot);
-                    }
-                }
-            }
-            (Form::Array, Kind::List | Kind::LeafList) => {
-                for entry in document.children(Some(index)) {
-                    self.entry(entry, slot);
-                }
-                // Without keys, the entries that are sent are all that there are.
-                let is_whole =
-                    element.schema.is_some_and(|node| node.keys().len() == 0) && document.is_complete;
-                if is_whole && self.effect.is_some() {
-                    self.datastore.prune(slot);
-                }
+            (Form::Map, _) => self.members(index, slot),
+            (Form::Array, Kind::List | Kind::LeafList) if let Some(node) = element.schema => {
+                self.entries(index, slot, node)
             }
             _ => {}
         }
     }
 
-    #[inline(always)]
-    fn value(&mut self, index: usize, slot: SlotId) {
-        let value = &self.document.elements[index].value;
-        let known = &mut self.datastore.slots[slot as usize];
-        let is_same = match (value, known.known) {
-            (_, Known::Number) => Some(known.number) == number(value),
-            (Value::Text(text), Known::Other) => self.datastore.descriptions[slot as usize].text == **text,
-            _ => false,
-        };
-        if !is_same {
-            self.other_value(index, slot, value);
-        } else if self.effect.is_some() {
-            known.frame = self.frame;
+    #[inline(never)]
+    fn members(&mut self, map: usize, parent: SlotId) {
+        let elements = &self.document.elements[..self.document.elements[map].subtree_end()];
+        let mut next = map + 1;
+        while let Some(element) = elements.get(next) {
+            let index = std::mem::replace(&mut next, element.subtree_end());
+            let Some(node) = element.schema.filter(|node| !node.kind.is_operation()) else { continue };
+            let Some(slot) = self.child(parent, node, true) else { continue };
+            match (element.form, node.kind) {
+                (Form::Value, Kind::Leaf) => self.value(index, slot, &element.value),
+                (Form::Map, Kind::Container) => self.members(index, slot),
+                (Form::Array, Kind::List | Kind::LeafList) => self.entries(index, slot, node),
+                _ => _ = self.fill_or_enter(index, slot),
+            }
         }
     }
 
+    #[inline(never)]
+    fn entries(&mut self, array: usize, slot: SlotId, node: Node<'a>) {
+        let document = self.document;
+        for entry in document.children(Some(array)) {
+            self.entry(entry, slot);
+        }
+        // Without keys, the entries that are sent are all that there are.
+        if node.keys().len() == 0 && document.is_complete && self.effect.is_some() {
+            self.datastore.prune(slot);
+        }
+    }
+
+    #[inline(always)]
+    fn value(&mut self, index: usize, slot: SlotId, value: &Value<'a>) {
+        let held = &mut self.datastore.slots[slot as usize];
+        match number(value) {
+            Some((known, number))
+                if known == held.known && (number == held.number || known != Known::Symbol) =>
+            {
+                if number != held.number {
+                    self.changes.push(Change {
+                        element: index,
+                        previous: Previous::Integer(held.number),
+                        frame: held.frame,
+                    });
+                }
+                if self.effect.is_some() {
+                    (held.number, held.frame) = (number, self.frame);
+                }
+            }
+            _ => self.other_value(index, slot, value),
+        }
+    }
+
+    #[inline(never)]
     fn other_value(&mut self, index: usize, slot: SlotId, value: &Value<'a>) {
+        if matches!(value, Value::Text(text) if self.datastore.value(slot) == Some(Previous::Text(text))) {
+            if self.effect.is_some() {
+                self.datastore.slots[slot as usize].frame = self.frame;
+            }
+            return;
+        }
         self.set_text(value);
         self.note_change(index, slot);
         match value {
@@ -287,34 +286,43 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     #[inline]
     fn note_change(&mut self, index: usize, slot: SlotId) {
-        let (known, text) =
-            (&self.datastore.slots[slot as usize], &self.datastore.descriptions[slot as usize].text);
-        if known.known != Known::Nothing && *text != self.text {
-            self.changes.text.push_str(&text[..text.floor_char_boundary(limits::KEY_TEXT)]);
-            self.changes.list.push([index as u32, known.frame, self.changes.text.len() as u32]);
-        }
+        let previous = match self.datastore.value(slot) {
+            Some(Previous::Text(text)) if text != self.text => {
+                Previous::Text(&text[..text.floor_char_boundary(limits::KEY_TEXT)])
+            }
+            Some(Previous::Integer(number)) if itoa::Buffer::new().format(number) != self.text => {
+                Previous::Integer(number)
+            }
+            _ => return,
+        };
+        self.changes.push(Change {
+            element: index,
+            previous,
+            frame: self.datastore.slots[slot as usize].frame,
+        });
     }
 
     #[inline]
     fn record(&mut self, slot: SlotId, value: &Value<'a>) {
         if self.effect.is_some() {
-            let (known, description) =
+            let (held, description) =
                 (&mut self.datastore.slots[slot as usize], &mut self.datastore.descriptions[slot as usize]);
             std::mem::swap(&mut description.text, &mut self.text);
-            (known.known, known.number) =
-                number(value).map_or((Known::Other, 0), |number| (Known::Number, number));
-            (description.is_string, known.frame) = (is_string(value), self.frame);
+            (held.known, held.number) = number(value).unwrap_or((Known::Text, 0));
+            (description.is_string, held.frame) = (is_string(value), self.frame);
         }
     }
 }
 
 #[inline(always)]
-fn number(value: &Value<'_>) -> Option<i64> {
+fn number(value: &Value<'_>) -> Option<(Known, i64)> {
     match value {
-        Value::Integer(number) | Value::Integer64(number) => (*number).try_into().ok(),
-        // Apart from the integers, with which they may share a union or a faulty leaf.
-        Value::Enum { number, .. } => Some(i64::MIN + (1 << 32) + number),
-        Value::Bool(value) => Some(i64::MIN + i64::from(*value)),
+        Value::Integer(number) => Some((Known::Integer, (*number).try_into().ok()?)),
+        Value::Integer64(number) => Some((Known::Integer64, (*number).try_into().ok()?)),
+        // A name's address in its catalogue tells it from those of a union's other members too.
+        Value::Enum { name, .. } => Some((Known::Symbol, name.as_ptr().addr() as i64)),
+        Value::Identity(identity) => Some((Known::Symbol, std::ptr::from_ref(*identity).addr() as i64)),
+        Value::Bool(value) => Some((Known::Symbol, (*value).into())),
         _ => None,
     }
 }

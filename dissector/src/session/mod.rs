@@ -1,5 +1,6 @@
 //! What one capture teaches about its devices: their catalogues, and their last known values.
 
+mod changes;
 mod datastore;
 mod history;
 mod settings;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::{Catalogue, Severity};
 
-pub use history::{Change, Changes};
+pub use changes::{Change, Changes, Previous};
 pub use settings::Settings;
 pub use snapshot::Snapshot;
 

@@ -27,19 +27,19 @@ impl Snapshot {
         let node_of = |slot: &Description| -> Option<Node<'_>> {
             slot.node.map(|(catalogue, id)| library.catalogues()[catalogue].node(id))
         };
-        if datastore.slots[id as usize].known != Known::Nothing {
-            let start = self.json.len();
-            if slot.is_string {
-                push_json_string(&mut self.json, &slot.text)
-            } else {
-                self.json.push_str(&slot.text)
+        if let Some(value) = datastore.value(id) {
+            let (start, text) = (self.json.len(), value.to_string());
+            match datastore.slots[id as usize].known {
+                Known::Integer => self.json.push_str(&text),
+                Known::Symbol | Known::Text if !slot.is_string => self.json.push_str(&text),
+                _ => push_json_string(&mut self.json, &text),
             }
             return self.values.push((path.clone(), self.json[start..].into()));
         }
         let is_array = slot.predicates.is_empty()
             && node_of(slot).is_some_and(|node| matches!(node.kind, Kind::List | Kind::LeafList));
         self.json.push(if is_array { '[' } else { '{' });
-        let children = slot.children.iter().filter(|child| datastore.slots[**child as usize].exists);
+        let children = slot.children.iter().filter(|child| datastore.slots[**child as usize].exists());
         let children =
             children.filter_map(|child| Some((*child, node_of(&datastore.descriptions[*child as usize])?)));
         for (place, (child, node)) in children.filter(|(_, node)| node.kind != Kind::Notification).enumerate()

@@ -58,7 +58,7 @@ impl<'a> Document<'a> {
         let keyed = element.parent().filter(|_| element.position > 0).unwrap_or(index);
         let is_top = self.enclosing(keyed).is_none();
         match (&self.elements[keyed].key, element.form) {
-            (Key::Yid { yid, .. }, Form::Module) => {
+            (Key::Yid(yid), Form::Module) => {
                 let module = self.catalogue.yid_module(*yid);
                 return module
                     .map_or(Ok(()), |module| write!(out, "{} (module id {})", module.name, module.id));
@@ -74,13 +74,13 @@ impl<'a> Document<'a> {
             }
         }
         match (&self.elements[keyed].key, self.sid(index)) {
-            (Key::Yid { yid, .. }, _) => match self.catalogue.yid_module(*yid) {
+            (Key::Yid(yid), _) => match self.catalogue.yid_module(*yid) {
                 Some(module) if is_top => {
                     write!(out, " (module id {}, local id {:#x})", module.id, yid - module.base())?
                 }
                 _ => {}
             },
-            (Key::Name(_), _) => {}
+            (Key::Name, _) => {}
             (_, Some(sid)) if is_top && element.schema.is_some() => write!(out, " (SID {sid})")?,
             _ => {}
         }

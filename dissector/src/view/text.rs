@@ -2,11 +2,11 @@
 
 use std::fmt::{self, Write};
 
-use base64::display::Base64Display;
+use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
+use super::Printable;
 use super::raw::write_diagnostic;
-use super::{Printable, printable};
 use crate::cbor::Atom;
 use crate::standin::Content;
 use crate::value::{for_each_bit, write_decimal};
@@ -27,7 +27,11 @@ impl<'a> Document<'a> {
             Value::Decimal { mantissa, exponent } => write_decimal(out, *mantissa, *exponent),
             Value::Float(number) => write!(out, "{number:?}"),
             Value::Text(text) => out.write_str(text),
-            Value::Bytes(bytes) => write!(out, "{}", Base64Display::new(bytes, &BASE64_STANDARD)),
+            Value::Bytes(bytes) => bytes.chunks(48).try_for_each(|chunk| {
+                let mut digits = [0; 64];
+                let length = BASE64_STANDARD.encode_slice(chunk, &mut digits).map_err(|_| fmt::Error)?;
+                out.write_str(str::from_utf8(&digits[..length]).map_err(|_| fmt::Error)?)
+            }),
             Value::Enum { name, .. } => out.write_str(name),
             Value::Bits { symbols, encoded } => {
                 let mut separator = "";
@@ -58,13 +62,13 @@ impl<'a> Document<'a> {
 
     /// A value for a message.
     pub(crate) fn found(&self, value: &Value<'a>) -> String {
-        let mut text = String::new();
-        let _ = self.write_text(&mut Printable::new(&mut text, 60), value);
-        match value {
-            Value::Text(_) | Value::Bits { .. } => format!("\"{text}\""),
-            Value::Bytes(bytes) => format!("({} bytes)", bytes.len()),
-            _ => text,
+        if let Value::Bytes(bytes) = value {
+            return format!("({} bytes)", bytes.len());
         }
+        let quote = if matches!(value, Value::Text(_) | Value::Bits { .. }) { "\"" } else { "" };
+        let mut text = String::with_capacity(72) + quote;
+        let _ = self.write_text(&mut Printable::new(&mut text, 60), value);
+        text + quote
     }
 
     /// Writes an element's name as a JSON member has it: with its module where that changes.
@@ -86,9 +90,12 @@ impl<'a> Document<'a> {
                 }
                 out.write_str(&node.name)
             }
-            (_, Key::Sid { sid: number, .. } | Key::Yid { yid: number, .. }, _) => write!(out, "{number}"),
-            (_, Key::Name(encoded), _) => self.write_text(out, &Value::plain(Atom::of(encoded), encoded)),
-            (_, Key::Invalid(encoded), _) => write_diagnostic(out, encoded),
+            (_, Key::Sid(number) | Key::Yid(number), _) => write!(out, "{number}"),
+            (_, Key::Name, _) => {
+                let encoded = self.encoded_key(index);
+                self.write_text(out, &Value::plain(Atom::of(encoded), encoded))
+            }
+            (_, Key::Invalid, _) => write_diagnostic(out, self.encoded_key(index)),
             (_, Key::Identifier, _) => {
                 element.anchor().map_or(Ok(()), |anchor| out.write_str(&self.identifier_path(anchor)))
             }
@@ -99,10 +106,11 @@ impl<'a> Document<'a> {
     /// An element's name without its module, for a message.
     pub fn short_name(&self, index: usize) -> String {
         let mut name = String::new();
-        match self.elements[index].schema {
-            Some(node) => name.push_str(&node.name),
-            None => drop(self.write_name(&mut Printable::new(&mut name, 60), index)),
-        }
-        printable(&name, 80)
+        let mut out = Printable::new(&mut name, 80);
+        let _ = match self.elements[index].schema {
+            Some(node) => out.write_str(&node.name),
+            None => self.write_name(&mut out, index),
+        };
+        name
     }
 }

@@ -5,8 +5,9 @@ use std::ops::Range;
 use std::time::Duration;
 
 use dissector::{Address, Direction, Endpoint};
+use once_cell::sync::Lazy;
 
-use super::{FALSE, Field, Protocol, Tree, c_string, from_c, sys};
+use super::{Field, Protocol, Tree, c_string, from_c, sys};
 
 /// A tvbuff. It is empty if an exception kept it from being made.
 #[derive(Clone, Copy)]
@@ -119,13 +120,14 @@ impl<'p> Packet<'p> {
         self.info().p2p_dir
     }
 
-    pub fn has_layer(&self, filter_name: &std::ffi::CStr) -> bool {
-        // SAFETY: the list belongs to the packet.
-        unsafe { sys::proto_is_frame_protocol(self.info().layers, filter_name.as_ptr()) != FALSE }
+    pub fn has_layer(&self, protocol: Protocol) -> bool {
+        // SAFETY: the pointer belongs to the packet.
+        unsafe { sys::yc_has_layer(self.call.pinfo, protocol.id) }
     }
 
     pub fn is_quoted_by_icmp(&self) -> bool {
-        self.has_layer(c"icmp") || self.has_layer(c"icmpv6")
+        static ICMP: Lazy<[Option<Protocol>; 2]> = Lazy::new(|| ["icmp", "icmpv6"].map(Protocol::find));
+        ICMP.iter().flatten().any(|icmp| self.has_layer(*icmp))
     }
 
     pub fn is_called_by(&self, protocol: Protocol) -> bool {
@@ -187,9 +189,9 @@ impl<'p> Packet<'p> {
     }
 
     /// Sets the Protocol column, and the Info column unless `info` is `None`.
-    pub fn set_columns(&self, protocol: &std::ffi::CStr, info: Option<&str>) {
+    pub fn set_columns(&self, protocol: &'static std::ffi::CStr, info: Option<&str>) {
         let info = info.map(c_string);
-        // SAFETY: epan copies both strings.
+        // SAFETY: epan copies the info, and the protocol's name is permanent.
         unsafe {
             sys::yc_set_columns(
                 self.call.pinfo,

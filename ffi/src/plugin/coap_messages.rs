@@ -12,7 +12,7 @@ use dissector::exchange::{MessageId, Sighting, Tracker};
 use rustc_hash::FxBuildHasher;
 
 use super::{capture, coreconf, payload, plugin};
-use crate::epan::{Buffer, Field, Packet};
+use crate::epan::{Buffer, Field, Packet, Protocol};
 
 #[derive(Default)]
 pub struct Messages {
@@ -54,21 +54,30 @@ struct Wanted {
     length: Field,
     /// The first byte of what OSCORE has decrypted.
     inner_code: Field,
+
+    websocket: Protocol,
+}
+
+impl Wanted {
+    fn find() -> Option<Self> {
+        Some(Self {
+            coap: Field::find("coap")?,
+            length: Field::find("coap.length")?,
+            inner_code: Field::find("oscore.code")?,
+
+            websocket: Protocol::find("websocket")?,
+        })
+    }
 }
 
 pub fn hand_off() {
-    let [Some(coap), Some(length), Some(inner_code)] =
-        ["coap", "coap.length", "oscore.code"].map(Field::find)
-    else {
-        return;
-    };
-    let wanted = Wanted { coap, length, inner_code };
+    let Some(wanted) = Wanted::find() else { return };
     let dissector = plugin().coreconf.protocol.dissector("coreconf", plugin().yangcbor.bug, move |packet| {
         let is_claimed = dissect(packet, wanted);
         payload::end_frame();
         is_claimed
     });
-    dissector.run_after_all(&[coap, length, inner_code]);
+    dissector.run_after_all(&[wanted.coap, wanted.length, wanted.inner_code]);
 }
 
 fn dissect(packet: &Packet<'_>, wanted: Wanted) -> bool {
@@ -117,7 +126,7 @@ fn for_each_message<'p>(
     }
     let framing = match packet.items_of(wanted.length).next() {
         None => Framing::Datagram,
-        Some(_) if packet.has_layer(c"websocket") => Framing::WebSocket,
+        Some(_) if packet.has_layer(wanted.websocket) => Framing::WebSocket,
         Some(_) => Framing::Stream,
     };
     let plaintexts: Vec<_> = packet.items_of(wanted.inner_code).collect();

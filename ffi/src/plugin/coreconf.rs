@@ -144,17 +144,16 @@ impl Coreconf {
 pub fn show<'p>(packet: &Packet<'p>, message: Buffer<'p>, payload_start: usize, report: &Report) -> String {
     let own = &plugin().coreconf;
     let operation = report.method.map_or("", |method| method.name());
-    let title = if packet.tree.is_visible() { title(report, operation) } else { String::new() };
-    let whole = 0..message.bytes().len();
-    let tree = packet
-        .tree
-        .add(Item::new(own.protocol.field(), message, whole.clone(), Scalar::None).label(&title))
-        .opened(own.subtree);
+    let (whole, mut tree) = (0..message.bytes().len(), packet.tree);
     let (in_uri, target) = target(packet, report);
     if tree.wants(own.protocol.field()) || target.is_some() {
+        let title = if tree.is_visible() { title(report, operation) } else { String::new() };
+        tree = tree
+            .add(Item::new(own.protocol.field(), message, whole.clone(), Scalar::None).label(&title))
+            .opened(own.subtree);
         add_fields(tree, message, report, target.as_deref());
     }
-    let code = if report.code.is_request() { String::new() } else { report.code.to_string() };
+    let code = Some(report.code).filter(|code| !code.is_request());
     let shown = report.body.as_ref().map_or_else(Shown::default, |body| {
         let buffer = match &body.reassembled {
             Some(bytes) => packet.add_data_source("Reassembled CORECONF", bytes),
@@ -172,7 +171,7 @@ pub fn show<'p>(packet: &Packet<'p>, message: Buffer<'p>, payload_start: usize, 
                 direction,
                 effect,
                 operation,
-                code: &code,
+                code,
                 addressed,
                 cut: body.cut,
             },
@@ -324,7 +323,7 @@ fn info(report: &Report, about: Option<String>) -> String {
         _ => info.extend([
             operation,
             " ",
-            &code.to_string(),
+            code.digits(&mut [0; 4]),
             " ",
             code.name(),
             if about.is_some() { ":" } else { "" },

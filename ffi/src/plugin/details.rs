@@ -127,7 +127,7 @@ impl<'v, 'p, 'a> Writer<'v, 'p, 'a> {
         if let Some(sid) = document.sid(index) {
             add_number(fields.sid, &key, sid.into());
         }
-        if let Key::Sid { delta: Some(delta), .. } | Key::Yid { delta: Some(delta), .. } = element.key {
+        if let Some(delta) = tree.wants(fields.delta).then(|| document.delta(index)).flatten() {
             add_number(fields.delta, &key, delta.into());
         }
         let has_path =
@@ -143,7 +143,7 @@ impl<'v, 'p, 'a> Writer<'v, 'p, 'a> {
             let length = document.push_head(&mut self.text, index);
             add(fields.head, value.start..value.start + length, Scalar::Text(&self.text));
         }
-        if let Key::Yid { yid, .. } = element.key {
+        if let Key::Yid(yid) = element.key {
             add_number(fields.yid, &key, yid.into());
             if let Some(module) = document.catalogue.yid_module(yid) {
                 add_number(fields.module_id, &key, module.id.into());

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use dissector::carrier::coap::Code;
 use dissector::session::{Effect, Payload, PayloadId};
 use dissector::view::ErrorReport;
 use dissector::{Class, Cut, Direction, Endpoint, Format, Severity};
@@ -90,9 +91,10 @@ pub struct Origin<'o> {
     pub client: Endpoint,
     pub direction: Direction,
     pub effect: Effect,
-    /// The method or the like, and the response code; empty where there is none.
+    /// The method or the like; empty where there is none.
     pub operation: &'o str,
-    pub code: &'o str,
+    /// That of a CoAP response.
+    pub code: Option<Code>,
     pub addressed: &'o [u8],
     pub cut: Option<Cut>,
 }
@@ -105,7 +107,17 @@ impl Origin<'_> {
             if direction == Direction::Request { (receiver, sender) } else { (sender, receiver) };
         let effect = if direction == Direction::Response { Effect::Read } else { Effect::None };
         let device = Endpoint { port: 0, ..device };
-        Self { format, device, client, direction, effect, operation: "", code: "", addressed: &[], cut: None }
+        Self {
+            format,
+            device,
+            client,
+            direction,
+            effect,
+            operation: "",
+            code: None,
+            addressed: &[],
+            cut: None,
+        }
     }
 }
 

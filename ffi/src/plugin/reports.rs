@@ -131,9 +131,8 @@ fn finding(
 fn rows(packet: &Packet<'_>, document: &Document<'_>, origin: &Origin<'_>) -> Lines {
     let mut opening = opening(packet, origin.device);
     push_member(&mut opening, "client", Some(&origin.client.to_string()));
-    for (name, text) in [("operation", origin.operation), ("code", origin.code)] {
-        push_member(&mut opening, name, Some(text).filter(|text| !text.is_empty()));
-    }
+    push_member(&mut opening, "operation", Some(origin.operation).filter(|text| !text.is_empty()));
+    push_member(&mut opening, "code", origin.code.map(|code| code.to_string()).as_deref());
     let (mut lines, mut paths, mut text) = (String::new(), Paths::new(document), String::new());
     for (index, element) in
         document.elements.iter().enumerate().filter(|(_, element)| element.form == Form::Value)

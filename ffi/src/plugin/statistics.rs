@@ -72,7 +72,7 @@ pub fn payload(packet: &Packet<'_>, document: &Document<'_>, origin: &Origin<'_>
             .filter_map(|finding| document.unknown_sid(finding.element?))
             .map(|sid| (UNKNOWN_SIDS, sid.to_string()));
         let is_pushed =
-            origin.code.is_empty() && origin.direction == Direction::Response && !origin.operation.is_empty();
+            origin.code.is_none() && origin.direction == Direction::Response && !origin.operation.is_empty();
         let operation = is_pushed.then(|| (OPERATIONS, origin.operation.into()));
         Event {
             device: origin.device,

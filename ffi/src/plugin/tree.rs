@@ -5,7 +5,7 @@ use std::iter::Peekable;
 
 use dissector::session::{Change, Notes};
 use dissector::view::Printable;
-use dissector::{Class, Cut, Document, Finding, Form};
+use dissector::{Class, Cut, Document, Element, Finding, Form, Value};
 
 use super::yang_fields::{self, Fields};
 use super::{details, plugin, voucher};
@@ -47,9 +47,8 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
         }
         // The part before a gap is no payload, and filters must not take it for one.
         let field = if self.cut == Some(Cut::Gap) { own.node } else { own.protocol.field() };
-        let root = parent
-            .add(Item::new(field, self.buffer, 0..document.payload.len(), Scalar::None).label(&label))
-            .opened(own.subtrees[0]);
+        let item = Item::new(field, self.buffer, 0..document.payload.len(), Scalar::None).label(&label);
+        let root = if parent.wants(field) { parent.add(item).opened(own.subtrees[0]) } else { parent };
         let details =
             root.wants(own.protocol.field()).then(|| details::Writer::new(document, self.buffer)).flatten();
         details.iter().for_each(|details| details.add_for_payload(root, self.nesting == 0));
@@ -105,8 +104,18 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
             .peekable();
         // The open rows, each with the index after its last element.
         let mut open: Vec<(Tree<'p>, usize)> = Vec::new();
-        for (index, element) in elements.iter().enumerate() {
-            if index % 64 == 0 && root.items_left() < reserved {
+        // A filter on a few fields needs only their elements, and those that other dissectors may read.
+        let needs_all = rows.is_visible || rows.wants_untyped || rows.wants_changes || details.is_some();
+        let fields = rows.fields;
+        let is_needed = |element: &Element<'_>| {
+            needs_all
+                || matches!(element.value, Value::Bytes(_))
+                || element.schema.and_then(|node| fields.of(node)).is_some_and(|field| root.wants(field))
+        };
+        for (count, (index, element)) in
+            elements.iter().enumerate().filter(|(_, element)| is_needed(element)).enumerate()
+        {
+            if count % 64 == 0 && root.items_left() < reserved {
                 let message = format!(
                     "Only {index} of {} nodes fit in Wireshark's tree; raise gui.max_tree_items",
                     elements.len()
@@ -134,10 +143,10 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
                 }
                 if let Some(Change { previous, frame, .. }) = change {
                     // The row's label says both already.
-                    let add = |field, value| {
+                    let add = |field, value: Scalar<'_>| {
                         beneath.add(Item::generated(field, self.buffer, value).detail(shows_details))
                     };
-                    add(coreconf.previous_value, Scalar::Text(previous));
+                    add(coreconf.previous_value, Scalar::Text(&previous.to_string()));
                     add(coreconf.previous_in, Scalar::Number(frame.into()));
                 }
                 details.iter_mut().for_each(|details| details.add_for_element(beneath, index));
@@ -175,7 +184,7 @@ impl<'p> Rows<'_, 'p, '_> {
             document.push_label(&mut self.label, index, LABEL_BYTES - if change.is_some() { 70 } else { 0 });
             if let Some(Change { previous, frame, .. }) = change {
                 self.label.push_str(" [was ");
-                let _ = Printable::new(&mut self.label, 40).write_str(previous);
+                let _ = write!(Printable::new(&mut self.label, 40), "{previous}");
                 let _ = write!(self.label, ", frame {frame}]");
             }
         }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use once_cell::sync::Lazy;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::modules::ModuleSet;
 use super::scope::{Missing, Scope};
@@ -13,10 +14,14 @@ use crate::yang::{Statement, is_identifier, split_prefix};
 use crate::{Kind, NodeId, Role, Type, limits};
 
 /// Statements of YANG that define no node themselves.
-const OTHER_KEYWORDS: &str = "argument augment base belongs-to bit config default description deviate deviation \
-    enum error-app-tag extension feature fraction-digits grouping identity import include key length mandatory \
-    max-elements min-elements modifier namespace ordered-by path pattern position prefix presence range refine \
-    require-instance revision revision-date type typedef unique units value yang-version yin-element";
+static OTHER_KEYWORDS: Lazy<FxHashSet<&str>> = Lazy::new(|| {
+    "argument augment base belongs-to bit config default description deviate deviation enum error-app-tag \
+     extension feature fraction-digits grouping identity import include key length mandatory max-elements \
+     min-elements modifier namespace ordered-by path pattern position prefix presence range refine \
+     require-instance revision revision-date type typedef unique units value yang-version yin-element"
+        .split(' ')
+        .collect()
+});
 
 /// A statement, and the index of the part that it is written in.
 pub type Located<'a> = (usize, &'a Statement);
@@ -91,6 +96,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
             match (&*statement.keyword, kind_of(&statement.keyword)) {
                 (_, Some(kind)) => drop(self.define(kind, statement, scope, target)),
                 ("uses", _) => self.uses(statement, scope, target),
+                (other, _) if OTHER_KEYWORDS.contains(other) => {}
                 _ if self.is_extension(at, "ietf-yang-structure-ext", "structure") => {
                     if let Some(id) = self.define(Kind::Container, statement, scope, target) {
                         self.tree[id].role = Role::Message;
@@ -104,9 +110,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
                         self.tree[id].role = Role::Message;
                     }
                 }
-                ("type" | "description" | "config", _) => {}
-                (other, _)
-                    if other.contains(':') || OTHER_KEYWORDS.split(' ').any(|known| known == other) => {}
+                (other, _) if other.contains(':') => {}
                 (other, _) => self.error(at, format!("\"{other}\" is not a YANG statement")),
             }
         }

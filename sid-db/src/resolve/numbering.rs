@@ -107,7 +107,7 @@ impl<'a> Numbering<'a> {
             }
         }
         // Longest first: once `choice/udp/udp` has taken the container, `choice/udp` is the case.
-        paths.sort_by_key(|(item, _)| Reverse(item.identifier.matches('/').count()));
+        paths.sort_by_cached_key(|(item, _)| Reverse(item.identifier.matches('/').count()));
         let mut taken = FxHashSet::default();
         for (item, meaning) in &mut paths {
             let nodes = self.free_nodes(module, &item.identifier, &taken);

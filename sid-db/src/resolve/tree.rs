@@ -69,6 +69,7 @@ impl Tree {
 
     /// Passes down what nodes inherit.
     pub fn finish(mut self) -> Vec<NodeData> {
+        let mut children = vec![0_u8; self.nodes.len()];
         for id in (1..self.nodes.len() as u32).map(NodeId) {
             let (node, above, parent) = (&self[id], &self[self[id].schema_parent], &self[self[id].parent]);
             let role =
@@ -79,6 +80,8 @@ impl Tree {
             let node = &mut self[id];
             (node.role, node.supported, node.qualified, node.path_hash) =
                 (role, supported, qualified, path_hash);
+            let siblings = &mut children[node.parent.index()];
+            (node.place, *siblings) = (*siblings, siblings.wrapping_add(1));
             node.usual_range = node.ty.as_ref().and_then(|ty| ty.usual_range());
             node.units = node.units.take().or_else(|| node.ty.as_ref()?.units.clone());
         }

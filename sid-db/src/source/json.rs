@@ -20,8 +20,16 @@ pub fn number(value: &Value) -> Option<u64> {
     value.as_u64().or_else(|| value.as_str()?.trim().parse().ok())
 }
 
-/// The first line that has `string` in quotes. Parsed JSON has forgotten its lines.
+/// The line of each occurrence of `pattern`. Parsed JSON has forgotten its lines.
+pub fn lines_with(text: &str, pattern: &str) -> impl Iterator<Item = u32> {
+    text.match_indices(pattern).scan((1, 0), |(line, counted), (offset, _)| {
+        *line += text.as_bytes()[*counted..offset].iter().filter(|byte| **byte == b'\n').count() as u32;
+        *counted = offset;
+        Some(*line)
+    })
+}
+
+/// The first line that has `string` in quotes.
 pub fn line_of(text: &str, string: &str) -> Option<u32> {
-    let offset = text.find(&format!("\"{string}\""))?;
-    u32::try_from(text[..offset].matches('\n').count() + 1).ok()
+    lines_with(text, &format!("\"{string}\"")).next()
 }
