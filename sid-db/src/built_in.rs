@@ -24,7 +24,7 @@ const NAMESPACES: [(Namespace, &str); 4] = [
 
 /// What the resolver reads. Everything else is left out of the table.
 const ATTRIBUTES: &str = "prefix revision config key units value position base range length \
-    fraction-digits path modifier type";
+    fraction-digits path modifier ordered-by type";
 const ROWS: &str = "import include typedef grouping identity container list leaf leaf-list anydata anyxml \
     choice case rpc action input output notification uses refine augment enum bit pattern";
 

@@ -180,6 +180,12 @@ impl Catalogue {
         (*node.name == *name).then_some(node)
     }
 
+    /// The node with the same data path as another catalogue's, if no SID is assigned to it here.
+    pub(crate) fn unnumbered_twin(&self, other: Node<'_>) -> Option<Node<'_>> {
+        let twin = self.node(*self.by_path.get(&other.path_hash)?);
+        (twin.sid.is_none() && twin.kind != Kind::Unknown && !other.kind.is_transparent()).then_some(twin)
+    }
+
     /// The node at a data path without keys, such as `/ietf-system:system/hostname`.
     pub fn node_by_path(&self, path: &str) -> Option<Node<'_>> {
         let node = path.strip_prefix('/')?.split('/').try_fold(self.node(NodeId::ROOT), |parent, step| {

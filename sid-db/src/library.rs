@@ -81,11 +81,16 @@ impl Library {
     }
 
     /// What `sid` stands for in `preferred` or, if it lies outside that one's ranges, in another.
+    ///
+    /// Where `preferred` has that node and lacks only its number, its own deviations and augments hold.
     #[inline]
     pub fn item<'a>(&'a self, preferred: &'a Catalogue, sid: u64) -> Option<Item<'a>> {
         preferred.item(sid).or_else(|| {
-            let others = self.catalogues.iter().filter(|_| !preferred.reserves(sid));
-            others.into_iter().find_map(|other| other.item(sid))
+            let mut others = self.catalogues.iter().filter(|_| !preferred.reserves(sid));
+            Some(match others.find_map(|other| other.item(sid))? {
+                Item::Node(node) => Item::Node(preferred.unnumbered_twin(node).unwrap_or(node)),
+                other => other,
+            })
         })
     }
 }

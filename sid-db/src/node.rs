@@ -119,6 +119,8 @@ pub struct NodeData {
     pub qualified: bool,
     /// Its place among its siblings in data, modulo 256.
     pub place: u8,
+    /// `ordered-by user`.
+    pub is_user_ordered: bool,
     pub(crate) schema_parent: NodeId,
     pub(crate) parent: NodeId,
     pub path_hash: NameHash,
@@ -146,6 +148,7 @@ impl NodeData {
             in_choice: false,
             qualified: true,
             place: 0,
+            is_user_ordered: false,
             sid: None,
             ty: None,
             usual_range: None,

@@ -9,6 +9,8 @@ from pyang import context, plugin, repository
 
 WRAPPERS = {("ietf-restconf", "yang-data"), "choice", "case"}
 STRUCTURE = ("ietf-yang-structure-ext", "structure")
+# An empty container in its module, which holds any data on the wire (RFC 8040 section 3.3.1).
+DATASTORE = "/ietf-restconf:restconf/data"
 
 
 def base_type(leaf: Any) -> str:
@@ -29,6 +31,8 @@ def outline(parent: Any, path: str, parent_module: str) -> Iterator[str]:
         name = node.keyword if node.keyword in ("input", "output") else node.arg
         own = f"{path}/{name}" if module == parent_module else f"{path}/{module}:{name}"
         kind = "container" if node.keyword == STRUCTURE else node.keyword
+        if own == DATASTORE:
+            kind = "anydata"
         keys = " ".join(key.arg for key in getattr(node, "i_key", None) or [])
         yield "\t".join([own, kind, keys, base_type(node) if kind in ("leaf", "leaf-list") else ""])
         yield from outline(node, own, module)

@@ -124,7 +124,10 @@ impl<'a, 'r> Resolver<'a, 'r> {
         target: Target<'a>,
     ) -> Option<NodeId> {
         let at = (scope.part, statement);
-        let id = if kind.is_parameters() {
+        let id = if (&**target.module, &*statement.argument) == ("ietf-restconf", "data") {
+            // It is defined empty, and holds the whole datastore (RFC 8040 section 3.3.1).
+            self.add_node(Kind::Anydata, at, target)?
+        } else if kind.is_parameters() {
             self.tree.named(target.parent, "", kind.keyword()).next()?
         } else {
             self.add_node(kind, at, target)?
@@ -174,6 +177,7 @@ impl<'a, 'r> Resolver<'a, 'r> {
             let node = &mut self.tree[id];
             match &*property.keyword {
                 "description" => node.description = Some(property.argument.clone()),
+                "ordered-by" => node.is_user_ordered = &*property.argument == "user",
                 "units" => node.units = Some(property.argument.clone()),
                 "config" if node.role != Role::Message => {
                     node.role = if &*property.argument == "false" { Role::State } else { Role::Config };

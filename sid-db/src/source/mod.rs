@@ -93,7 +93,9 @@ impl Bundle {
     /// Removes the files of one kind, sorted by name so that no file system decides the result.
     pub(crate) fn take(&mut self, kind: FileKind) -> Vec<SourceFile> {
         let mut files: Vec<_> = self.files.extract_if(.., |file| file.0 == kind).map(|file| file.1).collect();
-        files.sort_by(|a, b| a.name.cmp(&b.name));
+        // Without its extension, `m.yang` comes before `m - Copy.yang`.
+        let stem = |file: &SourceFile| file.name.rfind('.').unwrap_or(0);
+        files.sort_by(|a, b| a.name.split_at(stem(a)).cmp(&b.name.split_at(stem(b))));
         files
     }
 

@@ -157,3 +157,13 @@ fn a_faulty_registry_or_stand_in_file_says_why() {
         );
     }
 }
+
+#[test]
+fn of_two_rivals_the_copy_is_not_used() {
+    let library =
+        load(&[("m - Copy.yang", "module m { container old; }"), ("m.yang", "module m { container new; }")]);
+    assert_eq!(
+        errors(&library),
+        ["m - Copy.yang:1: not used: m.yang defines the same revision of m differently"]
+    );
+}
