@@ -1,4 +1,4 @@
-"""Prints the least time, in seconds, that pycoreconf takes to turn a payload into JSON; then that JSON.
+"""Prints the mean time, in seconds, that pycoreconf takes to turn a payload into JSON; then that JSON.
 
 usage: time_pycoreconf.py PAYLOAD SID_FILE
 """
@@ -12,7 +12,8 @@ import pycoreconf
 
 def main(payload_file: str, sid_file: str) -> None:
     model, payload = pycoreconf.CORECONFModel([sid_file]), Path(payload_file).read_bytes()
-    print(min(timeit.repeat(lambda: model.decode_to_json(payload), number=20, repeat=30)) / 20)
+    calls, seconds = timeit.Timer(lambda: model.decode_to_json(payload)).autorange()
+    print(seconds / calls)
     print(model.decode_to_json(payload))
 
 

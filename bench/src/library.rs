@@ -1,5 +1,6 @@
 //! The library by itself.
 
+use std::hint::black_box;
 use std::process::Command;
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use dissector::{Context, Endpoint, Format, decode};
 use serde_json::json;
 use sid_db::{Base, Library};
 
-use crate::measure::{Target, in_turns, processes, ratio, report};
+use crate::measure::{Target, cost, in_turns, ratio, report, seconds};
 use crate::workload::Workload;
 
 const ROUNDS: usize = 3000;
@@ -80,12 +81,17 @@ fn against_pycoreconf(workload: &Workload) {
     python
         .arg(harness::root().join("bench/time_pycoreconf.py"))
         .arg(workload.home.write("payload.cbor", &workload.payload));
-    let output = harness::succeed(python.arg(workload.home.write("typed.sid", file.to_string())));
-    let (seconds, theirs) = output.split_once('\n').expect("two lines");
+    python.arg(workload.home.write("typed.sid", file.to_string()));
     let to_json = || workload.decoded().json().expect("it is whole");
-    assert_eq!(serde_json::from_str::<serde_json::Value>(theirs).ok(), serde_json::from_str(&to_json()).ok());
-    let [ours, _] = in_turns(ROUNDS, [&to_json, &String::new]);
-    ratio("to JSON: pycoreconf ÷ ours", [seconds.parse().expect("a number"), ours], Target::AtLeast(10.0));
+    let parsed = |json: &str| serde_json::from_str::<serde_json::Value>(json).expect("it is JSON");
+    let rounds = (0..5).map(|_| {
+        let output = harness::succeed(&mut python);
+        let (their_time, theirs) = output.split_once('\n').expect("two lines");
+        assert_eq!(parsed(theirs), parsed(&to_json()));
+        let our_time = seconds(|| (0..ROUNDS).for_each(|_| _ = black_box(to_json()))) / ROUNDS as f64;
+        [their_time.parse().expect("a number"), our_time]
+    });
+    ratio("to JSON: pycoreconf ÷ ours", rounds, Target::AtLeast(10.0));
 }
 
 /// Ten times the input should cost about ten times as much.
@@ -110,7 +116,7 @@ pub fn scale(_: &Workload) {
             .arg(workload.home.write("payload.cbor", &workload.payload));
         command
     };
-    let [of_large, of_small] = processes(1, [&decode(&large), &decode(&small)]).map(|cost| cost.bytes / 1e6);
+    let [of_large, of_small] = [&large, &small].map(|workload| cost(&decode(workload)).bytes / 1e6);
     report(
         "peak memory of decode: 10 × both ÷ 1 ×",
         of_large / of_small,

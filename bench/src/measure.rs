@@ -21,21 +21,27 @@ pub fn report(name: &str, figure: f64, target: Target, detail: &str) {
     println!("  {name:<56} {figure:>7.2}  {target:<20} {detail}");
 }
 
-/// Prints `ours ÷ theirs`, of two times in seconds.
-pub fn ratio(name: &str, [ours, theirs]: [f64; 2], target: Target) {
+/// Prints `ours ÷ theirs` for the median round, each a pair of times in seconds.
+///
+/// A shared machine has slow spells. They mostly cover both halves of a round, and so cancel out.
+pub fn ratio(name: &str, rounds: impl IntoIterator<Item = [f64; 2]>, target: Target) {
+    let mut rounds: Vec<_> = rounds.into_iter().map(|[ours, theirs]| (ours / theirs, ours, theirs)).collect();
+    rounds.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let [low, (median, ours, theirs), high] = [1, 2, 3].map(|quarter| rounds[rounds.len() * quarter / 4]);
     let (scale, unit) = if ours.max(theirs) < 0.002 { (1e6, "µs") } else { (1e3, "ms") };
-    report(name, ours / theirs, target, &format!("{:.1} ÷ {:.1} {unit}", ours * scale, theirs * scale));
+    let times = format!("{:.1} ÷ {:.1} {unit}", ours * scale, theirs * scale);
+    report(name, median, target, &format!("{times}, quartiles {:.2} and {:.2}", low.0, high.0));
 }
 
-/// The least time of each function. They take turns, so that both meet the same noise.
-pub fn in_turns<T>(rounds: usize, functions: [&dyn Fn() -> T; 2]) -> [f64; 2] {
-    let mut least = [f64::MAX; 2];
-    for side in (0..rounds).flat_map(|_| [0, 1]) {
-        let start = Instant::now();
-        black_box(functions[side]());
-        least[side] = least[side].min(start.elapsed().as_secs_f64());
-    }
-    least
+pub fn seconds<T>(function: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    black_box(function());
+    start.elapsed().as_secs_f64()
+}
+
+/// The times of two functions in each round.
+pub fn in_turns<T>(rounds: usize, functions: [&dyn Fn() -> T; 2]) -> Vec<[f64; 2]> {
+    (0..rounds).map(|_| functions.map(seconds)).collect()
 }
 
 #[derive(Clone, Copy)]
@@ -45,26 +51,24 @@ pub struct Cost {
     pub bytes: f64,
 }
 
-/// The least cost of each process over some rounds, in which they take turns. Their output is dropped.
-pub fn processes<const N: usize>(rounds: usize, commands: [&Command; N]) -> [Cost; N] {
-    let mut least = [Cost { seconds: f64::MAX, bytes: f64::MAX }; N];
-    for side in (0..rounds).flat_map(|_| 0..N) {
-        let mut timed = harness::wrapped(&["time", "--quiet", "--format=%M"], commands[side]);
-        let start = Instant::now();
-        let output = timed.stdout(Stdio::null()).output().expect("GNU time is installed");
-        let (seconds, messages) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
-        // The command exits with 1 for findings, which the real switch has.
-        let is_done =
-            output.status.success() || (output.status.code() == Some(1) && messages.contains("warning"));
-        assert!(is_done, "{:?}: {messages}", commands[side]);
-        let kibibytes: f64 =
-            messages.lines().last().and_then(|line| line.parse().ok()).expect("time prints the size");
-        least[side] = Cost {
-            seconds: least[side].seconds.min(seconds),
-            bytes: least[side].bytes.min(kibibytes * 1024.0),
-        };
-    }
-    least
+/// Runs a process, and drops its output.
+pub fn cost(command: &Command) -> Cost {
+    let mut timed = harness::wrapped(&["time", "--quiet", "--format=%M"], command);
+    let start = Instant::now();
+    let output = timed.stdout(Stdio::null()).output().expect("GNU time is installed");
+    let (seconds, messages) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+    // The command exits with 1 for findings, which the real switch has.
+    let is_done =
+        output.status.success() || (output.status.code() == Some(1) && messages.contains("warning"));
+    assert!(is_done, "{command:?}: {messages}");
+    let kibibytes: f64 =
+        messages.lines().last().and_then(|line| line.parse().ok()).expect("time prints the size");
+    Cost { seconds, bytes: kibibytes * 1024.0 }
+}
+
+/// The times of some processes in each round.
+pub fn processes<const N: usize>(rounds: usize, commands: [&Command; N]) -> Vec<[f64; N]> {
+    (0..rounds).map(|_| commands.map(|command| cost(command).seconds)).collect()
 }
 
 /// The count that cachegrind prints, for a command that runs it.

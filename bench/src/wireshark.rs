@@ -7,7 +7,7 @@ use captures::carriers::{cose_sign1, http, mup1, udp_notif};
 use captures::{CLIENT, Capture, Coap, DEVICE, Encoder, hex};
 use sid_db::Library;
 
-use crate::measure::{Target, in_turns, instructions, processes, ratio, report};
+use crate::measure::{Target, cost, instructions, processes, ratio, report, seconds};
 use crate::workload::Workload;
 
 const EXCHANGES: u32 = 10_000;
@@ -50,12 +50,12 @@ pub fn start(workload: &Workload) {
         .arg("--schema")
         .arg(&workload.schemas)
         .arg(workload.home.write("payload.cbor", &workload.payload));
-    let [tshark, decode] = processes(15, [&workload.stock("empty.pcap", &[]), &decode]);
-    let [load, _] =
-        in_turns(15, [&|| Some(Library::load(std::slice::from_ref(&workload.schemas))), &|| None]);
-    ratio("loading the catalogue ÷ starting tshark", [load, tshark.seconds], Target::AtMost(0.33));
-    ratio("yangcbor decode ÷ starting tshark", [decode.seconds, tshark.seconds], Target::AtMost(0.5));
-    report("peak memory of yangcbor decode, in MB", decode.bytes / 1e6, Target::AtMost(20.0), "");
+    let tshark = workload.stock("empty.pcap", &[]);
+    let load = || Library::load(std::slice::from_ref(&workload.schemas));
+    let loads = (0..15).map(|_| [seconds(load), cost(&tshark).seconds]);
+    ratio("loading the catalogue ÷ starting tshark", loads, Target::AtMost(0.33));
+    ratio("yangcbor decode ÷ starting tshark", processes(15, [&decode, &tshark]), Target::AtMost(0.5));
+    report("peak memory of yangcbor decode, in MB", cost(&decode).bytes / 1e6, Target::AtMost(20.0), "");
 }
 
 pub fn against_stock(workload: &Workload) {
@@ -67,7 +67,7 @@ pub fn against_stock(workload: &Workload) {
         ("changing", &|| gets(&|number| workload.changed(number))),
         ("small FETCHes", &|| [[141, 142], [60, 60]].map(|formats| workload.fetches(FETCHES, formats))),
     ];
-    for ((name, make), rounds) in captures.into_iter().zip([7, 7, 2]) {
+    for ((name, make), rounds) in captures.into_iter().zip([15, 15, 5]) {
         let [ours, stock] = make();
         workload.home.write("ours.pcap", ours);
         workload.home.write("stock.pcap", stock);
@@ -75,16 +75,15 @@ pub fn against_stock(workload: &Workload) {
         for (mode, our_options, stock_options, rounds, bound) in [
             ("one line a packet", &[][..], &[][..], rounds, 0.7),
             ("-Y on one leaf", &["-Y", &filter], &["-Y", "cbor.type.uint == 99999"], rounds, 0.6),
-            ("-V", &["-V"], &["-V"], 1, 0.8),
+            ("-V", &["-V"], &["-V"], 3, 0.8),
         ] {
-            let [ours, stock] = processes(
-                rounds,
-                [&workload.ours("ours.pcap", our_options), &workload.stock("stock.pcap", stock_options)],
-            );
+            let sides =
+                [&workload.ours("ours.pcap", our_options), &workload.stock("stock.pcap", stock_options)];
             // With a few bytes of payload, nearly all the time is that of the layers beneath.
             let target = if name == "small FETCHes" { Target::None } else { Target::AtMost(bound) };
-            ratio(&format!("{name}, {mode} ÷ stock"), [ours.seconds, stock.seconds], target);
+            ratio(&format!("{name}, {mode} ÷ stock"), processes(rounds, sides), target);
             if our_options.is_empty() {
+                let [ours, stock] = sides.map(cost);
                 let target = if name == "unchanging" { Target::AtMost(1.3) } else { Target::None };
                 let detail = format!("{:.0} ÷ {:.0} MB", ours.bytes / 1e6, stock.bytes / 1e6);
                 report(&format!("{name}, peak memory ÷ stock"), ours.bytes / stock.bytes, target, &detail);
@@ -98,8 +97,9 @@ pub fn scale(workload: &Workload, linear: Target) {
         workload.home.write(&format!("{count}.pcap"), workload.fetches(count, [141, 142]));
         workload.ours(&format!("{count}.pcap"), &[])
     });
-    let [large, small, start] = processes(2, commands.each_ref()).map(|cost| cost.seconds);
-    ratio("tshark after its start: 10 × the exchanges ÷ 1 ×", [large - start, small - start], linear);
+    let rounds = processes(5, commands.each_ref());
+    let after_start = rounds.iter().map(|[large, small, start]| [large - start, small - start]);
+    ratio("tshark after its start: 10 × the exchanges ÷ 1 ×", after_start, linear);
 }
 
 pub fn overhead(workload: &Workload) {
@@ -134,7 +134,7 @@ pub fn overhead(workload: &Workload) {
         .map(|capture| workload.ours(capture, &["-o", "yangcbor.track_values:FALSE"]));
     let stock = ["many.pcap", "one.pcap"].map(|capture| workload.stock(capture, &[]));
     let [many, one, stock_many, stock_one] =
-        processes(1, [&ours[0], &ours[1], &stock[0], &stock[1]]).map(|cost| cost.bytes);
+        [&ours[0], &ours[1], &stock[0], &stock[1]].map(|command| cost(command).bytes);
     report(
         "bytes kept for each exchange",
         (many - one - stock_many + stock_one) / f64::from(FETCHES),
@@ -193,14 +193,12 @@ pub fn carriers(workload: &Workload) {
         workload.assert_decodes(name, &options);
         [workload.ours(name, &options), workload.stock(name, &[])]
     });
-    let costs = processes::<10>(5, std::array::from_fn(|side| &commands[side / 2][side % 2]));
-    let own_cost = |carrier: usize| costs[2 * carrier].seconds - costs[2 * carrier + 1].seconds;
-    for (carrier, (name, _)) in captures.iter().enumerate().skip(1) {
-        ratio(
-            &format!("the plugin's time over {name} ÷ over CoAP"),
-            [own_cost(carrier), own_cost(0)],
-            Target::AtMost(1.3),
-        );
+    let [coap, coap_alone] = &commands[0];
+    for ((name, _), [carrier, carrier_alone]) in captures.iter().zip(&commands).skip(1) {
+        let rounds = processes(7, [carrier_alone, carrier, coap, coap_alone]);
+        let own_times =
+            rounds.iter().map(|[alone, carrier, coap, coap_alone]| [carrier - alone, coap - coap_alone]);
+        ratio(&format!("the plugin's time over {name} ÷ over CoAP"), own_times, Target::AtMost(1.3));
     }
 }
 
@@ -219,8 +217,8 @@ pub fn export(workload: &Workload) {
         command.args(["export", "--jobs", "2", path, "--schema"]).arg(&workload.schemas);
         command
     };
-    let [ours, stock] = processes(2, [&export("two"), &workload.stock("stock.pcap", &["-T", "json"])]);
-    ratio("values a second: export ÷ tshark -T json", [stock.seconds, ours.seconds], Target::AtLeast(3.0));
+    let rounds = processes(3, [&workload.stock("stock.pcap", &["-T", "json"]), &export("two")]);
+    ratio("values a second: export ÷ tshark -T json", rounds, Target::AtLeast(3.0));
 
     // A peak that `time` reports includes tshark's, so the command's own is read while it runs.
     let own_peak = |count| {
