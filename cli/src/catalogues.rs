@@ -41,6 +41,11 @@ pub fn require_existing(given: &[PathBuf]) -> Result<()> {
     })
 }
 
+/// A finding's message, naming the command's option in place of the plugin's preference.
+pub fn with_own_advice(message: &str) -> String {
+    message.replace("on yangcbor.schema_path", "given with --schema")
+}
+
 pub fn load(given: &[PathBuf]) -> Library {
     let personal = configuration_folder().map(|folder| folder.join("yang")).filter(|folder| folder.exists());
     Library::load(&[listed(given), personal.into_iter().collect()].concat())

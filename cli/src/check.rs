@@ -9,10 +9,10 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::Outcome;
 use crate::captures::{self, Batch};
 use crate::terminal::{self, Style, safe};
 use crate::tshark::{self, Tshark};
+use crate::{Outcome, catalogues};
 
 /// List what is wrong in some captures, grouped by node and cause
 #[derive(clap::Args)]
@@ -136,7 +136,11 @@ fn add(groups: &mut Groups, arguments: &Arguments, capture: &Path, Finding { cau
         _ => "",
     };
     let key = (cause.clone(), detail.to_owned());
-    let first = Example { file: capture.to_string_lossy().into(), ..example };
+    let first = Example {
+        file: capture.to_string_lossy().into(),
+        message: catalogues::with_own_advice(&example.message),
+        ..example
+    };
     groups.entry(key).or_insert(Group { cause, count: 0, files: 1, first }).count += 1;
 }
 

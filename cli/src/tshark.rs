@@ -7,8 +7,9 @@ use std::process::{Command, Stdio};
 use std::{env, fmt};
 
 use anyhow::{Context, Result, anyhow, bail};
+use serde::Deserialize;
 
-use crate::catalogues;
+use crate::{catalogues, terminal};
 
 #[derive(clap::Args)]
 pub struct Program {
@@ -44,6 +45,34 @@ impl fmt::Display for Unusable {
 }
 
 impl std::error::Error for Unusable {}
+
+#[derive(Deserialize)]
+struct Counts {
+    payloads: u64,
+    unrecognised: u64,
+    cut: u64,
+}
+
+impl Counts {
+    /// Little or no output would otherwise pass for a clean capture.
+    fn explain(&self, capture: &Path) {
+        let Self { payloads, unrecognised, cut } = *self;
+        let note = |text: &str| terminal::say("note", format_args!("{}: {text}", capture.display()));
+        if payloads == 0 {
+            note(
+                "found no YANG-CBOR payload; another port needs Decode As, such as -- -d udp.port==7777,coap",
+            );
+        }
+        if unrecognised > 0 {
+            note(&format!(
+                "no catalogue fits {unrecognised} of {payloads} payloads; give their models with --schema"
+            ));
+        }
+        if cut > 0 {
+            note(&format!("the snapshot length cut {cut} of {payloads} payloads short"));
+        }
+    }
+}
 
 pub struct Tshark<'a> {
     options: &'a Options,
@@ -83,7 +112,9 @@ impl<'a> Tshark<'a> {
         let mut messages = tempfile::tempfile()?;
         let filter = self.display_filter().map(|filter| format!(",{filter}")).unwrap_or_default();
         let mut command = Command::new(program);
-        command.args(["-n", "-q", "-z", &format!("yangcbor,{report}{filter}"), "-r"]).arg(capture);
+        command
+            .args(["-n", "-q", "-z", &format!("yangcbor,{report}{filter}"), "-z", "yangcbor,counts", "-r"])
+            .arg(capture);
         command.args(frames.iter().flat_map(|frames| ["-c".into(), frames.to_string()]));
         // Only `state` needs the devices' values, and they take memory.
         command.args([
@@ -98,14 +129,17 @@ impl<'a> Tshark<'a> {
 
         let mut output =
             BufReader::with_capacity(1 << 16, child.stdout.take().context("tshark has no output")?);
-        let mut text = Vec::new();
+        let (mut text, mut counts) = (Vec::new(), None);
         let mut read_all = || -> Result<()> {
             while output.read_until(b'\n', &mut text)? > 0 {
-                // The user's options may make tshark print other things too.
-                str::from_utf8(&text)
-                    .ok()
-                    .filter(|text| text.starts_with("{\""))
-                    .map_or(Ok(()), |text| line(text.trim_end()))?;
+                match str::from_utf8(&text).map(str::trim_end) {
+                    Ok(text) if text.starts_with("{\"payloads\"") => {
+                        counts = Some(serde_json::from_str::<Counts>(text)?)
+                    }
+                    Ok(text) if text.starts_with("{\"") => line(text)?,
+                    // The user's options may make tshark print other things too.
+                    _ => {}
+                }
                 text.clear();
             }
             Ok(())
@@ -114,6 +148,7 @@ impl<'a> Tshark<'a> {
         let status = child.wait()?;
         read?;
         if status.success() {
+            counts.filter(|_| frames.is_none()).inspect(|counts| counts.explain(capture));
             return Ok(());
         }
         text.clear();

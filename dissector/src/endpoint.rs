@@ -1,7 +1,7 @@
 //! Who sent a message, and to whom.
 
 use std::fmt;
-use std::net::{IpAddr, SocketAddr};
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::str::FromStr;
 
 /// A network or link address. A serial line has the empty one.
@@ -16,6 +16,11 @@ impl Address {
         let mut address = Self { length: bytes.len().min(16) as u8, bytes: [0; 16] };
         address.bytes.iter_mut().zip(bytes).for_each(|(own, byte)| *own = *byte);
         address
+    }
+
+    /// Whether it stands for a group.
+    pub fn is_multicast(&self) -> bool {
+        self.ip().is_some_and(|ip| ip.is_multicast() || ip == Ipv4Addr::BROADCAST)
     }
 
     fn ip(&self) -> Option<IpAddr> {

@@ -53,6 +53,7 @@ classes! {
     SchemaMismatch Warning "yangcbor.schema_mismatch" "The numbering does not fit the catalogue";
     SchemaError Warning "yangcbor.schema_error" "A schema file could not be used";
     NotSupported Note "yangcbor.not_supported" "A deviation removes this node";
+    AnswerMismatch Note "yangcbor.answer_mismatch" "The answers do not match the request";
 }
 
 macro_rules! rules {
@@ -92,10 +93,11 @@ rules! {
         Misplaced "misplaced", RepeatedKey "repeated-key", RepeatedEntry "repeated-entry",
         MissingKey "missing-key", IdentifierKeys "identifier-keys", BareEntry "bare-entry",
         BitsArray "bits-array", TwoCases "two-cases", ReadOnly "read-only", Envelope "envelope",
-        AnydataArray "anydata-array";
+        AnydataArray "anydata-array", OtherKey "other-key";
     SchemaMismatch: SchemaMismatch "schema-mismatch";
     SchemaError: SchemaError "schema-error";
     NotSupported: NotSupported "not-supported";
+    AnswerMismatch: AnswerMismatch "answer-mismatch";
 }
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,8 @@
 //! UDP-notif's header and reassembly.
 #![no_main]
 
+use std::time::Duration;
+
 use dissector::Address;
 use dissector::carrier::udpnotif::{Header, Publishers};
 
@@ -12,7 +14,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             header.options.iter().all(|(_, range)| range.len() >= 2 && range.end <= header.payload.start)
         );
         let arrival =
-            publishers.receive(Address::default(), &header, packet.get(header.payload.clone()), frame);
+            publishers.receive(Address::default(), &header, packet.get(header.payload.clone()), (frame, Duration::ZERO));
         if let Some(message) = arrival.message.map(|index| publishers.message(index)) {
             assert!(
                 message.complete.is_none() || (message.lacks_end().is_none() && arrival.incomplete.is_none())

@@ -191,3 +191,29 @@ fn the_limits_on_reassembly_hold() {
         "{first}"
     );
 }
+
+#[test]
+fn after_a_long_pause_only_an_etag_continues_a_transfer() {
+    let paused = |seconds, response: Coap| {
+        move |talk: &mut Conversation| {
+            talk.download(&get(), &response, 16, 0..2).capture.wait(seconds);
+            talk.download(&get(), &response, 16, 2..4);
+        }
+    };
+    check(paused(240, note('a').0), &[(8, 'a')], &[]);
+    check(paused(250, note('a').0), &[], &[8]);
+    check(paused(3600, note('a').0.option(4, b"1")), &[(8, 'a')], &[]);
+}
+
+#[test]
+fn blocks_that_the_snapshot_length_cuts_are_not_missing() {
+    let cut = |numbers: &[usize]| {
+        let tshark =
+            Tshark::example(&talk(|talk| _ = talk.download(&get(), &note('a').0, 16, numbers.to_vec())));
+        harness::succeed(tshark.home.plain("editcap").args(["-s", "62", "capture.pcap", "cut.pcap"]));
+        std::fs::rename(tshark.home.path("cut.pcap"), tshark.home.path("capture.pcap")).unwrap();
+        ["yangcbor.snapshot", "coreconf.incomplete"].map(|field| tshark.frames(field))
+    };
+    assert_eq!(cut(&[0, 1, 2, 3]), [vec![8], vec![]]);
+    assert_eq!(cut(&[0, 2, 3]), [vec![], vec![6]]);
+}

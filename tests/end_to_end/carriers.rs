@@ -135,6 +135,15 @@ fn segments_join_for_each_publisher_in_any_order_and_with_repeats() {
 }
 
 #[test]
+fn a_segment_from_long_ago_is_not_joined() {
+    let (mut capture, collector) = (Capture::default(), SocketAddr::new(CLIENT.ip(), 10003));
+    capture.udp(device(49200), collector, &segment(1, 5, 'a', 2)).wait(61);
+    (0..3).for_each(|number| _ = capture.udp(device(49200), collector, &segment(1, 5, 'b', number)));
+    let tshark = Tshark::example(&capture.bytes).with(&["-o", "udpnotif.udp.port:10003"]);
+    assert_eq!(tshark.payloads(), [(4, note('b').1)]);
+}
+
+#[test]
 fn gaps_missing_segments_and_bad_headers_are_reported() {
     let json = |id| udp_notif(1, 1, id, None, b"{\"a\": 1}");
     let with_unknown_option = hex("22 0f 0013 00000001 00000006 7f03aa 3c612f3e");

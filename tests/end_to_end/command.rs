@@ -321,3 +321,36 @@ fn every_help_has_examples() {
         assert!(help.contains("Examples:") && !help.contains('\u{1b}'), "{help}");
     }
 }
+
+#[test]
+fn state_has_one_case_of_a_choice_and_the_users_order() {
+    let home = home();
+    let state = |payloads: [&str; 2]| {
+        home.write("two.pcap", reads(payloads.map(data)));
+        parsed(&home.yangcbor(&["state", "--schema", "models", "two.pcap"]).out)
+    };
+    let found = state([
+        r#"{"/:settings/channel": [{"band": "a", "number": 1, "slot": 1, "period": 2}]}"#,
+        r#"{"/:settings/channel": [{"band": "a", "number": 1, "always": null}]}"#,
+    ]);
+    assert_eq!(
+        found["example-device:settings"]["channel"],
+        json!([{"band": "a", "number": 1, "always": [null]}])
+    );
+    let found = state([
+        r#"{"/ietf-system:system/dns-resolver/search": ["a.example", "b.example"]}"#,
+        r#"{"/ietf-system:system/dns-resolver/search": ["b.example", "a.example"]}"#,
+    ]);
+    assert_eq!(found["ietf-system:system"]["dns-resolver"]["search"], json!(["b.example", "a.example"]));
+}
+
+#[test]
+fn a_capture_that_gives_little_says_why() {
+    let home = home();
+    home.write("other.pcap", talk(|talk| _ = talk.exchange(Coap::request("GET", "/x"), Coap::response(205))));
+    home.write("own.pcap", reads([data(r#"{"/:settings/trim": 1}"#)]));
+    let note = |arguments: &[&str]| home.yangcbor(arguments).err;
+    assert!(note(&["check", "other.pcap"]).starts_with("note: other.pcap: found no YANG-CBOR payload"));
+    assert!(note(&["state", "own.pcap"]).starts_with("note: own.pcap: no catalogue fits 1 of 1 payloads"));
+    assert_eq!(note(&["state", "--schema", "models", "own.pcap"]), "");
+}

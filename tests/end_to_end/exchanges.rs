@@ -204,3 +204,45 @@ fn two_passes_give_the_tree_of_one_but_for_links_to_later_frames() {
     };
     assert_eq!(tree(&[]), tree(&["-2"]));
 }
+
+#[test]
+fn an_empty_token_pairs_a_separate_response_only_for_a_while() {
+    let late = |token: &'static [u8], seconds| {
+        let tshark = Tshark::example(&talk(|talk| {
+            talk.send(&power_of("a").id(1, token)).capture.wait(seconds);
+            talk.send(&instances(POWER).separate(9, token));
+        }));
+        tshark.frames("coreconf.request_in")
+    };
+    assert_eq!([late(b"", 240), late(b"", 250), late(b"t", 3600)], [vec![2], vec![], vec![2]]);
+}
+
+#[test]
+fn each_member_of_a_group_answers_a_multicast_request() {
+    let tshark = Tshark::example(&talk(|talk| {
+        talk.device = "224.0.1.187:5683".parse().unwrap();
+        talk.send(&power_of("a").separate(1, b"t"));
+        for (member, token) in
+            [("192.0.2.10:5683", b"t"), ("192.0.2.11:5683", b"t"), ("192.0.2.12:5683", b"x")]
+        {
+            talk.device = member.parse().unwrap();
+            talk.send(&instances(POWER).separate(9, token));
+        }
+    }));
+    assert_eq!(bands(&tshark), ["2|1|a", "3|1|a"]);
+    assert_eq!(tshark.frames("coreconf.device == \"192.0.2.11\""), [3]);
+}
+
+#[test]
+fn the_response_to_an_action_gets_its_keys_from_the_request() {
+    let tshark = Tshark::example(&talk(|talk| {
+        let call = encode(r#"{["/:settings/channel/scan", "a", 1]: {}}"#);
+        let output = encode(r#"{"/:settings/channel/scan": {"output/passes": "two"}}"#);
+        talk.exchange(
+            Coap::request("POST", "/c").content(142, &call),
+            Coap::response(204).content(142, &output),
+        );
+    }));
+    let path = "/example-device:settings/channel[band='a'][number='1']/scan";
+    assert_eq!(tshark.payloads()[1], (2, json!([{path: {"output": {"passes": "two"}}}])));
+}

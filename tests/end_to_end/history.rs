@@ -113,3 +113,38 @@ fn export_objects_saves_cbor_and_json_under_frame_numbers() {
     );
     assert_eq!(tshark.home.path("saved").read_dir().unwrap().count(), 2);
 }
+
+#[test]
+fn deleting_another_resource_leaves_the_datastore() {
+    let delete = |talk: &mut Conversation| {
+        talk.exchange(Coap::request("GET", "/sensor"), data(r#"{"/:status": {}}"#));
+        talk.exchange(Coap::request("DELETE", "/sensor"), Coap::response(202));
+    };
+    assert_eq!(previous_values(delete), ["8|1|2"]);
+}
+
+#[test]
+fn an_overtaken_notification_changes_nothing() {
+    let notify = |talk: &mut Conversation| {
+        talk.exchange(get().id(0, b"o").observe(0), channel(1).observe(0xff_fffe));
+        // Observe values wrap at 24 bits.
+        talk.send(&channel(2).observe(0).separate(8, b"o"))
+            .send(&channel(9).observe(0xff_ffff).separate(9, b"o"));
+    };
+    assert_eq!(previous_values(notify), ["5|1|4", "8|2|5"]);
+}
+
+#[test]
+fn a_key_is_the_same_in_each_of_its_encodings() {
+    let peer = |address, reachable| {
+        data(&format!(r#"{{"/:network/peer": [{{"address": {address}, "reachable": {reachable}}}]}}"#))
+    };
+    let by_path = format!(r#"{{"{}": 2}}"#, "/example-device:settings/channel[band='a'][number='1']/power");
+    let tshark = Tshark::example(&crate::reads([
+        peer(r#""2001:db8::1""#, true),
+        peer("54(h'20010db8000000000000000000000001')", false),
+        channel(1),
+        Coap::response(205).content(142, &captures::cbor(&by_path)),
+    ]));
+    assert_eq!(tshark.fields(&["coreconf.previous_value"]), ["4|true", "8|1"]);
+}

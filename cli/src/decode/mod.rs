@@ -83,7 +83,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     }
     for finding in &document.findings {
         let class = finding.rule.class();
-        let message = finding.message.replace("on yangcbor.schema_path", "given with --schema");
+        let message = catalogues::with_own_advice(&finding.message);
         terminal::say(
             class.severity().name(),
             format_args!("offset {}: {message} [{}]", finding.bytes.start, class.field()),

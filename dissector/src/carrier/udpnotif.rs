@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
@@ -120,6 +121,7 @@ pub struct Segmented {
     /// Where each segment lies in the whole payload.
     ranges: Vec<Range<usize>>,
     last: Option<u16>,
+    began: Duration,
     size: usize,
     is_dropped: bool,
 }
@@ -175,6 +177,8 @@ pub struct Publishers {
 impl Publishers {
     /// An ID this far behind the newest means that the publisher has started again.
     const REORDERING: i32 = 1024;
+    /// A segment that comes later than this after the first one belongs to another message.
+    const LIFETIME: Duration = Duration::from_secs(60);
 
     pub fn message(&self, index: usize) -> &Segmented {
         &self.messages[index]
@@ -186,7 +190,7 @@ impl Publishers {
         source: Address,
         header: &Header,
         payload: Option<&[u8]>,
-        frame: u32,
+        (frame, time): (u32, Duration),
     ) -> Arrival {
         let (publisher, id) = ((source, header.publisher), header.message_id);
         let newest = self.newest_ids.entry(publisher).or_insert(id);
@@ -199,7 +203,7 @@ impl Publishers {
         if let (Some(segment), Some(payload)) =
             (header.segment.filter(|s| s.number > 0 || !s.is_last), payload)
         {
-            let index = self.message_for((publisher, id), segment, payload);
+            let index = self.message_for((publisher, id), segment, payload, time);
             arrival.message = Some(index);
             self.add_segment(index, segment, payload, frame, &mut arrival);
         }
@@ -207,18 +211,25 @@ impl Publishers {
     }
 
     /// Other bytes under an ID that was seen before are a new message: IDs wrap, and start again.
-    fn message_for(&mut self, key: (Publisher, u32), segment: Segment, payload: &[u8]) -> usize {
+    fn message_for(
+        &mut self,
+        key: (Publisher, u32),
+        segment: Segment,
+        payload: &[u8],
+        time: Duration,
+    ) -> usize {
         let belongs = |index: &usize| {
             let message = &self.messages[*index];
             let highest = message.segments.keys().next_back();
-            message.segment(segment.number).is_none_or(|known| known == payload)
+            time.abs_diff(message.began) <= Self::LIFETIME
+                && message.segment(segment.number).is_none_or(|known| known == payload)
                 && message.last.map_or(!segment.is_last || highest <= Some(&segment.number), |last| {
                     segment.number <= last && segment.is_last == (segment.number == last)
                 })
         };
         self.by_id.get(&key).copied().filter(belongs).unwrap_or_else(|| {
             self.by_id.insert(key, self.messages.len());
-            self.messages.push(Segmented::default());
+            self.messages.push(Segmented { began: time, ..Segmented::default() });
             self.messages.len() - 1
         })
     }

@@ -179,6 +179,28 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// An entry that its identifier picks out may repeat its keys, and cannot have others.
+    pub(super) fn check_anchor_keys(&mut self, index: usize) {
+        let (document, element) = (&self.document, &self.document.elements[index]);
+        let Some(list) = element.schema.filter(|_| element.kind() == Kind::List) else { return };
+        let entry =
+            if element.form == Form::Array { document.children(Some(index)).next() } else { Some(index) };
+        let other = list.keys().zip(document.own_anchor_keys(index)).find_map(|(leaf, named)| {
+            let sent = document.child_for(entry?, leaf)?;
+            let [ours, theirs] = [&sent.value, named].map(|key| document.key_hash(leaf, key));
+            (theirs.is_some() && ours != theirs).then(|| {
+                let [found, expected] = [&sent.value, named].map(|key| document.found(key));
+                (
+                    sent.bytes(),
+                    format!("{}: found {found}, expected {expected} as in the identifier", leaf.name),
+                )
+            })
+        });
+        if let Some((bytes, message)) = other {
+            self.report(Rule::OtherKey, Some(index), bytes, |_| message);
+        }
+    }
+
     #[inline(always)]
     pub(super) fn check_array(&mut self, array: usize, node: Option<Node<'a>>, entries: u32) {
         // State data may repeat a leaf-list's value (RFC 7950 section 7.7).

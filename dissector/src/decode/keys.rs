@@ -123,7 +123,9 @@ impl<'a> Decoder<'a> {
             self.key_fault(Rule::UnknownSid, enclosing, |_| unknown_sid(sid));
             return None;
         };
-        if let (Item::Node(node), Some(parent)) = (item, enclosing.node) {
+        if let (Item::Node(node), Some(parent)) = (item, enclosing.node)
+            && !node.kind.is_transparent()
+        {
             // Some `.sid` files give one SID to an input's node and to the output's of the same name.
             let twin = parent.child(&node.module, &node.name).filter(|twin| twin.sid == Some(sid));
             // Without the module, a step between may be a choice, a case, an input or an output.

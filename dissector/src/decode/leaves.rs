@@ -16,6 +16,8 @@ use crate::value::for_each_bit;
 use crate::{Rule, Value};
 
 const TEXT_DATE: u64 = 0;
+const BIGNUM: u64 = 2;
+const NEGATIVE_BIGNUM: u64 = 3;
 const DECIMAL_FRACTION: u64 = 4;
 pub const BITS: u64 = 43;
 pub const ENUMERATION: u64 = 44;
@@ -300,9 +302,20 @@ pub fn enum_named<'a>(symbols: &'a Symbols, name: &str) -> Option<Value<'a>> {
 /// The exponent and the mantissa of a decimal fraction.
 fn fraction(content: &[u8]) -> Option<(i128, i128)> {
     let mut parts = cbor::items(content).map(Atom::of);
-    match (Atom::of(content), [(); 3].map(|()| parts.next())) {
-        (Atom::Array, [Some(Atom::Integer(exponent)), Some(Atom::Integer(mantissa)), None]) => {
-            Some((exponent, mantissa))
+    let (Atom::Array, [Some(Atom::Integer(exponent)), Some(mantissa), None]) =
+        (Atom::of(content), [(); 3].map(|()| parts.next()))
+    else {
+        return None;
+    };
+    match mantissa {
+        Atom::Integer(mantissa) => Some((exponent, mantissa)),
+        Atom::Tagged(tag @ (BIGNUM | NEGATIVE_BIGNUM), content)
+            if let Atom::Bytes(bytes) = Atom::of(content) =>
+        {
+            let number = bytes
+                .iter()
+                .try_fold(0_i128, |number, byte| Some(number.checked_mul(256)? + i128::from(*byte)))?;
+            Some((exponent, if tag == BIGNUM { number } else { -1 - number }))
         }
         _ => None,
     }

@@ -6,9 +6,9 @@ use super::Decoder;
 use super::elements::{Enclosing, Member};
 use super::identifiers::Usage;
 use crate::carrier::voucher::Signed;
-use crate::cbor::{ARRAY, Header, Reader, Stop};
+use crate::cbor::{ARRAY, Header, MAP, Reader, Stop};
 use crate::document::NONE;
-use crate::{Form, Format, Key, Rule};
+use crate::{Direction, Form, Format, Key, Rule};
 
 impl<'a> Decoder<'a> {
     pub(super) fn payload(&mut self) {
@@ -88,7 +88,12 @@ impl<'a> Decoder<'a> {
     /// The map inside COSE_Sign1, or a map alone for a voucher that is not signed.
     fn voucher(&mut self) -> Result<(), Stop> {
         let payload = self.document.payload;
-        let Some(signed) = Signed::find(payload) else { return self.top_map(0) };
+        let Some(signed) = Signed::find(payload) else {
+            return match self.reader.peek_major()? {
+                MAP => self.top_map(0),
+                _ => self.stray_item("a map, alone or as the payload inside COSE_Sign1", 0),
+            };
+        };
         let (start, end) = (signed.content.start, signed.content.end.min(payload.len()));
         if !signed.is_byte_string {
             let message = "Found a map as the payload of COSE_Sign1, expected a byte string around it";
@@ -176,7 +181,38 @@ impl<'a> Decoder<'a> {
                 decoder.report(Rule::Envelope, None, start..start + 1, |_| message.into());
             }
             decoder.array_or_one(|decoder, depth| decoder.instance(&mut unanswered, depth))
-        })
+        })?;
+        self.check_answers();
+        Ok(())
+    }
+
+    /// A response has one answer for each identifier of its request, in their order.
+    fn check_answers(&mut self) {
+        let document = &self.document;
+        let asked = &document.identifiers[self.first_addressed as usize..][..document.addressed as usize];
+        let is_filter =
+            asked.iter().any(|identifier| identifier.node.is_none_or(|node| node.kind == Kind::Notification));
+        if asked.is_empty()
+            || is_filter
+            || self.context.direction != Direction::Response
+            || self.context.cut.is_some()
+        {
+            return;
+        }
+        let answers = || document.roots().map(|root| document.elements[root].schema);
+        let message =
+            match answers().zip(asked).position(|(answer, asked)| answer.is_some() && answer != asked.node) {
+                Some(place) => {
+                    format!("Answer {} is for another node than the request's identifier {0}", place + 1)
+                }
+                None if answers().count() == asked.len() => return,
+                None => format!(
+                    "Found {} answers, expected {} as in the request; list keys may be wrong",
+                    answers().count(),
+                    asked.len()
+                ),
+            };
+        self.report(Rule::AnswerMismatch, None, 0..self.document.payload.len(), |_| message);
     }
 
     /// `unanswered` is the place in the request of the identifier that is due next.
@@ -188,7 +224,9 @@ impl<'a> Decoder<'a> {
                 while self.reader.has_next(&mut left)? {
                     let mut member = self.identified_member(depth + 1)?;
                     member.anchor = self.answered(member.anchor, unanswered).unwrap_or(member.anchor);
+                    let index = self.document.elements.len();
                     self.member_value(member, None, depth + 1)?;
+                    self.check_anchor_keys(index);
                 }
                 Ok(())
             }

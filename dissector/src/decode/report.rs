@@ -79,7 +79,7 @@ fn encoding_of(ty: &Type) -> &'static str {
     match &ty.base {
         Base::Integer { kind, .. } if !kind.signed => "an unsigned integer",
         Base::Integer { .. } | Base::Enumeration(_) => "an integer",
-        Base::Decimal { .. } => "a decimal fraction (tag 4)",
+        Base::Decimal { .. } => "tag 4 around two integers",
         Base::String { .. } => "text",
         Base::Binary { .. } => "a byte string",
         Base::Boolean => "true or false",

@@ -9,17 +9,19 @@ mod pieces;
 mod report;
 mod resource;
 mod transfers;
+mod writes;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 pub use report::{Body, Report};
 pub use resource::Resource;
+pub use writes::AcceptedWrite;
 
 use crate::carrier::coap::{Code, Framing, Message};
-use crate::session::{Effect, Settings};
+use crate::session::Settings;
 use crate::{Endpoint, Format};
-use pairing::Pairing;
+use pairing::{EXCHANGE_LIFETIME, Pairing};
 use resource::Resources;
 use transfers::{Arrival, Piece, TransferKey, Transfers};
 
@@ -55,7 +57,7 @@ struct Exchange {
     response_frame: Option<u32>,
     request_tag: u64,
     accepted: Option<Format>,
-    /// The whole payload of a FETCH, which its responses need; or of a write until it is answered.
+    /// The identifiers that its responses need; or the whole payload of a write until it is answered.
     body: Option<(Format, Arc<[u8]>)>,
 }
 
@@ -71,25 +73,10 @@ struct Record {
     repeats_frame: Option<u32>,
     /// Set for a response that is not YANG data although its resource has given some before.
     is_foreign: bool,
+    is_overtaken: bool,
     format: Option<Format>,
     block: Option<u32>,
     arrival: Option<Box<Arrival>>,
-}
-
-/// A write that the device has just accepted.
-#[derive(Clone, Debug)]
-pub struct AcceptedWrite {
-    pub request_frame: u32,
-    pub effect: Effect,
-    pub body: Option<(Format, Arc<[u8]>)>,
-}
-
-fn write_effect(method: Code, format: Option<Format>, resource: Option<&Resource>) -> Effect {
-    match (method, format) {
-        (Code::PUT | Code::DELETE, _) if resource.is_some_and(Resource::is_datastore) => Effect::ReplaceAll,
-        (Code::PUT | Code::DELETE, _) | (_, Some(Format::Instances)) => Effect::Replace,
-        _ => Effect::Merge,
-    }
 }
 
 #[derive(Debug, Default)]
@@ -123,6 +110,7 @@ impl Tracker {
             elapsed: Duration::ZERO,
             repeats_frame: None,
             is_foreign: false,
+            is_overtaken: false,
             format: None,
             block: match message.block {
                 Some(block) => Some(block.number).filter(|number| *number > 0 || block.has_more),
@@ -179,7 +167,7 @@ impl Tracker {
             accepted: guess.accepted,
             body: None,
         });
-        self.take_payload(record, message);
+        self.take_payload(record, message, sighting.time);
         let whole = match &record.arrival {
             Some(arrival) => arrival.whole.clone(),
             None => record.format.filter(|_| message.missing == 0).map(|_| message.payload.into()),
@@ -194,11 +182,26 @@ impl Tracker {
         sighting: &Sighting,
         settings: &Settings,
     ) -> Option<AcceptedWrite> {
-        let is_open = |index: u32| self.exchanges[index as usize].response_frame.is_none();
-        record.exchange = self.pairing.request_for(record.flow, message, is_open);
+        let is_recent = |index: &u32| {
+            sighting.time.abs_diff(self.exchanges[*index as usize].request_time) <= EXCHANGE_LIFETIME
+        };
+        // An empty token marks no request in particular, so it is trusted only for a while.
+        let is_open = |index: u32| {
+            self.exchanges[index as usize].response_frame.is_none()
+                && (!message.token.is_empty() || is_recent(&index))
+        };
+        let own = self.pairing.request_for(record.flow, message, is_open);
+        let to_group = || self.pairing.multicast_request(record.flow, message);
+        record.exchange =
+            own.or_else(|| to_group().filter(|index| message.observe.is_some() || is_recent(index)));
+        if let (Some(exchange), Some(value), Framing::Datagram) =
+            (record.exchange, message.observe, sighting.framing)
+        {
+            record.is_overtaken = self.pairing.is_overtaken(record.flow, exchange, value, sighting.time);
+        }
         let Some(exchange) = record.exchange.map(|index| &mut self.exchanges[index as usize]) else {
             record.format = formats::of_response(message, None, settings);
-            self.take_payload(record, message);
+            self.take_payload(record, message, sighting.time);
             return None;
         };
         let resource = self.resources.get(exchange.resource).clone();
@@ -211,27 +214,22 @@ impl Tracker {
             exchange.is_yang = true;
             self.resources.learn(sighting.source.as_device(), exchange.resource);
         }
-        let is_first = exchange.response_frame.is_none();
+        let is_from_group = own.is_none();
+        let is_first = exchange.response_frame.is_none() || is_from_group;
         exchange.response_frame.get_or_insert(sighting.frame);
-        let body = if exchange.method.is_write() { exchange.body.take() } else { None };
-        let is_accepted =
-            is_first && exchange.is_yang && message.code.is_success() && message.code != Code::CONTINUE;
-        let accepted =
-            (is_accepted && (body.is_some() || exchange.method == Code::DELETE)).then(|| AcceptedWrite {
-                request_frame: exchange.request_frame,
-                effect: write_effect(exchange.method, body.as_ref().map(|body| body.0), Some(&resource)),
-                body,
-            });
-        self.take_payload(record, message);
+        let is_datastore = |resource| self.resources.is_datastore(sighting.source.as_device(), resource);
+        let accepted = is_first.then(|| exchange.settle(message.code, is_from_group, is_datastore)).flatten();
+        self.take_payload(record, message, sighting.time);
         accepted
     }
 
     /// Adds the message's payload to its transfer, if it is a block of one.
-    fn take_payload(&mut self, record: &mut Record, message: &Message<'_>) {
+    fn take_payload(&mut self, record: &mut Record, message: &Message<'_>, time: Duration) {
+        let has_payload = !message.payload.is_empty() || message.missing > 0;
         let exchange = record.exchange.map(|index| &self.exchanges[index as usize]);
         let may_continue = message.content_format.is_none() && !message.code.is_error();
         let Some(block) = message.block.filter(|_| record.format.is_some() || may_continue) else {
-            record.format = record.format.filter(|_| !message.payload.is_empty());
+            record.format = record.format.filter(|_| has_payload);
             return;
         };
         let key = TransferKey {
@@ -243,6 +241,7 @@ impl Tracker {
             block,
             message,
             frame: record.frame,
+            time,
             format: record.format,
             request: exchange.map(|exchange| (exchange.method, exchange.resource, exchange.request_tag)),
             request_frame: exchange.map(|exchange| exchange.request_frame),
@@ -251,7 +250,7 @@ impl Tracker {
         record.arrival = self.transfers.add(key, &piece).map(Box::new);
         record.format = match &record.arrival {
             Some(arrival) => Some(arrival.format),
-            None => record.format.filter(|_| !message.payload.is_empty()),
+            None => record.format.filter(|_| has_payload),
         };
         if let (Some(_), Some(index)) = (record.format, record.exchange) {
             self.exchanges[index as usize].is_yang = true;
@@ -259,7 +258,7 @@ impl Tracker {
     }
 }
 
-/// The identifiers that a FETCH asks for.
+/// The identifiers that a FETCH asks for, or that a POST calls.
 fn asked(exchange: &Exchange) -> Option<Arc<[u8]>> {
     exchange.body.as_ref().filter(|body| body.0 == Format::Identifiers).map(|body| body.1.clone())
 }

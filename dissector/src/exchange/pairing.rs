@@ -9,8 +9,8 @@ use super::Sighting;
 use crate::Endpoint;
 use crate::carrier::coap::{Framing, Message};
 
-/// After this, a sender may use a message ID again.
-const EXCHANGE_LIFETIME: Duration = Duration::from_secs(247);
+/// After this, a sender may use a message ID again, and a server may forget a transfer.
+pub const EXCHANGE_LIFETIME: Duration = Duration::from_secs(247);
 
 pub fn digest(bytes: &[u8]) -> u64 {
     FxBuildHasher.hash_one(bytes)
@@ -51,6 +51,10 @@ pub struct Pairing {
     by_token: FxHashMap<(u32, u64), u32>,
     /// Kept apart, because a client with empty tokens sends other requests meanwhile.
     observations: FxHashMap<(u32, u64), u32>,
+    /// Requests to a group, by client and token. Each member answers from its own address.
+    multicast: FxHashMap<(Endpoint, u64), u32>,
+    /// By flow and exchange: the Observe value of the newest notification, and its time.
+    newest: FxHashMap<(u32, u32), (u32, Duration)>,
 }
 
 impl Pairing {
@@ -105,6 +109,27 @@ impl Pairing {
         if message.observe == Some(0) {
             self.observations.insert((flow, token), exchange);
         }
+        let (client, server) = self.endpoints(flow);
+        if server.address.is_multicast() {
+            self.multicast.insert((client, token), exchange);
+        }
+    }
+
+    /// Whether a notification was overtaken by a newer one (RFC 7641 section 3.4).
+    pub fn is_overtaken(&mut self, flow: u32, exchange: u32, value: u32, time: Duration) -> bool {
+        let newest = self.newest.entry((flow, exchange)).or_insert((value, time));
+        let is_older = (1..1 << 23).contains(&(newest.0.wrapping_sub(value) % (1 << 24)));
+        let is_overtaken = is_older && time.abs_diff(newest.1) <= Duration::from_secs(128);
+        if !is_overtaken {
+            *newest = (value, time);
+        }
+        is_overtaken
+    }
+
+    /// The request to a group that a response repeats the token of.
+    pub fn multicast_request(&self, flow: u32, message: &Message<'_>) -> Option<u32> {
+        let request = self.multicast.get(&(self.flows[flow as usize].client, digest(message.token)));
+        request.copied().filter(|_| !message.is_acknowledgement)
     }
 
     /// `is_open` tells whether an exchange still waits for its first response.

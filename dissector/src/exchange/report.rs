@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{MessageId, Resource, Tracker, asked, write_effect};
+use super::{MessageId, Resource, Tracker, asked, writes};
 use crate::carrier::coap::Code;
 use crate::session::Effect;
 use crate::{Cut, Direction, Endpoint, Format};
@@ -33,6 +33,8 @@ pub struct Report {
     pub retransmission_of: Option<u32>,
     /// Whether this is a response to an observation, after the first.
     pub is_notification: bool,
+    /// Whether a newer notification came before this one.
+    pub is_overtaken: bool,
     /// True once for each operation, however many blocks and retransmissions it takes.
     pub begins_operation: bool,
     pub body: Option<Body>,
@@ -52,9 +54,9 @@ impl Report {
     pub fn effect(&self) -> Effect {
         match (self.direction, self.method, &self.body) {
             (Direction::Request, Some(method), Some(body)) if method.is_write() => {
-                write_effect(method, Some(body.format), None)
+                writes::effect(method, Some(body.format), false)
             }
-            (Direction::Response, ..) if self.code.is_success() => Effect::Read,
+            (Direction::Response, ..) if self.code.is_success() && !self.is_overtaken => Effect::Read,
             _ => Effect::None,
         }
     }
@@ -81,10 +83,13 @@ impl Tracker {
                     asked: exchange.filter(|_| !is_request).and_then(asked),
                 });
             };
-            let prefix =
-                arrival.incomplete.as_ref().map(|found| &found.1).filter(|prefix| !prefix.is_empty());
-            let reassembled = Some(arrival.whole.as_ref().or(prefix)?.clone());
-            Some(Body { format, reassembled, cut: prefix.map(|_| Cut::Gap), asked: transfer?.asked.clone() })
+            let (reassembled, cut) = match (&arrival.whole, &arrival.incomplete) {
+                (Some(whole), _) => (whole, None),
+                (_, Some((None, prefix))) => (prefix, Some(Cut::Snapshot)),
+                (_, Some((Some(_), prefix))) if !prefix.is_empty() => (prefix, Some(Cut::Gap)),
+                _ => return None,
+            };
+            Some(Body { format, reassembled: Some(reassembled.clone()), cut, asked: transfer?.asked.clone() })
         });
         let answered = exchange.filter(|_| !is_request);
         Some(Report {
@@ -101,6 +106,7 @@ impl Tracker {
                 exchange.is_observation
                     && exchange.response_frame != Some(record.repeats_frame.unwrap_or(record.frame))
             }),
+            is_overtaken: record.is_overtaken,
             begins_operation: exchange.is_some_and(|exchange| {
                 let frame = if exchange.was_recognised {
                     Some(exchange.request_frame)
@@ -115,7 +121,7 @@ impl Tracker {
                 .filter(|_| completed.is_none())
                 .and_then(|transfer| transfer.completed_in),
             block_frames: completed.map(|transfer| transfer.frames.clone()).unwrap_or_default(),
-            missing_blocks: arrival.and_then(|arrival| Some(arrival.incomplete.as_ref()?.0.clone())),
+            missing_blocks: arrival.and_then(|arrival| arrival.incomplete.as_ref()?.0.clone()),
             limit: arrival.and_then(|arrival| arrival.limit.clone()),
         })
     }

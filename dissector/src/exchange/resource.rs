@@ -27,13 +27,6 @@ impl Resource {
         self.query.iter().find_map(|parameter| parameter.strip_prefix(name)?.strip_prefix('='))
     }
 
-    /// Whether this is a whole datastore rather than something inside one.
-    pub fn is_datastore(&self) -> bool {
-        let is_top = self.path.matches('/').count() <= 1
-            || DATASTORES.iter().any(|datastore| self.path.ends_with(datastore));
-        is_top && !self.names_a_node() && self.query.is_empty()
-    }
-
     pub fn names_a_node(&self) -> bool {
         self.number().is_some()
     }
@@ -113,6 +106,7 @@ pub(super) struct Resources {
     all: Vec<(Arc<Resource>, u64)>,
     by_options: FxHashMap<Box<[u8]>, u32>,
     yang: FxHashSet<(Endpoint, u64)>,
+    yang_counts: FxHashMap<Endpoint, u32>,
     options: Vec<u8>,
 }
 
@@ -147,7 +141,17 @@ impl Resources {
     }
 
     pub fn learn(&mut self, device: Endpoint, resource: u32) {
-        self.yang.insert((device, self.all[resource as usize].1));
+        if self.yang.insert((device, self.all[resource as usize].1)) {
+            *self.yang_counts.entry(device).or_default() += 1;
+        }
+    }
+
+    /// Whether a resource is a device's whole datastore: by its path, or as the only one at the top.
+    pub fn is_datastore(&self, device: Endpoint, resource: u32) -> bool {
+        let resource = self.get(resource);
+        let is_alone = resource.path.matches('/').count() <= 1 && self.yang_counts.get(&device) == Some(&1);
+        let has_usual_path = DATASTORES.iter().any(|datastore| resource.path.ends_with(datastore));
+        (is_alone || has_usual_path) && !resource.names_a_node() && resource.query.is_empty()
     }
 
     pub fn is_yang(&self, device: Endpoint, resource: u32) -> bool {

@@ -1,10 +1,11 @@
 //! Joins the blocks of block-wise transfers (RFC 7959), and never those that do not belong together.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
-use super::pairing::digest;
+use super::pairing::{EXCHANGE_LIFETIME, digest};
 use super::pieces::Pieces;
 use crate::carrier::coap::{Block, Code, Message};
 use crate::unfinished::{self, Unfinished};
@@ -23,6 +24,7 @@ pub struct Piece<'a> {
     pub block: Block,
     pub message: &'a Message<'a>,
     pub frame: u32,
+    pub time: Duration,
     pub format: Option<Format>,
     /// The method, resource and Request-Tag, if the request is in the capture.
     pub request: Option<(Code, u32, u64)>,
@@ -53,7 +55,8 @@ pub struct Arrival {
     /// The payload, if this block completed it.
     pub whole: Option<Arc<[u8]>>,
     /// On a last block that leaves gaps: the blocks missing, and the bytes before the first gap.
-    pub incomplete: Option<(String, Arc<[u8]>)>,
+    /// No blocks are missing where the capture's snapshot length explains the gaps.
+    pub incomplete: Option<(Option<String>, Arc<[u8]>)>,
     pub limit: Option<String>,
 }
 
@@ -68,7 +71,10 @@ pub struct Transfer {
     etag: Option<u64>,
     /// The request's frame and the message ID of the first block seen.
     first_seen: (Option<u32>, Option<u16>),
+    last_seen: Duration,
     pieces: Pieces,
+    /// How many bytes of its blocks the snapshot length has cut off.
+    uncaptured: usize,
     whole: Option<Arc<[u8]>>,
     /// Known from the last block.
     length: Option<usize>,
@@ -120,7 +126,11 @@ impl Transfer {
             (Some(length), false) => piece.end() == length,
             (None, has_more) => has_more || self.began_late || self.pieces.end() <= piece.end(),
         };
+        // After a long pause, only an ETag shows that the content is still the same.
+        let is_fresh =
+            piece.time.abs_diff(self.last_seen) <= EXCHANGE_LIFETIME || both_equal(&self.etag, &piece.etag());
         self.is_same_operation(piece)
+            && is_fresh
             && agree(&self.etag, &piece.etag())
             && agree(&self.asked, &piece.asked)
             && (!self.is_superseded || self.marks(piece) > 0)
@@ -228,7 +238,9 @@ impl Transfers {
             token: None,
             etag: None,
             first_seen: (piece.request_frame, piece.message.id),
+            last_seen: piece.time,
             pieces: Pieces::default(),
+            uncaptured: 0,
             whole: None,
             length: None,
             is_superseded: false,
@@ -251,6 +263,7 @@ impl Transfers {
     fn store(&mut self, index: usize, piece: &Piece<'_>, arrival: &mut Arrival) {
         let (transfer, offset, bytes) = (&mut self.all[index], piece.block.offset(), piece.message.payload);
         transfer.frames.push(piece.frame);
+        (transfer.last_seen, transfer.uncaptured) = (piece.time, transfer.uncaptured + piece.message.missing);
         if piece.end() > limits::PAYLOAD_BYTES {
             transfer.drop_bytes();
             arrival.limit = Some(unfinished::too_large());
@@ -272,9 +285,11 @@ impl Transfers {
         }
         if is_first_end {
             let size = usize::from(piece.block.size);
-            let blocks =
-                transfer.pieces.gaps(0..piece.end()).map(|gap| gap.start / size..gap.end.div_ceil(size));
-            arrival.incomplete = Some((unfinished::list_runs(blocks), transfer.pieces.prefix().into()));
+            let gaps = || transfer.pieces.gaps(0..piece.end());
+            let lacks_blocks = gaps().map(|gap| gap.len()).sum::<usize>() > transfer.uncaptured;
+            let blocks = gaps().map(|gap| gap.start / size..gap.end.div_ceil(size));
+            arrival.incomplete =
+                Some((lacks_blocks.then(|| unfinished::list_runs(blocks)), transfer.pieces.prefix().into()));
         }
         for dropped in self.unfinished.resize(index, transfer.pieces.size()) {
             self.all[dropped].drop_bytes();

@@ -1,6 +1,6 @@
 //! A device's last known values, as a tree with one slot for each path ever seen.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::{Node, NodeId};
 
 use super::Previous;
@@ -136,6 +136,39 @@ impl Datastore {
         self.descriptions.push(Description { node, predicates: predicates.into(), ..Description::default() });
         self.by_step.insert(step, id);
         id
+    }
+
+    /// Creating a node of one case deletes those of its choice's other cases (RFC 7950 section 7.9).
+    pub fn remove_other_cases(&mut self, parent: SlotId, created: Node<'_>) {
+        let (catalogue, above) = (created.catalogue(), &self.descriptions[parent as usize]);
+        // The siblings of an entry are entries too.
+        if above.predicates.is_empty() && above.node == Some((catalogue.index, created.id())) {
+            return;
+        }
+        let is_rival = |sibling: &SlotId| {
+            let node = self.descriptions[*sibling as usize].node.filter(|node| node.0 == catalogue.index);
+            let cases = node.into_iter().flat_map(|node| catalogue.node(node.1).cases());
+            self.slots[*sibling as usize].update != self.update
+                && cases.into_iter().any(|(choice, case)| {
+                    created.cases().any(|own| own.0.id() == choice.id() && own.1.id() != case.id())
+                })
+        };
+        for rival in above.children.iter().copied().filter(is_rival).collect::<Vec<_>>() {
+            self.remove(rival);
+        }
+    }
+
+    /// Puts some of a list's entries in this order. The others keep their places.
+    pub fn reorder(&mut self, list: SlotId, order: &[SlotId]) {
+        let children = &mut self.descriptions[list as usize].children;
+        if children == order {
+            return;
+        }
+        let mut sent = FxHashSet::default();
+        let mut order = order.iter().filter(|entry| sent.insert(**entry)).collect::<Vec<_>>().into_iter();
+        for child in children.iter_mut().filter(|child| sent.contains(child)) {
+            *child = order.next().copied().unwrap_or(*child);
+        }
     }
 
     /// Removes what this update did not mention beneath `id`, or `id` itself if it was not mentioned.

@@ -146,7 +146,9 @@ impl Session {
 
     /// Applies a write once the device has accepted it. `addressed` is the identifier in its URI.
     pub fn accept(&mut self, settings: &Settings, device: Endpoint, write: &AcceptedWrite, addressed: &[u8]) {
-        if settings.ignores_history {
+        let names_nothing =
+            write.body.is_none() && addressed.is_empty() && write.effect != Effect::ReplaceAll;
+        if settings.ignores_history || names_nothing {
             return;
         }
         // A DELETE is a `null` for the node in its URI, or else an empty datastore.

@@ -63,6 +63,11 @@ impl<'a> Document<'a> {
         Some(())
     }
 
+    pub(crate) fn key_hash(&self, leaf: Node<'a>, key: &Value<'a>) -> Option<u64> {
+        let mut hasher = TextHasher::default();
+        self.hash_key(&mut hasher, Some(leaf), key).map(|()| hasher.0.finish())
+    }
+
     /// The hash of the keys that an identifier gives for one entry of `node`.
     pub(crate) fn keys_hash(&self, node: Node<'a>, keys: &[Value<'a>]) -> Option<u64> {
         let (mut hasher, mut leaves) = (TextHasher::default(), node.keys());
@@ -82,9 +87,7 @@ impl<'a> Document<'a> {
                 }
                 Some(hasher.0.finish())
             }
-            (Form::Value, node) if node.kind == Kind::LeafList => {
-                self.keys_hash(node, std::slice::from_ref(&entry.value))
-            }
+            (Form::Value, node) if node.kind == Kind::LeafList => self.key_hash(node, &entry.value),
             (Form::Map, list) if entry.position > 0 => {
                 self.keys_hash(list, &[Value::Integer(entry.position.into())])
             }

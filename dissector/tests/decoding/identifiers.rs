@@ -3,7 +3,7 @@
 use captures::{cbor, sid_file};
 use dissector::{Context, Direction, Format, decode};
 
-use crate::{EXAMPLE, Seen, library, see};
+use crate::{EXAMPLE, Seen, library, numbered, see};
 
 #[test]
 fn the_seven_examples_as_values_and_as_identifiers() {
@@ -103,6 +103,33 @@ fn a_response_gets_its_keys_from_its_request_in_order() {
     let json = r#"[{"/example-device:settings/channel[band='a'][number='1']/power": 7},
         {"/example-device:settings/channel[band='b'][number='2']/power": null},
         {"/example-device:settings/channel[band='c'][number='3']": {"power": 9}}, {"/example-device:status/log[4]/text": null}]"#;
-    assert_eq!(Seen::of(&document), Seen::new(json, &[]));
+    assert_eq!(Seen::of(&document), Seen::new(json, &["answer-mismatch"]));
     assert_eq!(document.path(3), "/example-device:settings/channel[band='c'][number='3']/power");
+}
+
+#[test]
+fn answers_must_match_their_request() {
+    let request = numbered(r#""/example-device:settings/trim" ; "/example-device:settings/note""#);
+    let context = Context {
+        addressed: &request,
+        direction: Direction::Response,
+        ..Context::new(&EXAMPLE, Format::Instances)
+    };
+    let (trim, note) =
+        (r#"{"/example-device:settings/trim": 1}"#, r#"{"/example-device:settings/note": "a"}"#);
+    let rules = |answers: &[&str]| Seen::of(&decode(&numbered(&answers.join(" ; ")), &context)).1;
+    assert_eq!([rules(&[trim, note]), rules(&["null", note])], [[""; 0]; 2]);
+    for answers in [&[trim][..], &[note, trim], &[trim, note, "null"]] {
+        assert_eq!(rules(answers), ["answer-mismatch"], "{answers:?}");
+    }
+}
+
+#[test]
+fn an_entry_cannot_have_other_keys_than_its_identifier() {
+    let rules = |entry: &str| {
+        let payload = numbered(&format!(r#"{{["/example-device:settings/channel", "a", 1]: {entry}}}"#));
+        see(&EXAMPLE, Format::Instances, &payload).1
+    };
+    assert_eq!([rules(r#"{"band": "a", "number": 1}"#), rules(r#"{"power": 1}"#)], [[""; 0]; 2]);
+    assert_eq!([rules(r#"{"number": 2}"#), rules(r#"[{"band": "b"}]"#)], [["other-key"]; 2]);
 }

@@ -173,6 +173,23 @@ fn assert_ranges_nest(document: &Document<'_>) {
     assert!(document.findings.iter().all(|finding| document.payload.get(finding.bytes.clone()).is_some()));
 }
 
+/// The same items, with every integer in nine bytes and every map and array of indefinite length.
+fn in_long_form(item: &Cbor) -> Vec<u8> {
+    let nested = |first: u8, items: Vec<&Cbor>| {
+        [vec![first], items.into_iter().flat_map(in_long_form).collect(), vec![0xff]].concat()
+    };
+    match item {
+        Cbor::Integer(number) => {
+            let number = i128::from(*number);
+            let (first, argument) = if number < 0 { (0x3b, -1 - number) } else { (0x1b, number) };
+            [&[first][..], &(argument as u64).to_be_bytes()].concat()
+        }
+        Cbor::Array(items) => nested(0x9f, items.iter().collect()),
+        Cbor::Map(pairs) => nested(0xbf, pairs.iter().flat_map(|(key, value)| [key, value]).collect()),
+        other => to_bytes(other),
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 200, rng_seed: RngSeed::Fixed(9254), failure_persistence: None, ..Config::default() })]
 
@@ -182,6 +199,13 @@ proptest! {
         let Seen(found, rules) = Seen::of(&document);
         assert_eq!((serde_json::from_str::<Json>(&found).unwrap().to_string(), rules), (json.to_string(), vec![]));
         assert_ranges_nest(&document);
+    }
+
+    /// Short heads take the decoder's quick paths, and long ones its general ones.
+    #[test]
+    fn the_length_of_heads_changes_nothing((library, payload, _) in world()) {
+        let long = in_long_form(&ciborium::from_reader(&payload[..]).unwrap());
+        assert_eq!(crate::see(&library, Format::DATA, &long), crate::see(&library, Format::DATA, &payload));
     }
 
     #[test]

@@ -139,6 +139,7 @@ fn what_is_allowed_raises_no_alarm() {
         ("name", r#""éééééééééééééééé""#, r#""éééééééééééééééé""#),
         ("gain", "4([-4, 25000])", r#""2.5""#),
         ("gain", "4([1, -1])", r#""-10.0""#),
+        ("gain", "4([-2, 3(h'0100')])", r#""-2.57""#),
         ("quota", "18446744073709551615", r#""18446744073709551615""#),
         ("masked", "h''", r#""""#),
         ("masked", "h'0100'", r#""hot""#),
@@ -353,4 +354,28 @@ fn every_rule_is_in_the_manual_with_its_test() {
             "{test}"
         );
     }
+}
+
+#[test]
+fn restconfs_data_holds_the_whole_datastore() {
+    let json = r#"{"ietf-restconf:data": {"ietf-system:system": {"hostname": "a"}}}"#;
+    assert_eq!(see(&EXAMPLE, Format::DATA, &cbor(json)), Seen::new(json, &[]));
+}
+
+#[test]
+fn the_sid_of_a_choice_is_no_key() {
+    let module = "module m { container c { choice either { leaf a { type string; } } } }";
+    let sids = captures::sid_file("m", &[(1, "/m:c"), (2, "/m:c/either"), (3, "/m:c/either/a/a")]);
+    let found = see(&library(&[("m.yang", module), ("m.sid", &sids)]), Format::DATA, &cbor("{1: {1: {}}}"));
+    assert_eq!(found.1[0], "misplaced");
+}
+
+#[test]
+fn deviations_hold_for_nodes_that_another_catalogue_numbers() {
+    let module = "module d { import ietf-system { prefix sys; }
+        deviation /sys:system/sys:hostname { deviate not-supported; } }";
+    let (library, payload) = (library(&[("d.yang", module)]), cbor(r#"{1717: {35: "a"}}"#));
+    let context = Context { catalogue: library.catalogues().first(), ..Context::new(&library, Format::DATA) };
+    let json = r#"{"ietf-system:system": {"hostname": "a"}}"#;
+    assert_eq!(Seen::of(&decode(&payload, &context)), Seen::new(json, &["not-supported"]));
 }

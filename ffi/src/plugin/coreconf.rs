@@ -336,6 +336,7 @@ fn info(report: &Report, about: Option<String>) -> String {
     let marks = [
         (report.missing_blocks.is_some(), "[incomplete]"),
         (report.retransmission_of.is_some(), "[retransmission]"),
+        (report.is_overtaken, "[out of order]"),
     ];
     let marks = marks.iter().filter(|mark| mark.0).map(|mark| mark.1.to_owned());
     for part in about.or_else(path).into_iter().chain(block).chain(marks) {

@@ -37,6 +37,7 @@ impl Yangcbor {
                 Class::TypeMismatch | Class::InvalidValue | Class::Nonconforming | Class::NotSupported => {
                     Group::Protocol
                 }
+                Class::AnswerMismatch => Group::Sequence,
                 _ => Group::Undecoded,
             };
             protocol.expert(class.field(), group, class.severity(), class.summary())

@@ -73,30 +73,51 @@ impl Stored {
             schema_path: module.text([
                 "schema_path",
                 "Schema path",
-                "Folders and archives (.tar.gz, .zip) with .sid, .yang and .yid files, separated as PATH is. \
-                 The folder \"yang\" in the personal configuration and the built-in modules come after them.",
+                "Folders and archives (.tar.gz, .zip) with .sid, .yang and .yid files, \
+                 separated as PATH is. The folder \"yang\" in the personal configuration \
+                 and the built-in modules come after them.",
             ]),
             show_details: module.switch(
-                ["show_details", "Show details of each node", "Show the SID, delta, path, type and CBOR head as rows. They can be filtered on either way."],
+                [
+                    "show_details",
+                    "Show details of each node",
+                    "Show the SID, delta, path, type and CBOR head as rows. \
+                     They can be filtered on either way.",
+                ],
                 false,
             ),
             track_values: module.switch(
-                ["track_values", "Track each device's values", "Remember the last known values, and show the previous one where a value changes."],
+                [
+                    "track_values",
+                    "Track each device's values",
+                    "Remember the last known values, and show the previous one where a value changes.",
+                ],
                 true,
             ),
-            yid_format: module.number(["yid_format", "Content-Format of YID payloads", "The number that stands for application/cbor+yid; 0 for none."]),
+            yid_format: module.number([
+                "yid_format",
+                "Content-Format of YID payloads",
+                "The number that stands for application/cbor+yid; 0 for none.",
+            ]),
             yid_patch_format: module.number([
                 "yid_patch_format",
                 "Content-Format of YID merge patches",
                 "The number that stands for application/merge-patch+cbor+yid; 0 for none.",
             ]),
-            devices: module.table::<DeviceAddress, CatalogueName>(["devices", "Device catalogues", "The catalogue to use for each device"], "yangcbor_devices"),
+            devices: module.table::<DeviceAddress, CatalogueName>(
+                ["devices", "Device catalogues", "The catalogue to use for each device"],
+                "yangcbor_devices",
+            ),
             formats: module.table::<FormatMatch, FormatName>(
-                ["formats", "Payload formats", "Other Content-Format numbers, and URI paths, that carry YANG-CBOR"],
+                [
+                    "formats",
+                    "Payload formats",
+                    "Other Content-Format numbers, and URI paths, that carry YANG-CBOR",
+                ],
                 "yangcbor_formats",
             ),
             current: Mutex::default(),
-has_expired: AtomicBool::new(false),
+            has_expired: AtomicBool::new(false),
         }
     }
 

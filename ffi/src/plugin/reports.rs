@@ -1,12 +1,13 @@
-//! `-z yangcbor,rows`, `-z yangcbor,findings` and `-z yangcbor,state`: lines of JSON on standard
-//! output, which the `yangcbor` command reads. They need no protocol tree, which makes them quick.
+//! `-z yangcbor,rows`, `,findings`, `,state` and `,counts`: lines of JSON on standard output, which
+//! the `yangcbor` command reads. They need no protocol tree, which makes them quick.
 
 use std::fmt::Write as _;
 use std::io::Write as _;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use chrono::{DateTime, SecondsFormat};
 use dissector::view::{Paths, push_json_string};
-use dissector::{Document, Endpoint, Form, Severity, Value};
+use dissector::{Document, Endpoint, Form, Rule, Severity, Value};
 
 use super::payload::Origin;
 use super::{capture, plugin};
@@ -15,6 +16,7 @@ use crate::epan::{Expert, Packet, Reported, Tap};
 pub struct Reports {
     rows: Tap<Lines>,
     findings: Tap<Lines>,
+    counts: Tap<Counts>,
 }
 
 struct Lines(String);
@@ -50,12 +52,35 @@ impl Reported for State {
     }
 }
 
+/// The payloads, those of them that fit no catalogue, and those that the capture has cut short.
+struct Counts([bool; 3]);
+
+static COUNTS: [AtomicU64; 3] = [const { AtomicU64::new(0) }; 3];
+
+impl Reported for Counts {
+    fn print(&self) {
+        COUNTS
+            .iter()
+            .zip(self.0)
+            .for_each(|(count, holds)| _ = count.fetch_add(holds.into(), Ordering::Relaxed));
+    }
+
+    fn finish() {
+        let [payloads, unrecognised, cut] = COUNTS.each_ref().map(|count| count.load(Ordering::Relaxed));
+        Lines(format!("{{\"payloads\":{payloads},\"unrecognised\":{unrecognised},\"cut\":{cut}}}\n")).print();
+    }
+}
+
 impl Reports {
     pub fn register() -> Self {
-        let reports =
-            Self { rows: Tap::register("yangcbor_rows"), findings: Tap::register("yangcbor_findings") };
+        let reports = Self {
+            rows: Tap::register("yangcbor_rows"),
+            findings: Tap::register("yangcbor_findings"),
+            counts: Tap::register("yangcbor_counts"),
+        };
         reports.rows.offer_report("yangcbor,rows");
         reports.findings.offer_report("yangcbor,findings");
+        reports.counts.offer_report("yangcbor,counts");
         Tap::<State>::register("yangcbor_state").offer_report("yangcbor,state");
         reports
     }
@@ -83,6 +108,10 @@ fn push_member(line: &mut String, name: &str, text: Option<&str>) {
 pub fn payload(packet: &Packet<'_>, document: &Document<'_>, origin: &Origin<'_>) {
     let reports = &plugin().reports;
     reports.rows.queue(packet, || rows(packet, document, origin));
+    reports.counts.queue(packet, || {
+        let has = |rule| document.findings.iter().any(|finding| finding.rule == rule);
+        Counts([true, !document.is_recognised && has(Rule::UnknownSid), has(Rule::Snapshot)])
+    });
     if !document.findings.is_empty() {
         reports.findings.queue(packet, || {
             let lines = document.findings.iter().map(|found| {

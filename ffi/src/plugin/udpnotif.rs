@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use dissector::carrier::udpnotif::{Arrival, Encoding, FIXED_HEADER, Header, Publishers, SEGMENTATION};
-
 use dissector::{Class, Cut, Direction, Endpoint, Format, Severity};
 use rustc_hash::FxHashMap;
 
@@ -230,7 +229,7 @@ fn track(packet: &Packet<'_>, header: &Header) -> (Arrival, Whole) {
             packet.source().address,
             header,
             packet.buffer.bytes().get(header.payload.clone()),
-            frame,
+            (frame, packet.time()),
         );
         if arrival.skipped.is_some() || arrival.message.is_some() {
             arrivals.insert(frame, arrival);
