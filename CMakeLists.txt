@@ -49,7 +49,7 @@ install(FILES "${manual}/yangcbor.fish" DESTINATION "${CMAKE_INSTALL_DATADIR}/fi
 install(FILES "${manual}/_yangcbor" DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/site-functions")
 install(FILES README.md COPYING TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
-install(DIRECTORY captures TYPE DOC PATTERN src EXCLUDE PATTERN Cargo.toml EXCLUDE)
+install(DIRECTORY captures TYPE DOC PATTERN src EXCLUDE PATTERN examples EXCLUDE PATTERN Cargo.toml EXCLUDE)
 
 add_custom_target(uninstall
   COMMAND "${CMAKE_COMMAND}" -P "${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake"
