@@ -79,9 +79,7 @@ pub fn against_stock(workload: &Workload) {
         ] {
             let sides =
                 [&workload.ours("ours.pcap", our_options), &workload.stock("stock.pcap", stock_options)];
-            // With a few bytes of payload, nearly all the time is that of the layers beneath.
-            let target = if name == "small FETCHes" { Target::None } else { Target::AtMost(bound) };
-            ratio(&format!("{name}, {mode} ÷ stock"), processes(rounds, sides), target);
+            ratio(&format!("{name}, {mode} ÷ stock"), processes(rounds, sides), Target::AtMost(bound));
             if our_options.is_empty() {
                 let [ours, stock] = sides.map(cost);
                 let target = if name == "unchanging" { Target::AtMost(1.3) } else { Target::None };
