@@ -62,7 +62,7 @@ pub fn decoding(workload: &Workload) {
     against_pycoreconf(&generated);
 }
 
-/// pycoreconf reads types from the `.sid` file, which the switch's lack. So this is always the generated workload.
+/// pycoreconf reads types from the `.sid` file, which the switch's lack. So it gets the generated workload.
 fn against_pycoreconf(workload: &Workload) {
     let nodes = workload.library.catalogues()[0].data_nodes().filter(|node| &*node.module == "m0");
     let items = nodes.map(|node| {
@@ -76,7 +76,8 @@ fn against_pycoreconf(workload: &Workload) {
         }
         item
     });
-    let file = json!({ "ietf-sid-file:sid-file": { "module-name": "m0", "item": items.collect::<Vec<_>>(), "key-mapping": {} } });
+    let items: Vec<_> = items.collect();
+    let file = json!({ "ietf-sid-file:sid-file": { "module-name": "m0", "item": items, "key-mapping": {} } });
     let mut python = Command::new("python3");
     python
         .arg(harness::root().join("bench/time_pycoreconf.py"))

@@ -16,7 +16,8 @@ pub fn example_library() -> Library {
     Library::load(&[folder().join("models")])
 }
 
-/// A path in `../shared`, which holds other people's models and captures. Without it, says that a test is skipped.
+/// A path in `../shared`, which holds other people's models and captures.
+/// Without it, says that a test is skipped.
 pub fn shared(path: &str) -> Option<PathBuf> {
     let found = folder().join("../../shared").join(path).canonicalize().ok();
     if found.is_none() {

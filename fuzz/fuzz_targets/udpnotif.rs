@@ -13,8 +13,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert!(
             header.options.iter().all(|(_, range)| range.len() >= 2 && range.end <= header.payload.start)
         );
-        let arrival =
-            publishers.receive(Address::default(), &header, packet.get(header.payload.clone()), (frame, Duration::ZERO));
+        let payload = packet.get(header.payload.clone());
+        let arrival = publishers.receive(Address::default(), &header, payload, (frame, Duration::ZERO));
         if let Some(message) = arrival.message.map(|index| publishers.message(index)) {
             assert!(
                 message.complete.is_none() || (message.lacks_end().is_none() && arrival.incomplete.is_none())

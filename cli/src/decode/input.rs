@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD_NO_PAD;
 use dissector::limits::PAYLOAD_BYTES;
+
+use super::hex;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Encoding {
@@ -43,7 +45,7 @@ fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
     let text = sid_db::characters(&bytes).replace("\r\n", "\n").replace('\r', "\n");
     match encoding {
         Some(Encoding::Binary) => Ok(bytes),
-        Some(Encoding::Hex) => hex(&text),
+        Some(Encoding::Hex) => hex::parse(&text),
         Some(Encoding::Base64) => base64(&text).context("it is not base64"),
         None => {
             ensure!(
@@ -58,7 +60,7 @@ fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
             if !is_text || is_path {
                 return Ok(bytes);
             }
-            hex(&text)
+            hex::parse(&text)
                 .or_else(|error| base64(&text).ok_or(error.context("it is text, but neither base64 nor hex")))
         }
     }
@@ -74,92 +76,6 @@ fn base64(text: &str) -> Option<Vec<u8>> {
     BASE64_STANDARD_NO_PAD.decode(standard.trim_end_matches('=')).ok().filter(|_| !is_nearly_hex)
 }
 
-fn hex(text: &str) -> Result<Vec<u8>> {
-    // A C array's declaration is not part of its bytes.
-    let array = text.split_once("= {").and_then(|(_, rest)| rest.split_once('}'));
-    let lines: Vec<_> = array.map_or(text, |inside| inside.0).lines().map(str::trim).collect();
-    let offsets = Offsets::of(&lines);
-    let mut bytes = Vec::new();
-    for (number, line) in (1..).zip(lines) {
-        let after_offset = offsets.and_then(|offsets| offsets.strip(line, bytes.len()));
-        ensure!(
-            line.is_empty() || offsets.is_none() || after_offset.is_some(),
-            "line {number}: its offset does not follow from the line before"
-        );
-        let line = after_offset.unwrap_or(line);
-        let without_comment = line.split('#').next().and_then(|line| line.split("//").next());
-        let after_log_prefix = || line.match_indices(": ").find_map(|(at, _)| line_of_bytes(&line[at + 2..]));
-        let found = line_of_bytes(line).or_else(|| line_of_bytes(without_comment?)).or_else(after_log_prefix);
-        bytes.extend(found.ok_or_else(|| anyhow!("line {number} is not whole bytes in hex"))?);
-    }
-    Ok(bytes)
-}
-
-/// The column of offsets in a dump: the first one, and their base.
-#[derive(Clone, Copy)]
-struct Offsets(usize, u32);
-
-impl Offsets {
-    fn first_word(line: &str) -> (&str, &str) {
-        line.split_once(char::is_whitespace).unwrap_or((line, ""))
-    }
-
-    fn value(word: &str, radix: u32) -> Option<usize> {
-        usize::from_str_radix(word.trim_end_matches([':', '|']).trim_start_matches("0x"), radix).ok()
-    }
-
-    fn of(lines: &[&str]) -> Option<Self> {
-        let mut lines = lines.iter().filter(|line| !line.is_empty()).map(|line| Self::first_word(line));
-        let (word, rest) = lines.next().filter(|(_, rest)| !rest.is_empty())?;
-        let (next, length) = (lines.next().map(|line| line.0), line_of_bytes(rest)?.len());
-        [16, 10, 8].into_iter().find_map(|radix| {
-            let first = Self::value(word, radix)?;
-            let is_marked =
-                word.ends_with(':') || (first == 0 && word.len() >= 3 && !word.starts_with("0x00,"));
-            let follows = next.map(|next| Self::value(next, radix) == first.checked_add(length));
-            (follows.unwrap_or(is_marked) && (is_marked || word.len() >= 4)).then_some(Self(first, radix))
-        })
-    }
-
-    fn strip(self, line: &str, bytes_before: usize) -> Option<&str> {
-        let (word, rest) = Self::first_word(line);
-        (Self::value(word, self.1) == self.0.checked_add(bytes_before)).then_some(rest)
-    }
-}
-
-/// The bytes of one line. A column that repeats them as text is recognised by doing so.
-fn line_of_bytes(line: &str) -> Option<Vec<u8>> {
-    let is_separator = |c: char| c.is_whitespace() || ",:;-[]{}<>'\"".contains(c);
-    let (mut rest, mut bytes) = (line.trim_start_matches("h'").trim_start_matches("b'"), Vec::new());
-    while !(bytes.len() <= 32 && repeats_as_text(rest, &bytes)) {
-        rest = rest.trim_start_matches(is_separator);
-        let prefixed = ["0x", "0X", "\\x"].iter().find_map(|prefix| rest.strip_prefix(prefix));
-        let digits = prefixed.unwrap_or(rest);
-        let length = digits.find(|c: char| !c.is_ascii_hexdigit()).unwrap_or(digits.len());
-        match length {
-            0 => return rest.is_empty().then_some(bytes),
-            1 if prefixed.is_some() => bytes.push(u8::from_str_radix(&digits[..1], 16).ok()?),
-            _ if length % 2 == 1 => return None,
-            _ => bytes.extend(
-                (0..length).step_by(2).filter_map(|at| u8::from_str_radix(&digits[at..at + 2], 16).ok()),
-            ),
-        }
-        rest = &digits[length..];
-    }
-    Some(bytes)
-}
-
-fn repeats_as_text(rest: &str, bytes: &[u8]) -> bool {
-    let is_mark = |c: &char| c.is_ascii_graphic() && !"|.<>".contains(*c);
-    let is_set_off = rest.starts_with("  ") || rest.trim_start().starts_with(['|', '>']);
-    let shown = rest.chars().filter(|c| !c.is_whitespace()).count();
-    let has_room = shown >= bytes.iter().filter(|byte| **byte != b' ').count();
-    !bytes.is_empty()
-        && is_set_off
-        && has_room
-        && rest.chars().filter(is_mark).eq(bytes.iter().map(|byte| char::from(*byte)).filter(is_mark))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -171,6 +87,7 @@ mod tests {
         let plain = "a11906d86f6d79686f73742e6578616d702e6162";
         let pairs: Vec<_> = (0..plain.len()).step_by(2).map(|at| &plain[at..at + 2]).collect();
         let (first, last) = (pairs[..16].join(" "), pairs[16..].join(" "));
+        let words = "a119 06d8 6f6d 7968 6f73 742e 6578 616d";
         for text in [
             plain.into(),
             format!("0x{plain}\r\n"),
@@ -182,7 +99,7 @@ mod tests {
             format!("0000   {first}   ....omyhost.exam\n0010   {last}      p.ab"),
             format!("0000000 {first}\n0000020 {last}\n0000024"),
             format!("0x0030: {first}\n0x0040: {last}"),
-            "00000000: a119 06d8 6f6d 7968 6f73 742e 6578 616d  ....omyhost.exam\n00000010: 702e 6162      p.ab".into(),
+            format!("00000000: {words}  ....omyhost.exam\n00000010: 702e 6162      p.ab"),
             format!("[00:00:01.250] <dbg> coap: rx: {first}\n{last}"),
             format!("A1 # map(1)\n 19 06D8 # unsigned(1752)\n {} # text", &plain[8..]),
             "oRkG2G9teWhvc3Qu\nZXhhbXAuYWI=\n".into(),

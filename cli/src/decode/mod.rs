@@ -1,5 +1,6 @@
 //! `yangcbor decode`: one payload, with no Wireshark.
 
+mod hex;
 mod input;
 mod listing;
 
@@ -28,7 +29,7 @@ pub struct Arguments {
     format: Output,
 
     /// The kind of payload, where it should not be inferred
-    #[arg(long, value_parser = PossibleValuesParser::new(Format::NAMED.map(|named| named.1)).try_map(|name| Format::from_name(&name).ok_or("unknown")))]
+    #[arg(long, value_parser = kinds())]
     kind: Option<Format>,
 
     /// How the file is written, where it should not be inferred
@@ -38,6 +39,11 @@ pub struct Arguments {
     /// The FETCH request that the payload answers, which has its list keys
     #[arg(long, value_name = "FILE")]
     request: Option<PathBuf>,
+}
+
+fn kinds() -> impl TypedValueParser<Value = Format> {
+    let names = PossibleValuesParser::new(Format::NAMED.map(|named| named.1));
+    names.try_map(|name| Format::from_name(&name).ok_or("unknown"))
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -267,9 +267,8 @@ mod tests {
             let mut streams = Streams::default();
             assert_eq!(streams.feed(0, &whole[..cut], 1), [(0..cut, Event::Partial)]);
             let events = streams.feed(0, &whole[cut..], 2);
-            assert!(
-                matches!(&events[..], [(_, Event::Frame(frame))] if frame.began_in == 1 && *frame.data == [0, 0xff, b'<'])
-            );
+            let [(_, Event::Frame(frame))] = &events[..] else { panic!("{events:?}") };
+            assert_eq!((frame.began_in, &*frame.data), (1, &[0, 0xff, b'<'][..]));
         }
     }
 }

@@ -60,7 +60,8 @@ impl<'a> Decoder<'a> {
             };
             let (name, misfits) = (&self.document.catalogue.name, evidence.misfits() + evidence.unknown);
             let message = format!(
-                "The numbering does not fit catalogue {name} ({misfits} of {} nodes), so names may be wrong. {advice}",
+                "The numbering does not fit catalogue {name} ({misfits} of {} nodes), \
+                 so names may be wrong. {advice}",
                 evidence.keys
             );
             let whole = 0..self.document.payload.len();

@@ -244,7 +244,11 @@ impl Session {
         }
         let missed = settings.catalogue_name(device).filter(|name| library.find(name).is_none());
         if let Some(name) = missed.filter(|name| self.names_missed.insert((*name).into())) {
-            errors.push(printable(&format!("The device table gives \"{name}\" for {device}, but no catalogue on the schema path has that name"), 400));
+            let error = format!(
+                "The device table gives \"{name}\" for {device}, \
+                 but no catalogue on the schema path has that name"
+            );
+            errors.push(printable(&error, 400));
         }
         errors
     }

@@ -138,7 +138,7 @@ impl<'p> Packet<'p> {
     /// For a dissector in the `media_type` table only: the type, its parameters, and who sent it.
     pub fn media_type(&self) -> (String, String, Direction) {
         let mut side = sys::YC_OTHER;
-        // SAFETY: the callers of that table set `match_string`, and pass null or the structure that the shim reads.
+        // SAFETY: the callers of that table set `match_string`, and pass null or what the shim reads.
         let (name, parameters) = unsafe {
             (from_c(self.info().match_string), from_c(sys::yc_media_parameters(self.call.data, &mut side)))
         };

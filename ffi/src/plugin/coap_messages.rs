@@ -54,7 +54,6 @@ struct Wanted {
     length: Field,
     /// The first byte of what OSCORE has decrypted.
     inner_code: Field,
-
     websocket: Protocol,
 }
 
@@ -64,7 +63,6 @@ impl Wanted {
             coap: Field::find("coap")?,
             length: Field::find("coap.length")?,
             inner_code: Field::find("oscore.code")?,
-
             websocket: Protocol::find("websocket")?,
         })
     }

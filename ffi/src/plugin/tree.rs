@@ -63,7 +63,8 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
         findings.for_each(|finding| self.add_finding(root, finding));
         if let Some(checksum) = self.notes.and_then(|notes| notes.unknown_checksum.as_ref()) {
             let message = format!(
-                "No catalogue has the device's checksum. Get {checksum}.tar.gz from its vendor, and put it on yangcbor.schema_path"
+                "No catalogue has the device's checksum. Get {checksum}.tar.gz from its vendor, \
+                 and put it on yangcbor.schema_path"
             );
             root.add_expert(self.packet, own.unknown_checksum, self.buffer, 0..0, &message);
         }

@@ -1,144 +1,17 @@
-//! The `coreconf` protocol: what the tracker knows about one message, and its Info column.
+//! The `coreconf` protocol: what the tracker knows about one message.
+
+mod fields;
+mod info;
 
 use dissector::exchange::Report;
 use dissector::view::printable;
-use dissector::{Class, Context, Direction, Format, Severity, decode};
+use dissector::{Class, Context, Direction, Format, decode};
+pub use fields::Coreconf;
 
 use super::details::Details;
 use super::payload::{self, Origin, Shown};
 use super::{capture, flag, plugin, statistics};
-use crate::epan::{
-    Buffer, Expert, Field, FieldType, Group, Item, Link, Packet, Protocol, Scalar, Subtree, Tree,
-};
-
-pub struct Coreconf {
-    pub protocol: Protocol,
-    pub previous_value: Field,
-    pub previous_in: Field,
-    subtree: Subtree,
-    blocks_subtree: Subtree,
-    operation: Field,
-    device: Field,
-    request_in: Field,
-    response_in: Field,
-    time: Field,
-    original_in: Field,
-    content: Field,
-    defaults: Field,
-    target: Field,
-    reassembled_in: Field,
-    reassembled_length: Field,
-    block: Field,
-    error_tag: Field,
-    incomplete: Expert,
-    error: Expert,
-    no_request: Expert,
-    retransmission: Expert,
-}
-
-impl Coreconf {
-    pub fn register() -> Self {
-        use FieldType::{Duration, Frame, Text, Unsigned};
-        let protocol = Protocol::register("CoAP Management Interface", "CORECONF", "coreconf");
-        let field = |filter: &str, name, ty, description| {
-            protocol.add_field(&format!("coreconf.{filter}"), name, ty, description)
-        };
-        Self {
-            protocol,
-            subtree: Subtree::register(),
-            blocks_subtree: Subtree::register(),
-            operation: field("operation", "Operation", Text, "The method of the request"),
-            device: field(
-                "device",
-                "Device",
-                Text,
-                "The server's address, with its port if that is not CoAP's",
-            ),
-            request_in: field("request_in", "Request in", Frame(Link::ToRequest), "The frame of the request"),
-            response_in: field(
-                "response_in",
-                "Response in",
-                Frame(Link::ToResponse),
-                "The frame of the first response",
-            ),
-            time: field(
-                "time",
-                "Time since request",
-                Duration,
-                "The time between the request and this response",
-            ),
-            original_in: field(
-                "original_in",
-                "Original in",
-                Frame(Link::Plain),
-                "The frame that this one repeats",
-            ),
-            content: field("content", "Content", Text, "The c parameter: which nodes to return"),
-            defaults: field(
-                "defaults",
-                "Defaults",
-                Text,
-                "The d parameter: whether to return default values",
-            ),
-            target: field(
-                "target",
-                "Target",
-                Text,
-                "The node that the SID or YID in the URI and the k parameter name",
-            ),
-            reassembled_in: field(
-                "reassembled_in",
-                "Reassembled in",
-                Frame(Link::Plain),
-                "The frame that completes this block's transfer",
-            ),
-            reassembled_length: field(
-                "reassembled_length",
-                "Reassembled length",
-                Unsigned(32),
-                "The bytes in all blocks",
-            ),
-            block: field("block", "Block in", Frame(Link::Plain), "A frame with a block of this payload"),
-            error_tag: field("error_tag", "Error tag", Text, "The error-tag of an error response"),
-            previous_value: field(
-                "previous_value",
-                "Previous value",
-                Text,
-                "The device's last known value, from which this one differs",
-            ),
-            previous_in: field(
-                "previous_in",
-                "Previous value in",
-                Frame(Link::Plain),
-                "The last frame that showed the previous value",
-            ),
-            incomplete: protocol.expert(
-                "coreconf.incomplete",
-                Group::Reassemble,
-                Severity::Warning,
-                "The transfer lacks blocks",
-            ),
-            error: protocol.expert(
-                "coreconf.error",
-                Group::ResponseCode,
-                Severity::Warning,
-                "Error response",
-            ),
-            no_request: protocol.expert(
-                "coreconf.no_request",
-                Group::Sequence,
-                Severity::Note,
-                "The request is not in the capture",
-            ),
-            retransmission: protocol.expert(
-                "coreconf.retransmission",
-                Group::Sequence,
-                Severity::Note,
-                "Retransmission",
-            ),
-        }
-    }
-}
+use crate::epan::{Buffer, Item, Packet, Scalar, Tree};
 
 /// Shows one message, whose payload starts at `payload_start`. Returns its text for the Info column.
 pub fn show<'p>(packet: &Packet<'p>, message: Buffer<'p>, payload_start: usize, report: &Report) -> String {
@@ -193,7 +66,7 @@ pub fn show<'p>(packet: &Packet<'p>, message: Buffer<'p>, payload_start: usize, 
     add_findings(packet, tree, message, report, error.as_deref());
     statistics::message(packet, report, shown.error.as_ref());
     if packet.wants_info() {
-        info(report, error.or(Some(shown.summary).filter(|summary| !summary.is_empty())).or(target))
+        info::line(report, error.or(Some(shown.summary).filter(|summary| !summary.is_empty())).or(target))
     } else {
         String::new()
     }
@@ -312,35 +185,4 @@ fn add_findings<'p>(
     if let Some(limit) = &report.limit {
         add(plugin().yangcbor.expert(Class::Limit), limit);
     }
-}
-
-fn info(report: &Report, about: Option<String>) -> String {
-    let (operation, code) = (report.method.map_or("Response", |method| method.name()), report.code);
-    let mut info = String::with_capacity(256);
-    match report.direction {
-        Direction::Request => info.push_str(operation),
-        _ if report.is_notification && code.is_success() => info.push_str("Notification"),
-        _ => info.extend([
-            operation,
-            " ",
-            code.digits(&mut [0; 4]),
-            " ",
-            code.name(),
-            if about.is_some() { ":" } else { "" },
-        ]),
-    }
-    let path = || {
-        report.resource.as_ref().filter(|_| code.is_request()).map(|resource| printable(&resource.path, 80))
-    };
-    let block = report.block.map(|number| format!("[block {number}]"));
-    let marks = [
-        (report.missing_blocks.is_some(), "[incomplete]"),
-        (report.retransmission_of.is_some(), "[retransmission]"),
-        (report.is_overtaken, "[out of order]"),
-    ];
-    let marks = marks.iter().filter(|mark| mark.0).map(|mark| mark.1.to_owned());
-    for part in about.or_else(path).into_iter().chain(block).chain(marks) {
-        info.extend([" ", &part]);
-    }
-    info
 }
