@@ -28,7 +28,7 @@ pub fn ratio(name: &str, rounds: impl IntoIterator<Item = [f64; 2]>, target: Tar
     let mut rounds: Vec<_> = rounds.into_iter().map(|[ours, theirs]| (ours / theirs, ours, theirs)).collect();
     rounds.sort_by(|a, b| a.0.total_cmp(&b.0));
     let [low, (median, ours, theirs), high] = [1, 2, 3].map(|quarter| rounds[rounds.len() * quarter / 4]);
-    let (scale, unit) = if ours.max(theirs) < 0.002 { (1e6, "µs") } else { (1e3, "ms") };
+    let (scale, unit) = if ours.min(theirs) < 0.002 { (1e6, "µs") } else { (1e3, "ms") };
     let times = format!("{:.1} ÷ {:.1} {unit}", ours * scale, theirs * scale);
     report(name, median, target, &format!("{times}, quartiles {:.2} and {:.2}", low.0, high.0));
 }
