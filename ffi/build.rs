@@ -7,7 +7,11 @@ use std::path::{Path, PathBuf};
 /// A folder with Debian's packages of another Wireshark version unpacked in it.
 const OTHER_ROOT: &str = "YANGCBOR_WIRESHARK_ROOT";
 
-const SOURCES: [&str; 3] = ["shim/exceptions.c", "shim/registration.c", "shim/versions.c"];
+const SOURCES: [&str; 3] = [
+    "shim/exceptions.c",
+    "shim/registration.c",
+    "shim/versions.c",
+];
 
 /// Only functions that cannot throw. All others are reached through the shim.
 const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|protocol|prefix)|proto_registrar_get_id_byname|\
@@ -25,10 +29,18 @@ fn main() -> Result<(), Box<dyn Error>> {
         Some(root) => includes_beneath(Path::new(&root))?,
         None => installed_wireshark()?,
     };
-    cc::Build::new().files(SOURCES).includes(&includes).warnings(false).compile("shim");
+    cc::Build::new()
+        .files(SOURCES)
+        .includes(&includes)
+        .warnings(false)
+        .compile("shim");
     bindgen::Builder::default()
         .header("shim/shim.h")
-        .clang_args(includes.iter().map(|folder| format!("-I{}", folder.display())))
+        .clang_args(
+            includes
+                .iter()
+                .map(|folder| format!("-I{}", folder.display())),
+        )
         .allowlist_function(FUNCTIONS)
         .allowlist_type("yc_.*|field_display_e|ftenum|ft_framenum_type")
         .allowlist_var("WIRESHARK_VERSION_M..OR|PI_.*|ENC_NA|YC_.*")
@@ -41,18 +53,29 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn installed_wireshark() -> Result<Vec<PathBuf>, Box<dyn Error>> {
-    let hint = |error| format!("Wireshark's headers are missing (on Debian: libwireshark-dev): {error}");
-    let wireshark = pkg_config::Config::new().atleast_version("4.0").probe("wireshark").map_err(hint)?;
-    Ok([wireshark.include_paths, pkg_config::probe_library("glib-2.0")?.include_paths].concat())
+    let hint =
+        |error| format!("Wireshark's headers are missing (on Debian: libwireshark-dev): {error}");
+    let wireshark = pkg_config::Config::new()
+        .atleast_version("4.0")
+        .probe("wireshark")
+        .map_err(hint)?;
+    Ok([
+        wireshark.include_paths,
+        pkg_config::probe_library("glib-2.0")?.include_paths,
+    ]
+    .concat())
 }
 
 /// Nothing is linked: those libraries need a newer C library, and their tshark has them loaded.
 fn includes_beneath(root: &Path) -> Result<Vec<PathBuf>, Box<dyn Error>> {
-    let mut includes: Vec<_> =
-        ["wireshark", "glib-2.0"].map(|name| root.join("usr/include").join(name)).into();
+    let mut includes: Vec<_> = ["wireshark", "glib-2.0"]
+        .map(|name| root.join("usr/include").join(name))
+        .into();
     let per_architecture = root.join("usr/lib").read_dir()?.flatten();
     includes.extend(
-        per_architecture.map(|entry| entry.path().join("glib-2.0/include")).filter(|path| path.is_dir()),
+        per_architecture
+            .map(|entry| entry.path().join("glib-2.0/include"))
+            .filter(|path| path.is_dir()),
     );
     Ok(includes)
 }

@@ -14,10 +14,19 @@ const YID: &str = include_str!("../captures/models/example-device.yid");
 /// The example model, with the file that has this extension replaced.
 fn library_with(extension: &str, content: &[u8]) -> Library {
     let file = |bundle: Bundle, (own, text): (&str, &str)| {
-        bundle.with_file(&format!("m.{own}"), if own == extension { content } else { text.as_bytes() })
+        bundle.with_file(
+            &format!("m.{own}"),
+            if own == extension {
+                content
+            } else {
+                text.as_bytes()
+            },
+        )
     };
     Library::from_bundles(vec![
-        [("yang", YANG), ("sid", SID), ("yid", YID)].into_iter().fold(Bundle::new("fuzz"), file),
+        [("yang", YANG), ("sid", SID), ("yid", YID)]
+            .into_iter()
+            .fold(Bundle::new("fuzz"), file),
     ])
 }
 
@@ -48,9 +57,15 @@ pub fn check(document: &Document<'_>) {
     for (index, element) in document.elements.iter().enumerate() {
         let (own, outer) = (
             element.bytes(),
-            element.parent().map_or(0..document.payload.len(), |at| document.elements[at].bytes()),
+            element.parent().map_or(0..document.payload.len(), |at| {
+                document.elements[at].bytes()
+            }),
         );
-        assert!(outer.start <= own.start && own.start <= element.value_bytes().start && own.end <= outer.end);
+        assert!(
+            outer.start <= own.start
+                && own.start <= element.value_bytes().start
+                && own.end <= outer.end
+        );
         assert_eq!(paths.of(index), document.path(index));
         document.push_label(&mut lines, index, 200);
         document.push_head(&mut lines, index);
@@ -63,7 +78,9 @@ pub fn check(document: &Document<'_>) {
     for finding in &document.findings {
         assert!(
             document.payload.get(finding.bytes.clone()).is_some()
-                && finding.element.is_none_or(|at| at < document.elements.len())
+                && finding
+                    .element
+                    .is_none_or(|at| at < document.elements.len())
         );
         lines.push_str(&finding.message);
     }
@@ -76,16 +93,28 @@ pub fn load_and_use(extension: &str, content: &[u8]) {
     let library = library_with(extension, content);
     for node in library.catalogues()[0].data_nodes().take(80) {
         assert!(
-            node.filter_name().bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
+            node.filter_name()
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte))
         );
         let key = [&[0xa1, 0x1b][..], &node.sid.unwrap_or(0).to_be_bytes()].concat();
-        for value in [&b"\x01"[..], b"\x61a", b"\x81\xa1\x01\x41\x01", b"\xc4\x82\x21\x05"] {
+        for value in [
+            &b"\x01"[..],
+            b"\x61a",
+            b"\x81\xa1\x01\x41\x01",
+            b"\xc4\x82\x21\x05",
+        ] {
             // Compiling the built-in typedefs' patterns anew for each input would take nearly all the time.
-            let check_values =
-                node.ty.as_ref().is_some_and(|ty| ty.typedefs.iter().all(|name| !name.starts_with("ietf-")));
+            let check_values = node
+                .ty
+                .as_ref()
+                .is_some_and(|ty| ty.typedefs.iter().all(|name| !name.starts_with("ietf-")));
             check(&decode(
                 &[&key, value].concat(),
-                &Context { check_values, ..Context::new(&library, Format::DATA) },
+                &Context {
+                    check_values,
+                    ..Context::new(&library, Format::DATA)
+                },
             ));
         }
     }

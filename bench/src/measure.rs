@@ -12,7 +12,8 @@ pub enum Target {
 }
 
 pub fn report(name: &str, figure: f64, target: Target, detail: &str) {
-    let verdict = |word, bound, is_met| format!("{word} {bound}{}", if is_met { "" } else { " MISSED" });
+    let verdict =
+        |word, bound, is_met| format!("{word} {bound}{}", if is_met { "" } else { " MISSED" });
     let target = match target {
         Target::AtMost(bound) => verdict("at most", bound, figure <= bound),
         Target::AtLeast(bound) => verdict("at least", bound, figure >= bound),
@@ -25,12 +26,25 @@ pub fn report(name: &str, figure: f64, target: Target, detail: &str) {
 ///
 /// A shared machine has slow spells. They mostly cover both halves of a round, and so cancel out.
 pub fn ratio(name: &str, rounds: impl IntoIterator<Item = [f64; 2]>, target: Target) {
-    let mut rounds: Vec<_> = rounds.into_iter().map(|[ours, theirs]| (ours / theirs, ours, theirs)).collect();
+    let mut rounds: Vec<_> = rounds
+        .into_iter()
+        .map(|[ours, theirs]| (ours / theirs, ours, theirs))
+        .collect();
     rounds.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let [low, (median, ours, theirs), high] = [1, 2, 3].map(|quarter| rounds[rounds.len() * quarter / 4]);
-    let (scale, unit) = if ours.min(theirs) < 0.002 { (1e6, "µs") } else { (1e3, "ms") };
+    let [low, (median, ours, theirs), high] =
+        [1, 2, 3].map(|quarter| rounds[rounds.len() * quarter / 4]);
+    let (scale, unit) = if ours.min(theirs) < 0.002 {
+        (1e6, "µs")
+    } else {
+        (1e3, "ms")
+    };
     let times = format!("{:.1} ÷ {:.1} {unit}", ours * scale, theirs * scale);
-    report(name, median, target, &format!("{times}, quartiles {:.2} and {:.2}", low.0, high.0));
+    report(
+        name,
+        median,
+        target,
+        &format!("{times}, quartiles {:.2} and {:.2}", low.0, high.0),
+    );
 }
 
 pub fn seconds<T>(function: impl FnOnce() -> T) -> f64 {
@@ -55,27 +69,48 @@ pub struct Cost {
 pub fn cost(command: &Command) -> Cost {
     let mut timed = harness::wrapped(&["time", "--quiet", "--format=%M"], command);
     let start = Instant::now();
-    let output = timed.stdout(Stdio::null()).output().expect("GNU time is installed");
-    let (seconds, messages) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+    let output = timed
+        .stdout(Stdio::null())
+        .output()
+        .expect("GNU time is installed");
+    let (seconds, messages) = (
+        start.elapsed().as_secs_f64(),
+        String::from_utf8_lossy(&output.stderr),
+    );
     // The command exits with 1 for findings, which the real switch has.
-    let is_done =
-        output.status.success() || (output.status.code() == Some(1) && messages.contains("warning"));
+    let is_done = output.status.success()
+        || (output.status.code() == Some(1) && messages.contains("warning"));
     assert!(is_done, "{command:?}: {messages}");
-    let kibibytes: f64 =
-        messages.lines().last().and_then(|line| line.parse().ok()).expect("time prints the size");
-    Cost { seconds, bytes: kibibytes * 1024.0 }
+    let kibibytes: f64 = messages
+        .lines()
+        .last()
+        .and_then(|line| line.parse().ok())
+        .expect("time prints the size");
+    Cost {
+        seconds,
+        bytes: kibibytes * 1024.0,
+    }
 }
 
 /// The times of some processes in each round.
 pub fn processes<const N: usize>(rounds: usize, commands: [&Command; N]) -> Vec<[f64; N]> {
-    (0..rounds).map(|_| commands.map(|command| cost(command).seconds)).collect()
+    (0..rounds)
+        .map(|_| commands.map(|command| cost(command).seconds))
+        .collect()
 }
 
 /// The count that cachegrind prints, for a command that runs it.
 pub fn instructions(command: &mut Command) -> f64 {
-    let output = command.stdout(Stdio::null()).output().expect("valgrind is installed");
+    let output = command
+        .stdout(Stdio::null())
+        .output()
+        .expect("valgrind is installed");
     let messages = String::from_utf8_lossy(&output.stderr);
-    let count =
-        messages.lines().find_map(|line| line.split_once("refs:")).map(|line| line.1.trim().replace(',', ""));
-    count.and_then(|count| count.parse().ok()).unwrap_or_else(|| panic!("{messages}"))
+    let count = messages
+        .lines()
+        .find_map(|line| line.split_once("refs:"))
+        .map(|line| line.1.trim().replace(',', ""));
+    count
+        .and_then(|count| count.parse().ok())
+        .unwrap_or_else(|| panic!("{messages}"))
 }

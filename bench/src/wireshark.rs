@@ -17,7 +17,13 @@ impl Workload {
     fn ours(&self, capture: &str, options: &[&str]) -> Command {
         let mut command = self.home.with_plugin(harness::tshark());
         command
-            .args(["-n", "-r", capture, "-o", &format!("yangcbor.schema_path:{}", self.schemas.display())])
+            .args([
+                "-n",
+                "-r",
+                capture,
+                "-o",
+                &format!("yangcbor.schema_path:{}", self.schemas.display()),
+            ])
             .args(options);
         command
     }
@@ -38,7 +44,9 @@ impl Workload {
     }
 
     fn counter_field(&self) -> String {
-        Encoder::new(&self.library).node(self.counter.0).filter_name()
+        Encoder::new(&self.library)
+            .node(self.counter.0)
+            .filter_name()
     }
 }
 
@@ -53,19 +61,35 @@ pub fn start(workload: &Workload) {
     let tshark = workload.stock("empty.pcap", &[]);
     let load = || Library::load(std::slice::from_ref(&workload.schemas));
     let loads = (0..15).map(|_| [seconds(load), cost(&tshark).seconds]);
-    ratio("loading the catalogue ÷ starting tshark", loads, Target::AtMost(0.33));
-    ratio("yangcbor decode ÷ starting tshark", processes(15, [&decode, &tshark]), Target::AtMost(0.5));
-    report("peak memory of yangcbor decode, in MB", cost(&decode).bytes / 1e6, Target::AtMost(20.0), "");
+    ratio(
+        "loading the catalogue ÷ starting tshark",
+        loads,
+        Target::AtMost(0.33),
+    );
+    ratio(
+        "yangcbor decode ÷ starting tshark",
+        processes(15, [&decode, &tshark]),
+        Target::AtMost(0.5),
+    );
+    report(
+        "peak memory of yangcbor decode, in MB",
+        cost(&decode).bytes / 1e6,
+        Target::AtMost(20.0),
+        "",
+    );
 }
 
 pub fn against_stock(workload: &Workload) {
     let filter = format!("{} == 999999", workload.counter_field());
-    let gets =
-        |payload: &dyn Fn(u32) -> Vec<u8>| [140, 60].map(|format| Workload::gets(EXCHANGES, format, payload));
+    let gets = |payload: &dyn Fn(u32) -> Vec<u8>| {
+        [140, 60].map(|format| Workload::gets(EXCHANGES, format, payload))
+    };
     let captures: [(_, &dyn Fn() -> _); 3] = [
         ("unchanging", &|| gets(&|_| workload.payload.clone())),
         ("changing", &|| gets(&|number| workload.changed(number))),
-        ("small FETCHes", &|| [[141, 142], [60, 60]].map(|formats| workload.fetches(FETCHES, formats))),
+        ("small FETCHes", &|| {
+            [[141, 142], [60, 60]].map(|formats| workload.fetches(FETCHES, formats))
+        }),
     ];
     for ((name, make), rounds) in captures.into_iter().zip([15, 15, 5]) {
         let [ours, stock] = make();
@@ -74,17 +98,38 @@ pub fn against_stock(workload: &Workload) {
         workload.assert_decodes("ours.pcap", &[]);
         for (mode, our_options, stock_options, rounds, bound) in [
             ("one line a packet", &[][..], &[][..], rounds, 0.7),
-            ("-Y on one leaf", &["-Y", &filter], &["-Y", "cbor.type.uint == 99999"], rounds, 0.6),
+            (
+                "-Y on one leaf",
+                &["-Y", &filter],
+                &["-Y", "cbor.type.uint == 99999"],
+                rounds,
+                0.6,
+            ),
             ("-V", &["-V"], &["-V"], 3, 0.8),
         ] {
-            let sides =
-                [&workload.ours("ours.pcap", our_options), &workload.stock("stock.pcap", stock_options)];
-            ratio(&format!("{name}, {mode} ÷ stock"), processes(rounds, sides), Target::AtMost(bound));
+            let sides = [
+                &workload.ours("ours.pcap", our_options),
+                &workload.stock("stock.pcap", stock_options),
+            ];
+            ratio(
+                &format!("{name}, {mode} ÷ stock"),
+                processes(rounds, sides),
+                Target::AtMost(bound),
+            );
             if our_options.is_empty() {
                 let [ours, stock] = sides.map(cost);
-                let target = if name == "unchanging" { Target::AtMost(1.3) } else { Target::None };
+                let target = if name == "unchanging" {
+                    Target::AtMost(1.3)
+                } else {
+                    Target::None
+                };
                 let detail = format!("{:.0} ÷ {:.0} MB", ours.bytes / 1e6, stock.bytes / 1e6);
-                report(&format!("{name}, peak memory ÷ stock"), ours.bytes / stock.bytes, target, &detail);
+                report(
+                    &format!("{name}, peak memory ÷ stock"),
+                    ours.bytes / stock.bytes,
+                    target,
+                    &detail,
+                );
             }
         }
     }
@@ -92,32 +137,58 @@ pub fn against_stock(workload: &Workload) {
 
 pub fn scale(workload: &Workload, linear: Target) {
     let commands = [FETCHES, FETCHES / 10, 1].map(|count| {
-        workload.home.write(&format!("{count}.pcap"), workload.fetches(count, [141, 142]));
+        workload.home.write(
+            &format!("{count}.pcap"),
+            workload.fetches(count, [141, 142]),
+        );
         workload.ours(&format!("{count}.pcap"), &[])
     });
     let rounds = processes(5, commands.each_ref());
-    let after_start = rounds.iter().map(|[large, small, start]| [large - start, small - start]);
-    ratio("tshark after its start: 10 × the exchanges ÷ 1 ×", after_start, linear);
+    let after_start = rounds
+        .iter()
+        .map(|[large, small, start]| [large - start, small - start]);
+    ratio(
+        "tshark after its start: 10 × the exchanges ÷ 1 ×",
+        after_start,
+        linear,
+    );
 }
 
 pub fn overhead(workload: &Workload) {
     let count = |capture: &str, has_plugin: bool| {
-        let mut command =
-            if has_plugin { workload.home.with_plugin("valgrind") } else { workload.home.plain("valgrind") };
-        command.args(["--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"]);
+        let mut command = if has_plugin {
+            workload.home.with_plugin("valgrind")
+        } else {
+            workload.home.plain("valgrind")
+        };
+        command.args([
+            "--tool=cachegrind",
+            "--cache-sim=no",
+            "--cachegrind-out-file=/dev/null",
+        ]);
         instructions(command.arg(harness::tshark()).args(["-n", "-r", capture]))
     };
-    let (mut dns, query) =
-        (Capture::default(), hex("1234 0100 0001 0000 0000 0000 076578616d706c65 03636f6d 00 0001 0001"));
+    let (mut dns, query) = (
+        Capture::default(),
+        hex("1234 0100 0001 0000 0000 0000 076578616d706c65 03636f6d 00 0001 0001"),
+    );
     (0..2 * EXCHANGES).for_each(|_| _ = dns.udp(CLIENT, SocketAddr::new(DEVICE.ip(), 53), &query));
     workload.home.write("empty.pcap", Capture::default().bytes);
     let start = [true, false].map(|has_plugin| count("empty.pcap", has_plugin));
-    for (name, capture, bound) in
-        [("other CoAP", Workload::gets(EXCHANGES, 0, |_| b"21.5 C".into()), 1.2), ("DNS", dns.bytes, 1.1)]
-    {
+    for (name, capture, bound) in [
+        (
+            "other CoAP",
+            Workload::gets(EXCHANGES, 0, |_| b"21.5 C".into()),
+            1.2,
+        ),
+        ("DNS", dns.bytes, 1.1),
+    ] {
         workload.home.write("other.pcap", capture);
         let [with, without] = [true, false].map(|has_plugin| count("other.pcap", has_plugin));
-        let detail = format!("{:.2} after the start", (with - start[0]) / (without - start[1]));
+        let detail = format!(
+            "{:.2} after the start",
+            (with - start[0]) / (without - start[1])
+        );
         report(
             &format!("instructions on {name}: with the plugin ÷ without"),
             with / without,
@@ -126,8 +197,12 @@ pub fn overhead(workload: &Workload) {
         );
     }
 
-    workload.home.write("many.pcap", workload.fetches(FETCHES, [141, 142]));
-    workload.home.write("one.pcap", workload.fetches(1, [141, 142]));
+    workload
+        .home
+        .write("many.pcap", workload.fetches(FETCHES, [141, 142]));
+    workload
+        .home
+        .write("one.pcap", workload.fetches(1, [141, 142]));
     let ours = ["many.pcap", "one.pcap"]
         .map(|capture| workload.ours(capture, &["-o", "yangcbor.track_values:FALSE"]));
     let stock = ["many.pcap", "one.pcap"].map(|capture| workload.stock(capture, &[]));
@@ -152,17 +227,29 @@ pub fn carriers(workload: &Workload) {
         capture.tcp(
             CLIENT,
             server(4000),
-            &mup1(b'c', &Coap::request("GET", "/c").id(number as u16, b"").datagram()),
+            &mup1(
+                b'c',
+                &Coap::request("GET", "/c").id(number as u16, b"").datagram(),
+            ),
         );
         capture.tcp(
             server(4000),
             CLIENT,
-            &mup1(b'C', &Coap::response(205).id(number as u16, b"").content(140, payload).datagram()),
+            &mup1(
+                b'C',
+                &Coap::response(205)
+                    .id(number as u16, b"")
+                    .content(140, payload)
+                    .datagram(),
+            ),
         );
     };
     let captures = [
         ("CoAP", Workload::gets(EXCHANGES, 140, |_| payload.clone())),
-        ("a voucher", Workload::gets(EXCHANGES, 836, |_| cose_sign1(payload))),
+        (
+            "a voucher",
+            Workload::gets(EXCHANGES, 836, |_| cose_sign1(payload)),
+        ),
         (
             "HTTP",
             repeated(&|capture, _| {
@@ -185,7 +272,12 @@ pub fn carriers(workload: &Workload) {
         ),
         ("MUP1", repeated(&serial)),
     ];
-    let options = ["-d", "udp.port==10003,udpnotif", "-d", "tcp.port==4000,mup1"];
+    let options = [
+        "-d",
+        "udp.port==10003,udpnotif",
+        "-d",
+        "tcp.port==4000,mup1",
+    ];
     let commands = captures.each_ref().map(|(name, capture)| {
         workload.home.write(name, capture);
         workload.assert_decodes(name, &options);
@@ -194,9 +286,14 @@ pub fn carriers(workload: &Workload) {
     let [coap, coap_alone] = &commands[0];
     for ((name, _), [carrier, carrier_alone]) in captures.iter().zip(&commands).skip(1) {
         let rounds = processes(7, [carrier_alone, carrier, coap, coap_alone]);
-        let own_times =
-            rounds.iter().map(|[alone, carrier, coap, coap_alone]| [carrier - alone, coap - coap_alone]);
-        ratio(&format!("the plugin's time over {name} ÷ over CoAP"), own_times, Target::AtMost(1.3));
+        let own_times = rounds
+            .iter()
+            .map(|[alone, carrier, coap, coap_alone]| [carrier - alone, coap - coap_alone]);
+        ratio(
+            &format!("the plugin's time over {name} ÷ over CoAP"),
+            own_times,
+            Target::AtMost(1.3),
+        );
     }
 }
 
@@ -212,24 +309,42 @@ pub fn export(workload: &Workload) {
     }
     let export = |path: &str| {
         let mut command = workload.home.with_plugin(harness::command());
-        command.args(["export", "--jobs", "2", path, "--schema"]).arg(&workload.schemas);
+        command
+            .args(["export", "--jobs", "2", path, "--schema"])
+            .arg(&workload.schemas);
         command
     };
-    let rounds = processes(3, [&workload.stock("stock.pcap", &["-T", "json"]), &export("two")]);
-    ratio("values a second: export ÷ tshark -T json", rounds, Target::AtLeast(3.0));
+    let rounds = processes(
+        3,
+        [
+            &workload.stock("stock.pcap", &["-T", "json"]),
+            &export("two"),
+        ],
+    );
+    ratio(
+        "values a second: export ÷ tshark -T json",
+        rounds,
+        Target::AtLeast(3.0),
+    );
 
     // A peak that `time` reports includes tshark's, so the command's own is read while it runs.
     let own_peak = |count| {
         workload.home.write("long.pcap", gets(count, 140));
-        let mut child = export("long.pcap").stdout(std::process::Stdio::null()).spawn().expect("it is built");
+        let mut child = export("long.pcap")
+            .stdout(std::process::Stdio::null())
+            .spawn()
+            .expect("it is built");
         let mut peak = None;
         while child.try_wait().expect("it was started").is_none() {
-            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+            let status =
+                std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
             let line = status
                 .lines()
                 .find_map(|line| line.strip_prefix("VmHWM:"))
                 .filter(|_| status.starts_with("Name:\tyangcbor"));
-            peak = line.and_then(|line| line.trim().trim_end_matches(" kB").parse::<f64>().ok()).or(peak);
+            peak = line
+                .and_then(|line| line.trim().trim_end_matches(" kB").parse::<f64>().ok())
+                .or(peak);
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
         peak.expect("Linux shows the peak") / 1e3

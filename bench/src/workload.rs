@@ -22,13 +22,25 @@ pub struct Workload {
 impl Workload {
     pub fn switch() -> Option<Self> {
         let data = captures::shared("data")?;
-        let (schemas, payload) =
-            (data.join("lan9662"), fs::read(data.join("lan9662-encoded/switch-full.cbor")).ok()?);
+        let (schemas, payload) = (
+            data.join("lan9662"),
+            fs::read(data.join("lan9662-encoded/switch-full.cbor")).ok()?,
+        );
         let (library, counter) = (
             Library::load(std::slice::from_ref(&schemas)),
-            ("/ietf-interfaces:interfaces/interface/statistics/in-octets", "1"),
+            (
+                "/ietf-interfaces:interfaces/interface/statistics/in-octets",
+                "1",
+            ),
         );
-        Some(Self { name: "the real switch", home: Home::default(), schemas, library, payload, counter })
+        Some(Self {
+            name: "the real switch",
+            home: Home::default(),
+            schemas,
+            library,
+            payload,
+            counter,
+        })
     }
 
     /// As many modules, nodes and values as the switch has, `scale` times over.
@@ -37,7 +49,10 @@ impl Workload {
         let leaves: String = counters
             .clone()
             .map(|n| {
-                format!("leaf c{n} {{ type yang:counter32; description '{}'; }}\n", "Counts. ".repeat(60))
+                format!(
+                    "leaf c{n} {{ type yang:counter32; description '{}'; }}\n",
+                    "Counts. ".repeat(60)
+                )
             })
             .collect();
         for (number, name) in (0..54 * scale as u64).map(|number| (number, format!("m{number}"))) {
@@ -47,7 +62,10 @@ impl Workload {
                      leaf address {{ type yang:mac-address; }} leaf enabled {{ type boolean; }}
                      leaf status {{ type enumeration {{ enum up; enum down; }} }} container statistics {{ config false; {leaves} }} }} }} }}"
             );
-            home.write(&format!("models/{name}.sid"), numbered(&name, &yang, 100_000 + 100 * number));
+            home.write(
+                &format!("models/{name}.sid"),
+                numbered(&name, &yang, 100_000 + 100 * number),
+            );
             home.write(&format!("models/{name}.yang"), yang);
         }
         home.write(
@@ -55,9 +73,18 @@ impl Workload {
             r#"{"modules": [{"name": "m0", "module-id": 1, "local-bits": 16, "hash-bits": 16}]}"#,
         );
         let schemas = home.path("models");
-        let (library, counter) =
-            (Library::load(std::slice::from_ref(&schemas)), ("/m0:ports/port/statistics/c0", "p1"));
-        let mut workload = Self { name: "generated", home, schemas, library, payload: Vec::new(), counter };
+        let (library, counter) = (
+            Library::load(std::slice::from_ref(&schemas)),
+            ("/m0:ports/port/statistics/c0", "p1"),
+        );
+        let mut workload = Self {
+            name: "generated",
+            home,
+            schemas,
+            library,
+            payload: Vec::new(),
+            counter,
+        };
         workload.payload =
             Encoder::new(&workload.library).encode(&Self::ports(scale, r#""00:00:5e:00:53:01""#));
         workload
@@ -65,7 +92,9 @@ impl Workload {
 
     /// The data of the generated workload, with this MAC address in every port.
     pub fn ports(scale: usize, address: &str) -> String {
-        let counters: Vec<_> = (0..24).map(|n| format!(r#""c{n}": {}"#, n * n * n)).collect();
+        let counters: Vec<_> = (0..24)
+            .map(|n| format!(r#""c{n}": {}"#, n * n * n))
+            .collect();
         let port = |n| {
             format!(
                 r#"{{"name": "p{n}", "address": {address}, "enabled": true, "status": 1, "statistics": {{{}}}}}"#,
@@ -83,7 +112,11 @@ impl Workload {
     }
 
     pub fn values(&self) -> usize {
-        self.decoded().elements.iter().filter(|element| element.form == Form::Value).count()
+        self.decoded()
+            .elements
+            .iter()
+            .filter(|element| element.form == Form::Value)
+            .count()
     }
 
     /// The payload with `number` in each integer that is no key and allows it.
@@ -96,13 +129,18 @@ impl Workload {
                 .and_then(|node| node.data().ty.as_ref())
                 .map(|ty| &ty.base);
             if let (Some(Base::Integer { ranges, .. }), Form::Value) = (base, element.form) {
-                let Some(value) =
-                    [number, number % 200].into_iter().find(|value| ranges.contains((*value).into()))
+                let Some(value) = [number, number % 200]
+                    .into_iter()
+                    .find(|value| ranges.contains((*value).into()))
                 else {
                     continue;
                 };
                 out.extend(
-                    [&self.payload[done..element.value_bytes().start], &to_bytes(&value.into())].concat(),
+                    [
+                        &self.payload[done..element.value_bytes().start],
+                        &to_bytes(&value.into()),
+                    ]
+                    .concat(),
                 );
                 done = element.bytes().end;
             }
@@ -114,8 +152,10 @@ impl Workload {
     pub fn gets(count: u32, format: u16, payload: impl Fn(u32) -> Vec<u8>) -> Vec<u8> {
         let mut talk = Conversation::default();
         (0..count).for_each(|number| {
-            _ = talk
-                .exchange(Coap::request("GET", "/c"), Coap::response(205).content(format, &payload(number)))
+            _ = talk.exchange(
+                Coap::request("GET", "/c"),
+                Coap::response(205).content(format, &payload(number)),
+            )
         });
         talk.capture.bytes
     }
@@ -123,14 +163,21 @@ impl Workload {
     /// Polls of the counter. The request and the response have these Content-Formats.
     pub fn fetches(&self, count: u32, formats: [u16; 2]) -> Vec<u8> {
         let encoder = Encoder::new(&self.library);
-        let (mut talk, sid) = (Conversation::default(), encoder.number(encoder.node(self.counter.0)));
-        let request = Coap::request("FETCH", "/c")
-            .content(formats[0], &to_bytes(&Value::Array(vec![sid.into(), self.counter.1.into()])));
+        let (mut talk, sid) = (
+            Conversation::default(),
+            encoder.number(encoder.node(self.counter.0)),
+        );
+        let request = Coap::request("FETCH", "/c").content(
+            formats[0],
+            &to_bytes(&Value::Array(vec![sid.into(), self.counter.1.into()])),
+        );
         for number in 0..count {
             talk.exchange(
                 request.clone(),
-                Coap::response(205)
-                    .content(formats[1], &to_bytes(&Value::Map(vec![(sid.into(), number.into())]))),
+                Coap::response(205).content(
+                    formats[1],
+                    &to_bytes(&Value::Map(vec![(sid.into(), number.into())])),
+                ),
             );
         }
         talk.capture.bytes

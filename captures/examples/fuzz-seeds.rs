@@ -16,9 +16,14 @@ fn transported(mut pcap: &[u8]) -> Vec<&[u8]> {
 
 fn main() -> std::io::Result<()> {
     let mut arguments = std::env::args().skip(1);
-    let (target, folder) =
-        arguments.next().zip(arguments.next().map(PathBuf::from)).expect("usage: fuzz-seeds TARGET FOLDER");
-    for (name, capture) in captures::samples::all().iter().filter(|sample| sample.0.ends_with(".pcap")) {
+    let (target, folder) = arguments
+        .next()
+        .zip(arguments.next().map(PathBuf::from))
+        .expect("usage: fuzz-seeds TARGET FOLDER");
+    for (name, capture) in captures::samples::all()
+        .iter()
+        .filter(|sample| sample.0.ends_with(".pcap"))
+    {
         let packets = transported(capture);
         if target != "payload" {
             // These targets take packets, each after its length.
@@ -28,13 +33,20 @@ fn main() -> std::io::Result<()> {
             std::fs::write(folder.join(name), framed.collect::<Vec<_>>())?;
             continue;
         }
-        let payloads = packets
-            .iter()
-            .filter_map(|packet| packet.iter().position(|byte| *byte == 0xff).map(|at| &packet[at + 1..]));
-        for (number, (payload, format)) in
-            payloads.flat_map(|payload| (0..9).map(move |format| (payload, format))).enumerate()
+        let payloads = packets.iter().filter_map(|packet| {
+            packet
+                .iter()
+                .position(|byte| *byte == 0xff)
+                .map(|at| &packet[at + 1..])
+        });
+        for (number, (payload, format)) in payloads
+            .flat_map(|payload| (0..9).map(move |format| (payload, format)))
+            .enumerate()
         {
-            std::fs::write(folder.join(format!("{name}-{number}")), [&[format, 0], payload].concat())?;
+            std::fs::write(
+                folder.join(format!("{name}-{number}")),
+                [&[format, 0], payload].concat(),
+            )?;
         }
     }
     Ok(())

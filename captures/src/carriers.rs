@@ -5,7 +5,11 @@ use ciborium::Value;
 use crate::to_bytes;
 
 pub fn mup1(letter: u8, data: &[u8]) -> Vec<u8> {
-    let end: &[u8] = if data.len().is_multiple_of(2) { b"<<" } else { b"<" };
+    let end: &[u8] = if data.len().is_multiple_of(2) {
+        b"<<"
+    } else {
+        b"<"
+    };
     let words = [&[b'>', letter], data, end].concat();
     let add = |sum: u16, pair: &[u8]| {
         let (sum, carry) = sum.overflowing_add(u16::from_be_bytes([pair[0], pair[1]]));
@@ -18,7 +22,12 @@ pub fn mup1(letter: u8, data: &[u8]) -> Vec<u8> {
         _ => vec![*byte],
     });
     let checksum = format!("{:04x}", !words.chunks(2).fold(0, add));
-    [b'>', letter].into_iter().chain(escaped).chain(end.iter().copied()).chain(checksum.bytes()).collect()
+    [b'>', letter]
+        .into_iter()
+        .chain(escaped)
+        .chain(end.iter().copied())
+        .chain(checksum.bytes())
+        .collect()
 }
 
 /// `media_type` is 1 for JSON, 2 for XML and 3 for CBOR. `segment` is its number, and whether it is the last.
@@ -46,8 +55,10 @@ pub fn udp_notif(
 }
 
 pub fn http(first_line: &str, media_type: &str, body: &[u8]) -> Vec<u8> {
-    let head =
-        format!("{first_line}\r\nContent-Type: {media_type}\r\nContent-Length: {}\r\n\r\n", body.len());
+    let head = format!(
+        "{first_line}\r\nContent-Type: {media_type}\r\nContent-Length: {}\r\n\r\n",
+        body.len()
+    );
     [head.as_bytes(), body].concat()
 }
 

@@ -22,27 +22,44 @@ impl Coap {
             .iter()
             .position(|known| *known == method);
         let (path, query) = uri.split_once('?').unwrap_or((uri, ""));
-        let options =
-            path.split('/').map(|step| (11, step)).chain(query.split('&').map(|parameter| (15, parameter)));
+        let options = path
+            .split('/')
+            .map(|step| (11, step))
+            .chain(query.split('&').map(|parameter| (15, parameter)));
         let options = options
             .filter(|option| !option.1.is_empty())
             .map(|(number, text)| (number, text.into()))
             .collect();
-        Self { code: code.expect("a method") as u8 + 1, options, ..Self::default() }
+        Self {
+            code: code.expect("a method") as u8 + 1,
+            options,
+            ..Self::default()
+        }
     }
 
     /// An acknowledgement with a code such as 205.
     pub fn response(code: u16) -> Self {
-        Self { kind: 2, code: (((code / 100) << 5) | (code % 100)) as u8, ..Self::default() }
+        Self {
+            kind: 2,
+            code: (((code / 100) << 5) | (code % 100)) as u8,
+            ..Self::default()
+        }
     }
 
     pub fn id(self, id: u16, token: &[u8]) -> Self {
-        Self { id, token: token.into(), ..self }
+        Self {
+            id,
+            token: token.into(),
+            ..self
+        }
     }
 
     /// Makes a response a message of its own, rather than an acknowledgement.
     pub fn separate(self, id: u16, token: &[u8]) -> Self {
-        Self { kind: 1, ..self.id(id, token) }
+        Self {
+            kind: 1,
+            ..self.id(id, token)
+        }
     }
 
     pub fn option(mut self, number: u16, value: &[u8]) -> Self {
@@ -51,11 +68,17 @@ impl Coap {
     }
 
     pub fn number(self, option: u16, value: u32) -> Self {
-        self.option(option, &value.to_be_bytes()[value.leading_zeros() as usize / 8..])
+        self.option(
+            option,
+            &value.to_be_bytes()[value.leading_zeros() as usize / 8..],
+        )
     }
 
     pub fn content(self, format: u16, payload: &[u8]) -> Self {
-        Self { payload: payload.into(), ..self.number(12, format.into()) }
+        Self {
+            payload: payload.into(),
+            ..self.number(12, format.into())
+        }
     }
 
     pub fn observe(self, value: u32) -> Self {
@@ -65,7 +88,12 @@ impl Coap {
     /// Keeps one block of the payload, and says so in Block1 or Block2.
     pub fn block(mut self, number: usize, size: usize) -> Self {
         let has_more = (number + 1) * size < self.payload.len();
-        self.payload = self.payload.chunks(size).nth(number).expect("the payload has that block").into();
+        self.payload = self
+            .payload
+            .chunks(size)
+            .nth(number)
+            .expect("the payload has that block")
+            .into();
         let option = if self.code < 32 { 27 } else { 23 };
         self.number(option, block_value(number, has_more, size))
     }
@@ -92,18 +120,35 @@ impl Coap {
 
     pub fn datagram(&self) -> Vec<u8> {
         let head = [0x40 | self.kind << 4 | self.token.len() as u8, self.code];
-        [&head[..], &self.id.to_be_bytes(), &self.token, &self.options_and_payload()].concat()
+        [
+            &head[..],
+            &self.id.to_be_bytes(),
+            &self.token,
+            &self.options_and_payload(),
+        ]
+        .concat()
     }
 
     pub fn on_tcp(&self) -> Vec<u8> {
         let body = self.options_and_payload();
         let (length, length_bytes) = nibble(body.len());
-        [vec![length << 4 | self.token.len() as u8], length_bytes, vec![self.code], self.token.clone(), body]
-            .concat()
+        [
+            vec![length << 4 | self.token.len() as u8],
+            length_bytes,
+            vec![self.code],
+            self.token.clone(),
+            body,
+        ]
+        .concat()
     }
 
     pub fn on_websocket(&self) -> Vec<u8> {
-        [&[self.token.len() as u8, self.code][..], &self.token, &self.options_and_payload()].concat()
+        [
+            &[self.token.len() as u8, self.code][..],
+            &self.token,
+            &self.options_and_payload(),
+        ]
+        .concat()
     }
 }
 
@@ -129,15 +174,23 @@ pub struct Conversation {
 
 impl Default for Conversation {
     fn default() -> Self {
-        Self { capture: Capture::default(), client: CLIENT, device: DEVICE, last_id: 0 }
+        Self {
+            capture: Capture::default(),
+            client: CLIENT,
+            device: DEVICE,
+            last_id: 0,
+        }
     }
 }
 
 impl Conversation {
     /// Sends a message as it is, from whichever side its code belongs to.
     pub fn send(&mut self, message: &Coap) -> &mut Self {
-        let (from, to) =
-            if message.code < 32 { (self.client, self.device) } else { (self.device, self.client) };
+        let (from, to) = if message.code < 32 {
+            (self.client, self.device)
+        } else {
+            (self.device, self.client)
+        };
         self.capture.udp(from, to, &message.datagram());
         self
     }
@@ -146,9 +199,13 @@ impl Conversation {
     pub fn exchange(&mut self, request: Coap, response: Coap) -> &mut Self {
         self.last_id += 1;
         let id = self.last_id as u16;
-        let token =
-            if request.token.is_empty() { self.last_id.to_be_bytes().into() } else { request.token.clone() };
-        self.send(&request.id(id, &token)).send(&response.id(id, &token))
+        let token = if request.token.is_empty() {
+            self.last_id.to_be_bytes().into()
+        } else {
+            request.token.clone()
+        };
+        self.send(&request.id(id, &token))
+            .send(&response.id(id, &token))
     }
 
     /// Sends a request's payload in blocks.
@@ -160,7 +217,10 @@ impl Conversation {
                 Coap::response(231).number(27, block_value(number, true, size)),
             );
         }
-        self.exchange(request.clone().block(last, size), response.number(27, block_value(last, false, size)))
+        self.exchange(
+            request.clone().block(last, size),
+            response.number(27, block_value(last, false, size)),
+        )
     }
 
     /// Gets the blocks of a response that `numbers` lists.
@@ -172,7 +232,10 @@ impl Conversation {
         numbers: impl IntoIterator<Item = usize>,
     ) -> &mut Self {
         for number in numbers {
-            self.exchange(request.clone().asking_for(number, size), response.clone().block(number, size));
+            self.exchange(
+                request.clone().asking_for(number, size),
+                response.clone().block(number, size),
+            );
         }
         self
     }

@@ -34,11 +34,18 @@ pub fn shared(path: &str) -> Option<PathBuf> {
 /// A `.sid` file. An identifier that does not start with `/` is an identity.
 pub fn sid_file(module: &str, items: &[(u64, &str)]) -> String {
     let item = |(sid, identifier): &(u64, &str)| {
-        let namespace = if identifier.starts_with('/') { "data" } else { "identity" };
+        let namespace = if identifier.starts_with('/') {
+            "data"
+        } else {
+            "identity"
+        };
         json!({ "namespace": namespace, "identifier": identifier, "sid": sid.to_string() })
     };
     let items: Vec<_> = items.iter().map(item).collect();
-    format!("{:#}", json!({ "ietf-sid-file:sid-file": { "module-name": module, "item": items } }))
+    format!(
+        "{:#}",
+        json!({ "ietf-sid-file:sid-file": { "module-name": module, "item": items } })
+    )
 }
 
 /// A `.sid` file that numbers a module's nodes in their order, from `first`.
@@ -49,5 +56,10 @@ pub fn numbered(module: &str, yang: &str, first: u64) -> String {
         .filter(|node| *node.module == *module)
         .map(|node| node.path())
         .collect();
-    sid_file(module, &(first..).zip(paths.iter().map(String::as_str)).collect::<Vec<_>>())
+    sid_file(
+        module,
+        &(first..)
+            .zip(paths.iter().map(String::as_str))
+            .collect::<Vec<_>>(),
+    )
 }

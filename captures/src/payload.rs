@@ -13,7 +13,9 @@ pub fn cbor(diagnostic: &str) -> Vec<u8> {
     let item = |text| {
         // cbor-diag has no \u escapes, and tests need this one.
         let text = str::replace(text, r"\u001b", "\u{1b}");
-        cbor_diag::parse_diag(&text).unwrap_or_else(|_| panic!("not diagnostic notation: {text}")).to_bytes()
+        cbor_diag::parse_diag(&text)
+            .unwrap_or_else(|_| panic!("not diagnostic notation: {text}"))
+            .to_bytes()
     };
     items(diagnostic).flat_map(item).collect()
 }
@@ -44,16 +46,25 @@ pub struct Encoder<'a> {
 
 impl<'a> Encoder<'a> {
     pub fn new(library: &'a Library) -> Self {
-        Self { catalogue: &library.catalogues()[0], library, uses_yids: false }
+        Self {
+            catalogue: &library.catalogues()[0],
+            library,
+            uses_yids: false,
+        }
     }
 
     pub fn with_yids(self) -> Self {
-        Self { uses_yids: true, ..self }
+        Self {
+            uses_yids: true,
+            ..self
+        }
     }
 
     pub fn encode(self, diagnostic: &str) -> Vec<u8> {
         let item = |text| ciborium::from_reader(&cbor(text)[..]).expect("cbor-diag writes CBOR");
-        items(diagnostic).flat_map(|text| self.encode_value(item(text))).collect()
+        items(diagnostic)
+            .flat_map(|text| self.encode_value(item(text)))
+            .collect()
     }
 
     pub fn encode_value(self, item: Value) -> Vec<u8> {
@@ -69,13 +80,23 @@ impl<'a> Encoder<'a> {
     }
 
     pub fn node(self, path: &str) -> Node<'a> {
-        let mut nodes = self.library.catalogues().iter().filter_map(|catalogue| catalogue.node_by_path(path));
-        nodes.find(|node| self.uses_yids || node.sid.is_some()).unwrap_or_else(|| panic!("no node {path}"))
+        let mut nodes = self
+            .library
+            .catalogues()
+            .iter()
+            .filter_map(|catalogue| catalogue.node_by_path(path));
+        nodes
+            .find(|node| self.uses_yids || node.sid.is_some())
+            .unwrap_or_else(|| panic!("no node {path}"))
     }
 
     pub fn number(self, node: Node<'_>) -> u64 {
-        if self.uses_yids { self.catalogue.yid_of(node) } else { node.sid }
-            .unwrap_or_else(|| panic!("{node:?} has no number"))
+        if self.uses_yids {
+            self.catalogue.yid_of(node)
+        } else {
+            node.sid
+        }
+        .unwrap_or_else(|| panic!("{node:?} has no number"))
     }
 
     fn identifier(self, identifier: Value) -> (Value, Node<'a>) {
@@ -93,10 +114,18 @@ impl<'a> Encoder<'a> {
     fn content(self, node: Node<'a>, reference: u64, value: Value) -> Value {
         match (value, node.ty.as_ref().map(|ty| &ty.base)) {
             (Value::Map(members), None) if node.kind != Kind::Anyxml => Value::Map(
-                members.into_iter().map(|(key, value)| self.member(node, reference, &key, value)).collect(),
+                members
+                    .into_iter()
+                    .map(|(key, value)| self.member(node, reference, &key, value))
+                    .collect(),
             ),
             (Value::Array(entries), _) if matches!(node.kind, Kind::List | Kind::LeafList) => {
-                Value::Array(entries.into_iter().map(|entry| self.content(node, reference, entry)).collect())
+                Value::Array(
+                    entries
+                        .into_iter()
+                        .map(|entry| self.content(node, reference, entry))
+                        .collect(),
+                )
             }
             (Value::Text(name), Some(Base::IdentityRef(_))) => {
                 let (module, identity) = name.split_once(':').unwrap_or((&node.module, &name));
@@ -116,10 +145,18 @@ impl<'a> Encoder<'a> {
 
     /// A parameter of an operation is written `input/name` or `output/name`.
     fn member(self, parent: Node<'a>, reference: u64, key: &Value, value: Value) -> (Value, Value) {
-        let Some(name) = key.as_text() else { return (key.clone(), value) };
-        let child =
-            self.node(&if name.starts_with('/') { name.into() } else { format!("{}/{name}", parent.path()) });
+        let Some(name) = key.as_text() else {
+            return (key.clone(), value);
+        };
+        let child = self.node(&if name.starts_with('/') {
+            name.into()
+        } else {
+            format!("{}/{name}", parent.path())
+        });
         let number = self.number(child);
-        ((number as i64 - reference as i64).into(), self.content(child, number, value))
+        (
+            (number as i64 - reference as i64).into(),
+            self.content(child, number, value),
+        )
     }
 }

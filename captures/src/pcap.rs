@@ -41,9 +41,14 @@ impl Capture {
     pub fn frame(&mut self, frame: &[u8]) -> &mut Self {
         let (time, length) = (self.microseconds, frame.len() as u32);
         self.bytes.extend(
-            [(time / 1_000_000) as u32, (time % 1_000_000) as u32, length, length]
-                .map(u32::to_le_bytes)
-                .concat(),
+            [
+                (time / 1_000_000) as u32,
+                (time % 1_000_000) as u32,
+                length,
+                length,
+            ]
+            .map(u32::to_le_bytes)
+            .concat(),
         );
         self.bytes.extend(frame);
         self.microseconds += 10_000;
@@ -80,11 +85,16 @@ impl Capture {
     pub fn tcp(&mut self, from: SocketAddr, to: SocketAddr, data: &[u8]) -> &mut Self {
         let [sequence, acknowledged] =
             [(from, to), (to, from)].map(|direction| *self.sequence.entry(direction).or_insert(1));
-        self.sequence.insert((from, to), sequence + data.len() as u32);
+        self.sequence
+            .insert((from, to), sequence + data.len() as u32);
         let mut frame = Vec::new();
-        let segment =
-            Self::ip(from, to).tcp(from.port(), to.port(), sequence, u16::MAX).ack(acknowledged).psh();
-        segment.write(&mut frame, data).expect("it fits in a segment");
+        let segment = Self::ip(from, to)
+            .tcp(from.port(), to.port(), sequence, u16::MAX)
+            .ack(acknowledged)
+            .psh();
+        segment
+            .write(&mut frame, data)
+            .expect("it fits in a segment");
         self.frame(&frame)
     }
 }

@@ -5,7 +5,9 @@ use std::net::SocketAddr;
 use sid_db::Library;
 
 use crate::carriers::{cose_sign1, http, mup1, udp_notif};
-use crate::{CLIENT, Capture, Coap, Conversation, DEVICE, Encoder, cbor, example_library, to_bytes};
+use crate::{
+    CLIENT, Capture, Coap, Conversation, DEVICE, Encoder, cbor, example_library, to_bytes,
+};
 
 /// Each file's name and content.
 pub fn all() -> Vec<(&'static str, Vec<u8>)> {
@@ -58,8 +60,15 @@ fn demo(encoder: Encoder<'_>) -> Vec<u8> {
         .content(141, &encoder.encode(&format!(r#"["{link}", "eth0"]"#)));
 
     let mut talk = Conversation::default();
-    talk.exchange(Coap::request("GET", "/c").number(17, 140), Coap::response(205).content(140, &datastore));
-    talk.upload(&Coap::request("iPATCH", "/c").content(142, &edit), 64, Coap::response(204));
+    talk.exchange(
+        Coap::request("GET", "/c").number(17, 140),
+        Coap::response(205).content(140, &datastore),
+    );
+    talk.upload(
+        &Coap::request("iPATCH", "/c").content(142, &edit),
+        64,
+        Coap::response(204),
+    );
     talk.exchange(
         Coap::request("iPATCH", "/c").content(142, &mistake),
         Coap::response(400).content(140, &refusal),
@@ -104,27 +113,43 @@ fn identifiers(encoder: Encoder<'_>) -> Vec<u8> {
 fn yids(encoder: Encoder<'_>) -> Vec<u8> {
     let mut talk = read(
         65000,
-        &encoder.encode(r#"{"/example-device:settings": {"name": "roof", "interval": 60, "active": true}}"#),
+        &encoder.encode(
+            r#"{"/example-device:settings": {"name": "roof", "interval": 60, "active": true}}"#,
+        ),
     );
     // Module 9 as a whole, and in it `settings`, where a null deletes `name`.
     let patch = cbor(&format!("{{{}: {{65537: {{1: null, 2: 300}}}}}}", 9 << 17));
-    talk.exchange(Coap::request("iPATCH", "/c").content(65001, &patch), Coap::response(204));
+    talk.exchange(
+        Coap::request("iPATCH", "/c").content(65001, &patch),
+        Coap::response(204),
+    );
     talk.capture.bytes
 }
 
 /// A registrar's request, with the pledge's inside it, and the voucher.
 fn voucher(encoder: Encoder<'_>) -> Vec<u8> {
     // A P-256 public key in DER, whose point is made up.
-    let key = format!("h'3059301306072a8648ce3d020106082a8648ce3d03010703420004{}'", "07".repeat(64));
+    let key = format!(
+        "h'3059301306072a8648ce3d020106082a8648ce3d03010703420004{}'",
+        "07".repeat(64)
+    );
     let signed = |node: &str, more: &str| {
-        let leaves =
-            format!(r#""assertion": 2, "nonce": h'0011223344556677', "serial-number": "SENSOR-7", {more}"#);
+        let leaves = format!(
+            r#""assertion": 2, "nonce": h'0011223344556677', "serial-number": "SENSOR-7", {more}"#
+        );
         cose_sign1(&encoder.encode(&format!(r#"{{"{node}": {{{leaves}}}}}"#)))
     };
-    let pledge = signed("/ietf-voucher-request:voucher", &format!(r#""proximity-registrar-pubk": {key}"#));
-    let pledge = cbor_diag::parse_bytes(to_bytes(&pledge.into())).expect("ciborium writes CBOR").to_diag();
-    let request =
-        signed("/ietf-voucher-request:voucher", &format!(r#""prior-signed-voucher-request": {pledge}"#));
+    let pledge = signed(
+        "/ietf-voucher-request:voucher",
+        &format!(r#""proximity-registrar-pubk": {key}"#),
+    );
+    let pledge = cbor_diag::parse_bytes(to_bytes(&pledge.into()))
+        .expect("ciborium writes CBOR")
+        .to_diag();
+    let request = signed(
+        "/ietf-voucher-request:voucher",
+        &format!(r#""prior-signed-voucher-request": {pledge}"#),
+    );
     let voucher = signed(
         "/ietf-voucher:voucher",
         &format!(r#""created-on": "2026-01-01T12:00:00Z", "pinned-domain-pubk": {key}"#),
@@ -139,8 +164,20 @@ fn voucher(encoder: Encoder<'_>) -> Vec<u8> {
 
 fn restconf(payload: &[u8]) -> Vec<u8> {
     let (mut capture, server) = (Capture::default(), SocketAddr::new(DEVICE.ip(), 80));
-    capture.tcp(CLIENT, server, b"GET /restconf/data/ietf-system:system HTTP/1.1\r\nHost: sensor-7\r\n\r\n");
-    capture.tcp(server, CLIENT, &http("HTTP/1.1 200 OK", "application/yang-data+cbor; id=sid", payload));
+    capture.tcp(
+        CLIENT,
+        server,
+        b"GET /restconf/data/ietf-system:system HTTP/1.1\r\nHost: sensor-7\r\n\r\n",
+    );
+    capture.tcp(
+        server,
+        CLIENT,
+        &http(
+            "HTTP/1.1 200 OK",
+            "application/yang-data+cbor; id=sid",
+            payload,
+        ),
+    );
     capture.bytes
 }
 
@@ -149,8 +186,9 @@ fn telemetry(encoder: Encoder<'_>) -> Vec<u8> {
     let (mut capture, collector) = (Capture::default(), SocketAddr::new(CLIENT.ip(), 10003));
     for (id, octets) in (1..).zip([1200, 1900, 4100, 4300, 9800]) {
         let interface = format!(r#"{{"name": "eth0", "statistics": {{"in-octets": {octets}}}}}"#);
-        let payload = encoder
-            .encode(&format!(r#"{{"/ietf-interfaces:interfaces-state": {{"interface": [{interface}]}}}}"#));
+        let payload = encoder.encode(&format!(
+            r#"{{"/ietf-interfaces:interfaces-state": {{"interface": [{interface}]}}}}"#
+        ));
         for (number, part) in (0..).zip(payload.chunks(payload.len().div_ceil(2))) {
             capture.udp(
                 SocketAddr::new(DEVICE.ip(), 49200),
@@ -166,13 +204,31 @@ fn telemetry(encoder: Encoder<'_>) -> Vec<u8> {
 /// Through a terminal server on port 4000.
 fn serial(payload: &[u8]) -> Vec<u8> {
     let (mut capture, server) = (Capture::default(), SocketAddr::new(DEVICE.ip(), 4000));
-    let response = mup1(b'C', &Coap::response(205).id(1, b"").content(140, payload).datagram());
-    capture.tcp(server, CLIENT, &[&b"booting\r\n"[..], &mup1(b'A', b"sensor-7 ready")].concat());
+    let response = mup1(
+        b'C',
+        &Coap::response(205)
+            .id(1, b"")
+            .content(140, payload)
+            .datagram(),
+    );
+    capture.tcp(
+        server,
+        CLIENT,
+        &[&b"booting\r\n"[..], &mup1(b'A', b"sensor-7 ready")].concat(),
+    );
     capture.tcp(
         CLIENT,
         server,
-        &mup1(b'c', &Coap::request("GET", "/c").id(1, b"").number(17, 140).datagram()),
+        &mup1(
+            b'c',
+            &Coap::request("GET", "/c")
+                .id(1, b"")
+                .number(17, 140)
+                .datagram(),
+        ),
     );
-    capture.tcp(server, CLIENT, &response[..16]).tcp(server, CLIENT, &response[16..]);
+    capture
+        .tcp(server, CLIENT, &response[..16])
+        .tcp(server, CLIENT, &response[16..]);
     capture.bytes
 }

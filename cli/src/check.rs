@@ -98,13 +98,23 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         merge(&mut all.lock().unwrap_or_else(PoisonError::into_inner), own);
         result
     })?;
-    let groups: Vec<_> = all.into_inner().unwrap_or_else(PoisonError::into_inner).into_values().collect();
+    let groups: Vec<_> = all
+        .into_inner()
+        .unwrap_or_else(PoisonError::into_inner)
+        .into_values()
+        .collect();
     match arguments.format {
         Style::Json => terminal::print_json(&serde_json::json!({ "findings": groups }))?,
-        Style::Text if groups.is_empty() && outcome == Outcome::Clean => terminal::say("ok", "no findings"),
+        Style::Text if groups.is_empty() && outcome == Outcome::Clean => {
+            terminal::say("ok", "no findings")
+        }
         Style::Text => groups.iter().try_for_each(print_group)?,
     }
-    Ok(outcome.max(Outcome::findings_if(groups.iter().any(|group| group.cause.severity != Severity::Note))))
+    Ok(outcome.max(Outcome::findings_if(
+        groups
+            .iter()
+            .any(|group| group.cause.severity != Severity::Note),
+    )))
 }
 
 /// A capture that is skipped still counts: its findings are read from its file.
@@ -117,15 +127,28 @@ fn for_each_line(
     let Some(folder) = &arguments.batch.output_dir else {
         return tshark.report("findings", capture, None, visit);
     };
-    let write =
-        |out: &mut dyn Write| tshark.report("findings", capture, None, |line| Ok(writeln!(out, "{line}")?));
+    let write = |out: &mut dyn Write| {
+        tshark.report("findings", capture, None, |line| {
+            Ok(writeln!(out, "{line}")?)
+        })
+    };
     let saved = captures::write_once(folder, capture, "findings.ndjson", write)?;
-    BufReader::new(File::open(saved)?).lines().try_for_each(|line| visit(&line?))
+    BufReader::new(File::open(saved)?)
+        .lines()
+        .try_for_each(|line| visit(&line?))
 }
 
-fn add(groups: &mut Groups, arguments: &Arguments, capture: &Path, Finding { cause, example }: Finding) {
+fn add(
+    groups: &mut Groups,
+    arguments: &Arguments,
+    capture: &Path,
+    Finding { cause, example }: Finding,
+) {
     let names = [Some(&cause.field), cause.rule.as_ref(), cause.node.as_ref()];
-    if arguments.ignore.iter().any(|ignored| names.contains(&Some(ignored)))
+    if arguments
+        .ignore
+        .iter()
+        .any(|ignored| names.contains(&Some(ignored)))
         || (cause.severity == Severity::Note && !arguments.notes)
     {
         return;
@@ -141,7 +164,15 @@ fn add(groups: &mut Groups, arguments: &Arguments, capture: &Path, Finding { cau
         message: catalogues::with_own_advice(&example.message),
         ..example
     };
-    groups.entry(key).or_insert(Group { cause, count: 0, files: 1, first }).count += 1;
+    groups
+        .entry(key)
+        .or_insert(Group {
+            cause,
+            count: 0,
+            files: 1,
+            first,
+        })
+        .count += 1;
 }
 
 fn merge(all: &mut Groups, own: Groups) {
@@ -155,10 +186,25 @@ fn merge(all: &mut Groups, own: Groups) {
     }
 }
 
-fn print_group(Group { cause, count, files, first }: &Group) -> Result<()> {
+fn print_group(
+    Group {
+        cause,
+        count,
+        files,
+        first,
+    }: &Group,
+) -> Result<()> {
     let severity = terminal::coloured(["error", "warning", "note"][cause.severity as usize]);
-    let rule = cause.rule.as_ref().map(|rule| format!(" ({rule})")).unwrap_or_default();
-    let node = cause.node.as_ref().map(|node| format!(" at {}", safe(node))).unwrap_or_default();
+    let rule = cause
+        .rule
+        .as_ref()
+        .map(|rule| format!(" ({rule})"))
+        .unwrap_or_default();
+    let node = cause
+        .node
+        .as_ref()
+        .map(|node| format!(" at {}", safe(node)))
+        .unwrap_or_default();
     let times = match (count, files) {
         (1, _) => "once, in".into(),
         (_, 1) => format!("{count} times, first in"),

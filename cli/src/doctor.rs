@@ -14,7 +14,9 @@ use crate::{Outcome, catalogues, tshark};
 
 /// Find out why the plugin does not show in Wireshark, and what to do
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  yangcbor doctor\n  yangcbor doctor --tshark /opt/wireshark/bin/tshark")]
+#[command(
+    after_help = "Examples:\n  yangcbor doctor\n  yangcbor doctor --tshark /opt/wireshark/bin/tshark"
+)]
 pub struct Arguments {
     #[command(flatten)]
     program: tshark::Program,
@@ -36,10 +38,15 @@ struct Installation {
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let program = &arguments.program.path;
     let mut verdicts = match Installation::ask(program) {
-        Some(found) => {
-            [vec![Ok(format!("{} is Wireshark {}", program.display(), found.version))], found.plugin()]
-                .concat()
-        }
+        Some(found) => [
+            vec![Ok(format!(
+                "{} is Wireshark {}",
+                program.display(),
+                found.version
+            ))],
+            found.plugin(),
+        ]
+        .concat(),
         None => vec![Err((
             format!("{} cannot be run, or is not tshark", program.display()),
             "install it (on Debian: apt install tshark), or name it with --tshark".into(),
@@ -50,9 +57,13 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     for verdict in &verdicts {
         match verdict {
             Ok(fine) => writeln!(out, "{}: {}", coloured("ok"), safe(fine))?,
-            Err((problem, fix)) => {
-                writeln!(out, "{}: {}\n  Fix: {}", coloured("problem"), safe(problem), safe(fix))?
-            }
+            Err((problem, fix)) => writeln!(
+                out,
+                "{}: {}\n  Fix: {}",
+                coloured("problem"),
+                safe(problem),
+                safe(fix)
+            )?,
         }
     }
     Ok(Outcome::findings_if(verdicts.iter().any(Result::is_err)))
@@ -64,23 +75,42 @@ impl Installation {
             let output = Command::new(program).args(arguments).output().ok()?;
             Some(String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
         };
-        let (banner, folders, plugins) =
-            (ask(&["--version"])?, ask(&["-G", "folders"])?, ask(&["-G", "plugins"])?);
-        let version: Vec<_> = banner.split_once("(Wireshark) ")?.1.splitn(3, '.').take(2).collect();
+        let (banner, folders, plugins) = (
+            ask(&["--version"])?,
+            ask(&["-G", "folders"])?,
+            ask(&["-G", "plugins"])?,
+        );
+        let version: Vec<_> = banner
+            .split_once("(Wireshark) ")?
+            .1
+            .splitn(3, '.')
+            .take(2)
+            .collect();
         // Some versions end these with the version, and some do not.
         let folder = |name: &str| {
             let path = Path::new(
-                folders.lines().find_map(|line| line.strip_prefix(name)).unwrap_or_default().trim(),
+                folders
+                    .lines()
+                    .find_map(|line| line.strip_prefix(name))
+                    .unwrap_or_default()
+                    .trim(),
             );
-            path.parent().filter(|_| path.ends_with(version.join("."))).unwrap_or(path).to_owned()
+            path.parent()
+                .filter(|_| path.ends_with(version.join(".")))
+                .unwrap_or(path)
+                .to_owned()
         };
-        let listed = plugins.lines().find(|line| line.starts_with(&plugin_name()) && line.contains('\t'));
+        let listed = plugins
+            .lines()
+            .find(|line| line.starts_with(&plugin_name()) && line.contains('\t'));
         Some(Self {
             version: version.join("."),
             is_root: plugins.contains("Running as user \"root\""),
             global_folder: folder("Global Plugins:"),
             personal_folder: folder("Personal Plugins:"),
-            loaded_from: listed.and_then(|line| line.rsplit('\t').next()).map(Into::into),
+            loaded_from: listed
+                .and_then(|line| line.rsplit('\t').next())
+                .map(Into::into),
         })
     }
 
@@ -88,9 +118,22 @@ impl Installation {
         if let Some(path) = &self.loaded_from {
             return vec![Ok(format!("the plugin is loaded from {path}"))];
         }
-        let search = |folder| WalkDir::new(folder).max_depth(3).sort_by_file_name().into_iter().flatten();
-        let copies = [&self.global_folder, &self.personal_folder].into_iter().flat_map(search);
-        let copies = copies.filter(|entry| entry.file_name().to_string_lossy().ends_with(&plugin_name()));
+        let search = |folder| {
+            WalkDir::new(folder)
+                .max_depth(3)
+                .sort_by_file_name()
+                .into_iter()
+                .flatten()
+        };
+        let copies = [&self.global_folder, &self.personal_folder]
+            .into_iter()
+            .flat_map(search);
+        let copies = copies.filter(|entry| {
+            entry
+                .file_name()
+                .to_string_lossy()
+                .ends_with(&plugin_name())
+        });
         let problems: Vec<_> = copies.map(|copy| Err(self.fault_of(copy.path()))).collect();
         if !problems.is_empty() {
             return problems;
@@ -99,7 +142,10 @@ impl Installation {
             "run `cmake --install build`, or copy it to {}",
             self.place_in(&self.global_folder).display()
         );
-        vec![Err(("the plugin is in none of Wireshark's plugin folders".into(), fix))]
+        vec![Err((
+            "the plugin is in none of Wireshark's plugin folders".into(),
+            fix,
+        ))]
     }
 
     fn place_in(&self, folder: &Path) -> PathBuf {
@@ -109,18 +155,29 @@ impl Installation {
     /// Why tshark passes over a copy of the plugin.
     fn fault_of(&self, copy: &Path) -> (String, String) {
         let is_personal = copy.starts_with(&self.personal_folder);
-        let place = self.place_in(if is_personal { &self.personal_folder } else { &self.global_folder });
-        let rebuild =
-            format!("build it against the headers of Wireshark {}, and install it again", self.version);
+        let place = self.place_in(if is_personal {
+            &self.personal_folder
+        } else {
+            &self.global_folder
+        });
+        let rebuild = format!(
+            "build it against the headers of Wireshark {}, and install it again",
+            self.version
+        );
         let shown = copy.display();
         match built_for(copy) {
             Err(error) => (format!("{shown} cannot be loaded: {error}"), rebuild),
-            Ok(version) if version != self.version => {
-                (format!("{shown} is built for Wireshark {version}, not {}", self.version), rebuild)
-            }
-            Ok(_) if copy != place => {
-                (format!("{shown} is in the wrong folder"), format!("move it to {}", place.display()))
-            }
+            Ok(version) if version != self.version => (
+                format!(
+                    "{shown} is built for Wireshark {version}, not {}",
+                    self.version
+                ),
+                rebuild,
+            ),
+            Ok(_) if copy != place => (
+                format!("{shown} is in the wrong folder"),
+                format!("move it to {}", place.display()),
+            ),
             Ok(_) if is_personal && self.is_root => (
                 "tshark runs as root, and then ignores personal plugins".into(),
                 format!(
@@ -147,7 +204,11 @@ fn built_for(plugin: &Path) -> Result<String, libloading::Error> {
     unsafe {
         let library = libloading::Library::new(plugin)?;
         let number = |name: &[u8]| library.get::<*const c_int>(name).map(|symbol| **symbol);
-        let version = format!("{}.{}", number(b"plugin_want_major")?, number(b"plugin_want_minor")?);
+        let version = format!(
+            "{}.{}",
+            number(b"plugin_want_major")?,
+            number(b"plugin_want_minor")?
+        );
         // The libraries that it has pulled in are not made to be unloaded.
         std::mem::forget(library);
         Ok(version)
@@ -165,16 +226,30 @@ fn protocols() -> Verdict {
         return Ok("no protocol that it needs is disabled".into());
     }
     let fix = "enable it under Analyze > Enabled Protocols, or remove its line from the file disabled_protos";
-    Err((format!("disabled in the default profile: {}", disabled.join(", ")), fix.into()))
+    Err((
+        format!("disabled in the default profile: {}", disabled.join(", ")),
+        fix.into(),
+    ))
 }
 
 fn schema_path(schemas: &[PathBuf]) -> Vec<Verdict> {
     let library = catalogues::load(schemas);
     let fix = "correct yangcbor.schema_path under Edit > Preferences > Protocols > YANG-CBOR, or --schema";
-    let paths = library.defects().iter().map(|defect| Err((defect.to_string(), fix.into())));
+    let paths = library
+        .defects()
+        .iter()
+        .map(|defect| Err((defect.to_string(), fix.into())));
     let catalogues = library.catalogues().iter().map(|catalogue| {
-        match catalogue.defects.iter().find(|defect| defect.severity == Severity::Error) {
-            None => Ok(format!("catalogue {} has {} modules", catalogue.name, catalogue.modules.len())),
+        match catalogue
+            .defects
+            .iter()
+            .find(|defect| defect.severity == Severity::Error)
+        {
+            None => Ok(format!(
+                "catalogue {} has {} modules",
+                catalogue.name,
+                catalogue.modules.len()
+            )),
             Some(defect) => Err((
                 format!("catalogue {}: {defect}", catalogue.name),
                 "`yangcbor schema` lists each defect".into(),

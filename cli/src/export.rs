@@ -68,27 +68,42 @@ fn selector(text: &str) -> Result<String, &'static str> {
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let (tshark, order) = (Tshark::new(&arguments.tshark, schemas)?, InOrder::default());
-    let (header, extension) = if arguments.format == Output::Csv { (HEADER, "csv") } else { ("", "ndjson") };
+    let (header, extension) = if arguments.format == Output::Csv {
+        (HEADER, "csv")
+    } else {
+        ("", "ndjson")
+    };
     if arguments.batch.output_dir.is_none() {
         io::stdout().write_all(header.as_bytes())?;
     }
-    arguments.batch.run(|place, capture| match &arguments.batch.output_dir {
-        None => order.job(place, |out| write_rows(arguments, &tshark, capture, out)),
-        Some(folder) => {
-            let write = |out: &mut dyn Write| {
-                out.write_all(header.as_bytes())
-                    .map_err(Into::into)
-                    .and_then(|()| write_rows(arguments, &tshark, capture, out))
-            };
-            captures::write_once(folder, capture, extension, write).map(drop)
-        }
-    })
+    arguments
+        .batch
+        .run(|place, capture| match &arguments.batch.output_dir {
+            None => order.job(place, |out| write_rows(arguments, &tshark, capture, out)),
+            Some(folder) => {
+                let write = |out: &mut dyn Write| {
+                    out.write_all(header.as_bytes())
+                        .map_err(Into::into)
+                        .and_then(|()| write_rows(arguments, &tshark, capture, out))
+                };
+                captures::write_once(folder, capture, extension, write).map(drop)
+            }
+        })
 }
 
-fn write_rows(arguments: &Arguments, tshark: &Tshark<'_>, capture: &Path, out: &mut dyn Write) -> Result<()> {
+fn write_rows(
+    arguments: &Arguments,
+    tshark: &Tshark<'_>,
+    capture: &Path,
+    out: &mut dyn Write,
+) -> Result<()> {
     let file = capture.to_string_lossy();
     let is_selected = |row: &Row<'_>| {
-        arguments.path.is_empty() || arguments.path.iter().any(|selector| selects(selector, &row.path))
+        arguments.path.is_empty()
+            || arguments
+                .path
+                .iter()
+                .any(|selector| selects(selector, &row.path))
     };
     if arguments.format == Output::Ndjson {
         let mut opening = String::from("{\"file\":");
@@ -108,17 +123,34 @@ fn write_rows(arguments: &Arguments, tshark: &Tshark<'_>, capture: &Path, out: &
             return Ok(());
         };
         let (frame, sid) = (row.frame.to_string(), row.sid.map(|sid| sid.to_string()));
-        let [operation, code, sid, ty, value] =
-            [row.operation, row.code, sid.as_deref(), row.r#type.as_deref(), row.value.as_deref()]
-                .map(Option::unwrap_or_default);
-        let cells =
-            [&file, &frame[..], row.time, row.device, row.client, operation, code, &row.path, sid, ty, value]
-                .map(cell);
+        let [operation, code, sid, ty, value] = [
+            row.operation,
+            row.code,
+            sid.as_deref(),
+            row.r#type.as_deref(),
+            row.value.as_deref(),
+        ]
+        .map(Option::unwrap_or_default);
+        let cells = [
+            &file,
+            &frame[..],
+            row.time,
+            row.device,
+            row.client,
+            operation,
+            code,
+            &row.path,
+            sid,
+            ty,
+            value,
+        ]
+        .map(cell);
         // Its own error type would hide a closed pipe.
-        csv.write_record(cells.iter().map(|cell| cell.as_bytes())).map_err(|error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => error.into(),
-            other => anyhow::anyhow!("{other:?}"),
-        })
+        csv.write_record(cells.iter().map(|cell| cell.as_bytes()))
+            .map_err(|error| match error.into_kind() {
+                csv::ErrorKind::Io(error) => error.into(),
+                other => anyhow::anyhow!("{other:?}"),
+            })
     });
     result.and(csv.flush().map_err(Into::into))
 }
@@ -128,9 +160,14 @@ fn cell(text: &str) -> Cow<'_, str> {
     let is_number = text.strip_prefix('-').is_some_and(|digits| {
         digits.parse::<f64>().is_ok() && digits.starts_with(|c: char| c.is_ascii_digit())
     });
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
     let text = escape_unsafe(text);
-    if is_formula && !is_number { format!("'{text}").into() } else { text }
+    if is_formula && !is_number {
+        format!("'{text}").into()
+    } else {
+        text
+    }
 }
 
 /// Whether `path` is `selector` or lies beneath it. Keys that the selector leaves out may be anything.
@@ -141,7 +178,9 @@ fn selects(selector: &str, path: &str) -> bool {
             token == wanted
                 || (wanted.starts_with('[') && wanted.replace('"', "'") == token.replace('"', "'"))
         };
-        found.find(|token| is_same(token) || !token.starts_with('[')).is_some_and(is_same)
+        found
+            .find(|token| is_same(token) || !token.starts_with('['))
+            .is_some_and(is_same)
     })
 }
 
@@ -152,11 +191,22 @@ mod tests {
     #[test]
     fn a_selector_takes_whole_steps_and_any_keys_that_it_omits() {
         let path = "/m:a/list[x='1/[2'][y='b']/leaf";
-        for selector in ["", "/m:a", "/m:a/list/leaf", "/m:a/list[y=\"b\"]", "/m:a/list[x='1/[2']/leaf", path]
-        {
+        for selector in [
+            "",
+            "/m:a",
+            "/m:a/list/leaf",
+            "/m:a/list[y=\"b\"]",
+            "/m:a/list[x='1/[2']/leaf",
+            path,
+        ] {
             assert!(selects(selector, path), "{selector}");
         }
-        for selector in ["/m:a/li", "/m:a/list[y='c']", "/m:a/leaf", "/m:a/list/leaf/more"] {
+        for selector in [
+            "/m:a/li",
+            "/m:a/list[y='c']",
+            "/m:a/leaf",
+            "/m:a/list/leaf/more",
+        ] {
             assert!(!selects(selector, path), "{selector}");
         }
     }

@@ -4,10 +4,17 @@
 
 /// The members of an object or an array, each with its key if it has one. Empty for anything else.
 fn members(json: &str) -> Vec<(Option<&str>, &str)> {
-    let inside = json.strip_prefix(['{', '[']).map_or("", |rest| &rest[..rest.len() - 1]);
+    let inside = json
+        .strip_prefix(['{', '['])
+        .map_or("", |rest| &rest[..rest.len() - 1]);
     let (mut members, mut key, mut start) = (Vec::new(), None, 0);
     let (mut depth, mut in_string, mut is_escaped) = (0, false, false);
-    for (at, byte) in inside.bytes().chain([b',']).enumerate().filter(|_| !inside.is_empty()) {
+    for (at, byte) in inside
+        .bytes()
+        .chain([b','])
+        .enumerate()
+        .filter(|_| !inside.is_empty())
+    {
         match byte {
             _ if is_escaped => is_escaped = false,
             b'\\' => is_escaped = true,
@@ -16,9 +23,10 @@ fn members(json: &str) -> Vec<(Option<&str>, &str)> {
             b'{' | b'[' => depth += 1,
             b'}' | b']' => depth -= 1,
             b':' if depth == 0 => (key, start) = (Some(&inside[start..at]), at + 1),
-            b',' if depth == 0 => {
-                members.push((key.take(), &inside[std::mem::replace(&mut start, at + 1)..at]))
-            }
+            b',' if depth == 0 => members.push((
+                key.take(),
+                &inside[std::mem::replace(&mut start, at + 1)..at],
+            )),
             _ => {}
         }
     }
@@ -74,7 +82,9 @@ fn yaml_key(quoted: &str) -> &str {
     const WORDS: [&str; 9] = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];
     let name = &quoted[1..quoted.len() - 1];
     let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_:.".contains(&byte))
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"-_:.".contains(&byte))
         && !name.ends_with(':')
         && !WORDS.iter().any(|word| word.eq_ignore_ascii_case(name));
     if is_plain { name } else { quoted }
@@ -105,6 +115,9 @@ mod tests {
 
     #[test]
     fn yaml_quotes_what_it_would_misread() {
-        assert_eq!(yaml(JSON), "m:a:\n  - \"on\": \"x\\\",}\"\n    b: {}\n  - 2\n\"7\":\n  - null\n");
+        assert_eq!(
+            yaml(JSON),
+            "m:a:\n  - \"on\": \"x\\\",}\"\n    b: {}\n  - 2\n\"7\":\n  - null\n"
+        );
     }
 }

@@ -67,7 +67,11 @@ enum Outcome {
 
 impl Outcome {
     fn findings_if(has_findings: bool) -> Self {
-        if has_findings { Self::Findings } else { Self::Clean }
+        if has_findings {
+            Self::Findings
+        } else {
+            Self::Clean
+        }
     }
 }
 

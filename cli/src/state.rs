@@ -86,7 +86,10 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         let (before, after) = (states_after(Some(from))?, states_after(Some(to))?);
         let device = choose(arguments.device, before.iter().chain(&after))?;
         let values = |states: Vec<State>| {
-            states.into_iter().find(|state| Some(&state.device) == device.as_ref()).map(|state| state.values)
+            states
+                .into_iter()
+                .find(|state| Some(&state.device) == device.as_ref())
+                .map(|state| state.values)
         };
         print_difference(
             &values(before).unwrap_or_default(),
@@ -106,7 +109,10 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
 }
 
 /// The one device that is meant; `None` if no device's values are known yet.
-fn choose<'a>(wanted: Option<Endpoint>, states: impl Iterator<Item = &'a State>) -> Result<Option<String>> {
+fn choose<'a>(
+    wanted: Option<Endpoint>,
+    states: impl Iterator<Item = &'a State>,
+) -> Result<Option<String>> {
     let mut known: Vec<_> = states.map(|state| &*state.device).collect();
     known.sort_unstable();
     known.dedup();
@@ -120,7 +126,10 @@ fn choose<'a>(wanted: Option<Endpoint>, states: impl Iterator<Item = &'a State>)
     match known.iter().filter(is_meant).collect::<Vec<_>>()[..] {
         [only] => Ok(Some((*only).into())),
         [] if known.is_empty() => Ok(None),
-        _ => bail!("choose a device with --device; values are known of {}", known.join(", ")),
+        _ => bail!(
+            "choose a device with --device; values are known of {}",
+            known.join(", ")
+        ),
     }
 }
 
@@ -131,8 +140,9 @@ fn print_difference(before: &Values, after: &Values, style: Style) -> Result<()>
         from: before.get(path).map(|v| &**v),
         to: after.get(path).map(|v| &**v),
     });
-    let differences: Vec<_> =
-        all.filter(|found| found.from.map(RawValue::get) != found.to.map(RawValue::get)).collect();
+    let differences: Vec<_> = all
+        .filter(|found| found.from.map(RawValue::get) != found.to.map(RawValue::get))
+        .collect();
     if style == Style::Json {
         return terminal::print_json(&differences);
     }

@@ -25,7 +25,12 @@ pub fn safe(text: impl Display) -> String {
 
 pub fn say(severity: &str, message: impl Display) {
     // There is nowhere else to report that standard error is closed.
-    let _ = writeln!(anstream::stderr(), "{}: {}", coloured(severity), safe(message));
+    let _ = writeln!(
+        anstream::stderr(),
+        "{}: {}",
+        coloured(severity),
+        safe(message)
+    );
 }
 
 pub fn complain(error: &anyhow::Error) {

@@ -56,8 +56,13 @@ struct Counts {
 impl Counts {
     /// Little or no output would otherwise pass for a clean capture.
     fn explain(&self, capture: &Path) {
-        let Self { payloads, unrecognised, cut } = *self;
-        let note = |text: &str| terminal::say("note", format_args!("{}: {text}", capture.display()));
+        let Self {
+            payloads,
+            unrecognised,
+            cut,
+        } = *self;
+        let note =
+            |text: &str| terminal::say("note", format_args!("{}: {text}", capture.display()));
         if payloads == 0 {
             note(
                 "found no YANG-CBOR payload; another port needs Decode As, such as -- -d udp.port==7777,coap",
@@ -69,7 +74,9 @@ impl Counts {
             ));
         }
         if cut > 0 {
-            note(&format!("the snapshot length cut {cut} of {payloads} payloads short"));
+            note(&format!(
+                "the snapshot length cut {cut} of {payloads} payloads short"
+            ));
         }
     }
 }
@@ -84,15 +91,23 @@ impl<'a> Tshark<'a> {
         catalogues::require_existing(schemas)?;
         let joined = env::join_paths(catalogues::listed(schemas))
             .context("Wireshark cannot take this --schema path")?;
-        let schema_option =
-            (!schemas.is_empty()).then(|| ["yangcbor.schema_path:".into(), joined].join("".as_ref()));
-        Ok(Self { options, schema_option })
+        let schema_option = (!schemas.is_empty())
+            .then(|| ["yangcbor.schema_path:".into(), joined].join("".as_ref()));
+        Ok(Self {
+            options,
+            schema_option,
+        })
     }
 
     /// The display filter among the user's options. A report ignores `-Y` unless it is told of it.
     fn display_filter(&self) -> Option<String> {
-        let mut options = self.options.extra.iter().map(|option| option.to_string_lossy());
-        let option = options.find(|option| option.starts_with("-Y") || option == "--display-filter")?;
+        let mut options = self
+            .options
+            .extra
+            .iter()
+            .map(|option| option.to_string_lossy());
+        let option =
+            options.find(|option| option.starts_with("-Y") || option == "--display-filter")?;
         option
             .strip_prefix("-Y")
             .filter(|joined| !joined.is_empty())
@@ -110,25 +125,53 @@ impl<'a> Tshark<'a> {
     ) -> Result<()> {
         let program = &self.options.program.path;
         let mut messages = tempfile::tempfile()?;
-        let filter = self.display_filter().map(|filter| format!(",{filter}")).unwrap_or_default();
+        let filter = self
+            .display_filter()
+            .map(|filter| format!(",{filter}"))
+            .unwrap_or_default();
         let mut command = Command::new(program);
         command
-            .args(["-n", "-q", "-z", &format!("yangcbor,{report}{filter}"), "-z", "yangcbor,counts", "-r"])
+            .args([
+                "-n",
+                "-q",
+                "-z",
+                &format!("yangcbor,{report}{filter}"),
+                "-z",
+                "yangcbor,counts",
+                "-r",
+            ])
             .arg(capture);
-        command.args(frames.iter().flat_map(|frames| ["-c".into(), frames.to_string()]));
+        command.args(
+            frames
+                .iter()
+                .flat_map(|frames| ["-c".into(), frames.to_string()]),
+        );
         // Only `state` needs the devices' values, and they take memory.
         command.args([
             "-o",
-            if report == "state" { "yangcbor.track_values:TRUE" } else { "yangcbor.track_values:FALSE" },
+            if report == "state" {
+                "yangcbor.track_values:TRUE"
+            } else {
+                "yangcbor.track_values:FALSE"
+            },
         ]);
-        command.args(self.schema_option.iter().flat_map(|option| ["-o".as_ref(), option.as_os_str()]));
-        command.args(&self.options.extra).stdout(Stdio::piped()).stderr(messages.try_clone()?);
+        command.args(
+            self.schema_option
+                .iter()
+                .flat_map(|option| ["-o".as_ref(), option.as_os_str()]),
+        );
+        command
+            .args(&self.options.extra)
+            .stdout(Stdio::piped())
+            .stderr(messages.try_clone()?);
         let mut child = command
             .spawn()
             .map_err(|error| Unusable(format!("cannot run {}: {error}", program.display())))?;
 
-        let mut output =
-            BufReader::with_capacity(1 << 16, child.stdout.take().context("tshark has no output")?);
+        let mut output = BufReader::with_capacity(
+            1 << 16,
+            child.stdout.take().context("tshark has no output")?,
+        );
         let (mut text, mut counts) = (Vec::new(), None);
         let mut read_all = || -> Result<()> {
             while output.read_until(b'\n', &mut text)? > 0 {
@@ -148,19 +191,33 @@ impl<'a> Tshark<'a> {
         let status = child.wait()?;
         read?;
         if status.success() {
-            counts.filter(|_| frames.is_none()).inspect(|counts| counts.explain(capture));
+            counts
+                .filter(|_| frames.is_none())
+                .inspect(|counts| counts.explain(capture));
             return Ok(());
         }
         text.clear();
-        messages.rewind().and_then(|()| messages.take(1 << 16).read_to_end(&mut text))?;
+        messages
+            .rewind()
+            .and_then(|()| messages.take(1 << 16).read_to_end(&mut text))?;
         let messages = String::from_utf8_lossy(&text);
-        if messages.contains("Invalid -z argument \"yangcbor") || messages.contains("\"yangcbor.track_values")
+        if messages.contains("Invalid -z argument \"yangcbor")
+            || messages.contains("\"yangcbor.track_values")
         {
             bail!(Unusable("tshark has not loaded the yangcbor plugin".into()));
         }
-        let lines = messages.lines().filter(|line| !line.is_empty() && !line.starts_with("Running as user"));
-        let cause =
-            lines.take(4).map(|line| line.trim_start_matches("tshark: ")).collect::<Vec<_>>().join(" ");
-        Err(if cause.is_empty() { anyhow!("tshark ended with {status}") } else { anyhow!(cause) })
+        let lines = messages
+            .lines()
+            .filter(|line| !line.is_empty() && !line.starts_with("Running as user"));
+        let cause = lines
+            .take(4)
+            .map(|line| line.trim_start_matches("tshark: "))
+            .collect::<Vec<_>>()
+            .join(" ");
+        Err(if cause.is_empty() {
+            anyhow!("tshark ended with {status}")
+        } else {
+            anyhow!(cause)
+        })
     }
 }

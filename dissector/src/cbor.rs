@@ -78,7 +78,12 @@ pub fn items(encoded: &[u8]) -> impl Iterator<Item = &[u8]> {
         Ok(Header::Map(length)) => length.map(|pairs| pairs.saturating_mul(2)),
         _ => Some(0),
     };
-    std::iter::from_fn(move || reader.has_next(&mut left).ok()?.then(|| reader.skip(0).ok())?)
+    std::iter::from_fn(move || {
+        reader
+            .has_next(&mut left)
+            .ok()?
+            .then(|| reader.skip(0).ok())?
+    })
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -147,7 +152,13 @@ impl<'a> Reader<'a> {
         if let Some(length) = self.short_argument(self.peek_byte()?) {
             return Ok(Some(length as usize));
         }
-        Ok(if let Header::Map(length) | Header::Array(length) = self.long_head()? { length } else { Some(0) })
+        Ok(
+            if let Header::Map(length) | Header::Array(length) = self.long_head()? {
+                length
+            } else {
+                Some(0)
+            },
+        )
     }
 
     /// Reads an integer of up to 32 bits, if that is what comes next.
@@ -159,7 +170,9 @@ impl<'a> Reader<'a> {
                 Some(small.into())
             }
             first @ 24..0x20 => self.short_argument(first).map(i64::from),
-            first @ 0x20..0x40 => self.short_argument(first).map(|argument| -1 - i64::from(argument)),
+            first @ 0x20..0x40 => self
+                .short_argument(first)
+                .map(|argument| -1 - i64::from(argument)),
             _ => None,
         }
     }
@@ -167,7 +180,10 @@ impl<'a> Reader<'a> {
     /// Reads a boolean, if that is what comes next.
     #[inline(always)]
     pub fn boolean(&mut self) -> Option<bool> {
-        let first = self.peek_byte().ok().filter(|first| matches!(first, 0xf4 | 0xf5))?;
+        let first = self
+            .peek_byte()
+            .ok()
+            .filter(|first| matches!(first, 0xf4 | 0xf5))?;
         self.offset += 1;
         Some(first == 0xf5)
     }
@@ -205,7 +221,9 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn take(&mut self, length: usize) -> Result<&'a [u8], Stop> {
-        let taken = self.bytes[self.offset..].get(..length).ok_or(Stop::Truncated)?;
+        let taken = self.bytes[self.offset..]
+            .get(..length)
+            .ok_or(Stop::Truncated)?;
         self.offset += length;
         Ok(taken)
     }
@@ -257,7 +275,11 @@ impl<'a> Reader<'a> {
             other => {
                 self.offset = start;
                 self.skip(depth)?;
-                if matches!(other, Header::Array(_)) { Atom::Array } else { Atom::Map }
+                if matches!(other, Header::Array(_)) {
+                    Atom::Array
+                } else {
+                    Atom::Map
+                }
             }
         })
     }
@@ -301,7 +323,9 @@ pub fn push_head(out: &mut Vec<u8>, header: Header) {
     match header {
         Header::Positive(number @ 0..24) => out.push(number as u8),
         Header::Positive(number @ 24..0x100) => out.extend([24, number as u8]),
-        Header::Positive(number @ 0x100..0x1_0000) => out.extend([25, (number >> 8) as u8, number as u8]),
+        Header::Positive(number @ 0x100..0x1_0000) => {
+            out.extend([25, (number >> 8) as u8, number as u8])
+        }
         _ => push_any_head(out, header),
     }
 }

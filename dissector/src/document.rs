@@ -122,22 +122,30 @@ pub struct Document<'a> {
 impl<'a> Document<'a> {
     /// The indexes of the elements directly beneath `parent`, or of the top-level ones.
     pub fn children(&self, parent: Option<usize>) -> impl Iterator<Item = usize> + Clone {
-        let (first, end) =
-            parent.map_or((0, self.elements.len()), |at| (at + 1, self.elements[at].subtree_end()));
+        let (first, end) = parent.map_or((0, self.elements.len()), |at| {
+            (at + 1, self.elements[at].subtree_end())
+        });
         let within = move |index: usize| (index < end).then_some(index);
-        std::iter::successors(within(first), move |index| within(self.elements[*index].subtree_end()))
+        std::iter::successors(within(first), move |index| {
+            within(self.elements[*index].subtree_end())
+        })
     }
 
     /// The top-level elements, looking through the module maps of a YID payload.
     pub fn roots(&self) -> impl Iterator<Item = usize> + Clone {
-        let from =
-            |start: usize| (start..self.elements.len()).find(|at| self.elements[*at].form != Form::Module);
-        std::iter::successors(from(0), move |index| from(self.elements[*index].subtree_end()))
+        let from = |start: usize| {
+            (start..self.elements.len()).find(|at| self.elements[*at].form != Form::Module)
+        };
+        std::iter::successors(from(0), move |index| {
+            from(self.elements[*index].subtree_end())
+        })
     }
 
     /// The element above this one, unless that is only a YID payload's module map.
     pub fn enclosing(&self, index: usize) -> Option<usize> {
-        self.elements[index].parent().filter(|parent| self.elements[*parent].form != Form::Module)
+        self.elements[index]
+            .parent()
+            .filter(|parent| self.elements[*parent].form != Form::Module)
     }
 
     pub fn identifier(&self, index: u32) -> &Identifier<'a> {
@@ -178,7 +186,9 @@ impl<'a> Document<'a> {
 
     /// The item that an element starts with: its key, if it has one.
     pub(crate) fn encoded_key(&self, index: usize) -> &'a [u8] {
-        Reader::new(&self.payload[self.elements[index].start as usize..]).skip(0).unwrap_or_default()
+        Reader::new(&self.payload[self.elements[index].start as usize..])
+            .skip(0)
+            .unwrap_or_default()
     }
 
     /// An element's SID or YID as it was sent, unless it was sent whole.
@@ -203,8 +213,11 @@ impl<'a> Document<'a> {
         let concerns = move |other: &&Catalogue| {
             lacks_schema || other.index == self.catalogue.index || other.modules.is_empty()
         };
-        let concerned =
-            library.catalogues().iter().filter(concerns).map(|other| (Some(other.index), &other.defects[..]));
+        let concerned = library
+            .catalogues()
+            .iter()
+            .filter(concerns)
+            .map(|other| (Some(other.index), &other.defects[..]));
         std::iter::once((None, library.defects())).chain(concerned)
     }
 

@@ -13,19 +13,30 @@ pub struct Address {
 
 impl Address {
     pub fn new(bytes: &[u8]) -> Self {
-        let mut address = Self { length: bytes.len().min(16) as u8, bytes: [0; 16] };
-        address.bytes.iter_mut().zip(bytes).for_each(|(own, byte)| *own = *byte);
+        let mut address = Self {
+            length: bytes.len().min(16) as u8,
+            bytes: [0; 16],
+        };
+        address
+            .bytes
+            .iter_mut()
+            .zip(bytes)
+            .for_each(|(own, byte)| *own = *byte);
         address
     }
 
     /// Whether it stands for a group.
     pub fn is_multicast(&self) -> bool {
-        self.ip().is_some_and(|ip| ip.is_multicast() || ip == Ipv4Addr::BROADCAST)
+        self.ip()
+            .is_some_and(|ip| ip.is_multicast() || ip == Ipv4Addr::BROADCAST)
     }
 
     fn ip(&self) -> Option<IpAddr> {
         let bytes = &self.bytes[..self.length.into()];
-        <[u8; 4]>::try_from(bytes).map(IpAddr::from).or(<[u8; 16]>::try_from(bytes).map(IpAddr::from)).ok()
+        <[u8; 4]>::try_from(bytes)
+            .map(IpAddr::from)
+            .or(<[u8; 16]>::try_from(bytes).map(IpAddr::from))
+            .ok()
     }
 }
 
@@ -49,7 +60,14 @@ impl Endpoint {
     /// The device behind a server's endpoint. Other ports than CoAP's own tell devices apart,
     /// because that is how a terminal server or a gateway offers several.
     pub fn as_device(self) -> Self {
-        Self { port: if matches!(self.port, 5683 | 5684) { 0 } else { self.port }, ..self }
+        Self {
+            port: if matches!(self.port, 5683 | 5684) {
+                0
+            } else {
+                self.port
+            },
+            ..self
+        }
     }
 
     /// Whether `device` is this endpoint, or has its address where this one gives no port.
@@ -60,13 +78,20 @@ impl Endpoint {
 
 impl fmt::Display for Endpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.address.ip(), &self.address.bytes[..self.address.length.into()]) {
+        match (
+            self.address.ip(),
+            &self.address.bytes[..self.address.length.into()],
+        ) {
             (Some(ip), _) if self.port == 0 => ip.fmt(f),
             (Some(ip), _) => SocketAddr::new(ip, self.port).fmt(f),
             (None, []) => f.write_str("serial"),
-            (None, bytes) => {
-                f.write_str(&bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(":"))
-            }
+            (None, bytes) => f.write_str(
+                &bytes
+                    .iter()
+                    .map(|byte| format!("{byte:02x}"))
+                    .collect::<Vec<_>>()
+                    .join(":"),
+            ),
         }
     }
 }
@@ -76,11 +101,18 @@ impl FromStr for Endpoint {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let text = text.trim();
-        let socket = text.parse().or_else(|_| text.parse().map(|ip| SocketAddr::new(ip, 0)));
+        let socket = text
+            .parse()
+            .or_else(|_| text.parse().map(|ip| SocketAddr::new(ip, 0)));
         match socket {
-            Ok(socket) => Ok(Self { address: socket.ip().into(), port: socket.port() }),
+            Ok(socket) => Ok(Self {
+                address: socket.ip().into(),
+                port: socket.port(),
+            }),
             Err(_) if text == "serial" => Ok(Self::default()),
-            Err(_) => Err(format!("\"{text}\" is not an IP address, an address with a port, or \"serial\"")),
+            Err(_) => Err(format!(
+                "\"{text}\" is not an IP address, an address with a port, or \"serial\""
+            )),
         }
     }
 }

@@ -59,7 +59,10 @@ impl Format {
     ];
 
     pub fn name(self) -> &'static str {
-        Self::NAMED.iter().find(|named| named.0 == self).map_or("", |named| named.1)
+        Self::NAMED
+            .iter()
+            .find(|named| named.0 == self)
+            .map_or("", |named| named.1)
     }
 
     /// Without parameters.
@@ -69,22 +72,34 @@ impl Format {
             Self::YidIdentifiers => Self::Yid,
             other => other,
         };
-        Self::MEDIA_TYPES.iter().find(|known| known.1 == general).map_or("", |known| known.0)
+        Self::MEDIA_TYPES
+            .iter()
+            .find(|known| known.1 == general)
+            .map_or("", |known| known.0)
     }
 
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::NAMED.iter().find(|named| named.1.eq_ignore_ascii_case(name)).map(|named| named.0)
+        Self::NAMED
+            .iter()
+            .find(|named| named.1.eq_ignore_ascii_case(name))
+            .map(|named| named.0)
     }
 
     pub fn from_content_format(number: u16) -> Option<Self> {
-        Self::CONTENT_FORMATS.iter().find(|known| known.0 == number).map(|known| known.1)
+        Self::CONTENT_FORMATS
+            .iter()
+            .find(|known| known.0 == number)
+            .map(|known| known.1)
     }
 
     /// Reads a media type with its parameters, in any letter case, quoted or not.
     pub fn from_media_type(text: &str) -> Option<Self> {
         let mut parts = text.split(';').map(str::trim);
         let name = parts.next()?;
-        let format = Self::MEDIA_TYPES.iter().find(|known| known.0.eq_ignore_ascii_case(name))?.1;
+        let format = Self::MEDIA_TYPES
+            .iter()
+            .find(|known| known.0.eq_ignore_ascii_case(name))?
+            .1;
         let id = parts
             .filter_map(|part| part.split_once('='))
             .find(|pair| pair.0.trim().eq_ignore_ascii_case("id"));
@@ -118,8 +133,14 @@ mod tests {
     fn media_types_are_read_as_servers_spell_them() {
         for (text, format) in [
             ("application/yang-data+cbor", Some(Format::DATA)),
-            ("Application/YANG-Data+CBOR;ID=\"SID\"", Some(Format::Data(KeyStyle::Sid))),
-            ("application/yang-data+cbor ; charset=x; id = name", Some(Format::Data(KeyStyle::Name))),
+            (
+                "Application/YANG-Data+CBOR;ID=\"SID\"",
+                Some(Format::Data(KeyStyle::Sid)),
+            ),
+            (
+                "application/yang-data+cbor ; charset=x; id = name",
+                Some(Format::Data(KeyStyle::Name)),
+            ),
             ("application/voucher+cose; id=sid", Some(Format::Voucher)),
             ("application/yang-data+json", None),
         ] {

@@ -38,15 +38,22 @@ impl<'a> Content<'a> {
                 in_range(seconds).map(|seconds| Self::DateTime(seconds, 0))
             }
             (StandIn::DateTime, Atom::Float(time)) if time.is_finite() => {
-                in_range(time.floor() as i128).map(|seconds| Self::DateTime(seconds, nanoseconds(time)))
+                in_range(time.floor() as i128)
+                    .map(|seconds| Self::DateTime(seconds, nanoseconds(time)))
             }
             (StandIn::Date, Atom::Integer(days)) => in_range(days * 86_400).map(Self::Date),
-            (StandIn::Uuid, Atom::Bytes(bytes)) => {
-                (*bytes).try_into().ok().map(u128::from_be_bytes).map(Self::Uuid)
-            }
+            (StandIn::Uuid, Atom::Bytes(bytes)) => (*bytes)
+                .try_into()
+                .ok()
+                .map(u128::from_be_bytes)
+                .map(Self::Uuid),
             (StandIn::HexString, Atom::Bytes(bytes)) => Some(Self::Hex(bytes)),
-            (StandIn::DottedQuad, Atom::Integer(number)) => number.try_into().ok().map(Self::DottedQuad),
-            (StandIn::Ipv4 | StandIn::Ipv6, _) => return Self::ip(encoded, meaning == StandIn::Ipv6),
+            (StandIn::DottedQuad, Atom::Integer(number)) => {
+                number.try_into().ok().map(Self::DottedQuad)
+            }
+            (StandIn::Ipv4 | StandIn::Ipv6, _) => {
+                return Self::ip(encoded, meaning == StandIn::Ipv6);
+            }
             _ => None,
         };
         content.ok_or(match meaning {
@@ -60,20 +67,31 @@ impl<'a> Content<'a> {
 
     /// The three forms of RFC 9164 section 3.
     fn ip(encoded: &'a [u8], is_v6: bool) -> Result<Self, &'static str> {
-        let (size, wrong_size) =
-            if is_v6 { (16, "an address of 16 bytes") } else { (4, "an address of 4 bytes") };
+        let (size, wrong_size) = if is_v6 {
+            (16, "an address of 16 bytes")
+        } else {
+            (4, "an address of 4 bytes")
+        };
         let (bytes, length, is_prefix, zone) = match Atom::of(encoded) {
             Atom::Bytes(bytes) => (bytes, None, false, None),
             Atom::Array => {
                 let mut parts = cbor::items(encoded).map(Atom::of);
                 match [(); 4].map(|()| parts.next()) {
-                    [Some(Atom::Integer(length)), Some(Atom::Bytes(bytes)), None, _] => {
-                        (bytes, Some(length), true, None)
+                    [
+                        Some(Atom::Integer(length)),
+                        Some(Atom::Bytes(bytes)),
+                        None,
+                        _,
+                    ] => (bytes, Some(length), true, None),
+                    [
+                        Some(Atom::Bytes(bytes)),
+                        Some(Atom::Integer(length)),
+                        zone,
+                        None,
+                    ] => (bytes, Some(length), false, zone),
+                    [Some(Atom::Bytes(bytes)), Some(Atom::Null), zone, None] => {
+                        (bytes, None, false, zone)
                     }
-                    [Some(Atom::Bytes(bytes)), Some(Atom::Integer(length)), zone, None] => {
-                        (bytes, Some(length), false, zone)
-                    }
-                    [Some(Atom::Bytes(bytes)), Some(Atom::Null), zone, None] => (bytes, None, false, zone),
                     _ => return Err("[length, prefix] or [address, length or null, zone]"),
                 }
             }
@@ -89,25 +107,45 @@ impl<'a> Content<'a> {
                 "a prefix length of at most 32"
             });
         }
-        if !matches!(zone, None | Some(Atom::Text(_) | Atom::Bytes(_) | Atom::Integer(0..))) {
+        if !matches!(
+            zone,
+            None | Some(Atom::Text(_) | Atom::Bytes(_) | Atom::Integer(0..))
+        ) {
             return Err("a zone that is text, bytes or an unsigned integer");
         }
         let mut padded = [0; 16];
         padded[..bytes.len()].copy_from_slice(&bytes);
         let bits = u128::from_be_bytes(padded);
-        let address =
-            if is_v6 { Ipv6Addr::from(bits).into() } else { Ipv4Addr::from((bits >> 96) as u32).into() };
-        Ok(Self::Ip { address, length: length.map(|length| length as u8), is_prefix, zone })
+        let address = if is_v6 {
+            Ipv6Addr::from(bits).into()
+        } else {
+            Ipv4Addr::from((bits >> 96) as u32).into()
+        };
+        Ok(Self::Ip {
+            address,
+            length: length.map(|length| length as u8),
+            is_prefix,
+            zone,
+        })
     }
 
     /// Whether this is a prefix with bits set beyond its length.
     pub fn has_host_bits(&self) -> bool {
-        let Self::Ip { address, length: Some(length), is_prefix: true, .. } = self else { return false };
+        let Self::Ip {
+            address,
+            length: Some(length),
+            is_prefix: true,
+            ..
+        } = self
+        else {
+            return false;
+        };
         let bits = match address {
             IpAddr::V4(address) => u128::from(address.to_bits()) << 96,
             IpAddr::V6(address) => address.to_bits(),
         };
-        bits.checked_shl((*length).into()).is_some_and(|host| host != 0)
+        bits.checked_shl((*length).into())
+            .is_some_and(|host| host != 0)
     }
 
     /// Whether the text is a value of the well-known typedef; `None` if only its pattern can tell.
@@ -119,7 +157,15 @@ impl<'a> Content<'a> {
             | (Self::Hex(_), Shape::HexString)
             | (Self::DottedQuad(_), Shape::DottedQuad) => Some(true),
             (Self::Hex(bytes), Shape::Mac) => (bytes.len() == 6).then_some(true),
-            (Self::Ip { address, length, is_prefix, zone }, Shape::Ipv4(form) | Shape::Ipv6(form)) => {
+            (
+                Self::Ip {
+                    address,
+                    length,
+                    is_prefix,
+                    zone,
+                },
+                Shape::Ipv4(form) | Shape::Ipv6(form),
+            ) => {
                 let has_form = match form {
                     IpForm::Address => length.is_none(),
                     IpForm::AddressNoZone => length.is_none() && zone.is_none(),
@@ -137,13 +183,22 @@ impl<'a> Content<'a> {
 fn nanoseconds(time: f64) -> u32 {
     let (whole, fraction) = (time.floor(), time - time.floor());
     let rounded = |digits| (fraction * 10_f64.powi(digits)).round() / 10_f64.powi(digits);
-    let shortest = (0..9).map(rounded).find(|rounded| whole + rounded == time).unwrap_or(fraction);
+    let shortest = (0..9)
+        .map(rounded)
+        .find(|rounded| whole + rounded == time)
+        .unwrap_or(fraction);
     ((shortest * 1e9).round() as u32).min(999_999_999)
 }
 
 fn write_date(f: &mut fmt::Formatter<'_>, seconds: i64) -> Result<DateTime<Utc>, fmt::Error> {
     let time = DateTime::from_timestamp(seconds, 0).unwrap_or_default();
-    write!(f, "{:04}-{:02}-{:02}", time.year(), time.month(), time.day())?;
+    write!(
+        f,
+        "{:04}-{:02}-{:02}",
+        time.year(),
+        time.month(),
+        time.day()
+    )?;
     Ok(time)
 }
 
@@ -154,12 +209,26 @@ impl fmt::Display for Content<'_> {
                 let time = write_date(f, *seconds)?;
                 let fraction = format!(".{nanoseconds:09}");
                 let fraction = fraction.trim_end_matches('0').trim_end_matches('.');
-                write!(f, "T{:02}:{:02}:{:02}{fraction}Z", time.hour(), time.minute(), time.second())
+                write!(
+                    f,
+                    "T{:02}:{:02}:{:02}{fraction}Z",
+                    time.hour(),
+                    time.minute(),
+                    time.second()
+                )
             }
             Self::Date(seconds) => write_date(f, *seconds).map(drop),
             Self::Uuid(bits) => {
                 let hex = format!("{bits:032x}");
-                write!(f, "{}-{}-{}-{}-{}", &hex[..8], &hex[8..12], &hex[12..16], &hex[16..20], &hex[20..])
+                write!(
+                    f,
+                    "{}-{}-{}-{}-{}",
+                    &hex[..8],
+                    &hex[8..12],
+                    &hex[12..16],
+                    &hex[16..20],
+                    &hex[20..]
+                )
             }
             Self::Hex(bytes) => {
                 let separators = std::iter::once("").chain(std::iter::repeat(":"));
@@ -168,7 +237,12 @@ impl fmt::Display for Content<'_> {
                     .try_for_each(|(separator, byte)| write!(f, "{separator}{byte:02x}"))
             }
             Self::DottedQuad(bits) => Ipv4Addr::from(*bits).fmt(f),
-            Self::Ip { address, length, zone, .. } => {
+            Self::Ip {
+                address,
+                length,
+                zone,
+                ..
+            } => {
                 address.fmt(f)?;
                 if let Some(length) = length {
                     write!(f, "/{length}")?;

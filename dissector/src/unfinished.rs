@@ -21,7 +21,9 @@ impl Unfinished {
         self.total = self.total + size - self.sizes.insert(transfer, size).unwrap_or(0);
         let mut dropped = Vec::new();
         while self.total > limits::UNFINISHED_BYTES {
-            let Some(oldest) = self.sizes.keys().copied().find(|other| *other != transfer) else { break };
+            let Some(oldest) = self.sizes.keys().copied().find(|other| *other != transfer) else {
+                break;
+            };
             self.remove(oldest);
             dropped.push(oldest);
         }
@@ -34,7 +36,10 @@ impl Unfinished {
 }
 
 pub fn too_large() -> String {
-    format!("The payload passes the limit of {} MiB for reassembly", limits::PAYLOAD_BYTES >> 20)
+    format!(
+        "The payload passes the limit of {} MiB for reassembly",
+        limits::PAYLOAD_BYTES >> 20
+    )
 }
 
 pub fn dropped_oldest(first_frame: u32) -> String {
@@ -51,5 +56,10 @@ pub fn list_runs(runs: impl Iterator<Item = Range<usize>>) -> String {
         1 => run.start.to_string(),
         _ => format!("{}-{}", run.start, run.end - 1),
     };
-    runs.filter(|run| !run.is_empty()).take(9).enumerate().map(run).collect::<Vec<_>>().join(", ")
+    runs.filter(|run| !run.is_empty())
+        .take(9)
+        .enumerate()
+        .map(run)
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -73,11 +73,16 @@ impl<'a> Value<'a> {
 }
 
 /// Calls `visit` with the position of each bit that is set (RFC 9254 section 6.7), until it fails.
-pub(crate) fn for_each_bit<E>(encoded: &[u8], mut visit: impl FnMut(i64) -> Result<(), E>) -> Result<(), E> {
+pub(crate) fn for_each_bit<E>(
+    encoded: &[u8],
+    mut visit: impl FnMut(i64) -> Result<(), E>,
+) -> Result<(), E> {
     let mut offset = 0_i64;
     let mut part = |item| {
         match Atom::of(item) {
-            Atom::Integer(skip) => offset = offset.saturating_add(i64::try_from(skip).unwrap_or(i64::MAX)),
+            Atom::Integer(skip) => {
+                offset = offset.saturating_add(i64::try_from(skip).unwrap_or(i64::MAX))
+            }
             Atom::Bytes(bytes) => {
                 for byte in bytes.iter() {
                     for bit in (0..8).filter(|bit| byte >> bit & 1 == 1) {
@@ -97,11 +102,24 @@ pub(crate) fn for_each_bit<E>(encoded: &[u8], mut visit: impl FnMut(i64) -> Resu
 }
 
 /// Writes the canonical form of RFC 7950 section 9.3.2: one digit at least on each side of the point.
-pub(crate) fn write_decimal(out: &mut impl fmt::Write, mantissa: i128, exponent: i8) -> fmt::Result {
+pub(crate) fn write_decimal(
+    out: &mut impl fmt::Write,
+    mantissa: i128,
+    exponent: i8,
+) -> fmt::Result {
     let sign = if mantissa < 0 { "-" } else { "" };
     let fraction_digits = usize::from(exponent.min(0).unsigned_abs());
-    let zeros = if mantissa == 0 { 0 } else { usize::from(exponent.max(0).unsigned_abs()) };
-    let digits = format!("{:0>width$}{:0<zeros$}", mantissa.unsigned_abs(), "", width = fraction_digits + 1);
+    let zeros = if mantissa == 0 {
+        0
+    } else {
+        usize::from(exponent.max(0).unsigned_abs())
+    };
+    let digits = format!(
+        "{:0>width$}{:0<zeros$}",
+        mantissa.unsigned_abs(),
+        "",
+        width = fraction_digits + 1
+    );
     let (whole, fraction) = digits.split_at(digits.len() - fraction_digits);
     write!(out, "{sign}{whole}.{:0<1}", fraction.trim_end_matches('0'))
 }

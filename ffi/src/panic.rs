@@ -6,8 +6,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// Runs `work`, and turns a panic into its message.
 pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
-        let text =
-            payload.downcast_ref::<&str>().copied().or(payload.downcast_ref::<String>().map(|text| &**text));
+        let text = payload
+            .downcast_ref::<&str>()
+            .copied()
+            .or(payload.downcast_ref::<String>().map(|text| &**text));
         text.unwrap_or("no message").into()
     })
 }

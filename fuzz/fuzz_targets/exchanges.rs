@@ -13,8 +13,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (mut tracker, mut session) = (Tracker::default(), Session::default());
     for (frame, packet) in (1..).zip(packets(input)) {
         let parse = |framing| Some((Message::parse(packet, 0, framing)?, framing));
-        let Some((message, framing)) =
-            [Framing::Datagram, Framing::Stream, Framing::WebSocket].into_iter().find_map(parse)
+        let Some((message, framing)) = [Framing::Datagram, Framing::Stream, Framing::WebSocket]
+            .into_iter()
+            .find_map(parse)
         else {
             continue;
         };
@@ -25,10 +26,16 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
             destination: Endpoint::default(),
             framing,
         };
-        let Some((id, accepted)) = tracker.observe(&message, &sighting, &SETTINGS) else { continue };
-        let Some(report) = tracker.report(id) else { continue };
+        let Some((id, accepted)) = tracker.observe(&message, &sighting, &SETTINGS) else {
+            continue;
+        };
+        let Some(report) = tracker.report(id) else {
+            continue;
+        };
         let in_uri = session.identifier_in_uri(&SETTINGS, &report, (frame, 0));
-        accepted.into_iter().for_each(|write| session.accept(&SETTINGS, report.device, &write, &in_uri));
+        accepted
+            .into_iter()
+            .for_each(|write| session.accept(&SETTINGS, report.device, &write, &in_uri));
         let Some(body) = &report.body else { continue };
         let payload = Payload {
             id: (frame, 0),
@@ -44,8 +51,14 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         let (document, notes) = session.decode(&SETTINGS, &payload, true);
         check(&document);
         assert!(notes.is_none_or(|notes| {
-            notes.changes.iter().map(|change| change.element).is_sorted_by(|a, b| a < b)
+            notes
+                .changes
+                .iter()
+                .map(|change| change.element)
+                .is_sorted_by(|a, b| a < b)
         }));
     }
-    session.snapshots(&SETTINGS).for_each(|(_, snapshot)| assert_is_json(&snapshot.json));
+    session
+        .snapshots(&SETTINGS)
+        .for_each(|(_, snapshot)| assert_is_json(&snapshot.json));
 });

@@ -9,7 +9,9 @@ fn frames<'a>(segments: impl Iterator<Item = &'a [u8]>) -> Vec<Event> {
         let mut done = 0;
         for (range, event) in streams.feed((), segment, 1) {
             assert_eq!(std::mem::replace(&mut done, range.end), range.start);
-            frames.extend(Some(event).filter(|event| !matches!(event, Event::Console | Event::Partial)));
+            frames.extend(
+                Some(event).filter(|event| !matches!(event, Event::Console | Event::Partial)),
+            );
         }
         assert_eq!(done, segment.len());
     }
@@ -18,5 +20,8 @@ fn frames<'a>(segments: impl Iterator<Item = &'a [u8]>) -> Vec<Event> {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let whole = yangcbor_fuzz::packets(input).collect::<Vec<_>>().concat();
-    assert_eq!(frames(yangcbor_fuzz::packets(input)), frames(std::iter::once(&whole[..])));
+    assert_eq!(
+        frames(yangcbor_fuzz::packets(input)),
+        frames(std::iter::once(&whole[..]))
+    );
 });

@@ -29,9 +29,15 @@ const ROWS: &str = "import include typedef grouping identity container list leaf
     choice case rpc action input output notification uses refine augment enum bit pattern";
 
 pub(crate) fn inputs() -> Inputs {
-    let mut inputs = Inputs { name: NAME.into(), ..Inputs::default() };
+    let mut inputs = Inputs {
+        name: NAME.into(),
+        ..Inputs::default()
+    };
     let mut modules = Vec::new();
-    for (line, row) in (1..).zip(TABLE.lines()).filter(|(_, row)| !row.starts_with('#')) {
+    for (line, row) in (1..)
+        .zip(TABLE.lines())
+        .filter(|(_, row)| !row.starts_with('#'))
+    {
         let cells: Vec<_> = row.trim_start().split('\t').collect();
         let number = |cell: &str| cell.parse().unwrap_or_default();
         match (&cells[..], inputs.sid_files.last_mut()) {
@@ -42,12 +48,22 @@ pub(crate) fn inputs() -> Inputs {
                     ..SidFile::default()
                 });
             }
-            (["sid-range", first, size], Some(file)) => file.ranges.push((number(first), number(size))),
+            (["sid-range", first, size], Some(file)) => {
+                file.ranges.push((number(first), number(size)))
+            }
             (["sid", sid, namespace, identifier], Some(file)) => {
-                let namespace =
-                    NAMESPACES.iter().find(|known| known.1 == *namespace).map_or(Namespace::Data, |n| n.0);
+                let namespace = NAMESPACES
+                    .iter()
+                    .find(|known| known.1 == *namespace)
+                    .map_or(Namespace::Data, |n| n.0);
                 let (identifier, line) = ((*identifier).into(), Some(line));
-                file.items.push(SidItem { namespace, identifier, sid: number(sid), line, ty: None });
+                file.items.push(SidItem {
+                    namespace,
+                    identifier,
+                    sid: number(sid),
+                    line,
+                    ty: None,
+                });
             }
             ([keyword, argument, attributes @ ..], _) => {
                 let statement = |(keyword, argument): (&str, &str), children| Statement {
@@ -57,7 +73,9 @@ pub(crate) fn inputs() -> Inputs {
                     children,
                 };
                 let attributes = attributes.iter().filter_map(|cell| cell.split_once('='));
-                let children = attributes.map(|attribute| statement(attribute, Vec::new())).collect();
+                let children = attributes
+                    .map(|attribute| statement(attribute, Vec::new()))
+                    .collect();
                 attach(
                     &mut modules,
                     row.len() - row.trim_start().len(),
@@ -67,7 +85,13 @@ pub(crate) fn inputs() -> Inputs {
             _ => {}
         }
     }
-    inputs.units = modules.into_iter().map(|root| Unit { file: NAME.into(), root }).collect();
+    inputs.units = modules
+        .into_iter()
+        .map(|root| Unit {
+            file: NAME.into(),
+            root,
+        })
+        .collect();
     inputs
 }
 
@@ -83,14 +107,21 @@ pub fn table(folder: PathBuf) -> Result<String, String> {
     let mut defects = Defects::default();
     let bundle = source::discover(&[folder], &mut defects).into_iter().next();
     let inputs = Inputs::read(bundle.unwrap_or_default());
-    if let Some(defect) = defects.into_vec().iter().chain(&inputs.defects.clone().into_vec()).next() {
+    if let Some(defect) = defects
+        .into_vec()
+        .iter()
+        .chain(&inputs.defects.clone().into_vec())
+        .next()
+    {
         return Err(defect.to_string());
     }
-    let mut out = String::from("# Written by `cargo run --example built-in-table`; see docs/schemas.md.\n");
+    let mut out =
+        String::from("# Written by `cargo run --example built-in-table`; see docs/schemas.md.\n");
     for unit in &inputs.units {
         let mut root = unit.root.clone();
-        root.children
-            .retain(|child| &*child.keyword != "revision" || Some(&child.argument) == unit.revision());
+        root.children.retain(|child| {
+            &*child.keyword != "revision" || Some(&child.argument) == unit.revision()
+        });
         write_row(&root, 0, &mut out);
     }
     for file in &inputs.sid_files {
@@ -107,10 +138,12 @@ pub fn table(folder: PathBuf) -> Result<String, String> {
 }
 
 fn write_row(statement: &Statement, depth: usize, out: &mut String) {
-    let listed = |list: &str, child: &Statement| list.split(' ').any(|keyword| keyword == &*child.keyword);
+    let listed =
+        |list: &str, child: &Statement| list.split(' ').any(|keyword| keyword == &*child.keyword);
     let is_fact = |child: &&Statement| {
-        let is_template =
-            [":structure", ":augment-structure", ":yang-data"].iter().any(|e| child.keyword.ends_with(e));
+        let is_template = [":structure", ":augment-structure", ":yang-data"]
+            .iter()
+            .any(|e| child.keyword.ends_with(e));
         listed(ATTRIBUTES, child) || listed(ROWS, child) || is_template
     };
     // The members of a union stay rows, because their order matters.
@@ -120,8 +153,15 @@ fn write_row(statement: &Statement, depth: usize, out: &mut String) {
             && !child.children.iter().any(|c| is_fact(&c))
     };
     let cell = |text: &str| text.replace('\n', "\u{240a}").replace('\t', " ");
-    let (cells, rows): (Vec<_>, Vec<_>) = statement.children.iter().filter(is_fact).partition(is_cell);
-    let _ = write!(out, "{:depth$}{}\t{}", "", statement.keyword, cell(&statement.argument));
+    let (cells, rows): (Vec<_>, Vec<_>) =
+        statement.children.iter().filter(is_fact).partition(is_cell);
+    let _ = write!(
+        out,
+        "{:depth$}{}\t{}",
+        "",
+        statement.keyword,
+        cell(&statement.argument)
+    );
     for attribute in cells {
         let _ = write!(out, "\t{}={}", attribute.keyword, cell(&attribute.argument));
     }

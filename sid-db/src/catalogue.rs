@@ -33,7 +33,9 @@ pub struct Identity {
 impl Identity {
     /// Whether this identity derives from `base`. True where that cannot be known.
     pub fn may_derive_from(&self, base: NameHash) -> bool {
-        self.ancestors.as_ref().is_none_or(|ancestors| ancestors.contains(&base))
+        self.ancestors
+            .as_ref()
+            .is_none_or(|ancestors| ancestors.contains(&base))
     }
 }
 
@@ -101,19 +103,32 @@ impl Catalogue {
             Assigned::Node(id) => Some((*sid, *id)),
             _ => None,
         };
-        self.by_sid = NodeTable::new(&self.sids.iter().filter_map(node_of).collect::<Vec<_>>(), &self.nodes);
+        self.by_sid = NodeTable::new(
+            &self.sids.iter().filter_map(node_of).collect::<Vec<_>>(),
+            &self.nodes,
+        );
         let mut sibling_names = FxHashSet::default();
-        for (id, node) in (0..).map(NodeId).zip(&self.nodes).skip(1).filter(|(_, n)| !n.kind.is_transparent())
+        for (id, node) in (0..)
+            .map(NodeId)
+            .zip(&self.nodes)
+            .skip(1)
+            .filter(|(_, n)| !n.kind.is_transparent())
         {
             self.by_path.entry(node.path_hash).or_insert(id);
-            self.by_name.entry(NameHash::of(&node.module, &node.name)).or_default().push(id);
-            let bare = self.nodes[node.parent.index()].path_hash.child("", &node.name);
+            self.by_name
+                .entry(NameHash::of(&node.module, &node.name))
+                .or_default()
+                .push(id);
+            let bare = self.nodes[node.parent.index()]
+                .path_hash
+                .child("", &node.name);
             if !sibling_names.insert(bare) {
                 self.clashes.insert(bare);
             }
         }
-        let named =
-            |(index, identity): (usize, &Identity)| (NameHash::of(&identity.module, &identity.name), index);
+        let named = |(index, identity): (usize, &Identity)| {
+            (NameHash::of(&identity.module, &identity.name), index)
+        };
         self.identity_by_name = self.identities.iter().enumerate().map(named).collect();
     }
 
@@ -171,7 +186,9 @@ impl Catalogue {
 
     /// Whether `sid` lies in a range that one of the `.sid` files reserves.
     pub fn reserves(&self, sid: u64) -> bool {
-        self.ranges.iter().any(|(first, size)| sid.checked_sub(*first).is_some_and(|offset| offset < *size))
+        self.ranges
+            .iter()
+            .any(|(first, size)| sid.checked_sub(*first).is_some_and(|offset| offset < *size))
     }
 
     /// The child, by name, of the node with the path `parent`.
@@ -183,25 +200,40 @@ impl Catalogue {
     /// The node with the same data path as another catalogue's, if no SID is assigned to it here.
     pub(crate) fn unnumbered_twin(&self, other: Node<'_>) -> Option<Node<'_>> {
         let twin = self.node(*self.by_path.get(&other.path_hash)?);
-        (twin.sid.is_none() && twin.kind != Kind::Unknown && !other.kind.is_transparent()).then_some(twin)
+        (twin.sid.is_none() && twin.kind != Kind::Unknown && !other.kind.is_transparent())
+            .then_some(twin)
     }
 
     /// The node at a data path without keys, such as `/ietf-system:system/hostname`.
     pub fn node_by_path(&self, path: &str) -> Option<Node<'_>> {
-        let node = path.strip_prefix('/')?.split('/').try_fold(self.node(NodeId::ROOT), |parent, step| {
-            let (module, name) = split_prefix(step);
-            parent.child(module.unwrap_or(&parent.module), name)
-        });
+        let node =
+            path.strip_prefix('/')?
+                .split('/')
+                .try_fold(self.node(NodeId::ROOT), |parent, step| {
+                    let (module, name) = split_prefix(step);
+                    parent.child(module.unwrap_or(&parent.module), name)
+                });
         node.filter(|node| node.kind != Kind::Root)
     }
 
     /// The nodes of this name, at any depth.
-    pub fn nodes_named(&self, module: &str, name: &str) -> impl Iterator<Item = Node<'_>> + use<'_> {
-        self.by_name.get(&NameHash::of(module, name)).into_iter().flatten().map(|id| self.node(*id))
+    pub fn nodes_named(
+        &self,
+        module: &str,
+        name: &str,
+    ) -> impl Iterator<Item = Node<'_>> + use<'_> {
+        self.by_name
+            .get(&NameHash::of(module, name))
+            .into_iter()
+            .flatten()
+            .map(|id| self.node(*id))
     }
 
     pub(crate) fn name_clashes(&self, node: Node<'_>) -> bool {
-        node.parent().is_some_and(|parent| self.clashes.contains(&parent.path_hash.child("", &node.name)))
+        node.parent().is_some_and(|parent| {
+            self.clashes
+                .contains(&parent.path_hash.child("", &node.name))
+        })
     }
 
     pub fn identity(&self, module: &str, name: &str) -> Option<&Identity> {
@@ -228,9 +260,16 @@ impl Catalogue {
 
     /// The YID that the registry gives to `node`. It searches them all.
     pub fn yid_of(&self, node: Node<'_>) -> Option<u64> {
-        let has_node =
-            |found: &[YidCandidate]| found.iter().any(|candidate| self.node(candidate.node) == node);
-        self.yids.candidates.iter().find(|(_, found)| has_node(found)).map(|(yid, _)| *yid)
+        let has_node = |found: &[YidCandidate]| {
+            found
+                .iter()
+                .any(|candidate| self.node(candidate.node) == node)
+        };
+        self.yids
+            .candidates
+            .iter()
+            .find(|(_, found)| has_node(found))
+            .map(|(yid, _)| *yid)
     }
 
     /// The nodes that `yid` may mean: more than one where hashes clash.

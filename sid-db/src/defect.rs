@@ -60,7 +60,11 @@ impl Defects {
 
     fn add(&mut self, defect: Defect) {
         // Notes get half of the room, so that they never crowd out an error.
-        let most = if defect.severity == Severity::Note { Self::MOST / 2 } else { Self::MOST };
+        let most = if defect.severity == Severity::Note {
+            Self::MOST / 2
+        } else {
+            Self::MOST
+        };
         if self.list.len() < most && self.seen.insert(defect.clone()) {
             self.list.push(defect);
         }

@@ -20,7 +20,10 @@ impl Library {
     pub fn load(paths: &[PathBuf]) -> Self {
         let mut defects = Defects::default();
         let library = Self::from_bundles(source::discover(paths, &mut defects));
-        Self { defects: defects.into_vec(), ..library }
+        Self {
+            defects: defects.into_vec(),
+            ..library
+        }
     }
 
     pub fn from_bundles(bundles: Vec<Bundle>) -> Self {
@@ -36,7 +39,10 @@ impl Library {
             }
             catalogues.push(catalogue);
         }
-        Self { catalogues, defects: Vec::new() }
+        Self {
+            catalogues,
+            defects: Vec::new(),
+        }
     }
 
     pub fn catalogues(&self) -> &[Catalogue] {
@@ -54,30 +60,48 @@ impl Library {
 
     /// Those, and then the defects of each catalogue.
     pub fn all_defects(&self) -> impl Iterator<Item = &Defect> {
-        self.defects.iter().chain(self.catalogues.iter().flat_map(|catalogue| &catalogue.defects))
+        self.defects.iter().chain(
+            self.catalogues
+                .iter()
+                .flat_map(|catalogue| &catalogue.defects),
+        )
     }
 
     /// The catalogue with this name, origin, or checksum in hex.
     pub fn find(&self, wanted: &str) -> Option<&Catalogue> {
-        let checksum = u128::from_str_radix(wanted, 16).ok().filter(|_| wanted.len() == 32);
+        let checksum = u128::from_str_radix(wanted, 16)
+            .ok()
+            .filter(|_| wanted.len() == 32);
         let origin = |catalogue: &&Catalogue| {
             let origin = catalogue.origin.as_deref();
-            origin
-                .is_some_and(|origin| origin.ends_with(wanted) || origin.parent() == Some(Path::new(wanted)))
+            origin.is_some_and(|origin| {
+                origin.ends_with(wanted) || origin.parent() == Some(Path::new(wanted))
+            })
         };
-        (self.catalogues.iter().find(|catalogue| catalogue.name == wanted))
-            .or_else(|| self.catalogues.iter().find(origin))
-            .or_else(|| self.with_checksum(&checksum?.to_be_bytes()))
+        (self
+            .catalogues
+            .iter()
+            .find(|catalogue| catalogue.name == wanted))
+        .or_else(|| self.catalogues.iter().find(origin))
+        .or_else(|| self.with_checksum(&checksum?.to_be_bytes()))
     }
 
     pub fn with_checksum(&self, checksum: &[u8]) -> Option<&Catalogue> {
-        self.catalogues.iter().find(|catalogue| catalogue.checksums.iter().any(|known| known == checksum))
+        self.catalogues
+            .iter()
+            .find(|catalogue| catalogue.checksums.iter().any(|known| known == checksum))
     }
 
     /// `preferred`, then the other catalogues in order.
-    pub fn starting_with<'a>(&'a self, preferred: &'a Catalogue) -> impl Iterator<Item = &'a Catalogue> {
-        std::iter::once(preferred)
-            .chain(self.catalogues.iter().filter(|other| other.index != preferred.index))
+    pub fn starting_with<'a>(
+        &'a self,
+        preferred: &'a Catalogue,
+    ) -> impl Iterator<Item = &'a Catalogue> {
+        std::iter::once(preferred).chain(
+            self.catalogues
+                .iter()
+                .filter(|other| other.index != preferred.index),
+        )
     }
 
     /// What `sid` stands for in `preferred` or, if it lies outside that one's ranges, in another.
@@ -98,7 +122,14 @@ impl Library {
 /// Splits a list that is separated as `PATH` is. No shell has expanded a `~` in it, so that is done here.
 pub fn split_schema_path(list: &str) -> Vec<PathBuf> {
     let expand = |path: PathBuf| {
-        path.strip_prefix("~").ok().zip(env::home_dir()).map(|(rest, home)| home.join(rest)).unwrap_or(path)
+        path.strip_prefix("~")
+            .ok()
+            .zip(env::home_dir())
+            .map(|(rest, home)| home.join(rest))
+            .unwrap_or(path)
     };
-    env::split_paths(list.trim()).filter(|path| !path.as_os_str().is_empty()).map(expand).collect()
+    env::split_paths(list.trim())
+        .filter(|path| !path.as_os_str().is_empty())
+        .map(expand)
+        .collect()
 }

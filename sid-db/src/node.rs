@@ -97,7 +97,9 @@ impl NameHash {
 
     /// FNV-1a, continued over `/module:name`.
     pub fn child(self, module: &str, name: &str) -> Self {
-        let bytes = [b"/", module.as_bytes(), b":", name.as_bytes()].into_iter().flatten();
+        let bytes = [b"/", module.as_bytes(), b":", name.as_bytes()]
+            .into_iter()
+            .flatten();
         Self(bytes.fold(self.0 ^ 0xcbf2_9ce4_8422_2325, |hash, byte| {
             (hash ^ u64::from(*byte)).wrapping_mul(0x100_0000_01b3)
         }))
@@ -173,7 +175,10 @@ pub struct Node<'a> {
 impl<'a> Node<'a> {
     #[inline]
     pub(crate) fn new(catalogue: &'a Catalogue, id: NodeId) -> Self {
-        Self { catalogue, data: &catalogue.nodes[id.index()] }
+        Self {
+            catalogue,
+            data: &catalogue.nodes[id.index()],
+        }
     }
 
     #[inline]
@@ -200,7 +205,8 @@ impl<'a> Node<'a> {
 
     /// The parent in the schema, which may be a choice or a case.
     pub fn schema_parent(self) -> Option<Self> {
-        (self.data.schema_parent != NodeId::ROOT).then(|| self.catalogue.node(self.data.schema_parent))
+        (self.data.schema_parent != NodeId::ROOT)
+            .then(|| self.catalogue.node(self.data.schema_parent))
     }
 
     /// This node, then each parent in data up to the top.
@@ -210,13 +216,19 @@ impl<'a> Node<'a> {
 
     /// The children in the schema, choices included.
     pub fn schema_children(self) -> impl Iterator<Item = Self> {
-        self.data.children.iter().map(move |id| self.catalogue.node(*id))
+        self.data
+            .children
+            .iter()
+            .map(move |id| self.catalogue.node(*id))
     }
 
     /// A list's key leaves, in the order of its `key` statement.
     #[inline]
     pub fn keys(self) -> impl ExactSizeIterator<Item = Self> {
-        self.data.keys.iter().map(move |id| self.catalogue.node(*id))
+        self.data
+            .keys
+            .iter()
+            .map(move |id| self.catalogue.node(*id))
     }
 
     /// The child in data with this name.
@@ -231,8 +243,14 @@ impl<'a> Node<'a> {
 
     /// Each choice between this node and its parent in data, with the case that leads here.
     pub fn cases(self) -> impl Iterator<Item = (Self, Self)> {
-        std::iter::successors(Some(self), |node| node.schema_parent().filter(|up| up.kind.is_transparent()))
-            .filter_map(|case| case.schema_parent().filter(|up| up.kind == Kind::Choice).zip(Some(case)))
+        std::iter::successors(Some(self), |node| {
+            node.schema_parent().filter(|up| up.kind.is_transparent())
+        })
+        .filter_map(|case| {
+            case.schema_parent()
+                .filter(|up| up.kind == Kind::Choice)
+                .zip(Some(case))
+        })
     }
 
     /// The data path without keys, such as `/ietf-system:system/ntp/server`.

@@ -25,14 +25,25 @@ impl NodeTable {
     /// Each number must come once.
     pub fn new(numbered: &[(u64, NodeId)], nodes: &[NodeData]) -> Self {
         let count = (numbered.len() * 4).next_power_of_two().clamp(2, 1 << 16);
-        let free = |place: usize| Entry { number: !place as u64, node: NodeId::ROOT, parent: NodeId::ROOT };
-        let mut table = Self { places: (0..count).map(free).collect(), others: FxHashMap::default() };
+        let free = |place: usize| Entry {
+            number: !place as u64,
+            node: NodeId::ROOT,
+            parent: NodeId::ROOT,
+        };
+        let mut table = Self {
+            places: (0..count).map(free).collect(),
+            others: FxHashMap::default(),
+        };
         for &(number, node) in numbered {
             let data = &nodes[node.index()];
             let entry = Entry {
                 number,
                 node,
-                parent: if data.kind.is_transparent() { NodeId::ROOT } else { data.parent },
+                parent: if data.kind.is_transparent() {
+                    NodeId::ROOT
+                } else {
+                    data.parent
+                },
             };
             match &mut table.places[number as usize % count] {
                 place if place.node == NodeId::ROOT => *place = entry,
@@ -53,12 +64,19 @@ pub struct Numbering<'a> {
 
 impl<'a> Numbering<'a> {
     pub(crate) fn new(catalogue: &'a Catalogue, table: &'a NodeTable) -> Self {
-        Self { catalogue, places: &table.places, others: &table.others }
+        Self {
+            catalogue,
+            places: &table.places,
+            others: &table.others,
+        }
     }
 
     #[inline(always)]
     fn entry(&self, number: u64) -> Option<&'a Entry> {
-        match self.places.get(number as usize & self.places.len().wrapping_sub(1)) {
+        match self
+            .places
+            .get(number as usize & self.places.len().wrapping_sub(1))
+        {
             Some(placed) if placed.number == number => Some(placed),
             _ => self.other(number),
         }
@@ -71,13 +89,16 @@ impl<'a> Numbering<'a> {
 
     #[inline]
     pub fn node(&self, number: u64) -> Option<Node<'a>> {
-        self.entry(number).map(|entry| self.catalogue.node(entry.node))
+        self.entry(number)
+            .map(|entry| self.catalogue.node(entry.node))
     }
 
     /// The node with this number, if it is a child in data of `parent`, a node of the same catalogue.
     #[inline(always)]
     pub fn child(&self, parent: NodeId, number: u64) -> Option<Node<'a>> {
-        self.entry(number).filter(|entry| entry.parent == parent).map(|entry| self.catalogue.node(entry.node))
+        self.entry(number)
+            .filter(|entry| entry.parent == parent)
+            .map(|entry| self.catalogue.node(entry.node))
     }
 }
 
@@ -91,7 +112,11 @@ mod tests {
         let (catalogue, numbers) = (library.built_in(), [5, 5 + (1 << 16), 5 + (1 << 40)]);
         let numbered: Vec<_> = numbers.into_iter().zip((1..).map(NodeId)).collect();
         let table = NodeTable::new(&numbered, &catalogue.nodes);
-        let find = |number| Numbering::new(catalogue, &table).node(number).map(|node| node.id().index());
+        let find = |number| {
+            Numbering::new(catalogue, &table)
+                .node(number)
+                .map(|node| node.id().index())
+        };
         assert_eq!(numbers.map(find), [Some(1), Some(2), Some(3)]);
         assert_eq!([0, 6, 5 + (1 << 17), !0, !6].map(find), [None; 5]);
     }

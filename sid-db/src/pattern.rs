@@ -22,13 +22,26 @@ impl Pattern {
     const COMPILED_BYTES: usize = 4 << 20;
 
     pub(crate) fn new(source: Arc<str>, inverted: bool) -> Result<Self, String> {
-        Ok(Self { translated: translate(&source)?, source, inverted, compiled: OnceCell::new() })
+        Ok(Self {
+            translated: translate(&source)?,
+            source,
+            inverted,
+            compiled: OnceCell::new(),
+        })
     }
 
     /// Whether `text` meets the pattern. One that is too large to compile allows everything.
     pub fn allows(&self, text: &str) -> bool {
-        let compile = || RegexBuilder::new(&self.translated).size_limit(Self::COMPILED_BYTES).build().ok();
-        self.compiled.get_or_init(compile).as_ref().is_none_or(|regex| regex.is_match(text) != self.inverted)
+        let compile = || {
+            RegexBuilder::new(&self.translated)
+                .size_limit(Self::COMPILED_BYTES)
+                .build()
+                .ok()
+        };
+        self.compiled
+            .get_or_init(compile)
+            .as_ref()
+            .is_none_or(|regex| regex.is_match(text) != self.inverted)
     }
 }
 
@@ -76,7 +89,11 @@ fn literal(c: char, out: &mut String) {
 }
 
 fn class(input: &mut Input<'_>, out: &mut String, depth: usize) -> Result<(), String> {
-    out.push_str(if input.next_if_eq(&'^').is_some() { "[[^" } else { "[[" });
+    out.push_str(if input.next_if_eq(&'^').is_some() {
+        "[[^"
+    } else {
+        "[["
+    });
     let mut can_start_range = false;
     loop {
         match input.next().ok_or("a [ is not closed")? {
@@ -85,7 +102,9 @@ fn class(input: &mut Input<'_>, out: &mut String, depth: usize) -> Result<(), St
                 input.next();
                 out.push_str("]--");
                 class(input, out, depth + 1)?;
-                input.next_if_eq(&']').ok_or("a subtraction must end its class")?;
+                input
+                    .next_if_eq(&']')
+                    .ok_or("a subtraction must end its class")?;
                 break out.push(']');
             }
             '-' if can_start_range && input.peek() != Some(&']') => {
@@ -117,17 +136,29 @@ fn escape(input: &mut Input<'_>, out: &mut String) -> Result<(), String> {
         'w' => r"\p{L}\p{M}\p{N}\p{S}".into(),
         'i' => r"\p{L}\p{Nl}_:".into(),
         'c' => r"\p{L}\p{M}\p{N}_:.\-\x{b7}".into(),
-        'p' => property(&input.by_ref().skip(1).take_while(|c| *c != '}').collect::<String>())?,
+        'p' => property(
+            &input
+                .by_ref()
+                .skip(1)
+                .take_while(|c| *c != '}')
+                .collect::<String>(),
+        )?,
         _ => {
             match letter {
                 'n' | 'r' | 't' => out.extend(['\\', letter]),
-                _ if letter.is_ascii_alphanumeric() => return Err(format!("XSD has no \\{letter}")),
+                _ if letter.is_ascii_alphanumeric() => {
+                    return Err(format!("XSD has no \\{letter}"));
+                }
                 _ => literal(letter, out),
             }
             return Ok(());
         }
     };
-    let _ = write!(out, "[{}{set}]", if letter.is_ascii_uppercase() { "^" } else { "" });
+    let _ = write!(
+        out,
+        "[{}{set}]",
+        if letter.is_ascii_uppercase() { "^" } else { "" }
+    );
     Ok(())
 }
 
@@ -150,7 +181,9 @@ fn property(name: &str) -> Result<String, String> {
         return Ok(format!(r"\x{{{first:x}}}-\x{{{last:x}}}"));
     }
     let is_category = name.len() <= 2 && name.starts_with(['L', 'M', 'N', 'P', 'Z', 'S', 'C']);
-    is_category.then(|| format!(r"\p{{{name}}}")).ok_or_else(|| format!("\\p{{{name}}} is not supported"))
+    is_category
+        .then(|| format!(r"\p{{{name}}}"))
+        .ok_or_else(|| format!("\\p{{{name}}} is not supported"))
 }
 
 #[cfg(test)]
@@ -174,7 +207,10 @@ mod tests {
             (r"\S\s", "\u{a0} ", "a\u{a0}"),
         ] {
             let pattern = Pattern::new(source.into(), false).unwrap();
-            assert!(pattern.allows(allowed) && !pattern.allows(refused), "{source}");
+            assert!(
+                pattern.allows(allowed) && !pattern.allows(refused),
+                "{source}"
+            );
         }
     }
 
@@ -186,7 +222,11 @@ mod tests {
 
     #[test]
     fn backtracking_bait_is_answered() {
-        assert!(!Pattern::new("(a*)*b".into(), false).unwrap().allows(&"a".repeat(100_000)));
+        assert!(
+            !Pattern::new("(a*)*b".into(), false)
+                .unwrap()
+                .allows(&"a".repeat(100_000))
+        );
     }
 
     #[test]

@@ -18,5 +18,8 @@ const RANGES: &[(u64, u64, &str)] = &[
 
 /// The module, or the purpose, that the range around `sid` is registered for.
 pub fn registered_range(sid: u64) -> Option<&'static str> {
-    RANGES.iter().find(|(first, size, _)| (*first..first + size).contains(&sid)).map(|range| range.2)
+    RANGES
+        .iter()
+        .find(|(first, size, _)| (*first..first + size).contains(&sid))
+        .map(|range| range.2)
 }

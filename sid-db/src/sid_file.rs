@@ -48,7 +48,8 @@ impl SidFile {
     pub fn read(file: &SourceFile, defects: &mut Defects) -> Option<Self> {
         let root = json::parse(file, defects)?;
         let root = member(&root, &["ietf-sid-file:sid-file", "sid-file"]).unwrap_or(&root);
-        let Some(entries) = member(root, &["item", "items", "things"]).and_then(Value::as_array) else {
+        let Some(entries) = member(root, &["item", "items", "things"]).and_then(Value::as_array)
+        else {
             defects.error(&file.name, 1, "not a SID file: it has no \"item\" array");
             return None;
         };
@@ -62,17 +63,34 @@ impl SidFile {
                 Err(cause) => defects.error(&file.name, line, cause),
             }
         }
-        let named_by_item = || items.iter().find(|item| item.namespace == Namespace::Module);
-        let module =
-            root.get("module-name").and_then(Value::as_str).or_else(|| Some(&*named_by_item()?.identifier));
-        let Some(module) = module.filter(|module| is_identifier(module)).map(String::from) else {
+        let named_by_item = || {
+            items
+                .iter()
+                .find(|item| item.namespace == Namespace::Module)
+        };
+        let module = root
+            .get("module-name")
+            .and_then(Value::as_str)
+            .or_else(|| Some(&*named_by_item()?.identifier));
+        let Some(module) = module
+            .filter(|module| is_identifier(module))
+            .map(String::from)
+        else {
             defects.error(&file.name, 1, "it has no valid \"module-name\"");
             return None;
         };
-        let ranges = array(member(root, &["assignment-range", "assignment-ranges", "assigment-ranges"]));
-        let range =
-            |range: &Value| json::number(range.get("entry-point")?).zip(json::number(range.get("size")?));
-        let list_keys = root.get("key-mapping").and_then(Value::as_object).into_iter().flatten();
+        let ranges = array(member(
+            root,
+            &["assignment-range", "assignment-ranges", "assigment-ranges"],
+        ));
+        let range = |range: &Value| {
+            json::number(range.get("entry-point")?).zip(json::number(range.get("size")?))
+        };
+        let list_keys = root
+            .get("key-mapping")
+            .and_then(Value::as_object)
+            .into_iter()
+            .flatten();
         let keys = |keys| array(Some(keys)).iter().filter_map(json::number).collect();
         Some(Self {
             file: file.name.clone(),
@@ -84,15 +102,22 @@ impl SidFile {
                 .map(Into::into),
             ranges: ranges.iter().filter_map(range).collect(),
             items,
-            list_keys: list_keys.filter_map(|(list, sids)| Some((list.parse().ok()?, keys(sids)))).collect(),
+            list_keys: list_keys
+                .filter_map(|(list, sids)| Some((list.parse().ok()?, keys(sids))))
+                .collect(),
         })
     }
 }
 
 fn read_item(entry: &Value, line: Option<u32>) -> Result<SidItem, String> {
     let text = |name: &str| entry.get(name).and_then(Value::as_str);
-    let label = text("identifier").or(text("label")).ok_or("an item has no \"identifier\"")?;
-    let sid = entry.get("sid").and_then(json::number).filter(|sid| i64::try_from(*sid).is_ok());
+    let label = text("identifier")
+        .or(text("label"))
+        .ok_or("an item has no \"identifier\"")?;
+    let sid = entry
+        .get("sid")
+        .and_then(json::number)
+        .filter(|sid| i64::try_from(*sid).is_ok());
     let sid = sid.ok_or_else(|| format!("{label} has no valid \"sid\""))?;
     // Before there were namespaces, "type" said what an item is.
     let (class, ty) = match text("namespace") {
@@ -102,7 +127,9 @@ fn read_item(entry: &Value, line: Option<u32>) -> Result<SidItem, String> {
     let last_name = || label.rsplit(['/', ':']).next().unwrap_or(label).to_owned();
     let (namespace, identifier) = match class.split_once(' ') {
         Some((part, parent)) => {
-            let parameters = part.rsplit_once('-').map_or(String::new(), |(_, side)| format!("/{side}"));
+            let parameters = part
+                .rsplit_once('-')
+                .map_or(String::new(), |(_, side)| format!("/{side}"));
             let parent = parent.trim_matches('/');
             let inner = label.trim_start_matches('/');
             (Namespace::Data, format!("/{parent}{parameters}/{inner}"))
@@ -122,5 +149,11 @@ fn read_item(entry: &Value, line: Option<u32>) -> Result<SidItem, String> {
     if !identifier.trim_matches('/').split('/').all(is_step) {
         return Err(format!("\"{identifier}\" is not a valid identifier"));
     }
-    Ok(SidItem { namespace, identifier, sid, line, ty })
+    Ok(SidItem {
+        namespace,
+        identifier,
+        sid,
+        line,
+        ty,
+    })
 }

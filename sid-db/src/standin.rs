@@ -20,12 +20,27 @@ pub enum StandIn {
 }
 
 impl StandIn {
-    const ALL: [Self; 7] =
-        [Self::DateTime, Self::Date, Self::Uuid, Self::HexString, Self::DottedQuad, Self::Ipv4, Self::Ipv6];
+    const ALL: [Self; 7] = [
+        Self::DateTime,
+        Self::Date,
+        Self::Uuid,
+        Self::HexString,
+        Self::DottedQuad,
+        Self::Ipv4,
+        Self::Ipv6,
+    ];
 
     /// The name that a stand-in file uses.
     pub fn name(self) -> &'static str {
-        ["date-and-time", "date", "uuid", "hex-string", "dotted-quad", "ipv4", "ipv6"][self as usize]
+        [
+            "date-and-time",
+            "date",
+            "uuid",
+            "hex-string",
+            "dotted-quad",
+            "ipv4",
+            "ipv6",
+        ][self as usize]
     }
 }
 
@@ -45,8 +60,10 @@ pub(crate) struct StandInTable {
 }
 
 static DRAFT: Lazy<StandInTable> = Lazy::new(|| {
-    let file =
-        SourceFile { name: "draft.standin".into(), text: include_str!("../data/draft.standin").into() };
+    let file = SourceFile {
+        name: "draft.standin".into(),
+        text: include_str!("../data/draft.standin").into(),
+    };
     StandInTable::default().replaced_by(&file, &mut Defects::default())
 });
 
@@ -56,7 +73,10 @@ impl StandInTable {
     }
 
     pub fn meaning(&self, tag: u64) -> Option<StandIn> {
-        self.tags.iter().find(|entry| entry.0 == tag).map(|entry| entry.1)
+        self.tags
+            .iter()
+            .find(|entry| entry.0 == tag)
+            .map(|entry| entry.1)
     }
 
     pub fn allowed(&self, typedef: &str) -> Option<StandInSet> {
@@ -65,7 +85,9 @@ impl StandInTable {
 
     /// This table with the parts that `file` gives replaced; unchanged if the file is faulty.
     pub fn replaced_by(self, file: &SourceFile, defects: &mut Defects) -> Self {
-        let Some(root) = json::parse(file, defects) else { return self };
+        let Some(root) = json::parse(file, defects) else {
+            return self;
+        };
         self.read(&root).unwrap_or_else(|(near, cause)| {
             defects.error(&file.name, json::line_of(&file.text, &near), cause);
             self
@@ -81,22 +103,33 @@ impl StandInTable {
         };
         let (tags, types) = (object("tags")?, object("types")?);
         if tags.is_none() && types.is_none() {
-            return Err((String::new(), "a stand-in file needs \"types\", \"tags\" or both".into()));
+            return Err((
+                String::new(),
+                "a stand-in file needs \"types\", \"tags\" or both".into(),
+            ));
         }
         let mut table = self.clone();
         for (tag, name) in tags.into_iter().flatten() {
             let fault = |cause: String| (tag.clone(), cause);
-            let number = tag.parse().map_err(|_| fault(format!("\"{tag}\" is not a tag number")))?;
-            let meaning = StandIn::ALL.into_iter().find(|known| Some(known.name()) == name.as_str());
+            let number = tag
+                .parse()
+                .map_err(|_| fault(format!("\"{tag}\" is not a tag number")))?;
+            let meaning = StandIn::ALL
+                .into_iter()
+                .find(|known| Some(known.name()) == name.as_str());
             let names = StandIn::ALL.map(StandIn::name).join(", ");
             let meaning = meaning.ok_or_else(|| fault(format!("{name} is not one of {names}")))?;
-            table.tags.retain(|entry| entry.0 != number && entry.1 != meaning);
+            table
+                .tags
+                .retain(|entry| entry.0 != number && entry.1 != meaning);
             table.tags.push((number, meaning));
         }
         if let Some(types) = types {
             table.types.clear();
             for (name, tags) in types {
-                let allowed = table.read_set(name, tags).map_err(|cause| (name.clone(), cause))?;
+                let allowed = table
+                    .read_set(name, tags)
+                    .map_err(|cause| (name.clone(), cause))?;
                 table.types.insert(name.clone(), allowed);
             }
         }
@@ -107,11 +140,13 @@ impl StandInTable {
         if !typedef.contains(':') {
             return Err(format!("\"{typedef}\" must be written module:typedef"));
         }
-        let tags = tags.as_array().ok_or_else(|| format!("{typedef} needs an array of tags"))?;
+        let tags = tags
+            .as_array()
+            .ok_or_else(|| format!("{typedef} needs an array of tags"))?;
         tags.iter().try_fold(StandInSet(0), |set, tag| {
             let meaning = json::number(tag).and_then(|tag| self.meaning(tag));
-            let meaning =
-                meaning.ok_or_else(|| format!("{tag}, given for {typedef}, is not a stand-in tag"))?;
+            let meaning = meaning
+                .ok_or_else(|| format!("{tag}, given for {typedef}, is not a stand-in tag"))?;
             Ok(StandInSet(set.0 | 1 << meaning as u8))
         })
     }

@@ -59,7 +59,14 @@ pub enum Base {
 
 impl Type {
     pub(crate) fn new(base: Base) -> Self {
-        Self { typedefs: Vec::new(), base, shape: None, narrows_shape: false, standins: None, units: None }
+        Self {
+            typedefs: Vec::new(),
+            base,
+            shape: None,
+            narrows_shape: false,
+            standins: None,
+            units: None,
+        }
     }
 
     /// The name of the built-in type.
@@ -82,9 +89,15 @@ impl Type {
     }
 
     pub(crate) fn usual_range(&self) -> Option<UsualRange> {
-        let Base::Integer { kind, ranges } = &self.base else { return None };
+        let Base::Integer { kind, ranges } = &self.base else {
+            return None;
+        };
         let (low, high) = *ranges.intervals.first()?;
-        Some(UsualRange { low: low.try_into().ok()?, high: high.try_into().unwrap_or(i64::MAX), kind: *kind })
+        Some(UsualRange {
+            low: low.try_into().ok()?,
+            high: high.try_into().unwrap_or(i64::MAX),
+            kind: *kind,
+        })
     }
 
     /// Whether this type, or a member of it, is an IP address or prefix.
@@ -108,11 +121,16 @@ pub struct IntegerKind {
 }
 
 impl IntegerKind {
-    const NAMES: [&str; 8] = ["uint8", "uint16", "uint32", "uint64", "int8", "int16", "int32", "int64"];
+    const NAMES: [&str; 8] = [
+        "uint8", "uint16", "uint32", "uint64", "int8", "int16", "int32", "int64",
+    ];
 
     pub(crate) fn from_name(name: &str) -> Option<Self> {
         let index = Self::NAMES.iter().position(|known| *known == name)?;
-        Some(Self { signed: index >= 4, bits: 8 << (index % 4) })
+        Some(Self {
+            signed: index >= 4,
+            bits: 8 << (index % 4),
+        })
     }
 
     pub fn name(self) -> &'static str {
@@ -121,7 +139,11 @@ impl IntegerKind {
 
     pub fn bounds(self) -> (i128, i128) {
         let count = 1 << self.bits;
-        if self.signed { (-count / 2, count / 2 - 1) } else { (0, count - 1) }
+        if self.signed {
+            (-count / 2, count / 2 - 1)
+        } else {
+            (0, count - 1)
+        }
     }
 }
 
@@ -143,7 +165,10 @@ pub struct Ranges {
 
 impl Ranges {
     pub(crate) fn between((low, high): (i128, i128), digits: u8) -> Self {
-        Self { intervals: Arc::new([(low, high)]), digits }
+        Self {
+            intervals: Arc::new([(low, high)]),
+            digits,
+        }
     }
 
     #[inline]
@@ -152,7 +177,9 @@ impl Ranges {
             return (low..=high).contains(&value);
         }
         let next = self.intervals.partition_point(|(_, high)| *high < value);
-        self.intervals.get(next).is_some_and(|(low, _)| *low <= value)
+        self.intervals
+            .get(next)
+            .is_some_and(|(low, _)| *low <= value)
     }
 
     /// Whether these ranges, as lengths, exclude nothing.
@@ -170,21 +197,33 @@ impl Ranges {
         };
         let interval = |part: &str| {
             let (low, high) = part.split_once("..").unwrap_or((part, part));
-            bound(low).zip(bound(high)).filter(|(low, high)| low <= high)
+            bound(low)
+                .zip(bound(high))
+                .filter(|(low, high)| low <= high)
         };
         let mut intervals: Vec<_> = argument.split('|').map(interval).collect::<Option<_>>()?;
         intervals.sort_unstable();
         let disjoint = intervals.windows(2).all(|pair| pair[0].1 < pair[1].0);
-        disjoint.then(|| Self { intervals: intervals.into(), digits: self.digits })
+        disjoint.then(|| Self {
+            intervals: intervals.into(),
+            digits: self.digits,
+        })
     }
 
     fn write_bound(&self, f: &mut fmt::Formatter<'_>, value: i128) -> fmt::Result {
         if self.digits == 0 {
             return write!(f, "{value}");
         }
-        let (sign, unit) = (if value < 0 { "-" } else { "" }, 10_u128.pow(self.digits.into()));
+        let (sign, unit) = (
+            if value < 0 { "-" } else { "" },
+            10_u128.pow(self.digits.into()),
+        );
         let (whole, fraction) = (value.unsigned_abs() / unit, value.unsigned_abs() % unit);
-        write!(f, "{sign}{whole}.{fraction:0width$}", width = self.digits.into())
+        write!(
+            f,
+            "{sign}{whole}.{fraction:0width$}",
+            width = self.digits.into()
+        )
     }
 }
 
@@ -193,7 +232,11 @@ fn scaled(number: &str, digits: u8) -> Option<i128> {
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
     let fraction = fraction.trim_end_matches('0');
     let fits = !number.is_empty() && fraction.len() <= digits.into();
-    fits.then(|| format!("{whole}{fraction:0<width$}", width = digits.into()).parse().ok())?
+    fits.then(|| {
+        format!("{whole}{fraction:0<width$}", width = digits.into())
+            .parse()
+            .ok()
+    })?
 }
 
 impl fmt::Display for Ranges {
@@ -220,13 +263,19 @@ pub struct Symbols {
 impl Symbols {
     pub(crate) fn new(mut by_number: Vec<(i64, Arc<str>)>) -> Self {
         by_number.sort_by_key(|symbol| symbol.0);
-        let by_name = by_number.iter().map(|(number, name)| (name.clone(), *number)).collect();
+        let by_name = by_number
+            .iter()
+            .map(|(number, name)| (name.clone(), *number))
+            .collect();
         Self { by_number, by_name }
     }
 
     #[inline]
     pub fn name(&self, number: i64) -> Option<&str> {
-        let index = self.by_number.binary_search_by_key(&number, |symbol| symbol.0).ok()?;
+        let index = self
+            .by_number
+            .binary_search_by_key(&number, |symbol| symbol.0)
+            .ok()?;
         Some(&self.by_number[index].1)
     }
 
@@ -236,7 +285,9 @@ impl Symbols {
 
     /// In ascending order of number.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (i64, &str)> {
-        self.by_number.iter().map(|(number, name)| (*number, &**name))
+        self.by_number
+            .iter()
+            .map(|(number, name)| (*number, &**name))
     }
 }
 
@@ -295,14 +346,24 @@ mod tests {
 
     #[test]
     fn min_and_max_are_the_bounds_of_the_parent_type() {
-        let parent = Ranges::between((0, 255), 0).restrict("10..20 | 30..40").unwrap();
-        assert_eq!(parent.restrict("min..12|max").unwrap().to_string(), "10..12 | 40");
-        assert_eq!([9, 10, 25, 40, 41].map(|n| parent.contains(n)), [false, true, false, true, false]);
+        let parent = Ranges::between((0, 255), 0)
+            .restrict("10..20 | 30..40")
+            .unwrap();
+        assert_eq!(
+            parent.restrict("min..12|max").unwrap().to_string(),
+            "10..12 | 40"
+        );
+        assert_eq!(
+            [9, 10, 25, 40, 41].map(|n| parent.contains(n)),
+            [false, true, false, true, false]
+        );
     }
 
     #[test]
     fn decimal_bounds_are_scaled() {
-        let ranges = Ranges::between((-1000, 1000), 2).restrict("-0.5 .. 3.14").unwrap();
+        let ranges = Ranges::between((-1000, 1000), 2)
+            .restrict("-0.5 .. 3.14")
+            .unwrap();
         assert_eq!(ranges.to_string(), "-0.50..3.14");
         assert!(ranges.contains(314) && !ranges.contains(315));
     }
@@ -310,7 +371,10 @@ mod tests {
     #[test]
     fn faulty_ranges_are_refused() {
         for argument in ["", "5..1", "1.5", "a..b", "1..5|3..9"] {
-            assert!(Ranges::between((0, 255), 0).restrict(argument).is_none(), "{argument}");
+            assert!(
+                Ranges::between((0, 255), 0).restrict(argument).is_none(),
+                "{argument}"
+            );
         }
     }
 }

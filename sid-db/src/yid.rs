@@ -45,9 +45,15 @@ impl YidModule {
     }
 
     pub(crate) fn read_all(file: &SourceFile, defects: &mut Defects) -> Vec<Self> {
-        let Some(root) = json::parse(file, defects) else { return Vec::new() };
+        let Some(root) = json::parse(file, defects) else {
+            return Vec::new();
+        };
         let Some(entries) = root.get("modules").and_then(Value::as_array) else {
-            defects.error(&file.name, 1, "not a YID registry: it has no \"modules\" array");
+            defects.error(
+                &file.name,
+                1,
+                "not a YID registry: it has no \"modules\" array",
+            );
             return Vec::new();
         };
         let mut modules = Vec::new();
@@ -55,7 +61,8 @@ impl YidModule {
             let name = entry.get("name").and_then(Value::as_str);
             let line = name.and_then(|name| json::line_of(&file.text, name));
             match name.map(|name| {
-                Self::read(entry, name, &file.name, line, defects).map_err(|e| format!("{name}: {e}"))
+                Self::read(entry, name, &file.name, line, defects)
+                    .map_err(|e| format!("{name}: {e}"))
             }) {
                 Some(Ok(module)) => modules.push(module),
                 Some(Err(cause)) => defects.error(&file.name, line, cause),
@@ -73,15 +80,21 @@ impl YidModule {
         defects: &mut Defects,
     ) -> Result<Self, String> {
         let number = |member: &str, least: u64, most: u64| {
-            let found =
-                entry.get(member).and_then(json::number).filter(|found| (least..=most).contains(found));
+            let found = entry
+                .get(member)
+                .and_then(json::number)
+                .filter(|found| (least..=most).contains(found));
             found.ok_or_else(|| format!("\"{member}\" must be a number from {least} to {most}"))
         };
         let local_bits = number("local-bits", 1, 62)?;
         let id = number("module-id", 0, u64::MAX >> (local_bits + 1))?;
-        let hash_bits =
-            entry.get("hash-bits").map(|_| number("hash-bits", 1, local_bits.min(32))).transpose()?;
-        let stated = entry.get("assigned").map(|all| all.as_object().ok_or("\"assigned\" must be an object"));
+        let hash_bits = entry
+            .get("hash-bits")
+            .map(|_| number("hash-bits", 1, local_bits.min(32)))
+            .transpose()?;
+        let stated = entry
+            .get("assigned")
+            .map(|all| all.as_object().ok_or("\"assigned\" must be an object"));
         if stated.is_none() && hash_bits.is_none() {
             return Err("it needs \"hash-bits\", \"assigned\" or both".into());
         }
@@ -89,13 +102,23 @@ impl YidModule {
         for (path, local) in stated.transpose()?.into_iter().flatten() {
             match json::number(local).filter(|local| local >> local_bits == 0) {
                 Some(local) => assigned.push((path.clone(), local)),
-                None => {
-                    defects.error(file, line, format!("{path}: {local} is no local id of {local_bits} bits"))
-                }
+                None => defects.error(
+                    file,
+                    line,
+                    format!("{path}: {local} is no local id of {local_bits} bits"),
+                ),
             }
         }
         let (local_bits, hash_bits) = (local_bits as u8, hash_bits.map(|bits| bits as u8));
-        Ok(Self { name: name.into(), id, local_bits, hash_bits, assigned, file: file.into(), line })
+        Ok(Self {
+            name: name.into(),
+            id,
+            local_bits,
+            hash_bits,
+            assigned,
+            file: file.into(),
+            line,
+        })
     }
 }
 
@@ -113,7 +136,9 @@ impl Yids {
                 {
                     continue;
                 }
-                Some(other) => format!("the ids of {} overlap those of {}", module.name, other.name),
+                Some(other) => {
+                    format!("the ids of {} overlap those of {}", module.name, other.name)
+                }
                 None if catalogue.module(&module.name).is_none() => {
                     format!("module {} is in no catalogue", module.name)
                 }
@@ -127,15 +152,26 @@ impl Yids {
         }
         let alone = yids.candidates.iter().filter(|(_, found)| found.len() == 1);
         let alone: Vec<_> = alone.map(|(yid, found)| (*yid, found[0].node)).collect();
-        Self { unambiguous: NodeTable::new(&alone, &catalogue.nodes), ..yids }
+        Self {
+            unambiguous: NodeTable::new(&alone, &catalogue.nodes),
+            ..yids
+        }
     }
 
     fn number_module(&mut self, catalogue: &Catalogue, module: &YidModule, defects: &mut Defects) {
-        let belongs = |node: &Node<'_>| node.ancestry().last().is_some_and(|top| *top.module == *module.name);
+        let belongs = |node: &Node<'_>| {
+            node.ancestry()
+                .last()
+                .is_some_and(|top| *top.module == *module.name)
+        };
         let mut stated = FxHashMap::default();
         for (path, local) in &module.assigned {
             let Some(node) = catalogue.node_by_path(path).filter(belongs) else {
-                defects.error(&module.file, module.line, format!("{path} is not a node of {}", module.name));
+                defects.error(
+                    &module.file,
+                    module.line,
+                    format!("{path} is not a node of {}", module.name),
+                );
                 continue;
             };
             stated.insert(node.id(), *local);
@@ -148,13 +184,26 @@ impl Yids {
                     format!("{path} and {other} both have local id {local}"),
                 );
             }
-            candidates.push(YidCandidate { node: node.id(), assigned: true });
+            candidates.push(YidCandidate {
+                node: node.id(),
+                assigned: true,
+            });
         }
         let Some(bits) = module.hash_bits else { return };
-        for node in catalogue.data_nodes().filter(belongs).filter(|node| !stated.contains_key(&node.id())) {
+        for node in catalogue
+            .data_nodes()
+            .filter(belongs)
+            .filter(|node| !stated.contains_key(&node.id()))
+        {
             let local = u64::from(path_hash(&node.path())) & ((1 << bits) - 1);
-            let candidate = YidCandidate { node: node.id(), assigned: false };
-            self.candidates.entry(module.base() | local).or_default().push(candidate);
+            let candidate = YidCandidate {
+                node: node.id(),
+                assigned: false,
+            };
+            self.candidates
+                .entry(module.base() | local)
+                .or_default()
+                .push(candidate);
         }
     }
 }

@@ -12,9 +12,15 @@ fn a_c_program_walks_a_payload_and_leaks_nothing() {
     let home = Home::default();
     let mut compile = home.plain("cc");
     compile
-        .args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-o", "walk", "-I"])
+        .args([
+            "-std=c99", "-Wall", "-Wextra", "-Werror", "-o", "walk", "-I",
+        ])
         .arg(root().join("ffi/include"));
-    succeed(compile.arg(root().join("tests/peers/walk.c")).arg(harness::plugin()));
+    succeed(
+        compile
+            .arg(root().join("tests/peers/walk.c"))
+            .arg(harness::plugin()),
+    );
     let checks = [
         "-q",
         "--error-exitcode=9",
@@ -27,7 +33,14 @@ node 1+8 sid=1738 top=1 value=0 ietf-system:clock /ietf-system:system/clock - co
 node 5+4 sid=1740 top=0 value=1 timezone-utc-offset /ietf-system:system/clock/timezone-utc-offset 6000 int16
 finding node=1 warning=1 yangcbor.invalid_value: timezone-utc-offset: found 6000, expected a value in -1500..1500
 2 nodes, 1 finding {"ietf-system:clock":{"timezone-utc-offset":6000}}"#;
-    assert_eq!(succeed(home.plain("valgrind").args(checks).args(["./walk", "absent"])), expected);
+    assert_eq!(
+        succeed(
+            home.plain("valgrind")
+                .args(checks)
+                .args(["./walk", "absent"])
+        ),
+        expected
+    );
 }
 
 #[test]
@@ -43,15 +56,21 @@ fn libloading_reaches_it_with_no_header() {
     );
     // SAFETY: the types are those in yangcbor.h, and each handle is freed once.
     let json = unsafe {
-        let library = std::mem::ManuallyDrop::new(libloading::Library::new(harness::plugin()).unwrap());
+        let library =
+            std::mem::ManuallyDrop::new(libloading::Library::new(harness::plugin()).unwrap());
         let open = library
             .get::<extern "C" fn(*const *const c_char, usize) -> Handle>(b"yangcbor_catalogue_open")
             .unwrap();
         let decode = library
-            .get::<extern "C" fn(Handle, *const u8, usize, *const c_char) -> Handle>(b"yangcbor_decode")
+            .get::<extern "C" fn(Handle, *const u8, usize, *const c_char) -> Handle>(
+                b"yangcbor_decode",
+            )
             .unwrap();
-        let to_json = library.get::<extern "C" fn(Handle) -> *mut c_char>(b"yangcbor_json").unwrap();
-        let free = |name: &[u8], handle| library.get::<extern "C" fn(Handle)>(name).unwrap()(handle);
+        let to_json = library
+            .get::<extern "C" fn(Handle) -> *mut c_char>(b"yangcbor_json")
+            .unwrap();
+        let free =
+            |name: &[u8], handle| library.get::<extern "C" fn(Handle)>(name).unwrap()(handle);
         let catalogue = open(&models.as_ptr(), 1);
         let document = decode(
             catalogue,

@@ -16,19 +16,28 @@ fn device(port: u16) -> SocketAddr {
 #[test]
 fn a_voucher_has_its_envelope_its_key_and_its_nested_request() {
     let tshark = Tshark::sample("voucher.pcap");
-    assert_eq!(tshark.fields(&["yang.ietf-voucher-request.voucher.serial-number"]), ["1|SENSOR-7,SENSOR-7"]);
-    assert_eq!(tshark.frames("cose.msg.signature && x509af.subjectPublicKey"), [1, 2]);
+    assert_eq!(
+        tshark.fields(&["yang.ietf-voucher-request.voucher.serial-number"]),
+        ["1|SENSOR-7,SENSOR-7"]
+    );
+    assert_eq!(
+        tshark.frames("cose.msg.signature && x509af.subjectPublicKey"),
+        [1, 2]
+    );
     let payloads = tshark.payloads();
     assert!(
         payloads.len() == 2
-            && payloads[0].1["ietf-voucher-request:voucher"]["prior-signed-voucher-request"].is_string()
+            && payloads[0].1["ietf-voucher-request:voucher"]["prior-signed-voucher-request"]
+                .is_string()
     );
     assert_eq!(tshark.frames(ALARMS), NO_FRAME);
 }
 
 #[test]
 fn the_published_vouchers_give_trees_and_the_deviant_ones_warnings() {
-    let Some(folder) = captures::shared("data/vouchers") else { return };
+    let Some(folder) = captures::shared("data/vouchers") else {
+        return;
+    };
     let names = [
         "pvr",
         "pvr-nonsigned",
@@ -38,8 +47,12 @@ fn the_published_vouchers_give_trees_and_the_deviant_ones_warnings() {
         "minerva-payload-not-bstr",
         "iotconsult-rvr-names",
     ];
-    let read =
-        |name| Coap::response(205).content(836, &std::fs::read(folder.join(format!("{name}.cbor"))).unwrap());
+    let read = |name| {
+        Coap::response(205).content(
+            836,
+            &std::fs::read(folder.join(format!("{name}.cbor"))).unwrap(),
+        )
+    };
     let tshark = Tshark::new(&reads(names.map(read)));
     assert_eq!(tshark.payloads().len(), names.len());
     assert_eq!(
@@ -58,22 +71,40 @@ fn http_media_types_may_be_spelt_any_way() {
         "application/yang-data+cbor; id=name",
         "application/cbor",
     ] {
-        capture.tcp(device(80), CLIENT, &http("HTTP/1.1 200 OK", media_type, &payload));
+        capture.tcp(
+            device(80),
+            CLIENT,
+            &http("HTTP/1.1 200 OK", media_type, &payload),
+        );
     }
     capture.tcp(
         device(80),
         CLIENT,
-        &http("HTTP/1.1 200 OK", "application/voucher+cose", &cose_sign1(&cbor("{2451: {1: 0}}"))),
+        &http(
+            "HTTP/1.1 200 OK",
+            "application/voucher+cose",
+            &cose_sign1(&cbor("{2451: {1: 0}}")),
+        ),
     );
     capture.tcp(
         CLIENT,
         device(80),
-        &http("PATCH / HTTP/1.1", "application/merge-patch+cbor+yid", &cbor("{1245185: {1: null}}")),
+        &http(
+            "PATCH / HTTP/1.1",
+            "application/merge-patch+cbor+yid",
+            &cbor("{1245185: {1: null}}"),
+        ),
     );
     let tshark = Tshark::example(&capture.bytes);
     assert_eq!(
         tshark.fields(&["yangcbor.format"]),
-        ["1|data", "2|data-sid", "3|data-name", "5|voucher", "6|yid-patch"]
+        [
+            "1|data",
+            "2|data-sid",
+            "3|data-name",
+            "5|voucher",
+            "6|yid-patch"
+        ]
     );
     assert_eq!(tshark.frames("yangcbor.nonconforming"), [3]);
 }
@@ -90,20 +121,30 @@ fn http2_carries_the_same_payload() {
     capture.tcp(
         CLIENT,
         device(80),
-        &[&b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"[..], &frame(1, 5, &hex("82 86 84"))].concat(),
+        &[
+            &b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n"[..],
+            &frame(1, 5, &hex("82 86 84")),
+        ]
+        .concat(),
     );
-    capture.tcp(device(80), CLIENT, &[frame(1, 4, &headers), frame(0, 1, &note('a').0.payload)].concat());
+    capture.tcp(
+        device(80),
+        CLIENT,
+        &[frame(1, 4, &headers), frame(0, 1, &note('a').0.payload)].concat(),
+    );
     assert_eq!(
-        Tshark::example(&capture.bytes).with(&["-d", "tcp.port==80,http2"]).payloads(),
+        Tshark::example(&capture.bytes)
+            .with(&["-d", "tcp.port==80,http2"])
+            .payloads(),
         [(2, note('a').1)]
     );
 }
 
 fn pushed(datagrams: &[Vec<u8>]) -> Tshark {
     let mut capture = Capture::default();
-    datagrams
-        .iter()
-        .for_each(|datagram| _ = capture.udp(device(49200), SocketAddr::new(CLIENT.ip(), 10003), datagram));
+    datagrams.iter().for_each(|datagram| {
+        _ = capture.udp(device(49200), SocketAddr::new(CLIENT.ip(), 10003), datagram)
+    });
     Tshark::example(&capture.bytes).with(&["-o", "udpnotif.udp.port:10003"])
 }
 
@@ -113,7 +154,12 @@ fn segment(publisher: u32, id: u32, letter: char, number: u16) -> Vec<u8> {
         publisher,
         id,
         Some((number, number == 2)),
-        note(letter).0.payload.chunks(20).nth(number.into()).unwrap(),
+        note(letter)
+            .0
+            .payload
+            .chunks(20)
+            .nth(number.into())
+            .unwrap(),
     )
 }
 
@@ -129,7 +175,8 @@ fn segments_join_for_each_publisher_in_any_order_and_with_repeats() {
         (2, 'b', 1),
         (1, 'a', 2),
     ];
-    let tshark = pushed(&order.map(|(publisher, letter, number)| segment(publisher, 5, letter, number)));
+    let tshark =
+        pushed(&order.map(|(publisher, letter, number)| segment(publisher, 5, letter, number)));
     assert_eq!(tshark.payloads(), [(6, note('a').1), (7, note('b').1)]);
     assert_eq!(tshark.frames("udpnotif.retransmission"), [3, 8]);
 }
@@ -137,8 +184,11 @@ fn segments_join_for_each_publisher_in_any_order_and_with_repeats() {
 #[test]
 fn a_segment_from_long_ago_is_not_joined() {
     let (mut capture, collector) = (Capture::default(), SocketAddr::new(CLIENT.ip(), 10003));
-    capture.udp(device(49200), collector, &segment(1, 5, 'a', 2)).wait(61);
-    (0..3).for_each(|number| _ = capture.udp(device(49200), collector, &segment(1, 5, 'b', number)));
+    capture
+        .udp(device(49200), collector, &segment(1, 5, 'a', 2))
+        .wait(61);
+    (0..3)
+        .for_each(|number| _ = capture.udp(device(49200), collector, &segment(1, 5, 'b', number)));
     let tshark = Tshark::example(&capture.bytes).with(&["-o", "udpnotif.udp.port:10003"]);
     assert_eq!(tshark.payloads(), [(4, note('b').1)]);
 }
@@ -161,32 +211,50 @@ fn gaps_missing_segments_and_bad_headers_are_reported() {
         "6|Found a header length of 32, expected 12 to 12",
     ];
     assert_eq!(tshark.fields(&["_ws.expert.message"]), messages);
-    assert_eq!((tshark.frames("json"), tshark.frames("xml")), (vec![1, 2], vec![5]));
-    let unended =
-        pushed(&[segment(1, 5, 'a', 0)]).output(&["-2", "-T", "fields", "-e", "_ws.expert.message"]);
+    assert_eq!(
+        (tshark.frames("json"), tshark.frames("xml")),
+        (vec![1, 2], vec![5])
+    );
+    let unended = pushed(&[segment(1, 5, 'a', 0)]).output(&[
+        "-2",
+        "-T",
+        "fields",
+        "-e",
+        "_ws.expert.message",
+    ]);
     assert_eq!(unended, "Message 5 lacks segment 1 and any after it\n");
 }
 
 #[test]
 fn the_real_routers_captures_decode_whole() {
-    let Some(folder) = captures::shared("data/udp-notif") else { return };
-    for (name, port, payload) in
-        [("6wind-cbor.pcap", 10003, "yangcbor.json"), ("json-segmented.pcap", 57499, "json")]
-    {
+    let Some(folder) = captures::shared("data/udp-notif") else {
+        return;
+    };
+    for (name, port, payload) in [
+        ("6wind-cbor.pcap", 10003, "yangcbor.json"),
+        ("json-segmented.pcap", 57499, "json"),
+    ] {
         let tshark = Tshark::new(&std::fs::read(folder.join(name)).unwrap())
             .with(&["-d", &format!("udp.port=={port},udpnotif")]);
-        let ends = tshark.frames("udpnotif && (!udpnotif.segment.last || udpnotif.segment.last == 1)");
+        let ends =
+            tshark.frames("udpnotif && (!udpnotif.segment.last || udpnotif.segment.last == 1)");
         assert!(!ends.is_empty() && tshark.frames(payload) == ends);
         // One of them has SNMP on the same port.
         assert_eq!(tshark.frames("!udpnotif"), tshark.frames("snmp"));
-        assert_eq!(tshark.frames("udpnotif.malformed || udpnotif.incomplete || _ws.malformed"), NO_FRAME);
+        assert_eq!(
+            tshark.frames("udpnotif.malformed || udpnotif.incomplete || _ws.malformed"),
+            NO_FRAME
+        );
     }
 }
 
 #[test]
 fn no_carrier_claims_traffic_by_default() {
     for name in ["udp-notif.pcap", "mup1.pcap"] {
-        assert_eq!(Tshark::sample(name).frames("udpnotif || mup1 || yangcbor"), NO_FRAME);
+        assert_eq!(
+            Tshark::sample(name).frames("udpnotif || mup1 || yangcbor"),
+            NO_FRAME
+        );
     }
 }
 
@@ -197,27 +265,43 @@ fn mup1_finds_the_next_frame_after_each_fault_on_tcp_and_on_a_serial_line() {
     damaged[30] ^= 1;
     let chunks = [
         mup1(b'c', &get().id(1, b"\0\xff").datagram()),
-        [&b"sw> "[..], &damaged, br">Ca\qb<0000", &mup1(b'T', b"trace"), &response[..9]].concat(),
+        [
+            &b"sw> "[..],
+            &damaged,
+            br">Ca\qb<0000",
+            &mup1(b'T', b"trace"),
+            &response[..9],
+        ]
+        .concat(),
         [&response[9..], &mup1(b'P', b"")].concat(),
     ];
     let (mut tcp, mut serial) = (Capture::default(), Capture::with_link_type(147));
-    tcp.tcp(CLIENT, device(4000), &chunks[0]).tcp(device(4000), CLIENT, &chunks[1]).tcp(
-        device(4000),
-        CLIENT,
-        &chunks[2],
-    );
+    tcp.tcp(CLIENT, device(4000), &chunks[0])
+        .tcp(device(4000), CLIENT, &chunks[1])
+        .tcp(device(4000), CLIENT, &chunks[2]);
     chunks.iter().for_each(|chunk| _ = serial.frame(chunk));
-    let on_serial = ["-o", r#"uat:user_dlts:"User 0 (DLT=147)","mup1","0","","0","""#];
+    let on_serial = [
+        "-o",
+        r#"uat:user_dlts:"User 0 (DLT=147)","mup1","0","","0","""#,
+    ];
     for tshark in [
         Tshark::example(&tcp.bytes).with(&["-d", "tcp.port==4000,mup1"]),
         Tshark::example(&serial.bytes).with(&on_serial),
     ] {
         assert_eq!(tshark.payloads(), [(3, note('>').1)]);
         assert_eq!(
-            tshark.fields(&["mup1.bad_checksum", "mup1.bad_escape", "mup1.console", "mup1.text"]),
+            tshark.fields(&[
+                "mup1.bad_checksum",
+                "mup1.bad_escape",
+                "mup1.console",
+                "mup1.text"
+            ]),
             ["2|1|1|sw> |trace"]
         );
-        assert_eq!(tshark.frames("coreconf.request_in == 1 && mup1.began_in == 2 && mup1.type == 'P'"), [3]);
+        assert_eq!(
+            tshark.frames("coreconf.request_in == 1 && mup1.began_in == 2 && mup1.type == 'P'"),
+            [3]
+        );
     }
 }
 
@@ -242,7 +326,12 @@ fn a_bare_payload_opens_as_a_file_by_decode_as_and_from_lua() {
     let mut capture = Capture::default();
     capture.udp(CLIENT, device(7777), &cbor("1752"));
     let expected = [(1, json!(["/ietf-system:system/hostname"]))];
-    assert_eq!(Tshark::new(&capture.bytes).with(&["-d", "udp.port==7777,yangcbor"]).payloads(), expected);
+    assert_eq!(
+        Tshark::new(&capture.bytes)
+            .with(&["-d", "udp.port==7777,yangcbor"])
+            .payloads(),
+        expected
+    );
     let tshark = Tshark::new(&capture.bytes).with(&["-X", "lua_script:own.lua"]);
     tshark.home.write(
         "own.lua",

@@ -49,12 +49,19 @@ fn patch(instances: &str) -> Coap {
 /// A response of four 16-byte blocks, all of which differ with `letter`; and its JSON.
 fn note(letter: char) -> (Coap, Value) {
     let text = letter.to_string().repeat(50);
-    (data(&format!(r#"{{"/:settings/note": "{text}"}}"#)), json!({ "example-device:note": text }))
+    (
+        data(&format!(r#"{{"/:settings/note": "{text}"}}"#)),
+        json!({ "example-device:note": text }),
+    )
 }
 
 /// A capture in which each response answers a GET.
 fn reads(responses: impl IntoIterator<Item = Coap>) -> Vec<u8> {
-    talk(|talk| responses.into_iter().for_each(|response| _ = talk.exchange(get(), response)))
+    talk(|talk| {
+        responses
+            .into_iter()
+            .for_each(|response| _ = talk.exchange(get(), response))
+    })
 }
 
 fn talk(script: impl FnOnce(&mut Conversation)) -> Vec<u8> {

@@ -30,9 +30,15 @@ fn the_demonstration_tells_its_story_in_the_info_column() {
         "10|FETCH 2.05 Content: …/interface[name='eth0']/oper-status = up",
         "11|Notification …/interface[name='eth0']/oper-status = down",
     ];
-    let lines =
-        Tshark::sample("demo.pcap").in_both(&["-o", "gui.column.format:\"No.\",\"%m\",\"Info\",\"%i\""]);
-    assert_eq!(lines.lines().map(|line| line.trim().replacen(' ', "|", 1)).collect::<Vec<_>>(), story);
+    let lines = Tshark::sample("demo.pcap")
+        .in_both(&["-o", "gui.column.format:\"No.\",\"%m\",\"Info\",\"%i\""]);
+    assert_eq!(
+        lines
+            .lines()
+            .map(|line| line.trim().replacen(' ', "|", 1))
+            .collect::<Vec<_>>(),
+        story
+    );
 }
 
 #[test]
@@ -62,12 +68,17 @@ fn the_tree_has_one_line_a_node_and_details_only_on_request() {
 
 #[test]
 fn a_node_highlights_exactly_its_bytes() {
-    let pdml = Tshark::example(&reads([data(r#"{"/:settings": {"active": true, "interval": 600}}"#)]))
-        .output(&["-T", "pdml"]);
-    let line =
-        pdml.lines().find(|line| line.contains("name=\"yang.example-device.settings.interval\"")).unwrap();
+    let pdml = Tshark::example(&reads([data(
+        r#"{"/:settings": {"active": true, "interval": 600}}"#,
+    )]))
+    .output(&["-T", "pdml"]);
+    let line = pdml
+        .lines()
+        .find(|line| line.contains("name=\"yang.example-device.settings.interval\""))
+        .unwrap();
     assert!(
-        line.contains("showname=\"interval: 600 seconds\" size=\"4\"") && line.contains("value=\"04190258\""),
+        line.contains("showname=\"interval: 600 seconds\" size=\"4\"")
+            && line.contains("value=\"04190258\""),
         "{line}"
     );
 }
@@ -94,7 +105,10 @@ fn fields_have_wiresharks_own_types() {
         "tag == \"b\"",
     ];
     assert_eq!(
-        tshark.frames(&all.map(|test| format!("yang.example-device.settings.{test}")).join(" && ")),
+        tshark.frames(
+            &all.map(|test| format!("yang.example-device.settings.{test}"))
+                .join(" && ")
+        ),
         [2]
     );
     assert_eq!(tshark.frames("yangcbor.sid == 60010 && yangcbor.delta == 5 && yangcbor.type == \"int8\" && yangcbor.head == \"negative(2)\""), [2]);
@@ -120,7 +134,10 @@ fn a_stand_in_and_its_text_match_the_same_filter() {
         "local == fe80::7",
     ];
     assert_eq!(
-        tshark.frames(&all.map(|test| format!("yang.example-device.network.{test}")).join(" && ")),
+        tshark.frames(
+            &all.map(|test| format!("yang.example-device.network.{test}"))
+                .join(" && ")
+        ),
         [2, 4]
     );
     assert_eq!(
@@ -131,23 +148,33 @@ fn a_stand_in_and_its_text_match_the_same_filter() {
 
 #[test]
 fn the_list_of_fields_has_each_node() {
-    let fields =
-        harness::succeed(harness::Home::default().with_plugin(harness::tshark()).args(["-G", "fields"]));
-    assert!(
-        fields
-            .lines()
-            .any(|line| line.starts_with("F\thostname\tyang.ietf-system.system.hostname\tFT_STRING\tyang\t"))
+    let fields = harness::succeed(
+        harness::Home::default()
+            .with_plugin(harness::tshark())
+            .args(["-G", "fields"]),
     );
+    assert!(fields.lines().any(|line| {
+        line.starts_with("F\thostname\tyang.ietf-system.system.hostname\tFT_STRING\tyang\t")
+    }));
 }
 
 #[test]
 fn text_from_the_wire_stays_text() {
     let text = format!("%s%n\u{1b}[2J\n\u{202e}\0{}", "é".repeat(300));
-    let payload =
-        [&cbor("{60008: 0}")[..4], &[0x79], &(text.len() as u16).to_be_bytes(), text.as_bytes()].concat();
+    let payload = [
+        &cbor("{60008: 0}")[..4],
+        &[0x79],
+        &(text.len() as u16).to_be_bytes(),
+        text.as_bytes(),
+    ]
+    .concat();
     let tshark = Tshark::example(&reads([Coap::response(205).content(140, &payload)]));
     let shown = tshark.output(&["-P", "-O", "yangcbor"]);
-    assert_eq!(shown.matches(r"%s%n\u{1b}[2J\n\u{202e}\u{0}éé").count(), 2, "{shown}");
+    assert_eq!(
+        shown.matches(r"%s%n\u{1b}[2J\n\u{202e}\u{0}éé").count(),
+        2,
+        "{shown}"
+    );
     assert!(!shown.contains(['\u{1b}', '\u{202e}', '\u{fffd}']));
     assert_eq!(tshark.payloads()[0].1["example-device:note"], text);
 }
@@ -156,32 +183,63 @@ fn text_from_the_wire_stays_text() {
 fn yids_show_their_module_and_local_id() {
     let tshark = Tshark::sample("yid.pcap");
     assert_eq!(tshark.frames("yangcbor"), NO_FRAME);
-    let tshark = tshark.with(&["-o", "yangcbor.yid_format:65000", "-o", "yangcbor.yid_patch_format:65001"]);
-    assert_eq!(tshark.fields(&["yang.example-device.settings.interval"]), ["2|60", "3|300"]);
-    assert_eq!(tshark.frames("yangcbor.yid.module == 9 && yangcbor.yid.local == 65539"), [2, 3]);
+    let tshark = tshark.with(&[
+        "-o",
+        "yangcbor.yid_format:65000",
+        "-o",
+        "yangcbor.yid_patch_format:65001",
+    ]);
+    assert_eq!(
+        tshark.fields(&["yang.example-device.settings.interval"]),
+        ["2|60", "3|300"]
+    );
+    assert_eq!(
+        tshark.frames("yangcbor.yid.module == 9 && yangcbor.yid.local == 65539"),
+        [2, 3]
+    );
     assert_eq!(tshark.frames(ALARMS), NO_FRAME);
 }
 
 #[test]
 fn with_coreconf_disabled_coap_hands_payloads_over_by_media_type() {
-    let payloads =
-        [(140, "{1752: \"a\"}"), (340, "{1752: \"a\"}"), (341, "{\"ietf-system:hostname\": \"a\"}")];
-    let capture =
-        reads(payloads.map(|(format, payload)| Coap::response(205).content(format, &cbor(payload))));
+    let payloads = [
+        (140, "{1752: \"a\"}"),
+        (340, "{1752: \"a\"}"),
+        (341, "{\"ietf-system:hostname\": \"a\"}"),
+    ];
+    let capture = reads(
+        payloads.map(|(format, payload)| Coap::response(205).content(format, &cbor(payload))),
+    );
     let tshark = Tshark::new(&capture).with(&["--disable-protocol", "coreconf"]);
-    assert_eq!(tshark.frames("yang.ietf-system.system.hostname == \"a\" && !coreconf"), [2, 4, 6]);
+    assert_eq!(
+        tshark.frames("yang.ietf-system.system.hostname == \"a\" && !coreconf"),
+        [2, 4, 6]
+    );
 }
 
 #[test]
 fn the_real_switchs_datastore_decodes_by_name() {
-    let Some(shared) = captures::shared("data") else { return };
+    let Some(shared) = captures::shared("data") else {
+        return;
+    };
     let read = |name: &str| std::fs::read(shared.join("lan9662-encoded").join(name)).unwrap();
-    let tshark = Tshark::new(&reads([Coap::response(205).content(140, &read("switch-full.cbor"))]))
-        .schemas(&shared.join("lan9662"));
-    assert_eq!(tshark.payloads(), [(2, serde_json::from_slice(&read("switch-full.json")).unwrap())]);
+    let tshark = Tshark::new(&reads([
+        Coap::response(205).content(140, &read("switch-full.cbor"))
+    ]))
+    .schemas(&shared.join("lan9662"));
+    assert_eq!(
+        tshark.payloads(),
+        [(
+            2,
+            serde_json::from_slice(&read("switch-full.json")).unwrap()
+        )]
+    );
     let messages = &tshark.fields(&["_ws.expert.message"])[0];
     assert_eq!(
-        (messages.matches("found").count(), messages.matches("phys-address: found").count()),
+        (
+            messages.matches("found").count(),
+            messages.matches("phys-address: found").count()
+        ),
         (3, 3),
         "{messages}"
     );

@@ -14,13 +14,21 @@ use serde_json::Value;
 use tempfile::TempDir;
 
 pub fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the crate is in the repository")
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .expect("the crate is in the repository")
 }
 
 fn built(variable: &str, name: &str) -> PathBuf {
     static FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
-        succeed(Command::new(env!("CARGO")).args(["build", "--workspace"]).current_dir(root()));
-        env::var_os("CARGO_TARGET_DIR").map_or(root().join("target"), PathBuf::from).join("debug")
+        succeed(
+            Command::new(env!("CARGO"))
+                .args(["build", "--workspace"])
+                .current_dir(root()),
+        );
+        env::var_os("CARGO_TARGET_DIR")
+            .map_or(root().join("target"), PathBuf::from)
+            .join("debug")
     });
     env::var_os(variable).map_or_else(|| FOLDER.join(name), PathBuf::from)
 }
@@ -63,21 +71,33 @@ pub struct Ended {
 }
 
 pub fn run(command: &mut Command, input: &[u8]) -> Ended {
-    let spawned = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-    let mut child =
-        spawned.unwrap_or_else(|error| panic!("{command:?}: {error}; scripts/test installs what tests need"));
+    let spawned = command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn();
+    let mut child = spawned.unwrap_or_else(|error| {
+        panic!("{command:?}: {error}; scripts/test installs what tests need")
+    });
     // A program may end without reading.
     let _ = child.stdin.take().expect("it is piped").write_all(input);
     let output = child.wait_with_output().expect("it was started");
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-    Ended { status: output.status.code().unwrap_or(-1), out, err }
+    let [out, err] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    Ended {
+        status: output.status.code().unwrap_or(-1),
+        out,
+        err,
+    }
 }
 
 /// Returns the standard output.
 pub fn succeed(command: &mut Command) -> String {
     let ended = run(command, b"");
     assert!(
-        ended.status == 0 && !ended.err.contains("Dissector bug") && !ended.err.contains("panicked"),
+        ended.status == 0
+            && !ended.err.contains("Dissector bug")
+            && !ended.err.contains("panicked"),
         "{command:?}: {ended:#?}"
     );
     ended.out
@@ -86,9 +106,16 @@ pub fn succeed(command: &mut Command) -> String {
 /// `command`, in its folder and environment, as the arguments of `wrapper`.
 pub fn wrapped(wrapper: &[&str], command: &Command) -> Command {
     let mut outer = Command::new(wrapper[0]);
-    outer.args(&wrapper[1..]).arg(command.get_program()).args(command.get_args());
+    outer
+        .args(&wrapper[1..])
+        .arg(command.get_program())
+        .args(command.get_args());
     outer.current_dir(command.get_current_dir().unwrap_or(root()));
-    outer.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    outer.envs(
+        command
+            .get_envs()
+            .filter_map(|(name, value)| Some((name, value?))),
+    );
     outer
 }
 
@@ -100,8 +127,11 @@ impl Default for Home {
         let folder = tempfile::tempdir().expect("a temporary folder");
         // As root, programs run as nobody.
         #[cfg(unix)]
-        fs::set_permissions(folder.path(), std::os::unix::fs::PermissionsExt::from_mode(0o777))
-            .expect("it is ours");
+        fs::set_permissions(
+            folder.path(),
+            std::os::unix::fs::PermissionsExt::from_mode(0o777),
+        )
+        .expect("it is ours");
         Self(folder)
     }
 }
@@ -127,7 +157,9 @@ impl Home {
             .env("HOME", self.0.path())
             .env("TZ", "UTC")
             .env("LC_ALL", "C.UTF-8");
-        command.env_remove("XDG_CONFIG_HOME").env_remove("WIRESHARK_CONFIG_DIR");
+        command
+            .env_remove("XDG_CONFIG_HOME")
+            .env_remove("WIRESHARK_CONFIG_DIR");
         command
     }
 
@@ -153,7 +185,10 @@ impl Tshark {
     pub fn new(capture: &[u8]) -> Self {
         let home = Home::default();
         home.write("capture.pcap", capture);
-        Self { home, options: Vec::new() }
+        Self {
+            home,
+            options: Vec::new(),
+        }
     }
 
     /// With the example model.
@@ -171,13 +206,17 @@ impl Tshark {
     }
 
     pub fn with(mut self, options: &[&str]) -> Self {
-        self.options.extend(options.iter().map(|option| (*option).into()));
+        self.options
+            .extend(options.iter().map(|option| (*option).into()));
         self
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.home.with_plugin(tshark());
-        command.args(["-n", "-r", "capture.pcap"]).args(&self.options).args(arguments);
+        command
+            .args(["-n", "-r", "capture.pcap"])
+            .args(&self.options)
+            .args(arguments);
         command
     }
 
@@ -187,7 +226,10 @@ impl Tshark {
 
     /// The output, which must be the same in one pass and in two.
     pub fn in_both(&self, arguments: &[&str]) -> String {
-        let (one, two) = (self.output(arguments), self.output(&[arguments, &["-2"]].concat()));
+        let (one, two) = (
+            self.output(arguments),
+            self.output(&[arguments, &["-2"]].concat()),
+        );
         assert_eq!(one, two, "one pass and two differ for {arguments:?}");
         one
     }
@@ -201,23 +243,42 @@ impl Tshark {
 
     /// For each frame that has the first field: its number and the fields, separated by `|`.
     pub fn fields(&self, fields: &[&str]) -> Vec<String> {
-        let options = ["-Y", fields[0], "-T", "fields", "-E", "separator=|", "-e", "frame.number"];
-        let arguments: Vec<_> =
-            options.into_iter().chain(fields.iter().flat_map(|field| ["-e", field])).collect();
+        let options = [
+            "-Y",
+            fields[0],
+            "-T",
+            "fields",
+            "-E",
+            "separator=|",
+            "-e",
+            "frame.number",
+        ];
+        let arguments: Vec<_> = options
+            .into_iter()
+            .chain(fields.iter().flat_map(|field| ["-e", field]))
+            .collect();
         self.in_both(&arguments).lines().map(Into::into).collect()
     }
 
     /// Each payload's frame and JSON.
     pub fn payloads(&self) -> Vec<(u32, Value)> {
         let frames: Vec<Value> =
-            serde_json::from_str(&self.in_both(&["-T", "json", "-e", "yangcbor.json"])).expect("JSON");
+            serde_json::from_str(&self.in_both(&["-T", "json", "-e", "yangcbor.json"]))
+                .expect("JSON");
         let texts = |frame: &Value| {
-            frame["_source"]["layers"]["yangcbor.json"].as_array().cloned().unwrap_or_default()
+            frame["_source"]["layers"]["yangcbor.json"]
+                .as_array()
+                .cloned()
+                .unwrap_or_default()
         };
         let parse = |text: Value| serde_json::from_str(text.as_str().expect("text")).expect("JSON");
         (1..)
             .zip(&frames)
-            .flat_map(|(number, frame)| texts(frame).into_iter().map(move |text| (number, parse(text))))
+            .flat_map(|(number, frame)| {
+                texts(frame)
+                    .into_iter()
+                    .map(move |text| (number, parse(text)))
+            })
             .collect()
     }
 }

@@ -30,14 +30,34 @@ impl InOrder {
     }
 
     /// Runs the job at `place`. What it has written before it fails is kept.
-    pub fn job(&self, place: usize, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
-        let mut writer = BufWriter::with_capacity(1 << 16, Writer { order: self, place, spool: None });
+    pub fn job(
+        &self,
+        place: usize,
+        write: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<()> {
+        let mut writer = BufWriter::with_capacity(
+            1 << 16,
+            Writer {
+                order: self,
+                place,
+                spool: None,
+            },
+        );
         let result = write(&mut writer).and(writer.flush().map_err(Into::into));
         let mut turns = self.turns();
-        turns.waiting.insert(place, writer.into_parts().0.spool.map(tempfile::NamedTempFile::into_temp_path));
+        turns.waiting.insert(
+            place,
+            writer
+                .into_parts()
+                .0
+                .spool
+                .map(tempfile::NamedTempFile::into_temp_path),
+        );
         let Turns { current, waiting } = &mut *turns;
         while let Some(spool) = waiting.remove(current) {
-            spool.map(|path| io::copy(&mut File::open(path)?, &mut io::stdout())).transpose()?;
+            spool
+                .map(|path| io::copy(&mut File::open(path)?, &mut io::stdout()))
+                .transpose()?;
             *current += 1;
         }
         result
@@ -47,7 +67,10 @@ impl InOrder {
 impl Write for Writer<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.order.turns().current != self.place {
-            let spool = self.spool.take().map_or_else(tempfile::NamedTempFile::new, Ok)?;
+            let spool = self
+                .spool
+                .take()
+                .map_or_else(tempfile::NamedTempFile::new, Ok)?;
             return self.spool.insert(spool).write(bytes);
         }
         if let Some(mut spool) = self.spool.take() {

@@ -68,9 +68,15 @@ impl Batch {
             fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
         }
         // It draws only on a terminal.
-        let progress =
-            if captures.len() > 1 { ProgressBar::new(captures.len() as u64) } else { ProgressBar::hidden() };
-        let (pending, has_failed) = (Mutex::new(captures.iter().enumerate()), AtomicBool::new(has_failed));
+        let progress = if captures.len() > 1 {
+            ProgressBar::new(captures.len() as u64)
+        } else {
+            ProgressBar::hidden()
+        };
+        let (pending, has_failed) = (
+            Mutex::new(captures.iter().enumerate()),
+            AtomicBool::new(has_failed),
+        );
         let next = || pending.lock().ok()?.next();
         let worker = || {
             while let Some((place, capture)) = next() {
@@ -81,8 +87,9 @@ impl Batch {
                     }
                     Err(error) => {
                         has_failed.store(true, Ordering::Relaxed);
-                        progress
-                            .suspend(|| terminal::complain(&error.context(capture.display().to_string())));
+                        progress.suspend(|| {
+                            terminal::complain(&error.context(capture.display().to_string()))
+                        });
                     }
                     Ok(()) => {}
                 }
@@ -97,12 +104,20 @@ impl Batch {
             .min(captures.len());
         let result = std::thread::scope(|scope| {
             let workers: Vec<_> = (0..jobs).map(|_| scope.spawn(worker)).collect();
-            workers
-                .into_iter()
-                .try_for_each(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            workers.into_iter().try_for_each(|worker| {
+                worker
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
         });
         progress.finish_and_clear();
-        result.map(|()| if has_failed.into_inner() { Outcome::Failure } else { Outcome::Clean })
+        result.map(|()| {
+            if has_failed.into_inner() {
+                Outcome::Failure
+            } else {
+                Outcome::Clean
+            }
+        })
     }
 }
 
@@ -113,16 +128,28 @@ fn real_path(path: &Path) -> PathBuf {
 /// By its name or, for the files of a ring buffer such as `dump.pcap3`, by its first bytes.
 fn is_capture(path: &Path) -> bool {
     const MAGIC: [u32; 3] = [0xa1b2_c3d4, 0xa1b2_3c4d, 0x0a0d_0d0a];
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    let uncompressed =
-        [".gz", ".zst", ".lz4"].iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(&name);
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let uncompressed = [".gz", ".zst", ".lz4"]
+        .iter()
+        .find_map(|suffix| name.strip_suffix(suffix))
+        .unwrap_or(&name);
     let has_magic = || {
         let mut start = [0; 4];
-        File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-            && (MAGIC.contains(&u32::from_le_bytes(start)) || MAGIC.contains(&u32::from_be_bytes(start)))
+        File::open(path)
+            .and_then(|mut file| file.read_exact(&mut start))
+            .is_ok()
+            && (MAGIC.contains(&u32::from_le_bytes(start))
+                || MAGIC.contains(&u32::from_be_bytes(start)))
     };
     !name.starts_with("._")
-        && ([".pcap", ".pcapng", ".cap"].iter().any(|suffix| uncompressed.ends_with(suffix)) || has_magic())
+        && ([".pcap", ".pcapng", ".cap"]
+            .iter()
+            .any(|suffix| uncompressed.ends_with(suffix))
+            || has_magic())
 }
 
 /// Makes a capture's file in `folder` with `write`, unless it is there already, and returns its path.
@@ -134,15 +161,26 @@ pub fn write_once(
     extension: &str,
     write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<PathBuf> {
-    let name: String = capture.file_name().unwrap_or_default().to_string_lossy().chars().take(50).collect();
+    let name: String = capture
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .chars()
+        .take(50)
+        .collect();
     let hash = NameHash::of("", &real_path(capture).to_string_lossy()).0;
     let path = folder.join(format!("{name}-{hash:016x}.{extension}"));
     if !path.exists() {
         let create = |path: &Path| File::create_new(path);
-        let mut file =
-            BufWriter::new(tempfile::Builder::new().prefix(".unfinished-").make_in(folder, create)?);
+        let mut file = BufWriter::new(
+            tempfile::Builder::new()
+                .prefix(".unfinished-")
+                .make_in(folder, create)?,
+        );
         write(&mut file)?;
-        let file = file.into_inner().map_err(std::io::IntoInnerError::into_error)?;
+        let file = file
+            .into_inner()
+            .map_err(std::io::IntoInnerError::into_error)?;
         file.as_file().sync_all()?;
         file.persist(&path)?;
     }

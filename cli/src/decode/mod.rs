@@ -61,8 +61,11 @@ enum Output {
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     catalogues::require_existing(schemas)?;
     let payload = input::read(arguments.file.as_deref(), arguments.input)?;
-    let request =
-        arguments.request.as_deref().map(|file| input::read(Some(file), arguments.input)).transpose()?;
+    let request = arguments
+        .request
+        .as_deref()
+        .map(|file| input::read(Some(file), arguments.input))
+        .transpose()?;
     let library = catalogues::load(schemas);
     let answer = request.as_ref().map(|_| Format::Instances);
     let context = Context {
@@ -70,7 +73,10 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         direction: answer.map_or(Direction::Unknown, |_| Direction::Response),
         ..Context::new(
             &library,
-            arguments.kind.or(answer).unwrap_or_else(|| Format::infer(&payload, &library)),
+            arguments
+                .kind
+                .or(answer)
+                .unwrap_or_else(|| Format::infer(&payload, &library)),
         )
     };
     let document = dissector::decode(&payload, &context);
@@ -82,19 +88,33 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     };
     io::stdout().write_all(text.as_bytes())?;
 
-    let defects = document.concerned_defects(&library).flat_map(|(_, defects)| defects);
-    let defects: Vec<_> = defects.filter(|defect| defect.severity == sid_db::Severity::Error).collect();
+    let defects = document
+        .concerned_defects(&library)
+        .flat_map(|(_, defects)| defects);
+    let defects: Vec<_> = defects
+        .filter(|defect| defect.severity == sid_db::Severity::Error)
+        .collect();
     for defect in &defects {
-        terminal::say("warning", format_args!("{defect} [{}]", Class::SchemaError.field()));
+        terminal::say(
+            "warning",
+            format_args!("{defect} [{}]", Class::SchemaError.field()),
+        );
     }
     for finding in &document.findings {
         let class = finding.rule.class();
         let message = catalogues::with_own_advice(&finding.message);
         terminal::say(
             class.severity().name(),
-            format_args!("offset {}: {message} [{}]", finding.bytes.start, class.field()),
+            format_args!(
+                "offset {}: {message} [{}]",
+                finding.bytes.start,
+                class.field()
+            ),
         );
     }
-    let is_faulty = document.findings.iter().any(|finding| finding.rule.class().severity() > Severity::Note);
+    let is_faulty = document
+        .findings
+        .iter()
+        .any(|finding| finding.rule.class().severity() > Severity::Note);
     Ok(Outcome::findings_if(is_faulty || !defects.is_empty()))
 }

@@ -62,12 +62,25 @@ impl<'a> Entry<'a> {
 
     fn of_sid(catalogue: &'a Catalogue, sid: u64) -> Option<Self> {
         let (kind, path) = match catalogue.item(sid)? {
-            Item::Node(node) => return Some(Self { sid: Some(sid), ..Self::of_node(node) }),
-            Item::Identity(identity) => ("identity", format!("{}:{}", identity.module, identity.name)),
+            Item::Node(node) => {
+                return Some(Self {
+                    sid: Some(sid),
+                    ..Self::of_node(node)
+                });
+            }
+            Item::Identity(identity) => {
+                ("identity", format!("{}:{}", identity.module, identity.name))
+            }
             Item::Module(name) => ("module", name.into()),
             Item::Feature(name) => ("feature", name.into()),
         };
-        Some(Self { catalogue: &catalogue.name, sid: Some(sid), kind, path, ..Self::default() })
+        Some(Self {
+            catalogue: &catalogue.name,
+            sid: Some(sid),
+            kind,
+            path,
+            ..Self::default()
+        })
     }
 }
 
@@ -77,18 +90,31 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     if !arguments.list && arguments.queries.is_empty() {
         overview::print(&library, arguments.format)?;
         return Ok(Outcome::findings_if(
-            library.all_defects().any(|defect| defect.severity == Severity::Error),
+            library
+                .all_defects()
+                .any(|defect| defect.severity == Severity::Error),
         ));
     }
-    let all = library.catalogues().iter().flat_map(Catalogue::data_nodes).filter(|_| arguments.list);
-    let (mut entries, mut outcome): (Vec<_>, _) = (all.map(Entry::of_node).collect(), Outcome::Clean);
+    let all = library
+        .catalogues()
+        .iter()
+        .flat_map(Catalogue::data_nodes)
+        .filter(|_| arguments.list);
+    let (mut entries, mut outcome): (Vec<_>, _) =
+        (all.map(Entry::of_node).collect(), Outcome::Clean);
     for query in &arguments.queries {
         let before = entries.len();
-        entries.extend(library.catalogues().iter().flat_map(|catalogue| look_up(catalogue, query)));
+        entries.extend(
+            library
+                .catalogues()
+                .iter()
+                .flat_map(|catalogue| look_up(catalogue, query)),
+        );
         if entries.len() == before {
             let range = query.parse().ok().and_then(sid_db::registered_range);
-            let range =
-                range.map(|owner| format!("; its range is registered for {owner}")).unwrap_or_default();
+            let range = range
+                .map(|owner| format!("; its range is registered for {owner}"))
+                .unwrap_or_default();
             terminal::say("warning", format_args!("{query} is in no catalogue{range}"));
             outcome = Outcome::Findings;
         }
@@ -98,8 +124,10 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     }
     let mut out = BufWriter::new(std::io::stdout());
     for entry in entries {
-        let (sid, ty) =
-            (entry.sid.map_or("-".into(), |sid| sid.to_string()), entry.r#type.unwrap_or(entry.kind));
+        let (sid, ty) = (
+            entry.sid.map_or("-".into(), |sid| sid.to_string()),
+            entry.r#type.unwrap_or(entry.kind),
+        );
         writeln!(
             out,
             "{sid}\t{}\t{}\t{}\t{}",
@@ -119,16 +147,25 @@ fn look_up<'a>(catalogue: &'a Catalogue, query: &str) -> Vec<Entry<'a>> {
     }
     if query.starts_with('/') {
         // A path copied from Wireshark has keys.
-        let steps: String =
-            dissector::view::path_tokens(query).filter(|token| token.starts_with('/')).collect();
-        return catalogue.node_by_path(steps.trim_end_matches('/')).map(Entry::of_node).into_iter().collect();
+        let steps: String = dissector::view::path_tokens(query)
+            .filter(|token| token.starts_with('/'))
+            .collect();
+        return catalogue
+            .node_by_path(steps.trim_end_matches('/'))
+            .map(Entry::of_node)
+            .into_iter()
+            .collect();
     }
-    let is_named = |module: &str, name: &str| query == name || query.split_once(':') == Some((module, name));
+    let is_named =
+        |module: &str, name: &str| query == name || query.split_once(':') == Some((module, name));
     let nodes = catalogue
         .data_nodes()
         .filter(|node| is_named(&node.module, &node.name) || node.filter_name() == query);
-    let others =
-        catalogue.sids().into_iter().filter_map(|sid| Entry::of_sid(catalogue, sid)).filter(|entry| {
+    let others = catalogue
+        .sids()
+        .into_iter()
+        .filter_map(|sid| Entry::of_sid(catalogue, sid))
+        .filter(|entry| {
             !entry.path.starts_with('/')
                 && entry
                     .path

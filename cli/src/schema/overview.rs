@@ -8,7 +8,11 @@ use sid_db::{Catalogue, Defect, Library, Severity};
 use crate::terminal::{self, Style, safe};
 
 fn severity(defect: &Defect) -> &'static str {
-    if defect.severity == Severity::Error { "error" } else { "note" }
+    if defect.severity == Severity::Error {
+        "error"
+    } else {
+        "note"
+    }
 }
 
 pub fn print(library: &Library, style: Style) -> Result<()> {
@@ -17,7 +21,12 @@ pub fn print(library: &Library, style: Style) -> Result<()> {
     }
     let mut out = anstream::stdout();
     for defect in library.defects() {
-        writeln!(out, "{}: {}", terminal::coloured(severity(defect)), safe(defect))?;
+        writeln!(
+            out,
+            "{}: {}",
+            terminal::coloured(severity(defect)),
+            safe(defect)
+        )?;
     }
     for catalogue in library.catalogues() {
         let origin = catalogue
@@ -25,8 +34,11 @@ pub fn print(library: &Library, style: Style) -> Result<()> {
             .as_ref()
             .map(|origin| format!(", from {}", origin.display()))
             .unwrap_or_default();
-        let (modules, nodes, sids) =
-            (catalogue.modules.len(), catalogue.data_nodes().count(), catalogue.sids().len());
+        let (modules, nodes, sids) = (
+            catalogue.modules.len(),
+            catalogue.data_nodes().count(),
+            catalogue.sids().len(),
+        );
         writeln!(
             out,
             "{}: {modules} modules, {nodes} nodes, {sids} SIDs{}",
@@ -37,25 +49,41 @@ pub fn print(library: &Library, style: Style) -> Result<()> {
             writeln!(out, "  checksum {checksum}")?;
         }
         for module in &catalogue.modules {
-            let revision =
-                module.revision.as_ref().map(|revision| format!("@{revision}")).unwrap_or_default();
+            let revision = module
+                .revision
+                .as_ref()
+                .map(|revision| format!("@{revision}"))
+                .unwrap_or_default();
             let source = match (&module.borrowed_from, &module.file) {
                 (Some(lender), _) => format!(" (from catalogue {lender})"),
                 (_, None) => " (no .yang file, so its types are unknown)".into(),
                 (_, Some(file)) if catalogue.origin.is_some() => format!(" ({file})"),
                 _ => String::new(),
             };
-            writeln!(out, "  {}", safe(format_args!("{}{revision}{source}", module.name)))?;
+            writeln!(
+                out,
+                "  {}",
+                safe(format_args!("{}{revision}{source}", module.name))
+            )?;
         }
         for defect in &catalogue.defects {
-            writeln!(out, "  {}: {}", terminal::coloured(severity(defect)), safe(defect))?;
+            writeln!(
+                out,
+                "  {}: {}",
+                terminal::coloured(severity(defect)),
+                safe(defect)
+            )?;
         }
     }
     Ok(())
 }
 
 fn checksums(catalogue: &Catalogue) -> Vec<String> {
-    catalogue.checksums.iter().map(|checksum| format!("{:032x}", u128::from_be_bytes(*checksum))).collect()
+    catalogue
+        .checksums
+        .iter()
+        .map(|checksum| format!("{:032x}", u128::from_be_bytes(*checksum)))
+        .collect()
 }
 
 fn as_json(library: &Library) -> serde_json::Value {

@@ -47,9 +47,8 @@ impl Code {
 
     pub fn name(self) -> &'static str {
         match (self.0 >> 5, self.0 & 31) {
-            (0, method @ 1..=7) => {
-                ["GET", "POST", "PUT", "DELETE", "FETCH", "PATCH", "iPATCH"][usize::from(method) - 1]
-            }
+            (0, method @ 1..=7) => ["GET", "POST", "PUT", "DELETE", "FETCH", "PATCH", "iPATCH"]
+                [usize::from(method) - 1],
             (2, detail @ 1..=5) => {
                 ["Created", "Deleted", "Valid", "Changed", "Content"][usize::from(detail) - 1]
             }
@@ -95,7 +94,11 @@ pub struct Block {
 
 impl Block {
     fn new(value: u32) -> Self {
-        Self { number: value >> 4, has_more: value & 8 != 0, size: 16 << (value & 7).min(6) }
+        Self {
+            number: value >> 4,
+            has_more: value & 8 != 0,
+            size: 16 << (value & 7).min(6),
+        }
     }
 
     pub fn offset(self) -> usize {
@@ -136,7 +139,11 @@ impl<'a> Message<'a> {
     /// Reads the message at the start of `bytes`, after which the capture lacks `missing` more.
     pub fn parse(bytes: &'a [u8], missing: usize, framing: Framing) -> Option<Self> {
         let (first, mut rest) = bytes.split_first()?;
-        let mut message = Self { bytes, missing, ..Self::default() };
+        let mut message = Self {
+            bytes,
+            missing,
+            ..Self::default()
+        };
         let length = match (framing, first >> 4) {
             (Framing::Stream, 15) => Some(number(rest.split_off(..4)?) as usize + 65_805),
             (Framing::Stream, nibble) => Some(extended(nibble, &mut rest)?),
@@ -169,7 +176,13 @@ impl<'a> Message<'a> {
             token: self.token,
             ..Self::default()
         };
-        Self { code: Code(*code), observe: self.observe, bytes: self.bytes, ..outer }.with_options(rest)
+        Self {
+            code: Code(*code),
+            observe: self.observe,
+            bytes: self.bytes,
+            ..outer
+        }
+        .with_options(rest)
     }
 
     fn with_options(mut self, mut rest: &'a [u8]) -> Option<Self> {
@@ -178,8 +191,9 @@ impl<'a> Message<'a> {
         while rest.first().is_some_and(|first| *first != 0xff) {
             let value = next_option(&mut rest, &mut option)?;
             if matches!(option, 19 | 23 | 27 | 31) {
-                self.later_block =
-                    self.later_block.or(Some(Block::new(number(value)).number).filter(|number| *number > 0));
+                self.later_block = self
+                    .later_block
+                    .or(Some(Block::new(number(value)).number).filter(|number| *number > 0));
             }
             match option {
                 4 => self.etag = Some(value),
@@ -221,7 +235,9 @@ fn extended(nibble: u8, rest: &mut &[u8]) -> Option<usize> {
 }
 
 fn number(bytes: &[u8]) -> u32 {
-    bytes.iter().fold(0, |number, byte| number << 8 | u32::from(*byte))
+    bytes
+        .iter()
+        .fold(0, |number, byte| number << 8 | u32::from(*byte))
 }
 
 #[cfg(test)]
@@ -230,14 +246,28 @@ mod tests {
 
     #[test]
     fn a_datagram_gives_its_options_and_payload() {
-        let message =
-            Message::parse(b"\x61\x45\x00\x07T\xc1\x8c\xb1\x2a\xffdata", 0, Framing::Datagram).unwrap();
+        let message = Message::parse(
+            b"\x61\x45\x00\x07T\xc1\x8c\xb1\x2a\xffdata",
+            0,
+            Framing::Datagram,
+        )
+        .unwrap();
         assert_eq!(
             (message.code.to_string(), message.id, message.token),
             ("2.05".into(), Some(7), &b"T"[..])
         );
-        assert_eq!((message.content_format, message.payload), (Some(140), &b"data"[..]));
-        assert_eq!(message.block, Some(Block { number: 2, has_more: true, size: 64 }));
+        assert_eq!(
+            (message.content_format, message.payload),
+            (Some(140), &b"data"[..])
+        );
+        assert_eq!(
+            message.block,
+            Some(Block {
+                number: 2,
+                has_more: true,
+                size: 64
+            })
+        );
     }
 
     #[test]

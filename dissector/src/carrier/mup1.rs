@@ -23,7 +23,10 @@ pub const TYPES: [(u8, &str); 10] = [
 ];
 
 pub fn type_name(letter: u8) -> Option<&'static str> {
-    TYPES.iter().find(|known| known.0 == letter).map(|known| known.1)
+    TYPES
+        .iter()
+        .find(|known| known.0 == letter)
+        .map(|known| known.1)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -107,12 +110,20 @@ impl<K: Copy + Eq + Hash> Streams<K> {
             number = self.frames_begun;
         }
         if deframer.state != State::Console {
-            for dropped in self.unfinished.resize(number, deframer.frame.len() + unfinished::PIECE_OVERHEAD) {
-                let oldest = self.owners.remove(&dropped).and_then(|owner| self.deframers.remove(&owner));
-                events
-                    .extend(oldest.map(|(oldest, _)| {
-                        (0..0, Event::Limit(unfinished::dropped_oldest(oldest.began_in)))
-                    }));
+            for dropped in self
+                .unfinished
+                .resize(number, deframer.frame.len() + unfinished::PIECE_OVERHEAD)
+            {
+                let oldest = self
+                    .owners
+                    .remove(&dropped)
+                    .and_then(|owner| self.deframers.remove(&owner));
+                events.extend(oldest.map(|(oldest, _)| {
+                    (
+                        0..0,
+                        Event::Limit(unfinished::dropped_oldest(oldest.began_in)),
+                    )
+                }));
             }
             self.owners.insert(number, stream);
             self.deframers.insert(stream, (deframer, number));
@@ -139,7 +150,10 @@ impl Deframer {
                     State::Console | State::Type => emit(start..at, Event::Console),
                     State::Discard if start < at => emit(start..at, Event::Partial),
                     State::Discard => {}
-                    _ => emit(start..at, Event::Broken("another frame starts before this one ends")),
+                    _ => emit(
+                        start..at,
+                        Event::Broken("another frame starts before this one ends"),
+                    ),
                 }
                 (start, self.state, self.began_in, self.checksum) = (at, State::Type, frame, 0);
                 self.frame.clear();
@@ -152,7 +166,11 @@ impl Deframer {
         if start < bytes.len() {
             emit(
                 start..bytes.len(),
-                if self.state == State::Console { Event::Console } else { Event::Partial },
+                if self.state == State::Console {
+                    Event::Console
+                } else {
+                    Event::Partial
+                },
             );
         }
         events
@@ -163,8 +181,11 @@ impl Deframer {
         match (self.state, byte) {
             (State::Data, b'\\') => self.state = State::Escape,
             (State::Data, b'<') => {
-                self.state =
-                    if self.frame.len().is_multiple_of(2) { State::SecondEnd } else { State::Checksum(0) };
+                self.state = if self.frame.len().is_multiple_of(2) {
+                    State::SecondEnd
+                } else {
+                    State::Checksum(0)
+                };
                 self.data_end = self.frame.len();
                 self.frame.push(byte);
             }
@@ -176,13 +197,18 @@ impl Deframer {
             (State::Console | State::Discard, _) => {}
             // A prompt such as `switch> ` starts no frame.
             (State::Type, _) if type_name(byte).is_none() => self.state = State::Console,
-            (State::Type, _) | (State::Escape, b'>' | b'<' | b'\\') => self.accept(byte, State::Data),
+            (State::Type, _) | (State::Escape, b'>' | b'<' | b'\\') => {
+                self.accept(byte, State::Data)
+            }
             (State::Escape, b'0') => self.accept(0, State::Data),
             (State::Escape, b'F') => self.accept(0xff, State::Data),
             (State::Escape, _) => return self.end(State::Discard, Event::BadEscape(byte)),
             (State::SecondEnd, b'<') => self.accept(byte, State::Checksum(0)),
             (State::SecondEnd, _) => {
-                return self.end(State::Console, Event::Broken("data of even length needs a second <"));
+                return self.end(
+                    State::Console,
+                    Event::Broken("data of even length needs a second <"),
+                );
             }
             (State::Checksum(digits), _) => return self.checksum_digit(digits, byte),
         }
@@ -201,7 +227,10 @@ impl Deframer {
 
     fn checksum_digit(&mut self, digits: u8, byte: u8) -> Option<Event> {
         let Some(digit) = char::from(byte).to_digit(16) else {
-            return self.end(State::Console, Event::Broken("the checksum is not four hex digits"));
+            return self.end(
+                State::Console,
+                Event::Broken("the checksum is not four hex digits"),
+            );
         };
         self.checksum = self.checksum << 4 | digit as u16;
         if digits < 3 {
@@ -221,7 +250,12 @@ impl Deframer {
 
 /// RFC 1071, over an even number of bytes.
 fn internet_checksum(bytes: &[u8]) -> u16 {
-    let mut sum: u64 = bytes.as_chunks().0.iter().map(|pair| u64::from(u16::from_be_bytes(*pair))).sum();
+    let mut sum: u64 = bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|pair| u64::from(u16::from_be_bytes(*pair)))
+        .sum();
     while sum > 0xffff {
         sum = (sum & 0xffff) + (sum >> 16);
     }
@@ -236,7 +270,11 @@ mod tests {
         let events = Streams::default().feed(0, bytes, 1);
         let kind = |(range, event): (Range<usize>, Event)| match event {
             Event::Frame(frame) => {
-                format!("{range:?} {:x?} {}", frame.data, frame.checksum == frame.expected_checksum)
+                format!(
+                    "{range:?} {:x?} {}",
+                    frame.data,
+                    frame.checksum == frame.expected_checksum
+                )
             }
             other => format!("{range:?} {other:?}"),
         };
@@ -245,7 +283,10 @@ mod tests {
 
     #[test]
     fn a_ping_between_prompts_is_found() {
-        assert_eq!(kinds(b"sw> >p<<8553ok"), ["0..4 Console", "4..12 [] true", "12..14 Console"]);
+        assert_eq!(
+            kinds(b"sw> >p<<8553ok"),
+            ["0..4 Console", "4..12 [] true", "12..14 Console"]
+        );
     }
 
     #[test]
@@ -255,8 +296,14 @@ mod tests {
 
     #[test]
     fn the_next_frame_is_found_after_each_fault() {
-        assert_eq!(kinds(br">ca\xb<0000>p<<8553"), ["0..11 BadEscape(120)", "11..19 [] true"]);
-        assert_eq!(kinds(b">p<<0000>p<<8553"), ["0..8 [] false", "8..16 [] true"]);
+        assert_eq!(
+            kinds(br">ca\xb<0000>p<<8553"),
+            ["0..11 BadEscape(120)", "11..19 [] true"]
+        );
+        assert_eq!(
+            kinds(b">p<<0000>p<<8553"),
+            ["0..8 [] false", "8..16 [] true"]
+        );
         assert_eq!(kinds(b">cab>p<<8553")[1], "4..12 [] true");
     }
 
@@ -265,9 +312,14 @@ mod tests {
         let whole = br">c\0\F\<<8461";
         for cut in 1..whole.len() {
             let mut streams = Streams::default();
-            assert_eq!(streams.feed(0, &whole[..cut], 1), [(0..cut, Event::Partial)]);
+            assert_eq!(
+                streams.feed(0, &whole[..cut], 1),
+                [(0..cut, Event::Partial)]
+            );
             let events = streams.feed(0, &whole[cut..], 2);
-            let [(_, Event::Frame(frame))] = &events[..] else { panic!("{events:?}") };
+            let [(_, Event::Frame(frame))] = &events[..] else {
+                panic!("{events:?}")
+            };
             assert_eq!((frame.began_in, &*frame.data), (1, &[0, 0xff, b'<'][..]));
         }
     }

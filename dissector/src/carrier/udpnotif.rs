@@ -42,7 +42,9 @@ pub struct Header {
 impl Header {
     /// Whether a datagram of `length` bytes is something else that shares the port, and not a faulty message.
     pub fn is_foreign(bytes: &[u8], length: usize) -> bool {
-        let [_, _, high, low, ..] = *bytes else { return false };
+        let [_, _, high, low, ..] = *bytes else {
+            return false;
+        };
         bytes.len() >= FIXED_HEADER
             && usize::from(u16::from_be_bytes([high, low])) != length
             && Self::parse(bytes).is_err()
@@ -50,11 +52,17 @@ impl Header {
 
     /// An error says what is wrong.
     pub fn parse(bytes: &[u8]) -> Result<Self, String> {
-        let fixed: &[u8; FIXED_HEADER] =
-            bytes.first_chunk().ok_or("The datagram is shorter than the 12 bytes of a header")?;
-        let number = |at: usize| u32::from_be_bytes([fixed[at], fixed[at + 1], fixed[at + 2], fixed[at + 3]]);
-        let (version, header_length, length) =
-            (fixed[0] >> 5, usize::from(fixed[1]), number(0) as usize & 0xffff);
+        let fixed: &[u8; FIXED_HEADER] = bytes
+            .first_chunk()
+            .ok_or("The datagram is shorter than the 12 bytes of a header")?;
+        let number = |at: usize| {
+            u32::from_be_bytes([fixed[at], fixed[at + 1], fixed[at + 2], fixed[at + 3]])
+        };
+        let (version, header_length, length) = (
+            fixed[0] >> 5,
+            usize::from(fixed[1]),
+            number(0) as usize & 0xffff,
+        );
         if version != 1 {
             return Err(format!("Found version {version}, expected 1"));
         }
@@ -89,7 +97,11 @@ impl Header {
                     });
                 }
                 Some([kind, _, ..]) if *kind != SEGMENTATION => {}
-                _ => return Err(format!("The option at offset {at} has an impossible length")),
+                _ => {
+                    return Err(format!(
+                        "The option at offset {at} has an impossible length"
+                    ));
+                }
             }
             let end = at + option.map_or(0, <[u8]>::len);
             header.options.push((bytes[at], at..end));
@@ -129,7 +141,11 @@ pub struct Segmented {
 impl Segmented {
     /// The missing segments of a message that never got its last one.
     pub fn lacks_end(&self) -> Option<String> {
-        let highest = self.segments.keys().next_back().filter(|_| self.last.is_none())?;
+        let highest = self
+            .segments
+            .keys()
+            .next_back()
+            .filter(|_| self.last.is_none())?;
         Some(format!("{} and any after it", highest + 1))
     }
 
@@ -148,9 +164,17 @@ impl Segmented {
     fn gaps(&self) -> (String, Arc<[u8]>) {
         let numbers = self.segments.keys().map(|number| usize::from(*number));
         let after = std::iter::once(0).chain(numbers.clone().map(|number| number + 1));
-        let before_gap = (0..).zip(&self.segments).take_while(|(place, (number, _))| place == *number);
-        let prefix: Vec<u8> = before_gap.flat_map(|(_, (_, bytes))| bytes).copied().collect();
-        (unfinished::list_runs(after.zip(numbers).map(|(from, to)| from..to)), prefix.into())
+        let before_gap = (0..)
+            .zip(&self.segments)
+            .take_while(|(place, (number, _))| place == *number);
+        let prefix: Vec<u8> = before_gap
+            .flat_map(|(_, (_, bytes))| bytes)
+            .copied()
+            .collect();
+        (
+            unfinished::list_runs(after.zip(numbers).map(|(from, to)| from..to)),
+            prefix.into(),
+        )
     }
 
     fn join(&mut self, frame: u32) {
@@ -199,10 +223,14 @@ impl Publishers {
         if !(-Self::REORDERING..=0).contains(&ahead) || (id <= 1 && header.segment.is_none()) {
             *newest = id;
         }
-        let mut arrival = Arrival { skipped, ..Arrival::default() };
-        if let (Some(segment), Some(payload)) =
-            (header.segment.filter(|s| s.number > 0 || !s.is_last), payload)
-        {
+        let mut arrival = Arrival {
+            skipped,
+            ..Arrival::default()
+        };
+        if let (Some(segment), Some(payload)) = (
+            header.segment.filter(|s| s.number > 0 || !s.is_last),
+            payload,
+        ) {
             let index = self.message_for((publisher, id), segment, payload, time);
             arrival.message = Some(index);
             self.add_segment(index, segment, payload, frame, &mut arrival);
@@ -222,16 +250,26 @@ impl Publishers {
             let message = &self.messages[*index];
             let highest = message.segments.keys().next_back();
             time.abs_diff(message.began) <= Self::LIFETIME
-                && message.segment(segment.number).is_none_or(|known| known == payload)
-                && message.last.map_or(!segment.is_last || highest <= Some(&segment.number), |last| {
-                    segment.number <= last && segment.is_last == (segment.number == last)
-                })
+                && message
+                    .segment(segment.number)
+                    .is_none_or(|known| known == payload)
+                && message.last.map_or(
+                    !segment.is_last || highest <= Some(&segment.number),
+                    |last| segment.number <= last && segment.is_last == (segment.number == last),
+                )
         };
-        self.by_id.get(&key).copied().filter(belongs).unwrap_or_else(|| {
-            self.by_id.insert(key, self.messages.len());
-            self.messages.push(Segmented { began: time, ..Segmented::default() });
-            self.messages.len() - 1
-        })
+        self.by_id
+            .get(&key)
+            .copied()
+            .filter(belongs)
+            .unwrap_or_else(|| {
+                self.by_id.insert(key, self.messages.len());
+                self.messages.push(Segmented {
+                    began: time,
+                    ..Segmented::default()
+                });
+                self.messages.len() - 1
+            })
     }
 
     fn add_segment(
@@ -256,7 +294,10 @@ impl Publishers {
         }
         message.segments.insert(segment.number, payload.into());
         message.last = message.last.or(segment.is_last.then_some(segment.number));
-        if message.last.is_some_and(|last| usize::from(last) + 1 == message.segments.len()) {
+        if message
+            .last
+            .is_some_and(|last| usize::from(last) + 1 == message.segments.len())
+        {
             message.join(frame);
             return self.unfinished.remove(index);
         }

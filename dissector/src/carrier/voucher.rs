@@ -31,13 +31,20 @@ impl Signed {
         }
         let mut inside = reader;
         let (content, is_byte_string) = match inside.head().ok()? {
-            Header::Bytes(Some(length)) => (inside.offset..inside.offset.saturating_add(length), true),
-            Header::Map(_) => {
-                (reader.offset..reader.skip(1).map_or(envelope.len(), |_| reader.offset), false)
+            Header::Bytes(Some(length)) => {
+                (inside.offset..inside.offset.saturating_add(length), true)
             }
+            Header::Map(_) => (
+                reader.offset..reader.skip(1).map_or(envelope.len(), |_| reader.offset),
+                false,
+            ),
             _ => return None,
         };
-        Some(Self { array_start, content, is_byte_string })
+        Some(Self {
+            array_start,
+            content,
+            is_byte_string,
+        })
     }
 }
 
@@ -61,12 +68,18 @@ impl Embedded {
                 .filter(|first| *first >> 5 == 5)
                 .map(|_| Self::SignedRequest);
         }
-        let (SEQUENCE, whole, []) = der_item(bytes)? else { return None };
-        let (SEQUENCE, first, rest) = der_item(whole)? else { return None };
+        let (SEQUENCE, whole, []) = der_item(bytes)? else {
+            return None;
+        };
+        let (SEQUENCE, first, rest) = der_item(whole)? else {
+            return None;
+        };
         match (der_item(first)?.0, der_item(rest)?) {
             (OBJECT_IDENTIFIER, (BIT_STRING, _, [])) => Some(Self::PublicKey),
             // A certificate starts with its version; a revocation list or a request has no such tag.
-            (0xa0, (SEQUENCE, _, signature)) if matches!(der_item(signature)?, (BIT_STRING, _, [])) => {
+            (0xa0, (SEQUENCE, _, signature))
+                if matches!(der_item(signature)?, (BIT_STRING, _, [])) =>
+            {
                 Some(Self::Certificate)
             }
             _ => None,
@@ -83,5 +96,6 @@ fn der_item(bytes: &[u8]) -> Option<(u8, &[u8], &[u8])> {
         [tag, 0x82, high, low, rest @ ..] => (tag, u16::from_be_bytes([*high, *low]).into(), rest),
         _ => return None,
     };
-    rest.split_at_checked(length).map(|(content, rest)| (*tag, content, rest))
+    rest.split_at_checked(length)
+        .map(|(content, rest)| (*tag, content, rest))
 }

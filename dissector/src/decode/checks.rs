@@ -21,7 +21,13 @@ pub struct MapTally {
 
 impl MapTally {
     pub fn new(first_child: usize) -> Self {
-        Self { first_child, seen: 0, seen_again: 0, list_keys: 0, in_choices: 0 }
+        Self {
+            first_child,
+            seen: 0,
+            seen_again: 0,
+            list_keys: 0,
+            in_choices: 0,
+        }
     }
 
     #[inline(always)]
@@ -38,9 +44,14 @@ impl MapTally {
 
 impl<'a> Decoder<'a> {
     #[inline(always)]
-    pub(super) fn check_member(&mut self, index: usize, node: Option<Node<'a>>, parent: Option<Node<'a>>) {
-        if let Some(node) =
-            node.filter(|node| !node.supported || (self.context.is_write && node.role == Role::State))
+    pub(super) fn check_member(
+        &mut self,
+        index: usize,
+        node: Option<Node<'a>>,
+        parent: Option<Node<'a>>,
+    ) {
+        if let Some(node) = node
+            .filter(|node| !node.supported || (self.context.is_write && node.role == Role::State))
         {
             self.report_unusable(index, node, parent);
         }
@@ -72,8 +83,9 @@ impl<'a> Decoder<'a> {
         if tally.in_choices > 1 {
             self.check_cases(tally.first_child);
         }
-        if let Some(list) =
-            enclosing.node.filter(|node| node.kind == Kind::List && tally.list_keys < node.keys().len())
+        if let Some(list) = enclosing
+            .node
+            .filter(|node| node.kind == Kind::List && tally.list_keys < node.keys().len())
         {
             self.check_list_keys(enclosing.element as usize, list);
         }
@@ -81,7 +93,12 @@ impl<'a> Decoder<'a> {
 
     /// The members of the map just read, each with its index.
     fn members_from(&self, first: usize) -> impl Iterator<Item = (usize, &Element<'a>)> {
-        let at = |index: usize| self.document.elements.get(index).map(|element| (index, element));
+        let at = |index: usize| {
+            self.document
+                .elements
+                .get(index)
+                .map(|element| (index, element))
+        };
         std::iter::successors(at(first), move |(_, element)| at(element.subtree_end()))
     }
 
@@ -94,11 +111,14 @@ impl<'a> Decoder<'a> {
         let mut sorted = std::mem::take(&mut self.sorted);
         sorted.clear();
         sorted.extend(
-            self.members_from(first).filter_map(|(index, _)| Some((hash(self, index)?, index as u32))),
+            self.members_from(first)
+                .filter_map(|(index, _)| Some((hash(self, index)?, index as u32))),
         );
         sorted.sort_unstable();
         let pairs = sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0);
-        let pairs = pairs.map(|pair| (pair[0].1 as usize, pair[1].1 as usize)).collect();
+        let pairs = pairs
+            .map(|pair| (pair[0].1 as usize, pair[1].1 as usize))
+            .collect();
         self.sorted = sorted;
         pairs
     }
@@ -118,7 +138,8 @@ impl<'a> Decoder<'a> {
 
     #[inline(never)]
     fn check_repeated_keys(&mut self, first: usize) {
-        for (_, index) in self.equal_pairs(first, |decoder, index| Some(decoder.identity_of(index))) {
+        for (_, index) in self.equal_pairs(first, |decoder, index| Some(decoder.identity_of(index)))
+        {
             self.report_on(Rule::RepeatedKey, index, |document| {
                 format!(
                     "{}: found a second time in its map, expected each key once",
@@ -131,21 +152,35 @@ impl<'a> Decoder<'a> {
     #[inline(never)]
     fn check_cases(&mut self, first: usize) {
         let cases = |(index, element): (usize, &Element<'a>)| {
-            element.schema.into_iter().flat_map(Node::cases).map(move |found| (index, found))
+            element
+                .schema
+                .into_iter()
+                .flat_map(Node::cases)
+                .map(move |found| (index, found))
         };
         // Nearly always, all the members that are in a choice are in one case.
-        let mut parents =
-            self.members_from(first).filter_map(|(_, e)| e.schema.filter(|n| n.in_choice)?.schema_parent());
-        if parents.next().is_none_or(|one| parents.all(|other| other.id() == one.id())) {
+        let mut parents = self
+            .members_from(first)
+            .filter_map(|(_, e)| e.schema.filter(|n| n.in_choice)?.schema_parent());
+        if parents
+            .next()
+            .is_none_or(|one| parents.all(|other| other.id() == one.id()))
+        {
             return;
         }
         drop(parents);
         let mut chosen = FxHashMap::default();
-        let rivals = self.members_from(first).flat_map(cases).filter_map(|(index, (choice, case))| {
-            let earlier: Node<'a> = *chosen.entry((choice.path_hash, choice.id())).or_insert(case);
-            let is_deleted = matches!(self.document.elements[index].value, Value::Null);
-            (earlier.id() != case.id() && !is_deleted).then_some((index, choice, earlier, case))
-        });
+        let rivals =
+            self.members_from(first)
+                .flat_map(cases)
+                .filter_map(|(index, (choice, case))| {
+                    let earlier: Node<'a> = *chosen
+                        .entry((choice.path_hash, choice.id()))
+                        .or_insert(case);
+                    let is_deleted = matches!(self.document.elements[index].value, Value::Null);
+                    (earlier.id() != case.id() && !is_deleted)
+                        .then_some((index, choice, earlier, case))
+                });
         for (index, choice, earlier, case) in rivals.collect::<Vec<_>>() {
             self.report_on(Rule::TwoCases, index, |document| {
                 let name = document.short_name(index);
@@ -160,8 +195,11 @@ impl<'a> Decoder<'a> {
     #[inline(never)]
     fn check_list_keys(&mut self, entry: usize, list: Node<'a>) {
         let element = &self.document.elements[entry];
-        let anchored =
-            if element.position > 0 { &self.document.elements[element.parent as usize] } else { element };
+        let anchored = if element.position > 0 {
+            &self.document.elements[element.parent as usize]
+        } else {
+            element
+        };
         let is_keyed = anchored
             .anchor()
             .is_some_and(|id| self.document.identifier(id).keys.len() > outer_key_count(list));
@@ -169,8 +207,10 @@ impl<'a> Decoder<'a> {
         if is_keyed || self.context.format == crate::Format::YidPatch {
             return;
         }
-        let is_missing =
-            |key: &Node<'a>| self.members_from(entry + 1).all(|(_, member)| member.schema != Some(*key));
+        let is_missing = |key: &Node<'a>| {
+            self.members_from(entry + 1)
+                .all(|(_, member)| member.schema != Some(*key))
+        };
         if let Some(key) = list.keys().find(is_missing) {
             let bytes = self.document.elements[entry].start as usize..self.reader.offset;
             self.report(Rule::MissingKey, Some(entry), bytes, |_| {
@@ -182,20 +222,31 @@ impl<'a> Decoder<'a> {
     /// An entry that its identifier picks out may repeat its keys, and cannot have others.
     pub(super) fn check_anchor_keys(&mut self, index: usize) {
         let (document, element) = (&self.document, &self.document.elements[index]);
-        let Some(list) = element.schema.filter(|_| element.kind() == Kind::List) else { return };
-        let entry =
-            if element.form == Form::Array { document.children(Some(index)).next() } else { Some(index) };
-        let other = list.keys().zip(document.own_anchor_keys(index)).find_map(|(leaf, named)| {
-            let sent = document.child_for(entry?, leaf)?;
-            let [ours, theirs] = [&sent.value, named].map(|key| document.key_hash(leaf, key));
-            (theirs.is_some() && ours != theirs).then(|| {
-                let [found, expected] = [&sent.value, named].map(|key| document.found(key));
-                (
-                    sent.bytes(),
-                    format!("{}: found {found}, expected {expected} as in the identifier", leaf.name),
-                )
-            })
-        });
+        let Some(list) = element.schema.filter(|_| element.kind() == Kind::List) else {
+            return;
+        };
+        let entry = if element.form == Form::Array {
+            document.children(Some(index)).next()
+        } else {
+            Some(index)
+        };
+        let other = list
+            .keys()
+            .zip(document.own_anchor_keys(index))
+            .find_map(|(leaf, named)| {
+                let sent = document.child_for(entry?, leaf)?;
+                let [ours, theirs] = [&sent.value, named].map(|key| document.key_hash(leaf, key));
+                (theirs.is_some() && ours != theirs).then(|| {
+                    let [found, expected] = [&sent.value, named].map(|key| document.found(key));
+                    (
+                        sent.bytes(),
+                        format!(
+                            "{}: found {found}, expected {expected} as in the identifier",
+                            leaf.name
+                        ),
+                    )
+                })
+            });
         if let Some((bytes, message)) = other {
             self.report(Rule::OtherKey, Some(index), bytes, |_| message);
         }
@@ -217,14 +268,17 @@ impl<'a> Decoder<'a> {
 
     #[inline(never)]
     fn check_repeated_entries(&mut self, array: usize, node: Node<'a>) {
-        for (earlier, index) in
-            self.equal_pairs(array + 1, |decoder, index| decoder.document.entry_hash(index))
-        {
+        for (earlier, index) in self.equal_pairs(array + 1, |decoder, index| {
+            decoder.document.entry_hash(index)
+        }) {
             let name = |index| self.document.entry_predicates(index);
             if self.has_room_for(Rule::RepeatedEntry) && name(earlier) == name(index) {
                 self.report_on(Rule::RepeatedEntry, index, |document| {
                     let keys = crate::view::printable(&document.entry_predicates(index), 80);
-                    format!("{}: found the entry {keys} a second time, expected each once", node.name)
+                    format!(
+                        "{}: found the entry {keys} a second time, expected each once",
+                        node.name
+                    )
                 });
             }
         }
@@ -233,9 +287,13 @@ impl<'a> Decoder<'a> {
     /// Section 4.5: what anydata holds could be modelled, so an array is a list or a leaf-list.
     fn check_anydata_array(&mut self, array: usize) {
         let elements = &self.document.elements;
-        let mut above =
-            std::iter::successors(Some(&elements[array]), |element| elements.get(element.parent()?));
-        if above.find_map(|element| element.schema).is_none_or(|n| n.kind != Kind::Anydata) {
+        let mut above = std::iter::successors(Some(&elements[array]), |element| {
+            elements.get(element.parent()?)
+        });
+        if above
+            .find_map(|element| element.schema)
+            .is_none_or(|n| n.kind != Kind::Anydata)
+        {
             return;
         }
         let is_map = |(_, entry): (usize, &Element<'a>)| entry.form == Form::Map;

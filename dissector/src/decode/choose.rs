@@ -12,7 +12,9 @@ fn first_key(payload: &[u8]) -> Option<Atom<'_>> {
     for _ in 0..8 {
         let mut ahead = reader;
         match ahead.head().ok()? {
-            Header::Map(_) | Header::Array(_) | Header::Tag(_) | Header::Simple(_) => reader = ahead,
+            Header::Map(_) | Header::Array(_) | Header::Tag(_) | Header::Simple(_) => {
+                reader = ahead
+            }
             _ => return reader.atom(0).ok(),
         }
     }
@@ -22,7 +24,9 @@ fn first_key(payload: &[u8]) -> Option<Atom<'_>> {
 /// The first catalogue that assigns the payload's first SID, or has its first module.
 pub fn catalogue_for<'a>(payload: &[u8], context: &Context<'a>) -> Option<&'a Catalogue> {
     let mut catalogues = context.library.catalogues().iter();
-    let signed = (context.format == Format::Voucher).then(|| Signed::find(payload)).flatten();
+    let signed = (context.format == Format::Voucher)
+        .then(|| Signed::find(payload))
+        .flatten();
     let payload = &payload[signed.map_or(0, |signed| signed.content.start)..];
     match first_key(payload).or_else(|| first_key(context.addressed))? {
         Atom::Integer(number) => {
@@ -32,11 +36,21 @@ pub fn catalogue_for<'a>(payload: &[u8], context: &Context<'a>) -> Option<&'a Ca
             }
             let is_voucher = |catalogue: &&Catalogue| {
                 context.format == Format::Voucher
-                    && catalogue.node_by_sid(number).is_some_and(|n| &*n.name == "voucher")
+                    && catalogue
+                        .node_by_sid(number)
+                        .is_some_and(|n| &*n.name == "voucher")
             };
             (catalogues.clone().find(is_voucher))
-                .or_else(|| catalogues.clone().find(|catalogue| catalogue.node_by_sid(number).is_some()))
-                .or_else(|| catalogues.clone().find(|catalogue| catalogue.item(number).is_some()))
+                .or_else(|| {
+                    catalogues
+                        .clone()
+                        .find(|catalogue| catalogue.node_by_sid(number).is_some())
+                })
+                .or_else(|| {
+                    catalogues
+                        .clone()
+                        .find(|catalogue| catalogue.item(number).is_some())
+                })
                 .or_else(|| catalogues.find(|catalogue| catalogue.reserves(number)))
         }
         Atom::Text(name) => {
@@ -44,7 +58,10 @@ pub fn catalogue_for<'a>(payload: &[u8], context: &Context<'a>) -> Option<&'a Ca
             let rank = |catalogue: &'a Catalogue| {
                 Some((catalogue.module(module)?.borrowed_from.is_some(), catalogue))
             };
-            catalogues.filter_map(rank).min_by_key(|ranked| ranked.0).map(|ranked| ranked.1)
+            catalogues
+                .filter_map(rank)
+                .min_by_key(|ranked| ranked.0)
+                .map(|ranked| ranked.1)
         }
         _ => None,
     }
@@ -54,16 +71,27 @@ pub fn infer_format(payload: &[u8], library: &Library) -> Format {
     let mut reader = Reader::new(payload);
     let (first, second) = (reader.head(), reader.head());
     let is_yid = first_key(payload).is_some_and(|key| {
-        let Atom::Integer(number @ 0..) = key else { return false };
+        let Atom::Integer(number @ 0..) = key else {
+            return false;
+        };
         let mut catalogues = library.catalogues().iter();
-        catalogues.clone().all(|catalogue| catalogue.node_by_sid(number as u64).is_none())
+        catalogues
+            .clone()
+            .all(|catalogue| catalogue.node_by_sid(number as u64).is_none())
             && catalogues.any(|catalogue| catalogue.yid_module(number as u64).is_some())
     });
     match (first, second) {
-        (Ok(Header::Tag(18)), _) | (Ok(Header::Array(Some(4))), Ok(Header::Bytes(_))) => Format::Voucher,
+        (Ok(Header::Tag(18)), _) | (Ok(Header::Array(Some(4))), Ok(Header::Bytes(_))) => {
+            Format::Voucher
+        }
         (Ok(Header::Array(_)), Ok(Header::Map(_))) if is_yid => {
-            let is_number = reader.skip(0).is_ok() && matches!(reader.head(), Ok(Header::Positive(_)));
-            if is_number { Format::YidIdentifiers } else { Format::Yid }
+            let is_number =
+                reader.skip(0).is_ok() && matches!(reader.head(), Ok(Header::Positive(_)));
+            if is_number {
+                Format::YidIdentifiers
+            } else {
+                Format::Yid
+            }
         }
         (Ok(Header::Map(_)), _) if is_yid => Format::Yid,
         (Ok(Header::Array(_)), Ok(Header::Map(_))) | (Ok(Header::Map(_)), Ok(Header::Array(_))) => {
@@ -73,11 +101,17 @@ pub fn infer_format(payload: &[u8], library: &Library) -> Format {
         _ => {
             // A map is followed by another, or has `null` for a whole node, only in a sequence.
             let mut whole = Reader::new(payload);
-            let is_followed =
-                whole.skip(0).is_ok() && matches!(whole.head(), Ok(Header::Map(_) | Header::Simple(22)));
-            let is_null =
-                matches!((first, reader.head()), (Ok(Header::Simple(22)), _) | (_, Ok(Header::Simple(22))));
-            if is_followed || is_null { Format::Instances } else { Format::DATA }
+            let is_followed = whole.skip(0).is_ok()
+                && matches!(whole.head(), Ok(Header::Map(_) | Header::Simple(22)));
+            let is_null = matches!(
+                (first, reader.head()),
+                (Ok(Header::Simple(22)), _) | (_, Ok(Header::Simple(22)))
+            );
+            if is_followed || is_null {
+                Format::Instances
+            } else {
+                Format::DATA
+            }
         }
     }
 }

@@ -59,10 +59,30 @@ pub struct Enclosing<'a> {
 }
 
 impl<'a> Enclosing<'a> {
-    pub const TOP: Self = Self { element: NONE, node: None, reference: 0, is_top: true, is_quiet: false };
+    pub const TOP: Self = Self {
+        element: NONE,
+        node: None,
+        reference: 0,
+        is_top: true,
+        is_quiet: false,
+    };
 
-    pub fn of(Place { index, reference, is_quiet, .. }: Place, node: Option<Node<'a>>) -> Self {
-        Self { element: index as u32, node, reference, is_top: false, is_quiet }
+    pub fn of(
+        Place {
+            index,
+            reference,
+            is_quiet,
+            ..
+        }: Place,
+        node: Option<Node<'a>>,
+    ) -> Self {
+        Self {
+            element: index as u32,
+            node,
+            reference,
+            is_top: false,
+            is_quiet,
+        }
     }
 }
 
@@ -75,20 +95,27 @@ impl<'a> Decoder<'a> {
         }
         self.last_start = offset;
         // Unlike `push`, this builds the element where it stays.
-        self.document.elements.extend(std::iter::once_with(|| Element {
-            form: Form::Value,
-            key: member.key,
-            schema: member.schema,
-            value: Value::None,
-            position: member.position,
-            start: member.start as u32,
-            value_start: offset as u32,
-            end: offset as u32,
-            parent: member.parent,
-            next: index as u32 + 1,
-            anchor: member.anchor,
-        }));
-        Ok(Place { index, depth, reference: member.reference, is_quiet: member.is_quiet })
+        self.document
+            .elements
+            .extend(std::iter::once_with(|| Element {
+                form: Form::Value,
+                key: member.key,
+                schema: member.schema,
+                value: Value::None,
+                position: member.position,
+                start: member.start as u32,
+                value_start: offset as u32,
+                end: offset as u32,
+                parent: member.parent,
+                next: index as u32 + 1,
+                anchor: member.anchor,
+            }));
+        Ok(Place {
+            index,
+            depth,
+            reference: member.reference,
+            is_quiet: member.is_quiet,
+        })
     }
 
     /// Gives an element the value that has just been read.
@@ -127,7 +154,12 @@ impl<'a> Decoder<'a> {
     /// After a stop, removes the element at `index` if nothing of its value could be read.
     #[cold]
     pub(super) fn drop_unread(&mut self, index: usize) {
-        if self.document.elements.get(index).is_some_and(|element| element.form == Form::Value) {
+        if self
+            .document
+            .elements
+            .get(index)
+            .is_some_and(|element| element.form == Form::Value)
+        {
             self.document.elements.truncate(index);
         }
     }

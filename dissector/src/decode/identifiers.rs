@@ -19,7 +19,10 @@ pub enum Usage {
 }
 
 pub fn fault<'a>(rule: Rule, message: String) -> Option<Fault<'a>> {
-    Some(Fault { rule, expected: Expected::Message(message) })
+    Some(Fault {
+        rule,
+        expected: Expected::Message(message),
+    })
 }
 
 /// For each key of an identifier of `node`, outermost first: its list, and its leaf unless it is a position.
@@ -48,26 +51,38 @@ impl<'a> Decoder<'a> {
         let atom = Atom::of(encoded);
         let is_array = matches!(atom, Atom::Array);
         let mut keys = cbor::items(if is_array { encoded } else { &[] });
-        let fault = match if is_array { keys.next().map(Atom::of) } else { Some(atom) } {
+        let fault = match if is_array {
+            keys.next().map(Atom::of)
+        } else {
+            Some(atom)
+        } {
             Some(Atom::Integer(number @ 0..)) => {
                 identifier.number = Some(number as u64);
                 let unknown = self.find_target(&mut identifier, number as u64);
                 let misfit = self.identifier_keys(identifier.node, keys, depth + 1);
                 let count = self.key_stack.len() - first_key;
-                unknown.or(misfit).or_else(|| self.check_key_count(identifier.node?, count, usage, is_array))
+                unknown
+                    .or(misfit)
+                    .or_else(|| self.check_key_count(identifier.node?, count, usage, is_array))
             }
-            Some(Atom::Text(text)) if !is_array => self.text_identifier(&mut identifier, text, usage),
+            Some(Atom::Text(text)) if !is_array => {
+                self.text_identifier(&mut identifier, text, usage)
+            }
             _ => {
                 identifier.text = Some(crate::view::diagnostic(encoded).into());
                 let found = describe_head(encoded);
                 fault(
                     Rule::WrongType,
-                    format!("Found {found} as an identifier, expected a SID, [SID, keys] or a path"),
+                    format!(
+                        "Found {found} as an identifier, expected a SID, [SID, keys] or a path"
+                    ),
                 )
             }
         };
         let start = self.document.key_values.len() as u32;
-        self.document.key_values.extend(self.key_stack.drain(first_key..));
+        self.document
+            .key_values
+            .extend(self.key_stack.drain(first_key..));
         identifier.keys = start..self.document.key_values.len() as u32;
         self.document.identifiers.push(identifier);
         (self.document.identifiers.len() as u32 - 1, fault)
@@ -75,7 +90,11 @@ impl<'a> Decoder<'a> {
 
     fn find_target(&self, identifier: &mut Identifier<'a>, number: u64) -> Option<Fault<'a>> {
         let catalogue = self.document.catalogue;
-        if let Some(node) = self.numbering.node(number).filter(|node| !node.kind.is_transparent()) {
+        if let Some(node) = self
+            .numbering
+            .node(number)
+            .filter(|node| !node.kind.is_transparent())
+        {
             identifier.node = Some(node);
             return None;
         }
@@ -84,9 +103,10 @@ impl<'a> Decoder<'a> {
                 identifier.node = Some(node);
                 None
             }
-            Some(other) => {
-                fault(Rule::BadIdentifier, format!("SID {number} is the {other}, expected a data node"))
-            }
+            Some(other) => fault(
+                Rule::BadIdentifier,
+                format!("SID {number} is the {other}, expected a data node"),
+            ),
             None => fault(Rule::UnknownSid, unknown_sid(number)),
         }
     }
@@ -99,25 +119,29 @@ impl<'a> Decoder<'a> {
         depth: usize,
     ) -> Option<Fault<'a>> {
         let mut first_fault = None;
-        let mut read = |decoder: &mut Self, encoded: &'a [u8], slot: Option<(Node<'a>, Option<Node<'a>>)>| {
-            let leaf = slot.and_then(|slot| slot.1).map(Node::data);
-            let sent = Sent {
-                atom: &Atom::of(encoded),
-                encoded,
-                module: leaf.map_or("", |leaf| &leaf.module),
-                depth,
+        let mut read =
+            |decoder: &mut Self, encoded: &'a [u8], slot: Option<(Node<'a>, Option<Node<'a>>)>| {
+                let leaf = slot.and_then(|slot| slot.1).map(Node::data);
+                let sent = Sent {
+                    atom: &Atom::of(encoded),
+                    encoded,
+                    module: leaf.map_or("", |leaf| &leaf.module),
+                    depth,
+                };
+                let (value, misfit) = decoder.value(leaf.and_then(|leaf| leaf.ty.as_deref()), sent);
+                if let (Some((list, leaf)), None) = (slot, &first_fault) {
+                    first_fault = decoder.key_misfit(list, leaf, &value, misfit);
+                }
+                decoder.key_stack.push(value);
             };
-            let (value, misfit) = decoder.value(leaf.and_then(|leaf| leaf.ty.as_deref()), sent);
-            if let (Some((list, leaf)), None) = (slot, &first_fault) {
-                first_fault = decoder.key_misfit(list, leaf, &value, misfit);
-            }
-            decoder.key_stack.push(value);
-        };
-        if let Some(node) =
-            node.filter(|node| node.ancestry().all(|above| above.kind != Kind::Unknown || above.ty.is_some()))
-        {
+        if let Some(node) = node.filter(|node| {
+            node.ancestry()
+                .all(|above| above.kind != Kind::Unknown || above.ty.is_some())
+        }) {
             key_slots(node, &mut |list, leaf| {
-                keys.next().into_iter().for_each(|key| read(self, key, Some((list, leaf))))
+                keys.next()
+                    .into_iter()
+                    .for_each(|key| read(self, key, Some((list, leaf))))
             });
         }
         keys.for_each(|extra| read(self, extra, None));
@@ -133,14 +157,24 @@ impl<'a> Decoder<'a> {
     ) -> Option<Fault<'a>> {
         let (list, found) = (&list.name, || self.document.found(value));
         match (leaf, misfit, value) {
-            (Some(leaf), Some(misfit), _) => {
-                fault(misfit.rule, format!("Key {} of {list}: {}", leaf.name, misfit.about(found())))
-            }
+            (Some(leaf), Some(misfit), _) => fault(
+                misfit.rule,
+                format!("Key {} of {list}: {}", leaf.name, misfit.about(found())),
+            ),
             (Some(_), None, _) | (None, _, Value::Integer(1..)) => None,
             (None, _, other) => {
-                let rule =
-                    if matches!(other, Value::Integer(0)) { Rule::BadIdentifier } else { Rule::WrongType };
-                fault(rule, format!("Position in {list}: found {}, expected an integer from 1", found()))
+                let rule = if matches!(other, Value::Integer(0)) {
+                    Rule::BadIdentifier
+                } else {
+                    Rule::WrongType
+                };
+                fault(
+                    rule,
+                    format!(
+                        "Position in {list}: found {}, expected an integer from 1",
+                        found()
+                    ),
+                )
             }
         }
     }
@@ -173,10 +207,16 @@ impl<'a> Decoder<'a> {
             place += 1;
         });
         let needed = if count < outer { outer } else { outer + own };
-        let (amount, list) = (if count < needed { "few" } else { "many" }, &list.unwrap_or(node).data().name);
+        let (amount, list) = (
+            if count < needed { "few" } else { "many" },
+            &list.unwrap_or(node).data().name,
+        );
         fault(
             Rule::IdentifierKeys,
-            format!("Too {amount} keys for {list}: found {count}, expected {needed} to reach {}", node.name),
+            format!(
+                "Too {amount} keys for {list}: found {count}, expected {needed} to reach {}",
+                node.name
+            ),
         )
     }
 }

@@ -13,16 +13,27 @@ const ABSOLUTE_SID: u64 = 47;
 
 impl<'a> Decoder<'a> {
     #[inline(never)]
-    pub(super) fn member_key(&mut self, enclosing: &Enclosing<'a>, depth: usize) -> Result<Member<'a>, Stop> {
+    pub(super) fn member_key(
+        &mut self,
+        enclosing: &Enclosing<'a>,
+        depth: usize,
+    ) -> Result<Member<'a>, Stop> {
         let start = self.reader.offset;
         self.last_start = start;
-        let mut member = Member { is_quiet: true, ..Member::unkeyed(start, enclosing.element) };
+        let mut member = Member {
+            is_quiet: true,
+            ..Member::unkeyed(start, enclosing.element)
+        };
         match self.reader.atom(depth)? {
-            Atom::Integer(delta) => {
-                self.number_key(&mut member, enclosing, delta + i128::from(enclosing.reference))
-            }
+            Atom::Integer(delta) => self.number_key(
+                &mut member,
+                enclosing,
+                delta + i128::from(enclosing.reference),
+            ),
             Atom::Text(name) => self.name_key(&mut member, enclosing, &name, depth),
-            Atom::Tagged(ABSOLUTE_SID, content) if let Atom::Integer(sid @ 0..) = Atom::of(content) => {
+            Atom::Tagged(ABSOLUTE_SID, content)
+                if let Atom::Integer(sid @ 0..) = Atom::of(content) =>
+            {
                 self.number_key(&mut member, enclosing, sid);
             }
             _ => {
@@ -46,7 +57,11 @@ impl<'a> Decoder<'a> {
         message: impl FnOnce(&Self) -> String,
     ) {
         if !enclosing.is_quiet {
-            let message = if self.has_room_for(rule) { message(self) } else { String::new() };
+            let message = if self.has_room_for(rule) {
+                message(self)
+            } else {
+                String::new()
+            };
             self.report(
                 rule,
                 Some(self.document.elements.len()),
@@ -59,7 +74,8 @@ impl<'a> Decoder<'a> {
     fn number_key(&mut self, member: &mut Member<'a>, enclosing: &Enclosing<'a>, number: i128) {
         if !(0..=i64::MAX.into()).contains(&number) {
             member.key = Key::Invalid;
-            let message = |_: &_| format!("The key adds up to {number}, expected a SID from 1 to 2^63-1");
+            let message =
+                |_: &_| format!("The key adds up to {number}, expected a SID from 1 to 2^63-1");
             return self.key_fault(Rule::SidRange, enclosing, message);
         }
 
@@ -86,10 +102,10 @@ impl<'a> Decoder<'a> {
         found: &str,
         id: &str,
     ) {
-        let mut above =
-            std::iter::successors(self.document.elements.get(enclosing.element as usize), |element| {
-                self.document.elements.get(element.parent()?)
-            });
+        let mut above = std::iter::successors(
+            self.document.elements.get(enclosing.element as usize),
+            |element| self.document.elements.get(element.parent()?),
+        );
         let keyed = above.find(|element| !matches!(element.key, Key::None));
         if keyed.is_none_or(|element| matches!(element.key, Key::Name) == (id == "name")) {
             let name = node.map_or("A node", |node| &node.data().name);
@@ -104,7 +120,8 @@ impl<'a> Decoder<'a> {
         let item = self.context.library.item(self.document.catalogue, sid);
         match (item, enclosing.node) {
             (Some(Item::Node(node)), parent)
-                if !node.kind.is_transparent() && parent.is_none_or(|p| node.parent() == Some(p)) =>
+                if !node.kind.is_transparent()
+                    && parent.is_none_or(|p| node.parent() == Some(p)) =>
             {
                 Some(node)
             }
@@ -127,16 +144,23 @@ impl<'a> Decoder<'a> {
             && !node.kind.is_transparent()
         {
             // Some `.sid` files give one SID to an input's node and to the output's of the same name.
-            let twin = parent.child(&node.module, &node.name).filter(|twin| twin.sid == Some(sid));
+            let twin = parent
+                .child(&node.module, &node.name)
+                .filter(|twin| twin.sid == Some(sid));
             // Without the module, a step between may be a choice, a case, an input or an output.
-            let mut between =
-                node.ancestry().skip(1).take_while(|above| *above == parent || above.kind == Kind::Unknown);
-            if let Some(found) = twin.or_else(|| between.any(|above| above == parent).then_some(node)) {
+            let mut between = node
+                .ancestry()
+                .skip(1)
+                .take_while(|above| *above == parent || above.kind == Kind::Unknown);
+            if let Some(found) =
+                twin.or_else(|| between.any(|above| above == parent).then_some(node))
+            {
                 return Some(found);
             }
         }
-        let expected =
-            enclosing.node.map_or("a data node".into(), |parent| format!("a child of {}", parent.name));
+        let expected = enclosing.node.map_or("a data node".into(), |parent| {
+            format!("a child of {}", parent.name)
+        });
         self.key_fault(Rule::Misplaced, enclosing, |_| {
             format!("SID {sid} is the {item}, expected {expected}")
         });
@@ -156,25 +180,39 @@ impl<'a> Decoder<'a> {
         if enclosing.element == NONE && module.is_some_and(|module| module.base() == yid) {
             return None;
         }
-        let catalogue =
-            self.context.library.starting_with(self.document.catalogue).find(|c| c.yid_module(yid).is_some());
-        let all = catalogue
-            .iter()
-            .flat_map(|c| c.yid_candidates(yid).iter().map(|found| (c.node(found.node), found.assigned)));
-        let placed =
-            all.clone().filter(|(node, _)| enclosing.node.is_none_or(|parent| node.parent() == Some(parent)));
+        let catalogue = self
+            .context
+            .library
+            .starting_with(self.document.catalogue)
+            .find(|c| c.yid_module(yid).is_some());
+        let all = catalogue.iter().flat_map(|c| {
+            c.yid_candidates(yid)
+                .iter()
+                .map(|found| (c.node(found.node), found.assigned))
+        });
+        let placed = all.clone().filter(|(node, _)| {
+            enclosing
+                .node
+                .is_none_or(|parent| node.parent() == Some(parent))
+        });
         let has_assigned = placed.clone().any(|(_, assigned)| assigned);
-        let fitting = placed.filter(|(_, assigned)| *assigned == has_assigned).map(|(node, _)| node);
+        let fitting = placed
+            .filter(|(_, assigned)| *assigned == has_assigned)
+            .map(|(node, _)| node);
         let mut found = fitting.clone();
         match (found.next(), found.next(), all.clone().next()) {
             (Some(only), None, _) => return Some(only),
-            (Some(_), Some(_), _) => {
-                self.key_fault(Rule::Ambiguous, enclosing, |_| ambiguous(&format!("YID {yid:#x}"), fitting))
-            }
+            (Some(_), Some(_), _) => self.key_fault(Rule::Ambiguous, enclosing, |_| {
+                ambiguous(&format!("YID {yid:#x}"), fitting)
+            }),
             (None, _, Some((other, _))) => {
                 let parent = enclosing.node.map_or("", |parent| &parent.data().name);
-                let message =
-                    |_: &_| format!("YID {yid:#x} is {}, expected a child of {parent}", other.path());
+                let message = |_: &_| {
+                    format!(
+                        "YID {yid:#x} is {}, expected a child of {parent}",
+                        other.path()
+                    )
+                };
                 self.key_fault(Rule::Misplaced, enclosing, message);
             }
             (None, _, None) => self.key_fault(Rule::UnknownYid, enclosing, |_| match module {
@@ -183,7 +221,9 @@ impl<'a> Decoder<'a> {
                     module.name,
                     yid - module.base()
                 ),
-                None => format!("YID {yid:#x} is in no registry; put a .yid file on yangcbor.schema_path"),
+                None => format!(
+                    "YID {yid:#x} is in no registry; put a .yid file on yangcbor.schema_path"
+                ),
             }),
         }
         None
@@ -198,16 +238,26 @@ impl<'a> Decoder<'a> {
             other => other,
         };
         match number {
-            Atom::Integer(number) if self.context.format.uses_yids() => {
-                Some(catalogue.node(catalogue.yid_candidates(number.try_into().ok()?).first()?.node))
+            Atom::Integer(number) if self.context.format.uses_yids() => Some(
+                catalogue.node(
+                    catalogue
+                        .yid_candidates(number.try_into().ok()?)
+                        .first()?
+                        .node,
+                ),
+            ),
+            Atom::Integer(sid) => {
+                match self.context.library.item(catalogue, sid.try_into().ok()?)? {
+                    Item::Node(node) => Some(node),
+                    _ => None,
+                }
             }
-            Atom::Integer(sid) => match self.context.library.item(catalogue, sid.try_into().ok()?)? {
-                Item::Node(node) => Some(node),
-                _ => None,
-            },
             Atom::Text(text) => {
                 let (module, name) = text.split_once(':').unwrap_or((&operation.module, &text));
-                operation.schema_children().chain([operation]).find_map(|parent| parent.child(module, name))
+                operation
+                    .schema_children()
+                    .chain([operation])
+                    .find_map(|parent| parent.child(module, name))
             }
             _ => None,
         }

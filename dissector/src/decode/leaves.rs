@@ -55,17 +55,22 @@ impl<'a> Decoder<'a> {
     /// Reads the usual value, a short integer or a boolean that `node` allows. [`Self::leaf`] reads any.
     #[inline(always)]
     pub(super) fn usual_leaf(&mut self, index: usize, node: Node<'a>) -> Option<()> {
-        let (mut reader, node, element) = (self.reader, node.data(), &mut self.document.elements[index]);
+        let (mut reader, node, element) =
+            (self.reader, node.data(), &mut self.document.elements[index]);
         match &node.usual_range {
             Some(range) => {
-                let number =
-                    reader.short_integer().filter(|number| (range.low..=range.high).contains(number))?;
+                let number = reader
+                    .short_integer()
+                    .filter(|number| (range.low..=range.high).contains(number))?;
                 element.value.set(integer(range.kind, number.into()));
             }
             None => match &node.ty.as_ref()?.base {
                 Base::Enumeration(symbols) => {
                     let number = reader.short_integer()?;
-                    element.value.set(Value::Enum { number, name: symbols.name(number)? });
+                    element.value.set(Value::Enum {
+                        number,
+                        name: symbols.name(number)?,
+                    });
                 }
                 Base::Boolean => element.value.set(Value::Bool(reader.boolean()?)),
                 _ => return None,
@@ -81,7 +86,12 @@ impl<'a> Decoder<'a> {
         let atom = self.reader.atom(depth)?;
         let node = self.document.elements[index].schema.map(Node::data);
         let encoded = &self.document.payload[start..self.reader.offset];
-        let sent = Sent { atom: &atom, encoded, module: node.map_or("", |node| &node.module), depth };
+        let sent = Sent {
+            atom: &atom,
+            encoded,
+            module: node.map_or("", |node| &node.module),
+            depth,
+        };
         let (value, fault) = self.value(node.and_then(|node| node.ty.as_deref()), sent);
         if matches!(value, Value::Bytes(_)) {
             self.document.binaries.push(index as u32);
@@ -95,21 +105,42 @@ impl<'a> Decoder<'a> {
 
     #[inline(always)]
     pub(super) fn value(&mut self, ty: Option<&'a Type>, sent: Sent<'a, '_>) -> Reading<'a> {
-        let Some(ty) = ty else { return self.untyped_value(sent) };
+        let Some(ty) = ty else {
+            return self.untyped_value(sent);
+        };
         let unchecked = !self.context.check_values;
         match (&ty.base, sent.atom) {
-            (Base::Integer { kind, ranges }, Atom::Integer(number)) if kind.signed || *number >= 0 => (
-                integer(*kind, *number),
-                unless(unchecked || ranges.contains(*number), Rule::Range, Expected::Range(ranges)),
-            ),
+            (Base::Integer { kind, ranges }, Atom::Integer(number))
+                if kind.signed || *number >= 0 =>
+            {
+                (
+                    integer(*kind, *number),
+                    unless(
+                        unchecked || ranges.contains(*number),
+                        Rule::Range,
+                        Expected::Range(ranges),
+                    ),
+                )
+            }
             (Base::Boolean, Atom::Bool(value)) => (Value::Bool(*value), None),
             (Base::Enumeration(symbols), Atom::Integer(number)) => {
-                match i64::try_from(*number).ok().and_then(|number| symbols.name(number)) {
-                    Some(name) => (Value::Enum { number: *number as i64, name }, None),
+                match i64::try_from(*number)
+                    .ok()
+                    .and_then(|number| symbols.name(number))
+                {
+                    Some(name) => (
+                        Value::Enum {
+                            number: *number as i64,
+                            name,
+                        },
+                        None,
+                    ),
                     None => sent.refused(Rule::NoSuchEnum, Expected::Symbol(symbols)),
                 }
             }
-            (Base::String { .. }, Atom::Text(text)) => (Value::Text(text.clone()), self.check_text(ty, text)),
+            (Base::String { .. }, Atom::Text(text)) => {
+                (Value::Text(text.clone()), self.check_text(ty, text))
+            }
             _ => self.rarer_value(ty, sent),
         }
     }
@@ -120,16 +151,19 @@ impl<'a> Decoder<'a> {
             (Base::Unknown | Base::LeafRef(_), _) => self.untyped_value(sent),
             (Base::Union(members), _) => self.union(ty, members, sent),
             (Base::Empty, Atom::Null) => (Value::Empty, None),
-            (Base::Binary { lengths }, Atom::Bytes(bytes)) => {
-                (Value::Bytes(bytes.clone()), self.check_length(lengths, || bytes.len()))
-            }
+            (Base::Binary { lengths }, Atom::Bytes(bytes)) => (
+                Value::Bytes(bytes.clone()),
+                self.check_length(lengths, || bytes.len()),
+            ),
             (Base::Decimal { digits, ranges }, Atom::Tagged(DECIMAL_FRACTION, content))
                 if let Some(parts) = fraction(content) =>
             {
                 self.decimal(parts, *digits, ranges, sent)
             }
             (Base::Bits(symbols), Atom::Bytes(_) | Atom::Array) => bits(ty, symbols, sent),
-            (Base::IdentityRef(bases), Atom::Integer(0..) | Atom::Text(_)) => self.identity(bases, sent),
+            (Base::IdentityRef(bases), Atom::Integer(0..) | Atom::Text(_)) => {
+                self.identity(bases, sent)
+            }
             (Base::InstanceIdentifier, Atom::Integer(0..) | Atom::Array | Atom::Text(_)) => {
                 let (index, fault) = self.identifier(sent.encoded, Usage::Value, sent.depth);
                 (Value::Identifier(index), fault)
@@ -137,12 +171,17 @@ impl<'a> Decoder<'a> {
             (Base::String { .. }, Atom::BadText(_)) => {
                 sent.refused(Rule::NotUtf8, Expected::Text("valid UTF-8"))
             }
-            (_, Atom::Tagged(tag, content)) if let Some(meaning) = self.document.catalogue.standin(*tag) => {
+            (_, Atom::Tagged(tag, content))
+                if let Some(meaning) = self.document.catalogue.standin(*tag) =>
+            {
                 self.standin(ty, meaning, content, sent)
             }
             _ => (
                 self.most_useful(ty, sent),
-                Some(Fault { rule: Rule::WrongType, expected: Expected::Type(ty) }),
+                Some(Fault {
+                    rule: Rule::WrongType,
+                    expected: Expected::Type(ty),
+                }),
             ),
         }
     }
@@ -157,9 +196,10 @@ impl<'a> Decoder<'a> {
                 enum_named(symbols, &name)
             }
             // Short text may be base64 by chance.
-            (Base::Binary { .. }, Atom::Text(text)) if text.len() >= 32 => {
-                BASE64_STANDARD.decode(&**text).ok().map(|bytes| Value::Bytes(bytes.into()))
-            }
+            (Base::Binary { .. }, Atom::Text(text)) if text.len() >= 32 => BASE64_STANDARD
+                .decode(&**text)
+                .ok()
+                .map(|bytes| Value::Bytes(bytes.into())),
             _ => None,
         }
         .unwrap_or_else(|| self.untyped_value(sent).0)
@@ -172,16 +212,24 @@ impl<'a> Decoder<'a> {
             Atom::BadText(_) => return sent.refused(Rule::NotUtf8, Expected::Text("valid UTF-8")),
             _ => return (sent.plain(), None),
         };
-        let inner = Sent { atom: &Atom::of(content), encoded: content, depth: sent.depth + 1, ..sent };
+        let inner = Sent {
+            atom: &Atom::of(content),
+            encoded: content,
+            depth: sent.depth + 1,
+            ..sent
+        };
         let value = match (tag, inner.atom) {
             (TEXT_DATE | BITS | ENUMERATION, Atom::Text(_)) => Some(inner.plain()),
             (DECIMAL_FRACTION, _) => fraction(content).and_then(|(exponent, mantissa)| {
-                Some(Value::Decimal { mantissa, exponent: exponent.try_into().ok()? })
+                Some(Value::Decimal {
+                    mantissa,
+                    exponent: exponent.try_into().ok()?,
+                })
             }),
             (IDENTITY, Atom::Integer(0..) | Atom::Text(_)) => Some(self.identity(&[], inner).0),
-            (IDENTIFIER, Atom::Integer(0..) | Atom::Array | Atom::Text(_)) => {
-                Some(Value::Identifier(self.identifier(content, Usage::Value, inner.depth).0))
-            }
+            (IDENTIFIER, Atom::Integer(0..) | Atom::Array | Atom::Text(_)) => Some(
+                Value::Identifier(self.identifier(content, Usage::Value, inner.depth).0),
+            ),
             _ => (self.document.catalogue.standin(tag))
                 .filter(|meaning| Content::read(*meaning, content).is_ok())
                 .map(|meaning| Value::StandIn { meaning, content }),
@@ -190,20 +238,32 @@ impl<'a> Decoder<'a> {
     }
 
     #[inline]
-    fn check_length(&self, lengths: &'a Ranges, length: impl FnOnce() -> usize) -> Option<Fault<'a>> {
-        let is_fine =
-            !self.context.check_values || lengths.allows_any_length() || lengths.contains(length() as i128);
+    fn check_length(
+        &self,
+        lengths: &'a Ranges,
+        length: impl FnOnce() -> usize,
+    ) -> Option<Fault<'a>> {
+        let is_fine = !self.context.check_values
+            || lengths.allows_any_length()
+            || lengths.contains(length() as i128);
         unless(is_fine, Rule::Length, Expected::Length(lengths))
     }
 
     #[inline]
     fn check_text(&self, ty: &'a Type, text: &str) -> Option<Fault<'a>> {
-        let Base::String { lengths, patterns } = &ty.base else { return None };
-        self.check_length(lengths, || text.chars().count()).or_else(|| {
-            let broken =
-                patterns.iter().find(|pattern| self.context.check_values && !pattern.allows(text))?;
-            Some(Fault { rule: Rule::Pattern, expected: Expected::Pattern(ty, broken) })
-        })
+        let Base::String { lengths, patterns } = &ty.base else {
+            return None;
+        };
+        self.check_length(lengths, || text.chars().count())
+            .or_else(|| {
+                let broken = patterns
+                    .iter()
+                    .find(|pattern| self.context.check_values && !pattern.allows(text))?;
+                Some(Fault {
+                    rule: Rule::Pattern,
+                    expected: Expected::Pattern(ty, broken),
+                })
+            })
     }
 
     /// Section 6.3. Any exponent will do that needs no more digits than the type has.
@@ -219,14 +279,31 @@ impl<'a> Decoder<'a> {
         };
         let shift = i32::from(exponent) + i32::from(digits);
         let factor = 10_i128.checked_pow(shift.unsigned_abs());
-        let fault = if mantissa != 0 && shift < 0 && factor.is_none_or(|factor| mantissa % factor != 0) {
-            Some(Fault { rule: Rule::FractionDigits, expected: Expected::FractionDigits(digits) })
-        } else {
-            let scaled =
-                |factor| if shift < 0 { Some(mantissa / factor) } else { mantissa.checked_mul(factor) };
-            let scaled = if mantissa == 0 { Some(0) } else { factor.and_then(scaled) };
-            unless(scaled.is_some_and(|scaled| ranges.contains(scaled)), Rule::Range, Expected::Range(ranges))
-        };
+        let fault =
+            if mantissa != 0 && shift < 0 && factor.is_none_or(|factor| mantissa % factor != 0) {
+                Some(Fault {
+                    rule: Rule::FractionDigits,
+                    expected: Expected::FractionDigits(digits),
+                })
+            } else {
+                let scaled = |factor| {
+                    if shift < 0 {
+                        Some(mantissa / factor)
+                    } else {
+                        mantissa.checked_mul(factor)
+                    }
+                };
+                let scaled = if mantissa == 0 {
+                    Some(0)
+                } else {
+                    factor.and_then(scaled)
+                };
+                unless(
+                    scaled.is_some_and(|scaled| ranges.contains(scaled)),
+                    Rule::Range,
+                    Expected::Range(ranges),
+                )
+            };
         (Value::Decimal { mantissa, exponent }, fault)
     }
 
@@ -237,14 +314,23 @@ impl<'a> Decoder<'a> {
             Atom::Integer(sid) => match library.item(catalogue, *sid as u64) {
                 Some(Item::Identity(identity)) => identity,
                 Some(other) => {
-                    return sent
-                        .refused(Rule::Identity, Expected::Owned(format!("an identity, not the {other}")));
+                    return sent.refused(
+                        Rule::Identity,
+                        Expected::Owned(format!("an identity, not the {other}")),
+                    );
                 }
-                None => return sent.refused(Rule::UnknownSid, Expected::Message(unknown_sid(*sid as u64))),
+                None => {
+                    return sent.refused(
+                        Rule::UnknownSid,
+                        Expected::Message(unknown_sid(*sid as u64)),
+                    );
+                }
             },
             Atom::Text(text) => {
                 let (module, name) = text.split_once(':').unwrap_or((sent.module, text));
-                match library.starting_with(catalogue).find_map(|catalogue| catalogue.identity(module, name))
+                match library
+                    .starting_with(catalogue)
+                    .find_map(|catalogue| catalogue.identity(module, name))
                 {
                     Some(identity) => identity,
                     None if self.has_module(module) => {
@@ -254,34 +340,57 @@ impl<'a> Decoder<'a> {
                         );
                     }
                     None => {
-                        return sent.refused(Rule::UnknownModule, Expected::Message(unknown_module(module)));
+                        return sent.refused(
+                            Rule::UnknownModule,
+                            Expected::Message(unknown_module(module)),
+                        );
                     }
                 }
             }
             _ => return (sent.plain(), None),
         };
-        let foreign =
-            bases.iter().find(|base| self.context.check_values && !identity.may_derive_from(base.1));
+        let foreign = bases
+            .iter()
+            .find(|base| self.context.check_values && !identity.may_derive_from(base.1));
         (
             Value::Identity(identity),
-            foreign.map(|base| Fault { rule: Rule::Identity, expected: Expected::Base(&base.0) }),
+            foreign.map(|base| Fault {
+                rule: Rule::Identity,
+                expected: Expected::Base(&base.0),
+            }),
         )
     }
 
-    fn standin(&self, ty: &'a Type, meaning: StandIn, content: &'a [u8], sent: Sent<'a, '_>) -> Reading<'a> {
+    fn standin(
+        &self,
+        ty: &'a Type,
+        meaning: StandIn,
+        content: &'a [u8],
+        sent: Sent<'a, '_>,
+    ) -> Reading<'a> {
         let is_allowed = ty.standins.is_some_and(|allowed| allowed.contains(meaning));
-        let misused = Fault { rule: Rule::WrongStandIn, expected: Expected::NoStandIn(ty, meaning) };
+        let misused = Fault {
+            rule: Rule::WrongStandIn,
+            expected: Expected::NoStandIn(ty, meaning),
+        };
         let read = match Content::read(meaning, content) {
             Ok(read) => read,
-            Err(expected) if is_allowed => return sent.refused(Rule::BadStandIn, Expected::Text(expected)),
+            Err(expected) if is_allowed => {
+                return sent.refused(Rule::BadStandIn, Expected::Text(expected));
+            }
             Err(_) => return (sent.plain(), Some(misused)),
         };
         let fault = match ty.shape.and_then(|shape| read.fits(shape)) {
             _ if !is_allowed => Some(misused),
-            Some(false) => Some(Fault { rule: Rule::WrongStandIn, expected: Expected::Type(ty) }),
-            _ if read.has_host_bits() => {
-                unless(false, Rule::BadStandIn, Expected::Text("no bit set beyond the prefix length"))
-            }
+            Some(false) => Some(Fault {
+                rule: Rule::WrongStandIn,
+                expected: Expected::Type(ty),
+            }),
+            _ if read.has_host_bits() => unless(
+                false,
+                Rule::BadStandIn,
+                Expected::Text("no bit set beyond the prefix length"),
+            ),
             Some(true) if !ty.narrows_shape => None,
             _ => self.check_text(ty, &read.to_string()),
         };
@@ -291,12 +400,19 @@ impl<'a> Decoder<'a> {
 
 #[inline]
 fn integer<'a>(kind: IntegerKind, number: i128) -> Value<'a> {
-    if kind.bits == 64 { Value::Integer64(number) } else { Value::Integer(number) }
+    if kind.bits == 64 {
+        Value::Integer64(number)
+    } else {
+        Value::Integer(number)
+    }
 }
 
 pub fn enum_named<'a>(symbols: &'a Symbols, name: &str) -> Option<Value<'a>> {
     let number = symbols.number(name)?;
-    Some(Value::Enum { number, name: symbols.name(number)? })
+    Some(Value::Enum {
+        number,
+        name: symbols.name(number)?,
+    })
 }
 
 /// The exponent and the mantissa of a decimal fraction.
@@ -312,9 +428,9 @@ fn fraction(content: &[u8]) -> Option<(i128, i128)> {
         Atom::Tagged(tag @ (BIGNUM | NEGATIVE_BIGNUM), content)
             if let Atom::Bytes(bytes) = Atom::of(content) =>
         {
-            let number = bytes
-                .iter()
-                .try_fold(0_i128, |number, byte| Some(number.checked_mul(256)? + i128::from(*byte)))?;
+            let number = bytes.iter().try_fold(0_i128, |number, byte| {
+                Some(number.checked_mul(256)? + i128::from(*byte))
+            })?;
             Some((exponent, if tag == BIGNUM { number } else { -1 - number }))
         }
         _ => None,
@@ -340,16 +456,29 @@ fn bits<'a>(ty: &'a Type, symbols: &'a Symbols, sent: Sent<'a, '_>) -> Reading<'
     match (count, was_bytes) {
         (1, Some(true)) => badly_formed = Some("a lone byte string without a bits array around it"),
         (_, Some(false)) => {
-            badly_formed = badly_formed.or(Some("a byte string after the last offset of a bits array"))
+            badly_formed =
+                badly_formed.or(Some("a byte string after the last offset of a bits array"))
         }
         _ => {}
     }
-    let unnamed = for_each_bit(sent.encoded, |position| symbols.name(position).map(drop).ok_or(()));
+    let unnamed = for_each_bit(sent.encoded, |position| {
+        symbols.name(position).map(drop).ok_or(())
+    });
     // Each bit without a name is shown as a number, which takes up to 70 times its room.
     if unnamed.is_err() && sent.encoded.len() > crate::limits::KEY_TEXT {
         return sent.refused(Rule::NoSuchBit, Expected::Symbol(symbols));
     }
-    let fault = unless(unnamed.is_ok(), Rule::NoSuchBit, Expected::Symbol(symbols))
-        .or(badly_formed.map(|expected| Fault { rule: Rule::BitsArray, expected: Expected::Text(expected) }));
-    (Value::Bits { symbols, encoded: sent.encoded }, fault)
+    let fault = unless(unnamed.is_ok(), Rule::NoSuchBit, Expected::Symbol(symbols)).or(
+        badly_formed.map(|expected| Fault {
+            rule: Rule::BitsArray,
+            expected: Expected::Text(expected),
+        }),
+    );
+    (
+        Value::Bits {
+            symbols,
+            encoded: sent.encoded,
+        },
+        fault,
+    )
 }

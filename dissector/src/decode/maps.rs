@@ -19,7 +19,9 @@ impl<'a> Decoder<'a> {
         depth: usize,
     ) -> Result<(), Stop> {
         let takes_numbers = self.context.format != Format::Data(KeyStyle::Name);
-        let parent = enclosing.node.filter(|node| std::ptr::eq(node.catalogue(), self.document.catalogue));
+        let parent = enclosing
+            .node
+            .filter(|node| std::ptr::eq(node.catalogue(), self.document.catalogue));
         let parent = parent.filter(|_| takes_numbers).map(Node::id);
         let uses_yids = self.context.format.uses_yids();
         let mut tally = MapTally::new(self.document.elements.len());
@@ -32,7 +34,11 @@ impl<'a> Decoder<'a> {
                 && let Some(node) = self.numbering.child(parent, number)
             {
                 let member = Member {
-                    key: if uses_yids { Key::Yid(number) } else { Key::Sid(number) },
+                    key: if uses_yids {
+                        Key::Yid(number)
+                    } else {
+                        Key::Sid(number)
+                    },
                     schema: Some(node),
                     reference: number,
                     ..Member::unkeyed(self.reader.offset, enclosing.element)
@@ -51,18 +57,27 @@ impl<'a> Decoder<'a> {
 
     /// Reads a member with any kind of key, and gives its node.
     #[inline(never)]
-    fn any_member(&mut self, enclosing: &Enclosing<'a>, depth: usize) -> Result<Option<Node<'a>>, Stop> {
+    fn any_member(
+        &mut self,
+        enclosing: &Enclosing<'a>,
+        depth: usize,
+    ) -> Result<Option<Node<'a>>, Stop> {
         let mut member = self.member_key(enclosing, depth)?;
         if let (Key::Yid(yid), NONE) = (member.key, enclosing.element) {
-            let is_module = self.yid_module(yid).is_some_and(|module| module.base() == yid);
+            let is_module = self
+                .yid_module(yid)
+                .is_some_and(|module| module.base() == yid);
             if is_module || self.context.format == Format::YidIdentifiers {
-                return self.yid_module_member(member, depth).map(|()| member.schema);
+                return self
+                    .yid_module_member(member, depth)
+                    .map(|()| member.schema);
             }
         }
         if enclosing.is_top {
             member.anchor = self.addressed_anchor(&member);
         }
-        self.member_value(member, enclosing.node, depth).map(|()| member.schema)
+        self.member_value(member, enclosing.node, depth)
+            .map(|()| member.schema)
     }
 
     /// Adds a keyed member and reads its value. `parent` is the node of the map that it is in.
@@ -76,7 +91,11 @@ impl<'a> Decoder<'a> {
         let (index, schema) = (self.document.elements.len(), member.schema);
         if let Err(stop) = self.element(member, depth) {
             self.stopped_in = self.stopped_in.or(schema);
-            self.check_member(index, schema.filter(|_| index < self.document.elements.len()), parent);
+            self.check_member(
+                index,
+                schema.filter(|_| index < self.document.elements.len()),
+                parent,
+            );
             return Err(stop);
         }
         self.check_member(index, schema, parent);
@@ -85,12 +104,22 @@ impl<'a> Decoder<'a> {
 
     /// `{module: {nodes}}`, or in a FETCH request `{module: local id}` (YID draft, sections 4 and 6.3).
     fn yid_module_member(&mut self, member: Member<'a>, depth: usize) -> Result<(), Stop> {
-        let place = self.push(Member { schema: None, ..member }, depth)?;
-        let inside = Enclosing { element: place.index as u32, reference: place.reference, ..Enclosing::TOP };
+        let place = self.push(
+            Member {
+                schema: None,
+                ..member
+            },
+            depth,
+        )?;
+        let inside = Enclosing {
+            element: place.index as u32,
+            reference: place.reference,
+            ..Enclosing::TOP
+        };
         let result = self.reader.peek_major().and_then(|major| match major {
-            MAP => {
-                self.nest(place, Form::Module, |decoder, length| decoder.members(&inside, length, depth + 1))
-            }
+            MAP => self.nest(place, Form::Module, |decoder, length| {
+                decoder.members(&inside, length, depth + 1)
+            }),
             ARRAY => self.nest(place, Form::Module, |decoder, mut left| {
                 while decoder.reader.has_next(&mut left)? {
                     decoder.yid_identifier(&inside, depth + 1)?;

@@ -24,8 +24,14 @@ use crate::{Class, Context, Document, Value};
 
 /// Decodes all of `payload` that can be decoded. What is wrong with it becomes findings.
 pub fn decode<'a>(payload: &'a [u8], context: &Context<'a>) -> Document<'a> {
-    let chosen = context.catalogue.or_else(|| choose::catalogue_for(payload, context));
-    let mut decoder = Decoder::new(payload, context, chosen.unwrap_or(&context.library.catalogues()[0]));
+    let chosen = context
+        .catalogue
+        .or_else(|| choose::catalogue_for(payload, context));
+    let mut decoder = Decoder::new(
+        payload,
+        context,
+        chosen.unwrap_or(&context.library.catalogues()[0]),
+    );
     decoder.document.is_recognised = chosen.is_some();
     decoder.payload();
     decoder.judge_numbering();
@@ -75,7 +81,11 @@ impl<'a> Decoder<'a> {
             context: *context,
             reader: Reader::new(payload),
             document,
-            numbering: if context.format.uses_yids() { catalogue.by_yid() } else { catalogue.by_sid() },
+            numbering: if context.format.uses_yids() {
+                catalogue.by_yid()
+            } else {
+                catalogue.by_sid()
+            },
             key_stack: Vec::new(),
             first_addressed: 0,
             sorted: Vec::new(),
@@ -90,7 +100,9 @@ impl<'a> Decoder<'a> {
 
     fn finish(mut self) -> Document<'a> {
         self.report_omitted();
-        self.document.findings.sort_by_key(|finding| finding.element.unwrap_or(usize::MAX));
+        self.document
+            .findings
+            .sort_by_key(|finding| finding.element.unwrap_or(usize::MAX));
         self.document
     }
 }

@@ -19,12 +19,16 @@ impl<'a> Decoder<'a> {
             Some(node) if node.kind == if is_entry { Kind::LeafList } else { Kind::Leaf } => {
                 match self.usual_leaf(place.index, node) {
                     Some(()) => return Ok(()),
-                    None if matches!(self.reader.peek_byte(), Ok(..0x80 | 0xc0..0xe0)) => self.leaf(place),
+                    None if matches!(self.reader.peek_byte(), Ok(..0x80 | 0xc0..0xe0)) => {
+                        self.leaf(place)
+                    }
                     None => self.any_node(place),
                 }
             }
             Some(node) => match (node.kind, is_entry, self.reader.peek_major()) {
-                (Kind::Container, _, Ok(MAP)) | (Kind::List, true, Ok(MAP)) => self.map(place, Some(node)),
+                (Kind::Container, _, Ok(MAP)) | (Kind::List, true, Ok(MAP)) => {
+                    self.map(place, Some(node))
+                }
                 (Kind::List, false, Ok(ARRAY)) => self.array(place),
                 _ => self.any_node(place),
             },
@@ -35,7 +39,10 @@ impl<'a> Decoder<'a> {
 
     #[inline(never)]
     fn any_node(&mut self, place: Place) -> Result<(), Stop> {
-        let (first, element) = (self.reader.peek_byte()?, &self.document.elements[place.index]);
+        let (first, element) = (
+            self.reader.peek_byte()?,
+            &self.document.elements[place.index],
+        );
         if first == NULL && self.null_means_absent(element) {
             self.reader.offset += 1;
             self.end_value(place.index, Value::Null);
@@ -56,10 +63,16 @@ impl<'a> Decoder<'a> {
     }
 
     fn known_node(&mut self, place: Place, node: Node<'a>, major: u8) -> Result<(), Stop> {
-        let Element { position, anchor, start, .. } = self.document.elements[place.index];
+        let Element {
+            position,
+            anchor,
+            start,
+            ..
+        } = self.document.elements[place.index];
         // An entry of an array, or one that its identifier picks out.
         let is_entry = position > 0
-            || (anchor != NONE && self.document.identifier(anchor).keys.len() > outer_key_count(node));
+            || (anchor != NONE
+                && self.document.identifier(anchor).keys.len() > outer_key_count(node));
         match (node.kind, major) {
             (Kind::Anyxml, _) => {
                 let encoded = self.reader.skip(place.depth)?;
@@ -83,13 +96,20 @@ impl<'a> Decoder<'a> {
                         Rule::BareEntry,
                         Some(place.index),
                         start as usize..self.last_start + 1,
-                        |_| format!("{}: found a map, expected an array even for one entry", node.name),
+                        |_| {
+                            format!(
+                                "{}: found a map, expected an array even for one entry",
+                                node.name
+                            )
+                        },
                     );
                 }
                 self.map(place, Some(node))
             }
             (Kind::List, ARRAY) if position == 0 => self.array(place),
-            (Kind::LeafList, ARRAY) if position == 0 && !(is_entry && takes_array(node)) => self.array(place),
+            (Kind::LeafList, ARRAY) if position == 0 && !(is_entry && takes_array(node)) => {
+                self.array(place)
+            }
             (Kind::Unknown, ARRAY) if !takes_array(node) => self.array(place),
             (Kind::Leaf | Kind::LeafList, ARRAY) if takes_array(node) => self.leaf(place),
             (Kind::Leaf | Kind::LeafList, ARRAY | MAP) => self.wrong_shape(place, node),
@@ -102,18 +122,34 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     fn map(&mut self, place: Place, node: Option<Node<'a>>) -> Result<(), Stop> {
         let enclosing = Enclosing::of(place, node);
-        self.nest(place, Form::Map, |decoder, length| decoder.members(&enclosing, length, place.depth + 1))
+        self.nest(place, Form::Map, |decoder, length| {
+            decoder.members(&enclosing, length, place.depth + 1)
+        })
     }
 
     #[inline(never)]
     fn array(&mut self, place: Place) -> Result<(), Stop> {
-        let Place { index, depth, reference, is_quiet } = place;
+        let Place {
+            index,
+            depth,
+            reference,
+            is_quiet,
+        } = place;
         let (schema, mut position) = (self.document.elements[index].schema, 0);
         self.nest(place, Form::Array, |decoder, mut left| {
             while decoder.reader.has_next(&mut left)? {
                 position += 1;
                 let entry = Member::unkeyed(decoder.reader.offset, index as u32);
-                decoder.element(Member { schema, reference, position, is_quiet, ..entry }, depth + 1)?;
+                decoder.element(
+                    Member {
+                        schema,
+                        reference,
+                        position,
+                        is_quiet,
+                        ..entry
+                    },
+                    depth + 1,
+                )?;
             }
             Ok(())
         })?;
@@ -125,22 +161,42 @@ impl<'a> Decoder<'a> {
     #[inline(never)]
     fn operation(&mut self, place: Place, node: Node<'a>) -> Result<(), Stop> {
         let (start, depth) = (self.reader.offset, place.depth + 1);
-        let enclosing = Enclosing { is_quiet: false, ..Enclosing::of(place, Some(node)) };
+        let enclosing = Enclosing {
+            is_quiet: false,
+            ..Enclosing::of(place, Some(node))
+        };
         self.nest(place, Form::Map, |decoder, length| {
-            let first = decoder.peek_parameter(&enclosing).filter(|_| length != Some(0));
-            let sent_side = first.and_then(|first| first.parent()).map(|parent| parent.kind);
+            let first = decoder
+                .peek_parameter(&enclosing)
+                .filter(|_| length != Some(0));
+            let sent_side = first
+                .and_then(|first| first.parent())
+                .map(|parent| parent.kind);
             let schema = node.parameters(match (decoder.context.direction, sent_side) {
                 // The sender has named the input or the output itself.
-                (_, Some(Kind::Rpc | Kind::Action)) => return decoder.members(&enclosing, length, depth),
+                (_, Some(Kind::Rpc | Kind::Action)) => {
+                    return decoder.members(&enclosing, length, depth);
+                }
                 (Direction::Response, _) | (Direction::Unknown, Some(Kind::Output)) => Kind::Output,
                 _ => Kind::Input,
             });
-            let index =
-                decoder.push(Member { schema, ..Member::unkeyed(start, enclosing.element) }, depth)?.index;
+            let index = decoder
+                .push(
+                    Member {
+                        schema,
+                        ..Member::unkeyed(start, enclosing.element)
+                    },
+                    depth,
+                )?
+                .index;
             let implied = &mut decoder.document.elements[index];
             (implied.form, implied.value_start) = (Form::Map, implied.start);
             let result = decoder.members(
-                &Enclosing { element: index as u32, node: schema, ..enclosing },
+                &Enclosing {
+                    element: index as u32,
+                    node: schema,
+                    ..enclosing
+                },
                 length,
                 depth,
             );
@@ -167,15 +223,23 @@ impl<'a> Decoder<'a> {
             _ => "a map",
         };
         // A leaf-list's one value without its array can still be read by its type.
-        let is_lone_value = node.kind == Kind::LeafList && !matches!(self.reader.peek_major()?, ARRAY | MAP);
+        let is_lone_value =
+            node.kind == Kind::LeafList && !matches!(self.reader.peek_major()?, ARRAY | MAP);
         element.schema = is_lone_value.then_some(node);
-        let result = self.untyped(Place { is_quiet: true, ..place });
+        let result = self.untyped(Place {
+            is_quiet: true,
+            ..place
+        });
         let element = &mut self.document.elements[place.index];
         if result.is_ok() || element.form != Form::Value {
             element.schema = Some(node);
             let found = crate::view::describe_head(&self.document.payload[start..]);
             self.report_on(Rule::WrongShape, place.index, |_| {
-                format!("{}: found {found}, expected {expected} for this {}", node.name, node.kind.keyword())
+                format!(
+                    "{}: found {found}, expected {expected} for this {}",
+                    node.name,
+                    node.kind.keyword()
+                )
             });
         }
         result

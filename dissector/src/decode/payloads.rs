@@ -19,14 +19,18 @@ impl<'a> Decoder<'a> {
             Format::Instances => self.instances(),
             Format::Data(_) => self.top_map(0),
             Format::Voucher => self.voucher(),
-            Format::Yid | Format::YidIdentifiers | Format::YidPatch => self.array_or_one(Self::top_map),
+            Format::Yid | Format::YidIdentifiers | Format::YidPatch => {
+                self.array_or_one(Self::top_map)
+            }
         };
         match result {
             Err(stop) => self.report_stop(stop),
             Ok(()) if !self.reader.is_at_end() => {
                 let rest = self.reader.offset..self.document.payload.len();
-                let message =
-                    format!("Found {} more bytes after the end of the data, expected none", rest.len());
+                let message = format!(
+                    "Found {} more bytes after the end of the data, expected none",
+                    rest.len()
+                );
                 self.report(Rule::TrailingBytes, None, rest, |_| message);
                 self.document.is_complete = false;
             }
@@ -49,7 +53,10 @@ impl<'a> Decoder<'a> {
         self.first_addressed = self.document.identifiers.len() as u32 - self.document.addressed;
     }
 
-    fn sequence(&mut self, mut item: impl FnMut(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
+    fn sequence(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
         while !self.reader.is_at_end() {
             item(self)?;
         }
@@ -61,7 +68,9 @@ impl<'a> Decoder<'a> {
         mut item: impl FnMut(&mut Self, usize) -> Result<(), Stop>,
     ) -> Result<(), Stop> {
         let mut ahead = self.reader;
-        let Header::Array(mut left) = ahead.head()? else { return item(self, 0) };
+        let Header::Array(mut left) = ahead.head()? else {
+            return item(self, 0);
+        };
         self.reader = ahead;
         while self.reader.has_next(&mut left)? {
             item(self, 1)?;
@@ -96,7 +105,8 @@ impl<'a> Decoder<'a> {
         };
         let (start, end) = (signed.content.start, signed.content.end.min(payload.len()));
         if !signed.is_byte_string {
-            let message = "Found a map as the payload of COSE_Sign1, expected a byte string around it";
+            let message =
+                "Found a map as the payload of COSE_Sign1, expected a byte string around it";
             self.report(Rule::Envelope, None, start..end, |_| message.into());
         }
         self.reader = Reader::new(&payload[..end]);
@@ -125,10 +135,15 @@ impl<'a> Decoder<'a> {
     /// Shows an item that the format has no place for.
     fn stray_item(&mut self, expected: &str, depth: usize) -> Result<(), Stop> {
         let (index, start) = (self.document.elements.len(), self.reader.offset);
-        let member = Member { is_quiet: true, ..Member::unkeyed(start, NONE) };
+        let member = Member {
+            is_quiet: true,
+            ..Member::unkeyed(start, NONE)
+        };
         self.element(member, depth)?;
         let found = crate::view::describe_head(&self.document.payload[start..]);
-        self.report_on(Rule::WrongType, index, |_| format!("The payload has {found}, expected {expected}"));
+        self.report_on(Rule::WrongType, index, |_| {
+            format!("The payload has {found}, expected {expected}")
+        });
         Ok(())
     }
 
@@ -149,10 +164,15 @@ impl<'a> Decoder<'a> {
     fn identified_member(&mut self, depth: usize) -> Result<Member<'a>, Stop> {
         let start = self.reader.offset;
         self.last_start = start;
-        let (anchor, fault) =
-            self.reader.skip(depth).map(|encoded| self.identifier(encoded, Usage::Key, depth))?;
+        let (anchor, fault) = self
+            .reader
+            .skip(depth)
+            .map(|encoded| self.identifier(encoded, Usage::Key, depth))?;
         if let Some(fault) = fault {
-            let (element, bytes) = (Some(self.document.elements.len()), start..self.reader.offset);
+            let (element, bytes) = (
+                Some(self.document.elements.len()),
+                start..self.reader.offset,
+            );
             self.report(fault.rule, element, bytes, |_| fault.to_string());
         }
         Ok(self.anchored_member(anchor, start))
@@ -177,7 +197,8 @@ impl<'a> Decoder<'a> {
         self.sequence(|decoder| {
             let start = decoder.reader.offset;
             if decoder.reader.peek_major()? == ARRAY {
-                let message = "Found an array around the instances, expected a CBOR sequence of maps";
+                let message =
+                    "Found an array around the instances, expected a CBOR sequence of maps";
                 decoder.report(Rule::Envelope, None, start..start + 1, |_| message.into());
             }
             decoder.array_or_one(|decoder, depth| decoder.instance(&mut unanswered, depth))
@@ -189,9 +210,13 @@ impl<'a> Decoder<'a> {
     /// A response has one answer for each identifier of its request, in their order.
     fn check_answers(&mut self) {
         let document = &self.document;
-        let asked = &document.identifiers[self.first_addressed as usize..][..document.addressed as usize];
-        let is_filter =
-            asked.iter().any(|identifier| identifier.node.is_none_or(|node| node.kind == Kind::Notification));
+        let asked =
+            &document.identifiers[self.first_addressed as usize..][..document.addressed as usize];
+        let is_filter = asked.iter().any(|identifier| {
+            identifier
+                .node
+                .is_none_or(|node| node.kind == Kind::Notification)
+        });
         if asked.is_empty()
             || is_filter
             || self.context.direction != Direction::Response
@@ -200,19 +225,29 @@ impl<'a> Decoder<'a> {
             return;
         }
         let answers = || document.roots().map(|root| document.elements[root].schema);
-        let message =
-            match answers().zip(asked).position(|(answer, asked)| answer.is_some() && answer != asked.node) {
-                Some(place) => {
-                    format!("Answer {} is for another node than the request's identifier {0}", place + 1)
-                }
-                None if answers().count() == asked.len() => return,
-                None => format!(
-                    "Found {} answers, expected {} as in the request; list keys may be wrong",
-                    answers().count(),
-                    asked.len()
-                ),
-            };
-        self.report(Rule::AnswerMismatch, None, 0..self.document.payload.len(), |_| message);
+        let message = match answers()
+            .zip(asked)
+            .position(|(answer, asked)| answer.is_some() && answer != asked.node)
+        {
+            Some(place) => {
+                format!(
+                    "Answer {} is for another node than the request's identifier {0}",
+                    place + 1
+                )
+            }
+            None if answers().count() == asked.len() => return,
+            None => format!(
+                "Found {} answers, expected {} as in the request; list keys may be wrong",
+                answers().count(),
+                asked.len()
+            ),
+        };
+        self.report(
+            Rule::AnswerMismatch,
+            None,
+            0..self.document.payload.len(),
+            |_| message,
+        );
     }
 
     /// `unanswered` is the place in the request of the identifier that is due next.
@@ -223,7 +258,9 @@ impl<'a> Decoder<'a> {
                 self.reader = ahead;
                 while self.reader.has_next(&mut left)? {
                     let mut member = self.identified_member(depth + 1)?;
-                    member.anchor = self.answered(member.anchor, unanswered).unwrap_or(member.anchor);
+                    member.anchor = self
+                        .answered(member.anchor, unanswered)
+                        .unwrap_or(member.anchor);
                     let index = self.document.elements.len();
                     self.member_value(member, None, depth + 1)?;
                     self.check_anchor_keys(index);
@@ -249,19 +286,30 @@ impl<'a> Decoder<'a> {
         let sent = self.document.identifier(sent);
         let repeats = |place: &u32| {
             let asked = self.document.identifier(self.first_addressed + place);
-            if sent.node.is_some() { asked.node == sent.node } else { asked.number == sent.number }
+            if sent.node.is_some() {
+                asked.node == sent.node
+            } else {
+                asked.number == sent.number
+            }
         };
-        let place = (*unanswered..self.document.addressed).take(LOOK_AHEAD).find(repeats)?;
+        let place = (*unanswered..self.document.addressed)
+            .take(LOOK_AHEAD)
+            .find(repeats)?;
         let asked = self.document.identifier(self.first_addressed + place);
         // A notification filter is answered any number of times.
-        *unanswered = place + u32::from(asked.node.is_none_or(|node| node.kind != Kind::Notification));
+        *unanswered = place
+            + u32::from(
+                asked
+                    .node
+                    .is_none_or(|node| node.kind != Kind::Notification),
+            );
         sent.keys.is_empty().then_some(self.first_addressed + place)
     }
 
     /// The identifier in the URI, if it gives keys for `member` or for a list above it.
     pub(super) fn addressed_anchor(&self, member: &Member<'a>) -> u32 {
-        let target =
-            (self.document.addressed == 1).then(|| self.document.identifier(self.first_addressed).node);
+        let target = (self.document.addressed == 1)
+            .then(|| self.document.identifier(self.first_addressed).node);
         match (target.flatten(), member.schema) {
             (Some(target), Some(node)) if node.ancestry().any(|above| above == target) => {
                 self.first_addressed

@@ -49,13 +49,29 @@ impl fmt::Display for Fault<'_> {
             Expected::Range(ranges) => write!(f, "a value in {ranges}"),
             Expected::Length(lengths) => write!(f, "a length in {lengths}"),
             Expected::Pattern(ty, pattern) => {
-                let verb = if pattern.inverted { "does not match" } else { "matches" };
-                write!(f, "text that {verb} {} for {}", printable(&pattern.source, 80), ty.name())
+                let verb = if pattern.inverted {
+                    "does not match"
+                } else {
+                    "matches"
+                };
+                write!(
+                    f,
+                    "text that {verb} {} for {}",
+                    printable(&pattern.source, 80),
+                    ty.name()
+                )
             }
             Expected::Symbol(symbols) => {
-                let names: Vec<_> =
-                    symbols.iter().take(8).map(|(number, name)| format!("{name} ({number})")).collect();
-                let more = if symbols.iter().len() > names.len() { ", …" } else { "" };
+                let names: Vec<_> = symbols
+                    .iter()
+                    .take(8)
+                    .map(|(number, name)| format!("{name} ({number})"))
+                    .collect();
+                let more = if symbols.iter().len() > names.len() {
+                    ", …"
+                } else {
+                    ""
+                };
                 write!(f, "one of {}{more}", printable(&names.join(", "), 120))
             }
             Expected::Base(base) => write!(f, "an identity derived from {base}"),
@@ -101,7 +117,10 @@ pub fn unknown_sid(sid: u64) -> String {
 }
 
 pub fn unknown_module(module: &str) -> String {
-    format!("Module {} is in no catalogue, so its types are unknown", printable(module, 80))
+    format!(
+        "Module {} is in no catalogue, so its types are unknown",
+        printable(module, 80)
+    )
 }
 
 impl<'a> Decoder<'a> {
@@ -119,7 +138,12 @@ impl<'a> Decoder<'a> {
     ) {
         if self.has_room_for(rule) {
             let message = message(&self.document);
-            self.document.findings.push(Finding { rule, element, bytes, message });
+            self.document.findings.push(Finding {
+                rule,
+                element,
+                bytes,
+                message,
+            });
         }
         self.reported[rule.class() as usize] += 1;
         self.evidence.count_fault(rule);
@@ -131,15 +155,22 @@ impl<'a> Decoder<'a> {
         index: usize,
         message: impl FnOnce(&Document<'a>) -> String,
     ) {
-        self.report(rule, Some(index), self.document.elements[index].bytes(), message);
+        self.report(
+            rule,
+            Some(index),
+            self.document.elements[index].bytes(),
+            message,
+        );
     }
 
     #[cold]
     pub(super) fn report_value(&mut self, index: usize, fault: &Fault<'a>) {
         let bytes = self.document.elements[index].value_bytes();
         self.report(fault.rule, Some(index), bytes.clone(), |document| {
-            let (name, mut found) =
-                (document.short_name(index), document.found(&document.elements[index].value));
+            let (name, mut found) = (
+                document.short_name(index),
+                document.found(&document.elements[index].value),
+            );
             if fault.rule.class() == Class::TypeMismatch {
                 found = format!("{} {found}", describe_head(&document.payload[bytes]));
             }
@@ -157,8 +188,9 @@ impl<'a> Decoder<'a> {
             .findings
             .iter_mut()
             .for_each(|finding| finding.element = finding.element.filter(|at| *at < count));
-        let place =
-            self.stopped_in.take().map_or("The payload".into(), |node| format!("The value of {}", node.name));
+        let place = self.stopped_in.take().map_or("The payload".into(), |node| {
+            format!("The value of {}", node.name)
+        });
         let at = self.reader.offset.min(length.saturating_sub(1));
         let (rule, bytes, message) = match (stop, self.context.cut) {
             (Stop::Truncated, Some(Cut::Gap)) => return,
@@ -168,13 +200,16 @@ impl<'a> Decoder<'a> {
                 format!("The capture's snapshot length cut the payload after {length} bytes"),
             ),
             (Stop::Truncated, None) => {
-                let message =
-                    format!("{place} runs past the end: found {length} bytes in all, expected more");
+                let message = format!(
+                    "{place} runs past the end: found {length} bytes in all, expected more"
+                );
                 (Rule::Truncated, self.last_start.min(at)..length, message)
             }
-            (Stop::IllFormed(what), _) => {
-                (Rule::IllFormed, at..at + 1, format!("{place} is not CBOR: found {what} at offset {at}"))
-            }
+            (Stop::IllFormed(what), _) => (
+                Rule::IllFormed,
+                at..at + 1,
+                format!("{place} is not CBOR: found {what} at offset {at}"),
+            ),
             (Stop::TooDeep, _) => (
                 Rule::TooDeep,
                 at..length,
@@ -190,14 +225,22 @@ impl<'a> Decoder<'a> {
     }
 
     pub(super) fn report_omitted(&mut self) {
-        for (class, count) in
-            Class::ALL.iter().zip(self.reported).filter(|(_, count)| *count > limits::FINDINGS)
+        for (class, count) in Class::ALL
+            .iter()
+            .zip(self.reported)
+            .filter(|(_, count)| *count > limits::FINDINGS)
         {
-            if let Some(last) =
-                self.document.findings.iter_mut().rfind(|finding| finding.rule.class() == *class)
+            if let Some(last) = self
+                .document
+                .findings
+                .iter_mut()
+                .rfind(|finding| finding.rule.class() == *class)
             {
-                last.message =
-                    format!("{} (and {} more of this class)", last.message, count - limits::FINDINGS);
+                last.message = format!(
+                    "{} (and {} more of this class)",
+                    last.message,
+                    count - limits::FINDINGS
+                );
             }
         }
     }

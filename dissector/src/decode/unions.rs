@@ -35,7 +35,9 @@ impl<'a> Decoder<'a> {
             match self.union_member(member, sent) {
                 Some((value, None)) => return (value, None),
                 Some((value, Some(fault)))
-                    if closest.as_ref().is_none_or(|best| distance(&fault) < distance(&best.1)) =>
+                    if closest
+                        .as_ref()
+                        .is_none_or(|best| distance(&fault) < distance(&best.1)) =>
                 {
                     closest = Some((value, fault));
                 }
@@ -46,7 +48,10 @@ impl<'a> Decoder<'a> {
             Some((value, fault)) if fault.rule != Rule::WrongType => (value, Some(fault)),
             _ => (
                 self.untyped_value(sent).0,
-                Some(Fault { rule: Rule::WrongType, expected: Expected::Type(ty) }),
+                Some(Fault {
+                    rule: Rule::WrongType,
+                    expected: Expected::Type(ty),
+                }),
             ),
         }
     }
@@ -57,7 +62,10 @@ impl<'a> Decoder<'a> {
             Base::Bits(_) => (BITS, "tag 43 around the names of bits in a union"),
             Base::Enumeration(_) => (ENUMERATION, "tag 44 around the name of an enum in a union"),
             Base::IdentityRef(_) => (IDENTITY, "tag 45 around an identity in a union"),
-            Base::InstanceIdentifier => (IDENTIFIER, "tag 46 around an instance-identifier in a union"),
+            Base::InstanceIdentifier => (
+                IDENTIFIER,
+                "tag 46 around an instance-identifier in a union",
+            ),
             _ if matches!(sent.atom, Atom::Tagged(BITS..=IDENTIFIER, _))
                 && !matches!(member.base, Base::Unknown) =>
             {
@@ -68,9 +76,17 @@ impl<'a> Decoder<'a> {
         let Atom::Tagged(sent_tag, content) = sent.atom else {
             let (value, fault) = self.value(Some(member), sent);
             let is_meant = fault.is_none() || matches!(value, Value::Enum { .. });
-            return is_meant.then_some((value, unless(false, Rule::UnionTag, Expected::Text(expected))));
+            return is_meant.then_some((
+                value,
+                unless(false, Rule::UnionTag, Expected::Text(expected)),
+            ));
         };
-        let inner = Sent { atom: &Atom::of(content), encoded: content, depth: sent.depth + 1, ..sent };
+        let inner = Sent {
+            atom: &Atom::of(content),
+            encoded: content,
+            depth: sent.depth + 1,
+            ..sent
+        };
         Some(match (&member.base, inner.atom) {
             _ if *sent_tag != tag => return None,
             (Base::Enumeration(symbols), Atom::Text(name)) => match enum_named(symbols, name) {
@@ -78,12 +94,18 @@ impl<'a> Decoder<'a> {
                 None => inner.refused(Rule::NoSuchEnum, Expected::Symbol(symbols)),
             },
             (Base::Bits(symbols), Atom::Text(names)) => {
-                let are_known = names.split_whitespace().all(|name| symbols.number(name).is_some());
-                (inner.plain(), unless(are_known, Rule::NoSuchBit, Expected::Symbol(symbols)))
+                let are_known = names
+                    .split_whitespace()
+                    .all(|name| symbols.number(name).is_some());
+                (
+                    inner.plain(),
+                    unless(are_known, Rule::NoSuchBit, Expected::Symbol(symbols)),
+                )
             }
-            (Base::Enumeration(_) | Base::Bits(_), _) => {
-                (self.value(Some(member), inner).0, unless(false, Rule::UnionTag, Expected::Text(expected)))
-            }
+            (Base::Enumeration(_) | Base::Bits(_), _) => (
+                self.value(Some(member), inner).0,
+                unless(false, Rule::UnionTag, Expected::Text(expected)),
+            ),
             _ => self.value(Some(member), inner),
         })
     }

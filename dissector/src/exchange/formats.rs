@@ -45,8 +45,17 @@ pub fn of_request(
         Some(Format::YidIdentifiers) => Some(Format::Yid),
         _ => None,
     };
-    let accepted = if message.accept.is_some() { accepted } else { answer };
-    RequestFormats { payload, accepted, is_announced, is_yang: is_announced || is_assumed }
+    let accepted = if message.accept.is_some() {
+        accepted
+    } else {
+        answer
+    };
+    RequestFormats {
+        payload,
+        accepted,
+        is_announced,
+        is_yang: is_announced || is_assumed,
+    }
 }
 
 pub fn of_response(
@@ -54,10 +63,15 @@ pub fn of_response(
     request: Option<(&Exchange, &Resource)>,
     settings: &Settings,
 ) -> Option<Format> {
-    let stated = message.content_format.and_then(|number| settings.format_of_number(number));
+    let stated = message
+        .content_format
+        .and_then(|number| settings.format_of_number(number));
     stated.or_else(|| {
         let (exchange, resource) = request?;
-        match (settings.format_of_path(&resource.path), message.content_format) {
+        match (
+            settings.format_of_path(&resource.path),
+            message.content_format,
+        ) {
             // Without a Content-Format, an error's payload is text (RFC 7252 section 5.5.2).
             (_, None | Some(0)) if message.code.is_error() => None,
             (Some(_), _) if message.code.is_error() => Some(Format::DATA),
@@ -67,7 +81,9 @@ pub fn of_response(
                 Some(Format::DATA)
             }
             (Some(Format::Identifiers), _) => Some(Format::Instances),
-            (None, None) if message.block.is_none_or(|block| block.number == 0) => exchange.accepted,
+            (None, None) if message.block.is_none_or(|block| block.number == 0) => {
+                exchange.accepted
+            }
             (by_path, _) => by_path,
         }
     })

@@ -114,7 +114,9 @@ impl Tracker {
             format: None,
             block: match message.block {
                 Some(block) => Some(block.number).filter(|number| *number > 0 || block.has_more),
-                None => message.later_block.filter(|_| code.is_request() || code == Code::CONTINUE),
+                None => message
+                    .later_block
+                    .filter(|_| code.is_request() || code == Code::CONTINUE),
             },
             arrival: None,
         };
@@ -130,7 +132,9 @@ impl Tracker {
             accepted = self.response(&mut record, message, sighting, settings);
         }
         if let Some(exchange) = record.exchange {
-            record.elapsed = sighting.time.saturating_sub(self.exchanges[exchange as usize].request_time);
+            record.elapsed = sighting
+                .time
+                .saturating_sub(self.exchanges[exchange as usize].request_time);
         }
         self.records.push(record);
         Some((MessageId(id), accepted))
@@ -144,7 +148,10 @@ impl Tracker {
         settings: &Settings,
     ) {
         let index = self.exchanges.len() as u32;
-        let (device, resource) = (sighting.destination.as_device(), self.resources.intern(message));
+        let (device, resource) = (
+            sighting.destination.as_device(),
+            self.resources.intern(message),
+        );
         let is_known = self.resources.is_yang(device, resource);
         let guess = formats::of_request(message, self.resources.get(resource), is_known, settings);
         (record.exchange, record.format) = (Some(index), guess.payload);
@@ -170,7 +177,10 @@ impl Tracker {
         self.take_payload(record, message, sighting.time);
         let whole = match &record.arrival {
             Some(arrival) => arrival.whole.clone(),
-            None => record.format.filter(|_| message.missing == 0).map(|_| message.payload.into()),
+            None => record
+                .format
+                .filter(|_| message.missing == 0)
+                .map(|_| message.payload.into()),
         };
         self.exchanges[index as usize].body = record.format.zip(whole);
     }
@@ -183,7 +193,10 @@ impl Tracker {
         settings: &Settings,
     ) -> Option<AcceptedWrite> {
         let is_recent = |index: &u32| {
-            sighting.time.abs_diff(self.exchanges[*index as usize].request_time) <= EXCHANGE_LIFETIME
+            sighting
+                .time
+                .abs_diff(self.exchanges[*index as usize].request_time)
+                <= EXCHANGE_LIFETIME
         };
         // An empty token marks no request in particular, so it is trusted only for a while.
         let is_open = |index: u32| {
@@ -192,14 +205,19 @@ impl Tracker {
         };
         let own = self.pairing.request_for(record.flow, message, is_open);
         let to_group = || self.pairing.multicast_request(record.flow, message);
-        record.exchange =
-            own.or_else(|| to_group().filter(|index| message.observe.is_some() || is_recent(index)));
+        record.exchange = own
+            .or_else(|| to_group().filter(|index| message.observe.is_some() || is_recent(index)));
         if let (Some(exchange), Some(value), Framing::Datagram) =
             (record.exchange, message.observe, sighting.framing)
         {
-            record.is_overtaken = self.pairing.is_overtaken(record.flow, exchange, value, sighting.time);
+            record.is_overtaken =
+                self.pairing
+                    .is_overtaken(record.flow, exchange, value, sighting.time);
         }
-        let Some(exchange) = record.exchange.map(|index| &mut self.exchanges[index as usize]) else {
+        let Some(exchange) = record
+            .exchange
+            .map(|index| &mut self.exchanges[index as usize])
+        else {
             record.format = formats::of_response(message, None, settings);
             self.take_payload(record, message, sighting.time);
             return None;
@@ -212,13 +230,19 @@ impl Tracker {
             && !exchange.is_announced;
         if record.format.is_some() {
             exchange.is_yang = true;
-            self.resources.learn(sighting.source.as_device(), exchange.resource);
+            self.resources
+                .learn(sighting.source.as_device(), exchange.resource);
         }
         let is_from_group = own.is_none();
         let is_first = exchange.response_frame.is_none() || is_from_group;
         exchange.response_frame.get_or_insert(sighting.frame);
-        let is_datastore = |resource| self.resources.is_datastore(sighting.source.as_device(), resource);
-        let accepted = is_first.then(|| exchange.settle(message.code, is_from_group, is_datastore)).flatten();
+        let is_datastore = |resource| {
+            self.resources
+                .is_datastore(sighting.source.as_device(), resource)
+        };
+        let accepted = is_first
+            .then(|| exchange.settle(message.code, is_from_group, is_datastore))
+            .flatten();
         self.take_payload(record, message, sighting.time);
         accepted
     }
@@ -228,7 +252,10 @@ impl Tracker {
         let has_payload = !message.payload.is_empty() || message.missing > 0;
         let exchange = record.exchange.map(|index| &self.exchanges[index as usize]);
         let may_continue = message.content_format.is_none() && !message.code.is_error();
-        let Some(block) = message.block.filter(|_| record.format.is_some() || may_continue) else {
+        let Some(block) = message
+            .block
+            .filter(|_| record.format.is_some() || may_continue)
+        else {
             record.format = record.format.filter(|_| has_payload);
             return;
         };
@@ -243,7 +270,8 @@ impl Tracker {
             frame: record.frame,
             time,
             format: record.format,
-            request: exchange.map(|exchange| (exchange.method, exchange.resource, exchange.request_tag)),
+            request: exchange
+                .map(|exchange| (exchange.method, exchange.resource, exchange.request_tag)),
             request_frame: exchange.map(|exchange| exchange.request_frame),
             asked: exchange.and_then(asked).filter(|_| !key.is_request),
         };
@@ -260,5 +288,9 @@ impl Tracker {
 
 /// The identifiers that a FETCH asks for, or that a POST calls.
 fn asked(exchange: &Exchange) -> Option<Arc<[u8]>> {
-    exchange.body.as_ref().filter(|body| body.0 == Format::Identifiers).map(|body| body.1.clone())
+    exchange
+        .body
+        .as_ref()
+        .filter(|body| body.0 == Format::Identifiers)
+        .map(|body| body.1.clone())
 }

@@ -59,17 +59,36 @@ pub struct Pairing {
 
 impl Pairing {
     pub fn flow(&mut self, sighting: &Sighting, is_request: bool) -> u32 {
-        let Sighting { source, destination, framing, .. } = *sighting;
-        let (client, server) = if is_request { (source, destination) } else { (destination, source) };
-        *self.flow_ids.entry((client, server, framing)).or_insert_with(|| {
-            self.flows.push(Flow { client, server, messages: 0 });
-            self.flows.len() as u32 - 1
-        })
+        let Sighting {
+            source,
+            destination,
+            framing,
+            ..
+        } = *sighting;
+        let (client, server) = if is_request {
+            (source, destination)
+        } else {
+            (destination, source)
+        };
+        *self
+            .flow_ids
+            .entry((client, server, framing))
+            .or_insert_with(|| {
+                self.flows.push(Flow {
+                    client,
+                    server,
+                    messages: 0,
+                });
+                self.flows.len() as u32 - 1
+            })
     }
 
     /// The client and the server.
     pub fn endpoints(&self, flow: u32) -> (Endpoint, Endpoint) {
-        (self.flows[flow as usize].client, self.flows[flow as usize].server)
+        (
+            self.flows[flow as usize].client,
+            self.flows[flow as usize].server,
+        )
     }
 
     /// The record that `message` repeats; if there is none, remembers it as `record`.
@@ -85,17 +104,32 @@ impl Pairing {
             (_, true) => IdSpace::Acknowledgement,
             _ => IdSpace::SeparateResponse,
         };
-        let (id, digest, place) = (message.id?, digest(message.bytes), self.flows[flow as usize].messages);
+        let (id, digest, place) = (
+            message.id?,
+            digest(message.bytes),
+            self.flows[flow as usize].messages,
+        );
         // A busy client runs through all IDs well within their lifetime.
-        let is_recent =
-            |sent: &Sent| time.abs_diff(sent.time) <= EXCHANGE_LIFETIME && place - sent.place < 1 << 15;
-        if let Some(sent) =
-            self.sent.get(&(flow, space, id)).filter(|sent| sent.digest == digest && is_recent(sent))
+        let is_recent = |sent: &Sent| {
+            time.abs_diff(sent.time) <= EXCHANGE_LIFETIME && place - sent.place < 1 << 15
+        };
+        if let Some(sent) = self
+            .sent
+            .get(&(flow, space, id))
+            .filter(|sent| sent.digest == digest && is_recent(sent))
         {
             return Some(sent.record);
         }
         self.flows[flow as usize].messages += 1;
-        self.sent.insert((flow, space, id), Sent { record, place, digest, time });
+        self.sent.insert(
+            (flow, space, id),
+            Sent {
+                record,
+                place,
+                digest,
+                time,
+            },
+        );
         if space == IdSpace::Request {
             self.sent.remove(&(flow, IdSpace::Acknowledgement, id));
         }
@@ -104,7 +138,8 @@ impl Pairing {
 
     pub fn add_request(&mut self, flow: u32, message: &Message<'_>, exchange: u32) {
         let token = digest(message.token);
-        self.by_id.extend(message.id.map(|id| ((flow, id), (token, exchange))));
+        self.by_id
+            .extend(message.id.map(|id| ((flow, id), (token, exchange))));
         self.by_token.insert((flow, token), exchange);
         if message.observe == Some(0) {
             self.observations.insert((flow, token), exchange);
@@ -128,7 +163,9 @@ impl Pairing {
 
     /// The request to a group that a response repeats the token of.
     pub fn multicast_request(&self, flow: u32, message: &Message<'_>) -> Option<u32> {
-        let request = self.multicast.get(&(self.flows[flow as usize].client, digest(message.token)));
+        let request = self
+            .multicast
+            .get(&(self.flows[flow as usize].client, digest(message.token)));
         request.copied().filter(|_| !message.is_acknowledgement)
     }
 
@@ -141,13 +178,18 @@ impl Pairing {
     ) -> Option<u32> {
         let token = digest(message.token);
         if let (Some(id), true) = (message.id, message.is_acknowledgement) {
-            return self.by_id.get(&(flow, id)).filter(|request| request.0 == token).map(|request| request.1);
+            return self
+                .by_id
+                .get(&(flow, id))
+                .filter(|request| request.0 == token)
+                .map(|request| request.1);
         }
         let observation = || self.observations.get(&(flow, token)).copied();
         let latest = self.by_token.get(&(flow, token)).copied();
         // With Q-Block2, one request is answered by many blocks.
-        let is_awaited =
-            |exchange: &u32| is_open(*exchange) || message.block.is_some_and(|block| block.number > 0);
+        let is_awaited = |exchange: &u32| {
+            is_open(*exchange) || message.block.is_some_and(|block| block.number > 0)
+        };
         match message.observe {
             Some(_) => observation().or(latest.filter(is_awaited)),
             None => latest

@@ -26,22 +26,35 @@ impl Pieces {
 
     /// The offset after the last byte held.
     pub fn end(&self) -> usize {
-        self.later.last_key_value().map_or(self.prefix.len(), |(offset, bytes)| offset + bytes.len())
+        self.later
+            .last_key_value()
+            .map_or(self.prefix.len(), |(offset, bytes)| offset + bytes.len())
     }
 
     /// The pieces that may overlap `range`, in order.
     fn around(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &[u8])> {
-        let first = self.later.range(..=range.start).next_back().map_or(range.start, |(offset, _)| *offset);
-        let later = self.later.range(first..range.end).map(|(offset, bytes)| (*offset, &bytes[..]));
+        let first = self
+            .later
+            .range(..=range.start)
+            .next_back()
+            .map_or(range.start, |(offset, _)| *offset);
+        let later = self
+            .later
+            .range(first..range.end)
+            .map(|(offset, bytes)| (*offset, &bytes[..]));
         std::iter::once((0, &self.prefix[..])).chain(later)
     }
 
     /// Whether `bytes` at `offset` agree with all that is held.
     pub fn agree_with(&self, offset: usize, bytes: &[u8]) -> bool {
-        self.around(offset..offset + bytes.len()).all(|(start, held)| {
-            let (from, to) = (start.max(offset), (start + held.len()).min(offset + bytes.len()));
-            from >= to || held[from - start..to - start] == bytes[from - offset..to - offset]
-        })
+        self.around(offset..offset + bytes.len())
+            .all(|(start, held)| {
+                let (from, to) = (
+                    start.max(offset),
+                    (start + held.len()).min(offset + bytes.len()),
+                );
+                from >= to || held[from - start..to - start] == bytes[from - offset..to - offset]
+            })
     }
 
     /// The parts of `range` that are not held.
@@ -61,7 +74,10 @@ impl Pieces {
     pub fn insert(&mut self, offset: usize, bytes: &[u8]) {
         for gap in self.gaps(offset..offset + bytes.len()).collect::<Vec<_>>() {
             self.later_bytes += gap.len();
-            self.later.insert(gap.start, bytes[gap.start - offset..gap.end - offset].into());
+            self.later.insert(
+                gap.start,
+                bytes[gap.start - offset..gap.end - offset].into(),
+            );
         }
         while let Some(next) = self.later.remove(&self.prefix.len()) {
             self.later_bytes -= next.len();

@@ -56,7 +56,9 @@ impl Report {
             (Direction::Request, Some(method), Some(body)) if method.is_write() => {
                 writes::effect(method, Some(body.format), false)
             }
-            (Direction::Response, ..) if self.code.is_success() && !self.is_overtaken => Effect::Read,
+            (Direction::Response, ..) if self.code.is_success() && !self.is_overtaken => {
+                Effect::Read
+            }
             _ => Effect::None,
         }
     }
@@ -67,40 +69,58 @@ impl Tracker {
     pub fn report(&self, id: MessageId) -> Option<Report> {
         let record = &self.records[id.0 as usize];
         let exchange = record.exchange.map(|index| &self.exchanges[index as usize]);
-        if record.is_foreign || !exchange.map_or(record.format.is_some(), |exchange| exchange.is_yang) {
+        if record.is_foreign
+            || !exchange.map_or(record.format.is_some(), |exchange| exchange.is_yang)
+        {
             return None;
         }
         let (is_request, arrival) = (record.code.is_request(), record.arrival.as_deref());
         let (client, server) = self.pairing.endpoints(record.flow);
-        let transfer = arrival.and_then(|arrival| arrival.transfer).map(|index| self.transfers.get(index));
+        let transfer = arrival
+            .and_then(|arrival| arrival.transfer)
+            .map(|index| self.transfers.get(index));
         let completed = transfer.filter(|_| arrival.is_some_and(|arrival| arrival.whole.is_some()));
-        let body = record.format.filter(|_| record.repeats_frame.is_none()).and_then(|format| {
-            let Some(arrival) = arrival else {
-                return Some(Body {
+        let body = record
+            .format
+            .filter(|_| record.repeats_frame.is_none())
+            .and_then(|format| {
+                let Some(arrival) = arrival else {
+                    return Some(Body {
+                        format,
+                        reassembled: None,
+                        cut: None,
+                        asked: exchange.filter(|_| !is_request).and_then(asked),
+                    });
+                };
+                let (reassembled, cut) = match (&arrival.whole, &arrival.incomplete) {
+                    (Some(whole), _) => (whole, None),
+                    (_, Some((None, prefix))) => (prefix, Some(Cut::Snapshot)),
+                    (_, Some((Some(_), prefix))) if !prefix.is_empty() => (prefix, Some(Cut::Gap)),
+                    _ => return None,
+                };
+                Some(Body {
                     format,
-                    reassembled: None,
-                    cut: None,
-                    asked: exchange.filter(|_| !is_request).and_then(asked),
-                });
-            };
-            let (reassembled, cut) = match (&arrival.whole, &arrival.incomplete) {
-                (Some(whole), _) => (whole, None),
-                (_, Some((None, prefix))) => (prefix, Some(Cut::Snapshot)),
-                (_, Some((Some(_), prefix))) if !prefix.is_empty() => (prefix, Some(Cut::Gap)),
-                _ => return None,
-            };
-            Some(Body { format, reassembled: Some(reassembled.clone()), cut, asked: transfer?.asked.clone() })
-        });
+                    reassembled: Some(reassembled.clone()),
+                    cut,
+                    asked: transfer?.asked.clone(),
+                })
+            });
         let answered = exchange.filter(|_| !is_request);
         Some(Report {
             code: record.code,
-            direction: if is_request { Direction::Request } else { Direction::Response },
+            direction: if is_request {
+                Direction::Request
+            } else {
+                Direction::Response
+            },
             method: exchange.map(|exchange| exchange.method),
             client,
             device: server.as_device(),
             resource: exchange.map(|exchange| self.resources.get(exchange.resource).clone()),
             request_in: answered.map(|exchange| (exchange.request_frame, record.elapsed)),
-            response_in: exchange.filter(|_| is_request).and_then(|exchange| exchange.response_frame),
+            response_in: exchange
+                .filter(|_| is_request)
+                .and_then(|exchange| exchange.response_frame),
             retransmission_of: record.repeats_frame,
             is_notification: answered.is_some_and(|exchange| {
                 exchange.is_observation
@@ -113,14 +133,18 @@ impl Tracker {
                 } else {
                     exchange.response_frame
                 };
-                is_request == exchange.was_recognised && frame == Some(record.frame) && !exchange.is_follow_up
+                is_request == exchange.was_recognised
+                    && frame == Some(record.frame)
+                    && !exchange.is_follow_up
             }),
             body,
             block: record.block.filter(|_| completed.is_none()),
             reassembled_in: transfer
                 .filter(|_| completed.is_none())
                 .and_then(|transfer| transfer.completed_in),
-            block_frames: completed.map(|transfer| transfer.frames.clone()).unwrap_or_default(),
+            block_frames: completed
+                .map(|transfer| transfer.frames.clone())
+                .unwrap_or_default(),
             missing_blocks: arrival.and_then(|arrival| arrival.incomplete.as_ref()?.0.clone()),
             limit: arrival.and_then(|arrival| arrival.limit.clone()),
         })

@@ -39,11 +39,16 @@ impl Piece<'_> {
     }
 
     fn etag(&self) -> Option<u64> {
-        self.message.etag.filter(|_| !self.message.code.is_request()).map(digest)
+        self.message
+            .etag
+            .filter(|_| !self.message.code.is_request())
+            .map(digest)
     }
 
     fn end(&self) -> usize {
-        self.block.offset().saturating_add(self.message.payload.len() + self.message.missing)
+        self.block
+            .offset()
+            .saturating_add(self.message.payload.len() + self.message.missing)
     }
 }
 
@@ -127,8 +132,8 @@ impl Transfer {
             (None, has_more) => has_more || self.began_late || self.pieces.end() <= piece.end(),
         };
         // After a long pause, only an ETag shows that the content is still the same.
-        let is_fresh =
-            piece.time.abs_diff(self.last_seen) <= EXCHANGE_LIFETIME || both_equal(&self.etag, &piece.etag());
+        let is_fresh = piece.time.abs_diff(self.last_seen) <= EXCHANGE_LIFETIME
+            || both_equal(&self.etag, &piece.etag());
         self.is_same_operation(piece)
             && is_fresh
             && agree(&self.etag, &piece.etag())
@@ -174,15 +179,27 @@ impl Transfers {
     /// `None` if the piece is a whole payload, or belongs to no transfer of YANG data.
     pub fn add(&mut self, key: TransferKey, piece: &Piece<'_>) -> Option<Arrival> {
         let is_first = piece.block.number == 0;
-        let found = self.recent.get(&key).into_iter().flatten().copied().filter(|index| {
-            let transfer = &self.all[*index];
-            transfer.can_take(piece) && (!is_first || (piece.block.has_more && transfer.awaits_start(piece)))
-        });
+        let found = self
+            .recent
+            .get(&key)
+            .into_iter()
+            .flatten()
+            .copied()
+            .filter(|index| {
+                let transfer = &self.all[*index];
+                transfer.can_take(piece)
+                    && (!is_first || (piece.block.has_more && transfer.awaits_start(piece)))
+            });
         let found = found.max_by_key(|index| {
             let transfer = &self.all[*index];
             // A last block that would leave gaps is more likely a repeat of one that left none.
             let repeats_the_end = transfer.whole.is_some() && !piece.block.has_more;
-            (transfer.marks(piece), transfer.is_next(piece), repeats_the_end, transfer.whole.is_none())
+            (
+                transfer.marks(piece),
+                transfer.is_next(piece),
+                repeats_the_end,
+                transfer.whole.is_none(),
+            )
         });
         if is_first && found.is_none() {
             self.supersede(key, piece);
@@ -207,11 +224,14 @@ impl Transfers {
 
     /// A new block 0 ends the transfers that it could be confused with, unless it repeats theirs.
     fn supersede(&mut self, key: TransferKey, piece: &Piece<'_>) {
-        let Some(recent) = self.recent.get_mut(&key) else { return };
+        let Some(recent) = self.recent.get_mut(&key) else {
+            return;
+        };
         recent.retain(|index| {
             let transfer = &mut self.all[*index];
-            let is_repeat =
-                !transfer.pieces.prefix().is_empty() && transfer.length.is_none() && transfer.can_take(piece);
+            let is_repeat = !transfer.pieces.prefix().is_empty()
+                && transfer.length.is_none()
+                && transfer.can_take(piece);
             if !transfer.is_same_operation(piece) || is_repeat {
                 return true;
             }
@@ -249,9 +269,9 @@ impl Transfers {
         });
         let recent = self.recent.entry(key).or_default();
         if recent.len() == Self::MOST_AT_ONCE {
-            let ended = recent
-                .iter()
-                .position(|index| self.all[*index].whole.is_some() || self.all[*index].is_superseded);
+            let ended = recent.iter().position(|index| {
+                self.all[*index].whole.is_some() || self.all[*index].is_superseded
+            });
             let oldest = recent.remove(ended.unwrap_or(0));
             self.all[oldest].drop_bytes();
             self.unfinished.remove(oldest);
@@ -261,9 +281,14 @@ impl Transfers {
     }
 
     fn store(&mut self, index: usize, piece: &Piece<'_>, arrival: &mut Arrival) {
-        let (transfer, offset, bytes) = (&mut self.all[index], piece.block.offset(), piece.message.payload);
+        let (transfer, offset, bytes) = (
+            &mut self.all[index],
+            piece.block.offset(),
+            piece.message.payload,
+        );
         transfer.frames.push(piece.frame);
-        (transfer.last_seen, transfer.uncaptured) = (piece.time, transfer.uncaptured + piece.message.missing);
+        (transfer.last_seen, transfer.uncaptured) =
+            (piece.time, transfer.uncaptured + piece.message.missing);
         if piece.end() > limits::PAYLOAD_BYTES {
             transfer.drop_bytes();
             arrival.limit = Some(unfinished::too_large());
@@ -277,7 +302,10 @@ impl Transfers {
         transfer.request = transfer.request.or(piece.request);
         transfer.asked = transfer.asked.take().or_else(|| piece.asked.clone());
         let is_first_end = !piece.block.has_more && transfer.length.replace(piece.end()).is_none();
-        if let Some(whole) = transfer.length.and_then(|length| transfer.pieces.prefix().get(..length)) {
+        if let Some(whole) = transfer
+            .length
+            .and_then(|length| transfer.pieces.prefix().get(..length))
+        {
             arrival.whole = Some(whole.into());
             (transfer.whole, transfer.completed_in) = (arrival.whole.clone(), Some(piece.frame));
             transfer.pieces = Pieces::default();
@@ -288,8 +316,10 @@ impl Transfers {
             let gaps = || transfer.pieces.gaps(0..piece.end());
             let lacks_blocks = gaps().map(|gap| gap.len()).sum::<usize>() > transfer.uncaptured;
             let blocks = gaps().map(|gap| gap.start / size..gap.end.div_ceil(size));
-            arrival.incomplete =
-                Some((lacks_blocks.then(|| unfinished::list_runs(blocks)), transfer.pieces.prefix().into()));
+            arrival.incomplete = Some((
+                lacks_blocks.then(|| unfinished::list_runs(blocks)),
+                transfer.pieces.prefix().into(),
+            ));
         }
         for dropped in self.unfinished.resize(index, transfer.pieces.size()) {
             self.all[dropped].drop_bytes();

@@ -33,7 +33,11 @@ impl Exchange {
         let is_accepted = self.is_yang && answer.is_success() && answer != Code::CONTINUE;
         (is_accepted && (written.is_some() || self.method == Code::DELETE)).then(|| AcceptedWrite {
             request_frame: self.request_frame,
-            effect: effect(self.method, written.as_ref().map(|body| body.0), is_datastore(self.resource)),
+            effect: effect(
+                self.method,
+                written.as_ref().map(|body| body.0),
+                is_datastore(self.resource),
+            ),
             body: written,
         })
     }
@@ -51,5 +55,8 @@ pub fn effect(method: Code, format: Option<Format>, is_datastore: bool) -> Effec
 fn identifiers_of(instances: &[u8]) -> Arc<[u8]> {
     let mut reader = Reader::new(instances);
     let maps = std::iter::from_fn(|| reader.skip(0).ok()).filter(|item| item[0] >> 5 == cbor::MAP);
-    maps.flat_map(|map| cbor::items(map).step_by(2)).flatten().copied().collect()
+    maps.flat_map(|map| cbor::items(map).step_by(2))
+        .flatten()
+        .copied()
+        .collect()
 }

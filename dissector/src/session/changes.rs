@@ -42,13 +42,23 @@ impl Changes {
 
     #[inline(always)]
     fn push_integer(&mut self, number: i64) {
-        let head =
-            if number < 0 { Header::Negative(!number as u64) } else { Header::Positive(number as u64) };
+        let head = if number < 0 {
+            Header::Negative(!number as u64)
+        } else {
+            Header::Positive(number as u64)
+        };
         push_head(&mut self.packed, head);
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, Change { element, previous, frame }: Change<'_>) {
+    pub(super) fn push(
+        &mut self,
+        Change {
+            element,
+            previous,
+            frame,
+        }: Change<'_>,
+    ) {
         if self.packed.capacity() == 0 {
             self.packed.reserve(512);
         }
@@ -72,13 +82,20 @@ impl Changes {
     pub fn iter(&self) -> impl Iterator<Item = Change<'_>> {
         let (mut reader, mut last) = (Reader::new(&self.packed), [0; 2]);
         std::iter::from_fn(move || {
-            last = [last[0] + reader.short_integer()?, last[1] + reader.short_integer()?];
+            last = [
+                last[0] + reader.short_integer()?,
+                last[1] + reader.short_integer()?,
+            ];
             let previous = match reader.atom(0).ok()? {
                 Atom::Integer(number) => Previous::Integer(number as i64),
                 Atom::Text(std::borrow::Cow::Borrowed(text)) => Previous::Text(text),
                 _ => return None,
             };
-            Some(Change { element: last[0] as usize, previous, frame: last[1] as u32 })
+            Some(Change {
+                element: last[0] as usize,
+                previous,
+                frame: last[1] as u32,
+            })
         })
     }
 }
@@ -90,9 +107,21 @@ mod tests {
     #[test]
     fn changes_come_back_as_they_were_pushed() {
         let pushed = [
-            Change { element: 0, previous: Previous::Integer(i64::MIN), frame: u32::MAX },
-            Change { element: 70_000, previous: Previous::Text("é\n"), frame: 1 },
-            Change { element: 70_001, previous: Previous::Integer(i64::MAX), frame: 300 },
+            Change {
+                element: 0,
+                previous: Previous::Integer(i64::MIN),
+                frame: u32::MAX,
+            },
+            Change {
+                element: 70_000,
+                previous: Previous::Text("é\n"),
+                frame: 1,
+            },
+            Change {
+                element: 70_001,
+                previous: Previous::Integer(i64::MAX),
+                frame: 300,
+            },
         ];
         let mut changes = Changes::default();
         pushed.into_iter().for_each(|change| changes.push(change));

@@ -80,7 +80,10 @@ pub struct Datastore {
 
 impl Default for Datastore {
     fn default() -> Self {
-        let root = Slot { presence: Presence::Present, ..Slot::default() };
+        let root = Slot {
+            presence: Presence::Present,
+            ..Slot::default()
+        };
         Self {
             slots: vec![root],
             descriptions: vec![Description::default()],
@@ -125,15 +128,28 @@ impl Datastore {
         match slot.known {
             Known::Nothing => None,
             Known::Integer | Known::Integer64 => Some(Previous::Integer(slot.number)),
-            Known::Symbol | Known::Text => Some(Previous::Text(&self.descriptions[id as usize].text)),
+            Known::Symbol | Known::Text => {
+                Some(Previous::Text(&self.descriptions[id as usize].text))
+            }
         }
     }
 
     #[cold]
     pub fn add(&mut self, step: Step, node: Node<'_>, predicates: String) -> SlotId {
-        let (id, node) = (self.slots.len() as SlotId, Some((node.catalogue().index, node.id())));
-        self.slots.push(Slot { parent: step.0, hash: step.1, ..Slot::default() });
-        self.descriptions.push(Description { node, predicates: predicates.into(), ..Description::default() });
+        let (id, node) = (
+            self.slots.len() as SlotId,
+            Some((node.catalogue().index, node.id())),
+        );
+        self.slots.push(Slot {
+            parent: step.0,
+            hash: step.1,
+            ..Slot::default()
+        });
+        self.descriptions.push(Description {
+            node,
+            predicates: predicates.into(),
+            ..Description::default()
+        });
         self.by_step.insert(step, id);
         id
     }
@@ -146,14 +162,26 @@ impl Datastore {
             return;
         }
         let is_rival = |sibling: &SlotId| {
-            let node = self.descriptions[*sibling as usize].node.filter(|node| node.0 == catalogue.index);
-            let cases = node.into_iter().flat_map(|node| catalogue.node(node.1).cases());
+            let node = self.descriptions[*sibling as usize]
+                .node
+                .filter(|node| node.0 == catalogue.index);
+            let cases = node
+                .into_iter()
+                .flat_map(|node| catalogue.node(node.1).cases());
             self.slots[*sibling as usize].update != self.update
                 && cases.into_iter().any(|(choice, case)| {
-                    created.cases().any(|own| own.0.id() == choice.id() && own.1.id() != case.id())
+                    created
+                        .cases()
+                        .any(|own| own.0.id() == choice.id() && own.1.id() != case.id())
                 })
         };
-        for rival in above.children.iter().copied().filter(is_rival).collect::<Vec<_>>() {
+        for rival in above
+            .children
+            .iter()
+            .copied()
+            .filter(is_rival)
+            .collect::<Vec<_>>()
+        {
             self.remove(rival);
         }
     }
@@ -165,7 +193,11 @@ impl Datastore {
             return;
         }
         let mut sent = FxHashSet::default();
-        let mut order = order.iter().filter(|entry| sent.insert(**entry)).collect::<Vec<_>>().into_iter();
+        let mut order = order
+            .iter()
+            .filter(|entry| sent.insert(**entry))
+            .collect::<Vec<_>>()
+            .into_iter();
         for child in children.iter_mut().filter(|child| sent.contains(child)) {
             *child = order.next().copied().unwrap_or(*child);
         }

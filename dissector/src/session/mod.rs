@@ -86,11 +86,14 @@ impl Session {
         at: PayloadId,
     ) -> Option<&'a Catalogue> {
         let library = settings.library();
-        settings.catalogue_name(device).and_then(|name| library.find(name)).or_else(|| {
-            let reported = &self.devices.get(device)?.reported;
-            let latest = reported[..reported.partition_point(|report| report.0 < at)].last()?;
-            library.catalogues().get(latest.1?)
-        })
+        settings
+            .catalogue_name(device)
+            .and_then(|name| library.find(name))
+            .or_else(|| {
+                let reported = &self.devices.get(device)?.reported;
+                let latest = reported[..reported.partition_point(|report| report.0 < at)].last()?;
+                library.catalogues().get(latest.1?)
+            })
     }
 
     /// Decodes a payload. Only on the first pass does the session learn from it.
@@ -135,26 +138,49 @@ impl Session {
     }
 
     /// The node that a request's URI names, encoded as an identifier; empty if it names none.
-    pub fn identifier_in_uri(&self, settings: &Settings, report: &Report, at: PayloadId) -> Vec<u8> {
-        let resource = report.resource.as_ref().filter(|resource| resource.names_a_node());
+    pub fn identifier_in_uri(
+        &self,
+        settings: &Settings,
+        report: &Report,
+        at: PayloadId,
+    ) -> Vec<u8> {
+        let resource = report
+            .resource
+            .as_ref()
+            .filter(|resource| resource.names_a_node());
         resource
             .map(|resource| {
-                resource.identifier(settings.library(), self.catalogue(settings, &report.device, at))
+                resource.identifier(
+                    settings.library(),
+                    self.catalogue(settings, &report.device, at),
+                )
             })
             .unwrap_or_default()
     }
 
     /// Applies a write once the device has accepted it. `addressed` is the identifier in its URI.
-    pub fn accept(&mut self, settings: &Settings, device: Endpoint, write: &AcceptedWrite, addressed: &[u8]) {
+    pub fn accept(
+        &mut self,
+        settings: &Settings,
+        device: Endpoint,
+        write: &AcceptedWrite,
+        addressed: &[u8],
+    ) {
         let names_nothing =
             write.body.is_none() && addressed.is_empty() && write.effect != Effect::ReplaceAll;
         if settings.ignores_history || names_nothing {
             return;
         }
         // A DELETE is a `null` for the node in its URI, or else an empty datastore.
-        let deletion: (_, &[u8]) =
-            if addressed.is_empty() { (Format::DATA, b"\xa0") } else { (Format::Instances, b"\xf6") };
-        let (format, bytes) = write.body.as_ref().map_or(deletion, |(format, bytes)| (*format, bytes));
+        let deletion: (_, &[u8]) = if addressed.is_empty() {
+            (Format::DATA, b"\xa0")
+        } else {
+            (Format::Instances, b"\xf6")
+        };
+        let (format, bytes) = write
+            .body
+            .as_ref()
+            .map_or(deletion, |(format, bytes)| (*format, bytes));
         let catalogue = self.catalogue(settings, &device, (write.request_frame, 0));
         let context = Context {
             catalogue,
@@ -162,7 +188,13 @@ impl Session {
             addressed,
             ..Context::new(settings.library(), format)
         };
-        let document = decode(bytes, &Context { check_values: false, ..context });
+        let document = decode(
+            bytes,
+            &Context {
+                check_values: false,
+                ..context
+            },
+        );
         if document.is_complete {
             history::apply(
                 &mut self.devices.entry(device).or_default().datastore,
@@ -180,7 +212,10 @@ impl Session {
         payload: &Payload<'_>,
     ) -> Changes {
         // Names that may be wrong would put values in the wrong places.
-        let is_misread = document.findings.last().is_some_and(|finding| finding.rule == Rule::SchemaMismatch);
+        let is_misread = document
+            .findings
+            .last()
+            .is_some_and(|finding| finding.rule == Rule::SchemaMismatch);
         if settings.ignores_history || payload.effect == Effect::None || is_misread {
             return Changes::default();
         }
@@ -201,24 +236,34 @@ impl Session {
         /// What Microchip's catalogues assign, for a user who has none of them yet.
         const CHECKSUM_SID: u64 = 29304;
         const MD5_BYTES: usize = 16;
-        let checksum =
-            document.binary_elements().filter(|_| payload.effect == Effect::Read).find_map(|index| {
+        let checksum = document
+            .binary_elements()
+            .filter(|_| payload.effect == Effect::Read)
+            .find_map(|index| {
                 let element = &document.elements[index];
-                let Value::Bytes(bytes) = &element.value else { return None };
+                let Value::Bytes(bytes) = &element.value else {
+                    return None;
+                };
                 let is_checksum = match element.schema {
                     Some(node) => {
-                        (&*node.module, &*node.name) == ("ietf-constrained-yang-library", "checksum")
+                        (&*node.module, &*node.name)
+                            == ("ietf-constrained-yang-library", "checksum")
                     }
                     None => document.sid(index) == Some(CHECKSUM_SID),
                 };
                 (is_checksum && bytes.len() == MD5_BYTES).then_some(bytes)
             })?;
-        let catalogue = settings.library().with_checksum(checksum).map(|catalogue| catalogue.index);
+        let catalogue = settings
+            .library()
+            .with_checksum(checksum)
+            .map(|catalogue| catalogue.index);
         let reported = &mut self.devices.entry(payload.device).or_default().reported;
         if reported.last().is_none_or(|last| last.1 != catalogue) {
             reported.push((payload.id, catalogue));
         }
-        catalogue.is_none().then(|| checksum.iter().map(|byte| format!("{byte:02x}")).collect())
+        catalogue
+            .is_none()
+            .then(|| checksum.iter().map(|byte| format!("{byte:02x}")).collect())
     }
 
     /// Each defect is shown once, on the first payload that it concerns.
@@ -233,16 +278,26 @@ impl Session {
         let mut errors = Vec::new();
         for (owner, defects) in document.concerned_defects(library) {
             if !defects.is_empty() && self.defects_shown.insert(owner) {
-                let mut defects = defects.iter().filter(|defect| defect.severity == Severity::Error);
-                errors.extend(defects.by_ref().take(MOST).map(|defect| printable(&defect.to_string(), 400)));
+                let mut defects = defects
+                    .iter()
+                    .filter(|defect| defect.severity == Severity::Error);
                 errors.extend(
-                    defects.next().map(|_| {
-                        format!("And {} more; `yangcbor schema` lists them all", defects.count() + 1)
-                    }),
+                    defects
+                        .by_ref()
+                        .take(MOST)
+                        .map(|defect| printable(&defect.to_string(), 400)),
                 );
+                errors.extend(defects.next().map(|_| {
+                    format!(
+                        "And {} more; `yangcbor schema` lists them all",
+                        defects.count() + 1
+                    )
+                }));
             }
         }
-        let missed = settings.catalogue_name(device).filter(|name| library.find(name).is_none());
+        let missed = settings
+            .catalogue_name(device)
+            .filter(|name| library.find(name).is_none());
         if let Some(name) = missed.filter(|name| self.names_missed.insert((*name).into())) {
             let error = format!(
                 "The device table gives \"{name}\" for {device}, \

@@ -25,7 +25,8 @@ impl Snapshot {
     fn write(&mut self, id: SlotId, path: &mut String, datastore: &Datastore, library: &Library) {
         let slot = &datastore.descriptions[id as usize];
         let node_of = |slot: &Description| -> Option<Node<'_>> {
-            slot.node.map(|(catalogue, id)| library.catalogues()[catalogue].node(id))
+            slot.node
+                .map(|(catalogue, id)| library.catalogues()[catalogue].node(id))
         };
         if let Some(value) = datastore.value(id) {
             let (start, text) = (self.json.len(), value.to_string());
@@ -39,10 +40,15 @@ impl Snapshot {
         let is_array = slot.predicates.is_empty()
             && node_of(slot).is_some_and(|node| matches!(node.kind, Kind::List | Kind::LeafList));
         self.json.push(if is_array { '[' } else { '{' });
-        let children = slot.children.iter().filter(|child| datastore.slots[**child as usize].exists());
-        let children =
-            children.filter_map(|child| Some((*child, node_of(&datastore.descriptions[*child as usize])?)));
-        for (place, (child, node)) in children.filter(|(_, node)| node.kind != Kind::Notification).enumerate()
+        let children = slot
+            .children
+            .iter()
+            .filter(|child| datastore.slots[**child as usize].exists());
+        let children = children
+            .filter_map(|child| Some((*child, node_of(&datastore.descriptions[*child as usize])?)));
+        for (place, (child, node)) in children
+            .filter(|(_, node)| node.kind != Kind::Notification)
+            .enumerate()
         {
             let length = path.len();
             self.json.push_str(if place > 0 { "," } else { "" });

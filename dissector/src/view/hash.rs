@@ -29,7 +29,12 @@ impl fmt::Write for TextHasher {
 fn address(value: &Value<'_>) -> Option<(IpAddr, Option<u8>)> {
     match value {
         Value::StandIn { meaning, content } => match Content::read(*meaning, content) {
-            Ok(Content::Ip { address, length, zone: None, .. }) => Some((address, length)),
+            Ok(Content::Ip {
+                address,
+                length,
+                zone: None,
+                ..
+            }) => Some((address, length)),
             _ => None,
         },
         Value::Text(text) => match text.split_once('/') {
@@ -43,10 +48,17 @@ fn address(value: &Value<'_>) -> Option<(IpAddr, Option<u8>)> {
 impl<'a> Document<'a> {
     /// `leaf` is `None` for a position. The result is `None` if the key is missing.
     #[inline(always)]
-    fn hash_key(&self, hasher: &mut TextHasher, leaf: Option<Node<'a>>, key: &Value<'a>) -> Option<()> {
+    fn hash_key(
+        &self,
+        hasher: &mut TextHasher,
+        leaf: Option<Node<'a>>,
+        key: &Value<'a>,
+    ) -> Option<()> {
         let is_integer = leaf.is_none_or(|leaf| leaf.usual_range.is_some());
         match key {
-            Value::Integer(number) | Value::Integer64(number) if is_integer => number.hash(&mut hasher.0),
+            Value::Integer(number) | Value::Integer64(number) if is_integer => {
+                number.hash(&mut hasher.0)
+            }
             Value::None => return None,
             Value::Text(text) if is_integer && let Ok(number) = text.parse::<i128>() => {
                 number.hash(&mut hasher.0)
@@ -65,14 +77,21 @@ impl<'a> Document<'a> {
 
     pub(crate) fn key_hash(&self, leaf: Node<'a>, key: &Value<'a>) -> Option<u64> {
         let mut hasher = TextHasher::default();
-        self.hash_key(&mut hasher, Some(leaf), key).map(|()| hasher.0.finish())
+        self.hash_key(&mut hasher, Some(leaf), key)
+            .map(|()| hasher.0.finish())
     }
 
     /// The hash of the keys that an identifier gives for one entry of `node`.
     pub(crate) fn keys_hash(&self, node: Node<'a>, keys: &[Value<'a>]) -> Option<u64> {
         let (mut hasher, mut leaves) = (TextHasher::default(), node.keys());
         for key in keys {
-            self.hash_key(&mut hasher, leaves.next().or((node.kind == Kind::LeafList).then_some(node)), key)?;
+            self.hash_key(
+                &mut hasher,
+                leaves
+                    .next()
+                    .or((node.kind == Kind::LeafList).then_some(node)),
+                key,
+            )?;
         }
         Some(hasher.0.finish())
     }

@@ -12,7 +12,10 @@ struct Escaped<'s>(&'s mut String);
 impl Write for Escaped<'_> {
     #[inline]
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        if text.bytes().all(|byte| (b' '..=b'~').contains(&byte) && byte != b'"' && byte != b'\\') {
+        if text
+            .bytes()
+            .all(|byte| (b' '..=b'~').contains(&byte) && byte != b'"' && byte != b'\\')
+        {
             self.0.push_str(text);
             return Ok(());
         }
@@ -74,10 +77,14 @@ impl<'a> Document<'a> {
         let is_unkeyed = |index: usize| matches!(self.elements[index].key, Key::None);
         match (self.format, self.roots().next()) {
             (Format::Identifiers | Format::YidIdentifiers | Format::Instances, _) => {
-                push_joined(&mut out, ARRAY, self.roots(), |out, index| self.push_listed(out, index));
+                push_joined(&mut out, ARRAY, self.roots(), |out, index| {
+                    self.push_listed(out, index)
+                });
             }
             (_, Some(stray)) if is_unkeyed(stray) => self.push_json(&mut out, stray),
-            _ => push_joined(&mut out, OBJECT, self.roots(), |out, index| self.push_member(out, index)),
+            _ => push_joined(&mut out, OBJECT, self.roots(), |out, index| {
+                self.push_member(out, index)
+            }),
         }
         out
     }
@@ -85,7 +92,9 @@ impl<'a> Document<'a> {
     /// A member of a sequence: a path, or `{path: value}`.
     fn push_listed(&self, out: &mut String, index: usize) {
         let element = &self.elements[index];
-        let path = element.anchor().map_or_else(|| self.path(index), |anchor| self.identifier_path(anchor));
+        let path = element
+            .anchor()
+            .map_or_else(|| self.path(index), |anchor| self.identifier_path(anchor));
         match (element.form, &element.key) {
             (Form::Identifier, _) => push_json_string(out, &path),
             (_, Key::None) => self.push_json(out, index),
@@ -116,10 +125,12 @@ impl<'a> Document<'a> {
     pub fn push_json(&self, out: &mut String, index: usize) {
         let children = self.children(Some(index));
         match self.elements[index].form {
-            Form::Map | Form::Module => {
-                push_joined(out, OBJECT, children, |out, child| self.push_member(out, child))
-            }
-            Form::Array => push_joined(out, ARRAY, children, |out, child| self.push_json(out, child)),
+            Form::Map | Form::Module => push_joined(out, OBJECT, children, |out, child| {
+                self.push_member(out, child)
+            }),
+            Form::Array => push_joined(out, ARRAY, children, |out, child| {
+                self.push_json(out, child)
+            }),
             Form::Value | Form::Identifier => self.push_value(out, &self.elements[index].value),
         }
     }
@@ -129,7 +140,9 @@ impl<'a> Document<'a> {
             Value::None | Value::Null => out.push_str("null"),
             Value::Empty => out.push_str("[null]"),
             Value::Float(number) if !number.is_finite() => out.push_str("null"),
-            Value::Bool(_) | Value::Integer(_) | Value::Float(_) => drop(self.write_text(out, value)),
+            Value::Bool(_) | Value::Integer(_) | Value::Float(_) => {
+                drop(self.write_text(out, value))
+            }
             Value::Raw(encoded) => self.push_plain(out, encoded),
             _ => push_string(out, |inside| self.write_text(inside, value)),
         }
@@ -147,7 +160,9 @@ impl<'a> Document<'a> {
                     OBJECT,
                     std::iter::from_fn(|| items.next().zip(items.next())),
                     |out, (key, value)| {
-                        push_string(out, |inside| self.write_text(inside, &Value::plain(Atom::of(key), key)));
+                        push_string(out, |inside| {
+                            self.write_text(inside, &Value::plain(Atom::of(key), key))
+                        });
                         out.push(':');
                         self.push_plain(out, value);
                     },

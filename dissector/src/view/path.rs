@@ -17,7 +17,8 @@ impl Write for Capped<'_> {
             self.0.push_str(text);
             return Ok(());
         }
-        self.0.extend([&text[..text.floor_char_boundary(room)], "…"]);
+        self.0
+            .extend([&text[..text.floor_char_boundary(room)], "…"]);
         Err(fmt::Error)
     }
 }
@@ -59,7 +60,13 @@ impl<'a> Document<'a> {
         self.push_own_keys(out, node, own, most);
     }
 
-    pub(crate) fn push_own_keys(&self, out: &mut String, node: Node<'a>, keys: &[Value<'a>], most: usize) {
+    pub(crate) fn push_own_keys(
+        &self,
+        out: &mut String,
+        node: Node<'a>,
+        keys: &[Value<'a>],
+        most: usize,
+    ) {
         let mut names = node.keys();
         for key in keys {
             match (names.next(), key) {
@@ -94,7 +101,10 @@ impl<'a> Document<'a> {
         }
         match element.schema {
             Some(list) if list.keys().len() > 0 && element.form == Form::Map => {
-                for (key, child) in list.keys().filter_map(|key| Some((key, self.child_for(index, key)?))) {
+                for (key, child) in list
+                    .keys()
+                    .filter_map(|key| Some((key, self.child_for(index, key)?)))
+                {
                     self.push_predicate(out, &key.name, &child.value, limits::KEY_TEXT);
                 }
             }
@@ -115,13 +125,18 @@ impl<'a> Document<'a> {
     /// The keys that the anchor gives for the entry, or for the array that the entry is in.
     pub(crate) fn own_anchor_keys(&self, index: usize) -> &[Value<'a>] {
         let element = &self.elements[index];
-        let holder =
-            element.parent().filter(|_| element.position > 0).map_or(element, |array| &self.elements[array]);
-        let keys = holder.anchor().zip(element.schema).and_then(|(anchor, node)| {
-            self.keys_of(self.identifier(anchor))
-                .get(outer_key_count(node)..)
-                .filter(|_| own_key_count(node) > 0)
-        });
+        let holder = element
+            .parent()
+            .filter(|_| element.position > 0)
+            .map_or(element, |array| &self.elements[array]);
+        let keys = holder
+            .anchor()
+            .zip(element.schema)
+            .and_then(|(anchor, node)| {
+                self.keys_of(self.identifier(anchor))
+                    .get(outer_key_count(node)..)
+                    .filter(|_| own_key_count(node) > 0)
+            });
         keys.unwrap_or_default()
     }
 
@@ -138,7 +153,8 @@ impl<'a> Document<'a> {
                 self.push_identifier(out, anchor, limits::KEY_TEXT)
             }
             (None, Some(node), anchor) => {
-                let mut keys = anchor.map_or(&[][..], |anchor| self.keys_of(self.identifier(anchor)));
+                let mut keys =
+                    anchor.map_or(&[][..], |anchor| self.keys_of(self.identifier(anchor)));
                 self.push_steps(out, node, &mut keys, limits::KEY_TEXT);
             }
             _ => {
@@ -189,7 +205,11 @@ impl<'d, 'a> Paths<'d, 'a> {
     const LONGEST: usize = 8 * limits::KEY_TEXT;
 
     pub fn new(document: &'d Document<'a>) -> Self {
-        Self { document, path: String::with_capacity(256), steps: Vec::with_capacity(8) }
+        Self {
+            document,
+            path: String::with_capacity(256),
+            steps: Vec::with_capacity(8),
+        }
     }
 
     pub fn of(&mut self, index: usize) -> &str {

@@ -21,7 +21,11 @@ pub struct Printable<'s> {
 impl<'s> Printable<'s> {
     /// At most `most` bytes are appended, and the ellipsis.
     pub fn new(out: &'s mut String, most: usize) -> Self {
-        Self { end: out.len().saturating_add(most), out, is_full: false }
+        Self {
+            end: out.len().saturating_add(most),
+            out,
+            is_full: false,
+        }
     }
 }
 
@@ -31,7 +35,9 @@ impl Write for Printable<'_> {
         if self.is_full {
             return Err(fmt::Error);
         }
-        if self.out.len() + text.len() <= self.end && text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        if self.out.len() + text.len() <= self.end
+            && text.bytes().all(|byte| (b' '..=b'~').contains(&byte))
+        {
             self.out.push_str(text);
             return Ok(());
         }
@@ -66,7 +72,13 @@ pub fn escape_unsafe(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     text.chars()
-        .map(|c| if needs_escape(c) { c.escape_default().to_string() } else { c.into() })
+        .map(|c| {
+            if needs_escape(c) {
+                c.escape_default().to_string()
+            } else {
+                c.into()
+            }
+        })
         .collect::<String>()
         .into()
 }
@@ -82,7 +94,10 @@ mod tests {
 
     #[test]
     fn escapes_and_overrides_are_shown_not_obeyed() {
-        assert_eq!(printable("a\n\u{1b}[2J\u{202e}é\0", 99), r"a\n\u{1b}[2J\u{202e}é\u{0}");
+        assert_eq!(
+            printable("a\n\u{1b}[2J\u{202e}é\0", 99),
+            r"a\n\u{1b}[2J\u{202e}é\u{0}"
+        );
     }
 
     #[test]

@@ -39,9 +39,14 @@ pub(super) fn write_head(out: &mut impl Write, encoded: &[u8]) -> usize {
         Ok(Header::Break) | Err(_) => return 0,
     };
     let mut digits = itoa::Buffer::new();
-    let _ = [kind, "(", argument.map_or("*", |number| digits.format(number)), ")"]
-        .iter()
-        .try_for_each(|part| out.write_str(part));
+    let _ = [
+        kind,
+        "(",
+        argument.map_or("*", |number| digits.format(number)),
+        ")",
+    ]
+    .iter()
+    .try_for_each(|part| out.write_str(part));
     reader.offset
 }
 
@@ -59,7 +64,9 @@ pub(super) fn write_diagnostic(out: &mut dyn Write, encoded: &[u8]) -> fmt::Resu
         Atom::Text(text) => write!(out, "\"{text}\""),
         Atom::Bytes(bytes) | Atom::BadText(bytes) => {
             out.write_str("h'")?;
-            bytes.iter().try_for_each(|byte| write!(out, "{byte:02x}"))?;
+            bytes
+                .iter()
+                .try_for_each(|byte| write!(out, "{byte:02x}"))?;
             out.write_str("'")
         }
         Atom::Bool(value) => write!(out, "{value}"),
@@ -77,10 +84,15 @@ pub(super) fn write_diagnostic(out: &mut dyn Write, encoded: &[u8]) -> fmt::Resu
     }
 }
 
-fn write_items(out: &mut dyn Write, encoded: &[u8], [open, odd, even, close]: [&str; 4]) -> fmt::Result {
+fn write_items(
+    out: &mut dyn Write,
+    encoded: &[u8],
+    [open, odd, even, close]: [&str; 4],
+) -> fmt::Result {
     out.write_str(open)?;
-    for (separator, item) in
-        std::iter::once("").chain([odd, even].into_iter().cycle()).zip(cbor::items(encoded))
+    for (separator, item) in std::iter::once("")
+        .chain([odd, even].into_iter().cycle())
+        .zip(cbor::items(encoded))
     {
         out.write_str(separator)?;
         write_diagnostic(out, item)?;

@@ -29,7 +29,9 @@ impl<'a> Document<'a> {
             Value::Text(text) => out.write_str(text),
             Value::Bytes(bytes) => bytes.chunks(48).try_for_each(|chunk| {
                 let mut digits = [0; 64];
-                let length = BASE64_STANDARD.encode_slice(chunk, &mut digits).map_err(|_| fmt::Error)?;
+                let length = BASE64_STANDARD
+                    .encode_slice(chunk, &mut digits)
+                    .map_err(|_| fmt::Error)?;
                 out.write_str(str::from_utf8(&digits[..length]).map_err(|_| fmt::Error)?)
             }),
             Value::Enum { name, .. } => out.write_str(name),
@@ -43,9 +45,9 @@ impl<'a> Document<'a> {
                     }
                 })
             }
-            Value::Identity(identity) => {
-                [&identity.module, ":", &identity.name].iter().try_for_each(|part| out.write_str(part))
-            }
+            Value::Identity(identity) => [&identity.module, ":", &identity.name]
+                .iter()
+                .try_for_each(|part| out.write_str(part)),
             Value::Identifier(index) => out.write_str(&self.identifier_path(*index)),
             Value::StandIn { meaning, content } => {
                 Content::read(*meaning, content).map_or(Ok(()), |read| write!(out, "{read}"))
@@ -65,7 +67,11 @@ impl<'a> Document<'a> {
         if let Value::Bytes(bytes) = value {
             return format!("({} bytes)", bytes.len());
         }
-        let quote = if matches!(value, Value::Text(_) | Value::Bits { .. }) { "\"" } else { "" };
+        let quote = if matches!(value, Value::Text(_) | Value::Bits { .. }) {
+            "\""
+        } else {
+            ""
+        };
         let mut text = String::with_capacity(72) + quote;
         let _ = self.write_text(&mut Printable::new(&mut text, 60), value);
         text + quote
@@ -96,9 +102,9 @@ impl<'a> Document<'a> {
                 self.write_text(out, &Value::plain(Atom::of(encoded), encoded))
             }
             (_, Key::Invalid, _) => write_diagnostic(out, self.encoded_key(index)),
-            (_, Key::Identifier, _) => {
-                element.anchor().map_or(Ok(()), |anchor| out.write_str(&self.identifier_path(anchor)))
-            }
+            (_, Key::Identifier, _) => element.anchor().map_or(Ok(()), |anchor| {
+                out.write_str(&self.identifier_path(anchor))
+            }),
             (_, Key::None, _) => Ok(()),
         }
     }

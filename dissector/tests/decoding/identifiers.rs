@@ -26,11 +26,23 @@ fn the_seven_examples_as_values_and_as_identifiers() {
     ];
     let library = library(&[("e.yang", module), ("e.sid", &sid_file("example", &sids))]);
     for (identifier, path) in [
-        ("[68000, 2]", "/example:adjacencies/adjacency[2]/neighbor-sysid"),
-        (r#"[60000, "alice"]"#, "/example:auth/foreign-user[.='alice']"),
+        (
+            "[68000, 2]",
+            "/example:adjacencies/adjacency[2]/neighbor-sysid",
+        ),
+        (
+            r#"[60000, "alice"]"#,
+            "/example:auth/foreign-user[.='alice']",
+        ),
         ("60000", "/example:auth/foreign-user"),
-        (r#"[61000, "restricted", "eve"]"#, "/example:user-group[group-name='restricted']/user[.='eve']"),
-        (r#"[61000, "restricted"]"#, "/example:user-group[group-name='restricted']/user"),
+        (
+            r#"[61000, "restricted", "eve"]"#,
+            "/example:user-group[group-name='restricted']/user[.='eve']",
+        ),
+        (
+            r#"[61000, "restricted"]"#,
+            "/example:user-group[group-name='restricted']/user",
+        ),
         (
             r#"[62000, "core", [60000, "John Smith"]]"#,
             r#"/example:working-group[name='core']/chair[.=\"/example:auth/foreign-user[.='John Smith']\"]"#,
@@ -42,13 +54,23 @@ fn the_seven_examples_as_values_and_as_identifiers() {
     ] {
         for sent in [identifier.into(), format!("\"{path}\"")] {
             let as_value = Seen::new(&format!(r#"{{"example:entity": "{path}"}}"#), &[]);
-            assert_eq!(see(&library, Format::DATA, &cbor(&format!("{{1: {sent}}}"))), as_value);
+            assert_eq!(
+                see(&library, Format::DATA, &cbor(&format!("{{1: {sent}}}"))),
+                as_value
+            );
             assert_eq!(
                 see(&library, Format::Identifiers, &cbor(&sent)),
                 Seen::new(&format!(r#"["{path}"]"#), &[])
             );
             let deletion = Seen::new(&format!(r#"[{{"{path}": null}}]"#), &[]);
-            assert_eq!(see(&library, Format::Instances, &cbor(&format!("{{{sent}: null}}"))), deletion);
+            assert_eq!(
+                see(
+                    &library,
+                    Format::Instances,
+                    &cbor(&format!("{{{sent}: null}}"))
+                ),
+                deletion
+            );
         }
     }
 }
@@ -56,14 +78,26 @@ fn the_seven_examples_as_values_and_as_identifiers() {
 #[test]
 fn faulty_keys_are_reported_with_their_list() {
     for (identifier, rule, message) in [
-        ("[60058, 0]", "bad-identifier", "Position in log: found 0, expected an integer from 1"),
-        (r#"[60058, "1"]"#, "wrong-type", "Position in log: found \"1\", expected an integer from 1"),
+        (
+            "[60058, 0]",
+            "bad-identifier",
+            "Position in log: found 0, expected an integer from 1",
+        ),
+        (
+            r#"[60058, "1"]"#,
+            "wrong-type",
+            "Position in log: found \"1\", expected an integer from 1",
+        ),
         (
             r#"[60026, "a"]"#,
             "identifier-keys",
             "Too few keys for channel: found 1, expected 2 to reach power",
         ),
-        ("60026", "identifier-keys", "Too few keys for channel: found 0, expected 2 to reach power"),
+        (
+            "60026",
+            "identifier-keys",
+            "Too few keys for channel: found 0, expected 2 to reach power",
+        ),
         (
             r#"[60023, "a"]"#,
             "identifier-keys",
@@ -83,7 +117,10 @@ fn faulty_keys_are_reported_with_their_list() {
         let payload = cbor(identifier);
         let findings = decode(&payload, &Context::new(&EXAMPLE, Format::Identifiers)).findings;
         assert_eq!(
-            findings.iter().map(|found| (found.rule.id(), &*found.message)).collect::<Vec<_>>(),
+            findings
+                .iter()
+                .map(|found| (found.rule.id(), &*found.message))
+                .collect::<Vec<_>>(),
             [(rule, message)]
         );
     }
@@ -91,7 +128,8 @@ fn faulty_keys_are_reported_with_their_list() {
 
 #[test]
 fn a_response_gets_its_keys_from_its_request_in_order() {
-    let asked = cbor(r#"[60026, "a", 1] ; [60006] ; [60026, "b", 2] ; [60023, "c", 3] ; [60058, 4]"#);
+    let asked =
+        cbor(r#"[60026, "a", 1] ; [60006] ; [60026, "b", 2] ; [60023, "c", 3] ; [60058, 4]"#);
     // The device skips the second, sends a bare null for the third, and leaves the entry's keys out.
     let answer = cbor("{60026: 7} ; {60026: null} ; {60023: {3: 9}} ; null");
     let context = Context {
@@ -104,7 +142,10 @@ fn a_response_gets_its_keys_from_its_request_in_order() {
         {"/example-device:settings/channel[band='b'][number='2']/power": null},
         {"/example-device:settings/channel[band='c'][number='3']": {"power": 9}}, {"/example-device:status/log[4]/text": null}]"#;
     assert_eq!(Seen::of(&document), Seen::new(json, &["answer-mismatch"]));
-    assert_eq!(document.path(3), "/example-device:settings/channel[band='c'][number='3']/power");
+    assert_eq!(
+        document.path(3),
+        "/example-device:settings/channel[band='c'][number='3']/power"
+    );
 }
 
 #[test]
@@ -115,8 +156,10 @@ fn answers_must_match_their_request() {
         direction: Direction::Response,
         ..Context::new(&EXAMPLE, Format::Instances)
     };
-    let (trim, note) =
-        (r#"{"/example-device:settings/trim": 1}"#, r#"{"/example-device:settings/note": "a"}"#);
+    let (trim, note) = (
+        r#"{"/example-device:settings/trim": 1}"#,
+        r#"{"/example-device:settings/note": "a"}"#,
+    );
     let rules = |answers: &[&str]| Seen::of(&decode(&numbered(&answers.join(" ; ")), &context)).1;
     assert_eq!([rules(&[trim, note]), rules(&["null", note])], [[""; 0]; 2]);
     for answers in [&[trim][..], &[note, trim], &[trim, note, "null"]] {
@@ -127,9 +170,20 @@ fn answers_must_match_their_request() {
 #[test]
 fn an_entry_cannot_have_other_keys_than_its_identifier() {
     let rules = |entry: &str| {
-        let payload = numbered(&format!(r#"{{["/example-device:settings/channel", "a", 1]: {entry}}}"#));
+        let payload = numbered(&format!(
+            r#"{{["/example-device:settings/channel", "a", 1]: {entry}}}"#
+        ));
         see(&EXAMPLE, Format::Instances, &payload).1
     };
-    assert_eq!([rules(r#"{"band": "a", "number": 1}"#), rules(r#"{"power": 1}"#)], [[""; 0]; 2]);
-    assert_eq!([rules(r#"{"number": 2}"#), rules(r#"[{"band": "b"}]"#)], [["other-key"]; 2]);
+    assert_eq!(
+        [
+            rules(r#"{"band": "a", "number": 1}"#),
+            rules(r#"{"power": 1}"#)
+        ],
+        [[""; 0]; 2]
+    );
+    assert_eq!(
+        [rules(r#"{"number": 2}"#), rules(r#"[{"band": "b"}]"#)],
+        [["other-key"]; 2]
+    );
 }

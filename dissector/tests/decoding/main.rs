@@ -19,7 +19,11 @@ static EXAMPLE: LazyLock<Library> = LazyLock::new(captures::example_library);
 
 fn library(files: &[(&str, &str)]) -> Library {
     Library::from_bundles(vec![
-        files.iter().fold(Bundle::new("test"), |bundle, (name, text)| bundle.with_file(name, text)),
+        files
+            .iter()
+            .fold(Bundle::new("test"), |bundle, (name, text)| {
+                bundle.with_file(name, text)
+            }),
     ])
 }
 
@@ -29,12 +33,24 @@ struct Seen(String, Vec<&'static str>);
 
 impl Seen {
     fn of(document: &Document<'_>) -> Self {
-        Self(document.partial_json(), document.findings.iter().map(|finding| finding.rule.id()).collect())
+        Self(
+            document.partial_json(),
+            document
+                .findings
+                .iter()
+                .map(|finding| finding.rule.id())
+                .collect(),
+        )
     }
 
     /// `json` may have white space between its tokens.
     fn new(json: &str, rules: &[&'static str]) -> Self {
-        Self(serde_json::from_str::<serde_json::Value>(json).unwrap().to_string(), rules.into())
+        Self(
+            serde_json::from_str::<serde_json::Value>(json)
+                .unwrap()
+                .to_string(),
+            rules.into(),
+        )
     }
 }
 
@@ -52,7 +68,9 @@ fn member(library: &Library, container: &str, name: &str, value: &str) -> Seen {
     let Seen(json, rules) = see(
         library,
         Format::DATA,
-        &cbor(&format!(r#"{{"example-device:{container}": {{"{name}": {value}}}}}"#)),
+        &cbor(&format!(
+            r#"{{"example-device:{container}": {{"{name}": {value}}}}}"#
+        )),
     );
     let inner = json
         .strip_prefix(&format!(r#"{{"example-device:{container}":{{"{name}":"#))

@@ -33,11 +33,9 @@ fn leaf() -> impl Strategy<Value = Sample> {
         any::<u64>().prop_map(move |n| leaf("uint64;", n.into(), json!(n.to_string()))),
         any::<bool>().prop_map(move |b| leaf("boolean;", b.into(), json!(b))),
         Just(leaf("empty;", Cbor::Null, json!([null]))),
-        vec(any::<char>(), 0..12).prop_map(String::from_iter).prop_map(move |text| leaf(
-            "string;",
-            text.clone().into(),
-            json!(text)
-        )),
+        vec(any::<char>(), 0..12)
+            .prop_map(String::from_iter)
+            .prop_map(move |text| leaf("string;", text.clone().into(), json!(text))),
         vec(any::<u8>(), 0..30).prop_map(move |bytes| leaf(
             "binary;",
             bytes.clone().into(),
@@ -48,16 +46,29 @@ fn leaf() -> impl Strategy<Value = Sample> {
             n.into(),
             json!("e")
         )),
-        Just(leaf("union { type int8; type enumeration { enum e; } }", tagged(44, "e".into()), json!("e"))),
+        Just(leaf(
+            "union { type int8; type enumeration { enum e; } }",
+            tagged(44, "e".into()),
+            json!("e")
+        )),
         any::<i32>().prop_map(move |n| {
             let fraction = tagged(4, vec![Cbor::from(-3), n.into()].into());
-            leaf("decimal64 { fraction-digits 3; }", fraction, json!(format!("{:?}", f64::from(n) / 1000.0)))
+            leaf(
+                "decimal64 { fraction-digits 3; }",
+                fraction,
+                json!(format!("{:?}", f64::from(n) / 1000.0)),
+            )
         }),
         (8..4000_u32).prop_map(move |at| {
             let array = vec![Cbor::from(at / 8), vec![1_u8 << (at % 8)].into()];
-            leaf(&format!("bits {{ bit b {{ position {at}; }} }}"), array.into(), json!("b"))
+            leaf(
+                &format!("bits {{ bit b {{ position {at}; }} }}"),
+                array.into(),
+                json!("b"),
+            )
         }),
-        btree_set(any::<i32>(), 0..4).prop_map(|values| Sample::LeafList(values.into_iter().collect())),
+        btree_set(any::<i32>(), 0..4)
+            .prop_map(|values| Sample::LeafList(values.into_iter().collect())),
     ]
 }
 
@@ -80,10 +91,22 @@ struct Writer {
 
 impl Writer {
     /// Returns the node's key and value, and its JSON name and value.
-    fn node(&mut self, sample: &Sample, parent: &str, reference: u64) -> ((Cbor, Cbor), (String, Json)) {
+    fn node(
+        &mut self,
+        sample: &Sample,
+        parent: &str,
+        reference: u64,
+    ) -> ((Cbor, Cbor), (String, Json)) {
         let place = self.paths.len() as u64;
-        let (name, sid) = (format!("n{place}"), 100_000 + (place * 7919 + self.seed % 1000) % 10_007);
-        let member = if parent.is_empty() { format!("m:{name}") } else { name.clone() };
+        let (name, sid) = (
+            format!("n{place}"),
+            100_000 + (place * 7919 + self.seed % 1000) % 10_007,
+        );
+        let member = if parent.is_empty() {
+            format!("m:{name}")
+        } else {
+            name.clone()
+        };
         let path = format!("{parent}/{member}");
         self.paths.push((sid, path.clone()));
         let (key, reference) = match (self.seed >> (place % 60)) % 4 {
@@ -98,7 +121,10 @@ impl Writer {
             }
             Sample::LeafList(values) => {
                 self.yang += &format!("leaf-list {name} {{ type int32; }}\n");
-                (Cbor::Array(values.iter().map(|value| (*value).into()).collect()), json!(values))
+                (
+                    Cbor::Array(values.iter().map(|value| (*value).into()).collect()),
+                    json!(values),
+                )
             }
             Sample::Container(children) => {
                 let (members, object) =
@@ -113,7 +139,11 @@ impl Writer {
                     reference,
                 );
                 let entry = |key: &u16| {
-                    let object = object.clone().into_iter().chain([("k".into(), json!(key))]).collect();
+                    let object = object
+                        .clone()
+                        .into_iter()
+                        .chain([("k".into(), json!(key))])
+                        .collect();
                     (
                         Cbor::Map([members.clone(), vec![("k".into(), (*key).into())]].concat()),
                         Json::Object(object),
@@ -134,7 +164,10 @@ impl Writer {
         reference: u64,
     ) -> (Vec<(Cbor, Cbor)>, serde_json::Map<String, Json>) {
         self.yang += opening;
-        let both = children.iter().map(|child| self.node(child, path, reference)).unzip();
+        let both = children
+            .iter()
+            .map(|child| self.node(child, path, reference))
+            .unzip();
         self.yang += "}\n";
         both
     }
@@ -142,9 +175,20 @@ impl Writer {
 
 fn world() -> impl Strategy<Value = (std::rc::Rc<Library>, Vec<u8>, Json)> {
     (vec(sample(), 1..4), any::<u64>()).prop_map(|(samples, seed)| {
-        let mut writer = Writer { seed, yang: String::new(), paths: Vec::new() };
+        let mut writer = Writer {
+            seed,
+            yang: String::new(),
+            paths: Vec::new(),
+        };
         let (members, object) = writer.children("module m {", &samples, "", 0);
-        let sids = sid_file("m", &writer.paths.iter().map(|(sid, path)| (*sid, &**path)).collect::<Vec<_>>());
+        let sids = sid_file(
+            "m",
+            &writer
+                .paths
+                .iter()
+                .map(|(sid, path)| (*sid, &**path))
+                .collect::<Vec<_>>(),
+        );
         (
             library(&[("m.yang", &writer.yang), ("m.sid", &sids)]).into(),
             to_bytes(&Cbor::Map(members)),
@@ -159,33 +203,57 @@ fn assert_ranges_nest(document: &Document<'_>) {
             element.bytes(),
             element
                 .parent()
-                .map_or(0..document.payload.len(), |parent| document.elements[parent].value_bytes()),
+                .map_or(0..document.payload.len(), |parent| {
+                    document.elements[parent].value_bytes()
+                }),
         );
         assert!(
-            outer.start <= own.start && own.start <= element.value_bytes().start && own.end <= outer.end,
+            outer.start <= own.start
+                && own.start <= element.value_bytes().start
+                && own.end <= outer.end,
             "{own:?} in {outer:?}"
         );
         assert!(
-            document.elements.get(element.subtree_end()).is_none_or(|next| own.end <= next.bytes().start),
+            document
+                .elements
+                .get(element.subtree_end())
+                .is_none_or(|next| own.end <= next.bytes().start),
             "element {index}"
         );
     }
-    assert!(document.findings.iter().all(|finding| document.payload.get(finding.bytes.clone()).is_some()));
+    assert!(
+        document
+            .findings
+            .iter()
+            .all(|finding| document.payload.get(finding.bytes.clone()).is_some())
+    );
 }
 
 /// The same items, with every integer in nine bytes and every map and array of indefinite length.
 fn in_long_form(item: &Cbor) -> Vec<u8> {
     let nested = |first: u8, items: Vec<&Cbor>| {
-        [vec![first], items.into_iter().flat_map(in_long_form).collect(), vec![0xff]].concat()
+        [
+            vec![first],
+            items.into_iter().flat_map(in_long_form).collect(),
+            vec![0xff],
+        ]
+        .concat()
     };
     match item {
         Cbor::Integer(number) => {
             let number = i128::from(*number);
-            let (first, argument) = if number < 0 { (0x3b, -1 - number) } else { (0x1b, number) };
+            let (first, argument) = if number < 0 {
+                (0x3b, -1 - number)
+            } else {
+                (0x1b, number)
+            };
             [&[first][..], &(argument as u64).to_be_bytes()].concat()
         }
         Cbor::Array(items) => nested(0x9f, items.iter().collect()),
-        Cbor::Map(pairs) => nested(0xbf, pairs.iter().flat_map(|(key, value)| [key, value]).collect()),
+        Cbor::Map(pairs) => nested(
+            0xbf,
+            pairs.iter().flat_map(|(key, value)| [key, value]).collect(),
+        ),
         other => to_bytes(other),
     }
 }

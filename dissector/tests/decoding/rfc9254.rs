@@ -27,7 +27,10 @@ fn text(text: &str) -> String {
 #[test]
 fn section_3_3_a_name_has_its_module_where_that_changes() {
     let library = library(&[
-        ("foo.yang", "module example-foomod { prefix f; container top { leaf foo { type uint8; } } }"),
+        (
+            "foo.yang",
+            "module example-foomod { prefix f; container top { leaf foo { type uint8; } } }",
+        ),
         (
             "bar.yang",
             "module example-barmod { import example-foomod { prefix f; } augment /f:top { leaf bar { type boolean; } } }",
@@ -55,7 +58,11 @@ fn section_4_2_container_whose_dates_break_their_pattern() {
     );
     check_both(
         &BUILT_IN,
-        &format!("A1 1906B8 A1 01 A2 02 781A {} 01 781A {}", text(now), text(boot)),
+        &format!(
+            "A1 1906B8 A1 01 A2 02 781A {} 01 781A {}",
+            text(now),
+            text(boot)
+        ),
         &json,
         &["pattern", "pattern"],
     );
@@ -63,14 +70,28 @@ fn section_4_2_container_whose_dates_break_their_pattern() {
 
 #[test]
 fn section_4_3_leaf_list() {
-    let payload = format!("A1 1906D2 82 68 {} 68 {}", text("ietf.org"), text("ieee.org"));
-    check_both(&BUILT_IN, &payload, r#"{"ietf-system:search": ["ietf.org", "ieee.org"]}"#, &[]);
+    let payload = format!(
+        "A1 1906D2 82 68 {} 68 {}",
+        text("ietf.org"),
+        text("ieee.org")
+    );
+    check_both(
+        &BUILT_IN,
+        &payload,
+        r#"{"ietf-system:search": ["ietf.org", "ieee.org"]}"#,
+        &[],
+    );
 }
 
 #[test]
 fn section_4_4_list_whose_name_fits_three_nodes() {
-    let [tic, tic_host, tac, tac_host] =
-        ["NRC TIC server", "tic.nrc.ca", "NRC TAC server", "tac.nrc.ca"].map(text);
+    let [tic, tic_host, tac, tac_host] = [
+        "NRC TIC server",
+        "tic.nrc.ca",
+        "NRC TAC server",
+        "tac.nrc.ca",
+    ]
+    .map(text);
     let json = r#"{"ietf-system:server": [
         {"name": "NRC TIC server", "udp": {"address": "tic.nrc.ca", "port": 123}, "association-type": "server", "iburst": false, "prefer": true},
         {"name": "NRC TAC server", "udp": {"address": "tac.nrc.ca"}}]}"#;
@@ -78,7 +99,12 @@ fn section_4_4_list_whose_name_fits_three_nodes() {
         "A1 1906DC 82 A5 036E{tic} 05A2 016A{tic_host} 02187B 0100 02F4 04F5 A2 036E{tac} 05A1 016A{tac_host}"
     );
     check(&BUILT_IN, &hex(&with_sids), json, &[]);
-    check(&BUILT_IN, &cbor(&json.replace(r#"type": "server""#, r#"type": 0"#)), json, &[]);
+    check(
+        &BUILT_IN,
+        &cbor(&json.replace(r#"type": "server""#, r#"type": 0"#)),
+        json,
+        &[],
+    );
 }
 
 #[test]
@@ -86,7 +112,10 @@ fn section_4_5_anydata() {
     let fault = "/example-port:example-port-fault";
     let library = library(&[
         ("log.yang", "module event-log { anydata last-event; }"),
-        ("log.sid", &sid_file("event-log", &[(60123, "/event-log:last-event")])),
+        (
+            "log.sid",
+            &sid_file("event-log", &[(60123, "/event-log:last-event")]),
+        ),
         (
             "port.yang",
             "module example-port { notification example-port-fault { leaf port-name { type string; } leaf port-fault { type string; } } }",
@@ -106,36 +135,60 @@ fn section_4_5_anydata() {
     let json = r#"{"event-log:last-event": {"example-port:example-port-fault": {"port-name": "0/4/21", "port-fault": "Open pin 2"}}}"#;
     check_both(
         &library,
-        &format!("A1 19EADB A1 184D A2 0166{} 026A{}", text("0/4/21"), text("Open pin 2")),
+        &format!(
+            "A1 19EADB A1 184D A2 0166{} 026A{}",
+            text("0/4/21"),
+            text("Open pin 2")
+        ),
         json,
         &[],
     );
-    check(&library, &cbor(r#"{60123: {47(60200): {1: "0/4/21", 2: "Open pin 2"}}}"#), json, &[]);
+    check(
+        &library,
+        &cbor(r#"{60123: {47(60200): {1: "0/4/21", 2: "Open pin 2"}}}"#),
+        json,
+        &[],
+    );
 }
 
 #[test]
 fn section_4_6_anyxml() {
     let library = library(&[
         ("bar.yang", "module bar-module { anyxml bar; }"),
-        ("bar.sid", &sid_file("bar-module", &[(60000, "/bar-module:bar")])),
+        (
+            "bar.sid",
+            &sid_file("bar-module", &[(60000, "/bar-module:bar")]),
+        ),
     ]);
-    check_both(&library, "A1 19EA60 83 F5 F6 F5", r#"{"bar-module:bar": [true, null, true]}"#, &[]);
+    check_both(
+        &library,
+        "A1 19EA60 83 F5 F6 F5",
+        r#"{"bar-module:bar": [true, null, true]}"#,
+        &[],
+    );
 }
 
 #[test]
 fn section_5_yang_data_whose_named_form_has_an_invalid_identifier() {
     let error = |module: &str, node: &str| {
-        let tags =
-            format!(r#""error-tag": "{module}invalid-value", "error-app-tag": "{module}not-in-range""#);
+        let tags = format!(
+            r#""error-tag": "{module}invalid-value", "error-app-tag": "{module}not-in-range""#
+        );
         format!(
             r#"{{"ietf-coreconf:error": {{{tags}, "error-data-node": "{node}", "error-message": "Maximum exceeded"}}}}"#
         )
     };
-    let with_sids = hex(&format!("A1 190400 A4 041903F3 011903FA 021906CC 0370{}", text("Maximum exceeded")));
+    let with_sids = hex(&format!(
+        "A1 190400 A4 041903F3 011903FA 021906CC 0370{}",
+        text("Maximum exceeded")
+    ));
     check(
         &BUILT_IN,
         &with_sids,
-        &error("ietf-coreconf:", "/ietf-system:system/clock/timezone-utc-offset"),
+        &error(
+            "ietf-coreconf:",
+            "/ietf-system:system/clock/timezone-utc-offset",
+        ),
         &[],
     );
     check(
@@ -155,9 +208,19 @@ fn check_type(ty: &str, encoded: &str, json: &str) {
            container user {{ list key {{ key 'name country'; leaf country {{ type string; }} leaf name {{ type string; }} leaf data {{ type binary; }} }} }}
            leaf a {{ type {ty} }} }}"
     );
-    let library =
-        library(&[("m.yang", &module), ("m.sid", &sid_file("m", &[(1, "/m:a"), (2, "/m:user/key/data")]))]);
-    check(&library, &hex(&format!("A1 01 {encoded}")), &format!(r#"{{"m:a": {json}}}"#), &[]);
+    let library = library(&[
+        ("m.yang", &module),
+        (
+            "m.sid",
+            &sid_file("m", &[(1, "/m:a"), (2, "/m:user/key/data")]),
+        ),
+    ]);
+    check(
+        &library,
+        &hex(&format!("A1 01 {encoded}")),
+        &format!(r#"{{"m:a": {json}}}"#),
+        &[],
+    );
 }
 
 #[test]
@@ -175,7 +238,11 @@ fn section_6_1_to_6_5_numbers_strings_and_booleans() {
 
 #[test]
 fn section_6_6_enumeration() {
-    check_type("enumeration { enum up { value 1; } enum down; enum testing; }", "03", r#""testing""#);
+    check_type(
+        "enumeration { enum up { value 1; } enum down; enum testing; }",
+        "03",
+        r#""testing""#,
+    );
     check_type(
         "union { type int32; type enumeration { enum unbounded; } }",
         &format!("D82C 69 {}", text("unbounded")),
@@ -185,10 +252,18 @@ fn section_6_6_enumeration() {
 
 #[test]
 fn section_6_7_bits() {
-    check_type("alarms;", "83 42 0401 0E 41 01", r#""critical warning indeterminate""#);
+    check_type(
+        "alarms;",
+        "83 42 0401 0E 41 01",
+        r#""critical warning indeterminate""#,
+    );
     check_type("alarms;", "41 06", r#""under-repair critical""#);
     let tagged = format!("D82B 75 {}", text("under-repair critical"));
-    check_type("union { type alarms; type bits { bit extra-flag; } }", &tagged, r#""under-repair critical""#);
+    check_type(
+        "union { type alarms; type bits { bit extra-flag; } }",
+        &tagged,
+        r#""under-repair critical""#,
+    );
 }
 
 #[test]
@@ -203,8 +278,15 @@ fn section_6_8_and_6_9_binary_and_leafref() {
 
 #[test]
 fn section_6_10_identityref() {
-    for encoded in ["19 0758".into(), format!("781B {}", text("iana-if-type:ethernetCsmacd"))] {
-        check_type("identityref { base if:interface-type; }", &encoded, r#""iana-if-type:ethernetCsmacd""#);
+    for encoded in [
+        "19 0758".into(),
+        format!("781B {}", text("iana-if-type:ethernetCsmacd")),
+    ] {
+        check_type(
+            "identityref { base if:interface-type; }",
+            &encoded,
+            r#""iana-if-type:ethernetCsmacd""#,
+        );
     }
 }
 
@@ -232,7 +314,10 @@ fn section_6_13_instance_identifier() {
             format!("83 1906C6 63{} 65{}", text("bob"), text("admin")),
             format!("{user}[name='bob']/authorized-key[name='admin']/key-data"),
         ),
-        (format!("82 1906C2 64{}", text("jack")), format!("{user}[name='jack']")),
+        (
+            format!("82 1906C2 64{}", text("jack")),
+            format!("{user}[name='jack']"),
+        ),
     ] {
         for encoded in [with_sid, format!("78 {:02x} {}", path.len(), text(&path))] {
             check_type("instance-identifier;", &encoded, &format!("\"{path}\""));
@@ -242,8 +327,9 @@ fn section_6_13_instance_identifier() {
 
 #[test]
 fn section_3_indefinite_lengths_and_mixed_keys() {
-    let payload =
-        cbor(r#"{_ 1717: {_ 35: (_ "my", "host"), "dns-resolver": {1746: [_ "a"], 47(1743): {}}}}"#);
+    let payload = cbor(
+        r#"{_ 1717: {_ 35: (_ "my", "host"), "dns-resolver": {1746: [_ "a"], 47(1743): {}}}}"#,
+    );
     check(
         &BUILT_IN,
         &payload,

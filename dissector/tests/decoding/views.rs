@@ -12,9 +12,15 @@ const STATE: &str = r#"{"/example-device:settings": {"interval": 60, "mode": 5, 
 fn each_value_has_its_path_and_its_own_bytes() {
     let payload = numbered(STATE);
     let document = decode(&payload, &Context::new(&EXAMPLE, Format::DATA));
-    let values = (0..document.elements.len()).filter(|index| document.elements[*index].form == Form::Value);
+    let values =
+        (0..document.elements.len()).filter(|index| document.elements[*index].form == Form::Value);
     let found: Vec<_> = values
-        .map(|index| (document.path(index).split_off(16), &payload[document.elements[index].bytes()]))
+        .map(|index| {
+            (
+                document.path(index).split_off(16),
+                &payload[document.elements[index].bytes()],
+            )
+        })
         .collect();
     let expected: [(&str, &[u8]); 8] = [
         ("settings/interval", b"\x04\x18\x3c"),
@@ -46,8 +52,9 @@ fn each_node_has_one_line() {
 
 #[test]
 fn a_summary_goes_down_to_a_lone_value() {
-    let payload =
-        numbered(r#"{"/example-device:settings": {"channel": [{"band": "a/b", "number": 1, "power": 2}]}}"#);
+    let payload = numbered(
+        r#"{"/example-device:settings": {"channel": [{"band": "a/b", "number": 1, "power": 2}]}}"#,
+    );
     assert_eq!(
         decode(&payload, &Context::new(&EXAMPLE, Format::DATA)).summary(),
         "…/channel[band='a/b'][number='1']/power = 2"
@@ -76,18 +83,28 @@ fn the_format_is_inferred_from_the_shape() {
 fn decoding_allocates_nothing_for_each_node() {
     let allocations = |entries: usize| {
         let channel = |n| format!(r#"{{"band": "b{n}", "number": 1, "slot": 1, "period": 2}}"#);
-        let peer = |n| format!(r#"{{"address": "2001:db8::{n:x}"}}, {{"address": 52(h'0a00{n:04x}')}}"#);
+        let peer =
+            |n| format!(r#"{{"address": "2001:db8::{n:x}"}}, {{"address": 52(h'0a00{n:04x}')}}"#);
         let [channels, peers] = [&channel as &dyn Fn(usize) -> String, &peer]
             .map(|entry| (0..entries).map(entry).collect::<Vec<_>>().join(", "));
         let payload = numbered(&format!(
             r#"{{"/example-device:settings": {{"channel": [{channels}]}}, "/example-device:network": {{"peer": [{peers}]}}}}"#
         ));
-        let run = || assert!(decode(&payload, &Context::new(&EXAMPLE, Format::DATA)).findings.is_empty());
+        let run = || {
+            assert!(
+                decode(&payload, &Context::new(&EXAMPLE, Format::DATA))
+                    .findings
+                    .is_empty()
+            )
+        };
         // The first run compiles the patterns.
         run();
         allocation_counter::measure(run).count_total
     };
     let (few, many) = (allocations(3), allocations(300));
     // Vectors double a few times.
-    assert!(many <= few + 10, "{few} allocations for 3 entries, {many} for 300");
+    assert!(
+        many <= few + 10,
+        "{few} allocations for 3 entries, {many} for 300"
+    );
 }

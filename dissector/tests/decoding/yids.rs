@@ -7,8 +7,7 @@ use sid_db::Library;
 use crate::{Seen, library, see};
 
 const CLOCK: &str = r#""ietf-system:clock": {"current-datetime": "2014-10-26T12:16:51Z", "boot-datetime": "2014-10-21T03:00:00Z"}"#;
-const NEIGHBOR: &str =
-    r#""ietf-ip:neighbor": {"ip": "fe80::200:f8ff:fe21:67cf", "link-layer-address": "00:00::10:01:23:45"}"#;
+const NEIGHBOR: &str = r#""ietf-ip:neighbor": {"ip": "fe80::200:f8ff:fe21:67cf", "link-layer-address": "00:00::10:01:23:45"}"#;
 
 /// Hashes give the draft's ids, except that of `boot-datetime` and a rehash of `current-datetime`.
 fn registry(rehash: &str) -> Library {
@@ -29,14 +28,24 @@ fn clock(current: i32) -> String {
 }
 
 fn both_modules(current: i32) -> Vec<u8> {
-    let neighbor = r#"{0x700: {0x78: {-56: "fe80::200:f8ff:fe21:67cf", -49: "00:00::10:01:23:45"}}}"#;
-    cbor(&format!("[{{0xc00: {{0x11: {}}}}}, {neighbor}]", clock(current)))
+    let neighbor =
+        r#"{0x700: {0x78: {-56: "fe80::200:f8ff:fe21:67cf", -49: "00:00::10:01:23:45"}}}"#;
+    cbor(&format!(
+        "[{{0xc00: {{0x11: {}}}}}, {neighbor}]",
+        clock(current)
+    ))
 }
 
 #[test]
 fn sections_6_1_and_6_2_module_form_and_single_root_form() {
-    for payload in [format!("{{0xc00: {{0x11: {}}}}}", clock(-6)), format!("{{0xc11: {}}}", clock(-6))] {
-        assert_eq!(see(&registry(""), Format::Yid, &cbor(&payload)), Seen::new(&format!("{{{CLOCK}}}"), &[]));
+    for payload in [
+        format!("{{0xc00: {{0x11: {}}}}}", clock(-6)),
+        format!("{{0xc11: {}}}", clock(-6)),
+    ] {
+        assert_eq!(
+            see(&registry(""), Format::Yid, &cbor(&payload)),
+            Seen::new(&format!("{{{CLOCK}}}"), &[])
+        );
     }
 }
 
@@ -45,7 +54,11 @@ fn sections_6_1_and_6_2_module_form_and_single_root_form() {
 fn sections_6_3_and_6_4_several_modules_and_a_rehash() {
     let asked = r#"["/ietf-system:system-state/clock", "/ietf-interfaces:interfaces/interface/ietf-ip:ipv6/neighbor"]"#;
     assert_eq!(
-        see(&registry(""), Format::YidIdentifiers, &cbor("[{0xc00: 0x11}, {0x700: 0x78}]")),
+        see(
+            &registry(""),
+            Format::YidIdentifiers,
+            &cbor("[{0xc00: 0x11}, {0x700: 0x78}]")
+        ),
         Seen::new(asked, &[])
     );
     let answer = Seen::new(&format!("{{{CLOCK}, {NEIGHBOR}}}"), &["pattern"]);
@@ -62,10 +75,18 @@ fn sections_6_3_and_6_4_several_modules_and_a_rehash() {
 
 #[test]
 fn section_5_null_deletes_in_a_merge_patch_only() {
-    let (payload, json) =
-        (cbor("{0xc00: {0x11: {-6: null}}}"), r#"{"ietf-system:clock": {"current-datetime": null}}"#);
-    assert_eq!(see(&registry(""), Format::YidPatch, &payload), Seen::new(json, &[]));
-    assert_eq!(see(&registry(""), Format::Yid, &payload), Seen::new(json, &["wrong-type"]));
+    let (payload, json) = (
+        cbor("{0xc00: {0x11: {-6: null}}}"),
+        r#"{"ietf-system:clock": {"current-datetime": null}}"#,
+    );
+    assert_eq!(
+        see(&registry(""), Format::YidPatch, &payload),
+        Seen::new(json, &[])
+    );
+    assert_eq!(
+        see(&registry(""), Format::Yid, &payload),
+        Seen::new(json, &["wrong-type"])
+    );
 }
 
 #[test]
@@ -74,7 +95,9 @@ fn a_clash_that_no_enclosing_node_decides_lists_its_candidates() {
     let finding = &decode(&payload, &Context::new(&library, Format::Yid)).findings[0];
     assert_eq!(finding.rule.id(), "ambiguous");
     assert!(
-        finding.message.starts_with("YID 0xc0b fits several nodes: ")
+        finding
+            .message
+            .starts_with("YID 0xc0b fits several nodes: ")
             && finding.message.contains("/clock/current-datetime")
     );
 }
@@ -85,5 +108,8 @@ fn an_unknown_yid_is_named_by_its_number() {
         see(&registry(""), Format::Yid, &cbor("{0xc00: {0x7f: 1}}")),
         Seen::new(r#"{"3199": 1}"#, &["unknown-yid"])
     );
-    assert_eq!(see(&registry(""), Format::Yid, &cbor("{5: 1}")), Seen::new(r#"{"5": 1}"#, &["unknown-yid"]));
+    assert_eq!(
+        see(&registry(""), Format::Yid, &cbor("{5: 1}")),
+        Seen::new(r#"{"5": 1}"#, &["unknown-yid"])
+    );
 }

@@ -21,17 +21,28 @@ pub unsafe extern "C" fn yangcbor_catalogue_open(
         // SAFETY: the caller's promise.
         let paths = unsafe { super::slice(paths, count) };
         // SAFETY: the caller's promise.
-        let paths = paths.iter().filter(|path| !path.is_null()).map(|path| unsafe { CStr::from_ptr(*path) });
-        let paths: Vec<_> = paths.map(|path| PathBuf::from(&*path.to_string_lossy())).collect();
+        let paths = paths
+            .iter()
+            .filter(|path| !path.is_null())
+            .map(|path| unsafe { CStr::from_ptr(*path) });
+        let paths: Vec<_> = paths
+            .map(|path| PathBuf::from(&*path.to_string_lossy()))
+            .collect();
         Box::into_raw(Box::new(Catalogue(Arc::new(Library::load(&paths)))))
     })
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn yangcbor_catalogue_defect(catalogue: Option<&Catalogue>, index: usize) -> *mut c_char {
+pub extern "C" fn yangcbor_catalogue_defect(
+    catalogue: Option<&Catalogue>,
+    index: usize,
+) -> *mut c_char {
     super::into_c_string(panic::or_default(|| {
         let defects = catalogue?.0.all_defects();
-        defects.filter(|defect| defect.severity == Severity::Error).nth(index).map(ToString::to_string)
+        defects
+            .filter(|defect| defect.severity == Severity::Error)
+            .nth(index)
+            .map(ToString::to_string)
     }))
 }
 

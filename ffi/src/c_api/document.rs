@@ -51,7 +51,9 @@ pub unsafe extern "C" fn yangcbor_decode(
     // SAFETY: the caller's promise.
     let format = (!format.is_null()).then(|| unsafe { CStr::from_ptr(format) }.to_string_lossy());
     let document = panic::or_default(|| decode(&catalogue?.0, payload.into(), format.as_deref()));
-    document.map_or(std::ptr::null_mut(), |document| Box::into_raw(Box::new(document)))
+    document.map_or(std::ptr::null_mut(), |document| {
+        Box::into_raw(Box::new(document))
+    })
 }
 
 fn decode(library: &Arc<Library>, payload: Arc<[u8]>, format: Option<&str>) -> Option<Document> {
@@ -63,7 +65,11 @@ fn decode(library: &Arc<Library>, payload: Arc<[u8]>, format: Option<&str>) -> O
     // that borrows from them leaves this module.
     let (bytes, schemas) = unsafe { (&*Arc::as_ptr(&payload), &*Arc::as_ptr(library)) };
     let decoded = dissector::decode(bytes, &Context::new(schemas, format));
-    Some(Document { decoded, _payload: payload, _library: library.clone() })
+    Some(Document {
+        decoded,
+        _payload: payload,
+        _library: library.clone(),
+    })
 }
 
 /// # Safety
@@ -107,7 +113,11 @@ pub extern "C" fn yangcbor_node_get(
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn yangcbor_node_string(document: Option<&Document>, index: usize, which: u32) -> *mut c_char {
+pub extern "C" fn yangcbor_node_string(
+    document: Option<&Document>,
+    index: usize,
+    which: u32,
+) -> *mut c_char {
     into_c_string(panic::or_default(|| {
         let decoded = &document?.decoded;
         let (element, mut text) = (decoded.elements.get(index)?, String::new());
@@ -136,17 +146,32 @@ pub extern "C" fn yangcbor_finding_get(
 ) -> bool {
     let written = panic::or_default(|| {
         let found = document?.decoded.findings.get(index)?;
-        let (node, severity) = (found.element.unwrap_or(NO_NODE), found.rule.class().severity() as u32);
-        Some(finding?.write(Finding { node, start: found.bytes.start, length: found.bytes.len(), severity }))
+        let (node, severity) = (
+            found.element.unwrap_or(NO_NODE),
+            found.rule.class().severity() as u32,
+        );
+        Some(finding?.write(Finding {
+            node,
+            start: found.bytes.start,
+            length: found.bytes.len(),
+            severity,
+        }))
     });
     written.is_some()
 }
 
 #[unsafe(no_mangle)]
-pub extern "C" fn yangcbor_finding_message(document: Option<&Document>, index: usize) -> *mut c_char {
+pub extern "C" fn yangcbor_finding_message(
+    document: Option<&Document>,
+    index: usize,
+) -> *mut c_char {
     into_c_string(panic::or_default(|| {
         let finding = document?.decoded.findings.get(index)?;
-        Some(format!("{}: {}", finding.rule.class().field(), finding.message))
+        Some(format!(
+            "{}: {}",
+            finding.rule.class().field(),
+            finding.message
+        ))
     }))
 }
 

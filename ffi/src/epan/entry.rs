@@ -30,8 +30,10 @@ extern "C" fn plugin_register() {
     extern "C" fn hand_off() {
         panic::or_default(plugin::hand_off);
     }
-    static PLUGIN: sys::proto_plugin =
-        sys::proto_plugin { register_protoinfo: Some(register), register_handoff: Some(hand_off) };
+    static PLUGIN: sys::proto_plugin = sys::proto_plugin {
+        register_protoinfo: Some(register),
+        register_handoff: Some(hand_off),
+    };
     // SAFETY: epan keeps the pointer, and the structure is static.
     unsafe { sys::proto_register_plugin(&PLUGIN) }
 }

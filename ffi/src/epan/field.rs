@@ -59,7 +59,10 @@ pub struct Field {
 
 impl Field {
     pub(super) fn of_protocol(id: c_int) -> Self {
-        Self { id, ty: FieldType::Label }
+        Self {
+            id,
+            ty: FieldType::Label,
+        }
     }
 
     /// Another dissector's field, for finding its items.
@@ -93,15 +96,25 @@ impl FieldType {
     /// epan's type, display and mask.
     fn encoding(self) -> (sys::ftenum, sys::field_display_e, u64) {
         let sized = |bits: u8, types: [sys::ftenum; 4]| types[bits.ilog2() as usize - 3];
-        let unsigned = [sys::FT_UINT8, sys::FT_UINT16, sys::FT_UINT32, sys::FT_UINT64];
+        let unsigned = [
+            sys::FT_UINT8,
+            sys::FT_UINT16,
+            sys::FT_UINT32,
+            sys::FT_UINT64,
+        ];
         match self {
             Self::Label => (sys::FT_NONE, sys::BASE_NONE, 0),
             Self::Bool => (sys::FT_BOOLEAN, sys::BASE_NONE, 0),
             Self::Unsigned(bits) => (sized(bits, unsigned), sys::BASE_DEC, 0),
             Self::Hex(bits) => (sized(bits, unsigned), sys::BASE_HEX, 0),
-            Self::Signed(bits) => {
-                (sized(bits, [sys::FT_INT8, sys::FT_INT16, sys::FT_INT32, sys::FT_INT64]), sys::BASE_DEC, 0)
-            }
+            Self::Signed(bits) => (
+                sized(
+                    bits,
+                    [sys::FT_INT8, sys::FT_INT16, sys::FT_INT32, sys::FT_INT64],
+                ),
+                sys::BASE_DEC,
+                0,
+            ),
             Self::Bits(mask) => (sys::FT_UINT8, sys::BASE_DEC, mask.into()),
             Self::Flag(mask) => (sys::FT_BOOLEAN, 8, mask.into()),
             Self::Character => (sys::FT_CHAR, sys::BASE_HEX, 0),
@@ -114,8 +127,11 @@ impl FieldType {
             Self::Time => (sys::FT_ABSOLUTE_TIME, sys::ABSOLUTE_TIME_UTC, 0),
             Self::Duration => (sys::FT_RELATIVE_TIME, sys::BASE_NONE, 0),
             Self::Frame(link) => {
-                let kind = [sys::FT_FRAMENUM_NONE, sys::FT_FRAMENUM_REQUEST, sys::FT_FRAMENUM_RESPONSE]
-                    [link as usize];
+                let kind = [
+                    sys::FT_FRAMENUM_NONE,
+                    sys::FT_FRAMENUM_REQUEST,
+                    sys::FT_FRAMENUM_RESPONSE,
+                ][link as usize];
                 (sys::FT_FRAMENUM, sys::BASE_NONE, kind as u64)
             }
         }
@@ -123,7 +139,13 @@ impl FieldType {
 }
 
 impl Protocol {
-    pub fn add_field(self, filter_name: &str, name: &str, ty: FieldType, description: &str) -> Field {
+    pub fn add_field(
+        self,
+        filter_name: &str,
+        name: &str,
+        ty: FieldType,
+        description: &str,
+    ) -> Field {
         self.add_field_with_names(filter_name, name, ty, description, &[])
     }
 
@@ -137,14 +159,20 @@ impl Protocol {
         names: &[(i32, &str)],
     ) -> Field {
         let [filter_name, name, description] = [filter_name, name, description].map(c_string);
-        let (numbers, texts): (Vec<_>, Vec<_>) =
-            names.iter().map(|(number, text)| (*number, c_string(text))).unzip();
+        let (numbers, texts): (Vec<_>, Vec<_>) = names
+            .iter()
+            .map(|(number, text)| (*number, c_string(text)))
+            .unzip();
         let pointers: Vec<_> = texts.iter().map(|text| text.as_ptr()).collect();
         let (type_, display, mask) = ty.encoding();
         let field = sys::yc_field {
             name: name.as_ptr(),
             filter_name: filter_name.as_ptr(),
-            description: if description.is_empty() { std::ptr::null() } else { description.as_ptr() },
+            description: if description.is_empty() {
+                std::ptr::null()
+            } else {
+                description.as_ptr()
+            },
             type_: type_ as c_int,
             display: display as c_int,
             mask,
@@ -153,7 +181,10 @@ impl Protocol {
             name_count: names.len(),
         };
         // SAFETY: the pointers outlive the call, in which the shim copies what they point to.
-        Field { id: unsafe { sys::yc_register_field(self.id, &field) }, ty }
+        Field {
+            id: unsafe { sys::yc_register_field(self.id, &field) },
+            ty,
+        }
     }
 
     /// epan keeps the field's memory for as long as a compiled filter may use it.

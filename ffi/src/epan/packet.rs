@@ -22,7 +22,11 @@ impl<'p> Buffer<'p> {
     unsafe fn new(tvb: *mut sys::tvbuff_t) -> Self {
         // SAFETY: the caller's promise; epan keeps a tvbuff's captured bytes in place.
         let bytes = unsafe {
-            let start = if tvb.is_null() { std::ptr::null() } else { sys::yc_captured_bytes(tvb) };
+            let start = if tvb.is_null() {
+                std::ptr::null()
+            } else {
+                sys::yc_captured_bytes(tvb)
+            };
             if start.is_null() {
                 &[]
             } else {
@@ -40,7 +44,11 @@ impl<'p> Buffer<'p> {
     /// How many more there were on the wire.
     pub fn missing(self) -> usize {
         // SAFETY: the tvbuff belongs to the packet.
-        let reported = if self.tvb.is_null() { 0 } else { unsafe { sys::tvb_reported_length(self.tvb) } };
+        let reported = if self.tvb.is_null() {
+            0
+        } else {
+            unsafe { sys::tvb_reported_length(self.tvb) }
+        };
         (reported as usize).saturating_sub(self.bytes.len())
     }
 
@@ -50,12 +58,22 @@ impl<'p> Buffer<'p> {
             return self;
         }
         // SAFETY: the tvbuff belongs to the packet, and so does its subset. The shim checks the range.
-        unsafe { Self::new(sys::yc_subset(self.tvb, range.start as c_int, range.len() as c_int)) }
+        unsafe {
+            Self::new(sys::yc_subset(
+                self.tvb,
+                range.start as c_int,
+                range.len() as c_int,
+            ))
+        }
     }
 
     /// Where `part`, a slice of this buffer's bytes, lies.
     pub fn range_of(self, part: &[u8]) -> Range<usize> {
-        let start = part.as_ptr().addr().wrapping_sub(self.bytes.as_ptr().addr()).min(self.bytes.len());
+        let start = part
+            .as_ptr()
+            .addr()
+            .wrapping_sub(self.bytes.as_ptr().addr())
+            .min(self.bytes.len());
         start..start + part.len()
     }
 
@@ -75,7 +93,13 @@ impl<'p> Packet<'p> {
     /// `call` is what epan has passed to a dissector that is still running.
     pub(super) unsafe fn new(call: sys::yc_call) -> Self {
         // SAFETY: the caller's promise.
-        unsafe { Self { buffer: Buffer::new(call.tvb), tree: Tree::new(call.tree), call } }
+        unsafe {
+            Self {
+                buffer: Buffer::new(call.tvb),
+                tree: Tree::new(call.tree),
+                call,
+            }
+        }
     }
 
     /// The reference must not be held over a call into epan, which changes the structure.
@@ -91,7 +115,10 @@ impl<'p> Packet<'p> {
     /// Since 1970.
     pub fn time(&self) -> Duration {
         let time = self.info().abs_ts;
-        Duration::new(time.secs.try_into().unwrap_or(0), time.nsecs.clamp(0, 999_999_999) as u32)
+        Duration::new(
+            time.secs.try_into().unwrap_or(0),
+            time.nsecs.clamp(0, 999_999_999) as u32,
+        )
     }
 
     pub fn is_first_pass(&self) -> bool {
@@ -100,11 +127,17 @@ impl<'p> Packet<'p> {
     }
 
     fn endpoint(address: &sys::address, port: u32) -> Endpoint {
-        let length = usize::try_from(address.len).ok().filter(|_| !address.data.is_null());
+        let length = usize::try_from(address.len)
+            .ok()
+            .filter(|_| !address.data.is_null());
         // SAFETY: an address has `len` bytes of data.
-        let bytes = length
-            .map_or(&[][..], |length| unsafe { std::slice::from_raw_parts(address.data.cast(), length) });
-        Endpoint { address: Address::new(bytes), port: port as u16 }
+        let bytes = length.map_or(&[][..], |length| unsafe {
+            std::slice::from_raw_parts(address.data.cast(), length)
+        });
+        Endpoint {
+            address: Address::new(bytes),
+            port: port as u16,
+        }
     }
 
     pub fn source(&self) -> Endpoint {
@@ -126,7 +159,8 @@ impl<'p> Packet<'p> {
     }
 
     pub fn is_quoted_by_icmp(&self) -> bool {
-        static ICMP: Lazy<[Option<Protocol>; 2]> = Lazy::new(|| ["icmp", "icmpv6"].map(Protocol::find));
+        static ICMP: Lazy<[Option<Protocol>; 2]> =
+            Lazy::new(|| ["icmp", "icmpv6"].map(Protocol::find));
         ICMP.iter().flatten().any(|icmp| self.has_layer(*icmp))
     }
 
@@ -140,16 +174,24 @@ impl<'p> Packet<'p> {
         let mut side = sys::YC_OTHER;
         // SAFETY: the callers of that table set `match_string`, and pass null or what the shim reads.
         let (name, parameters) = unsafe {
-            (from_c(self.info().match_string), from_c(sys::yc_media_parameters(self.call.data, &mut side)))
+            (
+                from_c(self.info().match_string),
+                from_c(sys::yc_media_parameters(self.call.data, &mut side)),
+            )
         };
-        (name, parameters, [Direction::Request, Direction::Response, Direction::Unknown][side as usize])
+        (
+            name,
+            parameters,
+            [Direction::Request, Direction::Response, Direction::Unknown][side as usize],
+        )
     }
 
     /// The frame, and each tab that a dissector has added.
     pub fn data_sources(&self) -> impl Iterator<Item = Buffer<'p>> {
         // SAFETY: the list, its data sources and their tvbuffs belong to the packet.
         unsafe {
-            let links = std::iter::successors(self.info().data_src.as_ref(), |link| link.next.as_ref());
+            let links =
+                std::iter::successors(self.info().data_src.as_ref(), |link| link.next.as_ref());
             links.map(|link| Buffer::new(sys::get_data_source_tvb(link.data.cast())))
         }
     }
@@ -168,16 +210,23 @@ impl<'p> Packet<'p> {
     }
 
     /// The data source and the range of each item of a field that a postdissector has asked for.
-    pub fn items_of(&self, field: Field) -> impl Iterator<Item = (Buffer<'p>, Range<usize>)> + use<'p> {
+    pub fn items_of(
+        &self,
+        field: Field,
+    ) -> impl Iterator<Item = (Buffer<'p>, Range<usize>)> + use<'p> {
         // SAFETY: the array holds `field_info`s of this packet's tree, and grows only when that
         // field is added, which this plugin never does while it reads them.
         unsafe {
             let array = sys::proto_get_finfo_ptr_array(self.call.tree, field.id).as_ref();
-            let items =
-                array.map_or(&[][..], |array| std::slice::from_raw_parts(array.pdata, array.len as usize));
+            let items = array.map_or(&[][..], |array| {
+                std::slice::from_raw_parts(array.pdata, array.len as usize)
+            });
             items.iter().map(|item| {
                 let item = &*item.cast::<sys::field_info>();
-                (Buffer::new(item.ds_tvb), item.start as usize..(item.start + item.length) as usize)
+                (
+                    Buffer::new(item.ds_tvb),
+                    item.start as usize..(item.start + item.length) as usize,
+                )
             })
         }
     }

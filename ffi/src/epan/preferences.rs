@@ -33,10 +33,17 @@ fn column<C: Column>() -> sys::yc_column {
         // SAFETY: the shim passes a C string.
         let fault = panic::or_default(|| C::check(&unsafe { from_c(cell) }).err());
         // SAFETY: it copies a C string.
-        fault.map_or(std::ptr::null_mut(), |fault| unsafe { sys::g_strdup(super::c_string(&fault).as_ptr()) })
+        fault.map_or(std::ptr::null_mut(), |fault| unsafe {
+            sys::g_strdup(super::c_string(&fault).as_ptr())
+        })
     }
     let [name, title, description] = C::TEXTS.map(permanent);
-    sys::yc_column { name, title, description, check: Some(check::<C>) }
+    sys::yc_column {
+        name,
+        title,
+        description,
+        check: Some(check::<C>),
+    }
 }
 
 fn variable<T>(initial: T) -> Registered<T> {
@@ -61,7 +68,9 @@ impl Preferences {
     pub fn number(&self, texts: [&str; 3]) -> Number {
         let ([name, title, description], value) = (texts.map(permanent), variable(0));
         // SAFETY: the strings and the variable are permanent.
-        unsafe { sys::prefs_register_uint_preference(self.0, name, title, description, 10, value.0) };
+        unsafe {
+            sys::prefs_register_uint_preference(self.0, name, title, description, 10, value.0)
+        };
         Number(value)
     }
 
@@ -119,9 +128,10 @@ impl Table {
         // SAFETY: epan keeps `row_count` rows of C strings there.
         unsafe {
             let table = &*self.0.0;
-            let rows =
-                (0..table.row_count as usize).filter_map(|index| table.rows.wrapping_add(index).as_ref());
-            rows.map(|row| (from_c(row.key), from_c(row.value))).collect()
+            let rows = (0..table.row_count as usize)
+                .filter_map(|index| table.rows.wrapping_add(index).as_ref());
+            rows.map(|row| (from_c(row.key), from_c(row.value)))
+                .collect()
         }
     }
 }

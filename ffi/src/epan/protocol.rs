@@ -45,7 +45,9 @@ static DISSECTORS: Mutex<Vec<(&'static Dissect, Expert)>> = Mutex::new(Vec::new(
 extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
     // SAFETY: the shim passes what epan has just passed to it.
     let packet = unsafe { Packet::new(*call) };
-    let Some((dissect, bug)) = panic::lock(&DISSECTORS).get(which).copied() else { return 0 };
+    let Some((dissect, bug)) = panic::lock(&DISSECTORS).get(which).copied() else {
+        return 0;
+    };
     let is_claimed = panic::catch(|| dissect(&packet)).unwrap_or_else(|message| {
         packet.tree.add_expert(
             &packet,
@@ -56,21 +58,34 @@ extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
         );
         true
     });
-    if is_claimed { packet.buffer.bytes().len().max(1) as c_int } else { 0 }
+    if is_claimed {
+        packet.buffer.bytes().len().max(1) as c_int
+    } else {
+        0
+    }
 }
 
 impl Protocol {
     pub fn register(name: &str, short_name: &str, filter_name: &str) -> Self {
         // SAFETY: epan keeps the strings, which are permanent.
         unsafe {
-            let id =
-                sys::proto_register_protocol(permanent(name), permanent(short_name), permanent(filter_name));
-            Self { id, experts: Some(Registered(sys::expert_register_protocol(id))) }
+            let id = sys::proto_register_protocol(
+                permanent(name),
+                permanent(short_name),
+                permanent(filter_name),
+            );
+            Self {
+                id,
+                experts: Some(Registered(sys::expert_register_protocol(id))),
+            }
         }
     }
 
     pub fn find(filter_name: &str) -> Option<Self> {
-        Field::find(filter_name).map(|field| Self { id: field.id, experts: None })
+        Field::find(filter_name).map(|field| Self {
+            id: field.id,
+            experts: None,
+        })
     }
 
     /// The field that stands for the protocol as a whole.
@@ -106,7 +121,10 @@ impl Protocol {
             Group::Checksum => sys::PI_CHECKSUM,
         };
         let level = [sys::PI_NOTE, sys::PI_WARN, sys::PI_ERROR][severity as usize];
-        let module = self.experts.expect("experts belong to a protocol of this plugin").0;
+        let module = self
+            .experts
+            .expect("experts belong to a protocol of this plugin")
+            .0;
         // SAFETY: the module is registered, and the shim copies the strings.
         let field = unsafe {
             sys::yc_register_expert(
@@ -117,7 +135,11 @@ impl Protocol {
                 c_string(summary).as_ptr(),
             )
         };
-        Expert { filter_name, severity, field: Registered(field) }
+        Expert {
+            filter_name,
+            severity,
+            field: Registered(field),
+        }
     }
 
     /// A panic in `work` is shown as `bug`.
@@ -131,7 +153,12 @@ impl Protocol {
         dissectors.push((Box::leak(Box::new(work)), bug));
         // SAFETY: the shim copies the name.
         Dissector(Registered(unsafe {
-            sys::yc_register_dissector(c_string(name).as_ptr(), self.id, Some(dissect), dissectors.len() - 1)
+            sys::yc_register_dissector(
+                c_string(name).as_ptr(),
+                self.id,
+                Some(dissect),
+                dissectors.len() - 1,
+            )
         }))
     }
 }
@@ -151,13 +178,22 @@ impl Dissector {
         // SAFETY: lookups by C strings, the second in a table that exists.
         unsafe {
             let table = sys::find_dissector_table(c_string(table).as_ptr());
-            Self::found(sys::dissector_get_string_handle(table.as_mut()?, c_string(key).as_ptr()))
+            Self::found(sys::dissector_get_string_handle(
+                table.as_mut()?,
+                c_string(key).as_ptr(),
+            ))
         }
     }
 
     pub fn claim_media_type(self, media_type: &str) {
         // SAFETY: the handle is registered, and epan copies the key.
-        unsafe { sys::dissector_add_string(c"media_type".as_ptr(), c_string(media_type).as_ptr(), self.0.0) }
+        unsafe {
+            sys::dissector_add_string(
+                c"media_type".as_ptr(),
+                c_string(media_type).as_ptr(),
+                self.0.0,
+            )
+        }
     }
 
     pub fn offer_for_decode_as(self, table: &str) {
@@ -180,8 +216,12 @@ impl Dissector {
 
     /// The called dissector leaves the columns alone.
     pub fn call<'p>(self, packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) {
-        let call =
-            sys::yc_call { tvb: buffer.tvb, tree: tree.node, data: std::ptr::null_mut(), ..packet.call };
+        let call = sys::yc_call {
+            tvb: buffer.tvb,
+            tree: tree.node,
+            data: std::ptr::null_mut(),
+            ..packet.call
+        };
         if !buffer.tvb.is_null() {
             // SAFETY: all three belong to the packet being dissected.
             unsafe { sys::yc_call_dissector(self.0.0, &call) }

@@ -28,7 +28,9 @@ impl Statistics {
     /// Adds to the count of a child, which is made if need be.
     pub fn count(self, name: &str, amount: i32) -> Self {
         // SAFETY: the tree is the one whose listener is running, and epan copies the name.
-        Self(self.0, unsafe { sys::yc_count(self.0, c_string(name).as_ptr(), self.1, amount) })
+        Self(self.0, unsafe {
+            sys::yc_count(self.0, c_string(name).as_ptr(), self.1, amount)
+        })
     }
 
     pub fn average(self, name: &str, value: f32) {
@@ -51,7 +53,11 @@ pub trait Reported {
 impl<T> Tap<T> {
     pub fn register(name: &'static str) -> Self {
         // SAFETY: the name is permanent.
-        Self { id: unsafe { sys::register_tap(permanent(name)) }, name, carried: PhantomData }
+        Self {
+            id: unsafe { sys::register_tap(permanent(name)) },
+            name,
+            carried: PhantomData,
+        }
     }
 
     /// Calls `data` only if someone listens.
@@ -94,7 +100,9 @@ impl<T: Counted> Tap<T> {
         extern "C" fn init(_: *mut sys::stats_tree) {}
         let name = permanent(self.name);
         // SAFETY: the strings are permanent.
-        unsafe { sys::yc_register_statistics(name, name, permanent(title), Some(packet::<T>), Some(init)) }
+        unsafe {
+            sys::yc_register_statistics(name, name, permanent(title), Some(packet::<T>), Some(init))
+        }
     }
 }
 
@@ -109,7 +117,12 @@ impl<T: Reported> Tap<T> {
             panic::or_default(T::finish);
         }
         let (argument, tap) = (permanent(argument), permanent(self.name));
-        let report = sys::yc_report { argument, tap, packet: Some(packet::<T>), finish: Some(finish::<T>) };
+        let report = sys::yc_report {
+            argument,
+            tap,
+            packet: Some(packet::<T>),
+            finish: Some(finish::<T>),
+        };
         // SAFETY: the report and its strings are permanent.
         unsafe { sys::yc_register_report(Box::into_raw(Box::new(report))) }
     }
@@ -146,6 +159,10 @@ impl Tap<Vec<ExportedObject>> {
         }
         // SAFETY: the id is a protocol's.
         let id = unsafe { sys::register_export_object(protocol.id, Some(packet), None) };
-        Self { id, name: "", carried: PhantomData }
+        Self {
+            id,
+            name: "",
+            carried: PhantomData,
+        }
     }
 }

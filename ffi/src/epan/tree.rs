@@ -37,21 +37,39 @@ pub struct Item<'i, 'p> {
 
 impl<'i, 'p> Item<'i, 'p> {
     pub fn new(field: Field, buffer: Buffer<'p>, range: Range<usize>, value: Scalar<'i>) -> Self {
-        Self { field, buffer, range, value, label: None, is_hidden: false, is_generated: false }
+        Self {
+            field,
+            buffer,
+            range,
+            value,
+            label: None,
+            is_hidden: false,
+            is_generated: false,
+        }
     }
 
     /// An item that is worked out rather than read, and so has no bytes.
     pub fn generated(field: Field, buffer: Buffer<'p>, value: Scalar<'i>) -> Self {
-        Self { is_generated: true, ..Self::new(field, buffer, 0..0, value) }
+        Self {
+            is_generated: true,
+            ..Self::new(field, buffer, 0..0, value)
+        }
     }
 
     pub fn label(self, label: &'i str) -> Self {
-        Self { label: Some(label), ..self }
+        Self {
+            label: Some(label),
+            ..self
+        }
     }
 
     /// Marks it as worked out; a hidden one is there for filters only.
     pub fn detail(self, is_shown: bool) -> Self {
-        Self { is_generated: true, is_hidden: !is_shown, ..self }
+        Self {
+            is_generated: true,
+            is_hidden: !is_shown,
+            ..self
+        }
     }
 }
 
@@ -77,7 +95,10 @@ impl<'p> Tree<'p> {
     /// # Safety
     /// `node` is null, or belongs to the packet being dissected.
     pub(super) unsafe fn new(node: *mut sys::proto_tree) -> Self {
-        Self { node, packet: PhantomData }
+        Self {
+            node,
+            packet: PhantomData,
+        }
     }
 
     /// Whether someone will read the labels, rather than only a filter some values.
@@ -107,7 +128,12 @@ impl<'p> Tree<'p> {
 
     /// Adds an item. The result takes children only after [`Tree::opened`].
     pub fn add(self, item: Item<'_, 'p>) -> Self {
-        assert!(item.field.accepts(&item.value), "{:?} is no value of type {:?}", item.value, item.field.ty);
+        assert!(
+            item.field.accepts(&item.value),
+            "{:?} is no value of type {:?}",
+            item.value,
+            item.field.ty
+        );
         if self.node.is_null() || item.buffer.tvb.is_null() {
             return self;
         }
@@ -142,7 +168,11 @@ impl<'p> Tree<'p> {
                 tvb: item.buffer.tvb,
                 start: item.range.start as c_int,
                 length: item.range.len() as c_int,
-                value: if matches!(item.value, Scalar::None) { std::ptr::null() } else { &value },
+                value: if matches!(item.value, Scalar::None) {
+                    std::ptr::null()
+                } else {
+                    &value
+                },
                 label: label.map_or(std::ptr::null(), |label| strings[label..].as_ptr().cast()),
                 is_hidden: item.is_hidden,
                 is_generated: item.is_generated,
@@ -154,7 +184,11 @@ impl<'p> Tree<'p> {
 
     pub fn opened(self, subtree: Subtree) -> Self {
         // SAFETY: the node is null or belongs to the packet.
-        if self.node.is_null() { self } else { unsafe { Self::new(sys::yc_subtree(self.node, subtree.0)) } }
+        if self.node.is_null() {
+            self
+        } else {
+            unsafe { Self::new(sys::yc_subtree(self.node, subtree.0)) }
+        }
     }
 
     /// It reaches Expert Information even where no tree is being built.

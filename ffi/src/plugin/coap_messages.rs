@@ -39,7 +39,10 @@ impl Seen {
     }
 
     fn is_in(&self, source: &Buffer<'_>) -> bool {
-        source.bytes().get(self.range()).is_some_and(|bytes| digest(bytes) == self.digest)
+        source
+            .bytes()
+            .get(self.range())
+            .is_some_and(|bytes| digest(bytes) == self.digest)
     }
 }
 
@@ -70,11 +73,15 @@ impl Wanted {
 
 pub fn hand_off() {
     let Some(wanted) = Wanted::find() else { return };
-    let dissector = plugin().coreconf.protocol.dissector("coreconf", plugin().yangcbor.bug, move |packet| {
-        let is_claimed = dissect(packet, wanted);
-        payload::end_frame();
-        is_claimed
-    });
+    let dissector =
+        plugin()
+            .coreconf
+            .protocol
+            .dissector("coreconf", plugin().yangcbor.bug, move |packet| {
+                let is_claimed = dissect(packet, wanted);
+                payload::end_frame();
+                is_claimed
+            });
     dissector.run_after_all(&[wanted.coap, wanted.length, wanted.inner_code]);
 }
 
@@ -130,7 +137,11 @@ fn for_each_message<'p>(
     let plaintexts: Vec<_> = packet.items_of(wanted.inner_code).collect();
     let (mut plaintexts, mut done) = (plaintexts.into_iter(), None::<(Buffer<'p>, usize)>);
     for (source, range) in items.collect::<Vec<_>>() {
-        let missing = if range.end >= source.bytes().len() { source.missing() } else { 0 };
+        let missing = if range.end >= source.bytes().len() {
+            source.missing()
+        } else {
+            0
+        };
         // Wireshark 4.0 dissects only the first message of a segment; its item covers them all.
         let start = done
             .filter(|done| done.0.is(source) && range.contains(&(done.1 - 1)))
@@ -142,9 +153,13 @@ fn for_each_message<'p>(
             match is_protected.then(|| plaintexts.next()).flatten() {
                 Some((plaintext, code)) => {
                     let range = code.start..plaintext.bytes().len();
-                    let inner =
-                        plaintext.bytes().get(range.clone()).and_then(|bytes| outer.unprotected(bytes));
-                    inner.into_iter().for_each(|inner| visit(plaintext, range.clone(), &inner, framing));
+                    let inner = plaintext
+                        .bytes()
+                        .get(range.clone())
+                        .and_then(|bytes| outer.unprotected(bytes));
+                    inner
+                        .into_iter()
+                        .for_each(|inner| visit(plaintext, range.clone(), &inner, framing));
                 }
                 None => visit(source, range, &outer, framing),
             }
@@ -167,11 +182,20 @@ fn observe(
         framing,
     };
     let (settings, mut capture) = (plugin().preferences.settings(), capture());
-    let (id, accepted) = capture.coap.tracker.observe(message, &sighting, &settings)?;
-    if let Some((write, report)) = accepted.and_then(|write| Some((write, capture.coap.tracker.report(id)?)))
+    let (id, accepted) = capture
+        .coap
+        .tracker
+        .observe(message, &sighting, &settings)?;
+    if let Some((write, report)) =
+        accepted.and_then(|write| Some((write, capture.coap.tracker.report(id)?)))
     {
-        let addressed = capture.session.identifier_in_uri(&settings, &report, (write.request_frame, 0));
-        capture.session.accept(&settings, report.device, &write, &addressed);
+        let addressed =
+            capture
+                .session
+                .identifier_in_uri(&settings, &report, (write.request_frame, 0));
+        capture
+            .session
+            .accept(&settings, report.device, &write, &addressed);
     }
     let seen = Seen {
         frame: sighting.frame,
@@ -190,5 +214,10 @@ fn observe(
 fn show<'p>(packet: &Packet<'p>, source: Buffer<'p>, seen: &Seen) -> Option<String> {
     let report = capture().coap.tracker.report(seen.id)?;
     let message = source.slice(seen.start as usize..seen.end as usize + seen.missing as usize);
-    Some(coreconf::show(packet, message, (seen.payload_start - seen.start) as usize, &report))
+    Some(coreconf::show(
+        packet,
+        message,
+        (seen.payload_start - seen.start) as usize,
+        &report,
+    ))
 }

@@ -14,11 +14,17 @@ impl Drop for Witness {
 
 pub fn hand_off() {
     let own = &plugin().yangcbor;
-    own.protocol.dissector("yangcbor.test_panic", own.bug, |_| panic!("on purpose %s"));
-    own.protocol.dissector("yangcbor.test_exception", own.bug, |packet| {
-        let _witness = Witness;
-        packet.buffer.slice(1000..1001);
-        packet.tree.add(Item::generated(own.value, packet.buffer, Scalar::Text("after the exception")));
-        true
-    });
+    own.protocol
+        .dissector("yangcbor.test_panic", own.bug, |_| panic!("on purpose %s"));
+    own.protocol
+        .dissector("yangcbor.test_exception", own.bug, |packet| {
+            let _witness = Witness;
+            packet.buffer.slice(1000..1001);
+            packet.tree.add(Item::generated(
+                own.value,
+                packet.buffer,
+                Scalar::Text("after the exception"),
+            ));
+            true
+        });
 }

@@ -10,13 +10,26 @@ const UNKNOWN: &str = "Unknown Type ";
 
 pub fn hand_off() {
     let own = &plugin().yangcbor;
-    let coap: Vec<_> = ["coap", "oscore"].into_iter().filter_map(Protocol::find).collect();
-    let dissector =
-        own.protocol.dissector("yangcbor.media_type", own.bug, move |packet| dissect(packet, &coap));
-    let by_number = Format::CONTENT_FORMATS.iter().map(|(number, _)| format!("{UNKNOWN}{number}"));
-    let with_id = ["sid", "name"].iter().map(|id| format!("application/yang-data+cbor; id={id}"));
+    let coap: Vec<_> = ["coap", "oscore"]
+        .into_iter()
+        .filter_map(Protocol::find)
+        .collect();
+    let dissector = own
+        .protocol
+        .dissector("yangcbor.media_type", own.bug, move |packet| {
+            dissect(packet, &coap)
+        });
+    let by_number = Format::CONTENT_FORMATS
+        .iter()
+        .map(|(number, _)| format!("{UNKNOWN}{number}"));
+    let with_id = ["sid", "name"]
+        .iter()
+        .map(|id| format!("application/yang-data+cbor; id={id}"));
     let by_name = Format::MEDIA_TYPES.iter().map(|(name, _)| name.to_string());
-    by_number.chain(with_id).chain(by_name).for_each(|key| dissector.claim_media_type(&key));
+    by_number
+        .chain(with_id)
+        .chain(by_name)
+        .for_each(|key| dissector.claim_media_type(&key));
     own.dissector.offer_for_decode_as("udp.port");
     own.dissector.offer_for_decode_as("tcp.port");
 }
@@ -34,5 +47,13 @@ fn dissect(packet: &Packet<'_>, coap: &[Protocol]) -> bool {
         None if is_coap => Format::from_media_type(&name),
         None => Format::from_media_type(&format!("{name};{parameters}")),
     };
-    payload::show_alone(packet, format, if is_coap { Direction::Unknown } else { direction })
+    payload::show_alone(
+        packet,
+        format,
+        if is_coap {
+            Direction::Unknown
+        } else {
+            direction
+        },
+    )
 }

@@ -52,7 +52,9 @@ static PLUGIN: OnceCell<Plugin> = OnceCell::new();
 static CAPTURE: Lazy<Mutex<Capture>> = Lazy::new(Mutex::default);
 
 fn plugin() -> &'static Plugin {
-    PLUGIN.get().expect("epan registers a plugin before it calls it")
+    PLUGIN
+        .get()
+        .expect("epan registers a plugin before it calls it")
 }
 
 fn capture() -> std::sync::MutexGuard<'static, Capture> {
@@ -86,7 +88,10 @@ pub fn register() {
 pub fn hand_off() {
     media_types::hand_off();
     coap_messages::hand_off();
-    plugin().udpnotif.dissector.offer_with_preference("udp.port");
+    plugin()
+        .udpnotif
+        .dissector
+        .offer_with_preference("udp.port");
     plugin().mup1.dissector.offer_with_preference("tcp.port");
     #[cfg(debug_assertions)]
     faults::hand_off();

@@ -54,7 +54,12 @@ impl Mup1 {
             data: field("data", "Data", Bytes, "The frame's data, unescaped"),
             text: field("text", "Text", Text, "An announcement or a trace"),
             console: field("console", "Console text", Text, "Bytes between frames"),
-            partial: field("partial", "Part of a frame", Bytes, "A later segment ends this frame"),
+            partial: field(
+                "partial",
+                "Part of a frame",
+                Bytes,
+                "A later segment ends this frame",
+            ),
             checksum: field("checksum", "Checksum", Hex(16), ""),
             began_in: field(
                 "began_in",
@@ -68,7 +73,12 @@ impl Mup1 {
                 Severity::Error,
                 "Bad checksum",
             ),
-            bad_escape: protocol.expert("mup1.bad_escape", Group::Malformed, Severity::Error, "Bad escape"),
+            bad_escape: protocol.expert(
+                "mup1.bad_escape",
+                Group::Malformed,
+                Severity::Error,
+                "Bad escape",
+            ),
             malformed: protocol.expert(
                 "mup1.malformed",
                 Group::Malformed,
@@ -83,8 +93,15 @@ fn events(packet: &Packet<'_>) -> Option<Events> {
     let (bytes, state) = (packet.buffer.bytes(), &mut capture().mup1);
     let key = (packet.frame(), bytes.len());
     if packet.is_first_pass() {
-        let stream = (packet.source(), packet.destination(), packet.line_direction());
-        state.events.insert(key, state.streams.feed(stream, bytes, packet.frame()).into());
+        let stream = (
+            packet.source(),
+            packet.destination(),
+            packet.line_direction(),
+        );
+        state.events.insert(
+            key,
+            state.streams.feed(stream, bytes, packet.frame()).into(),
+        );
     }
     state.events.get(&key).cloned()
 }
@@ -107,16 +124,30 @@ fn dissect(packet: &Packet<'_>) -> bool {
         );
         let tree = tree.opened(own.subtree);
         let add_flag = |expert, message: &str| {
-            flag(packet, tree, expert, (buffer, range.clone()), packet.source(), message)
+            flag(
+                packet,
+                tree,
+                expert,
+                (buffer, range.clone()),
+                packet.source(),
+                message,
+            )
         };
         let mut text = None;
         match event {
             Event::Console => {
-                let console =
-                    text.insert(String::from_utf8_lossy(&buffer.bytes()[range.clone()]).into_owned());
-                tree.add(Item::new(own.console, buffer, range.clone(), Scalar::Text(console)));
+                let console = text
+                    .insert(String::from_utf8_lossy(&buffer.bytes()[range.clone()]).into_owned());
+                tree.add(Item::new(
+                    own.console,
+                    buffer,
+                    range.clone(),
+                    Scalar::Text(console),
+                ));
             }
-            Event::Partial => _ = tree.add(Item::new(own.partial, buffer, range.clone(), Scalar::None)),
+            Event::Partial => {
+                _ = tree.add(Item::new(own.partial, buffer, range.clone(), Scalar::None))
+            }
             Event::BadEscape(byte) => add_flag(
                 own.bad_escape,
                 &format!("Found \\ before byte {byte:#04x}, expected it only before > < \\ 0 or F"),
@@ -137,7 +168,9 @@ fn dissect(packet: &Packet<'_>) -> bool {
             }
         }
         if infos.len() < 16 {
-            infos.push(text.map_or(name.into(), |text| format!("{name}: {}", printable(text.trim(), 60))));
+            infos.push(text.map_or(name.into(), |text| {
+                format!("{name}: {}", printable(text.trim(), 60))
+            }));
         }
     }
     packet.set_columns(c"MUP1", Some(&infos.join(", ")));
@@ -145,26 +178,55 @@ fn dissect(packet: &Packet<'_>) -> bool {
 }
 
 /// Returns the text of an announcement or a trace.
-fn add_frame<'p>(packet: &Packet<'p>, tree: Tree<'p>, range: Range<usize>, frame: &Frame) -> Option<String> {
+fn add_frame<'p>(
+    packet: &Packet<'p>,
+    tree: Tree<'p>,
+    range: Range<usize>,
+    frame: &Frame,
+) -> Option<String> {
     let (own, buffer) = (&plugin().mup1, packet.buffer);
     let began_here = frame.began_in == packet.frame();
-    let letter = if began_here { range.start + 1..range.start + 2 } else { range.start..range.start };
-    tree.add(Item::new(own.ty, buffer, letter, Scalar::Number(frame.letter.into())));
+    let letter = if began_here {
+        range.start + 1..range.start + 2
+    } else {
+        range.start..range.start
+    };
+    tree.add(Item::new(
+        own.ty,
+        buffer,
+        letter,
+        Scalar::Number(frame.letter.into()),
+    ));
     if !began_here {
-        tree.add(Item::generated(own.began_in, buffer, Scalar::Number(frame.began_in.into())));
+        tree.add(Item::generated(
+            own.began_in,
+            buffer,
+            Scalar::Number(frame.began_in.into()),
+        ));
     }
-    let data = (!frame.data.is_empty()).then(|| packet.add_data_source("Unescaped MUP1", &frame.data));
+    let data =
+        (!frame.data.is_empty()).then(|| packet.add_data_source("Unescaped MUP1", &frame.data));
     let (kind, mut text) = (frame.letter.to_ascii_uppercase(), None);
     match data {
         Some(data) if matches!(kind, b'A' | b'T') => {
             let text = text.insert(String::from_utf8_lossy(&frame.data).into_owned());
-            tree.add(Item::new(own.text, data, 0..frame.data.len(), Scalar::Text(text)));
+            tree.add(Item::new(
+                own.text,
+                data,
+                0..frame.data.len(),
+                Scalar::Text(text),
+            ));
         }
         Some(data) => _ = tree.add(Item::new(own.data, data, 0..frame.data.len(), Scalar::None)),
         None => {}
     }
     let digits = range.end.saturating_sub(4).max(range.start)..range.end;
-    tree.add(Item::new(own.checksum, buffer, digits, Scalar::Number(frame.checksum.into())));
+    tree.add(Item::new(
+        own.checksum,
+        buffer,
+        digits,
+        Scalar::Number(frame.checksum.into()),
+    ));
     // The device drops a damaged frame, so it must not count as a message here either.
     let is_coap = kind == b'C' && frame.checksum == frame.expected_checksum;
     if let Some((data, coap)) = data.filter(|_| is_coap).zip(Dissector::find("coap")) {

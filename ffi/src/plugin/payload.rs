@@ -9,7 +9,9 @@ use dissector::{Class, Cut, Direction, Endpoint, Format, Severity};
 
 use super::details::Details;
 use super::{capture, export, plugin, reports, statistics, tree, voucher};
-use crate::epan::{Buffer, Dissector, Expert, Field, FieldType, Group, Packet, Protocol, Subtree, Tree};
+use crate::epan::{
+    Buffer, Dissector, Expert, Field, FieldType, Group, Packet, Protocol, Subtree, Tree,
+};
 
 pub struct Yangcbor {
     pub protocol: Protocol,
@@ -34,9 +36,10 @@ impl Yangcbor {
         let expert = |class: &Class| {
             let group = match class {
                 Class::Malformed | Class::Limit => Group::Malformed,
-                Class::TypeMismatch | Class::InvalidValue | Class::Nonconforming | Class::NotSupported => {
-                    Group::Protocol
-                }
+                Class::TypeMismatch
+                | Class::InvalidValue
+                | Class::Nonconforming
+                | Class::NotSupported => Group::Protocol,
                 Class::AnswerMismatch => Group::Sequence,
                 _ => Group::Undecoded,
             };
@@ -57,8 +60,9 @@ impl Yangcbor {
         let unknown_checksum = "No catalogue has the checksum that the device reports";
         Self {
             protocol,
-            dissector: protocol
-                .dissector("yangcbor", bug, |packet| show_alone(packet, None, Direction::Unknown)),
+            dissector: protocol.dissector("yangcbor", bug, |packet| {
+                show_alone(packet, None, Direction::Unknown)
+            }),
             bug,
             unknown_checksum: protocol.expert(
                 "yangcbor.unknown_checksum",
@@ -69,7 +73,12 @@ impl Yangcbor {
             experts: Class::ALL.iter().map(expert).collect(),
             subtrees: std::array::from_fn(|_| Subtree::register()),
             findings_subtree: Subtree::register(),
-            node: field("node", "Node", Label, "A node that has no yang.* field, or no value for it"),
+            node: field(
+                "node",
+                "Node",
+                Label,
+                "A node that has no yang.* field, or no value for it",
+            ),
             value: field(
                 "value",
                 "Value",
@@ -104,9 +113,16 @@ impl Origin<'_> {
     /// For a carrier with no exchanges, where a device is an address and what it sends is a read.
     pub fn of_packet(packet: &Packet<'_>, format: Format, direction: Direction) -> Self {
         let (sender, receiver) = (packet.source(), packet.destination());
-        let (device, client) =
-            if direction == Direction::Request { (receiver, sender) } else { (sender, receiver) };
-        let effect = if direction == Direction::Response { Effect::Read } else { Effect::None };
+        let (device, client) = if direction == Direction::Request {
+            (receiver, sender)
+        } else {
+            (sender, receiver)
+        };
+        let effect = if direction == Direction::Response {
+            Effect::Read
+        } else {
+            Effect::None
+        };
         let device = Endpoint { port: 0, ..device };
         Self {
             format,
@@ -137,7 +153,9 @@ thread_local! {
 
 /// The id that the frame's next payload gets, the same in every pass.
 pub fn next_id(packet: &Packet<'_>) -> PayloadId {
-    Some(NEXT.get()).filter(|next| next.0 == packet.frame()).unwrap_or((packet.frame(), 0))
+    Some(NEXT.get())
+        .filter(|next| next.0 == packet.frame())
+        .unwrap_or((packet.frame(), 0))
 }
 
 pub fn end_frame() {
@@ -158,10 +176,14 @@ pub fn show<'p>(packet: &Packet<'p>, buffer: Buffer<'p>, origin: &Origin<'_>) ->
         direction: origin.direction,
         effect: origin.effect,
         addressed: origin.addressed,
-        cut: origin.cut.or((buffer.missing() > 0).then_some(Cut::Snapshot)),
+        cut: origin
+            .cut
+            .or((buffer.missing() > 0).then_some(Cut::Snapshot)),
         most_elements: Tree::most_items(),
     };
-    let (document, notes) = capture().session.decode(&settings, &payload, packet.is_first_pass());
+    let (document, notes) = capture()
+        .session
+        .decode(&settings, &payload, packet.is_first_pass());
     if origin.format == Format::Voucher {
         voucher::show_envelope(packet, buffer, packet.tree);
     }
@@ -178,17 +200,32 @@ pub fn show<'p>(packet: &Packet<'p>, buffer: Buffer<'p>, origin: &Origin<'_>) ->
     statistics::payload(packet, &document, origin);
     export::payload(packet, &document, origin, id);
     Shown {
-        summary: if packet.wants_info() { document.summary() } else { String::new() },
+        summary: if packet.wants_info() {
+            document.summary()
+        } else {
+            String::new()
+        },
         error: document.error(),
     }
 }
 
 /// Shows a payload that is all of `packet`, for a carrier that knows nothing of exchanges.
 pub fn show_alone(packet: &Packet<'_>, format: Option<Format>, direction: Direction) -> bool {
-    let infer = || Format::infer(packet.buffer.bytes(), plugin().preferences.settings().library());
-    let shown =
-        show(packet, packet.buffer, &Origin::of_packet(packet, format.unwrap_or_else(infer), direction));
+    let infer = || {
+        Format::infer(
+            packet.buffer.bytes(),
+            plugin().preferences.settings().library(),
+        )
+    };
+    let shown = show(
+        packet,
+        packet.buffer,
+        &Origin::of_packet(packet, format.unwrap_or_else(infer), direction),
+    );
     packet.set_columns(c"YANG-CBOR", None);
-    packet.append_info(c", ", &shown.error.map_or(shown.summary, |error| error.to_string()));
+    packet.append_info(
+        c", ",
+        &shown.error.map_or(shown.summary, |error| error.to_string()),
+    );
     true
 }

@@ -28,8 +28,11 @@ struct FormatMatch;
 struct FormatName;
 
 impl Column for DeviceAddress {
-    const TEXTS: [&'static str; 3] =
-        ["device", "Device", "An IP address, an address with a port, or \"serial\""];
+    const TEXTS: [&'static str; 3] = [
+        "device",
+        "Device",
+        "An IP address, an address with a port, or \"serial\"",
+    ];
 
     fn check(cell: &str) -> Result<(), String> {
         cell.parse::<Endpoint>().map(drop)
@@ -37,17 +40,27 @@ impl Column for DeviceAddress {
 }
 
 impl Column for CatalogueName {
-    const TEXTS: [&'static str; 3] =
-        ["catalogue", "Catalogue", "The name of a folder or an archive on the schema path, or \"built-in\""];
+    const TEXTS: [&'static str; 3] = [
+        "catalogue",
+        "Catalogue",
+        "The name of a folder or an archive on the schema path, or \"built-in\"",
+    ];
 
     fn check(cell: &str) -> Result<(), String> {
-        if cell.trim().is_empty() { Err("Give the name of a catalogue".into()) } else { Ok(()) }
+        if cell.trim().is_empty() {
+            Err("Give the name of a catalogue".into())
+        } else {
+            Ok(())
+        }
     }
 }
 
 impl Column for FormatMatch {
-    const TEXTS: [&'static str; 3] =
-        ["match", "Content-Format or path", "A Content-Format number, or a URI path such as /c"];
+    const TEXTS: [&'static str; 3] = [
+        "match",
+        "Content-Format or path",
+        "A Content-Format number, or a URI path such as /c",
+    ];
 
     fn check(cell: &str) -> Result<(), String> {
         Settings::default().add_format(cell, Format::DATA.name())
@@ -122,7 +135,9 @@ impl Stored {
     }
 
     pub fn settings(&self) -> Arc<Settings> {
-        panic::lock(&self.current).get_or_insert_with(|| Arc::new(self.read())).clone()
+        panic::lock(&self.current)
+            .get_or_insert_with(|| Arc::new(self.read()))
+            .clone()
     }
 
     /// Makes the next capture read the schema files again, so that Reload picks up an edited one.
@@ -145,9 +160,13 @@ impl Stored {
             ignores_history: !self.track_values.get(),
             ..Settings::default()
         };
-        for (number, format) in [(&self.yid_format, Format::Yid), (&self.yid_patch_format, Format::YidPatch)]
-        {
-            let number = u16::try_from(number.get()).ok().filter(|number| *number != 0);
+        for (number, format) in [
+            (&self.yid_format, Format::Yid),
+            (&self.yid_patch_format, Format::YidPatch),
+        ] {
+            let number = u16::try_from(number.get())
+                .ok()
+                .filter(|number| *number != 0);
             settings.content_formats.extend(number.zip(Some(format)));
         }
         for (matched, name) in self.formats.rows() {
@@ -165,7 +184,9 @@ pub fn apply() {
     let mut current = panic::lock(&stored.current);
     // epan also calls this where nothing has changed, and then does not dissect again.
     if stored.has_expired.swap(false, Ordering::Relaxed)
-        || current.as_ref().is_none_or(|current| !current.has_same_preferences(&fresh))
+        || current
+            .as_ref()
+            .is_none_or(|current| !current.has_same_preferences(&fresh))
     {
         *current = Some(Arc::new(fresh));
         drop(current);

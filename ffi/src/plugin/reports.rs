@@ -38,10 +38,15 @@ impl Reported for State {
 
     fn finish() {
         let settings = plugin().preferences.settings();
-        for (device, snapshot) in
-            capture().session.snapshots(&settings).filter(|(_, snapshot)| snapshot.json != "{}")
+        for (device, snapshot) in capture()
+            .session
+            .snapshots(&settings)
+            .filter(|(_, snapshot)| snapshot.json != "{}")
         {
-            let mut line = format!(r#"{{"device":"{device}","data":{},"values":{{"#, snapshot.json);
+            let mut line = format!(
+                r#"{{"device":"{device}","data":{},"values":{{"#,
+                snapshot.json
+            );
             for (place, (path, value)) in snapshot.values.iter().enumerate() {
                 line.push_str(if place > 0 { "," } else { "" });
                 push_json_string(&mut line, path);
@@ -66,8 +71,12 @@ impl Reported for Counts {
     }
 
     fn finish() {
-        let [payloads, unrecognised, cut] = COUNTS.each_ref().map(|count| count.load(Ordering::Relaxed));
-        Lines(format!("{{\"payloads\":{payloads},\"unrecognised\":{unrecognised},\"cut\":{cut}}}\n")).print();
+        let [payloads, unrecognised, cut] =
+            COUNTS.each_ref().map(|count| count.load(Ordering::Relaxed));
+        Lines(format!(
+            "{{\"payloads\":{payloads},\"unrecognised\":{unrecognised},\"cut\":{cut}}}\n"
+        ))
+        .print();
     }
 }
 
@@ -88,8 +97,9 @@ impl Reports {
 
 /// The members that every line starts with.
 fn opening(packet: &Packet<'_>, device: Endpoint) -> String {
-    let time = DateTime::from_timestamp(packet.time().as_secs() as i64, packet.time().subsec_nanos())
-        .unwrap_or_default();
+    let time =
+        DateTime::from_timestamp(packet.time().as_secs() as i64, packet.time().subsec_nanos())
+            .unwrap_or_default();
     format!(
         r#"{{"frame":{},"time":"{}","device":"{device}""#,
         packet.frame(),
@@ -107,10 +117,16 @@ fn push_member(line: &mut String, name: &str, text: Option<&str>) {
 
 pub fn payload(packet: &Packet<'_>, document: &Document<'_>, origin: &Origin<'_>) {
     let reports = &plugin().reports;
-    reports.rows.queue(packet, || rows(packet, document, origin));
+    reports
+        .rows
+        .queue(packet, || rows(packet, document, origin));
     reports.counts.queue(packet, || {
         let has = |rule| document.findings.iter().any(|finding| finding.rule == rule);
-        Counts([true, !document.is_recognised && has(Rule::UnknownSid), has(Rule::Snapshot)])
+        Counts([
+            true,
+            !document.is_recognised && has(Rule::UnknownSid),
+            has(Rule::Snapshot),
+        ])
     });
     if !document.findings.is_empty() {
         reports.findings.queue(packet, || {
@@ -123,7 +139,14 @@ pub fn payload(packet: &Packet<'_>, document: &Document<'_>, origin: &Origin<'_>
                 });
                 let path = element.map(|index| document.path(index));
                 let about = [Some(found.rule.id()), node.as_deref(), path.as_deref()];
-                finding(packet, origin.device, class.severity(), class.field(), about, &found.message)
+                finding(
+                    packet,
+                    origin.device,
+                    class.severity(),
+                    class.field(),
+                    about,
+                    &found.message,
+                )
             });
             Lines(lines.collect())
         });
@@ -132,7 +155,14 @@ pub fn payload(packet: &Packet<'_>, document: &Document<'_>, origin: &Origin<'_>
 
 pub fn carrier_finding(packet: &Packet<'_>, expert: Expert, device: Endpoint, message: &str) {
     plugin().reports.findings.queue(packet, || {
-        Lines(finding(packet, device, expert.severity, expert.filter_name, [None; 3], message))
+        Lines(finding(
+            packet,
+            device,
+            expert.severity,
+            expert.filter_name,
+            [None; 3],
+            message,
+        ))
     });
 }
 
@@ -153,18 +183,31 @@ fn finding(
         ("path", path),
         ("message", Some(message)),
     ];
-    members.into_iter().for_each(|(name, text)| push_member(&mut line, name, text));
+    members
+        .into_iter()
+        .for_each(|(name, text)| push_member(&mut line, name, text));
     line + "}\n"
 }
 
 fn rows(packet: &Packet<'_>, document: &Document<'_>, origin: &Origin<'_>) -> Lines {
     let mut opening = opening(packet, origin.device);
     push_member(&mut opening, "client", Some(&origin.client.to_string()));
-    push_member(&mut opening, "operation", Some(origin.operation).filter(|text| !text.is_empty()));
-    push_member(&mut opening, "code", origin.code.map(|code| code.to_string()).as_deref());
+    push_member(
+        &mut opening,
+        "operation",
+        Some(origin.operation).filter(|text| !text.is_empty()),
+    );
+    push_member(
+        &mut opening,
+        "code",
+        origin.code.map(|code| code.to_string()).as_deref(),
+    );
     let (mut lines, mut paths, mut text) = (String::new(), Paths::new(document), String::new());
-    for (index, element) in
-        document.elements.iter().enumerate().filter(|(_, element)| element.form == Form::Value)
+    for (index, element) in document
+        .elements
+        .iter()
+        .enumerate()
+        .filter(|(_, element)| element.form == Form::Value)
     {
         lines.push_str(&opening);
         push_member(&mut lines, "path", Some(paths.of(index)));
@@ -175,7 +218,11 @@ fn rows(packet: &Packet<'_>, document: &Document<'_>, origin: &Origin<'_>) -> Li
         push_member(&mut lines, "type", document.type_name(index));
         text.clear();
         let _ = document.write_text(&mut text, &element.value);
-        push_member(&mut lines, "value", (!matches!(element.value, Value::Null)).then_some(&text));
+        push_member(
+            &mut lines,
+            "value",
+            (!matches!(element.value, Value::Null)).then_some(&text),
+        );
         lines.push_str("}\n");
     }
     Lines(lines)

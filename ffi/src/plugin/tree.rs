@@ -43,21 +43,47 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
         let (own, document) = (&plugin().yangcbor, self.document);
         let mut label = String::new();
         if parent.is_visible() {
-            label = document.title() + if self.cut.is_some() { " [incomplete]" } else { "" };
+            label = document.title()
+                + if self.cut.is_some() {
+                    " [incomplete]"
+                } else {
+                    ""
+                };
         }
         // The part before a gap is no payload, and filters must not take it for one.
-        let field = if self.cut == Some(Cut::Gap) { own.node } else { own.protocol.field() };
-        let item = Item::new(field, self.buffer, 0..document.payload.len(), Scalar::None).label(&label);
-        let root = if parent.wants(field) { parent.add(item).opened(own.subtrees[0]) } else { parent };
-        let details =
-            root.wants(own.protocol.field()).then(|| details::Writer::new(document, self.buffer)).flatten();
-        details.iter().for_each(|details| details.add_for_payload(root, self.nesting == 0));
-        let mut findings = document.findings.iter().peekable();
-        let is_read = [own.protocol, plugin().yang.protocol, plugin().coreconf.protocol]
+        let field = if self.cut == Some(Cut::Gap) {
+            own.node
+        } else {
+            own.protocol.field()
+        };
+        let item =
+            Item::new(field, self.buffer, 0..document.payload.len(), Scalar::None).label(&label);
+        let root = if parent.wants(field) {
+            parent.add(item).opened(own.subtrees[0])
+        } else {
+            parent
+        };
+        let details = root
+            .wants(own.protocol.field())
+            .then(|| details::Writer::new(document, self.buffer))
+            .flatten();
+        details
             .iter()
-            .any(|protocol| root.wants(protocol.field()));
+            .for_each(|details| details.add_for_payload(root, self.nesting == 0));
+        let mut findings = document.findings.iter().peekable();
+        let is_read = [
+            own.protocol,
+            plugin().yang.protocol,
+            plugin().coreconf.protocol,
+        ]
+        .iter()
+        .any(|protocol| root.wants(protocol.field()));
         // Other dissectors' fields must be there even where nothing asks for ours.
-        if is_read || document.binary_elements().any(|index| voucher::embedded(document, index).is_some()) {
+        if is_read
+            || document
+                .binary_elements()
+                .any(|index| voucher::embedded(document, index).is_some())
+        {
             self.add_elements(root, &mut findings, details);
         }
         findings.for_each(|finding| self.add_finding(root, finding));
@@ -66,13 +92,25 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
                 "No catalogue has the device's checksum. Get {checksum}.tar.gz from its vendor, \
                  and put it on yangcbor.schema_path"
             );
-            root.add_expert(self.packet, own.unknown_checksum, self.buffer, 0..0, &message);
+            root.add_expert(
+                self.packet,
+                own.unknown_checksum,
+                self.buffer,
+                0..0,
+                &message,
+            );
         }
     }
 
     fn add_finding(&self, tree: Tree<'p>, finding: &Finding) {
         let expert = plugin().yangcbor.expert(finding.rule.class());
-        tree.add_expert(self.packet, expert, self.buffer, finding.bytes.clone(), &finding.message);
+        tree.add_expert(
+            self.packet,
+            expert,
+            self.buffer,
+            finding.bytes.clone(),
+            &finding.message,
+        );
     }
 
     fn add_elements(
@@ -81,7 +119,11 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
         findings: &mut Peekable<impl Iterator<Item = &'v Finding>>,
         details: Option<details::Writer<'v, 'p, 'a>>,
     ) {
-        let (own, coreconf, elements) = (&plugin().yangcbor, &plugin().coreconf, &self.document.elements);
+        let (own, coreconf, elements) = (
+            &plugin().yangcbor,
+            &plugin().coreconf,
+            &self.document.elements,
+        );
         let mut rows = Rows {
             view: self,
             fields: &plugin().yang.fields(),
@@ -93,8 +135,8 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
         };
         let reserved = RESERVED_ITEMS.min(Tree::most_items() / 4);
         // Where not all fits, the rows matter more than their details.
-        let has_room =
-            !rows.is_visible || elements.len() * (1 + details::Writer::ITEMS) + reserved <= root.items_left();
+        let has_room = !rows.is_visible
+            || elements.len() * (1 + details::Writer::ITEMS) + reserved <= root.items_left();
         let mut details = details.filter(|_| has_room);
         let shows_details = details.as_ref().is_some_and(|details| details.is_shown);
         let mut changes = self
@@ -106,15 +148,22 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
         // The open rows, each with the index after its last element.
         let mut open: Vec<(Tree<'p>, usize)> = Vec::new();
         // A filter on a few fields needs only their elements, and those that other dissectors may read.
-        let needs_all = rows.is_visible || rows.wants_untyped || rows.wants_changes || details.is_some();
+        let needs_all =
+            rows.is_visible || rows.wants_untyped || rows.wants_changes || details.is_some();
         let fields = rows.fields;
         let is_needed = |element: &Element<'_>| {
             needs_all
                 || matches!(element.value, Value::Bytes(_))
-                || element.schema.and_then(|node| fields.of(node)).is_some_and(|field| root.wants(field))
+                || element
+                    .schema
+                    .and_then(|node| fields.of(node))
+                    .is_some_and(|field| root.wants(field))
         };
-        for (count, (index, element)) in
-            elements.iter().enumerate().filter(|(_, element)| is_needed(element)).enumerate()
+        for (count, (index, element)) in elements
+            .iter()
+            .enumerate()
+            .filter(|(_, element)| is_needed(element))
+            .enumerate()
         {
             if count % 64 == 0 && root.items_left() < reserved {
                 let message = format!(
@@ -132,25 +181,36 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
             while open.pop_if(|(_, end)| *end <= index).is_some() {}
             let mut beneath = open.last().map_or(root, |open| open.0);
             let change = changes.next_if(|change| change.element == index);
-            let has_findings = findings.peek().is_some_and(|finding| finding.element == Some(index));
+            let has_findings = findings
+                .peek()
+                .is_some_and(|finding| finding.element == Some(index));
             if self.document.has_row(index) {
-                let (row, embedded) =
-                    (rows.add(beneath, index, change), voucher::embedded(self.document, index));
+                let (row, embedded) = (
+                    rows.add(beneath, index, change),
+                    voucher::embedded(self.document, index),
+                );
                 if rows.is_visible && element.subtree_end() > index + 1 {
-                    beneath = row.opened(own.subtrees[(open.len() + 1).min(own.subtrees.len() - 1)]);
+                    beneath =
+                        row.opened(own.subtrees[(open.len() + 1).min(own.subtrees.len() - 1)]);
                     open.push((beneath, element.subtree_end()));
                 } else if rows.is_visible && (has_findings || shows_details || embedded.is_some()) {
                     beneath = row.opened(own.findings_subtree);
                 }
-                if let Some(Change { previous, frame, .. }) = change {
+                if let Some(Change {
+                    previous, frame, ..
+                }) = change
+                {
                     // The row's label says both already.
                     let add = |field, value: Scalar<'_>| {
-                        beneath.add(Item::generated(field, self.buffer, value).detail(shows_details))
+                        beneath
+                            .add(Item::generated(field, self.buffer, value).detail(shows_details))
                     };
                     add(coreconf.previous_value, Scalar::Text(&previous.to_string()));
                     add(coreconf.previous_in, Scalar::Number(frame.into()));
                 }
-                details.iter_mut().for_each(|details| details.add_for_element(beneath, index));
+                details
+                    .iter_mut()
+                    .for_each(|details| details.add_for_element(beneath, index));
                 embedded
                     .into_iter()
                     .for_each(|embedded| voucher::show_embedded(&self, beneath, index, embedded));
@@ -165,10 +225,16 @@ impl<'v, 'p, 'a> View<'v, 'p, 'a> {
 impl<'p> Rows<'_, 'p, '_> {
     #[inline(always)]
     fn add(&mut self, parent: Tree<'p>, index: usize, change: Option<Change<'_>>) -> Tree<'p> {
-        let typed = self.view.document.elements[index].schema.and_then(|node| self.fields.of(node));
+        let typed = self.view.document.elements[index]
+            .schema
+            .and_then(|node| self.fields.of(node));
         let is_wanted =
             self.is_visible || self.wants_untyped || typed.is_some_and(|field| parent.wants(field));
-        if is_wanted { self.add_wanted(parent, index, typed, change) } else { parent }
+        if is_wanted {
+            self.add_wanted(parent, index, typed, change)
+        } else {
+            parent
+        }
     }
 
     fn add_wanted(
@@ -178,26 +244,41 @@ impl<'p> Rows<'_, 'p, '_> {
         typed: Option<Field>,
         change: Option<Change<'_>>,
     ) -> Tree<'p> {
-        let (own, document, element) =
-            (&plugin().yangcbor, self.view.document, &self.view.document.elements[index]);
+        let (own, document, element) = (
+            &plugin().yangcbor,
+            self.view.document,
+            &self.view.document.elements[index],
+        );
         if self.is_visible {
             self.label.clear();
-            document.push_label(&mut self.label, index, LABEL_BYTES - if change.is_some() { 70 } else { 0 });
-            if let Some(Change { previous, frame, .. }) = change {
+            document.push_label(
+                &mut self.label,
+                index,
+                LABEL_BYTES - if change.is_some() { 70 } else { 0 },
+            );
+            if let Some(Change {
+                previous, frame, ..
+            }) = change
+            {
                 self.label.push_str(" [was ");
                 let _ = write!(Printable::new(&mut self.label, 40), "{previous}");
                 let _ = write!(self.label, ", frame {frame}]");
             }
         }
-        let item =
-            |field, value| Item::new(field, self.view.buffer, element.bytes(), value).label(&self.label);
-        match typed
-            .and_then(|field| Some((field, yang_fields::scalar(field, document, element, &mut self.text)?)))
-        {
+        let item = |field, value| {
+            Item::new(field, self.view.buffer, element.bytes(), value).label(&self.label)
+        };
+        match typed.and_then(|field| {
+            Some((
+                field,
+                yang_fields::scalar(field, document, element, &mut self.text)?,
+            ))
+        }) {
             Some((field, value)) => parent.add(item(field, value)),
-            None if element.form == Form::Value => {
-                parent.add(item(own.value, Scalar::Text(&document.text(&element.value))))
-            }
+            None if element.form == Form::Value => parent.add(item(
+                own.value,
+                Scalar::Text(&document.text(&element.value)),
+            )),
             None => parent.add(item(own.node, Scalar::None)),
         }
     }

@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
-use dissector::carrier::udpnotif::{Arrival, Encoding, FIXED_HEADER, Header, Publishers, SEGMENTATION};
+use dissector::carrier::udpnotif::{
+    Arrival, Encoding, FIXED_HEADER, Header, Publishers, SEGMENTATION,
+};
 use dissector::{Class, Cut, Direction, Endpoint, Format, Severity};
 use rustc_hash::FxHashMap;
 
 use super::payload::{self, Origin};
 use super::{capture, flag, plugin};
 use crate::epan::{
-    Buffer, Dissector, Expert, Field, FieldType, Group, Item, Link, Packet, Protocol, Scalar, Subtree, Tree,
+    Buffer, Dissector, Expert, Field, FieldType, Group, Item, Link, Packet, Protocol, Scalar,
+    Subtree, Tree,
 };
 
 #[derive(Default)]
@@ -51,8 +54,11 @@ struct Whole {
 impl UdpNotif {
     pub fn register(bug: Expert) -> Self {
         use FieldType::{Bits, Bool, Bytes, Flag, Frame, Label, Unsigned};
-        let protocol =
-            Protocol::register("UDP-based Transport for Configured Subscriptions", "UDP-notif", "udpnotif");
+        let protocol = Protocol::register(
+            "UDP-based Transport for Configured Subscriptions",
+            "UDP-notif",
+            "udpnotif",
+        );
         let named = |filter: &str, name, ty, names| {
             protocol.add_field_with_names(&format!("udpnotif.{filter}"), name, ty, "", names)
         };
@@ -65,12 +71,21 @@ impl UdpNotif {
                 (field("version", "Version", Bits(0xe0)), 0, 1),
                 (field("private", "Private media type", Flag(0x10)), 0, 1),
                 (
-                    named("media_type", "Media type", Bits(0x0f), &[(1, "JSON"), (2, "XML"), (3, "CBOR")]),
+                    named(
+                        "media_type",
+                        "Media type",
+                        Bits(0x0f),
+                        &[(1, "JSON"), (2, "XML"), (3, "CBOR")],
+                    ),
                     0,
                     1,
                 ),
                 (field("header_length", "Header length", Unsigned(8)), 1, 1),
-                (field("message_length", "Message length", Unsigned(16)), 2, 2),
+                (
+                    field("message_length", "Message length", Unsigned(16)),
+                    2,
+                    2,
+                ),
                 (field("publisher_id", "Publisher ID", Unsigned(32)), 4, 4),
                 (field("message_id", "Message ID", Unsigned(32)), 8, 4),
             ],
@@ -117,21 +132,48 @@ impl UdpNotif {
 }
 
 fn dissect(packet: &Packet<'_>) -> bool {
-    let (own, buffer, device) = (&plugin().udpnotif, packet.buffer, Endpoint { port: 0, ..packet.source() });
+    let (own, buffer, device) = (
+        &plugin().udpnotif,
+        packet.buffer,
+        Endpoint {
+            port: 0,
+            ..packet.source()
+        },
+    );
     let (bytes, length) = (buffer.bytes(), buffer.bytes().len() + buffer.missing());
     if Header::is_foreign(bytes, length) {
         return false;
     }
     let tree = packet
         .tree
-        .add(Item::new(own.protocol.field(), buffer, 0..bytes.len(), Scalar::None))
+        .add(Item::new(
+            own.protocol.field(),
+            buffer,
+            0..bytes.len(),
+            Scalar::None,
+        ))
         .opened(own.subtrees[0]);
     let add_flag = |expert, message: &str| {
-        flag(packet, tree, expert, (buffer, 0..bytes.len().min(FIXED_HEADER)), device, message)
+        flag(
+            packet,
+            tree,
+            expert,
+            (buffer, 0..bytes.len().min(FIXED_HEADER)),
+            device,
+            message,
+        )
     };
-    for (field, start, length) in own.header.iter().filter(|(_, start, length)| start + length <= bytes.len())
+    for (field, start, length) in own
+        .header
+        .iter()
+        .filter(|(_, start, length)| start + length <= bytes.len())
     {
-        tree.add(Item::new(*field, buffer, *start..start + length, Scalar::None));
+        tree.add(Item::new(
+            *field,
+            buffer,
+            *start..start + length,
+            Scalar::None,
+        ));
     }
     let header = match Header::parse(bytes) {
         Ok(header) => header,
@@ -144,32 +186,72 @@ fn dissect(packet: &Packet<'_>) -> bool {
     if header.payload.end != length {
         add_flag(
             own.malformed,
-            &format!("Found a message length of {}, but the datagram has {length} bytes", header.payload.end),
+            &format!(
+                "Found a message length of {}, but the datagram has {length} bytes",
+                header.payload.end
+            ),
         );
     }
     add_options(tree, buffer, &header);
-    let segment = header.segment.map(|segment| format!(", segment {}", segment.number)).unwrap_or_default();
-    set_info(packet, &format!("Publisher {}, message {}{segment}", header.publisher, header.message_id));
+    let segment = header
+        .segment
+        .map(|segment| format!(", segment {}", segment.number))
+        .unwrap_or_default();
+    set_info(
+        packet,
+        &format!(
+            "Publisher {}, message {}{segment}",
+            header.publisher, header.message_id
+        ),
+    );
 
     let (arrival, whole) = track(packet, &header);
     if let Some((first, last)) = arrival.skipped {
-        let ids = if first == last { format!("ID {first} is") } else { format!("IDs {first} to {last} are") };
-        add_flag(own.gap, &format!("Message {ids} missing from publisher {}", header.publisher));
+        let ids = if first == last {
+            format!("ID {first} is")
+        } else {
+            format!("IDs {first} to {last} are")
+        };
+        add_flag(
+            own.gap,
+            &format!("Message {ids} missing from publisher {}", header.publisher),
+        );
     }
-    arrival.limit.iter().for_each(|limit| add_flag(plugin().yangcbor.expert(Class::Limit), limit));
+    arrival
+        .limit
+        .iter()
+        .for_each(|limit| add_flag(plugin().yangcbor.expert(Class::Limit), limit));
     let own_payload = buffer.slice(header.payload.start..header.payload.end.min(length));
-    if header.segment.is_none_or(|segment| segment.number == 0 && segment.is_last) {
+    if header
+        .segment
+        .is_none_or(|segment| segment.number == 0 && segment.is_last)
+    {
         return hand_over(packet, tree, own_payload, &header, None);
     }
-    tree.add(Item::new(own.data, own_payload, 0..own_payload.bytes().len(), Scalar::None));
+    tree.add(Item::new(
+        own.data,
+        own_payload,
+        0..own_payload.bytes().len(),
+        Scalar::None,
+    ));
     if arrival.is_repeat {
         add_flag(own.repeat, "This segment was seen before");
     }
-    let link = |field, frame: u32| tree.add(Item::generated(field, buffer, Scalar::Number(frame.into())));
+    let link =
+        |field, frame: u32| tree.add(Item::generated(field, buffer, Scalar::Number(frame.into())));
     match (whole.complete, &arrival.incomplete, whole.lacks_end) {
         (Some((bytes, frame)), ..) if frame == packet.frame() => {
-            whole.frames.iter().for_each(|frame| _ = link(own.segment_in, *frame));
-            hand_over(packet, tree, packet.add_data_source("Reassembled UDP-notif", &bytes), &header, None);
+            whole
+                .frames
+                .iter()
+                .for_each(|frame| _ = link(own.segment_in, *frame));
+            hand_over(
+                packet,
+                tree,
+                packet.add_data_source("Reassembled UDP-notif", &bytes),
+                &header,
+                None,
+            );
         }
         (Some((_, frame)), ..) => _ = link(own.reassembled_in, frame),
         (None, Some((missing, prefix)), _) => {
@@ -190,9 +272,10 @@ fn dissect(packet: &Packet<'_>) -> bool {
                 );
             }
         }
-        (None, None, Some(missing)) => {
-            add_flag(own.incomplete, &format!("Message {} lacks segment {missing}", header.message_id))
-        }
+        (None, None, Some(missing)) => add_flag(
+            own.incomplete,
+            &format!("Message {} lacks segment {missing}", header.message_id),
+        ),
         _ => {}
     }
     true
@@ -206,15 +289,28 @@ fn set_info(packet: &Packet<'_>, info: &str) -> bool {
 fn add_options<'p>(tree: Tree<'p>, buffer: Buffer<'p>, header: &Header) {
     let own = &plugin().udpnotif;
     for (kind, range) in &header.options {
-        let option =
-            tree.add(Item::new(own.option, buffer, range.clone(), Scalar::None)).opened(own.subtrees[1]);
+        let option = tree
+            .add(Item::new(own.option, buffer, range.clone(), Scalar::None))
+            .opened(own.subtrees[1]);
         let add = |field, range, value| option.add(Item::new(field, buffer, range, value));
         add(own.option_type, range.start..range.start + 1, Scalar::None);
-        add(own.option_length, range.start + 1..range.start + 2, Scalar::None);
+        add(
+            own.option_length,
+            range.start + 1..range.start + 2,
+            Scalar::None,
+        );
         let value = range.start + 2..range.end;
         if let Some(segment) = header.segment.filter(|_| *kind == SEGMENTATION) {
-            add(own.segment_number, value.clone(), Scalar::Number(segment.number.into()));
-            add(own.segment_last, value, Scalar::Number(segment.is_last.into()));
+            add(
+                own.segment_number,
+                value.clone(),
+                Scalar::Number(segment.number.into()),
+            );
+            add(
+                own.segment_last,
+                value,
+                Scalar::Number(segment.is_last.into()),
+            );
         } else {
             add(own.option_value, value, Scalar::None);
         }
@@ -222,7 +318,13 @@ fn add_options<'p>(tree: Tree<'p>, buffer: Buffer<'p>, header: &Header) {
 }
 
 fn track(packet: &Packet<'_>, header: &Header) -> (Arrival, Whole) {
-    let (frame, State { publishers, arrivals }) = (packet.frame(), &mut capture().udpnotif);
+    let (
+        frame,
+        State {
+            publishers,
+            arrivals,
+        },
+    ) = (packet.frame(), &mut capture().udpnotif);
     // An ICMP error quotes a datagram that was seen already.
     if packet.is_first_pass() && !packet.is_quoted_by_icmp() {
         let arrival = publishers.receive(
@@ -236,15 +338,24 @@ fn track(packet: &Packet<'_>, header: &Header) -> (Arrival, Whole) {
         }
     }
     let arrival = arrivals.get(&frame).cloned().unwrap_or_default();
-    let whole = arrival.message.map(|index| publishers.message(index)).map(|message| {
-        let is_latest = message.frames.last() == Some(&frame);
-        Whole {
-            complete: message.complete.clone(),
-            frames: if is_latest && message.complete.is_some() { message.frames.clone() } else { Vec::new() },
-            // Only a later pass knows that no more is coming.
-            lacks_end: (is_latest && !packet.is_first_pass()).then(|| message.lacks_end()).flatten(),
-        }
-    });
+    let whole = arrival
+        .message
+        .map(|index| publishers.message(index))
+        .map(|message| {
+            let is_latest = message.frames.last() == Some(&frame);
+            Whole {
+                complete: message.complete.clone(),
+                frames: if is_latest && message.complete.is_some() {
+                    message.frames.clone()
+                } else {
+                    Vec::new()
+                },
+                // Only a later pass knows that no more is coming.
+                lacks_end: (is_latest && !packet.is_first_pass())
+                    .then(|| message.lacks_end())
+                    .flatten(),
+            }
+        });
     (arrival, whole.unwrap_or_default())
 }
 
@@ -273,7 +384,12 @@ fn hand_over<'p>(
     match other {
         Some(other) => other.call(packet, buffer, packet.tree),
         None => {
-            _ = tree.add(Item::new(plugin().udpnotif.data, buffer, 0..buffer.bytes().len(), Scalar::None))
+            _ = tree.add(Item::new(
+                plugin().udpnotif.data,
+                buffer,
+                0..buffer.bytes().len(),
+                Scalar::None,
+            ))
         }
     }
     true

@@ -44,13 +44,19 @@ impl Registry {
         let protocol = Protocol::register("YANG data nodes", "YANG", "yang");
         protocol.keep_enabled();
         crate::epan::load_fields_on_demand("yang", || drop(plugin().yang.fields()));
-        Self { protocol, state: Mutex::default() }
+        Self {
+            protocol,
+            state: Mutex::default(),
+        }
     }
 
     /// Registers the fields on first use.
     pub fn fields(&self) -> Arc<Fields> {
         let mut state = panic::lock(&self.state);
-        let State { current, registered } = &mut *state;
+        let State {
+            current,
+            registered,
+        } = &mut *state;
         current
             .get_or_insert_with(|| {
                 Arc::new(self.register_all(plugin().preferences.settings().library(), registered))
@@ -73,35 +79,69 @@ impl Registry {
     ) -> Fields {
         // Catalogues share a field for a node that they share: a filter has one type for a name.
         let mut wanted: BTreeMap<String, (Signature, Vec<Node<'_>>)> = BTreeMap::new();
-        for node in library.catalogues().iter().flat_map(|catalogue| catalogue.data_nodes()) {
+        for node in library
+            .catalogues()
+            .iter()
+            .flat_map(|catalogue| catalogue.data_nodes())
+        {
             let own = signature_of(node);
-            let (signature, nodes) =
-                wanted.entry(node.filter_name()).or_insert_with(|| (own.clone(), Vec::new()));
+            let (signature, nodes) = wanted
+                .entry(node.filter_name())
+                .or_insert_with(|| (own.clone(), Vec::new()));
             if let Some(merged) = merge(signature, &own) {
                 *signature = merged;
             }
             nodes.push(node);
         }
-        let mut fields: Vec<_> =
-            library.catalogues().iter().map(|catalogue| vec![None; catalogue.node_count()]).collect();
+        let mut fields: Vec<_> = library
+            .catalogues()
+            .iter()
+            .map(|catalogue| vec![None; catalogue.node_count()])
+            .collect();
         for (name, (signature, nodes)) in wanted {
-            if registered.get(&name).is_some_and(|known| known.1 != signature) {
-                registered.remove(&name).into_iter().for_each(|(field, _)| self.protocol.remove_field(field));
+            if registered
+                .get(&name)
+                .is_some_and(|known| known.1 != signature)
+            {
+                registered
+                    .remove(&name)
+                    .into_iter()
+                    .for_each(|(field, _)| self.protocol.remove_field(field));
             }
             let (field, _) = *registered
                 .entry(name)
                 .or_insert_with_key(|name| (self.add_field(name, &signature, &nodes), signature));
-            nodes.iter().for_each(|node| fields[node.catalogue().index][node.id().index()] = Some(field));
+            nodes
+                .iter()
+                .for_each(|node| fields[node.catalogue().index][node.id().index()] = Some(field));
         }
         Fields(fields)
     }
 
-    fn add_field(&self, filter_name: &str, Signature(ty, names): &Signature, nodes: &[Node<'_>]) -> Field {
-        let description = nodes.iter().find_map(|node| node.description.as_deref()).unwrap_or_default();
-        let description =
-            printable(&description.split_whitespace().take(80).collect::<Vec<_>>().join(" "), 400);
-        let names: Vec<_> = names.iter().map(|(number, name)| (*number, &**name)).collect();
-        self.protocol.add_field_with_names(filter_name, &nodes[0].name, *ty, &description, &names)
+    fn add_field(
+        &self,
+        filter_name: &str,
+        Signature(ty, names): &Signature,
+        nodes: &[Node<'_>],
+    ) -> Field {
+        let description = nodes
+            .iter()
+            .find_map(|node| node.description.as_deref())
+            .unwrap_or_default();
+        let description = printable(
+            &description
+                .split_whitespace()
+                .take(80)
+                .collect::<Vec<_>>()
+                .join(" "),
+            400,
+        );
+        let names: Vec<_> = names
+            .iter()
+            .map(|(number, name)| (*number, &**name))
+            .collect();
+        self.protocol
+            .add_field_with_names(filter_name, &nodes[0].name, *ty, &description, &names)
     }
 }
 
@@ -119,16 +159,20 @@ fn signature_of(node: Node<'_>) -> Signature {
 fn signature_of_type(ty: &Type) -> Signature {
     let plain = match (&ty.base, ty.shape) {
         (Base::Enumeration(symbols), _) => {
-            let names = symbols.iter().map(|(number, name)| (number as i32, printable(name, 200)));
+            let names = symbols
+                .iter()
+                .map(|(number, name)| (number as i32, printable(name, 200)));
             return Signature(FieldType::Signed(32), names.collect());
         }
         (Base::Union(members), _) => {
             let mut signatures = members.iter().map(|member| signature_of_type(member));
             let first = signatures.next();
             // In a union an enum is sent by name, and its number means nothing.
-            let common =
-                first.and_then(|first| signatures.try_fold(first, |common, next| merge(&common, &next)));
-            common.filter(|common| common.1.is_empty()).map_or(FieldType::Text, |common| common.0)
+            let common = first
+                .and_then(|first| signatures.try_fold(first, |common, next| merge(&common, &next)));
+            common
+                .filter(|common| common.1.is_empty())
+                .map_or(FieldType::Text, |common| common.0)
         }
         (Base::Integer { kind, .. }, _) if kind.signed => FieldType::Signed(kind.bits),
         (Base::Integer { kind, .. }, _) => FieldType::Unsigned(kind.bits),
@@ -157,7 +201,15 @@ fn merge(first: &Signature, second: &Signature) -> Option<Signature> {
         }
         (a, b) => (a == b).then_some(a)?,
     };
-    Some(Signature(ty, second.1.clone().into_iter().chain(first.1.clone()).collect()))
+    Some(Signature(
+        ty,
+        second
+            .1
+            .clone()
+            .into_iter()
+            .chain(first.1.clone())
+            .collect(),
+    ))
 }
 
 /// An element's value for `field`, if it can hold it. `text` is room for the value's text.
@@ -199,17 +251,27 @@ fn parse(ty: FieldType, text: &str) -> Option<Scalar<'_>> {
         FieldType::Ipv4 => Scalar::Ipv4(without_zone.parse().ok()?),
         FieldType::Ipv6 => Scalar::Ipv6(without_zone.parse().ok()?),
         FieldType::Mac => {
-            let bytes: Option<Vec<_>> =
-                text.split([':', '-']).map(|byte| u8::from_str_radix(byte, 16).ok()).collect();
+            let bytes: Option<Vec<_>> = text
+                .split([':', '-'])
+                .map(|byte| u8::from_str_radix(byte, 16).ok())
+                .collect();
             Scalar::Mac(bytes?.try_into().ok()?)
         }
         FieldType::Time if text.contains('T') => {
             let time = DateTime::parse_from_rfc3339(text).ok()?;
             // A leap second has more than a second's worth of nanoseconds.
-            Scalar::Time(time.timestamp(), time.timestamp_subsec_nanos().min(999_999_999))
+            Scalar::Time(
+                time.timestamp(),
+                time.timestamp_subsec_nanos().min(999_999_999),
+            )
         }
         FieldType::Time => Scalar::Time(
-            text.get(..10)?.parse::<NaiveDate>().ok()?.and_hms_opt(0, 0, 0)?.and_utc().timestamp(),
+            text.get(..10)?
+                .parse::<NaiveDate>()
+                .ok()?
+                .and_hms_opt(0, 0, 0)?
+                .and_utc()
+                .timestamp(),
             0,
         ),
         _ => return None,

@@ -15,10 +15,17 @@ impl<'a> Resolver<'a, '_> {
         start: NodeId,
         namespace: &str,
     ) -> Result<NodeId, Missing> {
-        let steps = statement.argument.split('/').map(str::trim).filter(|step| !step.is_empty());
+        let steps = statement
+            .argument
+            .split('/')
+            .map(str::trim)
+            .filter(|step| !step.is_empty());
         let found = steps.into_iter().try_fold(start, |parent, step| {
             let (prefix, name) = split_prefix(step);
-            let (module, loaded) = self.modules.prefixed(part, prefix).ok_or(Missing::Definition)?;
+            let (module, loaded) = self
+                .modules
+                .prefixed(part, prefix)
+                .ok_or(Missing::Definition)?;
             let child = self.tree.schema_child(parent, module, name);
             let moved = || self.tree.schema_child(parent, namespace, name);
             let child = if start == NodeId::ROOT && prefix.is_some() {
@@ -26,25 +33,54 @@ impl<'a> Resolver<'a, '_> {
             } else {
                 moved().or(child)
             };
-            child.ok_or(if loaded.is_some() { Missing::Definition } else { Missing::Module })
+            child.ok_or(if loaded.is_some() {
+                Missing::Definition
+            } else {
+                Missing::Module
+            })
         })?;
-        if found == start { Err(Missing::Definition) } else { Ok(found) }
+        if found == start {
+            Err(Missing::Definition)
+        } else {
+            Ok(found)
+        }
     }
 
     fn report_missing_target(&mut self, at: Located<'_>, missing: Missing) {
         if let Missing::Definition = missing {
-            self.error(at, format!("the target {} of this {} does not exist", at.1.argument, at.1.keyword));
+            self.error(
+                at,
+                format!(
+                    "the target {} of this {} does not exist",
+                    at.1.argument, at.1.keyword
+                ),
+            );
         }
     }
 
-    pub fn refine_and_augment(&mut self, uses: &'a Statement, scope: &Scope<'a>, target: Target<'a>) {
+    pub fn refine_and_augment(
+        &mut self,
+        uses: &'a Statement,
+        scope: &Scope<'a>,
+        target: Target<'a>,
+    ) {
         for statement in uses.all("augment").chain(uses.all("refine")) {
             let at = (scope.part, statement);
             match self.schema_node(at, target.parent, target.module) {
-                Ok(id) if &*statement.keyword == "refine" => self.set_properties(id, statement, scope),
+                Ok(id) if &*statement.keyword == "refine" => {
+                    self.set_properties(id, statement, scope)
+                }
                 Ok(parent) => {
                     let depth = self.tree.depth(parent).max(target.depth);
-                    self.expand_children(statement, scope, Target { parent, depth, ..target });
+                    self.expand_children(
+                        statement,
+                        scope,
+                        Target {
+                            parent,
+                            depth,
+                            ..target
+                        },
+                    );
                 }
                 Err(missing) => self.report_missing_target(at, missing),
             }
@@ -53,8 +89,13 @@ impl<'a> Resolver<'a, '_> {
 
     fn top_level(&self, wanted: impl Fn(Located<'a>) -> bool) -> Vec<Located<'a>> {
         let parts = self.modules.implemented_parts();
-        let all =
-            parts.flat_map(|(index, part)| part.unit.root.children.iter().map(move |child| (index, child)));
+        let all = parts.flat_map(|(index, part)| {
+            part.unit
+                .root
+                .children
+                .iter()
+                .map(move |child| (index, child))
+        });
         all.filter(|at| wanted(*at)).collect()
     }
 
@@ -69,7 +110,11 @@ impl<'a> Resolver<'a, '_> {
             let module = self.modules.name_of(part);
             match self.schema_node(at, NodeId::ROOT, module) {
                 Ok(parent) => {
-                    let target = Target { parent, module, depth: self.tree.depth(parent) };
+                    let target = Target {
+                        parent,
+                        module,
+                        depth: self.tree.depth(parent),
+                    };
                     self.expand_children(augment, &Scope::top(part), target);
                 }
                 Err(missing) => self.report_missing_target(at, missing),
@@ -96,7 +141,9 @@ impl<'a> Resolver<'a, '_> {
                     }
                     "delete" if deviate.first("units").is_some() => self.tree[id].units = None,
                     "delete" => {}
-                    other => self.error((part, deviate), format!("there is no deviate \"{other}\"")),
+                    other => {
+                        self.error((part, deviate), format!("there is no deviate \"{other}\""))
+                    }
                 }
             }
         }

@@ -53,7 +53,11 @@ pub struct Target<'a> {
 }
 
 impl<'a, 'r> Resolver<'a, 'r> {
-    pub fn new(modules: &'r ModuleSet<'a>, standins: &'r StandInTable, defects: &'r mut Defects) -> Self {
+    pub fn new(
+        modules: &'r ModuleSet<'a>,
+        standins: &'r StandInTable,
+        defects: &'r mut Defects,
+    ) -> Self {
         Self {
             modules,
             standins,
@@ -69,12 +73,17 @@ impl<'a, 'r> Resolver<'a, 'r> {
     }
 
     pub fn error(&mut self, (part, statement): Located<'_>, cause: impl Into<String>) {
-        self.defects.error(&self.modules.parts[part].unit.file, statement.line, cause);
+        self.defects
+            .error(&self.modules.parts[part].unit.file, statement.line, cause);
     }
 
     pub fn expand_modules(&mut self) {
         for (index, part) in self.modules.implemented_parts() {
-            let target = Target { parent: NodeId::ROOT, module: self.modules.name_of(index), depth: 0 };
+            let target = Target {
+                parent: NodeId::ROOT,
+                module: self.modules.name_of(index),
+                depth: 0,
+            };
             self.expand_children(&part.unit.root, &Scope::top(index), target);
         }
     }
@@ -82,15 +91,30 @@ impl<'a, 'r> Resolver<'a, 'r> {
     /// Whether `statement` uses the extension `name` of `module`, under whatever prefix.
     pub fn is_extension(&self, (part, statement): Located<'_>, module: &str, name: &str) -> bool {
         let (prefix, keyword) = split_prefix(&statement.keyword);
-        keyword == name && self.modules.prefixed(part, prefix).is_some_and(|found| **found.0 == *module)
+        keyword == name
+            && self
+                .modules
+                .prefixed(part, prefix)
+                .is_some_and(|found| **found.0 == *module)
     }
 
-    pub fn expand_children(&mut self, holder: &'a Statement, scope: &Scope<'a>, target: Target<'a>) {
+    pub fn expand_children(
+        &mut self,
+        holder: &'a Statement,
+        scope: &Scope<'a>,
+        target: Target<'a>,
+    ) {
         if target.depth > limits::DEPTH {
-            let cause = format!("nodes and groupings nest deeper than the limit of {}", limits::DEPTH);
+            let cause = format!(
+                "nodes and groupings nest deeper than the limit of {}",
+                limits::DEPTH
+            );
             return self.error((scope.part, holder), cause);
         }
-        let target = Target { depth: target.depth + 1, ..target };
+        let target = Target {
+            depth: target.depth + 1,
+            ..target
+        };
         for statement in &holder.children {
             let at = (scope.part, statement);
             match (&*statement.keyword, kind_of(&statement.keyword)) {
@@ -134,17 +158,36 @@ impl<'a, 'r> Resolver<'a, 'r> {
         };
         self.set_properties(id, statement, scope);
         if matches!(kind, Kind::Leaf | Kind::LeafList) && self.tree[id].ty.is_none() {
-            self.error(at, format!("{} {} has no type", statement.keyword, statement.argument));
+            self.error(
+                at,
+                format!("{} {} has no type", statement.keyword, statement.argument),
+            );
         }
-        self.key_statements.extend(statement.first("key").map(|key| (id, (scope.part, key))));
-        self.expand_children(statement, &scope.inside(statement), Target { parent: id, ..target });
+        self.key_statements
+            .extend(statement.first("key").map(|key| (id, (scope.part, key))));
+        self.expand_children(
+            statement,
+            &scope.inside(statement),
+            Target {
+                parent: id,
+                ..target
+            },
+        );
         Some(id)
     }
 
     fn add_node(&mut self, kind: Kind, at: Located<'a>, target: Target<'a>) -> Option<NodeId> {
-        let (name, Target { mut parent, module, .. }) = (&at.1.argument, target);
+        let (
+            name,
+            Target {
+                mut parent, module, ..
+            },
+        ) = (&at.1.argument, target);
         let fault = if !is_identifier(name) {
-            Some(format!("\"{name:.40}\" is not a valid name for a {}", kind.keyword()))
+            Some(format!(
+                "\"{name:.40}\" is not a valid name for a {}",
+                kind.keyword()
+            ))
         } else if self.tree.schema_child(parent, module, name).is_some()
             && self.tree[parent].kind != Kind::Choice
         {
@@ -165,7 +208,10 @@ impl<'a, 'r> Resolver<'a, 'r> {
             self.tree[id].role = Role::Message;
         }
         // An operation has both, stated or not: another module may augment them.
-        for side in [Kind::Input, Kind::Output].into_iter().filter(|_| kind.is_operation()) {
+        for side in [Kind::Input, Kind::Output]
+            .into_iter()
+            .filter(|_| kind.is_operation())
+        {
             self.tree.add(id, side, module, &side.keyword().into());
         }
         Some(id)
@@ -180,7 +226,11 @@ impl<'a, 'r> Resolver<'a, 'r> {
                 "ordered-by" => node.is_user_ordered = &*property.argument == "user",
                 "units" => node.units = Some(property.argument.clone()),
                 "config" if node.role != Role::Message => {
-                    node.role = if &*property.argument == "false" { Role::State } else { Role::Config };
+                    node.role = if &*property.argument == "false" {
+                        Role::State
+                    } else {
+                        Role::Config
+                    };
                 }
                 "type" => {
                     let ty = self.resolve_type(property, scope, 0);
@@ -199,13 +249,19 @@ impl<'a, 'r> Resolver<'a, 'r> {
         let (grouping, home) = match scope.find(self.modules, "grouping", name) {
             Ok(found) => found,
             Err(Missing::Module) => return,
-            Err(Missing::Definition) => return self.error(at, format!("grouping {name} is not defined")),
+            Err(Missing::Definition) => {
+                return self.error(at, format!("grouping {name} is not defined"));
+            }
         };
         if self.open_groupings.contains(&std::ptr::from_ref(grouping)) {
             return self.error(at, format!("grouping {name} uses itself, in a cycle"));
         }
         // Counting first refuses a grouping that multiplies, before it takes any memory.
-        if self.work.saturating_add(self.grouping_size(grouping, &home, 0)) > limits::NODES {
+        if self
+            .work
+            .saturating_add(self.grouping_size(grouping, &home, 0))
+            > limits::NODES
+        {
             return self.error(at, too_many_nodes());
         }
         self.work += 1;
@@ -226,12 +282,17 @@ impl<'a, 'r> Resolver<'a, 'r> {
         size
     }
 
-    fn size_of_children(&mut self, holder: &'a Statement, scope: &Scope<'a>, depth: usize) -> usize {
+    fn size_of_children(
+        &mut self,
+        holder: &'a Statement,
+        scope: &Scope<'a>,
+        depth: usize,
+    ) -> usize {
         let (scope, mut size) = (scope.inside(holder), 1_usize);
         for statement in holder.children.iter().filter(|_| depth <= limits::DEPTH) {
             let keyword = &*statement.keyword;
-            if let Some(Ok((grouping, home))) =
-                (keyword == "uses").then(|| scope.find(self.modules, "grouping", &statement.argument))
+            if let Some(Ok((grouping, home))) = (keyword == "uses")
+                .then(|| scope.find(self.modules, "grouping", &statement.argument))
             {
                 size = size.saturating_add(self.grouping_size(grouping, &home, depth + 1));
             } else if kind_of(keyword).is_some() {
@@ -244,13 +305,20 @@ impl<'a, 'r> Resolver<'a, 'r> {
     pub fn assign_keys(&mut self) {
         for (list, at) in std::mem::take(&mut self.key_statements) {
             for name in at.1.argument.split_whitespace() {
-                let key = self.tree.data_child(list, &self.tree[list].module, split_prefix(name).1);
-                match key.filter(|key| self.tree[*key].kind == Kind::Leaf && !self.tree[*key].is_key) {
+                let key = self
+                    .tree
+                    .data_child(list, &self.tree[list].module, split_prefix(name).1);
+                match key
+                    .filter(|key| self.tree[*key].kind == Kind::Leaf && !self.tree[*key].is_key)
+                {
                     Some(key) => {
                         self.tree[key].is_key = true;
                         self.tree[list].keys.push(key);
                     }
-                    None => self.error(at, format!("key {name} is not a leaf of {}", self.tree[list].name)),
+                    None => self.error(
+                        at,
+                        format!("key {name} is not a leaf of {}", self.tree[list].name),
+                    ),
                 }
             }
         }
@@ -258,12 +326,29 @@ impl<'a, 'r> Resolver<'a, 'r> {
 }
 
 fn too_many_nodes() -> String {
-    format!("this would pass the limit of {} schema nodes in a catalogue", limits::NODES)
+    format!(
+        "this would pass the limit of {} schema nodes in a catalogue",
+        limits::NODES
+    )
 }
 
 fn kind_of(keyword: &str) -> Option<Kind> {
     use Kind::*;
-    [Container, List, Leaf, LeafList, Anydata, Anyxml, Choice, Case, Rpc, Action, Input, Output, Notification]
-        .into_iter()
-        .find(|kind| kind.keyword() == keyword)
+    [
+        Container,
+        List,
+        Leaf,
+        LeafList,
+        Anydata,
+        Anyxml,
+        Choice,
+        Case,
+        Rpc,
+        Action,
+        Input,
+        Output,
+        Notification,
+    ]
+    .into_iter()
+    .find(|kind| kind.keyword() == keyword)
 }

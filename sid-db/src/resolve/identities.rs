@@ -9,19 +9,32 @@ use crate::{Identity, NameHash, limits};
 
 pub fn resolve(modules: &ModuleSet<'_>, defects: &mut Defects) -> Vec<Identity> {
     let statements = modules.implemented_parts().flat_map(|(index, part)| {
-        let valid = part.unit.root.all("identity").filter(|identity| is_identifier(&identity.argument));
-        valid.map(move |identity| (NameHash::of(modules.name_of(index), &identity.argument), index, identity))
+        let valid = part
+            .unit
+            .root
+            .all("identity")
+            .filter(|identity| is_identifier(&identity.argument));
+        valid.map(move |identity| {
+            (
+                NameHash::of(modules.name_of(index), &identity.argument),
+                index,
+                identity,
+            )
+        })
     });
     let statements: Vec<_> = statements.collect();
     // A base is `None` where it cannot be found.
-    let mut bases: FxHashMap<_, Vec<Option<NameHash>>> =
-        statements.iter().map(|found| (found.0, Vec::new())).collect();
+    let mut bases: FxHashMap<_, Vec<Option<NameHash>>> = statements
+        .iter()
+        .map(|found| (found.0, Vec::new()))
+        .collect();
     for (hash, part, identity) in &statements {
         for base in identity.all("base") {
             let (prefix, name) = split_prefix(&base.argument);
             let module = modules.prefixed(*part, prefix);
-            let found =
-                module.map(|(module, _)| NameHash::of(module, name)).filter(|base| bases.contains_key(base));
+            let found = module
+                .map(|(module, _)| NameHash::of(module, name))
+                .filter(|base| bases.contains_key(base));
             if found.is_none() && module.is_none_or(|(_, loaded)| loaded.is_some()) {
                 let cause = format!("base identity {} is not defined", base.argument);
                 defects.error(&modules.parts[*part].unit.file, base.line, cause);
@@ -31,8 +44,14 @@ pub fn resolve(modules: &ModuleSet<'_>, defects: &mut Defects) -> Vec<Identity> 
     }
     let identity = |(hash, part, statement): &(NameHash, usize, &crate::yang::Statement)| {
         let ancestors = ancestors(*hash, &bases);
-        if ancestors.as_ref().is_some_and(|ancestors| ancestors.contains(hash)) {
-            let cause = format!("identity {} derives from itself, in a cycle", statement.argument);
+        if ancestors
+            .as_ref()
+            .is_some_and(|ancestors| ancestors.contains(hash))
+        {
+            let cause = format!(
+                "identity {} derives from itself, in a cycle",
+                statement.argument
+            );
             defects.error(&modules.parts[*part].unit.file, statement.line, cause);
         }
         Identity {

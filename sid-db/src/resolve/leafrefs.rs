@@ -19,10 +19,13 @@ pub fn holds_leafref(ty: &Type) -> bool {
 
 /// The path without predicates, and with module names for prefixes, which hold only in one file.
 pub fn with_module_names(path: &str, modules: &ModuleSet<'_>, part: usize) -> String {
-    let outside_predicates = path.split('[').enumerate().map(|(index, piece)| match index {
-        0 => piece,
-        _ => piece.split_once(']').map_or("", |split| split.1),
-    });
+    let outside_predicates = path
+        .split('[')
+        .enumerate()
+        .map(|(index, piece)| match index {
+            0 => piece,
+            _ => piece.split_once(']').map_or("", |split| split.1),
+        });
     let bare: String = outside_predicates.flat_map(str::split_whitespace).collect();
     let named = bare.split_inclusive(['/', '(']).map(|step| {
         let (prefix, name) = split_prefix(step);
@@ -62,20 +65,30 @@ impl Resolver<'_, '_> {
     ) -> Arc<Type> {
         match &ty.base {
             Base::Union(members) => {
-                let members: Vec<_> =
-                    members.iter().map(|member| self.followed(member, node, at, targets, depth)).collect();
-                Arc::new(Type { base: union_of(members), ..Type::clone(ty) })
+                let members: Vec<_> = members
+                    .iter()
+                    .map(|member| self.followed(member, node, at, targets, depth))
+                    .collect();
+                Arc::new(Type {
+                    base: union_of(members),
+                    ..Type::clone(ty)
+                })
             }
             Base::LeafRef(path) => {
-                let mut target = self.target_type(node, path, targets, depth).unwrap_or_else(|cause| {
-                    if let Some(cause) = cause {
-                        self.error(at, format!("the leafref path {path} {cause}"));
-                    }
-                    Type::new(Base::Unknown)
-                });
+                let mut target =
+                    self.target_type(node, path, targets, depth)
+                        .unwrap_or_else(|cause| {
+                            if let Some(cause) = cause {
+                                self.error(at, format!("the leafref path {path} {cause}"));
+                            }
+                            Type::new(Base::Unknown)
+                        });
                 target.typedefs.splice(..0, ty.typedefs.iter().cloned());
                 target.typedefs.truncate(limits::DEPTH);
-                Arc::new(Type { units: ty.units.clone().or(target.units.take()), ..target })
+                Arc::new(Type {
+                    units: ty.units.clone().or(target.units.take()),
+                    ..target
+                })
             }
             _ => ty.clone(),
         }
@@ -92,7 +105,10 @@ impl Resolver<'_, '_> {
         if depth > limits::DEPTH {
             return Err(Some("leads through too many other leafrefs"));
         }
-        let target = match path.strip_prefix("deref(").and_then(|rest| rest.split_once(")/")) {
+        let target = match path
+            .strip_prefix("deref(")
+            .and_then(|rest| rest.split_once(")/"))
+        {
             Some((inner, rest)) => self.walk(node, inner).and_then(|reference| {
                 self.settle(reference, targets, depth + 1);
                 self.walk(*targets.get(&reference)?, rest)
@@ -100,9 +116,16 @@ impl Resolver<'_, '_> {
             None => self.walk(node, path),
         };
         let Some(target) = target else {
-            let is_loaded =
-                |name: &str| self.modules.modules.iter().any(|module| **module.unit.name() == *name);
-            let all_loaded = path.split(['/', '(']).filter_map(|step| split_prefix(step).0).all(is_loaded);
+            let is_loaded = |name: &str| {
+                self.modules
+                    .modules
+                    .iter()
+                    .any(|module| **module.unit.name() == *name)
+            };
+            let all_loaded = path
+                .split(['/', '('])
+                .filter_map(|step| split_prefix(step).0)
+                .all(is_loaded);
             return Err(all_loaded.then_some("leads to no node"));
         };
         targets.insert(node, target);
@@ -115,21 +138,29 @@ impl Resolver<'_, '_> {
     }
 
     fn walk(&self, from: NodeId, path: &str) -> Option<NodeId> {
-        let start = if path.starts_with('/') { NodeId::ROOT } else { from };
-        path.split('/').filter(|step| !matches!(*step, "" | "." | "current()")).try_fold(
-            start,
-            |node, step| {
+        let start = if path.starts_with('/') {
+            NodeId::ROOT
+        } else {
+            from
+        };
+        path.split('/')
+            .filter(|step| !matches!(*step, "" | "." | "current()"))
+            .try_fold(start, |node, step| {
                 let tree = &self.tree;
                 if step == ".." {
                     // Data has no input or output node: parameters are the children of their operation.
-                    let node = if tree[node].kind.is_parameters() { tree[node].parent } else { node };
+                    let node = if tree[node].kind.is_parameters() {
+                        tree[node].parent
+                    } else {
+                        node
+                    };
                     return (node != NodeId::ROOT).then(|| tree[node].parent);
                 }
                 let (module, name) = split_prefix(step);
-                let child = |parent| tree.data_child(parent, module.unwrap_or(&tree[from].module), name);
+                let child =
+                    |parent| tree.data_child(parent, module.unwrap_or(&tree[from].module), name);
                 let parameters = || tree[node].children.iter().find_map(|side| child(*side));
                 child(node).or_else(|| tree[node].kind.is_operation().then(parameters)?)
-            },
-        )
+            })
     }
 }

@@ -37,12 +37,26 @@ pub(crate) struct Inputs {
 impl Inputs {
     pub fn read(mut bundle: Bundle) -> Self {
         let mut defects = std::mem::take(&mut bundle.defects);
-        let [yang, sid, yid, standin_files] =
-            [FileKind::Yang, FileKind::Sid, FileKind::Yid, FileKind::StandIn].map(|kind| bundle.take(kind));
+        let [yang, sid, yid, standin_files] = [
+            FileKind::Yang,
+            FileKind::Sid,
+            FileKind::Yid,
+            FileKind::StandIn,
+        ]
+        .map(|kind| bundle.take(kind));
         Self {
-            units: yang.into_iter().flat_map(|file| yang::parse(&file, &mut defects)).collect(),
-            sid_files: sid.into_iter().filter_map(|file| SidFile::read(&file, &mut defects)).collect(),
-            yid_modules: yid.iter().flat_map(|file| YidModule::read_all(file, &mut defects)).collect(),
+            units: yang
+                .into_iter()
+                .flat_map(|file| yang::parse(&file, &mut defects))
+                .collect(),
+            sid_files: sid
+                .into_iter()
+                .filter_map(|file| SidFile::read(&file, &mut defects))
+                .collect(),
+            yid_modules: yid
+                .iter()
+                .flat_map(|file| YidModule::read_all(file, &mut defects))
+                .collect(),
             standin_files,
             name: bundle.name,
             origin: bundle.origin,

@@ -14,18 +14,32 @@ use crate::defect::Defects;
 use crate::sid_file::{Namespace, SidFile, SidItem};
 use crate::{Base, Catalogue, Identity, Kind, NameHash, NodeId, Symbols, Type};
 
-pub fn assign(files: &[SidFile], tree: &mut Tree, catalogue: &mut Catalogue, defects: &mut Defects) {
+pub fn assign(
+    files: &[SidFile],
+    tree: &mut Tree,
+    catalogue: &mut Catalogue,
+    defects: &mut Defects,
+) {
     let identities = catalogue.identities.iter().enumerate();
-    let identities =
-        identities.map(|(index, found)| (NameHash::of(&found.module, &found.name), index)).collect();
+    let identities = identities
+        .map(|(index, found)| (NameHash::of(&found.module, &found.name), index))
+        .collect();
     let mut files: Vec<_> = files.iter().collect();
     // Where files compete, the one for the revision that is loaded wins, and then the newest.
     files.sort_by_key(|file| {
-        let loaded = catalogue.module(&file.module).and_then(|module| module.revision.as_deref());
+        let loaded = catalogue
+            .module(&file.module)
+            .and_then(|module| module.revision.as_deref());
         let is_for_another = file.revision.is_some() && file.revision.as_deref() != loaded;
         (is_for_another, &file.module, Reverse(&file.revision))
     });
-    let mut numbering = Numbering { tree, catalogue, defects, identities, owners: FxHashMap::default() };
+    let mut numbering = Numbering {
+        tree,
+        catalogue,
+        defects,
+        identities,
+        owners: FxHashMap::default(),
+    };
     for file in files {
         numbering.apply(file);
     }
@@ -46,21 +60,33 @@ impl<'a> Numbering<'a> {
         // The oldest files number identities and nodes apart. A payload needs the nodes more.
         meanings.sort_by_key(|(item, _)| item.namespace != Namespace::Data);
         let rival = |(item, meaning): &(&SidItem, Vec<Assigned>)| {
-            let is_rival = self.catalogue.sids.get(&item.sid).is_some_and(|known| !meaning.contains(known));
-            self.owners.get(&item.sid).copied().filter(|(owner, _)| is_rival && owner.module == file.module)
+            let is_rival = self
+                .catalogue
+                .sids
+                .get(&item.sid)
+                .is_some_and(|known| !meaning.contains(known));
+            self.owners
+                .get(&item.sid)
+                .copied()
+                .filter(|(owner, _)| is_rival && owner.module == file.module)
         };
         // Two numberings of one module, mixed, would give plausible wrong names.
-        if let Some(((owner, theirs), (ours, _))) =
-            meanings.iter().find_map(|found| rival(found).zip(Some(found)))
+        if let Some(((owner, theirs), (ours, _))) = meanings
+            .iter()
+            .find_map(|found| rival(found).zip(Some(found)))
         {
             let cause = format!("not used: {}", clash(ours, owner, theirs));
             return self.defects.error(&file.file, ours.line, cause);
         }
         self.catalogue.ranges.extend(&file.ranges);
         for (item, meaning) in meanings {
-            match (self.catalogue.sids.get(&item.sid), self.owners.get(&item.sid)) {
+            match (
+                self.catalogue.sids.get(&item.sid),
+                self.owners.get(&item.sid),
+            ) {
                 (Some(known), Some((owner, theirs))) if !meaning.contains(known) => {
-                    self.defects.error(&file.file, item.line, clash(item, owner, theirs));
+                    self.defects
+                        .error(&file.file, item.line, clash(item, owner, theirs));
                 }
                 _ => self.number(file, item, meaning),
             }
@@ -74,11 +100,9 @@ impl<'a> Numbering<'a> {
                 Assigned::Node(id) => {
                     let node = &mut self.tree[id];
                     node.sid.get_or_insert(item.sid);
-                    if node
-                        .ty
-                        .as_ref()
-                        .map_or(node.kind == Kind::Unknown, |ty| matches!(ty.base, Base::Unknown))
-                    {
+                    if node.ty.as_ref().map_or(node.kind == Kind::Unknown, |ty| {
+                        matches!(ty.base, Base::Unknown)
+                    }) {
                         node.ty = item.ty.as_ref().map(stated_type).or(node.ty.take());
                     }
                 }
@@ -101,8 +125,12 @@ impl<'a> Numbering<'a> {
             let name = &*item.identifier;
             match item.namespace {
                 Namespace::Module => meaning.push(Assigned::Module(name.into())),
-                Namespace::Feature => meaning.push(Assigned::Feature(format!("{module}:{name}").into())),
-                Namespace::Identity => meaning.push(Assigned::Identity(self.identity(module, name))),
+                Namespace::Feature => {
+                    meaning.push(Assigned::Feature(format!("{module}:{name}").into()))
+                }
+                Namespace::Identity => {
+                    meaning.push(Assigned::Identity(self.identity(module, name)))
+                }
                 Namespace::Data => paths.push((*item, meaning)),
             }
         }
@@ -115,15 +143,26 @@ impl<'a> Numbering<'a> {
             meaning.extend(nodes.into_iter().map(Assigned::Node));
         }
         let numbered = paths.iter().map(|(item, _)| &*item.identifier).collect();
-        let has_source = self.catalogue.module(module).is_some_and(|module| module.file.is_some());
-        for (item, meaning) in paths.into_iter().rev().filter(|(_, meaning)| meaning.is_empty()) {
+        let has_source = self
+            .catalogue
+            .module(module)
+            .is_some_and(|module| module.file.is_some());
+        for (item, meaning) in paths
+            .into_iter()
+            .rev()
+            .filter(|(_, meaning)| meaning.is_empty())
+        {
             let path = &item.identifier;
-            let known = sid_paths::candidates(self.tree, module, path).first().copied();
+            let known = sid_paths::candidates(self.tree, module, path)
+                .first()
+                .copied();
             match known.or_else(|| sid_paths::add_missing(self.tree, module, path, &numbered)) {
                 Some(node) => meaning.push(Assigned::Node(node)),
-                None => {
-                    self.defects.error(&file.file, item.line, "this path passes the limits on schema nodes")
-                }
+                None => self.defects.error(
+                    &file.file,
+                    item.line,
+                    "this path passes the limits on schema nodes",
+                ),
             }
             if has_source {
                 self.defects.note(
@@ -140,38 +179,64 @@ impl<'a> Numbering<'a> {
     fn free_nodes(&self, module: &str, path: &str, taken: &FxHashSet<NodeId>) -> Vec<NodeId> {
         let all = sid_paths::candidates(self.tree, module, path);
         let mut free = all.iter().copied().filter(|id| !taken.contains(id));
-        let Some(best) = free.next().or(all.first().copied()) else { return Vec::new() };
+        let Some(best) = free.next().or(all.first().copied()) else {
+            return Vec::new();
+        };
         let is_twin = |id: &NodeId| {
             let (node, best) = (&self.tree[*id], &self.tree[best]);
-            node.module == best.module && node.parent != best.parent && self.operation_of(*id).is_some()
+            node.module == best.module
+                && node.parent != best.parent
+                && self.operation_of(*id).is_some()
         };
-        let twins = free.filter(is_twin).filter(|id| self.operation_of(*id) == self.operation_of(best));
+        let twins = free
+            .filter(is_twin)
+            .filter(|id| self.operation_of(*id) == self.operation_of(best));
         std::iter::once(best).chain(twins).collect()
     }
 
     fn operation_of(&self, node: NodeId) -> Option<NodeId> {
-        let above =
-            std::iter::successors(Some(node), |id| (*id != NodeId::ROOT).then(|| self.tree[*id].parent));
-        above.into_iter().find(|id| self.tree[*id].kind.is_operation())
+        let above = std::iter::successors(Some(node), |id| {
+            (*id != NodeId::ROOT).then(|| self.tree[*id].parent)
+        });
+        above
+            .into_iter()
+            .find(|id| self.tree[*id].kind.is_operation())
     }
 
     fn identity(&mut self, module: &str, name: &str) -> usize {
-        *self.identities.entry(NameHash::of(module, name)).or_insert_with(|| {
-            let identity = Identity { module: module.into(), name: name.into(), sid: None, ancestors: None };
-            self.catalogue.identities.push(identity);
-            self.catalogue.identities.len() - 1
-        })
+        *self
+            .identities
+            .entry(NameHash::of(module, name))
+            .or_insert_with(|| {
+                let identity = Identity {
+                    module: module.into(),
+                    name: name.into(),
+                    sid: None,
+                    ancestors: None,
+                };
+                self.catalogue.identities.push(identity);
+                self.catalogue.identities.len() - 1
+            })
     }
 
     fn apply_key_mapping(&mut self, file: &SidFile) {
-        let node =
-            |sid: &u64| if let Assigned::Node(id) = self.catalogue.sids.get(sid)? { Some(*id) } else { None };
+        let node = |sid: &u64| {
+            if let Assigned::Node(id) = self.catalogue.sids.get(sid)? {
+                Some(*id)
+            } else {
+                None
+            }
+        };
         for (list, keys) in &file.list_keys {
-            let Some(list) = node(list).filter(|list| self.tree[*list].kind == Kind::Unknown) else {
+            let Some(list) = node(list).filter(|list| self.tree[*list].kind == Kind::Unknown)
+            else {
                 continue;
             };
-            let keys: Vec<_> =
-                keys.iter().filter_map(node).filter(|key| self.tree[*key].parent == list).collect();
+            let keys: Vec<_> = keys
+                .iter()
+                .filter_map(node)
+                .filter(|key| self.tree[*key].parent == list)
+                .collect();
             for key in &keys {
                 (self.tree[*key].kind, self.tree[*key].is_key) = (Kind::Leaf, true);
             }
@@ -197,7 +262,9 @@ fn stated_type(stated: &Value) -> Arc<Type> {
             let symbol = |(number, name): (&String, &Value)| {
                 Some((number.parse::<i32>().ok()?.into(), name.as_str()?.into()))
             };
-            Base::Enumeration(Arc::new(Symbols::new(names.iter().filter_map(symbol).collect())))
+            Base::Enumeration(Arc::new(Symbols::new(
+                names.iter().filter_map(symbol).collect(),
+            )))
         }
         _ => Base::Unknown,
     }))

@@ -32,14 +32,23 @@ impl<'a> Scope<'a> {
 
     /// The scope of the substatements of `statement`.
     pub fn inside(&self, statement: &'a Statement) -> Self {
-        let definitions =
-            statement.children.iter().filter(|child| matches!(&*child.keyword, "typedef" | "grouping"));
-        let definitions: FxHashMap<_, _> =
-            definitions.map(|found| ((&*found.keyword, &*found.argument), found)).collect();
+        let definitions = statement
+            .children
+            .iter()
+            .filter(|child| matches!(&*child.keyword, "typedef" | "grouping"));
+        let definitions: FxHashMap<_, _> = definitions
+            .map(|found| ((&*found.keyword, &*found.argument), found))
+            .collect();
         if definitions.is_empty() {
             return self.clone();
         }
-        Self { part: self.part, nested: Some(Rc::new(Nested { definitions, outer: self.clone() })) }
+        Self {
+            part: self.part,
+            nested: Some(Rc::new(Nested {
+                definitions,
+                outer: self.clone(),
+            })),
+        }
     }
 
     /// The definition, and the scope that it stands in.
@@ -50,8 +59,11 @@ impl<'a> Scope<'a> {
         reference: &'a str,
     ) -> Result<(&'a Statement, Self), Missing> {
         let (prefix, name) = split_prefix(reference);
-        let module =
-            modules.prefixed(self.part, prefix).ok_or(Missing::Definition)?.1.ok_or(Missing::Module)?;
+        let module = modules
+            .prefixed(self.part, prefix)
+            .ok_or(Missing::Definition)?
+            .1
+            .ok_or(Missing::Module)?;
         if module == modules.parts[self.part].module {
             let mut scope = self;
             while let Some(nested) = &scope.nested {
@@ -61,8 +73,10 @@ impl<'a> Scope<'a> {
                 scope = &nested.outer;
             }
         }
-        let (part, found) =
-            modules.modules[module].definitions.get(&(keyword, name)).ok_or(Missing::Definition)?;
+        let (part, found) = modules.modules[module]
+            .definitions
+            .get(&(keyword, name))
+            .ok_or(Missing::Definition)?;
         Ok((found, Self::top(*part)))
     }
 }

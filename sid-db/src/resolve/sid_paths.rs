@@ -25,7 +25,11 @@ pub fn candidates(tree: &Tree, module: &str, path: &str) -> Vec<NodeId> {
                 children_named(tree, parent, module, name)
                     .map(move |id| (id, misses + usize::from(*tree[id].module != *stated)))
             };
-            reached.iter().flat_map(step).take(MOST_CANDIDATES).collect()
+            reached
+                .iter()
+                .flat_map(step)
+                .take(MOST_CANDIDATES)
+                .collect()
         };
         let mut next = beneath(stated);
         if stated != module {
@@ -34,16 +38,35 @@ pub fn candidates(tree: &Tree, module: &str, path: &str) -> Vec<NodeId> {
         reached = if next.is_empty() { beneath("") } else { next };
     }
     reached.retain(|(id, misses)| *misses == 0 || *tree[*id].module == *module);
-    reached
-        .sort_by_key(|(id, misses)| (*tree[*id].module != *module, *misses, tree[*id].kind.is_transparent()));
+    reached.sort_by_key(|(id, misses)| {
+        (
+            *tree[*id].module != *module,
+            *misses,
+            tree[*id].kind.is_transparent(),
+        )
+    });
     reached.into_iter().map(|found| found.0).collect()
 }
 
-fn children_named(tree: &Tree, parent: NodeId, module: &str, name: &str) -> impl Iterator<Item = NodeId> {
+fn children_named(
+    tree: &Tree,
+    parent: NodeId,
+    module: &str,
+    name: &str,
+) -> impl Iterator<Item = NodeId> {
     // An operation's first two children are its input and its output.
-    let sides =
-        tree[parent].children.iter().copied().take(if tree[parent].kind.is_operation() { 2 } else { 0 });
-    let found = std::iter::once(parent).chain(sides).flat_map(move |holder| tree.named(holder, module, name));
+    let sides = tree[parent]
+        .children
+        .iter()
+        .copied()
+        .take(if tree[parent].kind.is_operation() {
+            2
+        } else {
+            0
+        });
+    let found = std::iter::once(parent)
+        .chain(sides)
+        .flat_map(move |holder| tree.named(holder, module, name));
     // A case is named only after its choice.
     found.filter(move |id| tree[*id].kind != Kind::Case || tree[*id].schema_parent == parent)
 }
@@ -51,16 +74,28 @@ fn children_named(tree: &Tree, parent: NodeId, module: &str, name: &str) -> impl
 /// Adds the nodes that `path` needs and that no module defines.
 ///
 /// `numbered` holds the file's other paths: a step that has no SID of its own is a choice or a case.
-pub fn add_missing(tree: &mut Tree, module: &str, path: &str, numbered: &FxHashSet<&str>) -> Option<NodeId> {
+pub fn add_missing(
+    tree: &mut Tree,
+    module: &str,
+    path: &str,
+    numbered: &FxHashSet<&str>,
+) -> Option<NodeId> {
     if tree.len() >= limits::NODES || steps(path).count() > limits::DEPTH {
         return None;
     }
-    let ends = path.match_indices('/').map(|found| found.0).filter(|end| *end > 0).chain([path.len()]);
+    let ends = path
+        .match_indices('/')
+        .map(|found| found.0)
+        .filter(|end| *end > 0)
+        .chain([path.len()]);
     let (mut node, mut stated) = (NodeId::ROOT, module);
     for (end, (prefix, name)) in ends.zip(steps(path)) {
         stated = prefix.unwrap_or(stated);
         let is_last = end == path.len();
-        let known = candidates(tree, module, &path[..end]).first().copied().filter(|_| !is_last);
+        let known = candidates(tree, module, &path[..end])
+            .first()
+            .copied()
+            .filter(|_| !is_last);
         node = known.unwrap_or_else(|| {
             let is_inner = node != NodeId::ROOT && stated == module && prefix.is_none();
             let kind = match name {
@@ -75,5 +110,7 @@ pub fn add_missing(tree: &mut Tree, module: &str, path: &str, numbered: &FxHashS
 }
 
 fn steps(path: &str) -> impl Iterator<Item = (Option<&str>, &str)> {
-    path.split('/').filter(|step| !step.is_empty()).map(split_prefix)
+    path.split('/')
+        .filter(|step| !step.is_empty())
+        .map(split_prefix)
 }

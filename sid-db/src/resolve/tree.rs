@@ -18,20 +18,32 @@ pub struct Tree {
 impl Tree {
     pub fn new() -> Self {
         let root = NodeData::new(Kind::Root, "".into(), "".into(), NodeId::ROOT);
-        Self { nodes: vec![root], by_name: FxHashMap::default() }
+        Self {
+            nodes: vec![root],
+            by_name: FxHashMap::default(),
+        }
     }
 
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
 
-    pub fn add(&mut self, parent: NodeId, kind: Kind, module: &Arc<str>, name: &Arc<str>) -> NodeId {
+    pub fn add(
+        &mut self,
+        parent: NodeId,
+        kind: Kind,
+        module: &Arc<str>,
+        name: &Arc<str>,
+    ) -> NodeId {
         let id = NodeId(self.nodes.len() as u32);
         let mut node = NodeData::new(kind, module.clone(), name.clone(), parent);
         let mut holder = parent;
         loop {
             for module in [module, ""] {
-                self.by_name.entry((holder, NameHash::of(module, name))).or_default().push(id);
+                self.by_name
+                    .entry((holder, NameHash::of(module, name)))
+                    .or_default()
+                    .push(id);
             }
             if !self[holder].kind.is_transparent() {
                 break;
@@ -45,12 +57,22 @@ impl Tree {
     }
 
     /// The nodes of this name beneath `parent`, directly or through choices and cases.
-    pub fn named(&self, parent: NodeId, module: &str, name: &str) -> impl Iterator<Item = NodeId> + use<'_> {
-        self.by_name.get(&(parent, NameHash::of(module, name))).into_iter().flatten().copied()
+    pub fn named(
+        &self,
+        parent: NodeId,
+        module: &str,
+        name: &str,
+    ) -> impl Iterator<Item = NodeId> + use<'_> {
+        self.by_name
+            .get(&(parent, NameHash::of(module, name)))
+            .into_iter()
+            .flatten()
+            .copied()
     }
 
     pub fn schema_child(&self, parent: NodeId, module: &str, name: &str) -> Option<NodeId> {
-        self.named(parent, module, name).find(|id| self[*id].schema_parent == parent)
+        self.named(parent, module, name)
+            .find(|id| self[*id].schema_parent == parent)
     }
 
     /// The child in data of this name, from `module` if there is a choice of modules.
@@ -71,19 +93,31 @@ impl Tree {
     pub fn finish(mut self) -> Vec<NodeData> {
         let mut children = vec![0_u8; self.nodes.len()];
         for id in (1..self.nodes.len() as u32).map(NodeId) {
-            let (node, above, parent) = (&self[id], &self[self[id].schema_parent], &self[self[id].parent]);
-            let role =
-                if above.role == Role::Config || node.role == Role::Message { node.role } else { above.role };
+            let (node, above, parent) = (
+                &self[id],
+                &self[self[id].schema_parent],
+                &self[self[id].parent],
+            );
+            let role = if above.role == Role::Config || node.role == Role::Message {
+                node.role
+            } else {
+                above.role
+            };
             let supported = node.supported && above.supported;
-            let (qualified, path_hash) =
-                (node.module != parent.module, parent.path_hash.child(&node.module, &node.name));
+            let (qualified, path_hash) = (
+                node.module != parent.module,
+                parent.path_hash.child(&node.module, &node.name),
+            );
             let node = &mut self[id];
             (node.role, node.supported, node.qualified, node.path_hash) =
                 (role, supported, qualified, path_hash);
             let siblings = &mut children[node.parent.index()];
             (node.place, *siblings) = (*siblings, siblings.wrapping_add(1));
             node.usual_range = node.ty.as_ref().and_then(|ty| ty.usual_range());
-            node.units = node.units.take().or_else(|| node.ty.as_ref()?.units.clone());
+            node.units = node
+                .units
+                .take()
+                .or_else(|| node.ty.as_ref()?.units.clone());
         }
         self.nodes.shrink_to_fit();
         self.nodes

@@ -14,18 +14,28 @@ const SUFFIXES: [&str; 3] = [".tar.gz", ".tgz", ".zip"];
 /// The file's name without its suffix, if it is an archive.
 pub fn stem(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_string_lossy();
-    let suffix = SUFFIXES.iter().find(|suffix| name.to_ascii_lowercase().ends_with(*suffix))?;
+    let suffix = SUFFIXES
+        .iter()
+        .find(|suffix| name.to_ascii_lowercase().ends_with(*suffix))?;
     Some(name[..name.len() - suffix.len()].into())
 }
 
 /// Reads what it can: the files before any damage are kept.
 pub fn read(path: &Path, name: &str) -> Bundle {
-    let mut bundle = Bundle { origin: Some(path.into()), ..Bundle::new(name) };
+    let mut bundle = Bundle {
+        origin: Some(path.into()),
+        ..Bundle::new(name)
+    };
     // A repacked archive keeps the name by which its device asks for it.
-    let named =
-        stem(path).filter(|stem| stem.len() == 32).and_then(|stem| u128::from_str_radix(&stem, 16).ok());
+    let named = stem(path)
+        .filter(|stem| stem.len() == 32)
+        .and_then(|stem| u128::from_str_radix(&stem, 16).ok());
     if let Err(error) = unpack(path, &mut bundle) {
-        bundle.defects.error(&path.display().to_string(), None, format!("cannot be unpacked: {error}"));
+        bundle.defects.error(
+            &path.display().to_string(),
+            None,
+            format!("cannot be unpacked: {error}"),
+        );
     }
     bundle.checksums.extend(named.map(u128::to_be_bytes));
     bundle.checksums.dedup();
@@ -53,7 +63,10 @@ fn unpack(path: &Path, bundle: &mut Bundle) -> io::Result<()> {
 }
 
 fn too_large() -> io::Error {
-    io::Error::other(format!("it passes the limit of {} MiB for an archive", limits::ARCHIVE_BYTES >> 20))
+    io::Error::other(format!(
+        "it passes the limit of {} MiB for an archive",
+        limits::ARCHIVE_BYTES >> 20
+    ))
 }
 
 fn untar(stream: impl Read, bundle: &mut Bundle) -> io::Result<()> {
@@ -73,7 +86,10 @@ fn untar(stream: impl Read, bundle: &mut Bundle) -> io::Result<()> {
 
 fn unzip(file: impl Read + Seek, bundle: &mut Bundle) -> io::Result<()> {
     let mut archive = zip::ZipArchive::new(file)?;
-    if archive.decompressed_size().is_some_and(|size| size > limits::ARCHIVE_BYTES.into()) {
+    if archive
+        .decompressed_size()
+        .is_some_and(|size| size > limits::ARCHIVE_BYTES.into())
+    {
         return Err(too_large());
     }
     // The sizes that an archive states may be false, so what is read is counted too.
@@ -87,7 +103,9 @@ fn unzip(file: impl Read + Seek, bundle: &mut Bundle) -> io::Result<()> {
                 allowance = content.limit();
             }
             Err(error) if super::FileKind::of(&name).is_some() => {
-                bundle.defects.error(&name, None, format!("cannot be unpacked: {error}"));
+                bundle
+                    .defects
+                    .error(&name, None, format!("cannot be unpacked: {error}"));
             }
             _ => {}
         }

@@ -17,16 +17,22 @@ pub fn parse(file: &SourceFile, defects: &mut Defects) -> Option<Value> {
 
 /// A whole number, which RFC 7951 writes as a string if it has 64 bits.
 pub fn number(value: &Value) -> Option<u64> {
-    value.as_u64().or_else(|| value.as_str()?.trim().parse().ok())
+    value
+        .as_u64()
+        .or_else(|| value.as_str()?.trim().parse().ok())
 }
 
 /// The line of each occurrence of `pattern`. Parsed JSON has forgotten its lines.
 pub fn lines_with(text: &str, pattern: &str) -> impl Iterator<Item = u32> {
-    text.match_indices(pattern).scan((1, 0), |(line, counted), (offset, _)| {
-        *line += text.as_bytes()[*counted..offset].iter().filter(|byte| **byte == b'\n').count() as u32;
-        *counted = offset;
-        Some(*line)
-    })
+    text.match_indices(pattern)
+        .scan((1, 0), |(line, counted), (offset, _)| {
+            *line += text.as_bytes()[*counted..offset]
+                .iter()
+                .filter(|byte| **byte == b'\n')
+                .count() as u32;
+            *counted = offset;
+            Some(*line)
+        })
 }
 
 /// The first line that has `string` in quotes.

@@ -26,7 +26,9 @@ impl FileKind {
     fn of(name: &str) -> Option<Self> {
         let file_name = name.rsplit(['/', '\\']).next()?;
         // macOS adds a `._name` beside each file that it archives or copies.
-        let (_, extension) = file_name.rsplit_once('.').filter(|_| !file_name.starts_with("._"))?;
+        let (_, extension) = file_name
+            .rsplit_once('.')
+            .filter(|_| !file_name.starts_with("._"))?;
         match extension.to_ascii_lowercase().as_str() {
             "yang" => Some(Self::Yang),
             "sid" => Some(Self::Sid),
@@ -55,7 +57,10 @@ pub struct Bundle {
 
 impl Bundle {
     pub fn new(name: &str) -> Self {
-        Self { name: name.into(), ..Self::default() }
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
     }
 
     /// Adds a file held in memory. Its extension says what it is.
@@ -67,16 +72,27 @@ impl Bundle {
 
     /// Reads one file of the stated size, unless its name shows that it is no schema file.
     fn read(&mut self, name: &str, size: u64, content: impl Read) {
-        let Some(kind) = FileKind::of(name) else { return };
+        let Some(kind) = FileKind::of(name) else {
+            return;
+        };
         let mut bytes = Vec::new();
         let read = if size > limits::FILE_BYTES {
             Ok(size)
         } else {
-            content.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes).map(|count| count as u64)
+            content
+                .take(limits::FILE_BYTES + 1)
+                .read_to_end(&mut bytes)
+                .map(|count| count as u64)
         };
         match read {
             Ok(..=limits::FILE_BYTES) => {
-                self.files.push((kind, SourceFile { name: name.into(), text: text::decode(&bytes) }));
+                self.files.push((
+                    kind,
+                    SourceFile {
+                        name: name.into(),
+                        text: text::decode(&bytes),
+                    },
+                ));
             }
             Ok(_) => {
                 let most = limits::FILE_BYTES >> 20;
@@ -86,13 +102,19 @@ impl Bundle {
                     format!("larger than the limit of {most} MiB for a schema file"),
                 );
             }
-            Err(error) => self.defects.error(name, None, format!("cannot be read: {error}")),
+            Err(error) => self
+                .defects
+                .error(name, None, format!("cannot be read: {error}")),
         }
     }
 
     /// Removes the files of one kind, sorted by name so that no file system decides the result.
     pub(crate) fn take(&mut self, kind: FileKind) -> Vec<SourceFile> {
-        let mut files: Vec<_> = self.files.extract_if(.., |file| file.0 == kind).map(|file| file.1).collect();
+        let mut files: Vec<_> = self
+            .files
+            .extract_if(.., |file| file.0 == kind)
+            .map(|file| file.1)
+            .collect();
         // Without its extension, `m.yang` comes before `m - Copy.yang`.
         let stem = |file: &SourceFile| file.name.rfind('.').unwrap_or(0);
         files.sort_by(|a, b| a.name.split_at(stem(a)).cmp(&b.name.split_at(stem(b))));

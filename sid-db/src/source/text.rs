@@ -31,13 +31,17 @@ pub fn characters(bytes: &[u8]) -> Cow<'_, str> {
 /// Empties each page's footer, and the header after it.
 fn blank_page_breaks(text: &str) -> String {
     let is_footer = |line: &str| {
-        let page = line.trim_end().strip_suffix(']').and_then(|line| line.rsplit_once("  [Page "));
+        let page = line
+            .trim_end()
+            .strip_suffix(']')
+            .and_then(|line| line.rsplit_once("  [Page "));
         page.is_some_and(|(_, number)| number.parse::<u32>().is_ok())
     };
     let mut after_footer = false;
     let lines = text.split('\n').map(|line| {
         let bare = line.trim();
-        let is_header = after_footer && (bare.starts_with("Internet-Draft") || bare.starts_with("RFC "));
+        let is_header =
+            after_footer && (bare.starts_with("Internet-Draft") || bare.starts_with("RFC "));
         if !bare.is_empty() {
             after_footer = is_footer(line);
         }
@@ -50,13 +54,23 @@ fn blank_page_breaks(text: &str) -> String {
 fn keep_code_component(text: String) -> String {
     let marker = |marker: &str| {
         let starts_line = |at: &usize| {
-            text[..*at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n')
+            text[..*at]
+                .trim_end_matches([' ', '\t'])
+                .chars()
+                .next_back()
+                .is_none_or(|c| c == '\n')
         };
-        text.match_indices(marker).map(|found| found.0).find(starts_line)
+        text.match_indices(marker)
+            .map(|found| found.0)
+            .find(starts_line)
     };
     let end = marker("<CODE ENDS>").unwrap_or(text.len());
     let Some(begin) = marker("<CODE BEGINS>").filter(|begin| *begin < end) else {
-        return if end < text.len() { text[..end].into() } else { text };
+        return if end < text.len() {
+            text[..end].into()
+        } else {
+            text
+        };
     };
     let mut code = &text[begin + "<CODE BEGINS>".len()..end];
     if let Some(name) = code.trim_start().strip_prefix("file").map(str::trim_start) {
@@ -70,7 +84,9 @@ fn keep_code_component(text: String) -> String {
 
 /// Joins lines folded by either strategy of RFC 8792.
 fn unfold(text: String) -> String {
-    let Some(header) = text.lines().find(|line| !line.trim().is_empty()) else { return text };
+    let Some(header) = text.lines().find(|line| !line.trim().is_empty()) else {
+        return text;
+    };
     let double = header.contains(r"NOTE: '\\' line wrapping");
     if !double && !header.contains(r"NOTE: '\' line wrapping") {
         return text;
@@ -79,7 +95,11 @@ fn unfold(text: String) -> String {
     let (mut out, mut owed_lines) = (String::new(), 0);
     for line in body.split('\n') {
         let rest = line.trim_start_matches(' ');
-        let continuation = if double { rest.strip_prefix('\\') } else { Some(rest) };
+        let continuation = if double {
+            rest.strip_prefix('\\')
+        } else {
+            Some(rest)
+        };
         match continuation.filter(|_| out.ends_with('\\')) {
             // A page break may lie inside a fold.
             _ if rest.is_empty() => {}

@@ -17,11 +17,15 @@ pub struct Statement {
 
 impl Statement {
     pub fn all<'a>(&'a self, keyword: &'a str) -> impl Iterator<Item = &'a Statement> {
-        self.children.iter().filter(move |child| *child.keyword == *keyword)
+        self.children
+            .iter()
+            .filter(move |child| *child.keyword == *keyword)
     }
 
     pub fn first(&self, keyword: &str) -> Option<&Statement> {
-        self.children.iter().find(|child| *child.keyword == *keyword)
+        self.children
+            .iter()
+            .find(|child| *child.keyword == *keyword)
     }
 
     /// The argument of the first substatement with this keyword.
@@ -32,12 +36,19 @@ impl Statement {
     /// Whether two statements define the same, whatever their layout and wording.
     pub fn means_the_same(&self, other: &Self) -> bool {
         let (ours, theirs) = (self.meaningful_children(), other.meaningful_children());
-        (&self.keyword, &self.argument, ours.len()) == (&other.keyword, &other.argument, theirs.len())
-            && ours.iter().zip(theirs).all(|(ours, theirs)| ours.means_the_same(theirs))
+        (&self.keyword, &self.argument, ours.len())
+            == (&other.keyword, &other.argument, theirs.len())
+            && ours
+                .iter()
+                .zip(theirs)
+                .all(|(ours, theirs)| ours.means_the_same(theirs))
     }
 
     fn meaningful_children(&self) -> Vec<&Self> {
-        self.children.iter().filter(|child| &*child.keyword != "description").collect()
+        self.children
+            .iter()
+            .filter(|child| &*child.keyword != "description")
+            .collect()
     }
 }
 
@@ -54,7 +65,10 @@ impl Unit {
     }
 
     pub fn revision(&self) -> Option<&Arc<str>> {
-        self.root.all("revision").map(|revision| &revision.argument).max()
+        self.root
+            .all("revision")
+            .map(|revision| &revision.argument)
+            .max()
     }
 
     pub fn is_submodule(&self) -> bool {
@@ -64,11 +78,14 @@ impl Unit {
 
 /// Splits `prefix:name`.
 pub fn split_prefix(name: &str) -> (Option<&str>, &str) {
-    name.split_once(':').map_or((None, name), |(prefix, name)| (Some(prefix), name))
+    name.split_once(':')
+        .map_or((None, name), |(prefix, name)| (Some(prefix), name))
 }
 
 /// RFC 7950 section 6.2. Such a name is safe in a label, in JSON and in a filter field's name.
 pub fn is_identifier(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
+        && name
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
 }

@@ -8,29 +8,53 @@ use crate::limits;
 use crate::source::SourceFile;
 
 /// Statements that nothing reads, and that are dropped to save memory.
-const UNREAD: [&str; 8] =
-    ["reference", "contact", "organization", "must", "when", "if-feature", "status", "error-message"];
+const UNREAD: [&str; 8] = [
+    "reference",
+    "contact",
+    "organization",
+    "must",
+    "when",
+    "if-feature",
+    "status",
+    "error-message",
+];
 
 /// The modules and submodules in a file.
 pub fn parse(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
-    let mut parser = Parser { file: &file.name, rest: &file.text, line: 1, defects, given_up: false };
+    let mut parser = Parser {
+        file: &file.name,
+        rest: &file.text,
+        line: 1,
+        defects,
+        given_up: false,
+    };
     let mut units = Vec::new();
     loop {
         parser.skip_space();
-        let (line, word) = (parser.line, parser.rest.split(|c: char| !c.is_ascii_alphabetic()).next());
+        let (line, word) = (
+            parser.line,
+            parser.rest.split(|c: char| !c.is_ascii_alphabetic()).next(),
+        );
         if matches!(word, Some("module" | "submodule")) {
             match parser.statement(0) {
-                Some(root) if is_identifier(&root.argument) => {
-                    units.push(Unit { file: file.name.clone(), root })
-                }
+                Some(root) if is_identifier(&root.argument) => units.push(Unit {
+                    file: file.name.clone(),
+                    root,
+                }),
                 _ => parser.error(line, "the module has no valid name"),
             }
         } else if units.is_empty() {
-            parser.error(line, "expected \"module\" or \"submodule\": this is not a YANG file");
+            parser.error(
+                line,
+                "expected \"module\" or \"submodule\": this is not a YANG file",
+            );
             return units;
         } else {
             if !parser.rest.is_empty() {
-                parser.error(line, "text after the end of the module; is there a } too many?");
+                parser.error(
+                    line,
+                    "text after the end of the module; is there a } too many?",
+                );
             }
             return units;
         }
@@ -67,7 +91,10 @@ impl<'a> Parser<'a> {
 
     fn take_if(&mut self, sign: char) -> bool {
         self.skip_space();
-        self.rest.strip_prefix(sign).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(sign)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn skip_space(&mut self) {
@@ -93,11 +120,17 @@ impl<'a> Parser<'a> {
         let mut children = Vec::new();
         if self.take_if('{') {
             if depth >= limits::DEPTH {
-                self.give_up(line, format!("statements nest deeper than the limit of {}", limits::DEPTH));
+                self.give_up(
+                    line,
+                    format!("statements nest deeper than the limit of {}", limits::DEPTH),
+                );
             }
             while !self.take_if('}') {
                 if self.rest.is_empty() {
-                    self.give_up(line, format!("the {{ of {keyword} {argument} is not closed"));
+                    self.give_up(
+                        line,
+                        format!("the {{ of {keyword} {argument} is not closed"),
+                    );
                     break;
                 }
                 children.extend(self.statement(depth + 1));
@@ -111,7 +144,12 @@ impl<'a> Parser<'a> {
         }
         children.shrink_to_fit();
         let is_read = !UNREAD.contains(&&*keyword);
-        is_read.then(|| Statement { keyword: keyword.into(), argument: argument.into(), line, children })
+        is_read.then(|| Statement {
+            keyword: keyword.into(),
+            argument: argument.into(),
+            line,
+            children,
+        })
     }
 
     /// An unquoted string, or quoted ones joined by `+` (section 6.1.3).
@@ -120,9 +158,15 @@ impl<'a> Parser<'a> {
         let Some(mut text) = self.quoted() else {
             let bytes = self.rest.as_bytes();
             let ends = |(at, c): &(usize, char)| {
-                c.is_whitespace() || matches!(c, ';' | '{' | '}' | '"') || bytes[*at..].starts_with(b"/*")
+                c.is_whitespace()
+                    || matches!(c, ';' | '{' | '}' | '"')
+                    || bytes[*at..].starts_with(b"/*")
             };
-            let length = self.rest.char_indices().find(ends).map_or(bytes.len(), |end| end.0);
+            let length = self
+                .rest
+                .char_indices()
+                .find(ends)
+                .map_or(bytes.len(), |end| end.0);
             return (length > 0).then(|| self.take(length).into());
         };
         while self.take_if('+') {
@@ -136,7 +180,11 @@ impl<'a> Parser<'a> {
     }
 
     fn quoted(&mut self) -> Option<Cow<'a, str>> {
-        let quote = self.rest.bytes().next().filter(|first| matches!(first, b'"' | b'\''))?;
+        let quote = self
+            .rest
+            .bytes()
+            .next()
+            .filter(|first| matches!(first, b'"' | b'\''))?;
         let mut escaped = false;
         let length = self.rest.bytes().skip(1).position(|byte| {
             let ends = byte == quote && !escaped;
@@ -148,7 +196,11 @@ impl<'a> Parser<'a> {
             return None;
         };
         let text = &self.take(length + 2)[1..=length];
-        Some(if quote == b'"' && text.contains(['\\', '\n']) { unescape(text).into() } else { text.into() })
+        Some(if quote == b'"' && text.contains(['\\', '\n']) {
+            unescape(text).into()
+        } else {
+            text.into()
+        })
     }
 }
 
@@ -185,27 +237,39 @@ mod tests {
 
     fn parsed(text: &str) -> (Vec<Unit>, Vec<String>) {
         let mut defects = Defects::default();
-        let units = parse(&SourceFile { name: "m.yang".into(), text: text.into() }, &mut defects);
-        (units, defects.into_vec().iter().map(ToString::to_string).collect())
+        let units = parse(
+            &SourceFile {
+                name: "m.yang".into(),
+                text: text.into(),
+            },
+            &mut defects,
+        );
+        (
+            units,
+            defects.into_vec().iter().map(ToString::to_string).collect(),
+        )
     }
 
     #[test]
     fn strings_are_joined_and_unescaped() {
-        let (units, defects) = parsed("module m { /* c */ pattern \"a\\\\\\d\\\"\" // c\n + '\\n'; }");
+        let (units, defects) =
+            parsed("module m { /* c */ pattern \"a\\\\\\d\\\"\" // c\n + '\\n'; }");
         assert_eq!(&**units[0].root.value("pattern").unwrap(), r#"a\\d"\n"#);
         assert_eq!(defects, [""; 0]);
     }
 
     #[test]
     fn a_missing_semicolon_loses_nothing() {
-        let (units, defects) = parsed("module m {\n leaf a { type string }\n leaf b { type string; } }");
+        let (units, defects) =
+            parsed("module m {\n leaf a { type string }\n leaf b { type string; } }");
         assert_eq!(units[0].root.all("leaf").count(), 2);
         assert_eq!(defects, ["m.yang:2: expected ; or { after \"type\""]);
     }
 
     #[test]
     fn a_cut_file_keeps_what_came_before() {
-        let (units, defects) = parsed("module m {\n leaf a { type string; }\n leaf b { description \"cut");
+        let (units, defects) =
+            parsed("module m {\n leaf a { type string; }\n leaf b { description \"cut");
         assert_eq!(units[0].root.all("leaf").count(), 2);
         assert_eq!(defects, ["m.yang:3: a string is not closed"]);
     }
@@ -213,6 +277,9 @@ mod tests {
     #[test]
     fn deep_nesting_is_refused() {
         let (_, defects) = parsed(&format!("module m {{{}", "container c {".repeat(100_000)));
-        assert_eq!(defects, ["m.yang:1: statements nest deeper than the limit of 256"]);
+        assert_eq!(
+            defects,
+            ["m.yang:1: statements nest deeper than the limit of 256"]
+        );
     }
 }

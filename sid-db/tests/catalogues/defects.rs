@@ -13,8 +13,14 @@ fn each_defect_is_named_and_spares_its_neighbours() {
             "import absent { prefix x; } leaf a { type x:t; } uses x:g;",
             "imported module absent is in no catalogue",
         ),
-        ("include absent;", "included submodule absent is in no catalogue"),
-        ("augment /nowhere { leaf a { type empty; } }", "the target /nowhere of this augment does not exist"),
+        (
+            "include absent;",
+            "included submodule absent is in no catalogue",
+        ),
+        (
+            "augment /nowhere { leaf a { type empty; } }",
+            "the target /nowhere of this augment does not exist",
+        ),
         (
             "deviation /nowhere { deviate not-supported; }",
             "the target /nowhere of this deviation does not exist",
@@ -22,13 +28,34 @@ fn each_defect_is_named_and_spares_its_neighbours() {
         ("list l { key k; }", "key k is not a leaf of l"),
         ("container c; container c;", "c is defined twice"),
         ("contaner c;", "\"contaner\" is not a YANG statement"),
-        ("container \"a b\";", "\"a b\" is not a valid name for a container"),
-        ("leaf a { type int8 { range 5..1; } }", "\"5..1\" is not a valid range"),
-        ("leaf a { type decimal64; }", "decimal64 needs fraction-digits from 1 to 18"),
-        ("leaf a { type enumeration { enum x { value y; } } }", "enum x has no valid value"),
-        ("leaf a { type leafref { path ../b; } }", "the leafref path ../b leads to no node"),
-        ("identity i { base nothing; }", "base identity nothing is not defined"),
-        ("grouping g { container c { uses g; } } uses g;", "grouping g uses itself, in a cycle"),
+        (
+            "container \"a b\";",
+            "\"a b\" is not a valid name for a container",
+        ),
+        (
+            "leaf a { type int8 { range 5..1; } }",
+            "\"5..1\" is not a valid range",
+        ),
+        (
+            "leaf a { type decimal64; }",
+            "decimal64 needs fraction-digits from 1 to 18",
+        ),
+        (
+            "leaf a { type enumeration { enum x { value y; } } }",
+            "enum x has no valid value",
+        ),
+        (
+            "leaf a { type leafref { path ../b; } }",
+            "the leafref path ../b leads to no node",
+        ),
+        (
+            "identity i { base nothing; }",
+            "base identity nothing is not defined",
+        ),
+        (
+            "grouping g { container c { uses g; } } uses g;",
+            "grouping g uses itself, in a cycle",
+        ),
         (
             "typedef s { type t; } typedef t { type union { type s; } } leaf a { type s; }",
             "type s is defined by itself, in a cycle",
@@ -37,22 +64,37 @@ fn each_defect_is_named_and_spares_its_neighbours() {
             "leaf a { type leafref { path ../b; } } leaf b { type leafref { path ../a; } }",
             "the leafref path ../a leads back to itself, in a cycle",
         ),
-        ("identity i { base i; }", "identity i derives from itself, in a cycle"),
+        (
+            "identity i { base i; }",
+            "identity i derives from itself, in a cycle",
+        ),
     ] {
         let library = module(&format!("{body}\nleaf good {{ type uint8; }}"));
         assert_eq!(errors(&library), [format!("m.yang:2: {error}")]);
-        assert_eq!(node(&library, "/m:good").ty.as_ref().unwrap().name(), "uint8");
+        assert_eq!(
+            node(&library, "/m:good").ty.as_ref().unwrap().name(),
+            "uint8"
+        );
     }
 }
 
 #[test]
 fn a_cycle_of_imports_is_reported_and_both_modules_load() {
     let library = load(&[
-        ("a.yang", "module a { prefix a; import b { prefix b; } leaf x { type b:t; } }"),
-        ("b.yang", "module b { prefix b;\n import a { prefix a; } typedef t { type int8; } }"),
+        (
+            "a.yang",
+            "module a { prefix a; import b { prefix b; } leaf x { type b:t; } }",
+        ),
+        (
+            "b.yang",
+            "module b { prefix b;\n import a { prefix a; } typedef t { type int8; } }",
+        ),
     ]);
     assert_eq!(errors(&library), ["b.yang:2: importing a makes a cycle"]);
-    assert_eq!(node(&library, "/a:x").ty.as_ref().unwrap().base_name(), "int8");
+    assert_eq!(
+        node(&library, "/a:x").ty.as_ref().unwrap().base_name(),
+        "int8"
+    );
 }
 
 #[test]
@@ -66,8 +108,9 @@ fn groupings_that_multiply_are_refused_before_they_take_memory() {
                 )
             })
             .collect();
-        let library =
-            module(&format!("grouping g0 {{ {innermost} }} {levels} uses g79; leaf good {{ type empty; }}"));
+        let library = module(&format!(
+            "grouping g0 {{ {innermost} }} {levels} uses g79; leaf good {{ type empty; }}"
+        ));
         assert_eq!(
             errors(&library),
             ["m.yang:2: this would pass the limit of 1000000 schema nodes in a catalogue"]
@@ -87,16 +130,26 @@ fn long_chains_end_at_a_limit_and_not_in_the_stack() {
             + "leaf l5000 { type int8; }",
     ] {
         let found = errors(&module(&body));
-        assert!(found[0].contains("limit of 256") || found[0].contains("too many"), "{found:?}");
+        assert!(
+            found[0].contains("limit of 256") || found[0].contains("too many"),
+            "{found:?}"
+        );
     }
 }
 
 #[test]
 fn unions_that_multiply_stay_small() {
     let levels: String = (1..60)
-        .map(|n| format!("typedef t{n} {{ type union {{ type t{0}; type t{0}; }} }}", n - 1))
+        .map(|n| {
+            format!(
+                "typedef t{n} {{ type union {{ type t{0}; type t{0}; }} }}",
+                n - 1
+            )
+        })
         .collect();
-    let library = module(&format!("typedef t0 {{ type int8; }} {levels} leaf a {{ type t59; }}"));
+    let library = module(&format!(
+        "typedef t0 {{ type int8; }} {levels} leaf a {{ type t59; }}"
+    ));
     assert!(
         matches!(&node(&library, "/m:a").ty.as_ref().unwrap().base, sid_db::Base::Union(members) if members.len() == 1)
     );
@@ -106,7 +159,11 @@ fn unions_that_multiply_stay_small() {
 fn a_faulty_registry_or_stand_in_file_says_why() {
     let registry = |entry: &str| format!("{{\"modules\": [\n{entry}]}}");
     for (name, text, error) in [
-        ("r.yid", "{\n\"modules\": [,]}".into(), "r.yid:2: not valid JSON: expected value"),
+        (
+            "r.yid",
+            "{\n\"modules\": [,]}".into(),
+            "r.yid:2: not valid JSON: expected value",
+        ),
         (
             "r.yid",
             registry(r#"{"name": "m", "module-id": 1}"#),
@@ -149,10 +206,17 @@ fn a_faulty_registry_or_stand_in_file_says_why() {
             "{\"types\": {\n\"m:t\": [99]}}".into(),
             "s.standin:2: 99, given for m:t, is not a stand-in tag",
         ),
-        ("s.standin", "{}".into(), "s.standin: a stand-in file needs \"types\", \"tags\" or both"),
+        (
+            "s.standin",
+            "{}".into(),
+            "s.standin: a stand-in file needs \"types\", \"tags\" or both",
+        ),
     ] {
         assert_eq!(
-            errors(&load(&[("m.yang", "module m { prefix m; leaf a { type empty; } }"), (name, &text)])),
+            errors(&load(&[
+                ("m.yang", "module m { prefix m; leaf a { type empty; } }"),
+                (name, &text)
+            ])),
             [error]
         );
     }
@@ -160,8 +224,10 @@ fn a_faulty_registry_or_stand_in_file_says_why() {
 
 #[test]
 fn of_two_rivals_the_copy_is_not_used() {
-    let library =
-        load(&[("m - Copy.yang", "module m { container old; }"), ("m.yang", "module m { container new; }")]);
+    let library = load(&[
+        ("m - Copy.yang", "module m { container old; }"),
+        ("m.yang", "module m { container new; }"),
+    ]);
     assert_eq!(
         errors(&library),
         ["m - Copy.yang:1: not used: m.yang defines the same revision of m differently"]

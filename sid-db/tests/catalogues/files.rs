@@ -12,8 +12,12 @@ use tempfile::tempdir;
 use crate::{NONE, errors, first, outline};
 
 fn example() -> [(&'static str, String); 2] {
-    ["example-device.yang", "example-device.sid"]
-        .map(|name| (name, fs::read_to_string(captures::folder().join("models").join(name)).unwrap()))
+    ["example-device.yang", "example-device.sid"].map(|name| {
+        (
+            name,
+            fs::read_to_string(captures::folder().join("models").join(name)).unwrap(),
+        )
+    })
 }
 
 fn assert_is_the_example(path: &Path) {
@@ -27,11 +31,16 @@ fn assert_is_the_example(path: &Path) {
 }
 
 fn tar_gz(path: &Path, files: &[(&str, String)]) {
-    let mut archive = tar::Builder::new(GzEncoder::new(fs::File::create(path).unwrap(), Compression::fast()));
+    let mut archive = tar::Builder::new(GzEncoder::new(
+        fs::File::create(path).unwrap(),
+        Compression::fast(),
+    ));
     for (name, text) in files {
         let mut header = tar::Header::new_gnu();
         header.set_size(text.len() as u64);
-        archive.append_data(&mut header, format!("inner/{name}"), text.as_bytes()).unwrap();
+        archive
+            .append_data(&mut header, format!("inner/{name}"), text.as_bytes())
+            .unwrap();
     }
     archive.into_inner().unwrap().finish().unwrap();
 }
@@ -47,7 +56,12 @@ fn each_way_of_saving_a_file_gives_the_same_catalogue() {
     };
     let variants: [&dyn Fn(&str) -> _; 6] = [
         &|text| format!("\u{feff}{text}").into_bytes(),
-        &|text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        &|text| {
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
         &|text| text.replace('\n', "\r\n").into(),
         &|text| {
             text.replace("made-up", "made~up")
@@ -56,7 +70,10 @@ fn each_way_of_saving_a_file_gives_the_same_catalogue() {
                 .collect()
         },
         &|text| {
-            format!("Some prose.\n\n   <CODE BEGINS> file \"x\"\n{text}\n   <CODE ENDS>\nMore prose.").into()
+            format!(
+                "Some prose.\n\n   <CODE BEGINS> file \"x\"\n{text}\n   <CODE ENDS>\nMore prose."
+            )
+            .into()
         },
         &|text| {
             format!(
@@ -68,7 +85,9 @@ fn each_way_of_saving_a_file_gives_the_same_catalogue() {
     ];
     for variant in variants {
         let folder = tempdir().unwrap();
-        example().iter().for_each(|(name, text)| fs::write(folder.path().join(name), variant(text)).unwrap());
+        example()
+            .iter()
+            .for_each(|(name, text)| fs::write(folder.path().join(name), variant(text)).unwrap());
         assert_is_the_example(folder.path());
     }
 }
@@ -79,9 +98,12 @@ fn odd_names_copies_and_clutter_change_nothing() {
     let folder = temporary.path().join("mes modèles");
     fs::create_dir_all(folder.join("sub folder")).unwrap();
     let [(_, yang), (_, sid)] = example();
-    for (name, text) in
-        [("module (1).yang", &*yang), ("sub folder/MODULE.YANG", &yang), ("a.SID", &sid), ("a (1).sid", &sid)]
-    {
+    for (name, text) in [
+        ("module (1).yang", &*yang),
+        ("sub folder/MODULE.YANG", &yang),
+        ("a.SID", &sid),
+        ("a (1).sid", &sid),
+    ] {
         fs::write(folder.join(name), text).unwrap();
     }
     for name in ["README.txt", "._module.yang", ".DS_Store", "module.yang~"] {
@@ -98,16 +120,26 @@ fn archives_are_read_in_memory_and_known_by_their_checksum() {
     let folder = tempdir().unwrap();
     let mut zip = zip::ZipWriter::new(fs::File::create(folder.path().join("b.ZIP")).unwrap());
     for (name, text) in example() {
-        zip.start_file(format!("../{name}"), zip::write::SimpleFileOptions::default()).unwrap();
+        zip.start_file(
+            format!("../{name}"),
+            zip::write::SimpleFileOptions::default(),
+        )
+        .unwrap();
         zip.write_all(text.as_bytes()).unwrap();
     }
     zip.finish().unwrap();
     tar_gz(&folder.path().join("a.tar.gz"), &example());
-    ["a.tar.gz", "b.ZIP"].iter().for_each(|name| assert_is_the_example(&folder.path().join(name)));
+    ["a.tar.gz", "b.ZIP"]
+        .iter()
+        .for_each(|name| assert_is_the_example(&folder.path().join(name)));
 
     let library = Library::load(&[folder.path().into()]);
     assert_eq!(
-        library.catalogues().iter().map(|catalogue| &*catalogue.name).collect::<Vec<_>>(),
+        library
+            .catalogues()
+            .iter()
+            .map(|catalogue| &*catalogue.name)
+            .collect::<Vec<_>>(),
         ["a", "b", "built-in"]
     );
     let digest: [u8; 16] =
@@ -120,7 +152,9 @@ fn archives_are_read_in_memory_and_known_by_their_checksum() {
 fn a_cut_archive_keeps_the_files_before_the_cut() {
     let folder = tempdir().unwrap();
     let path = folder.path().join("a.tar.gz");
-    let noise = (0..100_000_u64).map(|n| (n * n % 7919).to_string()).collect();
+    let noise = (0..100_000_u64)
+        .map(|n| (n * n % 7919).to_string())
+        .collect();
     tar_gz(&path, &[example()[0].clone(), ("noise.txt", noise)]);
     fs::write(&path, &fs::read(&path).unwrap()[..10_000]).unwrap();
     let library = Library::load(&[path]);
@@ -138,17 +172,28 @@ fn a_path_that_does_not_exist_is_reported() {
 
 #[test]
 fn two_files_that_define_one_revision_differently_are_both_named() {
-    let library =
-        crate::load(&[("a.yang", "module m { container a; }"), ("b.yang", "module m { container b; }")]);
-    assert_eq!(errors(&library), ["b.yang:1: not used: a.yang defines the same revision of m differently"]);
+    let library = crate::load(&[
+        ("a.yang", "module m { container a; }"),
+        ("b.yang", "module m { container b; }"),
+    ]);
+    assert_eq!(
+        errors(&library),
+        ["b.yang:1: not used: a.yang defines the same revision of m differently"]
+    );
 }
 
 #[test]
 fn the_real_switch_catalogue_has_no_defect() {
-    let Some(folder) = captures::shared("data/lan9662") else { return };
+    let Some(folder) = captures::shared("data/lan9662") else {
+        return;
+    };
     let library = Library::load(&[folder]);
     assert_eq!(
-        (&*first(&library).name, first(&library).modules.len(), first(&library).sids().len()),
+        (
+            &*first(&library).name,
+            first(&library).modules.len(),
+            first(&library).sids().len()
+        ),
         ("lan9662", 54, 2291)
     );
     assert_eq!(errors(&library), NONE);

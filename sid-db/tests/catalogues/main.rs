@@ -10,13 +10,20 @@ use sid_db::{Bundle, Catalogue, Library, Node, Severity};
 /// One catalogue of these files.
 fn load(files: &[(&str, &str)]) -> Library {
     Library::from_bundles(vec![
-        files.iter().fold(Bundle::new("test"), |bundle, (name, text)| bundle.with_file(name, text)),
+        files
+            .iter()
+            .fold(Bundle::new("test"), |bundle, (name, text)| {
+                bundle.with_file(name, text)
+            }),
     ])
 }
 
 /// One catalogue of the module `m`, whose body starts on line 2.
 fn module(body: &str) -> Library {
-    load(&[("m.yang", &format!("module m {{ yang-version 1.1; prefix m;\n{body}\n}}"))])
+    load(&[(
+        "m.yang",
+        &format!("module m {{ yang-version 1.1; prefix m;\n{body}\n}}"),
+    )])
 }
 
 fn first(library: &Library) -> &Catalogue {
@@ -24,7 +31,9 @@ fn first(library: &Library) -> &Catalogue {
 }
 
 fn node<'a>(library: &'a Library, path: &str) -> Node<'a> {
-    first(library).node_by_path(path).unwrap_or_else(|| panic!("no {path} in {:?}", outline(library)))
+    first(library)
+        .node_by_path(path)
+        .unwrap_or_else(|| panic!("no {path} in {:?}", outline(library)))
 }
 
 fn errors(library: &Library) -> Vec<String> {
@@ -42,7 +51,9 @@ fn outline(library: &Library) -> Vec<String> {
             "{:?} {} {}",
             node.sid,
             node.path(),
-            node.ty.as_ref().map_or(node.kind.keyword(), |ty| ty.base_name())
+            node.ty
+                .as_ref()
+                .map_or(node.kind.keyword(), |ty| ty.base_name())
         )
     };
     first(library).data_nodes().map(line).collect()

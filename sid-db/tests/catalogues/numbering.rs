@@ -10,7 +10,14 @@ const MODULE: &str = "module m { prefix m; revision 2025-01-01; identity i;
     rpc r { input { leaf a { type int8; } } output { leaf b { type int8; } } } }";
 
 fn sids(library: &Library) -> [Option<u64>; 5] {
-    ["/m:c", "/m:c/udp", "/m:c/udp/port", "/m:r/input/a", "/m:r/output/b"].map(|path| node(library, path).sid)
+    [
+        "/m:c",
+        "/m:c/udp",
+        "/m:c/udp/port",
+        "/m:r/input/a",
+        "/m:r/output/b",
+    ]
+    .map(|path| node(library, path).sid)
 }
 
 const ALL: [Option<u64>; 5] = [Some(1), Some(2), Some(3), Some(4), Some(5)];
@@ -18,10 +25,28 @@ const ALL: [Option<u64>; 5] = [Some(1), Some(2), Some(3), Some(4), Some(5)];
 #[test]
 fn every_spelling_of_a_path_finds_its_node() {
     for paths in [
-        &["/m:c", "/m:c/udp", "/m:c/udp/port", "/m:r/input/a", "/m:r/output/b"][..],
+        &[
+            "/m:c",
+            "/m:c/udp",
+            "/m:c/udp/port",
+            "/m:r/input/a",
+            "/m:r/output/b",
+        ][..],
         &["/c", "/c/udp", "/c/udp/port", "/r/a", "/r/b"],
-        &["/m:c", "/m:c/m:udp", "/m:c/m:udp/m:port", "/m:r/m:input/m:a", "/m:r/m:output/m:b"],
-        &["/m:c", "/m:c/how/udp", "/m:c/how/udp/port", "/m:r/a", "/m:r/b"],
+        &[
+            "/m:c",
+            "/m:c/m:udp",
+            "/m:c/m:udp/m:port",
+            "/m:r/m:input/m:a",
+            "/m:r/m:output/m:b",
+        ],
+        &[
+            "/m:c",
+            "/m:c/how/udp",
+            "/m:c/how/udp/port",
+            "/m:r/a",
+            "/m:r/b",
+        ],
         &[
             "/m:c",
             "/m:c/how/udp/udp",
@@ -31,28 +56,58 @@ fn every_spelling_of_a_path_finds_its_node() {
             "/m:c/how",
             "/m:c/how/udp",
         ],
-        &["/sub:c", "/sub:c/lib:udp", "/sub:c/lib:udp/port", "/m:r/a", "/m:r/b"],
+        &[
+            "/sub:c",
+            "/sub:c/lib:udp",
+            "/sub:c/lib:udp/port",
+            "/m:r/a",
+            "/m:r/b",
+        ],
     ] {
         let library = load(&[
             ("m.yang", MODULE),
-            ("m.sid", &sid_file("m", &(1..).zip(paths.iter().copied()).collect::<Vec<_>>())),
+            (
+                "m.sid",
+                &sid_file("m", &(1..).zip(paths.iter().copied()).collect::<Vec<_>>()),
+            ),
         ]);
-        assert_eq!((sids(&library), first(&library).defects.len()), (ALL, 0), "{paths:?}");
+        assert_eq!(
+            (sids(&library), first(&library).defects.len()),
+            (ALL, 0),
+            "{paths:?}"
+        );
     }
 }
 
 #[test]
 fn many_modules_may_use_one_name() {
-    let files = (0..200).map(|n| format!("m{n}")).zip(1..).flat_map(|(name, sid)| {
-        let yang = format!("module {name} {{ container state; }}");
-        [
-            (format!("{name}.sid"), sid_file(&name, &[(sid, &format!("/{name}:state"))])),
-            (format!("{name}.yang"), yang),
-        ]
-    });
+    let files = (0..200)
+        .map(|n| format!("m{n}"))
+        .zip(1..)
+        .flat_map(|(name, sid)| {
+            let yang = format!("module {name} {{ container state; }}");
+            [
+                (
+                    format!("{name}.sid"),
+                    sid_file(&name, &[(sid, &format!("/{name}:state"))]),
+                ),
+                (format!("{name}.yang"), yang),
+            ]
+        });
     let files: Vec<_> = files.collect();
-    let library = load(&files.iter().map(|(name, text)| (&**name, &**text)).collect::<Vec<_>>());
-    assert_eq!((first(&library).data_nodes().count(), node(&library, "/m199:state").sid), (200, Some(200)));
+    let library = load(
+        &files
+            .iter()
+            .map(|(name, text)| (&**name, &**text))
+            .collect::<Vec<_>>(),
+    );
+    assert_eq!(
+        (
+            first(&library).data_nodes().count(),
+            node(&library, "/m199:state").sid
+        ),
+        (200, Some(200))
+    );
 }
 
 /// Wireshark aborts on a field whose name has other characters.
@@ -60,7 +115,10 @@ fn many_modules_may_use_one_name() {
 fn a_path_that_no_field_could_be_named_by_is_refused() {
     for path in ["/m:a:b", "/m:a b", "/m:a//b", "/:a"] {
         let library = load(&[("m.sid", &sid_file("m", &[(1, path)]))]);
-        assert_eq!(errors(&library), [format!("m.sid:8: \"{path}\" is not a valid identifier")]);
+        assert_eq!(
+            errors(&library),
+            [format!("m.sid:8: \"{path}\" is not a valid identifier")]
+        );
         assert_eq!(first(&library).data_nodes().count(), 0);
     }
 }
@@ -73,7 +131,13 @@ fn the_oldest_shape_has_types_and_labels() {
         {"type": "node", "label": "/c/udp/port", "sid": "3"},
         {"type": "rpc-input r", "label": "/a", "sid": 4}, {"type": "rpc-output r", "label": "/b", "sid": 5}]}"#;
     let library = load(&[("m.yang", MODULE), ("m.sid", file)]);
-    assert_eq!((sids(&library), first(&library).identity("m", "i").unwrap().sid), (ALL, Some(8)));
+    assert_eq!(
+        (
+            sids(&library),
+            first(&library).identity("m", "i").unwrap().sid
+        ),
+        (ALL, Some(8))
+    );
 }
 
 #[test]
@@ -85,31 +149,62 @@ fn without_its_module_a_file_gives_names_and_what_pyang_adds() {
     let library = load(&[("m.sid", file)]);
     assert_eq!(
         outline(&library),
-        ["Some(1) /m:l list", "Some(2) /m:l/k uint8", "Some(3) /m:l/e enumeration"]
+        [
+            "Some(1) /m:l list",
+            "Some(2) /m:l/k uint8",
+            "Some(3) /m:l/e enumeration"
+        ]
     );
-    assert_eq!((node(&library, "/m:l").keys().len(), errors(&library).len()), (1, 0));
+    assert_eq!(
+        (node(&library, "/m:l").keys().len(), errors(&library).len()),
+        (1, 0)
+    );
 }
 
 #[test]
 fn a_file_for_another_revision_keeps_the_names_that_the_module_lacks() {
-    let library = load(&[("m.yang", MODULE), ("m.sid", &sid_file("m", &[(1, "/m:c"), (7, "/m:c/old")]))]);
-    assert_eq!((node(&library, "/m:c/old").kind, node(&library, "/m:c/udp").sid), (Kind::Unknown, None));
+    let library = load(&[
+        ("m.yang", MODULE),
+        ("m.sid", &sid_file("m", &[(1, "/m:c"), (7, "/m:c/old")])),
+    ]);
+    assert_eq!(
+        (
+            node(&library, "/m:c/old").kind,
+            node(&library, "/m:c/udp").sid
+        ),
+        (Kind::Unknown, None)
+    );
     assert_eq!(errors(&library), NONE);
-    assert!(first(&library).defects[0].to_string().ends_with("/m:c/old is not in the loaded revision of m"));
+    assert!(
+        first(&library).defects[0]
+            .to_string()
+            .ends_with("/m:c/old is not in the loaded revision of m")
+    );
 }
 
 #[test]
 fn two_files_that_claim_one_sid_are_both_named() {
-    let (ours, theirs) =
-        (sid_file("m", &[(1, "/m:c")]), sid_file("other", &[(1, "/other:x"), (6, "/other:y")]));
+    let (ours, theirs) = (
+        sid_file("m", &[(1, "/m:c")]),
+        sid_file("other", &[(1, "/other:x"), (6, "/other:y")]),
+    );
     let library = load(&[("m.yang", MODULE), ("m.sid", &ours), ("other.sid", &theirs)]);
-    assert_eq!(errors(&library), ["other.sid:8: it gives SID 1 to /other:x, but m.sid gives it to /m:c"]);
-    assert_eq!([1, 6].map(|sid| first(&library).node_by_sid(sid).unwrap().path()), ["/m:c", "/other:y"]);
+    assert_eq!(
+        errors(&library),
+        ["other.sid:8: it gives SID 1 to /other:x, but m.sid gives it to /m:c"]
+    );
+    assert_eq!(
+        [1, 6].map(|sid| first(&library).node_by_sid(sid).unwrap().path()),
+        ["/m:c", "/other:y"]
+    );
 }
 
 #[test]
 fn a_second_numbering_of_one_module_is_not_mixed_in() {
-    let (one, two) = (sid_file("m", &[(1, "/m:c")]), sid_file("m", &[(1, "/m:c/udp"), (2, "/m:c/udp/port")]));
+    let (one, two) = (
+        sid_file("m", &[(1, "/m:c")]),
+        sid_file("m", &[(1, "/m:c/udp"), (2, "/m:c/udp/port")]),
+    );
     let library = load(&[("m.yang", MODULE), ("a.sid", &one), ("b.sid", &two)]);
     assert_eq!(
         errors(&library),
@@ -120,30 +215,56 @@ fn a_second_numbering_of_one_module_is_not_mixed_in() {
 
 #[test]
 fn a_file_alone_borrows_its_module_from_the_built_in_catalogue() {
-    let library = load(&[("s.sid", &sid_file("ietf-system", &[(5, "/ietf-system:system/hostname")]))]);
+    let library = load(&[(
+        "s.sid",
+        &sid_file("ietf-system", &[(5, "/ietf-system:system/hostname")]),
+    )]);
     assert_eq!(
-        first(&library).node_by_sid(5).unwrap().ty.as_ref().unwrap().name(),
+        first(&library)
+            .node_by_sid(5)
+            .unwrap()
+            .ty
+            .as_ref()
+            .unwrap()
+            .name(),
         "ietf-inet-types:domain-name"
     );
-    assert_eq!(first(&library).module("ietf-system").unwrap().borrowed_from.as_deref(), Some("built-in"));
+    assert_eq!(
+        first(&library)
+            .module("ietf-system")
+            .unwrap()
+            .borrowed_from
+            .as_deref(),
+        Some("built-in")
+    );
 }
 
 #[test]
 fn each_published_dialect_gives_each_of_its_sids_a_meaning() {
-    let Some(folder) = captures::shared("data/sid-dialects") else { return };
+    let Some(folder) = captures::shared("data/sid-dialects") else {
+        return;
+    };
     for entry in folder.read_dir().unwrap() {
         let path = entry.unwrap().path();
-        let (library, text) =
-            (Library::load(std::slice::from_ref(&path)), std::fs::read_to_string(&path).unwrap());
+        let (library, text) = (
+            Library::load(std::slice::from_ref(&path)),
+            std::fs::read_to_string(&path).unwrap(),
+        );
         if serde_json::from_str::<serde_json::Value>(&text).is_err() {
             assert!(errors(&library)[0].contains(".sid:114: not valid JSON"));
             continue;
         }
         let number = |rest: &str| {
-            rest.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse::<u64>().ok())
+            rest.split(|c: char| !c.is_ascii_digit())
+                .find_map(|digits| digits.parse::<u64>().ok())
         };
         let stated: std::collections::BTreeSet<_> =
             text.split("\"sid\"").skip(1).filter_map(number).collect();
-        assert_eq!(first(&library).sids(), Vec::from_iter(stated), "{}", path.display());
+        assert_eq!(
+            first(&library).sids(),
+            Vec::from_iter(stated),
+            "{}",
+            path.display()
+        );
     }
 }

@@ -20,11 +20,19 @@ fn a_grouping_is_refined_and_augmented_where_it_is_used() {
     ]);
     let (refined, plain) = (node(&library, "/m:top/c/a"), node(&library, "/m:plain/c/a"));
     assert_eq!(
-        (refined.role, refined.description.as_deref(), refined.units.as_deref()),
+        (
+            refined.role,
+            refined.description.as_deref(),
+            refined.units.as_deref()
+        ),
         (Role::State, Some("Mine."), Some("dB"))
     );
     assert_eq!(
-        (plain.role, &*plain.module, node(&library, "/m:top/c/b").kind),
+        (
+            plain.role,
+            &*plain.module,
+            node(&library, "/m:top/c/b").kind
+        ),
         (Role::Config, "m", Kind::Leaf)
     );
     assert_eq!(errors(&library), NONE);
@@ -33,7 +41,10 @@ fn a_grouping_is_refined_and_augmented_where_it_is_used() {
 #[test]
 fn submodules_give_their_nodes_and_typedefs_to_their_module() {
     let library = load(&[
-        ("m.yang", "module m { prefix m; include s; leaf a { type t; } }"),
+        (
+            "m.yang",
+            "module m { prefix m; include s; leaf a { type t; } }",
+        ),
         (
             "s.yang",
             "submodule s { belongs-to m { prefix own; } typedef t { type uint8; } leaf b { type own:t; } }",
@@ -48,7 +59,10 @@ fn submodules_give_their_nodes_and_typedefs_to_their_module() {
 #[test]
 fn an_import_gets_the_revision_that_it_names_and_otherwise_the_newest() {
     let library = load(&[
-        ("old.yang", "module lib { prefix l; revision 2020-01-01; typedef t { type uint8; } }"),
+        (
+            "old.yang",
+            "module lib { prefix l; revision 2020-01-01; typedef t { type uint8; } }",
+        ),
         (
             "new.yang",
             "module lib { prefix l; revision 2020-01-01; revision 2024-01-01; typedef t { type string; } }",
@@ -57,7 +71,10 @@ fn an_import_gets_the_revision_that_it_names_and_otherwise_the_newest() {
             "a.yang",
             "module a { prefix a; import lib { prefix l; revision-date 2020-01-01; } leaf x { type l:t; } }",
         ),
-        ("b.yang", "module b { prefix b; import lib { prefix l; } leaf x { type l:t; } }"),
+        (
+            "b.yang",
+            "module b { prefix b; import lib { prefix l; } leaf x { type l:t; } }",
+        ),
     ]);
     assert_eq!(
         ["/a:x", "/b:x"].map(|path| node(&library, path).ty.clone().unwrap().base_name()),
@@ -77,11 +94,17 @@ fn augments_apply_in_any_order_and_clashing_names_add_their_module() {
             "b.yang",
             "module b { prefix b; import c { prefix c; } augment /c:top { container more; leaf own { type empty; } } }",
         ),
-        ("c.yang", "module c { prefix c; container top { leaf own { type empty; } } }"),
+        (
+            "c.yang",
+            "module c { prefix c; container top { leaf own { type empty; } } }",
+        ),
     ]);
-    let names =
-        ["/c:top/b:more/a:x", "/c:top/own", "/c:top/b:own"].map(|path| node(&library, path).filter_name());
-    assert_eq!(names, ["yang.c.top.more.x", "yang.c.top.own", "yang.c.top.b.own"]);
+    let names = ["/c:top/b:more/a:x", "/c:top/own", "/c:top/b:own"]
+        .map(|path| node(&library, path).filter_name());
+    assert_eq!(
+        names,
+        ["yang.c.top.more.x", "yang.c.top.own", "yang.c.top.b.own"]
+    );
 }
 
 #[test]
@@ -93,16 +116,24 @@ fn deviations_replace_types_and_mark_what_they_remove() {
     );
     let (changed, removed) = (node(&library, "/m:c/a"), node(&library, "/m:c/gone/b"));
     assert_eq!(
-        (changed.ty.as_ref().unwrap().name(), changed.role, changed.units.is_none()),
+        (
+            changed.ty.as_ref().unwrap().name(),
+            changed.role,
+            changed.units.is_none()
+        ),
         ("uint8", Role::State, true)
     );
-    assert_eq!((removed.supported, removed.ty.as_ref().unwrap().name()), (false, "int8"));
+    assert_eq!(
+        (removed.supported, removed.ty.as_ref().unwrap().name()),
+        (false, "int8")
+    );
 }
 
 #[test]
 fn choices_and_cases_are_in_no_path() {
-    let library =
-        module("container c { choice outer { case one { choice inner { leaf a { type empty; } } } } }");
+    let library = module(
+        "container c { choice outer { case one { choice inner { leaf a { type empty; } } } } }",
+    );
     let cases: Vec<_> = node(&library, "/m:c/a")
         .cases()
         .map(|(choice, case)| format!("{}={}", choice.name, case.name))
@@ -118,7 +149,14 @@ fn operations_notifications_and_structures_are_in_no_datastore() {
          s:structure shape { anyxml x; } s:augment-structure /m:shape { leaf y { type empty; } }
          r:yang-data template { container error; } augment /go/output { leaf b { type empty; } }",
     );
-    for path in ["/m:go/input/a", "/m:go/output/b", "/m:n/d", "/m:shape/x", "/m:shape/y", "/m:error"] {
+    for path in [
+        "/m:go/input/a",
+        "/m:go/output/b",
+        "/m:n/d",
+        "/m:shape/x",
+        "/m:shape/y",
+        "/m:error",
+    ] {
         assert_eq!(node(&library, path).role, Role::Message, "{path}");
     }
     assert_eq!(errors(&library), NONE);
@@ -131,7 +169,9 @@ fn a_type_keeps_its_chain_and_its_restrictions() {
            container c { typedef short { type word { length "min..2"; pattern "a.*"; } } leaf a { type short; } }"#,
     );
     let ty = node(&library, "/m:c/a").ty.clone().unwrap();
-    let Base::String { lengths, patterns } = &ty.base else { panic!("{ty:?}") };
+    let Base::String { lengths, patterns } = &ty.base else {
+        panic!("{ty:?}")
+    };
     assert_eq!(
         (ty.typedefs.join(" "), lengths.to_string(), patterns.len()),
         ("m:short m:word".into(), "1..2".into(), 2)
@@ -145,12 +185,17 @@ fn enums_count_on_from_the_highest_and_a_subset_keeps_its_values() {
          leaf all { type e; } leaf some { type e { enum e; enum b; } }",
     );
     let values = |path| match &node(&library, path).ty.as_ref().unwrap().base {
-        Base::Enumeration(symbols) => {
-            symbols.iter().map(|(value, name)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
-        }
+        Base::Enumeration(symbols) => symbols
+            .iter()
+            .map(|(value, name)| format!("{name}={value}"))
+            .collect::<Vec<_>>()
+            .join(" "),
         other => panic!("{other:?}"),
     };
-    assert_eq!([values("/m:all"), values("/m:some")], ["a=-5 b=-4 d=2 c=9 e=10", "b=-4 e=10"]);
+    assert_eq!(
+        [values("/m:all"), values("/m:some")],
+        ["a=-5 b=-4 d=2 c=9 e=10", "b=-4 e=10"]
+    );
 }
 
 #[test]
@@ -176,22 +221,39 @@ fn leafrefs_take_the_type_of_their_target() {
 
 #[test]
 fn an_identity_derives_from_all_its_bases_and_not_from_itself() {
-    let library =
-        module("identity a; identity b; identity c { base a; base m:b; } identity d { base c; } identity e;");
-    let derives = |base| first(&library).identity("m", "d").unwrap().may_derive_from(NameHash::of("m", base));
-    assert_eq!(["a", "b", "c", "d", "e"].map(derives), [true, true, true, false, false]);
+    let library = module(
+        "identity a; identity b; identity c { base a; base m:b; } identity d { base c; } identity e;",
+    );
+    let derives = |base| {
+        first(&library)
+            .identity("m", "d")
+            .unwrap()
+            .may_derive_from(NameHash::of("m", base))
+    };
+    assert_eq!(
+        ["a", "b", "c", "d", "e"].map(derives),
+        [true, true, true, false, false]
+    );
 }
 
 #[test]
 fn the_built_in_table_is_what_the_tool_writes_for_the_standard_modules() {
-    let Some(standard) = captures::shared("data/standard") else { return };
-    assert!(sid_db::built_in::table(standard.clone()).unwrap() == include_str!("../../data/built-in.tsv"));
+    let Some(standard) = captures::shared("data/standard") else {
+        return;
+    };
+    assert!(
+        sid_db::built_in::table(standard.clone()).unwrap()
+            == include_str!("../../data/built-in.tsv")
+    );
     let sorted = |library| {
         let mut lines = crate::outline(&library);
         lines.sort();
         lines
     };
-    assert_eq!(sorted(sid_db::Library::load(&[])), sorted(sid_db::Library::load(&[standard])));
+    assert_eq!(
+        sorted(sid_db::Library::load(&[])),
+        sorted(sid_db::Library::load(&[standard]))
+    );
 }
 
 #[test]

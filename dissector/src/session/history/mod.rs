@@ -14,7 +14,12 @@ pub fn compare(datastore: &mut Datastore, document: &Document<'_>) -> Changes {
     Walk::new(datastore, document, None, 0).run()
 }
 
-pub fn apply(datastore: &mut Datastore, document: &Document<'_>, effect: Effect, frame: u32) -> Changes {
+pub fn apply(
+    datastore: &mut Datastore,
+    document: &Document<'_>,
+    effect: Effect,
+    frame: u32,
+) -> Changes {
     datastore.update += 1;
     let changes = Walk::new(datastore, document, Some(effect), frame).run();
     if effect == Effect::ReplaceAll {
@@ -41,7 +46,14 @@ impl<'w, 'a> Walk<'w, 'a> {
         effect: Option<Effect>,
         frame: u32,
     ) -> Self {
-        Self { datastore, document, effect, frame, changes: Changes::default(), text: String::new() }
+        Self {
+            datastore,
+            document,
+            effect,
+            frame,
+            changes: Changes::default(),
+            text: String::new(),
+        }
     }
 
     fn run(mut self) -> Changes {
@@ -91,9 +103,15 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     fn top(&mut self, index: usize) -> Option<()> {
         let (document, element) = (self.document, &self.document.elements[index]);
-        let Some(node) = element.schema else { return self.carried_data(index) };
-        let is_event = node.ancestry().any(|above| above.kind == Kind::Notification);
-        let keys = element.anchor().map_or(&[][..], |anchor| document.keys_of(document.identifier(anchor)));
+        let Some(node) = element.schema else {
+            return self.carried_data(index);
+        };
+        let is_event = node
+            .ancestry()
+            .any(|above| above.kind == Kind::Notification);
+        let keys = element.anchor().map_or(&[][..], |anchor| {
+            document.keys_of(document.identifier(anchor))
+        });
         if node.role == Role::Message && !is_event {
             return self.carried_data(index);
         }
@@ -105,7 +123,8 @@ impl<'w, 'a> Walk<'w, 'a> {
             self.datastore.update += 1;
         }
         let seen_in = |walk: &mut Self| {
-            walk.descend(node, &mut &*keys, false).map(|id| walk.datastore.slots[id as usize].update)
+            walk.descend(node, &mut &*keys, false)
+                .map(|id| walk.datastore.slots[id as usize].update)
         };
         // An event stream repeats older notifications after the newest.
         if is_event && seen_in(self) == Some(self.datastore.update) {
@@ -117,7 +136,11 @@ impl<'w, 'a> Walk<'w, 'a> {
         } else {
             // The identifier has picked the entry, which may come in an array all the same.
             self.fill(
-                if element.form == Form::Array { document.children(Some(index)).next()? } else { index },
+                if element.form == Form::Array {
+                    document.children(Some(index)).next()?
+                } else {
+                    index
+                },
                 slot,
             );
             slot
@@ -134,7 +157,9 @@ impl<'w, 'a> Walk<'w, 'a> {
         let is_read = self.effect == Some(Effect::Read);
         for child in document.children(Some(index)).filter(|_| is_read) {
             match document.elements[child].schema {
-                Some(node) if node.parent().is_none() && node.role != Role::Message => self.top(child),
+                Some(node) if node.parent().is_none() && node.role != Role::Message => {
+                    self.top(child)
+                }
                 _ => self.carried_data(child),
             };
         }
@@ -142,10 +167,20 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     /// The slot of `node` and, if `keys` last that far, of its entry.
-    fn descend(&mut self, node: Node<'a>, keys: &mut &[Value<'a>], creates: bool) -> Option<SlotId> {
-        let parent = node.parent().map_or(Some(ROOT), |parent| self.descend(parent, keys, creates))?;
+    fn descend(
+        &mut self,
+        node: Node<'a>,
+        keys: &mut &[Value<'a>],
+        creates: bool,
+    ) -> Option<SlotId> {
+        let parent = node
+            .parent()
+            .map_or(Some(ROOT), |parent| self.descend(parent, keys, creates))?;
         let slot = self.child(parent, node, creates)?;
-        let Some(own) = keys.split_off(..own_key_count(node)).filter(|own| !own.is_empty()) else {
+        let Some(own) = keys
+            .split_off(..own_key_count(node))
+            .filter(|own| !own.is_empty())
+        else {
             return Some(slot);
         };
         let (document, hash) = (self.document, self.document.keys_hash(node, own)?);
@@ -177,12 +212,20 @@ impl<'w, 'a> Walk<'w, 'a> {
     fn entry(&mut self, index: usize, list: SlotId) -> Option<SlotId> {
         let (document, element) = (self.document, &self.document.elements[index]);
         let node = element.schema?;
-        let slot = self.step((list, document.entry_hash(index)?), node, true, |out| match element.form {
-            Form::Value => {
-                document.push_own_keys(out, node, std::slice::from_ref(&element.value), limits::KEY_TEXT)
-            }
-            _ => document.push_entry_predicates(out, index),
-        })?;
+        let slot = self.step(
+            (list, document.entry_hash(index)?),
+            node,
+            true,
+            |out| match element.form {
+                Form::Value => document.push_own_keys(
+                    out,
+                    node,
+                    std::slice::from_ref(&element.value),
+                    limits::KEY_TEXT,
+                ),
+                _ => document.push_entry_predicates(out, index),
+            },
+        )?;
         if element.is_list_entry() {
             self.members(index, slot)
         } else {
@@ -195,7 +238,11 @@ impl<'w, 'a> Walk<'w, 'a> {
         let (document, element) = (self.document, &self.document.elements[index]);
         match (element.form, element.kind()) {
             (Form::Value, _) => self.value(index, slot, &element.value),
-            (_, Kind::Anydata) if element.schema.is_some_and(|node| node.role == Role::Message) => {
+            (_, Kind::Anydata)
+                if element
+                    .schema
+                    .is_some_and(|node| node.role == Role::Message) =>
+            {
                 _ = self.carried_data(index);
             }
             (Form::Map, Kind::Anydata | Kind::Leaf | Kind::LeafList)
@@ -219,8 +266,12 @@ impl<'w, 'a> Walk<'w, 'a> {
         let mut next = map + 1;
         while let Some(element) = elements.get(next) {
             let index = std::mem::replace(&mut next, element.subtree_end());
-            let Some(node) = element.schema.filter(|node| !node.kind.is_operation()) else { continue };
-            let Some(slot) = self.child(parent, node, true) else { continue };
+            let Some(node) = element.schema.filter(|node| !node.kind.is_operation()) else {
+                continue;
+            };
+            let Some(slot) = self.child(parent, node, true) else {
+                continue;
+            };
             match (element.form, node.kind) {
                 (Form::Value, Kind::Leaf) => self.value(index, slot, &element.value),
                 (Form::Map, Kind::Container) => self.members(index, slot),
@@ -233,7 +284,8 @@ impl<'w, 'a> Walk<'w, 'a> {
     #[inline(never)]
     fn entries(&mut self, array: usize, slot: SlotId, node: Node<'a>) {
         let document = self.document;
-        let sets_order = node.is_user_ordered && self.effect.is_some_and(|effect| effect != Effect::Merge);
+        let sets_order =
+            node.is_user_ordered && self.effect.is_some_and(|effect| effect != Effect::Merge);
         let mut order = Vec::new();
         for entry in document.children(Some(array)) {
             order.extend(self.entry(entry, slot).filter(|_| sets_order));

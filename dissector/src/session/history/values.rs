@@ -30,7 +30,8 @@ impl<'a> Walk<'_, 'a> {
 
     #[inline(never)]
     fn other_value(&mut self, index: usize, slot: SlotId, value: &Value<'a>) {
-        if matches!(value, Value::Text(text) if self.datastore.value(slot) == Some(Previous::Text(text))) {
+        if matches!(value, Value::Text(text) if self.datastore.value(slot) == Some(Previous::Text(text)))
+        {
             if self.effect.is_some() {
                 self.datastore.slots[slot as usize].frame = self.frame;
             }
@@ -48,7 +49,9 @@ impl<'a> Walk<'_, 'a> {
     pub(super) fn set_text(&mut self, value: &Value<'a>) {
         self.text.clear();
         match value {
-            Value::Raw(_) | Value::Empty | Value::Float(_) => self.document.push_value(&mut self.text, value),
+            Value::Raw(_) | Value::Empty | Value::Float(_) => {
+                self.document.push_value(&mut self.text, value)
+            }
             _ => drop(self.document.write_text(&mut self.text, value)),
         }
     }
@@ -74,8 +77,10 @@ impl<'a> Walk<'_, 'a> {
     #[inline]
     pub(super) fn record(&mut self, slot: SlotId, value: &Value<'a>) {
         if self.effect.is_some() {
-            let (held, description) =
-                (&mut self.datastore.slots[slot as usize], &mut self.datastore.descriptions[slot as usize]);
+            let (held, description) = (
+                &mut self.datastore.slots[slot as usize],
+                &mut self.datastore.descriptions[slot as usize],
+            );
             std::mem::swap(&mut description.text, &mut self.text);
             (held.known, held.number) = number(value).unwrap_or((Known::Text, 0));
             (description.is_string, held.frame) = (is_string(value), self.frame);
@@ -90,7 +95,9 @@ fn number(value: &Value<'_>) -> Option<(Known, i64)> {
         Value::Integer64(number) => Some((Known::Integer64, (*number).try_into().ok()?)),
         // A name's address in its catalogue tells it from those of a union's other members too.
         Value::Enum { name, .. } => Some((Known::Symbol, name.as_ptr().addr() as i64)),
-        Value::Identity(identity) => Some((Known::Symbol, std::ptr::from_ref(*identity).addr() as i64)),
+        Value::Identity(identity) => {
+            Some((Known::Symbol, std::ptr::from_ref(*identity).addr() as i64))
+        }
         Value::Bool(value) => Some((Known::Symbol, (*value).into())),
         _ => None,
     }

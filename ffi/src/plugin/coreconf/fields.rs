@@ -47,7 +47,12 @@ impl Coreconf {
                 Text,
                 "The server's address, with its port if that is not CoAP's",
             ),
-            request_in: field("request_in", "Request in", Frame(Link::ToRequest), "The frame of the request"),
+            request_in: field(
+                "request_in",
+                "Request in",
+                Frame(Link::ToRequest),
+                "The frame of the request",
+            ),
             response_in: field(
                 "response_in",
                 "Response in",
@@ -66,7 +71,12 @@ impl Coreconf {
                 Frame(Link::Plain),
                 "The frame that this one repeats",
             ),
-            content: field("content", "Content", Text, "The c parameter: which nodes to return"),
+            content: field(
+                "content",
+                "Content",
+                Text,
+                "The c parameter: which nodes to return",
+            ),
             defaults: field(
                 "defaults",
                 "Defaults",
@@ -91,8 +101,18 @@ impl Coreconf {
                 Unsigned(32),
                 "The bytes in all blocks",
             ),
-            block: field("block", "Block in", Frame(Link::Plain), "A frame with a block of this payload"),
-            error_tag: field("error_tag", "Error tag", Text, "The error-tag of an error response"),
+            block: field(
+                "block",
+                "Block in",
+                Frame(Link::Plain),
+                "A frame with a block of this payload",
+            ),
+            error_tag: field(
+                "error_tag",
+                "Error tag",
+                Text,
+                "The error-tag of an error response",
+            ),
             previous_value: field(
                 "previous_value",
                 "Previous value",

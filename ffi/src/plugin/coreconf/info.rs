@@ -6,7 +6,10 @@ use dissector::view::printable;
 
 /// `about` is the error, the payload's summary or the target; without it, a request shows its path.
 pub fn line(report: &Report, about: Option<String>) -> String {
-    let (operation, code) = (report.method.map_or("Response", |method| method.name()), report.code);
+    let (operation, code) = (
+        report.method.map_or("Response", |method| method.name()),
+        report.code,
+    );
     let mut info = String::with_capacity(256);
     match report.direction {
         Direction::Request => info.push_str(operation),
@@ -21,7 +24,11 @@ pub fn line(report: &Report, about: Option<String>) -> String {
         ]),
     }
     let path = || {
-        report.resource.as_ref().filter(|_| code.is_request()).map(|resource| printable(&resource.path, 80))
+        report
+            .resource
+            .as_ref()
+            .filter(|_| code.is_request())
+            .map(|resource| printable(&resource.path, 80))
     };
     let block = report.block.map(|number| format!("[block {number}]"));
     let marks = [
@@ -29,7 +36,10 @@ pub fn line(report: &Report, about: Option<String>) -> String {
         (report.retransmission_of.is_some(), "[retransmission]"),
         (report.is_overtaken, "[out of order]"),
     ];
-    let marks = marks.iter().filter(|mark| mark.0).map(|mark| mark.1.to_owned());
+    let marks = marks
+        .iter()
+        .filter(|mark| mark.0)
+        .map(|mark| mark.1.to_owned());
     for part in about.or_else(path).into_iter().chain(block).chain(marks) {
         info.extend([" ", &part]);
     }
