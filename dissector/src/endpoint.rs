@@ -12,6 +12,7 @@ pub struct Address {
 }
 
 impl Address {
+    /// Keeps the first 16 bytes, which is all of an IP address.
     pub fn new(bytes: &[u8]) -> Self {
         let mut address = Self {
             length: bytes.len().min(16) as u8,
@@ -49,8 +50,10 @@ impl From<IpAddr> for Address {
     }
 }
 
+/// One end of a conversation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Endpoint {
+    /// Its network or link address.
     pub address: Address,
     /// 0 where the port does not matter.
     pub port: u16,
@@ -68,6 +71,11 @@ impl Endpoint {
             },
             ..self
         }
+    }
+
+    /// The same address, for a carrier whose ports do not tell devices apart.
+    pub(crate) fn without_port(self) -> Self {
+        Self { port: 0, ..self }
     }
 
     /// Whether `device` is this endpoint, or has its address where this one gives no port.

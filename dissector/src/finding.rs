@@ -1,74 +1,146 @@
-//! What can be wrong with a payload.
+//! What can be wrong with a payload, and the kinds that all findings come in.
+//!
+//! [`Class`] and [`Rule`] gain variants as the product learns to find more: match them with a wildcard.
 
 use std::ops::Range;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+use serde::{Deserialize, Serialize};
+
+/// How much a finding matters. The worse is the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Severity {
+    /// Worth knowing, and nobody's fault.
     Note,
+    /// Something is wrong, and decoding went on.
     Warning,
+    /// Something could not be decoded.
     Error,
 }
 
 impl Severity {
+    /// In lower case, as reports have it.
     pub fn name(self) -> &'static str {
-        ["note", "warning", "error"][self as usize]
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
     }
 }
 
+/// What a finding is about, as Wireshark's Expert Information groups them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Group {
+    /// The bytes cannot be read.
+    Malformed,
+    /// They can, and break a rule.
+    Protocol,
+    /// Something is lacking to decode them.
+    Undecoded,
+    /// Messages are missing, repeated or out of order.
+    Sequence,
+    /// Parts cannot be joined.
+    Reassembly,
+    /// The other side reports an error.
+    ResponseCode,
+    /// A checksum is wrong.
+    Checksum,
+}
+
+/// A kind of finding, which users filter on by its field. Each carrier defines its own.
+#[derive(Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FindingKind {
+    /// The name of the expert field, such as `coreconf.error`.
+    pub field: &'static str,
+    /// How much it matters.
+    pub severity: Severity,
+    /// Where Expert Information lists it.
+    pub group: Group,
+    /// What all findings of the kind have in common, in a few words.
+    pub summary: &'static str,
+}
+
 macro_rules! classes {
-    ($($class:ident $severity:ident $field:literal $summary:literal;)*) => {
-        /// An expert field.
+    ($($class:ident $severity:ident $group:ident $field:literal $summary:literal;)*) => {
+        /// The kinds of finding that a payload can have.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub enum Class { $($class),* }
+        pub enum Class {
+            $(#[doc = $summary] $class,)*
+        }
 
         impl Class {
+            /// Every class, in the order of its variants.
             pub const ALL: &[Self] = &[$(Self::$class),*];
 
-            pub fn severity(self) -> Severity {
-                match self { $(Self::$class => Severity::$severity),* }
-            }
-
-            pub fn field(self) -> &'static str {
-                match self { $(Self::$class => $field),* }
-            }
-
-            pub fn summary(self) -> &'static str {
-                match self { $(Self::$class => $summary),* }
+            /// All that users see of the class.
+            pub fn kind(self) -> &'static FindingKind {
+                match self {
+                    $(Self::$class => &FindingKind {
+                        field: $field,
+                        severity: Severity::$severity,
+                        group: Group::$group,
+                        summary: $summary,
+                    },)*
+                }
             }
         }
     };
 }
 
 classes! {
-    Limit Error "yangcbor.limit" "A limit is passed";
-    Malformed Error "yangcbor.malformed" "Not well-formed CBOR";
-    Snapshot Note "yangcbor.snapshot" "The capture's snapshot length cut the payload short";
-    UnknownSid Warning "yangcbor.unknown_sid" "No catalogue assigns this SID";
-    UnknownName Warning "yangcbor.unknown_name" "The module has no node of this name";
-    UnknownModule Note "yangcbor.unknown_module" "The module is in no catalogue";
-    Ambiguous Warning "yangcbor.ambiguous" "The key fits several nodes";
-    TypeMismatch Warning "yangcbor.type_mismatch" "The CBOR item cannot encode this node or type";
-    InvalidValue Warning "yangcbor.invalid_value" "The type does not allow this value";
-    Nonconforming Warning "yangcbor.nonconforming" "Against an encoding rule";
-    SchemaMismatch Warning "yangcbor.schema_mismatch" "The numbering does not fit the catalogue";
-    SchemaError Warning "yangcbor.schema_error" "A schema file could not be used";
-    NotSupported Note "yangcbor.not_supported" "A deviation removes this node";
-    AnswerMismatch Note "yangcbor.answer_mismatch" "The answers do not match the request";
+    Limit          Error   Malformed "yangcbor.limit"           "A limit is passed";
+    Malformed      Error   Malformed "yangcbor.malformed"       "Not well-formed CBOR";
+    Snapshot       Note    Undecoded "yangcbor.snapshot"        "The capture's snapshot length cut the payload short";
+    UnknownSid     Warning Undecoded "yangcbor.unknown_sid"     "No catalogue assigns this SID";
+    UnknownName    Warning Undecoded "yangcbor.unknown_name"    "The module has no node of this name";
+    UnknownModule  Note    Undecoded "yangcbor.unknown_module"  "The module is in no catalogue";
+    Ambiguous      Warning Undecoded "yangcbor.ambiguous"       "The key fits several nodes";
+    TypeMismatch   Warning Protocol  "yangcbor.type_mismatch"   "The CBOR item cannot encode this node or type";
+    InvalidValue   Warning Protocol  "yangcbor.invalid_value"   "The type does not allow this value";
+    Nonconforming  Warning Protocol  "yangcbor.nonconforming"   "Against an encoding rule";
+    SchemaMismatch Warning Undecoded "yangcbor.schema_mismatch" "The numbering does not fit the catalogue";
+    SchemaError    Warning Undecoded "yangcbor.schema_error"    "A schema file could not be used";
+    NotSupported   Note    Protocol  "yangcbor.not_supported"   "A deviation removes this node";
+    AnswerMismatch Note    Sequence  "yangcbor.answer_mismatch" "The answers do not match the request";
+}
+
+impl Class {
+    /// How much its findings matter.
+    pub fn severity(self) -> Severity {
+        self.kind().severity
+    }
+
+    /// The name of its expert field.
+    pub fn field(self) -> &'static str {
+        self.kind().field
+    }
+
+    /// What its findings have in common.
+    pub fn summary(self) -> &'static str {
+        self.kind().summary
+    }
 }
 
 macro_rules! rules {
     ($($class:ident: $($rule:ident $id:literal),*;)*) => {
-        /// A cause of findings. `docs/troubleshooting.md` describes each under its id.
+        /// A cause of findings in a payload. `docs/troubleshooting.md` describes each under its id.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Rule { $($($rule),*),* }
+        pub enum Rule {
+            $($(#[doc = concat!("`", $id, "`, of [`Class::", stringify!($class), "`].")] $rule,)*)*
+        }
 
         impl Rule {
+            /// Every rule.
             pub const ALL: &[Self] = &[$($(Self::$rule),*),*];
 
+            /// The class that its findings are of.
             pub fn class(self) -> Class {
                 match self { $($(Self::$rule)|* => Class::$class),* }
             }
 
+            /// The name by which reports give it, and `check --ignore` takes it.
             pub fn id(self) -> &'static str {
                 match self { $($(Self::$rule => $id),*),* }
             }
@@ -100,11 +172,14 @@ rules! {
     AnswerMismatch: AnswerMismatch "answer-mismatch";
 }
 
+/// One thing that is wrong with a payload.
 #[derive(Clone, Debug)]
 pub struct Finding {
+    /// The cause.
     pub rule: Rule,
     /// The index of the element concerned; `None` for the payload as a whole.
     pub element: Option<usize>,
+    /// The offending bytes of the payload.
     pub bytes: Range<usize>,
     /// One line, in which text from the wire is escaped.
     pub message: String,

@@ -3,11 +3,15 @@
 /// The `id` parameter of `application/yang-data+cbor`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum KeyStyle {
+    /// `id=sid`.
     Sid,
+    /// `id=name`.
     Name,
+    /// No parameter, which allows both.
     Any,
 }
 
+/// A kind of payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Format {
     /// One map.
@@ -18,13 +22,16 @@ pub enum Format {
     Instances,
     /// A map, perhaps inside COSE_Sign1.
     Voucher,
+    /// Data keyed by YIDs.
     Yid,
     /// The request of a FETCH in `application/cbor+yid`.
     YidIdentifiers,
+    /// A merge patch keyed by YIDs.
     YidPatch,
 }
 
 impl Format {
+    /// One map, keyed by SIDs or names.
     pub const DATA: Self = Self::Data(KeyStyle::Any);
 
     /// Each format with the name that users give it.
@@ -40,6 +47,7 @@ impl Format {
         (Self::YidPatch, "yid-patch"),
     ];
 
+    /// The CoAP Content-Formats that need no preference.
     pub const CONTENT_FORMATS: [(u16, Self); 6] = [
         (140, Self::Data(KeyStyle::Sid)),
         (141, Self::Identifiers),
@@ -49,6 +57,7 @@ impl Format {
         (836, Self::Voucher),
     ];
 
+    /// The media types, without parameters.
     pub const MEDIA_TYPES: [(&str, Self); 6] = [
         ("application/yang-data+cbor", Self::DATA),
         ("application/yang-identifiers+cbor-seq", Self::Identifiers),
@@ -58,6 +67,7 @@ impl Format {
         ("application/merge-patch+cbor+yid", Self::YidPatch),
     ];
 
+    /// Its name in [`Self::NAMED`].
     pub fn name(self) -> &'static str {
         Self::NAMED
             .iter()
@@ -65,7 +75,7 @@ impl Format {
             .map_or("", |named| named.1)
     }
 
-    /// Without parameters.
+    /// Its media type, without parameters.
     pub fn media_type(self) -> &'static str {
         let general = match self {
             Self::Data(_) => Self::DATA,
@@ -78,6 +88,7 @@ impl Format {
             .map_or("", |known| known.0)
     }
 
+    /// Reads a name of [`Self::NAMED`], in any letter case.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::NAMED
             .iter()
@@ -85,6 +96,7 @@ impl Format {
             .map(|named| named.0)
     }
 
+    /// Looks a number up in [`Self::CONTENT_FORMATS`].
     pub fn from_content_format(number: u16) -> Option<Self> {
         Self::CONTENT_FORMATS
             .iter()
@@ -111,15 +123,12 @@ impl Format {
         })
     }
 
-    /// Guesses the format of a payload that nothing announces.
-    pub fn infer(payload: &[u8], library: &sid_db::Library) -> Self {
-        crate::decode::infer_format(payload, library)
-    }
-
+    /// Whether its numbers are YIDs rather than SIDs.
     pub fn uses_yids(self) -> bool {
         matches!(self, Self::Yid | Self::YidIdentifiers | Self::YidPatch)
     }
 
+    /// Whether it names nodes and has no values, as the request of a FETCH does.
     pub fn lists_identifiers(self) -> bool {
         matches!(self, Self::Identifiers | Self::YidIdentifiers)
     }

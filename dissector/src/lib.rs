@@ -10,26 +10,31 @@
 //! assert_eq!(document.json().unwrap(), r#"{"ietf-system:hostname":"up"}"#);
 //! ```
 
+#![allow(deprecated)]
+mod builder;
 pub mod carrier;
 mod cbor;
-mod context;
-mod decode;
+mod cose;
+mod deprecated;
 mod document;
 mod endpoint;
 pub mod exchange;
 mod finding;
 mod format;
 pub mod limits;
+mod options;
+mod printable;
+mod reader;
 pub mod session;
 mod standin;
 mod unfinished;
 mod value;
 pub mod view;
 
-pub use context::{Context, Cut, Direction};
-pub use decode::decode;
+pub use deprecated::{Context, decode};
 pub use document::{Document, Element, Form, Identifier, Key};
 pub use endpoint::{Address, Endpoint};
-pub use finding::{Class, Finding, Rule, Severity};
+pub use finding::{Class, Finding, FindingKind, Group, Rule, Severity};
 pub use format::{Format, KeyStyle};
+pub use options::{Audience, Cut, DecodeOptions, Direction};
 pub use value::Value;

@@ -65,47 +65,32 @@ impl<'a> Content<'a> {
         })
     }
 
-    /// The three forms of RFC 9164 section 3.
     fn ip(encoded: &'a [u8], is_v6: bool) -> Result<Self, &'static str> {
-        let (size, wrong_size) = if is_v6 {
-            (16, "an address of 16 bytes")
+        let (size, wrong_size, too_long) = if is_v6 {
+            (
+                16,
+                "an address of 16 bytes",
+                "a prefix length of at most 128",
+            )
         } else {
-            (4, "an address of 4 bytes")
+            (4, "an address of 4 bytes", "a prefix length of at most 32")
         };
-        let (bytes, length, is_prefix, zone) = match Atom::of(encoded) {
-            Atom::Bytes(bytes) => (bytes, None, false, None),
-            Atom::Array => {
-                let mut parts = cbor::items(encoded).map(Atom::of);
-                match [(); 4].map(|()| parts.next()) {
-                    [
-                        Some(Atom::Integer(length)),
-                        Some(Atom::Bytes(bytes)),
-                        None,
-                        _,
-                    ] => (bytes, Some(length), true, None),
-                    [
-                        Some(Atom::Bytes(bytes)),
-                        Some(Atom::Integer(length)),
-                        zone,
-                        None,
-                    ] => (bytes, Some(length), false, zone),
-                    [Some(Atom::Bytes(bytes)), Some(Atom::Null), zone, None] => {
-                        (bytes, None, false, zone)
-                    }
-                    _ => return Err("[length, prefix] or [address, length or null, zone]"),
-                }
-            }
+        let IpParts {
+            bytes,
+            length,
+            is_prefix,
+            zone,
+        } = match Atom::of(encoded) {
+            Atom::Bytes(bytes) => IpParts::address(bytes, None, None),
+            Atom::Array => IpParts::of_array(encoded)
+                .ok_or("[length, prefix] or [address, length or null, zone]")?,
             _ => return Err(wrong_size),
         };
         if bytes.len() > size || (bytes.len() < size && !is_prefix) {
             return Err(wrong_size);
         }
         if length.is_some_and(|length| !(0..=size as i128 * 8).contains(&length)) {
-            return Err(if is_v6 {
-                "a prefix length of at most 128"
-            } else {
-                "a prefix length of at most 32"
-            });
+            return Err(too_long);
         }
         if !matches!(
             zone,
@@ -179,9 +164,47 @@ impl<'a> Content<'a> {
     }
 }
 
+/// An address in any of the three forms of RFC 9164 section 3, not yet checked.
+struct IpParts<'a> {
+    bytes: Cow<'a, [u8]>,
+    length: Option<i128>,
+    is_prefix: bool,
+    zone: Option<Atom<'a>>,
+}
+
+impl<'a> IpParts<'a> {
+    fn address(bytes: Cow<'a, [u8]>, length: Option<i128>, zone: Option<Atom<'a>>) -> Self {
+        Self {
+            bytes,
+            length,
+            is_prefix: false,
+            zone,
+        }
+    }
+
+    fn of_array(encoded: &'a [u8]) -> Option<Self> {
+        let mut parts = cbor::items(encoded).map(Atom::of);
+        let parsed = match (parts.next()?, parts.next()?) {
+            (Atom::Integer(length), Atom::Bytes(bytes)) => Self {
+                bytes,
+                length: Some(length),
+                is_prefix: true,
+                zone: None,
+            },
+            (Atom::Bytes(bytes), Atom::Integer(length)) => {
+                Self::address(bytes, Some(length), parts.next())
+            }
+            (Atom::Bytes(bytes), Atom::Null) => Self::address(bytes, None, parts.next()),
+            _ => return None,
+        };
+        parts.next().is_none().then_some(parsed)
+    }
+}
+
 /// The shortest fraction that gives the same float, so that 0.1 does not become 0.099999904.
 fn nanoseconds(time: f64) -> u32 {
-    let (whole, fraction) = (time.floor(), time - time.floor());
+    let whole = time.floor();
+    let fraction = time - whole;
     let rounded = |digits| (fraction * 10_f64.powi(digits)).round() / 10_f64.powi(digits);
     let shortest = (0..9)
         .map(rounded)

@@ -7,6 +7,7 @@ use sid_db::{Identity, StandIn, Symbols};
 
 use crate::cbor::{self, Atom};
 
+/// The value of a leaf, of an entry of a leaf-list, or of a key.
 #[derive(Clone, Debug, Default)]
 pub enum Value<'a> {
     /// A map or an array, or a key that an identifier leaves out.
@@ -16,33 +17,48 @@ pub enum Value<'a> {
     Null,
     /// A leaf of type `empty`.
     Empty,
+    /// Of type `boolean`.
     Bool(bool),
+    /// Of an integer type of up to 32 bits, or of no known type.
     Integer(i128),
     /// Of type `int64` or `uint64`, which JSON has as strings.
     Integer64(i128),
     /// `mantissa` × 10^`exponent`.
     Decimal {
+        /// The digits.
         mantissa: i128,
+        /// Negative for a fraction.
         exponent: i8,
     },
+    /// No YANG type has one, but anyxml may.
     Float(f64),
     /// Owned only if it was sent in chunks.
     Text(Cow<'a, str>),
+    /// Likewise.
     Bytes(Cow<'a, [u8]>),
+    /// One of an enumeration.
     Enum {
+        /// Its value in the model.
         number: i64,
+        /// Its name in the model.
         name: &'a str,
     },
+    /// Bits, unless they were sent by name.
     Bits {
+        /// The names of the type's bits.
         symbols: &'a Symbols,
+        /// The item that has them.
         encoded: &'a [u8],
     },
+    /// An identity that a catalogue has.
     Identity(&'a Identity),
     /// An index for [`Document::identifier`](crate::Document::identifier).
     Identifier(u32),
-    /// A valid stand-in, with its tag's encoded content.
+    /// A valid stand-in.
     StandIn {
+        /// What its tag stands for.
         meaning: StandIn,
+        /// The encoded item inside the tag.
         content: &'a [u8],
     },
     /// Any other CBOR item, encoded.
@@ -78,7 +94,7 @@ pub(crate) fn for_each_bit<E>(
     mut visit: impl FnMut(i64) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut offset = 0_i64;
-    let mut part = |item| {
+    let mut visit_part = |item| {
         match Atom::of(item) {
             Atom::Integer(skip) => {
                 offset = offset.saturating_add(i64::try_from(skip).unwrap_or(i64::MAX))
@@ -96,8 +112,8 @@ pub(crate) fn for_each_bit<E>(
         Ok(())
     };
     match Atom::of(encoded) {
-        Atom::Array => cbor::items(encoded).try_for_each(part),
-        _ => part(encoded),
+        Atom::Array => cbor::items(encoded).try_for_each(visit_part),
+        _ => visit_part(encoded),
     }
 }
 

@@ -1,52 +1,6 @@
 //! cBRSKI vouchers: the COSE_Sign1 envelope, and what their binary leaves hold.
 
-use std::ops::Range;
-
-use crate::cbor::{Header, Reader};
-
-const COSE_SIGN1: u64 = 18;
-
-/// Where the signed content lies in a COSE_Sign1 (RFC 9052 section 4.2).
-#[derive(Clone, Debug)]
-pub struct Signed {
-    /// Where the array starts, after any tag.
-    pub array_start: usize,
-    /// It ends beyond the envelope if that is cut short.
-    pub content: Range<usize>,
-    /// False for a sender that puts the map there unwrapped.
-    pub is_byte_string: bool,
-}
-
-impl Signed {
-    pub fn find(envelope: &[u8]) -> Option<Self> {
-        let mut reader = Reader::new(envelope);
-        if reader.head().ok()? != Header::Tag(COSE_SIGN1) {
-            reader.offset = 0;
-        }
-        let array_start = reader.offset;
-        let is_sign1 = matches!(reader.head().ok()?, Header::Array(Some(4) | None));
-        let headers = [reader.skip(1).ok()?, reader.skip(1).ok()?].map(|header| header[0] >> 5);
-        if !is_sign1 || headers != [2, 5] {
-            return None;
-        }
-        let mut inside = reader;
-        let (content, is_byte_string) = match inside.head().ok()? {
-            Header::Bytes(Some(length)) => {
-                (inside.offset..inside.offset.saturating_add(length), true)
-            }
-            Header::Map(_) => (
-                reader.offset..reader.skip(1).map_or(envelope.len(), |_| reader.offset),
-                false,
-            ),
-            _ => return None,
-        };
-        Some(Self {
-            array_start,
-            content,
-            is_byte_string,
-        })
-    }
-}
+pub use crate::cose::Signed;
 
 /// What a binary value turns out to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

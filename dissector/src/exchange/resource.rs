@@ -9,8 +9,8 @@ use sid_db::{Base, Catalogue, Item, Library, Node};
 
 use crate::Endpoint;
 use crate::carrier::coap::{Message, URI_PATH, URI_QUERY};
-use crate::cbor::{Header, Reader, push_head};
-use crate::decode::key_slots;
+use crate::cbor::{Cursor, Header, push_head};
+use crate::document::for_each_key_slot;
 
 /// The paths at which the drafts put a datastore.
 const DATASTORES: [&str; 2] = ["/c", "/mg"];
@@ -75,7 +75,7 @@ impl Resource {
         } else {
             by_yid()
         } {
-            key_slots(node, &mut |_, leaf| leaves.push(leaf));
+            for_each_key_slot(node, &mut |slot| leaves.push(slot.leaf));
         }
         let keys: Vec<_> = self
             .parameter("k")
@@ -129,7 +129,7 @@ fn push_key(out: &mut Vec<u8>, text: &str, slot: Option<Option<Node<'_>>>) -> Op
             out.extend(bytes);
         }
         _ => match decoded().filter(|item| {
-            Reader::new(item)
+            Cursor::new(item)
                 .skip(1)
                 .is_ok_and(|read| read.len() == item.len())
         }) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Exchange;
 use crate::Format;
 use crate::carrier::coap::Code;
-use crate::cbor::{self, Reader};
+use crate::cbor::{self, Cursor};
 use crate::session::Effect;
 
 /// A write that the device has just accepted.
@@ -53,8 +53,9 @@ pub fn effect(method: Code, format: Option<Format>, is_datastore: bool) -> Effec
 
 /// The keys of a sequence of instances, as a sequence.
 fn identifiers_of(instances: &[u8]) -> Arc<[u8]> {
-    let mut reader = Reader::new(instances);
-    let maps = std::iter::from_fn(|| reader.skip(0).ok()).filter(|item| item[0] >> 5 == cbor::MAP);
+    let mut reader = Cursor::new(instances);
+    let maps =
+        std::iter::from_fn(|| reader.skip(0).ok()).filter(|item| item[0] >> 5 == cbor::major::MAP);
     maps.flat_map(|map| cbor::items(map).step_by(2))
         .flatten()
         .copied()

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::cbor::{Atom, Header, Reader, push_head};
+use crate::cbor::{Atom, Cursor, Header, push_head};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Previous<'c> {
@@ -80,7 +80,7 @@ impl Changes {
 
     /// In the order of their elements.
     pub fn iter(&self) -> impl Iterator<Item = Change<'_>> {
-        let (mut reader, mut last) = (Reader::new(&self.packed), [0; 2]);
+        let (mut reader, mut last) = (Cursor::new(&self.packed), [0; 2]);
         std::iter::from_fn(move || {
             last = [
                 last[0] + reader.short_integer()?,

@@ -1,15 +1,8 @@
-//! Ways to read a [`Document`](crate::Document). Each builds its text only when it is asked.
+//! Ways to read what is decoded. Each builds its text only when it is asked.
 
-mod hash;
-mod json;
 mod label;
-mod path;
-mod printable;
-mod raw;
-mod text;
+mod summary;
 
-pub use json::push_json_string;
-pub use label::ErrorReport;
-pub use path::{Paths, path_tokens};
-pub use printable::{Printable, escape_unsafe, printable, quoted};
-pub use raw::{describe_head, diagnostic};
+pub use crate::cbor::{describe_head, diagnostic};
+pub use crate::document::{ErrorReport, Paths, path_tokens, push_json_string};
+pub use crate::printable::{Printable, escape_unsafe, printable, quoted};

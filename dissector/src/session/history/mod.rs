@@ -131,7 +131,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             return None;
         }
         let slot = self.descend(node, &mut &*keys, !is_removal)?;
-        let target = if document.own_anchor_keys(index).is_empty() {
+        let target = if document.own_located_keys(index).is_empty() {
             self.fill_or_enter(index, slot)?
         } else {
             // The identifier has picked the entry, which may come in an array all the same.

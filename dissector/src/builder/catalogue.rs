@@ -1,0 +1,81 @@
+//! Chooses the catalogue for a payload, and words what no catalogue has.
+
+use std::borrow::Cow;
+
+use sid_db::{Catalogue, registered_range};
+
+use crate::format::Format;
+use crate::options::DecodeOptions;
+use crate::printable::printable;
+
+/// The first key or identifier of a payload.
+pub enum FirstKey<'a> {
+    Number(u64),
+    /// A name or a path.
+    Name(Cow<'a, str>),
+}
+
+/// The first catalogue that assigns the payload's first SID, or has its first module.
+pub fn choose_catalogue<'a>(
+    first_key: &FirstKey<'_>,
+    options: &DecodeOptions<'a>,
+) -> Option<&'a Catalogue> {
+    let catalogues = options.library.catalogues();
+    match *first_key {
+        FirstKey::Number(yid) if options.format.uses_yids() => catalogues
+            .iter()
+            .find(|catalogue| catalogue.yid_module(yid).is_some()),
+        FirstKey::Number(sid) => by_sid(catalogues, sid, options.format),
+        FirstKey::Name(ref name) => {
+            let (module, _) = name.trim_start_matches('/').split_once(':')?;
+            by_module(catalogues, module)
+        }
+    }
+}
+
+fn by_sid(catalogues: &[Catalogue], sid: u64, format: Format) -> Option<&Catalogue> {
+    let first = |fits: &dyn Fn(&Catalogue) -> bool| catalogues.iter().find(|one| fits(one));
+    if format == Format::Voucher {
+        let is_voucher = |one: &Catalogue| {
+            one.node_by_sid(sid)
+                .is_some_and(|node| &*node.name == "voucher")
+        };
+        if let Some(catalogue) = first(&is_voucher) {
+            return Some(catalogue);
+        }
+    }
+    first(&|one| one.node_by_sid(sid).is_some())
+        .or_else(|| first(&|one| one.item(sid).is_some()))
+        .or_else(|| first(&|one| one.reserves(sid)))
+}
+
+/// A catalogue that has the module itself comes before one that borrows it.
+fn by_module<'a>(catalogues: &'a [Catalogue], name: &str) -> Option<&'a Catalogue> {
+    let owns = |one: &&Catalogue| {
+        one.module(name)
+            .is_some_and(|module| module.borrowed_from.is_none())
+    };
+    let has = |one: &&Catalogue| one.module(name).is_some();
+    catalogues
+        .iter()
+        .find(owns)
+        .or_else(|| catalogues.iter().find(has))
+}
+
+pub fn unknown_sid(sid: u64, options: &DecodeOptions<'_>) -> String {
+    let range = match registered_range(sid) {
+        Some(owner) => format!("; its range is registered for {owner}"),
+        None => String::new(),
+    };
+    format!(
+        "SID {sid} is in no catalogue{range}. Put the .sid and .yang files in a folder {}",
+        options.audience.schema_location()
+    )
+}
+
+pub fn unknown_module(module: &str) -> String {
+    format!(
+        "Module {} is in no catalogue, so its types are unknown",
+        printable(module, 80)
+    )
+}

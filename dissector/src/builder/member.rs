@@ -1,0 +1,140 @@
+//! What a reader carries from a key to its value, and from a map to its keys.
+
+use std::ops::Range;
+
+use sid_db::Node;
+
+use crate::document::{Key, NO_INDEX};
+
+/// An element whose key is resolved, and which is still to be opened.
+#[derive(Clone, Copy)]
+pub struct Member<'a> {
+    pub key: Key,
+    pub schema: Option<Node<'a>>,
+    /// The SID or YID from which the deltas inside the value start.
+    pub delta_base: u64,
+    pub start: usize,
+    pub parent: u32,
+    pub position: u32,
+    pub locating_identifier: u32,
+    /// Beneath a fault it is pointless to report unknown keys as well.
+    pub is_beneath_fault: bool,
+}
+
+impl Member<'_> {
+    /// An item at the top that has no key, and so no node.
+    #[inline(always)]
+    pub fn unkeyed(start: usize) -> Self {
+        Self {
+            key: Key::None,
+            schema: None,
+            delta_base: 0,
+            start,
+            parent: NO_INDEX,
+            position: 0,
+            locating_identifier: NO_INDEX,
+            is_beneath_fault: false,
+        }
+    }
+}
+
+/// An element whose value comes next, with what its [`Member`] said about that value.
+#[derive(Clone, Copy)]
+pub struct OpenElement {
+    pub index: usize,
+    /// How many maps and arrays it lies in.
+    pub depth: usize,
+    pub delta_base: u64,
+    pub is_beneath_fault: bool,
+}
+
+impl OpenElement {
+    /// This element as the map around keys, which are children of `node` if that is given.
+    #[inline(always)]
+    pub fn as_map(self, node: Option<Node<'_>>) -> EnclosingMap<'_> {
+        EnclosingMap {
+            element: self.index as u32,
+            node,
+            delta_base: self.delta_base,
+            is_top: false,
+            is_beneath_fault: self.is_beneath_fault,
+        }
+    }
+
+    /// This element as the map around one module's top-level nodes, in a YID payload.
+    pub fn as_module_map<'a>(self) -> EnclosingMap<'a> {
+        EnclosingMap {
+            element: self.index as u32,
+            delta_base: self.delta_base,
+            ..EnclosingMap::TOP
+        }
+    }
+
+    /// An entry of this element, which is an array of `schema`.
+    #[inline(always)]
+    pub fn entry(self, schema: Option<Node<'_>>, position: u32, start: usize) -> Member<'_> {
+        Member {
+            schema,
+            delta_base: self.delta_base,
+            parent: self.index as u32,
+            position,
+            is_beneath_fault: self.is_beneath_fault,
+            ..Member::unkeyed(start)
+        }
+    }
+}
+
+/// The map whose keys are being resolved.
+#[derive(Clone, Copy)]
+pub struct EnclosingMap<'a> {
+    pub element: u32,
+    /// The node whose children the keys must be; `None` where they may be any node.
+    pub node: Option<Node<'a>>,
+    pub delta_base: u64,
+    /// Whether its members are the top-level elements.
+    pub is_top: bool,
+    pub is_beneath_fault: bool,
+}
+
+impl<'a> EnclosingMap<'a> {
+    /// The map that is the payload.
+    pub const TOP: Self = Self {
+        element: NO_INDEX,
+        node: None,
+        delta_base: 0,
+        is_top: true,
+        is_beneath_fault: false,
+    };
+
+    pub fn is_outermost(&self) -> bool {
+        self.element == NO_INDEX
+    }
+
+    #[inline(always)]
+    pub(super) fn member(&self, key: Key, schema: Option<Node<'a>>, start: usize) -> Member<'a> {
+        let delta_base = match key {
+            Key::Sid(number) | Key::Yid(number) => number,
+            _ => 0,
+        };
+        Member {
+            key,
+            schema,
+            delta_base,
+            parent: self.element,
+            is_beneath_fault: schema.is_none(),
+            ..Member::unkeyed(start)
+        }
+    }
+}
+
+/// Where a key stands.
+pub struct KeySite<'m, 'a> {
+    pub map: &'m EnclosingMap<'a>,
+    pub bytes: Range<usize>,
+}
+
+impl<'a> KeySite<'_, 'a> {
+    pub(super) fn member(&self, key: Key, schema: Option<Node<'a>>) -> Member<'a> {
+        self.map.member(key, schema, self.bytes.start)
+    }
+}

@@ -1,0 +1,36 @@
+//! Builds a [`Document`](crate::Document): resolves keys, types values and checks both.
+//!
+//! It knows no encoding. A reader walks the bytes, and for each node it
+//!
+//! 1. has the key resolved ([`numbers`], [`names`] or [`identifiers`]), which gives a [`Member`];
+//! 2. opens an element for that ([`elements`]), and asks how its value is laid out ([`layout`]);
+//! 3. reads the members or entries in the same way, or has the value typed ([`values`]);
+//! 4. closes the element, and has it checked against its siblings ([`siblings`]).
+
+mod catalogue;
+mod elements;
+mod evidence;
+mod fault;
+mod findings;
+mod identifiers;
+mod layout;
+mod member;
+mod names;
+mod numbering;
+mod numbers;
+mod request;
+mod siblings;
+mod state;
+mod text_identifiers;
+mod unions;
+mod values;
+
+pub use catalogue::{FirstKey, choose_catalogue};
+pub use elements::Full;
+pub use fault::{Expected, Fault, Typed};
+pub use findings::Interruption;
+pub use identifiers::{ReadIdentifier, Usage};
+pub use layout::{Layout, Shape};
+pub use member::{EnclosingMap, KeySite, Member, OpenElement};
+pub use state::Builder;
+pub use values::{bit_names, enum_by_name, enum_by_number, integer_value};

@@ -1,0 +1,299 @@
+//! Resolves keys that are names (RFC 9254 section 3.3).
+
+use std::iter::successors;
+
+use sid_db::{Catalogue, NameHash, Node};
+
+use super::catalogue::unknown_module;
+use super::member::{KeySite, Member};
+use super::state::Builder;
+use crate::document::Key;
+use crate::finding::{Class, Rule};
+use crate::format::{Format, KeyStyle};
+use crate::printable::quoted;
+
+/// Reads the value after a key into a builder, as this member's, without moving the real reader.
+/// It returns the builder, and how many bytes it has read.
+pub type TryValue<'t, 'a> = &'t dyn Fn(Builder<'a>, Member<'a>) -> (Builder<'a>, usize);
+
+/// A key, split at its colon.
+#[derive(Clone, Copy)]
+struct SentName<'t> {
+    whole: &'t str,
+    module: Option<&'t str>,
+    name: &'t str,
+}
+
+impl<'t> SentName<'t> {
+    fn new(whole: &'t str) -> Self {
+        match whole.split_once(':') {
+            Some((module, name)) => Self {
+                whole,
+                module: Some(module),
+                name,
+            },
+            None => Self {
+                whole,
+                module: None,
+                name: whole,
+            },
+        }
+    }
+}
+
+/// What a search for a name outside any known parent has found.
+enum Search<'a> {
+    Found(Node<'a>),
+    Nothing,
+    Several(Vec<Node<'a>>),
+}
+
+/// How badly a value fits a candidate for its name. The first field counts most.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Misfit {
+    structural: usize,
+    other: usize,
+}
+
+impl<'a> Builder<'a> {
+    pub fn name_key(
+        &mut self,
+        site: &KeySite<'_, 'a>,
+        text: &str,
+        try_value: TryValue<'_, 'a>,
+    ) -> Member<'a> {
+        let node = self.resolve_name(site, SentName::new(text), try_value);
+        if self.options.format == Format::Data(KeyStyle::Sid) {
+            self.report_key_style(site, node, KeyStyle::Sid);
+        }
+        site.member(Key::Name, node)
+    }
+
+    fn resolve_name(
+        &mut self,
+        site: &KeySite<'_, 'a>,
+        sent: SentName<'_>,
+        try_value: TryValue<'_, 'a>,
+    ) -> Option<Node<'a>> {
+        let map = site.map;
+        // In anydata this is the anydata, although the keys need not be its children.
+        let above = self
+            .document
+            .elements
+            .get(map.element as usize)
+            .and_then(|map| map.schema);
+        let module = sent.module.or(above.map(|node| &*node.data().module));
+        let mut node = match (map.node, module) {
+            (Some(parent), Some(module)) => self.child_named(parent.path_hash, module, sent.name),
+            (None, Some(module)) if sent.module.is_some() || !map.is_beneath_fault => {
+                match self.search_at_any_depth(module, sent.name, site.bytes.end, try_value) {
+                    Search::Found(node) => Some(node),
+                    Search::Nothing => None,
+                    Search::Several(nodes) => {
+                        self.report_key(Rule::Ambiguous, site, || {
+                            ambiguous(&format!("{module}:{}", sent.name), nodes.into_iter())
+                        });
+                        return self.child_without_module(site, sent);
+                    }
+                }
+            }
+            _ => None,
+        };
+        if node.is_none() {
+            node = self.child_without_module(site, sent);
+        }
+        match node {
+            Some(node) => self.check_qualification(site, sent, node, above),
+            None => self.report_unknown_name(site, module, sent.name),
+        }
+        node
+    }
+
+    /// A name has its module where that changes, and nowhere else.
+    fn check_qualification(
+        &mut self,
+        site: &KeySite<'_, 'a>,
+        sent: SentName<'_>,
+        node: Node<'a>,
+        above: Option<Node<'a>>,
+    ) {
+        let name = sent.name;
+        let needs_module = above.is_none_or(|above| above.module != node.module);
+        let expected = match sent.module {
+            None if needs_module => format!("{}:{name}", node.module),
+            Some(_) if !needs_module && site.map.node.is_some() => name.into(),
+            _ => return,
+        };
+        self.report_key(Rule::Qualification, site, || {
+            format!(
+                "{name}: found the key {}, expected \"{expected}\"",
+                quoted(sent.whole)
+            )
+        });
+    }
+
+    fn report_unknown_name(&mut self, site: &KeySite<'_, 'a>, module: Option<&str>, name: &str) {
+        let Some(module) = module else {
+            return self.report_key(Rule::Qualification, site, || {
+                format!("Found the key {}, expected module:name", quoted(name))
+            });
+        };
+        if !self.has_module(module) {
+            return self.report_key(Rule::UnknownModule, site, || unknown_module(module));
+        }
+        self.report_key(Rule::UnknownName, site, || match site.map.node {
+            Some(parent) => format!("{} has no child {} in {module}", parent.name, quoted(name)),
+            None => format!("{module} has no node {}", quoted(name)),
+        });
+    }
+
+    /// Reports a key of the other style than the media type's. In a run of them, only the outermost.
+    #[cold]
+    pub(super) fn report_key_style(
+        &mut self,
+        site: &KeySite<'_, 'a>,
+        node: Option<Node<'a>>,
+        announced: KeyStyle,
+    ) {
+        let elements = &self.document.elements;
+        let mut above = successors(elements.get(site.map.element as usize), |element| {
+            elements.get(element.parent()?)
+        });
+        let wants_names = announced == KeyStyle::Name;
+        let keyed_above = above.find(|element| element.key != Key::None);
+        if keyed_above.is_some_and(|element| (element.key == Key::Name) != wants_names) {
+            return;
+        }
+        let name = node.map_or("A node", |node| &node.data().name);
+        self.report_key(Rule::KeyStyle, site, || {
+            if wants_names {
+                format!("{name}: found a SID as its key, but the media type says id=name")
+            } else {
+                format!("{name}: found a name as its key, but the media type says id=sid")
+            }
+        });
+    }
+
+    pub(super) fn has_module(&self, module: &str) -> bool {
+        self.catalogues()
+            .any(|catalogue| catalogue.module(module).is_some())
+    }
+
+    pub(super) fn child_named(
+        &self,
+        parent: NameHash,
+        module: &str,
+        name: &str,
+    ) -> Option<Node<'a>> {
+        self.catalogues()
+            .find_map(|catalogue| catalogue.child_at(parent, module, name))
+    }
+
+    /// The parameter of `operation` that a key names, whether under its input or its output.
+    pub fn parameter_named(&self, operation: Node<'a>, text: &str) -> Option<Node<'a>> {
+        let sent = SentName::new(text);
+        let module = sent.module.unwrap_or(&operation.module);
+        let mut parents = operation.schema_children().chain([operation]);
+        parents.find_map(|parent| parent.child(module, sent.name))
+    }
+
+    /// Tries every module, for a sender that leaves one out where it is needed.
+    fn child_without_module(
+        &mut self,
+        site: &KeySite<'_, 'a>,
+        sent: SentName<'_>,
+    ) -> Option<Node<'a>> {
+        const MODULES_ASSUMED: usize = 64;
+        if sent.module.is_some() || site.map.is_beneath_fault {
+            return None;
+        }
+        let cost = MODULES_ASSUMED * sent.name.len().max(8);
+        self.search_budget = self.search_budget.checked_sub(cost)?;
+        let parent = site
+            .map
+            .node
+            .map_or(NameHash::ROOT, |parent| parent.path_hash);
+        let mut modules = self.catalogues().flat_map(|catalogue| &catalogue.modules);
+        modules.find_map(|module| self.child_named(parent, &module.name, sent.name))
+    }
+
+    /// A name outside any known parent may be that of a node at any depth (section 4.1.2).
+    /// Where there are several, the value decides.
+    fn search_at_any_depth(
+        &mut self,
+        module: &str,
+        name: &str,
+        value_start: usize,
+        try_value: TryValue<'_, 'a>,
+    ) -> Search<'a> {
+        if let Some(top) = self.child_named(NameHash::ROOT, module, name) {
+            return Search::Found(top);
+        }
+        let named_in = |catalogue: &'a Catalogue| {
+            catalogue
+                .nodes_named(module, name)
+                .filter(|node| *node.name == *name)
+        };
+        let first = self
+            .catalogues()
+            .find_map(|catalogue| named_in(catalogue).next());
+        let Some(first) = first else {
+            return Search::Nothing;
+        };
+        let candidates = || named_in(first.catalogue());
+        if self.is_trial || candidates().nth(1).is_none() {
+            return Search::Found(first);
+        }
+        let mut scored = Vec::new();
+        for node in candidates() {
+            let Some(misfit) = self.misfit_of(node, value_start, try_value) else {
+                return Search::Several(candidates().take(MOST_LISTED).collect());
+            };
+            scored.push((misfit, node));
+        }
+        let least = scored.iter().map(|(misfit, _)| *misfit).min();
+        scored.retain(|(misfit, _)| Some(*misfit) == least);
+        match scored[..] {
+            [(_, best)] => Search::Found(best),
+            _ => Search::Several(scored.into_iter().map(|(_, node)| node).collect()),
+        }
+    }
+
+    /// Reads the coming value aside as `node`'s. `None` once the budget is spent.
+    fn misfit_of(
+        &mut self,
+        node: Node<'a>,
+        value_start: usize,
+        try_value: TryValue<'_, 'a>,
+    ) -> Option<Misfit> {
+        const COST_OF_A_TRIAL: usize = 64;
+        self.search_budget = self.search_budget.checked_sub(COST_OF_A_TRIAL)?;
+        let member = Member {
+            schema: Some(node),
+            ..Member::unkeyed(value_start)
+        };
+        let (trial, bytes_read) = try_value(self.trial(), member);
+        self.search_budget = self.search_budget.saturating_sub(bytes_read);
+        let count = |classes: [Class; 3]| {
+            classes
+                .iter()
+                .map(|class| trial.finding_counts[*class as usize])
+                .sum()
+        };
+        Some(Misfit {
+            structural: count([Class::UnknownName, Class::UnknownSid, Class::TypeMismatch]),
+            other: count([
+                Class::InvalidValue,
+                Class::Nonconforming,
+                Class::NotSupported,
+            ]),
+        })
+    }
+}
+
+const MOST_LISTED: usize = 8;
+
+pub fn ambiguous<'a>(key: &str, candidates: impl Iterator<Item = Node<'a>>) -> String {
+    let paths: Vec<_> = candidates.take(MOST_LISTED).map(Node::path).collect();
+    format!("{key} fits several nodes: {}", paths.join(", "))
+}

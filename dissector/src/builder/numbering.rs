@@ -1,0 +1,64 @@
+//! Judges, once a payload is read, whether it was read with the wrong numbering.
+
+use sid_db::Catalogue;
+
+use super::state::Builder;
+use crate::finding::Rule;
+use crate::options::DecodeOptions;
+use crate::printable::printable;
+
+impl<'a> Builder<'a> {
+    /// `read_again` reads the whole payload into the builder that it is given.
+    pub fn judge_numbering(&mut self, read_again: impl Fn(Self) -> Self) {
+        let evidence = self.evidence;
+        if evidence.keys == 0 || evidence.doubts() == 0 || !self.document.is_recognised {
+            return;
+        }
+        let mut catalogues = self.options.library.catalogues().iter();
+        let advice = match catalogues.find(|other| self.fits_better(other, &read_again)) {
+            Some(better) => format!(
+                "Catalogue {} fits: put it first, or assign it to this device",
+                better.name
+            ),
+            None if evidence.is_damning() => {
+                "Load the .sid files that the device was built with".into()
+            }
+            None => return,
+        };
+        let message = format!(
+            "The numbering does not fit catalogue {} ({} of {} nodes), so names may be wrong. \
+             {advice}",
+            self.document.catalogue.name,
+            evidence.doubts(),
+            evidence.keys
+        );
+        let whole = 0..self.document.payload.len();
+        self.report(Rule::SchemaMismatch, None, whole, |_| {
+            printable(&message, 240)
+        });
+    }
+
+    /// Whether `other` reads the payload without a misfit, and gives some node another name.
+    fn fits_better(&self, other: &'a Catalogue, read_again: impl Fn(Self) -> Self) -> bool {
+        let document = &self.document;
+        let first_sid = document
+            .roots()
+            .next()
+            .and_then(|first| document.sid(first));
+        let knows_first_sid = first_sid.is_some_and(|sid| other.node_by_sid(sid).is_some());
+        if other.index == document.catalogue.index || !knows_first_sid {
+            return false;
+        }
+        let options = DecodeOptions {
+            check_values: false,
+            ..self.options
+        };
+        let trial = read_again(Self::new(document.payload, &options, Some(other)));
+        let has_misplaced_nodes = self.evidence.structural_misfits > 0;
+        let mut pairs = trial.document.elements.iter().zip(&document.elements);
+        trial.evidence.doubts() == 0
+            && pairs.any(|(theirs, ours)| {
+                theirs.schema != ours.schema && (ours.schema.is_some() || has_misplaced_nodes)
+            })
+    }
+}

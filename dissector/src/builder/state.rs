@@ -1,0 +1,116 @@
+//! What the builder holds while a payload is read.
+
+use std::ops::Range;
+
+use sid_db::{Catalogue, Numbering};
+
+use super::evidence::Evidence;
+use crate::document::Document;
+use crate::finding::Class;
+use crate::options::DecodeOptions;
+use crate::value::Value;
+
+pub struct Builder<'a> {
+    pub(super) options: DecodeOptions<'a>,
+    pub(super) document: Document<'a>,
+    /// The chosen catalogue's nodes, by the kind of number that the format has.
+    pub(super) numbering: Numbering<'a>,
+    /// The indexes of the request's identifiers among the document's.
+    pub(super) requested: Range<u32>,
+    /// The one of those that is due to be answered next.
+    pub(super) next_unanswered: u32,
+    /// The keys of the identifiers being read; those of a nested identifier are on top.
+    pub(super) key_stack: Vec<Value<'a>>,
+    /// Room for sorting a map's or a list's members, kept between uses.
+    pub(super) sorting_room: Vec<(u64, u32)>,
+    /// How many findings of each class there are, also beyond those that are kept.
+    pub(super) finding_counts: [usize; Class::ALL.len()],
+    pub(super) evidence: Evidence,
+    /// The bytes that may still be spent on finding out what an unclear name means.
+    pub(super) search_budget: usize,
+    /// Whether this builder only tries a candidate for an ambiguous name.
+    pub(super) is_trial: bool,
+}
+
+impl<'a> Builder<'a> {
+    /// `catalogue` is `None` if none knows the payload, which is then read with the first.
+    pub fn new(
+        payload: &'a [u8],
+        options: &DecodeOptions<'a>,
+        catalogue: Option<&'a Catalogue>,
+    ) -> Self {
+        // Real payloads have about four bytes an element.
+        let expected_elements = (payload.len() / 3 + 2).min(4096);
+        Self::with_capacity(payload, options, catalogue, expected_elements)
+    }
+
+    fn with_capacity(
+        payload: &'a [u8],
+        options: &DecodeOptions<'a>,
+        chosen: Option<&'a Catalogue>,
+        elements: usize,
+    ) -> Self {
+        let catalogue = chosen.unwrap_or(&options.library.catalogues()[0]);
+        let numbering = if options.format.uses_yids() {
+            catalogue.by_yid()
+        } else {
+            catalogue.by_sid()
+        };
+        Self {
+            options: *options,
+            document: Document {
+                payload,
+                format: options.format,
+                catalogue,
+                is_recognised: chosen.is_some(),
+                elements: Vec::with_capacity(elements),
+                findings: Vec::new(),
+                is_complete: true,
+                identifiers: Vec::new(),
+                key_values: Vec::new(),
+                binaries: Vec::new(),
+            },
+            numbering,
+            requested: 0..0,
+            next_unanswered: 0,
+            key_stack: Vec::new(),
+            sorting_room: Vec::new(),
+            finding_counts: [0; Class::ALL.len()],
+            evidence: Evidence::default(),
+            search_budget: payload.len().saturating_mul(8).saturating_add(1 << 16),
+            is_trial: false,
+        }
+    }
+
+    /// A builder for the same payload whose findings are only counted.
+    pub(super) fn trial(&self) -> Self {
+        let catalogue = Some(self.document.catalogue);
+        Self {
+            is_trial: true,
+            search_budget: 1 << 16,
+            ..Self::with_capacity(self.document.payload, &self.options, catalogue, 0)
+        }
+    }
+
+    #[inline(always)]
+    pub fn options(&self) -> &DecodeOptions<'a> {
+        &self.options
+    }
+
+    /// What is built so far.
+    #[inline(always)]
+    pub fn document(&self) -> &Document<'a> {
+        &self.document
+    }
+
+    /// The index that the next element gets.
+    #[inline(always)]
+    pub fn next_index(&self) -> usize {
+        self.document.elements.len()
+    }
+
+    /// The chosen catalogue, and then the others.
+    pub(super) fn catalogues(&self) -> impl Iterator<Item = &'a Catalogue> + use<'a> {
+        self.options.library.starting_with(self.document.catalogue)
+    }
+}

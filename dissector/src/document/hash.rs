@@ -1,0 +1,116 @@
+//! A number that tells an entry of a list from the others, for less than its predicates cost.
+//!
+//! A key has one hash in all its encodings, of which one is the text in a path. Integers and IP
+//! addresses are hashed as what they stand for, and all else as its text.
+
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::net::IpAddr;
+
+use rustc_hash::FxHasher;
+use sid_db::{Kind, Node};
+
+use super::element::Form;
+use super::nodes::Document;
+use crate::standin::Content;
+use crate::value::Value;
+
+/// Hashes text however it is cut into parts.
+#[derive(Default)]
+struct TextHasher(FxHasher);
+
+impl fmt::Write for TextHasher {
+    #[inline]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        text.bytes().for_each(|byte| self.0.write_u8(byte));
+        Ok(())
+    }
+}
+
+/// An IP address without a zone, and its prefix length.
+fn address(value: &Value<'_>) -> Option<(IpAddr, Option<u8>)> {
+    match value {
+        Value::StandIn { meaning, content } => match Content::read(*meaning, content) {
+            Ok(Content::Ip {
+                address,
+                length,
+                zone: None,
+                ..
+            }) => Some((address, length)),
+            _ => None,
+        },
+        Value::Text(text) => match text.split_once('/') {
+            Some((address, length)) => Some((address.parse().ok()?, Some(length.parse().ok()?))),
+            None => Some((text.parse().ok()?, None)),
+        },
+        _ => None,
+    }
+}
+
+impl<'a> Document<'a> {
+    /// `leaf` is `None` for a position. The result is `None` if the key is missing.
+    #[inline(always)]
+    fn hash_key(
+        &self,
+        hasher: &mut TextHasher,
+        leaf: Option<Node<'a>>,
+        key: &Value<'a>,
+    ) -> Option<()> {
+        let is_integer = leaf.is_none_or(|leaf| leaf.usual_range.is_some());
+        match key {
+            Value::Integer(number) | Value::Integer64(number) if is_integer => {
+                number.hash(&mut hasher.0)
+            }
+            Value::None => return None,
+            Value::Text(text) if is_integer && let Ok(number) = text.parse::<i128>() => {
+                number.hash(&mut hasher.0)
+            }
+            _ if leaf?.ty.as_ref().is_some_and(|ty| ty.takes_addresses())
+                && let Some(address) = address(key) =>
+            {
+                address.hash(&mut hasher.0)
+            }
+            Value::Text(text) => fmt::Write::write_str(hasher, text).ok()?,
+            _ => self.write_text(hasher, key).ok()?,
+        }
+        hasher.0.write_u8(0xff);
+        Some(())
+    }
+
+    pub(crate) fn key_hash(&self, leaf: Node<'a>, key: &Value<'a>) -> Option<u64> {
+        let mut hasher = TextHasher::default();
+        self.hash_key(&mut hasher, Some(leaf), key)
+            .map(|()| hasher.0.finish())
+    }
+
+    /// The hash of the keys that an identifier gives for one entry of `node`.
+    pub(crate) fn keys_hash(&self, node: Node<'a>, keys: &[Value<'a>]) -> Option<u64> {
+        let mut hasher = TextHasher::default();
+        let mut leaves = node.keys();
+        // The value of a leaf-list's entry is its own key.
+        let own_leaf = (node.kind == Kind::LeafList).then_some(node);
+        for key in keys {
+            self.hash_key(&mut hasher, leaves.next().or(own_leaf), key)?;
+        }
+        Some(hasher.0.finish())
+    }
+
+    /// The hash of an entry's keys, of its position in a list without keys, or of its value in a leaf-list.
+    pub(crate) fn entry_hash(&self, index: usize) -> Option<u64> {
+        let entry = &self.elements[index];
+        let mut hasher = TextHasher::default();
+        match (entry.form, entry.schema?) {
+            (Form::Map, list) if list.keys().len() > 0 => {
+                for leaf in list.keys() {
+                    self.hash_key(&mut hasher, Some(leaf), &self.child_for(index, leaf)?.value)?;
+                }
+                Some(hasher.0.finish())
+            }
+            (Form::Value, node) if node.kind == Kind::LeafList => self.key_hash(node, &entry.value),
+            (Form::Map, list) if entry.is_in_array() => {
+                self.keys_hash(list, &[Value::Integer(entry.position.into())])
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! A decoded payload, and what each of its nodes is called: its name, its path, its value as text.
+//!
+//! A document does not know how it was read. Only [`wire`] looks at the payload's bytes again.
+
+mod element;
+mod error;
+mod hash;
+mod json;
+mod list_keys;
+mod nodes;
+mod path;
+mod text;
+mod wire;
+
+pub(crate) use element::NO_INDEX;
+pub use element::{Element, Form, Identifier, Key};
+pub use error::ErrorReport;
+pub use json::push_json_string;
+pub(crate) use list_keys::{KeySlot, for_each_key_slot, outer_key_count, own_key_count};
+pub use nodes::Document;
+pub use path::{Paths, path_tokens};

@@ -1,0 +1,186 @@
+//! The document, and the ways from one of its elements to another.
+
+use std::iter::{once, successors};
+
+use sid_db::{Catalogue, Defect, Kind, Library, Node};
+
+use super::element::{Element, Form, Identifier, Key};
+use super::list_keys::{outer_key_count, own_key_count};
+use crate::finding::{Class, Finding, Rule};
+use crate::format::Format;
+use crate::value::Value;
+
+/// A decoded payload: one flat list of elements, which every view reads.
+#[derive(Debug)]
+pub struct Document<'a> {
+    /// The bytes that the ranges of elements and findings count in.
+    pub payload: &'a [u8],
+    /// What the payload was read as.
+    pub format: Format,
+    /// What it was read with.
+    pub catalogue: &'a Catalogue,
+    /// False if no catalogue knows the payload's first key, and `catalogue` is merely the first.
+    pub is_recognised: bool,
+    /// In wire order, each before those beneath it.
+    pub elements: Vec<Element<'a>>,
+    /// In the order of their elements; those of the payload as a whole come last.
+    pub findings: Vec<Finding>,
+    /// False if decoding stopped early.
+    pub is_complete: bool,
+    pub(crate) identifiers: Vec<Identifier<'a>>,
+    pub(crate) key_values: Vec<Value<'a>>,
+    pub(crate) binaries: Vec<u32>,
+}
+
+impl<'a> Document<'a> {
+    /// The indexes of the elements directly beneath `parent`, or of the top-level ones.
+    pub fn children(&self, parent: Option<usize>) -> impl Iterator<Item = usize> + Clone {
+        let first = parent.map_or(0, |parent| parent + 1);
+        let end = match parent {
+            Some(parent) => self.elements[parent].subtree_end(),
+            None => self.elements.len(),
+        };
+        let within = move |index: usize| (index < end).then_some(index);
+        successors(within(first), move |index| {
+            within(self.elements[*index].subtree_end())
+        })
+    }
+
+    /// The top-level elements, looking through the module maps of a YID payload.
+    pub fn roots(&self) -> impl Iterator<Item = usize> + Clone {
+        let first_from = |start: usize| {
+            (start..self.elements.len()).find(|index| self.elements[*index].form != Form::Module)
+        };
+        successors(first_from(0), move |index| {
+            first_from(self.elements[*index].subtree_end())
+        })
+    }
+
+    /// The element above this one, unless that is only a YID payload's module map.
+    pub fn enclosing(&self, index: usize) -> Option<usize> {
+        let parent = self.elements[index].parent()?;
+        (self.elements[parent].form != Form::Module).then_some(parent)
+    }
+
+    /// The element that has this one's key: its array if it is an entry, and else itself.
+    #[inline]
+    pub(crate) fn key_holder(&self, index: usize) -> usize {
+        let element = &self.elements[index];
+        if element.is_in_array() {
+            element.parent as usize
+        } else {
+            index
+        }
+    }
+
+    /// The identifier with an index that an element or a value has.
+    pub fn identifier(&self, index: u32) -> &Identifier<'a> {
+        &self.identifiers[index as usize]
+    }
+
+    /// An identifier's keys and positions, from the outermost list inwards.
+    pub fn keys_of(&self, identifier: &Identifier<'a>) -> &[Value<'a>] {
+        &self.key_values[identifier.keys.start as usize..identifier.keys.end as usize]
+    }
+
+    /// All the keys that an element's locating identifier gives.
+    pub(crate) fn located_keys(&self, index: usize) -> &[Value<'a>] {
+        match self.elements[index].locating_identifier() {
+            Some(identifier) => self.keys_of(self.identifier(identifier)),
+            None => &[],
+        }
+    }
+
+    /// The keys by which an identifier picks this very entry out of its list; often none.
+    pub(crate) fn own_located_keys(&self, index: usize) -> &[Value<'a>] {
+        let keys = self.located_keys(self.key_holder(index));
+        match self.elements[index].schema {
+            Some(node) if !keys.is_empty() && own_key_count(node) > 0 => {
+                keys.get(outer_key_count(node)..).unwrap_or_default()
+            }
+            _ => &[],
+        }
+    }
+
+    /// The child of a map that is an instance of `node`.
+    #[inline]
+    pub fn child_for(&self, parent: usize, node: Node<'_>) -> Option<&Element<'a>> {
+        let subtree = &self.elements[..self.elements[parent].subtree_end()];
+        let mut index = parent + 1;
+        while let Some(child) = subtree.get(index) {
+            if child.schema.is_some_and(|schema| schema == node) {
+                return Some(child);
+            }
+            index = child.subtree_end();
+        }
+        None
+    }
+
+    /// An element's absolute SID: the one sent, or else the one that its node has.
+    pub fn sid(&self, index: usize) -> Option<u64> {
+        let element = &self.elements[index];
+        let sent = match (&element.key, element.parent()) {
+            (Key::Sid(sid), _) => Some(*sid),
+            (Key::Identifier, _) if !self.format.uses_yids() => element
+                .locating_identifier()
+                .and_then(|identifier| self.identifier(identifier).number),
+            (Key::None, Some(array)) if element.is_in_array() => self.sid(array),
+            _ => None,
+        };
+        sent.or_else(|| element.schema?.sid)
+    }
+
+    /// For an element with an unknown SID: that of its key, or else the one in its value.
+    pub fn unknown_sid(&self, index: usize) -> Option<u64> {
+        let element = &self.elements[index];
+        match (element.schema, &element.value) {
+            (None, _) => self.sid(index),
+            (_, Value::Integer(sid)) => (*sid).try_into().ok(),
+            (_, Value::Identifier(identifier)) => self.identifier(*identifier).number,
+            _ => None,
+        }
+    }
+
+    /// The name of an element's type, or of its kind of node.
+    pub fn type_name(&self, index: usize) -> Option<&'a str> {
+        let node = self.elements[index].schema?.data();
+        match &node.ty {
+            Some(ty) => Some(ty.name()),
+            None if node.kind == Kind::Unknown => None,
+            None => Some(node.kind.keyword()),
+        }
+    }
+
+    /// The indexes of the elements whose value is bytes.
+    pub fn binary_elements(&self) -> impl Iterator<Item = usize> {
+        self.binaries.iter().map(|index| *index as usize)
+    }
+
+    pub(crate) fn has_finding(&self, rule: Rule) -> bool {
+        self.findings.iter().any(|finding| finding.rule == rule)
+    }
+
+    /// The defects of the schema path, and those of each catalogue concerned, with its index.
+    pub fn concerned_defects<'l>(
+        &self,
+        library: &'l Library,
+    ) -> impl Iterator<Item = (Option<usize>, &'l [Defect])> {
+        // A broken file in any catalogue may be why a key is unknown.
+        let lacks_schema = self.findings.iter().any(|finding| {
+            matches!(
+                finding.rule.class(),
+                Class::UnknownSid | Class::UnknownModule
+            )
+        });
+        // A catalogue with nothing in it is never used, and would never be heard of.
+        let is_concerned = move |other: &&Catalogue| {
+            lacks_schema || other.index == self.catalogue.index || other.modules.is_empty()
+        };
+        let concerned = library
+            .catalogues()
+            .iter()
+            .filter(is_concerned)
+            .map(|other| (Some(other.index), &other.defects[..]));
+        once((None, library.defects())).chain(concerned)
+    }
+}

@@ -1,0 +1,136 @@
+//! Values and names as the text that RFC 7951 has for them.
+
+use std::fmt::{self, Write};
+
+use base64::display::Base64Display;
+use base64::prelude::BASE64_STANDARD;
+use sid_db::{Node, Symbols};
+
+use super::element::Key;
+use super::nodes::Document;
+use crate::cbor::write_diagnostic;
+use crate::printable::Printable;
+use crate::standin::Content;
+use crate::value::{Value, for_each_bit, write_decimal};
+
+impl<'a> Document<'a> {
+    /// Writes a value as its JSON has it, without quotes or escapes.
+    #[inline]
+    pub fn write_text(&self, out: &mut impl Write, value: &Value<'a>) -> fmt::Result {
+        match value {
+            Value::None | Value::Empty => Ok(()),
+            Value::Null => out.write_str("null"),
+            Value::Bool(true) => out.write_str("true"),
+            Value::Bool(false) => out.write_str("false"),
+            Value::Integer(number) | Value::Integer64(number) => match i64::try_from(*number) {
+                Ok(small) => out.write_str(itoa::Buffer::new().format(small)),
+                Err(_) => write!(out, "{number}"),
+            },
+            Value::Decimal { mantissa, exponent } => write_decimal(out, *mantissa, *exponent),
+            Value::Float(number) => write!(out, "{number:?}"),
+            Value::Text(text) => out.write_str(text),
+            Value::Bytes(bytes) => write!(out, "{}", Base64Display::new(bytes, &BASE64_STANDARD)),
+            Value::Enum { name, .. } => out.write_str(name),
+            Value::Bits { symbols, encoded } => write_bits(out, symbols, encoded),
+            Value::Identity(identity) => {
+                out.write_str(&identity.module)?;
+                out.write_str(":")?;
+                out.write_str(&identity.name)
+            }
+            Value::Identifier(index) => out.write_str(&self.identifier_path(*index)),
+            Value::StandIn { meaning, content } => match Content::read(*meaning, content) {
+                Ok(content) => write!(out, "{content}"),
+                Err(_) => Ok(()),
+            },
+            Value::Raw(encoded) => write_diagnostic(out, encoded),
+        }
+    }
+
+    /// Appends what [`Self::write_text`] writes.
+    #[inline]
+    pub(crate) fn push_text(&self, out: &mut String, value: &Value<'a>) {
+        // Writing to a string cannot fail.
+        let _ = self.write_text(out, value);
+    }
+
+    /// What [`Self::write_text`] writes.
+    pub fn text(&self, value: &Value<'a>) -> String {
+        let mut text = String::new();
+        self.push_text(&mut text, value);
+        text
+    }
+
+    /// A value for a message: short, escaped, and in quotes if it is text.
+    pub(crate) fn cite(&self, value: &Value<'a>) -> String {
+        let quote = match value {
+            Value::Bytes(bytes) => return format!("({} bytes)", bytes.len()),
+            Value::Text(_) | Value::Bits { .. } => "\"",
+            _ => "",
+        };
+        let mut text = String::with_capacity(72) + quote;
+        // An error only means that the text is full.
+        let _ = self.write_text(&mut Printable::new(&mut text, 60), value);
+        text + quote
+    }
+
+    /// Writes an element's name as a JSON member has it: with its module where that changes.
+    #[inline]
+    pub fn write_name(&self, out: &mut impl Write, index: usize) -> fmt::Result {
+        let element = &self.elements[index];
+        let parent = self.enclosing(index);
+        match (element.schema, &element.key, parent) {
+            (_, Key::None, Some(array)) if element.is_in_array() => self.write_name(out, array),
+            (Some(node), ..) => {
+                let above = parent.and_then(|parent| self.elements[parent].schema);
+                if needs_module(node, above) {
+                    out.write_str(&node.module)?;
+                    out.write_str(":")?;
+                }
+                out.write_str(&node.name)
+            }
+            (_, Key::Sid(number) | Key::Yid(number), _) => write!(out, "{number}"),
+            (_, Key::Name, _) => out.write_str(&self.sent_name(index)),
+            (_, Key::Invalid, _) => self.write_invalid_key(out, index),
+            (_, Key::Identifier, _) => match element.locating_identifier() {
+                Some(identifier) => out.write_str(&self.identifier_path(identifier)),
+                None => Ok(()),
+            },
+            (_, Key::None, _) => Ok(()),
+        }
+    }
+
+    /// An element's name without its module, for a message.
+    pub fn short_name(&self, index: usize) -> String {
+        let mut name = String::new();
+        let mut out = Printable::new(&mut name, 80);
+        // An error only means that the text is full.
+        let _ = match self.elements[index].schema {
+            Some(node) => out.write_str(&node.name),
+            None => self.write_name(&mut out, index),
+        };
+        name
+    }
+}
+
+#[inline]
+fn needs_module(node: Node<'_>, above: Option<Node<'_>>) -> bool {
+    match above {
+        None => true,
+        // The catalogue has compared the modules of a node and its parent already.
+        Some(_) if node.parent() == above => node.qualified,
+        Some(above) => above.module != node.module,
+    }
+}
+
+/// A bit without a name is written as its position.
+fn write_bits(out: &mut impl Write, symbols: &Symbols, encoded: &[u8]) -> fmt::Result {
+    let mut separator = "";
+    for_each_bit(encoded, |position| {
+        out.write_str(separator)?;
+        separator = " ";
+        match symbols.name(position) {
+            Some(name) => out.write_str(name),
+            None => write!(out, "{position}"),
+        }
+    })
+}

@@ -1,0 +1,47 @@
+//! How an element was sent. Few views ask, so it is read from the payload again, and not kept.
+
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+
+use super::element::Key;
+use super::nodes::Document;
+use crate::cbor::{self, Atom, Cursor};
+
+impl<'a> Document<'a> {
+    /// The item that an element starts with: its key, if it has one.
+    fn encoded_key(&self, index: usize) -> &'a [u8] {
+        let start = self.elements[index].start as usize;
+        Cursor::at(self.payload, start).skip(0).unwrap_or_default()
+    }
+
+    /// The name that keys an element, as it was sent.
+    pub(crate) fn sent_name(&self, index: usize) -> Cow<'a, str> {
+        match Atom::of(self.encoded_key(index)) {
+            Atom::Text(name) => name,
+            _ => Cow::Borrowed(""),
+        }
+    }
+
+    /// Writes an item that stands where a key should.
+    pub(crate) fn write_invalid_key(&self, out: &mut impl Write, index: usize) -> fmt::Result {
+        cbor::write_diagnostic(out, self.encoded_key(index))
+    }
+
+    /// The kind of the item at an offset, such as "a byte string", for a message.
+    pub(crate) fn describe_item_at(&self, offset: usize) -> String {
+        cbor::describe_head(&self.payload[offset..])
+    }
+
+    /// An element's SID or YID as it was sent, unless it was sent whole.
+    pub fn delta(&self, index: usize) -> Option<i64> {
+        match (self.elements[index].key, Atom::of(self.encoded_key(index))) {
+            (Key::Sid(_) | Key::Yid(_), Atom::Integer(delta)) => delta.try_into().ok(),
+            _ => None,
+        }
+    }
+
+    /// Appends the CBOR head of an element's value, such as `text(5)`, and returns its length.
+    pub fn push_head(&self, out: &mut String, index: usize) -> usize {
+        cbor::write_head(out, &self.payload[self.elements[index].value_bytes()])
+    }
+}

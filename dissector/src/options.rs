@@ -1,0 +1,104 @@
+//! What is known about a payload beyond its bytes.
+
+use sid_db::{Catalogue, Library};
+
+use crate::format::Format;
+
+/// Which side of an exchange sent a payload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// To the device.
+    Request,
+    /// From the device: an answer or a notification.
+    Response,
+    /// The carrier does not say.
+    Unknown,
+}
+
+/// Why a payload may end early through no fault of its sender.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cut {
+    /// The capture's snapshot length.
+    Snapshot,
+    /// A missing block or segment, which the carrier reports.
+    Gap,
+}
+
+/// Who reads the findings. Their advice names that reader's way to load schemas.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Audience {
+    /// A user of the plugin, who has a preference for it.
+    #[default]
+    Wireshark,
+    /// A user of the `yangcbor` command, who has an option for it.
+    Command,
+}
+
+impl Audience {
+    /// Ends a sentence such as "Put the files in a folder …".
+    pub(crate) fn schema_location(self) -> &'static str {
+        match self {
+            Self::Wireshark => "on yangcbor.schema_path",
+            Self::Command => "given with --schema",
+        }
+    }
+}
+
+/// How to decode one payload. Start from [`DecodeOptions::new`], and set what is known.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct DecodeOptions<'a> {
+    /// Every catalogue in use.
+    pub library: &'a Library,
+    /// The kind of payload.
+    pub format: Format,
+    /// The device's catalogue. Without one, the payload's first key chooses.
+    pub catalogue: Option<&'a Catalogue>,
+    /// Tells an operation's input from its output, and whether list keys may be left out.
+    pub direction: Direction,
+    /// Whether the payload asks the device to store it.
+    pub is_write: bool,
+    /// The identifiers that the request names, in its payload or its URI, as a CBOR sequence.
+    /// They supply the list keys that the payload leaves out.
+    pub request_identifiers: &'a [u8],
+    /// Why the payload is known to end early, if it is.
+    pub cut: Option<Cut>,
+    /// Whether to check ranges, lengths, patterns and identity bases.
+    pub check_values: bool,
+    /// Decoding stops, with a finding, after this many elements.
+    pub most_elements: usize,
+    /// Whom the advice in findings is for.
+    pub audience: Audience,
+    /// The one switch for the reader's quick paths. They change no result, and a test holds them
+    /// to that by turning this off.
+    pub takes_quick_paths: bool,
+}
+
+impl<'a> DecodeOptions<'a> {
+    /// The options for a payload of which nothing but the format is known.
+    pub fn new(library: &'a Library, format: Format) -> Self {
+        Self {
+            library,
+            format,
+            catalogue: None,
+            direction: Direction::Unknown,
+            is_write: false,
+            request_identifiers: &[],
+            cut: None,
+            check_values: true,
+            most_elements: usize::MAX,
+            audience: Audience::Wireshark,
+            takes_quick_paths: true,
+        }
+    }
+
+    /// The same, for the response to a FETCH of `request_identifiers`.
+    pub fn answering(self, request_identifiers: &'a [u8]) -> Self {
+        Self {
+            direction: Direction::Response,
+            request_identifiers,
+            ..self
+        }
+    }
+}

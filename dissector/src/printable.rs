@@ -1,0 +1,115 @@
+//! Keeps text from the wire from acting on a terminal or disguising a label.
+
+use std::borrow::Cow;
+use std::fmt::{self, Write};
+
+/// Control characters, and those that reorder or break a line.
+pub(crate) fn is_unsafe(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Appends to a string with unsafe characters escaped, and ends it with `…` at a limit.
+///
+/// Writing fails once the limit is reached, so that a huge value costs no more than a short one.
+pub struct Printable<'s> {
+    out: &'s mut String,
+    end: usize,
+    is_full: bool,
+}
+
+impl<'s> Printable<'s> {
+    /// At most `most` bytes are appended, and the ellipsis.
+    pub fn new(out: &'s mut String, most: usize) -> Self {
+        Self {
+            end: out.len().saturating_add(most),
+            out,
+            is_full: false,
+        }
+    }
+}
+
+impl Write for Printable<'_> {
+    #[inline]
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if self.is_full {
+            return Err(fmt::Error);
+        }
+        if self.out.len() + text.len() <= self.end
+            && text.bytes().all(|byte| (b' '..=b'~').contains(&byte))
+        {
+            self.out.push_str(text);
+            return Ok(());
+        }
+        for c in text.chars() {
+            let before = self.out.len();
+            if is_unsafe(c) {
+                self.out.extend(c.escape_default())
+            } else {
+                self.out.push(c)
+            }
+            if self.out.len() > self.end {
+                self.out.truncate(before);
+                self.out.push('…');
+                self.is_full = true;
+                return Err(fmt::Error);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// At most `most` bytes of `text` with unsafe characters escaped, and an ellipsis if there is more.
+pub fn printable(text: &str, most: usize) -> String {
+    let mut out = String::with_capacity(text.len().min(most));
+    push_printable(&mut out, text, most);
+    out
+}
+
+/// Appends what [`printable`] gives.
+pub(crate) fn push_printable(out: &mut String, text: &str, most: usize) {
+    // An error only means that the text is full.
+    let _ = Printable::new(out, most).write_str(text);
+}
+
+/// For a format that can hold tabs and line breaks: escapes only the other unsafe characters.
+pub fn escape_unsafe(text: &str) -> Cow<'_, str> {
+    let needs_escape = |c: char| is_unsafe(c) && !matches!(c, '\t' | '\n' | '\r');
+    if !text.contains(needs_escape) {
+        return text.into();
+    }
+    text.chars()
+        .map(|c| {
+            if needs_escape(c) {
+                c.escape_default().to_string()
+            } else {
+                c.into()
+            }
+        })
+        .collect::<String>()
+        .into()
+}
+
+/// Text from the wire, for a message.
+pub fn quoted(text: &str) -> String {
+    format!("\"{}\"", printable(text, 60))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn escapes_and_overrides_are_shown_not_obeyed() {
+        assert_eq!(
+            printable("a\n\u{1b}[2J\u{202e}é\0", 99),
+            r"a\n\u{1b}[2J\u{202e}é\u{0}"
+        );
+    }
+
+    #[test]
+    fn long_text_ends_between_characters() {
+        assert_eq!(printable("aéé", 4), "aé…");
+        assert_eq!(printable("aéé", 5), "aéé");
+    }
+}

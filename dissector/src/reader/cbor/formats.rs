@@ -1,0 +1,209 @@
+//! The outermost layer of each format: one map, or a sequence.
+
+use super::first_key::first_key;
+use super::state::CborReader;
+use super::values::identifier;
+use crate::builder::{Builder, EnclosingMap, Interruption, Member, Usage, choose_catalogue};
+use crate::cbor::{Cursor, Header, Stop, major, simple};
+use crate::cose::Signed;
+use crate::document::{Document, Key};
+use crate::finding::Rule;
+use crate::format::Format;
+use crate::options::DecodeOptions;
+
+impl<'a> Document<'a> {
+    /// Decodes all of `payload` that can be decoded. What is wrong with it becomes findings.
+    pub fn decode(payload: &'a [u8], options: &DecodeOptions<'a>) -> Self {
+        let catalogue = options.catalogue.or_else(|| {
+            let key = first_key(unsigned_part(payload, options.format))
+                .or_else(|| first_key(options.request_identifiers))?;
+            choose_catalogue(&key, options)
+        });
+        let mut reader = CborReader::new(
+            Cursor::new(payload),
+            Builder::new(payload, options, catalogue),
+        );
+        reader.payload();
+        reader.builder.judge_numbering(|builder| {
+            let mut again = CborReader::new(Cursor::new(payload), builder);
+            again.payload();
+            again.builder
+        });
+        reader.builder.finish()
+    }
+}
+
+/// The payload from where its data starts, which in a voucher is inside the envelope.
+fn unsigned_part(payload: &[u8], format: Format) -> &[u8] {
+    if format == Format::Voucher
+        && let Some(signed) = Signed::find(payload)
+    {
+        return &payload[signed.content.start..];
+    }
+    payload
+}
+
+impl<'a> CborReader<'a> {
+    fn payload(&mut self) {
+        self.request();
+        let cause = match self.data() {
+            Ok(()) => return self.builder.end_data(self.cursor.offset),
+            Err(Stop::Truncated) => Interruption::Truncated {
+                item_start: self.item_start,
+            },
+            Err(Stop::IllFormed(flaw)) => {
+                Interruption::IllFormed(format!("is not CBOR: found {flaw}"))
+            }
+            Err(Stop::TooDeep) => Interruption::TooDeep,
+            Err(Stop::TooManyElements) => Interruption::TooManyElements,
+        };
+        self.builder
+            .interrupt(cause, self.cursor.offset, self.stopped_in);
+    }
+
+    /// Reads the request's identifiers. Their faults are reported where the request is shown.
+    fn request(&mut self) {
+        let mut cursor = Cursor::new(self.builder.options().request_identifiers);
+        let mut indexes = Vec::new();
+        while let Ok(encoded) = cursor.skip(0) {
+            indexes.push(identifier(&mut self.builder, encoded, Usage::Key, 0).index);
+        }
+        self.builder.set_request(&indexes);
+    }
+
+    fn data(&mut self) -> Result<(), Stop> {
+        // Elements keep their offsets in 32 bits.
+        if u32::try_from(self.builder.document().payload.len()).is_err() {
+            return Err(Stop::TooManyElements);
+        }
+        match self.builder.options().format {
+            Format::Data(_) => self.top_map(0),
+            Format::Identifiers => self.identifiers(),
+            Format::Instances => self.instances(),
+            Format::Voucher => self.voucher(),
+            Format::Yid | Format::YidIdentifiers | Format::YidPatch => {
+                self.array_or_one(Self::top_map)
+            }
+        }
+    }
+
+    /// Has `item` read each entry if an array comes next, and else the one item. It gets the depth.
+    fn array_or_one(&mut self, item: fn(&mut Self, usize) -> Result<(), Stop>) -> Result<(), Stop> {
+        if self.cursor.peek_major()? != major::ARRAY {
+            return item(self, 0);
+        }
+        let mut left = self.cursor.length()?;
+        while self.cursor.has_next(&mut left)? {
+            item(self, 1)?;
+        }
+        Ok(())
+    }
+
+    fn top_map(&mut self, depth: usize) -> Result<(), Stop> {
+        if let Header::Map(_) = self.cursor.peek_head()? {
+            let length = self.cursor.length()?;
+            return self.members(&EnclosingMap::TOP, length, depth + 1);
+        }
+        match self.builder.member_in_uri(self.cursor.offset) {
+            Some(member) => self.member_with(member, None, depth, Self::value),
+            None => self.stray_item("a map", depth),
+        }
+    }
+
+    /// The map inside COSE_Sign1, or a map alone for a voucher that is not signed.
+    fn voucher(&mut self) -> Result<(), Stop> {
+        let payload = self.builder.document().payload;
+        let Some(signed) = Signed::find(payload) else {
+            return match self.cursor.peek_major()? {
+                major::MAP => self.top_map(0),
+                _ => self.stray_item("a map, alone or as the payload inside COSE_Sign1", 0),
+            };
+        };
+        let content = signed.content.start..signed.content.end.min(payload.len());
+        if !signed.is_byte_string {
+            self.builder
+                .report(Rule::Envelope, None, content.clone(), |_| {
+                    "Found a map as the payload of COSE_Sign1, expected a byte string around it"
+                        .into()
+                });
+        }
+        self.cursor = Cursor::at(&payload[..content.end], content.start);
+        self.top_map(0)?;
+        let top = self.builder.document().elements.first();
+        if top.is_some_and(|top| top.schema.is_none() && top.key == Key::Name) {
+            self.builder.report_on(Rule::Envelope, 0, |document| {
+                let name = document.short_name(0);
+                format!(
+                    "Found {name}, expected ietf-voucher:voucher or ietf-voucher-request:voucher"
+                )
+            });
+        }
+        if self.cursor.is_at_end() {
+            // The envelope may be cut short, or be followed by more.
+            self.cursor = Cursor::new(payload);
+            self.cursor.skip(0)?;
+        }
+        Ok(())
+    }
+
+    /// Shows an item that the format has no place for.
+    fn stray_item(&mut self, expected: &str, depth: usize) -> Result<(), Stop> {
+        let index = self.builder.next_index();
+        let start = self.cursor.offset;
+        let member = Member {
+            is_beneath_fault: true,
+            ..Member::unkeyed(start)
+        };
+        self.element_with(member, depth, Self::value)?;
+        self.builder.report_on(Rule::WrongType, index, |document| {
+            format!(
+                "The payload has {}, expected {expected}",
+                document.describe_item_at(start)
+            )
+        });
+        Ok(())
+    }
+
+    fn identifiers(&mut self) -> Result<(), Stop> {
+        while !self.cursor.is_at_end() {
+            let member = self.identifier_key(0)?;
+            self.builder.add_listed(member, self.cursor.offset)?;
+        }
+        Ok(())
+    }
+
+    fn instances(&mut self) -> Result<(), Stop> {
+        while !self.cursor.is_at_end() {
+            if self.cursor.peek_major()? == major::ARRAY {
+                let head = self.cursor.offset..self.cursor.offset + 1;
+                self.builder.report(Rule::Envelope, None, head, |_| {
+                    "Found an array around the instances, expected a CBOR sequence of maps".into()
+                });
+            }
+            self.array_or_one(Self::instance)?;
+        }
+        self.builder.check_answers();
+        Ok(())
+    }
+
+    fn instance(&mut self, depth: usize) -> Result<(), Stop> {
+        match self.cursor.peek_head()? {
+            Header::Map(_) => {
+                let mut left = self.cursor.length()?;
+                while self.cursor.has_next(&mut left)? {
+                    let mut member = self.identifier_key(depth + 1)?;
+                    self.builder.locate_by_request(&mut member);
+                    let index = self.builder.next_index();
+                    self.member_with(member, None, depth + 1, Self::value)?;
+                    self.builder.check_keys_match_identifier(index);
+                }
+                Ok(())
+            }
+            Header::Simple(simple::NULL) => {
+                let member = self.builder.member_due_next(self.cursor.offset);
+                self.element_with(member, depth, Self::value)
+            }
+            _ => self.stray_item("a map from an instance-identifier to a value", depth),
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Reads YANG-CBOR (RFC 9254), from the outside in: [`formats`], [`nodes`], [`keys`], [`values`].
+//!
+//! Those read anything. [`quick`] reads the usual things with less work.
+
+mod compound;
+mod first_key;
+mod formats;
+mod item;
+mod keys;
+mod nodes;
+mod quick;
+mod standins;
+mod state;
+mod tags;
+mod values;
