@@ -2,53 +2,80 @@
 //!
 //! It works on the text, so that repeated members, long numbers and escapes stay as they are.
 
-/// The members of an object or an array, each with its key if it has one. Empty for anything else.
-fn members(json: &str) -> Vec<(Option<&str>, &str)> {
-    let inside = json
-        .strip_prefix(['{', '['])
-        .map_or("", |rest| &rest[..rest.len() - 1]);
-    let (mut members, mut key, mut start) = (Vec::new(), None, 0);
-    let (mut depth, mut in_string, mut is_escaped) = (0, false, false);
-    for (at, byte) in inside
-        .bytes()
-        .chain([b','])
-        .enumerate()
-        .filter(|_| !inside.is_empty())
-    {
+/// A member of an object, or an item of an array.
+struct Member<'a> {
+    key: Option<&'a str>,
+    value: &'a str,
+}
+
+/// The members of an object or an array. Empty for anything else.
+fn members(json: &str) -> Vec<Member<'_>> {
+    let mut members = Vec::new();
+    if !has_members(json) {
+        return members;
+    }
+    let inside = &json[1..json.len() - 1];
+    let mut key = None;
+    let mut start = 0;
+    let mut depth = 0;
+    let mut is_in_string = false;
+    let mut is_escaped = false;
+    for (at, byte) in inside.bytes().enumerate() {
         match byte {
             _ if is_escaped => is_escaped = false,
             b'\\' => is_escaped = true,
-            b'"' => in_string = !in_string,
-            _ if in_string => {}
+            b'"' => is_in_string = !is_in_string,
+            _ if is_in_string => {}
             b'{' | b'[' => depth += 1,
             b'}' | b']' => depth -= 1,
-            b':' if depth == 0 => (key, start) = (Some(&inside[start..at]), at + 1),
-            b',' if depth == 0 => members.push((
-                key.take(),
-                &inside[std::mem::replace(&mut start, at + 1)..at],
-            )),
+            b':' if depth == 0 => {
+                key = Some(&inside[start..at]);
+                start = at + 1;
+            }
+            b',' if depth == 0 => {
+                members.push(Member {
+                    key: key.take(),
+                    value: &inside[start..at],
+                });
+                start = at + 1;
+            }
             _ => {}
         }
     }
+    let value = &inside[start..];
+    members.push(Member { key, value });
     members
 }
 
+fn has_members(json: &str) -> bool {
+    json.starts_with(['{', '[']) && json.len() > "{}".len()
+}
+
+/// Each member on a line of its own, with two spaces a level.
 pub fn indented_json(json: &str) -> String {
     let mut out = String::new();
     push_json(&mut out, json, "\n");
     out + "\n"
 }
 
+/// `newline` includes the indentation of the line on which `json` starts.
 fn push_json(out: &mut String, json: &str, newline: &str) {
-    let members = members(json);
-    if members.is_empty() || json == "[null]" {
-        return out.push_str(json);
+    // `[null]` is one value: that of the type `empty`.
+    if !has_members(json) || json == "[null]" {
+        out.push_str(json);
+        return;
     }
-    let inner = format!("{newline}  ");
-    for (place, (key, value)) in members.into_iter().enumerate() {
-        out.extend([if place == 0 { &json[..1] } else { "," }, &inner]);
-        out.extend(key.into_iter().flat_map(|key| [key, ": "]));
-        push_json(out, value, &inner);
+    let inner_newline = format!("{newline}  ");
+    out.push_str(&json[..1]);
+    for (position, member) in members(json).into_iter().enumerate() {
+        if position > 0 {
+            out.push(',');
+        }
+        out.push_str(&inner_newline);
+        if let Some(key) = member.key {
+            out.extend([key, ": "]);
+        }
+        push_json(out, member.value, &inner_newline);
     }
     out.extend([newline, &json[json.len() - 1..]]);
 }
@@ -61,23 +88,28 @@ pub fn yaml(json: &str) -> String {
 }
 
 fn push_yaml(out: &mut String, json: &str, newline: &str) {
-    let (all, inner) = (members(json), format!("{newline}  "));
-    if all.is_empty() {
-        return out.push_str(json);
+    /// YAML allows a key without `?` only up to 1024 characters.
+    const LONGEST_PLAIN_KEY: usize = 1000;
+    if !has_members(json) {
+        out.push_str(json);
+        return;
     }
-    for (place, (key, value)) in all.into_iter().enumerate() {
-        out.push_str(if place == 0 { "" } else { newline });
-        let is_block = value.starts_with(['{', '[']) && value.len() > 2;
-        match key.map(yaml_key) {
-            // YAML allows a key without `?` only up to 1024 characters.
-            Some(key) if key.len() > 1000 => out.extend(["? ", key, newline, ": "]),
-            Some(key) => out.extend([key, ":", if is_block { &inner } else { " " }]),
+    let inner_newline = format!("{newline}  ");
+    for (position, member) in members(json).into_iter().enumerate() {
+        if position > 0 {
+            out.push_str(newline);
+        }
+        match member.key.map(yaml_key) {
+            Some(key) if key.len() > LONGEST_PLAIN_KEY => out.extend(["? ", key, newline, ": "]),
+            Some(key) if has_members(member.value) => out.extend([key, ":", &inner_newline]),
+            Some(key) => out.extend([key, ": "]),
             None => out.push_str("- "),
         }
-        push_yaml(out, value, &inner);
+        push_yaml(out, member.value, &inner_newline);
     }
 }
 
+/// A key without its quotes, unless YAML would then read it as something else.
 fn yaml_key(quoted: &str) -> &str {
     const WORDS: [&str; 9] = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];
     let name = &quoted[1..quoted.len() - 1];

@@ -7,6 +7,7 @@ use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
+/// Writes a page for each subcommand of `Arguments`, and a completion file for each shell.
 pub fn write<Arguments: CommandFactory>(folder: &Path) -> Result<()> {
     fs::create_dir_all(folder)?;
     clap_mangen::generate_to(Arguments::command(), folder)?;

@@ -6,72 +6,79 @@ use std::io::{self, BufWriter, Seek, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
-use tempfile::TempPath;
+use tempfile::{NamedTempFile, TempPath};
 
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// Prints the output of numbered jobs in the order of their numbers, from 0.
 #[derive(Default)]
 pub struct InOrder(Mutex<Turns>);
 
 #[derive(Default)]
 struct Turns {
+    /// The job that may print.
     current: usize,
-    /// The output of jobs that have ended early, in closed files so that thousands can wait.
-    waiting: BTreeMap<usize, Option<TempPath>>,
-}
-
-struct Writer<'a> {
-    order: &'a InOrder,
-    place: usize,
-    spool: Option<tempfile::NamedTempFile>,
+    /// The jobs that have ended, with what they have not printed. The files are closed, so that
+    /// thousands can wait.
+    ended: BTreeMap<usize, Option<TempPath>>,
 }
 
 impl InOrder {
-    fn turns(&self) -> MutexGuard<'_, Turns> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     /// Runs the job at `place`. What it has written before it fails is kept.
     pub fn job(
         &self,
         place: usize,
         write: impl FnOnce(&mut dyn Write) -> Result<()>,
     ) -> Result<()> {
-        let mut writer = BufWriter::with_capacity(
-            1 << 16,
-            Writer {
-                order: self,
-                place,
-                spool: None,
-            },
-        );
-        let result = write(&mut writer).and(writer.flush().map_err(Into::into));
-        let mut turns = self.turns();
-        turns.waiting.insert(
+        let output = JobOutput {
+            order: self,
             place,
-            writer
-                .into_parts()
-                .0
-                .spool
-                .map(tempfile::NamedTempFile::into_temp_path),
-        );
-        let Turns { current, waiting } = &mut *turns;
-        while let Some(spool) = waiting.remove(current) {
-            spool
-                .map(|path| io::copy(&mut File::open(path)?, &mut io::stdout()))
-                .transpose()?;
-            *current += 1;
-        }
-        result
+            spool: None,
+        };
+        let mut buffered = BufWriter::with_capacity(BUFFER_BYTES, output);
+        let written = write(&mut buffered);
+        let flushed = buffered.flush();
+        let (output, _unwritable) = buffered.into_parts();
+        let unprinted = output.spool.map(NamedTempFile::into_temp_path);
+        self.turns().end(place, unprinted)?;
+        written?;
+        Ok(flushed?)
+    }
+
+    fn turns(&self) -> MutexGuard<'_, Turns> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-impl Write for Writer<'_> {
+impl Turns {
+    /// Records that a job has ended, and prints each ended job whose turn has come.
+    fn end(&mut self, place: usize, unprinted: Option<TempPath>) -> io::Result<()> {
+        self.ended.insert(place, unprinted);
+        while let Some(unprinted) = self.ended.remove(&self.current) {
+            if let Some(path) = unprinted {
+                io::copy(&mut File::open(path)?, &mut io::stdout())?;
+            }
+            self.current += 1;
+        }
+        Ok(())
+    }
+}
+
+struct JobOutput<'a> {
+    order: &'a InOrder,
+    place: usize,
+    /// What the job has written before its turn.
+    spool: Option<NamedTempFile>,
+}
+
+impl Write for JobOutput<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.order.turns().current != self.place {
-            let spool = self
-                .spool
-                .take()
-                .map_or_else(tempfile::NamedTempFile::new, Ok)?;
-            return self.spool.insert(spool).write(bytes);
+            let spool = match &mut self.spool {
+                Some(spool) => spool,
+                None => self.spool.insert(NamedTempFile::new()?),
+            };
+            return spool.write(bytes);
         }
         if let Some(mut spool) = self.spool.take() {
             spool.rewind()?;
