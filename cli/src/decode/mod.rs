@@ -3,6 +3,7 @@
 mod hex;
 mod input;
 mod listing;
+mod log;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
