@@ -1,53 +1,77 @@
 //! Writes the first inputs of a fuzz target to a folder, taken from the sample captures.
 
-use std::path::PathBuf;
+use std::path::Path;
+use std::{env, fs, io};
 
-/// The data in each UDP datagram or TCP segment of a capture.
-fn transported(mut pcap: &[u8]) -> Vec<&[u8]> {
-    let mut all = Vec::new();
-    pcap = &pcap[24..];
-    while let Some((header, rest)) = pcap.split_first_chunk::<16>() {
-        let frame;
-        (frame, pcap) = rest.split_at(usize::from(u16::from_le_bytes([header[8], header[9]])));
-        all.push(&frame[if frame[23] == 17 { 42 } else { 54 }..]);
-    }
-    all
-}
+use etherparse::{SlicedPacket, TransportSlice};
 
-fn main() -> std::io::Result<()> {
-    let mut arguments = std::env::args().skip(1);
-    let (target, folder) = arguments
-        .next()
-        .zip(arguments.next().map(PathBuf::from))
-        .expect("usage: fuzz-seeds TARGET FOLDER");
-    for (name, capture) in captures::samples::all()
-        .iter()
-        .filter(|sample| sample.0.ends_with(".pcap"))
-    {
-        let packets = transported(capture);
-        if target != "payload" {
-            // These targets take packets, each after its length.
-            let framed = packets
-                .iter()
-                .flat_map(|packet| [&[packet.len() as u8], &packet[..packet.len() % 256]].concat());
-            std::fs::write(folder.join(name), framed.collect::<Vec<_>>())?;
+fn main() -> io::Result<()> {
+    let arguments: Vec<_> = env::args().skip(1).collect();
+    let [target, folder, ..] = &arguments[..] else {
+        panic!("usage: fuzz-seeds TARGET FOLDER");
+    };
+    let folder = Path::new(folder);
+    for (name, capture) in captures::samples::all() {
+        if !name.ends_with(".pcap") {
             continue;
         }
-        let payloads = packets.iter().filter_map(|packet| {
-            packet
-                .iter()
-                .position(|byte| *byte == 0xff)
-                .map(|at| &packet[at + 1..])
-        });
-        for (number, (payload, format)) in payloads
-            .flat_map(|payload| (0..9).map(move |format| (payload, format)))
-            .enumerate()
-        {
-            std::fs::write(
-                folder.join(format!("{name}-{number}")),
-                [&[format, 0], payload].concat(),
-            )?;
+        let packets = transported(&capture);
+        if target == "payload" {
+            for (number, seed) in payload_seeds(&packets).into_iter().enumerate() {
+                fs::write(folder.join(format!("{name}-{number}")), seed)?;
+            }
+        } else {
+            fs::write(folder.join(name), packets_seed(&packets))?;
         }
     }
     Ok(())
+}
+
+/// The data in each UDP datagram or TCP segment of a capture.
+fn transported(pcap: &[u8]) -> Vec<&[u8]> {
+    const FILE_HEADER_BYTES: usize = 24;
+    const FRAME_HEADER_BYTES: usize = 16;
+    let mut packets = Vec::new();
+    let mut rest = &pcap[FILE_HEADER_BYTES..];
+    while let Some((header, after_header)) = rest.split_first_chunk::<FRAME_HEADER_BYTES>() {
+        let length = u32::from_le_bytes(*header.last_chunk().expect("it ends with the length"));
+        let (frame, after_frame) = after_header.split_at(length as usize);
+        match SlicedPacket::from_ethernet(frame)
+            .expect("a frame")
+            .transport
+        {
+            Some(TransportSlice::Udp(datagram)) => packets.push(datagram.payload()),
+            Some(TransportSlice::Tcp(segment)) => packets.push(segment.payload()),
+            _ => {}
+        }
+        rest = after_frame;
+    }
+    packets
+}
+
+/// Each packet after its length. That is one byte, so a longer packet is cut.
+fn packets_seed(packets: &[&[u8]]) -> Vec<u8> {
+    let mut seed = Vec::new();
+    for packet in packets {
+        let length = packet.len() as u8;
+        seed.push(length);
+        seed.extend(&packet[..length.into()]);
+    }
+    seed
+}
+
+/// Each CoAP payload in each format: the format's number, the length of a request, and the bytes.
+fn payload_seeds(packets: &[&[u8]]) -> Vec<Vec<u8>> {
+    const PAYLOAD_MARKER: u8 = 0xff;
+    const FORMATS: u8 = 9;
+    const NO_REQUEST: u8 = 0;
+    let mut seeds = Vec::new();
+    for packet in packets {
+        if let Some(marker) = packet.iter().position(|byte| *byte == PAYLOAD_MARKER) {
+            for format in 0..FORMATS {
+                seeds.push([&[format, NO_REQUEST], &packet[marker + 1..]].concat());
+            }
+        }
+    }
+    seeds
 }

@@ -2,35 +2,45 @@
 
 use ciborium::Value;
 
-use crate::to_bytes;
+use crate::payload::to_bytes;
 
+/// A MUP1 frame with its escapes and checksum. `letter` is its type, such as `b'C'` for CoAP.
 pub fn mup1(letter: u8, data: &[u8]) -> Vec<u8> {
+    let start = [b'>', letter];
+    // The end pads the frame to whole 16-bit words.
     let end: &[u8] = if data.len().is_multiple_of(2) {
         b"<<"
     } else {
         b"<"
     };
-    let words = [&[b'>', letter], data, end].concat();
-    let add = |sum: u16, pair: &[u8]| {
-        let (sum, carry) = sum.overflowing_add(u16::from_be_bytes([pair[0], pair[1]]));
-        sum + u16::from(carry)
-    };
-    let escaped = data.iter().flat_map(|byte| match byte {
-        b'>' | b'<' | b'\\' => vec![b'\\', *byte],
-        0x00 => br"\0".into(),
-        0xff => br"\F".into(),
-        _ => vec![*byte],
-    });
-    let checksum = format!("{:04x}", !words.chunks(2).fold(0, add));
-    [b'>', letter]
-        .into_iter()
-        .chain(escaped)
-        .chain(end.iter().copied())
-        .chain(checksum.bytes())
-        .collect()
+    let mut frame = start.to_vec();
+    for byte in data {
+        match byte {
+            b'>' | b'<' | b'\\' => frame.extend([b'\\', *byte]),
+            0x00 => frame.extend(br"\0"),
+            0xff => frame.extend(br"\F"),
+            _ => frame.push(*byte),
+        }
+    }
+    frame.extend(end);
+    let checksum = internet_checksum(&[&start, data, end].concat());
+    frame.extend(hex::encode(checksum.to_be_bytes()).bytes());
+    frame
 }
 
-/// `media_type` is 1 for JSON, 2 for XML and 3 for CBOR. `segment` is its number, and whether it is the last.
+/// RFC 1071, for an even number of bytes.
+fn internet_checksum(bytes: &[u8]) -> u16 {
+    let mut sum: u16 = 0;
+    for word in bytes.chunks(2) {
+        let (wrapped, carry) = sum.overflowing_add(u16::from_be_bytes([word[0], word[1]]));
+        sum = wrapped + u16::from(carry);
+    }
+    !sum
+}
+
+/// A UDP-notif datagram of a [media type](crate::numbers::media_type).
+///
+/// `segment` is its number, and whether it is the last.
 pub fn udp_notif(
     media_type: u8,
     publisher: u32,
@@ -38,22 +48,29 @@ pub fn udp_notif(
     segment: Option<(u16, bool)>,
     data: &[u8],
 ) -> Vec<u8> {
-    let option = segment.map_or(Vec::new(), |(number, is_last)| {
-        [[1, 4], (number << 1 | u16::from(is_last)).to_be_bytes()].concat()
-    });
-    let header_length = 12 + option.len();
-    let length = ((header_length + data.len()) as u16).to_be_bytes();
-    [
-        &[0x20 | media_type, header_length as u8],
-        &length[..],
-        &publisher.to_be_bytes(),
-        &id.to_be_bytes(),
-        &option,
-        data,
-    ]
-    .concat()
+    const VERSION_1: u8 = 1 << 5;
+    const FIXED_HEADER_BYTES: usize = 12;
+    const SEGMENTATION_OPTION: u8 = 1;
+    const SEGMENTATION_OPTION_BYTES: u8 = 4;
+
+    let mut options = Vec::new();
+    if let Some((number, is_last)) = segment {
+        options.extend([SEGMENTATION_OPTION, SEGMENTATION_OPTION_BYTES]);
+        options.extend((number << 1 | u16::from(is_last)).to_be_bytes());
+    }
+    let header_length = FIXED_HEADER_BYTES + options.len();
+    let message_length = (header_length + data.len()) as u16;
+
+    let mut datagram = vec![VERSION_1 | media_type, header_length as u8];
+    datagram.extend(message_length.to_be_bytes());
+    datagram.extend(publisher.to_be_bytes());
+    datagram.extend(id.to_be_bytes());
+    datagram.extend(options);
+    datagram.extend(data);
+    datagram
 }
 
+/// An HTTP/1.1 request or response with a body.
 pub fn http(first_line: &str, media_type: &str, body: &[u8]) -> Vec<u8> {
     let head = format!(
         "{first_line}\r\nContent-Type: {media_type}\r\nContent-Length: {}\r\n\r\n",
@@ -64,11 +81,18 @@ pub fn http(first_line: &str, media_type: &str, body: &[u8]) -> Vec<u8> {
 
 /// COSE_Sign1 that claims ES256. The signature is zeros.
 pub fn cose_sign1(content: &[u8]) -> Vec<u8> {
+    const COSE_SIGN1: u64 = 18;
+    const ALGORITHM: i8 = 1;
+    const ES256: i8 = -7;
+    const SIGNATURE_BYTES: usize = 64;
+
+    let protected = Value::Map(vec![(ALGORITHM.into(), ES256.into())]);
+    let unprotected = Value::Map(Vec::new());
     let parts = vec![
-        Value::Bytes(vec![0xa1, 0x01, 0x26]),
-        Value::Map(Vec::new()),
+        Value::Bytes(to_bytes(&protected)),
+        unprotected,
         content.into(),
-        Value::Bytes(vec![0; 64]),
+        Value::Bytes(vec![0; SIGNATURE_BYTES]),
     ];
-    to_bytes(&Value::Tag(18, Box::new(Value::Array(parts))))
+    to_bytes(&Value::Tag(COSE_SIGN1, Box::new(Value::Array(parts))))
 }

@@ -22,11 +22,10 @@ pub fn shared(path: &str) -> Option<PathBuf> {
     let found = folder().join("../../shared").join(path).canonicalize().ok();
     if found.is_none() {
         // The test harness would swallow `eprintln!`.
-        let _ = writeln!(
-            std::io::stderr(),
-            "skipped {}: no ../shared/{path}",
-            std::thread::current().name().unwrap_or_default()
-        );
+        let thread = std::thread::current();
+        let test = thread.name().unwrap_or_default();
+        writeln!(std::io::stderr(), "skipped {test}: no ../shared/{path}")
+            .expect("standard error is open");
     }
     found
 }
@@ -42,10 +41,8 @@ pub fn sid_file(module: &str, items: &[(u64, &str)]) -> String {
         json!({ "namespace": namespace, "identifier": identifier, "sid": sid.to_string() })
     };
     let items: Vec<_> = items.iter().map(item).collect();
-    format!(
-        "{:#}",
-        json!({ "ietf-sid-file:sid-file": { "module-name": module, "item": items } })
-    )
+    let file = json!({ "ietf-sid-file:sid-file": { "module-name": module, "item": items } });
+    format!("{file:#}")
 }
 
 /// A `.sid` file that numbers a module's nodes in their order, from `first`.
@@ -56,10 +53,6 @@ pub fn numbered(module: &str, yang: &str, first: u64) -> String {
         .filter(|node| *node.module == *module)
         .map(|node| node.path())
         .collect();
-    sid_file(
-        module,
-        &(first..)
-            .zip(paths.iter().map(String::as_str))
-            .collect::<Vec<_>>(),
-    )
+    let items: Vec<_> = (first..).zip(paths.iter().map(String::as_str)).collect();
+    sid_file(module, &items)
 }

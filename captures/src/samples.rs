@@ -5,14 +5,20 @@ use std::net::SocketAddr;
 use sid_db::Library;
 
 use crate::carriers::{cose_sign1, http, mup1, udp_notif};
-use crate::{
-    CLIENT, Capture, Coap, Conversation, DEVICE, Encoder, cbor, example_library, to_bytes,
-};
+use crate::coap::Coap;
+use crate::conversation::Conversation;
+use crate::encoder::Encoder;
+use crate::models::example_library;
+use crate::numbers::{format, media_type, option, port};
+use crate::payload::cbor;
+use crate::pcap::{CLIENT, Capture, DEVICE};
 
 /// Each file's name and content.
 pub fn all() -> Vec<(&'static str, Vec<u8>)> {
-    let (built_in, example) = (Library::load(&[]), example_library());
-    let (standard, device) = (Encoder::new(&built_in), Encoder::new(&example));
+    let built_in = Library::load(&[]);
+    let example = example_library();
+    let standard = Encoder::new(&built_in);
+    let device = Encoder::new(&example);
     let system = standard
         .encode(r#"{"/ietf-system:system": {"hostname": "sensor-7", "clock": {"timezone-utc-offset": 60}}}"#);
     vec![
@@ -30,6 +36,8 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
 
 /// An operator reads a device, moves it to new time servers, mistypes a time zone, and sees a link fail.
 fn demo(encoder: Encoder<'_>) -> Vec<u8> {
+    const UP: u8 = 1;
+    const DOWN: u8 = 2;
     let datastore = encoder.encode(
         r#"{"/ietf-system:system": {
               "hostname": "sensor-7", "clock": {"timezone-utc-offset": 60},
@@ -50,40 +58,46 @@ fn demo(encoder: Encoder<'_>) -> Vec<u8> {
     );
     let link = "/ietf-interfaces:interfaces-state/interface/oper-status";
     let status = |value: u8| {
-        Coap::response(205)
-            .observe(value.into())
-            .content(142, &encoder.encode(&format!(r#"{{"{link}": {value}}}"#)))
+        Coap::response(205).observe(value.into()).content(
+            format::INSTANCES,
+            &encoder.encode(&format!(r#"{{"{link}": {value}}}"#)),
+        )
     };
     let watch = Coap::request("FETCH", "/c")
         .id(0, b"link")
         .observe(0)
-        .content(141, &encoder.encode(&format!(r#"["{link}", "eth0"]"#)));
+        .content(
+            format::IDENTIFIERS,
+            &encoder.encode(&format!(r#"["{link}", "eth0"]"#)),
+        );
 
     let mut talk = Conversation::default();
     talk.exchange(
-        Coap::request("GET", "/c").number(17, 140),
-        Coap::response(205).content(140, &datastore),
+        get(format::DATA),
+        Coap::response(205).content(format::DATA, &datastore),
     );
     talk.upload(
-        &Coap::request("iPATCH", "/c").content(142, &edit),
+        &Coap::request("iPATCH", "/c").content(format::INSTANCES, &edit),
         64,
         Coap::response(204),
     );
     talk.exchange(
-        Coap::request("iPATCH", "/c").content(142, &mistake),
-        Coap::response(400).content(140, &refusal),
+        Coap::request("iPATCH", "/c").content(format::INSTANCES, &mistake),
+        Coap::response(400).content(format::DATA, &refusal),
     );
-    talk.exchange(watch, status(1)).capture.wait(5);
-    talk.send(&status(2).separate(0x7000, b"link"));
+    talk.exchange(watch, status(UP));
+    talk.capture.wait(5);
+    talk.send(&status(DOWN).separate(0x7000, b"link"));
     talk.capture.bytes
+}
+
+fn get(format: u16) -> Coap {
+    Coap::request("GET", "/c").number(option::ACCEPT, format.into())
 }
 
 fn read(format: u16, payload: &[u8]) -> Conversation {
     let mut talk = Conversation::default();
-    talk.exchange(
-        Coap::request("GET", "/c").number(17, format.into()),
-        Coap::response(205).content(format, payload),
-    );
+    talk.exchange(get(format), Coap::response(205).content(format, payload));
     talk
 }
 
@@ -94,7 +108,7 @@ fn standins(encoder: Encoder<'_>) -> Vec<u8> {
         "local": 54([h'fe800000000000000000000000000007', null, "eth0"]),
         "route": [52([24, h'c63364']), 54([32, h'20010db8'])], "assigned": [52([h'c0000207', 24])],
         "peer": [{"address": 54(h'20010db8000000000000000000000001'), "reachable": true}]}}"#;
-    read(140, &encoder.encode(network)).capture.bytes
+    read(format::DATA, &encoder.encode(network)).capture.bytes
 }
 
 fn identifiers(encoder: Encoder<'_>) -> Vec<u8> {
@@ -103,24 +117,31 @@ fn identifiers(encoder: Encoder<'_>) -> Vec<u8> {
                     {"/example-device:settings/watched": ["/example-device:settings/channel/noise", "eu868", 3]}"#;
     let mut talk = Conversation::default();
     talk.exchange(
-        Coap::request("FETCH", "/c").content(141, &encoder.encode(asked)),
-        Coap::response(205).content(142, &encoder.encode(answer)),
+        Coap::request("FETCH", "/c").content(format::IDENTIFIERS, &encoder.encode(asked)),
+        Coap::response(205).content(format::INSTANCES, &encoder.encode(answer)),
     );
     talk.capture.bytes
 }
 
-/// With Content-Formats 65000 and 65001.
 fn yids(encoder: Encoder<'_>) -> Vec<u8> {
+    // The draft assigns no Content-Formats, so these are from the experimental range.
+    const YID_DATA: u16 = 65000;
+    const YID_PATCH: u16 = 65001;
+    // As in `example-device.yid`.
+    const MODULE_ID: u32 = 9;
+    const LOCAL_BITS: u32 = 17;
+
     let mut talk = read(
-        65000,
+        YID_DATA,
         &encoder.encode(
             r#"{"/example-device:settings": {"name": "roof", "interval": 60, "active": true}}"#,
         ),
     );
-    // Module 9 as a whole, and in it `settings`, where a null deletes `name`.
-    let patch = cbor(&format!("{{{}: {{65537: {{1: null, 2: 300}}}}}}", 9 << 17));
+    // The module as a whole, and in it `settings`, where a null deletes `name`.
+    let module = MODULE_ID << LOCAL_BITS;
+    let patch = cbor(&format!("{{{module}: {{65537: {{1: null, 2: 300}}}}}}"));
     talk.exchange(
-        Coap::request("iPATCH", "/c").content(65001, &patch),
+        Coap::request("iPATCH", "/c").content(YID_PATCH, &patch),
         Coap::response(204),
     );
     talk.capture.bytes
@@ -143,12 +164,10 @@ fn voucher(encoder: Encoder<'_>) -> Vec<u8> {
         "/ietf-voucher-request:voucher",
         &format!(r#""proximity-registrar-pubk": {key}"#),
     );
-    let pledge = cbor_diag::parse_bytes(to_bytes(&pledge.into()))
-        .expect("ciborium writes CBOR")
-        .to_diag();
+    let pledge = hex::encode(pledge);
     let request = signed(
         "/ietf-voucher-request:voucher",
-        &format!(r#""prior-signed-voucher-request": {pledge}"#),
+        &format!(r#""prior-signed-voucher-request": h'{pledge}'"#),
     );
     let voucher = signed(
         "/ietf-voucher:voucher",
@@ -156,14 +175,15 @@ fn voucher(encoder: Encoder<'_>) -> Vec<u8> {
     );
     let mut talk = Conversation::default();
     talk.exchange(
-        Coap::request("POST", "/.well-known/brski/rv").content(836, &request),
-        Coap::response(204).content(836, &voucher),
+        Coap::request("POST", "/.well-known/brski/rv").content(format::VOUCHER, &request),
+        Coap::response(204).content(format::VOUCHER, &voucher),
     );
     talk.capture.bytes
 }
 
 fn restconf(payload: &[u8]) -> Vec<u8> {
-    let (mut capture, server) = (Capture::default(), SocketAddr::new(DEVICE.ip(), 80));
+    let server = SocketAddr::new(DEVICE.ip(), port::HTTP);
+    let mut capture = Capture::default();
     capture.tcp(
         CLIENT,
         server,
@@ -183,18 +203,25 @@ fn restconf(payload: &[u8]) -> Vec<u8> {
 
 /// A counter, pushed to port 10003 once a second in two segments.
 fn telemetry(encoder: Encoder<'_>) -> Vec<u8> {
-    let (mut capture, collector) = (Capture::default(), SocketAddr::new(CLIENT.ip(), 10003));
+    const PUBLISHER_ID: u32 = 7;
+    let publisher = SocketAddr::new(DEVICE.ip(), 49200);
+    let collector = SocketAddr::new(CLIENT.ip(), 10003);
+    let mut capture = Capture::default();
     for (id, octets) in (1..).zip([1200, 1900, 4100, 4300, 9800]) {
         let interface = format!(r#"{{"name": "eth0", "statistics": {{"in-octets": {octets}}}}}"#);
         let payload = encoder.encode(&format!(
             r#"{{"/ietf-interfaces:interfaces-state": {{"interface": [{interface}]}}}}"#
         ));
         for (number, part) in (0..).zip(payload.chunks(payload.len().div_ceil(2))) {
-            capture.udp(
-                SocketAddr::new(DEVICE.ip(), 49200),
-                collector,
-                &udp_notif(3, 7, id, Some((number, number == 1)), part),
+            let is_last = number == 1;
+            let datagram = udp_notif(
+                media_type::CBOR,
+                PUBLISHER_ID,
+                id,
+                Some((number, is_last)),
+                part,
             );
+            capture.udp(publisher, collector, &datagram);
         }
         capture.wait(1);
     }
@@ -203,32 +230,20 @@ fn telemetry(encoder: Encoder<'_>) -> Vec<u8> {
 
 /// Through a terminal server on port 4000.
 fn serial(payload: &[u8]) -> Vec<u8> {
-    let (mut capture, server) = (Capture::default(), SocketAddr::new(DEVICE.ip(), 4000));
-    let response = mup1(
-        b'C',
-        &Coap::response(205)
-            .id(1, b"")
-            .content(140, payload)
-            .datagram(),
-    );
-    capture.tcp(
-        server,
-        CLIENT,
-        &[&b"booting\r\n"[..], &mup1(b'A', b"sensor-7 ready")].concat(),
-    );
-    capture.tcp(
-        CLIENT,
-        server,
-        &mup1(
-            b'c',
-            &Coap::request("GET", "/c")
-                .id(1, b"")
-                .number(17, 140)
-                .datagram(),
-        ),
-    );
+    let server = SocketAddr::new(DEVICE.ip(), 4000);
+    let greeting = [&b"booting\r\n"[..], &mup1(b'A', b"sensor-7 ready")].concat();
+    let request = mup1(b'c', &get(format::DATA).id(1, b"").datagram());
+    let response = Coap::response(205)
+        .id(1, b"")
+        .content(format::DATA, payload);
+    let response = mup1(b'C', &response.datagram());
+    let (start, rest) = response.split_at(16);
+
+    let mut capture = Capture::default();
     capture
-        .tcp(server, CLIENT, &response[..16])
-        .tcp(server, CLIENT, &response[16..]);
+        .tcp(server, CLIENT, &greeting)
+        .tcp(CLIENT, server, &request)
+        .tcp(server, CLIENT, start)
+        .tcp(server, CLIENT, rest);
     capture.bytes
 }
