@@ -9,9 +9,11 @@ mod exchanges;
 mod history;
 mod manual;
 mod peers;
+mod real_files;
 mod robustness;
 mod transports;
 mod tree;
+mod vendor;
 
 use std::sync::LazyLock;
 

@@ -1,17 +1,25 @@
 //! What a user sees and filters on.
 
-use captures::{Coap, cbor};
-use harness::Tshark;
+use captures::numbers::format;
+use captures::{Coap, cbor, to_bytes};
+use harness::{Home, Tshark, succeed};
 
 use crate::{ALARMS, NO_FRAME, data, reads};
+
+/// A filter that holds if each test does, on the nodes of one container of the example model.
+fn all_in(container: &str, tests: &[&str]) -> String {
+    let filters: Vec<_> = tests
+        .iter()
+        .map(|test| format!("yang.example-device.{container}.{test}"))
+        .collect();
+    filters.join(" && ")
+}
 
 #[test]
 fn the_committed_samples_are_what_the_code_makes() {
     for (name, bytes) in captures::samples::all() {
-        assert!(
-            std::fs::read(captures::folder().join(name)).unwrap() == bytes,
-            "run `cargo run -p captures` for {name}"
-        );
+        let committed = std::fs::read(captures::folder().join(name)).unwrap();
+        assert!(committed == bytes, "run `cargo run -p captures` for {name}");
     }
 }
 
@@ -30,15 +38,13 @@ fn the_demonstration_tells_its_story_in_the_info_column() {
         "10|FETCH 2.05 Content: …/interface[name='eth0']/oper-status = up",
         "11|Notification …/interface[name='eth0']/oper-status = down",
     ];
-    let lines = Tshark::sample("demo.pcap")
-        .in_both(&["-o", "gui.column.format:\"No.\",\"%m\",\"Info\",\"%i\""]);
-    assert_eq!(
-        lines
-            .lines()
-            .map(|line| line.trim().replacen(' ', "|", 1))
-            .collect::<Vec<_>>(),
-        story
-    );
+    let columns = r#"gui.column.format:"No.","%m","Info","%i""#;
+    let output = Tshark::sample("demo.pcap").in_both(&["-o", columns]);
+    let lines: Vec<_> = output
+        .lines()
+        .map(|line| line.trim().replacen(' ', "|", 1))
+        .collect();
+    assert_eq!(lines, story);
 }
 
 #[test]
@@ -89,7 +95,7 @@ fn fields_have_wiresharks_own_types() {
         r#"{"/:settings": {"trim": -3, "quota": 18446744073709551615, "gain": 4([-2, -150]), "active": true, "mode": 5, "masked": h'0102',
               "secret": h'0a0b', "source": "lithium", "locked": null, "watched": "/:settings/name", "limit": 44("none"), "tag": ["a", "b"]}}"#,
     )]));
-    let all = [
+    let tests = [
         "trim < -2",
         "quota > 18446744073709551614",
         "gain < -1.4",
@@ -104,14 +110,14 @@ fn fields_have_wiresharks_own_types() {
         "limit == \"none\"",
         "tag == \"b\"",
     ];
-    assert_eq!(
-        tshark.frames(
-            &all.map(|test| format!("yang.example-device.settings.{test}"))
-                .join(" && ")
-        ),
-        [2]
-    );
-    assert_eq!(tshark.frames("yangcbor.sid == 60010 && yangcbor.delta == 5 && yangcbor.type == \"int8\" && yangcbor.head == \"negative(2)\""), [2]);
+    assert_eq!(tshark.frames(&all_in("settings", &tests)), [2]);
+    let details_of_trim = [
+        "yangcbor.sid == 60010",
+        "yangcbor.delta == 5",
+        r#"yangcbor.type == "int8""#,
+        r#"yangcbor.head == "negative(2)""#,
+    ];
+    assert_eq!(tshark.frames(&details_of_trim.join(" && ")), [2]);
 }
 
 #[test]
@@ -126,20 +132,14 @@ fn a_stand_in_and_its_text_match_the_same_filter() {
                  "local": "FE80:0::7%1"}}"#,
         ),
     ]));
-    let all = [
+    let tests = [
         "seen == \"2026-01-01 12:00:00.5\"",
         "built == \"1970-01-02 00:00:00\"",
         "mac == 00:00:5e:00:53:07",
         "uplink == 192.0.2.0/24",
         "local == fe80::7",
     ];
-    assert_eq!(
-        tshark.frames(
-            &all.map(|test| format!("yang.example-device.network.{test}"))
-                .join(" && ")
-        ),
-        [2, 4]
-    );
+    assert_eq!(tshark.frames(&all_in("network", &tests)), [2, 4]);
     assert_eq!(
         tshark.fields(&["yangcbor.standin.tag", "yangcbor.standin.saved"]),
         ["2|1,100,113,52,54|13,8,9,3,-12"]
@@ -148,11 +148,8 @@ fn a_stand_in_and_its_text_match_the_same_filter() {
 
 #[test]
 fn the_list_of_fields_has_each_node() {
-    let fields = harness::succeed(
-        harness::Home::default()
-            .with_plugin(harness::tshark())
-            .args(["-G", "fields"]),
-    );
+    let home = Home::default();
+    let fields = succeed(home.with_plugin(harness::tshark()).args(["-G", "fields"]));
     assert!(fields.lines().any(|line| {
         line.starts_with("F\thostname\tyang.ietf-system.system.hostname\tFT_STRING\tyang\t")
     }));
@@ -161,14 +158,13 @@ fn the_list_of_fields_has_each_node() {
 #[test]
 fn text_from_the_wire_stays_text() {
     let text = format!("%s%n\u{1b}[2J\n\u{202e}\0{}", "é".repeat(300));
-    let payload = [
-        &cbor("{60008: 0}")[..4],
-        &[0x79],
-        &(text.len() as u16).to_be_bytes(),
-        text.as_bytes(),
-    ]
-    .concat();
-    let tshark = Tshark::example(&reads([Coap::response(205).content(140, &payload)]));
+    // Diagnostic notation cannot spell all of that, so the text takes the place of the null.
+    let mut payload = cbor("{60008: null}");
+    payload.pop();
+    payload.extend(to_bytes(&text.as_str().into()));
+    let tshark = Tshark::example(&reads(
+        [Coap::response(205).content(format::DATA, &payload)],
+    ));
     let shown = tshark.output(&["-P", "-O", "yangcbor"]);
     assert_eq!(
         shown.matches(r"%s%n\u{1b}[2J\n\u{202e}\u{0}éé").count(),
@@ -203,9 +199,9 @@ fn yids_show_their_module_and_local_id() {
 #[test]
 fn with_coreconf_disabled_coap_hands_payloads_over_by_media_type() {
     let payloads = [
-        (140, "{1752: \"a\"}"),
-        (340, "{1752: \"a\"}"),
-        (341, "{\"ietf-system:hostname\": \"a\"}"),
+        (format::DATA, "{1752: \"a\"}"),
+        (format::DATA_WITH_ANY_KEYS, "{1752: \"a\"}"),
+        (format::DATA_WITH_NAMES, "{\"ietf-system:hostname\": \"a\"}"),
     ];
     let capture = reads(
         payloads.map(|(format, payload)| Coap::response(205).content(format, &cbor(payload))),
@@ -214,33 +210,5 @@ fn with_coreconf_disabled_coap_hands_payloads_over_by_media_type() {
     assert_eq!(
         tshark.frames("yang.ietf-system.system.hostname == \"a\" && !coreconf"),
         [2, 4, 6]
-    );
-}
-
-#[test]
-fn the_real_switchs_datastore_decodes_by_name() {
-    let Some(shared) = captures::shared("data") else {
-        return;
-    };
-    let read = |name: &str| std::fs::read(shared.join("lan9662-encoded").join(name)).unwrap();
-    let tshark = Tshark::new(&reads([
-        Coap::response(205).content(140, &read("switch-full.cbor"))
-    ]))
-    .schemas(&shared.join("lan9662"));
-    assert_eq!(
-        tshark.payloads(),
-        [(
-            2,
-            serde_json::from_slice(&read("switch-full.json")).unwrap()
-        )]
-    );
-    let messages = &tshark.fields(&["_ws.expert.message"])[0];
-    assert_eq!(
-        (
-            messages.matches("found").count(),
-            messages.matches("phys-address: found").count()
-        ),
-        (3, 3),
-        "{messages}"
     );
 }

@@ -9,6 +9,8 @@ import aiocoap
 from aiocoap import resource
 from aiocoap.numbers import ContentFormat
 
+YANG_DATA_CBOR = ContentFormat(140)
+
 
 class Datastore(resource.Resource):
     def __init__(self, content: bytes) -> None:
@@ -16,7 +18,7 @@ class Datastore(resource.Resource):
         self.content = content
 
     async def render_get(self, request: aiocoap.Message) -> aiocoap.Message:
-        return aiocoap.Message(code=aiocoap.CONTENT, payload=self.content, content_format=ContentFormat(140))
+        return aiocoap.Message(code=aiocoap.CONTENT, payload=self.content, content_format=YANG_DATA_CBOR)
 
     async def render_put(self, request: aiocoap.Message) -> aiocoap.Message:
         self.content = request.payload
@@ -30,7 +32,8 @@ def free_port() -> int:
 
 
 async def main(datastore: Path) -> None:
-    site, port = resource.Site(), free_port()
+    port = free_port()
+    site = resource.Site()
     site.add_resource(["c"], Datastore(datastore.read_bytes()))
     await aiocoap.Context.create_server_context(site, bind=("127.0.0.1", port), transports=["simplesocketserver"])
     print(port, flush=True)

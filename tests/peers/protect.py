@@ -29,12 +29,15 @@ def outgoing(datagram: bytes) -> aiocoap.Message:
 
 
 def framed_as(original: aiocoap.Message, protected: aiocoap.Message) -> bytes:
-    protected.mtype, protected.mid, protected.token = original.mtype, original.mid, original.token
+    protected.mtype = original.mtype
+    protected.mid = original.mid
+    protected.token = original.token
     return bytes(protected.encode())
 
 
 def with_oscore(request: bytes, response: bytes) -> Iterator[bytes]:
-    client, device = oscore_context("01", "02"), oscore_context("02", "01")
+    client = oscore_context(sender="01", recipient="02")
+    device = oscore_context(sender="02", recipient="01")
     sent = framed_as(outgoing(request), client.protect(outgoing(request))[0])
     yield sent
     _, request_id = device.unprotect(aiocoap.Message.decode(sent))
@@ -50,6 +53,7 @@ def with_tls(request: bytes, response: bytes) -> Iterator[bytes]:
     client = trusting.wrap_bio(to_client, from_client, server_hostname="device")
     device = serving.wrap_bio(to_device, from_device, server_side=True)
     sides = [(client, from_client, to_device), (device, from_device, to_client)]
+    # The first two turns are the handshake.
     for turn, data in enumerate([b"", b"", request, response]):
         side, sent, peer = sides[turn % 2]
         with contextlib.suppress(ssl.SSLWantReadError):

@@ -1,4 +1,4 @@
-"""Prints what pyang makes of the modules in some folders: each node's path, kind, keys and base type."""
+"""Prints what pyang makes of the modules in a folder: each node's path, kind, keys and base type."""
 
 import sys
 from collections.abc import Iterator
@@ -34,7 +34,8 @@ def outline(parent: Any, path: str, parent_module: str) -> Iterator[str]:
         if own == DATASTORE:
             kind = "anydata"
         keys = " ".join(key.arg for key in getattr(node, "i_key", None) or [])
-        yield "\t".join([own, kind, keys, base_type(node) if kind in ("leaf", "leaf-list") else ""])
+        base = base_type(node) if kind in ("leaf", "leaf-list") else ""
+        yield f"{own}\t{kind}\t{keys}\t{base}"
         yield from outline(node, own, module)
 
 

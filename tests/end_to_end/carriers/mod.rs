@@ -1,0 +1,7 @@
+//! The carriers other than CORECONF, one file each.
+
+mod bare;
+mod http;
+mod mup1;
+mod udp_notif;
+mod vouchers;

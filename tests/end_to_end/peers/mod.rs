@@ -1,0 +1,15 @@
+//! Against other people's programs: pyang, libcoap, aiocoap, OpenSSL and DuckDB.
+
+mod duckdb;
+mod encryption;
+mod live;
+pub mod pyang;
+
+use std::process::Command;
+
+/// Prepares a script of `tests/peers`.
+fn python(script: &str) -> Command {
+    let mut command = Command::new("python3");
+    command.arg(harness::root().join("tests/peers").join(script));
+    command
+}
