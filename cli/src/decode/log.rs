@@ -186,7 +186,9 @@ impl<'a> Label<'a> {
 
 /// Each way to split `message` into a label and a value, from the shortest label on.
 pub fn labelled(message: &str) -> impl Iterator<Item = (Label<'_>, &str)> {
+    // A caller reads each value, so these bound its work on a long line.
     const LONGEST_LABEL: usize = 512;
+    const MOST_SPLITS: usize = 24;
     static END: LazyLock<Regex> = LazyLock::new(|| {
         const LEVELS: &str = "trace|debug|debg|dbg|info|inf|notice|note|warning|warn|error|err";
         // A word of hex digits may be data, and so may one of two letters with a slip in it.
@@ -201,7 +203,7 @@ pub fn labelled(message: &str) -> impl Iterator<Item = (Label<'_>, &str)> {
         ))
     });
     let start = &message[..message.floor_char_boundary(LONGEST_LABEL)];
-    END.find_iter(start).map(|end| {
+    END.find_iter(start).take(MOST_SPLITS).map(|end| {
         let (label, value) = message.split_at(end.end());
         (Label(label.trim_end()), value.trim_start())
     })

@@ -110,7 +110,7 @@ fn without_literal_mark(line: &str) -> &str {
 }
 
 /// Bytes as Python prints them, such as `b'\xd8bup'`, where a letter is itself and not a digit.
-fn python_bytes(line: &str) -> Option<Vec<u8>> {
+pub fn python_bytes(line: &str) -> Option<Vec<u8>> {
     let quote = ['\'', '"']
         .into_iter()
         .find(|quote| line.ends_with(*quote))?;

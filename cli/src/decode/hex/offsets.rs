@@ -71,24 +71,26 @@ impl Column {
         }
         // The second row does not follow. Where these are offsets all the same, that is a fault.
         let is_line_number = value(next, 16) == in_hex.first.checked_add(1);
-        let is_padded =
-            digits::offset_digits(word).starts_with("00") && digits::offset_digits(word).len() >= 3;
+        let is_padded = word.starts_with('0') && digits::offset_digits(word).len() >= 3;
         (is_proven || (is_padded && !is_line_number && (is_zero || has_colon))).then_some(in_hex)
     }
 }
 
-/// A number with a colon after it counts lines or ticks, unless the bytes have colons too.
+/// Removes numbers that count lines or ticks, if the first row has one.
 fn remove_counters(rows: &mut [Row<'_>]) {
-    for row in rows {
-        let (word, rest) = first_word(row.hex);
-        if let Some(counter) = word.strip_suffix(':')
-            && digits::is_all_digits(counter)
-            && !rest.is_empty()
-            && !rest.contains(':')
-        {
-            row.hex = rest;
-        }
+    if rows.first().and_then(after_counter).is_none() {
+        return;
     }
+    for row in rows {
+        row.hex = after_counter(row).unwrap_or(row.hex);
+    }
+}
+
+/// A number with a colon after it is not a byte, unless the bytes have colons too.
+fn after_counter<'a>(row: &Row<'a>) -> Option<&'a str> {
+    let (word, rest) = first_word(row.hex);
+    let is_counter = digits::is_all_digits(word.strip_suffix(':')?);
+    (is_counter && !rest.is_empty() && !rest.contains(':')).then_some(rest)
 }
 
 fn value(word: &str, radix: u32) -> Option<usize> {

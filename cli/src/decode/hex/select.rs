@@ -53,7 +53,9 @@ fn is_called_payload(row: &Row<'_>) -> bool {
 
 /// Whether a row looks like `Token: aa66` or `len=20`.
 fn is_field(row: &Row<'_>) -> bool {
-    row.label.0.ends_with([':', '=']) && !row.label.names_content() && row.is_short_number()
+    let has_name =
+        row.label.name().contains(char::is_alphabetic) && row.label.0.ends_with([':', '=']);
+    has_name && !row.label.names_content() && row.is_short_number()
 }
 
 /// Where the text says which row is the payload, the fields before that are not.

@@ -66,7 +66,7 @@ pub fn refuse_stray_numbers(rows: &[Row<'_>]) -> Result<()> {
 
 /// Whether some of the bytes are shown as text, beside their digits or in their place.
 fn has_text(hex: &str) -> bool {
-    !digits::has_only_hex(hex)
+    !digits::has_only_hex(hex) || digits::python_bytes(hex).is_some()
 }
 
 fn ambiguous(line: usize, text: &str) -> anyhow::Error {
@@ -90,6 +90,8 @@ struct Habits {
     has_long_line: bool,
     /// Whether the first line has a time of that form.
     starts_with_time: bool,
+    /// Whether the first line starts with groups of one width, as `xxd` writes them.
+    has_even_groups: bool,
 }
 
 impl Habits {
@@ -103,6 +105,7 @@ impl Habits {
             widest_group: widest_group.unwrap_or(0),
             has_long_line: rows.iter().any(has_several_bytes),
             starts_with_time: rows[0].doubt.is_some_and(|doubt| doubt.time.form == form),
+            has_even_groups: has_even_groups(rows[0].hex, form),
         }
     }
 
@@ -122,11 +125,13 @@ impl Habits {
                 Verdict::Bytes
             };
         }
-        if time.form == Form::Number && time.text.starts_with('[') && !is_narrower {
+        // It may be one of several groups in brackets, or a whole group before the last byte.
+        let may_be_group = (time.text.starts_with('[') && !is_narrower) || !self.has_long_line;
+        if time.form == Form::Number && may_be_group {
             return Verdict::Either;
         }
         let has_half_a_byte = digits::groups(time.text).any(|group| group.len() % 2 == 1);
-        let is_grouped_otherwise = width > self.widest_group && has_even_groups(hex, time.form);
+        let is_grouped_otherwise = width > self.widest_group && self.has_even_groups;
         let is_unlike_its_line =
             is_narrower || is_grouped_otherwise || has_half_a_byte || hex.starts_with("0x");
         if !joins_bytes || (self.starts_with_time && is_unlike_its_line) {

@@ -81,6 +81,7 @@ fn every_layout_gives_the_same_bytes() {
             written("", ":"),
             written("", "-"),
             written("", ": "),
+            written("", ": ").replace("61: 62", "\n61: 62"),
             written("", "\u{a0}"),
             format!("[{}]", written("", "] [")),
             written(r"\x", ""),
@@ -172,7 +173,7 @@ fn a_time_is_not_payload_on_any_line_before_any_layout() {
             format!("{time}{FIRST}\n{time}{LAST}"),
             format!("{time}{FIRST}\n{LAST}"),
             format!("{time}{PLAIN}"),
-            format!("{time}a119 06d8 6f6d 7968 6f73 742e 6578 616d 702e 6162"),
+            format!("{time}a119 06d8 6f6d 7968 6f73 742e 6578 616d 702e\n{time}6162"),
             format!("{time}{}", written("", ":")),
             format!("{time}{}", written("0x", ", ")),
             format!("{time}rx: {FIRST} {LAST}"),
@@ -227,6 +228,7 @@ fn what_may_be_a_time_or_bytes_is_refused_with_the_fix() {
         ("12345678 a11906d860", "line 1: 12345678 may be"),
         ("26-01-01 a1 19 06 d8 60", "line 1: 26-01-01 may be"),
         ("a11906d860 19:06:18", advice),
+        ("1907591906451906 19", "line 1: 1907591906451906 may be"),
         ("[20] a1 19 06 d8 60", "line 1: [20] may be"),
     ]);
 }
@@ -427,6 +429,7 @@ fn a_slip_is_reported_and_not_guessed_at() {
         ),
         ("A1-19-06-D8-62-75-7", "line 1 is not whole bytes in hex"),
         ("rx: a1 19\nrx: e9 eg |..|", "line 2 is not whole bytes"),
+        ("0x3ffb0: a1 19\n0x3ffd0: 62", "line 2: its offset does not"),
         ("we got a1 19\n06 d8", "line 1 is not whole bytes in hex"),
         ("a1 19\n...\n06 d8", "line 2 is not whole bytes in hex"),
         ("a1 19 0\nd8 62", "lines 1 to 2 are not whole bytes in hex"),
