@@ -4,6 +4,7 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+/// How much a defect matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
     /// A file or a statement could not be used.
@@ -12,12 +13,16 @@ pub enum Severity {
     Note,
 }
 
+/// A fault in a schema file. It is displayed as `file:line: cause`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Defect {
+    /// Whether anything was lost.
     pub severity: Severity,
+    /// The file, named relative to its folder or archive.
     pub file: String,
     /// `None` where the defect concerns the file as a whole.
     pub line: Option<u32>,
+    /// What is wrong, for the user to read.
     pub cause: String,
 }
 
@@ -68,6 +73,21 @@ impl Defects {
         if self.list.len() < most && self.seen.insert(defect.clone()) {
             self.list.push(defect);
         }
+    }
+
+    /// Reports a file or a folder that the system would not read.
+    pub fn unreadable(&mut self, file: &str, error: &std::io::Error) {
+        self.error(file, None, format!("cannot be read: {error}"));
+    }
+
+    pub fn append(&mut self, other: Self) {
+        for defect in other.list {
+            self.add(defect);
+        }
+    }
+
+    pub fn first(&self) -> Option<&Defect> {
+        self.list.first()
     }
 
     pub fn into_vec(self) -> Vec<Defect> {

@@ -7,32 +7,59 @@
 //! let hostname = library.built_in().node_by_sid(1752).unwrap();
 //! assert_eq!(hostname.path(), "/ietf-system:system/hostname");
 //! ```
+//!
+//! A [`Library`] is a list of [`Catalogue`]s that ends with the built-in one. A catalogue finds
+//! a [`Node`] by SID, YID or name, and a leaf's node has a [`Type`].
+//!
+//! # From files to a catalogue
+//!
+//! [`Library::load`] takes these steps. No module uses one in a row below its own.
+//!
+//! | Step | Modules | Result |
+//! | --- | --- | --- |
+//! | Find | `source` | A [`Bundle`] of texts for each folder or archive. |
+//! | Parse | `yang`, `files`, `inputs` | Each bundle's statements, SIDs and YID registries. |
+//! | Add the standard modules | [`built_in`] | The same, from a table. |
+//! | Resolve | `resolve`, which lists its own steps | A catalogue of each, which may borrow modules from the others. |
+//!
+//! The result is made of `catalogue` (the lookups), `node_data`, `node_table` and `types`.
+//! [`limits`] bounds the time and the memory that any file can take.
+
+#![deny(missing_docs)]
 
 pub mod built_in;
 mod catalogue;
 mod defect;
+mod files;
+mod inputs;
 mod library;
 pub mod limits;
-mod node;
+mod name_hash;
+mod node_data;
 mod node_table;
-mod pattern;
 mod registered;
 mod resolve;
-mod sid_file;
 mod source;
-mod standin;
 mod types;
 mod yang;
-mod yid;
 
-pub use catalogue::{Catalogue, Identity, Item, Module};
+pub use catalogue::lookup::Item;
+pub use catalogue::node::Node;
+pub use catalogue::numbering::Numbering;
+pub use catalogue::{Catalogue, Identity, Module, YidCandidate};
 pub use defect::{Defect, Severity};
-pub use library::{Library, split_schema_path};
-pub use node::{Kind, NameHash, Node, NodeData, NodeId, Role};
-pub use node_table::Numbering;
-pub use pattern::Pattern;
+pub use files::standin::{StandIn, StandInSet};
+pub use files::yid::YidModule;
+pub use library::Library;
+pub use name_hash::NameHash;
+pub use node_data::{Kind, NodeData, NodeId, Role};
 pub use registered::registered_range;
-pub use source::{Bundle, characters};
-pub use standin::{StandIn, StandInSet};
-pub use types::{Base, IntegerKind, IpForm, Ranges, Shape, Symbols, Type, UsualRange};
-pub use yid::{YidCandidate, YidModule};
+pub use source::bundle::Bundle;
+pub use source::schema_path::split_schema_path;
+pub use source::text::characters;
+pub use types::integer::{IntegerKind, UsualRange};
+pub use types::pattern::Pattern;
+pub use types::ranges::Ranges;
+pub use types::shape::{IpForm, Shape};
+pub use types::symbols::Symbols;
+pub use types::{Base, Type};

@@ -1,14 +1,18 @@
 //! The catalogues in use, in order of precedence.
 
-use std::env;
 use std::path::{Path, PathBuf};
 
-use crate::defect::Defects;
-use crate::resolve::{self, Inputs};
-use crate::source::{self, Bundle};
-use crate::standin::StandInTable;
-use crate::{Catalogue, Defect, Item, built_in};
+use crate::built_in;
+use crate::catalogue::Catalogue;
+use crate::catalogue::lookup::Item;
+use crate::defect::{Defect, Defects};
+use crate::files::standin::StandInTable;
+use crate::inputs::Inputs;
+use crate::resolve;
+use crate::source::bundle::{Bundle, checksum_from_hex};
+use crate::source::schema_path;
 
+/// The catalogues in use, in order of precedence. The last is the built-in one.
 #[derive(Debug)]
 pub struct Library {
     catalogues: Vec<Catalogue>,
@@ -19,16 +23,17 @@ impl Library {
     /// Loads the folders and archives at `paths`, and after them the built-in catalogue.
     pub fn load(paths: &[PathBuf]) -> Self {
         let mut defects = Defects::default();
-        let library = Self::from_bundles(source::discover(paths, &mut defects));
+        let library = Self::from_bundles(schema_path::discover(paths, &mut defects));
         Self {
             defects: defects.into_vec(),
             ..library
         }
     }
 
+    /// Makes a catalogue of each bundle, and after them the built-in catalogue.
     pub fn from_bundles(bundles: Vec<Bundle>) -> Self {
         let mut inputs: Vec<_> = bundles.into_iter().map(Inputs::read).collect();
-        inputs.push(built_in::inputs());
+        inputs.push(built_in::read::inputs());
         let mut standins = StandInTable::draft();
         let mut catalogues = Vec::new();
         for index in 0..inputs.len() {
@@ -45,10 +50,12 @@ impl Library {
         }
     }
 
+    /// All the catalogues, each at its [`Catalogue::index`].
     pub fn catalogues(&self) -> &[Catalogue] {
         &self.catalogues
     }
 
+    /// The catalogue of standard modules, which every library has.
     pub fn built_in(&self) -> &Catalogue {
         &self.catalogues[self.catalogues.len() - 1]
     }
@@ -69,23 +76,19 @@ impl Library {
 
     /// The catalogue with this name, origin, or checksum in hex.
     pub fn find(&self, wanted: &str) -> Option<&Catalogue> {
-        let checksum = u128::from_str_radix(wanted, 16)
-            .ok()
-            .filter(|_| wanted.len() == 32);
-        let origin = |catalogue: &&Catalogue| {
-            let origin = catalogue.origin.as_deref();
-            origin.is_some_and(|origin| {
+        let has_name = |catalogue: &&Catalogue| catalogue.name == wanted;
+        let has_origin = |catalogue: &&Catalogue| {
+            catalogue.origin.as_deref().is_some_and(|origin| {
                 origin.ends_with(wanted) || origin.parent() == Some(Path::new(wanted))
             })
         };
-        (self
-            .catalogues
-            .iter()
-            .find(|catalogue| catalogue.name == wanted))
-        .or_else(|| self.catalogues.iter().find(origin))
-        .or_else(|| self.with_checksum(&checksum?.to_be_bytes()))
+        let by_name = self.catalogues.iter().find(has_name);
+        by_name
+            .or_else(|| self.catalogues.iter().find(has_origin))
+            .or_else(|| self.with_checksum(&checksum_from_hex(wanted)?))
     }
 
+    /// The catalogue whose archive has this MD5, or is named by it.
     pub fn with_checksum(&self, checksum: &[u8]) -> Option<&Catalogue> {
         self.catalogues
             .iter()
@@ -109,27 +112,15 @@ impl Library {
     /// Where `preferred` has that node and lacks only its number, its own deviations and augments hold.
     #[inline]
     pub fn item<'a>(&'a self, preferred: &'a Catalogue, sid: u64) -> Option<Item<'a>> {
-        preferred.item(sid).or_else(|| {
-            let mut others = self.catalogues.iter().filter(|_| !preferred.reserves(sid));
-            Some(match others.find_map(|other| other.item(sid))? {
-                Item::Node(node) => Item::Node(preferred.unnumbered_twin(node).unwrap_or(node)),
-                other => other,
-            })
-        })
+        if let Some(item) = preferred.item(sid) {
+            return Some(item);
+        }
+        if preferred.reserves(sid) {
+            return None;
+        }
+        match self.catalogues.iter().find_map(|other| other.item(sid))? {
+            Item::Node(node) => Some(Item::Node(preferred.unnumbered_twin(node).unwrap_or(node))),
+            other => Some(other),
+        }
     }
-}
-
-/// Splits a list that is separated as `PATH` is. No shell has expanded a `~` in it, so that is done here.
-pub fn split_schema_path(list: &str) -> Vec<PathBuf> {
-    let expand = |path: PathBuf| {
-        path.strip_prefix("~")
-            .ok()
-            .zip(env::home_dir())
-            .map(|(rest, home)| home.join(rest))
-            .unwrap_or(path)
-    };
-    env::split_paths(list.trim())
-        .filter(|path| !path.as_os_str().is_empty())
-        .map(expand)
-        .collect()
 }

@@ -2,121 +2,120 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Catalogue, Node, NodeData, NodeId};
+use crate::node_data::{NodeData, NodeId};
+
+/// Room to spare, so that ranges of SIDs seldom want the same places.
+const PLACES_PER_NUMBER: usize = 4;
+const MOST_PLACES: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+pub(crate) struct Entry {
     number: u64,
-    node: NodeId,
+    pub node: NodeId,
     /// The root for a choice or a case, which is no child in data.
-    parent: NodeId,
+    pub parent: NodeId,
+}
+
+impl Entry {
+    /// Its number belongs in another place, so that no lookup matches it.
+    fn free(place: usize) -> Self {
+        Self {
+            number: !place as u64,
+            node: NodeId::ROOT,
+            parent: NodeId::ROOT,
+        }
+    }
+
+    fn is_free(&self) -> bool {
+        self.node == NodeId::ROOT
+    }
 }
 
 /// The low bits of a number are its place, so that a run of SIDs shares cache lines.
 #[derive(Debug, Default)]
 pub(crate) struct NodeTable {
-    /// Their count is a power of two. A free place has a number that belongs in another.
+    /// Their count is a power of two.
     places: Vec<Entry>,
     /// Those whose place is taken.
-    others: FxHashMap<u64, Entry>,
+    overflow: FxHashMap<u64, Entry>,
 }
 
 impl NodeTable {
     /// Each number must come once.
     pub fn new(numbered: &[(u64, NodeId)], nodes: &[NodeData]) -> Self {
-        let count = (numbered.len() * 4).next_power_of_two().clamp(2, 1 << 16);
-        let free = |place: usize| Entry {
-            number: !place as u64,
-            node: NodeId::ROOT,
-            parent: NodeId::ROOT,
-        };
-        let mut table = Self {
-            places: (0..count).map(free).collect(),
-            others: FxHashMap::default(),
-        };
+        // With a single place, a free entry's number would belong there too.
+        let count = (numbered.len() * PLACES_PER_NUMBER)
+            .next_power_of_two()
+            .clamp(2, MOST_PLACES);
+        let mut places: Vec<_> = (0..count).map(Entry::free).collect();
+        let mut overflow = FxHashMap::default();
         for &(number, node) in numbered {
             let data = &nodes[node.index()];
+            let parent = if data.kind.is_transparent() {
+                NodeId::ROOT
+            } else {
+                data.parent
+            };
             let entry = Entry {
                 number,
                 node,
-                parent: if data.kind.is_transparent() {
-                    NodeId::ROOT
-                } else {
-                    data.parent
-                },
+                parent,
             };
-            match &mut table.places[number as usize % count] {
-                place if place.node == NodeId::ROOT => *place = entry,
-                _ => drop(table.others.insert(number, entry)),
+            let place = &mut places[number as usize % count];
+            if place.is_free() {
+                *place = entry;
+            } else {
+                overflow.insert(number, entry);
             }
         }
-        table
+        Self { places, overflow }
     }
-}
 
-/// A catalogue's nodes by their SIDs, or by those YIDs that have one meaning.
-#[derive(Clone, Copy)]
-pub struct Numbering<'a> {
-    catalogue: &'a Catalogue,
-    places: &'a [Entry],
-    others: &'a FxHashMap<u64, Entry>,
-}
-
-impl<'a> Numbering<'a> {
-    pub(crate) fn new(catalogue: &'a Catalogue, table: &'a NodeTable) -> Self {
-        Self {
-            catalogue,
-            places: &table.places,
-            others: &table.others,
+    #[inline]
+    pub fn view(&self) -> TableView<'_> {
+        TableView {
+            places: &self.places,
+            overflow: &self.overflow,
         }
     }
+}
 
+/// A borrowed table. It holds the slice itself, which saves a lookup one memory access.
+#[derive(Clone, Copy)]
+pub(crate) struct TableView<'a> {
+    places: &'a [Entry],
+    overflow: &'a FxHashMap<u64, Entry>,
+}
+
+impl<'a> TableView<'a> {
     #[inline(always)]
-    fn entry(&self, number: u64) -> Option<&'a Entry> {
-        match self
-            .places
-            .get(number as usize & self.places.len().wrapping_sub(1))
-        {
+    pub fn entry(&self, number: u64) -> Option<&'a Entry> {
+        let mask = self.places.len().wrapping_sub(1);
+        match self.places.get(number as usize & mask) {
             Some(placed) if placed.number == number => Some(placed),
-            _ => self.other(number),
+            _ => self.overflowed(number),
         }
     }
 
     #[inline(never)]
-    fn other(&self, number: u64) -> Option<&'a Entry> {
-        self.others.get(&number)
-    }
-
-    #[inline]
-    pub fn node(&self, number: u64) -> Option<Node<'a>> {
-        self.entry(number)
-            .map(|entry| self.catalogue.node(entry.node))
-    }
-
-    /// The node with this number, if it is a child in data of `parent`, a node of the same catalogue.
-    #[inline(always)]
-    pub fn child(&self, parent: NodeId, number: u64) -> Option<Node<'a>> {
-        self.entry(number)
-            .filter(|entry| entry.parent == parent)
-            .map(|entry| self.catalogue.node(entry.node))
+    fn overflowed(&self, number: u64) -> Option<&'a Entry> {
+        self.overflow.get(&number)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::node_data::Kind;
 
     #[test]
     fn numbers_with_the_same_low_bits_are_told_apart() {
-        let library = crate::Library::load(&[]);
-        let (catalogue, numbers) = (library.built_in(), [5, 5 + (1 << 16), 5 + (1 << 40)]);
+        let leaf = |_| NodeData::new(Kind::Leaf, "m".into(), "a".into(), NodeId::ROOT);
+        let nodes: Vec<_> = (0..4).map(leaf).collect();
+        let numbers = [5, 5 + (1 << 16), 5 + (1 << 40)];
         let numbered: Vec<_> = numbers.into_iter().zip((1..).map(NodeId)).collect();
-        let table = NodeTable::new(&numbered, &catalogue.nodes);
-        let find = |number| {
-            Numbering::new(catalogue, &table)
-                .node(number)
-                .map(|node| node.id().index())
-        };
+        let table = NodeTable::new(&numbered, &nodes);
+        let find = |number| table.view().entry(number).map(|entry| entry.node.index());
         assert_eq!(numbers.map(find), [Some(1), Some(2), Some(3)]);
         assert_eq!([0, 6, 5 + (1 << 17), !0, !6].map(find), [None; 5]);
     }

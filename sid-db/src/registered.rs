@@ -1,5 +1,6 @@
 //! The SID ranges that are registered for a module or a purpose (RFC 9595 section 6).
 
+/// The first SID, the size and the owner of each.
 const RANGES: &[(u64, u64, &str)] = &[
     (1000, 100, "ietf-coreconf"),
     (1100, 50, "ietf-yang-types"),
@@ -18,8 +19,8 @@ const RANGES: &[(u64, u64, &str)] = &[
 
 /// The module, or the purpose, that the range around `sid` is registered for.
 pub fn registered_range(sid: u64) -> Option<&'static str> {
-    RANGES
+    let (.., owner) = RANGES
         .iter()
-        .find(|(first, size, _)| (*first..first + size).contains(&sid))
-        .map(|range| range.2)
+        .find(|(first, size, _)| (*first..first + size).contains(&sid))?;
+    Some(owner)
 }

@@ -1,151 +1,76 @@
-//! Statements that change nodes defined elsewhere: `refine`, `augment` and `deviation`.
+//! Top-level statements that change nodes defined elsewhere: `augment` and `deviation`.
 
-use super::expand::{Located, Resolver, Target};
-use super::scope::{Missing, Scope};
-use crate::NodeId;
-use crate::yang::{Statement, split_prefix};
+use super::expand::{Destination, Expander};
+use super::modules::ModuleSet;
+use super::part::Located;
+use super::scope::Scope;
+use super::targets;
+use crate::node_data::NodeId;
 
-impl<'a> Resolver<'a, '_> {
-    /// Follows a schema node identifier (RFC 7950 section 6.5) from `start`.
-    ///
-    /// Inside a `uses`, the writer's own names have moved to `namespace`, the user's module.
-    fn schema_node(
-        &self,
-        (part, statement): Located<'_>,
-        start: NodeId,
-        namespace: &str,
-    ) -> Result<NodeId, Missing> {
-        let steps = statement
-            .argument
-            .split('/')
-            .map(str::trim)
-            .filter(|step| !step.is_empty());
-        let found = steps.into_iter().try_fold(start, |parent, step| {
-            let (prefix, name) = split_prefix(step);
-            let (module, loaded) = self
-                .modules
-                .prefixed(part, prefix)
-                .ok_or(Missing::Definition)?;
-            let child = self.tree.schema_child(parent, module, name);
-            let moved = || self.tree.schema_child(parent, namespace, name);
-            let child = if start == NodeId::ROOT && prefix.is_some() {
-                child.or_else(moved)
-            } else {
-                moved().or(child)
+pub fn apply_augments(expander: &mut Expander<'_, '_>) {
+    let is_augment = |at: &Located<'_>| {
+        &*at.statement.keyword == "augment"
+            || at
+                .part
+                .is_extension(at.statement, "ietf-yang-structure-ext", "augment-structure")
+    };
+    let mut augments: Vec<_> = top_level(expander.modules).filter(is_augment).collect();
+    // An augment can add another's target, whose path is then the longer one.
+    augments.sort_by_cached_key(|at| targets::steps(at.statement).count());
+    for at in augments {
+        if let Some(parent) = target(expander, at) {
+            let destination = Destination {
+                parent,
+                module: at.part.module_name,
+                depth: expander.tree.depth(parent),
             };
-            child.ok_or(if loaded.is_some() {
-                Missing::Definition
-            } else {
-                Missing::Module
-            })
-        })?;
-        if found == start {
-            Err(Missing::Definition)
-        } else {
-            Ok(found)
+            expander.expand_children(at.statement, &Scope::top(at.part), destination);
         }
     }
+}
 
-    fn report_missing_target(&mut self, at: Located<'_>, missing: Missing) {
-        if let Missing::Definition = missing {
-            self.error(
-                at,
-                format!(
-                    "the target {} of this {} does not exist",
-                    at.1.argument, at.1.keyword
-                ),
-            );
-        }
-    }
-
-    pub fn refine_and_augment(
-        &mut self,
-        uses: &'a Statement,
-        scope: &Scope<'a>,
-        target: Target<'a>,
-    ) {
-        for statement in uses.all("augment").chain(uses.all("refine")) {
-            let at = (scope.part, statement);
-            match self.schema_node(at, target.parent, target.module) {
-                Ok(id) if &*statement.keyword == "refine" => {
-                    self.set_properties(id, statement, scope)
-                }
-                Ok(parent) => {
-                    let depth = self.tree.depth(parent).max(target.depth);
-                    self.expand_children(
-                        statement,
-                        scope,
-                        Target {
-                            parent,
-                            depth,
-                            ..target
-                        },
-                    );
-                }
-                Err(missing) => self.report_missing_target(at, missing),
+pub fn apply_deviations(expander: &mut Expander<'_, '_>) {
+    for at in top_level(expander.modules) {
+        if &*at.statement.keyword == "deviation"
+            && let Some(node) = target(expander, at)
+        {
+            for change in at.statement.all("deviate") {
+                deviate(expander, node, at.part.at(change));
             }
         }
     }
+}
 
-    fn top_level(&self, wanted: impl Fn(Located<'a>) -> bool) -> Vec<Located<'a>> {
-        let parts = self.modules.implemented_parts();
-        let all = parts.flat_map(|(index, part)| {
-            part.unit
-                .root
-                .children
-                .iter()
-                .map(move |child| (index, child))
-        });
-        all.filter(|at| wanted(*at)).collect()
-    }
-
-    pub fn apply_augments(&mut self) {
-        let mut augments = self.top_level(|at| {
-            &*at.1.keyword == "augment"
-                || self.is_extension(at, "ietf-yang-structure-ext", "augment-structure")
-        });
-        // An augment can add another's target, whose path is then the longer one.
-        augments.sort_by_key(|(_, augment)| augment.argument.matches('/').count());
-        for at @ (part, augment) in augments {
-            let module = self.modules.name_of(part);
-            match self.schema_node(at, NodeId::ROOT, module) {
-                Ok(parent) => {
-                    let target = Target {
-                        parent,
-                        module,
-                        depth: self.tree.depth(parent),
-                    };
-                    self.expand_children(augment, &Scope::top(part), target);
-                }
-                Err(missing) => self.report_missing_target(at, missing),
-            }
+fn deviate<'a>(expander: &mut Expander<'a, '_>, id: NodeId, at: Located<'a>) {
+    let node = &mut expander.tree[id];
+    match &*at.statement.argument {
+        "not-supported" => node.supported = false,
+        "add" | "replace" => {
+            // A description here is about the deviation, not about the node.
+            let description = node.description.take();
+            expander.set_properties(id, at.statement, &Scope::top(at.part));
+            expander.tree[id].description = description;
         }
+        "delete" if at.statement.first("units").is_some() => node.units = None,
+        "delete" => {}
+        other => at.error(expander.defects, format!("there is no deviate \"{other}\"")),
     }
+}
 
-    pub fn apply_deviations(&mut self) {
-        for at @ (part, deviation) in self.top_level(|at| &*at.1.keyword == "deviation") {
-            let id = match self.schema_node(at, NodeId::ROOT, self.modules.name_of(part)) {
-                Ok(id) => id,
-                Err(missing) => {
-                    self.report_missing_target(at, missing);
-                    continue;
-                }
-            };
-            for deviate in deviation.all("deviate") {
-                match &*deviate.argument {
-                    "not-supported" => self.tree[id].supported = false,
-                    "add" | "replace" => {
-                        let description = self.tree[id].description.take();
-                        self.set_properties(id, deviate, &Scope::top(part));
-                        self.tree[id].description = description;
-                    }
-                    "delete" if deviate.first("units").is_some() => self.tree[id].units = None,
-                    "delete" => {}
-                    other => {
-                        self.error((part, deviate), format!("there is no deviate \"{other}\""))
-                    }
-                }
-            }
-        }
-    }
+fn top_level<'a>(modules: &'a ModuleSet<'a>) -> impl Iterator<Item = Located<'a>> {
+    modules.implemented_parts().flat_map(|part| {
+        let statements = part.unit.root.children.iter();
+        statements.map(|statement| part.at(statement))
+    })
+}
+
+fn target(expander: &mut Expander<'_, '_>, at: Located<'_>) -> Option<NodeId> {
+    let tree = &expander.tree;
+    targets::find(
+        tree,
+        at,
+        NodeId::ROOT,
+        at.part.module_name,
+        expander.defects,
+    )
 }

@@ -2,141 +2,137 @@
 
 use std::sync::Arc;
 
-use once_cell::sync::Lazy;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::grouping_size::GroupingSizes;
 use super::modules::ModuleSet;
-use super::scope::{Missing, Scope};
+use super::part::{Located, Missing};
+use super::scope::Scope;
+use super::targets;
 use super::tree::Tree;
+use super::types::{KnownTypes, TypeResolver};
 use crate::defect::Defects;
-use crate::standin::StandInTable;
-use crate::yang::{Statement, is_identifier, split_prefix};
-use crate::{Kind, NodeId, Role, Type, limits};
+use crate::files::standin::StandInTable;
+use crate::limits;
+use crate::node_data::{Kind, NodeId, Role};
+use crate::yang::{Statement, is_identifier, keywords};
 
-/// Statements of YANG that define no node themselves.
-static OTHER_KEYWORDS: Lazy<FxHashSet<&str>> = Lazy::new(|| {
-    "argument augment base belongs-to bit config default description deviate deviation enum error-app-tag \
-     extension feature fraction-digits grouping identity import include key length mandatory max-elements \
-     min-elements modifier namespace ordered-by path pattern position prefix presence range refine \
-     require-instance revision revision-date type typedef unique units value yang-version yin-element"
-        .split(' ')
-        .collect()
-});
-
-/// A statement, and the index of the part that it is written in.
-pub type Located<'a> = (usize, &'a Statement);
-
-pub struct Resolver<'a, 'r> {
-    pub modules: &'r ModuleSet<'a>,
-    pub standins: &'r StandInTable,
-    pub defects: &'r mut Defects,
+pub struct Expander<'a, 'd> {
+    pub modules: &'a ModuleSet<'a>,
+    pub defects: &'d mut Defects,
     pub tree: Tree,
-    /// Resolved `type` and `typedef` statements; `None` while one is being resolved.
-    pub types: FxHashMap<*const Statement, Option<Arc<Type>>>,
-    /// The nodes whose type holds a leafref, each with its `type` statement.
-    pub leafrefs: FxHashMap<NodeId, Located<'a>>,
+    standins: &'a StandInTable,
+    known_types: KnownTypes,
+    leafrefs: FxHashMap<NodeId, Located<'a>>,
     key_statements: Vec<(NodeId, Located<'a>)>,
-    grouping_sizes: FxHashMap<*const Statement, usize>,
+    grouping_sizes: GroupingSizes<'a>,
     /// The groupings being expanded, outermost first.
     open_groupings: Vec<*const Statement>,
     /// Nodes made and groupings expanded: empty groupings can multiply too.
     work: usize,
 }
 
+/// The tree, and what must wait until it is complete.
+pub struct Expanded<'a> {
+    pub tree: Tree,
+    /// The nodes whose type holds a leafref, each with its `type` statement.
+    pub leafrefs: FxHashMap<NodeId, Located<'a>>,
+    /// The lists that have keys, each with its `key` statement.
+    pub key_statements: Vec<(NodeId, Located<'a>)>,
+}
+
 /// Where new nodes go.
 #[derive(Clone, Copy)]
-pub struct Target<'a> {
+pub struct Destination<'a> {
     pub parent: NodeId,
     /// The module whose namespace they get.
     pub module: &'a Arc<str>,
+    /// How many nodes and groupings are around them.
     pub depth: usize,
 }
 
-impl<'a, 'r> Resolver<'a, 'r> {
+impl<'a, 'd> Expander<'a, 'd> {
     pub fn new(
-        modules: &'r ModuleSet<'a>,
-        standins: &'r StandInTable,
-        defects: &'r mut Defects,
+        modules: &'a ModuleSet<'a>,
+        standins: &'a StandInTable,
+        defects: &'d mut Defects,
     ) -> Self {
         Self {
             modules,
-            standins,
             defects,
             tree: Tree::new(),
-            types: FxHashMap::default(),
+            standins,
+            known_types: KnownTypes::default(),
             leafrefs: FxHashMap::default(),
             key_statements: Vec::new(),
-            grouping_sizes: FxHashMap::default(),
+            grouping_sizes: GroupingSizes::new(modules),
             open_groupings: Vec::new(),
             work: 0,
         }
     }
 
-    pub fn error(&mut self, (part, statement): Located<'_>, cause: impl Into<String>) {
-        self.defects
-            .error(&self.modules.parts[part].unit.file, statement.line, cause);
-    }
-
-    pub fn expand_modules(&mut self) {
-        for (index, part) in self.modules.implemented_parts() {
-            let target = Target {
-                parent: NodeId::ROOT,
-                module: self.modules.name_of(index),
-                depth: 0,
-            };
-            self.expand_children(&part.unit.root, &Scope::top(index), target);
+    pub fn finish(self) -> Expanded<'a> {
+        Expanded {
+            tree: self.tree,
+            leafrefs: self.leafrefs,
+            key_statements: self.key_statements,
         }
     }
 
-    /// Whether `statement` uses the extension `name` of `module`, under whatever prefix.
-    pub fn is_extension(&self, (part, statement): Located<'_>, module: &str, name: &str) -> bool {
-        let (prefix, keyword) = split_prefix(&statement.keyword);
-        keyword == name
-            && self
-                .modules
-                .prefixed(part, prefix)
-                .is_some_and(|found| **found.0 == *module)
+    pub fn expand_modules(&mut self) {
+        for part in self.modules.implemented_parts() {
+            let top = Destination {
+                parent: NodeId::ROOT,
+                module: part.module_name,
+                depth: 0,
+            };
+            self.expand_children(&part.unit.root, &Scope::top(part), top);
+        }
     }
 
+    /// Adds the nodes that the substatements of `holder` define.
     pub fn expand_children(
         &mut self,
         holder: &'a Statement,
         scope: &Scope<'a>,
-        target: Target<'a>,
+        mut into: Destination<'a>,
     ) {
-        if target.depth > limits::DEPTH {
-            let cause = format!(
-                "nodes and groupings nest deeper than the limit of {}",
-                limits::DEPTH
-            );
-            return self.error((scope.part, holder), cause);
+        if into.depth > limits::DEPTH {
+            let most = limits::DEPTH;
+            let cause = format!("nodes and groupings nest deeper than the limit of {most}");
+            scope.at(holder).error(self.defects, cause);
+            return;
         }
-        let target = Target {
-            depth: target.depth + 1,
-            ..target
-        };
+        into.depth += 1;
         for statement in &holder.children {
-            let at = (scope.part, statement);
-            match (&*statement.keyword, kind_of(&statement.keyword)) {
-                (_, Some(kind)) => drop(self.define(kind, statement, scope, target)),
-                ("uses", _) => self.uses(statement, scope, target),
-                (other, _) if OTHER_KEYWORDS.contains(other) => {}
-                _ if self.is_extension(at, "ietf-yang-structure-ext", "structure") => {
-                    if let Some(id) = self.define(Kind::Container, statement, scope, target) {
-                        self.tree[id].role = Role::Message;
-                    }
-                }
-                _ if self.is_extension(at, "ietf-restconf", "yang-data") => {
-                    let before = self.tree[target.parent].children.len();
-                    self.expand_children(statement, &scope.inside(statement), target);
-                    for place in before..self.tree[target.parent].children.len() {
-                        let id = self.tree[target.parent].children[place];
-                        self.tree[id].role = Role::Message;
-                    }
-                }
-                (other, _) if other.contains(':') => {}
-                (other, _) => self.error(at, format!("\"{other}\" is not a YANG statement")),
+            let keyword = &*statement.keyword;
+            if let Some(kind) = Kind::of_keyword(keyword) {
+                self.define(kind, statement, scope, into);
+            } else if keyword == "uses" {
+                self.uses(statement, scope, into);
+            } else if keywords::defines_no_node(keyword) {
+                // Whatever needs it reads it from its parent.
+            } else if keyword.contains(':') {
+                self.extension(statement, scope, into);
+            } else {
+                let cause = format!("\"{keyword}\" is not a YANG statement");
+                scope.at(statement).error(self.defects, cause);
             }
+        }
+    }
+
+    /// Two extensions define nodes, which are in no datastore. Any other is ignored.
+    fn extension(&mut self, statement: &'a Statement, scope: &Scope<'a>, into: Destination<'a>) {
+        let part = scope.part;
+        let known_children = self.tree[into.parent].children.len();
+        if part.is_extension(statement, "ietf-yang-structure-ext", "structure") {
+            self.define(Kind::Container, statement, scope, into);
+        } else if part.is_extension(statement, "ietf-restconf", "yang-data") {
+            self.expand_children(statement, &scope.inside(statement), into);
+        }
+        for place in known_children..self.tree[into.parent].children.len() {
+            let id = self.tree[into.parent].children[place];
+            self.tree[id].role = Role::Message;
         }
     }
 
@@ -145,76 +141,80 @@ impl<'a, 'r> Resolver<'a, 'r> {
         kind: Kind,
         statement: &'a Statement,
         scope: &Scope<'a>,
-        target: Target<'a>,
-    ) -> Option<NodeId> {
-        let at = (scope.part, statement);
-        let id = if (&**target.module, &*statement.argument) == ("ietf-restconf", "data") {
+        into: Destination<'a>,
+    ) {
+        let at = scope.at(statement);
+        let name = &*statement.argument;
+        let id = if &**into.module == "ietf-restconf" && name == "data" {
             // It is defined empty, and holds the whole datastore (RFC 8040 section 3.3.1).
-            self.add_node(Kind::Anydata, at, target)?
+            self.add_node(Kind::Anydata, at, into)
         } else if kind.is_parameters() {
-            self.tree.named(target.parent, "", kind.keyword()).next()?
+            self.tree
+                .named_in_any_module(into.parent, kind.keyword())
+                .next()
         } else {
-            self.add_node(kind, at, target)?
+            self.add_node(kind, at, into)
+        };
+        let Some(id) = id else {
+            return;
         };
         self.set_properties(id, statement, scope);
         if matches!(kind, Kind::Leaf | Kind::LeafList) && self.tree[id].ty.is_none() {
-            self.error(
-                at,
-                format!("{} {} has no type", statement.keyword, statement.argument),
+            at.error(
+                self.defects,
+                format!("{} {name} has no type", kind.keyword()),
             );
         }
-        self.key_statements
-            .extend(statement.first("key").map(|key| (id, (scope.part, key))));
-        self.expand_children(
-            statement,
-            &scope.inside(statement),
-            Target {
-                parent: id,
-                ..target
-            },
-        );
-        Some(id)
+        if let Some(key) = statement.first("key") {
+            self.key_statements.push((id, scope.at(key)));
+        }
+        let inside = Destination { parent: id, ..into };
+        self.expand_children(statement, &scope.inside(statement), inside);
     }
 
-    fn add_node(&mut self, kind: Kind, at: Located<'a>, target: Target<'a>) -> Option<NodeId> {
-        let (
-            name,
-            Target {
-                mut parent, module, ..
-            },
-        ) = (&at.1.argument, target);
-        let fault = if !is_identifier(name) {
-            Some(format!(
-                "\"{name:.40}\" is not a valid name for a {}",
-                kind.keyword()
-            ))
-        } else if self.tree.schema_child(parent, module, name).is_some()
-            && self.tree[parent].kind != Kind::Choice
-        {
-            Some(format!("{name} is defined twice"))
-        } else {
-            (self.work >= limits::NODES).then(too_many_nodes)
-        };
-        if let Some(cause) = fault {
-            self.error(at, cause);
+    fn add_node(&mut self, kind: Kind, at: Located<'a>, into: Destination<'a>) -> Option<NodeId> {
+        let name = &at.statement.argument;
+        if let Err(cause) = self.check_new_node(kind, name, into) {
+            at.error(self.defects, cause);
             return None;
         }
         self.work += 1;
+        let mut parent = into.parent;
         if self.tree[parent].kind == Kind::Choice && kind != Kind::Case {
-            parent = self.tree.add(parent, Kind::Case, module, name);
+            parent = self.tree.add(parent, Kind::Case, into.module, name);
         }
-        let id = self.tree.add(parent, kind, module, name);
+        let id = self.tree.add(parent, kind, into.module, name);
         if kind.is_operation() || kind == Kind::Notification {
             self.tree[id].role = Role::Message;
         }
         // An operation has both, stated or not: another module may augment them.
-        for side in [Kind::Input, Kind::Output]
-            .into_iter()
-            .filter(|_| kind.is_operation())
-        {
-            self.tree.add(id, side, module, &side.keyword().into());
+        if kind.is_operation() {
+            for side in [Kind::Input, Kind::Output] {
+                self.tree.add(id, side, into.module, &side.keyword().into());
+            }
         }
         Some(id)
+    }
+
+    fn check_new_node(&self, kind: Kind, name: &str, into: Destination<'_>) -> Result<(), String> {
+        if !is_identifier(name) {
+            let keyword = kind.keyword();
+            return Err(format!(
+                "\"{name:.40}\" is not a valid name for a {keyword}"
+            ));
+        }
+        if self.tree[into.parent].kind != Kind::Choice
+            && self
+                .tree
+                .schema_child(into.parent, into.module, name)
+                .is_some()
+        {
+            return Err(format!("{name} is defined twice"));
+        }
+        if self.work >= limits::NODES {
+            return Err(too_many_nodes());
+        }
+        Ok(())
     }
 
     /// Applies what a definition, a `refine` or a `deviate` says about a node.
@@ -226,129 +226,103 @@ impl<'a, 'r> Resolver<'a, 'r> {
                 "ordered-by" => node.is_user_ordered = &*property.argument == "user",
                 "units" => node.units = Some(property.argument.clone()),
                 "config" if node.role != Role::Message => {
-                    node.role = if &*property.argument == "false" {
-                        Role::State
-                    } else {
-                        Role::Config
+                    node.role = match &*property.argument {
+                        "false" => Role::State,
+                        _ => Role::Config,
                     };
                 }
-                "type" => {
-                    let ty = self.resolve_type(property, scope, 0);
-                    if super::leafrefs::holds_leafref(&ty) {
-                        self.leafrefs.insert(id, (scope.part, property));
-                    }
-                    self.tree[id].ty = Some(ty);
-                }
+                "type" => self.set_type(id, property, scope),
                 _ => {}
             }
         }
     }
 
-    fn uses(&mut self, uses: &'a Statement, scope: &Scope<'a>, target: Target<'a>) {
-        let (at, name) = ((scope.part, uses), &uses.argument);
+    fn set_type(&mut self, id: NodeId, statement: &'a Statement, scope: &Scope<'a>) {
+        let mut resolver = TypeResolver {
+            modules: self.modules,
+            standins: self.standins,
+            known: &mut self.known_types,
+            defects: self.defects,
+        };
+        let ty = resolver.resolve(statement, scope, 0);
+        if ty.holds_leafref() {
+            self.leafrefs.insert(id, scope.at(statement));
+        }
+        self.tree[id].ty = Some(ty);
+    }
+
+    fn uses(&mut self, uses: &'a Statement, scope: &Scope<'a>, into: Destination<'a>) {
+        let Some((grouping, home)) = self.usable_grouping(uses, scope) else {
+            return;
+        };
+        self.work += 1;
+        self.open_groupings.push(grouping);
+        self.expand_children(grouping, &home.inside(grouping), into);
+        self.open_groupings.pop();
+        self.augment_and_refine(uses, scope, into);
+    }
+
+    /// The grouping that `uses` names and the scope that it stands in, unless that is a defect.
+    fn usable_grouping(
+        &mut self,
+        uses: &'a Statement,
+        scope: &Scope<'a>,
+    ) -> Option<(&'a Statement, Scope<'a>)> {
+        let at = scope.at(uses);
+        let name = &uses.argument;
         let (grouping, home) = match scope.find(self.modules, "grouping", name) {
             Ok(found) => found,
-            Err(Missing::Module) => return,
+            Err(Missing::Module) => return None,
             Err(Missing::Definition) => {
-                return self.error(at, format!("grouping {name} is not defined"));
+                at.error(self.defects, format!("grouping {name} is not defined"));
+                return None;
             }
         };
         if self.open_groupings.contains(&std::ptr::from_ref(grouping)) {
-            return self.error(at, format!("grouping {name} uses itself, in a cycle"));
+            at.error(
+                self.defects,
+                format!("grouping {name} uses itself, in a cycle"),
+            );
+            return None;
         }
-        // Counting first refuses a grouping that multiplies, before it takes any memory.
-        if self
-            .work
-            .saturating_add(self.grouping_size(grouping, &home, 0))
-            > limits::NODES
-        {
-            return self.error(at, too_many_nodes());
+        let size = self.grouping_sizes.of(grouping, &home, 0);
+        if self.work.saturating_add(size) > limits::NODES {
+            at.error(self.defects, too_many_nodes());
+            return None;
         }
-        self.work += 1;
-        self.open_groupings.push(grouping);
-        self.expand_children(grouping, &home.inside(grouping), target);
-        self.open_groupings.pop();
-        self.refine_and_augment(uses, scope, target);
+        Some((grouping, home))
     }
 
-    fn grouping_size(&mut self, grouping: &'a Statement, home: &Scope<'a>, depth: usize) -> usize {
-        if let Some(size) = self.grouping_sizes.get(&std::ptr::from_ref(grouping)) {
-            return *size;
-        }
-        // A cycle counts as nothing here; expanding it reports it.
-        self.grouping_sizes.insert(grouping, 0);
-        let size = self.size_of_children(grouping, home, depth);
-        self.grouping_sizes.insert(grouping, size);
-        size
-    }
-
-    fn size_of_children(
+    /// Applies the substatements of a `uses` to the nodes that it has just made.
+    fn augment_and_refine(
         &mut self,
-        holder: &'a Statement,
+        uses: &'a Statement,
         scope: &Scope<'a>,
-        depth: usize,
-    ) -> usize {
-        let (scope, mut size) = (scope.inside(holder), 1_usize);
-        for statement in holder.children.iter().filter(|_| depth <= limits::DEPTH) {
-            let keyword = &*statement.keyword;
-            if let Some(Ok((grouping, home))) = (keyword == "uses")
-                .then(|| scope.find(self.modules, "grouping", &statement.argument))
-            {
-                size = size.saturating_add(self.grouping_size(grouping, &home, depth + 1));
-            } else if kind_of(keyword).is_some() {
-                size = size.saturating_add(self.size_of_children(statement, &scope, depth + 1));
+        into: Destination<'a>,
+    ) {
+        for augment in uses.all("augment") {
+            if let Some(parent) = self.descendant(scope.at(augment), into) {
+                let inside = Destination {
+                    parent,
+                    module: into.module,
+                    depth: self.tree.depth(parent).max(into.depth),
+                };
+                self.expand_children(augment, scope, inside);
             }
         }
-        size
+        for refine in uses.all("refine") {
+            if let Some(id) = self.descendant(scope.at(refine), into) {
+                self.set_properties(id, refine, scope);
+            }
+        }
     }
 
-    pub fn assign_keys(&mut self) {
-        for (list, at) in std::mem::take(&mut self.key_statements) {
-            for name in at.1.argument.split_whitespace() {
-                let key = self
-                    .tree
-                    .data_child(list, &self.tree[list].module, split_prefix(name).1);
-                match key
-                    .filter(|key| self.tree[*key].kind == Kind::Leaf && !self.tree[*key].is_key)
-                {
-                    Some(key) => {
-                        self.tree[key].is_key = true;
-                        self.tree[list].keys.push(key);
-                    }
-                    None => self.error(
-                        at,
-                        format!("key {name} is not a leaf of {}", self.tree[list].name),
-                    ),
-                }
-            }
-        }
+    fn descendant(&mut self, at: Located<'_>, from: Destination<'_>) -> Option<NodeId> {
+        targets::find(&self.tree, at, from.parent, from.module, self.defects)
     }
 }
 
 fn too_many_nodes() -> String {
-    format!(
-        "this would pass the limit of {} schema nodes in a catalogue",
-        limits::NODES
-    )
-}
-
-fn kind_of(keyword: &str) -> Option<Kind> {
-    use Kind::*;
-    [
-        Container,
-        List,
-        Leaf,
-        LeafList,
-        Anydata,
-        Anyxml,
-        Choice,
-        Case,
-        Rpc,
-        Action,
-        Input,
-        Output,
-        Notification,
-    ]
-    .into_iter()
-    .find(|kind| kind.keyword() == keyword)
+    let most = limits::NODES;
+    format!("this would pass the limit of {most} schema nodes in a catalogue")
 }

@@ -3,75 +3,79 @@
 use rustc_hash::FxHashMap;
 
 use super::modules::ModuleSet;
+use super::part::Located;
+use crate::catalogue::Identity;
 use crate::defect::Defects;
+use crate::limits;
+use crate::name_hash::NameHash;
 use crate::yang::{is_identifier, split_prefix};
-use crate::{Identity, NameHash, limits};
+
+/// The direct bases of each identity. A base is `None` where it cannot be found.
+type Bases = FxHashMap<NameHash, Vec<Option<NameHash>>>;
 
 pub fn resolve(modules: &ModuleSet<'_>, defects: &mut Defects) -> Vec<Identity> {
-    let statements = modules.implemented_parts().flat_map(|(index, part)| {
-        let valid = part
-            .unit
-            .root
-            .all("identity")
-            .filter(|identity| is_identifier(&identity.argument));
-        valid.map(move |identity| {
-            (
-                NameHash::of(modules.name_of(index), &identity.argument),
-                index,
-                identity,
-            )
-        })
-    });
-    let statements: Vec<_> = statements.collect();
-    // A base is `None` where it cannot be found.
-    let mut bases: FxHashMap<_, Vec<Option<NameHash>>> = statements
-        .iter()
-        .map(|found| (found.0, Vec::new()))
-        .collect();
-    for (hash, part, identity) in &statements {
-        for base in identity.all("base") {
-            let (prefix, name) = split_prefix(&base.argument);
-            let module = modules.prefixed(*part, prefix);
-            let found = module
-                .map(|(module, _)| NameHash::of(module, name))
-                .filter(|base| bases.contains_key(base));
-            if found.is_none() && module.is_none_or(|(_, loaded)| loaded.is_some()) {
-                let cause = format!("base identity {} is not defined", base.argument);
-                defects.error(&modules.parts[*part].unit.file, base.line, cause);
+    let mut definitions = Vec::new();
+    let mut bases = Bases::default();
+    for part in modules.implemented_parts() {
+        for identity in part.unit.root.all("identity") {
+            if is_identifier(&identity.argument) {
+                let hash = NameHash::of(part.module_name, &identity.argument);
+                definitions.push((hash, part.at(identity)));
+                bases.insert(hash, Vec::new());
             }
+        }
+    }
+    for (hash, at) in &definitions {
+        for base in at.statement.all("base") {
+            let found = find_base(at.part.at(base), &bases, defects);
             bases.entry(*hash).or_default().push(found);
         }
     }
-    let identity = |(hash, part, statement): &(NameHash, usize, &crate::yang::Statement)| {
-        let ancestors = ancestors(*hash, &bases);
-        if ancestors
-            .as_ref()
-            .is_some_and(|ancestors| ancestors.contains(hash))
-        {
-            let cause = format!(
-                "identity {} derives from itself, in a cycle",
-                statement.argument
+    let mut identities = Vec::with_capacity(definitions.len());
+    for (hash, at) in definitions {
+        let name = &at.statement.argument;
+        let ancestors = ancestors(hash, &bases);
+        if ancestors.as_ref().is_some_and(|all| all.contains(&hash)) {
+            at.error(
+                defects,
+                format!("identity {name} derives from itself, in a cycle"),
             );
-            defects.error(&modules.parts[*part].unit.file, statement.line, cause);
         }
-        Identity {
-            module: modules.name_of(*part).clone(),
-            name: statement.argument.clone(),
+        identities.push(Identity {
+            module: at.part.module_name.clone(),
+            name: name.clone(),
             sid: None,
             ancestors,
-        }
-    };
-    statements.iter().map(identity).collect()
+        });
+    }
+    identities
 }
 
-fn ancestors(
-    identity: NameHash,
-    bases: &FxHashMap<NameHash, Vec<Option<NameHash>>>,
-) -> Option<Vec<NameHash>> {
-    let (mut found, mut pending) = (Vec::new(), vec![identity]);
+fn find_base(base: Located<'_>, defined: &Bases, defects: &mut Defects) -> Option<NameHash> {
+    let reference = &base.statement.argument;
+    let (prefix, name) = split_prefix(reference);
+    if let Some(module) = base.part.module_of(prefix) {
+        let hash = NameHash::of(module.name, name);
+        if defined.contains_key(&hash) {
+            return Some(hash);
+        }
+        // A missing module has been reported already.
+        module.index?;
+    }
+    base.error(defects, format!("base identity {reference} is not defined"));
+    None
+}
+
+/// `None` if one cannot be found, or if there are too many.
+fn ancestors(identity: NameHash, bases: &Bases) -> Option<Vec<NameHash>> {
+    let mut found = Vec::new();
+    let mut pending = vec![identity];
     while let Some(next) = pending.pop() {
         for base in bases.get(&next)? {
-            let base = base.filter(|_| found.len() < limits::DEPTH)?;
+            let base = (*base)?;
+            if found.len() >= limits::DEPTH {
+                return None;
+            }
             if !found.contains(&base) {
                 found.push(base);
                 pending.push(base);

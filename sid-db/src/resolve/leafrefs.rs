@@ -4,54 +4,60 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::expand::{Located, Resolver};
 use super::modules::ModuleSet;
-use super::types::union_of;
+use super::part::Located;
+use super::tree::Tree;
+use crate::defect::Defects;
+use crate::limits;
+use crate::node_data::NodeId;
+use crate::types::{Base, Type};
 use crate::yang::split_prefix;
-use crate::{Base, NodeId, Type, limits};
 
-pub fn holds_leafref(ty: &Type) -> bool {
-    match &ty.base {
-        Base::Union(members) => members.iter().any(|member| holds_leafref(member)),
-        base => matches!(base, Base::LeafRef(_)),
+/// `leafrefs` has the nodes whose type holds a leafref, each with its `type` statement.
+pub fn follow(
+    leafrefs: FxHashMap<NodeId, Located<'_>>,
+    modules: &ModuleSet<'_>,
+    tree: &mut Tree,
+    defects: &mut Defects,
+) {
+    let mut nodes: Vec<_> = leafrefs.keys().copied().collect();
+    nodes.sort_unstable();
+    let mut follower = Follower {
+        modules,
+        tree,
+        defects,
+        unsettled: leafrefs,
+        targets: FxHashMap::default(),
+    };
+    for node in nodes {
+        follower.settle(node, 0);
     }
 }
 
-/// The path without predicates, and with module names for prefixes, which hold only in one file.
-pub fn with_module_names(path: &str, modules: &ModuleSet<'_>, part: usize) -> String {
-    let outside_predicates = path
-        .split('[')
-        .enumerate()
-        .map(|(index, piece)| match index {
-            0 => piece,
-            _ => piece.split_once(']').map_or("", |split| split.1),
-        });
-    let bare: String = outside_predicates.flat_map(str::split_whitespace).collect();
-    let named = bare.split_inclusive(['/', '(']).map(|step| {
-        let (prefix, name) = split_prefix(step);
-        let module = prefix.and_then(|_| modules.prefixed(part, prefix));
-        module.map_or(step.into(), |(module, _)| format!("{module}:{name}"))
-    });
-    named.collect()
+/// Why a path gives no type.
+enum DeadEnd {
+    /// It has been reported already.
+    MissingModule,
+    /// Where the path leads, as the end of a sentence.
+    Leads(&'static str),
 }
 
-/// The target of each leafref followed so far, for `deref()`.
-type Targets = FxHashMap<NodeId, NodeId>;
+struct Follower<'a> {
+    modules: &'a ModuleSet<'a>,
+    tree: &'a mut Tree,
+    defects: &'a mut Defects,
+    unsettled: FxHashMap<NodeId, Located<'a>>,
+    /// The target of each leafref followed so far, for `deref()`.
+    targets: FxHashMap<NodeId, NodeId>,
+}
 
-impl Resolver<'_, '_> {
-    pub fn follow_leafrefs(&mut self) {
-        let mut nodes: Vec<_> = self.leafrefs.keys().copied().collect();
-        nodes.sort_unstable();
-        let mut targets = Targets::default();
-        for node in nodes {
-            self.settle(node, &mut targets, 0);
-        }
-    }
-
+impl Follower<'_> {
     /// Each node is settled once, so one that still holds a leafref afterwards is part of a cycle.
-    fn settle(&mut self, node: NodeId, targets: &mut Targets, depth: usize) {
-        if let (Some(at), Some(ty)) = (self.leafrefs.remove(&node), self.tree[node].ty.clone()) {
-            self.tree[node].ty = Some(self.followed(&ty, node, at, targets, depth));
+    fn settle(&mut self, node: NodeId, depth: usize) {
+        if let Some(at) = self.unsettled.remove(&node)
+            && let Some(ty) = self.tree[node].ty.clone()
+        {
+            self.tree[node].ty = Some(self.followed(&ty, node, at, depth));
         }
     }
 
@@ -60,107 +66,109 @@ impl Resolver<'_, '_> {
         ty: &Arc<Type>,
         node: NodeId,
         at: Located<'_>,
-        targets: &mut Targets,
         depth: usize,
     ) -> Arc<Type> {
         match &ty.base {
             Base::Union(members) => {
                 let members: Vec<_> = members
                     .iter()
-                    .map(|member| self.followed(member, node, at, targets, depth))
+                    .map(|member| self.followed(member, node, at, depth))
                     .collect();
                 Arc::new(Type {
-                    base: union_of(members),
+                    base: Base::union_of(members),
                     ..Type::clone(ty)
                 })
             }
             Base::LeafRef(path) => {
-                let mut target =
-                    self.target_type(node, path, targets, depth)
-                        .unwrap_or_else(|cause| {
-                            if let Some(cause) = cause {
-                                self.error(at, format!("the leafref path {path} {cause}"));
-                            }
-                            Type::new(Base::Unknown)
-                        });
-                target.typedefs.splice(..0, ty.typedefs.iter().cloned());
-                target.typedefs.truncate(limits::DEPTH);
-                Arc::new(Type {
-                    units: ty.units.clone().or(target.units.take()),
-                    ..target
-                })
+                let target = self.target_type(node, path, depth).unwrap_or_else(|end| {
+                    if let DeadEnd::Leads(there) = end {
+                        at.error(
+                            self.defects,
+                            format!("the leafref path {path} leads {there}"),
+                        );
+                    }
+                    Type::new(Base::Unknown)
+                });
+                Arc::new(seen_through(ty, target))
             }
             _ => ty.clone(),
         }
     }
 
-    /// An error has no cause where a missing module, reported already, is to blame.
-    fn target_type(
-        &mut self,
-        node: NodeId,
-        path: &str,
-        targets: &mut Targets,
-        depth: usize,
-    ) -> Result<Type, Option<&'static str>> {
+    fn target_type(&mut self, node: NodeId, path: &str, depth: usize) -> Result<Type, DeadEnd> {
         if depth > limits::DEPTH {
-            return Err(Some("leads through too many other leafrefs"));
+            return Err(DeadEnd::Leads("through too many other leafrefs"));
         }
-        let target = match path
-            .strip_prefix("deref(")
-            .and_then(|rest| rest.split_once(")/"))
-        {
-            Some((inner, rest)) => self.walk(node, inner).and_then(|reference| {
-                self.settle(reference, targets, depth + 1);
-                self.walk(*targets.get(&reference)?, rest)
-            }),
-            None => self.walk(node, path),
+        let Some(target) = self.target(node, path, depth) else {
+            return Err(if self.names_a_missing_module(path) {
+                DeadEnd::MissingModule
+            } else {
+                DeadEnd::Leads("to no node")
+            });
         };
-        let Some(target) = target else {
-            let is_loaded = |name: &str| {
-                self.modules
-                    .modules
-                    .iter()
-                    .any(|module| **module.unit.name() == *name)
-            };
-            let all_loaded = path
-                .split(['/', '('])
-                .filter_map(|step| split_prefix(step).0)
-                .all(is_loaded);
-            return Err(all_loaded.then_some("leads to no node"));
-        };
-        targets.insert(node, target);
-        self.settle(target, targets, depth + 1);
+        self.targets.insert(node, target);
+        self.settle(target, depth + 1);
         match &self.tree[target].ty {
-            Some(ty) if holds_leafref(ty) => Err(Some("leads back to itself, in a cycle")),
+            Some(ty) if ty.holds_leafref() => Err(DeadEnd::Leads("back to itself, in a cycle")),
             Some(ty) => Ok(Type::clone(ty)),
-            None => Err(Some("leads to a node that is not a leaf")),
+            None => Err(DeadEnd::Leads("to a node that is not a leaf")),
         }
     }
 
-    fn walk(&self, from: NodeId, path: &str) -> Option<NodeId> {
-        let start = if path.starts_with('/') {
-            NodeId::ROOT
-        } else {
-            from
-        };
-        path.split('/')
-            .filter(|step| !matches!(*step, "" | "." | "current()"))
-            .try_fold(start, |node, step| {
-                let tree = &self.tree;
-                if step == ".." {
-                    // Data has no input or output node: parameters are the children of their operation.
-                    let node = if tree[node].kind.is_parameters() {
-                        tree[node].parent
-                    } else {
-                        node
-                    };
-                    return (node != NodeId::ROOT).then(|| tree[node].parent);
-                }
-                let (module, name) = split_prefix(step);
-                let child =
-                    |parent| tree.data_child(parent, module.unwrap_or(&tree[from].module), name);
-                let parameters = || tree[node].children.iter().find_map(|side| child(*side));
-                child(node).or_else(|| tree[node].kind.is_operation().then(parameters)?)
-            })
+    fn target(&mut self, node: NodeId, path: &str, depth: usize) -> Option<NodeId> {
+        if let Some(call) = path.strip_prefix("deref(")
+            && let Some((argument, rest)) = call.split_once(")/")
+        {
+            let reference = self.walk(node, argument)?;
+            self.settle(reference, depth + 1);
+            return self.walk(*self.targets.get(&reference)?, rest);
+        }
+        self.walk(node, path)
     }
+
+    fn names_a_missing_module(&self, path: &str) -> bool {
+        path.split(['/', '(']).any(|step| {
+            let (module, _) = split_prefix(step);
+            module.is_some_and(|module| self.modules.implemented(module).is_none())
+        })
+    }
+
+    fn walk(&self, from: NodeId, path: &str) -> Option<NodeId> {
+        let is_absolute = path.starts_with('/');
+        let mut node = if is_absolute { NodeId::ROOT } else { from };
+        for step in path.split('/') {
+            node = match step {
+                "" | "." | "current()" => node,
+                ".." => self.up(node)?,
+                _ => self.down(node, step, from)?,
+            };
+        }
+        Some(node)
+    }
+
+    fn up(&self, mut node: NodeId) -> Option<NodeId> {
+        // Data has no input or output node: parameters are the children of their operation.
+        if self.tree[node].kind.is_parameters() {
+            node = self.tree[node].parent;
+        }
+        (node != NodeId::ROOT).then(|| self.tree[node].parent)
+    }
+
+    fn down(&self, node: NodeId, step: &str, from: NodeId) -> Option<NodeId> {
+        let (module, name) = split_prefix(step);
+        let module = module.unwrap_or(&self.tree[from].module);
+        self.tree
+            .with_parameters(node)
+            .find_map(|parent| self.tree.data_child(parent, module, name))
+    }
+}
+
+/// The target's type, with what the leafref's own typedefs add to it.
+fn seen_through(leafref: &Type, mut target: Type) -> Type {
+    target
+        .typedefs
+        .splice(..0, leafref.typedefs.iter().cloned());
+    target.typedefs.truncate(limits::DEPTH);
+    target.units = leafref.units.clone().or(target.units);
+    target
 }

@@ -1,101 +1,63 @@
 //! Turns parsed files into a catalogue. Each step reports what it cannot use, and keeps the rest.
+//!
+//! | Step | Module | Helped by |
+//! | --- | --- | --- |
+//! | Choose revisions, and link imports and submodules | `gather` | `available`, `import_cycles` |
+//! | Make nodes, expanding groupings and resolving types | `expand` | `scope`, `grouping_size`, `types` |
+//! | Apply augments and deviations | `amend` | `targets` |
+//! | Find the keys of lists | `keys` | |
+//! | Give each leafref its target's type | `leafrefs` | `leafref_path` |
+//! | Find what each identity derives from | `identities` | |
+//! | Assign SIDs | `sids` | `sid_items`, `sid_paths`, `sid_extensions` |
+//! | Assign YIDs | `yids` | |
+//!
+//! The steps read a `modules::ModuleSet`, whose files are each a `part::Part`, and build a `tree::Tree`.
 
 mod amend;
+mod available;
 mod expand;
+mod gather;
+mod grouping_size;
 mod identities;
+mod import_cycles;
+mod keys;
+mod leafref_path;
 mod leafrefs;
 mod modules;
-mod numbering;
+mod part;
 mod scope;
+mod sid_extensions;
+mod sid_items;
 mod sid_paths;
+mod sids;
+mod targets;
 mod tree;
 mod types;
+mod yids;
 
-use std::path::PathBuf;
-
+use crate::catalogue::Catalogue;
 use crate::defect::Defects;
-use crate::sid_file::SidFile;
-use crate::source::{Bundle, FileKind, SourceFile};
-use crate::standin::StandInTable;
-use crate::yang::{self, Unit};
-use crate::yid::Yids;
-use crate::{Catalogue, YidModule};
-
-/// The files of one catalogue, parsed.
-#[derive(Default)]
-pub(crate) struct Inputs {
-    pub name: String,
-    pub origin: Option<PathBuf>,
-    pub checksums: Vec<[u8; 16]>,
-    pub units: Vec<Unit>,
-    pub sid_files: Vec<SidFile>,
-    pub yid_modules: Vec<YidModule>,
-    pub standin_files: Vec<SourceFile>,
-    pub defects: Defects,
-}
-
-impl Inputs {
-    pub fn read(mut bundle: Bundle) -> Self {
-        let mut defects = std::mem::take(&mut bundle.defects);
-        let [yang, sid, yid, standin_files] = [
-            FileKind::Yang,
-            FileKind::Sid,
-            FileKind::Yid,
-            FileKind::StandIn,
-        ]
-        .map(|kind| bundle.take(kind));
-        Self {
-            units: yang
-                .into_iter()
-                .flat_map(|file| yang::parse(&file, &mut defects))
-                .collect(),
-            sid_files: sid
-                .into_iter()
-                .filter_map(|file| SidFile::read(&file, &mut defects))
-                .collect(),
-            yid_modules: yid
-                .iter()
-                .flat_map(|file| YidModule::read_all(file, &mut defects))
-                .collect(),
-            standin_files,
-            name: bundle.name,
-            origin: bundle.origin,
-            checksums: bundle.checksums,
-            defects,
-        }
-    }
-}
+use crate::files::standin::StandInTable;
+use crate::inputs::Inputs;
+use expand::Expander;
+use modules::ModuleSet;
+use tree::Tree;
 
 /// Resolves `all[index]`, which may borrow modules from the others.
-pub(crate) fn catalogue(all: &[Inputs], index: usize, mut standins: StandInTable) -> Catalogue {
+pub(crate) fn catalogue(all: &[Inputs], index: usize, inherited: StandInTable) -> Catalogue {
     let own = &all[index];
     let mut defects = own.defects.clone();
-    if let [first, others @ ..] = &own.standin_files[..] {
-        standins = standins.replaced_by(first, &mut defects);
-        for other in others.iter().filter(|other| other.text != first.text) {
-            defects.error(
-                &other.name,
-                None,
-                format!("not used: {} is this catalogue's stand-in file", first.name),
-            );
-        }
-    }
-    let modules = modules::ModuleSet::gather(all, index, &mut defects);
-    let mut resolver = expand::Resolver::new(&modules, &standins, &mut defects);
-    resolver.expand_modules();
-    resolver.apply_augments();
-    resolver.apply_deviations();
-    resolver.assign_keys();
-    resolver.follow_leafrefs();
-    let mut tree = resolver.tree;
+    let standins = standin_table(own, inherited, &mut defects);
+    let modules = gather::modules(all, index, &mut defects);
+    let mut tree = schema_tree(&modules, &standins, &mut defects);
 
     let mut catalogue = Catalogue::default();
     catalogue.identities = identities::resolve(&modules, &mut defects);
-    catalogue.modules = modules.summary();
-    numbering::assign(&own.sid_files, &mut tree, &mut catalogue, &mut defects);
+    catalogue.modules = modules.summary(all, index);
+    sids::assign(&own.sid_files, &mut tree, &mut catalogue, &mut defects);
     catalogue.nodes = tree.finish();
     catalogue.build_indexes();
-    catalogue.yids = Yids::assign(&catalogue, own.yid_modules.clone(), &mut defects);
+    catalogue.yids = yids::assign(&catalogue, &own.yid_modules, &mut defects);
     catalogue.name.clone_from(&own.name);
     catalogue.origin.clone_from(&own.origin);
     catalogue.checksums.clone_from(&own.checksums);
@@ -103,4 +65,27 @@ pub(crate) fn catalogue(all: &[Inputs], index: usize, mut standins: StandInTable
     catalogue.standins = standins;
     catalogue.defects = defects.into_vec();
     catalogue
+}
+
+fn standin_table(own: &Inputs, inherited: StandInTable, defects: &mut Defects) -> StandInTable {
+    let [first, others @ ..] = &own.standin_files[..] else {
+        return inherited;
+    };
+    let table = inherited.replaced_by(first, defects);
+    for other in others.iter().filter(|other| other.text != first.text) {
+        let cause = format!("not used: {} is this catalogue's stand-in file", first.name);
+        defects.error(&other.name, None, cause);
+    }
+    table
+}
+
+fn schema_tree(modules: &ModuleSet<'_>, standins: &StandInTable, defects: &mut Defects) -> Tree {
+    let mut expander = Expander::new(modules, standins, defects);
+    expander.expand_modules();
+    amend::apply_augments(&mut expander);
+    amend::apply_deviations(&mut expander);
+    let mut expanded = expander.finish();
+    keys::assign(&expanded.key_statements, &mut expanded.tree, defects);
+    leafrefs::follow(expanded.leafrefs, modules, &mut expanded.tree, defects);
+    expanded.tree
 }

@@ -5,38 +5,36 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::modules::ModuleSet;
+use super::part::{Located, Missing, Part};
 use crate::yang::{Statement, split_prefix};
 
 /// The place of a statement: its file, and the definitions in the statements around it.
 #[derive(Clone)]
 pub struct Scope<'a> {
-    pub part: usize,
+    pub part: &'a Part<'a>,
     nested: Option<Rc<Nested<'a>>>,
 }
 
 struct Nested<'a> {
+    /// By keyword and name.
     definitions: FxHashMap<(&'a str, &'a str), &'a Statement>,
     outer: Scope<'a>,
 }
 
-pub enum Missing {
-    /// The module that would define it is missing, which has been reported already.
-    Module,
-    Definition,
-}
-
 impl<'a> Scope<'a> {
-    pub fn top(part: usize) -> Self {
+    pub fn top(part: &'a Part<'a>) -> Self {
         Self { part, nested: None }
+    }
+
+    /// A statement that stands in this scope, with its place.
+    pub fn at(&self, statement: &'a Statement) -> Located<'a> {
+        self.part.at(statement)
     }
 
     /// The scope of the substatements of `statement`.
     pub fn inside(&self, statement: &'a Statement) -> Self {
-        let definitions = statement
-            .children
-            .iter()
-            .filter(|child| matches!(&*child.keyword, "typedef" | "grouping"));
-        let definitions: FxHashMap<_, _> = definitions
+        let definitions: FxHashMap<_, _> = statement
+            .definitions()
             .map(|found| ((&*found.keyword, &*found.argument), found))
             .collect();
         if definitions.is_empty() {
@@ -54,17 +52,14 @@ impl<'a> Scope<'a> {
     /// The definition, and the scope that it stands in.
     pub fn find(
         &self,
-        modules: &ModuleSet<'a>,
+        modules: &'a ModuleSet<'a>,
         keyword: &'a str,
         reference: &'a str,
     ) -> Result<(&'a Statement, Self), Missing> {
         let (prefix, name) = split_prefix(reference);
-        let module = modules
-            .prefixed(self.part, prefix)
-            .ok_or(Missing::Definition)?
-            .1
-            .ok_or(Missing::Module)?;
-        if module == modules.parts[self.part].module {
+        let module = self.part.module_of(prefix).ok_or(Missing::Definition)?;
+        let module = module.index.ok_or(Missing::Module)?;
+        if module == self.part.module {
             let mut scope = self;
             while let Some(nested) = &scope.nested {
                 if let Some(found) = nested.definitions.get(&(keyword, name)) {
@@ -77,6 +72,6 @@ impl<'a> Scope<'a> {
             .definitions
             .get(&(keyword, name))
             .ok_or(Missing::Definition)?;
-        Ok((found, Self::top(*part)))
+        Ok((found, Self::top(&modules.parts[*part])))
     }
 }

@@ -8,8 +8,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::tree::Tree;
+use crate::limits;
+use crate::node_data::{Kind, NodeId};
 use crate::yang::split_prefix;
-use crate::{Kind, NodeId, limits};
 
 const MOST_CANDIDATES: usize = 64;
 
@@ -54,18 +55,8 @@ fn children_named(
     module: &str,
     name: &str,
 ) -> impl Iterator<Item = NodeId> {
-    // An operation's first two children are its input and its output.
-    let sides = tree[parent]
-        .children
-        .iter()
-        .copied()
-        .take(if tree[parent].kind.is_operation() {
-            2
-        } else {
-            0
-        });
-    let found = std::iter::once(parent)
-        .chain(sides)
+    let found = tree
+        .with_parameters(parent)
         .flat_map(move |holder| tree.named(holder, module, name));
     // A case is named only after its choice.
     found.filter(move |id| tree[*id].kind != Kind::Case || tree[*id].schema_parent == parent)

@@ -5,13 +5,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::{Kind, NameHash, NodeData, NodeId, Role};
+use crate::name_hash::NameHash;
+use crate::node_data::{Kind, NodeData, NodeId, Role};
+
+/// Stands for every module where nodes are listed by name.
+const ANY_MODULE: &str = "";
 
 pub struct Tree {
     nodes: Vec<NodeData>,
     /// Children by parent and name. A node under a choice is listed under each parent up to its
     /// parent in data, so that a path finds it whether or not it names the choice and the case.
-    /// Each is listed with its module, and with the empty one that stands for any.
+    /// Each is listed with its module, and with `ANY_MODULE`.
     by_name: FxHashMap<(NodeId, NameHash), Vec<NodeId>>,
 }
 
@@ -39,7 +43,7 @@ impl Tree {
         let mut node = NodeData::new(kind, module.clone(), name.clone(), parent);
         let mut holder = parent;
         loop {
-            for module in [module, ""] {
+            for module in [module, ANY_MODULE] {
                 self.by_name
                     .entry((holder, NameHash::of(module, name)))
                     .or_default()
@@ -50,7 +54,8 @@ impl Tree {
             }
             holder = self[holder].schema_parent;
         }
-        (node.parent, node.in_choice) = (holder, holder != parent);
+        node.parent = holder;
+        node.in_choice = holder != parent;
         self.nodes.push(node);
         self[parent].children.push(id);
         id
@@ -63,11 +68,24 @@ impl Tree {
         module: &str,
         name: &str,
     ) -> impl Iterator<Item = NodeId> + use<'_> {
-        self.by_name
-            .get(&(parent, NameHash::of(module, name)))
-            .into_iter()
-            .flatten()
-            .copied()
+        let found = self.by_name.get(&(parent, NameHash::of(module, name)));
+        found.map_or(&[][..], Vec::as_slice).iter().copied()
+    }
+
+    pub fn named_in_any_module(
+        &self,
+        parent: NodeId,
+        name: &str,
+    ) -> impl Iterator<Item = NodeId> + use<'_> {
+        self.named(parent, ANY_MODULE, name)
+    }
+
+    /// `id` and, if it is an operation, its input and its output: a path may leave those out.
+    pub fn with_parameters(&self, id: NodeId) -> impl Iterator<Item = NodeId> + use<'_> {
+        let children = self[id].children.iter().copied();
+        // An operation's input and output come before any other child.
+        let sides = children.take_while(|child| self[*child].kind.is_parameters());
+        std::iter::once(id).chain(sides)
     }
 
     pub fn schema_child(&self, parent: NodeId, module: &str, name: &str) -> Option<NodeId> {
@@ -78,46 +96,46 @@ impl Tree {
     /// The child in data of this name, from `module` if there is a choice of modules.
     pub fn data_child(&self, parent: NodeId, module: &str, name: &str) -> Option<NodeId> {
         self.named(parent, module, name)
-            .chain(self.named(parent, "", name))
+            .chain(self.named_in_any_module(parent, name))
             .find(|id| !self[*id].kind.is_transparent())
+    }
+
+    /// `id`, and each parent in the schema up to the top.
+    pub fn ancestry(&self, id: NodeId) -> impl Iterator<Item = NodeId> + use<'_> {
+        std::iter::successors(Some(id), |id| Some(self[*id].schema_parent))
+            .take_while(|id| *id != NodeId::ROOT)
     }
 
     /// The number of nodes from the top down to `id`.
     pub fn depth(&self, id: NodeId) -> usize {
-        std::iter::successors(Some(id), |id| Some(self[*id].schema_parent))
-            .take_while(|id| *id != NodeId::ROOT)
-            .count()
+        self.ancestry(id).count()
     }
 
-    /// Passes down what nodes inherit.
+    /// The nodes, each with what it takes from its parents and its type.
     pub fn finish(mut self) -> Vec<NodeData> {
-        let mut children = vec![0_u8; self.nodes.len()];
-        for id in (1..self.nodes.len() as u32).map(NodeId) {
-            let (node, above, parent) = (
-                &self[id],
-                &self[self[id].schema_parent],
-                &self[self[id].parent],
-            );
-            let role = if above.role == Role::Config || node.role == Role::Message {
-                node.role
-            } else {
-                above.role
-            };
-            let supported = node.supported && above.supported;
-            let (qualified, path_hash) = (
-                node.module != parent.module,
-                parent.path_hash.child(&node.module, &node.name),
-            );
-            let node = &mut self[id];
-            (node.role, node.supported, node.qualified, node.path_hash) =
-                (role, supported, qualified, path_hash);
-            let siblings = &mut children[node.parent.index()];
-            (node.place, *siblings) = (*siblings, siblings.wrapping_add(1));
-            node.usual_range = node.ty.as_ref().and_then(|ty| ty.usual_range());
-            node.units = node
-                .units
-                .take()
-                .or_else(|| node.ty.as_ref()?.units.clone());
+        let mut next_places = vec![0_u8; self.nodes.len()];
+        for index in 1..self.nodes.len() {
+            let (earlier, rest) = self.nodes.split_at_mut(index);
+            let node = &mut rest[0];
+
+            let above = &earlier[node.schema_parent.index()];
+            if above.role != Role::Config && node.role != Role::Message {
+                node.role = above.role;
+            }
+            node.supported &= above.supported;
+
+            let parent = &earlier[node.parent.index()];
+            node.qualified = node.module != parent.module;
+            node.path_hash = parent.path_hash.child(&node.module, &node.name);
+            node.place = next_places[node.parent.index()];
+            next_places[node.parent.index()] = node.place.wrapping_add(1);
+
+            if let Some(ty) = &node.ty {
+                node.usual_range = ty.usual_range();
+                if node.units.is_none() {
+                    node.units.clone_from(&ty.units);
+                }
+            }
         }
         self.nodes.shrink_to_fit();
         self.nodes

@@ -1,113 +1,117 @@
 //! Resolves `type` statements through their typedefs (RFC 7950 section 9).
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::expand::{Located, Resolver};
-use super::scope::{Missing, Scope};
+use super::leafref_path;
+use super::modules::ModuleSet;
+use super::part::{Located, Missing};
+use super::scope::Scope;
+use crate::defect::Defects;
+use crate::files::standin::StandInTable;
+use crate::limits;
+use crate::name_hash::NameHash;
+use crate::types::pattern::Pattern;
+use crate::types::ranges::Ranges;
+use crate::types::shape::Shape;
+use crate::types::symbols::Symbols;
+use crate::types::{Base, Type};
 use crate::yang::{Statement, split_prefix};
-use crate::{Base, IntegerKind, NameHash, Pattern, Ranges, Shape, Symbols, Type, limits};
 
-/// The built-in types that need no substatement.
-pub fn plain_base(name: &str) -> Option<Base> {
-    let lengths = || Ranges::between((0, u64::MAX.into()), 0);
-    Some(match name {
-        "string" => Base::String {
-            lengths: lengths(),
-            patterns: Vec::new(),
-        },
-        "binary" => Base::Binary { lengths: lengths() },
-        "boolean" => Base::Boolean,
-        "empty" => Base::Empty,
-        "instance-identifier" => Base::InstanceIdentifier,
-        _ => {
-            let kind = IntegerKind::from_name(name)?;
-            Base::Integer {
-                kind,
-                ranges: Ranges::between(kind.bounds(), 0),
-            }
-        }
-    })
+/// The `type` and `typedef` statements met so far; `None` while one is being resolved.
+pub type KnownTypes = FxHashMap<*const Statement, Option<Arc<Type>>>;
+
+/// How an enumeration or a bits type lists its names (sections 9.6.4 and 9.7.4).
+struct SymbolSyntax {
+    keyword: &'static str,
+    numbered_by: &'static str,
+    numbers: RangeInclusive<i64>,
 }
 
-/// A union of `members`, with nested unions flattened and repeats dropped.
-pub fn union_of(members: impl IntoIterator<Item = Arc<Type>>) -> Base {
-    let (mut flat, mut seen) = (Vec::new(), FxHashSet::default());
-    for member in members {
-        let inner = if let Base::Union(inner) = &member.base {
-            inner.clone()
-        } else {
-            vec![member]
-        };
-        flat.extend(
-            inner
-                .into_iter()
-                .filter(|member| seen.insert(Arc::as_ptr(member))),
-        );
-        if flat.len() > limits::UNION_MEMBERS {
-            return Base::Unknown;
-        }
-    }
-    Base::Union(flat)
+const ENUMS: SymbolSyntax = SymbolSyntax {
+    keyword: "enum",
+    numbered_by: "value",
+    numbers: i32::MIN as i64..=i32::MAX as i64,
+};
+
+const BITS: SymbolSyntax = SymbolSyntax {
+    keyword: "bit",
+    numbered_by: "position",
+    numbers: 0..=u32::MAX as i64,
+};
+
+pub struct TypeResolver<'a, 'r> {
+    pub modules: &'a ModuleSet<'a>,
+    pub standins: &'a StandInTable,
+    pub known: &'r mut KnownTypes,
+    pub defects: &'r mut Defects,
 }
 
-impl<'a> Resolver<'a, '_> {
+impl<'a> TypeResolver<'a, '_> {
     /// Resolves a `type` or a `typedef` statement, once however often it is used.
-    pub fn resolve_type(
+    pub fn resolve(
         &mut self,
         statement: &'a Statement,
         scope: &Scope<'a>,
         depth: usize,
     ) -> Arc<Type> {
-        let cause = match self.types.get(&std::ptr::from_ref(statement)) {
+        let at = scope.at(statement);
+        match self.known.get(&std::ptr::from_ref(statement)) {
             Some(Some(known)) => return known.clone(),
-            Some(None) => format!(
-                "type {} is defined by itself, in a cycle",
-                statement.argument
-            ),
+            Some(None) => {
+                let name = &statement.argument;
+                return self
+                    .unknown_type(at, format!("type {name} is defined by itself, in a cycle"));
+            }
             None if depth > limits::DEPTH => {
-                format!("types nest deeper than the limit of {}", limits::DEPTH)
+                let cause = format!("types nest deeper than the limit of {}", limits::DEPTH);
+                return self.unknown_type(at, cause);
             }
-            None => {
-                self.types.insert(statement, None);
-                let ty = match &*statement.keyword {
-                    "typedef" => self.typedef(statement, scope, depth + 1),
-                    _ => self.restricted_type(statement, scope, depth + 1),
-                };
-                self.types.insert(statement, Some(ty.clone()));
-                return ty;
-            }
+            None => {}
+        }
+        self.known.insert(statement, None);
+        let ty = match &*statement.keyword {
+            "typedef" => self.typedef(statement, scope, depth + 1),
+            _ => self.restricted_type(statement, scope, depth + 1),
         };
-        Arc::new(Type::new(self.unknown((scope.part, statement), cause)))
+        self.known.insert(statement, Some(ty.clone()));
+        ty
     }
 
-    fn unknown(&mut self, at: Located<'_>, cause: String) -> Base {
-        self.error(at, cause);
+    fn unknown_base(&mut self, at: Located<'_>, cause: impl Into<String>) -> Base {
+        at.error(self.defects, cause);
         Base::Unknown
     }
 
+    fn unknown_type(&mut self, at: Located<'_>, cause: String) -> Arc<Type> {
+        Arc::new(Type::new(self.unknown_base(at, cause)))
+    }
+
     fn typedef(&mut self, typedef: &'a Statement, scope: &Scope<'a>, depth: usize) -> Arc<Type> {
-        let name = format!("{}:{}", self.modules.name_of(scope.part), typedef.argument);
-        let mut ty = match typedef.first("type") {
-            Some(inner) => Type::clone(&self.resolve_type(inner, scope, depth)),
-            None => Type::new(
-                self.unknown((scope.part, typedef), format!("typedef {name} has no type")),
-            ),
+        let name = format!("{}:{}", scope.part.module_name, typedef.argument);
+        let parent = match typedef.first("type") {
+            Some(inner) => self.resolve(inner, scope, depth),
+            None => self.unknown_type(scope.at(typedef), format!("typedef {name} has no type")),
         };
+        let mut ty = Arc::unwrap_or_clone(parent);
         if let Some(shape) = Shape::of_typedef(&name) {
+            ty.shape = Some(shape);
             // The IEEE's MAC addresses have hyphens, which no stand-in's text has.
-            (ty.shape, ty.narrows_shape) = (Some(shape), !name.starts_with("ietf-"));
+            ty.narrows_shape = !name.starts_with("ietf-");
         }
         if let Some(allowed) = self.standins.allowed(&name) {
             ty.standins = Some(allowed);
             if let Base::Union(members) = &mut ty.base {
-                members
-                    .iter_mut()
-                    .for_each(|member| Arc::make_mut(member).standins = Some(allowed));
+                for member in members {
+                    Arc::make_mut(member).standins = Some(allowed);
+                }
             }
         }
-        ty.units = typedef.value("units").cloned().or(ty.units);
+        if let Some(units) = typedef.value("units") {
+            ty.units = Some(units.clone());
+        }
         ty.typedefs.insert(0, name.into());
         Arc::new(ty)
     }
@@ -118,40 +122,48 @@ impl<'a> Resolver<'a, '_> {
         scope: &Scope<'a>,
         depth: usize,
     ) -> Arc<Type> {
-        let (at, name) = ((scope.part, statement), &statement.argument);
-        let parent = match self.built_in_base(statement, scope, depth) {
-            Some(base) => Arc::new(Type::new(base)),
-            None => match scope.find(self.modules, "typedef", name) {
-                Ok((typedef, home)) => self.resolve_type(typedef, &home, depth),
-                Err(Missing::Module) => Arc::new(Type::new(Base::Unknown)),
-                Err(Missing::Definition) => Arc::new(Type::new(
-                    self.unknown(at, format!("type {name} is not defined")),
-                )),
-            },
-        };
+        let parent = self.named_type(statement, scope, depth);
         if statement.children.is_empty() {
             return parent;
         }
+        let at = scope.at(statement);
         let mut ty = Arc::unwrap_or_clone(parent);
         ty.narrows_shape = true;
         match &mut ty.base {
             Base::Integer { ranges, .. } | Base::Decimal { ranges, .. } => {
-                self.restrict(ranges, at, "range")
+                self.restrict(ranges, at, "range");
             }
             Base::Binary { lengths } => self.restrict(lengths, at, "length"),
             Base::String { lengths, patterns } => {
                 self.restrict(lengths, at, "length");
-                patterns.extend(
-                    statement
-                        .all("pattern")
-                        .filter_map(|pattern| self.pattern((scope.part, pattern))),
-                );
+                let stated = statement.all("pattern");
+                patterns.extend(stated.filter_map(|pattern| self.pattern(scope.at(pattern))));
             }
-            Base::Enumeration(symbols) => self.symbols(symbols, at, "enum", "value"),
-            Base::Bits(symbols) => self.symbols(symbols, at, "bit", "position"),
+            Base::Enumeration(symbols) => self.symbols(symbols, at, &ENUMS),
+            Base::Bits(symbols) => self.symbols(symbols, at, &BITS),
             _ => {}
         }
         Arc::new(ty)
+    }
+
+    /// The built-in type or the typedef that a `type` statement names.
+    fn named_type(
+        &mut self,
+        statement: &'a Statement,
+        scope: &Scope<'a>,
+        depth: usize,
+    ) -> Arc<Type> {
+        let name = &statement.argument;
+        if let Some(base) = self.built_in_base(statement, scope, depth) {
+            return Arc::new(Type::new(base));
+        }
+        match scope.find(self.modules, "typedef", name) {
+            Ok((typedef, home)) => self.resolve(typedef, &home, depth),
+            Err(Missing::Module) => Arc::new(Type::new(Base::Unknown)),
+            Err(Missing::Definition) => {
+                self.unknown_type(scope.at(statement), format!("type {name} is not defined"))
+            }
+        }
     }
 
     fn built_in_base(
@@ -160,127 +172,115 @@ impl<'a> Resolver<'a, '_> {
         scope: &Scope<'a>,
         depth: usize,
     ) -> Option<Base> {
-        let at = (scope.part, statement);
+        let at = scope.at(statement);
         Some(match &*statement.argument {
-            "decimal64" => match statement
-                .value("fraction-digits")
-                .and_then(|digits| digits.parse().ok())
-            {
-                Some(digits @ 1..=18) => Base::Decimal {
-                    digits,
-                    ranges: Ranges::between((i64::MIN.into(), i64::MAX.into()), digits),
-                },
-                _ => self.unknown(at, "decimal64 needs fraction-digits from 1 to 18".into()),
-            },
+            "decimal64" => self.decimal(at),
             "enumeration" => Base::Enumeration(Arc::default()),
             "bits" => Base::Bits(Arc::default()),
-            "identityref" => {
-                let bases = statement.all("base").filter_map(|base| {
-                    let (prefix, name) = split_prefix(&base.argument);
-                    let (module, _) = self.modules.prefixed(scope.part, prefix)?;
-                    Some((
-                        format!("{module}:{name}").into(),
-                        NameHash::of(module, name),
-                    ))
-                });
-                Base::IdentityRef(bases.collect())
-            }
-            "leafref" => match statement.value("path") {
-                Some(path) => Base::LeafRef(
-                    super::leafrefs::with_module_names(path, self.modules, scope.part).into(),
-                ),
-                None => self.unknown(at, "leafref needs a path".into()),
-            },
-            "union" => {
-                match union_of(
-                    statement
-                        .all("type")
-                        .map(|member| self.resolve_type(member, scope, depth)),
-                ) {
-                    Base::Union(members) if !members.is_empty() => Base::Union(members),
-                    _ => self.unknown(
-                        at,
-                        format!(
-                            "a union needs from 1 to {} member types",
-                            limits::UNION_MEMBERS
-                        ),
-                    ),
-                }
-            }
-            other => return plain_base(other),
+            "identityref" => identityref(at),
+            "leafref" => self.leafref(at),
+            "union" => self.union(statement, scope, depth),
+            other => Base::plain(other)?,
         })
     }
 
-    fn restrict(&mut self, ranges: &mut Ranges, (part, ty): Located<'_>, keyword: &str) {
-        let Some(statement) = ty.first(keyword) else {
-            return;
-        };
-        match ranges.restrict(&statement.argument) {
-            Some(restricted) => *ranges = restricted,
-            None => self.error(
-                (part, statement),
-                format!("\"{}\" is not a valid {keyword}", statement.argument),
-            ),
+    fn decimal(&mut self, at: Located<'_>) -> Base {
+        let digits = at.statement.value("fraction-digits");
+        match digits.and_then(|digits| digits.parse().ok()) {
+            Some(digits @ 1..=18) => Base::Decimal {
+                digits,
+                ranges: Ranges::between((i64::MIN.into(), i64::MAX.into()), digits),
+            },
+            _ => self.unknown_base(at, "decimal64 needs fraction-digits from 1 to 18"),
         }
     }
 
-    fn pattern(&mut self, (part, statement): Located<'_>) -> Option<Arc<Pattern>> {
-        let inverted = statement
-            .value("modifier")
-            .is_some_and(|modifier| &**modifier == "invert-match");
-        let report = |cause| {
-            let file = &self.modules.parts[part].unit.file;
-            self.defects.note(
-                file,
-                statement.line,
-                format!("this pattern is not checked: {cause}"),
-            );
-        };
-        Pattern::new(statement.argument.clone(), inverted)
-            .map_err(report)
-            .ok()
-            .map(Arc::new)
+    fn leafref(&mut self, at: Located<'_>) -> Base {
+        match at.statement.value("path") {
+            Some(path) => Base::LeafRef(leafref_path::with_module_names(path, at.part).into()),
+            None => self.unknown_base(at, "leafref needs a path"),
+        }
     }
 
-    /// Numbers enums or bits (sections 9.6.4.2 and 9.7.4.2). A derived type keeps its parent's numbers.
-    fn symbols(
-        &mut self,
-        parent: &mut Arc<Symbols>,
-        (part, ty): Located<'_>,
-        keyword: &str,
-        numbered_by: &str,
-    ) {
-        let (mut symbols, mut highest) = (Vec::new(), None::<i64>);
-        for symbol in ty.all(keyword) {
-            let stated = symbol
-                .value(numbered_by)
-                .map(|number| number.parse::<i64>().ok());
-            let implied = || {
-                parent
-                    .number(&symbol.argument)
-                    .or(Some(highest.map_or(0, |highest| highest + 1)))
+    fn union(&mut self, statement: &'a Statement, scope: &Scope<'a>, depth: usize) -> Base {
+        let members = statement.all("type");
+        match Base::union_of(members.map(|member| self.resolve(member, scope, depth))) {
+            Base::Union(members) if !members.is_empty() => Base::Union(members),
+            _ => {
+                let most = limits::UNION_MEMBERS;
+                let cause = format!("a union needs from 1 to {most} member types");
+                self.unknown_base(scope.at(statement), cause)
+            }
+        }
+    }
+
+    fn restrict(&mut self, ranges: &mut Ranges, ty: Located<'_>, keyword: &str) {
+        let Some(restriction) = ty.statement.first(keyword) else {
+            return;
+        };
+        match ranges.restrict(&restriction.argument) {
+            Some(restricted) => *ranges = restricted,
+            None => {
+                let cause = format!("\"{}\" is not a valid {keyword}", restriction.argument);
+                ty.part.at(restriction).error(self.defects, cause);
+            }
+        }
+    }
+
+    fn pattern(&mut self, at: Located<'_>) -> Option<Arc<Pattern>> {
+        let modifier = at.statement.value("modifier");
+        let inverted = modifier.is_some_and(|modifier| &**modifier == "invert-match");
+        match Pattern::new(at.statement.argument.clone(), inverted) {
+            Ok(pattern) => Some(Arc::new(pattern)),
+            Err(cause) => {
+                at.note(
+                    self.defects,
+                    format!("this pattern is not checked: {cause}"),
+                );
+                None
+            }
+        }
+    }
+
+    /// Numbers enums or bits. A derived type keeps its parent's numbers.
+    fn symbols(&mut self, parent: &mut Arc<Symbols>, ty: Located<'_>, syntax: &SymbolSyntax) {
+        let mut symbols = Vec::new();
+        let mut highest: Option<i64> = None;
+        for symbol in ty.statement.all(syntax.keyword) {
+            let name = &symbol.argument;
+            let next = highest.map_or(0, |highest| highest + 1);
+            let number = match symbol.value(syntax.numbered_by) {
+                Some(stated) => stated.parse().ok(),
+                None => Some(parent.number(name).unwrap_or(next)),
             };
-            let allowed = if keyword == "bit" {
-                0..=u32::MAX.into()
-            } else {
-                i32::MIN.into()..=i32::MAX.into()
-            };
-            match stated
-                .unwrap_or_else(implied)
-                .filter(|number| allowed.contains(number))
-            {
-                Some(number) => {
+            match number {
+                Some(number) if syntax.numbers.contains(&number) => {
                     highest = highest.max(Some(number));
-                    symbols.push((number, symbol.argument.clone()));
+                    symbols.push((number, name.clone()));
                 }
-                None => self.error(
-                    (part, symbol),
-                    format!("{keyword} {} has no valid {numbered_by}", symbol.argument),
-                ),
+                _ => {
+                    let cause = format!(
+                        "{} {name} has no valid {}",
+                        syntax.keyword, syntax.numbered_by
+                    );
+                    ty.part.at(symbol).error(self.defects, cause);
+                }
             }
         }
         if !symbols.is_empty() {
             *parent = Arc::new(Symbols::new(symbols));
         }
     }
+}
+
+fn identityref(at: Located<'_>) -> Base {
+    let mut bases = Vec::new();
+    for base in at.statement.all("base") {
+        let (prefix, name) = split_prefix(&base.argument);
+        if let Some(module) = at.part.module_of(prefix) {
+            let qualified = format!("{}:{name}", module.name);
+            bases.push((qualified.into(), NameHash::of(module.name, name)));
+        }
+    }
+    Base::IdentityRef(bases)
 }

@@ -6,10 +6,12 @@ use std::path::Path;
 
 use md5::{Digest, Md5};
 
-use super::Bundle;
+use super::bundle::{Bundle, FileKind, checksum_from_hex};
 use crate::limits;
 
 const SUFFIXES: [&str; 3] = [".tar.gz", ".tgz", ".zip"];
+const ZIP_MAGIC: &[u8; 2] = b"PK";
+const GZIP_MAGIC: &[u8; 2] = b"\x1f\x8b";
 
 /// The file's name without its suffix, if it is an archive.
 pub fn stem(path: &Path) -> Option<String> {
@@ -22,22 +24,19 @@ pub fn stem(path: &Path) -> Option<String> {
 
 /// Reads what it can: the files before any damage are kept.
 pub fn read(path: &Path, name: &str) -> Bundle {
-    let mut bundle = Bundle {
-        origin: Some(path.into()),
-        ..Bundle::new(name)
-    };
-    // A repacked archive keeps the name by which its device asks for it.
-    let named = stem(path)
-        .filter(|stem| stem.len() == 32)
-        .and_then(|stem| u128::from_str_radix(&stem, 16).ok());
+    let mut bundle = Bundle::with_origin(name, path);
     if let Err(error) = unpack(path, &mut bundle) {
-        bundle.defects.error(
-            &path.display().to_string(),
-            None,
-            format!("cannot be unpacked: {error}"),
-        );
+        let cause = format!("cannot be unpacked: {error}");
+        bundle
+            .defects
+            .error(&path.display().to_string(), None, cause);
     }
-    bundle.checksums.extend(named.map(u128::to_be_bytes));
+    // A repacked archive keeps the name by which its device asks for it.
+    if let Some(stem) = stem(path)
+        && let Some(checksum) = checksum_from_hex(&stem)
+    {
+        bundle.checksums.push(checksum);
+    }
     bundle.checksums.dedup();
     bundle
 }
@@ -55,8 +54,8 @@ fn unpack(path: &Path, bundle: &mut Bundle) -> io::Result<()> {
     bundle.checksums.push(digest.finalize().into());
     file.rewind()?;
     match &magic {
-        b"PK" => unzip(file, bundle),
-        b"\x1f\x8b" => untar(flate2::bufread::MultiGzDecoder::new(file), bundle),
+        ZIP_MAGIC => unzip(file, bundle),
+        GZIP_MAGIC => untar(flate2::bufread::MultiGzDecoder::new(file), bundle),
         // Some browsers decompress a download and keep its name.
         _ => untar(file, bundle),
     }
@@ -65,7 +64,7 @@ fn unpack(path: &Path, bundle: &mut Bundle) -> io::Result<()> {
 fn too_large() -> io::Error {
     io::Error::other(format!(
         "it passes the limit of {} MiB for an archive",
-        limits::ARCHIVE_BYTES >> 20
+        limits::ARCHIVE_BYTES / limits::MEBIBYTE
     ))
 }
 
@@ -98,11 +97,12 @@ fn unzip(file: impl Read + Seek, bundle: &mut Bundle) -> io::Result<()> {
         let name = archive.name_for_index(index).unwrap_or_default().to_owned();
         match archive.by_index(index) {
             Ok(entry) if entry.is_file() => {
-                let (size, mut content) = (entry.size(), entry.take(allowance));
+                let size = entry.size();
+                let mut content = entry.take(allowance);
                 bundle.read(&name, size, &mut content);
                 allowance = content.limit();
             }
-            Err(error) if super::FileKind::of(&name).is_some() => {
+            Err(error) if FileKind::of(&name).is_some() => {
                 bundle
                     .defects
                     .error(&name, None, format!("cannot be unpacked: {error}"));

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-pub fn decode(bytes: &[u8]) -> String {
+/// The text of a schema file.
+pub(super) fn decode(bytes: &[u8]) -> String {
     let mut text = characters(bytes).into_owned();
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -25,7 +26,8 @@ pub fn characters(bytes: &[u8]) -> Cow<'_, str> {
         _ => WINDOWS_1252,
     };
     // A byte-order mark overrides the guess.
-    guess.decode(bytes).0
+    let (text, ..) = guess.decode(bytes);
+    text
 }
 
 /// Empties each page's footer, and the header after it.
@@ -51,35 +53,38 @@ fn blank_page_breaks(text: &str) -> String {
 }
 
 /// Keeps what stands between `<CODE BEGINS>` and `<CODE ENDS>` (RFC 8407 section 3.2).
-fn keep_code_component(text: String) -> String {
-    let marker = |marker: &str| {
-        let starts_line = |at: &usize| {
-            text[..*at]
-                .trim_end_matches([' ', '\t'])
-                .chars()
-                .next_back()
-                .is_none_or(|c| c == '\n')
-        };
-        text.match_indices(marker)
-            .map(|found| found.0)
-            .find(starts_line)
-    };
-    let end = marker("<CODE ENDS>").unwrap_or(text.len());
-    let Some(begin) = marker("<CODE BEGINS>").filter(|begin| *begin < end) else {
-        return if end < text.len() {
-            text[..end].into()
-        } else {
-            text
-        };
-    };
-    let mut code = &text[begin + "<CODE BEGINS>".len()..end];
-    if let Some(name) = code.trim_start().strip_prefix("file").map(str::trim_start) {
-        code = match name.strip_prefix('"') {
-            Some(quoted) => quoted.split_once('"').map_or("", |split| split.1),
-            None => name.trim_start_matches(|c: char| !c.is_whitespace()),
-        };
+fn keep_code_component(mut text: String) -> String {
+    const BEGINS: &str = "<CODE BEGINS>";
+    if let Some(end) = find_at_line_start(&text, "<CODE ENDS>") {
+        text.truncate(end);
     }
-    "\n".repeat(text[..end - code.len()].matches('\n').count()) + code
+    let Some(begin) = find_at_line_start(&text, BEGINS) else {
+        return text;
+    };
+    let code = without_file_name(&text[begin + BEGINS.len()..]);
+    let dropped = &text[..text.len() - code.len()];
+    "\n".repeat(dropped.matches('\n').count()) + code
+}
+
+/// Where `marker` first comes with only indentation before it.
+fn find_at_line_start(text: &str, marker: &str) -> Option<usize> {
+    let mut offsets = text.match_indices(marker).map(|(offset, _)| offset);
+    offsets.find(|offset| {
+        let before = text[..*offset].trim_end_matches([' ', '\t']);
+        before.is_empty() || before.ends_with('\n')
+    })
+}
+
+/// Skips the `file "name"` that may follow `<CODE BEGINS>`.
+fn without_file_name(code: &str) -> &str {
+    let Some(name) = code.trim_start().strip_prefix("file") else {
+        return code;
+    };
+    let name = name.trim_start();
+    match name.strip_prefix('"') {
+        Some(quoted) => quoted.split_once('"').map_or("", |(_, rest)| rest),
+        None => name.trim_start_matches(|c: char| !c.is_whitespace()),
+    }
 }
 
 /// Joins lines folded by either strategy of RFC 8792.
@@ -87,30 +92,30 @@ fn unfold(text: String) -> String {
     let Some(header) = text.lines().find(|line| !line.trim().is_empty()) else {
         return text;
     };
-    let double = header.contains(r"NOTE: '\\' line wrapping");
-    if !double && !header.contains(r"NOTE: '\' line wrapping") {
+    let continuation_mark = if header.contains(r"NOTE: '\\' line wrapping") {
+        "\\"
+    } else if header.contains(r"NOTE: '\' line wrapping") {
+        ""
+    } else {
         return text;
-    }
+    };
     let body = text.replacen(header, "", 1);
-    let (mut out, mut owed_lines) = (String::new(), 0);
+    let mut out = String::new();
+    // The line feeds that joining removes come after the joined line.
+    let mut owed_lines = 0;
     for line in body.split('\n') {
-        let rest = line.trim_start_matches(' ');
-        let continuation = if double {
-            rest.strip_prefix('\\')
+        let unindented = line.trim_start_matches(' ');
+        if unindented.is_empty() {
+            // A page break may lie inside a fold, so an empty line does not end one.
+        } else if out.ends_with('\\')
+            && let Some(rest) = unindented.strip_prefix(continuation_mark)
+        {
+            out.pop();
+            out.push_str(rest);
         } else {
-            Some(rest)
-        };
-        match continuation.filter(|_| out.ends_with('\\')) {
-            // A page break may lie inside a fold.
-            _ if rest.is_empty() => {}
-            Some(rest) => {
-                out.pop();
-                out.push_str(rest);
-            }
-            None => {
-                out.push_str(&"\n".repeat(std::mem::take(&mut owed_lines)));
-                out.push_str(line);
-            }
+            out.push_str(&"\n".repeat(owed_lines));
+            out.push_str(line);
+            owed_lines = 0;
         }
         owed_lines += 1;
     }

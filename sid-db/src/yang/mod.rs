@@ -1,11 +1,11 @@
 //! YANG text as a tree of statements (RFC 7950 section 6).
 
-mod parse;
+pub mod keywords;
+pub mod parse;
 
 use std::sync::Arc;
 
-pub use parse::parse;
-
+/// A keyword, its argument and its substatements.
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub keyword: Box<str>,
@@ -33,11 +33,20 @@ impl Statement {
         self.first(keyword).map(|child| &child.argument)
     }
 
+    /// The typedefs and groupings directly in this statement.
+    pub fn definitions(&self) -> impl Iterator<Item = &Statement> {
+        self.children
+            .iter()
+            .filter(|child| matches!(&*child.keyword, "typedef" | "grouping"))
+    }
+
     /// Whether two statements define the same, whatever their layout and wording.
     pub fn means_the_same(&self, other: &Self) -> bool {
-        let (ours, theirs) = (self.meaningful_children(), other.meaningful_children());
-        (&self.keyword, &self.argument, ours.len())
-            == (&other.keyword, &other.argument, theirs.len())
+        let ours = self.meaningful_children();
+        let theirs = other.meaningful_children();
+        self.keyword == other.keyword
+            && self.argument == other.argument
+            && ours.len() == theirs.len()
             && ours
                 .iter()
                 .zip(theirs)
@@ -64,11 +73,17 @@ impl Unit {
         &self.root.argument
     }
 
+    /// The newest.
     pub fn revision(&self) -> Option<&Arc<str>> {
         self.root
             .all("revision")
             .map(|revision| &revision.argument)
             .max()
+    }
+
+    /// Whether a revision is wanted, and this is it.
+    pub fn has_revision(&self, wanted: Option<&str>) -> bool {
+        wanted.is_some() && self.revision().map(|date| &**date) == wanted
     }
 
     pub fn is_submodule(&self) -> bool {

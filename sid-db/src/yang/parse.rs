@@ -2,22 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::{Statement, Unit, is_identifier, split_prefix};
+use super::{Statement, Unit, is_identifier, keywords, split_prefix};
 use crate::defect::Defects;
 use crate::limits;
-use crate::source::SourceFile;
-
-/// Statements that nothing reads, and that are dropped to save memory.
-const UNREAD: [&str; 8] = [
-    "reference",
-    "contact",
-    "organization",
-    "must",
-    "when",
-    "if-feature",
-    "status",
-    "error-message",
-];
+use crate::source::bundle::SourceFile;
 
 /// The modules and submodules in a file.
 pub fn parse(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
@@ -31,34 +19,26 @@ pub fn parse(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
     let mut units = Vec::new();
     loop {
         parser.skip_space();
-        let (line, word) = (
-            parser.line,
-            parser.rest.split(|c: char| !c.is_ascii_alphabetic()).next(),
-        );
-        if matches!(word, Some("module" | "submodule")) {
-            match parser.statement(0) {
-                Some(root) if is_identifier(&root.argument) => units.push(Unit {
-                    file: file.name.clone(),
-                    root,
-                }),
-                _ => parser.error(line, "the module has no valid name"),
-            }
-        } else if units.is_empty() {
-            parser.error(
-                line,
-                "expected \"module\" or \"submodule\": this is not a YANG file",
-            );
-            return units;
-        } else {
-            if !parser.rest.is_empty() {
-                parser.error(
-                    line,
-                    "text after the end of the module; is there a } too many?",
-                );
-            }
-            return units;
+        if !parser.is_at_module() {
+            break;
+        }
+        let line = parser.line;
+        match parser.statement(0) {
+            Some(root) if is_identifier(&root.argument) => units.push(Unit {
+                file: file.name.clone(),
+                root,
+            }),
+            _ => parser.error(line, "the module has no valid name"),
         }
     }
+    if units.is_empty() {
+        let cause = "expected \"module\" or \"submodule\": this is not a YANG file";
+        parser.error(parser.line, cause);
+    } else if !parser.rest.is_empty() {
+        let cause = "text after the end of the module; is there a } too many?";
+        parser.error(parser.line, cause);
+    }
+    units
 }
 
 struct Parser<'a> {
@@ -79,7 +59,8 @@ impl<'a> Parser<'a> {
 
     fn give_up(&mut self, line: u32, cause: impl Into<String>) {
         self.error(line, cause);
-        (self.rest, self.given_up) = ("", true);
+        self.rest = "";
+        self.given_up = true;
     }
 
     fn take(&mut self, length: usize) -> &'a str {
@@ -91,10 +72,16 @@ impl<'a> Parser<'a> {
 
     fn take_if(&mut self, sign: char) -> bool {
         self.skip_space();
-        self.rest
-            .strip_prefix(sign)
-            .map(|rest| self.rest = rest)
-            .is_some()
+        let Some(rest) = self.rest.strip_prefix(sign) else {
+            return false;
+        };
+        self.rest = rest;
+        true
+    }
+
+    fn is_at_module(&self) -> bool {
+        let word = self.rest.split(|c: char| !c.is_ascii_alphabetic()).next();
+        matches!(word, Some("module" | "submodule"))
     }
 
     fn skip_space(&mut self) {
@@ -106,7 +93,7 @@ impl<'a> Parser<'a> {
                 let Some(end) = comment.find("*/") else {
                     return self.give_up(self.line, "a comment is not closed");
                 };
-                self.take(end + 4);
+                self.take("/*".len() + end + "*/".len());
             } else {
                 return;
             }
@@ -136,15 +123,18 @@ impl<'a> Parser<'a> {
                 children.extend(self.statement(depth + 1));
             }
         } else if !self.take_if(';') {
-            self.error(line, format!("expected ; or {{ after \"{:.40}\"", keyword));
+            self.error(line, format!("expected ; or {{ after \"{keyword:.40}\""));
         }
-        if !is_identifier(split_prefix(&keyword).1) {
+        let (_, unprefixed) = split_prefix(&keyword);
+        if !is_identifier(unprefixed) {
             self.error(line, format!("\"{keyword:.40}\" is not a keyword"));
             return None;
         }
+        if keywords::is_unread(&keyword) {
+            return None;
+        }
         children.shrink_to_fit();
-        let is_read = !UNREAD.contains(&&*keyword);
-        is_read.then(|| Statement {
+        Some(Statement {
             keyword: keyword.into(),
             argument: argument.into(),
             line,
@@ -156,18 +146,7 @@ impl<'a> Parser<'a> {
     fn string(&mut self) -> Option<Cow<'a, str>> {
         self.skip_space();
         let Some(mut text) = self.quoted() else {
-            let bytes = self.rest.as_bytes();
-            let ends = |(at, c): &(usize, char)| {
-                c.is_whitespace()
-                    || matches!(c, ';' | '{' | '}' | '"')
-                    || bytes[*at..].starts_with(b"/*")
-            };
-            let length = self
-                .rest
-                .char_indices()
-                .find(ends)
-                .map_or(bytes.len(), |end| end.0);
-            return (length > 0).then(|| self.take(length).into());
+            return self.unquoted().map(Cow::Borrowed);
         };
         while self.take_if('+') {
             self.skip_space();
@@ -179,29 +158,49 @@ impl<'a> Parser<'a> {
         Some(text)
     }
 
+    fn unquoted(&mut self) -> Option<&'a str> {
+        let length = unquoted_length(self.rest);
+        (length > 0).then(|| self.take(length))
+    }
+
     fn quoted(&mut self) -> Option<Cow<'a, str>> {
-        let quote = self
-            .rest
-            .bytes()
-            .next()
-            .filter(|first| matches!(first, b'"' | b'\''))?;
-        let mut escaped = false;
+        let quote @ (b'"' | b'\'') = self.rest.bytes().next()? else {
+            return None;
+        };
+        let has_escapes = quote == b'"';
+        let mut is_escaped = false;
         let length = self.rest.bytes().skip(1).position(|byte| {
-            let ends = byte == quote && !escaped;
-            escaped = quote == b'"' && byte == b'\\' && !escaped;
+            let ends = byte == quote && !is_escaped;
+            is_escaped = has_escapes && byte == b'\\' && !is_escaped;
             ends
         });
         let Some(length) = length else {
             self.give_up(self.line, "a string is not closed");
             return None;
         };
-        let text = &self.take(length + 2)[1..=length];
-        Some(if quote == b'"' && text.contains(['\\', '\n']) {
-            unescape(text).into()
+        let with_quotes = self.take(length + "''".len());
+        let text = &with_quotes[1..=length];
+        if has_escapes && text.contains(['\\', '\n']) {
+            Some(unescape(text).into())
         } else {
-            text.into()
-        })
+            Some(text.into())
+        }
     }
+}
+
+/// The length of the unquoted string that `text` starts with.
+fn unquoted_length(text: &str) -> usize {
+    for (offset, c) in text.char_indices() {
+        let ends = match c {
+            ';' | '{' | '}' | '"' => true,
+            '/' => text[offset..].starts_with("/*"),
+            _ => c.is_whitespace(),
+        };
+        if ends {
+            return offset;
+        }
+    }
+    text.len()
 }
 
 /// Drops all indentation, not only that up to the quote: descriptions are shown as one line.

@@ -4,18 +4,26 @@ use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
+use super::json;
 use crate::defect::Defects;
-use crate::source::{SourceFile, json};
+use crate::source::bundle::SourceFile;
 
 /// What a stand-in tag means, whatever its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StandIn {
+    /// Seconds since 1970; tag 1 in the draft.
     DateTime,
+    /// Days since 1970; tag 100.
     Date,
+    /// The 16 bytes of a UUID; tag 37.
     Uuid,
+    /// Bytes whose text is hex pairs with colons; tag 113.
     HexString,
+    /// Four bytes whose text is a dotted quad; tag 114.
     DottedQuad,
+    /// An IPv4 address or prefix; tag 52.
     Ipv4,
+    /// An IPv6 address or prefix; tag 54.
     Ipv6,
 }
 
@@ -32,27 +40,38 @@ impl StandIn {
 
     /// The name that a stand-in file uses.
     pub fn name(self) -> &'static str {
-        [
-            "date-and-time",
-            "date",
-            "uuid",
-            "hex-string",
-            "dotted-quad",
-            "ipv4",
-            "ipv6",
-        ][self as usize]
+        match self {
+            Self::DateTime => "date-and-time",
+            Self::Date => "date",
+            Self::Uuid => "uuid",
+            Self::HexString => "hex-string",
+            Self::DottedQuad => "dotted-quad",
+            Self::Ipv4 => "ipv4",
+            Self::Ipv6 => "ipv6",
+        }
+    }
+
+    fn bit(self) -> u8 {
+        1 << self as u8
     }
 }
 
+/// The stand-ins that one type allows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct StandInSet(u8);
 
 impl StandInSet {
+    /// Whether `standin` is one of them.
     pub fn contains(self, standin: StandIn) -> bool {
-        self.0 & (1 << standin as u8) != 0
+        self.0 & standin.bit() != 0
+    }
+
+    fn with(self, standin: StandIn) -> Self {
+        Self(self.0 | standin.bit())
     }
 }
 
+/// The meaning of each tag, and the meanings that each type allows.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct StandInTable {
     tags: Vec<(u64, StandIn)>,
@@ -62,7 +81,7 @@ pub(crate) struct StandInTable {
 static DRAFT: Lazy<StandInTable> = Lazy::new(|| {
     let file = SourceFile {
         name: "draft.standin".into(),
-        text: include_str!("../data/draft.standin").into(),
+        text: include_str!("../../data/draft.standin").into(),
     };
     StandInTable::default().replaced_by(&file, &mut Defects::default())
 });
@@ -75,8 +94,8 @@ impl StandInTable {
     pub fn meaning(&self, tag: u64) -> Option<StandIn> {
         self.tags
             .iter()
-            .find(|entry| entry.0 == tag)
-            .map(|entry| entry.1)
+            .find(|(number, _)| *number == tag)
+            .map(|(_, meaning)| *meaning)
     }
 
     pub fn allowed(&self, typedef: &str) -> Option<StandInSet> {
@@ -121,7 +140,7 @@ impl StandInTable {
             let meaning = meaning.ok_or_else(|| fault(format!("{name} is not one of {names}")))?;
             table
                 .tags
-                .retain(|entry| entry.0 != number && entry.1 != meaning);
+                .retain(|(other, its_meaning)| *other != number && *its_meaning != meaning);
             table.tags.push((number, meaning));
         }
         if let Some(types) = types {
@@ -147,7 +166,7 @@ impl StandInTable {
             let meaning = json::number(tag).and_then(|tag| self.meaning(tag));
             let meaning = meaning
                 .ok_or_else(|| format!("{tag}, given for {typedef}, is not a stand-in tag"))?;
-            Ok(StandInSet(set.0 | 1 << meaning as u8))
+            Ok(set.with(meaning))
         })
     }
 }

@@ -1,0 +1,180 @@
+//! One consistent set of schemas. This file has what it holds; `lookup` finds nodes in it.
+
+mod field_names;
+pub(crate) mod lookup;
+mod name_index;
+pub(crate) mod node;
+pub(crate) mod numbering;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::defect::Defect;
+use crate::files::sid::SidRange;
+use crate::files::standin::{StandIn, StandInTable};
+use crate::files::yid::YidModule;
+use crate::name_hash::NameHash;
+use crate::node_data::{NodeData, NodeId};
+use crate::node_table::NodeTable;
+use name_index::NameIndex;
+
+/// A module of a catalogue.
+#[derive(Debug)]
+pub struct Module {
+    /// The argument of its `module` statement.
+    pub name: Arc<str>,
+    /// The date of its newest `revision`.
+    pub revision: Option<Arc<str>>,
+    /// The `.yang` file; `None` if only a `.sid` file names the module.
+    pub file: Option<String>,
+    /// The catalogue that lends the module, if this one lacks it.
+    pub borrowed_from: Option<String>,
+}
+
+/// An `identity`, from a module or known only from a `.sid` file.
+#[derive(Debug)]
+pub struct Identity {
+    /// The module that defines it.
+    pub module: Arc<str>,
+    /// Its name, without a prefix.
+    pub name: Arc<str>,
+    /// The first SID that this catalogue's files give it.
+    pub sid: Option<u64>,
+    /// All that it derives from; `None` where a missing module hides some of that.
+    pub(crate) ancestors: Option<Vec<NameHash>>,
+}
+
+impl Identity {
+    /// Whether this identity derives from `base`. True where that cannot be known.
+    pub fn may_derive_from(&self, base: NameHash) -> bool {
+        self.ancestors
+            .as_ref()
+            .is_none_or(|ancestors| ancestors.contains(&base))
+    }
+}
+
+/// The place of each of `identities`, by its qualified name.
+pub(crate) fn index_identities(identities: &[Identity]) -> FxHashMap<NameHash, usize> {
+    let names = identities
+        .iter()
+        .map(|identity| NameHash::of(&identity.module, &identity.name));
+    names.zip(0..).collect()
+}
+
+/// What a SID stands for, as it is stored.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Assigned {
+    Node(NodeId),
+    Identity(usize),
+    Module(Arc<str>),
+    Feature(Arc<str>),
+}
+
+/// A node that a YID may mean.
+#[derive(Clone, Copy, Debug)]
+pub struct YidCandidate {
+    /// The node, in the catalogue of the registry.
+    pub node: NodeId,
+    /// Whether the registry states the id, rather than a hash giving it.
+    pub assigned: bool,
+}
+
+/// What a catalogue's YID registries assign.
+#[derive(Debug, Default)]
+pub(crate) struct Yids {
+    pub modules: Vec<YidModule>,
+    pub candidates: FxHashMap<u64, Vec<YidCandidate>>,
+    pub unambiguous: NodeTable,
+}
+
+/// The modules of one folder or archive, resolved and numbered. A SID has one meaning in it.
+#[derive(Debug, Default)]
+pub struct Catalogue {
+    /// The name of its folder or archive.
+    pub name: String,
+    /// The folder or archive; `None` for the built-in catalogue and those made in memory.
+    pub origin: Option<PathBuf>,
+    /// The checksums by which a device may name this catalogue.
+    pub checksums: Vec<[u8; 16]>,
+    /// The catalogue's place in its library.
+    pub index: usize,
+    /// Sorted by name.
+    pub modules: Vec<Module>,
+    /// The faults in its files, in the order in which they were found.
+    pub defects: Vec<Defect>,
+    /// The root first, and each node after its parent.
+    pub(crate) nodes: Vec<NodeData>,
+    pub(crate) identities: Vec<Identity>,
+    pub(crate) sids: FxHashMap<u64, Assigned>,
+    pub(crate) ranges: Vec<SidRange>,
+    pub(crate) standins: StandInTable,
+    pub(crate) yids: Yids,
+    by_sid: NodeTable,
+    names: NameIndex,
+    identity_by_name: FxHashMap<NameHash, usize>,
+}
+
+impl Catalogue {
+    /// Builds the lookups, once nodes, identities and SIDs are complete.
+    pub(crate) fn build_indexes(&mut self) {
+        let mut numbered = Vec::new();
+        for (sid, assigned) in &self.sids {
+            if let Assigned::Node(id) = assigned {
+                numbered.push((*sid, *id));
+            }
+        }
+        self.by_sid = NodeTable::new(&numbered, &self.nodes);
+        self.names = NameIndex::new(&self.nodes);
+        self.identity_by_name = index_identities(&self.identities);
+    }
+
+    /// One more than the greatest [`NodeId::index`].
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Every assigned SID, in ascending order.
+    pub fn sids(&self) -> Vec<u64> {
+        let mut sids: Vec<_> = self.sids.keys().copied().collect();
+        sids.sort_unstable();
+        sids
+    }
+
+    /// Whether `sid` lies in a range that one of the `.sid` files reserves.
+    pub fn reserves(&self, sid: u64) -> bool {
+        self.ranges.iter().any(|range| range.contains(sid))
+    }
+
+    /// The identity `module:name`.
+    pub fn identity(&self, module: &str, name: &str) -> Option<&Identity> {
+        let index = self.identity_by_name.get(&NameHash::of(module, name))?;
+        let identity = &self.identities[*index];
+        (*identity.name == *name).then_some(identity)
+    }
+
+    /// The module of this name, the catalogue's own or borrowed.
+    pub fn module(&self, name: &str) -> Option<&Module> {
+        let found = self
+            .modules
+            .binary_search_by(|module| (*module.name).cmp(name));
+        Some(&self.modules[found.ok()?])
+    }
+
+    /// What `tag` stands in for here.
+    pub fn standin(&self, tag: u64) -> Option<StandIn> {
+        self.standins.meaning(tag)
+    }
+
+    /// The module of the YID registry that `yid` falls in.
+    pub fn yid_module(&self, yid: u64) -> Option<&YidModule> {
+        self.yids.modules.iter().find(|module| module.contains(yid))
+    }
+
+    /// The nodes that `yid` may mean: more than one where hashes clash.
+    #[inline]
+    pub fn yid_candidates(&self, yid: u64) -> &[YidCandidate] {
+        self.yids.candidates.get(&yid).map_or(&[], Vec::as_slice)
+    }
+}

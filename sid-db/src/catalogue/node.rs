@@ -1,0 +1,153 @@
+//! A handle on a schema node, which leads to the nodes around it.
+
+use std::fmt;
+use std::ops::Deref;
+
+use super::Catalogue;
+use crate::name_hash::NameHash;
+use crate::node_data::{Kind, NodeData, NodeId};
+
+/// A schema node, with the catalogue that it belongs to.
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    catalogue: &'a Catalogue,
+    data: &'a NodeData,
+}
+
+impl<'a> Node<'a> {
+    #[inline]
+    pub(crate) fn new(catalogue: &'a Catalogue, id: NodeId) -> Self {
+        Self {
+            catalogue,
+            data: &catalogue.nodes[id.index()],
+        }
+    }
+
+    pub(super) fn child_of(
+        catalogue: &'a Catalogue,
+        parent: NameHash,
+        module: &str,
+        name: &str,
+    ) -> Option<Self> {
+        let id = catalogue.names.at_path(parent.child(module, name))?;
+        let node = Self::new(catalogue, id);
+        (*node.name == *name).then_some(node)
+    }
+
+    /// Its place in its catalogue.
+    #[inline]
+    pub fn id(self) -> NodeId {
+        let distance = std::ptr::from_ref(self.data).addr() - self.catalogue.nodes.as_ptr().addr();
+        NodeId((distance / size_of::<NodeData>()) as u32)
+    }
+
+    /// The catalogue that it belongs to.
+    pub fn catalogue(self) -> &'a Catalogue {
+        self.catalogue
+    }
+
+    /// The node's facts, borrowed from the catalogue rather than from this handle.
+    #[inline]
+    pub fn data(self) -> &'a NodeData {
+        self.data
+    }
+
+    /// The parent in data, which skips choices and cases. `None` at the top.
+    #[inline]
+    pub fn parent(self) -> Option<Self> {
+        self.unless_root(self.data.parent)
+    }
+
+    /// The parent in the schema, which may be a choice or a case.
+    pub fn schema_parent(self) -> Option<Self> {
+        self.unless_root(self.data.schema_parent)
+    }
+
+    #[inline]
+    fn unless_root(self, id: NodeId) -> Option<Self> {
+        (id != NodeId::ROOT).then(|| Self::new(self.catalogue, id))
+    }
+
+    /// This node, then each parent in data up to the top.
+    pub fn ancestry(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(Some(self), |node| node.parent())
+    }
+
+    /// The children in the schema, choices included.
+    pub fn schema_children(self) -> impl Iterator<Item = Self> {
+        self.data
+            .children
+            .iter()
+            .map(move |id| Self::new(self.catalogue, *id))
+    }
+
+    /// A list's key leaves, in the order of its `key` statement.
+    #[inline]
+    pub fn keys(self) -> impl ExactSizeIterator<Item = Self> {
+        self.data
+            .keys
+            .iter()
+            .map(move |id| Self::new(self.catalogue, *id))
+    }
+
+    /// The child in data with this name.
+    pub fn child(self, module: &str, name: &str) -> Option<Self> {
+        Self::child_of(self.catalogue, self.path_hash, module, name)
+    }
+
+    /// The `input` or `output` of an operation.
+    pub fn parameters(self, kind: Kind) -> Option<Self> {
+        self.schema_children().find(|child| child.kind == kind)
+    }
+
+    /// Each choice between this node and its parent in data, with the case that leads here.
+    pub fn cases(self) -> impl Iterator<Item = (Self, Self)> {
+        let up_to_data_parent = std::iter::successors(Some(self), |node| {
+            node.schema_parent().filter(|up| up.kind.is_transparent())
+        });
+        up_to_data_parent.filter_map(|case| {
+            let above = case.schema_parent()?;
+            (above.kind == Kind::Choice).then_some((above, case))
+        })
+    }
+
+    /// The data path without keys, such as `/ietf-system:system/ntp/server`.
+    pub fn path(self) -> String {
+        let steps: Vec<_> = self.ancestry().collect();
+        steps.iter().rev().map(|step| format!("/{step}")).collect()
+    }
+}
+
+impl Deref for Node<'_> {
+    type Target = NodeData;
+
+    #[inline]
+    fn deref(&self) -> &NodeData {
+        self.data
+    }
+}
+
+/// Nodes are equal if they have the same data path, whichever catalogues they are from.
+impl PartialEq for Node<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.path_hash == other.path_hash
+    }
+}
+
+/// The name as a path or a JSON member has it.
+impl fmt::Display for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.qualified {
+            f.write_str(&self.module)?;
+            f.write_str(":")?;
+        }
+        f.write_str(&self.name)
+    }
+}
+
+impl fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.path())
+    }
+}

@@ -1,0 +1,207 @@
+//! What is known about one schema node.
+
+use std::sync::Arc;
+
+use crate::name_hash::NameHash;
+use crate::types::Type;
+use crate::types::integer::UsualRange;
+
+/// A node's place in its catalogue.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(pub(crate) u32);
+
+impl NodeId {
+    pub(crate) const ROOT: Self = Self(0);
+
+    /// An index for a table with one entry for each node of the catalogue.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The statement that defines a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// The parent of all top-level nodes.
+    Root,
+    /// A `container`, or a `structure` of RFC 8791.
+    Container,
+    /// A `list`, with or without keys.
+    List,
+    /// A `leaf`.
+    Leaf,
+    /// A `leaf-list`.
+    LeafList,
+    /// An `anydata`, which holds nodes of any module.
+    Anydata,
+    /// An `anyxml`, which holds anything.
+    Anyxml,
+    /// A `choice`, whose children are cases.
+    Choice,
+    /// A `case`, stated or implied by a node directly in a choice.
+    Case,
+    /// An `rpc`: an operation at the top.
+    Rpc,
+    /// An `action`: an operation on a container or a list entry.
+    Action,
+    /// An operation's `input`, stated or not.
+    Input,
+    /// An operation's `output`, stated or not.
+    Output,
+    /// A `notification`.
+    Notification,
+    /// Known only from a `.sid` file.
+    Unknown,
+}
+
+impl Kind {
+    /// The kind of node that a YANG statement defines, if it defines one.
+    pub(crate) fn of_keyword(keyword: &str) -> Option<Self> {
+        Some(match keyword {
+            "container" => Self::Container,
+            "list" => Self::List,
+            "leaf" => Self::Leaf,
+            "leaf-list" => Self::LeafList,
+            "anydata" => Self::Anydata,
+            "anyxml" => Self::Anyxml,
+            "choice" => Self::Choice,
+            "case" => Self::Case,
+            "rpc" => Self::Rpc,
+            "action" => Self::Action,
+            "input" => Self::Input,
+            "output" => Self::Output,
+            "notification" => Self::Notification,
+            _ => return None,
+        })
+    }
+
+    /// The YANG keyword; `root` and `node` for the two kinds that have none.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Root => "root",
+            Self::Container => "container",
+            Self::List => "list",
+            Self::Leaf => "leaf",
+            Self::LeafList => "leaf-list",
+            Self::Anydata => "anydata",
+            Self::Anyxml => "anyxml",
+            Self::Choice => "choice",
+            Self::Case => "case",
+            Self::Rpc => "rpc",
+            Self::Action => "action",
+            Self::Input => "input",
+            Self::Output => "output",
+            Self::Notification => "notification",
+            Self::Unknown => "node",
+        }
+    }
+
+    /// Choices and cases shape the schema but never appear in data.
+    pub fn is_transparent(self) -> bool {
+        matches!(self, Self::Choice | Self::Case)
+    }
+
+    /// Whether this is an `rpc` or an `action`.
+    pub fn is_operation(self) -> bool {
+        matches!(self, Self::Rpc | Self::Action)
+    }
+
+    /// Whether this is an `input` or an `output`.
+    pub fn is_parameters(self) -> bool {
+        matches!(self, Self::Input | Self::Output)
+    }
+}
+
+/// What a node's instances are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// `config true`, which is the default.
+    Config,
+    /// `config false`.
+    State,
+    /// Part of an operation, a notification or a structure: not in any datastore.
+    Message,
+}
+
+/// The facts about a schema node, to which a [`Node`](crate::Node) dereferences.
+///
+/// What the decoder reads of every node comes first, in one cache line.
+#[derive(Debug)]
+#[repr(C, align(64))]
+pub struct NodeData {
+    /// The statement that defines it.
+    pub kind: Kind,
+    /// Its own role, or the one that it inherits.
+    pub role: Role,
+    /// False if a deviation removes this node or one above it.
+    pub supported: bool,
+    /// Whether its list names it as a key.
+    pub is_key: bool,
+    /// Whether a choice lies between this node and its parent in data.
+    pub in_choice: bool,
+    /// Whether the name needs its module: at the top, and where the parent's module differs.
+    pub qualified: bool,
+    /// Its place among its siblings in data, modulo 256.
+    pub place: u8,
+    /// `ordered-by user`.
+    pub is_user_ordered: bool,
+    pub(crate) schema_parent: NodeId,
+    /// The parent in data: the nearest above that is no choice or case.
+    pub(crate) parent: NodeId,
+    /// Stands for its data path.
+    pub path_hash: NameHash,
+    /// The type of a leaf or a leaf-list.
+    pub ty: Option<Arc<Type>>,
+    /// For an integer type, a copy of what most values need checking against.
+    pub usual_range: Option<UsualRange>,
+    pub(crate) keys: Vec<NodeId>,
+    /// Its name, without a prefix.
+    pub name: Arc<str>,
+    /// The module whose namespace it is in: for a grouping's node, the one that uses the grouping.
+    pub module: Arc<str>,
+    /// The first SID that this catalogue's files give it.
+    pub sid: Option<u64>,
+    /// Its own `units`, or else its type's.
+    pub units: Option<Arc<str>>,
+    /// Its `description`, without indentation.
+    pub description: Option<Arc<str>>,
+    pub(crate) children: Vec<NodeId>,
+}
+
+const _: () = assert!(
+    std::mem::offset_of!(NodeData, keys) <= align_of::<NodeData>(),
+    "the fields before `keys` must fit one cache line"
+);
+
+impl NodeData {
+    pub(crate) fn new(kind: Kind, module: Arc<str>, name: Arc<str>, schema_parent: NodeId) -> Self {
+        Self {
+            name,
+            module,
+            kind,
+            role: Role::Config,
+            supported: true,
+            is_key: false,
+            in_choice: false,
+            qualified: true,
+            place: 0,
+            is_user_ordered: false,
+            sid: None,
+            ty: None,
+            usual_range: None,
+            units: None,
+            description: None,
+            path_hash: NameHash::ROOT,
+            schema_parent,
+            parent: NodeId::ROOT,
+            children: Vec::new(),
+            keys: Vec::new(),
+        }
+    }
+}
+
+/// The nodes that can appear in data, with their ids.
+pub(crate) fn in_data(nodes: &[NodeData]) -> impl Iterator<Item = (NodeId, &NodeData)> {
+    let with_ids = (0..).map(NodeId).zip(nodes);
+    with_ids.filter(|(_, node)| node.kind != Kind::Root && !node.kind.is_transparent())
+}

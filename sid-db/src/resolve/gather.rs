@@ -1,0 +1,217 @@
+//! Loads the modules of a catalogue: its own, and those that it borrows.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::available::{Available, Found};
+use super::import_cycles;
+use super::modules::{LoadedModule, ModuleSet};
+use super::part::{ModuleRef, Part};
+use crate::defect::Defects;
+use crate::inputs::Inputs;
+use crate::yang::{Statement, Unit};
+
+/// The modules of `all[own]`.
+pub fn modules<'a>(all: &'a [Inputs], own: usize, defects: &mut Defects) -> ModuleSet<'a> {
+    report_rivals(&all[own].units, defects);
+    let mut gatherer = Gatherer {
+        all,
+        own,
+        available: Available::new(all, own),
+        set: ModuleSet::default(),
+        defects,
+    };
+    gatherer.implement_what_the_files_name();
+    // Linking one module may load more.
+    let mut next = 0;
+    while next < gatherer.set.modules.len() {
+        gatherer.link(next);
+        next += 1;
+    }
+    let set = gatherer.set;
+    import_cycles::report(&set, defects);
+    report_orphans(&all[own].units, &set, defects);
+    set
+}
+
+/// Two files with the same module and revision are harmless only if they agree.
+fn report_rivals(units: &[Unit], defects: &mut Defects) {
+    let mut seen = FxHashMap::default();
+    for unit in units {
+        let first: &Unit = seen.entry((unit.name(), unit.revision())).or_insert(unit);
+        if !std::ptr::eq(first, unit) && !first.root.means_the_same(&unit.root) {
+            let cause = format!(
+                "not used: {} defines the same revision of {} differently",
+                first.file,
+                unit.name()
+            );
+            defects.error(&unit.file, unit.root.line, cause);
+        }
+    }
+}
+
+fn report_orphans(units: &[Unit], set: &ModuleSet<'_>, defects: &mut Defects) {
+    for unit in units.iter().filter(|unit| unit.is_submodule()) {
+        let owner = unit.root.value("belongs-to").map_or("", |owner| owner);
+        if set.implemented(owner).is_none() {
+            let cause = format!("its module {owner} is in no catalogue");
+            defects.error(&unit.file, unit.root.line, cause);
+        }
+    }
+}
+
+struct Gatherer<'a, 'd> {
+    all: &'a [Inputs],
+    own: usize,
+    available: Available<'a>,
+    set: ModuleSet<'a>,
+    defects: &'d mut Defects,
+}
+
+impl<'a> Gatherer<'a, '_> {
+    fn implement_what_the_files_name(&mut self) {
+        let inputs = &self.all[self.own];
+        let mut numbered_revisions = FxHashMap::default();
+        for file in &inputs.sid_files {
+            let newest = numbered_revisions.entry(&*file.module).or_default();
+            *newest = file.revision.as_deref().max(*newest);
+        }
+        let modules = inputs.units.iter().filter(|unit| !unit.is_submodule());
+        let defined = modules.map(|unit| &**unit.name());
+        let numbered = inputs.sid_files.iter().map(|file| &*file.module);
+        for name in defined.chain(numbered) {
+            self.implement(name, numbered_revisions.get(name).copied().flatten());
+        }
+        for module in &inputs.yid_modules {
+            self.implement_with_augmenters(&module.name);
+        }
+    }
+
+    /// The index of this revision. The first that is added of a module is the implemented one.
+    fn add(&mut self, found: Found<'a>) -> usize {
+        let modules = &mut self.set.modules;
+        let revisions = self.set.revisions.entry(found.unit.name()).or_default();
+        let is_the_one = |index: &&usize| std::ptr::eq(modules[**index].unit, found.unit);
+        if let Some(index) = revisions.iter().find(is_the_one) {
+            return *index;
+        }
+        let index = modules.len();
+        modules.push(LoadedModule {
+            unit: found.unit,
+            implemented: revisions.is_empty(),
+            source: found.source,
+            definitions: FxHashMap::default(),
+        });
+        revisions.push(index);
+        index
+    }
+
+    fn implement(&mut self, name: &str, revision: Option<&str>) -> Option<usize> {
+        if let Some(index) = self.set.implemented(name) {
+            return Some(index);
+        }
+        let found = self.available.locate(name, revision, self.own)?;
+        if found.unit.is_submodule() {
+            return None;
+        }
+        Some(self.add(found))
+    }
+
+    /// A YID registry numbers the nodes that other modules add under its own, too.
+    fn implement_with_augmenters(&mut self, name: &str) {
+        let Some(index) = self.implement(name, None) else {
+            return;
+        };
+        let source = self.set.modules[index].source;
+        for unit in &self.all[source].units {
+            let mut imports = unit.root.all("import");
+            if unit.root.first("augment").is_some()
+                && imports.any(|import| *import.argument == *name)
+            {
+                self.implement(unit.name(), None);
+            }
+        }
+    }
+
+    /// Makes a part of a module and of each of its submodules.
+    fn link(&mut self, module: usize) {
+        let main = self.set.modules[module].unit;
+        let mut units = vec![main];
+        let mut included = FxHashSet::from_iter([main.name()]);
+        let mut next = 0;
+        while let Some(&unit) = units.get(next) {
+            next += 1;
+            for include in unit.root.all("include") {
+                if included.insert(&include.argument)
+                    && let Some(submodule) = self.include(module, unit, include)
+                {
+                    units.push(submodule);
+                }
+            }
+            self.add_part(module, unit);
+        }
+    }
+
+    fn include(&mut self, module: usize, unit: &Unit, include: &Statement) -> Option<&'a Unit> {
+        let name = &include.argument;
+        let source = self.set.modules[module].source;
+        match self.available.locate(name, revision_date(include), source) {
+            Some(found) if found.unit.is_submodule() => Some(found.unit),
+            _ => {
+                let cause = format!("included submodule {name} is in no catalogue");
+                self.defects.error(&unit.file, include.line, cause);
+                None
+            }
+        }
+    }
+
+    /// Loads the imports of a module or a submodule, and indexes its definitions.
+    fn add_part(&mut self, module: usize, unit: &'a Unit) {
+        let module_name = self.set.modules[module].unit.name();
+        let mut prefixes = FxHashMap::default();
+        let header = unit.root.first("belongs-to").unwrap_or(&unit.root);
+        if let Some(prefix) = header.value("prefix") {
+            let own = ModuleRef {
+                name: module_name,
+                index: Some(module),
+            };
+            prefixes.insert(&**prefix, own);
+        }
+        for import in unit.root.all("import") {
+            let name = &import.argument;
+            let index = self.import(name, revision_date(import));
+            if index.is_none() {
+                let cause = format!("imported module {name} is in no catalogue");
+                self.defects.error(&unit.file, import.line, cause);
+            }
+            if let Some(prefix) = import.value("prefix") {
+                prefixes.insert(&**prefix, ModuleRef { name, index });
+            }
+        }
+        let part = self.set.parts.len();
+        let definitions = &mut self.set.modules[module].definitions;
+        for definition in unit.root.definitions() {
+            let key = (&*definition.keyword, &*definition.argument);
+            definitions.entry(key).or_insert((part, definition));
+        }
+        self.set.parts.push(Part {
+            unit,
+            module,
+            module_name,
+            prefixes,
+        });
+    }
+
+    fn import(&mut self, name: &str, revision: Option<&str>) -> Option<usize> {
+        let implemented = self.implement(name, revision)?;
+        match self.available.locate(name, revision, self.own) {
+            Some(found) if found.unit.has_revision(revision) && !found.unit.is_submodule() => {
+                Some(self.add(found))
+            }
+            _ => Some(implemented),
+        }
+    }
+}
+
+fn revision_date(import_or_include: &Statement) -> Option<&str> {
+    import_or_include.value("revision-date").map(|date| &**date)
+}

@@ -1,0 +1,79 @@
+//! One file's share of a module, and the statements in it.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::defect::Defects;
+use crate::yang::{Statement, Unit, split_prefix};
+
+/// A module as a prefix names it.
+#[derive(Clone, Copy)]
+pub struct ModuleRef<'a> {
+    pub name: &'a Arc<str>,
+    /// Its place in the module set; `None` if it is in no catalogue, which has been reported.
+    pub index: Option<usize>,
+}
+
+/// A module, or one of its submodules.
+pub struct Part<'a> {
+    pub unit: &'a Unit,
+    /// The index of the module that it belongs to.
+    pub module: usize,
+    pub module_name: &'a Arc<str>,
+    pub prefixes: FxHashMap<&'a str, ModuleRef<'a>>,
+}
+
+impl<'a> Part<'a> {
+    /// The module that `prefix` means here; with no prefix, the part's own.
+    pub fn module_of(&self, prefix: Option<&str>) -> Option<ModuleRef<'a>> {
+        match prefix {
+            Some(prefix) => self.prefixes.get(prefix).copied(),
+            None => Some(ModuleRef {
+                name: self.module_name,
+                index: Some(self.module),
+            }),
+        }
+    }
+
+    /// Whether `statement` uses the extension `name` of `module`, under whatever prefix.
+    pub fn is_extension(&self, statement: &Statement, module: &str, name: &str) -> bool {
+        let (prefix, keyword) = split_prefix(&statement.keyword);
+        keyword == name
+            && self
+                .module_of(prefix)
+                .is_some_and(|found| **found.name == *module)
+    }
+
+    /// One of its statements, with its place.
+    pub fn at(&'a self, statement: &'a Statement) -> Located<'a> {
+        Located {
+            part: self,
+            statement,
+        }
+    }
+}
+
+/// A statement, and the part that it is written in.
+#[derive(Clone, Copy)]
+pub struct Located<'a> {
+    pub part: &'a Part<'a>,
+    pub statement: &'a Statement,
+}
+
+impl Located<'_> {
+    pub fn error(self, defects: &mut Defects, cause: impl Into<String>) {
+        defects.error(&self.part.unit.file, self.statement.line, cause);
+    }
+
+    pub fn note(self, defects: &mut Defects, cause: impl Into<String>) {
+        defects.note(&self.part.unit.file, self.statement.line, cause);
+    }
+}
+
+/// Why a name leads to nothing.
+pub enum Missing {
+    /// The module that would define it is missing, which has been reported already.
+    Module,
+    Definition,
+}

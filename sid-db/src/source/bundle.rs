@@ -1,0 +1,130 @@
+//! The texts of one catalogue's files.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use hex::FromHex;
+
+use super::text;
+use crate::defect::Defects;
+use crate::limits;
+
+/// macOS adds a file with this before the name beside each that it archives or copies.
+pub(super) const APPLE_DOUBLE_PREFIX: &str = "._";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FileKind {
+    Yang,
+    Sid,
+    Yid,
+    StandIn,
+}
+
+impl FileKind {
+    pub fn of(name: &str) -> Option<Self> {
+        let file_name = name.rsplit(['/', '\\']).next()?;
+        if file_name.starts_with(APPLE_DOUBLE_PREFIX) {
+            return None;
+        }
+        let (_, extension) = file_name.rsplit_once('.')?;
+        match extension.to_ascii_lowercase().as_str() {
+            "yang" => Some(Self::Yang),
+            "sid" => Some(Self::Sid),
+            "yid" => Some(Self::Yid),
+            "standin" => Some(Self::StandIn),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SourceFile {
+    pub name: String,
+    pub text: String,
+}
+
+/// The files of one catalogue, read but not yet understood.
+#[derive(Clone, Debug, Default)]
+pub struct Bundle {
+    pub(crate) name: String,
+    pub(crate) origin: Option<PathBuf>,
+    pub(crate) checksums: Vec<[u8; 16]>,
+    files: Vec<(FileKind, SourceFile)>,
+    pub(crate) defects: Defects,
+}
+
+impl Bundle {
+    /// A bundle with no files, for a catalogue of this name.
+    pub fn new(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn with_origin(name: &str, origin: &Path) -> Self {
+        Self {
+            origin: Some(origin.into()),
+            ..Self::new(name)
+        }
+    }
+
+    /// Adds a file held in memory. Its extension says what it is.
+    pub fn with_file(mut self, name: &str, content: impl AsRef<[u8]>) -> Self {
+        let content = content.as_ref();
+        self.read(name, content.len() as u64, content);
+        self
+    }
+
+    /// Reads one file of the stated size, unless its name shows that it is no schema file.
+    pub(super) fn read(&mut self, name: &str, size: u64, content: impl Read) {
+        let Some(kind) = FileKind::of(name) else {
+            return;
+        };
+        match read_within_limit(size, content) {
+            Ok(Some(bytes)) => self.files.push((
+                kind,
+                SourceFile {
+                    name: name.into(),
+                    text: text::decode(&bytes),
+                },
+            )),
+            Ok(None) => {
+                let most = limits::FILE_BYTES / limits::MEBIBYTE;
+                let cause = format!("larger than the limit of {most} MiB for a schema file");
+                self.defects.error(name, None, cause);
+            }
+            Err(error) => self.defects.unreadable(name, &error),
+        }
+    }
+
+    /// Removes the files of one kind, sorted by name so that no file system decides the result.
+    pub(crate) fn take(&mut self, kind: FileKind) -> Vec<SourceFile> {
+        let of_kind = self.files.extract_if(.., |(found, _)| *found == kind);
+        let mut files: Vec<_> = of_kind.map(|(_, file)| file).collect();
+        // Without its extension, `m.yang` comes before `m - Copy.yang`.
+        files.sort_by(|a, b| a.name.rsplit_once('.').cmp(&b.name.rsplit_once('.')));
+        files
+    }
+
+    pub(super) fn is_empty(&self) -> bool {
+        self.files.is_empty()
+    }
+}
+
+/// `None` if the file is too large, whether or not its stated size says so.
+fn read_within_limit(stated_size: u64, content: impl Read) -> io::Result<Option<Vec<u8>>> {
+    if stated_size > limits::FILE_BYTES {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    let count = content
+        .take(limits::FILE_BYTES + 1)
+        .read_to_end(&mut bytes)?;
+    Ok((count as u64 <= limits::FILE_BYTES).then_some(bytes))
+}
+
+/// The MD5 that `text` gives in hex.
+pub(crate) fn checksum_from_hex(text: &str) -> Option<[u8; 16]> {
+    FromHex::from_hex(text).ok()
+}

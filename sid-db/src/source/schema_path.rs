@@ -1,0 +1,83 @@
+//! Turns the entries of a schema path into bundles.
+
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
+
+use super::bundle::{Bundle, FileKind};
+use super::{archive, folder};
+use crate::defect::Defects;
+
+/// Splits a list that is separated as `PATH` is. No shell has expanded a `~` in it, so that is done here.
+pub fn split_schema_path(list: &str) -> Vec<PathBuf> {
+    env::split_paths(list.trim())
+        .filter(|path| !path.as_os_str().is_empty())
+        .map(expand_tilde)
+        .collect()
+}
+
+fn expand_tilde(path: PathBuf) -> PathBuf {
+    if let Ok(rest) = path.strip_prefix("~")
+        && let Some(home) = env::home_dir()
+    {
+        return home.join(rest);
+    }
+    path
+}
+
+/// A folder is one bundle, and so is each archive. Schema files named one by one form one bundle.
+///
+/// What yields no bundle, such as a path that does not exist, is reported in `defects`.
+pub(crate) fn discover(paths: &[PathBuf], defects: &mut Defects) -> Vec<Bundle> {
+    let mut bundles = Vec::new();
+    let mut bundle_of_loose_files = None;
+    for path in paths {
+        let shown = path.display().to_string();
+        let metadata = match fs::metadata(path) {
+            Ok(metadata) => metadata,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                defects.error(&shown, None, "this schema path does not exist");
+                continue;
+            }
+            Err(error) => {
+                defects.unreadable(&shown, &error);
+                continue;
+            }
+        };
+        if metadata.is_dir() {
+            bundles.extend(without_empty(folder::read(path), &shown, defects));
+        } else if metadata.is_file()
+            && let Some(stem) = archive::stem(path)
+        {
+            let found = vec![archive::read(path, &stem)];
+            bundles.extend(without_empty(found, &shown, defects));
+        } else if metadata.is_file() && FileKind::of(&shown).is_some() {
+            let index = *bundle_of_loose_files.get_or_insert_with(|| {
+                bundles.push(named_after(path));
+                bundles.len() - 1
+            });
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            folder::read_file(path, &name, &mut bundles[index]);
+        } else {
+            let cause = "not a folder, a .tar.gz, a .zip or a schema file";
+            defects.error(&shown, None, cause);
+        }
+    }
+    bundles
+}
+
+fn named_after(file: &Path) -> Bundle {
+    let name = file.file_stem().unwrap_or_default().to_string_lossy();
+    Bundle::with_origin(&name, file)
+}
+
+/// Drops the bundles that have no files, and keeps their defects.
+fn without_empty(found: Vec<Bundle>, path: &str, defects: &mut Defects) -> Vec<Bundle> {
+    let (empty, useful): (Vec<_>, Vec<_>) = found.into_iter().partition(Bundle::is_empty);
+    for bundle in empty {
+        defects.append(bundle.defects);
+    }
+    if useful.is_empty() {
+        defects.note(path, None, "holds no .sid, .yang or .yid file");
+    }
+    useful
+}

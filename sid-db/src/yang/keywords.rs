@@ -1,0 +1,35 @@
+//! The keywords of YANG (RFC 7950 section 14) that define no node.
+
+use once_cell::sync::Lazy;
+use rustc_hash::FxHashSet;
+
+/// Statements that nothing reads, and that the parser drops to save memory.
+const UNREAD: [&str; 8] = [
+    "reference",
+    "contact",
+    "organization",
+    "must",
+    "when",
+    "if-feature",
+    "status",
+    "error-message",
+];
+
+static KEPT: Lazy<FxHashSet<&str>> = Lazy::new(|| {
+    "argument augment base belongs-to bit config default description deviate deviation enum \
+     error-app-tag extension feature fraction-digits grouping identity import include key length \
+     mandatory max-elements min-elements modifier namespace ordered-by path pattern position prefix \
+     presence range refine require-instance revision revision-date type typedef unique units value \
+     yang-version yin-element"
+        .split(' ')
+        .collect()
+});
+
+pub fn is_unread(keyword: &str) -> bool {
+    UNREAD.contains(&keyword)
+}
+
+/// Whether this is a statement that the parser keeps, and that is no node and no `uses`.
+pub fn defines_no_node(keyword: &str) -> bool {
+    KEPT.contains(keyword)
+}
