@@ -193,12 +193,8 @@ impl<'a> Gatherer<'a, '_> {
             let key = (&*definition.keyword, &*definition.argument);
             definitions.entry(key).or_insert((part, definition));
         }
-        self.set.parts.push(Part {
-            unit,
-            module,
-            module_name,
-            prefixes,
-        });
+        let part = Part::new(unit, module, module_name, prefixes);
+        self.set.parts.push(part);
     }
 
     fn import(&mut self, name: &str, revision: Option<&str>) -> Option<usize> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::defect::Defects;
+use crate::types::xsd_regex::Dialect;
 use crate::yang::{Statement, Unit, split_prefix};
 
 /// A module as a prefix names it.
@@ -22,9 +23,34 @@ pub struct Part<'a> {
     pub module: usize,
     pub module_name: &'a Arc<str>,
     pub prefixes: FxHashMap<&'a str, ModuleRef<'a>>,
+    pub pattern_dialect: Dialect,
 }
 
 impl<'a> Part<'a> {
+    pub fn new(
+        unit: &'a Unit,
+        module: usize,
+        module_name: &'a Arc<str>,
+        prefixes: FxHashMap<&'a str, ModuleRef<'a>>,
+    ) -> Self {
+        let mut part = Self {
+            unit,
+            module,
+            module_name,
+            prefixes,
+            pattern_dialect: Dialect::Xsd,
+        };
+        // OpenConfig's modules had POSIX patterns before there was an extension to say so.
+        for extension in ["regexp-posix", "openconfig-version"] {
+            let is_it =
+                |statement| part.is_extension(statement, "openconfig-extensions", extension);
+            if unit.root.children.iter().any(is_it) {
+                part.pattern_dialect = Dialect::Posix;
+            }
+        }
+        part
+    }
+
     /// The module that `prefix` means here; with no prefix, the part's own.
     pub fn module_of(&self, prefix: Option<&str>) -> Option<ModuleRef<'a>> {
         match prefix {
@@ -38,6 +64,9 @@ impl<'a> Part<'a> {
 
     /// Whether `statement` uses the extension `name` of `module`, under whatever prefix.
     pub fn is_extension(&self, statement: &Statement, module: &str, name: &str) -> bool {
+        if !statement.keyword.ends_with(name) {
+            return false;
+        }
         let (prefix, keyword) = split_prefix(&statement.keyword);
         keyword == name
             && self

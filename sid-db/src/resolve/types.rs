@@ -17,6 +17,7 @@ use crate::types::pattern::Pattern;
 use crate::types::ranges::Ranges;
 use crate::types::shape::Shape;
 use crate::types::symbols::Symbols;
+use crate::types::xsd_regex::Dialect;
 use crate::types::{Base, Type};
 use crate::yang::{Statement, split_prefix};
 
@@ -230,8 +231,17 @@ impl<'a> TypeResolver<'a, '_> {
     fn pattern(&mut self, at: Located<'_>) -> Option<Arc<Pattern>> {
         let modifier = at.statement.value("modifier");
         let inverted = modifier.is_some_and(|modifier| &**modifier == "invert-match");
-        match Pattern::new(at.statement.argument.clone(), inverted) {
-            Ok(pattern) => Some(Arc::new(pattern)),
+        let source = &at.statement.argument;
+        let dialect = at.part.pattern_dialect;
+        match Pattern::new(source.clone(), dialect, inverted) {
+            Ok(pattern) => {
+                if dialect == Dialect::Xsd && source.starts_with('^') && source.ends_with('$') {
+                    let cause =
+                        "this pattern asks for a ^ and a $ in the value: XSD has no anchors";
+                    at.note(self.defects, cause);
+                }
+                Some(Arc::new(pattern))
+            }
             Err(cause) => {
                 at.note(
                     self.defects,

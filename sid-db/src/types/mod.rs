@@ -1,11 +1,12 @@
 //! YANG types, resolved down to a built-in type with its restrictions.
 
+mod character_sets;
 pub(crate) mod integer;
 pub(crate) mod pattern;
 pub(crate) mod ranges;
 pub(crate) mod shape;
 pub(crate) mod symbols;
-mod xsd_regex;
+pub(crate) mod xsd_regex;
 
 use std::sync::Arc;
 

@@ -1,146 +1,301 @@
 //! Translates XSD's regular expressions (part 2, appendix F) for the `regex` crate.
+//!
+//! Compiling every pattern would take longer than the rest of loading. So the translation itself
+//! refuses what would not compile, and estimates the size of what would.
 
-use std::fmt::Write;
 use std::iter::Peekable;
 use std::str::Chars;
 
-type Input<'a> = Peekable<Chars<'a>>;
+use super::character_sets::{CharacterSet, size};
 
-/// XSD (part 2, appendix F) is anchored at both ends, and has no `^` or `$` of its own.
-pub fn translate(source: &str) -> Result<String, String> {
-    let (mut input, mut out) = (source.chars().peekable(), String::from("^(?:"));
-    let mut open_groups = 0_usize;
-    while let Some(next) = input.next() {
-        match next {
-            '\\' => escape(&mut input, &mut out)?,
-            '[' => class(&mut input, &mut out, 0)?,
-            '.' => out.push_str(r"[^\n\r]"),
-            '(' if input.peek() == Some(&'?') => return Err("XSD has no (?...) groups".into()),
-            '(' => {
-                open_groups += 1;
-                out.push_str("(?:");
-            }
-            ')' => {
-                open_groups = open_groups.checked_sub(1).ok_or("a ) closes no group")?;
-                out.push(')');
-            }
-            '{' if input.peek().is_some_and(char::is_ascii_digit) => {
-                out.push('{');
-                out.extend(input.by_ref().take_while(|c| *c != '}'));
-                out.push('}');
-            }
-            '|' | '*' | '+' | '?' => out.push(next),
-            other => literal(other, &mut out),
-        }
-    }
-    if open_groups > 0 {
-        return Err("a ( is not closed".into());
-    }
-    Ok(out + ")$")
+/// The estimated size above which a pattern is refused.
+pub const MOST_BYTES: usize = 8 * MEBIBYTE;
+const MEBIBYTE: usize = 1 << 20;
+
+// Together these stay within the engine's limit on nesting.
+const MOST_NESTED_GROUPS: usize = 40;
+const MOST_NESTED_CLASSES: usize = 16;
+
+/// The syntax that a module writes its patterns in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// It has no anchors: `^` and `$` stand for themselves.
+    Xsd,
+    /// OpenConfig's: XSD with `^` and `$` as anchors, and with classes such as `[:alpha:]`.
+    Posix,
 }
 
-fn literal(c: char, out: &mut String) {
-    if c.is_ascii_alphanumeric() {
-        out.push(c);
-    } else {
-        let _ = write!(out, r"\x{{{:x}}}", u32::from(c));
-    }
-}
-
-fn class(input: &mut Input<'_>, out: &mut String, depth: usize) -> Result<(), String> {
-    out.push_str(if input.next_if_eq(&'^').is_some() {
-        "[[^"
-    } else {
-        "[["
-    });
-    let mut can_start_range = false;
-    loop {
-        match input.next().ok_or("a [ is not closed")? {
-            ']' => break out.push_str("]]"),
-            '-' if input.peek() == Some(&'[') && depth < 16 => {
-                input.next();
-                out.push_str("]--");
-                class(input, out, depth + 1)?;
-                input
-                    .next_if_eq(&']')
-                    .ok_or("a subtraction must end its class")?;
-                break out.push(']');
-            }
-            '-' if can_start_range && input.peek() != Some(&']') => {
-                out.push('-');
-                match input.next().ok_or("a [ is not closed")? {
-                    '\\' => escape(input, out)?,
-                    last => literal(last, out),
-                }
-                can_start_range = false;
-            }
-            '\\' => {
-                can_start_range = !input.peek().is_some_and(|c| "dDsSwWiIcCpP".contains(*c));
-                escape(input, out)?;
-            }
-            other => {
-                can_start_range = true;
-                literal(other, out);
-            }
-        }
-    }
-    Ok(())
-}
-
-fn escape(input: &mut Input<'_>, out: &mut String) -> Result<(), String> {
-    let letter = input.next().ok_or("it ends with a backslash")?;
-    let set = match letter.to_ascii_lowercase() {
-        'd' => r"\p{Nd}".into(),
-        's' => r" \t\n\r".into(),
-        'w' => r"\p{L}\p{M}\p{N}\p{S}".into(),
-        'i' => r"\p{L}\p{Nl}_:".into(),
-        'c' => r"\p{L}\p{M}\p{N}_:.\-\x{b7}".into(),
-        'p' => property(
-            &input
-                .by_ref()
-                .skip(1)
-                .take_while(|c| *c != '}')
-                .collect::<String>(),
-        )?,
-        _ => {
-            match letter {
-                'n' | 'r' | 't' => out.extend(['\\', letter]),
-                _ if letter.is_ascii_alphanumeric() => {
-                    return Err(format!("XSD has no \\{letter}"));
-                }
-                _ => literal(letter, out),
-            }
-            return Ok(());
-        }
+/// An expression that matches whole strings only, or why there is none.
+pub fn translate(source: &str, dialect: Dialect) -> Result<String, String> {
+    let mut translator = Translator {
+        input: source.chars().peekable(),
+        dialect,
+        out: String::from("^(?:"),
     };
-    let _ = write!(
-        out,
-        "[{}{set}]",
-        if letter.is_ascii_uppercase() { "^" } else { "" }
-    );
-    Ok(())
+    let size = translator.branches(0)?;
+    if translator.input.peek().is_some() {
+        return Err("a ) closes no group".into());
+    }
+    if size > MOST_BYTES {
+        let most = MOST_BYTES / MEBIBYTE;
+        return Err(format!("it would compile to more than {most} MiB"));
+    }
+    Ok(translator.out + ")$")
 }
 
-const BLOCKS: &[(&str, u32, u32)] = &[
-    ("IsBasicLatin", 0, 0x7f),
-    ("IsLatin-1Supplement", 0x80, 0xff),
-    ("IsLatinExtended-A", 0x100, 0x17f),
-    ("IsLatinExtended-B", 0x180, 0x24f),
-    ("IsGreek", 0x370, 0x3ff),
-    ("IsCyrillic", 0x400, 0x4ff),
-    ("IsHebrew", 0x590, 0x5ff),
-    ("IsArabic", 0x600, 0x6ff),
-    ("IsHiragana", 0x3040, 0x309f),
-    ("IsKatakana", 0x30a0, 0x30ff),
-    ("IsCJKUnifiedIdeographs", 0x4e00, 0x9fff),
-];
+/// What a member of a class, or an escape, stands for.
+enum Member {
+    One(char),
+    Set(CharacterSet),
+}
 
-fn property(name: &str) -> Result<String, String> {
-    if let Some((_, first, last)) = BLOCKS.iter().find(|block| block.0 == name) {
-        return Ok(format!(r"\x{{{first:x}}}-\x{{{last:x}}}"));
+/// Its methods return the estimated size of what they have translated.
+struct Translator<'a> {
+    input: Peekable<Chars<'a>>,
+    dialect: Dialect,
+    out: String,
+}
+
+impl Translator<'_> {
+    fn take_if(&mut self, wanted: char) -> bool {
+        self.input.next_if_eq(&wanted).is_some()
     }
-    let is_category = name.len() <= 2 && name.starts_with(['L', 'M', 'N', 'P', 'Z', 'S', 'C']);
-    is_category
-        .then(|| format!(r"\p{{{name}}}"))
-        .ok_or_else(|| format!("\\p{{{name}}} is not supported"))
+
+    /// Takes the text before `end`, and `end` too.
+    fn take_until(&mut self, end: char) -> Result<String, String> {
+        let mut text = String::new();
+        for c in self.input.by_ref() {
+            if c == end {
+                return Ok(text);
+            }
+            text.push(c);
+        }
+        Err(format!("a {end} is missing"))
+    }
+
+    /// Translates up to the `)` of this group, or to the end.
+    fn branches(&mut self, depth: usize) -> Result<usize, String> {
+        let mut total = size::CHARACTER;
+        let mut starts_branch = true;
+        while let Some(next) = self.input.next_if(|c| *c != ')') {
+            let ends_branch = matches!(self.input.peek(), None | Some('|' | ')'));
+            let is_anchor = (next == '^' && starts_branch) || (next == '$' && ends_branch);
+            if next == '|' || (is_anchor && self.dialect == Dialect::Posix) {
+                self.out.push(next);
+                total = total.saturating_add(size::CHARACTER);
+            } else {
+                let atom = self.atom(next, depth)?;
+                total = total.saturating_add(atom.saturating_mul(self.quantifier()?));
+            }
+            starts_branch = next == '|';
+        }
+        Ok(total)
+    }
+
+    fn atom(&mut self, first: char, depth: usize) -> Result<usize, String> {
+        match first {
+            '(' => self.group(depth + 1),
+            '[' => self.class(0),
+            '.' => {
+                self.out.push_str(r"[^\n\r]");
+                Ok(size::ANY_CHARACTER)
+            }
+            '*' | '+' | '?' => Err(format!("a {first} has nothing to repeat")),
+            '{' if self.input.peek().is_some_and(is_in_count) => {
+                Err("a count has nothing to repeat".into())
+            }
+            _ => {
+                let member = self.member(first)?;
+                Ok(self.write(&member))
+            }
+        }
+    }
+
+    fn group(&mut self, depth: usize) -> Result<usize, String> {
+        if self.take_if('?') {
+            return Err("XSD has no (?...) groups".into());
+        }
+        if depth > MOST_NESTED_GROUPS {
+            return Err(format!("groups nest deeper than {MOST_NESTED_GROUPS}"));
+        }
+        self.out.push_str("(?:");
+        let size = self.branches(depth)?;
+        if !self.take_if(')') {
+            return Err("a ( is not closed".into());
+        }
+        self.out.push(')');
+        Ok(size)
+    }
+
+    /// Returns how many copies of the atom before it the engine makes.
+    fn quantifier(&mut self) -> Result<usize, String> {
+        let copies = if let Some(sign) = self.input.next_if(|c| matches!(c, '*' | '+' | '?')) {
+            self.out.push(sign);
+            1
+        } else if self.is_at_count() {
+            self.count()?
+        } else {
+            return Ok(1);
+        };
+        // Other dialects' lazy quantifiers allow the same strings.
+        self.take_if('?');
+        Ok(copies)
+    }
+
+    /// Any other `{` stands for itself.
+    fn is_at_count(&self) -> bool {
+        let mut ahead = self.input.clone();
+        ahead.next() == Some('{') && ahead.peek().is_some_and(is_in_count)
+    }
+
+    /// `{n}`, `{n,}` or `{n,m}`.
+    fn count(&mut self) -> Result<usize, String> {
+        self.take_if('{');
+        let text = self.take_until('}')?;
+        let invalid = || format!("{{{text:.20}}} is not a valid count");
+        let number = |digits: &str| digits.trim().parse::<u32>().map_err(|_| invalid());
+        let (least, most) = text.split_once(',').unwrap_or((&text, &text));
+        let least = number(least)?;
+        if most.is_empty() {
+            self.out += &format!("{{{least},}}");
+            return Ok((least as usize).saturating_add(1));
+        }
+        let most = number(most)?;
+        if least > most {
+            return Err(invalid());
+        }
+        self.out += &format!("{{{least},{most}}}");
+        Ok(most as usize)
+    }
+
+    /// Translates from after a `[`. The outer of the two classes that it writes holds a subtraction.
+    fn class(&mut self, depth: usize) -> Result<usize, String> {
+        let mut total = size::CHARACTER;
+        self.out.push_str("[[");
+        if self.take_if('^') {
+            self.out.push('^');
+            total += size::ANY_CHARACTER;
+        }
+        let mut is_empty = true;
+        loop {
+            match self.next_in_class()? {
+                ']' if is_empty => return Err("a class is empty".into()),
+                ']' => {
+                    self.out.push_str("]]");
+                    return Ok(total);
+                }
+                '-' if !is_empty && self.take_if('[') => {
+                    return Ok(total + self.subtraction(depth + 1)?);
+                }
+                first => total = (total + self.class_member(first)?).min(size::LARGEST_CLASS),
+            }
+            is_empty = false;
+        }
+    }
+
+    fn next_in_class(&mut self) -> Result<char, String> {
+        self.input.next().ok_or_else(|| "a [ is not closed".into())
+    }
+
+    fn subtraction(&mut self, depth: usize) -> Result<usize, String> {
+        if depth > MOST_NESTED_CLASSES {
+            return Err(format!("classes nest deeper than {MOST_NESTED_CLASSES}"));
+        }
+        self.out.push_str("]--");
+        let size = self.class(depth)?;
+        if !self.take_if(']') {
+            return Err("a subtraction must end its class".into());
+        }
+        self.out.push(']');
+        Ok(size)
+    }
+
+    /// A character, a range of them or a set.
+    fn class_member(&mut self, first: char) -> Result<usize, String> {
+        if self.dialect == Dialect::Posix && first == '[' && self.take_if(':') {
+            let name = self.take_until(']')?;
+            return Ok(self.write(&Member::Set(CharacterSet::posix(&name)?)));
+        }
+        let start = self.member(first)?;
+        let size = self.write(&start);
+        let Member::One(low) = start else {
+            return Ok(size);
+        };
+        let high = if self.is_at_range_end() {
+            self.range_end(low)?
+        } else {
+            low
+        };
+        Ok(if high.is_ascii() {
+            size::ASCII_IN_CLASS
+        } else {
+            size::ANY_CHARACTER
+        })
+    }
+
+    /// Translates from the `-`, and returns the last character of the range.
+    fn range_end(&mut self, low: char) -> Result<char, String> {
+        self.take_if('-');
+        let next = self.next_in_class()?;
+        let Member::One(high) = self.member(next)? else {
+            return Err("a range must end in one character".into());
+        };
+        if low > high {
+            let range = format!("{low}-{high}");
+            return Err(format!("the range {} runs backwards", range.escape_debug()));
+        }
+        self.out.push('-');
+        self.write(&Member::One(high));
+        Ok(high)
+    }
+
+    /// A `-` stands for itself at the end of a class, and starts a subtraction before a `[`.
+    fn is_at_range_end(&self) -> bool {
+        let mut ahead = self.input.clone();
+        ahead.next() == Some('-') && !matches!(ahead.next(), Some(']' | '['))
+    }
+
+    /// Reads on from `first` if that starts an escape.
+    fn member(&mut self, first: char) -> Result<Member, String> {
+        if first != '\\' {
+            return Ok(Member::One(first));
+        }
+        let letter = self.input.next().ok_or("it ends with a backslash")?;
+        Ok(match letter {
+            'n' => Member::One('\n'),
+            'r' => Member::One('\r'),
+            't' => Member::One('\t'),
+            'p' | 'P' if self.take_if('{') => {
+                let set = CharacterSet::property(&self.take_until('}')?)?;
+                Member::Set(if letter == 'P' { set.negated() } else { set })
+            }
+            _ if letter.is_ascii_alphanumeric() => Member::Set(CharacterSet::escape(letter)?),
+            _ => Member::One(letter),
+        })
+    }
+
+    fn write(&mut self, member: &Member) -> usize {
+        match member {
+            Member::Set(set) => {
+                self.out.push_str(&set.class);
+                set.size
+            }
+            Member::One(c) => {
+                // To the engine, `\<` and `\>` are the edges of words.
+                if c.is_ascii_punctuation() && !matches!(c, '<' | '>') {
+                    self.out.push('\\');
+                }
+                self.out.push(*c);
+                if c.is_ascii() {
+                    size::CHARACTER
+                } else {
+                    size::ANY_CHARACTER
+                }
+            }
+        }
+    }
+}
+
+fn is_in_count(c: &char) -> bool {
+    c.is_ascii_digit() || *c == ','
 }

@@ -3,9 +3,10 @@
 mod defects;
 mod files;
 mod numbering;
+mod patterns;
 mod yang;
 
-use sid_db::{Bundle, Catalogue, Library, Node, Severity};
+use sid_db::{Bundle, Catalogue, Library, Node, Severity, Type};
 
 /// One catalogue of these files.
 fn load(files: &[(&str, &str)]) -> Library {
@@ -42,6 +43,18 @@ fn errors(library: &Library) -> Vec<String> {
         .filter(|defect| defect.severity == Severity::Error)
         .map(ToString::to_string)
         .collect()
+}
+
+fn notes(library: &Library) -> Vec<String> {
+    library
+        .all_defects()
+        .filter(|defect| defect.severity == Severity::Note)
+        .map(ToString::to_string)
+        .collect()
+}
+
+fn type_of<'a>(library: &'a Library, path: &str) -> &'a Type {
+    node(library, path).data().ty.as_ref().unwrap()
 }
 
 /// Each node's SID, path and type.
