@@ -4,7 +4,7 @@ use super::expand::{Destination, Expander};
 use super::modules::ModuleSet;
 use super::part::Located;
 use super::scope::Scope;
-use super::targets;
+use super::targets::{self, Start};
 use crate::node_data::NodeId;
 
 pub fn apply_augments(expander: &mut Expander<'_, '_>) {
@@ -14,10 +14,7 @@ pub fn apply_augments(expander: &mut Expander<'_, '_>) {
                 .part
                 .is_extension(at.statement, "ietf-yang-structure-ext", "augment-structure")
     };
-    let mut augments: Vec<_> = top_level(expander.modules).filter(is_augment).collect();
-    // An augment can add another's target, whose path is then the longer one.
-    augments.sort_by_cached_key(|at| targets::steps(at.statement).count());
-    for at in augments {
+    for at in targets::shortest_first(top_level(expander.modules).filter(is_augment)) {
         if let Some(parent) = target(expander, at) {
             let destination = Destination {
                 parent,
@@ -65,12 +62,5 @@ fn top_level<'a>(modules: &'a ModuleSet<'a>) -> impl Iterator<Item = Located<'a>
 }
 
 fn target(expander: &mut Expander<'_, '_>, at: Located<'_>) -> Option<NodeId> {
-    let tree = &expander.tree;
-    targets::find(
-        tree,
-        at,
-        NodeId::ROOT,
-        at.part.module_name,
-        expander.defects,
-    )
+    targets::find(&expander.tree, at, Start::Top, expander.defects)
 }

@@ -8,7 +8,7 @@ use super::grouping_size::GroupingSizes;
 use super::modules::ModuleSet;
 use super::part::{Located, Missing};
 use super::scope::Scope;
-use super::targets;
+use super::targets::{self, Start};
 use super::tree::Tree;
 use super::types::{KnownTypes, TypeResolver};
 use crate::defect::Defects;
@@ -300,14 +300,15 @@ impl<'a, 'd> Expander<'a, 'd> {
         scope: &Scope<'a>,
         into: Destination<'a>,
     ) {
-        for augment in uses.all("augment") {
-            if let Some(parent) = self.descendant(scope.at(augment), into) {
+        let augments = uses.all("augment").map(|augment| scope.at(augment));
+        for augment in targets::shortest_first(augments) {
+            if let Some(parent) = self.descendant(augment, into) {
                 let inside = Destination {
                     parent,
                     module: into.module,
                     depth: self.tree.depth(parent).max(into.depth),
                 };
-                self.expand_children(augment, scope, inside);
+                self.expand_children(augment.statement, scope, inside);
             }
         }
         for refine in uses.all("refine") {
@@ -318,7 +319,11 @@ impl<'a, 'd> Expander<'a, 'd> {
     }
 
     fn descendant(&mut self, at: Located<'_>, from: Destination<'_>) -> Option<NodeId> {
-        targets::find(&self.tree, at, from.parent, from.module, self.defects)
+        let start = Start::Uses {
+            parent: from.parent,
+            module: from.module,
+        };
+        targets::find(&self.tree, at, start, self.defects)
     }
 }
 

@@ -6,17 +6,25 @@ use crate::defect::Defects;
 use crate::node_data::NodeId;
 use crate::yang::{Statement, split_prefix};
 
-/// Follows the statement's argument from `start`, and reports it if it leads nowhere.
-///
-/// Inside a `uses`, the writer's own names have moved to `namespace`, the user's module.
+/// Where a statement's path starts.
+#[derive(Clone, Copy)]
+pub enum Start<'a> {
+    Top,
+    /// Beside a `uses`, where the writer's own names have moved to the module that uses them.
+    Uses {
+        parent: NodeId,
+        module: &'a str,
+    },
+}
+
+/// Follows the statement's argument, and reports it if it leads nowhere.
 pub fn find(
     tree: &Tree,
     at: Located<'_>,
-    start: NodeId,
-    namespace: &str,
+    start: Start<'_>,
     defects: &mut Defects,
 ) -> Option<NodeId> {
-    match follow(tree, at, start, namespace) {
+    match follow(tree, at, start) {
         Ok(node) => Some(node),
         Err(Missing::Module) => None,
         Err(Missing::Definition) => {
@@ -32,30 +40,43 @@ pub fn find(
     }
 }
 
-pub fn steps(statement: &Statement) -> impl Iterator<Item = &str> {
+/// The order to apply augments in. One can add another's target, whose path is then the longer.
+pub fn shortest_first<'a>(augments: impl Iterator<Item = Located<'a>>) -> Vec<Located<'a>> {
+    let mut augments: Vec<_> = augments.collect();
+    augments.sort_by_cached_key(|at| steps(at.statement).count());
+    augments
+}
+
+fn steps(statement: &Statement) -> impl Iterator<Item = &str> {
     let steps = statement.argument.split('/').map(str::trim);
     steps.filter(|step| !step.is_empty())
 }
 
-fn follow(tree: &Tree, at: Located<'_>, start: NodeId, namespace: &str) -> Result<NodeId, Missing> {
-    let mut node = start;
+fn follow(tree: &Tree, at: Located<'_>, start: Start<'_>) -> Result<NodeId, Missing> {
+    let first = match start {
+        Start::Top => NodeId::ROOT,
+        Start::Uses { parent, .. } => parent,
+    };
+    let mut node = first;
     for step in steps(at.statement) {
         let (prefix, name) = split_prefix(step);
-        let module = at.part.module_of(prefix).ok_or(Missing::Definition)?;
-        let as_written = || tree.schema_child(node, module.name, name);
-        let moved = || tree.schema_child(node, namespace, name);
-        let child = if start == NodeId::ROOT && prefix.is_some() {
-            as_written().or_else(moved)
-        } else {
-            moved().or_else(as_written)
+        let written = at.part.module_of(prefix).ok_or(Missing::Definition)?;
+        let child_in = |module: &str| tree.schema_child(node, module, name);
+        let child = match start {
+            Start::Uses { module, .. } => child_in(module),
+            // A missing module's node is not the writer's own of the same name.
+            Start::Top if written.index.is_none() => return Err(Missing::Module),
+            Start::Top if node == NodeId::ROOT => child_in(written.name),
+            // A node that the writer has added may have its parent's prefix by mistake.
+            Start::Top => child_in(written.name).or_else(|| child_in(at.part.module_name)),
         };
         node = match child {
             Some(child) => child,
-            None if module.index.is_none() => return Err(Missing::Module),
+            None if written.index.is_none() => return Err(Missing::Module),
             None => return Err(Missing::Definition),
         };
     }
-    if node == start {
+    if node == first {
         return Err(Missing::Definition);
     }
     Ok(node)

@@ -67,10 +67,27 @@ impl Ranges {
         if !intervals.is_sorted_by(|(_, high), (next_low, _)| high < next_low) {
             return None;
         }
+        let intervals = self.intersection(&intervals);
+        if intervals.is_empty() {
+            return None;
+        }
         Some(Self {
             intervals: intervals.into(),
             digits: self.digits,
         })
+    }
+
+    /// A derived type allows nothing that its parent does not, even if it says `min..max`.
+    fn intersection(&self, stated: &[Interval]) -> Vec<Interval> {
+        let mut common = Vec::new();
+        for &(low, high) in stated {
+            let first = self.intervals.partition_point(|(_, end)| *end < low);
+            let overlapping = self.intervals[first..]
+                .iter()
+                .take_while(|(start, _)| *start <= high);
+            common.extend(overlapping.map(|&(start, end)| (start.max(low), end.min(high))));
+        }
+        common
     }
 
     fn bound(&self, text: &str) -> Option<i128> {
@@ -140,6 +157,18 @@ mod tests {
     }
 
     #[test]
+    fn a_restriction_allows_nothing_that_its_parent_does_not() {
+        let parent = Ranges::between((0, 255), 0)
+            .restrict("1..5|9..300")
+            .unwrap();
+        assert_eq!(parent.to_string(), "1..5 | 9..255");
+        assert_eq!(
+            parent.restrict("3..max").unwrap().to_string(),
+            "3..5 | 9..255"
+        );
+    }
+
+    #[test]
     fn decimal_bounds_are_scaled() {
         let ranges = Ranges::between((-1000, 1000), 2)
             .restrict("-0.5 .. 3.14")
@@ -150,7 +179,7 @@ mod tests {
 
     #[test]
     fn faulty_ranges_are_refused() {
-        for argument in ["", "5..1", "1.5", "a..b", "1..5|3..9"] {
+        for argument in ["", "5..1", "1.5", "a..b", "1..5|3..9", "300"] {
             assert!(
                 Ranges::between((0, 255), 0).restrict(argument).is_none(),
                 "{argument}"

@@ -188,16 +188,18 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// The length of the unquoted string that `text` starts with.
+/// The length of the unquoted string that `text` starts with. A comment ends it.
 fn unquoted_length(text: &str) -> usize {
+    // A URL needs quotes, but one without them is clear enough: no name ends in a colon.
+    let mut is_url = false;
     for (offset, c) in text.char_indices() {
-        let ends = match c {
-            ';' | '{' | '}' | '"' => true,
-            '/' => text[offset..].starts_with("/*"),
-            _ => c.is_whitespace(),
-        };
-        if ends {
-            return offset;
+        match c {
+            ';' | '{' | '}' | '"' => return offset,
+            ':' if text[offset..].starts_with("://") => is_url = true,
+            '/' if text[offset..].starts_with("/*") => return offset,
+            '/' if text[offset..].starts_with("//") && !is_url => return offset,
+            _ if c.is_whitespace() => return offset,
+            _ => {}
         }
     }
     text.len()
@@ -254,6 +256,17 @@ mod tests {
         let (units, defects) =
             parsed("module m { /* c */ pattern \"a\\\\\\d\\\"\" // c\n + '\\n'; }");
         assert_eq!(&**units[0].root.value("pattern").unwrap(), r#"a\\d"\n"#);
+        assert_eq!(defects, [""; 0]);
+    }
+
+    #[test]
+    fn a_comment_ends_an_unquoted_string() {
+        let (units, defects) = parsed(
+            "module m// a\n{ units s// b;\n; prefix/* c */p/* d */; namespace http://example.com//m; }",
+        );
+        let values =
+            ["units", "prefix", "namespace"].map(|name| &**units[0].root.value(name).unwrap());
+        assert_eq!(values, ["s", "p", "http://example.com//m"]);
         assert_eq!(defects, [""; 0]);
     }
 

@@ -260,3 +260,52 @@ fn the_built_in_table_is_what_the_tool_writes_for_the_standard_modules() {
 fn the_built_in_catalogue_has_no_defect() {
     assert_eq!(sid_db::Library::load(&[]).all_defects().count(), 0);
 }
+
+#[test]
+fn the_augments_of_a_uses_apply_in_any_order() {
+    let library = module(
+        "grouping g { container a; }
+         container top { uses g {
+           refine a/b/c/x { config false; }
+           augment a/b/c { leaf x { type int8; } } augment a/b { container c; } augment a { container b; } } }",
+    );
+    assert_eq!(node(&library, "/m:top/a/b/c/x").role, Role::State);
+    assert_eq!(errors(&library), NONE);
+}
+
+#[test]
+fn a_prefixed_refine_at_the_top_changes_the_users_node_and_not_the_writers() {
+    let library = load(&[
+        (
+            "lib.yang",
+            "module lib { prefix l; grouping inner { container c; }
+             grouping outer { uses inner { refine l:c { config false; } } } uses inner; }",
+        ),
+        (
+            "m.yang",
+            "module m { import lib { prefix l; } uses l:outer; }",
+        ),
+    ]);
+    assert_eq!(node(&library, "/m:c").role, Role::State);
+    assert_eq!(node(&library, "/lib:c").role, Role::Config);
+}
+
+#[test]
+fn a_target_in_another_module_is_never_the_writers_node_of_that_name() {
+    let library = load(&[
+        ("lib.yang", "module lib;"),
+        (
+            "m.yang",
+            "module m { import lib { prefix l; } import absent { prefix a; } container c;
+             deviation /l:c { deviate not-supported; } deviation /a:c { deviate not-supported; } }",
+        ),
+    ]);
+    assert!(node(&library, "/m:c").supported);
+    assert_eq!(
+        errors(&library),
+        [
+            "m.yang:1: imported module absent is in no catalogue",
+            "m.yang:2: the target /l:c of this deviation does not exist"
+        ]
+    );
+}
