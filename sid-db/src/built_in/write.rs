@@ -13,7 +13,7 @@ const HEADING: &str = "# Written by `cargo run --example built-in-table`; see do
 
 // What the resolver reads. Everything else is left out of the table.
 const ATTRIBUTES: &str = "prefix revision config key units value position base range length \
-    fraction-digits path modifier ordered-by type";
+    fraction-digits path modifier ordered-by type yang-version";
 const ROWS: &str = "import include typedef grouping identity container list leaf leaf-list anydata \
     anyxml choice case rpc action input output notification uses refine augment enum bit pattern";
 const EXTENSIONS: &str = "structure augment-structure yang-data";

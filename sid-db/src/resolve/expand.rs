@@ -10,7 +10,7 @@ use super::part::{Located, Missing};
 use super::scope::Scope;
 use super::targets::{self, Start};
 use super::tree::Tree;
-use super::types::{KnownTypes, TypeResolver};
+use super::types::{KnownTypes, Nesting, TypeResolver};
 use crate::defect::Defects;
 use crate::files::standin::StandInTable;
 use crate::limits;
@@ -244,7 +244,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             known: &mut self.known_types,
             defects: self.defects,
         };
-        let ty = resolver.resolve(statement, scope, 0);
+        let ty = resolver.resolve(statement, scope, Nesting::default());
         if ty.holds_leafref() {
             self.leafrefs.insert(id, scope.at(statement));
         }

@@ -1,14 +1,20 @@
 //! Rewrites a leafref's path so that it means the same wherever its type is used.
 
 use super::part::Part;
-use crate::yang::split_prefix;
+use crate::yang::{is_identifier, split_prefix};
 
 /// The path without predicates, and with module names for prefixes, which hold only in one file.
-pub fn with_module_names(path: &str, part: &Part<'_>) -> String {
+///
+/// A name without a prefix is in the module of the leaf (RFC 7950 section 6.4.1). YANG 1.0 leaves
+/// that open for a typedef, and tools take the typedef's own module.
+pub fn with_module_names(path: &str, part: &Part<'_>, in_typedef: bool) -> String {
+    let names_are_local = in_typedef && !part.unit.is_yang_1_1();
     let mut named = String::new();
     for step in without_predicates(path).split_inclusive(['/', '(']) {
-        if let (Some(prefix), name) = split_prefix(step)
-            && let Some(module) = part.module_of(Some(prefix))
+        let (prefix, name) = split_prefix(step);
+        let is_name = is_identifier(name.trim_end_matches(['/', ')']));
+        if (prefix.is_some() || (names_are_local && is_name))
+            && let Some(module) = part.module_of(prefix)
         {
             named.extend([module.name, ":", name]);
         } else {

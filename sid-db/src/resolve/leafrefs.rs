@@ -42,6 +42,8 @@ enum DeadEnd {
     Leads(&'static str),
 }
 
+const NO_NODE: DeadEnd = DeadEnd::Leads("to no node");
+
 struct Follower<'a> {
     modules: &'a ModuleSet<'a>,
     tree: &'a mut Tree,
@@ -99,13 +101,11 @@ impl Follower<'_> {
         if depth > limits::DEPTH {
             return Err(DeadEnd::Leads("through too many other leafrefs"));
         }
-        let Some(target) = self.target(node, path, depth) else {
-            return Err(if self.names_a_missing_module(path) {
-                DeadEnd::MissingModule
-            } else {
-                DeadEnd::Leads("to no node")
-            });
-        };
+        // Another module's node of the same name must not stand in for a missing one's.
+        if self.names_a_missing_module(path) {
+            return Err(DeadEnd::MissingModule);
+        }
+        let target = self.target(node, path, depth)?;
         self.targets.insert(node, target);
         self.settle(target, depth + 1);
         match &self.tree[target].ty {
@@ -115,13 +115,13 @@ impl Follower<'_> {
         }
     }
 
-    fn target(&mut self, node: NodeId, path: &str, depth: usize) -> Option<NodeId> {
+    fn target(&mut self, node: NodeId, path: &str, depth: usize) -> Result<NodeId, DeadEnd> {
         if let Some(call) = path.strip_prefix("deref(")
             && let Some((argument, rest)) = call.split_once(")/")
         {
             let reference = self.walk(node, argument)?;
             self.settle(reference, depth + 1);
-            return self.walk(*self.targets.get(&reference)?, rest);
+            return self.walk(*self.targets.get(&reference).ok_or(NO_NODE)?, rest);
         }
         self.walk(node, path)
     }
@@ -133,17 +133,17 @@ impl Follower<'_> {
         })
     }
 
-    fn walk(&self, from: NodeId, path: &str) -> Option<NodeId> {
+    fn walk(&self, from: NodeId, path: &str) -> Result<NodeId, DeadEnd> {
         let is_absolute = path.starts_with('/');
         let mut node = if is_absolute { NodeId::ROOT } else { from };
         for step in path.split('/') {
             node = match step {
                 "" | "." | "current()" => node,
-                ".." => self.up(node)?,
+                ".." => self.up(node).ok_or(NO_NODE)?,
                 _ => self.down(node, step, from)?,
             };
         }
-        Some(node)
+        Ok(node)
     }
 
     fn up(&self, mut node: NodeId) -> Option<NodeId> {
@@ -154,12 +154,33 @@ impl Follower<'_> {
         (node != NodeId::ROOT).then(|| self.tree[node].parent)
     }
 
-    fn down(&self, node: NodeId, step: &str, from: NodeId) -> Option<NodeId> {
+    fn down(&self, mut parent: NodeId, step: &str, from: NodeId) -> Result<NodeId, DeadEnd> {
+        let tree = &*self.tree;
+        // Only the side of an operation that the leaf is on exists for it.
+        if tree[parent].kind.is_operation()
+            && let Some(side) = tree
+                .ancestry(from)
+                .find(|above| tree[*above].parent == parent)
+        {
+            parent = side;
+        }
         let (module, name) = split_prefix(step);
-        let module = module.unwrap_or(&self.tree[from].module);
-        self.tree
-            .with_parameters(node)
-            .find_map(|parent| self.tree.data_child(parent, module, name))
+        let leafs_module = &*tree[from].module;
+        // A grouping's names move to the module that uses it, whatever their prefix.
+        for module in [module.unwrap_or(leafs_module), leafs_module] {
+            if let Some(child) = tree.data_child(parent, module, name) {
+                return Ok(child);
+            }
+        }
+        // A wrong or missing prefix is harmless while only one node has the name.
+        let mut namesakes = tree
+            .named_in_any_module(parent, name)
+            .filter(|child| !tree[*child].kind.is_transparent());
+        let only = namesakes.next().ok_or(NO_NODE)?;
+        if namesakes.next().is_some() {
+            return Err(DeadEnd::Leads("to nodes of several modules"));
+        }
+        Ok(only)
     }
 }
 
@@ -170,5 +191,6 @@ fn seen_through(leafref: &Type, mut target: Type) -> Type {
         .splice(..0, leafref.typedefs.iter().cloned());
     target.typedefs.truncate(limits::DEPTH);
     target.units = leafref.units.clone().or(target.units);
+    target.standins = leafref.standins.or(target.standins);
     target
 }

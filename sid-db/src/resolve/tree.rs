@@ -93,10 +93,9 @@ impl Tree {
             .find(|id| self[*id].schema_parent == parent)
     }
 
-    /// The child in data of this name, from `module` if there is a choice of modules.
+    /// The child in data of this name.
     pub fn data_child(&self, parent: NodeId, module: &str, name: &str) -> Option<NodeId> {
         self.named(parent, module, name)
-            .chain(self.named_in_any_module(parent, name))
             .find(|id| !self[*id].kind.is_transparent())
     }
 

@@ -43,6 +43,13 @@ const BITS: SymbolSyntax = SymbolSyntax {
     numbers: 0..=u32::MAX as i64,
 };
 
+/// What lies between a leaf and the statement that is being resolved.
+#[derive(Clone, Copy, Default)]
+pub struct Nesting {
+    depth: usize,
+    in_typedef: bool,
+}
+
 pub struct TypeResolver<'a, 'r> {
     pub modules: &'a ModuleSet<'a>,
     pub standins: &'a StandInTable,
@@ -56,7 +63,7 @@ impl<'a> TypeResolver<'a, '_> {
         &mut self,
         statement: &'a Statement,
         scope: &Scope<'a>,
-        depth: usize,
+        nesting: Nesting,
     ) -> Arc<Type> {
         let at = scope.at(statement);
         match self.known.get(&std::ptr::from_ref(statement)) {
@@ -66,16 +73,22 @@ impl<'a> TypeResolver<'a, '_> {
                 return self
                     .unknown_type(at, format!("type {name} is defined by itself, in a cycle"));
             }
-            None if depth > limits::DEPTH => {
+            None if nesting.depth > limits::DEPTH => {
                 let cause = format!("types nest deeper than the limit of {}", limits::DEPTH);
                 return self.unknown_type(at, cause);
             }
             None => {}
         }
         self.known.insert(statement, None);
-        let ty = match &*statement.keyword {
-            "typedef" => self.typedef(statement, scope, depth + 1),
-            _ => self.restricted_type(statement, scope, depth + 1),
+        let is_typedef = &*statement.keyword == "typedef";
+        let inside = Nesting {
+            depth: nesting.depth + 1,
+            in_typedef: nesting.in_typedef || is_typedef,
+        };
+        let ty = if is_typedef {
+            self.typedef(statement, scope, inside)
+        } else {
+            self.restricted_type(statement, scope, inside)
         };
         self.known.insert(statement, Some(ty.clone()));
         ty
@@ -90,10 +103,15 @@ impl<'a> TypeResolver<'a, '_> {
         Arc::new(Type::new(self.unknown_base(at, cause)))
     }
 
-    fn typedef(&mut self, typedef: &'a Statement, scope: &Scope<'a>, depth: usize) -> Arc<Type> {
+    fn typedef(
+        &mut self,
+        typedef: &'a Statement,
+        scope: &Scope<'a>,
+        nesting: Nesting,
+    ) -> Arc<Type> {
         let name = format!("{}:{}", scope.part.module_name, typedef.argument);
         let parent = match typedef.first("type") {
-            Some(inner) => self.resolve(inner, scope, depth),
+            Some(inner) => self.resolve(inner, scope, nesting),
             None => self.unknown_type(scope.at(typedef), format!("typedef {name} has no type")),
         };
         let mut ty = Arc::unwrap_or_clone(parent);
@@ -121,9 +139,9 @@ impl<'a> TypeResolver<'a, '_> {
         &mut self,
         statement: &'a Statement,
         scope: &Scope<'a>,
-        depth: usize,
+        nesting: Nesting,
     ) -> Arc<Type> {
-        let parent = self.named_type(statement, scope, depth);
+        let parent = self.named_type(statement, scope, nesting);
         if statement.children.is_empty() {
             return parent;
         }
@@ -152,14 +170,14 @@ impl<'a> TypeResolver<'a, '_> {
         &mut self,
         statement: &'a Statement,
         scope: &Scope<'a>,
-        depth: usize,
+        nesting: Nesting,
     ) -> Arc<Type> {
         let name = &statement.argument;
-        if let Some(base) = self.built_in_base(statement, scope, depth) {
+        if let Some(base) = self.built_in_base(statement, scope, nesting) {
             return Arc::new(Type::new(base));
         }
         match scope.find(self.modules, "typedef", name) {
-            Ok((typedef, home)) => self.resolve(typedef, &home, depth),
+            Ok((typedef, home)) => self.resolve(typedef, &home, nesting),
             Err(Missing::Module) => Arc::new(Type::new(Base::Unknown)),
             Err(Missing::Definition) => {
                 self.unknown_type(scope.at(statement), format!("type {name} is not defined"))
@@ -171,7 +189,7 @@ impl<'a> TypeResolver<'a, '_> {
         &mut self,
         statement: &'a Statement,
         scope: &Scope<'a>,
-        depth: usize,
+        nesting: Nesting,
     ) -> Option<Base> {
         let at = scope.at(statement);
         Some(match &*statement.argument {
@@ -179,8 +197,8 @@ impl<'a> TypeResolver<'a, '_> {
             "enumeration" => Base::Enumeration(Arc::default()),
             "bits" => Base::Bits(Arc::default()),
             "identityref" => identityref(at),
-            "leafref" => self.leafref(at),
-            "union" => self.union(statement, scope, depth),
+            "leafref" => self.leafref(at, nesting),
+            "union" => self.union(statement, scope, nesting),
             other => Base::plain(other)?,
         })
     }
@@ -196,16 +214,18 @@ impl<'a> TypeResolver<'a, '_> {
         }
     }
 
-    fn leafref(&mut self, at: Located<'_>) -> Base {
+    fn leafref(&mut self, at: Located<'_>, nesting: Nesting) -> Base {
         match at.statement.value("path") {
-            Some(path) => Base::LeafRef(leafref_path::with_module_names(path, at.part).into()),
+            Some(path) => Base::LeafRef(
+                leafref_path::with_module_names(path, at.part, nesting.in_typedef).into(),
+            ),
             None => self.unknown_base(at, "leafref needs a path"),
         }
     }
 
-    fn union(&mut self, statement: &'a Statement, scope: &Scope<'a>, depth: usize) -> Base {
+    fn union(&mut self, statement: &'a Statement, scope: &Scope<'a>, nesting: Nesting) -> Base {
         let members = statement.all("type");
-        match Base::union_of(members.map(|member| self.resolve(member, scope, depth))) {
+        match Base::union_of(members.map(|member| self.resolve(member, scope, nesting))) {
             Base::Union(members) if !members.is_empty() => Base::Union(members),
             _ => {
                 let most = limits::UNION_MEMBERS;

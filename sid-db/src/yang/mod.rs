@@ -86,6 +86,12 @@ impl Unit {
         wanted.is_some() && self.revision().map(|date| &**date) == wanted
     }
 
+    pub fn is_yang_1_1(&self) -> bool {
+        self.root
+            .value("yang-version")
+            .is_some_and(|version| &**version == "1.1")
+    }
+
     pub fn is_submodule(&self) -> bool {
         &*self.root.keyword == "submodule"
     }

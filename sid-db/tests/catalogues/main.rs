@@ -2,6 +2,7 @@
 
 mod defects;
 mod files;
+mod leafrefs;
 mod numbering;
 mod patterns;
 mod yang;

@@ -199,27 +199,6 @@ fn enums_count_on_from_the_highest_and_a_subset_keeps_its_values() {
 }
 
 #[test]
-fn leafrefs_take_the_type_of_their_target() {
-    let library = module(
-        r#"list l { key k; leaf k { type uint8; } choice c { leaf v { type boolean; } } }
-           leaf key { type leafref { path "/l/k"; } }
-           leaf value { type leafref { path "/m:l[m:k = current()/../key]/m:v"; } }
-           leaf through { type leafref { path "deref(../key)/../v"; } }
-           leaf either { type union { type leafref { path "../key"; } type string; } }
-           rpc r { input { leaf a { type leafref { path "../../key"; } } leaf b { type leafref { path "../a"; } } } }"#,
-    );
-    let base = |path| node(&library, path).ty.as_ref().unwrap().base_name();
-    assert_eq!(
-        ["/m:key", "/m:value", "/m:through", "/m:r/input/b"].map(base),
-        ["uint8", "boolean", "boolean", "uint8"]
-    );
-    assert!(
-        matches!(&node(&library, "/m:either").ty.as_ref().unwrap().base, Base::Union(members) if members[0].name() == "uint8")
-    );
-    assert_eq!(errors(&library), NONE);
-}
-
-#[test]
 fn an_identity_derives_from_all_its_bases_and_not_from_itself() {
     let library = module(
         "identity a; identity b; identity c { base a; base m:b; } identity d { base c; } identity e;",
