@@ -8,6 +8,8 @@ pub const FILE_BYTES: u64 = 64 * MEBIBYTE;
 pub const ARCHIVE_BYTES: u64 = 512 * MEBIBYTE;
 /// Schema nodes in one catalogue.
 pub const NODES: usize = 1_000_000;
+/// Statements expanded in one catalogue, a grouping's once for each use: empty ones can multiply too.
+pub const STATEMENTS: usize = 16_000_000;
 /// Nesting of statements, groupings, typedefs and leafrefs. It bounds every recursion.
 pub const DEPTH: usize = 256;
 /// Member types in one union, once nested unions are flattened.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::grouping_size::GroupingSizes;
+use super::grouping_size::{GroupingSizes, Size};
 use super::modules::ModuleSet;
 use super::part::{Located, Missing};
 use super::scope::Scope;
@@ -28,8 +28,7 @@ pub struct Expander<'a, 'd> {
     grouping_sizes: GroupingSizes<'a>,
     /// The groupings being expanded, outermost first.
     open_groupings: Vec<*const Statement>,
-    /// Nodes made and groupings expanded: empty groupings can multiply too.
-    work: usize,
+    statements_expanded: usize,
 }
 
 /// The tree, and what must wait until it is complete.
@@ -67,7 +66,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             key_statements: Vec::new(),
             grouping_sizes: GroupingSizes::new(modules),
             open_groupings: Vec::new(),
-            work: 0,
+            statements_expanded: 0,
         }
     }
 
@@ -104,6 +103,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             return;
         }
         into.depth += 1;
+        self.statements_expanded += holder.children.len();
         for statement in &holder.children {
             let keyword = &*statement.keyword;
             if let Some(kind) = Kind::of_keyword(keyword) {
@@ -178,7 +178,6 @@ impl<'a, 'd> Expander<'a, 'd> {
             at.error(self.defects, cause);
             return None;
         }
-        self.work += 1;
         let mut parent = into.parent;
         if self.tree[parent].kind == Kind::Choice && kind != Kind::Case {
             parent = self.tree.add(parent, Kind::Case, into.module, name);
@@ -211,10 +210,15 @@ impl<'a, 'd> Expander<'a, 'd> {
         {
             return Err(format!("{name} is defined twice"));
         }
-        if self.work >= limits::NODES {
-            return Err(too_many_nodes());
-        }
-        Ok(())
+        self.check_room_for(Size::ONE_NODE)
+    }
+
+    fn check_room_for(&self, more: Size) -> Result<(), String> {
+        let so_far = Size {
+            nodes: self.tree.node_count(),
+            statements: self.statements_expanded,
+        };
+        so_far.plus(more).check()
     }
 
     /// Applies what a definition, a `refine` or a `deviate` says about a node.
@@ -255,7 +259,7 @@ impl<'a, 'd> Expander<'a, 'd> {
         let Some((grouping, home)) = self.usable_grouping(uses, scope) else {
             return;
         };
-        self.work += 1;
+        self.statements_expanded += uses.children.len();
         self.open_groupings.push(grouping);
         self.expand_children(grouping, &home.inside(grouping), into);
         self.open_groupings.pop();
@@ -286,8 +290,8 @@ impl<'a, 'd> Expander<'a, 'd> {
             return None;
         }
         let size = self.grouping_sizes.of(grouping, &home, 0);
-        if self.work.saturating_add(size) > limits::NODES {
-            at.error(self.defects, too_many_nodes());
+        if let Err(cause) = self.check_room_for(size) {
+            at.error(self.defects, cause);
             return None;
         }
         Some((grouping, home))
@@ -325,9 +329,4 @@ impl<'a, 'd> Expander<'a, 'd> {
         };
         targets::find(&self.tree, at, start, self.defects)
     }
-}
-
-fn too_many_nodes() -> String {
-    let most = limits::NODES;
-    format!("this would pass the limit of {most} schema nodes in a catalogue")
 }

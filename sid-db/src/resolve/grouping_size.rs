@@ -8,9 +8,46 @@ use crate::limits;
 use crate::node_data::Kind;
 use crate::yang::Statement;
 
+/// What expanding takes: memory for nodes, and time for statements.
+#[derive(Clone, Copy, Default)]
+pub struct Size {
+    pub nodes: usize,
+    pub statements: usize,
+}
+
+impl Size {
+    pub const ONE_NODE: Self = Self {
+        nodes: 1,
+        statements: 0,
+    };
+
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            nodes: self.nodes.saturating_add(other.nodes),
+            statements: self.statements.saturating_add(other.statements),
+        }
+    }
+
+    /// An error names the limit that a catalogue of this size would pass.
+    pub fn check(self) -> Result<(), String> {
+        let passed = |most: usize, what: &str| {
+            Err(format!(
+                "this would pass the limit of {most} {what} in a catalogue"
+            ))
+        };
+        if self.nodes > limits::NODES {
+            return passed(limits::NODES, "schema nodes");
+        }
+        if self.statements > limits::STATEMENTS {
+            return passed(limits::STATEMENTS, "expanded statements");
+        }
+        Ok(())
+    }
+}
+
 pub struct GroupingSizes<'a> {
     modules: &'a ModuleSet<'a>,
-    known: FxHashMap<*const Statement, usize>,
+    known: FxHashMap<*const Statement, Size>,
 }
 
 impl<'a> GroupingSizes<'a> {
@@ -21,32 +58,49 @@ impl<'a> GroupingSizes<'a> {
         }
     }
 
-    pub fn of(&mut self, grouping: &'a Statement, home: &Scope<'a>, depth: usize) -> usize {
+    pub fn of(&mut self, grouping: &'a Statement, home: &Scope<'a>, depth: usize) -> Size {
         if let Some(size) = self.known.get(&std::ptr::from_ref(grouping)) {
             return *size;
         }
         // A cycle counts as nothing here; expanding it reports it.
-        self.known.insert(grouping, 0);
+        self.known.insert(grouping, Size::default());
         let size = self.of_children(grouping, home, depth);
         self.known.insert(grouping, size);
         size
     }
 
-    fn of_children(&mut self, holder: &'a Statement, scope: &Scope<'a>, depth: usize) -> usize {
-        let mut size = 1_usize;
+    fn of_children(&mut self, holder: &'a Statement, scope: &Scope<'a>, depth: usize) -> Size {
+        let mut size = Size {
+            nodes: 0,
+            statements: holder.children.len(),
+        };
         if depth > limits::DEPTH {
             return size;
         }
         let scope = scope.inside(holder);
         for statement in &holder.children {
-            if Kind::of_keyword(&statement.keyword).is_some() {
-                size = size.saturating_add(self.of_children(statement, &scope, depth + 1));
-            } else if &*statement.keyword == "uses"
-                && let Ok((grouping, home)) =
-                    scope.find(self.modules, "grouping", &statement.argument)
-            {
-                size = size.saturating_add(self.of(grouping, &home, depth + 1));
+            if let Some(kind) = Kind::of_keyword(&statement.keyword) {
+                size = size.plus(self.of_children(statement, &scope, depth + 1));
+                if !kind.is_parameters() {
+                    size = size.plus(Size::ONE_NODE);
+                }
+            } else if &*statement.keyword == "uses" {
+                size = size.plus(self.of_uses(statement, &scope, depth + 1));
             }
+        }
+        size
+    }
+
+    fn of_uses(&mut self, uses: &'a Statement, scope: &Scope<'a>, depth: usize) -> Size {
+        let mut size = Size {
+            nodes: 0,
+            statements: uses.children.len(),
+        };
+        if let Ok((grouping, home)) = scope.find(self.modules, "grouping", &uses.argument) {
+            size = size.plus(self.of(grouping, &home, depth));
+        }
+        for augment_or_refine in &uses.children {
+            size = size.plus(self.of_children(augment_or_refine, scope, depth));
         }
         size
     }

@@ -71,7 +71,7 @@ pub fn add_missing(
     path: &str,
     numbered: &FxHashSet<&str>,
 ) -> Option<NodeId> {
-    if tree.len() >= limits::NODES || steps(path).count() > limits::DEPTH {
+    if tree.node_count() >= limits::NODES || steps(path).count() > limits::DEPTH {
         return None;
     }
     let ends = path

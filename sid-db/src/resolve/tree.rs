@@ -28,8 +28,9 @@ impl Tree {
         }
     }
 
-    pub fn len(&self) -> usize {
-        self.nodes.len()
+    /// The root does not count.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len() - 1
     }
 
     pub fn add(

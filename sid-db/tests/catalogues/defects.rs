@@ -119,6 +119,57 @@ fn groupings_that_multiply_are_refused_before_they_take_memory() {
     }
 }
 
+/// The groupings `g1` to `g{last}`, each of which uses the one before it twice.
+fn doubling_groupings(last: usize) -> String {
+    let level = |n| format!("grouping g{n} {{ uses g{0}; uses g{0}; }} ", n - 1);
+    (1..=last).map(level).collect()
+}
+
+#[test]
+fn uses_do_not_count_as_nodes() {
+    let levels = doubling_groupings(20);
+    let library = module(&format!(
+        "grouping g0; {levels} uses g20; leaf good {{ type empty; }}"
+    ));
+    assert_eq!(errors(&library), [""; 0]);
+    assert_eq!(first(&library).data_nodes().count(), 1);
+}
+
+#[test]
+fn groupings_that_multiply_without_nodes_have_a_limit_of_their_own() {
+    let long = format!("grouping g0 {{ {} }}", "m:remark;".repeat(20_000));
+    for (innermost, levels) in [("grouping g0;", 80), (&long, 12)] {
+        let groupings = doubling_groupings(levels);
+        let library = module(&format!(
+            "{innermost} {groupings} uses g{levels}; leaf good {{ type empty; }}"
+        ));
+        assert_eq!(
+            errors(&library),
+            ["m.yang:2: this would pass the limit of 16000000 expanded statements in a catalogue"]
+        );
+        assert_eq!(first(&library).data_nodes().count(), 1);
+    }
+}
+
+#[test]
+fn groupings_that_multiply_in_the_augments_of_a_uses_are_refused_at_once() {
+    let level = |n| {
+        format!(
+            "grouping g{n} {{ uses two {{ augment a {{ uses g{0}; }} augment b {{ uses g{0}; }} }} }} ",
+            n - 1
+        )
+    };
+    let levels: String = (1..60).map(level).collect();
+    let library = module(&format!(
+        "grouping two {{ container a; container b; }} grouping g0; {levels} uses g59;"
+    ));
+    assert_eq!(
+        errors(&library),
+        ["m.yang:2: this would pass the limit of 1000000 schema nodes in a catalogue"]
+    );
+    assert_eq!(first(&library).data_nodes().count(), 0);
+}
+
 #[test]
 fn long_chains_end_at_a_limit_and_not_in_the_stack() {
     let chain = |link: fn(usize) -> String| (1..5000).map(link).collect::<String>();
