@@ -1,30 +1,109 @@
 //! The names of display filter fields.
+//!
+//! A node's plain name is `yang.MODULE.NODE.NODE…`. Two paths can give one plain name, as `v1.0` and
+//! `v1_0` do. The path that needed the fewest changes keeps it, and each other gets `-2`, `-3`, ….
 
-use super::node::Node;
+use rustc_hash::FxHashMap;
 
-impl Node<'_> {
-    /// The name of this node's display filter field.
-    pub fn filter_name(self) -> String {
-        let mut name = match self.parent() {
-            Some(parent) => parent.filter_name(),
-            None => "yang".into(),
-        };
-        if self.field_names_module() {
-            push_part(&mut name, &self.module);
+use super::name_index::NameIndex;
+use crate::name_hash::NameHash;
+use crate::node_data::{self, NodeData, NodeId};
+
+const FIRST_SUFFIX: u32 = 2;
+
+/// The number that ends a node's field name, by the node's path. Nearly always empty.
+pub(super) type Suffixes = FxHashMap<NameHash, u32>;
+
+/// A catalogue's nodes, as far as the names of their fields need them.
+#[derive(Clone, Copy)]
+pub(super) struct FieldNames<'a> {
+    pub nodes: &'a [NodeData],
+    pub index: &'a NameIndex,
+}
+
+#[derive(Clone, Copy, Default)]
+struct PlainName {
+    hash: NameHash,
+    /// The dots replaced, and the modules added.
+    changes: usize,
+}
+
+impl<'a> FieldNames<'a> {
+    pub fn name(self, node: &'a NodeData, suffixes: &Suffixes) -> String {
+        let mut name = String::from("yang");
+        self.push_plain_name(node, &mut name);
+        if let Some(number) = suffixes.get(&node.path_hash) {
+            name += &suffix(*number);
         }
-        push_part(&mut name, &self.name);
         name
     }
 
-    fn field_names_module(self) -> bool {
-        let catalogue = self.catalogue();
-        self.parent().is_none()
-            || (self.qualified && catalogue.names.shares_name(&self, &catalogue.nodes))
+    fn push_plain_name(self, node: &'a NodeData, name: &mut String) {
+        if node.parent != NodeId::ROOT {
+            self.push_plain_name(&self.nodes[node.parent.index()], name);
+        }
+        for part in self.parts(node) {
+            name.push('.');
+            // A dot separates the parts of a field name, so one inside a YANG name is replaced.
+            name.push_str(&part.replace('.', "_"));
+        }
+    }
+
+    /// What a node adds to its parent's name: its module where that is needed, and its own name.
+    fn parts(self, node: &'a NodeData) -> impl Iterator<Item = &'a str> {
+        let module = self.needs_module(node).then_some(&*node.module);
+        module.into_iter().chain([&*node.name])
+    }
+
+    fn needs_module(self, node: &NodeData) -> bool {
+        node.parent == NodeId::ROOT || (node.qualified && self.index.shares_name(node, self.nodes))
+    }
+
+    pub fn suffixes(self) -> Suffixes {
+        let mut suffixes = Suffixes::default();
+        let has_dot = |node: &NodeData| node.name.contains('.') || node.module.contains('.');
+        if !self.index.has_shared_names() && !self.nodes.iter().any(has_dot) {
+            return suffixes;
+        }
+        let plain_names = self.plain_names();
+        let mut nodes: Vec<_> = node_data::in_data(self.nodes)
+            .map(|(id, node)| (plain_names[id.index()], node.path_hash))
+            .collect();
+        nodes.sort_by_key(|(name, _)| name.changes);
+        // Every plain name is given out before any with a suffix, so that a suffix takes none.
+        let mut owners = FxHashMap::default();
+        nodes.retain(|(name, path)| owners.entry(name.hash).or_insert(*path) != path);
+        let mut next_numbers = FxHashMap::default();
+        for (name, path) in nodes {
+            let number = next_numbers.entry(name.hash).or_insert(FIRST_SUFFIX);
+            while owners.contains_key(&name.hash.followed_by(suffix(*number).bytes())) {
+                *number += 1;
+            }
+            suffixes.insert(path, *number);
+            *number += 1;
+        }
+        suffixes
+    }
+
+    /// One for each node, hashed so that no text is built.
+    fn plain_names(self) -> Vec<PlainName> {
+        let mut names = vec![PlainName::default(); self.nodes.len()];
+        for (id, node) in node_data::in_data(self.nodes) {
+            let mut name = names[node.parent.index()];
+            name.changes += usize::from(self.needs_module(node));
+            for part in self.parts(node) {
+                let bytes = part
+                    .bytes()
+                    .map(|byte| if byte == b'.' { b'_' } else { byte });
+                name.hash = name.hash.followed_by(*b".").followed_by(bytes);
+                name.changes += part.matches('.').count();
+            }
+            names[id.index()] = name;
+        }
+        names
     }
 }
 
-/// A dot separates the parts of a field name, so one inside a YANG name is replaced.
-fn push_part(field: &mut String, part: &str) {
-    field.push('.');
-    field.push_str(&part.replace('.', "_"));
+fn suffix(number: u32) -> String {
+    format!("-{number}")
 }

@@ -7,7 +7,7 @@ pub(crate) mod node;
 pub(crate) mod numbering;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
@@ -113,6 +113,8 @@ pub struct Catalogue {
     pub(crate) yids: Yids,
     by_sid: NodeTable,
     names: NameIndex,
+    /// Found on first use: only the plugin needs every field.
+    field_suffixes: OnceLock<field_names::Suffixes>,
     identity_by_name: FxHashMap<NameHash, usize>,
 }
 

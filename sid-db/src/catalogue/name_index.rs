@@ -38,6 +38,10 @@ impl NameIndex {
         found.map_or(&[], Vec::as_slice)
     }
 
+    pub fn has_shared_names(&self) -> bool {
+        !self.shared_names.is_empty()
+    }
+
     /// Whether a sibling from another module has the same name.
     pub fn shares_name(&self, node: &NodeData, nodes: &[NodeData]) -> bool {
         self.shared_names.contains(&name_in_any_module(node, nodes))

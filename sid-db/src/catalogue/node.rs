@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use super::Catalogue;
+use super::field_names::FieldNames;
 use crate::name_hash::NameHash;
 use crate::node_data::{Kind, NodeData, NodeId};
 
@@ -115,6 +116,19 @@ impl<'a> Node<'a> {
     pub fn path(self) -> String {
         let steps: Vec<_> = self.ancestry().collect();
         steps.iter().rev().map(|step| format!("/{step}")).collect()
+    }
+
+    /// The name of this node's display filter field, which no other node of its catalogue has.
+    pub fn filter_name(self) -> String {
+        let names = FieldNames {
+            nodes: &self.catalogue.nodes,
+            index: &self.catalogue.names,
+        };
+        let suffixes = self
+            .catalogue
+            .field_suffixes
+            .get_or_init(|| names.suffixes());
+        names.name(self.data, suffixes)
     }
 }
 

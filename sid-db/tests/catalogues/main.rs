@@ -1,6 +1,7 @@
 //! Schema files in, catalogues out.
 
 mod defects;
+mod fields;
 mod files;
 mod leafrefs;
 mod numbering;
