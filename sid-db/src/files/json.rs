@@ -37,7 +37,27 @@ pub fn lines_with(text: &str, pattern: &str) -> impl Iterator<Item = u32> {
     })
 }
 
-/// The first line that has `string` in quotes.
-pub fn line_of(text: &str, string: &str) -> Option<u32> {
-    lines_with(text, &format!("\"{string}\"")).next()
+/// Finds the lines of strings that are asked for in the file's order, reading the text once.
+pub struct LineFinder<'a> {
+    rest: &'a str,
+    line: u32,
+}
+
+impl<'a> LineFinder<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            rest: text,
+            line: 1,
+        }
+    }
+
+    /// The next line that has `string` in quotes.
+    pub fn find(&mut self, string: &str) -> Option<u32> {
+        // After a miss nothing is left to search, so that many misses cost no more than one.
+        let (skipped, rest) =
+            std::mem::take(&mut self.rest).split_once(&format!("\"{string}\""))?;
+        self.line += skipped.matches('\n').count() as u32;
+        self.rest = rest;
+        Some(self.line)
+    }
 }

@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::json;
 use crate::defect::Defects;
 use crate::source::bundle::SourceFile;
+use crate::yang::keywords;
 
 /// What a stand-in tag means, whatever its number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +50,10 @@ impl StandIn {
             Self::Ipv4 => "ipv4",
             Self::Ipv6 => "ipv6",
         }
+    }
+
+    fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|known| known.name() == name)
     }
 
     fn bit(self) -> u8 {
@@ -98,75 +103,93 @@ impl StandInTable {
             .map(|(_, meaning)| *meaning)
     }
 
-    pub fn allowed(&self, typedef: &str) -> Option<StandInSet> {
-        self.types.get(typedef).copied()
+    /// What the table lists for `module:typedef`, or for a built-in type.
+    pub fn allowed(&self, name: &str) -> Option<StandInSet> {
+        self.types.get(name).copied()
     }
 
-    /// This table with the parts that `file` gives replaced; unchanged if the file is faulty.
-    pub fn replaced_by(self, file: &SourceFile, defects: &mut Defects) -> Self {
+    /// This table with the parts that `file` gives replaced. A faulty entry is reported and skipped.
+    pub fn replaced_by(mut self, file: &SourceFile, defects: &mut Defects) -> Self {
         let Some(root) = json::parse(file, defects) else {
             return self;
         };
-        self.read(&root).unwrap_or_else(|(near, cause)| {
-            defects.error(&file.name, json::line_of(&file.text, &near), cause);
-            self
-        })
+        if root.get("tags").is_none() && root.get("types").is_none() {
+            let cause = "a stand-in file needs \"types\", \"tags\" or both";
+            defects.error(&file.name, None, cause);
+        }
+        read_entries(&root, "tags", file, defects, |tag, meaning| {
+            self.move_meaning(tag, meaning)
+        });
+        let mut types = FxHashMap::default();
+        let replaces_types = read_entries(&root, "types", file, defects, |name, tags| {
+            types.insert(name.to_owned(), self.read_set(name, tags)?);
+            Ok(())
+        });
+        if replaces_types {
+            self.types = types;
+        }
+        self
     }
 
-    /// An error is the text to look for in the file, and the cause.
-    fn read(&self, root: &Value) -> Result<Self, (String, String)> {
-        let object = |name: &str| match root.get(name) {
-            None => Ok(None),
-            Some(Value::Object(members)) => Ok(Some(members)),
-            Some(_) => Err((name.to_owned(), format!("\"{name}\" must be an object"))),
+    fn move_meaning(&mut self, tag: &str, name: &Value) -> Result<(), String> {
+        let Ok(number) = tag.parse() else {
+            return Err(format!("\"{tag}\" is not a tag number"));
         };
-        let (tags, types) = (object("tags")?, object("types")?);
-        if tags.is_none() && types.is_none() {
-            return Err((
-                String::new(),
-                "a stand-in file needs \"types\", \"tags\" or both".into(),
+        let Some(meaning) = name.as_str().and_then(StandIn::from_name) else {
+            let names = StandIn::ALL.map(StandIn::name).join(", ");
+            return Err(format!("{name} is not one of {names}"));
+        };
+        self.tags
+            .retain(|(other, its_meaning)| *other != number && *its_meaning != meaning);
+        self.tags.push((number, meaning));
+        Ok(())
+    }
+
+    fn read_set(&self, name: &str, tags: &Value) -> Result<StandInSet, String> {
+        if !name.contains(':') && !keywords::is_built_in_type(name) {
+            return Err(format!(
+                "\"{name}\" must be a built-in type, or be written module:typedef"
             ));
         }
-        let mut table = self.clone();
-        for (tag, name) in tags.into_iter().flatten() {
-            let fault = |cause: String| (tag.clone(), cause);
-            let number = tag
-                .parse()
-                .map_err(|_| fault(format!("\"{tag}\" is not a tag number")))?;
-            let meaning = StandIn::ALL
-                .into_iter()
-                .find(|known| Some(known.name()) == name.as_str());
-            let names = StandIn::ALL.map(StandIn::name).join(", ");
-            let meaning = meaning.ok_or_else(|| fault(format!("{name} is not one of {names}")))?;
-            table
-                .tags
-                .retain(|(other, its_meaning)| *other != number && *its_meaning != meaning);
-            table.tags.push((number, meaning));
-        }
-        if let Some(types) = types {
-            table.types.clear();
-            for (name, tags) in types {
-                let allowed = table
-                    .read_set(name, tags)
-                    .map_err(|cause| (name.clone(), cause))?;
-                table.types.insert(name.clone(), allowed);
+        let Value::Array(tags) = tags else {
+            return Err(format!("{name} needs an array of tags"));
+        };
+        let mut set = StandInSet::default();
+        for tag in tags {
+            match json::number(tag).and_then(|tag| self.meaning(tag)) {
+                Some(meaning) => set = set.with(meaning),
+                None => return Err(format!("{tag}, given for {name}, is not a stand-in tag")),
             }
         }
-        Ok(table)
+        Ok(set)
     }
+}
 
-    fn read_set(&self, typedef: &str, tags: &Value) -> Result<StandInSet, String> {
-        if !typedef.contains(':') {
-            return Err(format!("\"{typedef}\" must be written module:typedef"));
+/// Hands each entry of the object `member` to `read`, and reports what that refuses.
+///
+/// Returns whether the member counts: not if it is absent, or holds nothing but faults.
+fn read_entries(
+    root: &Value,
+    member: &str,
+    file: &SourceFile,
+    defects: &mut Defects,
+    mut read: impl FnMut(&str, &Value) -> Result<(), String>,
+) -> bool {
+    let Some(value) = root.get(member) else {
+        return false;
+    };
+    let mut lines = json::LineFinder::new(&file.text);
+    let line = lines.find(member);
+    let Value::Object(entries) = value else {
+        defects.error(&file.name, line, format!("\"{member}\" must be an object"));
+        return false;
+    };
+    let mut counts = entries.is_empty();
+    for (name, value) in entries {
+        match read(name, value) {
+            Ok(()) => counts = true,
+            Err(cause) => defects.error(&file.name, lines.find(name), cause),
         }
-        let tags = tags
-            .as_array()
-            .ok_or_else(|| format!("{typedef} needs an array of tags"))?;
-        tags.iter().try_fold(StandInSet(0), |set, tag| {
-            let meaning = json::number(tag).and_then(|tag| self.meaning(tag));
-            let meaning = meaning
-                .ok_or_else(|| format!("{tag}, given for {typedef}, is not a stand-in tag"))?;
-            Ok(set.with(meaning))
-        })
     }
+    counts
 }

@@ -55,13 +55,14 @@ impl YidModule {
             defects.error(&file.name, 1, cause);
             return Vec::new();
         };
+        let mut lines = json::LineFinder::new(&file.text);
         let mut modules = Vec::new();
         for entry in entries {
             let Some(Value::String(name)) = entry.get("name") else {
                 defects.error(&file.name, None, "a module has no \"name\"");
                 continue;
             };
-            let line = json::line_of(&file.text, name);
+            let line = lines.find(name);
             match Self::read(entry, name, &file.name, line, defects) {
                 Ok(module) => modules.push(module),
                 Err(cause) => defects.error(&file.name, line, format!("{name}: {cause}")),

@@ -191,6 +191,8 @@ fn seen_through(leafref: &Type, mut target: Type) -> Type {
         .splice(..0, leafref.typedefs.iter().cloned());
     target.typedefs.truncate(limits::DEPTH);
     target.units = leafref.units.clone().or(target.units);
-    target.standins = leafref.standins.or(target.standins);
+    if let Some(allowed) = leafref.standins {
+        target.allow_standins(allowed);
+    }
     target
 }

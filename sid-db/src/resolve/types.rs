@@ -120,19 +120,19 @@ impl<'a> TypeResolver<'a, '_> {
             // The IEEE's MAC addresses have hyphens, which no stand-in's text has.
             ty.narrows_shape = !name.starts_with("ietf-");
         }
-        if let Some(allowed) = self.standins.allowed(&name) {
-            ty.standins = Some(allowed);
-            if let Base::Union(members) = &mut ty.base {
-                for member in members {
-                    Arc::make_mut(member).standins = Some(allowed);
-                }
-            }
-        }
+        self.apply_standins(&name, &mut ty);
         if let Some(units) = typedef.value("units") {
             ty.units = Some(units.clone());
         }
         ty.typedefs.insert(0, name.into());
         Arc::new(ty)
+    }
+
+    /// What the table lists under `name` overrides what `ty` has from further down its chain.
+    fn apply_standins(&self, name: &str, ty: &mut Type) {
+        if let Some(allowed) = self.standins.allowed(name) {
+            ty.allow_standins(allowed);
+        }
     }
 
     fn restricted_type(
@@ -174,7 +174,9 @@ impl<'a> TypeResolver<'a, '_> {
     ) -> Arc<Type> {
         let name = &statement.argument;
         if let Some(base) = self.built_in_base(statement, scope, nesting) {
-            return Arc::new(Type::new(base));
+            let mut ty = Type::new(base);
+            self.apply_standins(name, &mut ty);
+            return Arc::new(ty);
         }
         match scope.find(self.modules, "typedef", name) {
             Ok((typedef, home)) => self.resolve(typedef, &home, nesting),

@@ -190,6 +190,16 @@ impl Type {
         }
     }
 
+    /// Sets the stand-ins of this type, and of each member of it.
+    pub(crate) fn allow_standins(&mut self, allowed: StandInSet) {
+        self.standins = Some(allowed);
+        if let Base::Union(members) = &mut self.base {
+            for member in members {
+                Arc::make_mut(member).standins = Some(allowed);
+            }
+        }
+    }
+
     /// Whether this type, or a member of it, is a leafref that has not been followed.
     pub(crate) fn holds_leafref(&self) -> bool {
         match &self.base {

@@ -1,4 +1,4 @@
-//! The keywords of YANG (RFC 7950 section 14) that define no node.
+//! The keywords of YANG (RFC 7950 section 14) that define no node, and its built-in types.
 
 use once_cell::sync::Lazy;
 use rustc_hash::FxHashSet;
@@ -24,6 +24,13 @@ static KEPT: Lazy<FxHashSet<&str>> = Lazy::new(|| {
         .split(' ')
         .collect()
 });
+
+const BUILT_IN_TYPES: &str = "binary bits boolean decimal64 empty enumeration identityref \
+    instance-identifier int8 int16 int32 int64 leafref string uint8 uint16 uint32 uint64 union";
+
+pub fn is_built_in_type(name: &str) -> bool {
+    BUILT_IN_TYPES.split(' ').any(|built_in| built_in == name)
+}
 
 pub fn is_unread(keyword: &str) -> bool {
     UNREAD.contains(&keyword)

@@ -6,6 +6,7 @@ mod files;
 mod leafrefs;
 mod numbering;
 mod patterns;
+mod standins;
 mod yang;
 
 use sid_db::{Bundle, Catalogue, Library, Node, Severity, Type};
