@@ -18,7 +18,8 @@ pub fn with_module_names(path: &str, part: &Part<'_>, in_typedef: bool) -> Strin
         {
             named.extend([module.name, ":", name]);
         } else {
-            named.push_str(step);
+            // A prefix that no import declares says nothing.
+            named.push_str(name);
         }
     }
     named

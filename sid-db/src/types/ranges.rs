@@ -7,6 +7,7 @@ use std::sync::Arc;
 type Interval = (i128, i128);
 
 const ANY_LENGTH: Interval = (0, u64::MAX as i128);
+const MOST_INHERITED_INTERVALS: usize = 64;
 
 /// The inclusive intervals of a `range` or `length` statement.
 #[derive(Clone, Debug)]
@@ -79,6 +80,10 @@ impl Ranges {
 
     /// A derived type allows nothing that its parent does not, even if it says `min..max`.
     fn intersection(&self, stated: &[Interval]) -> Vec<Interval> {
+        // Else each of many short statements could copy one long list.
+        if self.intervals.len() > MOST_INHERITED_INTERVALS {
+            return stated.to_vec();
+        }
         let mut common = Vec::new();
         for &(low, high) in stated {
             let first = self.intervals.partition_point(|(_, end)| *end < low);
