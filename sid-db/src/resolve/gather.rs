@@ -2,9 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::available::{Available, Found};
+use super::available::{Available, Found, first_best};
 use super::import_cycles;
 use super::modules::{LoadedModule, ModuleSet};
+use super::needs::Needs;
 use super::part::{ModuleRef, Part};
 use crate::defect::Defects;
 use crate::inputs::Inputs;
@@ -17,6 +18,7 @@ pub fn modules<'a>(all: &'a [Inputs], own: usize, defects: &mut Defects) -> Modu
         all,
         own,
         available: Available::new(all, own),
+        needs: Needs::default(),
         set: ModuleSet::default(),
         defects,
     };
@@ -63,6 +65,7 @@ struct Gatherer<'a, 'd> {
     all: &'a [Inputs],
     own: usize,
     available: Available<'a>,
+    needs: Needs<'a>,
     set: ModuleSet<'a>,
     defects: &'d mut Defects,
 }
@@ -109,10 +112,7 @@ impl<'a> Gatherer<'a, '_> {
         if let Some(index) = self.set.implemented(name) {
             return Some(index);
         }
-        let found = self.available.locate(name, revision, self.own)?;
-        if found.unit.is_submodule() {
-            return None;
-        }
+        let found = self.available.module(name, revision)?;
         Some(self.add(found))
     }
 
@@ -152,16 +152,13 @@ impl<'a> Gatherer<'a, '_> {
     }
 
     fn include(&mut self, module: usize, unit: &Unit, include: &Statement) -> Option<&'a Unit> {
-        let name = &include.argument;
         let source = self.set.modules[module].source;
-        match self.available.locate(name, revision_date(include), source) {
-            Some(found) if found.unit.is_submodule() => Some(found.unit),
-            _ => {
-                let cause = format!("included submodule {name} is in no catalogue");
-                self.defects.error(&unit.file, include.line, cause);
-                None
-            }
+        let submodule = self.available.submodule(include, source);
+        if submodule.is_none() {
+            let cause = format!("included submodule {} is in no catalogue", include.argument);
+            self.defects.error(&unit.file, include.line, cause);
         }
+        submodule
     }
 
     /// Loads the imports of a module or a submodule, and indexes its definitions.
@@ -178,11 +175,7 @@ impl<'a> Gatherer<'a, '_> {
         }
         for import in unit.root.all("import") {
             let name = &import.argument;
-            let index = self.import(name, revision_date(import));
-            if index.is_none() {
-                let cause = format!("imported module {name} is in no catalogue");
-                self.defects.error(&unit.file, import.line, cause);
-            }
+            let index = self.import(module, unit, import);
             if let Some(prefix) = import.value("prefix") {
                 prefixes.insert(&**prefix, ModuleRef { name, index });
             }
@@ -197,17 +190,54 @@ impl<'a> Gatherer<'a, '_> {
         self.set.parts.push(part);
     }
 
-    fn import(&mut self, name: &str, revision: Option<&str>) -> Option<usize> {
-        let implemented = self.implement(name, revision)?;
-        match self.available.locate(name, revision, self.own) {
-            Some(found) if found.unit.has_revision(revision) && !found.unit.is_submodule() => {
-                Some(self.add(found))
-            }
-            _ => Some(implemented),
+    /// Loads what `import` names, in a part of the module `importer`.
+    fn import(&mut self, importer: usize, unit: &'a Unit, import: &Statement) -> Option<usize> {
+        let name = &import.argument;
+        let Some(found) = self.choose_revision(importer, unit, import) else {
+            let cause = format!("imported module {name} is in no catalogue");
+            self.defects.error(&unit.file, import.line, cause);
+            return None;
+        };
+        if let Some(wanted) = import.revision_date()
+            && !found.unit.has_revision(Some(wanted))
+        {
+            let used = found
+                .unit
+                .revision()
+                .map_or("one without a date", |date| date);
+            let cause = format!("revision {wanted} of {name} is in no catalogue; {used} is used");
+            self.defects.note(&unit.file, import.line, cause);
         }
+        Some(self.add(found))
     }
-}
 
-fn revision_date(import_or_include: &Statement) -> Option<&str> {
-    import_or_include.value("revision-date").map(|date| &**date)
+    /// The order of the catalogues only breaks ties, so that adding one breaks no other's import.
+    fn choose_revision(
+        &mut self,
+        importer: usize,
+        unit: &'a Unit,
+        import: &Statement,
+    ) -> Option<Found<'a>> {
+        let name = &import.argument;
+        let wanted = import.revision_date();
+        let implemented = self.set.implemented(name).map(|index| Found {
+            source: self.set.modules[index].source,
+            unit: self.set.modules[index].unit,
+        });
+        // A catalogue's files belong together: another catalogue must not hide what they lack.
+        let both_are_own = self.set.modules[importer].source == self.own
+            && implemented.is_some_and(|found| found.source == self.own);
+        if both_are_own && wanted.is_none() {
+            return implemented;
+        }
+        let has_choice = !both_are_own && self.available.modules(name).nth(1).is_some();
+        let prefix = import.value("prefix").map_or("", |prefix| prefix);
+        first_best(self.available.modules(name), |found| {
+            let is_wanted = found.unit.has_revision(wanted);
+            let suffices = !has_choice || self.needs.are_met(unit, prefix, found, &self.available);
+            let is_implemented =
+                implemented.is_some_and(|other| std::ptr::eq(other.unit, found.unit));
+            (is_wanted, suffices, is_implemented, found.unit.revision())
+        })
+    }
 }

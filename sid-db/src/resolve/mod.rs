@@ -2,7 +2,7 @@
 //!
 //! | Step | Module | Helped by |
 //! | --- | --- | --- |
-//! | Choose revisions, and link imports and submodules | `gather` | `available`, `import_cycles` |
+//! | Choose revisions, and link imports and submodules | `gather` | `available`, `needs`, `import_cycles` |
 //! | Make nodes, expanding groupings and resolving types | `expand` | `scope`, `grouping_size`, `types` |
 //! | Apply augments and deviations | `amend` | `targets` |
 //! | Find the keys of lists | `keys` | |
@@ -24,6 +24,7 @@ mod keys;
 mod leafref_path;
 mod leafrefs;
 mod modules;
+mod needs;
 mod part;
 mod scope;
 mod sid_extensions;

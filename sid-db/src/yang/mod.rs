@@ -33,6 +33,11 @@ impl Statement {
         self.first(keyword).map(|child| &child.argument)
     }
 
+    /// The revision that an `import` or an `include` asks for.
+    pub fn revision_date(&self) -> Option<&str> {
+        self.value("revision-date").map(|date| &**date)
+    }
+
     /// The typedefs and groupings directly in this statement.
     pub fn definitions(&self) -> impl Iterator<Item = &Statement> {
         self.children

@@ -115,5 +115,8 @@ fn a_path_through_an_operation_stays_on_its_own_side() {
 #[test]
 fn a_prefix_that_no_import_declares_hides_no_defect() {
     let library = module("leaf a { type leafref { path /x:nothing; } }");
-    assert_eq!(errors(&library), ["m.yang:2: the leafref path /nothing leads to no node"]);
+    assert_eq!(
+        errors(&library),
+        ["m.yang:2: the leafref path /nothing leads to no node"]
+    );
 }

@@ -1,5 +1,6 @@
 //! Schema files in, catalogues out.
 
+mod borrowing;
 mod defects;
 mod fields;
 mod files;
@@ -13,13 +14,15 @@ use sid_db::{Bundle, Catalogue, Library, Node, Severity, Type};
 
 /// One catalogue of these files.
 fn load(files: &[(&str, &str)]) -> Library {
-    Library::from_bundles(vec![
-        files
-            .iter()
-            .fold(Bundle::new("test"), |bundle, (name, text)| {
-                bundle.with_file(name, text)
-            }),
-    ])
+    Library::from_bundles(vec![bundle("test", files)])
+}
+
+fn bundle(name: &str, files: &[(&str, &str)]) -> Bundle {
+    let mut bundle = Bundle::new(name);
+    for (name, text) in files {
+        bundle = bundle.with_file(name, text);
+    }
+    bundle
 }
 
 /// One catalogue of the module `m`, whose body starts on line 2.
