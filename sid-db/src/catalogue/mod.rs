@@ -108,7 +108,8 @@ pub struct Catalogue {
     pub(crate) nodes: Vec<NodeData>,
     pub(crate) identities: Vec<Identity>,
     pub(crate) sids: FxHashMap<u64, Assigned>,
-    pub(crate) ranges: Vec<SidRange>,
+    /// Each with the name of its `.sid` file.
+    pub(crate) ranges: Vec<(SidRange, Arc<str>)>,
     pub(crate) standins: StandInTable,
     pub(crate) yids: Yids,
     by_sid: NodeTable,
@@ -146,7 +147,18 @@ impl Catalogue {
 
     /// Whether `sid` lies in a range that one of the `.sid` files reserves.
     pub fn reserves(&self, sid: u64) -> bool {
-        self.ranges.iter().any(|range| range.contains(sid))
+        self.sid_file_reserving(sid).is_some()
+    }
+
+    /// The name of the loaded `.sid` file whose range holds `sid`, whether or not it assigns it.
+    pub fn sid_file_reserving(&self, sid: u64) -> Option<&str> {
+        let (_, file) = self.ranges.iter().find(|(range, _)| range.contains(sid))?;
+        Some(file)
+    }
+
+    /// Whether this catalogue's own files assign any SID.
+    pub fn has_sids(&self) -> bool {
+        !self.sids.is_empty()
     }
 
     /// The identity `module:name`.

@@ -1,6 +1,7 @@
 //! Gives nodes and identities the SIDs that the `.sid` files assign, and reports clashes.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -82,7 +83,10 @@ impl<'a> Assigner<'a> {
                 return;
             }
         }
-        self.catalogue.ranges.extend(&file.ranges);
+        let name = Arc::<str>::from(&*file.file);
+        for range in &file.ranges {
+            self.catalogue.ranges.push((*range, name.clone()));
+        }
         for meaning in meanings {
             if let Some(rival) = self.rival(&meaning) {
                 let cause = rival.describe_clash(meaning.item);

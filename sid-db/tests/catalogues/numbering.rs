@@ -268,3 +268,18 @@ fn each_published_dialect_gives_each_of_its_sids_a_meaning() {
         );
     }
 }
+
+#[test]
+fn a_catalogue_says_whether_it_has_sids_and_which_file_reserves_one() {
+    let file = r#"{"module-name": "m", "assignment-range": [{"entry-point": 10, "size": 5}],
+        "item": [{"namespace": "data", "identifier": "/m:c", "sid": 10}]}"#;
+    let numbered = load(&[("m.yang", MODULE), ("sids/m.sid", file)]);
+    assert!(first(&numbered).has_sids());
+    assert_eq!(
+        [9, 10, 14, 15].map(|sid| first(&numbered).sid_file_reserving(sid)),
+        [None, Some("sids/m.sid"), Some("sids/m.sid"), None]
+    );
+    // What it borrows brings no SIDs along.
+    let bare = load(&[("m.yang", "module m { import ietf-system { prefix s; } }")]);
+    assert!(!first(&bare).has_sids());
+}
