@@ -174,7 +174,7 @@ fn read_item(entry: &Value, line: Option<u32>) -> Result<SidItem, String> {
         None => (text(entry, "type").unwrap_or("data"), None),
     };
     let (namespace, identifier) = identify(class, label)?;
-    if !is_path(&identifier) {
+    if !is_path(augment_path(&identifier).unwrap_or(&identifier)) {
         return Err(format!("\"{identifier}\" is not a valid identifier"));
     }
     Ok(SidItem {
@@ -206,6 +206,15 @@ fn identify(class: &str, label: &str) -> Result<(Namespace, String), String> {
         _ => label.rsplit(['/', ':']).next().unwrap_or(label),
     };
     Ok((namespace, identifier.into()))
+}
+
+/// The part after `/own-module:` of an identifier such as `/own-module:/prefix:target/node`.
+///
+/// pyang 2.5 to 2.7 write this for what a `uses` adds directly in an `augment`: the augment's
+/// argument, with the prefixes of the module's source, and then the path within the grouping.
+pub fn augment_path(identifier: &str) -> Option<&str> {
+    let (module, path) = identifier.strip_prefix('/')?.split_once(':')?;
+    (path.starts_with('/') && is_identifier(module)).then_some(path)
 }
 
 fn is_path(path: &str) -> bool {

@@ -1,6 +1,6 @@
 //! Top-level statements that change nodes defined elsewhere: `augment` and `deviation`.
 
-use super::expand::{Destination, Expander};
+use super::expand::Expander;
 use super::modules::ModuleSet;
 use super::part::Located;
 use super::scope::Scope;
@@ -16,12 +16,7 @@ pub fn apply_augments(expander: &mut Expander<'_, '_>) {
     };
     for at in targets::shortest_first(top_level(expander.modules).filter(is_augment)) {
         if let Some(parent) = target(expander, at) {
-            let destination = Destination {
-                parent,
-                module: at.part.module_name,
-                depth: expander.tree.depth(parent),
-            };
-            expander.expand_children(at.statement, &Scope::top(at.part), destination);
+            expander.expand_augment(at, parent);
         }
     }
 }

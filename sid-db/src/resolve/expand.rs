@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::grouping_size::{GroupingSizes, Size};
 use super::modules::ModuleSet;
 use super::part::{Located, Missing};
+use super::pyang_paths::GroupingTops;
 use super::scope::Scope;
 use super::targets::{self, Start};
 use super::tree::Tree;
@@ -29,6 +30,9 @@ pub struct Expander<'a, 'd> {
     /// The groupings being expanded, outermost first.
     open_groupings: Vec<*const Statement>,
     statements_expanded: usize,
+    grouping_tops: GroupingTops,
+    /// Whether a `uses` here is written in a module's top-level augment, and in no other `uses`.
+    records_tops: bool,
 }
 
 /// The tree, and what must wait until it is complete.
@@ -38,16 +42,17 @@ pub struct Expanded<'a> {
     pub leafrefs: FxHashMap<NodeId, Located<'a>>,
     /// The lists that have keys, each with its `key` statement.
     pub key_statements: Vec<(NodeId, Located<'a>)>,
+    pub grouping_tops: GroupingTops,
 }
 
 /// Where new nodes go.
 #[derive(Clone, Copy)]
-pub struct Destination<'a> {
-    pub parent: NodeId,
+struct Destination<'a> {
+    parent: NodeId,
     /// The module whose namespace they get.
-    pub module: &'a Arc<str>,
+    module: &'a Arc<str>,
     /// How many nodes and groupings are around them.
-    pub depth: usize,
+    depth: usize,
 }
 
 impl<'a, 'd> Expander<'a, 'd> {
@@ -67,6 +72,8 @@ impl<'a, 'd> Expander<'a, 'd> {
             grouping_sizes: GroupingSizes::new(modules),
             open_groupings: Vec::new(),
             statements_expanded: 0,
+            grouping_tops: GroupingTops::default(),
+            records_tops: false,
         }
     }
 
@@ -75,6 +82,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             tree: self.tree,
             leafrefs: self.leafrefs,
             key_statements: self.key_statements,
+            grouping_tops: self.grouping_tops,
         }
     }
 
@@ -89,8 +97,21 @@ impl<'a, 'd> Expander<'a, 'd> {
         }
     }
 
+    /// Adds the nodes of a top-level augment to its target.
+    pub fn expand_augment(&mut self, augment: Located<'a>, target: NodeId) {
+        let into = Destination {
+            parent: target,
+            module: augment.part.module_name,
+            depth: self.tree.depth(target),
+        };
+        // pyang numbers nothing in a submodule's augments.
+        self.records_tops = !augment.part.unit.is_submodule();
+        self.expand_children(augment.statement, &Scope::top(augment.part), into);
+        self.records_tops = false;
+    }
+
     /// Adds the nodes that the substatements of `holder` define.
-    pub fn expand_children(
+    fn expand_children(
         &mut self,
         holder: &'a Statement,
         scope: &Scope<'a>,
@@ -260,10 +281,17 @@ impl<'a, 'd> Expander<'a, 'd> {
             return;
         };
         self.statements_expanded += uses.children.len();
+        let first_node = self.tree.next_id();
+        let records_tops = std::mem::take(&mut self.records_tops);
         self.open_groupings.push(grouping);
         self.expand_children(grouping, &home.inside(grouping), into);
         self.open_groupings.pop();
         self.augment_and_refine(uses, scope, into);
+        self.records_tops = records_tops;
+        if records_tops {
+            self.grouping_tops
+                .add(&self.tree, first_node, home.part.unit.name());
+        }
     }
 
     /// The grouping that `uses` names and the scope that it stands in, unless that is a defect.

@@ -8,7 +8,7 @@
 //! | Find the keys of lists | `keys` | |
 //! | Give each leafref its target's type | `leafrefs` | `leafref_path` |
 //! | Find what each identity derives from | `identities` | |
-//! | Assign SIDs | `sids` | `sid_items`, `sid_paths`, `sid_extensions` |
+//! | Assign SIDs | `sids` | `sid_nodes`, `sid_paths`, `pyang_paths`, `sid_extensions` |
 //! | Assign YIDs | `yids` | |
 //!
 //! The steps read a `modules::ModuleSet`, whose files are each a `part::Part`, and build a `tree::Tree`.
@@ -26,9 +26,10 @@ mod leafrefs;
 mod modules;
 mod needs;
 mod part;
+mod pyang_paths;
 mod scope;
 mod sid_extensions;
-mod sid_items;
+mod sid_nodes;
 mod sid_paths;
 mod sids;
 mod targets;
@@ -42,6 +43,7 @@ use crate::files::standin::StandInTable;
 use crate::inputs::Inputs;
 use expand::Expander;
 use modules::ModuleSet;
+use pyang_paths::GroupingTops;
 use tree::Tree;
 
 /// Resolves `all[index]`, which may borrow modules from the others.
@@ -50,12 +52,19 @@ pub(crate) fn catalogue(all: &[Inputs], index: usize, inherited: StandInTable) -
     let mut defects = own.defects.clone();
     let standins = standin_table(own, inherited, &mut defects);
     let modules = gather::modules(all, index, &mut defects);
-    let mut tree = schema_tree(&modules, &standins, &mut defects);
+    let (mut tree, grouping_tops) = schema_tree(&modules, &standins, &mut defects);
 
     let mut catalogue = Catalogue::default();
     catalogue.identities = identities::resolve(&modules, &mut defects);
     catalogue.modules = modules.summary(all, index);
-    sids::assign(&own.sid_files, &mut tree, &mut catalogue, &mut defects);
+    sids::assign(
+        &own.sid_files,
+        &modules,
+        &grouping_tops,
+        &mut tree,
+        &mut catalogue,
+        &mut defects,
+    );
     catalogue.nodes = tree.finish();
     catalogue.build_indexes();
     catalogue.yids = yids::assign(&catalogue, &own.yid_modules, &mut defects);
@@ -80,7 +89,11 @@ fn standin_table(own: &Inputs, inherited: StandInTable, defects: &mut Defects) -
     table
 }
 
-fn schema_tree(modules: &ModuleSet<'_>, standins: &StandInTable, defects: &mut Defects) -> Tree {
+fn schema_tree(
+    modules: &ModuleSet<'_>,
+    standins: &StandInTable,
+    defects: &mut Defects,
+) -> (Tree, GroupingTops) {
     let mut expander = Expander::new(modules, standins, defects);
     expander.expand_modules();
     amend::apply_augments(&mut expander);
@@ -88,5 +101,5 @@ fn schema_tree(modules: &ModuleSet<'_>, standins: &StandInTable, defects: &mut D
     let mut expanded = expander.finish();
     keys::assign(&expanded.key_statements, &mut expanded.tree, defects);
     leafrefs::follow(expanded.leafrefs, modules, &mut expanded.tree, defects);
-    expanded.tree
+    (expanded.tree, expanded.grouping_tops)
 }

@@ -22,6 +22,7 @@ pub struct LoadedModule<'a> {
 #[derive(Default)]
 pub struct ModuleSet<'a> {
     pub modules: Vec<LoadedModule<'a>>,
+    /// In the order of their modules, each module before its submodules.
     pub parts: Vec<Part<'a>>,
     /// The indexes of each module's revisions, the implemented one first.
     pub revisions: FxHashMap<&'a str, Vec<usize>>,
@@ -31,6 +32,13 @@ impl<'a> ModuleSet<'a> {
     /// The index of the revision of `name` whose nodes the catalogue has.
     pub fn implemented(&self, name: &str) -> Option<usize> {
         self.revisions.get(name)?.first().copied()
+    }
+
+    /// The part of the implemented revision of `name` that is no submodule.
+    pub fn main_part(&self, name: &str) -> Option<&Part<'a>> {
+        let module = self.implemented(name)?;
+        self.parts
+            .get(self.parts.partition_point(|part| part.module < module))
     }
 
     /// The parts whose nodes, augments and identities count.

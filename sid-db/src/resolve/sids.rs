@@ -3,21 +3,57 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::modules::ModuleSet;
+use super::pyang_paths::GroupingTops;
 use super::sid_extensions;
-use super::sid_items::{self, Meaning};
+use super::sid_nodes::{DataItem, NodeFinder};
 use super::tree::Tree;
-use crate::catalogue::{Assigned, Catalogue, index_identities};
+use crate::catalogue::{Assigned, Catalogue, Identity, index_identities};
 use crate::defect::Defects;
-use crate::files::sid::{Namespace, SidFile, SidItem};
+use crate::files::sid::{Namespace, SidFile, SidItem, augment_path};
+use crate::name_hash::NameHash;
 
 pub fn assign(
     files: &[SidFile],
+    modules: &ModuleSet<'_>,
+    grouping_tops: &GroupingTops,
     tree: &mut Tree,
     catalogue: &mut Catalogue,
     defects: &mut Defects,
 ) {
+    let files = in_order_of_use(files, modules, catalogue);
+    let mut assigner = Assigner {
+        modules,
+        grouping_tops,
+        identities: index_identities(&catalogue.identities),
+        tree,
+        catalogue,
+        defects,
+        claims: FxHashMap::default(),
+    };
+    for file in files {
+        assigner.apply(file);
+    }
+}
+
+fn in_order_of_use<'a>(
+    files: &'a [SidFile],
+    modules: &ModuleSet<'_>,
+    catalogue: &Catalogue,
+) -> Vec<&'a SidFile> {
+    // Without their module, augment paths are understood only once their targets are in the tree.
+    let has_augment_path = |file: &SidFile| {
+        file.items
+            .iter()
+            .any(|item| augment_path(&item.identifier).is_some())
+    };
+    let waiting: FxHashSet<_> = files
+        .iter()
+        .filter(|file| modules.implemented(&file.module).is_none() && has_augment_path(file))
+        .map(|file| &file.module)
+        .collect();
     let mut files: Vec<_> = files.iter().collect();
     // Where files compete, the one for the revision that is loaded wins, and then the newest.
     files.sort_by_key(|file| {
@@ -25,25 +61,16 @@ pub fn assign(
             .module(&file.module)
             .and_then(|module| module.revision.as_deref());
         let is_for_another = file.revision.is_some() && file.revision.as_deref() != loaded;
-        (is_for_another, &file.module, Reverse(&file.revision))
+        let waits = waiting.contains(&file.module);
+        (is_for_another, waits, &file.module, Reverse(&file.revision))
     });
-    let mut identities = index_identities(&catalogue.identities);
-    let mut assigner = Assigner {
-        tree,
-        catalogue,
-        defects,
-        claims: FxHashMap::default(),
-    };
-    for file in files {
-        let meanings = sid_items::meanings(
-            file,
-            &mut identities,
-            assigner.tree,
-            assigner.catalogue,
-            assigner.defects,
-        );
-        assigner.apply(file, meanings);
-    }
+    files
+}
+
+struct Meaning<'a> {
+    item: &'a SidItem,
+    /// What gets the item's SID. A lookup by SID finds the first.
+    things: Vec<Assigned>,
 }
 
 /// The item that gave a SID its meaning.
@@ -63,6 +90,9 @@ impl Claim<'_> {
 }
 
 struct Assigner<'a> {
+    modules: &'a ModuleSet<'a>,
+    grouping_tops: &'a GroupingTops,
+    identities: FxHashMap<NameHash, usize>,
     tree: &'a mut Tree,
     catalogue: &'a mut Catalogue,
     defects: &'a mut Defects,
@@ -70,9 +100,8 @@ struct Assigner<'a> {
 }
 
 impl<'a> Assigner<'a> {
-    fn apply(&mut self, file: &'a SidFile, mut meanings: Vec<Meaning<'a>>) {
-        // The oldest files number identities and nodes apart. A payload needs the nodes more.
-        meanings.sort_by_key(|meaning| meaning.item.namespace != Namespace::Data);
+    fn apply(&mut self, file: &'a SidFile) {
+        let meanings = self.meanings(file);
         // Two numberings of one module, mixed, would give plausible wrong names.
         for meaning in &meanings {
             if let Some(rival) = self.rival(meaning)
@@ -96,6 +125,63 @@ impl<'a> Assigner<'a> {
             }
         }
         sid_extensions::apply_key_mapping(file, &self.catalogue.sids, self.tree);
+    }
+
+    /// What each item stands for, in the order in which they claim their SIDs.
+    fn meanings(&mut self, file: &'a SidFile) -> Vec<Meaning<'a>> {
+        let module = &*file.module;
+        let mut data_items = Vec::new();
+        let mut others = Vec::new();
+        for item in &file.items {
+            let name = &*item.identifier;
+            let thing = match item.namespace {
+                Namespace::Module => Assigned::Module(name.into()),
+                Namespace::Feature => Assigned::Feature(format!("{module}:{name}").into()),
+                Namespace::Identity => Assigned::Identity(self.identity(module, name)),
+                Namespace::Data => {
+                    data_items.push(DataItem::new(item));
+                    continue;
+                }
+            };
+            let things = vec![thing];
+            others.push(Meaning { item, things });
+        }
+        let mut finder = NodeFinder {
+            file,
+            source: self.modules.main_part(module),
+            grouping_tops: self.grouping_tops,
+            tree: self.tree,
+            defects: self.defects,
+        };
+        finder.find(&mut data_items);
+        // pyang numbers twice what a module adds to its own nodes. The standard path's SID is first.
+        data_items.sort_by_cached_key(|data| augment_path(&data.item.identifier).is_some());
+        let nodes = data_items.into_iter().map(|data| Meaning {
+            item: data.item,
+            things: data.nodes.into_iter().map(Assigned::Node).collect(),
+        });
+        // The oldest files number identities and nodes apart. A payload needs the nodes more.
+        nodes
+            .filter(|meaning| !meaning.things.is_empty())
+            .chain(others)
+            .collect()
+    }
+
+    /// The index of an identity, which is added if no module defines it.
+    fn identity(&mut self, module: &str, name: &str) -> usize {
+        let identities = &mut self.catalogue.identities;
+        *self
+            .identities
+            .entry(NameHash::of(module, name))
+            .or_insert_with(|| {
+                identities.push(Identity {
+                    module: module.into(),
+                    name: name.into(),
+                    sid: None,
+                    ancestors: None,
+                });
+                identities.len() - 1
+            })
     }
 
     /// The earlier claim that gives this item's SID to something else.

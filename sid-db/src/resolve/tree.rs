@@ -9,7 +9,7 @@ use crate::name_hash::NameHash;
 use crate::node_data::{Kind, NodeData, NodeId, Role};
 
 /// Stands for every module where nodes are listed by name.
-const ANY_MODULE: &str = "";
+pub const ANY_MODULE: &str = "";
 
 pub struct Tree {
     nodes: Vec<NodeData>,
@@ -33,6 +33,11 @@ impl Tree {
         self.nodes.len() - 1
     }
 
+    /// The id that the next node will get.
+    pub fn next_id(&self) -> NodeId {
+        NodeId(self.nodes.len() as u32)
+    }
+
     pub fn add(
         &mut self,
         parent: NodeId,
@@ -40,7 +45,7 @@ impl Tree {
         module: &Arc<str>,
         name: &Arc<str>,
     ) -> NodeId {
-        let id = NodeId(self.nodes.len() as u32);
+        let id = self.next_id();
         let mut node = NodeData::new(kind, module.clone(), name.clone(), parent);
         let mut holder = parent;
         loop {
@@ -104,6 +109,21 @@ impl Tree {
     pub fn ancestry(&self, id: NodeId) -> impl Iterator<Item = NodeId> + use<'_> {
         std::iter::successors(Some(id), |id| Some(self[*id].schema_parent))
             .take_while(|id| *id != NodeId::ROOT)
+    }
+
+    /// The data path of `id`, for a message.
+    pub fn path(&self, id: NodeId) -> String {
+        let mut steps: Vec<_> = self.ancestry(id).map(|id| &self[id]).collect();
+        steps.retain(|node| !node.kind.is_transparent());
+        let mut path = String::new();
+        for node in steps.into_iter().rev() {
+            path.push('/');
+            if node.module != self[node.parent].module {
+                path.extend([&node.module, ":"]);
+            }
+            path.push_str(&node.name);
+        }
+        path
     }
 
     /// The number of nodes from the top down to `id`.

@@ -7,6 +7,7 @@ mod files;
 mod leafrefs;
 mod numbering;
 mod patterns;
+mod pyang_paths;
 mod standins;
 mod yang;
 
