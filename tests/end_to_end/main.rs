@@ -9,6 +9,7 @@ mod exchanges;
 mod history;
 mod manual;
 mod peers;
+mod pyang_sids;
 mod real_files;
 mod robustness;
 mod transports;
