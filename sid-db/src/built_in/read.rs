@@ -11,9 +11,13 @@ const TABLE: &str = include_str!("../../data/built-in.tsv");
 pub const LINE_FEED_SYMBOL: &str = "\u{240a}";
 
 pub fn inputs() -> Inputs {
+    inputs_of(TABLE)
+}
+
+pub(super) fn inputs_of(table: &str) -> Inputs {
     let mut modules = Vec::new();
     let mut sid_files = Vec::new();
-    for (line, row) in (1..).zip(TABLE.lines()) {
+    for (line, row) in (1..).zip(table.lines()) {
         if row.starts_with('#') {
             continue;
         }

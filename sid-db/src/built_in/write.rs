@@ -26,6 +26,10 @@ pub fn table(folder: PathBuf) -> Result<String, String> {
     if let Some(defect) = defects.first().or(inputs.defects.first()) {
         return Err(defect.to_string());
     }
+    Ok(text_of(&inputs))
+}
+
+fn text_of(inputs: &Inputs) -> String {
     let mut out = String::from(HEADING);
     for unit in &inputs.units {
         write_module(unit, &mut out);
@@ -33,7 +37,7 @@ pub fn table(folder: PathBuf) -> Result<String, String> {
     for file in &inputs.sid_files {
         write_numbers(file, &mut out);
     }
-    Ok(out)
+    out
 }
 
 fn write_module(unit: &Unit, out: &mut String) {
@@ -89,4 +93,111 @@ fn lists(list: &str, keyword: &str) -> bool {
 
 fn escaped(text: &str) -> String {
     text.replace('\n', LINE_FEED_SYMBOL).replace('\t', " ")
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::super::read;
+    use super::*;
+    use crate::catalogue::Catalogue;
+    use crate::files::standin::StandInTable;
+    use crate::resolve;
+    use crate::source::bundle::Bundle;
+
+    /// With the next, it has every statement that the table keeps, and some that it drops.
+    const LIBRARY: &str = r#"module lib {
+        prefix l; revision 2020-01-01; revision 2024-01-01;
+        identity kind; identity round { base kind; }
+        typedef level { type decimal64 { fraction-digits 2; range "0..9.5"; } units dB; }
+        typedef link { type leafref { path "/id"; } }
+        leaf id { type uint8; }
+        grouping g { container c { leaf a { type level; default 1; } } }
+    }"#;
+
+    const MODULE: &str = r#"module m {
+        yang-version 1.1; prefix m; import lib { prefix l; }
+        import ietf-yang-structure-ext { prefix sx; } import ietf-restconf { prefix rc; }
+        typedef link { type leafref { path "/id"; } }
+        leaf id { type boolean; } leaf ours { type link; } leaf theirs { type l:link; }
+        list entry {
+            key name; ordered-by user;
+            leaf name { type string { length "1..8"; pattern "a=\n"; pattern "x.*" { modifier invert-match; } } }
+            leaf-list mixed { type union { type int8 { range "1..5"; } type binary; type l:level; } }
+            leaf mode { type enumeration { enum off; enum on { value 7; } } }
+            leaf flags { type bits { bit low; bit high { position 9; } } }
+            leaf kind { type identityref { base l:kind; } }
+            choice how { case one { anydata any; } anyxml xml; }
+            uses l:g { refine c/a { config false; } augment c { leaf b { type empty; } } }
+            action reset { input { leaf i { type int8; } } output { leaf o { type int8; } } }
+        }
+        rpc ping; notification event; augment /entry { container more; }
+        sx:structure shape { container body; } sx:augment-structure /shape/body { container extra; }
+        rc:yang-data template { container error; }
+    } module ietf-yang-structure-ext; module ietf-restconf;"#;
+
+    const SIDS: &str = r#"{"module-name": "m", "assignment-range": [{"entry-point": 10, "size": 9}], "item": [
+        {"namespace": "module", "identifier": "m", "sid": 10},
+        {"namespace": "identity", "identifier": "i", "sid": 11},
+        {"namespace": "feature", "identifier": "f", "sid": 12},
+        {"namespace": "data", "identifier": "/m:entry/name", "sid": 13}]}"#;
+
+    const FILES: [(&str, &str); 3] = [("lib.yang", LIBRARY), ("m.yang", MODULE), ("m.sid", SIDS)];
+
+    fn table_of(files: &[(&str, &str)]) -> Result<String, String> {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in files {
+            fs::write(folder.path().join(name), text).unwrap();
+        }
+        table(folder.path().into())
+    }
+
+    fn resolved(inputs: Inputs) -> Catalogue {
+        let catalogue = resolve::catalogue(&[inputs], 0, StandInTable::draft());
+        assert_eq!(catalogue.defects, []);
+        catalogue
+    }
+
+    fn facts(catalogue: &Catalogue) -> Vec<String> {
+        let nodes = catalogue.nodes.iter().map(|node| format!("{node:?}"));
+        let mut facts: Vec<_> = nodes.collect();
+        for module in &catalogue.modules {
+            facts.push(format!("{} {:?}", module.name, module.revision));
+        }
+        facts.push(format!("{:?}", catalogue.identities));
+        for sid in 0..20 {
+            facts.push(format!(
+                "{:?} {}",
+                catalogue.item(sid),
+                catalogue.reserves(sid)
+            ));
+        }
+        facts
+    }
+
+    #[test]
+    fn a_table_resolves_as_its_files_do() {
+        let mut bundle = Bundle::new("files");
+        for (name, text) in FILES {
+            bundle = bundle.with_file(name, text);
+        }
+        let from_files = resolved(Inputs::read(bundle));
+        let from_table = resolved(read::inputs_of(&table_of(&FILES).unwrap()));
+        assert_eq!(facts(&from_table), facts(&from_files));
+    }
+
+    #[test]
+    fn the_committed_table_is_as_the_tool_writes_it() {
+        assert!(text_of(&read::inputs()) == include_str!("../../data/built-in.tsv"));
+    }
+
+    #[test]
+    fn a_defect_gives_no_table() {
+        let refused = table_of(&[("m.yang", "module m {")]);
+        assert_eq!(
+            refused.unwrap_err(),
+            "m.yang:1: the { of module m is not closed"
+        );
+    }
 }

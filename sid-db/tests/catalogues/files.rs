@@ -4,12 +4,13 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use captures::sid_file;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use sid_db::Library;
 use tempfile::tempdir;
 
-use crate::{NONE, errors, first, outline};
+use crate::{NONE, errors, first, node, outline, type_of};
 
 fn example() -> [(&'static str, String); 2] {
     ["example-device.yang", "example-device.sid"].map(|name| {
@@ -85,9 +86,9 @@ fn each_way_of_saving_a_file_gives_the_same_catalogue() {
     ];
     for variant in variants {
         let folder = tempdir().unwrap();
-        example()
-            .iter()
-            .for_each(|(name, text)| fs::write(folder.path().join(name), variant(text)).unwrap());
+        for (name, text) in example() {
+            fs::write(folder.path().join(name), variant(&text)).unwrap();
+        }
         assert_is_the_example(folder.path());
     }
 }
@@ -129,9 +130,9 @@ fn archives_are_read_in_memory_and_known_by_their_checksum() {
     }
     zip.finish().unwrap();
     tar_gz(&folder.path().join("a.tar.gz"), &example());
-    ["a.tar.gz", "b.ZIP"]
-        .iter()
-        .for_each(|name| assert_is_the_example(&folder.path().join(name)));
+    for name in ["a.tar.gz", "b.ZIP"] {
+        assert_is_the_example(&folder.path().join(name));
+    }
 
     let library = Library::load(&[folder.path().into()]);
     assert_eq!(
@@ -180,6 +181,98 @@ fn two_files_that_define_one_revision_differently_are_both_named() {
         errors(&library),
         ["b.yang:1: not used: a.yang defines the same revision of m differently"]
     );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_walk_reads_each_folder_once_and_nothing_that_is_hidden_or_would_block() {
+    use std::os::unix::fs::symlink;
+
+    let temporary = tempdir().unwrap();
+    // The folder that is asked for is read even if it is hidden.
+    let root = temporary.path().join(".models");
+    for folder in ["a", ".git"] {
+        fs::create_dir_all(root.join(folder)).unwrap();
+    }
+    fs::write(root.join("a/faulty.yang"), "").unwrap();
+    fs::write(root.join(".git/hidden.yang"), "").unwrap();
+    symlink(root.join("a"), root.join("b")).unwrap();
+    symlink(&root, root.join("a/loop")).unwrap();
+    for broken in ["broken.yang", "broken.txt", ".#lock.yang"] {
+        symlink("nowhere", root.join(broken)).unwrap();
+    }
+    let mut mkfifo = std::process::Command::new("mkfifo");
+    assert!(
+        mkfifo
+            .arg(root.join("pipe.yang"))
+            .status()
+            .unwrap()
+            .success()
+    );
+
+    let library = Library::load(&[root]);
+    let files: Vec<_> = library.all_defects().map(|defect| &*defect.file).collect();
+    assert_eq!(files, ["broken.yang", "a/faulty.yang"]);
+}
+
+/// As a switch serves it: one archive, named by a checksum, whose modules amend standard ones.
+#[test]
+fn a_vendors_catalogue_has_no_defect() {
+    let ports =
+        "module acme-ports { prefix p; import ietf-interfaces { prefix if; } include acme-speeds;
+        identity port { base if:interface-type; }
+        augment /if:interfaces/if:interface { container port { uses speed; } } }";
+    let speeds = "submodule acme-speeds { belongs-to acme-ports { prefix p; }
+        grouping speed { leaf speed { type uint32; } } }";
+    let deviations = "module acme-dev { prefix d; import ietf-interfaces { prefix if; }
+        deviation /if:interfaces-state { deviate not-supported; }
+        deviation /if:interfaces/if:interface/if:description { deviate replace { type uint8; } } }";
+    let entry = "/ietf-interfaces:interfaces/interface";
+    let speed = format!("{entry}/acme-ports:port/speed");
+    let description = format!("{entry}/description");
+    let checksum = "00112233445566778899aabbccddeeff";
+    let temporary = tempdir().unwrap();
+    let folder = temporary.path().join("acme");
+    fs::create_dir(&folder).unwrap();
+    tar_gz(
+        &folder.join(format!("{checksum}.tar.gz")),
+        &[
+            ("acme-ports.yang", ports.into()),
+            ("acme-speeds.yang", speeds.into()),
+            ("acme-dev.yang", deviations.into()),
+            (
+                "acme-ports.sid",
+                sid_file("acme-ports", &[(7000, "port"), (7001, &speed)]),
+            ),
+            (
+                "ietf-interfaces.sid",
+                sid_file("ietf-interfaces", &[(2000, entry), (2001, &description)]),
+            ),
+        ],
+    );
+
+    let library = Library::load(&[folder]);
+    let catalogue = library.find(checksum).unwrap();
+    assert_eq!(library.all_defects().count(), 0);
+    assert_eq!(catalogue.name, "acme");
+    let modules: Vec<_> = catalogue
+        .modules
+        .iter()
+        .map(|module| &*module.name)
+        .collect();
+    assert_eq!(
+        modules,
+        [
+            "acme-dev",
+            "acme-ports",
+            "ietf-interfaces",
+            "ietf-yang-types"
+        ]
+    );
+    assert_eq!(catalogue.sids(), [2000, 2001, 7000, 7001]);
+    assert_eq!(node(&library, &speed).sid, Some(7001));
+    assert_eq!(type_of(&library, &description).name(), "uint8");
+    assert!(!node(&library, "/ietf-interfaces:interfaces-state").supported);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod borrowing;
 mod defects;
+mod dialects;
 mod fields;
 mod files;
 mod leafrefs;

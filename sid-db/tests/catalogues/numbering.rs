@@ -184,10 +184,8 @@ fn a_file_for_another_revision_keeps_the_names_that_the_module_lacks() {
 
 #[test]
 fn two_files_that_claim_one_sid_are_both_named() {
-    let (ours, theirs) = (
-        sid_file("m", &[(1, "/m:c")]),
-        sid_file("other", &[(1, "/other:x"), (6, "/other:y")]),
-    );
+    let ours = sid_file("m", &[(1, "/m:c")]);
+    let theirs = sid_file("other", &[(1, "/other:x"), (6, "/other:y")]);
     let library = load(&[("m.yang", MODULE), ("m.sid", &ours), ("other.sid", &theirs)]);
     assert_eq!(
         errors(&library),
@@ -201,10 +199,8 @@ fn two_files_that_claim_one_sid_are_both_named() {
 
 #[test]
 fn a_second_numbering_of_one_module_is_not_mixed_in() {
-    let (one, two) = (
-        sid_file("m", &[(1, "/m:c")]),
-        sid_file("m", &[(1, "/m:c/udp"), (2, "/m:c/udp/port")]),
-    );
+    let one = sid_file("m", &[(1, "/m:c")]);
+    let two = sid_file("m", &[(1, "/m:c/udp"), (2, "/m:c/udp/port")]);
     let library = load(&[("m.yang", MODULE), ("a.sid", &one), ("b.sid", &two)]);
     assert_eq!(
         errors(&library),
@@ -237,36 +233,6 @@ fn a_file_alone_borrows_its_module_from_the_built_in_catalogue() {
             .as_deref(),
         Some("built-in")
     );
-}
-
-#[test]
-fn each_published_dialect_gives_each_of_its_sids_a_meaning() {
-    let Some(folder) = captures::shared("data/sid-dialects") else {
-        return;
-    };
-    for entry in folder.read_dir().unwrap() {
-        let path = entry.unwrap().path();
-        let (library, text) = (
-            Library::load(std::slice::from_ref(&path)),
-            std::fs::read_to_string(&path).unwrap(),
-        );
-        if serde_json::from_str::<serde_json::Value>(&text).is_err() {
-            assert!(errors(&library)[0].contains(".sid:114: not valid JSON"));
-            continue;
-        }
-        let number = |rest: &str| {
-            rest.split(|c: char| !c.is_ascii_digit())
-                .find_map(|digits| digits.parse::<u64>().ok())
-        };
-        let stated: std::collections::BTreeSet<_> =
-            text.split("\"sid\"").skip(1).filter_map(number).collect();
-        assert_eq!(
-            first(&library).sids(),
-            Vec::from_iter(stated),
-            "{}",
-            path.display()
-        );
-    }
 }
 
 #[test]

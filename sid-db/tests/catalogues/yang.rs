@@ -18,7 +18,8 @@ fn a_grouping_is_refined_and_augmented_where_it_is_used() {
                container plain { uses x:g; } }"#,
         ),
     ]);
-    let (refined, plain) = (node(&library, "/m:top/c/a"), node(&library, "/m:plain/c/a"));
+    let refined = node(&library, "/m:top/c/a");
+    let plain = node(&library, "/m:plain/c/a");
     assert_eq!(
         (
             refined.role,
@@ -114,7 +115,8 @@ fn deviations_replace_types_and_mark_what_they_remove() {
          deviation /m:c/m:a { deviate replace { type uint8; config false; } deviate delete { units s; } }
          deviation /c/gone { deviate not-supported; }",
     );
-    let (changed, removed) = (node(&library, "/m:c/a"), node(&library, "/m:c/gone/b"));
+    let changed = node(&library, "/m:c/a");
+    let removed = node(&library, "/m:c/gone/b");
     assert_eq!(
         (
             changed.ty.as_ref().unwrap().name(),
