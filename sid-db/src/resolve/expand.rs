@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grouping_size::{GroupingSizes, Size};
 use super::modules::ModuleSet;
@@ -29,6 +29,8 @@ pub struct Expander<'a, 'd> {
     grouping_sizes: GroupingSizes<'a>,
     /// The groupings being expanded, outermost first.
     open_groupings: Vec<*const Statement>,
+    /// Each stays cut, or groupings that all use each other would be expanded in every order.
+    uses_that_close_cycles: FxHashSet<*const Statement>,
     statements_expanded: usize,
     grouping_tops: GroupingTops,
     /// Whether a `uses` here is written in a module's top-level augment, and in no other `uses`.
@@ -71,6 +73,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             key_statements: Vec::new(),
             grouping_sizes: GroupingSizes::new(modules),
             open_groupings: Vec::new(),
+            uses_that_close_cycles: FxHashSet::default(),
             statements_expanded: 0,
             grouping_tops: GroupingTops::default(),
             records_tops: false,
@@ -302,6 +305,12 @@ impl<'a, 'd> Expander<'a, 'd> {
     ) -> Option<(&'a Statement, Scope<'a>)> {
         let at = scope.at(uses);
         let name = &uses.argument;
+        if self
+            .uses_that_close_cycles
+            .contains(&std::ptr::from_ref(uses))
+        {
+            return None;
+        }
         let (grouping, home) = match scope.find(self.modules, "grouping", name) {
             Ok(found) => found,
             Err(Missing::Module) => return None,
@@ -311,6 +320,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             }
         };
         if self.open_groupings.contains(&std::ptr::from_ref(grouping)) {
+            self.uses_that_close_cycles.insert(uses);
             at.error(
                 self.defects,
                 format!("grouping {name} uses itself, in a cycle"),

@@ -171,6 +171,21 @@ fn groupings_that_multiply_in_the_augments_of_a_uses_are_refused_at_once() {
 }
 
 #[test]
+fn groupings_that_all_use_each_other_use_up_no_limit() {
+    let uses: String = (0..14).map(|n| format!("uses g{n};")).collect();
+    let groupings: String = (0..14)
+        .map(|n| format!("grouping g{n} {{ {uses} }}"))
+        .collect();
+    let library = module(&format!("{groupings} uses g0; leaf good {{ type empty; }}"));
+    assert!(
+        errors(&library)
+            .iter()
+            .all(|error| error.ends_with("in a cycle"))
+    );
+    assert_eq!(first(&library).data_nodes().count(), 1);
+}
+
+#[test]
 fn long_chains_end_at_a_limit_and_not_in_the_stack() {
     let chain = |link: fn(usize) -> String| (1..5000).map(link).collect::<String>();
     for body in [
