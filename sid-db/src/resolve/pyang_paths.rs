@@ -15,7 +15,7 @@ use super::sid_paths::{self, MOST_CANDIDATES};
 use super::tree::{ANY_MODULE, Tree};
 use crate::name_hash::NameHash;
 use crate::node_data::NodeId;
-use crate::yang::split_prefix;
+use crate::yang::{is_identifier, split_prefix};
 
 /// Turns what follows `/module:` in an augment path into RFC 9595's form.
 ///
@@ -34,8 +34,9 @@ pub fn standard_path<'p>(
         let stated = match prefix {
             None => module,
             Some(prefix) => match source.and_then(|part| part.module_of(Some(prefix))) {
-                Some(declared) => declared.name,
-                None => only_module_with(tree, node_above, name).ok_or(prefix)?,
+                // An import may name anything, and a node's module becomes part of a field's name.
+                Some(declared) if is_identifier(declared.name) => declared.name,
+                _ => only_module_with(tree, node_above, name).ok_or(prefix)?,
             },
         };
         standard.push('/');

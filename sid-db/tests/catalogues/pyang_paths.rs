@@ -159,3 +159,10 @@ fn a_prefix_that_nothing_explains_is_not_guessed() {
     );
     assert!(!first(&library).has_sids());
 }
+
+/// Wireshark aborts on a field whose name has other characters.
+#[test]
+fn a_faulty_import_gives_no_node_its_name() {
+    let library = lamps("import 'a b' { prefix x; }", &["/lamps:/x:cellar/lamp"]);
+    assert!(!first(&library).has_sids());
+}
