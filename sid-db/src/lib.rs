@@ -29,6 +29,7 @@
 
 pub mod built_in;
 mod catalogue;
+mod defaults;
 mod defect;
 mod files;
 mod inputs;

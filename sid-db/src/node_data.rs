@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::defaults::Defaults;
 use crate::name_hash::NameHash;
 use crate::types::Type;
 use crate::types::integer::UsualRange;
@@ -166,6 +167,9 @@ pub struct NodeData {
     /// Its `description`, without indentation.
     pub description: Option<Arc<str>>,
     pub(crate) children: Vec<NodeId>,
+    /// Whether it is a container whose existence has a meaning of its own.
+    pub is_presence: bool,
+    pub(crate) defaults: Defaults,
 }
 
 const _: () = assert!(
@@ -196,7 +200,17 @@ impl NodeData {
             parent: NodeId::ROOT,
             children: Vec::new(),
             keys: Vec::new(),
+            is_presence: false,
+            defaults: Defaults::default(),
         }
+    }
+
+    /// Whether `value`, written as RFC 7951 has it but without quotes, is a default of this leaf or
+    /// leaf-list.
+    pub fn is_default(&self, value: &str) -> bool {
+        self.ty
+            .as_ref()
+            .is_some_and(|ty| self.defaults.contains(value, ty))
     }
 }
 

@@ -13,7 +13,7 @@ const HEADING: &str = "# Written by `cargo run --example built-in-table`; see do
 
 // What the resolver reads. Everything else is left out of the table.
 const ATTRIBUTES: &str = "prefix revision config key units value position base range length \
-    fraction-digits path modifier ordered-by type yang-version";
+    fraction-digits path modifier ordered-by type yang-version default presence";
 const ROWS: &str = "import include typedef grouping identity container list leaf leaf-list anydata \
     anyxml choice case rpc action input output notification uses refine augment enum bit pattern";
 const EXTENSIONS: &str = "structure augment-structure yang-data";
@@ -66,11 +66,19 @@ fn write_row(statement: &Statement, depth: usize, out: &mut String) {
     *out += &" ".repeat(depth);
     *out += &format!("{}\t{}", statement.keyword, escaped(&statement.argument));
     for cell in cells {
-        *out += &format!("\t{}={}", cell.keyword, escaped(&cell.argument));
+        *out += &format!("\t{}={}", cell.keyword, fact_of(cell));
     }
     out.push('\n');
     for row in rows {
         write_row(row, depth + 1, out);
+    }
+}
+
+/// The argument of `presence` is prose, and only that there is one is a fact.
+fn fact_of(cell: &Statement) -> String {
+    match &*cell.keyword {
+        "presence" => String::new(),
+        _ => escaped(&cell.argument),
     }
 }
 
@@ -113,7 +121,7 @@ mod tests {
         typedef level { type decimal64 { fraction-digits 2; range "0..9.5"; } units dB; }
         typedef link { type leafref { path "/id"; } }
         leaf id { type uint8; }
-        grouping g { container c { leaf a { type level; default 1; } } }
+        grouping g { container c { presence p; leaf a { type level; default 1; } } }
     }"#;
 
     const MODULE: &str = r#"module m {

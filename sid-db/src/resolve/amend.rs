@@ -43,8 +43,16 @@ fn deviate<'a>(expander: &mut Expander<'a, '_>, id: NodeId, at: Located<'a>) {
             expander.set_properties(id, at.statement, &Scope::top(at.part));
             expander.tree[id].description = description;
         }
-        "delete" if at.statement.first("units").is_some() => node.units = None,
-        "delete" => {}
+        "delete" => {
+            if at.statement.first("units").is_some() {
+                node.units = None;
+            }
+            for deleted in at.statement.all("default") {
+                node.defaults
+                    .own
+                    .retain(|default| *default != deleted.argument);
+            }
+        }
         other => at.error(expander.defects, format!("there is no deviate \"{other}\"")),
     }
 }

@@ -11,7 +11,7 @@ use super::pyang_paths::GroupingTops;
 use super::scope::Scope;
 use super::targets::{self, Start};
 use super::tree::Tree;
-use super::types::{KnownTypes, Nesting, TypeResolver};
+use super::types::{KnownTypes, Nesting, TypeResolver, TypedefDefaults};
 use crate::defect::Defects;
 use crate::files::standin::StandInTable;
 use crate::limits;
@@ -24,6 +24,7 @@ pub struct Expander<'a, 'd> {
     pub tree: Tree,
     standins: &'a StandInTable,
     known_types: KnownTypes,
+    typedef_defaults: TypedefDefaults,
     leafrefs: FxHashMap<NodeId, Located<'a>>,
     key_statements: Vec<(NodeId, Located<'a>)>,
     grouping_sizes: GroupingSizes<'a>,
@@ -69,6 +70,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             tree: Tree::new(),
             standins,
             known_types: KnownTypes::default(),
+            typedef_defaults: TypedefDefaults::default(),
             leafrefs: FxHashMap::default(),
             key_statements: Vec::new(),
             grouping_sizes: GroupingSizes::new(modules),
@@ -251,6 +253,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             let node = &mut self.tree[id];
             match &*property.keyword {
                 "description" => node.description = Some(property.argument.clone()),
+                "presence" => node.is_presence = true,
                 "ordered-by" => node.is_user_ordered = &*property.argument == "user",
                 "units" => node.units = Some(property.argument.clone()),
                 "config" if node.role != Role::Message => {
@@ -263,6 +266,11 @@ impl<'a, 'd> Expander<'a, 'd> {
                 _ => {}
             }
         }
+        // Those of a `refine` or a `deviate` replace the definition's.
+        if statement.first("default").is_some() {
+            let defaults = statement.all("default");
+            self.tree[id].defaults.own = defaults.map(|default| default.argument.clone()).collect();
+        }
     }
 
     fn set_type(&mut self, id: NodeId, statement: &'a Statement, scope: &Scope<'a>) {
@@ -270,12 +278,15 @@ impl<'a, 'd> Expander<'a, 'd> {
             modules: self.modules,
             standins: self.standins,
             known: &mut self.known_types,
+            defaults: &mut self.typedef_defaults,
             defects: self.defects,
         };
         let ty = resolver.resolve(statement, scope, Nesting::default());
         if ty.holds_leafref() {
             self.leafrefs.insert(id, scope.at(statement));
         }
+        let of_typedef = |name| self.typedef_defaults.get(name);
+        self.tree[id].defaults.of_type = ty.typedefs.iter().find_map(of_typedef).cloned();
         self.tree[id].ty = Some(ty);
     }
 

@@ -24,6 +24,9 @@ use crate::yang::{Statement, split_prefix};
 /// The `type` and `typedef` statements met so far; `None` while one is being resolved.
 pub type KnownTypes = FxHashMap<*const Statement, Option<Arc<Type>>>;
 
+/// The `default` of each typedef met so far that has one, by `module:name`.
+pub type TypedefDefaults = FxHashMap<Arc<str>, Arc<str>>;
+
 /// How an enumeration or a bits type lists its names (sections 9.6.4 and 9.7.4).
 struct SymbolSyntax {
     keyword: &'static str,
@@ -54,6 +57,7 @@ pub struct TypeResolver<'a, 'r> {
     pub modules: &'a ModuleSet<'a>,
     pub standins: &'a StandInTable,
     pub known: &'r mut KnownTypes,
+    pub defaults: &'r mut TypedefDefaults,
     pub defects: &'r mut Defects,
 }
 
@@ -124,7 +128,11 @@ impl<'a> TypeResolver<'a, '_> {
         if let Some(units) = typedef.value("units") {
             ty.units = Some(units.clone());
         }
-        ty.typedefs.insert(0, name.into());
+        let name = Arc::<str>::from(name);
+        if let Some(default) = typedef.value("default") {
+            self.defaults.insert(name.clone(), default.clone());
+        }
+        ty.typedefs.insert(0, name);
         Arc::new(ty)
     }
 
