@@ -1,16 +1,23 @@
 //! Released items that have been renamed or moved. Each keeps working under its old path.
 #![allow(deprecated)]
+#![expect(
+    missing_docs,
+    reason = "the item that each one points to is documented"
+)]
+
+use std::time::Duration;
 
 use sid_db::{Catalogue, Library};
 
+use crate::carrier::udpnotif::{Arrival, Header, Publishers};
 use crate::document::{Document, Element};
+use crate::endpoint::{Address, Endpoint};
 use crate::format::Format;
 use crate::options::{Cut, DecodeOptions, Direction};
 
 /// How to decode one payload.
 #[deprecated = "use `DecodeOptions`"]
 #[derive(Clone, Copy, Debug)]
-#[expect(missing_docs, reason = "`DecodeOptions` describes each field")]
 pub struct Context<'a> {
     pub library: &'a Library,
     pub format: Format,
@@ -62,5 +69,375 @@ impl Element<'_> {
     #[deprecated = "use `locating_identifier`"]
     pub fn anchor(&self) -> Option<u32> {
         self.locating_identifier()
+    }
+}
+
+impl Publishers {
+    #[deprecated = "give `Capture` a `Unit::UdpNotif`"]
+    pub fn receive(
+        &mut self,
+        source: Address,
+        header: &Header,
+        payload: Option<&[u8]>,
+        (frame, time): (u32, Duration),
+    ) -> Arrival {
+        let source = Endpoint {
+            address: source,
+            port: 0,
+        };
+        self.take_in(source, header, payload, frame, time).0
+    }
+}
+
+#[deprecated = "give `Capture` a `Unit::Coap`"]
+pub mod exchange {
+    use std::sync::Arc;
+    use std::time::Duration;
+
+    use crate::carrier::coap::{Code, Exchanges, Framing, Message};
+    use crate::endpoint::Endpoint;
+    use crate::finding::Class;
+    use crate::format::Format;
+    use crate::message::{self, Bytes, Effect, Written};
+    use crate::options::{Cut, Direction};
+    use crate::settings::Settings;
+
+    pub use crate::message::Resource;
+
+    #[derive(Clone, Copy, Debug)]
+    pub struct Sighting {
+        pub frame: u32,
+        pub time: Duration,
+        pub source: Endpoint,
+        pub destination: Endpoint,
+        pub framing: Framing,
+    }
+
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct MessageId(u32);
+
+    #[derive(Clone, Debug)]
+    pub struct AcceptedWrite {
+        pub request_frame: u32,
+        pub effect: Effect,
+        pub body: Option<(Format, Arc<[u8]>)>,
+    }
+
+    #[derive(Clone, Debug)]
+    pub struct Body {
+        pub format: Format,
+        pub reassembled: Option<Arc<[u8]>>,
+        pub cut: Option<Cut>,
+        pub asked: Option<Arc<[u8]>>,
+    }
+
+    #[derive(Clone, Debug)]
+    pub struct Report {
+        pub code: Code,
+        pub direction: Direction,
+        pub method: Option<Code>,
+        pub client: Endpoint,
+        pub device: Endpoint,
+        pub resource: Option<Arc<Resource>>,
+        pub request_in: Option<(u32, Duration)>,
+        pub response_in: Option<u32>,
+        pub retransmission_of: Option<u32>,
+        pub is_notification: bool,
+        pub is_overtaken: bool,
+        pub begins_operation: bool,
+        pub body: Option<Body>,
+        pub block: Option<u32>,
+        pub reassembled_in: Option<u32>,
+        pub block_frames: Vec<u32>,
+        pub missing_blocks: Option<String>,
+        pub limit: Option<String>,
+    }
+
+    impl Report {
+        pub fn effect(&self) -> Effect {
+            match (self.direction, self.method, &self.body) {
+                (Direction::Request, Some(method), Some(body)) if method.is_write() => {
+                    let replaces = matches!(method, Code::PUT | Code::DELETE)
+                        || body.format == Format::Instances;
+                    if replaces {
+                        Effect::Replace
+                    } else {
+                        Effect::Merge
+                    }
+                }
+                (Direction::Response, ..) if self.code.is_success() && !self.is_overtaken => {
+                    Effect::Read
+                }
+                _ => Effect::None,
+            }
+        }
+    }
+
+    #[derive(Debug, Default)]
+    pub struct Tracker(Exchanges);
+
+    impl Tracker {
+        pub fn observe(
+            &mut self,
+            message: &Message<'_>,
+            sighting: &Sighting,
+            settings: &Settings,
+        ) -> Option<(MessageId, Option<AcceptedWrite>)> {
+            let Sighting {
+                frame,
+                time,
+                source,
+                destination,
+                framing,
+            } = *sighting;
+            let sighting = message::Sighting::new(frame, time, source, destination);
+            let (index, write) = self.0.learn(message, framing, &sighting, settings)?;
+            let accepted = write.and_then(|write| {
+                let body = match write.written {
+                    Written::Nothing => None,
+                    Written::Whole(format, bytes) => Some((format, bytes)),
+                    Written::Start(..) | Written::Unreadable => return None,
+                };
+                Some(AcceptedWrite {
+                    request_frame: write.request_frame,
+                    effect: write.effect,
+                    body,
+                })
+            });
+            Some((MessageId(index), accepted))
+        }
+
+        pub fn report(&self, id: MessageId) -> Option<Report> {
+            let (message, details) = self.0.describe(id.0, &Message::default())?;
+            let limit = message
+                .findings
+                .iter()
+                .find(|finding| finding.kind == Class::Limit.kind());
+            Some(Report {
+                code: details.code,
+                direction: message.direction,
+                method: details.method,
+                client: message.client,
+                device: message.device.endpoint,
+                resource: message.resource,
+                request_in: message
+                    .request
+                    .map(|request| (request.frame, request.elapsed)),
+                response_in: details.response_in,
+                retransmission_of: details.retransmission_of,
+                is_notification: message.is_notification,
+                is_overtaken: details.is_overtaken,
+                begins_operation: message.begins_operation,
+                body: message.payload.map(|payload| Body {
+                    format: payload.format,
+                    reassembled: match payload.bytes {
+                        Bytes::Joined(bytes) => Some(bytes),
+                        Bytes::InFrame(_) => None,
+                    },
+                    cut: payload.cut,
+                    asked: payload.request_identifiers,
+                }),
+                block: details.block,
+                reassembled_in: details.reassembled_in,
+                block_frames: details.block_frames,
+                missing_blocks: details.missing_blocks,
+                limit: limit.map(|limit| limit.message.clone()),
+            })
+        }
+    }
+}
+
+#[deprecated = "use `Capture`; the other types are now at the crate's root"]
+pub mod session {
+    use std::sync::Arc;
+
+    use rustc_hash::FxHashMap;
+    use sid_db::Catalogue;
+
+    use super::exchange::{AcceptedWrite, Report};
+    use crate::devices::{Devices, Moment};
+    use crate::document::Document;
+    use crate::endpoint::Endpoint;
+    use crate::finding::{Finding, Rule};
+    use crate::format::Format;
+    use crate::message::{self, Bytes, Message, Write, Written};
+    use crate::options::{Cut, DecodeOptions, Direction};
+
+    pub use crate::devices::{Change, Changes, Previous};
+    pub use crate::message::Effect;
+    pub use crate::settings::Settings;
+
+    pub type PayloadId = (u32, u32);
+
+    fn moment((frame, place): PayloadId) -> Moment {
+        Moment(u64::from(frame) << 32 | u64::from(place))
+    }
+
+    #[derive(Clone, Copy, Debug)]
+    pub struct Payload<'a> {
+        pub id: PayloadId,
+        pub bytes: &'a [u8],
+        pub format: Format,
+        pub device: Endpoint,
+        pub direction: Direction,
+        pub effect: Effect,
+        pub addressed: &'a [u8],
+        pub cut: Option<Cut>,
+        pub most_elements: usize,
+    }
+
+    #[derive(Debug, Default)]
+    pub struct Notes {
+        pub changes: Changes,
+        pub unknown_checksum: Option<String>,
+        schema_errors: Vec<Finding>,
+    }
+
+    #[derive(Debug, Default)]
+    pub struct Snapshot {
+        pub json: String,
+        pub values: Vec<(String, String)>,
+    }
+
+    #[derive(Debug, Default)]
+    pub struct Session {
+        devices: Devices,
+        notes: FxHashMap<PayloadId, Arc<Notes>>,
+    }
+
+    impl Session {
+        pub fn catalogue<'a>(
+            &self,
+            settings: &'a Settings,
+            device: &Endpoint,
+            at: PayloadId,
+        ) -> Option<&'a Catalogue> {
+            self.devices
+                .catalogue(settings, &(*device).into(), moment(at))
+        }
+
+        pub fn decode<'a>(
+            &mut self,
+            settings: &'a Settings,
+            payload: &Payload<'a>,
+            is_first_pass: bool,
+        ) -> (Document<'a>, Option<Arc<Notes>>) {
+            let options = DecodeOptions {
+                catalogue: self.catalogue(settings, &payload.device, payload.id),
+                direction: payload.direction,
+                is_write: payload.effect.is_write(),
+                request_identifiers: payload.addressed,
+                cut: payload.cut,
+                most_elements: payload.most_elements,
+                ..DecodeOptions::new(settings.library(), payload.format)
+            };
+            let mut document = Document::decode(payload.bytes, &options);
+            if is_first_pass {
+                self.learn(settings, payload, &document);
+            }
+            let notes = self.notes.get(&payload.id).cloned();
+            if let Some(notes) = &notes {
+                document.findings.extend_from_slice(&notes.schema_errors);
+            }
+            (document, notes)
+        }
+
+        fn learn(&mut self, settings: &Settings, payload: &Payload<'_>, document: &Document<'_>) {
+            let mut message = Message::new(
+                payload.device.into(),
+                Endpoint::default(),
+                payload.direction,
+            );
+            let bytes = Bytes::InFrame(payload.bytes);
+            message.payload = Some(message::Payload::new(
+                bytes,
+                0,
+                payload.format,
+                payload.effect,
+            ));
+            let notes = self.devices.learn(
+                settings,
+                &message,
+                document,
+                payload.id.0,
+                moment(payload.id),
+            );
+            if notes.is_empty() {
+                return;
+            }
+            let errors = notes
+                .findings
+                .into_iter()
+                .filter(|finding| finding.rule == Some(Rule::SchemaError));
+            let errors = errors.map(|error| Finding {
+                rule: Rule::SchemaError,
+                element: None,
+                bytes: 0..0,
+                message: error.message,
+            });
+            let notes = Notes {
+                changes: notes.changes,
+                unknown_checksum: notes.unknown_checksum.map(hex::encode),
+                schema_errors: errors.collect(),
+            };
+            self.notes.insert(payload.id, Arc::new(notes));
+        }
+
+        pub fn identifier_in_uri(
+            &self,
+            settings: &Settings,
+            report: &Report,
+            at: PayloadId,
+        ) -> Vec<u8> {
+            match &report.resource {
+                Some(resource) if resource.names_a_node() => resource.identifier(
+                    settings.library(),
+                    self.catalogue(settings, &report.device, at),
+                ),
+                _ => Vec::new(),
+            }
+        }
+
+        pub fn accept(
+            &mut self,
+            settings: &Settings,
+            device: Endpoint,
+            write: &AcceptedWrite,
+            addressed: &[u8],
+        ) {
+            let response = Message::new(device.into(), Endpoint::default(), Direction::Response);
+            let frame = write.request_frame;
+            let write = Write {
+                request_frame: frame,
+                effect: write.effect,
+                written: match write.body.clone() {
+                    Some((format, bytes)) => Written::Whole(format, bytes),
+                    None => Written::Nothing,
+                },
+            };
+            self.devices.accept(
+                settings,
+                &response,
+                &write,
+                addressed,
+                frame,
+                moment((frame, 0)),
+            );
+        }
+
+        pub fn snapshots<'s>(
+            &'s self,
+            settings: &'s Settings,
+        ) -> impl Iterator<Item = (Endpoint, Snapshot)> + 's {
+            self.devices.states(settings).map(|known| {
+                (
+                    known.device.endpoint,
+                    Snapshot {
+                        json: known.json,
+                        values: known.values,
+                    },
+                )
+            })
+        }
     }
 }

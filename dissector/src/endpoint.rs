@@ -14,15 +14,10 @@ pub struct Address {
 impl Address {
     /// Keeps the first 16 bytes, which is all of an IP address.
     pub fn new(bytes: &[u8]) -> Self {
-        let mut address = Self {
-            length: bytes.len().min(16) as u8,
-            bytes: [0; 16],
-        };
-        address
-            .bytes
-            .iter_mut()
-            .zip(bytes)
-            .for_each(|(own, byte)| *own = *byte);
+        let mut address = Self::default();
+        let length = bytes.len().min(address.bytes.len());
+        address.bytes[..length].copy_from_slice(&bytes[..length]);
+        address.length = length as u8;
         address
     }
 
@@ -32,12 +27,15 @@ impl Address {
             .is_some_and(|ip| ip.is_multicast() || ip == Ipv4Addr::BROADCAST)
     }
 
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes[..self.length.into()]
+    }
+
     fn ip(&self) -> Option<IpAddr> {
-        let bytes = &self.bytes[..self.length.into()];
-        <[u8; 4]>::try_from(bytes)
-            .map(IpAddr::from)
-            .or(<[u8; 16]>::try_from(bytes).map(IpAddr::from))
-            .ok()
+        if let Ok(octets) = <[u8; 4]>::try_from(self.bytes()) {
+            return Some(octets.into());
+        }
+        <[u8; 16]>::try_from(self.bytes()).ok().map(IpAddr::from)
     }
 }
 
@@ -86,20 +84,14 @@ impl Endpoint {
 
 impl fmt::Display for Endpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (
-            self.address.ip(),
-            &self.address.bytes[..self.address.length.into()],
-        ) {
+        match (self.address.ip(), self.address.bytes()) {
             (Some(ip), _) if self.port == 0 => ip.fmt(f),
             (Some(ip), _) => SocketAddr::new(ip, self.port).fmt(f),
             (None, []) => f.write_str("serial"),
-            (None, bytes) => f.write_str(
-                &bytes
-                    .iter()
-                    .map(|byte| format!("{byte:02x}"))
-                    .collect::<Vec<_>>()
-                    .join(":"),
-            ),
+            (None, bytes) => {
+                let pairs: Vec<_> = bytes.chunks(1).map(hex::encode).collect();
+                f.write_str(&pairs.join(":"))
+            }
         }
     }
 }

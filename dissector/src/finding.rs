@@ -60,6 +60,8 @@ pub struct FindingKind {
     pub group: Group,
     /// What all findings of the kind have in common, in a few words.
     pub summary: &'static str,
+    /// Whether values may be missing or wrong because of it, so that every command must say so.
+    pub casts_doubt: bool,
 }
 
 macro_rules! classes {
@@ -77,12 +79,13 @@ macro_rules! classes {
             /// All that users see of the class.
             pub fn kind(self) -> &'static FindingKind {
                 match self {
-                    $(Self::$class => &FindingKind {
+                    $(Self::$class => &const { FindingKind {
                         field: $field,
                         severity: Severity::$severity,
                         group: Group::$group,
                         summary: $summary,
-                    },)*
+                        casts_doubt: Self::$class.casts_doubt(),
+                    } },)*
                 }
             }
         }
@@ -107,6 +110,13 @@ classes! {
 }
 
 impl Class {
+    const fn casts_doubt(self) -> bool {
+        !matches!(
+            self,
+            Self::TypeMismatch | Self::InvalidValue | Self::Nonconforming | Self::NotSupported
+        )
+    }
+
     /// How much its findings matter.
     pub fn severity(self) -> Severity {
         self.kind().severity

@@ -1,40 +1,103 @@
-//! Bytes and a library of catalogues in; elements with byte ranges, values and findings out.
+//! Turns the traffic of devices that are managed with YANG into named, typed and checked data.
 //!
-//! Data flows one way: [`carrier`] → [`exchange`] → [`decode()`] → a [`Document`] → a [`view`].
+//! The crate does no I/O but to load schemas, and knows nothing of Wireshark. Data flows one way:
+//!
+//! ```text
+//! Unit ──carrier──▶ Message ──▶ Capture ──Described──▶ views and reports
+//!                                 │
+//!                      reader ──▶ builder ──▶ Document ◀── sid-db
+//! ```
+//!
+//! For one payload, call [`Document::decode`]:
 //!
 //! ```
-//! use dissector::{Context, Format, decode};
+//! use dissector::{DecodeOptions, Document, Format};
 //!
 //! let library = sid_db::Library::load(&[]);
-//! let document = decode(b"\xa1\x19\x06\xd8\x62up", &Context::new(&library, Format::DATA));
+//! let options = DecodeOptions::new(&library, Format::DATA);
+//! let document = Document::decode(b"\xa1\x19\x06\xd8\x62up", &options);
 //! assert_eq!(document.json().unwrap(), r#"{"ietf-system:hostname":"up"}"#);
 //! ```
+//!
+//! For traffic, give each [`Unit`](carrier::Unit) to a [`Capture`], which pairs requests with
+//! responses, joins blocks, keeps each device's values, and lists all that is wrong:
+//!
+//! ```
+//! use dissector::carrier::Unit;
+//! use dissector::carrier::coap::{Framing, Message};
+//! use dissector::{Capture, Sighting};
+//!
+//! let mut capture = Capture::new(Default::default());
+//! let datagram = b"\x60\x45\x00\x01\xc1\x8c\xff\xa1\x19\x06\xd8\x62up";
+//! let message = Message::parse(datagram, 0, Framing::Datagram).unwrap();
+//! let unit = Unit::Coap(message, Framing::Datagram);
+//! let described = capture.observe(&Sighting::default(), &unit).unwrap();
+//! assert_eq!(described.subject(), "/ietf-system:system/hostname = up");
+//! assert_eq!(described.findings[0].kind.field, "coreconf.no_request");
+//! ```
+//!
+//! The modules are declared below from the bottom up, and none uses one that comes after it.
+#![deny(missing_docs)]
 
-#![allow(deprecated)]
-mod builder;
-pub mod carrier;
-mod cbor;
-mod cose;
-mod deprecated;
-mod document;
-mod endpoint;
-pub mod exchange;
-mod finding;
-mod format;
+// The ground.
 pub mod limits;
-mod options;
+
 mod printable;
-mod reader;
-pub mod session;
+
+mod cbor;
+
+mod cose;
+
 mod standin;
-mod unfinished;
+
+mod endpoint;
+
+mod format;
+
+mod finding;
+
+mod options;
+
 mod value;
+
+// One payload.
+mod document;
+
+mod builder;
+
+mod reader;
+
+// A capture.
+mod settings;
+
+mod message;
+
+pub mod carrier;
+
+mod devices;
+
+mod capture;
+
+// What is made of it.
 pub mod view;
 
-pub use deprecated::{Context, decode};
+pub mod report;
+
+mod deprecated;
+
+pub use capture::{Capture, Decoded, Described, Pending};
+#[expect(deprecated)]
+pub use deprecated::{Context, decode, exchange, session};
+pub use devices::findings as device_findings;
+pub use devices::{Change, Changes, KnownState, Previous};
 pub use document::{Document, Element, Form, Identifier, Key};
 pub use endpoint::{Address, Endpoint};
 pub use finding::{Class, Finding, FindingKind, Group, Rule, Severity};
 pub use format::{Format, KeyStyle};
+pub use message::{
+    Bytes, Device, Effect, Message, MessageFinding, Outcome, Payload, RequestLink, Resource,
+    Sighting, Site, Status,
+};
 pub use options::{Audience, Cut, DecodeOptions, Direction};
+pub use settings::Settings;
 pub use value::Value;

@@ -185,32 +185,16 @@ impl<'a> Builder<'a> {
     /// An entry that its identifier picks out may repeat its keys, and cannot have others.
     pub fn check_keys_match_identifier(&mut self, index: usize) {
         let document = &self.document;
-        let element = &document.elements[index];
-        let Some(list) = element.schema.filter(|node| node.kind == Kind::List) else {
+        let Some((sent, named)) = document.contradicted_key(index) else {
             return;
         };
-        let entry = match element.form {
-            Form::Array => document.children(Some(index)).next(),
-            _ => Some(index),
-        };
-        let Some(entry) = entry else {
-            return;
-        };
-        for (leaf, named) in list.keys().zip(document.own_located_keys(index)) {
-            let Some(sent) = document.child_for(entry, leaf) else {
-                continue;
-            };
-            let named_hash = document.key_hash(leaf, named);
-            if named_hash.is_some() && named_hash != document.key_hash(leaf, &sent.value) {
-                let message = format!(
-                    "{}: found {}, expected {} as in the identifier",
-                    leaf.name,
-                    document.cite(&sent.value),
-                    document.cite(named)
-                );
-                return self.report(Rule::OtherKey, Some(index), sent.bytes(), |_| message);
-            }
-        }
+        let message = format!(
+            "{}: found {}, expected {} as in the identifier",
+            sent.schema.map_or("", |leaf| &leaf.data().name),
+            document.cite(&sent.value),
+            document.cite(named)
+        );
+        self.report(Rule::OtherKey, Some(index), sent.bytes(), |_| message);
     }
 
     #[inline(never)]

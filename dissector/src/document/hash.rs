@@ -10,7 +10,8 @@ use std::net::IpAddr;
 use rustc_hash::FxHasher;
 use sid_db::{Kind, Node};
 
-use super::element::Form;
+use super::element::{Element, Form};
+use super::list_keys::outer_key_count;
 use super::nodes::Document;
 use crate::standin::Content;
 use crate::value::Value;
@@ -77,10 +78,42 @@ impl<'a> Document<'a> {
         Some(())
     }
 
-    pub(crate) fn key_hash(&self, leaf: Node<'a>, key: &Value<'a>) -> Option<u64> {
+    fn key_hash(&self, leaf: Node<'a>, key: &Value<'a>) -> Option<u64> {
         let mut hasher = TextHasher::default();
         self.hash_key(&mut hasher, Some(leaf), key)
             .map(|()| hasher.0.finish())
+    }
+
+    /// A key leaf in or at a top-level element that is not what its identifier gives, and that.
+    pub(crate) fn contradicted_key(&self, index: usize) -> Option<(&Element<'a>, &Value<'a>)> {
+        let element = &self.elements[index];
+        let node = element.schema?;
+        let keys = self.located_keys(index);
+        if keys.is_empty() {
+            return None;
+        }
+        let differs = |leaf: Node<'a>, sent: &Element<'a>, named: &Value<'a>| {
+            let named = self.key_hash(leaf, named);
+            named.is_some() && named != self.key_hash(leaf, &sent.value)
+        };
+        if node.is_key && !matches!(element.value, Value::Null) {
+            let list = node.parent()?;
+            let named =
+                keys.get(outer_key_count(list) + list.keys().position(|key| key == node)?)?;
+            return differs(node, element, named).then_some((element, named));
+        }
+        let in_entry = |entry: usize| {
+            node.keys()
+                .zip(self.own_located_keys(index))
+                .find_map(|(leaf, named)| {
+                    let sent = self.child_for(entry, leaf)?;
+                    differs(leaf, sent, named).then_some((sent, named))
+                })
+        };
+        match element.form {
+            Form::Array => self.children(Some(index)).find_map(in_entry),
+            _ => in_entry(index),
+        }
     }
 
     /// The hash of the keys that an identifier gives for one entry of `node`.

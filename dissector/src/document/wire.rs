@@ -3,9 +3,12 @@
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
+use sid_db::{Base, Type};
+
 use super::element::Key;
 use super::nodes::Document;
-use crate::cbor::{self, Atom, Cursor};
+use crate::cbor::{self, Atom, Cursor, simple};
+use crate::value::Value;
 
 impl<'a> Document<'a> {
     /// The item that an element starts with: its key, if it has one.
@@ -32,6 +35,18 @@ impl<'a> Document<'a> {
         cbor::describe_head(&self.payload[offset..])
     }
 
+    /// Whether an element that counts as absent has the `null` that is also the value of its type.
+    pub(crate) fn may_be_empty_value(&self, index: usize) -> bool {
+        let element = &self.elements[index];
+        let is_keyed = element.start < element.value_start;
+        matches!(element.value, Value::Null)
+            && is_keyed
+            && element
+                .schema
+                .is_some_and(|node| node.ty.as_deref().is_some_and(takes_empty))
+            && Cursor::at(self.payload, element.value_start as usize).is_at_simple(simple::NULL)
+    }
+
     /// An element's SID or YID as it was sent, unless it was sent whole.
     pub fn delta(&self, index: usize) -> Option<i64> {
         match (self.elements[index].key, Atom::of(self.encoded_key(index))) {
@@ -43,5 +58,12 @@ impl<'a> Document<'a> {
     /// Appends the CBOR head of an element's value, such as `text(5)`, and returns its length.
     pub fn push_head(&self, out: &mut String, index: usize) -> usize {
         cbor::write_head(out, &self.payload[self.elements[index].value_bytes()])
+    }
+}
+
+fn takes_empty(ty: &Type) -> bool {
+    match &ty.base {
+        Base::Union(members) => members.iter().any(|member| takes_empty(member)),
+        base => matches!(base, Base::Empty),
     }
 }

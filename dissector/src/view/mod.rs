@@ -1,8 +1,15 @@
 //! Ways to read what is decoded. Each builds its text only when it is asked.
 
+mod info;
 mod label;
+mod objects;
+mod statistics;
 mod summary;
 
+pub use objects::Object;
+pub use statistics::Tally;
+
 pub use crate::cbor::{describe_head, diagnostic};
+pub use crate::devices::list_errors;
 pub use crate::document::{ErrorReport, Paths, path_tokens, push_json_string};
 pub use crate::printable::{Printable, escape_unsafe, printable, quoted};

@@ -33,7 +33,9 @@ impl<'a> CborReader<'a> {
             if map.is_top {
                 self.builder.locate_by_uri(&mut member);
             }
+            let index = self.builder.next_index();
             self.member_with(member, map.node, depth, Self::value)?;
+            self.builder.check_keys_match_identifier(index);
         }
         self.builder.check_map(map, &tally, self.cursor.offset);
         Ok(())

@@ -1,0 +1,78 @@
+//! A document together with all that it borrows from.
+
+use std::sync::Arc;
+
+use self_cell::self_cell;
+
+use crate::carrier::voucher::Embedded;
+use crate::document::Document;
+use crate::format::Format;
+use crate::message::Bytes;
+use crate::settings::Settings;
+use crate::value::Value;
+
+pub struct Source<'a> {
+    pub settings: Arc<Settings>,
+    pub bytes: Bytes<'a>,
+    pub request_identifiers: Option<Arc<[u8]>>,
+}
+
+self_cell!(
+    struct Cell<'a> {
+        owner: Source<'a>,
+        #[covariant]
+        dependent: Document,
+    }
+);
+
+/// One decoded payload of a message: its own, or a signed request inside a voucher.
+pub struct Decoded<'a> {
+    cell: Cell<'a>,
+    /// For a nested one: the index of the payload that it is in, and of the element there.
+    pub(super) outer: Option<(usize, usize)>,
+}
+
+impl<'a> Decoded<'a> {
+    pub(super) fn new(
+        source: Source<'a>,
+        decode: impl for<'s> FnOnce(&'s Source<'a>) -> Document<'s>,
+    ) -> Self {
+        Self {
+            cell: Cell::new(source, decode),
+            outer: None,
+        }
+    }
+
+    /// Its elements.
+    #[inline]
+    pub fn document(&self) -> &Document<'_> {
+        self.cell.borrow_dependent()
+    }
+
+    /// What the element at `index` holds, if that is something with a dissector of its own.
+    #[inline]
+    pub fn embedded(&self, index: usize) -> Option<Embedded> {
+        let document = self.document();
+        let Value::Bytes(bytes) = &document.elements[index].value else {
+            return None;
+        };
+        match Embedded::recognise(bytes)? {
+            Embedded::SignedRequest if document.format != Format::Voucher => None,
+            embedded => Some(embedded),
+        }
+    }
+
+    /// Each signed request that it holds, with the index of its element.
+    pub(super) fn signed_requests(&self) -> Vec<(usize, Arc<[u8]>)> {
+        let document = self.document();
+        let mut requests = Vec::new();
+        for index in document.binary_elements() {
+            if let Value::Bytes(bytes) = &document.elements[index].value
+                && self.embedded(index) == Some(Embedded::SignedRequest)
+            {
+                requests.push((index, Arc::from(&bytes[..])));
+            }
+        }
+        requests
+    }
+}

@@ -1,0 +1,96 @@
+//! All that there is to say about one unit.
+
+use std::sync::Arc;
+
+use super::decoded::Decoded;
+use crate::carrier::{Details, Receipt};
+use crate::devices::{Change, Notes};
+use crate::document::{Document, ErrorReport};
+use crate::message::{Message, MessageFinding, Sighting, Site};
+
+/// Stands for a unit of which later frames may still decide something: whether its transfer ends,
+/// whether a gap is filled, whether its write is accepted.
+///
+/// A reader that makes one pass asks [`Capture::late_findings`](crate::Capture::late_findings) at
+/// the end, and takes those in place of the unit's provisional findings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Pending(pub(super) Receipt);
+
+/// What every view reads: the tree, the statistics, the exports and the reports.
+#[non_exhaustive]
+pub struct Described<'a> {
+    /// Where and when it was seen.
+    pub sighting: Sighting,
+    /// What its carrier has found.
+    pub message: Message<'a>,
+    /// What only that carrier knows.
+    pub details: Details,
+    /// The message's payload, if it has one, and then those nested in it.
+    pub payloads: Vec<Decoded<'a>>,
+    /// How many payloads came before it in its frame. With the frame, this is its identity.
+    pub payloads_before: u32,
+    /// The path of the node that its URI names.
+    pub target: Option<String>,
+    /// What its payload says, if that is an error report.
+    pub error: Option<ErrorReport>,
+    /// The one list: those of each payload in the order of their elements, and then the carrier's.
+    pub findings: Vec<MessageFinding>,
+    /// Set only by [`Capture::observe`](crate::Capture::observe).
+    pub pending: Option<Pending>,
+    pub(super) notes: Option<Arc<Notes>>,
+}
+
+impl<'a> Described<'a> {
+    /// The message's own payload.
+    pub fn document(&self) -> Option<&Document<'_>> {
+        self.payloads.first().map(Decoded::document)
+    }
+
+    /// The index of the payload that an element of another holds.
+    pub fn nested_in(&self, payload: usize, element: usize) -> Option<usize> {
+        let nested = self.payloads.get(1..)?;
+        let index = nested.binary_search_by_key(&Some((payload, element)), |nested| nested.outer);
+        Some(index.ok()? + 1)
+    }
+
+    /// The values in the message's own payload that differ from the last known ones.
+    pub fn changes(&self) -> impl Iterator<Item = Change<'_>> {
+        self.notes.iter().flat_map(|notes| notes.changes.iter())
+    }
+
+    /// The findings in one of the payloads, in the order of their elements.
+    pub fn findings_in(&self, payload: usize) -> &[MessageFinding] {
+        let index_of = |finding: &MessageFinding| finding.site.order().0;
+        let start = self
+            .findings
+            .partition_point(|finding| index_of(finding) < payload);
+        let end = self
+            .findings
+            .partition_point(|finding| index_of(finding) <= payload);
+        &self.findings[start..end]
+    }
+
+    /// The findings that are about no payload.
+    pub fn carrier_findings(&self) -> impl Iterator<Item = &MessageFinding> {
+        self.findings
+            .iter()
+            .filter(|finding| finding.site == Site::Carrier)
+    }
+
+    /// Why an error response refuses its request: its error report, or else its text.
+    pub fn reason(&self) -> Option<String> {
+        let refusal = self.message.status.as_ref()?.refusal.as_ref()?;
+        match &self.error {
+            Some(error) => Some(error.to_string()),
+            None => refusal.diagnostic.clone(),
+        }
+    }
+
+    /// Leaves only what the carrier has to say, for a user who has turned the payloads off.
+    pub fn hide_payloads(&mut self) {
+        self.payloads.clear();
+        self.findings
+            .retain(|finding| finding.site == Site::Carrier);
+        self.notes = None;
+    }
+}

@@ -1,0 +1,10 @@
+//! The one pipeline: a unit in, and all that there is to say about it out.
+
+mod decoded;
+mod described;
+mod ledger;
+mod pipeline;
+
+pub use decoded::Decoded;
+pub use described::{Described, Pending};
+pub use pipeline::Capture;

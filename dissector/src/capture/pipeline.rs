@@ -1,0 +1,306 @@
+//! The order of the steps.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::decoded::{Decoded, Source};
+use super::described::{Described, Pending};
+use super::ledger::{Entry, Ledger};
+use crate::carrier::{Carriers, Details, Unit};
+use crate::devices::{Devices, KnownState, Moment, Notes};
+use crate::document::{Document, ErrorReport};
+use crate::format::Format;
+use crate::limits;
+use crate::message::{Bytes, Message, MessageFinding, Outcome, Sighting};
+use crate::options::{Audience, DecodeOptions};
+use crate::printable::printable;
+use crate::settings::Settings;
+
+/// All that is learnt from one capture. It does no I/O, and knows nothing of Wireshark.
+///
+/// Give it each unit once, in capture order, with [`observe`](Self::observe). After that,
+/// [`describe`](Self::describe) it any number of times, in any order.
+#[derive(Debug)]
+pub struct Capture {
+    settings: Arc<Settings>,
+    carriers: Carriers,
+    devices: Devices,
+    ledger: Ledger,
+    /// Only of the messages that have any.
+    notes: FxHashMap<Moment, Arc<Notes>>,
+}
+
+impl Capture {
+    /// A capture of which nothing has been seen.
+    pub fn new(settings: Arc<Settings>) -> Self {
+        Self {
+            settings,
+            carriers: Carriers::default(),
+            devices: Devices::default(),
+            ledger: Ledger::default(),
+            notes: FxHashMap::default(),
+        }
+    }
+
+    /// The same, with its advice worded for another audience than Wireshark's users.
+    pub fn for_audience(mut self, audience: Audience) -> Self {
+        self.devices.audience = audience;
+        self
+    }
+
+    /// What it is read with.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Learns from a unit, and describes it by what is known so far. `None` if it is not about
+    /// YANG data, though a later frame may still show that it is.
+    pub fn observe<'a>(&mut self, sighting: &Sighting, unit: &Unit<'a>) -> Option<Described<'a>> {
+        let settings = &*self.settings;
+        let (receipt, accepted) = self.carriers.learn(unit, sighting, settings);
+        let found = self.carriers.describe(unit, receipt, sighting, settings);
+        let has_payload = found
+            .as_ref()
+            .is_some_and(|(message, _)| message.payload.is_some());
+        let entry = self.ledger.add(sighting, receipt, has_payload);
+        let (message, details) = found?;
+        let moment = entry.moment();
+
+        let in_uri = self.identifier_in_uri(&message, moment);
+        let mut described = self.decode(sighting, message, details, entry, in_uri.clone());
+        // What the response to a write shows is newer than the write.
+        let of_write = accepted.and_then(|write| {
+            let in_uri = in_uri.as_deref().unwrap_or_default();
+            self.devices.accept(
+                settings,
+                &described.message,
+                &write,
+                in_uri,
+                sighting.frame,
+                moment,
+            )
+        });
+        let mut notes = match described.document() {
+            Some(document) => self.devices.learn(
+                settings,
+                &described.message,
+                document,
+                sighting.frame,
+                moment,
+            ),
+            None => Notes::default(),
+        };
+        notes.findings.extend(of_write);
+        if !notes.is_empty() {
+            let notes = Arc::new(notes);
+            self.notes.insert(moment, notes.clone());
+            described.notes = Some(notes);
+        }
+        described.pending = self
+            .carriers
+            .is_pending(receipt)
+            .then_some(Pending(receipt));
+        self.list_findings(&mut described, moment);
+        Some(described)
+    }
+
+    /// Describes a unit by all that is known now, and learns nothing.
+    pub fn describe<'a>(&self, sighting: &Sighting, unit: &Unit<'a>) -> Option<Described<'a>> {
+        let entry = self.ledger.find(sighting);
+        let (mut message, details) =
+            self.carriers
+                .describe(unit, entry.receipt, sighting, &self.settings)?;
+        message.findings.retain(|finding| !finding.is_provisional);
+        message
+            .findings
+            .extend(self.carriers.late_findings(entry.receipt));
+        let in_uri = self.identifier_in_uri(&message, entry.moment());
+        let mut described = self.decode(sighting, message, details, entry, in_uri);
+        described.notes = self.notes.get(&entry.moment()).cloned();
+        self.list_findings(&mut described, entry.moment());
+        Some(described)
+    }
+
+    /// The findings that a unit has if no more frames come, besides those that it was observed with.
+    pub fn late_findings(&self, pending: Pending) -> Vec<MessageFinding> {
+        self.carriers.late_findings(pending.0)
+    }
+
+    /// What became of the write in a unit; `None` while it is not answered.
+    pub fn outcome(&self, pending: Pending) -> Option<Outcome> {
+        self.carriers.outcome(pending.0)
+    }
+
+    /// Each datastore of each device, as it is known now.
+    pub fn states(&self) -> impl Iterator<Item = KnownState> {
+        self.devices.states(&self.settings)
+    }
+
+    /// The node that a request's URI names, encoded as an identifier.
+    fn identifier_in_uri(&self, message: &Message<'_>, at: Moment) -> Option<Arc<[u8]>> {
+        let resource = message
+            .resource
+            .as_ref()
+            .filter(|resource| resource.names_a_node())?;
+        let catalogue = self.devices.catalogue(&self.settings, &message.device, at);
+        Some(
+            resource
+                .identifier(self.settings.library(), catalogue)
+                .into(),
+        )
+    }
+
+    /// Everything but the notes and the list of findings.
+    fn decode<'a>(
+        &self,
+        sighting: &Sighting,
+        message: Message<'a>,
+        details: Details,
+        entry: Entry,
+        in_uri: Option<Arc<[u8]>>,
+    ) -> Described<'a> {
+        let target = in_uri
+            .as_ref()
+            .and_then(|identifier| self.path_of(identifier, &message, entry.moment()));
+        let mut payloads = Vec::from_iter(self.decode_payload(&message, entry.moment(), in_uri));
+        self.decode_nested(&mut payloads);
+        Described {
+            sighting: *sighting,
+            error: payloads.first().and_then(|own| own.document().error()),
+            message,
+            details,
+            payloads,
+            payloads_before: entry.payloads_before.into(),
+            target,
+            findings: Vec::new(),
+            pending: None,
+            notes: None,
+        }
+    }
+
+    fn options<'s>(&self, settings: &'s Settings, format: Format) -> DecodeOptions<'s> {
+        DecodeOptions {
+            most_elements: limits::ELEMENTS,
+            audience: self.devices.audience,
+            ..DecodeOptions::new(settings.library(), format)
+        }
+    }
+
+    fn path_of(&self, identifier: &[u8], message: &Message<'_>, at: Moment) -> Option<String> {
+        let options = DecodeOptions {
+            catalogue: self.devices.catalogue(&self.settings, &message.device, at),
+            ..self.options(&self.settings, Format::Identifiers)
+        };
+        let document = Document::decode(identifier, &options);
+        let root = document.roots().next()?;
+        Some(printable(&document.path(root), 200))
+    }
+
+    fn decode_payload<'a>(
+        &self,
+        message: &Message<'a>,
+        at: Moment,
+        in_uri: Option<Arc<[u8]>>,
+    ) -> Option<Decoded<'a>> {
+        let payload = message.payload.as_ref()?;
+        let source = Source {
+            settings: self.settings.clone(),
+            bytes: payload.bytes.clone(),
+            request_identifiers: payload.request_identifiers.clone().or(in_uri),
+        };
+        Some(Decoded::new(source, |source| {
+            let options = DecodeOptions {
+                catalogue: self
+                    .devices
+                    .catalogue(&source.settings, &message.device, at),
+                direction: message.direction,
+                is_write: payload.effect.is_write(),
+                request_identifiers: source.request_identifiers.as_deref().unwrap_or_default(),
+                cut: payload.cut,
+                ..self.options(&source.settings, payload.format)
+            };
+            Document::decode(&source.bytes, &options)
+        }))
+    }
+
+    /// Adds the signed requests inside a voucher, and those inside them.
+    fn decode_nested(&self, payloads: &mut Vec<Decoded<'_>>) {
+        /// A registrar's request holds a pledge's, and no protocol nests further.
+        const DEEPEST: usize = 2;
+        let mut level = 0..payloads.len();
+        for _ in 0..DEEPEST {
+            for outer in level.clone() {
+                for (element, bytes) in payloads[outer].signed_requests() {
+                    let source = Source {
+                        settings: self.settings.clone(),
+                        bytes: Bytes::Joined(bytes),
+                        request_identifiers: None,
+                    };
+                    let mut nested = Decoded::new(source, |source| {
+                        Document::decode(
+                            &source.bytes,
+                            &self.options(&source.settings, Format::Voucher),
+                        )
+                    });
+                    nested.outer = Some((outer, element));
+                    payloads.push(nested);
+                }
+            }
+            level = level.end..payloads.len();
+        }
+    }
+
+    /// Gathers the findings of every part into the one list.
+    fn list_findings(&self, described: &mut Described<'_>, at: Moment) {
+        let mut all = Vec::new();
+        for (index, payload) in described.payloads.iter().enumerate() {
+            let of_decoder = payload.document().findings.iter();
+            all.extend(of_decoder.map(|finding| MessageFinding::of_decoder(finding, index)));
+        }
+        all.extend(refusal(described));
+        all.append(&mut described.message.findings);
+        if let Some(notes) = &described.notes {
+            all.extend_from_slice(&notes.findings);
+        }
+        if let Some(document) = described.document() {
+            all.extend(self.devices.checksum_mismatch(
+                &self.settings,
+                &described.message.device,
+                document,
+                at,
+            ));
+        }
+        all.sort_by_key(|finding| finding.site.order());
+        described.findings = all;
+    }
+}
+
+/// The finding for an error response, which needs both its carrier's code and its payload's report.
+fn refusal(described: &Described<'_>) -> Option<MessageFinding> {
+    let status = described.message.status.as_ref()?;
+    let refusal = status.refusal.as_ref()?;
+    if described.message.is_repeat {
+        return None;
+    }
+    let with = |reason: Option<String>| match reason {
+        Some(reason) => printable(&format!("{status}: {reason}"), 230),
+        None => status.to_string(),
+    };
+    // Errors of one cause differ in their node, and in a message about that node.
+    let cause = match &described.error {
+        Some(error) if error.node.is_some() => Some(
+            ErrorReport {
+                node: None,
+                message: None,
+                ..error.clone()
+            }
+            .to_string(),
+        ),
+        _ => described.reason(),
+    };
+    Some(MessageFinding {
+        detail: Some(with(cause)),
+        ..MessageFinding::in_carrier(refusal.kind, 0..refusal.length, with(described.reason()))
+    })
+}

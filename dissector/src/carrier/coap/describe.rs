@@ -1,0 +1,402 @@
+//! Puts together what is known about one CoAP message, at any time.
+
+use super::code::Code;
+use super::exchange::{Exchange, Recognition, Record, Standing, effect_of_write, is_call};
+use super::exchanges::Exchanges;
+use super::findings;
+use super::message as wire;
+use super::transfer::{State, Transfer};
+use super::transfers::{Arrival, Progress};
+use crate::finding::{Class, FindingKind};
+use crate::format::Format;
+use crate::message::{
+    Bytes, Effect, Message, MessageFinding, Outcome, Payload, Refusal, RequestLink, Status,
+};
+use crate::options::{Cut, Direction};
+use crate::printable::printable;
+
+/// What only CoAP has to say about a message.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Details {
+    /// The message's own code.
+    pub code: Code,
+    /// `None` for a response whose request is not in the capture.
+    pub method: Option<Code>,
+    /// On a request: the frame of its first response.
+    pub response_in: Option<u32>,
+    /// The frame that this one repeats.
+    pub retransmission_of: Option<u32>,
+    /// Whether a newer notification came before this one.
+    pub is_overtaken: bool,
+    /// The number of a block that does not complete its transfer, or of one that a request asks for.
+    pub block: Option<u32>,
+    /// On a block: the frame that completes its transfer.
+    pub reassembled_in: Option<u32>,
+    /// On the block that completes a transfer: the frames of all its blocks.
+    pub block_frames: Vec<u32>,
+    /// On a last block that leaves gaps: the blocks missing.
+    pub missing_blocks: Option<String>,
+}
+
+/// One record, with all that it refers to.
+struct Entry<'e> {
+    index: u32,
+    record: &'e Record,
+    exchange: Option<&'e Exchange>,
+    block: Option<(&'e Arrival, &'e Transfer)>,
+}
+
+impl Exchanges {
+    fn entry(&self, index: u32) -> Entry<'_> {
+        let record = &self.records[index as usize];
+        let arrival = record.arrival.as_deref();
+        Entry {
+            index,
+            record,
+            exchange: record
+                .exchange
+                .map(|exchange| &self.exchanges[exchange as usize]),
+            block: arrival.map(|arrival| (arrival, self.transfers.get(arrival.transfer))),
+        }
+    }
+
+    /// `None` for a message that is not known to be about YANG data.
+    pub fn describe<'a>(
+        &self,
+        index: u32,
+        sent: &wire::Message<'a>,
+    ) -> Option<(Message<'a>, Details)> {
+        let entry = self.entry(index);
+        if !entry.is_yang() {
+            return None;
+        }
+        let record = entry.record;
+        let details = entry.details();
+        let flow = self.pairing.flow(record.flow);
+        let target = entry
+            .exchange
+            .map(|exchange| self.targets.get(exchange.target));
+        let device = match target {
+            Some(target) => target.device(flow.server),
+            None => flow.server.as_device().into(),
+        };
+        let direction = if record.code.is_request() {
+            Direction::Request
+        } else {
+            Direction::Response
+        };
+        let mut message = Message::new(device, flow.client, direction);
+        message.resource = target.map(|target| target.resource.clone());
+        message.is_part = details.block.is_some();
+        message.is_repeat = record.repeats_frame.is_some();
+        if let Some(exchange) = entry.exchange {
+            entry.add_exchange(exchange, &mut message);
+        }
+        message.payload = entry.payload(sent, &message);
+        if direction == Direction::Request {
+            message.outcome = self.outcome(index);
+        } else {
+            let has_text = message.payload.is_none() && details.reassembled_in.is_none();
+            message.status = Some(status(record.code, sent, has_text));
+        }
+        message.findings = entry.findings(&message, &details, sent.bytes.len());
+        Some((message, details))
+    }
+
+    /// Whether later frames may still decide something about the message.
+    pub fn is_pending(&self, index: u32) -> bool {
+        let entry = self.entry(index);
+        entry
+            .block
+            .is_some_and(|(_, transfer)| transfer.pieces().is_some())
+            || entry.own_write().is_some()
+    }
+
+    /// What became of the write in a request; `None` while it is not answered.
+    pub fn outcome(&self, index: u32) -> Option<Outcome> {
+        let own = self.entry(index).exchange?;
+        match own.upload.and_then(|upload| self.upload_ends.get(&upload)) {
+            Some(end) => self.exchanges[*end as usize].outcome,
+            None => own.outcome,
+        }
+    }
+
+    /// The findings that hold if no more frames come.
+    pub fn late_findings(&self, index: u32) -> Vec<MessageFinding> {
+        let entry = self.entry(index);
+        let mut late = Vec::new();
+        let mut add = |kind, message| late.push(MessageFinding::in_carrier(kind, 0..0, message));
+        if let Some(message) = entry.unfinished_transfer() {
+            add(&findings::INCOMPLETE, message);
+        }
+        if let Some(exchange) = entry.own_write()
+            && exchange.outcome.is_none()
+            && !is_call(exchange.method, entry.record.format)
+        {
+            let message =
+                "No response is in the capture, so the write may or may not have taken effect";
+            add(&findings::NO_RESPONSE, message.into());
+        }
+        late
+    }
+}
+
+impl<'e> Entry<'e> {
+    fn is_yang(&self) -> bool {
+        match (self.record.standing, self.exchange) {
+            (Standing::Foreign, _) => false,
+            (Standing::ConfirmsUnseenWrite, _) => true,
+            (_, Some(exchange)) => exchange.is_yang(),
+            (_, None) => self.record.format.is_some(),
+        }
+    }
+
+    /// The exchange, if this is the request that has its write.
+    fn own_write(&self) -> Option<&'e Exchange> {
+        let record = self.record;
+        let is_first_copy = record.code.is_request() && record.repeats_frame.is_none();
+        let has_write = match self.block {
+            Some((arrival, _)) => {
+                matches!(arrival.progress, Progress::Completed) || self.ends_upload()
+            }
+            None => record.format.is_some() || record.code == Code::DELETE,
+        };
+        if is_first_copy && record.code.is_write() && has_write {
+            self.exchange
+        } else {
+            None
+        }
+    }
+
+    /// Whether this is a last block that leaves gaps, and no later one fills them.
+    fn ends_upload(&self) -> bool {
+        self.block.is_some_and(|(arrival, transfer)| {
+            matches!(arrival.progress, Progress::EndedShort(_)) && transfer.whole().is_none()
+        })
+    }
+
+    fn details(&self) -> Details {
+        let record = self.record;
+        let mut details = Details {
+            code: record.code,
+            method: self.exchange.map(|exchange| exchange.method),
+            retransmission_of: record.repeats_frame,
+            is_overtaken: record.standing == Standing::Overtaken,
+            block: record.block,
+            ..Details::default()
+        };
+        if record.code.is_request() {
+            details.response_in = self.exchange.and_then(|exchange| exchange.response_frame);
+        }
+        let Some((arrival, transfer)) = self.block else {
+            return details;
+        };
+        if let Progress::Completed = arrival.progress {
+            details.block = None;
+            details.block_frames.clone_from(&transfer.frames);
+        } else if let State::Complete { frame, .. } = transfer.state {
+            details.reassembled_in = Some(frame);
+        }
+        // Q-Blocks are meant to come in any order, so gaps that were filled are no fault.
+        let is_mended = record.has_q_block && details.reassembled_in.is_some();
+        if let Progress::EndedShort(shortfall) = &arrival.progress
+            && !is_mended
+        {
+            details.missing_blocks.clone_from(&shortfall.missing_blocks);
+        }
+        details
+    }
+
+    fn add_exchange(&self, exchange: &Exchange, message: &mut Message<'_>) {
+        let record = self.record;
+        message.operation = Some(exchange.method.name());
+        message.is_subscribed = exchange.is_observation;
+        let is_first_response =
+            exchange.response_frame == Some(record.repeats_frame.unwrap_or(record.frame));
+        let is_request = record.code.is_request();
+        if !is_request {
+            message.request = Some(RequestLink {
+                frame: exchange.request_frame,
+                elapsed: record.elapsed,
+            });
+            message.is_notification = exchange.is_observation && !is_first_response;
+        }
+        // One pass cannot count an operation at a request that it has not recognised.
+        let counts_here = match exchange.recognition {
+            Recognition::Later => !is_request && is_first_response,
+            _ => is_request,
+        };
+        message.begins_operation = counts_here && !exchange.is_follow_up && !message.is_repeat;
+    }
+
+    fn payload<'a>(&self, sent: &wire::Message<'a>, message: &Message<'a>) -> Option<Payload<'a>> {
+        if message.is_repeat {
+            return None;
+        }
+        let format = self.record.format?;
+        let effect = self.effect(format, message);
+        let mut payload = Payload::new(Bytes::InFrame(sent.payload), sent.missing, format, effect);
+        if let Some(exchange) = self.exchange
+            && message.direction == Direction::Response
+        {
+            payload.request_identifiers = exchange.request_identifiers();
+            payload.asked_in = Some(exchange.request_frame);
+        }
+        if let Some((arrival, transfer)) = self.block {
+            let (bytes, cut) = match &arrival.progress {
+                Progress::Completed => (transfer.whole()?, None),
+                Progress::EndedShort(short) if short.missing_blocks.is_none() => {
+                    (&short.prefix, Some(Cut::Snapshot))
+                }
+                Progress::EndedShort(short) if !short.prefix.is_empty() => {
+                    (&short.prefix, Some(Cut::Gap))
+                }
+                _ => return None,
+            };
+            payload.bytes = Bytes::Joined(bytes.clone());
+            payload.cut = cut;
+            payload
+                .request_identifiers
+                .clone_from(&transfer.marks.request_identifiers);
+            payload.asked_in = transfer.first_request_frame;
+        }
+        // A notification may be of any time after its request.
+        if message.is_subscribed {
+            payload.asked_in = None;
+        }
+        if let (Some(exchange), Some(resource)) = (self.exchange, &message.resource)
+            && effect == Effect::Read
+            && self.record.code == Code::CONTENT
+        {
+            let is_one_map = matches!(format, Format::Data(_) | Format::Yid);
+            payload.extent = match exchange.method {
+                Code::GET if is_one_map => resource.extent(true),
+                Code::FETCH if payload.request_identifiers.is_some() => resource.extent(false),
+                _ => None,
+            };
+        }
+        Some(payload)
+    }
+
+    fn effect(&self, format: Format, message: &Message<'_>) -> Effect {
+        let record = self.record;
+        match &message.resource {
+            Some(resource) if record.code.is_request() && record.code.is_write() => {
+                effect_of_write(record.code, Some(format), resource)
+            }
+            _ if record.code.is_success() && record.standing != Standing::Overtaken => Effect::Read,
+            _ => Effect::None,
+        }
+    }
+
+    /// `length` is that of the message.
+    fn findings(
+        &self,
+        message: &Message<'_>,
+        details: &Details,
+        length: usize,
+    ) -> Vec<MessageFinding> {
+        let finding = |kind: &'static FindingKind, text: String| {
+            MessageFinding::in_carrier(kind, 0..length, text)
+        };
+        if let Some(original) = self.record.repeats_frame {
+            return vec![finding(
+                &findings::RETRANSMISSION,
+                format!("Retransmission of frame {original}"),
+            )];
+        }
+        let mut all = Vec::new();
+        if self.exchange.is_none() {
+            let format = message.payload.as_ref().map(|payload| payload.format);
+            let consequence = if self.record.standing == Standing::ConfirmsUnseenWrite {
+                ", so what it changed is not known"
+            } else if format == Some(Format::Instances) {
+                ", so paths may lack their list keys"
+            } else {
+                ""
+            };
+            all.push(finding(
+                &findings::NO_REQUEST,
+                format!("The request is not in the capture{consequence}"),
+            ));
+        }
+        let Some((arrival, transfer)) = self.block else {
+            return all;
+        };
+        if let Some(frame) = arrival.other_etag_in {
+            let text = format!(
+                "The ETag differs from that in frame {frame}: the content has changed, \
+                 so the blocks before this one are not joined with it"
+            );
+            all.push(finding(&findings::ETAG_CHANGED, text));
+        }
+        if let Some(blocks) = &details.missing_blocks {
+            let incomplete = finding(&findings::INCOMPLETE, lacks_blocks(transfer, blocks));
+            all.push(if self.record.has_q_block {
+                incomplete.provisional()
+            } else {
+                incomplete
+            });
+        }
+        if let Some(limit) = &arrival.limit {
+            all.push(finding(Class::Limit.kind(), limit.clone()));
+        }
+        all
+    }
+
+    /// What to say if this block is the last that is seen of a transfer that is not complete.
+    fn unfinished_transfer(&self) -> Option<String> {
+        let (arrival, transfer) = self.block?;
+        if matches!(transfer.state, State::Complete { .. }) {
+            return None;
+        }
+        if let Progress::EndedShort(shortfall) = &arrival.progress
+            && self.record.has_q_block
+        {
+            return Some(lacks_blocks(transfer, shortfall.missing_blocks.as_ref()?));
+        }
+        let is_explained = transfer.excuse.is_some() || matches!(transfer.state, State::Dropped);
+        if is_explained || transfer.latest_record != self.index {
+            return None;
+        }
+        let begun = transfer.frames.first()?;
+        Some(match transfer.etag_changed_in {
+            Some(frame) => format!("The transfer never ends: its ETag changed in frame {frame}"),
+            None => format!(
+                "The transfer begun in frame {begun} never ends: its last block is not in the capture"
+            ),
+        })
+    }
+}
+
+fn lacks_blocks(transfer: &Transfer, blocks: &str) -> String {
+    match transfer.etag_changed_in {
+        Some(frame) => format!(
+            "This is the last block, but the ETag changed in frame {frame}, \
+             so the blocks are of two versions"
+        ),
+        None => format!("This is the last block, but the transfer lacks block {blocks}"),
+    }
+}
+
+/// `has_text` says that the payload, if there is one, is no YANG data.
+fn status(code: Code, sent: &wire::Message<'_>, has_text: bool) -> Status {
+    let mut status = Status {
+        digits: code.ascii_digits(),
+        name: code.name(),
+        refusal: None,
+    };
+    if code.is_error() && !sent.asks_for_missing_blocks() {
+        let diagnostic = match str::from_utf8(sent.payload) {
+            Ok(text) if has_text && !text.is_empty() => Some(printable(text, 120)),
+            _ => None,
+        };
+        status.refusal = Some(Refusal {
+            kind: &findings::ERROR,
+            length: sent.bytes.len(),
+            diagnostic,
+        });
+    }
+    status
+}

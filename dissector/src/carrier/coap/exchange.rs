@@ -1,0 +1,186 @@
+//! What is kept of each exchange, and of each message in it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::code::Code;
+use super::message::Message;
+use super::targets::Targets;
+use super::transfers::Arrival;
+use crate::cbor::{self, Cursor, major};
+use crate::format::Format;
+use crate::message::{Effect, Outcome, Resource, Written};
+
+/// How an exchange is known to be about YANG data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recognition {
+    /// It is not, so far.
+    None,
+    /// An option of the request, or the user's table, says so.
+    Announced,
+    /// Its resource has carried YANG data before.
+    Assumed,
+    /// Only its response, or the transfer that it continues, has shown it.
+    Later,
+}
+
+/// A request, and what became of it.
+#[derive(Debug)]
+pub struct Exchange {
+    pub method: Code,
+    pub recognition: Recognition,
+    /// Whether it carries or asks for a block other than the first.
+    pub is_follow_up: bool,
+    pub is_observation: bool,
+    pub is_to_group: bool,
+    /// Whether more blocks of the request are to come, so that a success is only for this one.
+    pub awaits_blocks: bool,
+    pub target: u32,
+    pub request_frame: u32,
+    pub request_time: Duration,
+    pub response_frame: Option<u32>,
+    /// For a write, once it is answered.
+    pub outcome: Option<Outcome>,
+    pub request_tag: u64,
+    /// What the request asks to be answered in.
+    pub accepted_format: Option<Format>,
+    /// The transfer that the request's payload is a block of.
+    pub upload: Option<u32>,
+    /// The identifiers that its responses need; or the payload of a write until it is answered.
+    pub body: Written,
+}
+
+impl Exchange {
+    pub fn is_yang(&self) -> bool {
+        self.recognition != Recognition::None
+    }
+
+    pub fn recognise(&mut self) {
+        if !self.is_yang() {
+            self.recognition = Recognition::Later;
+        }
+    }
+
+    /// `None` for a later block that leaves out the path, and so has that of its transfer.
+    pub fn stated_target(&self, targets: &Targets) -> Option<u32> {
+        let has_path = !targets.get(self.target).resource.path.is_empty();
+        (has_path || !self.is_follow_up).then_some(self.target)
+    }
+
+    /// The identifiers that a FETCH asks for, or that a POST calls.
+    pub fn request_identifiers(&self) -> Option<Arc<[u8]>> {
+        match &self.body {
+            Written::Whole(Format::Identifiers, bytes) => Some(bytes.clone()),
+            _ => None,
+        }
+    }
+
+    /// Lets go of a write's payload. The response to a call may leave out the keys, as that to a
+    /// FETCH does, so its identifiers stay.
+    pub fn release_body(&mut self) {
+        self.body = match &self.body {
+            Written::Whole(Format::Instances, bytes) if self.method == Code::POST => {
+                Written::Whole(Format::Identifiers, identifiers_of(bytes))
+            }
+            _ => Written::Nothing,
+        };
+    }
+}
+
+/// What a write does once it is accepted. `format` is `None` if it has no payload that is known.
+pub fn effect_of_write(method: Code, format: Option<Format>, resource: &Resource) -> Effect {
+    let is_whole_resource = !resource.names_a_node() && resource.query.is_empty();
+    // Elsewhere, a POST of one map may be anything, such as the request for a voucher.
+    let is_datastore = resource.is_in_usual_datastore() || resource.is_in_secondary_datastore();
+    match (method, format) {
+        (Code::PUT | Code::DELETE, _) if is_whole_resource => Effect::ReplaceAll,
+        (Code::POST, Some(Format::Data(_))) if is_whole_resource && is_datastore => {
+            Effect::ReplaceAll
+        }
+        (Code::PUT | Code::DELETE, _) | (_, Some(Format::Instances)) => Effect::Replace,
+        _ => Effect::Merge,
+    }
+}
+
+/// Whether a request calls an RPC or an action, or asks for a voucher, and so stores nothing.
+pub fn is_call(method: Code, format: Option<Format>) -> bool {
+    method == Code::POST && matches!(format, None | Some(Format::Instances | Format::Voucher))
+}
+
+/// The keys of a sequence of instances, as a sequence.
+fn identifiers_of(instances: &[u8]) -> Arc<[u8]> {
+    let mut identifiers = Vec::new();
+    let mut cursor = Cursor::new(instances);
+    while let Ok(instance) = cursor.skip(0) {
+        if major::of(instance) == Some(major::MAP) {
+            identifiers.extend(cbor::items(instance).step_by(2).flatten());
+        }
+    }
+    identifiers.into()
+}
+
+/// What is known about one message.
+#[derive(Debug)]
+pub struct Record {
+    pub frame: u32,
+    pub flow: u32,
+    pub code: Code,
+    pub exchange: Option<u32>,
+    /// From the request to this response.
+    pub elapsed: Duration,
+    pub repeats_frame: Option<u32>,
+    pub standing: Standing,
+    /// That of its payload, or of the transfer that it is a block of.
+    pub format: Option<Format>,
+    /// The block that it carries or asks for, unless that is the whole payload.
+    pub block: Option<u32>,
+    pub has_q_block: bool,
+    pub arrival: Option<Box<Arrival>>,
+}
+
+impl Record {
+    pub fn new(message: &Message<'_>, frame: u32, flow: u32) -> Self {
+        let block = match message.block {
+            Some(block) if block.number > 0 || block.has_more => Some(block.number),
+            None if message.code.is_request() || message.code == Code::CONTINUE => {
+                message.later_block
+            }
+            _ => None,
+        };
+        Self {
+            frame,
+            flow,
+            code: message.code,
+            exchange: None,
+            elapsed: Duration::ZERO,
+            repeats_frame: None,
+            standing: Standing::Usual,
+            format: None,
+            block,
+            has_q_block: message.has_q_block,
+            arrival: None,
+        }
+    }
+
+    /// Makes this a retransmission of `original`.
+    pub fn repeat(&mut self, original: &Self) {
+        self.exchange = original.exchange;
+        self.format = original.format;
+        self.repeats_frame = Some(original.frame);
+        if original.standing != Standing::Overtaken {
+            self.standing = original.standing;
+        }
+    }
+}
+
+/// What sets a message apart from the usual ones of its exchange.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Usual,
+    /// A response that is not YANG data, although its resource has given some before.
+    Foreign,
+    /// A notification that a newer one has overtaken.
+    Overtaken,
+    /// A device with YANG data confirms a write that is not in the capture.
+    ConfirmsUnseenWrite,
+}

@@ -1,0 +1,336 @@
+//! Learns from each CoAP message once, in capture order.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashMap, FxHasher};
+
+use super::code::Code;
+use super::exchange::{Exchange, Recognition, Record, Standing, effect_of_write, is_call};
+use super::formats;
+use super::message::{Framing, Message};
+use super::options;
+use super::pairing::{EXCHANGE_LIFETIME, Pairing};
+use super::piece::{Marks, Operation, Piece};
+use super::targets::Targets;
+use super::transfer::Excuse;
+use super::transfers::{Channel, Progress, Transfers};
+use crate::endpoint::Endpoint;
+use crate::message::{Outcome, Sighting, Write, Written};
+use crate::settings::Settings;
+
+/// All that is known of a capture's CoAP.
+#[derive(Debug, Default)]
+pub struct Exchanges {
+    pub(super) records: Vec<Record>,
+    pub(super) exchanges: Vec<Exchange>,
+    pub(super) pairing: Pairing,
+    pub(super) targets: Targets,
+    pub(super) transfers: Transfers,
+    /// For each upload that has had its last block: the exchange with its payload.
+    pub(super) upload_ends: FxHashMap<u32, u32>,
+}
+
+impl Exchanges {
+    /// Returns the index of the message's record, and the write that it accepts, if any.
+    /// Empty, signalling and still encrypted messages are of no interest.
+    pub fn learn(
+        &mut self,
+        message: &Message<'_>,
+        framing: Framing,
+        sighting: &Sighting,
+        settings: &Settings,
+    ) -> Option<(u32, Option<Write>)> {
+        let code = message.code;
+        if message.is_protected || !(code.is_request() || code.is_success() || code.is_error()) {
+            return None;
+        }
+        let index = self.records.len() as u32;
+        let flow = self.pairing.flow_of(sighting, framing, code.is_request());
+        let mut record = Record::new(message, sighting.frame, flow);
+        let mut accepted = None;
+        if let Some(original) = self
+            .pairing
+            .original_of(flow, message, sighting.time, index)
+        {
+            record.repeat(&self.records[original as usize]);
+        } else if code.is_request() {
+            self.request(&mut record, message, sighting, settings);
+        } else {
+            accepted = self.response(&mut record, message, framing, sighting, settings);
+        }
+        if let Some(exchange) = record.exchange {
+            let request_time = self.exchanges[exchange as usize].request_time;
+            record.elapsed = sighting.time.saturating_sub(request_time);
+        }
+        self.records.push(record);
+        Some((index, accepted))
+    }
+
+    fn request(
+        &mut self,
+        record: &mut Record,
+        request: &Message<'_>,
+        sighting: &Sighting,
+        settings: &Settings,
+    ) {
+        let index = self.exchanges.len() as u32;
+        let server = sighting.destination;
+        let target = self.targets.intern(request, server);
+        let is_known = self.targets.is_yang(server, target);
+        let resource = &self.targets.get(target).resource;
+        let formats = formats::of_request(request, resource, is_known, settings);
+        record.exchange = Some(index);
+        record.format = formats.payload;
+        self.pairing.add_request(record.flow, request, index);
+        self.exchanges.push(Exchange {
+            method: request.code,
+            recognition: formats.recognition,
+            is_follow_up: request.later_block.is_some(),
+            is_observation: request.observe == Some(0),
+            is_to_group: server.address.is_multicast(),
+            awaits_blocks: request.block.is_some_and(|block| block.has_more)
+                && !request.has_q_block,
+            target,
+            request_frame: sighting.frame,
+            request_time: sighting.time,
+            response_frame: None,
+            outcome: None,
+            request_tag: request_tag(request),
+            accepted_format: formats.accepted,
+            upload: None,
+            body: Written::Nothing,
+        });
+        self.take_payload(record, request, sighting);
+        let body = self.body_of(record, request);
+        let exchange = &mut self.exchanges[index as usize];
+        exchange.body = body;
+        if let Some(arrival) = &record.arrival {
+            let transfer = arrival.transfer as u32;
+            exchange.upload = Some(transfer);
+            if !matches!(arrival.progress, Progress::Part) {
+                exchange.awaits_blocks = false;
+                self.upload_ends.insert(transfer, index);
+            }
+        }
+        if formats.recognition == Recognition::Announced {
+            self.mark_as_yang(index, sighting.destination);
+        }
+    }
+
+    fn body_of(&self, record: &Record, request: &Message<'_>) -> Written {
+        let Some(format) = record.format else {
+            let has_payload = !request.payload.is_empty() || request.missing > 0;
+            return if has_payload {
+                Written::Unreadable
+            } else {
+                Written::Nothing
+            };
+        };
+        let Some(arrival) = &record.arrival else {
+            return match request.missing {
+                0 => Written::Whole(format, request.payload.into()),
+                _ => Written::Start(format, request.payload.into(), request.missing),
+            };
+        };
+        match (
+            &arrival.progress,
+            self.transfers.get(arrival.transfer).whole(),
+        ) {
+            (Progress::Completed, Some(whole)) => Written::Whole(format, whole.clone()),
+            (Progress::EndedShort(shortfall), _) => {
+                Written::Start(format, shortfall.prefix.clone(), 0)
+            }
+            _ => Written::Unreadable,
+        }
+    }
+
+    fn mark_as_yang(&mut self, exchange: u32, server: Endpoint) {
+        let exchange = &mut self.exchanges[exchange as usize];
+        exchange.recognise();
+        if let Some(target) = exchange.stated_target(&self.targets) {
+            self.targets.mark_as_yang(server, target);
+        }
+    }
+
+    fn response(
+        &mut self,
+        record: &mut Record,
+        response: &Message<'_>,
+        framing: Framing,
+        sighting: &Sighting,
+        settings: &Settings,
+    ) -> Option<Write> {
+        record.exchange = self.exchange_of(record.flow, response, sighting);
+        let Some(index) = record.exchange else {
+            record.format = formats::stated(response, settings);
+            let confirms_write =
+                response.code.confirms_write() && response.content_format.is_none();
+            if confirms_write && self.targets.has_any_yang(sighting.source) {
+                record.standing = Standing::ConfirmsUnseenWrite;
+            }
+            self.take_payload(record, response, sighting);
+            return None;
+        };
+        if framing == Framing::Datagram
+            && let Some(number) = response.notification_number()
+            && self
+                .pairing
+                .is_overtaken(record.flow, index, number, sighting.time)
+        {
+            record.standing = Standing::Overtaken;
+        }
+        let exchange = &mut self.exchanges[index as usize];
+        exchange.response_frame.get_or_insert(sighting.frame);
+        let resource = &self.targets.get(exchange.target).resource;
+        record.format = formats::of_response(response, exchange, resource, settings);
+        if record.format.is_some() {
+            self.mark_as_yang(index, sighting.source);
+        } else if response.content_format.is_some()
+            && response.code.is_success()
+            && exchange.recognition != Recognition::Announced
+        {
+            record.standing = Standing::Foreign;
+        }
+        let accepted = self.settle(index, response, sighting);
+        self.take_payload(record, response, sighting);
+        accepted
+    }
+
+    fn exchange_of(&self, flow: u32, response: &Message<'_>, sighting: &Sighting) -> Option<u32> {
+        let exchange = |index: u32| &self.exchanges[index as usize];
+        let is_recent =
+            |index| sighting.time.abs_diff(exchange(index).request_time) <= EXCHANGE_LIFETIME;
+        let is_open = |index| {
+            let end = self.end_of_upload(index, response);
+            let awaits_verdict = exchange(end).upload.is_some() && exchange(end).outcome.is_none();
+            // An empty token marks no request in particular, so it is trusted only for a while.
+            (exchange(index).response_frame.is_none()
+                || (awaits_verdict && exchange(end).method.is_write()))
+                && (!response.token.is_empty() || is_recent(index))
+        };
+        if let Some(own) = self.pairing.request_for(flow, response, is_open) {
+            return Some(self.end_of_upload(own, response));
+        }
+        let to_group = self.pairing.multicast_for(flow, response)?;
+        (response.observe.is_some() || is_recent(to_group)).then_some(to_group)
+    }
+
+    /// The verdict on an upload may answer any of its blocks (RFC 9177 section 4.3). It belongs to
+    /// the exchange that has the payload.
+    fn end_of_upload(&self, index: u32, response: &Message<'_>) -> u32 {
+        match self.exchanges[index as usize].upload {
+            Some(upload) if response.is_verdict() => {
+                self.upload_ends.get(&upload).copied().unwrap_or(index)
+            }
+            _ => index,
+        }
+    }
+
+    /// Records what became of a write, and returns it if it is accepted.
+    fn settle(&mut self, index: u32, response: &Message<'_>, sighting: &Sighting) -> Option<Write> {
+        let exchange = &mut self.exchanges[index as usize];
+        // Each member of a group has its own say.
+        let is_settled = exchange.outcome.is_some() && !exchange.is_to_group;
+        if !exchange.method.is_write() || !response.is_verdict() || is_settled {
+            return None;
+        }
+        if response.code.is_error() {
+            exchange.outcome.get_or_insert(Outcome::Refused);
+            if let Some(upload) = exchange.upload {
+                self.transfers.excuse(upload as usize, Excuse::Refused);
+            }
+        } else if exchange.awaits_blocks {
+            return None;
+        } else {
+            exchange.outcome = Some(Outcome::Accepted);
+        }
+        let written = exchange.body.clone();
+        if !exchange.is_to_group {
+            exchange.release_body();
+        }
+        let format = written.format();
+        let has_nothing = matches!(written, Written::Nothing) && exchange.method != Code::DELETE;
+        let is_unread_call =
+            !matches!(written, Written::Whole(..)) && is_call(exchange.method, format);
+        let is_yang = exchange.is_yang() || self.targets.is_yang(sighting.source, exchange.target);
+        if response.code.is_error() || has_nothing || is_unread_call || !is_yang {
+            return None;
+        }
+        exchange.recognise();
+        let resource = &self.targets.get(exchange.target).resource;
+        Some(Write {
+            request_frame: exchange.request_frame,
+            effect: effect_of_write(exchange.method, format, resource),
+            written,
+        })
+    }
+
+    /// Adds the message's payload to its transfer, if it is a block of one.
+    fn take_payload(&mut self, record: &mut Record, message: &Message<'_>, sighting: &Sighting) {
+        let may_continue = message.content_format.is_none() && !message.code.is_error();
+        if let Some(block) = message.block
+            && (record.format.is_some() || may_continue)
+        {
+            let channel = Channel {
+                flow: record.flow,
+                is_request: message.code.is_request(),
+                is_error: message.code.is_error(),
+            };
+            let exchange = record.exchange.map(|index| &self.exchanges[index as usize]);
+            let answered = if channel.is_request { None } else { exchange };
+            let piece = Piece {
+                block,
+                message,
+                frame: record.frame,
+                record: self.records.len() as u32,
+                time: sighting.time,
+                request_frame: exchange.map(|exchange| exchange.request_frame),
+                operation: self.operation_of(record),
+                marks: Marks::of(message, answered.and_then(Exchange::request_identifiers)),
+            };
+            record.arrival = self.transfers.add(channel, &piece).map(Box::new);
+        }
+        let Some(arrival) = &record.arrival else {
+            if message.payload.is_empty() && message.missing == 0 {
+                record.format = None;
+            }
+            return;
+        };
+        let transfer = self.transfers.get(arrival.transfer);
+        record.format = Some(transfer.format);
+        if let Some(index) = record.exchange {
+            let exchange = &mut self.exchanges[index as usize];
+            exchange.recognise();
+            exchange.target = transfer.operation.target.unwrap_or(exchange.target);
+        }
+    }
+
+    fn operation_of(&self, record: &Record) -> Operation {
+        let mut operation = Operation {
+            format: record.format,
+            ..Operation::default()
+        };
+        if let Some(index) = record.exchange {
+            let exchange = &self.exchanges[index as usize];
+            operation.method = Some(exchange.method);
+            operation.request_tag = Some(exchange.request_tag);
+            operation.target = exchange.stated_target(&self.targets);
+        }
+        operation
+    }
+}
+
+/// A digest of all the Request-Tag options, of which there may be several (RFC 9175 section 3.2).
+fn request_tag(request: &Message<'_>) -> u64 {
+    if request.request_tag.is_none() {
+        return 0;
+    }
+    let mut hasher = FxHasher::default();
+    for tag in request
+        .options()
+        .filter(|(number, _)| *number == options::REQUEST_TAG)
+    {
+        tag.hash(&mut hasher);
+    }
+    hasher.finish()
+}

@@ -1,0 +1,22 @@
+//! CORECONF over CoAP: parses messages, pairs requests with responses, and joins blocks.
+
+mod code;
+mod describe;
+mod exchange;
+mod exchanges;
+pub mod findings;
+mod formats;
+mod message;
+mod options;
+mod pairing;
+mod piece;
+mod pieces;
+mod targets;
+mod transfer;
+mod transfers;
+
+pub use code::Code;
+pub use describe::Details;
+pub(crate) use exchanges::Exchanges;
+pub use message::{Block, Framing, Message};
+pub use options::{URI_PATH, URI_QUERY};

@@ -1,0 +1,225 @@
+//! Finds a response's request, and a retransmission's original (RFC 7252 sections 4 and 5.3.2).
+
+use std::hash::BuildHasher;
+use std::time::Duration;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::message::{Framing, Message, NotificationNumber};
+use crate::endpoint::Endpoint;
+use crate::message::Sighting;
+
+/// After this, a sender may use a message ID again, and a server may forget a transfer.
+pub const EXCHANGE_LIFETIME: Duration = Duration::from_secs(247);
+
+pub fn digest(bytes: &[u8]) -> u64 {
+    FxBuildHasher.hash_one(bytes)
+}
+
+/// A client and a server.
+#[derive(Debug)]
+pub struct Flow {
+    pub client: Endpoint,
+    pub server: Endpoint,
+    message_count: u32,
+}
+
+/// Who chose a message's ID.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum IdSpace {
+    Request,
+    Acknowledgement,
+    SeparateResponse,
+}
+
+/// The last message that had some ID.
+#[derive(Debug)]
+struct LastUse {
+    record: u32,
+    /// How many messages its flow had before it.
+    message_count: u32,
+    digest: u64,
+    time: Duration,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Request {
+    token: u64,
+    exchange: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Notification {
+    number: NotificationNumber,
+    time: Duration,
+}
+
+/// Its maps are keyed by a flow's index first, and have tokens as their digests.
+#[derive(Debug, Default)]
+pub struct Pairing {
+    flows: Vec<Flow>,
+    flow_indexes: FxHashMap<(Endpoint, Endpoint, Framing), u32>,
+    last_uses: FxHashMap<(u32, IdSpace, u16), LastUse>,
+    requests_by_id: FxHashMap<(u32, u16), Request>,
+    exchanges_by_token: FxHashMap<(u32, u64), u32>,
+    /// Kept apart, because a client with empty tokens sends other requests meanwhile.
+    observations_by_token: FxHashMap<(u32, u64), u32>,
+    /// Requests to a group, by client and token. Each member answers from its own address.
+    multicasts: FxHashMap<(Endpoint, u64), u32>,
+    /// By flow and exchange.
+    newest_notifications: FxHashMap<(u32, u32), Notification>,
+}
+
+impl Pairing {
+    pub fn flow_of(&mut self, sighting: &Sighting, framing: Framing, is_request: bool) -> u32 {
+        let (client, server) = if is_request {
+            (sighting.source, sighting.destination)
+        } else {
+            (sighting.destination, sighting.source)
+        };
+        *self
+            .flow_indexes
+            .entry((client, server, framing))
+            .or_insert_with(|| {
+                self.flows.push(Flow {
+                    client,
+                    server,
+                    message_count: 0,
+                });
+                self.flows.len() as u32 - 1
+            })
+    }
+
+    pub fn flow(&self, flow: u32) -> &Flow {
+        &self.flows[flow as usize]
+    }
+
+    /// The record that `message` repeats; if there is none, remembers it as `record`.
+    pub fn original_of(
+        &mut self,
+        flow: u32,
+        message: &Message<'_>,
+        time: Duration,
+        record: u32,
+    ) -> Option<u32> {
+        /// A busy client runs through all IDs well within their lifetime.
+        const HALF_OF_ALL_IDS: u32 = 1 << 15;
+        let id = message.id?;
+        let space = if message.code.is_request() {
+            IdSpace::Request
+        } else if message.is_acknowledgement {
+            IdSpace::Acknowledgement
+        } else {
+            IdSpace::SeparateResponse
+        };
+        let digest = digest(message.bytes);
+        let message_count = self.flow(flow).message_count;
+        if let Some(last) = self.last_uses.get(&(flow, space, id))
+            && last.digest == digest
+            && time.abs_diff(last.time) <= EXCHANGE_LIFETIME
+            && message_count - last.message_count < HALF_OF_ALL_IDS
+        {
+            return Some(last.record);
+        }
+        self.flows[flow as usize].message_count += 1;
+        self.last_uses.insert(
+            (flow, space, id),
+            LastUse {
+                record,
+                message_count,
+                digest,
+                time,
+            },
+        );
+        if space == IdSpace::Request {
+            self.last_uses.remove(&(flow, IdSpace::Acknowledgement, id));
+        }
+        None
+    }
+
+    pub fn add_request(&mut self, flow: u32, message: &Message<'_>, exchange: u32) {
+        let token = digest(message.token);
+        if let Some(id) = message.id {
+            self.requests_by_id
+                .insert((flow, id), Request { token, exchange });
+        }
+        self.exchanges_by_token.insert((flow, token), exchange);
+        if message.observe == Some(0) {
+            self.observations_by_token.insert((flow, token), exchange);
+        }
+        let Flow { client, server, .. } = *self.flow(flow);
+        if server.address.is_multicast() {
+            self.multicasts.insert((client, token), exchange);
+        }
+    }
+
+    /// The exchange that a response belongs to. `is_open` tells whether one still awaits an answer.
+    pub fn request_for(
+        &self,
+        flow: u32,
+        response: &Message<'_>,
+        is_open: impl Fn(u32) -> bool,
+    ) -> Option<u32> {
+        let token = digest(response.token);
+        if let Some(id) = response.id
+            && response.is_acknowledgement
+        {
+            let request = self.requests_by_id.get(&(flow, id))?;
+            return (request.token == token).then_some(request.exchange);
+        }
+        let observation = self.observations_by_token.get(&(flow, token)).copied();
+        if response.observe.is_some() && observation.is_some() {
+            return observation;
+        }
+        let latest = *self.exchanges_by_token.get(&(flow, token))?;
+        // With Q-Block2, one request is answered by many blocks, in any order.
+        let is_one_of_many = response.has_q_block || response.continues_transfer();
+        (is_open(latest) || is_one_of_many || observation == Some(latest)).then_some(latest)
+    }
+
+    /// The request to a group that a response repeats the token of.
+    pub fn multicast_for(&self, flow: u32, response: &Message<'_>) -> Option<u32> {
+        if response.is_acknowledgement {
+            return None;
+        }
+        self.multicasts
+            .get(&(self.flow(flow).client, digest(response.token)))
+            .copied()
+    }
+
+    /// Takes in a notification, and says whether a newer one has come before it.
+    pub fn is_overtaken(
+        &mut self,
+        flow: u32,
+        exchange: u32,
+        number: NotificationNumber,
+        time: Duration,
+    ) -> bool {
+        let this = Notification { number, time };
+        let newest = self
+            .newest_notifications
+            .entry((flow, exchange))
+            .or_insert(this);
+        let is_overtaken = this.is_older_than(*newest);
+        if !is_overtaken {
+            *newest = this;
+        }
+        is_overtaken
+    }
+}
+
+impl Notification {
+    fn is_older_than(self, other: Self) -> bool {
+        use NotificationNumber::{Observe, PartialIv};
+        /// RFC 7641 section 3.4.
+        const LONGEST_DELAY: Duration = Duration::from_secs(128);
+        match (self.number, other.number) {
+            (Observe(own), Observe(others)) => {
+                let behind = others.wrapping_sub(own) % (1 << 24);
+                (1..1 << 23).contains(&behind) && self.time.abs_diff(other.time) <= LONGEST_DELAY
+            }
+            (PartialIv(own), PartialIv(others)) => own < others,
+            _ => false,
+        }
+    }
+}

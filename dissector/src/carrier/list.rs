@@ -1,0 +1,132 @@
+//! Every carrier: what it takes, what it keeps, and what it alone has to say.
+
+use super::alone::Alone;
+use super::{coap, mup1, udpnotif};
+use crate::message::{Message, MessageFinding, Outcome, Sighting, Write};
+use crate::settings::Settings;
+
+/// The bytes of one carrier in a frame, as Wireshark or any other reader of captures finds them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Unit<'a> {
+    /// One CoAP message, and how its transport frames it.
+    Coap(coap::Message<'a>, coap::Framing),
+    /// One UDP-notif datagram.
+    UdpNotif(udpnotif::Datagram<'a>),
+    /// The next bytes of a serial line. The CoAP in its frames comes as units of its own.
+    Mup1(&'a [u8]),
+    /// A payload that is in no exchange that is followed.
+    Alone(Alone<'a>),
+}
+
+/// What a carrier knows of a unit beyond its [`Message`], for its own part of the tree.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Details {
+    /// Of [`Unit::Coap`].
+    Coap(coap::Details),
+    /// Of [`Unit::UdpNotif`].
+    UdpNotif(udpnotif::Details),
+    /// Of [`Unit::Mup1`].
+    Mup1(mup1::Details),
+    /// Of [`Unit::Alone`].
+    None,
+}
+
+/// By this, a carrier finds what it has learnt from a unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Receipt {
+    Coap(u32),
+    UdpNotif(u32),
+    Mup1(u32),
+    /// Nothing had to be kept, or the unit was not observed.
+    None,
+}
+
+#[derive(Debug, Default)]
+pub struct Carriers {
+    coap: coap::Exchanges,
+    udpnotif: udpnotif::Datagrams,
+    mup1: mup1::Lines,
+}
+
+impl Carriers {
+    /// Sees each unit once, in capture order. Also returns the write that the unit accepts.
+    pub fn learn(
+        &mut self,
+        unit: &Unit<'_>,
+        sighting: &Sighting,
+        settings: &Settings,
+    ) -> (Receipt, Option<Write>) {
+        match unit {
+            Unit::Coap(message, framing) => {
+                match self.coap.learn(message, *framing, sighting, settings) {
+                    Some((index, accepted)) => (Receipt::Coap(index), accepted),
+                    None => (Receipt::None, None),
+                }
+            }
+            Unit::UdpNotif(datagram) => {
+                let index = self.udpnotif.learn(datagram, sighting);
+                (index.map_or(Receipt::None, Receipt::UdpNotif), None)
+            }
+            Unit::Mup1(bytes) => (Receipt::Mup1(self.mup1.learn(bytes, sighting)), None),
+            Unit::Alone(_) => (Receipt::None, None),
+        }
+    }
+
+    /// `None` for a unit that is not about YANG data.
+    pub fn describe<'a>(
+        &self,
+        unit: &Unit<'a>,
+        receipt: Receipt,
+        sighting: &Sighting,
+        settings: &Settings,
+    ) -> Option<(Message<'a>, Details)> {
+        match (unit, receipt) {
+            (Unit::Coap(sent, _), Receipt::Coap(index)) => {
+                let (message, details) = self.coap.describe(index, sent)?;
+                Some((message, Details::Coap(details)))
+            }
+            (Unit::UdpNotif(datagram), _) => {
+                let index = match receipt {
+                    Receipt::UdpNotif(index) => Some(index),
+                    _ => None,
+                };
+                let (message, details) = self.udpnotif.describe(index, datagram, sighting)?;
+                Some((message, Details::UdpNotif(details)))
+            }
+            (Unit::Mup1(bytes), Receipt::Mup1(index)) => {
+                let (message, details) = self.mup1.describe(index, bytes, sighting)?;
+                Some((message, Details::Mup1(details)))
+            }
+            (Unit::Alone(alone), _) => Some((alone.message(sighting, settings), Details::None)),
+            _ => None,
+        }
+    }
+
+    /// Whether later frames may still decide something about a unit.
+    pub fn is_pending(&self, receipt: Receipt) -> bool {
+        match receipt {
+            Receipt::Coap(index) => self.coap.is_pending(index),
+            Receipt::UdpNotif(_) => true,
+            Receipt::Mup1(_) | Receipt::None => false,
+        }
+    }
+
+    /// The findings that hold if no more frames come. They take the place of provisional ones.
+    pub fn late_findings(&self, receipt: Receipt) -> Vec<MessageFinding> {
+        match receipt {
+            Receipt::Coap(index) => self.coap.late_findings(index),
+            Receipt::UdpNotif(index) => self.udpnotif.late_findings(index),
+            Receipt::Mup1(_) | Receipt::None => Vec::new(),
+        }
+    }
+
+    /// What became of the write in a unit; `None` while it is not answered.
+    pub fn outcome(&self, receipt: Receipt) -> Option<Outcome> {
+        match receipt {
+            Receipt::Coap(index) => self.coap.outcome(index),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! What can be wrong with a frame.
+
+use crate::finding::{FindingKind, Group, Severity};
+
+/// Every kind of this carrier.
+pub const ALL: &[&FindingKind] = &[&BAD_CHECKSUM, &BAD_ESCAPE, &MALFORMED];
+
+/// The digits are not the frame's checksum.
+pub const BAD_CHECKSUM: FindingKind = FindingKind {
+    field: "mup1.bad_checksum",
+    severity: Severity::Error,
+    group: Group::Checksum,
+    summary: "Bad checksum",
+    casts_doubt: true,
+};
+
+/// A backslash before a byte that needs none.
+pub const BAD_ESCAPE: FindingKind = FindingKind {
+    field: "mup1.bad_escape",
+    severity: Severity::Error,
+    group: Group::Malformed,
+    summary: "Bad escape",
+    casts_doubt: true,
+};
+
+/// A frame without its end.
+pub const MALFORMED: FindingKind = FindingKind {
+    field: "mup1.malformed",
+    severity: Severity::Error,
+    group: Group::Malformed,
+    summary: "The frame breaks off",
+    casts_doubt: true,
+};

@@ -1,0 +1,251 @@
+//! Learns from each datagram once, and describes it at any time.
+
+use std::sync::Arc;
+
+use super::findings;
+use super::header::{Encoding, FIXED_HEADER, Header};
+use super::segments::{Arrival, Publishers};
+use super::sequence::Jumps;
+use crate::finding::{Class, FindingKind};
+use crate::format::Format;
+use crate::message::{Bytes, Effect, Message, MessageFinding, Payload, Sighting};
+use crate::options::{Cut, Direction};
+
+/// The payload of one UDP packet.
+#[derive(Clone, Copy, Debug)]
+pub struct Datagram<'a> {
+    /// Those that were captured.
+    pub bytes: &'a [u8],
+    /// How many more there were on the wire.
+    pub missing: usize,
+}
+
+/// What only UDP-notif has to say about a datagram.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Details {
+    /// `None` if it is malformed, or was not captured.
+    pub header: Option<Header>,
+    /// On the segment that completes a message: all its bytes, in whichever encoding.
+    pub reassembled: Option<Arc<[u8]>>,
+    /// On that segment too: the frames of all the segments.
+    pub segment_frames: Vec<u32>,
+    /// On the other segments: the frame that completes the message.
+    pub reassembled_in: Option<u32>,
+}
+
+/// What is kept of a datagram that there is something to say about.
+#[derive(Debug)]
+struct Record {
+    publisher: u32,
+    message_id: u32,
+    arrival: Arrival,
+    jumps: Jumps,
+    /// How many segments of its message had come with it.
+    segment_count: usize,
+}
+
+/// All that is known of a capture's UDP-notif.
+#[derive(Debug, Default)]
+pub struct Datagrams {
+    publishers: Publishers,
+    records: Vec<Record>,
+}
+
+impl Datagrams {
+    /// Returns the index of the datagram's record, if it needs one.
+    pub fn learn(&mut self, datagram: &Datagram<'_>, sighting: &Sighting) -> Option<u32> {
+        let header = Header::parse(datagram.bytes).ok()?;
+        let payload = datagram.bytes.get(header.payload.clone());
+        let (arrival, jumps) = self.publishers.take_in(
+            sighting.source,
+            &header,
+            payload,
+            sighting.frame,
+            sighting.time,
+        );
+        if arrival.message.is_none() && jumps.opened.is_none() && jumps.confirmed.is_none() {
+            return None;
+        }
+        let segmented = arrival.message.map(|index| self.publishers.message(index));
+        self.records.push(Record {
+            publisher: header.publisher,
+            message_id: header.message_id,
+            segment_count: segmented.map_or(0, |message| message.frames.len()),
+            arrival,
+            jumps,
+        });
+        Some(self.records.len() as u32 - 1)
+    }
+
+    /// `None` for a datagram of another protocol that shares the port.
+    pub fn describe<'a>(
+        &self,
+        index: Option<u32>,
+        datagram: &Datagram<'a>,
+        sighting: &Sighting,
+    ) -> Option<(Message<'a>, Details)> {
+        let Datagram { bytes, missing } = *datagram;
+        let length = bytes.len() + missing;
+        if Header::is_foreign(bytes, length) {
+            return None;
+        }
+        let device = sighting.source.without_port().into();
+        let mut message = Message::new(device, sighting.destination, Direction::Response);
+        let mut details = Details::default();
+        let header = match Header::parse(bytes) {
+            Ok(header) => header,
+            Err(cause) => {
+                if missing == 0 {
+                    let header = 0..bytes.len().min(FIXED_HEADER);
+                    message.findings.push(MessageFinding::in_carrier(
+                        &findings::MALFORMED,
+                        header,
+                        cause,
+                    ));
+                }
+                return Some((message, details));
+            }
+        };
+        if header.payload.end != length {
+            let stated = header.payload.end;
+            let text =
+                format!("Found a message length of {stated}, but the datagram has {length} bytes");
+            message.findings.push(on_header(&findings::MALFORMED, text));
+        }
+        let mut payload = None;
+        if header.part().is_none() {
+            let end = header.payload.end.min(length);
+            let captured = &bytes[header.payload.start..end.min(bytes.len())];
+            payload = Some(notification(
+                Bytes::InFrame(captured),
+                end.saturating_sub(bytes.len()),
+            ));
+        } else if header.payload.end > bytes.len() && missing > 0 {
+            let text =
+                "The capture's snapshot length cut this segment, so its message cannot be joined";
+            message
+                .findings
+                .push(on_header(Class::Snapshot.kind(), text.into()));
+        }
+        if let Some(index) = index {
+            let record = &self.records[index as usize];
+            message.findings.extend(self.findings_on_arrival(record));
+            payload = payload.or_else(|| self.join(record, &mut details));
+        }
+        if header.encoding == Some(Encoding::Cbor)
+            && let Some(payload) = payload.filter(|payload| !payload.bytes.is_empty())
+        {
+            message.operation = Some("notification");
+            message.is_notification = true;
+            message.payload = Some(payload);
+        }
+        details.header = Some(header);
+        Some((message, details))
+    }
+
+    /// The payload that a segment ends, if it does. Fills in what is known of its message.
+    fn join<'a>(&self, record: &Record, details: &mut Details) -> Option<Payload<'a>> {
+        let message = self.publishers.message(record.arrival.message?);
+        let Some((whole, frame)) = &message.complete else {
+            let (_, prefix) = record.arrival.incomplete.as_ref()?;
+            return Some(Payload {
+                cut: Some(Cut::Gap),
+                ..notification(Bytes::Joined(prefix.clone()), 0)
+            });
+        };
+        if !self.is_latest_segment(record) {
+            details.reassembled_in = Some(*frame);
+            return None;
+        }
+        details.reassembled = Some(whole.clone());
+        details.segment_frames.clone_from(&message.frames);
+        Some(notification(Bytes::Joined(whole.clone()), 0))
+    }
+
+    fn is_latest_segment(&self, record: &Record) -> bool {
+        let message = record
+            .arrival
+            .message
+            .map(|index| self.publishers.message(index));
+        !record.arrival.is_repeat
+            && message.is_some_and(|message| message.frames.len() == record.segment_count)
+    }
+
+    fn findings_on_arrival(&self, record: &Record) -> Vec<MessageFinding> {
+        let mut all = Vec::new();
+        // A long jump may be a stray, so it is shown only once the next message confirms it.
+        let short_gap = record
+            .jumps
+            .opened
+            .filter(|gap| !self.publishers.gaps[*gap].is_long());
+        for gap in [record.jumps.confirmed, short_gap].into_iter().flatten() {
+            all.extend(self.gap(record, gap).map(MessageFinding::provisional));
+        }
+        if let Some(limit) = &record.arrival.limit {
+            all.push(on_header(Class::Limit.kind(), limit.clone()));
+        }
+        if record.arrival.is_repeat {
+            all.push(on_header(
+                &findings::RETRANSMISSION,
+                "This segment was seen before".into(),
+            ));
+        }
+        all.extend(self.ended_short(record).map(MessageFinding::provisional));
+        all
+    }
+
+    /// The findings that hold if no more frames come.
+    pub fn late_findings(&self, index: u32) -> Vec<MessageFinding> {
+        let record = &self.records[index as usize];
+        let own_gap = record
+            .jumps
+            .opened
+            .filter(|gap| !self.publishers.gaps[*gap].is_shown_on_next());
+        let gaps = [record.jumps.confirmed, own_gap].into_iter().flatten();
+        let mut all: Vec<_> = gaps.filter_map(|gap| self.gap(record, gap)).collect();
+        all.extend(self.ended_short(record));
+        if let Some(message) = record.arrival.message
+            && self.is_latest_segment(record)
+            && let Some(missing) = self.publishers.message(message).lacks_end()
+        {
+            let text = format!("Message {} lacks segment {missing}", record.message_id);
+            all.push(on_header(&findings::INCOMPLETE, text));
+        }
+        all
+    }
+
+    fn gap(&self, record: &Record, gap: usize) -> Option<MessageFinding> {
+        let gap = &self.publishers.gaps[gap];
+        let doubt = if gap.is_long() {
+            ", unless it has started again"
+        } else {
+            ""
+        };
+        let text = format!(
+            "Message {} missing from publisher {}{doubt}",
+            gap.missing()?,
+            record.publisher
+        );
+        Some(on_header(&findings::GAP, text))
+    }
+
+    /// For a last segment, while others are missing.
+    fn ended_short(&self, record: &Record) -> Option<MessageFinding> {
+        record.arrival.incomplete.as_ref()?;
+        let missing = self.publishers.message(record.arrival.message?).missing()?;
+        let text = format!(
+            "This is the last segment, but message {} lacks segment {missing}",
+            record.message_id
+        );
+        Some(on_header(&findings::INCOMPLETE, text))
+    }
+}
+
+fn on_header(kind: &'static FindingKind, text: String) -> MessageFinding {
+    MessageFinding::in_carrier(kind, 0..FIXED_HEADER, text)
+}
+
+fn notification(bytes: Bytes<'_>, missing: usize) -> Payload<'_> {
+    Payload::new(bytes, missing, Format::DATA, Effect::Read)
+}

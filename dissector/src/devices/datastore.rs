@@ -1,0 +1,332 @@
+//! One datastore's last known values, as a tree with one slot for each path ever seen.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sid_db::{Library, Node, NodeId};
+
+use super::changes::Previous;
+
+pub type SlotId = u32;
+pub const ROOT: SlotId = 0;
+
+/// The way from a slot to one of its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Step {
+    pub parent: SlotId,
+    /// Of the child's path in the schema or, for an entry, of its keys.
+    pub hash: u64,
+}
+
+/// What every update reads of a slot. It is kept small, so that a large datastore stays in the cache.
+#[derive(Debug, Default)]
+pub struct Slot {
+    parent: SlotId,
+    hash: u64,
+    presence: Presence,
+    /// The update that last mentioned it.
+    update: u32,
+    pub storage: Storage,
+    /// The last frame that showed its value, or that removed it.
+    pub frame: u32,
+    /// The value, or what tells it from others: see [`Storage`].
+    pub number: i64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Presence {
+    /// Not among its parent's children.
+    #[default]
+    Absent,
+    /// Deleted, but still among them.
+    Removed,
+    Present,
+}
+
+impl Slot {
+    pub fn exists(&self) -> bool {
+        self.presence == Presence::Present
+    }
+}
+
+/// How a slot holds its value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Storage {
+    #[default]
+    NoValue,
+    /// Only as a number, so that a counter changes without being formatted.
+    Integer,
+    /// The same, of a type that JSON has in quotes.
+    Integer64,
+    /// An enum, an identity or a boolean: as text, and as a number that is quicker to compare.
+    Symbol,
+    Text,
+}
+
+/// The rest of a slot.
+#[derive(Debug, Default)]
+pub struct Description {
+    /// The catalogue's index, and the node in it. Only the root has none.
+    node: Option<(usize, NodeId)>,
+    /// For an entry of a list or a leaf-list, its predicates. Its parent is the slot of the list.
+    pub predicates: Box<str>,
+    pub children: Vec<SlotId>,
+    pub text: String,
+    /// Whether JSON has `text` in quotes.
+    pub is_string: bool,
+}
+
+impl Description {
+    pub fn node<'l>(&self, library: &'l Library) -> Option<Node<'l>> {
+        let (catalogue, id) = self.node?;
+        Some(library.catalogues()[catalogue].node(id))
+    }
+
+    pub fn is_entry(&self) -> bool {
+        !self.predicates.is_empty()
+    }
+}
+
+#[derive(Debug)]
+pub struct Datastore {
+    slots: Vec<Slot>,
+    descriptions: Vec<Description>,
+    by_step: FxHashMap<Step, SlotId>,
+    /// The number of the update under way, and the frame that it is from.
+    update: u32,
+    frame: u32,
+    last_mentioned: SlotId,
+    /// How many slots exist, and how many of them this update has mentioned.
+    existing: usize,
+    mentioned: usize,
+    /// The latest frame among those that this update has contradicted.
+    pub latest_contradicted: u32,
+    /// Whether this update has made a slot that no frame has spoken of.
+    pub has_new_slots: bool,
+}
+
+impl Default for Datastore {
+    fn default() -> Self {
+        let root = Slot {
+            presence: Presence::Present,
+            ..Slot::default()
+        };
+        Self {
+            slots: vec![root],
+            descriptions: vec![Description::default()],
+            by_step: FxHashMap::default(),
+            update: 0,
+            frame: 0,
+            last_mentioned: ROOT,
+            existing: 0,
+            mentioned: 0,
+            latest_contradicted: 0,
+            has_new_slots: false,
+        }
+    }
+}
+
+impl Datastore {
+    /// Starts to take in one payload, which is from `frame`.
+    pub fn begin(&mut self, frame: u32) {
+        self.frame = frame;
+        self.latest_contradicted = 0;
+        self.has_new_slots = false;
+        self.next_update();
+    }
+
+    /// From here on, no slot counts as mentioned.
+    pub fn next_update(&mut self) {
+        self.update += 1;
+        self.mentioned = 0;
+        self.slots[ROOT as usize].update = self.update;
+    }
+
+    #[inline(always)]
+    pub fn frame(&self) -> u32 {
+        self.frame
+    }
+
+    #[inline(always)]
+    pub fn slot(&self, id: SlotId) -> &Slot {
+        &self.slots[id as usize]
+    }
+
+    #[inline(always)]
+    pub fn slot_mut(&mut self, id: SlotId) -> &mut Slot {
+        &mut self.slots[id as usize]
+    }
+
+    pub fn description(&self, id: SlotId) -> &Description {
+        &self.descriptions[id as usize]
+    }
+
+    pub fn description_mut(&mut self, id: SlotId) -> &mut Description {
+        &mut self.descriptions[id as usize]
+    }
+
+    pub fn find(&self, step: Step) -> Option<SlotId> {
+        self.by_step.get(&step).copied()
+    }
+
+    /// Those of a slot's children that exist, in their order.
+    pub fn children(&self, id: SlotId) -> impl Iterator<Item = SlotId> {
+        let listed = self.description(id).children.iter().copied();
+        listed.filter(|child| self.slot(*child).exists())
+    }
+
+    /// A slot's value, if it has one.
+    pub fn value(&self, id: SlotId) -> Option<Previous<'_>> {
+        let slot = self.slot(id);
+        match slot.storage {
+            Storage::NoValue => None,
+            Storage::Integer | Storage::Integer64 => Some(Previous::Integer(slot.number)),
+            Storage::Symbol | Storage::Text => Some(Previous::Text(&self.description(id).text)),
+        }
+    }
+
+    pub fn is_mentioned(&self, id: SlotId) -> bool {
+        self.slot(id).update == self.update
+    }
+
+    /// Whether this update has mentioned every slot, so that there is nothing to prune.
+    pub fn is_all_mentioned(&self) -> bool {
+        self.mentioned == self.existing
+    }
+
+    /// Mentions the slot after the last one mentioned, if that is the one for `step` and exists.
+    ///
+    /// A device sends its nodes in one order, which is that in which their slots were made.
+    #[inline(always)]
+    pub fn mention_next(&mut self, step: Step) -> Option<SlotId> {
+        let next = self.last_mentioned + 1;
+        let slot = self.slots.get_mut(next as usize)?;
+        if slot.hash != step.hash || slot.parent != step.parent || !slot.exists() {
+            return None;
+        }
+        self.mentioned += usize::from(slot.update != self.update);
+        slot.update = self.update;
+        self.last_mentioned = next;
+        Some(next)
+    }
+
+    /// Marks a slot as mentioned by this update, and so as existing.
+    pub fn mention(&mut self, id: SlotId) {
+        let slot = &mut self.slots[id as usize];
+        self.mentioned += usize::from(slot.update != self.update || !slot.exists());
+        slot.update = self.update;
+        self.last_mentioned = id;
+        if slot.exists() {
+            return;
+        }
+        if slot.presence == Presence::Absent {
+            self.descriptions[slot.parent as usize].children.push(id);
+        }
+        slot.presence = Presence::Present;
+        self.existing += 1;
+        self.contradict(id);
+    }
+
+    /// Notes that this update says something else of a slot than the last one did.
+    pub fn contradict(&mut self, id: SlotId) {
+        let slot = &mut self.slots[id as usize];
+        if slot.frame != self.frame {
+            self.latest_contradicted = self.latest_contradicted.max(slot.frame);
+        }
+        slot.frame = self.frame;
+    }
+
+    #[cold]
+    pub fn add(&mut self, step: Step, node: Node<'_>, predicates: String) -> SlotId {
+        let id = self.slots.len() as SlotId;
+        self.slots.push(Slot {
+            parent: step.parent,
+            hash: step.hash,
+            ..Slot::default()
+        });
+        self.descriptions.push(Description {
+            node: Some((node.catalogue().index, node.id())),
+            predicates: predicates.into(),
+            ..Description::default()
+        });
+        self.by_step.insert(step, id);
+        self.has_new_slots = true;
+        id
+    }
+
+    /// Removes a slot with all that is beneath it.
+    pub fn remove(&mut self, id: SlotId) {
+        if !self.slot(id).exists() {
+            return;
+        }
+        for child in std::mem::take(&mut self.description_mut(id).children) {
+            self.remove(child);
+            self.slot_mut(child).presence = Presence::Absent;
+        }
+        self.mentioned -= usize::from(self.is_mentioned(id));
+        self.existing -= 1;
+        self.contradict(id);
+        self.description_mut(id).text = String::new();
+        let slot = self.slot_mut(id);
+        slot.presence = Presence::Removed;
+        slot.storage = Storage::NoValue;
+    }
+
+    /// Calls `visit` for each child that exists. Entries come and go, so this also lets go of those
+    /// that are gone, which every later update would visit otherwise.
+    pub fn for_each_child(&mut self, id: SlotId, mut visit: impl FnMut(&mut Self, SlotId)) {
+        let mut children = std::mem::take(&mut self.description_mut(id).children);
+        children.retain(|child| {
+            if self.slot(*child).exists() {
+                visit(self, *child);
+            }
+            let slot = self.slot_mut(*child);
+            if !slot.exists() {
+                slot.presence = Presence::Absent;
+            }
+            slot.exists()
+        });
+        self.description_mut(id).children = children;
+    }
+
+    /// Creating a node of one case deletes those of its choice's other cases (RFC 7950 section 7.9).
+    pub fn remove_other_cases(&mut self, parent: SlotId, created: Node<'_>) {
+        let catalogue = created.catalogue();
+        let above = self.description(parent);
+        // The siblings of an entry are entries too.
+        if !above.is_entry() && above.node == Some((catalogue.index, created.id())) {
+            return;
+        }
+        let is_rival = |sibling: &SlotId| match self.description(*sibling).node {
+            Some((index, id)) if index == catalogue.index => {
+                !self.is_mentioned(*sibling) && are_in_other_cases(created, catalogue.node(id))
+            }
+            _ => false,
+        };
+        let rivals: Vec<_> = self.children(parent).filter(is_rival).collect();
+        for rival in rivals {
+            self.remove(rival);
+        }
+    }
+
+    /// Puts some of a list's entries in this order. The others keep their places.
+    pub fn reorder(&mut self, list: SlotId, order: &[SlotId]) {
+        let children = &mut self.description_mut(list).children;
+        if children == order {
+            return;
+        }
+        let mut sent = FxHashSet::default();
+        let mut distinct = order.to_vec();
+        distinct.retain(|entry| sent.insert(*entry));
+        let places = children.iter_mut().filter(|child| sent.contains(child));
+        for (place, entry) in places.zip(distinct) {
+            *place = entry;
+        }
+    }
+}
+
+fn are_in_other_cases(first: Node<'_>, second: Node<'_>) -> bool {
+    first.cases().any(|(choice, case)| {
+        second.cases().any(|(other_choice, other_case)| {
+            choice.id() == other_choice.id() && case.id() != other_case.id()
+        })
+    })
+}

@@ -1,0 +1,90 @@
+//! Where a payload does not show for certain what the device has, and the findings that say so.
+
+use sid_db::Role;
+
+use super::datastore::Datastore;
+use super::datastores::Named;
+use super::findings;
+use crate::document::{Document, Key};
+use crate::finding::Rule;
+use crate::format::Format;
+use crate::message::{MessageFinding, Payload, Site, Write};
+
+/// Whether a payload is a call, an event or a voucher, and so is in no datastore.
+pub fn is_message(document: &Document<'_>) -> bool {
+    let first = document
+        .roots()
+        .next()
+        .and_then(|root| document.elements[root].schema);
+    first.is_some_and(|node| node.role == Role::Message) || document.format == Format::Voucher
+}
+
+/// Whether a read can be trusted to lack only what the device lacks.
+pub fn shows_all(document: &Document<'_>) -> bool {
+    let hides_nodes = |rule| {
+        matches!(
+            rule,
+            Rule::AnswerMismatch | Rule::MissingKey | Rule::Ambiguous | Rule::OtherKey
+        )
+    };
+    let is_map = document
+        .roots()
+        .all(|root| document.elements[root].key != Key::None);
+    document.is_complete
+        && is_map
+        && (document.is_recognised || document.elements.is_empty())
+        && !is_message(document)
+        && !document
+            .findings
+            .iter()
+            .any(|finding| hides_nodes(finding.rule))
+}
+
+pub fn unclear_null(document: &Document<'_>) -> Option<MessageFinding> {
+    let index = document
+        .roots()
+        .find(|root| document.may_be_empty_value(*root))?;
+    let message = format!(
+        "{}: found null, which for a leaf of type empty means present as well as absent",
+        document.short_name(index)
+    );
+    Some(MessageFinding {
+        site: Site::Payload {
+            index: 0,
+            element: Some(index),
+        },
+        bytes: document.elements[index].value_bytes(),
+        ..MessageFinding::on_payload(&findings::UNCLEAR_NULL, message)
+    })
+}
+
+/// A read that contradicts what became known after its request may be the older of the two.
+pub fn overlap_of_read(datastore: &Named, payload: &Payload<'_>) -> Option<MessageFinding> {
+    let asked_in = payload.asked_in?;
+    match datastore.first_write_accepted_after(asked_in) {
+        Some(write) => overlap_with_write(&datastore.values, write.min(asked_in), write),
+        None => overlap_since(&datastore.values, asked_in),
+    }
+}
+
+/// A read that showed something else must be older than the write. Only another write may be newer.
+pub fn overlap_of_write(datastore: &Named, write: &Write) -> Option<MessageFinding> {
+    let other = datastore.first_write_accepted_after(write.request_frame)?;
+    overlap_with_write(&datastore.values, other, other)
+}
+
+/// The write may also have removed what no frame has shown before.
+fn overlap_with_write(values: &Datastore, since: u32, write: u32) -> Option<MessageFinding> {
+    overlap_since(values, since).or_else(|| values.has_new_slots.then(|| overlap(write)))
+}
+
+fn overlap_since(values: &Datastore, since: u32) -> Option<MessageFinding> {
+    (values.latest_contradicted >= since).then(|| overlap(values.latest_contradicted))
+}
+
+fn overlap(other_frame: u32) -> MessageFinding {
+    let message = format!(
+        "This was under way together with frame {other_frame}. It is taken for the newer, but may be the older"
+    );
+    MessageFinding::in_carrier(&findings::OVERLAP, 0..0, message)
+}

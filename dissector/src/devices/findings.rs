@@ -1,0 +1,57 @@
+//! What can be in doubt about a device's catalogue or its known values.
+
+use crate::finding::{FindingKind, Group, Severity};
+
+/// Every kind of these.
+pub const ALL: &[&FindingKind] = &[
+    &UNKNOWN_CHECKSUM,
+    &CHECKSUM_MISMATCH,
+    &UNKNOWN_WRITE,
+    &OVERLAP,
+    &UNCLEAR_NULL,
+];
+
+/// The device names an archive that is not loaded.
+pub const UNKNOWN_CHECKSUM: FindingKind = FindingKind {
+    field: "yangcbor.unknown_checksum",
+    severity: Severity::Note,
+    group: Group::Undecoded,
+    summary: "No catalogue has the checksum that the device reports",
+    casts_doubt: false,
+};
+
+/// A payload is read with another archive than the one that its device names.
+pub const CHECKSUM_MISMATCH: FindingKind = FindingKind {
+    field: "yangcbor.checksum_mismatch",
+    severity: Severity::Warning,
+    group: Group::Undecoded,
+    summary: "The catalogue is not the one that the device names",
+    casts_doubt: true,
+};
+
+/// The device has accepted a write that could not be read whole.
+pub const UNKNOWN_WRITE: FindingKind = FindingKind {
+    field: "yangcbor.unknown_write",
+    severity: Severity::Note,
+    group: Group::Undecoded,
+    summary: "What an accepted write changed is not known",
+    casts_doubt: true,
+};
+
+/// Two messages that disagree were under way at once.
+pub const OVERLAP: FindingKind = FindingKind {
+    field: "yangcbor.overlap",
+    severity: Severity::Note,
+    group: Group::Sequence,
+    summary: "Which of two messages is the newer is not known",
+    casts_doubt: true,
+};
+
+/// `null` answers for a leaf of type `empty`, whose value is `null` too.
+pub const UNCLEAR_NULL: FindingKind = FindingKind {
+    field: "yangcbor.unclear_null",
+    severity: Severity::Note,
+    group: Group::Undecoded,
+    summary: "Whether a leaf of type empty is present is not known",
+    casts_doubt: true,
+};

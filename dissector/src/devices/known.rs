@@ -1,0 +1,210 @@
+//! Learns from each payload, and from each accepted write.
+
+use rustc_hash::FxHashMap;
+use sid_db::Catalogue;
+
+use super::changes::Changes;
+use super::checksum::{self, Checksum};
+use super::datastores::{Datastores, Named};
+use super::defects::ShownDefects;
+use super::snapshot::KnownState;
+use super::{doubts, walk, writes};
+use crate::document::Document;
+use crate::finding::Rule;
+use crate::format::Format;
+use crate::limits;
+use crate::message::{Device, Effect, Message, MessageFinding, Write};
+use crate::options::{Audience, DecodeOptions, Direction};
+use crate::settings::Settings;
+
+/// A place in the order in which messages were observed. Unlike a frame's number, none comes twice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Moment(pub u64);
+
+/// What only the first pass can know about a message.
+#[derive(Debug, Default)]
+pub struct Notes {
+    pub changes: Changes,
+    pub findings: Vec<MessageFinding>,
+    /// The checksum that its payload reports, if no catalogue has that.
+    pub unknown_checksum: Option<Checksum>,
+}
+
+impl Notes {
+    pub fn is_empty(&self) -> bool {
+        self.changes.is_empty() && self.findings.is_empty()
+    }
+}
+
+#[derive(Debug, Default)]
+struct Known {
+    /// Each message that reported another checksum than the one before.
+    checksums: Vec<(Moment, Checksum)>,
+    datastores: Datastores,
+}
+
+#[derive(Debug, Default)]
+pub struct Devices {
+    known: FxHashMap<Device, Known>,
+    shown_defects: ShownDefects,
+    pub audience: Audience,
+}
+
+impl Devices {
+    /// The catalogue that the user's table gives for `device`, or else the one it reported before `at`.
+    pub fn catalogue<'a>(
+        &self,
+        settings: &'a Settings,
+        device: &Device,
+        at: Moment,
+    ) -> Option<&'a Catalogue> {
+        let library = settings.library();
+        let from_table = settings
+            .catalogue_name(&device.table_key())
+            .and_then(|name| library.find(name));
+        from_table
+            .or_else(|| library.with_checksum(&self.latest_checksum(device, |moment| moment < at)?))
+    }
+
+    fn latest_checksum(
+        &self,
+        device: &Device,
+        counts: impl Fn(Moment) -> bool,
+    ) -> Option<Checksum> {
+        let reports = &self.known.get(device)?.checksums;
+        let (_, checksum) =
+            reports[..reports.partition_point(|(moment, _)| counts(*moment))].last()?;
+        Some(*checksum)
+    }
+
+    /// A finding if `document` is read with another archive than its device has named by `at`.
+    pub fn checksum_mismatch(
+        &self,
+        settings: &Settings,
+        device: &Device,
+        document: &Document<'_>,
+        at: Moment,
+    ) -> Option<MessageFinding> {
+        if document.catalogue.checksums.is_empty() || !document.is_recognised {
+            return None;
+        }
+        let reported = self.latest_checksum(device, |moment| moment <= at)?;
+        let own = settings.library().with_checksum(&reported);
+        // The payload that first names a loaded catalogue could not be read with that one yet.
+        if own.is_some() && self.latest_checksum(device, |moment| moment < at) != Some(reported) {
+            return None;
+        }
+        checksum::mismatch(reported, document.catalogue, own, self.audience)
+    }
+
+    /// Learns from a message's payload, which is `document`.
+    pub fn learn(
+        &mut self,
+        settings: &Settings,
+        message: &Message<'_>,
+        document: &Document<'_>,
+        frame: u32,
+        at: Moment,
+    ) -> Notes {
+        let mut notes = Notes::default();
+        let Some(payload) = &message.payload else {
+            return notes;
+        };
+        self.shown_defects
+            .add_new(&mut notes.findings, document, &message.device, settings);
+        if payload.effect == Effect::None {
+            return notes;
+        }
+        if payload.effect == Effect::Read
+            && let Some(reported) = checksum::reported_in(document)
+        {
+            self.learn_checksum(&message.device, reported, at);
+            if settings.library().with_checksum(&reported).is_none() {
+                notes
+                    .findings
+                    .push(checksum::unknown(reported, self.audience));
+                notes.unknown_checksum = Some(reported);
+            }
+        }
+        if payload.effect == Effect::Read {
+            notes.findings.extend(doubts::unclear_null(document));
+        }
+        // Names that may be wrong would put values in the wrong places.
+        if settings.ignores_history || document.has_finding(Rule::SchemaMismatch) {
+            return notes;
+        }
+        let datastore = self.datastore_of(message, Some(document));
+        if payload.effect.is_write() {
+            notes.changes = walk::compare(&mut datastore.values, document);
+            return notes;
+        }
+        datastore.values.begin(frame);
+        let extent = if doubts::shows_all(document) {
+            payload.extent
+        } else {
+            None
+        };
+        notes.changes = walk::read(&mut datastore.values, document, extent, settings.library());
+        notes
+            .findings
+            .extend(doubts::overlap_of_read(datastore, payload));
+        notes
+    }
+
+    fn learn_checksum(&mut self, device: &Device, checksum: Checksum, at: Moment) {
+        let reports = &mut self.known.entry(device.clone()).or_default().checksums;
+        if reports.last().is_none_or(|(_, last)| *last != checksum) {
+            reports.push((at, checksum));
+        }
+    }
+
+    fn datastore_of(
+        &mut self,
+        message: &Message<'_>,
+        document: Option<&Document<'_>>,
+    ) -> &mut Named {
+        let is_stream = message.is_subscribed || document.is_some_and(doubts::is_message);
+        let known = self.known.entry(message.device.clone()).or_default();
+        known.datastores.of(message.resource.as_deref(), is_stream)
+    }
+
+    /// Applies a write that `response`, in `frame`, accepts. `in_uri` is the identifier in its URI.
+    pub fn accept(
+        &mut self,
+        settings: &Settings,
+        response: &Message<'_>,
+        write: &Write,
+        in_uri: &[u8],
+        frame: u32,
+        at: Moment,
+    ) -> Option<MessageFinding> {
+        if settings.ignores_history {
+            return None;
+        }
+        let options = DecodeOptions {
+            catalogue: self.catalogue(settings, &response.device, at),
+            direction: Direction::Request,
+            request_identifiers: in_uri,
+            check_values: false,
+            most_elements: limits::ELEMENTS,
+            ..DecodeOptions::new(settings.library(), Format::DATA)
+        };
+        writes::apply(self.datastore_of(response, None), write, options, frame)
+    }
+
+    /// Each datastore of each device, as it is now; a device's main one first.
+    pub fn states<'s>(&'s self, settings: &'s Settings) -> impl Iterator<Item = KnownState> + 's {
+        let mut devices: Vec<_> = self.known.iter().collect();
+        devices.sort_by_key(|(device, _)| *device);
+        devices.into_iter().flat_map(move |(device, known)| {
+            let all =
+                std::iter::once(&known.datastores.main).chain(known.datastores.others.values());
+            all.enumerate().map(move |(index, named)| KnownState {
+                device: device.clone(),
+                datastore: named.path.clone(),
+                is_main: index == 0,
+                ..KnownState::of(&named.values, settings.library())
+            })
+        })
+    }
+}

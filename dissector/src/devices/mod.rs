@@ -1,0 +1,20 @@
+//! What a capture teaches about its devices: their catalogues, and their last known values.
+
+mod changes;
+mod checksum;
+mod datastore;
+mod datastores;
+mod defects;
+mod doubts;
+pub mod findings;
+mod known;
+mod prune;
+mod snapshot;
+mod values;
+mod walk;
+mod writes;
+
+pub use changes::{Change, Changes, Previous};
+pub use defects::list_errors;
+pub use known::{Devices, Moment, Notes};
+pub use snapshot::KnownState;

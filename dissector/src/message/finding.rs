@@ -1,0 +1,103 @@
+//! A finding in a message, whichever part of the product has made it.
+
+use std::ops::Range;
+
+use crate::finding::{Finding, FindingKind, Rule};
+
+/// What a finding is about, and so which bytes its range counts in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Site {
+    /// The carrier's own unit.
+    Carrier,
+    /// One of [`Described::payloads`](crate::Described::payloads).
+    Payload {
+        /// Which of them.
+        index: usize,
+        /// The element concerned; `None` for the payload as a whole.
+        element: Option<usize>,
+    },
+}
+
+impl Site {
+    /// Sorts by payload and then by element, with each whole after its parts and the carrier last.
+    pub(crate) fn order(self) -> (usize, usize) {
+        match self {
+            Self::Payload { index, element } => (index, element.unwrap_or(usize::MAX)),
+            Self::Carrier => (usize::MAX, 0),
+        }
+    }
+}
+
+/// One entry in the list of all that is wrong with a message.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct MessageFinding {
+    /// Its expert field and its severity.
+    pub kind: &'static FindingKind,
+    /// For a finding of the decoder: its cause.
+    pub rule: Option<Rule>,
+    /// What it is about.
+    pub site: Site,
+    /// The offending bytes.
+    pub bytes: Range<usize>,
+    /// One line, in which text from the wire is escaped.
+    pub message: String,
+    /// What tells its cause from others of its kind, where no rule or node does.
+    pub detail: Option<String>,
+    /// Whether a later frame may take it back: see [`Pending`](crate::Pending).
+    pub is_provisional: bool,
+}
+
+impl MessageFinding {
+    /// A finding on some bytes of the carrier's unit.
+    pub fn in_carrier(kind: &'static FindingKind, bytes: Range<usize>, message: String) -> Self {
+        Self {
+            kind,
+            rule: None,
+            site: Site::Carrier,
+            bytes,
+            message,
+            detail: None,
+            is_provisional: false,
+        }
+    }
+
+    /// A finding on the message's own payload, and on no bytes in particular.
+    pub(crate) fn on_payload(kind: &'static FindingKind, message: String) -> Self {
+        Self {
+            site: Site::Payload {
+                index: 0,
+                element: None,
+            },
+            ..Self::in_carrier(kind, 0..0, message)
+        }
+    }
+
+    /// A finding of the decoder in the payload with this index.
+    pub(crate) fn of_decoder(finding: &Finding, index: usize) -> Self {
+        let kind = finding.rule.class().kind();
+        Self {
+            rule: Some(finding.rule),
+            site: Site::Payload {
+                index,
+                element: finding.element,
+            },
+            ..Self::in_carrier(kind, finding.bytes.clone(), finding.message.clone())
+        }
+    }
+
+    /// Makes each distinct message a cause of its own.
+    pub(crate) fn told_apart_by_message(self) -> Self {
+        Self {
+            detail: Some(self.message.clone()),
+            ..self
+        }
+    }
+
+    pub(crate) fn provisional(self) -> Self {
+        Self {
+            is_provisional: true,
+            ..self
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! A message's payload, and what it means for the device's known values.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::format::Format;
+use crate::options::Cut;
+
+/// Bytes that lie in the frame, or that a carrier has joined from several.
+#[derive(Clone, Debug)]
+pub enum Bytes<'a> {
+    /// A part of the unit.
+    InFrame(&'a [u8]),
+    /// Not in the unit in one piece.
+    Joined(Arc<[u8]>),
+}
+
+impl Deref for Bytes<'_> {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::InFrame(bytes) => bytes,
+            Self::Joined(bytes) => bytes,
+        }
+    }
+}
+
+/// What a payload does to a device's known values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Nothing: it asks a question, reports an error, or is out of date.
+    None,
+    /// The device shows what it has.
+    Read,
+    /// A write that leaves alone what it does not mention.
+    Merge,
+    /// A write in which each top-level node takes the place of what was there.
+    Replace,
+    /// A write that takes the place of the whole datastore.
+    ReplaceAll,
+}
+
+impl Effect {
+    /// Whether it asks the device to store something.
+    pub fn is_write(self) -> bool {
+        !matches!(self, Self::None | Self::Read)
+    }
+}
+
+/// What became of a write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    /// The device answered with success.
+    Accepted,
+    /// It answered with an error, and so changed nothing.
+    Refused,
+    /// No answer was seen.
+    Unanswered,
+    /// Too much came between the write and any answer for a report to wait.
+    Unknown,
+}
+
+impl Outcome {
+    /// In lower case, as rows have it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Accepted => "accepted",
+            Self::Refused => "refused",
+            Self::Unanswered => "unanswered",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
+/// Which nodes a read asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    All,
+    Config,
+    State,
+}
+
+/// What a read is bound to show, so that whatever it lacks of that is gone.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    /// False if it shows only all that is beneath each of its top-level nodes.
+    pub is_whole_datastore: bool,
+    pub content: Content,
+    /// Whether a leaf is left out while it has its default value.
+    pub trims_defaults: bool,
+}
+
+/// The YANG data in a message.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Payload<'a> {
+    /// All of it, or the part before a cut.
+    pub bytes: Bytes<'a>,
+    /// What it is to be read as.
+    pub format: Format,
+    /// Why it ends early, if it does.
+    pub cut: Option<Cut>,
+    /// What it does to the device's known values; for a write, once that is accepted.
+    pub effect: Effect,
+    /// The identifiers in the payload of the request that it answers.
+    pub request_identifiers: Option<Arc<[u8]>>,
+    pub(crate) extent: Option<Extent>,
+    /// The frame that asked for it, or for its first block. It is no older than that.
+    pub(crate) asked_in: Option<u32>,
+}
+
+impl<'a> Payload<'a> {
+    /// A payload that answers no request. The capture lacks `missing` bytes at its end.
+    pub(crate) fn new(bytes: Bytes<'a>, missing: usize, format: Format, effect: Effect) -> Self {
+        Self {
+            bytes,
+            format,
+            cut: (missing > 0).then_some(Cut::Snapshot),
+            effect,
+            request_identifiers: None,
+            extent: None,
+            asked_in: None,
+        }
+    }
+}
+
+/// The payload of a request, kept until its answer comes.
+#[derive(Clone, Debug)]
+pub enum Written {
+    /// A DELETE has none.
+    Nothing,
+    Whole(Format, Arc<[u8]>),
+    /// The capture has only this start of it, and lacks this many bytes, or else 0 if that is not known.
+    Start(Format, Arc<[u8]>, usize),
+    /// It is in another format, or the capture has none of it.
+    Unreadable,
+}
+
+impl Written {
+    pub fn format(&self) -> Option<Format> {
+        match self {
+            Self::Whole(format, _) | Self::Start(format, ..) => Some(*format),
+            Self::Nothing | Self::Unreadable => None,
+        }
+    }
+}
+
+/// A write that the device has just accepted.
+#[derive(Clone, Debug)]
+pub struct Write {
+    pub request_frame: u32,
+    pub effect: Effect,
+    pub written: Written,
+}

@@ -1,0 +1,38 @@
+//! Where and when some bytes were seen.
+
+use std::time::Duration;
+
+use crate::endpoint::Endpoint;
+
+/// Where and when a [`Unit`](crate::carrier::Unit) was seen.
+///
+/// `frame` and `place` are its identity, and must be the same each time that it is described.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Sighting {
+    /// The number of the capture's frame.
+    pub frame: u32,
+    /// How many units came before this one in that frame.
+    pub place: u32,
+    /// Since 1970.
+    pub time: Duration,
+    /// Who sent it.
+    pub source: Endpoint,
+    /// Whom it was sent to.
+    pub destination: Endpoint,
+    /// Tells the two directions of a line apart where there are no addresses.
+    pub line_direction: i32,
+}
+
+impl Sighting {
+    /// For the first unit of a frame.
+    pub fn new(frame: u32, time: Duration, source: Endpoint, destination: Endpoint) -> Self {
+        Self {
+            frame,
+            time,
+            source,
+            destination,
+            ..Self::default()
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! Reports: lines of JSON about a capture, which the plugin writes and the command reads.
+//!
+//! Both use the types here, so neither parses the other's prose. A report has one of two forms:
+//!
+//! - [`Form::Plain`] is for users: `-z yangcbor,rows` prints one [`Row`] a line, amid tshark's output.
+//! - [`Form::Stream`] is for the command. It has the output to itself, and each line is a [`Line`],
+//!   from a marker at the start to a [`Summary`] at the end. Without that, the report is cut short.
+
+mod excerpt;
+mod json;
+mod lines;
+mod summary;
+mod writer;
+
+pub use excerpt::Excerpt;
+pub use json::write_line;
+pub use lines::{
+    Counts, DatastoreState, ExportRow, Finding, FindingWithDetail, Form, Kind, Line, Row,
+    STREAM_VERSION, State,
+};
+pub use summary::{Caveat, Summariser, Summary, Traffic};
+pub use writer::Report;

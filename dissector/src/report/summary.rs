@@ -1,0 +1,121 @@
+//! What a reader must know of a whole capture to judge a report, whichever frames a filter selects.
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::excerpt::{FindingPlace, OpenMessage, counts};
+use super::lines::{Counts, Finding};
+use crate::capture::{Capture, Described};
+use crate::carrier::Details;
+use crate::carrier::udpnotif::Encoding;
+use crate::message::{Device, MessageFinding};
+
+/// The last line of a stream.
+#[derive(Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The payloads.
+    pub counts: Counts,
+    /// The messages of all carriers, with a payload or without.
+    pub messages: u64,
+    /// The UDP-notif datagrams among them that are not CBOR.
+    pub other_encodings: u64,
+    /// What Wireshark has made of the frames.
+    pub traffic: Traffic,
+    /// Why values may be missing or wrong, in the order in which each cause first came.
+    pub caveats: Vec<Caveat>,
+    /// The entries of the schema path that do not exist.
+    pub missing_schema_paths: Vec<String>,
+}
+
+/// How many frames there are of each sort, to say why a capture has no payload.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Traffic {
+    /// In all.
+    pub frames: u64,
+    /// With CoAP in the clear.
+    pub coap: u64,
+    /// With DTLS, TLS or OSCORE.
+    pub encrypted: u64,
+    /// With UDP or TCP data that no dissector has claimed.
+    pub unclaimed: u64,
+}
+
+/// The findings of one kind and one device that cast doubt on values.
+#[derive(Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Caveat {
+    /// The first of them.
+    pub first: Finding,
+    /// How many there are.
+    pub count: u64,
+}
+
+/// Makes the summary from every message of the first pass.
+#[derive(Debug, Default)]
+pub struct Summariser {
+    summary: Summary,
+    /// The index of each caveat, by its device and its field.
+    caveat_indexes: FxHashMap<(Device, &'static str), usize>,
+    open_messages: Vec<OpenMessage>,
+}
+
+impl Summariser {
+    /// Takes in what [`Capture::observe`] has returned.
+    pub fn add(&mut self, described: &Described<'_>) {
+        self.summary.counts += counts(described);
+        self.summary.messages += 1;
+        if let Details::UdpNotif(details) = &described.details
+            && details
+                .header
+                .as_ref()
+                .is_some_and(|header| header.encoding != Some(Encoding::Cbor))
+        {
+            self.summary.other_encodings += 1;
+        }
+        for finding in described
+            .findings
+            .iter()
+            .filter(|finding| !finding.is_provisional)
+        {
+            self.add_finding(finding, &FindingPlace::of(described));
+        }
+        self.open_messages.extend(OpenMessage::of(described));
+    }
+
+    fn add_finding(&mut self, finding: &MessageFinding, place: &FindingPlace) {
+        if !finding.kind.casts_doubt {
+            return;
+        }
+        let caveats = &mut self.summary.caveats;
+        let key = (place.device.clone(), finding.kind.field);
+        let index = *self.caveat_indexes.entry(key).or_insert_with(|| {
+            caveats.push(Caveat {
+                first: place.line(finding).finding,
+                count: 0,
+            });
+            caveats.len() - 1
+        });
+        caveats[index].count += 1;
+    }
+
+    /// The summary at the end of `capture`.
+    pub fn finish(mut self, capture: &Capture, traffic: Traffic) -> Summary {
+        for open in std::mem::take(&mut self.open_messages) {
+            for finding in capture.late_findings(open.pending) {
+                self.add_finding(&finding, &open.place);
+            }
+        }
+        let missing = capture
+            .settings()
+            .schema_paths
+            .iter()
+            .filter(|path| !path.exists());
+        Summary {
+            traffic,
+            missing_schema_paths: missing.map(|path| path.display().to_string()).collect(),
+            ..self.summary
+        }
+    }
+}

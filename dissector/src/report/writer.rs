@@ -1,0 +1,189 @@
+//! Writes one report, from its excerpts and from what is known at the end.
+
+use std::collections::VecDeque;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use serde_json::value::RawValue;
+
+use super::excerpt::{Content, Excerpt, OpenMessage, push_finding, push_item};
+use super::json::write_line;
+use super::lines::{Counts, DatastoreState, ExportRow, Form, Kind, Line, STREAM_VERSION, State};
+use super::summary::Summary;
+use crate::capture::Capture;
+use crate::devices::KnownState;
+use crate::message::Outcome;
+
+/// Rows keep their order, so all wait behind those of a write: for CoAP's exchange lifetime,
+const LONGEST_WAIT: Duration = Duration::from_secs(247);
+/// and only while they take no more room than this.
+const MOST_WAITING_BYTES: usize = 64 << 20;
+
+/// One report that is being written to `W`.
+#[derive(Debug)]
+pub struct Report<W> {
+    out: W,
+    kind: Kind,
+    form: Form,
+    counts: Counts,
+    /// The rows of a write that is not yet answered, and all that have come since.
+    waiting: VecDeque<Excerpt>,
+    waiting_bytes: usize,
+    open_messages: Vec<OpenMessage>,
+}
+
+impl<W: Write> Report<W> {
+    /// Starts a report.
+    pub fn begin(mut out: W, kind: Kind, form: Form) -> io::Result<Self> {
+        if form == Form::Stream {
+            // Whatever was printed before may lack its newline.
+            out.write_all(b"\n")?;
+            write_line(&mut out, &Line::<(), ()>::Begin(STREAM_VERSION))?;
+        }
+        Ok(Self {
+            out,
+            kind,
+            form,
+            counts: Counts::default(),
+            waiting: VecDeque::new(),
+            waiting_bytes: 0,
+            open_messages: Vec::new(),
+        })
+    }
+
+    /// Adds an excerpt of this report's kind and form.
+    pub fn add(&mut self, excerpt: &Excerpt, capture: &Capture) -> io::Result<()> {
+        self.open_messages.extend(excerpt.open.clone());
+        self.write_settled(capture, Some(excerpt.time))?;
+        match &excerpt.content {
+            Content::Counts(counts) => self.counts += *counts,
+            Content::Lines(lines) if self.waiting.is_empty() => self.out.write_all(lines)?,
+            content => {
+                self.waiting_bytes += size_of_waiting(content);
+                self.waiting.push_back(excerpt.clone());
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the rows that need wait no longer. `now` is `None` at the end of the capture.
+    fn write_settled(&mut self, capture: &Capture, now: Option<Duration>) -> io::Result<()> {
+        while let Some(first) = self.waiting.front() {
+            match &first.content {
+                Content::Unsettled(rows, pending) => {
+                    let has_lapsed = now.is_none_or(|now| now.abs_diff(first.time) > LONGEST_WAIT);
+                    let outcome = match capture.outcome(*pending) {
+                        Some(outcome) => outcome,
+                        None if has_lapsed => Outcome::Unanswered,
+                        None if self.waiting_bytes > MOST_WAITING_BYTES => Outcome::Unknown,
+                        None => break,
+                    };
+                    self.out.write_all(&settled(rows, outcome))?;
+                }
+                Content::Lines(lines) => self.out.write_all(lines)?,
+                Content::Counts(_) => {}
+            }
+            self.waiting_bytes -= size_of_waiting(&first.content);
+            self.waiting.pop_front();
+        }
+        Ok(())
+    }
+
+    /// Writes what only the end of the capture shows. A stream ends with `summary`.
+    pub fn finish(mut self, capture: &Capture, summary: &Summary) -> io::Result<()> {
+        self.write_settled(capture, None)?;
+        let mut lines = Vec::new();
+        for open in &self.open_messages {
+            for finding in capture.late_findings(open.pending) {
+                push_finding(&mut lines, &open.place.line(&finding), self.form);
+            }
+        }
+        self.out.write_all(&lines)?;
+        match self.kind {
+            Kind::State => self.write_states(capture)?,
+            Kind::Counts if self.form == Form::Plain => write_line(&mut self.out, &self.counts)?,
+            _ => {}
+        }
+        if self.form == Form::Stream {
+            write_line(&mut self.out, &Line::<(), _>::End(summary))?;
+        }
+        self.out.flush()
+    }
+
+    fn write_states(&mut self, capture: &Capture) -> io::Result<()> {
+        for known in capture.states() {
+            let is_empty = known.values.is_empty() && known.json == "{}";
+            // An empty datastore that a request has named is known to be empty.
+            let is_of_interest = match self.form {
+                Form::Plain => known.is_main && !is_empty,
+                Form::Stream => known.datastore.is_some() || !is_empty,
+            };
+            if !is_of_interest {
+                continue;
+            }
+            let state = datastore_state(known)?;
+            let mut line = Vec::new();
+            match self.form {
+                Form::Stream => push_item(&mut line, &state),
+                Form::Plain => {
+                    let DatastoreState {
+                        device,
+                        data,
+                        values,
+                        ..
+                    } = state;
+                    write_line(
+                        &mut line,
+                        &State {
+                            device,
+                            data,
+                            values,
+                        },
+                    )?;
+                }
+            }
+            self.out.write_all(&line)?;
+        }
+        Ok(())
+    }
+}
+
+fn size_of_waiting(content: &Content) -> usize {
+    const BYTES_A_ROW: usize = 512;
+    match content {
+        Content::Lines(lines) => size_of::<Excerpt>() + lines.len(),
+        Content::Unsettled(rows, _) => rows.len() * BYTES_A_ROW,
+        Content::Counts(_) => 0,
+    }
+}
+
+fn settled(rows: &[ExportRow<'_>], outcome: Outcome) -> Vec<u8> {
+    let mut lines = Vec::new();
+    for row in rows {
+        push_item(
+            &mut lines,
+            &ExportRow {
+                outcome: Some(outcome),
+                ..row.clone()
+            },
+        );
+    }
+    lines
+}
+
+fn datastore_state(known: KnownState) -> serde_json::Result<DatastoreState> {
+    let values = known
+        .values
+        .into_iter()
+        .map(|(path, json)| Ok((path, RawValue::from_string(json)?)));
+    Ok(DatastoreState {
+        device: known.device.to_string(),
+        endpoint: known.device.endpoint.to_string(),
+        host: known.device.host.as_deref().map(Into::into),
+        datastore: known.datastore,
+        is_main: known.is_main,
+        data: RawValue::from_string(known.json)?,
+        values: values.collect::<serde_json::Result<_>>()?,
+        orders: known.orders,
+    })
+}

@@ -1,0 +1,73 @@
+//! One line for a whole message, as the Info column has it.
+
+use crate::capture::Described;
+use crate::carrier::Details;
+use crate::options::Direction;
+use crate::printable::push_printable;
+
+impl Described<'_> {
+    /// What the payload is about: its error report, or else its summary. Empty without a payload.
+    pub fn subject(&self) -> String {
+        match (&self.error, self.document()) {
+            (Some(error), _) => error.to_string(),
+            (None, Some(document)) => document.summary(),
+            (None, None) => String::new(),
+        }
+    }
+
+    /// For a message of an exchange, such as `FETCH 2.05 Content: …/enabled = true [block 2]`.
+    pub fn exchange_line(&self) -> String {
+        let message = &self.message;
+        let summary = || {
+            self.document()
+                .map(|document| document.summary())
+                .filter(|summary| !summary.is_empty())
+        };
+        let about = self
+            .reason()
+            .or_else(summary)
+            .or_else(|| self.target.clone());
+        let operation = message.operation.unwrap_or("Response");
+        let mut line = String::with_capacity(256);
+        match &message.status {
+            None => line.push_str(operation),
+            Some(status) if message.is_notification && !status.is_error() => {
+                line.push_str("Notification")
+            }
+            Some(status) => {
+                line.extend([operation, " ", status.code(), " ", status.name()]);
+                if about.is_some() {
+                    line.push(':');
+                }
+            }
+        }
+        if let Some(about) = about {
+            line.extend([" ", &about]);
+        } else if let Some(resource) = &message.resource
+            && message.direction == Direction::Request
+        {
+            line.push(' ');
+            push_printable(&mut line, &resource.path, 80);
+        }
+        self.push_marks(&mut line);
+        line
+    }
+
+    fn push_marks(&self, line: &mut String) {
+        let Details::Coap(details) = &self.details else {
+            return;
+        };
+        if let Some(number) = details.block {
+            line.extend([" [block ", itoa::Buffer::new().format(number), "]"]);
+        }
+        if details.missing_blocks.is_some() {
+            line.push_str(" [incomplete]");
+        }
+        if details.retransmission_of.is_some() {
+            line.push_str(" [retransmission]");
+        }
+        if details.is_overtaken {
+            line.push_str(" [out of order]");
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! A payload as files: its CBOR, and its JSON.
+
+use crate::capture::Described;
+use crate::format::Format;
+
+/// One file to save.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Object {
+    /// Its device.
+    pub host: String,
+    /// What it is.
+    pub media_type: &'static str,
+    /// Made of numbers alone, so that nothing from the wire is in it.
+    pub file_name: String,
+    /// Its content.
+    pub bytes: Vec<u8>,
+}
+
+impl Described<'_> {
+    /// The payload as it was sent, unless it is cut, and as JSON, unless it is malformed.
+    pub fn objects(&self) -> Vec<Object> {
+        let (Some(payload), Some(document)) = (&self.message.payload, self.document()) else {
+            return Vec::new();
+        };
+        let frame = self.sighting.frame;
+        let stem = match self.payloads_before {
+            0 => format!("frame-{frame}"),
+            before => format!("frame-{frame}-{}", before + 1),
+        };
+        let object = |media_type, extension: &str, bytes| Object {
+            host: self.message.device.to_string(),
+            media_type,
+            file_name: format!("{stem}.{extension}"),
+            bytes,
+        };
+        let mut objects = Vec::new();
+        if payload.cut.is_none() {
+            objects.push(object(
+                document.format.media_type(),
+                "cbor",
+                document.payload.into(),
+            ));
+        }
+        if let Some(json) = document.json() {
+            let media_type = match document.format {
+                Format::Data(_) => "application/yang-data+json",
+                _ => "application/json",
+            };
+            objects.push(object(media_type, "json", (json + "\n").into()));
+        }
+        objects
+    }
+}

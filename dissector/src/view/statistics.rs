@@ -1,0 +1,80 @@
+//! What one message adds to the statistics of its device.
+
+use std::time::Duration;
+
+use crate::capture::Described;
+use crate::document::Document;
+use crate::finding::Rule;
+
+/// One message's part of the statistics.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Whose they are.
+    pub device: String,
+    /// The operation that it begins, if it does.
+    pub operation: Option<&'static str>,
+    /// The tag, or else the code, of an error response.
+    pub error: Option<String>,
+    /// The schema path of each top-level node.
+    pub paths: Vec<String>,
+    /// Each SID that no catalogue assigns.
+    pub unknown_sids: Vec<u64>,
+    /// For a response: its operation, and how long it took.
+    pub response_time: Option<(&'static str, Duration)>,
+}
+
+impl Described<'_> {
+    /// `None` for a message that does not count: a repeat, or one that is only its carrier's.
+    pub fn tally(&self) -> Option<Tally> {
+        let message = &self.message;
+        let is_in_exchange = message.operation.is_some() || message.status.is_some();
+        if message.is_repeat || (!is_in_exchange && self.payloads.is_empty()) {
+            return None;
+        }
+        let mut tally = Tally {
+            device: message.device.to_string(),
+            ..Tally::default()
+        };
+        if message.begins_operation {
+            tally.operation = message.operation;
+        } else if message.is_notification && !message.is_part {
+            tally.operation = Some("notification");
+        }
+        if let Some(status) = &message.status
+            && status.is_error()
+            && !message.is_part
+        {
+            tally.error = Some(match &self.error {
+                Some(error) => error.tag.clone(),
+                None => status.to_string(),
+            });
+        }
+        if let (Some(operation), Some(request)) = (message.operation, message.request)
+            && !message.is_notification
+        {
+            tally.response_time = Some((operation, request.elapsed));
+        }
+        if let Some(document) = self.document() {
+            tally.unknown_sids = unknown_sids(document);
+            // A FETCH names each path twice, and its response is the one that counts.
+            if !document.format.lists_identifiers() && self.error.is_none() {
+                let nodes = document
+                    .roots()
+                    .filter_map(|root| document.elements[root].schema);
+                tally.paths = nodes.map(|node| node.path()).collect();
+            }
+        }
+        Some(tally)
+    }
+}
+
+fn unknown_sids(document: &Document<'_>) -> Vec<u64> {
+    let findings = document
+        .findings
+        .iter()
+        .filter(|finding| finding.rule == Rule::UnknownSid);
+    findings
+        .filter_map(|finding| document.unknown_sid(finding.element?))
+        .collect()
+}
