@@ -11,73 +11,255 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
+
 #ifndef YANGCBOR_H
 #define YANGCBOR_H
+
+/* Written by cbindgen from ffi/c. To renew it: YANGCBOR_WRITE_HEADER=1 cargo test -p yangcbor-c */
 
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __cplusplus
-extern "C" {
-#endif
-
-typedef struct yangcbor_catalogue yangcbor_catalogue;
-typedef struct yangcbor_document yangcbor_document;
-
-/* An index that stands for no node. */
+/**
+ * An index that stands for no node.
+ */
 #define YANGCBOR_NO_NODE SIZE_MAX
 
-enum { YANGCBOR_MAP, YANGCBOR_ARRAY, YANGCBOR_VALUE, YANGCBOR_IDENTIFIER };
-enum { YANGCBOR_NOTE, YANGCBOR_WARNING, YANGCBOR_ERROR };
-enum { YANGCBOR_NAME, YANGCBOR_PATH, YANGCBOR_TEXT, YANGCBOR_TYPE, YANGCBOR_LABEL };
+/**
+ * A severity: worth knowing.
+ */
+#define YANGCBOR_NOTE 0
 
-typedef struct {
-    size_t parent;  /* an index, or YANGCBOR_NO_NODE */
-    size_t start;   /* the offset in the payload of the key, or of an entry of an array */
-    size_t length;  /* of the key and the value */
-    uint64_t sid;   /* absolute; 0 if there is none */
-    uint32_t form;  /* YANGCBOR_MAP and so on */
-} yangcbor_node;
+/**
+ * A severity: something is wrong, and decoding went on.
+ */
+#define YANGCBOR_WARNING 1
 
-typedef struct {
-    size_t node;       /* an index, or YANGCBOR_NO_NODE for the payload as a whole */
-    size_t start;
-    size_t length;
-    uint32_t severity; /* YANGCBOR_NOTE and so on */
+/**
+ * A severity: something could not be decoded.
+ */
+#define YANGCBOR_ERROR 2
+
+/**
+ * A form: it holds keyed nodes.
+ */
+#define YANGCBOR_MAP 0
+
+/**
+ * A form: it holds entries.
+ */
+#define YANGCBOR_ARRAY 1
+
+/**
+ * A form: it has one value.
+ */
+#define YANGCBOR_VALUE 2
+
+/**
+ * A form: it is a member of an identifier sequence.
+ */
+#define YANGCBOR_IDENTIFIER 3
+
+/**
+ * A node's string: its name, as JSON has it.
+ */
+#define YANGCBOR_NAME 0
+
+/**
+ * A node's string: its instance path.
+ */
+#define YANGCBOR_PATH 1
+
+/**
+ * A node's string: its value.
+ */
+#define YANGCBOR_TEXT 2
+
+/**
+ * A node's string: the name of its type, or of its kind.
+ */
+#define YANGCBOR_TYPE 3
+
+/**
+ * A node's string: its line in a tree.
+ */
+#define YANGCBOR_LABEL 4
+
+/**
+ * Loaded schemas.
+ */
+typedef struct yangcbor_catalogue yangcbor_catalogue;
+
+/**
+ * A decoded payload.
+ */
+typedef struct yangcbor_document yangcbor_document;
+
+/**
+ * One thing that is wrong with a payload.
+ */
+typedef struct yangcbor_finding {
+  /**
+   * An index, or YANGCBOR_NO_NODE for the payload as a whole.
+   */
+  size_t node;
+  /**
+   * The offset of the offending bytes.
+   */
+  size_t start;
+  /**
+   * How many they are.
+   */
+  size_t length;
+  /**
+   * YANGCBOR_NOTE and so on.
+   */
+  uint32_t severity;
 } yangcbor_finding;
 
-/* Loads the folders and archives in order, and then the built-in modules. What cannot be used
- * becomes a defect, and the rest loads. */
-yangcbor_catalogue *yangcbor_catalogue_open(const char *const *paths, size_t count);
-/* As "file:line: cause"; NULL after the last. */
-char *yangcbor_catalogue_defect(const yangcbor_catalogue *catalogue, size_t index);
-void yangcbor_catalogue_free(yangcbor_catalogue *catalogue);
-
-/* `format` is a name such as "data", "identifiers" or "instances", a media type, or NULL to infer
- * it. Returns NULL only for an unknown format or a NULL catalogue: bad bytes become findings. */
-yangcbor_document *yangcbor_decode(const yangcbor_catalogue *catalogue, const uint8_t *payload, size_t length,
-                                   const char *format);
-void yangcbor_document_free(yangcbor_document *document);
-
-/* Nodes are in wire order, each before those beneath it. */
-size_t yangcbor_node_count(const yangcbor_document *document);
-bool yangcbor_node_get(const yangcbor_document *document, size_t index, yangcbor_node *node);
-/* `which` is YANGCBOR_NAME and so on. NULL where the node has no such thing. */
-char *yangcbor_node_string(const yangcbor_document *document, size_t index, uint32_t which);
-
-size_t yangcbor_finding_count(const yangcbor_document *document);
-bool yangcbor_finding_get(const yangcbor_document *document, size_t index, yangcbor_finding *finding);
-/* As "yangcbor.invalid_value: message". */
-char *yangcbor_finding_message(const yangcbor_document *document, size_t index);
-
-/* RFC 7951 on one line; NULL if the payload is malformed. */
-char *yangcbor_json(const yangcbor_document *document);
-
-void yangcbor_string_free(char *string);
+/**
+ * One node of the data.
+ */
+typedef struct yangcbor_node {
+  /**
+   * An index, or YANGCBOR_NO_NODE.
+   */
+  size_t parent;
+  /**
+   * The offset in the payload of the key, or of an entry of an array.
+   */
+  size_t start;
+  /**
+   * Of the key and the value.
+   */
+  size_t length;
+  /**
+   * Absolute; 0 if there is none.
+   */
+  uint64_t sid;
+  /**
+   * YANGCBOR_MAP and so on.
+   */
+  uint32_t form;
+} yangcbor_node;
 
 #ifdef __cplusplus
-}
-#endif
+extern "C" {
+#endif // __cplusplus
 
-#endif
+/**
+ * The library's version, such as "0.1.0". The caller does not free it.
+ */
+const char *yangcbor_version(void);
+
+/**
+ * Loads the folders and archives in order, and then the built-in modules. What cannot be used
+ * becomes a defect, and the rest loads.
+ *
+ * # Safety
+ * `paths` is NULL, or points to `count` pointers, each NULL or to a string.
+ */
+struct yangcbor_catalogue *yangcbor_catalogue_open(const char *const *paths, size_t count);
+
+/**
+ * A defect as "file:line: cause"; NULL after the last.
+ */
+char *yangcbor_catalogue_defect(const struct yangcbor_catalogue *catalogue, size_t index);
+
+/**
+ * Frees a catalogue.
+ *
+ * # Safety
+ * `catalogue` is NULL, or came from yangcbor_catalogue_open and is not used again.
+ */
+void yangcbor_catalogue_free(struct yangcbor_catalogue *catalogue);
+
+/**
+ * Decodes a payload. `format` is a name such as "data", "identifiers" or "instances", a media
+ * type, or NULL to infer it. Returns NULL only for an unknown format or a NULL catalogue: bad
+ * bytes become findings.
+ *
+ * # Safety
+ * `payload` is NULL or points to `length` bytes. `format` is NULL or a string.
+ */
+struct yangcbor_document *yangcbor_decode(const struct yangcbor_catalogue *catalogue,
+                                          const uint8_t *payload,
+                                          size_t length,
+                                          const char *format);
+
+/**
+ * Decodes the response to a FETCH. `request` is that one's payload, and supplies the list keys
+ * that the response leaves out. A NULL `format` means "instances". With a NULL `request`, this
+ * is yangcbor_decode.
+ *
+ * # Safety
+ * As for yangcbor_decode, and `request` is NULL or points to `request_length` bytes.
+ */
+struct yangcbor_document *yangcbor_decode_response(const struct yangcbor_catalogue *catalogue,
+                                                   const uint8_t *payload,
+                                                   size_t length,
+                                                   const char *format,
+                                                   const uint8_t *request,
+                                                   size_t request_length);
+
+/**
+ * Frees a document.
+ *
+ * # Safety
+ * `document` is NULL, or came from this library and is not used again.
+ */
+void yangcbor_document_free(struct yangcbor_document *document);
+
+/**
+ * RFC 7951 on one line; NULL if the payload is malformed.
+ */
+char *yangcbor_json(const struct yangcbor_document *document);
+
+/**
+ * Findings are in the order of their nodes.
+ */
+size_t yangcbor_finding_count(const struct yangcbor_document *document);
+
+/**
+ * Fills in `finding`, if there is one at `index`.
+ */
+bool yangcbor_finding_get(const struct yangcbor_document *document,
+                          size_t index,
+                          struct yangcbor_finding *finding);
+
+/**
+ * As "yangcbor.invalid_value: message".
+ */
+char *yangcbor_finding_message(const struct yangcbor_document *document, size_t index);
+
+/**
+ * Frees a string that this library has returned.
+ *
+ * # Safety
+ * `string` is NULL, or came from this library and is not used again.
+ */
+void yangcbor_string_free(char *string);
+
+/**
+ * Nodes are in wire order, each before those beneath it.
+ */
+size_t yangcbor_node_count(const struct yangcbor_document *document);
+
+/**
+ * Fills in `node`, if there is one at `index`.
+ */
+bool yangcbor_node_get(const struct yangcbor_document *document,
+                       size_t index,
+                       struct yangcbor_node *node);
+
+/**
+ * `which` is YANGCBOR_NAME and so on. NULL where the node has no such thing.
+ */
+char *yangcbor_node_string(const struct yangcbor_document *document, size_t index, uint32_t which);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* YANGCBOR_H */

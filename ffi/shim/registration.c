@@ -105,30 +105,71 @@ void yc_register_postdissector(dissector_handle_t handle, const int *wanted, uns
     set_postdissector_wanted_hfids(handle, g_array_append_vals(fields, wanted, count));
 }
 
-static tap_packet_status report_packet(void *report, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+typedef struct {
+    const yc_report *report;
+    void *listener;
+} started_report;
+
+static tap_packet_status report_packet(void *tap_data, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
                                        const void *data, tap_flags_t flags _U_)
 {
-    ((const yc_report *)report)->packet(data);
+    const started_report *started = tap_data;
+
+    started->report->packet(started->listener, data);
     return TAP_PACKET_DONT_REDRAW;
 }
 
-static void finish_report(void *report)
+static void finish_report(void *tap_data)
 {
-    ((const yc_report *)report)->finish();
+    const started_report *started = tap_data;
+
+    started->report->finish(started->listener);
+}
+
+static void exit_on_error(const char *argument, const GString *error)
+{
+    if (error != NULL) {
+        fprintf(stderr, "-z %s: %s\n", argument, error->str);
+        exit(EXIT_FAILURE);
+    }
 }
 
 static yc_started start_report(const char *argument, void *registered)
 {
     const yc_report *report = registered;
-    const char *filter = argument + strlen(report->argument);
-    GString *error = register_tap_listener(report->tap, registered, *filter == ',' ? filter + 1 : NULL, 0, NULL,
-                                           report_packet, finish_report, NULL);
+    const char *rest = argument + strlen(report->argument);
+    const char *filter = *rest == ',' ? rest + 1 : NULL;
+    started_report *started = wmem_new(wmem_epan_scope(), started_report);
 
-    if (error != NULL) {
-        fprintf(stderr, "-z %s: %s\n", report->argument, error->str);
-        exit(EXIT_FAILURE);
-    }
+    started->report = report;
+    exit_on_error(report->argument,
+                  register_tap_listener(report->tap, started, filter, 0, NULL, report_packet, finish_report, NULL));
+    started->listener = report->start(report->context);
     return YC_STARTED;
+}
+
+static void (*visit_frame)(packet_info *pinfo);
+
+static tap_packet_status frame_seen(void *tap_data _U_, packet_info *pinfo, epan_dissect_t *edt _U_,
+                                    const void *data _U_, tap_flags_t flags _U_)
+{
+    visit_frame(pinfo);
+    return TAP_PACKET_DONT_REDRAW;
+}
+
+void yc_watch_frames(void (*visit)(packet_info *pinfo))
+{
+    visit_frame = visit;
+    exit_on_error("yangcbor", register_tap_listener("frame", &visit_frame, NULL, 0, NULL, frame_seen, NULL, NULL));
+}
+
+bool yc_silence_stdout(void)
+{
+#ifdef _WIN32
+    return freopen("NUL", "w", stdout) != NULL;
+#else
+    return freopen("/dev/null", "w", stdout) != NULL;
+#endif
 }
 
 void yc_register_report(const yc_report *report)

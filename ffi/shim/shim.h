@@ -119,12 +119,19 @@ void yc_register_postdissector(dissector_handle_t handle, const int *wanted, uns
 typedef struct {
     const char *argument; /* of -z, which a comma and a filter may follow */
     const char *tap;
-    void (*packet)(const void *data);
-    void (*finish)(void);
+    void *context;
+    /* Called for each such -z. The other two get what it returns. */
+    void *(*start)(void *context);
+    void (*packet)(void *listener, const void *data);
+    void (*finish)(void *listener);
 } yc_report;
 
 /* The report and its strings must stay. */
 void yc_register_report(const yc_report *report);
+/* Calls `visit` after each frame is dissected, in the pass in which listeners run. */
+void yc_watch_frames(void (*visit)(packet_info *pinfo));
+/* From here on, all that C code prints goes nowhere. */
+bool yc_silence_stdout(void);
 void yc_add_export_object(void *list, uint32_t frame, const char *host, const char *media_type,
                           const char *file_name, const uint8_t *bytes, size_t length);
 
@@ -159,6 +166,8 @@ const char *yc_media_parameters(const void *data, yc_side *side);
 /* The protocol of the dissector that called the running one. */
 int yc_calling_protocol(const packet_info *pinfo);
 bool yc_has_layer(const packet_info *pinfo, int protocol);
+/* Counts from 0 each time that a frame is dissected. */
+uint32_t yc_next_place(packet_info *pinfo, int protocol);
 bool yc_is_first_pass(const packet_info *pinfo);
 bool yc_wants_info(packet_info *pinfo);
 bool yc_is_visible(const proto_tree *tree);

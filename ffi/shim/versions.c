@@ -5,6 +5,7 @@
 #include "shim.h"
 
 #include <epan/column-utils.h>
+#include <epan/proto_data.h>
 
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
 #include <epan/dissectors/packet-http.h>
@@ -62,6 +63,18 @@ int yc_calling_protocol(const packet_info *pinfo)
 bool yc_has_layer(const packet_info *pinfo, int protocol)
 {
     return wmem_list_find(pinfo->layers, GINT_TO_POINTER(protocol)) != NULL;
+}
+
+uint32_t yc_next_place(packet_info *pinfo, int protocol)
+{
+    /* The packet's pool, and so the count, lasts for one dissection. */
+    uint32_t *count = p_get_proto_data(pinfo->pool, pinfo, protocol, 0);
+
+    if (count == NULL) {
+        count = wmem_new0(pinfo->pool, uint32_t);
+        p_add_proto_data(pinfo->pool, pinfo, protocol, 0, count);
+    }
+    return (*count)++;
 }
 
 bool yc_is_first_pass(const packet_info *pinfo)

@@ -1,9 +1,38 @@
-//! The Wireshark plugin and the C ABI. This is the only crate with `unsafe`, and it keeps that to
-//! [`epan`], the safe layer over Wireshark, and [`c_api`].
+//! The Wireshark plugin. It hands epan's bytes to a [`dissector::Capture`], and draws what comes
+//! back; every rule of a protocol is in that library.
+//!
+//! From the bottom up, and none uses one above it:
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | [`epan`] | A safe layer over Wireshark, with the C files in `shim/`. |
+//! | [`state`] | The preferences, and the open capture. |
+//! | [`fields`] | The protocols, fields and expert items that several parts add. |
+//! | [`tree`] | Draws a payload. |
+//! | [`listeners`] | Feeds the statistics, Export Objects and the reports. |
+//! | [`hand_over`] | Gives a unit to the capture, and what comes back to its carrier and the listeners. |
+//! | [`carriers`] | For each carrier: finds its units, and draws its own part of the tree. |
+//! | [`plugin`], [`entry`] | Registers it all; the symbols that Wireshark looks for. |
+//!
+//! `unsafe` is only in `epan` and `entry`. The functions of the C library, `c/`, are exported too.
+#![deny(missing_docs)]
 
 #[allow(unsafe_code)]
-mod c_api;
-#[allow(unsafe_code)]
 mod epan;
-mod panic;
+
+mod state;
+
+mod fields;
+
+mod tree;
+
+mod listeners;
+
+mod hand_over;
+
+mod carriers;
+
 mod plugin;
+
+#[allow(unsafe_code)]
+mod entry;

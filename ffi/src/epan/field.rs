@@ -3,8 +3,9 @@
 use std::ffi::c_int;
 use std::net::{Ipv4Addr, Ipv6Addr};
 
-use super::{Protocol, c_string, sys};
+use super::sys::{self, c_string};
 
+/// What a frame number points to, which Wireshark marks in the packet list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Link {
     Plain,
@@ -36,6 +37,7 @@ pub enum FieldType {
     Frame(Link),
 }
 
+/// The value of one item in the tree.
 #[derive(Clone, Copy, Debug)]
 pub enum Scalar<'v> {
     /// For a label; or for a number or bytes that epan is to read from the packet.
@@ -94,8 +96,10 @@ impl Field {
 
 impl FieldType {
     /// epan's type, display and mask.
-    fn encoding(self) -> (sys::ftenum, sys::field_display_e, u64) {
+    pub(super) fn encoding(self) -> (sys::ftenum, sys::field_display_e, u64) {
+        // The types are those of 8, 16, 32 and 64 bits.
         let sized = |bits: u8, types: [sys::ftenum; 4]| types[bits.ilog2() as usize - 3];
+        let signed = [sys::FT_INT8, sys::FT_INT16, sys::FT_INT32, sys::FT_INT64];
         let unsigned = [
             sys::FT_UINT8,
             sys::FT_UINT16,
@@ -107,14 +111,7 @@ impl FieldType {
             Self::Bool => (sys::FT_BOOLEAN, sys::BASE_NONE, 0),
             Self::Unsigned(bits) => (sized(bits, unsigned), sys::BASE_DEC, 0),
             Self::Hex(bits) => (sized(bits, unsigned), sys::BASE_HEX, 0),
-            Self::Signed(bits) => (
-                sized(
-                    bits,
-                    [sys::FT_INT8, sys::FT_INT16, sys::FT_INT32, sys::FT_INT64],
-                ),
-                sys::BASE_DEC,
-                0,
-            ),
+            Self::Signed(bits) => (sized(bits, signed), sys::BASE_DEC, 0),
             Self::Bits(mask) => (sys::FT_UINT8, sys::BASE_DEC, mask.into()),
             Self::Flag(mask) => (sys::FT_BOOLEAN, 8, mask.into()),
             Self::Character => (sys::FT_CHAR, sys::BASE_HEX, 0),
@@ -127,69 +124,13 @@ impl FieldType {
             Self::Time => (sys::FT_ABSOLUTE_TIME, sys::ABSOLUTE_TIME_UTC, 0),
             Self::Duration => (sys::FT_RELATIVE_TIME, sys::BASE_NONE, 0),
             Self::Frame(link) => {
-                let kind = [
-                    sys::FT_FRAMENUM_NONE,
-                    sys::FT_FRAMENUM_REQUEST,
-                    sys::FT_FRAMENUM_RESPONSE,
-                ][link as usize];
+                let kind = match link {
+                    Link::Plain => sys::FT_FRAMENUM_NONE,
+                    Link::ToRequest => sys::FT_FRAMENUM_REQUEST,
+                    Link::ToResponse => sys::FT_FRAMENUM_RESPONSE,
+                };
                 (sys::FT_FRAMENUM, sys::BASE_NONE, kind as u64)
             }
         }
-    }
-}
-
-impl Protocol {
-    pub fn add_field(
-        self,
-        filter_name: &str,
-        name: &str,
-        ty: FieldType,
-        description: &str,
-    ) -> Field {
-        self.add_field_with_names(filter_name, name, ty, description, &[])
-    }
-
-    /// `names` are those of the values of an integer field.
-    pub fn add_field_with_names(
-        self,
-        filter_name: &str,
-        name: &str,
-        ty: FieldType,
-        description: &str,
-        names: &[(i32, &str)],
-    ) -> Field {
-        let [filter_name, name, description] = [filter_name, name, description].map(c_string);
-        let (numbers, texts): (Vec<_>, Vec<_>) = names
-            .iter()
-            .map(|(number, text)| (*number, c_string(text)))
-            .unzip();
-        let pointers: Vec<_> = texts.iter().map(|text| text.as_ptr()).collect();
-        let (type_, display, mask) = ty.encoding();
-        let field = sys::yc_field {
-            name: name.as_ptr(),
-            filter_name: filter_name.as_ptr(),
-            description: if description.is_empty() {
-                std::ptr::null()
-            } else {
-                description.as_ptr()
-            },
-            type_: type_ as c_int,
-            display: display as c_int,
-            mask,
-            numbers: numbers.as_ptr(),
-            names: pointers.as_ptr(),
-            name_count: names.len(),
-        };
-        // SAFETY: the pointers outlive the call, in which the shim copies what they point to.
-        Field {
-            id: unsafe { sys::yc_register_field(self.id, &field) },
-            ty,
-        }
-    }
-
-    /// epan keeps the field's memory for as long as a compiled filter may use it.
-    pub fn remove_field(self, field: Field) {
-        // SAFETY: both ids are registered.
-        unsafe { sys::proto_deregister_field(self.id, field.id) }
     }
 }

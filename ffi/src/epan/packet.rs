@@ -1,86 +1,18 @@
-//! The packet being dissected, and its bytes.
+//! The packet being dissected.
 
 use std::ffi::c_int;
 use std::ops::Range;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use dissector::{Address, Direction, Endpoint};
-use once_cell::sync::Lazy;
 
-use super::{Field, Protocol, Tree, c_string, from_c, sys};
-
-/// A tvbuff. It is empty if an exception kept it from being made.
-#[derive(Clone, Copy)]
-pub struct Buffer<'p> {
-    pub(super) tvb: *mut sys::tvbuff_t,
-    bytes: &'p [u8],
-}
-
-impl<'p> Buffer<'p> {
-    /// # Safety
-    /// `tvb` is null, or belongs to the packet being dissected.
-    unsafe fn new(tvb: *mut sys::tvbuff_t) -> Self {
-        // SAFETY: the caller's promise; epan keeps a tvbuff's captured bytes in place.
-        let bytes = unsafe {
-            let start = if tvb.is_null() {
-                std::ptr::null()
-            } else {
-                sys::yc_captured_bytes(tvb)
-            };
-            if start.is_null() {
-                &[]
-            } else {
-                std::slice::from_raw_parts(start, sys::tvb_captured_length(tvb) as usize)
-            }
-        };
-        Self { tvb, bytes }
-    }
-
-    /// The bytes that were captured.
-    pub fn bytes(self) -> &'p [u8] {
-        self.bytes
-    }
-
-    /// How many more there were on the wire.
-    pub fn missing(self) -> usize {
-        // SAFETY: the tvbuff belongs to the packet.
-        let reported = if self.tvb.is_null() {
-            0
-        } else {
-            unsafe { sys::tvb_reported_length(self.tvb) }
-        };
-        (reported as usize).saturating_sub(self.bytes.len())
-    }
-
-    /// `range` may reach into the bytes that were not captured.
-    pub fn slice(self, range: Range<usize>) -> Self {
-        if self.tvb.is_null() {
-            return self;
-        }
-        // SAFETY: the tvbuff belongs to the packet, and so does its subset. The shim checks the range.
-        unsafe {
-            Self::new(sys::yc_subset(
-                self.tvb,
-                range.start as c_int,
-                range.len() as c_int,
-            ))
-        }
-    }
-
-    /// Where `part`, a slice of this buffer's bytes, lies.
-    pub fn range_of(self, part: &[u8]) -> Range<usize> {
-        let start = part
-            .as_ptr()
-            .addr()
-            .wrapping_sub(self.bytes.as_ptr().addr())
-            .min(self.bytes.len());
-        start..start + part.len()
-    }
-
-    pub fn is(self, other: Self) -> bool {
-        self.tvb == other.tvb
-    }
-}
+use super::buffer::Buffer;
+use super::expert::Expert;
+use super::field::Field;
+use super::protocol::Protocol;
+use super::sys::{self, c_string, from_c};
+use super::tree::Tree;
 
 pub struct Packet<'p> {
     pub buffer: Buffer<'p>,
@@ -126,14 +58,20 @@ impl<'p> Packet<'p> {
         unsafe { sys::yc_is_first_pass(self.call.pinfo) }
     }
 
+    /// Counts from 0 each time that the frame is dissected. `owner` keeps the count.
+    pub fn next_place(&self, owner: Protocol) -> u32 {
+        // SAFETY: the pointer belongs to the packet.
+        unsafe { sys::yc_next_place(self.call.pinfo, owner.id) }
+    }
+
     fn endpoint(address: &sys::address, port: u32) -> Endpoint {
-        let length = usize::try_from(address.len)
-            .ok()
-            .filter(|_| !address.data.is_null());
-        // SAFETY: an address has `len` bytes of data.
-        let bytes = length.map_or(&[][..], |length| unsafe {
-            std::slice::from_raw_parts(address.data.cast(), length)
-        });
+        let bytes = match usize::try_from(address.len) {
+            // SAFETY: an address has `len` bytes of data.
+            Ok(length) if !address.data.is_null() => unsafe {
+                std::slice::from_raw_parts(address.data.cast(), length)
+            },
+            _ => &[],
+        };
         Endpoint {
             address: Address::new(bytes),
             port: port as u16,
@@ -159,8 +97,8 @@ impl<'p> Packet<'p> {
     }
 
     pub fn is_quoted_by_icmp(&self) -> bool {
-        static ICMP: Lazy<[Option<Protocol>; 2]> =
-            Lazy::new(|| ["icmp", "icmpv6"].map(Protocol::find));
+        static ICMP: LazyLock<[Option<Protocol>; 2]> =
+            LazyLock::new(|| ["icmp", "icmpv6"].map(Protocol::find));
         ICMP.iter().flatten().any(|icmp| self.has_layer(*icmp))
     }
 
@@ -179,11 +117,12 @@ impl<'p> Packet<'p> {
                 from_c(sys::yc_media_parameters(self.call.data, &mut side)),
             )
         };
-        (
-            name,
-            parameters,
-            [Direction::Request, Direction::Response, Direction::Unknown][side as usize],
-        )
+        let direction = match side {
+            sys::YC_REQUEST => Direction::Request,
+            sys::YC_RESPONSE => Direction::Response,
+            _ => Direction::Unknown,
+        };
+        (name, parameters, direction)
     }
 
     /// The frame, and each tab that a dissector has added.
@@ -228,6 +167,32 @@ impl<'p> Packet<'p> {
                     item.start as usize..(item.start + item.length) as usize,
                 )
             })
+        }
+    }
+
+    /// It reaches Expert Information even where no tree is being built.
+    pub fn add_expert(
+        &self,
+        tree: Tree<'p>,
+        expert: Expert,
+        buffer: Buffer<'p>,
+        range: Range<usize>,
+        message: &str,
+    ) {
+        if buffer.tvb.is_null() {
+            return;
+        }
+        // SAFETY: all three belong to the packet, and epan copies the message.
+        unsafe {
+            sys::yc_add_expert(
+                tree.node,
+                self.call.pinfo,
+                expert.field.0,
+                buffer.tvb,
+                range.start as c_int,
+                range.len() as c_int,
+                c_string(message).as_ptr(),
+            )
         }
     }
 

@@ -2,13 +2,14 @@
 
 use std::ffi::c_char;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
-use once_cell::sync::OnceCell;
+use yangcbor_c::panic;
 
-use super::{FALSE, Protocol, Registered, from_c, permanent, sys};
-use crate::panic;
+use super::protocol::Protocol;
+use super::sys::{self, FALSE, Registered, c_string, from_c, permanent};
 
-static CHANGED: OnceCell<fn()> = OnceCell::new();
+static CHANGED: OnceLock<fn()> = OnceLock::new();
 
 extern "C" fn changed() {
     panic::or_default(|| CHANGED.get().map(|changed| changed()));
@@ -34,7 +35,7 @@ fn column<C: Column>() -> sys::yc_column {
         let fault = panic::or_default(|| C::check(&unsafe { from_c(cell) }).err());
         // SAFETY: it copies a C string.
         fault.map_or(std::ptr::null_mut(), |fault| unsafe {
-            sys::g_strdup(super::c_string(&fault).as_ptr())
+            sys::g_strdup(c_string(&fault).as_ptr())
         })
     }
     let [name, title, description] = C::TEXTS.map(permanent);
@@ -59,14 +60,16 @@ impl Preferences {
     }
 
     pub fn text(&self, texts: [&str; 3]) -> Text {
-        let ([name, title, description], value) = (texts.map(permanent), variable(c"".as_ptr()));
+        let [name, title, description] = texts.map(permanent);
+        let value = variable(c"".as_ptr());
         // SAFETY: the strings and the variable are permanent.
         unsafe { sys::prefs_register_string_preference(self.0, name, title, description, value.0) };
         Text(value)
     }
 
     pub fn number(&self, texts: [&str; 3]) -> Number {
-        let ([name, title, description], value) = (texts.map(permanent), variable(0));
+        let [name, title, description] = texts.map(permanent);
+        let value = variable(0);
         // SAFETY: the strings and the variable are permanent.
         unsafe {
             sys::prefs_register_uint_preference(self.0, name, title, description, 10, value.0)
@@ -75,8 +78,8 @@ impl Preferences {
     }
 
     pub fn switch(&self, texts: [&str; 3], default: bool) -> Switch {
-        let ([name, title, description], value) =
-            (texts.map(permanent), variable(sys::yc_bool::from(default)));
+        let [name, title, description] = texts.map(permanent);
+        let value = variable(sys::yc_bool::from(default));
         // SAFETY: the strings and the variable are permanent.
         unsafe { sys::yc_register_switch(self.0, name, title, description, value.0) };
         Switch(value)
@@ -85,15 +88,14 @@ impl Preferences {
     /// `file` is its name in a profile, and for `-o uat:`.
     pub fn table<Key: Column, Value: Column>(&self, texts: [&str; 3], file: &str) -> Table {
         let [name, title, description] = texts.map(permanent);
-        let (columns, rows) = ([column::<Key>(), column::<Value>()], std::ptr::null_mut());
         let table = variable(sys::yc_table {
             name,
             title,
             description,
             file: permanent(file),
-            columns,
+            columns: [column::<Key>(), column::<Value>()],
             changed: Some(changed),
-            rows,
+            rows: std::ptr::null_mut(),
             row_count: 0,
         });
         // SAFETY: the table and its strings are permanent.

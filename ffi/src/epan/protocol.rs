@@ -1,68 +1,15 @@
-//! Protocols, their dissectors, and their expert information.
+//! Protocols, and the registering of their fields.
 
-use std::ffi::{c_char, c_int};
-use std::sync::Mutex;
+use std::ffi::c_int;
 
-use dissector::Severity;
-use once_cell::sync::OnceCell;
-
-use super::{Buffer, FALSE, Field, Packet, Registered, Tree, c_string, from_c, permanent, sys};
-use crate::panic;
+use super::field::{Field, FieldType};
+use super::sys::{self, FALSE, Registered, c_string, permanent};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Protocol {
     pub(super) id: c_int,
-    experts: Option<Registered<sys::expert_module_t>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Group {
-    Malformed,
-    Protocol,
-    Undecoded,
-    Sequence,
-    Reassemble,
-    ResponseCode,
-    Checksum,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Expert {
-    pub filter_name: &'static str,
-    pub severity: Severity,
-    pub(super) field: Registered<sys::expert_field>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Dissector(Registered<sys::dissector_handle>);
-
-/// Returns whether it has claimed the packet.
-type Dissect = dyn for<'p> Fn(&Packet<'p>) -> bool + Sync;
-
-/// Each dissector, with the expert item that a panic in it becomes.
-static DISSECTORS: Mutex<Vec<(&'static Dissect, Expert)>> = Mutex::new(Vec::new());
-
-extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
-    // SAFETY: the shim passes what epan has just passed to it.
-    let packet = unsafe { Packet::new(*call) };
-    let Some((dissect, bug)) = panic::lock(&DISSECTORS).get(which).copied() else {
-        return 0;
-    };
-    let is_claimed = panic::catch(|| dissect(&packet)).unwrap_or_else(|message| {
-        packet.tree.add_expert(
-            &packet,
-            bug,
-            packet.buffer,
-            0..0,
-            &format!("A bug in the yangcbor plugin: {message}"),
-        );
-        true
-    });
-    if is_claimed {
-        packet.buffer.bytes().len().max(1) as c_int
-    } else {
-        0
-    }
+    /// Only a protocol of this plugin has them.
+    pub(super) experts: Option<Registered<sys::expert_module_t>>,
 }
 
 impl Protocol {
@@ -104,161 +51,57 @@ impl Protocol {
         unsafe { sys::proto_set_cant_toggle(self.id) }
     }
 
-    pub fn expert(
+    pub fn add_field(
         self,
-        filter_name: &'static str,
-        group: Group,
-        severity: Severity,
-        summary: &str,
-    ) -> Expert {
-        let group = match group {
-            Group::Malformed => sys::PI_MALFORMED,
-            Group::Protocol => sys::PI_PROTOCOL,
-            Group::Undecoded => sys::PI_UNDECODED,
-            Group::Sequence => sys::PI_SEQUENCE,
-            Group::Reassemble => sys::PI_REASSEMBLE,
-            Group::ResponseCode => sys::PI_RESPONSE_CODE,
-            Group::Checksum => sys::PI_CHECKSUM,
-        };
-        let level = [sys::PI_NOTE, sys::PI_WARN, sys::PI_ERROR][severity as usize];
-        let module = self
-            .experts
-            .expect("experts belong to a protocol of this plugin")
-            .0;
-        // SAFETY: the module is registered, and the shim copies the strings.
-        let field = unsafe {
-            sys::yc_register_expert(
-                module,
-                c_string(filter_name).as_ptr(),
-                group as c_int,
-                level as c_int,
-                c_string(summary).as_ptr(),
-            )
-        };
-        Expert {
-            filter_name,
-            severity,
-            field: Registered(field),
-        }
-    }
-
-    /// A panic in `work` is shown as `bug`.
-    pub fn dissector(
-        self,
+        filter_name: &str,
         name: &str,
-        bug: Expert,
-        work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
-    ) -> Dissector {
-        let mut dissectors = panic::lock(&DISSECTORS);
-        dissectors.push((Box::leak(Box::new(work)), bug));
-        // SAFETY: the shim copies the name.
-        Dissector(Registered(unsafe {
-            sys::yc_register_dissector(
-                c_string(name).as_ptr(),
-                self.id,
-                Some(dissect),
-                dissectors.len() - 1,
-            )
-        }))
-    }
-}
-
-impl Dissector {
-    fn found(handle: sys::dissector_handle_t) -> Option<Self> {
-        (!handle.is_null()).then_some(Self(Registered(handle)))
+        ty: FieldType,
+        description: &str,
+    ) -> Field {
+        self.add_field_with_names(filter_name, name, ty, description, &[])
     }
 
-    pub fn find(name: &str) -> Option<Self> {
-        // SAFETY: a lookup by a C string.
-        Self::found(unsafe { sys::find_dissector(c_string(name).as_ptr()) })
-    }
-
-    /// The entry for `key` in a table of strings.
-    pub fn find_in(table: &str, key: &str) -> Option<Self> {
-        // SAFETY: lookups by C strings, the second in a table that exists.
-        unsafe {
-            let table = sys::find_dissector_table(c_string(table).as_ptr());
-            Self::found(sys::dissector_get_string_handle(
-                table.as_mut()?,
-                c_string(key).as_ptr(),
-            ))
-        }
-    }
-
-    pub fn claim_media_type(self, media_type: &str) {
-        // SAFETY: the handle is registered, and epan copies the key.
-        unsafe {
-            sys::dissector_add_string(
-                c"media_type".as_ptr(),
-                c_string(media_type).as_ptr(),
-                self.0.0,
-            )
-        }
-    }
-
-    pub fn offer_for_decode_as(self, table: &str) {
-        // SAFETY: the handle is registered.
-        unsafe { sys::dissector_add_for_decode_as(permanent(table), self.0.0) }
-    }
-
-    /// The same, and with a preference for the port.
-    pub fn offer_with_preference(self, table: &str) {
-        // SAFETY: the handle is registered.
-        unsafe { sys::dissector_add_for_decode_as_with_preference(permanent(table), self.0.0) }
-    }
-
-    /// Runs this after all other dissectors of each frame. On the first pass it can read `wanted`.
-    pub fn run_after_all(self, wanted: &[Field]) {
-        let ids: Vec<_> = wanted.iter().map(|field| field.id).collect();
-        // SAFETY: the handle is registered, and the shim copies the ids.
-        unsafe { sys::yc_register_postdissector(self.0.0, ids.as_ptr(), ids.len() as u32) }
-    }
-
-    /// The called dissector leaves the columns alone.
-    pub fn call<'p>(self, packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) {
-        let call = sys::yc_call {
-            tvb: buffer.tvb,
-            tree: tree.node,
-            data: std::ptr::null_mut(),
-            ..packet.call
+    /// `names` are those of the values of an integer field.
+    pub fn add_field_with_names(
+        self,
+        filter_name: &str,
+        name: &str,
+        ty: FieldType,
+        description: &str,
+        names: &[(i32, &str)],
+    ) -> Field {
+        let filter_name = c_string(filter_name);
+        let name = c_string(name);
+        let description = c_string(description);
+        let numbers: Vec<_> = names.iter().map(|(number, _)| *number).collect();
+        let texts: Vec<_> = names.iter().map(|(_, text)| c_string(text)).collect();
+        let pointers: Vec<_> = texts.iter().map(|text| text.as_ptr()).collect();
+        let (type_, display, mask) = ty.encoding();
+        let field = sys::yc_field {
+            name: name.as_ptr(),
+            filter_name: filter_name.as_ptr(),
+            description: if description.is_empty() {
+                std::ptr::null()
+            } else {
+                description.as_ptr()
+            },
+            type_: type_ as c_int,
+            display: display as c_int,
+            mask,
+            numbers: numbers.as_ptr(),
+            names: pointers.as_ptr(),
+            name_count: names.len(),
         };
-        if !buffer.tvb.is_null() {
-            // SAFETY: all three belong to the packet being dissected.
-            unsafe { sys::yc_call_dissector(self.0.0, &call) }
+        // SAFETY: the pointers outlive the call, in which the shim copies what they point to.
+        Field {
+            id: unsafe { sys::yc_register_field(self.id, &field) },
+            ty,
         }
     }
-}
 
-/// Calls `load` the first time that epan looks for a field beneath `prefix` and does not find it.
-pub fn load_fields_on_demand(prefix: &'static str, load: fn()) {
-    type Loader = (&'static str, fn());
-    static LOADERS: Mutex<Vec<Loader>> = Mutex::new(Vec::new());
-    extern "C" fn initialise(wanted: *const c_char) {
-        panic::or_default(|| {
-            // SAFETY: epan passes the name that it looks for, or the prefix alone.
-            let wanted = unsafe { from_c(wanted) };
-            let found = panic::lock(&LOADERS)
-                .iter()
-                .copied()
-                .find(|loader| wanted.split('.').next() == Some(loader.0));
-            found.map(|(_, load)| load())
-        });
-    }
-    panic::lock(&LOADERS).push((prefix, load));
-    // SAFETY: the string is permanent.
-    unsafe { sys::proto_register_prefix(permanent(prefix), Some(initialise)) }
-}
-
-/// Calls `begin` before a capture is dissected from its start, and `end` when that work is thrown away.
-pub fn around_each_capture(begin: fn(), end: fn()) {
-    static ROUTINES: OnceCell<[fn(); 2]> = OnceCell::new();
-    extern "C" fn routine<const WHICH: usize>() {
-        panic::or_default(|| ROUTINES.get().map(|routines| routines[WHICH]()));
-    }
-    ROUTINES.get_or_init(|| [begin, end]);
-    // SAFETY: both only keep the function.
-    unsafe {
-        sys::register_init_routine(Some(routine::<0>));
-        sys::register_cleanup_routine(Some(routine::<1>));
+    /// epan keeps the field's memory for as long as a compiled filter may use it.
+    pub fn remove_field(self, field: Field) {
+        // SAFETY: both ids are registered.
+        unsafe { sys::proto_deregister_field(self.id, field.id) }
     }
 }

@@ -1,23 +1,20 @@
-//! Taps, and the three kinds of listener: statistics, Export Objects, and reports for `-z`.
+//! Taps, and the listeners that epan has ready: statistics and Export Objects.
 
 use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
 
-use super::{FALSE, Packet, Protocol, c_string, permanent, sys};
-use crate::panic;
+use dissector::view::Object;
+use yangcbor_c::panic;
+
+use super::packet::Packet;
+use super::protocol::Protocol;
+use super::sys::{self, FALSE, c_string, permanent};
 
 /// Carries a `T` from a dissector to the listeners, which run once the packet is dissected.
 pub struct Tap<T> {
     id: c_int,
-    name: &'static str,
+    pub(super) name: &'static str,
     carried: PhantomData<fn(T)>,
-}
-
-pub struct ExportedObject {
-    pub host: String,
-    pub media_type: &'static str,
-    pub file_name: String,
-    pub bytes: Vec<u8>,
 }
 
 /// A statistics tree, and a node in it.
@@ -42,12 +39,6 @@ impl Statistics {
 /// What a statistics tree does with a tap's data.
 pub trait Counted {
     fn count(&self, root: Statistics);
-}
-
-/// What a report for `-z` does with a tap's data, and at the end.
-pub trait Reported {
-    fn print(&self);
-    fn finish();
 }
 
 impl<T> Tap<T> {
@@ -106,29 +97,7 @@ impl<T: Counted> Tap<T> {
     }
 }
 
-impl<T: Reported> Tap<T> {
-    /// Adds `-z ARGUMENT[,FILTER]` to tshark.
-    pub fn offer_report(&self, argument: &str) {
-        extern "C" fn packet<T: Reported>(data: *const c_void) {
-            // SAFETY: only `queue` feeds this tap.
-            panic::or_default(|| unsafe { &*data.cast::<T>() }.print());
-        }
-        extern "C" fn finish<T: Reported>() {
-            panic::or_default(T::finish);
-        }
-        let (argument, tap) = (permanent(argument), permanent(self.name));
-        let report = sys::yc_report {
-            argument,
-            tap,
-            packet: Some(packet::<T>),
-            finish: Some(finish::<T>),
-        };
-        // SAFETY: the report and its strings are permanent.
-        unsafe { sys::yc_register_report(Box::into_raw(Box::new(report))) }
-    }
-}
-
-impl Tap<Vec<ExportedObject>> {
+impl Tap<Vec<Object>> {
     /// Adds the protocol to Export Objects.
     pub fn register_export(protocol: Protocol) -> Self {
         extern "C" fn packet(
@@ -140,7 +109,7 @@ impl Tap<Vec<ExportedObject>> {
         ) -> sys::tap_packet_status {
             // SAFETY: only `queue` feeds this tap, epan passes its own list, and the shim copies the rest.
             panic::or_default(|| unsafe {
-                for object in &*data.cast::<Vec<ExportedObject>>() {
+                for object in &*data.cast::<Vec<Object>>() {
                     let [host, media_type, name] =
                         [&object.host, object.media_type, &object.file_name].map(c_string);
                     let bytes = &object.bytes;

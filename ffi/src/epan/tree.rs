@@ -5,7 +5,9 @@ use std::ffi::c_int;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::{Buffer, Expert, FALSE, Field, Packet, Scalar, c_string, sys};
+use super::buffer::Buffer;
+use super::field::{Field, Scalar};
+use super::sys::{self, FALSE, c_string};
 
 /// Wireshark remembers for each of these whether the user has expanded it.
 #[derive(Clone, Copy, Debug)]
@@ -78,17 +80,14 @@ thread_local! {
     static STRINGS: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
-/// Appends `text` as a C string, and returns where it starts.
 #[inline]
-fn push_c_string(strings: &mut Vec<u8>, text: &str) -> usize {
-    let start = strings.len();
+fn push_c_string(strings: &mut Vec<u8>, text: &str) {
     if text.as_bytes().contains(&0) {
         strings.extend(c_string(text).as_bytes())
     } else {
         strings.extend(text.as_bytes())
     }
     strings.push(0);
-    start
 }
 
 impl<'p> Tree<'p> {
@@ -97,6 +96,14 @@ impl<'p> Tree<'p> {
     pub(super) unsafe fn new(node: *mut sys::proto_tree) -> Self {
         Self {
             node,
+            packet: PhantomData,
+        }
+    }
+
+    /// Where adding does nothing.
+    pub fn none() -> Self {
+        Self {
+            node: std::ptr::null_mut(),
             packet: PhantomData,
         }
     }
@@ -139,7 +146,9 @@ impl<'p> Tree<'p> {
         }
         STRINGS.with_borrow_mut(|strings| {
             strings.clear();
-            let label = item.label.map(|label| push_c_string(strings, label));
+            if let Some(label) = item.label {
+                push_c_string(strings, label);
+            }
             let start = strings.len();
             let mut value = sys::yc_value {
                 number: 0,
@@ -153,16 +162,18 @@ impl<'p> Tree<'p> {
                 Scalar::None => {}
                 Scalar::Number(number) => value.number = number as u64,
                 Scalar::Double(number) => value.real = number,
-                Scalar::Text(text) => _ = push_c_string(strings, text),
+                Scalar::Text(text) => push_c_string(strings, text),
                 Scalar::Bytes(bytes) => strings.extend(bytes),
                 Scalar::Ipv4(address) => value.number = address.to_bits().into(),
                 Scalar::Ipv6(address) => strings.extend(address.octets()),
                 Scalar::Mac(address) => strings.extend(address),
                 Scalar::Time(seconds, nanoseconds) => {
-                    (value.seconds, value.nanoseconds) = (seconds, nanoseconds as i32)
+                    value.seconds = seconds;
+                    value.nanoseconds = nanoseconds as i32;
                 }
             }
-            (value.bytes, value.length) = (strings[start..].as_ptr(), strings.len() - start);
+            value.bytes = strings[start..].as_ptr();
+            value.length = strings.len() - start;
             let raw = sys::yc_item {
                 field: item.field.id,
                 tvb: item.buffer.tvb,
@@ -173,7 +184,11 @@ impl<'p> Tree<'p> {
                 } else {
                     &value
                 },
-                label: label.map_or(std::ptr::null(), |label| strings[label..].as_ptr().cast()),
+                label: if item.label.is_some() {
+                    strings.as_ptr().cast()
+                } else {
+                    std::ptr::null()
+                },
                 is_hidden: item.is_hidden,
                 is_generated: item.is_generated,
             };
@@ -188,32 +203,6 @@ impl<'p> Tree<'p> {
             self
         } else {
             unsafe { Self::new(sys::yc_subtree(self.node, subtree.0)) }
-        }
-    }
-
-    /// It reaches Expert Information even where no tree is being built.
-    pub fn add_expert(
-        self,
-        packet: &Packet<'p>,
-        expert: Expert,
-        buffer: Buffer<'p>,
-        range: Range<usize>,
-        message: &str,
-    ) {
-        let (start, length) = (range.start as c_int, range.len() as c_int);
-        if !buffer.tvb.is_null() {
-            // SAFETY: all three belong to the packet, and epan copies the message.
-            unsafe {
-                sys::yc_add_expert(
-                    self.node,
-                    packet.call.pinfo,
-                    expert.field.0,
-                    buffer.tvb,
-                    start,
-                    length,
-                    c_string(message).as_ptr(),
-                )
-            }
         }
     }
 }

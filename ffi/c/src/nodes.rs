@@ -1,0 +1,102 @@
+//! `yangcbor_node`.
+
+use std::ffi::c_char;
+use std::mem::MaybeUninit;
+
+use dissector::Form;
+
+use crate::document::Document;
+use crate::{memory, panic};
+
+/// The header has it as `YANGCBOR_NO_NODE`.
+pub(crate) const NO_NODE: usize = usize::MAX;
+
+/// A form: it holds keyed nodes.
+pub const YANGCBOR_MAP: u32 = 0;
+/// A form: it holds entries.
+pub const YANGCBOR_ARRAY: u32 = 1;
+/// A form: it has one value.
+pub const YANGCBOR_VALUE: u32 = 2;
+/// A form: it is a member of an identifier sequence.
+pub const YANGCBOR_IDENTIFIER: u32 = 3;
+
+/// A node's string: its name, as JSON has it.
+pub const YANGCBOR_NAME: u32 = 0;
+/// A node's string: its instance path.
+pub const YANGCBOR_PATH: u32 = 1;
+/// A node's string: its value.
+pub const YANGCBOR_TEXT: u32 = 2;
+/// A node's string: the name of its type, or of its kind.
+pub const YANGCBOR_TYPE: u32 = 3;
+/// A node's string: its line in a tree.
+pub const YANGCBOR_LABEL: u32 = 4;
+
+/// One node of the data.
+#[repr(C)]
+pub struct Node {
+    /// An index, or YANGCBOR_NO_NODE.
+    parent: usize,
+    /// The offset in the payload of the key, or of an entry of an array.
+    start: usize,
+    /// Of the key and the value.
+    length: usize,
+    /// Absolute; 0 if there is none.
+    sid: u64,
+    /// YANGCBOR_MAP and so on.
+    form: u32,
+}
+
+/// Nodes are in wire order, each before those beneath it.
+#[unsafe(no_mangle)]
+pub extern "C" fn yangcbor_node_count(document: Option<&Document>) -> usize {
+    document.map_or(0, |document| document.decoded().elements.len())
+}
+
+/// Fills in `node`, if there is one at `index`.
+#[unsafe(no_mangle)]
+pub extern "C" fn yangcbor_node_get(
+    document: Option<&Document>,
+    index: usize,
+    node: Option<&mut MaybeUninit<Node>>,
+) -> bool {
+    let written = panic::or_default(|| {
+        let decoded = document?.decoded();
+        let element = decoded.elements.get(index)?;
+        Some(node?.write(Node {
+            parent: element.parent().unwrap_or(NO_NODE),
+            start: element.bytes().start,
+            length: element.bytes().len(),
+            sid: decoded.sid(index).unwrap_or(0),
+            form: match element.form {
+                Form::Map | Form::Module => YANGCBOR_MAP,
+                Form::Array => YANGCBOR_ARRAY,
+                Form::Value => YANGCBOR_VALUE,
+                Form::Identifier => YANGCBOR_IDENTIFIER,
+            },
+        }))
+    });
+    written.is_some()
+}
+
+/// `which` is YANGCBOR_NAME and so on. NULL where the node has no such thing.
+#[unsafe(no_mangle)]
+pub extern "C" fn yangcbor_node_string(
+    document: Option<&Document>,
+    index: usize,
+    which: u32,
+) -> *mut c_char {
+    memory::new_string(|| {
+        let decoded = document?.decoded();
+        let element = decoded.elements.get(index)?;
+        let mut text = String::new();
+        match which {
+            YANGCBOR_NAME => decoded.write_name(&mut text, index).ok()?,
+            YANGCBOR_PATH => text = decoded.path(index),
+            YANGCBOR_TEXT if element.form == Form::Value => text = decoded.text(&element.value),
+            YANGCBOR_TYPE => text.push_str(decoded.type_name(index)?),
+            YANGCBOR_LABEL => decoded.push_label(&mut text, index, usize::MAX),
+            _ => return None,
+        }
+        Some(text)
+    })
+}

@@ -1,0 +1,57 @@
+//! A payload that is all of its packet: by Decode As, from a file, or as an HTTP body.
+
+use std::sync::LazyLock;
+
+use dissector::carrier::{Alone, Unit};
+use dissector::{Direction, Format};
+
+use crate::epan::{Dissector, Packet};
+use crate::fields::{YANGCBOR, add_finding};
+use crate::hand_over::{hand_over, next_place};
+use crate::tree::draw_payload;
+
+/// It infers the format.
+static DISSECTOR: LazyLock<Dissector> = LazyLock::new(|| add_dissector("yangcbor", None));
+
+fn add_dissector(name: &str, format: Option<Format>) -> Dissector {
+    YANGCBOR
+        .protocol
+        .dissector(name, YANGCBOR.bug, move |packet| {
+            dissect(packet, format, Direction::Unknown)
+        })
+}
+
+pub fn register() {
+    LazyLock::force(&DISSECTOR);
+    for (format, name) in Format::NAMED {
+        add_dissector(&format!("yangcbor.{name}"), Some(format));
+    }
+}
+
+pub fn hand_off() {
+    DISSECTOR.offer_for_decode_as("udp.port");
+    DISSECTOR.offer_for_decode_as("tcp.port");
+}
+
+pub fn dissect(packet: &Packet<'_>, format: Option<Format>, direction: Direction) -> bool {
+    let mut alone = Alone::new(packet.buffer.bytes());
+    alone.missing = packet.buffer.missing();
+    alone.format = format;
+    alone.direction = direction;
+    hand_over(
+        packet,
+        next_place(packet),
+        &Unit::Alone(alone),
+        |described| {
+            draw_payload(packet, described, packet.buffer, "");
+            for finding in described.carrier_findings() {
+                add_finding(packet, packet.tree, packet.buffer, finding);
+            }
+            packet.set_columns(c"YANG-CBOR", None);
+            if packet.wants_info() {
+                packet.append_info(c", ", &described.subject());
+            }
+        },
+    );
+    true
+}

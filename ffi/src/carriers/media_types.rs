@@ -1,0 +1,53 @@
+//! Payloads that Wireshark hands over by media type: from HTTP, and from CoAP if CORECONF is disabled.
+
+use dissector::{Direction, Format};
+
+use super::{alone, http2};
+use crate::epan::{Packet, Protocol};
+use crate::fields::{CORECONF, YANGCBOR};
+
+/// How Wireshark spells a Content-Format that it does not know.
+const UNKNOWN: &str = "Unknown Type ";
+
+pub fn hand_off() {
+    let coap: Vec<_> = ["coap", "oscore"]
+        .into_iter()
+        .filter_map(Protocol::find)
+        .collect();
+    let dissector =
+        YANGCBOR
+            .protocol
+            .dissector("yangcbor.media_type", YANGCBOR.bug, move |packet| {
+                dissect(packet, &coap)
+            });
+    for (number, _) in Format::CONTENT_FORMATS {
+        dissector.claim_media_type(&format!("{UNKNOWN}{number}"));
+    }
+    for id in ["sid", "name"] {
+        dissector.claim_media_type(&format!("application/yang-data+cbor; id={id}"));
+    }
+    for (name, _) in Format::MEDIA_TYPES {
+        dissector.claim_media_type(name);
+    }
+}
+
+fn dissect(packet: &Packet<'_>, coap: &[Protocol]) -> bool {
+    let is_coap = coap.iter().any(|protocol| packet.is_called_by(*protocol));
+    // The CORECONF dissector shows it later, with what the whole exchange says about it.
+    if is_coap && CORECONF.protocol.is_enabled() {
+        return true;
+    }
+    let (name, parameters, side) = packet.media_type();
+    let format = match name.strip_prefix(UNKNOWN) {
+        Some(number) => number.parse().ok().and_then(Format::from_content_format),
+        // CoAP passes its URI in place of parameters.
+        None if is_coap => Format::from_media_type(&name),
+        None => Format::from_media_type(&format!("{name};{parameters}")),
+    };
+    let direction = match side {
+        _ if is_coap => Direction::Unknown,
+        Direction::Unknown => http2::direction(packet),
+        known => known,
+    };
+    alone::dissect(packet, format, direction)
+}

@@ -1,0 +1,60 @@
+//! For each carrier: how its units are found in a packet, and its own part of the tree.
+
+mod alone;
+mod coap;
+mod coreconf;
+#[cfg(debug_assertions)]
+mod faults;
+mod http2;
+mod media_types;
+mod mup1;
+mod udpnotif;
+
+/// When the plugin calls on a carrier.
+pub struct Carrier {
+    /// To register its protocol, its fields and its dissectors.
+    pub register: fn(),
+    /// To enter its dissectors in the tables of others, which are all registered by then.
+    pub hand_off: fn(),
+    /// To let go of anything that it keeps besides what the capture does.
+    pub forget_capture: fn(),
+}
+
+const NOTHING: Carrier = Carrier {
+    register: || {},
+    hand_off: || {},
+    forget_capture: || {},
+};
+
+pub const ALL: &[Carrier] = &[
+    Carrier {
+        register: alone::register,
+        hand_off: alone::hand_off,
+        ..NOTHING
+    },
+    Carrier {
+        hand_off: media_types::hand_off,
+        forget_capture: http2::forget_capture,
+        ..NOTHING
+    },
+    Carrier {
+        hand_off: coap::hand_off,
+        forget_capture: coap::forget_capture,
+        ..NOTHING
+    },
+    Carrier {
+        register: udpnotif::register,
+        hand_off: udpnotif::hand_off,
+        ..NOTHING
+    },
+    Carrier {
+        register: mup1::register,
+        hand_off: mup1::hand_off,
+        ..NOTHING
+    },
+    #[cfg(debug_assertions)]
+    Carrier {
+        hand_off: faults::hand_off,
+        ..NOTHING
+    },
+];

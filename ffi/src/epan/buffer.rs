@@ -1,0 +1,85 @@
+//! Bytes of the packet being dissected.
+
+use std::ffi::c_int;
+use std::ops::Range;
+
+use super::sys;
+
+/// A tvbuff. It is empty if an exception kept it from being made.
+#[derive(Clone, Copy)]
+pub struct Buffer<'p> {
+    pub(super) tvb: *mut sys::tvbuff_t,
+    bytes: &'p [u8],
+}
+
+impl<'p> Buffer<'p> {
+    /// # Safety
+    /// `tvb` is null, or belongs to the packet being dissected.
+    pub(super) unsafe fn new(tvb: *mut sys::tvbuff_t) -> Self {
+        // SAFETY: the caller's promise; epan keeps a tvbuff's captured bytes in place.
+        let bytes = unsafe {
+            let start = if tvb.is_null() {
+                std::ptr::null()
+            } else {
+                sys::yc_captured_bytes(tvb)
+            };
+            if start.is_null() {
+                &[]
+            } else {
+                std::slice::from_raw_parts(start, sys::tvb_captured_length(tvb) as usize)
+            }
+        };
+        Self { tvb, bytes }
+    }
+
+    /// The bytes that were captured.
+    pub fn bytes(self) -> &'p [u8] {
+        self.bytes
+    }
+
+    /// How many more there were on the wire.
+    pub fn missing(self) -> usize {
+        // SAFETY: the tvbuff belongs to the packet.
+        let reported = if self.tvb.is_null() {
+            0
+        } else {
+            unsafe { sys::tvb_reported_length(self.tvb) }
+        };
+        (reported as usize).saturating_sub(self.bytes.len())
+    }
+
+    /// `range` may reach into the bytes that were not captured.
+    pub fn slice(self, range: Range<usize>) -> Self {
+        if self.tvb.is_null() {
+            return self;
+        }
+        // SAFETY: the tvbuff belongs to the packet, and so does its subset. The shim checks the range.
+        unsafe {
+            Self::new(sys::yc_subset(
+                self.tvb,
+                range.start as c_int,
+                range.len() as c_int,
+            ))
+        }
+    }
+
+    /// Where `part`, a slice of this buffer's bytes, lies.
+    pub fn range_of(self, part: &[u8]) -> Range<usize> {
+        let start = part
+            .as_ptr()
+            .addr()
+            .wrapping_sub(self.bytes.as_ptr().addr())
+            .min(self.bytes.len());
+        start..start + part.len()
+    }
+
+    /// `part`, a slice of this buffer's bytes, and the `missing` bytes after it that were not captured.
+    pub fn part(self, part: &[u8], missing: usize) -> Self {
+        let range = self.range_of(part);
+        self.slice(range.start..range.end + missing)
+    }
+
+    pub fn is(self, other: Self) -> bool {
+        self.tvb == other.tvb
+    }
+}

@@ -1,0 +1,134 @@
+//! Dissectors: this plugin's, and the others that it calls.
+
+use std::ffi::c_int;
+use std::sync::Mutex;
+
+use yangcbor_c::panic;
+
+use super::buffer::Buffer;
+use super::expert::Expert;
+use super::field::Field;
+use super::packet::Packet;
+use super::protocol::Protocol;
+use super::sys::{self, Registered, c_string, permanent};
+use super::tree::Tree;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Dissector(Registered<sys::dissector_handle>);
+
+/// Returns whether it has claimed the packet.
+type Dissect = dyn for<'p> Fn(&Packet<'p>) -> bool + Sync;
+
+/// Each dissector, with the expert item that a panic in it becomes.
+static DISSECTORS: Mutex<Vec<(&'static Dissect, Expert)>> = Mutex::new(Vec::new());
+
+extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
+    // SAFETY: the shim passes what epan has just passed to it.
+    let packet = unsafe { Packet::new(*call) };
+    let Some((dissect, bug)) = panic::lock(&DISSECTORS).get(which).copied() else {
+        return 0;
+    };
+    let is_claimed = panic::catch(|| dissect(&packet)).unwrap_or_else(|message| {
+        packet.add_expert(
+            packet.tree,
+            bug,
+            packet.buffer,
+            0..0,
+            &format!("A bug in the yangcbor plugin: {message}"),
+        );
+        true
+    });
+    if is_claimed {
+        packet.buffer.bytes().len().max(1) as c_int
+    } else {
+        0
+    }
+}
+
+impl Protocol {
+    /// A panic in `work` is shown as `bug`.
+    pub fn dissector(
+        self,
+        name: &str,
+        bug: Expert,
+        work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
+    ) -> Dissector {
+        let mut dissectors = panic::lock(&DISSECTORS);
+        dissectors.push((Box::leak(Box::new(work)), bug));
+        // SAFETY: the shim copies the name.
+        Dissector(Registered(unsafe {
+            sys::yc_register_dissector(
+                c_string(name).as_ptr(),
+                self.id,
+                Some(dissect),
+                dissectors.len() - 1,
+            )
+        }))
+    }
+}
+
+impl Dissector {
+    fn found(handle: sys::dissector_handle_t) -> Option<Self> {
+        (!handle.is_null()).then_some(Self(Registered(handle)))
+    }
+
+    pub fn find(name: &str) -> Option<Self> {
+        // SAFETY: a lookup by a C string.
+        Self::found(unsafe { sys::find_dissector(c_string(name).as_ptr()) })
+    }
+
+    /// The entry for `key` in a table of strings.
+    pub fn find_in(table: &str, key: &str) -> Option<Self> {
+        // SAFETY: lookups by C strings, the second in a table that exists.
+        unsafe {
+            let table = sys::find_dissector_table(c_string(table).as_ptr());
+            Self::found(sys::dissector_get_string_handle(
+                table.as_mut()?,
+                c_string(key).as_ptr(),
+            ))
+        }
+    }
+
+    pub fn claim_media_type(self, media_type: &str) {
+        // SAFETY: the handle is registered, and epan copies the key.
+        unsafe {
+            sys::dissector_add_string(
+                c"media_type".as_ptr(),
+                c_string(media_type).as_ptr(),
+                self.0.0,
+            )
+        }
+    }
+
+    pub fn offer_for_decode_as(self, table: &str) {
+        // SAFETY: the handle is registered.
+        unsafe { sys::dissector_add_for_decode_as(permanent(table), self.0.0) }
+    }
+
+    /// The same, and with a preference for the port.
+    pub fn offer_with_preference(self, table: &str) {
+        // SAFETY: the handle is registered.
+        unsafe { sys::dissector_add_for_decode_as_with_preference(permanent(table), self.0.0) }
+    }
+
+    /// Runs this after all other dissectors of each frame. On the first pass it can read `wanted`.
+    pub fn run_after_all(self, wanted: &[Field]) {
+        let ids: Vec<_> = wanted.iter().map(|field| field.id).collect();
+        // SAFETY: the handle is registered, and the shim copies the ids.
+        unsafe { sys::yc_register_postdissector(self.0.0, ids.as_ptr(), ids.len() as u32) }
+    }
+
+    /// The called dissector leaves the columns alone.
+    pub fn call<'p>(self, packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) {
+        let call = sys::yc_call {
+            tvb: buffer.tvb,
+            tree: tree.node,
+            data: std::ptr::null_mut(),
+            ..packet.call
+        };
+        if !buffer.tvb.is_null() {
+            // SAFETY: all three belong to the packet being dissected.
+            unsafe { sys::yc_call_dissector(self.0.0, &call) }
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! The fields that are there for filters, and as rows only under `yangcbor.show_details`.
+//!
+//! Hidden, they would be four of every five items in a visible tree, and Wireshark 4.0 does not say
+//! which fields `-e` prints. So they are registered only when something looks one up by its name:
+//! until then, nothing can be reading them.
+
+use std::sync::OnceLock;
+
+use super::yangcbor::YANGCBOR;
+use crate::epan::{self, Field, FieldType};
+use crate::state::preferences;
+
+pub struct DetailFields {
+    pub catalogue: Field,
+    pub format: Field,
+    pub json: Field,
+    pub sid: Field,
+    pub delta: Field,
+    pub path: Field,
+    pub ty: Field,
+    pub head: Field,
+    pub yid: Field,
+    pub module_id: Field,
+    pub local_id: Field,
+    pub standin_tag: Field,
+    pub standin_saved: Field,
+}
+
+static DETAILS: OnceLock<DetailFields> = OnceLock::new();
+
+impl DetailFields {
+    fn registered() -> &'static Self {
+        use FieldType::{Hex, Signed, Text, Unsigned};
+        let field = |filter: &str, name, ty, description| {
+            YANGCBOR
+                .protocol
+                .add_field(&format!("yangcbor.{filter}"), name, ty, description)
+        };
+        DETAILS.get_or_init(|| Self {
+            catalogue: field(
+                "catalogue",
+                "Catalogue",
+                Text,
+                "The set of schemas that the payload is read with",
+            ),
+            format: field("format", "Format", Text, "The kind of payload"),
+            json: field(
+                "json",
+                "JSON",
+                Text,
+                "The whole payload as one line of RFC 7951 JSON",
+            ),
+            sid: field("sid", "SID", Unsigned(64), "The node's absolute SID"),
+            delta: field(
+                "delta",
+                "Delta",
+                Signed(64),
+                "The key as it was sent, relative to the enclosing node",
+            ),
+            path: field("path", "Path", Text, "The instance path, with keys"),
+            ty: field("type", "Type", Text, "The node's YANG type, or its kind"),
+            head: field(
+                "head",
+                "CBOR head",
+                Text,
+                "The major type and the argument of the value",
+            ),
+            yid: field("yid", "YID", Hex(64), "The node's absolute YID"),
+            module_id: field(
+                "yid.module",
+                "Module id",
+                Unsigned(64),
+                "The upper bits of the YID",
+            ),
+            local_id: field(
+                "yid.local",
+                "Local id",
+                Hex(64),
+                "The lower bits of the YID",
+            ),
+            standin_tag: field(
+                "standin.tag",
+                "Stand-in tag",
+                Unsigned(64),
+                "The tag that stands in for the text",
+            ),
+            standin_saved: field(
+                "standin.saved",
+                "Bytes saved",
+                Signed(64),
+                "How much shorter the stand-in is than the text",
+            ),
+        })
+    }
+
+    /// Lets epan ask for the fields when it misses one.
+    pub fn offer() {
+        epan::load_fields_on_demand("yangcbor", || {
+            Self::registered();
+        });
+    }
+
+    /// `None` while nothing shows or reads them.
+    pub fn in_use() -> Option<&'static Self> {
+        if preferences::shows_details() {
+            Some(Self::registered())
+        } else {
+            DETAILS.get()
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! The `yangcbor` protocol, which is a payload.
+
+use std::sync::LazyLock;
+
+use dissector::{Class, Group, Severity, device_findings};
+
+use super::experts::register_findings;
+use crate::epan::{Expert, Field, FieldType, Protocol, Subtree};
+
+pub struct Yangcbor {
+    pub protocol: Protocol,
+    /// What a panic in any of the plugin's dissectors becomes.
+    pub bug: Expert,
+    /// One for each depth, so that opening a node does not open all beneath it.
+    pub subtrees: [Subtree; 12],
+    pub findings_subtree: Subtree,
+    pub node: Field,
+    pub value: Field,
+}
+
+pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
+    let protocol = Protocol::register("YANG-CBOR", "YANG-CBOR", "yangcbor");
+    register_findings(protocol, Class::ALL.iter().map(|class| class.kind()));
+    register_findings(protocol, device_findings::ALL.iter().copied());
+    Yangcbor {
+        protocol,
+        bug: protocol.add_expert(
+            "yangcbor.bug",
+            Group::Malformed,
+            Severity::Error,
+            "A bug in the yangcbor plugin",
+        ),
+        subtrees: std::array::from_fn(|_| Subtree::register()),
+        findings_subtree: Subtree::register(),
+        node: protocol.add_field(
+            "yangcbor.node",
+            "Node",
+            FieldType::Label,
+            "A node that has no yang.* field, or no value for it",
+        ),
+        value: protocol.add_field(
+            "yangcbor.value",
+            "Value",
+            FieldType::Text,
+            "A value that has no yang.* field, or does not fit its type",
+        ),
+    }
+});

@@ -1,0 +1,46 @@
+//! The one way from a carrier to the capture, and on to every view.
+
+use dissector::carrier::Unit;
+use dissector::{Described, Sighting};
+
+use crate::epan::Packet;
+use crate::fields::YANGCBOR;
+use crate::{listeners, state};
+
+/// The place of the packet's next unit. Each pass that hands over the same units gets the same places.
+pub fn next_place(packet: &Packet<'_>) -> u32 {
+    packet.next_place(YANGCBOR.protocol)
+}
+
+/// Has the capture describe a unit, lets `draw` add that to the tree, and feeds the listeners.
+/// `None` if the unit is not about YANG data.
+pub fn hand_over<'a, T>(
+    packet: &Packet<'_>,
+    place: u32,
+    unit: &Unit<'a>,
+    draw: impl FnOnce(&mut Described<'a>) -> T,
+) -> Option<T> {
+    let mut sighting = Sighting::new(
+        packet.frame(),
+        packet.time(),
+        packet.source(),
+        packet.destination(),
+    );
+    sighting.place = place;
+    sighting.line_direction = packet.line_direction();
+    // An ICMP error quotes a unit that was observed already.
+    let is_new = packet.is_first_pass() && !packet.is_quoted_by_icmp();
+    let mut described = state::with_capture(|capture| {
+        if is_new {
+            capture.observe(&sighting, unit)
+        } else {
+            capture.describe(&sighting, unit)
+        }
+    })?;
+    if !YANGCBOR.protocol.is_enabled() {
+        described.hide_payloads();
+    }
+    let drawn = draw(&mut described);
+    listeners::feed(packet, &described);
+    Some(drawn)
+}

@@ -1,0 +1,29 @@
+//! The views that listen to taps: the statistics, Export Objects, and the reports.
+
+mod reports;
+mod statistics;
+mod traffic;
+
+use std::sync::LazyLock;
+
+use dissector::Described;
+use dissector::view::Object;
+
+use crate::epan::{Packet, Tap};
+use crate::fields::YANGCBOR;
+
+static EXPORT: LazyLock<Tap<Vec<Object>>> =
+    LazyLock::new(|| Tap::register_export(YANGCBOR.protocol));
+
+pub fn register() {
+    reports::register();
+    statistics::register();
+    LazyLock::force(&EXPORT);
+}
+
+/// Each view is made only if someone listens.
+pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
+    reports::feed(packet, described);
+    statistics::feed(packet, described);
+    EXPORT.queue(packet, || described.objects());
+}

@@ -1,0 +1,46 @@
+//! Statistics for each device: the menu entry, and `-z yangcbor,tree`.
+
+use std::sync::LazyLock;
+
+use dissector::Described;
+use dissector::view::Tally;
+
+use crate::epan::{Counted, Packet, Statistics, Tap};
+
+static TAP: LazyLock<Tap<Option<Tally>>> = LazyLock::new(|| Tap::register("yangcbor"));
+
+pub fn register() {
+    TAP.offer_statistics("YANG-CBOR");
+}
+
+pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
+    TAP.queue(packet, || described.tally());
+}
+
+impl Counted for Option<Tally> {
+    fn count(&self, root: Statistics) {
+        let Some(tally) = self else {
+            return;
+        };
+        let device = root.count(&tally.device, tally.operation.is_some().into());
+        let count = |heading, name: &str| device.count(heading, 1).count(name, 1);
+        for path in &tally.paths {
+            count("Paths", path);
+        }
+        for sid in &tally.unknown_sids {
+            count("Unknown SIDs", &sid.to_string());
+        }
+        if let Some(operation) = tally.operation {
+            count("Operations", operation);
+        }
+        if let Some(error) = &tally.error {
+            count("Errors", error);
+        }
+        if let Some((operation, time)) = tally.response_time {
+            let milliseconds = time.as_secs_f32() * 1000.0;
+            device
+                .count("Response times (ms)", 1)
+                .average(operation, milliseconds);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Counts what Wireshark makes of the frames, so that the command can say why none has a payload.
+
+use std::sync::{LazyLock, Mutex};
+
+use dissector::report::Traffic;
+use yangcbor_c::panic;
+
+use crate::epan::{self, Layers, Protocol};
+
+static TRAFFIC: LazyLock<Mutex<Traffic>> = LazyLock::new(Mutex::default);
+
+struct Protocols {
+    coap: Vec<Protocol>,
+    encrypted: Vec<Protocol>,
+    transports: Vec<Protocol>,
+    unclaimed: Vec<Protocol>,
+}
+
+static PROTOCOLS: LazyLock<Protocols> = LazyLock::new(|| {
+    let find = |names: &[&str]| names.iter().copied().filter_map(Protocol::find).collect();
+    Protocols {
+        coap: find(&["coap"]),
+        encrypted: find(&["dtls", "tls", "oscore"]),
+        transports: find(&["udp", "tcp"]),
+        unclaimed: find(&["data"]),
+    }
+});
+
+pub fn start_counting() {
+    epan::watch_frames(count);
+}
+
+pub fn counted() -> Traffic {
+    *panic::lock(&TRAFFIC)
+}
+
+fn count(layers: &Layers) {
+    let has_any = |protocols: &[Protocol]| protocols.iter().any(|protocol| layers.has(*protocol));
+    let mut traffic = panic::lock(&TRAFFIC);
+    traffic.frames += 1;
+    if has_any(&PROTOCOLS.encrypted) {
+        traffic.encrypted += 1;
+    } else if has_any(&PROTOCOLS.coap) {
+        traffic.coap += 1;
+    } else if has_any(&PROTOCOLS.unclaimed) && has_any(&PROTOCOLS.transports) {
+        traffic.unclaimed += 1;
+    }
+}

@@ -1,0 +1,38 @@
+//! Registers all the parts with epan, and brings them up to date when a preference changes.
+
+use crate::state::{self, preferences};
+use crate::{carriers, epan, fields, listeners};
+
+pub fn register() {
+    fields::register();
+    preferences::register(fields::YANGCBOR.protocol, apply_preferences);
+    listeners::register();
+    for carrier in carriers::ALL {
+        (carrier.register)();
+    }
+    // A switch to a profile that leaves a preference at its default is announced in no other way.
+    epan::around_each_capture(apply_preferences, || {
+        forget_capture();
+        preferences::expire();
+    });
+}
+
+pub fn hand_off() {
+    for carrier in carriers::ALL {
+        (carrier.hand_off)();
+    }
+}
+
+fn apply_preferences() {
+    if preferences::renew_settings() {
+        forget_capture();
+        fields::YANG.renew();
+    }
+}
+
+fn forget_capture() {
+    state::forget_capture();
+    for carrier in carriers::ALL {
+        (carrier.forget_capture)();
+    }
+}

@@ -1,0 +1,6 @@
+//! What lasts from one packet to the next: the preferences, and the open capture.
+
+mod open_capture;
+pub mod preferences;
+
+pub use open_capture::{forget_capture, set_audience, with_capture};

@@ -1,0 +1,29 @@
+//! All that is learnt from the open capture.
+
+use std::sync::{Mutex, OnceLock};
+
+use dissector::{Audience, Capture};
+use yangcbor_c::panic;
+
+use super::preferences;
+
+static CAPTURE: Mutex<Option<Capture>> = Mutex::new(None);
+static AUDIENCE: OnceLock<Audience> = OnceLock::new();
+
+/// `work` must call no other dissector, which might call this plugin again.
+pub fn with_capture<T>(work: impl FnOnce(&mut Capture) -> T) -> T {
+    let mut capture = panic::lock(&CAPTURE);
+    work(capture.get_or_insert_with(|| {
+        Capture::new(preferences::settings())
+            .for_audience(AUDIENCE.get().copied().unwrap_or_default())
+    }))
+}
+
+pub fn forget_capture() {
+    *panic::lock(&CAPTURE) = None;
+}
+
+/// It holds from the next capture on, for as long as the process runs.
+pub fn set_audience(audience: Audience) {
+    AUDIENCE.get_or_init(|| audience);
+}

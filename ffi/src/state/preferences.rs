@@ -1,0 +1,207 @@
+//! The preferences, and the settings that follow from them.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock};
+
+use dissector::{Endpoint, Format, Settings};
+use yangcbor_c::panic;
+
+use crate::epan::{self, Column, Number, Preferences, Protocol, Switch, Table, Text};
+
+static STORED: OnceLock<Stored> = OnceLock::new();
+static SETTINGS: Mutex<Option<Arc<Settings>>> = Mutex::new(None);
+static HAVE_EXPIRED: AtomicBool = AtomicBool::new(false);
+
+/// epan calls `on_change` when the user has changed a preference, and at other times too.
+pub fn register(protocol: Protocol, on_change: fn()) {
+    STORED.get_or_init(|| Stored::register(Preferences::register(protocol, on_change)));
+}
+
+fn stored() -> &'static Stored {
+    STORED
+        .get()
+        .expect("epan registers a plugin before it calls it")
+}
+
+pub fn shows_details() -> bool {
+    stored().show_details.get()
+}
+
+pub fn settings() -> Arc<Settings> {
+    panic::lock(&SETTINGS)
+        .get_or_insert_with(|| Arc::new(stored().read()))
+        .clone()
+}
+
+/// Makes the next capture read the schema files again, so that Reload picks up an edited one.
+pub fn expire() {
+    HAVE_EXPIRED.store(true, Ordering::Relaxed);
+}
+
+/// Brings the settings up to date, and says whether that has replaced them.
+pub fn renew_settings() -> bool {
+    let fresh = stored().read();
+    let mut current = panic::lock(&SETTINGS);
+    let have_expired = HAVE_EXPIRED.swap(false, Ordering::Relaxed);
+    // Where nothing has changed, epan does not dissect again, so all that is learnt must stay.
+    if !have_expired
+        && current
+            .as_ref()
+            .is_some_and(|current| current.has_same_preferences(&fresh))
+    {
+        return false;
+    }
+    *current = Some(Arc::new(fresh));
+    true
+}
+
+/// Where epan keeps each preference.
+struct Stored {
+    schema_path: Text,
+    show_details: Switch,
+    track_values: Switch,
+    yid_format: Number,
+    yid_patch_format: Number,
+    devices: Table,
+    formats: Table,
+}
+
+struct DeviceAddress;
+struct CatalogueName;
+struct FormatMatch;
+struct FormatName;
+
+impl Column for DeviceAddress {
+    const TEXTS: [&'static str; 3] = [
+        "device",
+        "Device",
+        "An IP address, an address with a port, or \"serial\"",
+    ];
+
+    fn check(cell: &str) -> Result<(), String> {
+        cell.parse::<Endpoint>().map(drop)
+    }
+}
+
+impl Column for CatalogueName {
+    const TEXTS: [&'static str; 3] = [
+        "catalogue",
+        "Catalogue",
+        "The name of a folder or an archive on the schema path, or \"built-in\"",
+    ];
+
+    fn check(cell: &str) -> Result<(), String> {
+        if cell.trim().is_empty() {
+            Err("Give the name of a catalogue".into())
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Column for FormatMatch {
+    const TEXTS: [&'static str; 3] = [
+        "match",
+        "Content-Format or path",
+        "A Content-Format number, or a URI path such as /c",
+    ];
+
+    fn check(cell: &str) -> Result<(), String> {
+        Settings::default().add_format(cell, Format::DATA.name())
+    }
+}
+
+impl Column for FormatName {
+    const TEXTS: [&'static str; 3] = [
+        "format",
+        "Payload format",
+        "data, data-sid, data-name, identifiers, instances, voucher, yid or yid-patch",
+    ];
+
+    fn check(cell: &str) -> Result<(), String> {
+        Settings::default().add_format("/", cell)
+    }
+}
+
+impl Stored {
+    fn register(module: Preferences) -> Self {
+        Self {
+            schema_path: module.text([
+                "schema_path",
+                "Schema path",
+                "Folders and archives (.tar.gz, .zip) with .sid, .yang and .yid files, \
+                 separated as PATH is. The folder \"yang\" in the personal configuration \
+                 and the built-in modules come after them.",
+            ]),
+            show_details: module.switch(
+                [
+                    "show_details",
+                    "Show details of each node",
+                    "Show the SID, delta, path, type and CBOR head as rows. \
+                     They can be filtered on either way.",
+                ],
+                false,
+            ),
+            track_values: module.switch(
+                [
+                    "track_values",
+                    "Track each device's values",
+                    "Remember the last known values, and show the previous one where a value changes.",
+                ],
+                true,
+            ),
+            yid_format: module.number([
+                "yid_format",
+                "Content-Format of YID payloads",
+                "The number that stands for application/cbor+yid; 0 for none.",
+            ]),
+            yid_patch_format: module.number([
+                "yid_patch_format",
+                "Content-Format of YID merge patches",
+                "The number that stands for application/merge-patch+cbor+yid; 0 for none.",
+            ]),
+            devices: module.table::<DeviceAddress, CatalogueName>(
+                ["devices", "Device catalogues", "The catalogue to use for each device"],
+                "yangcbor_devices",
+            ),
+            formats: module.table::<FormatMatch, FormatName>(
+                [
+                    "formats",
+                    "Payload formats",
+                    "Other Content-Format numbers, and URI paths, that carry YANG-CBOR",
+                ],
+                "yangcbor_formats",
+            ),
+        }
+    }
+
+    fn read(&self) -> Settings {
+        let mut settings = Settings {
+            schema_paths: sid_db::split_schema_path(&self.schema_path.get()),
+            ignores_history: !self.track_values.get(),
+            ..Settings::default()
+        };
+        let personal_folder = epan::personal_path(c"yang");
+        if personal_folder.exists() {
+            settings.schema_paths.push(personal_folder);
+        }
+        for (number, format) in [
+            (&self.yid_format, Format::Yid),
+            (&self.yid_patch_format, Format::YidPatch),
+        ] {
+            if let Ok(number @ 1..) = u16::try_from(number.get()) {
+                settings.content_formats.push((number, format));
+            }
+        }
+        // Both tables have refused any faulty row already.
+        for (device, name) in self.devices.rows() {
+            if let Ok(device) = device.parse() {
+                settings.devices.push((device, name.trim().into()));
+            }
+        }
+        for (matched, name) in self.formats.rows() {
+            let _ = settings.add_format(&matched, &name);
+        }
+        settings
+    }
+}

@@ -1,0 +1,103 @@
+//! One element as one item, with a typed field if it has one.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use dissector::view::Printable;
+use dissector::{Change, Document, Element, Form, Value};
+
+use crate::epan::{Buffer, Field, Item, Scalar, Tree};
+use crate::fields::{self, NodeFields, YANG, YANGCBOR};
+
+/// epan cuts a label at 240 bytes, in the middle of a character if need be.
+const LABEL_BYTES: usize = 230;
+/// The part of those that is kept for `[was …]`.
+const CHANGE_BYTES: usize = 70;
+
+pub struct Rows<'r, 'p, 'a> {
+    document: &'r Document<'a>,
+    buffer: Buffer<'p>,
+    fields: Arc<NodeFields>,
+    /// Whether someone will read the labels.
+    pub is_visible: bool,
+    /// Whether every element needs its item, and not only those whose own field a filter has.
+    pub wants_all: bool,
+    /// Room for a label and for a value's text, kept between items.
+    label: String,
+    text: String,
+}
+
+impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
+    pub fn new(document: &'r Document<'a>, buffer: Buffer<'p>, root: Tree<'p>) -> Self {
+        let is_visible = root.is_visible();
+        Self {
+            document,
+            buffer,
+            fields: YANG.fields(),
+            is_visible,
+            wants_all: is_visible || root.wants(YANGCBOR.node) || root.wants(YANGCBOR.value),
+            label: String::new(),
+            text: String::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn typed_field(&self, element: &Element<'a>) -> Option<Field> {
+        self.fields.of(element.schema?)
+    }
+
+    /// Whether a filter has the element's own field, or another dissector may read its bytes.
+    #[inline(always)]
+    pub fn is_singled_out(&self, element: &Element<'a>, tree: Tree<'p>) -> bool {
+        matches!(element.value, Value::Bytes(_))
+            || self
+                .typed_field(element)
+                .is_some_and(|field| tree.wants(field))
+    }
+
+    /// Returns the item, or `parent` if nothing has use for one.
+    #[inline]
+    pub fn add(&mut self, parent: Tree<'p>, index: usize, change: Option<Change<'_>>) -> Tree<'p> {
+        let document = self.document;
+        let element = &document.elements[index];
+        let typed_field = self.typed_field(element);
+        if !self.wants_all && !typed_field.is_some_and(|field| parent.wants(field)) {
+            return parent;
+        }
+        if self.is_visible {
+            self.set_label(index, change);
+        }
+        let item =
+            |field, value| Item::new(field, self.buffer, element.bytes(), value).label(&self.label);
+        if let Some(field) = typed_field
+            && let Some(value) = fields::scalar(field, document, element, &mut self.text)
+        {
+            parent.add(item(field, value))
+        } else if element.form == Form::Value {
+            parent.add(item(
+                YANGCBOR.value,
+                Scalar::Text(&document.text(&element.value)),
+            ))
+        } else {
+            parent.add(item(YANGCBOR.node, Scalar::None))
+        }
+    }
+
+    fn set_label(&mut self, index: usize, change: Option<Change<'_>>) {
+        self.label.clear();
+        let Some(Change {
+            previous, frame, ..
+        }) = change
+        else {
+            return self
+                .document
+                .push_label(&mut self.label, index, LABEL_BYTES);
+        };
+        self.document
+            .push_label(&mut self.label, index, LABEL_BYTES - CHANGE_BYTES);
+        self.label.push_str(" [was ");
+        // An error only means that the value is cut short.
+        let _ = write!(Printable::new(&mut self.label, 40), "{previous}");
+        let _ = write!(self.label, ", frame {frame}]");
+    }
+}
