@@ -1,32 +1,35 @@
 //! Finds the catalogues that the plugin would use, without starting Wireshark.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Result, ensure};
 use sid_db::Library;
 
+use crate::terminal;
+
+fn folder_in_variable(name: &str) -> Option<PathBuf> {
+    env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(PathBuf::from)
+}
+
 /// Wireshark's personal configuration folder, found as Wireshark finds it.
-pub fn configuration_folder() -> Option<PathBuf> {
-    let variable = |name| {
-        env::var_os(name)
-            .filter(|value| !value.is_empty())
-            .map(PathBuf::from)
-    };
-    variable("WIRESHARK_CONFIG_DIR").or_else(|| {
-        if cfg!(windows) {
-            return Some(variable("APPDATA")?.join("Wireshark"));
-        }
-        let home = env::home_dir()?;
-        let modern = variable("XDG_CONFIG_HOME")
-            .unwrap_or_else(|| home.join(".config"))
-            .join("wireshark");
-        let legacy = home.join(".wireshark");
-        Some(if !modern.is_dir() && legacy.is_dir() {
-            legacy
-        } else {
-            modern
-        })
+fn configuration_folder() -> Option<PathBuf> {
+    if let Some(folder) = folder_in_variable("WIRESHARK_CONFIG_DIR") {
+        return Some(folder);
+    }
+    if cfg!(windows) {
+        return Some(folder_in_variable("APPDATA")?.join("Wireshark"));
+    }
+    let home = env::home_dir()?;
+    let base = folder_in_variable("XDG_CONFIG_HOME").unwrap_or_else(|| home.join(".config"));
+    let modern = base.join("wireshark");
+    let legacy = home.join(".wireshark");
+    Some(if !modern.is_dir() && legacy.is_dir() {
+        legacy
+    } else {
+        modern
     })
 }
 
@@ -52,24 +55,38 @@ pub fn listed(given: &[PathBuf]) -> Vec<PathBuf> {
 
 /// A mistyped `--schema` would otherwise pass for a payload with unknown SIDs.
 pub fn require_existing(given: &[PathBuf]) -> Result<()> {
-    given.iter().try_for_each(|path| {
+    for path in given {
         ensure!(
             path.exists(),
             "--schema {}: no such file or folder",
             path.display()
         );
-        Ok(())
-    })
+    }
+    Ok(())
 }
 
-/// A finding's message, naming the command's option in place of the plugin's preference.
-pub fn with_own_advice(message: &str) -> String {
-    message.replace("on yangcbor.schema_path", "given with --schema")
+/// For a path in the preferences, which is no reason to stop.
+pub fn warn_of_missing(path: &Path) {
+    let path = path.display();
+    terminal::say(
+        "warning",
+        format_args!("yangcbor.schema_path has {path}: no such file or folder"),
+    );
 }
 
-pub fn load(given: &[PathBuf]) -> Library {
-    let personal = configuration_folder()
-        .map(|folder| folder.join("yang"))
-        .filter(|folder| folder.exists());
-    Library::load(&[listed(given), personal.into_iter().collect()].concat())
+/// Loads the catalogues, and leaves it to the caller to say which paths do not exist.
+pub fn load_quietly(given: &[PathBuf]) -> Library {
+    let mut paths = listed(given);
+    let personal = configuration_folder().map(|folder| folder.join("yang"));
+    paths.extend(personal.filter(|folder| folder.exists()));
+    Library::load(&paths)
+}
+
+/// Loads the catalogues, and says which paths do not exist.
+pub fn load(given: &[PathBuf]) -> Result<Library> {
+    require_existing(given)?;
+    for path in listed(&[]).iter().filter(|path| !path.exists()) {
+        warn_of_missing(path);
+    }
+    Ok(load_quietly(given))
 }

@@ -1,23 +1,36 @@
 //! The `yangcbor` command.
+//!
+//! Each subcommand is a module with its `Arguments` and a `run` that returns an [`Outcome`].
+//!
+//! - [`decode`] and [`schema`] call the libraries, and need no Wireshark.
+//! - [`export`], [`check`] and [`state`] run [`tshark`] with the plugin, and read one of its
+//!   [reports](dissector::report). [`captures`] runs many at once, and [`caveats`] says what
+//!   casts doubt on a result.
+//! - [`doctor`] looks at the installation.
+//!
+//! Data goes to standard output. All else goes through [`terminal`], which escapes it.
 
 mod captures;
 mod catalogues;
+mod caveats;
 mod check;
 mod decode;
 mod doctor;
 mod export;
 mod layout;
 mod manual;
+mod outcome;
 mod schema;
 mod state;
 mod terminal;
 mod tshark;
 
-use std::io;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+use outcome::Outcome;
 
 /// Decode and check YANG-CBOR: single payloads, and whole captures through tshark.
 #[derive(Parser)]
@@ -57,24 +70,6 @@ enum Command {
     },
 }
 
-/// The worse outcome is the greater.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Outcome {
-    Clean,
-    Findings,
-    Failure,
-}
-
-impl Outcome {
-    fn findings_if(has_findings: bool) -> Self {
-        if has_findings {
-            Self::Findings
-        } else {
-            Self::Clean
-        }
-    }
-}
-
 fn main() -> ExitCode {
     let Arguments { schema, command } = Arguments::parse();
     let result = match command {
@@ -86,20 +81,11 @@ fn main() -> ExitCode {
         Command::Doctor(arguments) => doctor::run(&arguments, &schema),
         Command::Manual { folder } => manual::write::<Arguments>(&folder).map(|()| Outcome::Clean),
     };
-    let outcome = result.unwrap_or_else(|error| {
-        if is_closed_pipe(&error) {
-            return Outcome::Clean;
+    match result {
+        Ok(outcome) => outcome.into(),
+        Err(error) => {
+            terminal::complain(&error);
+            Outcome::Failure.into()
         }
-        terminal::complain(&error);
-        Outcome::Failure
-    });
-    ExitCode::from(outcome as u8)
-}
-
-/// A reader such as `head` has seen enough, which is no failure.
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error
-        .chain()
-        .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+    }
 }

@@ -4,7 +4,11 @@ use std::fmt::Display;
 use std::io::Write;
 
 use anstyle::AnsiColor;
+use anyhow::Result;
 use dissector::view::printable;
+
+use crate::layout;
+use crate::outcome::allowing_closed_pipe;
 
 /// A word such as `warning`, in its colour.
 pub fn coloured(word: &str) -> String {
@@ -46,7 +50,38 @@ pub enum Style {
     Json,
 }
 
-pub fn print_json(value: &impl serde::Serialize) -> anyhow::Result<()> {
-    Ok(std::io::stdout()
-        .write_all(crate::layout::indented_json(&serde_json::to_string(value)?).as_bytes())?)
+/// Writes to standard output, without colours unless that is a terminal.
+pub fn print_coloured(text: &str) -> Result<()> {
+    allowing_closed_pipe(
+        anstream::stdout()
+            .write_all(text.as_bytes())
+            .map_err(Into::into),
+    )
+}
+
+/// Writes data to standard output, as it is.
+pub fn print(text: &str) -> Result<()> {
+    let mut out = std::io::stdout();
+    let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    allowing_closed_pipe(written.map_err(Into::into))
+}
+
+pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
+    print(&layout::indented_json(&serde_json::to_string(value)?))
+}
+
+/// The first few of `names` with commas between, and how many more there are.
+pub fn short_list(names: &[impl AsRef<str>]) -> String {
+    const MOST: usize = 12;
+    let shown: Vec<_> = names.iter().take(MOST).map(AsRef::as_ref).collect();
+    match names.len() - shown.len() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// `1 capture`, `2 captures`.
+pub fn counted(count: u64, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{plural}")
 }

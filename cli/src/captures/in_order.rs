@@ -25,11 +25,11 @@ struct Turns {
 
 impl InOrder {
     /// Runs the job at `place`. What it has written before it fails is kept.
-    pub fn job(
+    pub fn job<T>(
         &self,
         place: usize,
-        write: impl FnOnce(&mut dyn Write) -> Result<()>,
-    ) -> Result<()> {
+        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<T> {
         let output = JobOutput {
             order: self,
             place,
@@ -41,8 +41,9 @@ impl InOrder {
         let (output, _unwritable) = buffered.into_parts();
         let unprinted = output.spool.map(NamedTempFile::into_temp_path);
         self.turns().end(place, unprinted)?;
-        written?;
-        Ok(flushed?)
+        let result = written?;
+        flushed?;
+        Ok(result)
     }
 
     fn turns(&self) -> MutexGuard<'_, Turns> {

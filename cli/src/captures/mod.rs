@@ -1,22 +1,22 @@
 //! Works through many captures: finds them, runs them in parallel, and goes on after a damaged one.
 
+mod find;
 mod in_order;
+mod output_folder;
 
-use std::fs::{self, File};
-use std::io::{BufWriter, Read, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
 
-use anyhow::{Context, Result, ensure};
-pub use in_order::InOrder;
+use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
-use sid_db::NameHash;
-use walkdir::WalkDir;
 
+use crate::outcome::{Outcome, is_closed_pipe};
+use crate::terminal;
 use crate::tshark::Unusable;
-use crate::{Outcome, is_closed_pipe, terminal};
+pub use in_order::InOrder;
+pub use output_folder::OutputFolder;
 
 #[derive(clap::Args)]
 pub struct Batch {
@@ -30,159 +30,79 @@ pub struct Batch {
 
     /// Write one file for each capture there, and skip the captures that have theirs
     #[arg(long, value_name = "FOLDER")]
-    pub output_dir: Option<PathBuf>,
+    output_dir: Option<PathBuf>,
 }
 
 impl Batch {
-    /// The captures, each once; and whether some folder could not be searched.
-    fn find(&self) -> (Vec<PathBuf>, bool) {
-        let (mut found, mut has_failed) = (Vec::new(), false);
-        for given in &self.captures {
-            if !given.is_dir() {
-                found.push(given.clone());
-                continue;
-            }
-            for entry in WalkDir::new(given).follow_links(true).sort_by_file_name() {
-                match entry {
-                    Ok(entry) if entry.file_type().is_file() && is_capture(entry.path()) => {
-                        found.push(entry.into_path())
-                    }
-                    Err(error) if error.loop_ancestor().is_none() => {
-                        terminal::say("error", error);
-                        has_failed = true;
-                    }
-                    _ => {}
-                }
-            }
-        }
-        let mut seen = std::collections::HashSet::new();
-        found.retain(|path| seen.insert(real_path(path)));
-        (found, has_failed)
+    /// The folder of `--output-dir`, which it makes if need be.
+    pub fn output_folder(&self, extension: &'static str) -> Result<Option<OutputFolder>> {
+        let open = |path: &PathBuf| OutputFolder::open(path.clone(), extension);
+        self.output_dir.as_ref().map(open).transpose()
     }
 
-    /// Calls `work` with each capture's place and path. Only what would fail them all is an error.
-    pub fn run(&self, work: impl Fn(usize, &Path) -> Result<()> + Sync) -> Result<Outcome> {
-        let (captures, has_failed) = self.find();
+    /// Calls `work` with each capture's place and path, and returns the worst outcome.
+    /// Only what would fail them all is an error.
+    pub fn run(&self, work: impl Fn(usize, &Path) -> Result<Outcome> + Sync) -> Result<Outcome> {
+        let (captures, mut outcome) = find::captures(&self.captures);
         ensure!(!captures.is_empty(), "found no capture there");
-        if let Some(folder) = &self.output_dir {
-            fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-        }
-        // It draws only on a terminal.
-        let progress = if captures.len() > 1 {
-            ProgressBar::new(captures.len() as u64)
-        } else {
-            ProgressBar::hidden()
+        let queue = Queue {
+            // It draws only on a terminal.
+            progress: match captures.len() {
+                1 => ProgressBar::hidden(),
+                count => ProgressBar::new(count as u64),
+            },
+            captures,
+            next: AtomicUsize::new(0),
         };
-        let (pending, has_failed) = (
-            Mutex::new(captures.iter().enumerate()),
-            AtomicBool::new(has_failed),
-        );
-        let next = || pending.lock().ok()?.next();
-        let worker = || {
-            while let Some((place, capture)) = next() {
-                match work(place, capture) {
-                    Err(error) if error.is::<Unusable>() || is_closed_pipe(&error) => {
-                        while next().is_some() {}
-                        return Err(error);
-                    }
-                    Err(error) => {
-                        has_failed.store(true, Ordering::Relaxed);
-                        progress.suspend(|| {
-                            terminal::complain(&error.context(capture.display().to_string()))
-                        });
-                    }
-                    Ok(()) => {}
-                }
-                progress.inc(1);
-            }
-            Ok(())
-        };
-        let jobs = self
-            .jobs
-            .or(std::thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get)
-            .min(captures.len());
-        let result = std::thread::scope(|scope| {
-            let workers: Vec<_> = (0..jobs).map(|_| scope.spawn(worker)).collect();
-            workers.into_iter().try_for_each(|worker| {
-                worker
-                    .join()
-                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
+        let jobs = self.jobs.or(thread::available_parallelism().ok());
+        let jobs = jobs.map_or(1, NonZeroUsize::get).min(queue.captures.len());
+        let results: Vec<_> = thread::scope(|scope| {
+            let workers: Vec<_> = (0..jobs)
+                .map(|_| scope.spawn(|| queue.drain(&work)))
+                .collect();
+            workers.into_iter().map(|worker| worker.join()).collect()
         });
-        progress.finish_and_clear();
-        result.map(|()| {
-            if has_failed.into_inner() {
-                Outcome::Failure
-            } else {
-                Outcome::Clean
+        queue.progress.finish_and_clear();
+        for result in results {
+            outcome = outcome.max(result.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?);
+        }
+        Ok(outcome)
+    }
+}
+
+/// The captures that the workers share.
+struct Queue {
+    captures: Vec<PathBuf>,
+    next: AtomicUsize,
+    progress: ProgressBar,
+}
+
+impl Queue {
+    fn drain(&self, work: impl Fn(usize, &Path) -> Result<Outcome>) -> Result<Outcome> {
+        let mut worst = Outcome::Clean;
+        loop {
+            let place = self.next.fetch_add(1, Ordering::Relaxed);
+            let Some(capture) = self.captures.get(place) else {
+                return Ok(worst);
+            };
+            match work(place, capture) {
+                Ok(outcome) => worst = worst.max(outcome),
+                Err(error) if is_closed_pipe(&error) => self.abandon(),
+                Err(error) if error.is::<Unusable>() => {
+                    self.abandon();
+                    return Err(error);
+                }
+                Err(error) => {
+                    worst = Outcome::Failure;
+                    let error = error.context(capture.display().to_string());
+                    self.progress.suspend(|| terminal::complain(&error));
+                }
             }
-        })
+            self.progress.inc(1);
+        }
     }
-}
 
-fn real_path(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
-}
-
-/// By its name or, for the files of a ring buffer such as `dump.pcap3`, by its first bytes.
-fn is_capture(path: &Path) -> bool {
-    const MAGIC: [u32; 3] = [0xa1b2_c3d4, 0xa1b2_3c4d, 0x0a0d_0d0a];
-    let name = path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .to_lowercase();
-    let uncompressed = [".gz", ".zst", ".lz4"]
-        .iter()
-        .find_map(|suffix| name.strip_suffix(suffix))
-        .unwrap_or(&name);
-    let has_magic = || {
-        let mut start = [0; 4];
-        File::open(path)
-            .and_then(|mut file| file.read_exact(&mut start))
-            .is_ok()
-            && (MAGIC.contains(&u32::from_le_bytes(start))
-                || MAGIC.contains(&u32::from_be_bytes(start)))
-    };
-    !name.starts_with("._")
-        && ([".pcap", ".pcapng", ".cap"]
-            .iter()
-            .any(|suffix| uncompressed.ends_with(suffix))
-            || has_magic())
-}
-
-/// Makes a capture's file in `folder` with `write`, unless it is there already, and returns its path.
-///
-/// The name has a hash of the capture's whole path, because captures in several folders share names.
-pub fn write_once(
-    folder: &Path,
-    capture: &Path,
-    extension: &str,
-    write: impl FnOnce(&mut dyn Write) -> Result<()>,
-) -> Result<PathBuf> {
-    let name: String = capture
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .chars()
-        .take(50)
-        .collect();
-    let hash = NameHash::of("", &real_path(capture).to_string_lossy()).0;
-    let path = folder.join(format!("{name}-{hash:016x}.{extension}"));
-    if !path.exists() {
-        let create = |path: &Path| File::create_new(path);
-        let mut file = BufWriter::new(
-            tempfile::Builder::new()
-                .prefix(".unfinished-")
-                .make_in(folder, create)?,
-        );
-        write(&mut file)?;
-        let file = file
-            .into_inner()
-            .map_err(std::io::IntoInnerError::into_error)?;
-        file.as_file().sync_all()?;
-        file.persist(&path)?;
+    fn abandon(&self) {
+        self.next.store(self.captures.len(), Ordering::Relaxed);
     }
-    Ok(path)
 }

@@ -5,15 +5,17 @@ mod input;
 mod listing;
 mod log;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dissector::{Class, Context, Direction, Format, Severity};
+use dissector::view::list_errors;
+use dissector::{Audience, Class, DecodeOptions, Document, Format, Severity};
+use sid_db::Library;
 
-use crate::{Outcome, catalogues, layout, terminal};
+use crate::outcome::Outcome;
+use crate::{catalogues, layout, terminal};
 
 /// Decode one payload: binary, hex as pasted from a log, or base64
 #[derive(clap::Args)]
@@ -60,62 +62,53 @@ enum Output {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
-    catalogues::require_existing(schemas)?;
+    let library = catalogues::load(schemas)?;
     let payload = input::read(arguments.file.as_deref(), arguments.input)?;
-    let request = arguments
-        .request
-        .as_deref()
-        .map(|file| input::read(Some(file), arguments.input))
-        .transpose()?;
-    let library = catalogues::load(schemas);
-    let answer = request.as_ref().map(|_| Format::Instances);
-    let context = Context {
-        addressed: request.as_deref().unwrap_or_default(),
-        direction: answer.map_or(Direction::Unknown, |_| Direction::Response),
-        ..Context::new(
-            &library,
-            arguments
-                .kind
-                .or(answer)
-                .unwrap_or_else(|| Format::infer(&payload, &library)),
-        )
+    let request = match &arguments.request {
+        Some(file) => Some(input::read(Some(file), arguments.input)?),
+        None => None,
     };
-    let document = dissector::decode(&payload, &context);
-    let text = match arguments.format {
+    let format = match (arguments.kind, &request) {
+        (Some(format), _) => format,
+        (None, Some(_)) => Format::Instances,
+        (None, None) => Format::infer(&payload, &library),
+    };
+    let mut options = DecodeOptions::new(&library, format);
+    options.audience = Audience::Command;
+    if let Some(request) = &request {
+        options = options.answering(request);
+    }
+
+    let document = Document::decode(&payload, &options);
+    terminal::print(&match arguments.format {
         Output::Tree => listing::tree(&document),
         Output::Annotated => listing::annotated(&document),
         Output::Json => layout::indented_json(&document.partial_json()),
         Output::Yaml => layout::yaml(&document.partial_json()),
-    };
-    io::stdout().write_all(text.as_bytes())?;
+    })?;
+    Ok(say_findings(&document, &library))
+}
 
+fn say_findings(document: &Document<'_>, library: &Library) -> Outcome {
     let defects = document
-        .concerned_defects(&library)
+        .concerned_defects(library)
         .flat_map(|(_, defects)| defects);
-    let defects: Vec<_> = defects
-        .filter(|defect| defect.severity == sid_db::Severity::Error)
-        .collect();
-    for defect in &defects {
+    let errors = list_errors(defects);
+    for error in &errors {
         terminal::say(
             "warning",
-            format_args!("{defect} [{}]", Class::SchemaError.field()),
+            format_args!("{error} [{}]", Class::SchemaError.field()),
         );
     }
+    let mut is_faulty = !errors.is_empty();
     for finding in &document.findings {
         let class = finding.rule.class();
-        let message = catalogues::with_own_advice(&finding.message);
+        let offset = finding.bytes.start;
         terminal::say(
             class.severity().name(),
-            format_args!(
-                "offset {}: {message} [{}]",
-                finding.bytes.start,
-                class.field()
-            ),
+            format_args!("offset {offset}: {} [{}]", finding.message, class.field()),
         );
+        is_faulty |= class.severity() > Severity::Note;
     }
-    let is_faulty = document
-        .findings
-        .iter()
-        .any(|finding| finding.rule.class().severity() > Severity::Note);
-    Ok(Outcome::findings_if(is_faulty || !defects.is_empty()))
+    Outcome::findings_if(is_faulty)
 }

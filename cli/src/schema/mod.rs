@@ -2,15 +2,16 @@
 
 mod overview;
 
-use std::io::{BufWriter, Write};
+use std::fmt::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use serde::Serialize;
 use sid_db::{Catalogue, Item, Node, Severity};
 
+use crate::catalogues;
+use crate::outcome::Outcome;
 use crate::terminal::{self, Style, safe};
-use crate::{Outcome, catalogues};
 
 /// Show the catalogues and their defects, or look up SIDs, paths and filter names
 #[derive(clap::Args)]
@@ -85,60 +86,61 @@ impl<'a> Entry<'a> {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
-    catalogues::require_existing(schemas)?;
-    let library = catalogues::load(schemas);
     if !arguments.list && arguments.queries.is_empty() {
+        catalogues::require_existing(schemas)?;
+        let library = catalogues::load_quietly(schemas);
         overview::print(&library, arguments.format)?;
-        return Ok(Outcome::findings_if(
-            library
-                .all_defects()
-                .any(|defect| defect.severity == Severity::Error),
-        ));
+        let has_error = library
+            .all_defects()
+            .any(|defect| defect.severity == Severity::Error);
+        return Ok(Outcome::findings_if(has_error));
     }
-    let all = library
-        .catalogues()
-        .iter()
-        .flat_map(Catalogue::data_nodes)
-        .filter(|_| arguments.list);
-    let (mut entries, mut outcome): (Vec<_>, _) =
-        (all.map(Entry::of_node).collect(), Outcome::Clean);
+    let library = catalogues::load(schemas)?;
+    let mut entries = Vec::new();
+    if arguments.list {
+        let nodes = library.catalogues().iter().flat_map(Catalogue::data_nodes);
+        entries.extend(nodes.map(Entry::of_node));
+    }
+    let mut outcome = Outcome::Clean;
     for query in &arguments.queries {
         let before = entries.len();
-        entries.extend(
-            library
-                .catalogues()
-                .iter()
-                .flat_map(|catalogue| look_up(catalogue, query)),
-        );
+        for catalogue in library.catalogues() {
+            entries.extend(look_up(catalogue, query));
+        }
         if entries.len() == before {
-            let range = query.parse().ok().and_then(sid_db::registered_range);
-            let range = range
-                .map(|owner| format!("; its range is registered for {owner}"))
-                .unwrap_or_default();
-            terminal::say("warning", format_args!("{query} is in no catalogue{range}"));
+            warn_of_unknown(query);
             outcome = Outcome::Findings;
         }
     }
-    if arguments.format == Style::Json {
-        return terminal::print_json(&entries).map(|()| outcome);
+    match arguments.format {
+        Style::Json => terminal::print_json(&entries)?,
+        Style::Text => terminal::print(&table(&entries)?)?,
     }
-    let mut out = BufWriter::new(std::io::stdout());
+    Ok(outcome)
+}
+
+fn warn_of_unknown(query: &str) {
+    let range = match query.parse().ok().and_then(sid_db::registered_range) {
+        Some(owner) => format!("; its range is registered for {owner}"),
+        None => String::new(),
+    };
+    terminal::say("warning", format_args!("{query} is in no catalogue{range}"));
+}
+
+fn table(entries: &[Entry<'_>]) -> Result<String> {
+    let mut text = String::new();
     for entry in entries {
-        let (sid, ty) = (
-            entry.sid.map_or("-".into(), |sid| sid.to_string()),
-            entry.r#type.unwrap_or(entry.kind),
-        );
+        let sid = entry.sid.map_or("-".into(), |sid| sid.to_string());
+        let ty = safe(entry.r#type.unwrap_or(entry.kind));
+        let filter = entry.filter.as_deref().unwrap_or("-");
         writeln!(
-            out,
-            "{sid}\t{}\t{}\t{}\t{}",
+            text,
+            "{sid}\t{}\t{ty}\t{filter}\t{}",
             entry.path,
-            safe(ty),
-            entry.filter.as_deref().unwrap_or("-"),
             safe(entry.catalogue)
         )?;
     }
-    out.flush()?;
-    Ok(outcome)
+    Ok(text)
 }
 
 fn look_up<'a>(catalogue: &'a Catalogue, query: &str) -> Vec<Entry<'a>> {
@@ -156,21 +158,20 @@ fn look_up<'a>(catalogue: &'a Catalogue, query: &str) -> Vec<Entry<'a>> {
             .into_iter()
             .collect();
     }
-    let is_named =
-        |module: &str, name: &str| query == name || query.split_once(':') == Some((module, name));
-    let nodes = catalogue
-        .data_nodes()
-        .filter(|node| is_named(&node.module, &node.name) || node.filter_name() == query);
-    let others = catalogue
+    // A name may be given with its module or without.
+    let is_meant = |qualified: &str| {
+        qualified == query
+            || qualified
+                .split_once(':')
+                .is_some_and(|(_, name)| name == query)
+    };
+    let nodes = catalogue.data_nodes().filter(|node| {
+        is_meant(&format!("{}:{}", node.module, node.name)) || node.filter_name() == query
+    });
+    let numbered = catalogue
         .sids()
         .into_iter()
-        .filter_map(|sid| Entry::of_sid(catalogue, sid))
-        .filter(|entry| {
-            !entry.path.starts_with('/')
-                && entry
-                    .path
-                    .split_once(':')
-                    .map_or(entry.path == query, |(module, name)| is_named(module, name))
-        });
+        .filter_map(|sid| Entry::of_sid(catalogue, sid));
+    let others = numbered.filter(|entry| !entry.path.starts_with('/') && is_meant(&entry.path));
     nodes.map(Entry::of_node).chain(others).collect()
 }

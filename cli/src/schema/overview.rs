@@ -1,6 +1,6 @@
 //! Each catalogue with its modules and its defects.
 
-use std::io::Write;
+use std::fmt::{self, Write};
 
 use anyhow::Result;
 use sid_db::{Catalogue, Defect, Library, Severity};
@@ -19,71 +19,57 @@ pub fn print(library: &Library, style: Style) -> Result<()> {
     if style == Style::Json {
         return terminal::print_json(&as_json(library));
     }
-    let mut out = anstream::stdout();
-    for defect in library.defects() {
+    let mut text = String::new();
+    write_defects(&mut text, "", library.defects())?;
+    for catalogue in library.catalogues() {
+        write_catalogue(&mut text, catalogue)?;
+    }
+    terminal::print_coloured(&text)
+}
+
+fn write_defects(out: &mut String, indent: &str, defects: &[Defect]) -> fmt::Result {
+    for defect in defects {
         writeln!(
             out,
-            "{}: {}",
+            "{indent}{}: {}",
             terminal::coloured(severity(defect)),
             safe(defect)
         )?;
     }
-    for catalogue in library.catalogues() {
-        let origin = catalogue
-            .origin
-            .as_ref()
-            .map(|origin| format!(", from {}", origin.display()))
-            .unwrap_or_default();
-        let (modules, nodes, sids) = (
-            catalogue.modules.len(),
-            catalogue.data_nodes().count(),
-            catalogue.sids().len(),
-        );
-        writeln!(
-            out,
-            "{}: {modules} modules, {nodes} nodes, {sids} SIDs{}",
-            safe(&catalogue.name),
-            safe(origin)
-        )?;
-        for checksum in checksums(catalogue) {
-            writeln!(out, "  checksum {checksum}")?;
-        }
-        for module in &catalogue.modules {
-            let revision = module
-                .revision
-                .as_ref()
-                .map(|revision| format!("@{revision}"))
-                .unwrap_or_default();
-            let source = match (&module.borrowed_from, &module.file) {
-                (Some(lender), _) => format!(" (from catalogue {lender})"),
-                (_, None) => " (no .yang file, so its types are unknown)".into(),
-                (_, Some(file)) if catalogue.origin.is_some() => format!(" ({file})"),
-                _ => String::new(),
-            };
-            writeln!(
-                out,
-                "  {}",
-                safe(format_args!("{}{revision}{source}", module.name))
-            )?;
-        }
-        for defect in &catalogue.defects {
-            writeln!(
-                out,
-                "  {}: {}",
-                terminal::coloured(severity(defect)),
-                safe(defect)
-            )?;
-        }
-    }
     Ok(())
 }
 
+fn write_catalogue(out: &mut String, catalogue: &Catalogue) -> fmt::Result {
+    let name = safe(&catalogue.name);
+    let modules = catalogue.modules.len();
+    let nodes = catalogue.data_nodes().count();
+    let sids = catalogue.sids().len();
+    write!(out, "{name}: {modules} modules, {nodes} nodes, {sids} SIDs")?;
+    if let Some(origin) = &catalogue.origin {
+        write!(out, ", from {}", safe(origin.display()))?;
+    }
+    writeln!(out)?;
+    for checksum in checksums(catalogue) {
+        writeln!(out, "  checksum {checksum}")?;
+    }
+    for module in &catalogue.modules {
+        let mut line = module.name.to_string();
+        if let Some(revision) = &module.revision {
+            write!(line, "@{revision}")?;
+        }
+        match (&module.borrowed_from, &module.file) {
+            (Some(lender), _) => write!(line, " (from catalogue {lender})")?,
+            (None, None) => line.push_str(" (no .yang file, so its types are unknown)"),
+            (None, Some(file)) if catalogue.origin.is_some() => write!(line, " ({file})")?,
+            (None, Some(_)) => {}
+        }
+        writeln!(out, "  {}", safe(line))?;
+    }
+    write_defects(out, "  ", &catalogue.defects)
+}
+
 fn checksums(catalogue: &Catalogue) -> Vec<String> {
-    catalogue
-        .checksums
-        .iter()
-        .map(|checksum| format!("{:032x}", u128::from_be_bytes(*checksum)))
-        .collect()
+    catalogue.checksums.iter().map(hex::encode).collect()
 }
 
 fn as_json(library: &Library) -> serde_json::Value {
@@ -91,7 +77,14 @@ fn as_json(library: &Library) -> serde_json::Value {
     let defects = |defects: &[Defect]| -> Vec<_> {
         defects
             .iter()
-            .map(|d| json!({ "severity": severity(d), "file": d.file, "line": d.line, "cause": d.cause }))
+            .map(|defect| {
+                json!({
+                    "severity": severity(defect),
+                    "file": defect.file,
+                    "line": defect.line,
+                    "cause": defect.cause,
+                })
+            })
             .collect()
     };
     let catalogue = |catalogue: &Catalogue| {

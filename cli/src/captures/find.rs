@@ -1,0 +1,75 @@
+//! Finds the captures among some files and folders.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::outcome::Outcome;
+use crate::terminal;
+
+/// The captures, each once; and a failure if some folder could not be searched.
+pub fn captures(given: &[PathBuf]) -> (Vec<PathBuf>, Outcome) {
+    let mut found = Vec::new();
+    let mut outcome = Outcome::Clean;
+    for path in given {
+        if !path.is_dir() {
+            found.push(path.clone());
+            continue;
+        }
+        for entry in WalkDir::new(path).follow_links(true).sort_by_file_name() {
+            match entry {
+                Ok(entry) if entry.file_type().is_file() && is_capture(entry.path()) => {
+                    found.push(entry.into_path())
+                }
+                Err(error) if error.loop_ancestor().is_none() => {
+                    terminal::say("error", error);
+                    outcome = Outcome::Failure;
+                }
+                _ => {}
+            }
+        }
+    }
+    let mut seen = HashSet::new();
+    found.retain(|path| seen.insert(real_path(path)));
+    (found, outcome)
+}
+
+pub fn real_path(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+}
+
+/// By its name or, for the files of a ring buffer such as `dump.pcap3`, by its first bytes.
+fn is_capture(path: &Path) -> bool {
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    // macOS keeps a file's attributes under such a name.
+    if name.starts_with("._") {
+        return false;
+    }
+    let uncompressed = [".gz", ".zst", ".lz4"]
+        .iter()
+        .find_map(|suffix| name.strip_suffix(suffix))
+        .unwrap_or(&name);
+    let has_suffix = [".pcap", ".pcapng", ".cap"]
+        .iter()
+        .any(|suffix| uncompressed.ends_with(suffix));
+    has_suffix || has_magic_number(path)
+}
+
+fn has_magic_number(path: &Path) -> bool {
+    const MAGIC: [u32; 3] = [0xa1b2_c3d4, 0xa1b2_3c4d, 0x0a0d_0d0a];
+    let mut start = [0; 4];
+    if File::open(path)
+        .and_then(|mut file| file.read_exact(&mut start))
+        .is_err()
+    {
+        return false;
+    }
+    MAGIC.contains(&u32::from_le_bytes(start)) || MAGIC.contains(&u32::from_be_bytes(start))
+}

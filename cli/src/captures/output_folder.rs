@@ -1,0 +1,96 @@
+//! The folder of `--output-dir`: one file for each capture, written once and atomically.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, BufWriter, IntoInnerError, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use anyhow::{Context, Result};
+use sid_db::NameHash;
+
+use super::find::real_path;
+use crate::terminal::{self, counted};
+
+pub struct OutputFolder {
+    path: PathBuf,
+    extension: &'static str,
+    skipped: AtomicU64,
+}
+
+impl OutputFolder {
+    pub(super) fn open(path: PathBuf, extension: &'static str) -> Result<Self> {
+        fs::create_dir_all(&path).with_context(|| path.display().to_string())?;
+        Ok(Self {
+            path,
+            extension,
+            skipped: AtomicU64::new(0),
+        })
+    }
+
+    /// The name has a hash of the capture's whole path, because captures in several folders share names.
+    pub fn file_of(&self, capture: &Path) -> PathBuf {
+        let name = capture.file_name().unwrap_or_default().to_string_lossy();
+        let name: String = name.chars().take(50).collect();
+        let hash = NameHash::of("", &real_path(capture).to_string_lossy()).0;
+        self.path
+            .join(format!("{name}-{hash:016x}.{}", self.extension))
+    }
+
+    /// Makes a capture's file with `write`. It returns `None`, and does nothing, if the file is there already.
+    pub fn write_once<T>(
+        &self,
+        capture: &Path,
+        write: impl FnOnce(&mut dyn Write) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let path = self.file_of(capture);
+        if path.exists() {
+            self.skipped.fetch_add(1, Ordering::Relaxed);
+            return Ok(None);
+        }
+        let unfinished = tempfile::Builder::new()
+            .prefix(".unfinished-")
+            .make_in(&self.path, |path| File::create_new(path))?;
+        let mut buffered = BufWriter::new(unfinished);
+        let result = write(&mut buffered)?;
+        let finished = buffered.into_inner().map_err(IntoInnerError::into_error)?;
+        finished.as_file().sync_all()?;
+        finished.persist(&path)?;
+        Ok(Some(result))
+    }
+
+    /// The first line of each of its files with the extension.
+    pub fn first_lines(&self) -> impl Iterator<Item = String> {
+        let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
+        let paths = entries.map(|entry| entry.path());
+        let own = paths.filter(|path| {
+            path.is_file()
+                && path
+                    .extension()
+                    .is_some_and(|found| found == self.extension)
+        });
+        own.filter_map(|path| {
+            BufReader::new(File::open(path).ok()?.take(4096))
+                .lines()
+                .next()?
+                .ok()
+        })
+    }
+
+    pub fn skipped(&self) -> u64 {
+        self.skipped.load(Ordering::Relaxed)
+    }
+
+    /// Their files may be from other options, or from an earlier state of the capture.
+    pub fn say_skipped(&self) {
+        if self.skipped() > 0 {
+            let captures = counted(self.skipped(), "capture");
+            terminal::say(
+                "note",
+                format_args!(
+                    "skipped {captures} with a file in {} already",
+                    self.path.display()
+                ),
+            );
+        }
+    }
+}

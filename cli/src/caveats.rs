@@ -1,0 +1,122 @@
+//! Says on standard error why a result may be empty, short or wrong.
+
+use std::fmt::Display;
+
+use dissector::Class;
+use dissector::device_findings::CHECKSUM_MISMATCH;
+use dissector::report::{Caveat, Summary};
+
+use crate::outcome::Outcome;
+use crate::terminal::{self, counted};
+
+/// `scope` names a capture, or a part of one.
+pub fn note(scope: impl Display, text: impl Display) {
+    terminal::say("note", format_args!("{scope}: {text}"));
+}
+
+/// Little or no output would otherwise pass for a clean capture.
+pub fn explain_counts(scope: impl Display, summary: &Summary, has_schemas: bool) {
+    let payloads = summary.counts.payloads;
+    let unrecognised = summary.counts.unrecognised;
+    let cut = summary.counts.cut;
+    if payloads == 0 {
+        note(
+            &scope,
+            format_args!(
+                "found no YANG-CBOR payload; {}",
+                why_no_payload(summary).join("; ")
+            ),
+        );
+    }
+    if unrecognised > 0 {
+        let advice = if has_schemas {
+            ""
+        } else {
+            "; give their models with --schema"
+        };
+        note(
+            &scope,
+            format_args!("no catalogue fits {unrecognised} of {payloads} payloads{advice}"),
+        );
+    }
+    if cut > 0 {
+        note(
+            &scope,
+            format_args!("the snapshot length cut {cut} of {payloads} payloads short"),
+        );
+    }
+}
+
+/// What the capture has instead. There is always one reason, and each has its own advice.
+fn why_no_payload(summary: &Summary) -> Vec<String> {
+    let traffic = summary.traffic;
+    let mut reasons = Vec::new();
+    if summary.other_encodings > 0 {
+        reasons.push(format!(
+            "UDP-notif carries another encoding than CBOR in {}",
+            counted(summary.other_encodings, "datagram")
+        ));
+    } else if summary.messages > 0 {
+        reasons.push(format!(
+            "there is no whole one in {}",
+            counted(summary.messages, "message")
+        ));
+    } else if traffic.coap > 0 {
+        reasons.push(format!(
+            "CoAP names no YANG content format in {}, and the table yangcbor_content_formats can add one",
+            counted(traffic.coap, "frame")
+        ));
+    }
+    if traffic.encrypted > 0 {
+        reasons.push(format!(
+            "Wireshark needs the keys to decrypt {}",
+            counted(traffic.encrypted, "frame")
+        ));
+    }
+    if traffic.unclaimed > 0 && summary.messages == 0 {
+        reasons.push("another port needs Decode As, such as -- -d udp.port==7777,coap".into());
+    }
+    if reasons.is_empty() {
+        reasons.push(match traffic.frames {
+            0 => "the capture has no packets".into(),
+            frames => format!(
+                "Wireshark finds no carrier of it in {}",
+                counted(frames, "frame")
+            ),
+        });
+    }
+    reasons
+}
+
+/// Lists the first few caveats. The result is whether any makes the values unfit for a script.
+pub fn list(scope: impl Display, caveats: &[&Caveat]) -> Outcome {
+    const MOST: usize = 10;
+    let mut ordered = caveats.to_vec();
+    ordered.sort_by_key(|caveat| !is_grave(caveat));
+    for Caveat { first, count, .. } in ordered.iter().take(MOST) {
+        let others = match count - 1 {
+            0 => String::new(),
+            others => format!(" and {others} more"),
+        };
+        terminal::say(
+            first.severity.name(),
+            format_args!(
+                "{scope}: {}, frame {}{others}: {} [{}]",
+                first.device, first.frame, first.message, first.field
+            ),
+        );
+    }
+    if ordered.len() > MOST {
+        let more = ordered.len() - MOST;
+        note(
+            &scope,
+            format_args!("and {more} more; `yangcbor check --notes` lists the findings"),
+        );
+    }
+    Outcome::findings_if(caveats.iter().any(|caveat| is_grave(caveat)))
+}
+
+/// The product itself has dropped values, or may have given them wrong names.
+fn is_grave(caveat: &Caveat) -> bool {
+    [Class::Limit.field(), CHECKSUM_MISMATCH.field].contains(&caveat.first.field.as_str())
+}

@@ -1,0 +1,164 @@
+//! `yangcbor check`: the findings in some captures, grouped by node and cause.
+
+mod groups;
+mod saved;
+
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::Result;
+use dissector::report::{Finding, FindingWithDetail, Kind, Summary};
+use dissector::{Class, Severity};
+
+use crate::captures::{Batch, OutputFolder};
+use crate::caveats;
+use crate::outcome::Outcome;
+use crate::terminal::{self, Style, counted};
+use crate::tshark::{self, Tshark};
+use groups::Groups;
+
+/// List what is wrong in some captures, grouped by node and cause
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  yangcbor check --schema models/ captures/
+  yangcbor check --format json --ignore coreconf.error test-run.pcap")]
+pub struct Arguments {
+    #[command(flatten)]
+    batch: Batch,
+
+    #[arg(long, value_enum, default_value_t = Style::Text)]
+    format: Style,
+
+    /// Leave out a field such as coreconf.error, a rule such as pattern, or a node's path
+    #[arg(long, value_name = "NAME")]
+    ignore: Vec<String>,
+
+    /// List notes too; they never change the exit status
+    #[arg(long)]
+    notes: bool,
+
+    #[command(flatten)]
+    tshark: tshark::Options,
+}
+
+impl Arguments {
+    fn ignores(&self, finding: &Finding) -> bool {
+        let names = [
+            Some(&finding.field),
+            finding.rule.as_ref(),
+            finding.node.as_ref(),
+        ];
+        self.ignore
+            .iter()
+            .any(|ignored| names.contains(&Some(ignored)))
+    }
+}
+
+/// What has been found in some captures.
+#[derive(Default)]
+struct Tally {
+    groups: Groups,
+    /// The captures with no payload.
+    empty_captures: u64,
+    /// The notes, not listed, that say that part of a payload could not be checked.
+    unchecked_parts: u64,
+}
+
+impl Tally {
+    fn add(&mut self, arguments: &Arguments, capture: &Path, line: FindingWithDetail) {
+        let finding = &line.finding;
+        if arguments.ignores(finding) {
+            return;
+        }
+        if finding.severity > Severity::Note || arguments.notes {
+            self.groups.add(capture, line);
+        } else if [Class::Snapshot.field(), Class::UnknownModule.field()]
+            .contains(&finding.field.as_str())
+        {
+            self.unchecked_parts += 1;
+        }
+    }
+
+    fn merge(&mut self, other: Self) {
+        self.groups.merge(other.groups);
+        self.empty_captures += other.empty_captures;
+        self.unchecked_parts += other.unchecked_parts;
+    }
+
+    /// It is "ok" only if there was something to check, and all of it could be.
+    fn say_that_none_is_found(&self) {
+        if self.unchecked_parts > 0 {
+            terminal::say(
+                "note",
+                "no findings, but not all could be checked; --notes says why",
+            );
+        } else if self.empty_captures > 0 {
+            let captures = counted(self.empty_captures, "capture");
+            terminal::say(
+                "note",
+                format_args!("no findings, but there was no payload to check in {captures}"),
+            );
+        } else {
+            terminal::say("ok", "no findings");
+        }
+    }
+}
+
+pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
+    let tshark = Tshark::new(&arguments.tshark, schemas)?;
+    let folder = arguments.batch.output_folder("findings.ndjson")?;
+    let total = Mutex::new(Tally::default());
+    let outcome = arguments.batch.run(|_, capture| {
+        let mut tally = Tally::default();
+        let result = for_each_finding(&tshark, folder.as_ref(), capture, |line| {
+            tally.add(arguments, capture, line)
+        });
+        if let Ok(Some(summary)) = &result {
+            caveats::explain_counts(capture.display(), summary, tshark.has_schemas());
+            tally.empty_captures += u64::from(summary.counts.payloads == 0);
+        }
+        // The findings before a capture's damage count too.
+        total
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .merge(tally);
+        result.map(|_| Outcome::Clean)
+    })?;
+    if let Some(folder) = &folder {
+        folder.say_skipped();
+    }
+
+    let total = total.into_inner().unwrap_or_else(PoisonError::into_inner);
+    match arguments.format {
+        Style::Json => terminal::print_json(&serde_json::json!({ "findings": total.groups }))?,
+        Style::Text if total.groups.is_empty() && outcome == Outcome::Clean => {
+            total.say_that_none_is_found()
+        }
+        Style::Text => terminal::print_coloured(&total.groups.to_string())?,
+    }
+    Ok(outcome.max(Outcome::findings_if(total.groups.has_more_than_notes())))
+}
+
+/// A capture that is skipped has no summary, but still counts: its findings are read from its file.
+fn for_each_finding(
+    tshark: &Tshark<'_>,
+    folder: Option<&OutputFolder>,
+    capture: &Path,
+    mut visit: impl FnMut(FindingWithDetail),
+) -> Result<Option<Summary>> {
+    let Some(folder) = folder else {
+        let summary = tshark.report(Kind::Findings, capture, None, |json| {
+            visit(serde_json::from_str(json)?);
+            Ok(())
+        })?;
+        return Ok(Some(summary));
+    };
+    let summary = folder.write_once(capture, |out| {
+        tshark.report(Kind::Findings, capture, None, |json| {
+            Ok(writeln!(out, "{json}")?)
+        })
+    })?;
+    saved::read(&folder.file_of(capture), visit)?;
+    Ok(summary)
+}

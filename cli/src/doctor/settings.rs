@@ -1,0 +1,57 @@
+//! Checks the default profile, and the catalogues that it names.
+
+use std::path::PathBuf;
+
+use sid_db::{Catalogue, Severity};
+
+use super::verdict::Verdict;
+use crate::catalogues;
+
+pub fn protocols() -> Verdict {
+    const NEEDED: [&str; 5] = ["yangcbor", "coreconf", "coap", "udpnotif", "mup1"];
+    let list = catalogues::configuration_file("disabled_protos");
+    let disabled: Vec<_> = list
+        .lines()
+        .map(str::trim)
+        .filter(|name| NEEDED.contains(name))
+        .collect();
+    if disabled.is_empty() {
+        return Verdict::Fine("no protocol that it needs is disabled".into());
+    }
+    Verdict::problem(
+        format!("disabled in the default profile: {}", disabled.join(", ")),
+        "enable it under Analyze > Enabled Protocols, or remove its line from the file disabled_protos",
+    )
+}
+
+pub fn schemas(given: &[PathBuf]) -> Vec<Verdict> {
+    const FIX: &str = "correct yangcbor.schema_path under Edit > Preferences > Protocols > YANG-CBOR, or --schema";
+    let library = catalogues::load_quietly(given);
+    let of_paths = library
+        .defects()
+        .iter()
+        .map(|defect| Verdict::problem(defect.to_string(), FIX));
+    of_paths
+        .chain(library.catalogues().iter().map(catalogue))
+        .collect()
+}
+
+fn catalogue(catalogue: &Catalogue) -> Verdict {
+    let name = &catalogue.name;
+    let modules = catalogue.modules.len();
+    let first_error = catalogue
+        .defects
+        .iter()
+        .find(|defect| defect.severity == Severity::Error);
+    match first_error {
+        Some(defect) => Verdict::problem(
+            format!("catalogue {name}: {defect}"),
+            "`yangcbor schema` lists each defect",
+        ),
+        None if modules > 0 && !catalogue.has_sids() => Verdict::Remark(format!(
+            "catalogue {name} has {modules} modules and no SIDs, so it cannot name the SIDs in a payload; \
+             for that it needs the .sid files that the device was built with"
+        )),
+        None => Verdict::Fine(format!("catalogue {name} has {modules} modules")),
+    }
+}

@@ -1,0 +1,210 @@
+//! `yangcbor export`: one row for each value in some captures.
+
+mod csv_rows;
+mod path_check;
+mod selector;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use clap::ValueEnum;
+use dissector::Severity;
+use dissector::report::{ExportRow, Kind, Row, Summary};
+
+use crate::captures::{Batch, InOrder, OutputFolder};
+use crate::outcome::Outcome;
+use crate::tshark::{self, Tshark};
+use crate::{catalogues, caveats, terminal};
+use csv_rows::{Columns, CsvRows};
+use path_check::Verdict;
+use selector::{Selection, Selector};
+
+/// Write one row for each value in some captures
+#[derive(clap::Args)]
+#[command(after_help = "\
+Columns: file, frame, time, device, client, operation, code, path, sid, type, value, outcome, absent.
+
+Examples:
+  yangcbor export captures/ > rows.ndjson
+  yangcbor export --format csv --path /ietf-interfaces:interfaces/interface/statistics a.pcap
+  yangcbor export --output-dir rows/ captures/ -- -d udp.port==10003,udpnotif")]
+pub struct Arguments {
+    #[command(flatten)]
+    batch: Batch,
+
+    #[arg(long, value_enum, default_value_t = Output::Ndjson)]
+    format: Output,
+
+    /// Only the values at or beneath this path; a list without keys stands for all its entries
+    #[arg(long, value_parser = Selector::parse)]
+    path: Vec<Selector>,
+
+    #[command(flatten)]
+    tshark: tshark::Options,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Output {
+    Ndjson,
+    Csv,
+}
+
+/// What the captures of one run share.
+struct Export<'a> {
+    tshark: Tshark<'a>,
+    selection: Selection,
+    /// `None` for NDJSON.
+    columns: Option<Columns>,
+}
+
+pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
+    let tshark = Tshark::new(&arguments.tshark, schemas)?;
+    let verdicts = check_paths(&arguments.path, schemas, &tshark)?;
+    let is_csv = arguments.format == Output::Csv;
+    let folder = arguments
+        .batch
+        .output_folder(if is_csv { "csv" } else { "ndjson" })?;
+    let export = Export {
+        tshark,
+        selection: Selection::new(&arguments.path),
+        columns: is_csv.then(|| Columns::for_folder(folder.as_ref())),
+    };
+    let outcome = match &folder {
+        Some(folder) => export.to_folder(&arguments.batch, folder)?,
+        None => export.to_stdout(&arguments.batch)?,
+    };
+    let has_read_all =
+        outcome != Outcome::Failure && folder.is_none_or(|folder| folder.skipped() == 0);
+    if has_read_all && export.selection.is_finished() {
+        return Ok(outcome.max(explain_unmatched(&export.selection, &verdicts)));
+    }
+    Ok(outcome)
+}
+
+/// Refuses a path that is sure to be a slip, before any capture is read.
+fn check_paths(
+    selectors: &[Selector],
+    schemas: &[PathBuf],
+    tshark: &Tshark<'_>,
+) -> Result<Vec<Verdict>> {
+    if selectors.is_empty() {
+        return Ok(Vec::new());
+    }
+    let library = catalogues::load_quietly(schemas);
+    let mut verdicts = Vec::new();
+    for selector in selectors {
+        let verdict = path_check::judge(selector, &library);
+        if let Verdict::Wrong(reason) = &verdict
+            && !tshark.user_options.may_change_schemas()
+        {
+            bail!("--path {selector}: {reason}");
+        }
+        verdicts.push(verdict);
+    }
+    Ok(verdicts)
+}
+
+/// A path that selects nothing is a failure, unless it is known to name a node.
+fn explain_unmatched(selection: &Selection, verdicts: &[Verdict]) -> Outcome {
+    let mut outcome = Outcome::Clean;
+    for (index, selector) in selection.unmatched() {
+        match &verdicts[index] {
+            Verdict::Sound => {
+                terminal::say("note", format_args!("--path {selector}: no value is there"))
+            }
+            Verdict::Unknown(reason) | Verdict::Wrong(reason) => {
+                terminal::say(
+                    "error",
+                    format_args!("--path {selector}: no value is there, and {reason}"),
+                );
+                outcome = Outcome::Failure;
+            }
+        }
+    }
+    outcome
+}
+
+impl Export<'_> {
+    fn header(&self) -> String {
+        self.columns.map(Columns::header).unwrap_or_default()
+    }
+
+    fn to_stdout(&self, batch: &Batch) -> Result<Outcome> {
+        terminal::print(&self.header())?;
+        let order = InOrder::default();
+        batch.run(|place, capture| {
+            let summary = order.job(place, |out| self.write_rows(capture, out))?;
+            Ok(self.explain(capture, &summary))
+        })
+    }
+
+    fn to_folder(&self, batch: &Batch, folder: &OutputFolder) -> Result<Outcome> {
+        let outcome = batch.run(|_, capture| {
+            let summary = folder.write_once(capture, |out| {
+                out.write_all(self.header().as_bytes())?;
+                self.write_rows(capture, out)
+            })?;
+            Ok(summary.map_or(Outcome::Clean, |summary| self.explain(capture, &summary)))
+        })?;
+        folder.say_skipped();
+        Ok(outcome)
+    }
+
+    fn write_rows(&self, capture: &Path, out: &mut dyn Write) -> Result<Summary> {
+        let file = capture.to_string_lossy();
+        let result = match self.columns {
+            Some(columns) => self.write_csv(capture, CsvRows::new(out, &file, columns)),
+            None => self.write_ndjson(capture, &file, out),
+        };
+        result.inspect_err(|_| self.selection.break_off())
+    }
+
+    fn write_csv(&self, capture: &Path, mut rows: CsvRows<'_>) -> Result<Summary> {
+        let summary = self.tshark.report(Kind::Rows, capture, None, |json| {
+            let row: ExportRow<'_> = serde_json::from_str(json)?;
+            if self.selection.selects(&row.row.path) {
+                rows.write(&row)?;
+            }
+            Ok(())
+        });
+        // The rows before a capture's damage are kept.
+        let flushed = rows.flush();
+        summary.and_then(|summary| flushed.map(|()| summary))
+    }
+
+    /// The plugin's object passes through as it is, with the file as its first member.
+    fn write_ndjson(&self, capture: &Path, file: &str, out: &mut dyn Write) -> Result<Summary> {
+        let opening = format!("{{\"file\":{},", json_string(file));
+        self.tshark.report(Kind::Rows, capture, None, |json| {
+            if self.selection.is_all()
+                || self
+                    .selection
+                    .selects(&serde_json::from_str::<Row<'_>>(json)?.path)
+            {
+                let members = json.strip_prefix('{').unwrap_or(json);
+                for part in [&opening, members, "\n"] {
+                    out.write_all(part.as_bytes())?;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Notes are about what the devices hold, which rows do not claim to show.
+    fn explain(&self, capture: &Path, summary: &Summary) -> Outcome {
+        caveats::explain_counts(capture.display(), summary, self.tshark.has_schemas());
+        let caveats: Vec<_> = summary
+            .caveats
+            .iter()
+            .filter(|caveat| caveat.first.severity > Severity::Note)
+            .collect();
+        caveats::list(capture.display(), &caveats)
+    }
+}
+
+fn json_string(text: &str) -> String {
+    let mut json = String::new();
+    dissector::view::push_json_string(&mut json, text);
+    json
+}

@@ -1,0 +1,130 @@
+//! Whether a `--path` names a node, and if not, which one the user may mean.
+
+use sid_db::{Catalogue, Kind, Library, Node};
+
+use super::selector::Selector;
+
+pub enum Verdict {
+    Sound,
+    /// It names no node, but data that no model describes may still be there.
+    Unknown(String),
+    /// It names no node of a module that is loaded.
+    Wrong(String),
+}
+
+pub fn judge(selector: &Selector, library: &Library) -> Verdict {
+    // What the steps so far name: one node in each catalogue that has it.
+    let mut reached: Vec<Node<'_>> = Vec::new();
+    for token in selector.tokens() {
+        let Some(step) = token.strip_prefix('/') else {
+            if let Some(reason) = fault_of_predicate(token, &reached) {
+                return Verdict::Wrong(reason);
+            }
+            continue;
+        };
+        if reached
+            .iter()
+            .any(|node| matches!(node.kind, Kind::Anydata | Kind::Anyxml))
+        {
+            return Verdict::Sound;
+        }
+        let children = children_of(&reached, library);
+        let named: Vec<_> = children
+            .iter()
+            .copied()
+            .filter(|child| child.to_string() == step)
+            .collect();
+        if named.is_empty() {
+            return judge_missing(step, reached.first().copied(), &children, library);
+        }
+        reached = named;
+    }
+    Verdict::Sound
+}
+
+fn all_nodes(library: &Library) -> impl Iterator<Item = Node<'_>> {
+    library.catalogues().iter().flat_map(Catalogue::data_nodes)
+}
+
+/// The nodes at the top, if there are no `parents`.
+fn children_of<'a>(parents: &[Node<'a>], library: &'a Library) -> Vec<Node<'a>> {
+    let wanted = parents.first().map(|parent| parent.path_hash);
+    all_nodes(library)
+        .filter(|node| node.parent().map(|parent| parent.path_hash) == wanted)
+        .collect()
+}
+
+fn judge_missing(
+    step: &str,
+    parent: Option<Node<'_>>,
+    siblings: &[Node<'_>],
+    library: &Library,
+) -> Verdict {
+    let mut reason = match parent {
+        Some(parent) => format!("{} has no node {step}", parent.path()),
+        None => format!("no catalogue has the node /{step}"),
+    };
+    if let Some(nearest) = nearest(step, parent, siblings, library) {
+        reason = format!("{reason}; the nearest is {}", nearest.path());
+    }
+    let is_in_loaded_module = match (parent, step.split_once(':')) {
+        (None, Some((module, _))) => library
+            .catalogues()
+            .iter()
+            .any(|catalogue| catalogue.module(module).is_some()),
+        // A key that no catalogue assigns has its number for a name.
+        (Some(_), None) => !step.starts_with(|first: char| first.is_ascii_digit()),
+        _ => false,
+    };
+    if is_in_loaded_module {
+        Verdict::Wrong(reason)
+    } else {
+        Verdict::Unknown(reason)
+    }
+}
+
+/// The same name at another depth, or else the sibling with the most similar name.
+fn nearest<'a>(
+    step: &str,
+    parent: Option<Node<'a>>,
+    siblings: &[Node<'a>],
+    library: &'a Library,
+) -> Option<Node<'a>> {
+    let name = step.rsplit(':').next().unwrap_or(step);
+    let is_beneath_parent = |node: &Node<'_>| {
+        parent.is_none_or(|parent| {
+            node.ancestry()
+                .skip(1)
+                .any(|above| above.path_hash == parent.path_hash)
+        })
+    };
+    let namesakes = all_nodes(library)
+        .filter(|node| *node.name == *name)
+        .filter(is_beneath_parent);
+    let distance = |node: &Node<'_>| strsim::damerau_levenshtein(step, &node.to_string());
+    namesakes
+        .min_by_key(|node| node.ancestry().count())
+        .or_else(|| siblings.iter().copied().min_by_key(distance))
+}
+
+fn fault_of_predicate(predicate: &str, lists: &[Node<'_>]) -> Option<String> {
+    let (name, _) = predicate.strip_prefix('[')?.split_once('=')?;
+    let list = lists.first()?;
+    let fits = |list: &Node<'_>| match list.kind {
+        Kind::LeafList => name == ".",
+        Kind::Unknown => true,
+        _ => list.keys().any(|key| *key.name == *name),
+    };
+    if lists.iter().any(fits) {
+        return None;
+    }
+    let keys: Vec<_> = list.keys().map(|key| &*key.data().name).collect();
+    Some(match keys[..] {
+        [] => format!("{} has no key {name}", list.path()),
+        _ => format!(
+            "{} has no key {name}, only {}",
+            list.path(),
+            keys.join(", ")
+        ),
+    })
+}

@@ -1,0 +1,124 @@
+//! Which rows `--path` selects.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use dissector::view::path_tokens;
+
+/// An instance path, from which any keys may be left out.
+#[derive(Clone)]
+pub struct Selector(String);
+
+impl Selector {
+    pub fn parse(text: &str) -> Result<Self, &'static str> {
+        if !text.starts_with('/') {
+            return Err("a path starts with /, as in /ietf-system:system/ntp");
+        }
+        Ok(Self(text.trim_end_matches('/').into()))
+    }
+
+    /// Each step, such as `/name`, and each predicate, such as `[key='value']`.
+    pub fn tokens(&self) -> impl Iterator<Item = &str> {
+        path_tokens(&self.0)
+    }
+
+    /// Whether `path` is this one or lies beneath it. Keys that this one leaves out may be anything.
+    fn selects(&self, path: &str) -> bool {
+        let mut found = path_tokens(path);
+        self.tokens().all(|wanted| {
+            let next = found.find(|token| !token.starts_with('[') || is_same_token(token, wanted));
+            next.is_some_and(|token| is_same_token(token, wanted))
+        })
+    }
+}
+
+/// A key's value may have either kind of quotes.
+fn is_same_token(token: &str, wanted: &str) -> bool {
+    token == wanted
+        || (wanted.starts_with('[') && wanted.replace('"', "'") == token.replace('"', "'"))
+}
+
+impl fmt::Display for Selector {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The selectors of one run, each with whether it has selected a row.
+pub struct Selection {
+    selectors: Vec<(Selector, AtomicBool)>,
+    is_broken_off: AtomicBool,
+}
+
+impl Selection {
+    pub fn new(selectors: &[Selector]) -> Self {
+        let unmatched = |selector: &Selector| (selector.clone(), AtomicBool::new(false));
+        Self {
+            selectors: selectors.iter().map(unmatched).collect(),
+            is_broken_off: AtomicBool::new(false),
+        }
+    }
+
+    pub fn is_all(&self) -> bool {
+        self.selectors.is_empty()
+    }
+
+    pub fn selects(&self, path: &str) -> bool {
+        let mut is_selected = self.is_all();
+        for (selector, has_matched) in &self.selectors {
+            if selector.selects(path) {
+                has_matched.store(true, Ordering::Relaxed);
+                is_selected = true;
+            }
+        }
+        is_selected
+    }
+
+    /// Records that some rows will never be offered.
+    pub fn break_off(&self) {
+        self.is_broken_off.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_finished(&self) -> bool {
+        !self.is_broken_off.load(Ordering::Relaxed)
+    }
+
+    /// The selectors that have selected no row, each with its index.
+    pub fn unmatched(&self) -> impl Iterator<Item = (usize, &Selector)> {
+        let all = self.selectors.iter().enumerate();
+        all.filter(|(_, (_, has_matched))| !has_matched.load(Ordering::Relaxed))
+            .map(|(index, (selector, _))| (index, selector))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn selects(selector: &str, path: &str) -> bool {
+        Selector(selector.into()).selects(path)
+    }
+
+    #[test]
+    fn a_selector_takes_whole_steps_and_any_keys_that_it_omits() {
+        let path = "/m:a/list[x='1/[2'][y='b']/leaf";
+        for selector in [
+            "",
+            "/m:a",
+            "/m:a/list/leaf",
+            "/m:a/list[y=\"b\"]",
+            "/m:a/list[x='1/[2']/leaf",
+            path,
+        ] {
+            assert!(selects(selector, path), "{selector}");
+        }
+        for selector in [
+            "/m:a/li",
+            "/m:a/list[y='c']",
+            "/m:a/leaf",
+            "/m:a/list/leaf/more",
+        ] {
+            assert!(!selects(selector, path), "{selector}");
+        }
+    }
+}

@@ -1,0 +1,173 @@
+//! `yangcbor state`: what a capture shows of a device's datastore, and how that changes.
+
+mod choice;
+mod difference;
+
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use dissector::report::{DatastoreState, Kind, Summary};
+
+use crate::outcome::Outcome;
+use crate::terminal::{self, Style, counted};
+use crate::tshark::{self, Tshark};
+use crate::{caveats, layout};
+use choice::Choice;
+
+/// Show a device's known datastore as RFC 7951 JSON, or what changed between two frames
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  yangcbor state switch.pcap
+  yangcbor state --device 192.0.2.2 --frame 120 switch.pcap
+  yangcbor state --datastore /startup-config switch.pcap
+  yangcbor state --diff 120 480 switch.pcap")]
+pub struct Arguments {
+    capture: PathBuf,
+
+    /// The device's address, if the capture has several; behind a proxy, its host
+    #[arg(long, value_name = "ADDRESS")]
+    device: Option<String>,
+
+    /// The datastore's path, such as /startup-config [default: the main one]
+    #[arg(long, value_name = "PATH")]
+    datastore: Option<String>,
+
+    /// Stop after this frame
+    #[arg(long, value_name = "N", conflicts_with = "diff")]
+    frame: Option<NonZeroU32>,
+
+    /// Show the difference between the states after two frames
+    #[arg(long, num_args = 2, value_names = ["FROM", "TO"])]
+    diff: Option<Vec<NonZeroU32>>,
+
+    /// The format of a difference; a datastore is always JSON
+    #[arg(long, value_enum, default_value_t = Style::Text)]
+    format: Style,
+
+    #[command(flatten)]
+    tshark: tshark::Options,
+}
+
+/// All that is known after some frame, or at the end.
+struct Snapshot {
+    last_frame: Option<NonZeroU32>,
+    states: Vec<DatastoreState>,
+    /// `None` if the capture is damaged.
+    summary: Option<Summary>,
+}
+
+pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
+    let tshark = Tshark::new(&arguments.tshark, schemas)?;
+    ensure!(
+        tshark.user_options.display_filter().is_none()
+            && tshark.user_options.read_filter().is_none(),
+        "state learns from every frame, so -Y and -R would not change it; \
+         use --device or --frame, or first save the frames with tshark -Y FILTER -w FILE"
+    );
+    let last_frames = match &arguments.diff {
+        Some(frames) => frames.iter().copied().map(Some).collect(),
+        None => vec![arguments.frame],
+    };
+    let mut snapshots = Vec::new();
+    for last_frame in last_frames {
+        snapshots.push(Snapshot::take(arguments, &tshark, last_frame)?);
+    }
+    let all: Vec<_> = snapshots
+        .iter()
+        .flat_map(|snapshot| &snapshot.states)
+        .collect();
+    let choice = choice::choose(
+        &all,
+        arguments.device.as_deref(),
+        arguments.datastore.as_deref(),
+    )?;
+
+    let chosen: Vec<_> = snapshots
+        .iter()
+        .map(|snapshot| choice.as_ref()?.find_in(&snapshot.states))
+        .collect();
+    match chosen[..] {
+        [before, after] => difference::print(before, after, arguments.format)?,
+        [Some(state)] => terminal::print(&layout::indented_json(state.data.get()))?,
+        _ => terminal::print(&layout::indented_json("{}"))?,
+    }
+
+    if snapshots.iter().any(|snapshot| snapshot.summary.is_none()) {
+        return Ok(Outcome::Failure);
+    }
+    let latest = snapshots.iter().max_by_key(|snapshot| snapshot.last_frame);
+    Ok(latest.map_or(Outcome::Clean, |latest| {
+        latest.explain(arguments, &tshark, choice.as_ref())
+    }))
+}
+
+impl Snapshot {
+    fn take(
+        arguments: &Arguments,
+        tshark: &Tshark<'_>,
+        last_frame: Option<NonZeroU32>,
+    ) -> Result<Self> {
+        let mut states = Vec::new();
+        let result = tshark.report(Kind::State, &arguments.capture, last_frame, |json| {
+            states.push(serde_json::from_str(json)?);
+            Ok(())
+        });
+        let summary = match result.with_context(|| arguments.capture.display().to_string()) {
+            Ok(summary) => Some(summary),
+            Err(error) if states.is_empty() => return Err(error),
+            // A capture that is cut short has still shown what came before.
+            Err(error) => {
+                terminal::complain(&error);
+                None
+            }
+        };
+        Ok(Self {
+            last_frame,
+            states,
+            summary,
+        })
+    }
+
+    /// Says why the values may not be the device's.
+    fn explain(
+        &self,
+        arguments: &Arguments,
+        tshark: &Tshark<'_>,
+        choice: Option<&Choice>,
+    ) -> Outcome {
+        let Some(summary) = &self.summary else {
+            return Outcome::Failure;
+        };
+        let capture = &arguments.capture;
+        let frames = summary.traffic.frames;
+        let scope = match self.last_frame {
+            Some(last) if u64::from(last.get()) <= frames => {
+                format!("{} up to frame {last}", capture.display())
+            }
+            Some(_) => {
+                caveats::note(
+                    capture.display(),
+                    format_args!("it has only {}", counted(frames, "frame")),
+                );
+                capture.display().to_string()
+            }
+            None => capture.display().to_string(),
+        };
+        caveats::explain_counts(&scope, summary, tshark.has_schemas());
+        match choice {
+            Some(choice) => choice.say_alternatives(),
+            None if summary.counts.payloads > 0 => {
+                caveats::note(&scope, "no payload shows what a datastore holds")
+            }
+            None => {}
+        }
+        let caveats: Vec<_> = summary
+            .caveats
+            .iter()
+            .filter(|caveat| choice.is_none_or(|choice| choice.may_concern(&caveat.first.device)))
+            .collect();
+        caveats::list(&scope, &caveats)
+    }
+}

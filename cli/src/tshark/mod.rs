@@ -1,0 +1,154 @@
+//! Runs the real tshark, with no shell between, for one of the plugin's reports.
+
+mod failure;
+mod stream;
+mod user_options;
+
+use std::env;
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::io::{BufReader, Read, Seek};
+use std::num::NonZeroU32;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::Once;
+
+use anyhow::{Context, Result, bail};
+use dissector::report::{Form, Kind, Summary};
+
+use crate::catalogues;
+pub use failure::Unusable;
+use stream::Ending;
+use user_options::UserOptions;
+
+#[derive(clap::Args)]
+pub struct Program {
+    /// The tshark to run
+    #[arg(
+        id = "tshark",
+        long = "tshark",
+        env = "YANGCBOR_TSHARK",
+        default_value = "tshark",
+        value_name = "PROGRAM"
+    )]
+    pub path: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    #[command(flatten)]
+    program: Program,
+
+    /// More options for tshark, such as -d udp.port==10003,udpnotif
+    #[arg(last = true, value_name = "TSHARK OPTIONS")]
+    extra: Vec<OsString>,
+}
+
+pub struct Tshark<'a> {
+    options: &'a Options,
+    pub user_options: UserOptions,
+    /// The argument of `-o`, if the user has given `--schema`.
+    schema_preference: Option<OsString>,
+    /// Every capture would repeat it.
+    warning_of_missing_paths: Once,
+}
+
+impl<'a> Tshark<'a> {
+    pub fn new(options: &'a Options, schemas: &[PathBuf]) -> Result<Self> {
+        catalogues::require_existing(schemas)?;
+        let mut schema_preference = None;
+        if !schemas.is_empty() {
+            let paths = env::join_paths(catalogues::listed(schemas))
+                .context("Wireshark cannot take this --schema path")?;
+            schema_preference
+                .insert(OsString::from("yangcbor.schema_path:"))
+                .push(paths);
+        }
+        Ok(Self {
+            options,
+            user_options: UserOptions::parse(&options.extra),
+            schema_preference,
+            warning_of_missing_paths: Once::new(),
+        })
+    }
+
+    /// Whether the user has named any catalogue, with an option or in the preferences.
+    pub fn has_schemas(&self) -> bool {
+        self.schema_preference.is_some()
+            || self.user_options.may_change_schemas()
+            || !catalogues::listed(&[]).is_empty()
+    }
+
+    /// Hands `visit` the JSON of each item of a report on a capture, up to its `last_frame`.
+    ///
+    /// It fails unless the report is whole, but only after the items that came.
+    pub fn report(
+        &self,
+        kind: Kind,
+        capture: &Path,
+        last_frame: Option<NonZeroU32>,
+        visit: impl FnMut(&str) -> Result<()>,
+    ) -> Result<Summary> {
+        // tshark takes that for a capture without packets.
+        if fs::metadata(capture).is_ok_and(|file| file.is_file() && file.len() == 0) {
+            bail!("the file is empty");
+        }
+        let program = self.options.program.path.display();
+        let messages = tempfile::tempfile()?;
+        let mut child = self
+            .command(kind, capture, last_frame)
+            .stdout(Stdio::piped())
+            .stderr(messages.try_clone()?)
+            .spawn()
+            .map_err(|error| Unusable(format!("cannot run {program}: {error}")))?;
+
+        let output = child.stdout.take().context("tshark has no output")?;
+        let ending = stream::read(BufReader::with_capacity(64 << 10, output), visit);
+        if ending.is_err() {
+            // It may have ended already.
+            let _ = child.kill();
+        }
+        let status = child.wait()?;
+        match ending? {
+            _ if !status.success() => Err(failure::explain(status, &start_of(messages)?)),
+            Ending::NeverBegun => bail!(Unusable(format!("{program} sent no report"))),
+            Ending::CutShort => bail!("the report of {program} breaks off before its end"),
+            Ending::Whole(summary) => {
+                self.warning_of_missing_paths.call_once(|| {
+                    for path in &summary.missing_schema_paths {
+                        catalogues::warn_of_missing(path.as_ref());
+                    }
+                });
+                Ok(summary)
+            }
+        }
+    }
+
+    fn command(&self, kind: Kind, capture: &Path, last_frame: Option<NonZeroU32>) -> Command {
+        let mut report = kind.argument(Form::Stream);
+        // A report ignores `-Y` unless it is told of it.
+        if let Some(filter) = self.user_options.display_filter() {
+            report = format!("{report},{filter}");
+        }
+        let mut command = Command::new(&self.options.program.path);
+        command.args(["-n", "-q", "-z", &report, "-r"]).arg(capture);
+        if let Some(frame) = last_frame {
+            command.args(["-c", &frame.to_string()]);
+        }
+        // Only `state` needs the devices' values, and they take memory.
+        let tracks_values = if kind == Kind::State { "TRUE" } else { "FALSE" };
+        command.args(["-o", &format!("yangcbor.track_values:{tracks_values}")]);
+        if let Some(preference) = &self.schema_preference {
+            command.arg("-o").arg(preference);
+        }
+        command.args(&self.options.extra);
+        command
+    }
+}
+
+fn start_of(mut file: File) -> Result<String> {
+    let mut bytes = Vec::new();
+    file.rewind()?;
+    file.take(64 << 10).read_to_end(&mut bytes)?;
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
