@@ -62,15 +62,38 @@ fn by_module<'a>(catalogues: &'a [Catalogue], name: &str) -> Option<&'a Catalogu
         .or_else(|| catalogues.iter().find(has))
 }
 
-pub fn unknown_sid(sid: u64, options: &DecodeOptions<'_>) -> String {
+/// Says what is missing, for a payload that is read with `chosen`.
+pub fn unknown_sid(sid: u64, chosen: &Catalogue, options: &DecodeOptions<'_>) -> String {
+    let own_catalogues = || {
+        let built_in = options.library.built_in().index;
+        options
+            .library
+            .starting_with(chosen)
+            .filter(move |catalogue| catalogue.index != built_in)
+    };
+    if let Some(file) = own_catalogues().find_map(|catalogue| catalogue.sid_file_reserving(sid)) {
+        let file = printable(file, 120);
+        return format!(
+            "SID {sid} is in the range of {file}, which lacks this item; the device has another version of that file"
+        );
+    }
     let range = match registered_range(sid) {
         Some(owner) => format!("; its range is registered for {owner}"),
         None => String::new(),
     };
-    format!(
-        "SID {sid} is in no catalogue{range}. Put the .sid and .yang files in a folder {}",
-        options.audience.schema_location()
-    )
+    let advice = match own_catalogues()
+        .find(|catalogue| !catalogue.modules.is_empty() && !catalogue.has_sids())
+    {
+        Some(catalogue) => format!(
+            "Catalogue {} has modules and no SIDs; it needs the device's .sid files",
+            printable(&catalogue.name, 60)
+        ),
+        None => format!(
+            "Put the .sid and .yang files in a folder {}",
+            options.audience.schema_location()
+        ),
+    };
+    format!("SID {sid} is in no catalogue{range}. {advice}")
 }
 
 pub fn unknown_module(module: &str) -> String {

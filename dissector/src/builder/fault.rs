@@ -44,6 +44,8 @@ pub enum Expected<'a> {
     Range(&'a Ranges),
     Length(&'a Ranges),
     Pattern(&'a Type, &'a Pattern),
+    /// Text that lacks this character.
+    Without(char),
     Symbol(&'a Symbols),
     DerivedFrom(&'a str),
     FractionDigits(u8),
@@ -103,6 +105,11 @@ impl fmt::Display for Expected<'_> {
                 let source = printable(&pattern.source, 80);
                 write!(f, "text that {verb} {source} for {}", ty.name())
             }
+            Self::Without(character) => write!(
+                f,
+                "text without U+{:04X}, which YANG forbids",
+                u32::from(*character)
+            ),
             Self::Symbol(symbols) => write_choices(f, symbols),
             Self::DerivedFrom(base) => write!(f, "an identity derived from {base}"),
             Self::FractionDigits(digits) => write!(f, "at most {digits} fraction digits"),

@@ -151,7 +151,7 @@ impl<'a> Builder<'a> {
             }
             None => Err(Fault::message(
                 Rule::UnknownSid,
-                unknown_sid(number, &self.options),
+                unknown_sid(number, self.document.catalogue, &self.options),
             )),
         }
     }

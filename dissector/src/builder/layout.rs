@@ -16,13 +16,15 @@ pub enum Shape {
     Map,
     Array,
     Null,
+    /// Where `null` may stand for an absent node, so may this. Elsewhere it is a scalar.
+    Undefined,
     Scalar,
 }
 
 /// What the reader is to do with it.
 #[derive(Clone, Copy)]
 pub enum Layout<'a> {
-    /// Take `null` for an absent or deleted node.
+    /// Take the item for an absent or deleted node.
     Absent,
     /// Keep the item whole, with no types.
     Opaque,
@@ -43,7 +45,7 @@ impl Layout<'_> {
         match shape {
             Shape::Map => Self::Members(None),
             Shape::Array => Self::Entries,
-            Shape::Null | Shape::Scalar => Self::Leaf,
+            Shape::Null | Shape::Undefined | Shape::Scalar => Self::Leaf,
         }
     }
 }
@@ -51,7 +53,7 @@ impl Layout<'_> {
 impl<'a> Builder<'a> {
     pub fn layout(&mut self, index: usize, shape: Shape) -> Layout<'a> {
         let element = &self.document.elements[index];
-        if shape == Shape::Null && self.null_means_absent(element) {
+        if matches!(shape, Shape::Null | Shape::Undefined) && self.null_means_absent(element) {
             return Layout::Absent;
         }
         let Some(node) = element.schema else {
@@ -123,7 +125,7 @@ impl<'a> Builder<'a> {
     pub fn begin_misshapen(&mut self, index: usize, node: Node<'a>, shape: Shape) -> Layout<'a> {
         // A leaf-list's one value without its array can still be read by its type.
         let is_lone_value =
-            node.kind == Kind::LeafList && matches!(shape, Shape::Null | Shape::Scalar);
+            node.kind == Kind::LeafList && !matches!(shape, Shape::Map | Shape::Array);
         if !is_lone_value {
             self.document.elements[index].schema = None;
         }

@@ -62,6 +62,9 @@ impl<'a> Builder<'a> {
         text: &str,
         try_value: TryValue<'_, 'a>,
     ) -> Member<'a> {
+        if let Some(extension) = self.extension_by_name(site, text) {
+            return extension;
+        }
         let node = self.resolve_name(site, SentName::new(text), try_value);
         if self.options.format == Format::Data(KeyStyle::Sid) {
             self.report_key_style(site, node, KeyStyle::Sid);
@@ -76,13 +79,9 @@ impl<'a> Builder<'a> {
         try_value: TryValue<'_, 'a>,
     ) -> Option<Node<'a>> {
         let map = site.map;
-        // In anydata this is the anydata, although the keys need not be its children.
-        let above = self
-            .document
-            .elements
-            .get(map.element as usize)
-            .and_then(|map| map.schema);
-        let module = sent.module.or(above.map(|node| &*node.data().module));
+        // In anydata this is the anydata's, although the keys need not be its children.
+        let module_above = self.document.module_within(map.element as usize);
+        let module = sent.module.or(module_above);
         let mut node = match (map.node, module) {
             (Some(parent), Some(module)) => self.child_named(parent.path_hash, module, sent.name),
             (None, Some(module)) if sent.module.is_some() || !map.is_beneath_fault => {
@@ -103,7 +102,7 @@ impl<'a> Builder<'a> {
             node = self.child_without_module(site, sent);
         }
         match node {
-            Some(node) => self.check_qualification(site, sent, node, above),
+            Some(node) => self.check_qualification(site, sent, node, module_above),
             None => self.report_unknown_name(site, module, sent.name),
         }
         node
@@ -115,10 +114,10 @@ impl<'a> Builder<'a> {
         site: &KeySite<'_, 'a>,
         sent: SentName<'_>,
         node: Node<'a>,
-        above: Option<Node<'a>>,
+        module_above: Option<&str>,
     ) {
         let name = sent.name;
-        let needs_module = above.is_none_or(|above| above.module != node.module);
+        let needs_module = module_above != Some(&node.module);
         let expected = match sent.module {
             None if needs_module => format!("{}:{name}", node.module),
             Some(_) if !needs_module && site.map.node.is_some() => name.into(),

@@ -1,5 +1,6 @@
 //! Judges, once a payload is read, whether it was read with the wrong numbering.
 
+use rustc_hash::FxHashSet;
 use sid_db::Catalogue;
 
 use super::state::Builder;
@@ -30,12 +31,28 @@ impl<'a> Builder<'a> {
              {advice}",
             self.document.catalogue.name,
             evidence.doubts(),
-            evidence.keys
+            self.checked_nodes()
         );
         let whole = 0..self.document.payload.len();
         self.report(Rule::SchemaMismatch, None, whole, |_| {
             printable(&message, 240)
         });
+    }
+
+    /// The nodes that have a name or a finding. Nothing is known of those beneath an unknown one.
+    fn checked_nodes(&self) -> usize {
+        let elements = &self.document.elements;
+        let named = elements.iter().filter(|element| element.schema.is_some());
+        let with_finding = self
+            .document
+            .findings
+            .iter()
+            .filter_map(|finding| finding.element);
+        let faulty: FxHashSet<_> = with_finding
+            .filter(|index| elements[*index].schema.is_none())
+            .collect();
+        // Not every finding is kept.
+        (named.count() + faulty.len()).max(self.evidence.doubts())
     }
 
     /// Whether `other` reads the payload without a misfit, and gives some node another name.

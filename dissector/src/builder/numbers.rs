@@ -10,9 +10,26 @@ use crate::document::Key;
 use crate::finding::Rule;
 use crate::format::{Format, KeyStyle};
 
+/// A key that is a number, as it was sent.
+#[derive(Clone, Copy)]
+pub enum SentNumber {
+    Delta(i128),
+    Absolute(i128),
+}
+
+impl SentNumber {
+    /// The SID or YID that it stands for, as a key of `map`.
+    pub fn within(self, map: &EnclosingMap<'_>) -> i128 {
+        match self {
+            Self::Delta(delta) => delta + i128::from(map.delta_base),
+            Self::Absolute(number) => number,
+        }
+    }
+}
+
 impl<'a> Builder<'a> {
-    /// Resolves a key whose absolute value is `number`.
-    pub fn number_key(&mut self, site: &KeySite<'_, 'a>, number: i128) -> Member<'a> {
+    pub fn number_key(&mut self, site: &KeySite<'_, 'a>, sent: SentNumber) -> Member<'a> {
+        let number = sent.within(site.map);
         if !(0..=i64::MAX.into()).contains(&number) {
             self.report_key(Rule::SidRange, site, || {
                 format!("The key adds up to {number}, expected a SID from 1 to 2^63-1")
@@ -23,7 +40,10 @@ impl<'a> Builder<'a> {
         if self.options.format.uses_yids() {
             return site.member(Key::Yid(number), self.node_for_yid(number, site));
         }
-        let node = self.node_for_sid(number, site);
+        if let Some(extension) = self.extension_by_sid(site, number) {
+            return extension;
+        }
+        let node = self.node_for_sid(number, sent, site);
         if self.options.format == Format::Data(KeyStyle::Name) {
             self.report_key_style(site, node, KeyStyle::Name);
         }
@@ -80,30 +100,82 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn node_for_sid(&mut self, sid: u64, site: &KeySite<'_, 'a>) -> Option<Node<'a>> {
+    fn node_for_sid(
+        &mut self,
+        sid: u64,
+        sent: SentNumber,
+        site: &KeySite<'_, 'a>,
+    ) -> Option<Node<'a>> {
         if site.map.is_beneath_fault {
             self.evidence.keys_beneath_faults += 1;
         } else {
             self.evidence.keys += 1;
         }
-        let options = self.options;
-        let Some(item) = options.library.item(self.document.catalogue, sid) else {
-            self.report_key(Rule::UnknownSid, site, || unknown_sid(sid, &options));
-            return None;
-        };
-        if let Item::Node(node) = item
+        let item = self.options.library.item(self.document.catalogue, sid);
+        if let Some(Item::Node(node)) = item
             && let Some(child) = as_child(node, sid, site.map.node)
         {
             return Some(child);
         }
-        self.report_key(Rule::Misplaced, site, || match site.map.node {
-            Some(parent) => format!(
+        self.report_unfitting_sid(sid, item, sent, site);
+        None
+    }
+
+    /// `item` is what has the SID, and is no child of the map's node.
+    #[cold]
+    fn report_unfitting_sid(
+        &mut self,
+        sid: u64,
+        item: Option<Item<'a>>,
+        sent: SentNumber,
+        site: &KeySite<'_, 'a>,
+    ) {
+        let rule = if item.is_some() {
+            Rule::Misplaced
+        } else {
+            Rule::UnknownSid
+        };
+        if let Some((meant_sid, meant)) = self.meant_as_absolute(sent, site.map) {
+            // The sender's slip explains this, so it does not speak against the numbering.
+            let evidence = self.evidence;
+            self.report_key(rule, site, || {
+                let delta = i128::from(meant_sid) - i128::from(site.map.delta_base);
+                format!(
+                    "{}: found its absolute SID {meant_sid} as the key, expected the delta {delta}",
+                    meant.name
+                )
+            });
+            self.evidence = evidence;
+            return;
+        }
+        let options = self.options;
+        let catalogue = self.document.catalogue;
+        self.report_key(rule, site, || match (item, site.map.node) {
+            (None, _) => unknown_sid(sid, catalogue, &options),
+            (Some(item), Some(parent)) => format!(
                 "SID {sid} is the {item}, expected a child of {}",
                 parent.name
             ),
-            None => format!("SID {sid} is the {item}, expected a data node"),
+            (Some(item), None) => format!("SID {sid} is the {item}, expected a data node"),
         });
-        None
+    }
+
+    /// The child of the map's node whose SID is the very number that was sent as a delta.
+    fn meant_as_absolute(
+        &self,
+        sent: SentNumber,
+        map: &EnclosingMap<'a>,
+    ) -> Option<(u64, Node<'a>)> {
+        let SentNumber::Delta(delta) = sent else {
+            return None;
+        };
+        let sid = u64::try_from(delta).ok()?;
+        let node = self.any_node_numbered(sid)?;
+        // In anydata, only a node at the top is more than a coincidence.
+        if map.node.is_none() && node.parent().is_some() {
+            return None;
+        }
+        Some((sid, as_child(node, sid, map.node)?))
     }
 
     fn yid_module(&self, yid: u64) -> Option<&'a YidModule> {

@@ -127,12 +127,14 @@ impl<'a> Builder<'a> {
         let mut chosen = FxHashMap::default();
         let mut rivals = Vec::new();
         for (index, element) in self.members_from(first) {
+            if self.only_deletes(index) {
+                continue;
+            }
             for (choice, case) in element.schema.into_iter().flat_map(Node::cases) {
                 let earlier = *chosen
                     .entry((choice.path_hash, choice.id()))
                     .or_insert(case);
-                let is_deleted = matches!(element.value, Value::Null);
-                if earlier.id() != case.id() && !is_deleted {
+                if earlier.id() != case.id() {
                     rivals.push((index, choice, earlier, case));
                 }
             }
@@ -148,6 +150,17 @@ impl<'a> Builder<'a> {
                 )
             });
         }
+    }
+
+    /// A patch that changes the case may delete the old one's nodes, in any order.
+    fn only_deletes(&self, index: usize) -> bool {
+        let elements = &self.document.elements;
+        let subtree = &elements[index..elements[index].subtree_end()];
+        let mut values = subtree
+            .iter()
+            .filter(|element| element.form == Form::Value)
+            .peekable();
+        values.peek().is_some() && values.all(|element| matches!(element.value, Value::Null))
     }
 
     /// Nearly always, all the members that are in a choice are in one case.

@@ -69,6 +69,7 @@ impl<'a> Builder<'a> {
                 identifiers: Vec::new(),
                 key_values: Vec::new(),
                 binaries: Vec::new(),
+                extensions: Vec::new(),
             },
             numbering,
             requested: 0..0,

@@ -8,7 +8,7 @@ use super::catalogue::unknown_module;
 use super::fault::Fault;
 use super::identifiers::{ReadIdentifier, Usage};
 use super::state::Builder;
-use crate::document::{Identifier, own_key_count};
+use crate::document::{Identifier, KeySlot, own_key_count};
 use crate::finding::Rule;
 use crate::printable::quoted;
 use crate::value::Value;
@@ -28,7 +28,8 @@ impl<'a> Builder<'a> {
     pub fn text_identifier(&mut self, text: Cow<'a, str>, usage: Usage) -> ReadIdentifier<'a> {
         let first_key = self.key_stack.len();
         let mut identifier = Identifier::default();
-        let fault = match self.follow_path(&text) {
+        let mut key_fault = None;
+        let fault = match self.follow_path(&text, &mut key_fault) {
             Ok(node) => {
                 identifier.node = Some(node);
                 let is_given = |key: &Value<'_>| !matches!(key, Value::None);
@@ -36,7 +37,7 @@ impl<'a> Builder<'a> {
                 let before_first_gap = keys.iter().take_while(|key| is_given(key)).count();
                 let up_to_last = keys.iter().rposition(is_given).map_or(0, |last| last + 1);
                 self.key_stack.truncate(first_key + up_to_last);
-                self.check_key_count(node, before_first_gap, usage)
+                key_fault.or_else(|| self.check_key_count(node, before_first_gap, usage))
             }
             Err(fault) => {
                 self.key_stack.truncate(first_key);
@@ -48,7 +49,12 @@ impl<'a> Builder<'a> {
     }
 
     /// Finds the node, and puts the keys on the stack, with `Value::None` for each that is left out.
-    fn follow_path(&mut self, path: &str) -> Result<Node<'a>, Fault<'a>> {
+    /// `key_fault` gets the first fault in a key's value, which does not keep the node from being found.
+    fn follow_path(
+        &mut self,
+        path: &str,
+        key_fault: &mut Option<Fault<'a>>,
+    ) -> Result<Node<'a>, Fault<'a>> {
         let mut rest = path;
         let mut node = None;
         while let Some(after_slash) = rest.strip_prefix('/') {
@@ -56,7 +62,7 @@ impl<'a> Builder<'a> {
             let (step, after_step) = after_slash.split_at(step_length);
             let child = self.step_to_child(node, step, path)?;
             rest = self
-                .push_predicates(child, after_step)
+                .push_predicates(child, after_step, key_fault)
                 .ok_or_else(|| invalid(path, &format!("only valid keys of {}", child.name)))?;
             node = Some(child);
         }
@@ -93,23 +99,43 @@ impl<'a> Builder<'a> {
     }
 
     /// Reads the predicates of one step, and returns what follows them.
-    fn push_predicates<'t>(&mut self, node: Node<'a>, mut rest: &'t str) -> Option<&'t str> {
+    fn push_predicates<'t>(
+        &mut self,
+        node: Node<'a>,
+        mut rest: &'t str,
+        key_fault: &mut Option<Fault<'a>>,
+    ) -> Option<&'t str> {
         let first = self.key_stack.len();
         self.key_stack
             .resize(first + own_key_count(node), Value::None);
         while let Some(inside) = rest.strip_prefix('[') {
             let (predicate, after) = split_predicate(inside)?;
-            let (slot, value) = match predicate {
-                Predicate::Key { name, value } => (
-                    slot_of_key(node, name)?,
-                    Value::Text(value.to_owned().into()),
-                ),
+            let (place, value) = match predicate {
+                Predicate::Key { name, value } => {
+                    let (place, leaf) = key_named(node, name)?;
+                    let typed = self.lexical_value(leaf.data(), value);
+                    if key_fault.is_none() {
+                        *key_fault = self.key_fault(
+                            KeySlot {
+                                list: node,
+                                leaf: Some(leaf),
+                            },
+                            &typed,
+                        );
+                    }
+                    (place, typed.value)
+                }
                 Predicate::Position(position) if node.keys().len() == 0 => {
                     (0, Value::Integer(position))
                 }
                 Predicate::Position(_) => return None,
             };
-            *self.key_stack.get_mut(first + slot)? = value;
+            let slot = self.key_stack.get_mut(first + place)?;
+            let is_repeated = !matches!(slot, Value::None);
+            if is_repeated {
+                return None;
+            }
+            *slot = value;
             rest = after;
         }
         Some(rest)
@@ -140,10 +166,13 @@ fn split_predicate(inside: &str) -> Option<(Predicate<'_>, &str)> {
     ))
 }
 
-fn slot_of_key(node: Node<'_>, name: &str) -> Option<usize> {
+/// The key leaf that a predicate names, and its place among the keys of `node`.
+fn key_named<'a>(node: Node<'a>, name: &str) -> Option<(usize, Node<'a>)> {
     if node.kind == Kind::LeafList {
-        return (name == ".").then_some(0);
+        return (name == ".").then_some((0, node));
     }
     let unprefixed = name.rsplit(':').next()?;
-    node.keys().position(|key| *key.name == *unprefixed)
+    node.keys()
+        .enumerate()
+        .find(|(_, key)| *key.name == *unprefixed)
 }

@@ -79,10 +79,15 @@ impl<'a> Builder<'a> {
                 expected: Expected::Length(lengths),
             });
         }
-        let broken = patterns.iter().find(|pattern| !pattern.allows(text))?;
+        if let Some(broken) = patterns.iter().find(|pattern| !pattern.allows(text)) {
+            return Some(Fault {
+                rule: Rule::Pattern,
+                expected: Expected::Pattern(ty, broken),
+            });
+        }
         Some(Fault {
-            rule: Rule::Pattern,
-            expected: Expected::Pattern(ty, broken),
+            rule: Rule::NotUtf8,
+            expected: Expected::Without(forbidden_character(text)?),
         })
     }
 
@@ -103,7 +108,8 @@ impl<'a> Builder<'a> {
                 Typed::faulty(as_sent, Rule::Identity, expected)
             }
             None => {
-                let message = Expected::Message(unknown_sid(sid, &self.options));
+                let message =
+                    Expected::Message(unknown_sid(sid, self.document.catalogue, &self.options));
                 Typed::faulty(as_sent, Rule::UnknownSid, message)
             }
         }
@@ -141,6 +147,21 @@ impl<'a> Builder<'a> {
             None => Typed::valid(value),
         }
     }
+}
+
+/// The first character that no YANG string may have: a C0 control other than white space, or a
+/// noncharacter (section 9.4).
+#[inline]
+fn forbidden_character(text: &str) -> Option<char> {
+    // In UTF-8, each of them starts with a byte outside this range.
+    if text.bytes().all(|byte| (b' '..0xef).contains(&byte)) {
+        return None;
+    }
+    text.chars().find(|character| match u32::from(*character) {
+        0x09 | 0x0a | 0x0d => false,
+        0x00..=0x1f | 0xfdd0..=0xfdef => true,
+        code => code & 0xfffe == 0xfffe,
+    })
 }
 
 #[inline(always)]

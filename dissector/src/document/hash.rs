@@ -8,7 +8,7 @@ use std::hash::{Hash, Hasher};
 use std::net::IpAddr;
 
 use rustc_hash::FxHasher;
-use sid_db::{Kind, Node};
+use sid_db::{Kind, Node, Shape};
 
 use super::element::{Element, Form};
 use super::list_keys::outer_key_count;
@@ -48,6 +48,12 @@ fn address(value: &Value<'_>) -> Option<(IpAddr, Option<u8>)> {
     }
 }
 
+/// Whether the leaf's text is hex digits, in which case does not matter.
+fn ignores_case(leaf: Node<'_>) -> bool {
+    let shape = leaf.ty.as_ref().and_then(|ty| ty.shape);
+    matches!(shape, Some(Shape::Mac | Shape::HexString | Shape::Uuid))
+}
+
 impl<'a> Document<'a> {
     /// `leaf` is `None` for a position. The result is `None` if the key is missing.
     #[inline(always)]
@@ -70,6 +76,9 @@ impl<'a> Document<'a> {
                 && let Some(address) = address(key) =>
             {
                 address.hash(&mut hasher.0)
+            }
+            Value::Text(text) if leaf.is_some_and(ignores_case) => {
+                fmt::Write::write_str(hasher, &text.to_ascii_lowercase()).ok()?
             }
             Value::Text(text) => fmt::Write::write_str(hasher, text).ok()?,
             _ => self.write_text(hasher, key).ok()?,

@@ -17,5 +17,5 @@ pub use element::{Element, Form, Identifier, Key};
 pub use error::ErrorReport;
 pub use json::push_json_string;
 pub(crate) use list_keys::{KeySlot, for_each_key_slot, outer_key_count, own_key_count};
-pub use nodes::Document;
+pub use nodes::{Document, EXTENSION_PREFIX};
 pub use path::{Paths, path_tokens};

@@ -30,7 +30,12 @@ pub struct Document<'a> {
     pub(crate) identifiers: Vec<Identifier<'a>>,
     pub(crate) key_values: Vec<Value<'a>>,
     pub(crate) binaries: Vec<u32>,
+    /// Each extension of a voucher: the index of its element, and its module. In ascending order.
+    pub(crate) extensions: Vec<(u32, &'a str)>,
 }
+
+/// What the name of a voucher's extension has before its module.
+pub const EXTENSION_PREFIX: &str = "extension:";
 
 impl<'a> Document<'a> {
     /// The indexes of the elements directly beneath `parent`, or of the top-level ones.
@@ -70,6 +75,22 @@ impl<'a> Document<'a> {
             element.parent as usize
         } else {
             index
+        }
+    }
+
+    /// The module whose nodes an element holds, if it is a voucher's extension.
+    pub(crate) fn extension_module(&self, index: usize) -> Option<&'a str> {
+        let place = self
+            .extensions
+            .binary_search_by_key(&index, |(element, _)| *element as usize);
+        Some(self.extensions[place.ok()?].1)
+    }
+
+    /// The module that the members of an element are in, unless their names have another.
+    pub(crate) fn module_within(&self, index: usize) -> Option<&'a str> {
+        match self.elements.get(index)?.schema {
+            Some(node) => Some(&node.data().module),
+            None => self.extension_module(index),
         }
     }
 

@@ -7,7 +7,7 @@ use base64::prelude::BASE64_STANDARD;
 use sid_db::{Node, Symbols};
 
 use super::element::Key;
-use super::nodes::Document;
+use super::nodes::{Document, EXTENSION_PREFIX};
 use crate::cbor::write_diagnostic;
 use crate::printable::Printable;
 use crate::standin::Content;
@@ -81,12 +81,14 @@ impl<'a> Document<'a> {
         match (element.schema, &element.key, parent) {
             (_, Key::None, Some(array)) if element.is_in_array() => self.write_name(out, array),
             (Some(node), ..) => {
-                let above = parent.and_then(|parent| self.elements[parent].schema);
-                if needs_module(node, above) {
+                if parent.is_none_or(|parent| self.changes_module(node, parent)) {
                     out.write_str(&node.module)?;
                     out.write_str(":")?;
                 }
                 out.write_str(&node.name)
+            }
+            (_, Key::Sid(_), _) if let Some(module) = self.extension_module(index) => {
+                write!(out, "{EXTENSION_PREFIX}{module}")
             }
             (_, Key::Sid(number) | Key::Yid(number), _) => write!(out, "{number}"),
             (_, Key::Name, _) => out.write_str(&self.sent_name(index)),
@@ -96,6 +98,15 @@ impl<'a> Document<'a> {
                 None => Ok(()),
             },
             (_, Key::None, _) => Ok(()),
+        }
+    }
+
+    #[inline]
+    fn changes_module(&self, node: Node<'a>, parent: usize) -> bool {
+        match self.elements[parent].schema {
+            // The catalogue has compared the modules of a node and its parent already.
+            Some(above) if node.parent() == Some(above) => node.qualified,
+            _ => self.module_within(parent) != Some(&node.module),
         }
     }
 
@@ -109,16 +120,6 @@ impl<'a> Document<'a> {
             None => self.write_name(&mut out, index),
         };
         name
-    }
-}
-
-#[inline]
-fn needs_module(node: Node<'_>, above: Option<Node<'_>>) -> bool {
-    match above {
-        None => true,
-        // The catalogue has compared the modules of a node and its parent already.
-        Some(_) if node.parent() == above => node.qualified,
-        Some(above) => above.module != node.module,
     }
 }
 

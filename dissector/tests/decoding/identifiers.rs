@@ -1,7 +1,7 @@
 //! draft-vilimek-yang-cbor-inst-id, and identifiers in CORECONF's sequences.
 
 use captures::{cbor, sid_file};
-use dissector::{Context, Direction, Format, decode};
+use dissector::{DecodeOptions, Document, Format};
 
 use crate::{EXAMPLE, Seen, library, numbered, see};
 
@@ -115,7 +115,8 @@ fn faulty_keys_are_reported_with_their_list() {
         ),
     ] {
         let payload = cbor(identifier);
-        let findings = decode(&payload, &Context::new(&EXAMPLE, Format::Identifiers)).findings;
+        let findings =
+            Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::Identifiers)).findings;
         assert_eq!(
             findings
                 .iter()
@@ -132,12 +133,8 @@ fn a_response_gets_its_keys_from_its_request_in_order() {
         cbor(r#"[60026, "a", 1] ; [60006] ; [60026, "b", 2] ; [60023, "c", 3] ; [60058, 4]"#);
     // The device skips the second, sends a bare null for the third, and leaves the entry's keys out.
     let answer = cbor("{60026: 7} ; {60026: null} ; {60023: {3: 9}} ; null");
-    let context = Context {
-        addressed: &asked,
-        direction: Direction::Response,
-        ..Context::new(&EXAMPLE, Format::Instances)
-    };
-    let document = decode(&answer, &context);
+    let options = DecodeOptions::new(&EXAMPLE, Format::Instances).answering(&asked);
+    let document = Document::decode(&answer, &options);
     let json = r#"[{"/example-device:settings/channel[band='a'][number='1']/power": 7},
         {"/example-device:settings/channel[band='b'][number='2']/power": null},
         {"/example-device:settings/channel[band='c'][number='3']": {"power": 9}}, {"/example-device:status/log[4]/text": null}]"#;
@@ -151,16 +148,13 @@ fn a_response_gets_its_keys_from_its_request_in_order() {
 #[test]
 fn answers_must_match_their_request() {
     let request = numbered(r#""/example-device:settings/trim" ; "/example-device:settings/note""#);
-    let context = Context {
-        addressed: &request,
-        direction: Direction::Response,
-        ..Context::new(&EXAMPLE, Format::Instances)
-    };
+    let options = DecodeOptions::new(&EXAMPLE, Format::Instances).answering(&request);
     let (trim, note) = (
         r#"{"/example-device:settings/trim": 1}"#,
         r#"{"/example-device:settings/note": "a"}"#,
     );
-    let rules = |answers: &[&str]| Seen::of(&decode(&numbered(&answers.join(" ; ")), &context)).1;
+    let rules =
+        |answers: &[&str]| Seen::of(&Document::decode(&numbered(&answers.join(" ; ")), &options)).1;
     assert_eq!([rules(&[trim, note]), rules(&["null", note])], [[""; 0]; 2]);
     for answers in [&[trim][..], &[note, trim], &[trim, note, "null"]] {
         assert_eq!(rules(answers), ["answer-mismatch"], "{answers:?}");
@@ -186,4 +180,19 @@ fn an_entry_cannot_have_other_keys_than_its_identifier() {
         [rules(r#"{"number": 2}"#), rules(r#"[{"band": "b"}]"#)],
         [["other-key"]; 2]
     );
+}
+
+#[test]
+fn undefined_is_absent_wherever_null_is() {
+    let request = cbor("60013 ; 60006");
+    let options = DecodeOptions::new(&EXAMPLE, Format::Instances).answering(&request);
+    let answer = captures::hex("a1 19ea6d f7  f7");
+    let json =
+        r#"[{"/example-device:settings/active": null}, {"/example-device:settings/name": null}]"#;
+    assert_eq!(
+        Seen::of(&Document::decode(&answer, &options)),
+        Seen::new(json, &[])
+    );
+    assert_eq!(Format::infer(&answer[..5], &EXAMPLE), Format::Instances);
+    assert_eq!(see(&EXAMPLE, Format::DATA, &answer[..5]).1, ["wrong-type"]);
 }

@@ -1,17 +1,20 @@
 //! Payloads in; JSON, paths and findings out.
 
+mod advice;
 mod identifiers;
 mod properties;
 mod rfc9254;
 mod rules;
 mod standins;
+mod text_keys;
 mod views;
+mod vouchers;
 mod yids;
 
 use std::sync::LazyLock;
 
 use captures::{Encoder, cbor};
-use dissector::{Context, Document, Format, decode};
+use dissector::{DecodeOptions, Document, Format};
 use sid_db::{Bundle, Library};
 
 /// `captures/models/example-device.yang`, whose SIDs start at 60000, and the built-in modules.
@@ -54,8 +57,31 @@ impl Seen {
     }
 }
 
+/// The usual options, with one change.
+fn options<'a>(
+    library: &'a Library,
+    format: Format,
+    change: impl FnOnce(&mut DecodeOptions<'a>),
+) -> DecodeOptions<'a> {
+    let mut options = DecodeOptions::new(library, format);
+    change(&mut options);
+    options
+}
+
+fn messages(library: &Library, format: Format, payload: &[u8]) -> Vec<String> {
+    let document = Document::decode(payload, &DecodeOptions::new(library, format));
+    document
+        .findings
+        .into_iter()
+        .map(|finding| finding.message)
+        .collect()
+}
+
 fn see(library: &Library, format: Format, payload: &[u8]) -> Seen {
-    Seen::of(&decode(payload, &Context::new(library, format)))
+    Seen::of(&Document::decode(
+        payload,
+        &DecodeOptions::new(library, format),
+    ))
 }
 
 /// Numbers the names in `diagnostic` for the example model.

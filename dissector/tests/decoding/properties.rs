@@ -3,7 +3,7 @@
 use base64::Engine;
 use captures::{sid_file, to_bytes};
 use ciborium::Value as Cbor;
-use dissector::{Context, Document, Format, decode};
+use dissector::{DecodeOptions, Document, Format};
 use proptest::collection::{btree_set, vec};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -23,6 +23,12 @@ enum Sample {
     List(Vec<u16>, Vec<Sample>),
 }
 
+/// RFC 7950 section 14, `yang-char`.
+fn is_legal(character: &char) -> bool {
+    let code = u32::from(*character);
+    matches!(code, 0x09 | 0x0a | 0x0d | 0x20..0xfdd0 | 0xfdf0..) && code % 0x10000 < 0xfffe
+}
+
 fn leaf() -> impl Strategy<Value = Sample> {
     let leaf = |ty: &str, cbor: Cbor, json: Json| Sample::Leaf(ty.into(), cbor, json);
     let tagged = |tag, content: Cbor| Cbor::Tag(tag, Box::new(content));
@@ -33,9 +39,12 @@ fn leaf() -> impl Strategy<Value = Sample> {
         any::<u64>().prop_map(move |n| leaf("uint64;", n.into(), json!(n.to_string()))),
         any::<bool>().prop_map(move |b| leaf("boolean;", b.into(), json!(b))),
         Just(leaf("empty;", Cbor::Null, json!([null]))),
-        vec(any::<char>(), 0..12)
-            .prop_map(String::from_iter)
-            .prop_map(move |text| leaf("string;", text.clone().into(), json!(text))),
+        vec(
+            any::<char>().prop_filter("YANG forbids it", is_legal),
+            0..12
+        )
+        .prop_map(String::from_iter)
+        .prop_map(move |text| leaf("string;", text.clone().into(), json!(text))),
         vec(any::<u8>(), 0..30).prop_map(move |bytes| leaf(
             "binary;",
             bytes.clone().into(),
@@ -263,13 +272,25 @@ proptest! {
 
     #[test]
     fn what_is_encoded_decodes_to_the_same_values((library, payload, json) in world()) {
-        let document = decode(&payload, &Context::new(&library, Format::DATA));
+        let document = Document::decode(&payload, &DecodeOptions::new(&library, Format::DATA));
         let Seen(found, rules) = Seen::of(&document);
         assert_eq!((serde_json::from_str::<Json>(&found).unwrap().to_string(), rules), (json.to_string(), vec![]));
         assert_ranges_nest(&document);
     }
 
-    /// Short heads take the decoder's quick paths, and long ones its general ones.
+    #[test]
+    fn the_quick_paths_change_nothing((library, mut payload, _) in world(), edits in vec((any::<prop::sample::Index>(), any::<u8>()), 0..3)) {
+        for (at, byte) in edits {
+            *at.get_mut(&mut payload) = byte;
+        }
+        let all_of = |takes_quick_paths| {
+            let options = crate::options(&library, Format::DATA, |options| options.takes_quick_paths = takes_quick_paths);
+            let document = Document::decode(&payload, &options);
+            format!("{:?} {:?}", document.elements, document.findings)
+        };
+        assert_eq!(all_of(true), all_of(false));
+    }
+
     #[test]
     fn the_length_of_heads_changes_nothing((library, payload, _) in world()) {
         let long = in_long_form(&ciborium::from_reader(&payload[..]).unwrap());
@@ -278,14 +299,14 @@ proptest! {
 
     #[test]
     fn every_truncation_keeps_what_came_before_it((library, payload, _) in world()) {
-        let context = Context { catalogue: library.catalogues().first(), ..Context::new(&library, Format::DATA) };
+        let options = crate::options(&library, Format::DATA, |options| options.catalogue = library.catalogues().first());
         let values = |document: &Document<'_>, end: usize| -> Vec<_> {
             let whole = document.elements.iter().filter(|element| element.form == dissector::Form::Value && element.bytes().end <= end);
             whole.map(|element| (element.bytes(), element.schema.map(|node| node.id()), document.text(&element.value))).collect()
         };
-        let whole = decode(&payload, &context);
+        let whole = Document::decode(&payload, &options);
         for end in 0..payload.len() {
-            let cut = decode(&payload[..end], &context);
+            let cut = Document::decode(&payload[..end], &options);
             assert_eq!((values(&cut, end), Seen::of(&cut).1, cut.json()), (values(&whole, end), vec!["truncated"], None));
             assert_ranges_nest(&cut);
         }
@@ -297,7 +318,7 @@ proptest! {
             "channel": [{"band": "a", "number": 1, "scan": {"input/passes": 1}}], "extra": {"/example-device:network": {"route": [52([8, h'0a'])]}}}}"#);
         edits.iter().for_each(|(at, byte)| *at.get_mut(&mut payload) = *byte);
         for (format, _) in Format::NAMED {
-            let document = decode(&payload, &Context::new(&EXAMPLE, format));
+            let document = Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, format));
             assert_ranges_nest(&document);
             serde_json::from_str::<Json>(&document.partial_json()).unwrap();
         }

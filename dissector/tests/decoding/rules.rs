@@ -1,7 +1,7 @@
 //! Each rule: a payload that breaks it and nothing else, and what is still shown.
 
 use captures::{cbor, hex, sid_file};
-use dissector::{Context, Cut, Direction, Format, KeyStyle, Rule, decode};
+use dissector::{Cut, DecodeOptions, Direction, Document, Format, KeyStyle, Rule};
 
 use crate::{EXAMPLE, Seen, library, member, numbered, see};
 
@@ -270,7 +270,7 @@ fn what_is_allowed_raises_no_alarm() {
 #[test]
 fn a_message_names_the_node_what_was_found_and_what_was_expected_and_sits_on_the_value() {
     let payload = numbered(r#"{"/example-device:settings": {"interval": 9, "mode": "eco"}}"#);
-    let document = decode(&payload, &Context::new(&EXAMPLE, Format::DATA));
+    let document = Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA));
     let found: Vec<_> = document
         .findings
         .iter()
@@ -287,6 +287,22 @@ fn a_message_names_the_node_what_was_found_and_what_was_expected_and_sits_on_the
         ),
     ];
     assert_eq!(found, expected);
+}
+
+#[test]
+fn a_string_has_no_control_character_but_white_space_and_no_noncharacter() {
+    let rules = |character: char| {
+        let mut payload = numbered(r#"{"/example-device:settings/note": null}"#);
+        payload.pop();
+        payload.extend(captures::to_bytes(&format!("é{character}").into()));
+        see(&EXAMPLE, Format::DATA, &payload).1
+    };
+    for forbidden in ['\0', '\u{1b}', '\u{fdd0}', '\u{ffff}', '\u{1fffe}'] {
+        assert_eq!(rules(forbidden), ["not-utf-8"], "{forbidden:?}");
+    }
+    for allowed in ['\t', '\n', '\r', '\u{7f}', '\u{fffd}', '\u{1f600}'] {
+        assert_eq!(rules(allowed), [""; 0], "{allowed:?}");
+    }
 }
 
 #[test]
@@ -339,12 +355,11 @@ fn only_a_write_finds_state_data_read_only() {
         r#"{"/example-device:status": {"uptime": 1}} ; {["/example-device:settings/channel", "a", 1]: {"noise": 1, "power": 1}}"#,
     );
     let rules = |is_write| {
-        Seen::of(&decode(
+        Seen::of(&Document::decode(
             &payload,
-            &Context {
-                is_write,
-                ..Context::new(&EXAMPLE, Format::Instances)
-            },
+            &crate::options(&EXAMPLE, Format::Instances, |options| {
+                options.is_write = is_write
+            }),
         ))
         .1
     };
@@ -374,12 +389,9 @@ fn nesting_is_too_deep_from_129_levels() {
 #[test]
 fn a_payload_is_too_large_beyond_the_callers_limit() {
     let payload = cbor("{60054: {2: [1, 2, 3, 4]}}");
-    let document = decode(
+    let document = Document::decode(
         &payload,
-        &Context {
-            most_elements: 4,
-            ..Context::new(&EXAMPLE, Format::DATA)
-        },
+        &crate::options(&EXAMPLE, Format::DATA, |options| options.most_elements = 4),
     );
     assert_eq!(
         Seen::of(&document),
@@ -394,12 +406,9 @@ fn a_payload_is_too_large_beyond_the_callers_limit() {
 fn a_payload_that_the_capture_cut_is_not_malformed() {
     let payload = hex("a1 19ea65 a2 08f5");
     for (cut, rules) in [(Cut::Snapshot, &["snapshot"][..]), (Cut::Gap, &[])] {
-        let document = decode(
+        let document = Document::decode(
             &payload,
-            &Context {
-                cut: Some(cut),
-                ..Context::new(&EXAMPLE, Format::DATA)
-            },
+            &crate::options(&EXAMPLE, Format::DATA, |options| options.cut = Some(cut)),
         );
         assert_eq!(
             (Seen::of(&document).1, document.json()),
@@ -425,11 +434,12 @@ fn a_name_is_ambiguous_only_if_its_children_fit_several_nodes() {
     let named = |content: &str| cbor(&format!(r#"{{"ietf-system:clock": {content}}}"#));
     let payload = named(r#"{"timezone-utc-offset": 1}"#);
     assert_eq!(
-        decode(&payload, &Context::new(&EXAMPLE, Format::DATA)).path(1),
+        Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA)).path(1),
         "/ietf-system:system/clock/timezone-utc-offset"
     );
     let payload = named("{}");
-    let finding = &decode(&payload, &Context::new(&EXAMPLE, Format::DATA)).findings[0];
+    let finding =
+        &Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA)).findings[0];
     let message = "ietf-system:clock fits several nodes: /ietf-system:system/clock, /ietf-system:system-state/clock";
     assert_eq!(
         (finding.rule.id(), &*finding.message),
@@ -446,7 +456,7 @@ fn a_wrong_numbering_is_a_schema_mismatch_and_names_the_catalogue_that_fits() {
     ];
     let library = library(&[("s.sid", &sid_file("ietf-system", &shifted))]);
     let payload = cbor(r#"{1754: {1: true, 2: [{3: "tic"}]}}"#);
-    let document = decode(&payload, &Context::new(&library, Format::DATA));
+    let document = Document::decode(&payload, &DecodeOptions::new(&library, Format::DATA));
     assert_eq!(
         Seen::of(&document).1,
         ["wrong-shape", "misplaced", "schema-mismatch"]
@@ -460,9 +470,9 @@ fn a_wrong_numbering_is_a_schema_mismatch_and_names_the_catalogue_that_fits() {
 
 #[test]
 fn an_unknown_sid_names_its_registered_module() {
-    let document = decode(
+    let document = Document::decode(
         b"\xa1\x19\x05\x19\x00",
-        &Context::new(&EXAMPLE, Format::DATA),
+        &DecodeOptions::new(&EXAMPLE, Format::DATA),
     );
     assert!(document.findings[0].message.starts_with(
         "SID 1305 is in no catalogue; its range is registered for ietf-sid-file. Put "
@@ -491,12 +501,11 @@ fn a_wrong_envelope_is_seen_through() {
 fn an_operation_has_its_input_in_a_request_and_its_output_in_a_response() {
     let scan = |direction, value: &str| {
         let payload = cbor(&format!(r#"{{[60031, "a", 1]: {value}}}"#));
-        let Seen(json, rules) = Seen::of(&decode(
+        let Seen(json, rules) = Seen::of(&Document::decode(
             &payload,
-            &Context {
-                direction,
-                ..Context::new(&EXAMPLE, Format::Instances)
-            },
+            &crate::options(&EXAMPLE, Format::Instances, |options| {
+                options.direction = direction
+            }),
         ));
         assert!(rules.is_empty(), "{rules:?}");
         json.split_once("/scan\":")
@@ -531,7 +540,7 @@ fn many_findings_of_one_class_are_counted_and_not_listed() {
         "{{60054: {{2: [{}]}}}}",
         ["true"; 1000].join(", ")
     ));
-    let document = decode(&payload, &Context::new(&EXAMPLE, Format::DATA));
+    let document = Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA));
     assert_eq!(
         (document.elements.len(), document.findings.len()),
         (1002, 200)
@@ -599,13 +608,12 @@ fn deviations_hold_for_nodes_that_another_catalogue_numbers() {
     let module = "module d { import ietf-system { prefix sys; }
         deviation /sys:system/sys:hostname { deviate not-supported; } }";
     let (library, payload) = (library(&[("d.yang", module)]), cbor(r#"{1717: {35: "a"}}"#));
-    let context = Context {
-        catalogue: library.catalogues().first(),
-        ..Context::new(&library, Format::DATA)
-    };
+    let options = crate::options(&library, Format::DATA, |options| {
+        options.catalogue = library.catalogues().first()
+    });
     let json = r#"{"ietf-system:system": {"hostname": "a"}}"#;
     assert_eq!(
-        Seen::of(&decode(&payload, &context)),
+        Seen::of(&Document::decode(&payload, &options)),
         Seen::new(json, &["not-supported"])
     );
 }

@@ -1,7 +1,7 @@
 //! draft-bormann-cbor-yang-standin: its examples, misused tags, and the stand-in file.
 
 use captures::cbor;
-use dissector::{Context, Format, decode};
+use dissector::{DecodeOptions, Document, Format};
 use sid_db::Library;
 
 use crate::{EXAMPLE, Seen, library, member, see};
@@ -203,7 +203,7 @@ fn a_stand_in_file_forbids_extends_and_moves_tags() {
 fn the_saving_is_the_difference_to_the_encoded_text() {
     let payload = cbor("{60046: 54(h'20010db81234deedbeefcafefacefeed')}");
     assert_eq!(
-        decode(&payload, &Context::new(&EXAMPLE, Format::DATA)).standin_saving(0),
+        Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA)).standin_saving(0),
         Some((54, 21))
     );
 }

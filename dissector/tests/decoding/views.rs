@@ -1,7 +1,7 @@
 //! Paths, labels, summaries, byte ranges, and what decoding costs.
 
 use captures::cbor;
-use dissector::{Context, Form, Format, decode};
+use dissector::{DecodeOptions, Document, Form, Format};
 
 use crate::{EXAMPLE, numbered};
 
@@ -11,7 +11,7 @@ const STATE: &str = r#"{"/example-device:settings": {"interval": 60, "mode": 5, 
 #[test]
 fn each_value_has_its_path_and_its_own_bytes() {
     let payload = numbered(STATE);
-    let document = decode(&payload, &Context::new(&EXAMPLE, Format::DATA));
+    let document = Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA));
     let values =
         (0..document.elements.len()).filter(|index| document.elements[*index].form == Form::Value);
     let found: Vec<_> = values
@@ -38,7 +38,7 @@ fn each_value_has_its_path_and_its_own_bytes() {
 #[test]
 fn each_node_has_one_line() {
     let payload = numbered(STATE);
-    let document = decode(&payload, &Context::new(&EXAMPLE, Format::DATA));
+    let document = Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA));
     let mut lines = String::new();
     for index in (0..document.elements.len()).filter(|index| document.has_row(*index)) {
         document.push_label(&mut lines, index, 100);
@@ -56,7 +56,7 @@ fn a_summary_goes_down_to_a_lone_value() {
         r#"{"/example-device:settings": {"channel": [{"band": "a/b", "number": 1, "power": 2}]}}"#,
     );
     assert_eq!(
-        decode(&payload, &Context::new(&EXAMPLE, Format::DATA)).summary(),
+        Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA)).summary(),
         "…/channel[band='a/b'][number='1']/power = 2"
     );
 }
@@ -92,7 +92,7 @@ fn decoding_allocates_nothing_for_each_node() {
         ));
         let run = || {
             assert!(
-                decode(&payload, &Context::new(&EXAMPLE, Format::DATA))
+                Document::decode(&payload, &DecodeOptions::new(&EXAMPLE, Format::DATA))
                     .findings
                     .is_empty()
             )

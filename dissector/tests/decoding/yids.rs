@@ -1,7 +1,7 @@
 //! draft-vanderstok-core-cbor-yid: its examples, hashes and clashes.
 
 use captures::cbor;
-use dissector::{Context, Format, decode};
+use dissector::{DecodeOptions, Document, Format};
 use sid_db::Library;
 
 use crate::{Seen, library, see};
@@ -92,7 +92,8 @@ fn section_5_null_deletes_in_a_merge_patch_only() {
 #[test]
 fn a_clash_that_no_enclosing_node_decides_lists_its_candidates() {
     let (library, payload) = (registry(""), cbor(r#"{0xc0b: "x"}"#));
-    let finding = &decode(&payload, &Context::new(&library, Format::Yid)).findings[0];
+    let finding =
+        &Document::decode(&payload, &DecodeOptions::new(&library, Format::Yid)).findings[0];
     assert_eq!(finding.rule.id(), "ambiguous");
     assert!(
         finding
@@ -112,4 +113,25 @@ fn an_unknown_yid_is_named_by_its_number() {
         see(&registry(""), Format::Yid, &cbor("{5: 1}")),
         Seen::new(r#"{"5": 1}"#, &["unknown-yid"])
     );
+}
+
+#[test]
+fn a_patch_may_delete_one_case_and_set_another_in_any_order() {
+    let module = "module m { container c { choice either {
+        leaf a { type uint8; } leaf b { type uint8; } container d { leaf e { type uint8; } } } } }";
+    let registry = r#"{"modules": [{"name": "m", "module-id": 1, "local-bits": 4, "hash-bits": 3,
+        "assigned": {"/m:c": 8, "/m:c/a": 9, "/m:c/b": 10, "/m:c/d": 11, "/m:c/d/e": 12}}]}"#;
+    let library = library(&[("m.yang", module), ("m.yid", registry)]);
+    let rules = |members: &str| {
+        see(
+            &library,
+            Format::YidPatch,
+            &cbor(&format!("{{24: {members}}}")),
+        )
+        .1
+    };
+    for members in ["{1: null, 2: 5}", "{2: 5, 1: null}", "{3: {1: null}, 2: 5}"] {
+        assert_eq!(rules(members), [""; 0], "{members}");
+    }
+    assert_eq!(rules("{1: 4, 3: null, 2: 5}"), ["two-cases"]);
 }

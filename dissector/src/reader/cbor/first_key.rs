@@ -2,6 +2,7 @@
 
 use sid_db::Library;
 
+use super::wrapped::start_of_wrapped;
 use crate::builder::FirstKey;
 use crate::cbor::{Atom, Cursor, Header, simple};
 use crate::cose::SIGN1_TAG;
@@ -30,6 +31,7 @@ pub fn first_key(payload: &[u8]) -> Option<FirstKey<'_>> {
 impl Format {
     /// Guesses the format of a payload that nothing announces.
     pub fn infer(payload: &[u8], library: &Library) -> Self {
+        let payload = &payload[start_of_wrapped(payload).unwrap_or(0)..];
         let mut cursor = Cursor::new(payload);
         let first = cursor.head().ok();
         let second = cursor.head().ok();
@@ -52,10 +54,11 @@ impl Format {
                 Self::Identifiers
             }
             // Only a sequence has `null` for a whole node, or anything after its first map.
-            (Some(Header::Simple(simple::NULL)), _) => Self::Instances,
-            _ if cursor.is_at_simple(simple::NULL) || has_second_instance(payload) => {
+            (Some(Header::Simple(simple::NULL | simple::UNDEFINED)), _) => Self::Instances,
+            _ if cursor.is_at_simple(simple::NULL) || cursor.is_at_simple(simple::UNDEFINED) => {
                 Self::Instances
             }
+            _ if has_second_instance(payload) => Self::Instances,
             _ => Self::DATA,
         }
     }
@@ -79,6 +82,6 @@ fn has_second_instance(payload: &[u8]) -> bool {
     cursor.skip(0).is_ok()
         && matches!(
             cursor.head(),
-            Ok(Header::Map(_) | Header::Simple(simple::NULL))
+            Ok(Header::Map(_) | Header::Simple(simple::NULL | simple::UNDEFINED))
         )
 }

@@ -3,6 +3,7 @@
 use super::first_key::first_key;
 use super::state::CborReader;
 use super::values::identifier;
+use super::wrapped::start_of_wrapped;
 use crate::builder::{Builder, EnclosingMap, Interruption, Member, Usage, choose_catalogue};
 use crate::cbor::{Cursor, Header, Stop, major, simple};
 use crate::cose::Signed;
@@ -15,7 +16,7 @@ impl<'a> Document<'a> {
     /// Decodes all of `payload` that can be decoded. What is wrong with it becomes findings.
     pub fn decode(payload: &'a [u8], options: &DecodeOptions<'a>) -> Self {
         let catalogue = options.catalogue.or_else(|| {
-            let key = first_key(unsigned_part(payload, options.format))
+            let key = first_key(data_part(payload, options))
                 .or_else(|| first_key(options.request_identifiers))?;
             choose_catalogue(&key, options)
         });
@@ -33,14 +34,25 @@ impl<'a> Document<'a> {
     }
 }
 
-/// The payload from where its data starts, which in a voucher is inside the envelope.
-fn unsigned_part(payload: &[u8], format: Format) -> &[u8] {
-    if format == Format::Voucher
+/// The payload from where its data starts, which may be inside an envelope.
+fn data_part<'p>(payload: &'p [u8], options: &DecodeOptions<'_>) -> &'p [u8] {
+    if options.format == Format::Voucher
         && let Some(signed) = Signed::find(payload)
     {
         return &payload[signed.content.start..];
     }
-    payload
+    &payload[wrapping_length(payload, options).unwrap_or(0)..]
+}
+
+/// The length of the head of a byte string that is around the data by mistake.
+fn wrapping_length(payload: &[u8], options: &DecodeOptions<'_>) -> Option<usize> {
+    // A value that is sent alone, for the node in the URI, may well be a byte string.
+    let may_be_value =
+        matches!(options.format, Format::Data(_)) && !options.request_identifiers.is_empty();
+    if may_be_value || !matches!(major::of(payload), Some(major::BYTES | major::TAG)) {
+        return None;
+    }
+    start_of_wrapped(payload)
 }
 
 impl<'a> CborReader<'a> {
@@ -75,6 +87,14 @@ impl<'a> CborReader<'a> {
         // Elements keep their offsets in 32 bits.
         if u32::try_from(self.builder.document().payload.len()).is_err() {
             return Err(Stop::TooManyElements);
+        }
+        if let Some(length) =
+            wrapping_length(self.builder.document().payload, self.builder.options())
+        {
+            self.cursor.offset = length;
+            self.builder.report(Rule::Envelope, None, 0..length, |_| {
+                "Found CBOR inside a byte string, expected it without one; the sender has encoded it twice".into()
+            });
         }
         match self.builder.options().format {
             Format::Data(_) => self.top_map(0),
@@ -199,7 +219,7 @@ impl<'a> CborReader<'a> {
                 }
                 Ok(())
             }
-            Header::Simple(simple::NULL) => {
+            Header::Simple(simple::NULL | simple::UNDEFINED) => {
                 let member = self.builder.member_due_next(self.cursor.offset);
                 self.element_with(member, depth, Self::value)
             }

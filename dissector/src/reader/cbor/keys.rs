@@ -5,7 +5,7 @@ use sid_db::Node;
 use super::state::CborReader;
 use super::tags;
 use super::values::identifier;
-use crate::builder::{EnclosingMap, KeySite, Member, Usage};
+use crate::builder::{EnclosingMap, KeySite, Member, SentNumber, Usage};
 use crate::cbor::{Atom, Stop};
 
 impl<'a> CborReader<'a> {
@@ -18,7 +18,7 @@ impl<'a> CborReader<'a> {
             map,
             bytes: start..self.cursor.offset,
         };
-        if let Some(number) = absolute_number(&key, map) {
+        if let Some(number) = sent_number(&key) {
             return Ok(self.builder.number_key(&site, number));
         }
         let Atom::Text(name) = key else {
@@ -50,19 +50,18 @@ impl<'a> CborReader<'a> {
         match ahead.atom(0).ok()? {
             Atom::Text(name) => self.builder.parameter_named(operation.node?, &name),
             key => {
-                let number = absolute_number(&key, operation)?;
+                let number = sent_number(&key)?.within(operation);
                 self.builder.any_node_numbered(number.try_into().ok()?)
             }
         }
     }
 }
 
-/// The SID or YID that a key stands for, if it is a number.
-fn absolute_number(key: &Atom<'_>, map: &EnclosingMap<'_>) -> Option<i128> {
+fn sent_number(key: &Atom<'_>) -> Option<SentNumber> {
     match key {
-        Atom::Integer(delta) => Some(delta + i128::from(map.delta_base)),
+        Atom::Integer(delta) => Some(SentNumber::Delta(*delta)),
         Atom::Tagged(tags::ABSOLUTE_SID, content) => match Atom::of(content) {
-            Atom::Integer(sid @ 0..) => Some(sid),
+            Atom::Integer(sid @ 0..) => Some(SentNumber::Absolute(sid)),
             _ => None,
         },
         _ => None,

@@ -13,3 +13,4 @@ mod standins;
 mod state;
 mod tags;
 mod values;
+mod wrapped;

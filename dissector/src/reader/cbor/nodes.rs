@@ -48,6 +48,7 @@ impl<'a> CborReader<'a> {
             major::MAP => Shape::Map,
             major::ARRAY => Shape::Array,
             _ if self.cursor.is_at_simple(simple::NULL) => Shape::Null,
+            _ if self.cursor.is_at_simple(simple::UNDEFINED) => Shape::Undefined,
             _ => Shape::Scalar,
         };
         let layout = self.builder.layout(element.index, shape);
@@ -66,7 +67,13 @@ impl<'a> CborReader<'a> {
                 reader.members(&element.as_map(node), length, element.depth + 1)
             }),
             Layout::Entries => self.entries_with(element, Self::value),
-            Layout::Absent | Layout::Opaque => {
+            Layout::Absent => {
+                self.cursor.skip(element.depth)?;
+                self.builder
+                    .close_with(element.index, Value::Null, self.cursor.offset);
+                Ok(())
+            }
+            Layout::Opaque => {
                 let encoded = self.cursor.skip(element.depth)?;
                 let value = Value::plain(Atom::of(encoded), encoded);
                 self.builder
