@@ -5,10 +5,9 @@ use std::process::Command;
 use std::time::Duration;
 
 use captures::{Coap, Encoder};
+use dissector::carrier::Unit;
 use dissector::carrier::coap::{Framing, Message};
-use dissector::exchange::{Sighting, Tracker};
-use dissector::session::Settings;
-use dissector::{Context, Endpoint, Format, decode};
+use dissector::{Capture, DecodeOptions, Document, Endpoint, Format, Sighting};
 use serde_json::json;
 use sid_db::{Base, Library};
 
@@ -18,94 +17,80 @@ use crate::workload::Workload;
 const ROUNDS: usize = 3000;
 
 pub fn decoding(workload: &Workload) {
-    let run = |payload: &[u8], context: &Context<'_>| decode(payload, context).elements.len();
-    let checked = Context::new(&workload.library, Format::DATA);
-    let unchecked = Context {
-        check_values: false,
-        ..checked
-    };
-    let times = in_turns(
-        ROUNDS,
-        [&|| run(&workload.payload, &checked), &|| {
-            run(&workload.payload, &unchecked)
-        }],
-    );
+    let generated = Workload::generated(1);
+    value_checks(workload);
+    yids(&generated);
+    standins();
+    against_pycoreconf(&generated);
+}
+
+/// The times to decode each of two payloads with its options.
+fn decoding_times(sides: [(&[u8], DecodeOptions<'_>); 2]) -> Vec<[f64; 2]> {
+    let [first, second] =
+        sides.map(|(payload, options)| move || Document::decode(payload, &options).elements.len());
+    in_turns(ROUNDS, [&first, &second])
+}
+
+fn value_checks(workload: &Workload) {
+    let checked = DecodeOptions::new(&workload.library, Format::DATA);
+    let mut unchecked = checked;
+    unchecked.check_values = false;
+    let times = decoding_times([(&workload.payload, checked), (&workload.payload, unchecked)]);
     ratio(
         "decoding with value checks ÷ without",
         times,
         Target::AtMost(1.3),
     );
+}
 
-    let generated = Workload::generated(1);
-    let (encoder, plain) = (
-        Encoder::new(&generated.library),
-        Context::new(&generated.library, Format::DATA),
-    );
-    let with_yids = encoder
+fn yids(generated: &Workload) {
+    let library = &generated.library;
+    let with_yids = Encoder::new(library)
         .with_yids()
-        .encode(&Workload::ports(1, r#""00:00:5e:00:53:01""#));
-    let times = in_turns(
-        ROUNDS,
-        [
-            &|| {
-                run(
-                    &with_yids,
-                    &Context {
-                        format: Format::Yid,
-                        ..plain
-                    },
-                )
-            },
-            &|| run(&generated.payload, &plain),
-        ],
-    );
+        .encode(&Workload::ports(1));
+    let times = decoding_times([
+        (&with_yids, DecodeOptions::new(library, Format::Yid)),
+        (
+            &generated.payload,
+            DecodeOptions::new(library, Format::DATA),
+        ),
+    ]);
     ratio("YIDs ÷ SIDs", times, Target::AtMost(1.2));
+}
 
+fn standins() {
     let example = captures::example_library();
-    let network = |address: &dyn Fn(u32) -> String, time: &str| {
-        let peers: Vec<_> = (1..200)
-            .map(|n| format!(r#"{{"address": {}, "reachable": true}}"#, address(n)))
-            .collect();
+    let network = |address: fn(u32) -> String, time: &str| {
+        let peer = |number| format!(r#"{{"address": {}, "reachable": true}}"#, address(number));
+        let peers: Vec<_> = (1..200).map(peer).collect();
         Encoder::new(&example).encode(&format!(
             r#"{{"/example-device:network": {{"seen": {time}, "peer": [{}]}}}}"#,
             peers.join(", ")
         ))
     };
-    let tagged = network(
-        &|n| {
-            if n % 2 == 0 {
-                format!("52(h'c00002{n:02x}')")
-            } else {
-                format!("54(h'20010db8{n:024x}')")
-            }
-        },
-        "1(0)",
-    );
-    let text = network(
-        &|n| {
-            if n % 2 == 0 {
-                format!("\"192.0.2.{n}\"")
-            } else {
-                format!("\"2001:db8::{n:x}\"")
-            }
-        },
-        "\"1970-01-01T00:00:00Z\"",
-    );
-    let context = Context::new(&example, Format::DATA);
+    let tagged = network(tagged_address, "1(0)");
+    let text = network(text_address, r#""1970-01-01T00:00:00Z""#);
+    let options = DecodeOptions::new(&example, Format::DATA);
     assert_eq!(
-        decode(&tagged, &context).json(),
-        decode(&text, &context).json()
+        Document::decode(&tagged, &options).json(),
+        Document::decode(&text, &options).json()
     );
-    ratio(
-        "stand-ins ÷ their text",
-        in_turns(
-            ROUNDS,
-            [&|| run(&tagged, &context), &|| run(&text, &context)],
-        ),
-        Target::AtMost(1.2),
-    );
+    let times = decoding_times([(&tagged, options), (&text, options)]);
+    ratio("stand-ins ÷ their text", times, Target::AtMost(1.2));
+}
 
-    against_pycoreconf(&generated);
+fn tagged_address(number: u32) -> String {
+    match number % 2 {
+        0 => format!("52(h'c00002{number:02x}')"),
+        _ => format!("54(h'20010db8{number:024x}')"),
+    }
+}
+
+fn text_address(number: u32) -> String {
+    match number % 2 {
+        0 => format!(r#""192.0.2.{number}""#),
+        _ => format!(r#""2001:db8::{number:x}""#),
+    }
 }
 
 /// pycoreconf reads types from the `.sid` file, which the switch's lack. So it gets the generated workload.
@@ -205,25 +190,17 @@ fn blocks(count: u32) -> Vec<Vec<u8>> {
 
 /// Not in tshark, where CoAP's own reassembly takes quadratic time with or without the plugin.
 fn join(datagrams: &[Vec<u8>]) {
-    let (mut tracker, settings, nowhere) =
-        (Tracker::default(), Settings::default(), Endpoint::default());
-    let reports = (1..).zip(datagrams).filter_map(|(frame, datagram)| {
-        let sighting = Sighting {
-            frame,
-            time: Duration::ZERO,
-            source: nowhere,
-            destination: nowhere,
-            framing: Framing::Datagram,
-        };
-        let (id, _) = tracker.observe(
-            &Message::parse(datagram, 0, Framing::Datagram)?,
-            &sighting,
-            &settings,
-        )?;
-        tracker.report(id)?.body?.reassembled
-    });
-    assert_eq!(
-        reports.map(|whole| whole.len()).collect::<Vec<_>>(),
-        [datagrams.len() * 32]
-    );
+    let mut capture = Capture::new(Default::default());
+    let nowhere = Endpoint::default();
+    let mut lengths = Vec::new();
+    for (frame, datagram) in (1..).zip(datagrams) {
+        let message = Message::parse(datagram, 0, Framing::Datagram).expect("it is CoAP");
+        let sighting = Sighting::new(frame, Duration::ZERO, nowhere, nowhere);
+        let described = capture.observe(&sighting, &Unit::Coap(message, Framing::Datagram));
+        let document = described
+            .as_ref()
+            .and_then(|described| described.document());
+        lengths.extend(document.map(|document| document.payload.len()));
+    }
+    assert_eq!(lengths, [datagrams.len() * 32]);
 }

@@ -73,10 +73,8 @@ pub fn cost(command: &Command) -> Cost {
         .stdout(Stdio::null())
         .output()
         .expect("GNU time is installed");
-    let (seconds, messages) = (
-        start.elapsed().as_secs_f64(),
-        String::from_utf8_lossy(&output.stderr),
-    );
+    let seconds = start.elapsed().as_secs_f64();
+    let messages = String::from_utf8_lossy(&output.stderr);
     // The command exits with 1 for findings, which the real switch has.
     let is_done = output.status.success()
         || (output.status.code() == Some(1) && messages.contains("warning"));

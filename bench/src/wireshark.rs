@@ -1,7 +1,9 @@
 //! Whole processes: tshark with the plugin and without, and the command.
 
+use std::fs;
 use std::net::SocketAddr;
-use std::process::Command;
+use std::process::{Command, Stdio};
+use std::time::Duration;
 
 use captures::carriers::{cose_sign1, http, mup1, udp_notif};
 use captures::{CLIENT, Capture, Coap, DEVICE, Encoder, hex};
@@ -168,11 +170,11 @@ pub fn overhead(workload: &Workload) {
         ]);
         instructions(command.arg(harness::tshark()).args(["-n", "-r", capture]))
     };
-    let (mut dns, query) = (
-        Capture::default(),
-        hex("1234 0100 0001 0000 0000 0000 076578616d706c65 03636f6d 00 0001 0001"),
-    );
-    (0..2 * EXCHANGES).for_each(|_| _ = dns.udp(CLIENT, SocketAddr::new(DEVICE.ip(), 53), &query));
+    let mut dns = Capture::default();
+    let query = hex("1234 0100 0001 0000 0000 0000 076578616d706c65 03636f6d 00 0001 0001");
+    for _ in 0..2 * EXCHANGES {
+        dns.udp(CLIENT, SocketAddr::new(DEVICE.ip(), 53), &query);
+    }
     workload.home.write("empty.pcap", Capture::default().bytes);
     let start = [true, false].map(|has_plugin| count("empty.pcap", has_plugin));
     for (name, capture, bound) in [
@@ -217,7 +219,8 @@ pub fn overhead(workload: &Workload) {
 }
 
 pub fn carriers(workload: &Workload) {
-    let (payload, server) = (&workload.payload, |port| SocketAddr::new(DEVICE.ip(), port));
+    let payload = &workload.payload;
+    let server = |port| SocketAddr::new(DEVICE.ip(), port);
     let repeated = |send: &dyn Fn(&mut Capture, u32)| {
         let mut capture = Capture::default();
         (0..EXCHANGES).for_each(|number| send(&mut capture, number));
@@ -327,27 +330,9 @@ pub fn export(workload: &Workload) {
         Target::AtLeast(3.0),
     );
 
-    // A peak that `time` reports includes tshark's, so the command's own is read while it runs.
     let own_peak = |count| {
         workload.home.write("long.pcap", gets(count, 140));
-        let mut child = export("long.pcap")
-            .stdout(std::process::Stdio::null())
-            .spawn()
-            .expect("it is built");
-        let mut peak = None;
-        while child.try_wait().expect("it was started").is_none() {
-            let status =
-                std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
-            let line = status
-                .lines()
-                .find_map(|line| line.strip_prefix("VmHWM:"))
-                .filter(|_| status.starts_with("Name:\tyangcbor"));
-            peak = line
-                .and_then(|line| line.trim().trim_end_matches(" kB").parse::<f64>().ok())
-                .or(peak);
-            std::thread::sleep(std::time::Duration::from_millis(5));
-        }
-        peak.expect("Linux shows the peak") / 1e3
+        own_peak_megabytes(&mut export("long.pcap"))
     };
     let [long, short] = [10 * PAYLOADS, PAYLOADS].map(own_peak);
     report(
@@ -356,4 +341,21 @@ pub fn export(workload: &Workload) {
         Target::AtMost(1.2),
         &format!("{long:.1} ÷ {short:.1} MB"),
     );
+}
+
+/// A peak that `time` reports includes tshark's, so the command's own is read while it runs.
+fn own_peak_megabytes(command: &mut Command) -> f64 {
+    let mut child = command.stdout(Stdio::null()).spawn().expect("it is built");
+    let mut peak = None;
+    while child.try_wait().expect("it was started").is_none() {
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        // Until it has been executed, the child is a copy of this process.
+        if status.starts_with("Name:\tyangcbor")
+            && let Some(line) = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))
+        {
+            peak = line.trim().trim_end_matches(" kB").parse::<f64>().ok();
+        }
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    peak.expect("Linux shows the peak") / 1e3
 }

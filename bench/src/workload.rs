@@ -5,9 +5,11 @@ use std::path::PathBuf;
 
 use captures::{Coap, Conversation, Encoder, numbered, to_bytes};
 use ciborium::Value;
-use dissector::{Context, Document, Form, Format, decode};
+use dissector::{DecodeOptions, Document, Form, Format};
 use harness::Home;
 use sid_db::{Base, Library};
+
+const COUNTERS: u32 = 24;
 
 pub struct Workload {
     pub name: &'static str,
@@ -22,32 +24,24 @@ pub struct Workload {
 impl Workload {
     pub fn switch() -> Option<Self> {
         let data = captures::shared("data")?;
-        let (schemas, payload) = (
-            data.join("lan9662"),
-            fs::read(data.join("lan9662-encoded/switch-full.cbor")).ok()?,
-        );
-        let (library, counter) = (
-            Library::load(std::slice::from_ref(&schemas)),
-            (
-                "/ietf-interfaces:interfaces/interface/statistics/in-octets",
-                "1",
-            ),
-        );
+        let schemas = data.join("lan9662");
         Some(Self {
             name: "the real switch",
             home: Home::default(),
+            payload: fs::read(data.join("lan9662-encoded/switch-full.cbor")).ok()?,
+            library: Library::load(std::slice::from_ref(&schemas)),
             schemas,
-            library,
-            payload,
-            counter,
+            counter: (
+                "/ietf-interfaces:interfaces/interface/statistics/in-octets",
+                "1",
+            ),
         })
     }
 
     /// As many modules, nodes and values as the switch has, `scale` times over.
     pub fn generated(scale: usize) -> Self {
-        let (home, counters) = (Home::default(), 0..24);
-        let leaves: String = counters
-            .clone()
+        let home = Home::default();
+        let leaves: String = (0..COUNTERS)
             .map(|n| {
                 format!(
                     "leaf c{n} {{ type yang:counter32; description '{}'; }}\n",
@@ -55,7 +49,8 @@ impl Workload {
                 )
             })
             .collect();
-        for (number, name) in (0..54 * scale as u64).map(|number| (number, format!("m{number}"))) {
+        for number in 0..54 * scale as u64 {
+            let name = format!("m{number}");
             let yang = format!(
                 "module {name} {{ prefix m; import ietf-yang-types {{ prefix yang; }}
                    container ports {{ list port {{ key name; leaf name {{ type string {{ length 1..16; }} }}
@@ -73,31 +68,25 @@ impl Workload {
             r#"{"modules": [{"name": "m0", "module-id": 1, "local-bits": 16, "hash-bits": 16}]}"#,
         );
         let schemas = home.path("models");
-        let (library, counter) = (
-            Library::load(std::slice::from_ref(&schemas)),
-            ("/m0:ports/port/statistics/c0", "p1"),
-        );
-        let mut workload = Self {
+        let library = Library::load(std::slice::from_ref(&schemas));
+        Self {
             name: "generated",
             home,
             schemas,
+            payload: Encoder::new(&library).encode(&Self::ports(scale)),
             library,
-            payload: Vec::new(),
-            counter,
-        };
-        workload.payload =
-            Encoder::new(&workload.library).encode(&Self::ports(scale, r#""00:00:5e:00:53:01""#));
-        workload
+            counter: ("/m0:ports/port/statistics/c0", "p1"),
+        }
     }
 
-    /// The data of the generated workload, with this MAC address in every port.
-    pub fn ports(scale: usize, address: &str) -> String {
-        let counters: Vec<_> = (0..24)
+    /// The data of the generated workload.
+    pub fn ports(scale: usize) -> String {
+        let counters: Vec<_> = (0..COUNTERS)
             .map(|n| format!(r#""c{n}": {}"#, n * n * n))
             .collect();
         let port = |n| {
             format!(
-                r#"{{"name": "p{n}", "address": {address}, "enabled": true, "status": 1, "statistics": {{{}}}}}"#,
+                r#"{{"name": "p{n}", "address": "00:00:5e:00:53:01", "enabled": true, "status": 1, "statistics": {{{}}}}}"#,
                 counters.join(", ")
             )
         };
@@ -108,7 +97,10 @@ impl Workload {
     }
 
     pub fn decoded(&self) -> Document<'_> {
-        decode(&self.payload, &Context::new(&self.library, Format::DATA))
+        Document::decode(
+            &self.payload,
+            &DecodeOptions::new(&self.library, Format::DATA),
+        )
     }
 
     pub fn values(&self) -> usize {
@@ -121,7 +113,8 @@ impl Workload {
 
     /// The payload with `number` in each integer that is no key and allows it.
     pub fn changed(&self, number: u32) -> Vec<u8> {
-        let (mut out, mut done) = (Vec::new(), 0);
+        let mut out = Vec::new();
+        let mut done = 0;
         for element in &self.decoded().elements {
             let base = element
                 .schema
@@ -151,22 +144,20 @@ impl Workload {
     /// GET exchanges, whose payloads have this Content-Format.
     pub fn gets(count: u32, format: u16, payload: impl Fn(u32) -> Vec<u8>) -> Vec<u8> {
         let mut talk = Conversation::default();
-        (0..count).for_each(|number| {
-            _ = talk.exchange(
+        for number in 0..count {
+            talk.exchange(
                 Coap::request("GET", "/c"),
                 Coap::response(205).content(format, &payload(number)),
-            )
-        });
+            );
+        }
         talk.capture.bytes
     }
 
     /// Polls of the counter. The request and the response have these Content-Formats.
     pub fn fetches(&self, count: u32, formats: [u16; 2]) -> Vec<u8> {
         let encoder = Encoder::new(&self.library);
-        let (mut talk, sid) = (
-            Conversation::default(),
-            encoder.number(encoder.node(self.counter.0)),
-        );
+        let mut talk = Conversation::default();
+        let sid = encoder.number(encoder.node(self.counter.0));
         let request = Coap::request("FETCH", "/c").content(
             formats[0],
             &to_bytes(&Value::Array(vec![sid.into(), self.counter.1.into()])),

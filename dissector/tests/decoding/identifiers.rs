@@ -149,10 +149,8 @@ fn a_response_gets_its_keys_from_its_request_in_order() {
 fn answers_must_match_their_request() {
     let request = numbered(r#""/example-device:settings/trim" ; "/example-device:settings/note""#);
     let options = DecodeOptions::new(&EXAMPLE, Format::Instances).answering(&request);
-    let (trim, note) = (
-        r#"{"/example-device:settings/trim": 1}"#,
-        r#"{"/example-device:settings/note": "a"}"#,
-    );
+    let trim = r#"{"/example-device:settings/trim": 1}"#;
+    let note = r#"{"/example-device:settings/note": "a"}"#;
     let rules =
         |answers: &[&str]| Seen::of(&Document::decode(&numbered(&answers.join(" ; ")), &options)).1;
     assert_eq!([rules(&[trim, note]), rules(&["null", note])], [[""; 0]; 2]);

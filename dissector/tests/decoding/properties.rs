@@ -107,10 +107,8 @@ impl Writer {
         reference: u64,
     ) -> ((Cbor, Cbor), (String, Json)) {
         let place = self.paths.len() as u64;
-        let (name, sid) = (
-            format!("n{place}"),
-            100_000 + (place * 7919 + self.seed % 1000) % 10_007,
-        );
+        let name = format!("n{place}");
+        let sid = 100_000 + (place * 7919 + self.seed % 1000) % 10_007;
         let member = if parent.is_empty() {
             format!("m:{name}")
         } else {
@@ -208,14 +206,12 @@ fn world() -> impl Strategy<Value = (std::rc::Rc<Library>, Vec<u8>, Json)> {
 
 fn assert_ranges_nest(document: &Document<'_>) {
     for (index, element) in document.elements.iter().enumerate() {
-        let (own, outer) = (
-            element.bytes(),
-            element
-                .parent()
-                .map_or(0..document.payload.len(), |parent| {
-                    document.elements[parent].value_bytes()
-                }),
-        );
+        let own = element.bytes();
+        let outer = element
+            .parent()
+            .map_or(0..document.payload.len(), |parent| {
+                document.elements[parent].value_bytes()
+            });
         assert!(
             outer.start <= own.start
                 && own.start <= element.value_bytes().start

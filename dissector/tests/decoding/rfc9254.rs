@@ -52,7 +52,8 @@ fn section_4_1_leaf() {
 
 #[test]
 fn section_4_2_container_whose_dates_break_their_pattern() {
-    let (now, boot) = ("2015-10-02T14:47:24Z-05:00", "2015-09-15T09:12:58Z-05:00");
+    let now = "2015-10-02T14:47:24Z-05:00";
+    let boot = "2015-09-15T09:12:58Z-05:00";
     let json = format!(
         r#"{{"ietf-system:system-state": {{"clock": {{"current-datetime": "{now}", "boot-datetime": "{boot}"}}}}}}"#
     );

@@ -607,7 +607,8 @@ fn the_sid_of_a_choice_is_no_key() {
 fn deviations_hold_for_nodes_that_another_catalogue_numbers() {
     let module = "module d { import ietf-system { prefix sys; }
         deviation /sys:system/sys:hostname { deviate not-supported; } }";
-    let (library, payload) = (library(&[("d.yang", module)]), cbor(r#"{1717: {35: "a"}}"#));
+    let library = library(&[("d.yang", module)]);
+    let payload = cbor(r#"{1717: {35: "a"}}"#);
     let options = crate::options(&library, Format::DATA, |options| {
         options.catalogue = library.catalogues().first()
     });

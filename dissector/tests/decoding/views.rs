@@ -101,7 +101,8 @@ fn decoding_allocates_nothing_for_each_node() {
         run();
         allocation_counter::measure(run).count_total
     };
-    let (few, many) = (allocations(3), allocations(300));
+    let few = allocations(3);
+    let many = allocations(300);
     // Vectors double a few times.
     assert!(
         many <= few + 10,

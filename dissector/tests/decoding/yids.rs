@@ -75,10 +75,8 @@ fn sections_6_3_and_6_4_several_modules_and_a_rehash() {
 
 #[test]
 fn section_5_null_deletes_in_a_merge_patch_only() {
-    let (payload, json) = (
-        cbor("{0xc00: {0x11: {-6: null}}}"),
-        r#"{"ietf-system:clock": {"current-datetime": null}}"#,
-    );
+    let payload = cbor("{0xc00: {0x11: {-6: null}}}");
+    let json = r#"{"ietf-system:clock": {"current-datetime": null}}"#;
     assert_eq!(
         see(&registry(""), Format::YidPatch, &payload),
         Seen::new(json, &[])
@@ -91,7 +89,8 @@ fn section_5_null_deletes_in_a_merge_patch_only() {
 
 #[test]
 fn a_clash_that_no_enclosing_node_decides_lists_its_candidates() {
-    let (library, payload) = (registry(""), cbor(r#"{0xc0b: "x"}"#));
+    let library = registry("");
+    let payload = cbor(r#"{0xc0b: "x"}"#);
     let finding =
         &Document::decode(&payload, &DecodeOptions::new(&library, Format::Yid)).findings[0];
     assert_eq!(finding.rule.id(), "ambiguous");
