@@ -28,19 +28,23 @@ endif()
 get_filename_component(script_dir "${plugin_dir}" DIRECTORY)
 
 set(YANGCBOR_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
-set(library "${YANGCBOR_CARGO_DIR}/release/${CMAKE_SHARED_LIBRARY_PREFIX}yangcbor${CMAKE_SHARED_LIBRARY_SUFFIX}")
-set(command "${YANGCBOR_CARGO_DIR}/release/yangcbor${CMAKE_EXECUTABLE_SUFFIX}")
+set(built "${YANGCBOR_CARGO_DIR}/release")
+set(plugin "${built}/${CMAKE_SHARED_LIBRARY_PREFIX}yangcbor${CMAKE_SHARED_LIBRARY_SUFFIX}")
+set(library "${built}/${CMAKE_SHARED_LIBRARY_PREFIX}yangcbor_c${CMAKE_SHARED_LIBRARY_SUFFIX}")
+set(command "${built}/yangcbor${CMAKE_EXECUTABLE_SUFFIX}")
 set(manual "${PROJECT_BINARY_DIR}/manual")
 
 add_custom_target(yangcbor ALL
-  COMMAND "${CARGO}" build --release --locked -p yangcbor-ffi -p yangcbor-cli --target-dir "${YANGCBOR_CARGO_DIR}"
+  COMMAND "${CARGO}" build --release --locked --target-dir "${YANGCBOR_CARGO_DIR}"
+          -p yangcbor-ffi -p yangcbor-c -p yangcbor-cli
   COMMAND "${command}" manual "${manual}"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)
 
-install(FILES "${library}" DESTINATION "${plugin_dir}/epan" RENAME "yangcbor${CMAKE_SHARED_MODULE_SUFFIX}")
+install(FILES "${plugin}" DESTINATION "${plugin_dir}/epan" RENAME "yangcbor${CMAKE_SHARED_MODULE_SUFFIX}")
 install(FILES ffi/yangcbor_file.lua DESTINATION "${script_dir}")
-install(FILES "${library}" TYPE LIB)
+# Programs link it with -lyangcbor. In cargo's folder, that name is the plugin's.
+install(FILES "${library}" TYPE LIB RENAME "${CMAKE_SHARED_LIBRARY_PREFIX}yangcbor${CMAKE_SHARED_LIBRARY_SUFFIX}")
 install(FILES ffi/include/yangcbor.h TYPE INCLUDE)
 install(PROGRAMS "${command}" TYPE BIN)
 install(DIRECTORY "${manual}/" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1" FILES_MATCHING PATTERN "*.1")

@@ -53,6 +53,21 @@ need_python() {
   PATH=$venv/bin:$PATH
 }
 
+# Puts cargo-deny on PATH. Debian 12 has none, and conda-forge's build saves compiling it.
+need_cargo_deny() {
+  local version=0.19.0
+  local prefix=$target/tools/cargo-deny-$version
+  PATH=$prefix/bin:$PATH
+  [ ! -x "$prefix/bin/cargo-deny" ] || return 0
+  echo "Installing cargo-deny $version" >&2
+  if command -v micromamba >/dev/null &&
+    micromamba create -q -y -p "$prefix" -c conda-forge "cargo-deny=$version" </dev/null >&2; then
+    return 0
+  fi
+  cargo install -q --debug --locked --root "$prefix" --version "$version" cargo-deny </dev/null >&2
+}
+
 build_release() {
-  cargo build --manifest-path "$root/Cargo.toml" --release --locked -p yangcbor-ffi -p yangcbor-cli "$@" </dev/null >&2
+  cargo build --manifest-path "$root/Cargo.toml" --release --locked \
+    -p yangcbor-ffi -p yangcbor-c -p yangcbor-cli "$@" </dev/null >&2
 }
