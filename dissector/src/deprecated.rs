@@ -196,7 +196,7 @@ pub mod exchange {
                 let body = match write.written {
                     Written::Nothing => None,
                     Written::Whole(format, bytes) => Some((format, bytes)),
-                    Written::Start(..) | Written::Unreadable => return None,
+                    Written::Start { .. } | Written::Unreadable => return None,
                 };
                 Some(AcceptedWrite {
                     request_frame: write.request_frame,

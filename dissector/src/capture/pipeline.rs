@@ -132,6 +132,11 @@ impl Capture {
         self.carriers.outcome(pending.0)
     }
 
+    /// Whether a later unit has all of the payload that this one has the start of.
+    pub fn is_superseded(&self, pending: Pending) -> bool {
+        self.carriers.is_superseded(pending.0)
+    }
+
     /// Each datastore of each device, as it is known now.
     pub fn states(&self) -> impl Iterator<Item = KnownState> {
         self.devices.states(&self.settings)

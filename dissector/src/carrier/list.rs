@@ -122,6 +122,15 @@ impl Carriers {
         }
     }
 
+    /// Whether a later unit has all of the payload that this one has the start of.
+    pub fn is_superseded(&self, receipt: Receipt) -> bool {
+        match receipt {
+            Receipt::Coap(index) => self.coap.is_superseded(index),
+            Receipt::UdpNotif(index) => self.udpnotif.is_superseded(index),
+            Receipt::Mup1(_) | Receipt::None => false,
+        }
+    }
+
     /// What became of the write in a unit; `None` while it is not answered.
     pub fn outcome(&self, receipt: Receipt) -> Option<Outcome> {
         match receipt {

@@ -16,6 +16,17 @@ pub struct Step {
     pub hash: u64,
 }
 
+impl Step {
+    /// To a node that is no entry.
+    #[inline(always)]
+    pub fn to(node: Node<'_>, parent: SlotId) -> Self {
+        Self {
+            parent,
+            hash: node.path_hash.0,
+        }
+    }
+}
+
 /// What every update reads of a slot. It is kept small, so that a large datastore stays in the cache.
 #[derive(Debug, Default)]
 pub struct Slot {
@@ -72,6 +83,8 @@ pub struct Description {
     pub text: String,
     /// Whether JSON has `text` in quotes.
     pub is_string: bool,
+    /// The last frame that gave all that is beneath it, and so also what is not.
+    given_whole_in: u32,
 }
 
 impl Description {
@@ -97,10 +110,17 @@ pub struct Datastore {
     /// How many slots exist, and how many of them this update has mentioned.
     existing: usize,
     mentioned: usize,
-    /// The latest frame among those that this update has contradicted.
-    pub latest_contradicted: u32,
-    /// Whether this update has made a slot that no frame has spoken of.
-    pub has_new_slots: bool,
+    /// Kept only for an update that was under way together with another.
+    pub clash: Option<Clash>,
+}
+
+/// How an update disagrees with those before it. Each is a frame, or 0 for none.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Clash {
+    /// The latest that it contradicts.
+    pub contradicted: u32,
+    /// The latest that changed a user-ordered list to which it adds an entry.
+    pub appended_after: u32,
 }
 
 impl Default for Datastore {
@@ -118,18 +138,18 @@ impl Default for Datastore {
             last_mentioned: ROOT,
             existing: 0,
             mentioned: 0,
-            latest_contradicted: 0,
-            has_new_slots: false,
+            clash: None,
         }
     }
 }
 
 impl Datastore {
     /// Starts to take in one payload, which is from `frame`.
-    pub fn begin(&mut self, frame: u32) {
+    ///
+    /// `is_contested` says that another was taken in while this one was under way.
+    pub fn begin(&mut self, frame: u32, is_contested: bool) {
         self.frame = frame;
-        self.latest_contradicted = 0;
-        self.has_new_slots = false;
+        self.clash = is_contested.then(Clash::default);
         self.next_update();
     }
 
@@ -226,12 +246,31 @@ impl Datastore {
     }
 
     /// Notes that this update says something else of a slot than the last one did.
+    #[inline]
     pub fn contradict(&mut self, id: SlotId) {
-        let slot = &mut self.slots[id as usize];
-        if slot.frame != self.frame {
-            self.latest_contradicted = self.latest_contradicted.max(slot.frame);
+        if self.clash.is_some() {
+            self.note_clash(id);
         }
-        slot.frame = self.frame;
+        self.slot_mut(id).frame = self.frame;
+    }
+
+    #[cold]
+    fn note_clash(&mut self, id: SlotId) {
+        let parent_of = |id: &SlotId| (*id != ROOT).then(|| self.slot(*id).parent);
+        let latest = std::iter::successors(Some(id), parent_of)
+            .map(|above| self.description(above).given_whole_in)
+            .chain([self.slot(id).frame])
+            .filter(|frame| *frame != self.frame)
+            .max();
+        if let Some(clash) = &mut self.clash {
+            clash.contradicted = clash.contradicted.max(latest.unwrap_or(0));
+        }
+    }
+
+    /// Notes that this update gives all that is beneath a slot.
+    pub fn note_whole(&mut self, id: SlotId) {
+        let given_in = &mut self.descriptions[id as usize].given_whole_in;
+        *given_in = self.frame.max(*given_in);
     }
 
     #[cold]
@@ -248,7 +287,6 @@ impl Datastore {
             ..Description::default()
         });
         self.by_step.insert(step, id);
-        self.has_new_slots = true;
         id
     }
 
@@ -307,18 +345,38 @@ impl Datastore {
         }
     }
 
+    /// Makes sure that `entry`, which is about to be created, comes last in its user-ordered list.
+    pub fn prepare_to_append(&mut self, entry: SlotId) {
+        let list = self.slot(entry).parent;
+        if self.slot(entry).presence == Presence::Removed {
+            self.for_each_child(list, |_, _| {});
+        }
+        let changed_in = self.slot(list).frame;
+        if let Some(clash) = &mut self.clash
+            && changed_in != self.frame
+        {
+            clash.appended_after = clash.appended_after.max(changed_in);
+        }
+        self.contradict(list);
+    }
+
     /// Puts some of a list's entries in this order. The others keep their places.
     pub fn reorder(&mut self, list: SlotId, order: &[SlotId]) {
-        let children = &mut self.description_mut(list).children;
-        if children == order {
+        if self.description(list).children == order {
             return;
         }
+        let children = &mut self.description_mut(list).children;
         let mut sent = FxHashSet::default();
         let mut distinct = order.to_vec();
         distinct.retain(|entry| sent.insert(*entry));
         let places = children.iter_mut().filter(|child| sent.contains(child));
+        let mut has_moved = false;
         for (place, entry) in places.zip(distinct) {
+            has_moved |= *place != entry;
             *place = entry;
+        }
+        if has_moved {
+            self.contradict(list);
         }
     }
 }

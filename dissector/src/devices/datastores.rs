@@ -13,6 +13,8 @@ pub struct Named {
     is_usual: bool,
     /// Each write that it has accepted, in that order.
     writes: Vec<AcceptedWrite>,
+    /// The last frame that had a read of it, or accepted a write.
+    updated_in: u32,
 }
 
 #[derive(Debug)]
@@ -22,11 +24,29 @@ struct AcceptedWrite {
 }
 
 impl Named {
-    pub fn note_write(&mut self, request_frame: u32, response_frame: u32) {
+    /// Starts to take in a read, which is no older than the frame `since` if that is known.
+    pub fn begin_read(&mut self, frame: u32, since: Option<u32>) {
+        let is_contested = since.is_some_and(|since| self.updated_in > since);
+        self.values.begin(frame, is_contested);
+        self.updated_in = frame;
+    }
+
+    pub fn begin_write(&mut self, request_frame: u32) {
+        let is_contested = self.updated_in > request_frame;
+        self.values.begin(request_frame, is_contested);
+    }
+
+    pub fn end_write(&mut self, request_frame: u32, response_frame: u32) {
+        self.updated_in = response_frame;
         self.writes.push(AcceptedWrite {
             request_frame,
             response_frame,
         });
+    }
+
+    /// Whether `resource` is this datastore or a node in it, and not a stream that reports on it.
+    pub fn is_at(&self, resource: &Resource) -> bool {
+        self.path.as_deref() == Some(resource.datastore_path())
     }
 
     /// The earliest request among the writes that were accepted after `frame`.
@@ -77,6 +97,24 @@ impl Datastores {
             is_usual,
             ..Named::default()
         })
+    }
+
+    /// The datastore that a write would change, if anything is known of it. It makes none, because
+    /// the write may be refused.
+    pub fn find(&mut self, resource: Option<&Resource>) -> Option<&mut Named> {
+        let Some(resource) = resource else {
+            return Some(&mut self.main);
+        };
+        let path = resource.datastore_path();
+        let is_main = match &self.main.path {
+            Some(main) => main == path,
+            None => !resource.is_in_secondary_datastore(),
+        };
+        if is_main {
+            Some(&mut self.main)
+        } else {
+            self.others.get_mut(path)
+        }
     }
 
     fn make_main(&mut self, path: &str, is_usual: bool) {

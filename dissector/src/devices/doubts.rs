@@ -2,13 +2,12 @@
 
 use sid_db::Role;
 
-use super::datastore::Datastore;
 use super::datastores::Named;
 use super::findings;
 use crate::document::{Document, Key};
 use crate::finding::Rule;
 use crate::format::Format;
-use crate::message::{MessageFinding, Payload, Site, Write};
+use crate::message::{MessageFinding, Site, Write};
 
 /// Whether a payload is a call, an event or a voucher, and so is in no datastore.
 pub fn is_message(document: &Document<'_>) -> bool {
@@ -58,28 +57,24 @@ pub fn unclear_null(document: &Document<'_>) -> Option<MessageFinding> {
     })
 }
 
-/// A read that contradicts what became known after its request may be the older of the two.
-pub fn overlap_of_read(datastore: &Named, payload: &Payload<'_>) -> Option<MessageFinding> {
-    let asked_in = payload.asked_in?;
-    match datastore.first_write_accepted_after(asked_in) {
-        Some(write) => overlap_with_write(&datastore.values, write.min(asked_in), write),
-        None => overlap_since(&datastore.values, asked_in),
-    }
+/// A read that contradicts what became known after the frame `since` may be the older of the two.
+pub fn overlap_of_read(datastore: &Named, since: u32) -> Option<MessageFinding> {
+    let contradicted = datastore.values.clash?.contradicted;
+    // The values of a write have the frame of its request.
+    let write = datastore.first_write_accepted_after(since);
+    let is_rival = contradicted > since || write.is_some_and(|write| contradicted >= write);
+    is_rival.then(|| overlap(contradicted))
 }
 
 /// A read that showed something else must be older than the write. Only another write may be newer.
 pub fn overlap_of_write(datastore: &Named, write: &Write) -> Option<MessageFinding> {
+    let clash = datastore.values.clash?;
+    // Unless the read has shown some of the write's new entries, and so put those first.
+    if clash.appended_after > write.request_frame {
+        return Some(overlap(clash.appended_after));
+    }
     let other = datastore.first_write_accepted_after(write.request_frame)?;
-    overlap_with_write(&datastore.values, other, other)
-}
-
-/// The write may also have removed what no frame has shown before.
-fn overlap_with_write(values: &Datastore, since: u32, write: u32) -> Option<MessageFinding> {
-    overlap_since(values, since).or_else(|| values.has_new_slots.then(|| overlap(write)))
-}
-
-fn overlap_since(values: &Datastore, since: u32) -> Option<MessageFinding> {
-    (values.latest_contradicted >= since).then(|| overlap(values.latest_contradicted))
+    (clash.contradicted >= other).then(|| overlap(clash.contradicted))
 }
 
 fn overlap(other_frame: u32) -> MessageFinding {

@@ -1,11 +1,11 @@
 //! Learns from each payload, and from each accepted write.
 
 use rustc_hash::FxHashMap;
-use sid_db::Catalogue;
+use sid_db::{Catalogue, Library};
 
 use super::changes::Changes;
 use super::checksum::{self, Checksum};
-use super::datastores::{Datastores, Named};
+use super::datastores::Datastores;
 use super::defects::ShownDefects;
 use super::snapshot::KnownState;
 use super::{doubts, walk, writes};
@@ -13,7 +13,7 @@ use crate::document::Document;
 use crate::finding::Rule;
 use crate::format::Format;
 use crate::limits;
-use crate::message::{Device, Effect, Message, MessageFinding, Write};
+use crate::message::{Device, Effect, Message, MessageFinding, Payload, Write};
 use crate::options::{Audience, DecodeOptions, Direction};
 use crate::settings::Settings;
 
@@ -112,60 +112,88 @@ impl Devices {
         };
         self.shown_defects
             .add_new(&mut notes.findings, document, &message.device, settings);
-        if payload.effect == Effect::None {
-            return notes;
-        }
-        if payload.effect == Effect::Read
-            && let Some(reported) = checksum::reported_in(document)
-        {
-            self.learn_checksum(&message.device, reported, at);
-            if settings.library().with_checksum(&reported).is_none() {
-                notes
-                    .findings
-                    .push(checksum::unknown(reported, self.audience));
-                notes.unknown_checksum = Some(reported);
-            }
-        }
         if payload.effect == Effect::Read {
+            self.take_checksum(&mut notes, settings, &message.device, document, at);
             notes.findings.extend(doubts::unclear_null(document));
         }
         // Names that may be wrong would put values in the wrong places.
         if settings.ignores_history || document.has_finding(Rule::SchemaMismatch) {
             return notes;
         }
-        let datastore = self.datastore_of(message, Some(document));
-        if payload.effect.is_write() {
-            notes.changes = walk::compare(&mut datastore.values, document);
-            return notes;
+        if payload.effect == Effect::Read {
+            self.take_read(
+                &mut notes,
+                settings.library(),
+                message,
+                payload,
+                document,
+                frame,
+            );
+        } else if payload.effect.is_write()
+            && let Some(known) = self.known.get_mut(&message.device)
+            && let Some(datastore) = known.datastores.find(message.resource.as_deref())
+        {
+            notes.changes = walk::compare(&mut datastore.values, document, settings.library());
         }
-        datastore.values.begin(frame);
-        let extent = if doubts::shows_all(document) {
-            payload.extent
-        } else {
-            None
-        };
-        notes.changes = walk::read(&mut datastore.values, document, extent, settings.library());
-        notes
-            .findings
-            .extend(doubts::overlap_of_read(datastore, payload));
         notes
     }
 
-    fn learn_checksum(&mut self, device: &Device, checksum: Checksum, at: Moment) {
-        let reports = &mut self.known.entry(device.clone()).or_default().checksums;
-        if reports.last().is_none_or(|(_, last)| *last != checksum) {
-            reports.push((at, checksum));
-        }
-    }
-
-    fn datastore_of(
+    fn take_read(
         &mut self,
+        notes: &mut Notes,
+        library: &Library,
         message: &Message<'_>,
-        document: Option<&Document<'_>>,
-    ) -> &mut Named {
-        let is_stream = message.is_subscribed || document.is_some_and(doubts::is_message);
-        let known = self.known.entry(message.device.clone()).or_default();
-        known.datastores.of(message.resource.as_deref(), is_stream)
+        payload: &Payload<'_>,
+        document: &Document<'_>,
+        frame: u32,
+    ) {
+        let resource = message.resource.as_deref();
+        let is_stream = message.is_subscribed || doubts::is_message(document);
+        let datastores = &mut self.known_of(&message.device).datastores;
+        let datastore = datastores.of(resource, is_stream);
+        let is_complete = doubts::shows_all(document)
+            && resource.is_some_and(|resource| datastore.is_at(resource));
+        let since = payload.under_way_since();
+        datastore.begin_read(frame, since);
+        notes.changes = walk::read(
+            &mut datastore.values,
+            document,
+            payload,
+            is_complete,
+            library,
+        );
+        if let Some(since) = since {
+            notes
+                .findings
+                .extend(doubts::overlap_of_read(datastore, since));
+        }
+    }
+
+    fn take_checksum(
+        &mut self,
+        notes: &mut Notes,
+        settings: &Settings,
+        device: &Device,
+        document: &Document<'_>,
+        at: Moment,
+    ) {
+        let Some(reported) = checksum::reported_in(document) else {
+            return;
+        };
+        let reports = &mut self.known_of(device).checksums;
+        if reports.last().is_none_or(|(_, last)| *last != reported) {
+            reports.push((at, reported));
+        }
+        if settings.library().with_checksum(&reported).is_none() {
+            notes
+                .findings
+                .push(checksum::unknown(reported, self.audience));
+            notes.unknown_checksum = Some(reported);
+        }
+    }
+
+    fn known_of(&mut self, device: &Device) -> &mut Known {
+        self.known.entry(device.clone()).or_default()
     }
 
     /// Applies a write that `response`, in `frame`, accepts. `in_uri` is the identifier in its URI.
@@ -189,7 +217,14 @@ impl Devices {
             most_elements: limits::ELEMENTS,
             ..DecodeOptions::new(settings.library(), Format::DATA)
         };
-        writes::apply(self.datastore_of(response, None), write, options, frame)
+        let datastores = &mut self.known_of(&response.device).datastores;
+        writes::apply(
+            datastores,
+            response.resource.as_deref(),
+            write,
+            options,
+            frame,
+        )
     }
 
     /// Each datastore of each device, as it is now; a device's main one first.

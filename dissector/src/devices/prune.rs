@@ -3,14 +3,35 @@
 use sid_db::{Kind, Library, Node, Role};
 
 use super::changes::Previous;
-use super::datastore::{Datastore, ROOT, SlotId};
+use super::datastore::{Datastore, SlotId};
 use crate::message::{Content, Extent};
 
-/// After a replacement, nothing stays that it has not mentioned.
+/// Leaves only what the update has mentioned.
 pub fn remove_unmentioned(datastore: &mut Datastore, id: SlotId) {
     if datastore.is_mentioned(id) {
         datastore.for_each_child(id, remove_unmentioned);
     } else {
+        datastore.remove(id);
+    }
+}
+
+/// After a write that replaces a node, no configuration stays in it that the write has not
+/// mentioned. State is the device's own, and goes only with the entry or the presence container
+/// that holds it.
+pub fn remove_replaced(datastore: &mut Datastore, id: SlotId, library: &Library) {
+    let node = datastore.description(id).node(library);
+    if node.is_some_and(|node| node.role != Role::Config) {
+        return;
+    }
+    let is_mentioned = datastore.is_mentioned(id);
+    let may_hold_state = node.is_some_and(|node| node.kind == Kind::Container && !node.is_presence);
+    if !is_mentioned && !may_hold_state {
+        return datastore.remove(id);
+    }
+    datastore.for_each_child(id, |datastore, child| {
+        remove_replaced(datastore, child, library)
+    });
+    if !is_mentioned && datastore.children(id).next().is_none() {
         datastore.remove(id);
     }
 }
@@ -39,16 +60,6 @@ pub fn remove_unshown(datastore: &mut Datastore, id: SlotId, extent: Extent, lib
             }
         }
     }
-}
-
-/// Removes all that a write may have changed. State stays, unless it is inside configuration that goes.
-pub fn remove_configuration(datastore: &mut Datastore, library: &Library) {
-    datastore.for_each_child(ROOT, |datastore, top| {
-        let node = datastore.description(top).node(library);
-        if node.is_some_and(|node| node.role == Role::Config) {
-            datastore.remove(top);
-        }
-    });
 }
 
 /// What it means that a read lacks a node.
@@ -86,6 +97,7 @@ fn meaning_of_absence(
     }
 }
 
+/// A leaf-list is trimmed only while it has all its defaults, so no one entry is known to stay.
 fn has_default(node: Node<'_>, value: Option<Previous<'_>>) -> bool {
-    value.is_some_and(|value| node.is_default(&value.to_string()))
+    node.kind == Kind::Leaf && value.is_some_and(|value| node.is_default(&value.to_string()))
 }

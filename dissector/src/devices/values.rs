@@ -12,6 +12,8 @@ pub struct Recorder<'r, 'a> {
     pub document: &'r Document<'a>,
     /// False to compare only.
     pub records: bool,
+    /// The values that these frames have shown are newer than the document's, and stay.
+    pub newer_frames: &'r [u32],
     changes: Changes,
     /// The text of the value at hand.
     text: String,
@@ -23,6 +25,7 @@ impl<'r, 'a> Recorder<'r, 'a> {
             datastore,
             document,
             records,
+            newer_frames: &[],
             changes: Changes::default(),
             text: String::new(),
         }
@@ -33,9 +36,19 @@ impl<'r, 'a> Recorder<'r, 'a> {
         self.changes
     }
 
+    #[inline(always)]
+    fn has_newer_value(&self, id: SlotId) -> bool {
+        !self.newer_frames.is_empty()
+            && self.datastore.value(id).is_some()
+            && self.newer_frames.contains(&self.datastore.slot(id).frame)
+    }
+
     /// Takes in the value of the element at `index`.
     #[inline(always)]
     pub fn value(&mut self, index: usize, id: SlotId, value: &Value<'a>) {
+        if self.has_newer_value(id) {
+            return;
+        }
         let frame = self.datastore.frame();
         let slot = self.datastore.slot_mut(id);
         match as_number(value) {
@@ -76,13 +89,17 @@ impl<'r, 'a> Recorder<'r, 'a> {
             return;
         }
         match value {
-            Value::Null => self.datastore.remove(id),
+            // `None` stands for a value that is not known.
+            Value::Null | Value::None => self.datastore.remove(id),
             _ => self.record_text(id, value),
         }
     }
 
     /// Takes in an element with all beneath it as one value, which is its JSON.
     pub fn opaque_value(&mut self, index: usize, id: SlotId) {
+        if self.has_newer_value(id) {
+            return;
+        }
         self.text.clear();
         self.document.push_json(&mut self.text, index);
         self.compare_text(index, id);

@@ -5,43 +5,52 @@ use sid_db::{Kind, Library, Node, Role};
 
 use super::changes::Changes;
 use super::datastore::{Datastore, ROOT, SlotId, Step};
-use super::prune::{remove_unmentioned, remove_unshown};
+use super::prune::{remove_replaced, remove_unmentioned, remove_unshown};
 use super::values::Recorder;
 use crate::document::{Document, Form, outer_key_count, own_key_count};
 use crate::limits;
-use crate::message::{Effect, Extent};
+use crate::message::{Content, Effect, Payload};
 use crate::value::Value;
 
 /// What a write would change. Nothing is recorded until the device accepts it.
-pub fn compare(datastore: &mut Datastore, document: &Document<'_>) -> Changes {
-    Walk::run(datastore, document, Effect::None)
-        .recorder
-        .finish()
+pub fn compare(datastore: &mut Datastore, document: &Document<'_>, library: &Library) -> Changes {
+    let mut walk = Walk::new(datastore, document, Effect::None, library);
+    walk.run();
+    walk.recorder.finish()
 }
 
 /// Records a write that is accepted.
-pub fn write(datastore: &mut Datastore, document: &Document<'_>, effect: Effect) {
-    Walk::run(datastore, document, effect);
+pub fn write(
+    datastore: &mut Datastore,
+    document: &Document<'_>,
+    effect: Effect,
+    library: &Library,
+) {
+    Walk::new(datastore, document, effect, library).run();
     if effect == Effect::ReplaceAll {
-        remove_unmentioned(datastore, ROOT);
+        remove_replaced(datastore, ROOT, library);
+        datastore.note_whole(ROOT);
     }
 }
 
-/// Records a read, and removes what it was bound to show and does not.
+/// Records a read. If it `is_complete`, this removes what it was bound to show and does not.
 pub fn read(
     datastore: &mut Datastore,
     document: &Document<'_>,
-    extent: Option<Extent>,
+    payload: &Payload<'_>,
+    is_complete: bool,
     library: &Library,
 ) -> Changes {
-    let Walk {
-        recorder,
-        top_slots,
-        ..
-    } = Walk::run(datastore, document, Effect::Read);
-    let changes = recorder.finish();
-    if let Some(extent) = extent
-        && !datastore.is_all_mentioned()
+    let mut walk = Walk::new(datastore, document, Effect::Read, library);
+    walk.recorder.newer_frames = &payload.newer_frames;
+    walk.is_filtered = payload
+        .extent
+        .is_some_and(|extent| extent.content != Content::All);
+    walk.run();
+    let top_slots = walk.top_slots;
+    let changes = walk.recorder.finish();
+    if let Some(extent) = payload.extent
+        && is_complete
     {
         let shown = if extent.is_whole_datastore {
             &[ROOT][..]
@@ -49,7 +58,10 @@ pub fn read(
             &top_slots
         };
         for slot in shown {
-            remove_unshown(datastore, *slot, extent, library);
+            if !datastore.is_all_mentioned() {
+                remove_unshown(datastore, *slot, extent, library);
+            }
+            datastore.note_whole(*slot);
         }
     }
     changes
@@ -59,22 +71,34 @@ struct Walk<'w, 'a> {
     recorder: Recorder<'w, 'a>,
     document: &'w Document<'a>,
     effect: Effect,
-    /// The slots of the top-level nodes that hold others.
+    library: &'w Library,
+    /// Whether it is a read of only configuration, or of only state.
+    is_filtered: bool,
+    /// The slots of the top-level nodes in which a read may leave something to remove.
     top_slots: Vec<SlotId>,
 }
 
 impl<'w, 'a> Walk<'w, 'a> {
-    fn run(datastore: &'w mut Datastore, document: &'w Document<'a>, effect: Effect) -> Self {
-        let mut walk = Self {
+    fn new(
+        datastore: &'w mut Datastore,
+        document: &'w Document<'a>,
+        effect: Effect,
+        library: &'w Library,
+    ) -> Self {
+        Self {
             recorder: Recorder::new(datastore, document, effect != Effect::None),
             document,
             effect,
+            library,
+            is_filtered: false,
             top_slots: Vec::new(),
-        };
-        for root in document.roots() {
-            walk.top(root);
         }
-        walk
+    }
+
+    fn run(&mut self) {
+        for root in self.document.roots() {
+            self.top(root);
+        }
     }
 
     /// Finds a slot. Unless it only compares, it makes the slot if need be, and mentions it.
@@ -107,8 +131,13 @@ impl<'w, 'a> Walk<'w, 'a> {
             predicates(&mut text);
             datastore.add(step, node, text)
         });
-        if node.in_choice && !datastore.slot(id).exists() {
-            datastore.remove_other_cases(step.parent, node);
+        if !datastore.slot(id).exists() {
+            if node.in_choice {
+                datastore.remove_other_cases(step.parent, node);
+            }
+            if node.is_user_ordered && datastore.description(id).is_entry() {
+                datastore.prepare_to_append(id);
+            }
         }
         datastore.mention(id);
         id
@@ -116,14 +145,7 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     #[inline(always)]
     fn enter_child(&mut self, parent: SlotId, node: Node<'a>) -> Option<SlotId> {
-        self.enter(
-            Step {
-                parent,
-                hash: node.path_hash.0,
-            },
-            node,
-            |_| {},
-        )
+        self.enter(Step::to(node, parent), node, |_| {})
     }
 
     /// Takes in a top-level element. The result only serves to leave early.
@@ -154,24 +176,53 @@ impl<'w, 'a> Walk<'w, 'a> {
             && self.recorder.records
             && self
                 .find(node, &mut &*keys)
-                .is_some_and(|id| self.recorder.datastore.is_mentioned(id))
+                .is_ok_and(|id| self.recorder.datastore.is_mentioned(id))
         {
             return None;
         }
         if self.effect == Effect::Replace {
             self.recorder.datastore.next_update();
         }
-        let slot = match element.value {
-            Value::Null => self.find(node, &mut &*keys)?,
-            _ => self.descend(node, &mut &*keys)?,
-        };
+        if matches!(element.value, Value::Null) {
+            self.top_null(index, node, keys);
+            return Some(());
+        }
+        let slot = self.descend(node, &mut &*keys)?;
         let filled = self.fill_top(index, slot)?;
         if self.effect == Effect::Replace {
-            remove_unmentioned(self.recorder.datastore, filled);
+            self.finish_replacing(filled, node);
         } else if element.form != Form::Value && !is_event {
             self.top_slots.push(filled);
         }
         Some(())
+    }
+
+    /// Takes in a top-level node that is absent, or is to be deleted.
+    fn top_null(&mut self, index: usize, node: Node<'a>, mut keys: &[Value<'a>]) {
+        match self.find(node, &mut keys) {
+            // The node may only lack the content that was asked for.
+            Ok(slot) if self.is_filtered => self.top_slots.push(slot),
+            Ok(slot) if self.effect == Effect::Replace => self.finish_replacing(slot, node),
+            Ok(slot) => self.null(index, slot),
+            Err(above) if self.recorder.records => self.recorder.datastore.note_whole(above),
+            Err(_) => {}
+        }
+    }
+
+    fn null(&mut self, index: usize, slot: SlotId) {
+        self.recorder.value(index, slot, &Value::Null);
+        if self.recorder.records {
+            self.recorder.datastore.note_whole(slot);
+        }
+    }
+
+    fn finish_replacing(&mut self, slot: SlotId, node: Node<'a>) {
+        let datastore = &mut *self.recorder.datastore;
+        match node.role {
+            Role::Config => remove_replaced(datastore, slot, self.library),
+            _ => remove_unmentioned(datastore, slot),
+        }
+        datastore.note_whole(slot);
     }
 
     fn fill_top(&mut self, index: usize, slot: SlotId) -> Option<SlotId> {
@@ -206,23 +257,20 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     /// The slot of `node` and, if `keys` last that far, of its entry. It changes nothing.
-    fn find(&self, node: Node<'a>, keys: &mut &[Value<'a>]) -> Option<SlotId> {
+    ///
+    /// If no frame has spoken of that, the error has the nearest slot above it.
+    fn find(&self, node: Node<'a>, keys: &mut &[Value<'a>]) -> Result<SlotId, SlotId> {
         let parent = match node.parent() {
             Some(parent) => self.find(parent, keys)?,
             None => ROOT,
         };
         let datastore = &*self.recorder.datastore;
-        let slot = datastore.find(Step {
-            parent,
-            hash: node.path_hash.0,
-        })?;
-        match take_own_keys(node, keys) {
-            Some(own) => datastore.find(Step {
-                parent: slot,
-                hash: self.document.keys_hash(node, own)?,
-            }),
-            None => Some(slot),
-        }
+        let slot = datastore.find(Step::to(node, parent)).ok_or(parent)?;
+        let Some(own) = take_own_keys(node, keys) else {
+            return Ok(slot);
+        };
+        let hash = self.document.keys_hash(node, own).ok_or(slot)?;
+        datastore.find(Step { parent: slot, hash }).ok_or(slot)
     }
 
     /// The same, but it enters each slot on the way.
@@ -330,6 +378,13 @@ impl<'w, 'a> Walk<'w, 'a> {
             if node.kind.is_operation() {
                 continue;
             }
+            // Entering it would create it, and so remove the nodes of other cases.
+            if node.in_choice && matches!(element.value, Value::Null) {
+                if let Some(slot) = self.recorder.datastore.find(Step::to(node, parent)) {
+                    self.null(index, slot);
+                }
+                continue;
+            }
             let Some(slot) = self.enter_child(parent, node) else {
                 continue;
             };
@@ -373,6 +428,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
         if gives_all && has_no_keys && document.is_complete {
             remove_unmentioned(self.recorder.datastore, slot);
+            self.recorder.datastore.note_whole(slot);
         }
     }
 }

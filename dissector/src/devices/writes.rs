@@ -2,12 +2,14 @@
 
 use sid_db::Kind;
 
-use super::datastores::Named;
+use super::datastore::ROOT;
+use super::datastores::{Datastores, Named};
 use super::{doubts, findings, prune, walk};
-use crate::document::{Document, Form};
+use crate::document::{Document, Form, outer_key_count};
 use crate::finding::Rule;
 use crate::format::Format;
-use crate::message::{Effect, MessageFinding, Write, Written};
+use crate::limits;
+use crate::message::{Effect, MessageFinding, Resource, Write, Written};
 use crate::options::DecodeOptions;
 use crate::value::Value;
 
@@ -15,55 +17,67 @@ const EMPTY_MAP: &[u8] = b"\xa0";
 const NULL: &[u8] = b"\xf6";
 const NOT_WHOLE: &str = "that could not be read whole";
 
-/// Applies a write that is accepted in `frame`. The options need no format.
+/// Applies a write to `resource` that is accepted in `frame`. The options need no format.
 pub fn apply(
-    datastore: &mut Named,
+    datastores: &mut Datastores,
+    resource: Option<&Resource>,
     write: &Write,
     options: DecodeOptions<'_>,
     frame: u32,
 ) -> Option<MessageFinding> {
-    let padded;
-    let document = match &write.written {
-        Written::Whole(format, bytes) => Ok(Document::decode(
-            bytes,
-            &DecodeOptions {
-                format: *format,
-                ..options
-            },
-        )),
-        Written::Start(format, start, missing) => {
-            padded = [start, &vec![0; *missing][..]].concat();
-            let document = Document::decode(
-                &padded,
-                &DecodeOptions {
-                    format: *format,
-                    ..options
-                },
-            );
-            without_cut_value(document, start.len()).ok_or(NOT_WHOLE)
-        }
-        Written::Unreadable => Err(NOT_WHOLE),
-        Written::Nothing if write.effect == Effect::ReplaceAll => {
-            Ok(Document::decode(EMPTY_MAP, &options))
-        }
-        Written::Nothing => Ok(deletion_of_uri(options)?),
-    };
+    let mut padded = Vec::new();
+    let document = decode(write, options, &mut padded);
     if document.as_ref().is_ok_and(doubts::is_message) {
         return None;
     }
-    datastore.values.begin(write.request_frame);
+    let datastore = datastores.of(resource, false);
+    datastore.begin_write(write.request_frame);
     let finding = match document.and_then(trustworthy) {
         Ok(document) => {
-            walk::write(&mut datastore.values, &document, write.effect);
+            walk::write(
+                &mut datastore.values,
+                &document,
+                write.effect,
+                options.library,
+            );
             match write.written {
-                Written::Start(..) => Some(unknown(NOT_WHOLE, "its last value is not known")),
+                Written::Start { .. } => Some(unknown(NOT_WHOLE, "its last value is not known")),
                 _ => doubts::overlap_of_write(datastore, write),
             }
         }
         Err(cause) => Some(forget(datastore, cause, options)),
     };
-    datastore.note_write(write.request_frame, frame);
+    datastore.end_write(write.request_frame, frame);
     finding
+}
+
+/// What a write says, or why that is not known. `padded` is room for the bytes of one that is cut.
+fn decode<'a>(
+    write: &'a Write,
+    mut options: DecodeOptions<'a>,
+    padded: &'a mut Vec<u8>,
+) -> Result<Document<'a>, &'static str> {
+    match &write.written {
+        Written::Whole(format, bytes) => {
+            options.format = *format;
+            Ok(Document::decode(bytes, &options))
+        }
+        Written::Start {
+            format,
+            bytes,
+            missing: Some(missing @ ..=limits::PAYLOAD_BYTES),
+        } => {
+            options.format = *format;
+            padded.extend_from_slice(bytes);
+            padded.resize(bytes.len() + missing, 0);
+            without_cut_value(Document::decode(padded, &options), bytes.len()).ok_or(NOT_WHOLE)
+        }
+        Written::Start { .. } | Written::Unreadable => Err(NOT_WHOLE),
+        Written::Nothing if write.effect == Effect::ReplaceAll => {
+            Ok(Document::decode(EMPTY_MAP, &options))
+        }
+        Written::Nothing => deletion_of_uri(options).ok_or("whose query is not understood"),
+    }
 }
 
 /// A `null` for the node in the URI; `None` if that names none.
@@ -87,7 +101,7 @@ fn without_cut_value(mut padded: Document<'_>, cut: usize) -> Option<Document<'_
     if !is_plain_leaf || last.form != Form::Value || !holds_cut {
         return None;
     }
-    last.value = Value::Null;
+    last.value = Value::None;
     Some(padded)
 }
 
@@ -102,18 +116,32 @@ fn trustworthy(write: Document<'_>) -> Result<Document<'_>, &'static str> {
         .any(|root| write.contradicted_key(root).is_some())
     {
         Err("whose keys contradict its path")
+    } else if write.has_finding(Rule::MissingKey)
+        || write.roots().any(|root| lacks_keys(&write, root))
+    {
+        Err("that lacks list keys")
     } else {
         Ok(write)
     }
 }
 
+fn lacks_keys(write: &Document<'_>, root: usize) -> bool {
+    let node = write.elements[root].schema;
+    node.is_some_and(|node| write.located_keys(root).len() < outer_key_count(node))
+}
+
 /// A stale value is worse than none, so all goes that the write may have changed.
 fn forget(datastore: &mut Named, cause: &str, options: DecodeOptions<'_>) -> MessageFinding {
     if let Some(deletion) = deletion_of_uri(options) {
-        walk::write(&mut datastore.values, &deletion, Effect::Replace);
+        walk::write(
+            &mut datastore.values,
+            &deletion,
+            Effect::Replace,
+            options.library,
+        );
         return unknown(cause, "the node in its URI is no longer known");
     }
-    prune::remove_configuration(&mut datastore.values, options.library);
+    prune::remove_replaced(&mut datastore.values, ROOT, options.library);
     unknown(cause, "its configuration is no longer known")
 }
 

@@ -108,9 +108,13 @@ pub struct Payload<'a> {
     pub effect: Effect,
     /// The identifiers in the payload of the request that it answers.
     pub request_identifiers: Option<Arc<[u8]>>,
+    /// Whether it is only the start of a payload, all of which a later message has.
+    pub is_superseded: bool,
     pub(crate) extent: Option<Extent>,
     /// The frame that asked for it, or for its first block. It is no older than that.
     pub(crate) asked_in: Option<u32>,
+    /// The earlier frames whose payloads are known to be newer than it.
+    pub(crate) newer_frames: Vec<u32>,
 }
 
 impl<'a> Payload<'a> {
@@ -122,9 +126,20 @@ impl<'a> Payload<'a> {
             cut: (missing > 0).then_some(Cut::Snapshot),
             effect,
             request_identifiers: None,
+            is_superseded: false,
             extent: None,
             asked_in: None,
+            newer_frames: Vec::new(),
         }
+    }
+
+    /// The frame after which others may have shown something newer, if that is known.
+    pub(crate) fn under_way_since(&self) -> Option<u32> {
+        let before_newer = self
+            .newer_frames
+            .first()
+            .map(|frame| frame.saturating_sub(1));
+        self.asked_in.or(before_newer)
     }
 }
 
@@ -134,8 +149,13 @@ pub enum Written {
     /// A DELETE has none.
     Nothing,
     Whole(Format, Arc<[u8]>),
-    /// The capture has only this start of it, and lacks this many bytes, or else 0 if that is not known.
-    Start(Format, Arc<[u8]>, usize),
+    /// The capture has only the start of it.
+    Start {
+        format: Format,
+        bytes: Arc<[u8]>,
+        /// How many more bytes it has, if that is known.
+        missing: Option<usize>,
+    },
     /// It is in another format, or the capture has none of it.
     Unreadable,
 }
@@ -143,7 +163,7 @@ pub enum Written {
 impl Written {
     pub fn format(&self) -> Option<Format> {
         match self {
-            Self::Whole(format, _) | Self::Start(format, ..) => Some(*format),
+            Self::Whole(format, _) | Self::Start { format, .. } => Some(*format),
             Self::Nothing | Self::Unreadable => None,
         }
     }

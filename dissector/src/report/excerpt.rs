@@ -12,6 +12,7 @@ use crate::capture::{Described, Pending};
 use crate::document::{self, Paths};
 use crate::finding::Rule;
 use crate::message::{Device, MessageFinding, Outcome, Site};
+use crate::options::Cut;
 use crate::value::Value;
 
 /// One message's part of a report. It borrows nothing, so it can wait until a filter has its say.
@@ -26,9 +27,16 @@ pub struct Excerpt {
 #[derive(Clone, Debug)]
 pub enum Content {
     Lines(Vec<u8>),
-    /// The rows of a write that is not yet answered.
-    Unsettled(Vec<ExportRow<'static>>, Pending),
+    Unsettled(Unsettled),
     Counts(Counts),
+}
+
+/// The rows of a write that is not yet answered, or of a start whose rest may still come.
+#[derive(Clone, Debug)]
+pub struct Unsettled {
+    pub rows: Vec<ExportRow<'static>>,
+    pub pending: Pending,
+    pub is_write: bool,
 }
 
 /// A message of which later frames may still decide something.
@@ -166,17 +174,22 @@ fn findings(described: &Described<'_>, form: Form) -> Vec<u8> {
 
 fn rows(described: &Described<'_>, form: Form) -> Content {
     let message = &described.message;
-    let is_write = message
-        .payload
-        .as_ref()
-        .is_some_and(|payload| payload.effect.is_write());
+    let payload = match &message.payload {
+        Some(payload) if !payload.is_superseded => payload,
+        _ => return Content::Lines(Vec::new()),
+    };
+    let is_write = payload.effect.is_write();
     if let Some(pending) = described.pending
-        && is_write
+        && (is_write || payload.cut == Some(Cut::Gap))
         && form == Form::Stream
     {
         let mut rows = Vec::new();
         for_each_row(described, None, |row| rows.push(owned(row)));
-        return Content::Unsettled(rows, pending);
+        return Content::Unsettled(Unsettled {
+            rows,
+            pending,
+            is_write,
+        });
     }
     let outcome = is_write.then(|| message.outcome.unwrap_or(Outcome::Unanswered));
     let mut out = Vec::new();

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde_json::value::RawValue;
 
-use super::excerpt::{Content, Excerpt, OpenMessage, push_finding, push_item};
+use super::excerpt::{Content, Excerpt, OpenMessage, Unsettled, push_finding, push_item};
 use super::json::write_line;
 use super::lines::{Counts, DatastoreState, ExportRow, Form, Kind, Line, STREAM_VERSION, State};
 use super::summary::Summary;
@@ -14,7 +14,7 @@ use crate::capture::Capture;
 use crate::devices::KnownState;
 use crate::message::Outcome;
 
-/// Rows keep their order, so all wait behind those of a write: for CoAP's exchange lifetime,
+/// Rows keep their order, so all wait behind unsettled ones: for CoAP's exchange lifetime,
 const LONGEST_WAIT: Duration = Duration::from_secs(247);
 /// and only while they take no more room than this.
 const MOST_WAITING_BYTES: usize = 64 << 20;
@@ -26,7 +26,7 @@ pub struct Report<W> {
     kind: Kind,
     form: Form,
     counts: Counts,
-    /// The rows of a write that is not yet answered, and all that have come since.
+    /// Rows that are not settled, and all that have come since.
     waiting: VecDeque<Excerpt>,
     waiting_bytes: usize,
     open_messages: Vec<OpenMessage>,
@@ -70,15 +70,12 @@ impl<W: Write> Report<W> {
     fn write_settled(&mut self, capture: &Capture, now: Option<Duration>) -> io::Result<()> {
         while let Some(first) = self.waiting.front() {
             match &first.content {
-                Content::Unsettled(rows, pending) => {
+                Content::Unsettled(unsettled) => {
                     let has_lapsed = now.is_none_or(|now| now.abs_diff(first.time) > LONGEST_WAIT);
-                    let outcome = match capture.outcome(*pending) {
-                        Some(outcome) => outcome,
-                        None if has_lapsed => Outcome::Unanswered,
-                        None if self.waiting_bytes > MOST_WAITING_BYTES => Outcome::Unknown,
+                    match self.settle(unsettled, capture, has_lapsed) {
+                        Some(lines) => self.out.write_all(&lines)?,
                         None => break,
-                    };
-                    self.out.write_all(&settled(rows, outcome))?;
+                    }
                 }
                 Content::Lines(lines) => self.out.write_all(lines)?,
                 Content::Counts(_) => {}
@@ -87,6 +84,28 @@ impl<W: Write> Report<W> {
             self.waiting.pop_front();
         }
         Ok(())
+    }
+
+    /// The lines for some rows; `None` if they are to wait.
+    fn settle(
+        &self,
+        unsettled: &Unsettled,
+        capture: &Capture,
+        has_lapsed: bool,
+    ) -> Option<Vec<u8>> {
+        if capture.is_superseded(unsettled.pending) {
+            return Some(Vec::new());
+        }
+        let outcome = match capture.outcome(unsettled.pending) {
+            Some(outcome) => outcome,
+            None if has_lapsed => Outcome::Unanswered,
+            None if self.waiting_bytes > MOST_WAITING_BYTES => Outcome::Unknown,
+            None => return None,
+        };
+        Some(settled(
+            &unsettled.rows,
+            unsettled.is_write.then_some(outcome),
+        ))
     }
 
     /// Writes what only the end of the capture shows. A stream ends with `summary`.
@@ -152,18 +171,18 @@ fn size_of_waiting(content: &Content) -> usize {
     const BYTES_A_ROW: usize = 512;
     match content {
         Content::Lines(lines) => size_of::<Excerpt>() + lines.len(),
-        Content::Unsettled(rows, _) => rows.len() * BYTES_A_ROW,
+        Content::Unsettled(unsettled) => unsettled.rows.len() * BYTES_A_ROW,
         Content::Counts(_) => 0,
     }
 }
 
-fn settled(rows: &[ExportRow<'_>], outcome: Outcome) -> Vec<u8> {
+fn settled(rows: &[ExportRow<'_>], outcome: Option<Outcome>) -> Vec<u8> {
     let mut lines = Vec::new();
     for row in rows {
         push_item(
             &mut lines,
             &ExportRow {
-                outcome: Some(outcome),
+                outcome,
                 ..row.clone()
             },
         );

@@ -5,7 +5,7 @@ use super::exchange::{Exchange, Recognition, Record, Standing, effect_of_write, 
 use super::exchanges::Exchanges;
 use super::findings;
 use super::message as wire;
-use super::transfer::{State, Transfer};
+use super::transfer::{Excuse, State, Transfer};
 use super::transfers::{Arrival, Progress};
 use crate::finding::{Class, FindingKind};
 use crate::format::Format;
@@ -43,6 +43,10 @@ pub struct Details {
 struct Entry<'e> {
     index: u32,
     record: &'e Record,
+    /// The frame that it is a retransmission of.
+    repeats_frame: Option<u32>,
+    /// The frame of the first response in its exchange.
+    response_frame: Option<u32>,
     exchange: Option<&'e Exchange>,
     block: Option<(&'e Arrival, &'e Transfer)>,
 }
@@ -51,12 +55,16 @@ impl Exchanges {
     fn entry(&self, index: u32) -> Entry<'_> {
         let record = &self.records[index as usize];
         let arrival = record.arrival.as_deref();
+        let exchange = record
+            .exchange
+            .map(|exchange| &self.exchanges[exchange as usize]);
+        let frame_of = |other: u32| self.records[other as usize].frame;
         Entry {
             index,
             record,
-            exchange: record
-                .exchange
-                .map(|exchange| &self.exchanges[exchange as usize]),
+            repeats_frame: record.original.map(frame_of),
+            response_frame: exchange.and_then(|exchange| exchange.first_response.map(frame_of)),
+            exchange,
             block: arrival.map(|arrival| (arrival, self.transfers.get(arrival.transfer))),
         }
     }
@@ -89,7 +97,7 @@ impl Exchanges {
         let mut message = Message::new(device, flow.client, direction);
         message.resource = target.map(|target| target.resource.clone());
         message.is_part = details.block.is_some();
-        message.is_repeat = record.repeats_frame.is_some();
+        message.is_repeat = record.original.is_some();
         if let Some(exchange) = entry.exchange {
             entry.add_exchange(exchange, &mut message);
         }
@@ -111,6 +119,11 @@ impl Exchanges {
             .block
             .is_some_and(|(_, transfer)| transfer.pieces().is_some())
             || entry.own_write().is_some()
+    }
+
+    /// Whether a later message has all of the payload that this one has the start of.
+    pub fn is_superseded(&self, index: u32) -> bool {
+        self.entry(index).is_superseded()
     }
 
     /// What became of the write in a request; `None` while it is not answered.
@@ -155,7 +168,7 @@ impl<'e> Entry<'e> {
     /// The exchange, if this is the request that has its write.
     fn own_write(&self) -> Option<&'e Exchange> {
         let record = self.record;
-        let is_first_copy = record.code.is_request() && record.repeats_frame.is_none();
+        let is_first_copy = record.code.is_request() && record.original.is_none();
         let has_write = match self.block {
             Some((arrival, _)) => {
                 matches!(arrival.progress, Progress::Completed) || self.ends_upload()
@@ -176,18 +189,29 @@ impl<'e> Entry<'e> {
         })
     }
 
+    /// Whether gaps before a last block may turn out to be no fault. Q-Blocks are meant to come in
+    /// any order, and a client is meant to start again when the ETag changes.
+    fn may_be_mended(&self, transfer: &Transfer) -> bool {
+        self.record.has_q_block || transfer.etag_changed_in.is_some()
+    }
+
+    fn is_mended(&self, transfer: &Transfer) -> bool {
+        self.may_be_mended(transfer)
+            && (transfer.whole().is_some() || transfer.excuse == Some(Excuse::Replaced))
+    }
+
     fn details(&self) -> Details {
         let record = self.record;
         let mut details = Details {
             code: record.code,
             method: self.exchange.map(|exchange| exchange.method),
-            retransmission_of: record.repeats_frame,
+            retransmission_of: self.repeats_frame,
             is_overtaken: record.standing == Standing::Overtaken,
             block: record.block,
             ..Details::default()
         };
         if record.code.is_request() {
-            details.response_in = self.exchange.and_then(|exchange| exchange.response_frame);
+            details.response_in = self.response_frame;
         }
         let Some((arrival, transfer)) = self.block else {
             return details;
@@ -198,10 +222,8 @@ impl<'e> Entry<'e> {
         } else if let State::Complete { frame, .. } = transfer.state {
             details.reassembled_in = Some(frame);
         }
-        // Q-Blocks are meant to come in any order, so gaps that were filled are no fault.
-        let is_mended = record.has_q_block && details.reassembled_in.is_some();
         if let Progress::EndedShort(shortfall) = &arrival.progress
-            && !is_mended
+            && !self.is_mended(transfer)
         {
             details.missing_blocks.clone_from(&shortfall.missing_blocks);
         }
@@ -211,9 +233,12 @@ impl<'e> Entry<'e> {
     fn add_exchange(&self, exchange: &Exchange, message: &mut Message<'_>) {
         let record = self.record;
         message.operation = Some(exchange.method.name());
-        message.is_subscribed = exchange.is_observation;
+        message.is_subscribed = exchange.is_observation
+            || self
+                .block
+                .is_some_and(|(_, transfer)| transfer.is_notification);
         let is_first_response =
-            exchange.response_frame == Some(record.repeats_frame.unwrap_or(record.frame));
+            exchange.first_response == Some(record.original.unwrap_or(self.index));
         let is_request = record.code.is_request();
         if !is_request {
             message.request = Some(RequestLink {
@@ -241,7 +266,10 @@ impl<'e> Entry<'e> {
             && message.direction == Direction::Response
         {
             payload.request_identifiers = exchange.request_identifiers();
-            payload.asked_in = Some(exchange.request_frame);
+            // A notification may be of any time after its request.
+            if !exchange.is_observation {
+                payload.asked_in = Some(exchange.request_frame);
+            }
         }
         if let Some((arrival, transfer)) = self.block {
             let (bytes, cut) = match &arrival.progress {
@@ -259,11 +287,8 @@ impl<'e> Entry<'e> {
             payload
                 .request_identifiers
                 .clone_from(&transfer.marks.request_identifiers);
-            payload.asked_in = transfer.first_request_frame;
-        }
-        // A notification may be of any time after its request.
-        if message.is_subscribed {
-            payload.asked_in = None;
+            payload.asked_in = transfer.first_asked_in;
+            payload.is_superseded = self.is_superseded();
         }
         if let (Some(exchange), Some(resource)) = (self.exchange, &message.resource)
             && effect == Effect::Read
@@ -277,6 +302,13 @@ impl<'e> Entry<'e> {
             };
         }
         Some(payload)
+    }
+
+    /// Whether it has only the start of a payload, which a later block has completed.
+    fn is_superseded(&self) -> bool {
+        self.block.is_some_and(|(arrival, transfer)| {
+            matches!(arrival.progress, Progress::EndedShort(_)) && transfer.whole().is_some()
+        })
     }
 
     fn effect(&self, format: Format, message: &Message<'_>) -> Effect {
@@ -300,7 +332,7 @@ impl<'e> Entry<'e> {
         let finding = |kind: &'static FindingKind, text: String| {
             MessageFinding::in_carrier(kind, 0..length, text)
         };
-        if let Some(original) = self.record.repeats_frame {
+        if let Some(original) = self.repeats_frame {
             return vec![finding(
                 &findings::RETRANSMISSION,
                 format!("Retransmission of frame {original}"),
@@ -333,7 +365,7 @@ impl<'e> Entry<'e> {
         }
         if let Some(blocks) = &details.missing_blocks {
             let incomplete = finding(&findings::INCOMPLETE, lacks_blocks(transfer, blocks));
-            all.push(if self.record.has_q_block {
+            all.push(if self.may_be_mended(transfer) {
                 incomplete.provisional()
             } else {
                 incomplete
@@ -348,11 +380,11 @@ impl<'e> Entry<'e> {
     /// What to say if this block is the last that is seen of a transfer that is not complete.
     fn unfinished_transfer(&self) -> Option<String> {
         let (arrival, transfer) = self.block?;
-        if matches!(transfer.state, State::Complete { .. }) {
+        if transfer.whole().is_some() || self.is_mended(transfer) {
             return None;
         }
         if let Progress::EndedShort(shortfall) = &arrival.progress
-            && self.record.has_q_block
+            && self.may_be_mended(transfer)
         {
             return Some(lacks_blocks(transfer, shortfall.missing_blocks.as_ref()?));
         }

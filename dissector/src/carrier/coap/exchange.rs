@@ -38,7 +38,8 @@ pub struct Exchange {
     pub target: u32,
     pub request_frame: u32,
     pub request_time: Duration,
-    pub response_frame: Option<u32>,
+    /// The index of the record of its first response.
+    pub first_response: Option<u32>,
     /// For a write, once it is answered.
     pub outcome: Option<Outcome>,
     pub request_tag: u64,
@@ -65,6 +66,16 @@ impl Exchange {
     pub fn stated_target(&self, targets: &Targets) -> Option<u32> {
         let has_path = !targets.get(self.target).resource.path.is_empty();
         (has_path || !self.is_follow_up).then_some(self.target)
+    }
+
+    /// Whether this may be a request for a later block of what `start` has asked for.
+    pub fn may_continue(&self, start: &Self, targets: &Targets) -> bool {
+        let identifiers = self.request_identifiers();
+        self.method == start.method
+            && self
+                .stated_target(targets)
+                .is_none_or(|target| target == start.target)
+            && (identifiers.is_none() || identifiers == start.request_identifiers())
     }
 
     /// The identifiers that a FETCH asks for, or that a POST calls.
@@ -128,7 +139,8 @@ pub struct Record {
     pub exchange: Option<u32>,
     /// From the request to this response.
     pub elapsed: Duration,
-    pub repeats_frame: Option<u32>,
+    /// The index of the record that it is a retransmission of.
+    pub original: Option<u32>,
     pub standing: Standing,
     /// That of its payload, or of the transfer that it is a block of.
     pub format: Option<Format>,
@@ -153,7 +165,7 @@ impl Record {
             code: message.code,
             exchange: None,
             elapsed: Duration::ZERO,
-            repeats_frame: None,
+            original: None,
             standing: Standing::Usual,
             format: None,
             block,
@@ -162,11 +174,11 @@ impl Record {
         }
     }
 
-    /// Makes this a retransmission of `original`.
-    pub fn repeat(&mut self, original: &Self) {
+    /// Makes this a retransmission of `original`, which has that index.
+    pub fn repeat(&mut self, index: u32, original: &Self) {
         self.exchange = original.exchange;
         self.format = original.format;
-        self.repeats_frame = Some(original.frame);
+        self.original = Some(index);
         if original.standing != Standing::Overtaken {
             self.standing = original.standing;
         }

@@ -52,7 +52,7 @@ impl Exchanges {
             .pairing
             .original_of(flow, message, sighting.time, index)
         {
-            record.repeat(&self.records[original as usize]);
+            record.repeat(original, &self.records[original as usize]);
         } else if code.is_request() {
             self.request(&mut record, message, sighting, settings);
         } else {
@@ -93,7 +93,7 @@ impl Exchanges {
             target,
             request_frame: sighting.frame,
             request_time: sighting.time,
-            response_frame: None,
+            first_response: None,
             outcome: None,
             request_tag: request_tag(request),
             accepted_format: formats.accepted,
@@ -129,7 +129,11 @@ impl Exchanges {
         let Some(arrival) = &record.arrival else {
             return match request.missing {
                 0 => Written::Whole(format, request.payload.into()),
-                _ => Written::Start(format, request.payload.into(), request.missing),
+                missing => Written::Start {
+                    format,
+                    bytes: request.payload.into(),
+                    missing: Some(missing),
+                },
             };
         };
         match (
@@ -137,9 +141,11 @@ impl Exchanges {
             self.transfers.get(arrival.transfer).whole(),
         ) {
             (Progress::Completed, Some(whole)) => Written::Whole(format, whole.clone()),
-            (Progress::EndedShort(shortfall), _) => {
-                Written::Start(format, shortfall.prefix.clone(), 0)
-            }
+            (Progress::EndedShort(shortfall), _) => Written::Start {
+                format,
+                bytes: shortfall.prefix.clone(),
+                missing: None,
+            },
             _ => Written::Unreadable,
         }
     }
@@ -168,6 +174,9 @@ impl Exchanges {
             if confirms_write && self.targets.has_any_yang(sighting.source) {
                 record.standing = Standing::ConfirmsUnseenWrite;
             }
+            if response.code == Code::CONTINUE && response.later_block.is_none() {
+                self.pairing.flow_mut(record.flow).unseen_upload_in = Some(sighting.frame);
+            }
             self.take_payload(record, response, sighting);
             return None;
         };
@@ -180,7 +189,9 @@ impl Exchanges {
             record.standing = Standing::Overtaken;
         }
         let exchange = &mut self.exchanges[index as usize];
-        exchange.response_frame.get_or_insert(sighting.frame);
+        exchange
+            .first_response
+            .get_or_insert(self.records.len() as u32);
         let resource = &self.targets.get(exchange.target).resource;
         record.format = formats::of_response(response, exchange, resource, settings);
         if record.format.is_some() {
@@ -201,12 +212,13 @@ impl Exchanges {
         let is_recent =
             |index| sighting.time.abs_diff(exchange(index).request_time) <= EXCHANGE_LIFETIME;
         let is_open = |index| {
-            let end = self.end_of_upload(index, response);
-            let awaits_verdict = exchange(end).upload.is_some() && exchange(end).outcome.is_none();
+            let is_unanswered = exchange(index).first_response.is_none();
+            let end = exchange(self.end_of_upload(index, response));
+            let awaits_verdict =
+                end.upload.is_some() && end.method.is_write() && end.outcome.is_none();
             // An empty token marks no request in particular, so it is trusted only for a while.
-            (exchange(index).response_frame.is_none()
-                || (awaits_verdict && exchange(end).method.is_write()))
-                && (!response.token.is_empty() || is_recent(index))
+            let is_trusted = !response.token.is_empty() || is_recent(index);
+            (is_unanswered || awaits_verdict) && is_trusted
         };
         if let Some(own) = self.pairing.request_for(flow, response, is_open) {
             return Some(self.end_of_upload(own, response));
@@ -278,13 +290,22 @@ impl Exchanges {
             };
             let exchange = record.exchange.map(|index| &self.exchanges[index as usize]);
             let answered = if channel.is_request { None } else { exchange };
+            let is_notification = answered.is_some_and(|exchange| exchange.is_observation);
+            let asked_in = match exchange {
+                Some(_) if is_notification => Some(record.frame),
+                Some(exchange) => Some(exchange.request_frame),
+                None => None,
+            };
             let piece = Piece {
                 block,
                 message,
                 frame: record.frame,
                 record: self.records.len() as u32,
                 time: sighting.time,
-                request_frame: exchange.map(|exchange| exchange.request_frame),
+                asked_in,
+                unseen_start_in: self.unseen_start_before(record, message),
+                is_notification,
+                is_overtaken: record.standing == Standing::Overtaken,
                 operation: self.operation_of(record),
                 marks: Marks::of(message, answered.and_then(Exchange::request_identifiers)),
             };
@@ -298,11 +319,32 @@ impl Exchanges {
         };
         let transfer = self.transfers.get(arrival.transfer);
         record.format = Some(transfer.format);
+        if transfer.is_overtaken {
+            record.standing = Standing::Overtaken;
+        }
         if let Some(index) = record.exchange {
             let exchange = &mut self.exchanges[index as usize];
             exchange.recognise();
             exchange.target = transfer.operation.target.unwrap_or(exchange.target);
         }
+    }
+
+    /// A frame which shows that a block's transfer may have begun with a block that was not captured.
+    fn unseen_start_before(&self, record: &Record, block: &Message<'_>) -> Option<u32> {
+        // Q-Blocks come in any order, and a Request-Tag says which upload a block is of.
+        if block.has_q_block || block.request_tag.is_some() {
+            return None;
+        }
+        let flow = self.pairing.flow(record.flow);
+        if block.code.is_request() {
+            return flow.unseen_upload_in;
+        }
+        let own = &self.exchanges[record.exchange? as usize];
+        let start = &self.exchanges[flow.latest_start? as usize];
+        let is_unseen = start.first_response.is_none()
+            && start.request_frame < own.request_frame
+            && own.may_continue(start, &self.targets);
+        is_unseen.then_some(start.request_frame)
     }
 
     fn operation_of(&self, record: &Record) -> Operation {

@@ -21,6 +21,10 @@ pub fn digest(bytes: &[u8]) -> u64 {
 pub struct Flow {
     pub client: Endpoint,
     pub server: Endpoint,
+    /// The latest exchange that is not for a later block.
+    pub latest_start: Option<u32>,
+    /// The latest frame that acknowledges a first block which is not in the capture.
+    pub unseen_upload_in: Option<u32>,
     message_count: u32,
 }
 
@@ -84,6 +88,8 @@ impl Pairing {
                 self.flows.push(Flow {
                     client,
                     server,
+                    latest_start: None,
+                    unseen_upload_in: None,
                     message_count: 0,
                 });
                 self.flows.len() as u32 - 1
@@ -92,6 +98,10 @@ impl Pairing {
 
     pub fn flow(&self, flow: u32) -> &Flow {
         &self.flows[flow as usize]
+    }
+
+    pub fn flow_mut(&mut self, flow: u32) -> &mut Flow {
+        &mut self.flows[flow as usize]
     }
 
     /// The record that `message` repeats; if there is none, remembers it as `record`.
@@ -121,7 +131,7 @@ impl Pairing {
         {
             return Some(last.record);
         }
-        self.flows[flow as usize].message_count += 1;
+        self.flow_mut(flow).message_count += 1;
         self.last_uses.insert(
             (flow, space, id),
             LastUse {
@@ -146,6 +156,9 @@ impl Pairing {
         self.exchanges_by_token.insert((flow, token), exchange);
         if message.observe == Some(0) {
             self.observations_by_token.insert((flow, token), exchange);
+        }
+        if message.later_block.is_none() {
+            self.flow_mut(flow).latest_start = Some(exchange);
         }
         let Flow { client, server, .. } = *self.flow(flow);
         if server.address.is_multicast() {

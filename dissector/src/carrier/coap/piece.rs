@@ -85,8 +85,13 @@ pub struct Piece<'a> {
     /// The index of the message's record.
     pub record: u32,
     pub time: Duration,
-    /// `None` if the request is not in the capture.
-    pub request_frame: Option<u32>,
+    /// The frame of its request, if that is in the capture; for a notification, its own.
+    pub asked_in: Option<u32>,
+    /// A frame which shows that a transfer like its own has begun unseen.
+    pub unseen_start_in: Option<u32>,
+    pub is_notification: bool,
+    /// Whether a newer notification has come before it.
+    pub is_overtaken: bool,
     pub operation: Operation,
     pub marks: Marks,
 }

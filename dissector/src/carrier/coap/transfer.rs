@@ -29,7 +29,7 @@ pub enum State {
 pub enum Excuse {
     /// Its last block has one.
     ReportedAtEnd,
-    /// Another transfer has delivered the same content, or gone on with a newer version.
+    /// Another transfer has delivered the same content, or taken its place after an ETag changed.
     Replaced,
     /// The server has refused it.
     Refused,
@@ -54,7 +54,11 @@ pub struct Transfer {
     /// The record of the block that came last.
     pub latest_record: u32,
     /// The earliest frame that asked for one of its blocks.
-    pub first_request_frame: Option<u32>,
+    pub first_asked_in: Option<u32>,
+    /// Whether it is a notification. The requests for its later blocks do not show that.
+    pub is_notification: bool,
+    /// Whether a newer notification came before it.
+    pub is_overtaken: bool,
     /// The frame in which it began with a later block, because the ETag changed.
     pub etag_changed_in: Option<u32>,
     pub excuse: Option<Excuse>,
@@ -78,7 +82,9 @@ impl Transfer {
             marks: piece.marks.clone(),
             frames: Vec::new(),
             latest_record: piece.record,
-            first_request_frame: piece.request_frame,
+            first_asked_in: piece.asked_in,
+            is_notification: false,
+            is_overtaken: false,
             etag_changed_in: None,
             excuse: None,
             first_id: piece.message.id,
@@ -119,9 +125,10 @@ impl Transfer {
     }
 
     pub fn can_take(&self, piece: &Piece<'_>) -> bool {
-        // After a long pause, only an ETag shows that the content is still the same.
-        let is_fresh =
-            !self.has_expired(piece.time) || both_equal(&self.marks.etag, &piece.marks.etag);
+        // After a long pause or a new start, only an ETag shows that the content is the same.
+        let has_begun_anew = piece.unseen_start_in > self.frames.last().copied();
+        let is_fresh = !(has_begun_anew || self.has_expired(piece.time))
+            || both_equal(&self.marks.etag, &piece.marks.etag);
         if !is_fresh || !self.asks_the_same(piece) || !agree(&self.marks.etag, &piece.marks.etag) {
             return false;
         }
@@ -183,7 +190,7 @@ impl Transfer {
 
     fn was_sent_with(&self, start: &Piece<'_>) -> bool {
         const MOST_IDS_BETWEEN: u16 = 1024;
-        if let (Some(first), Some(starts)) = (self.first_request_frame, start.request_frame)
+        if let (Some(first), Some(starts)) = (self.first_asked_in, start.asked_in)
             && starts < first
         {
             return true;
@@ -210,6 +217,10 @@ impl Transfer {
         let is_repeated = has_start && !self.has_last_block() && self.can_take(start);
         if is_repeated || !self.operation.agrees_with(&start.operation) {
             return Fate::Stays;
+        }
+        // Starting again is what a client should do when the ETag changes (RFC 7959 section 2.4).
+        if self.etag_changed_in.is_some() && self.asks_the_same(start) {
+            self.excuse = Some(Excuse::Replaced);
         }
         let shares_token = self.marks.token == start.marks.token;
         let asks_the_same = self.marks.request_identifiers == start.marks.request_identifiers;
@@ -240,7 +251,9 @@ impl Transfer {
         self.uncaptured += piece.message.missing;
         self.operation.learn_from(&piece.operation);
         self.marks.learn_from(&piece.marks);
-        self.first_request_frame = [self.first_request_frame, piece.request_frame]
+        self.is_notification |= piece.is_notification;
+        self.is_overtaken |= piece.is_overtaken;
+        self.first_asked_in = [self.first_asked_in, piece.asked_in]
             .into_iter()
             .flatten()
             .min();

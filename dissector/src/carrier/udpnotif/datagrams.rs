@@ -1,11 +1,16 @@
 //! Learns from each datagram once, and describes it at any time.
 
+use std::hash::BuildHasher;
 use std::sync::Arc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::findings;
 use super::header::{Encoding, FIXED_HEADER, Header};
+use super::order::{Delivery, Order};
 use super::segments::{Arrival, Publishers};
 use super::sequence::Jumps;
+use crate::endpoint::Endpoint;
 use crate::finding::{Class, FindingKind};
 use crate::format::Format;
 use crate::message::{Bytes, Effect, Message, MessageFinding, Payload, Sighting};
@@ -43,12 +48,16 @@ struct Record {
     jumps: Jumps,
     /// How many segments of its message had come with it.
     segment_count: usize,
+    /// The earlier frames with later messages.
+    newer_frames: Vec<u32>,
 }
 
 /// All that is known of a capture's UDP-notif.
 #[derive(Debug, Default)]
 pub struct Datagrams {
     publishers: Publishers,
+    /// By source and publisher ID.
+    orders: FxHashMap<(Endpoint, u32), Order>,
     records: Vec<Record>,
 }
 
@@ -64,7 +73,9 @@ impl Datagrams {
             sighting.frame,
             sighting.time,
         );
-        if arrival.message.is_none() && jumps.opened.is_none() && jumps.confirmed.is_none() {
+        let newer_frames = self.deliver(datagram, &header, &arrival, sighting);
+        let has_jump = jumps.opened.is_some() || jumps.confirmed.is_some();
+        if arrival.message.is_none() && !has_jump && newer_frames.is_empty() {
             return None;
         }
         let segmented = arrival.message.map(|index| self.publishers.message(index));
@@ -74,8 +85,45 @@ impl Datagrams {
             segment_count: segmented.map_or(0, |message| message.frames.len()),
             arrival,
             jumps,
+            newer_frames,
         });
         Some(self.records.len() as u32 - 1)
+    }
+
+    /// If the datagram has or ends a payload: the earlier frames with later ones.
+    fn deliver(
+        &mut self,
+        datagram: &Datagram<'_>,
+        header: &Header,
+        arrival: &Arrival,
+        sighting: &Sighting,
+    ) -> Vec<u32> {
+        let digest = match arrival.message {
+            None if header.part().is_none() => FxBuildHasher.hash_one(datagram.bytes),
+            Some(index) if arrival.incomplete.is_some() => index as u64,
+            Some(index) if !arrival.is_repeat && self.is_complete(index) => index as u64,
+            _ => return Vec::new(),
+        };
+        let sender = (sighting.source, header.publisher);
+        self.orders.entry(sender).or_default().add(Delivery {
+            id: header.message_id,
+            digest,
+            frame: sighting.frame,
+            time: sighting.time,
+        })
+    }
+
+    fn is_complete(&self, message: usize) -> bool {
+        self.publishers.message(message).complete.is_some()
+    }
+
+    /// Whether a later datagram has all of the payload that this one has the start of.
+    pub fn is_superseded(&self, index: u32) -> bool {
+        let arrival = &self.records[index as usize].arrival;
+        arrival.incomplete.is_some()
+            && arrival
+                .message
+                .is_some_and(|message| self.is_complete(message))
     }
 
     /// `None` for a datagram of another protocol that shares the port.
@@ -96,14 +144,7 @@ impl Datagrams {
         let header = match Header::parse(bytes) {
             Ok(header) => header,
             Err(cause) => {
-                if missing == 0 {
-                    let header = 0..bytes.len().min(FIXED_HEADER);
-                    message.findings.push(MessageFinding::in_carrier(
-                        &findings::MALFORMED,
-                        header,
-                        cause,
-                    ));
-                }
+                message.findings.push(unreadable_header(datagram, cause));
                 return Some((message, details));
             }
         };
@@ -121,6 +162,12 @@ impl Datagrams {
                 Bytes::InFrame(captured),
                 end.saturating_sub(bytes.len()),
             ));
+            if captured.is_empty() && end > bytes.len() {
+                let text = "The capture's snapshot length cut off the payload";
+                message
+                    .findings
+                    .push(on_header(Class::Snapshot.kind(), text.into()));
+            }
         } else if header.payload.end > bytes.len() && missing > 0 {
             let text =
                 "The capture's snapshot length cut this segment, so its message cannot be joined";
@@ -132,6 +179,10 @@ impl Datagrams {
             let record = &self.records[index as usize];
             message.findings.extend(self.findings_on_arrival(record));
             payload = payload.or_else(|| self.join(record, &mut details));
+            if let Some(payload) = &mut payload {
+                payload.is_superseded = self.is_superseded(index);
+                payload.newer_frames.clone_from(&record.newer_frames);
+            }
         }
         if header.encoding == Some(Encoding::Cbor)
             && let Some(payload) = payload.filter(|payload| !payload.bytes.is_empty())
@@ -147,17 +198,21 @@ impl Datagrams {
     /// The payload that a segment ends, if it does. Fills in what is known of its message.
     fn join<'a>(&self, record: &Record, details: &mut Details) -> Option<Payload<'a>> {
         let message = self.publishers.message(record.arrival.message?);
-        let Some((whole, frame)) = &message.complete else {
-            let (_, prefix) = record.arrival.incomplete.as_ref()?;
+        let is_latest = self.is_latest_segment(record);
+        if !is_latest {
+            details.reassembled_in = message.complete.as_ref().map(|(_, frame)| *frame);
+        }
+        // The first pass has learnt from this start, so every pass shows it.
+        if let Some((_, prefix)) = &record.arrival.incomplete {
             return Some(Payload {
                 cut: Some(Cut::Gap),
                 ..notification(Bytes::Joined(prefix.clone()), 0)
             });
-        };
-        if !self.is_latest_segment(record) {
-            details.reassembled_in = Some(*frame);
+        }
+        if !is_latest {
             return None;
         }
+        let (whole, _) = message.complete.as_ref()?;
         details.reassembled = Some(whole.clone());
         details.segment_frames.clone_from(&message.frames);
         Some(notification(Bytes::Joined(whole.clone()), 0))
@@ -244,6 +299,15 @@ impl Datagrams {
 
 fn on_header(kind: &'static FindingKind, text: String) -> MessageFinding {
     MessageFinding::in_carrier(kind, 0..FIXED_HEADER, text)
+}
+
+fn unreadable_header(datagram: &Datagram<'_>, cause: String) -> MessageFinding {
+    let header = 0..datagram.bytes.len().min(FIXED_HEADER);
+    if datagram.missing == 0 {
+        return MessageFinding::in_carrier(&findings::MALFORMED, header, cause);
+    }
+    let text = "The capture's snapshot length cut the datagram, and its header cannot be read";
+    MessageFinding::in_carrier(Class::Snapshot.kind(), header, text.into())
 }
 
 fn notification(bytes: Bytes<'_>, missing: usize) -> Payload<'_> {

@@ -3,6 +3,7 @@
 mod datagrams;
 pub mod findings;
 mod header;
+mod order;
 mod segments;
 mod sequence;
 

@@ -1,0 +1,12 @@
+//! What the tests share: put messages of the model `lab` on a [`Wire`], and ask its [`Reading`].
+
+mod messages;
+mod reading;
+mod wire;
+
+pub use messages::*;
+pub use reading::{Reading, Seen};
+pub use wire::{Sent, Wire};
+
+/// For a comparison with a list of texts.
+pub const NONE: [&str; 0] = [];

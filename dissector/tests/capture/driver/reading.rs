@@ -1,0 +1,213 @@
+//! What a `Capture` makes of a wire. Each reading also checks that all passes agree.
+
+use dissector::{Capture, Described, KnownState, MessageFinding, Outcome};
+
+use super::wire::Wire;
+
+/// What must be the same of a unit in every pass.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Seen {
+    pub frame: u32,
+    pub place: u32,
+    pub payloads_before: u32,
+    pub device: String,
+    pub request_frame: Option<u32>,
+    pub is_notification: bool,
+    /// The JSON of each payload.
+    pub payloads: Vec<String>,
+    /// The values that differ from the known ones, as `PATH was VALUE in FRAME`.
+    pub changes: Vec<String>,
+    /// The field and the message of each, in that order.
+    pub findings: Vec<(&'static str, String)>,
+}
+
+impl Seen {
+    fn of(described: &Described<'_>) -> Self {
+        let changes = described.changes().map(|change| {
+            let document = described.document().expect("a change is in a payload");
+            let path = short(&document.path(change.element));
+            format!("{path} was {} in {}", change.previous, change.frame)
+        });
+        let payloads = described.payloads.iter();
+        let mut seen = Self {
+            frame: described.sighting.frame,
+            place: described.sighting.place,
+            payloads_before: described.payloads_before,
+            device: described.message.device.to_string(),
+            request_frame: described.message.request.map(|request| request.frame),
+            is_notification: described.message.is_notification,
+            payloads: payloads.map(|one| one.document().partial_json()).collect(),
+            changes: changes.collect(),
+            findings: Vec::new(),
+        };
+        seen.add(&described.findings);
+        seen
+    }
+
+    fn add(&mut self, findings: &[MessageFinding]) {
+        for finding in findings.iter().filter(|finding| !finding.is_provisional) {
+            self.findings
+                .push((finding.kind.field, finding.message.clone()));
+        }
+        self.findings.sort();
+    }
+}
+
+pub struct Reading {
+    pub capture: Capture,
+    /// Each unit that is about YANG data, as the second pass has it.
+    pub units: Vec<Seen>,
+    /// Each one's line in the Info column.
+    pub lines: Vec<String>,
+    /// What became of each write that is answered, by the frame that has its payload.
+    pub outcomes: Vec<(u32, Outcome)>,
+}
+
+impl Reading {
+    pub(super) fn of(wire: &Wire, keeps: impl Fn(u32) -> bool) -> Self {
+        let mut capture = Capture::new(wire.settings.clone());
+        let mut kept = Vec::new();
+        let mut observed = Vec::new();
+        for (in_file, frame) in (1..).zip(&wire.frames) {
+            // A frame that is dropped has been dissected, and leaves its number to the next.
+            let number = kept.len() as u32 + 1;
+            frame.observe(number, &mut capture, |described| {
+                if keeps(in_file) {
+                    observed.push((Seen::of(described), described.pending));
+                }
+            });
+            if keeps(in_file) {
+                kept.push((number, frame));
+            }
+        }
+        let mut reading = Self {
+            capture,
+            units: Vec::new(),
+            lines: Vec::new(),
+            outcomes: Vec::new(),
+        };
+        for (number, frame) in &kept {
+            frame.describe(*number, &reading.capture, |described| {
+                reading.units.push(Seen::of(described));
+                reading.lines.push(described.exchange_line());
+                if let (Some(outcome), Some(_)) = (described.message.outcome, described.document())
+                {
+                    reading.outcomes.push((*number, outcome));
+                }
+            });
+        }
+
+        let mut backwards = Vec::new();
+        for (number, frame) in kept.iter().rev() {
+            frame.describe(*number, &reading.capture, |described| {
+                backwards.push(Seen::of(described));
+            });
+        }
+        backwards.sort_by_key(|seen| (seen.frame, seen.place));
+        assert_eq!(backwards, reading.units, "the order of describing matters");
+
+        let mut first_pass = Vec::new();
+        for (mut seen, pending) in observed {
+            if let Some(pending) = pending {
+                seen.add(&reading.capture.late_findings(pending));
+            }
+            first_pass.push(seen);
+        }
+        reading.assert_agrees_with(&first_pass);
+        reading
+    }
+
+    /// Only a unit that has nothing to show may be recognised later.
+    fn assert_agrees_with(&self, first_pass: &[Seen]) {
+        let mut first_pass = first_pass.iter().peekable();
+        for second in &self.units {
+            let is_same_unit =
+                |first: &&Seen| (first.frame, first.place) == (second.frame, second.place);
+            match first_pass.next_if(is_same_unit) {
+                Some(first) => assert_eq!(first, second, "the passes differ"),
+                None => assert!(second.payloads.is_empty(), "one pass misses {second:?}"),
+            }
+        }
+        assert_eq!(first_pass.next(), None, "the second pass misses a unit");
+    }
+
+    /// The first unit of a frame.
+    pub fn frame(&self, number: u32) -> &Seen {
+        let found = self.units.iter().find(|seen| seen.frame == number);
+        found.unwrap_or_else(|| panic!("frame {number} is not about YANG data"))
+    }
+
+    pub fn frames_with_payloads(&self) -> Vec<u32> {
+        let units = self.units.iter().filter(|seen| !seen.payloads.is_empty());
+        units.map(|seen| seen.frame).collect()
+    }
+
+    /// Each as `FRAME FIELD`.
+    pub fn findings(&self) -> Vec<String> {
+        let mut all = Vec::new();
+        for seen in &self.units {
+            let fields = seen.findings.iter().map(|(field, _)| field);
+            all.extend(fields.map(|field| format!("{} {field}", seen.frame)));
+        }
+        all
+    }
+
+    /// The messages of all findings.
+    pub fn messages(&self) -> Vec<&str> {
+        let findings = self.units.iter().flat_map(|seen| &seen.findings);
+        findings.map(|(_, message)| &**message).collect()
+    }
+
+    /// Each as `FRAME: PATH was VALUE in FRAME`.
+    pub fn changes(&self) -> Vec<String> {
+        let mut all = Vec::new();
+        for seen in &self.units {
+            let changes = seen.changes.iter();
+            all.extend(changes.map(|change| format!("{}: {change}", seen.frame)));
+        }
+        all
+    }
+
+    /// The main datastore of the only device.
+    pub fn state(&self) -> KnownState {
+        let mut mains = self.capture.states().filter(|state| state.is_main);
+        let state = mains.next().unwrap_or_default();
+        assert!(mains.next().is_none(), "there are several devices");
+        state
+    }
+
+    /// Its values, as `PATH = VALUE`.
+    pub fn values(&self) -> Vec<String> {
+        values_of(&self.state())
+    }
+
+    /// Each datastore that is named or has values, as `DEVICE PATH: VALUES`. A `*` marks a main one.
+    pub fn datastores(&self) -> Vec<String> {
+        let describe = |state: KnownState| {
+            let path = state.datastore.as_deref().unwrap_or("unnamed");
+            let mark = if state.is_main { "*" } else { "" };
+            let values = values_of(&state).join(", ");
+            format!("{} {path}{mark}: {values}", state.device)
+        };
+        let states = self.capture.states();
+        states
+            .filter(|state| state.datastore.is_some() || !state.values.is_empty())
+            .map(describe)
+            .collect()
+    }
+}
+
+fn values_of(state: &KnownState) -> Vec<String> {
+    let values = state.values.iter();
+    values
+        .map(|(path, json)| format!("{} = {}", short(path), json.trim_matches('"')))
+        .collect()
+}
+
+/// A path without the module `lab`, and without the names of keys: `/port[1]/label`.
+fn short(path: &str) -> String {
+    path.replace("lab:", "")
+        .replace("[id='", "[")
+        .replace("[.='", "[")
+        .replace("']", "]")
+}

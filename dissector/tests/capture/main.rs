@@ -1,0 +1,16 @@
+//! Frames in; messages, findings, known values and reports out. No test here needs Wireshark.
+
+mod blocks;
+mod checksum;
+mod datastores;
+mod driver;
+mod history;
+mod mup1;
+mod pairing;
+mod passes;
+mod proxies;
+mod q_blocks;
+mod reports;
+mod udpnotif;
+mod uncertainty;
+mod vouchers;
