@@ -171,6 +171,8 @@ uint32_t yc_next_place(packet_info *pinfo, int protocol);
 bool yc_is_first_pass(const packet_info *pinfo);
 bool yc_wants_info(packet_info *pinfo);
 bool yc_is_visible(const proto_tree *tree);
+/* Whether a filter or a column names the field or protocol itself. */
+bool yc_is_named(int field);
 /* How many more items Wireshark allows in the tree, which may be NULL. */
 size_t yc_items_left(const proto_tree *tree);
 

@@ -92,6 +92,13 @@ bool yc_is_visible(const proto_tree *tree)
     return tree != NULL && PTREE_DATA(tree)->visible;
 }
 
+bool yc_is_named(int field)
+{
+    const hf_ref_type reference = proto_registrar_get_nth((unsigned)field)->ref_type;
+
+    return reference != HF_REF_TYPE_NONE && reference != HF_REF_TYPE_INDIRECT;
+}
+
 size_t yc_items_left(const proto_tree *tree)
 {
     const size_t most = prefs.gui_max_tree_items;

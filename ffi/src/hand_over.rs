@@ -7,6 +7,9 @@ use crate::epan::Packet;
 use crate::fields::YANGCBOR;
 use crate::{listeners, state};
 
+/// A place that no unit is observed at.
+const NEVER_OBSERVED: u32 = u32::MAX;
+
 /// The place of the packet's next unit. Each pass that hands over the same units gets the same places.
 pub fn next_place(packet: &Packet<'_>) -> u32 {
     packet.next_place(YANGCBOR.protocol)
@@ -26,10 +29,12 @@ pub fn hand_over<'a, T>(
         packet.source(),
         packet.destination(),
     );
-    sighting.place = place;
     sighting.line_direction = packet.line_direction();
-    // An ICMP error quotes a unit that was observed already.
-    let is_new = packet.is_first_pass() && !packet.is_quoted_by_icmp();
+    // An ICMP error quotes a unit that was observed already. Under a read filter, its own place
+    // may be that of a unit in a dropped frame.
+    let is_quoted = packet.is_quoted_by_icmp();
+    sighting.place = if is_quoted { NEVER_OBSERVED } else { place };
+    let is_new = packet.is_first_pass() && !is_quoted;
     let mut described = state::with_capture(|capture| {
         if is_new {
             capture.observe(&sighting, unit)

@@ -10,9 +10,17 @@ use yangcbor_c::panic;
 
 use crate::epan::{Field, Packet};
 
-/// What is sent from each source to each destination.
-static DIRECTIONS: LazyLock<Mutex<FxHashMap<(Endpoint, Endpoint), Direction>>> =
+/// For each source and destination.
+static SIDES: LazyLock<Mutex<FxHashMap<(Endpoint, Endpoint), Side>>> =
     LazyLock::new(Mutex::default);
+
+/// What one end of a connection sends.
+#[derive(Clone, Copy)]
+struct Side {
+    direction: Direction,
+    /// The frame that has shown it. Earlier ones stay as the first pass had them.
+    known_from: u32,
+}
 
 /// The header that only a response has.
 static STATUS: LazyLock<Option<Field>> = LazyLock::new(|| Field::find("http2.headers.status"));
@@ -25,34 +33,47 @@ pub fn wanted_fields() -> impl Iterator<Item = Field> {
 }
 
 pub fn forget_capture() {
-    panic::lock(&DIRECTIONS).clear();
+    panic::lock(&SIDES).clear();
 }
 
 /// Learns from the headers that the first pass has dissected in this frame so far.
 pub fn note_headers(packet: &Packet<'_>) {
-    let has =
-        |field: Option<Field>| field.is_some_and(|field| packet.items_of(field).next().is_some());
-    let ends = || (packet.source(), packet.destination());
-    if has(*STATUS) {
-        panic::lock(&DIRECTIONS).insert(ends(), Direction::Response);
-    } else if has(*METHOD) {
+    let source = packet.source();
+    let destination = packet.destination();
+    let mut sides = panic::lock(&SIDES);
+    let sends = |from, to| sides.get(&(from, to)).map(|side| side.direction);
+    let direction = if has_item(packet, *STATUS) {
+        Direction::Response
+    } else if has_item(packet, *METHOD) {
         // A server's push promise has a method too, but follows its client's request.
-        let mut directions = panic::lock(&DIRECTIONS);
-        let (source, destination) = ends();
-        if directions.get(&(destination, source)) != Some(&Direction::Request) {
-            directions
-                .entry((source, destination))
-                .or_insert(Direction::Request);
+        if sends(source, destination).is_some()
+            || sends(destination, source) == Some(Direction::Request)
+        {
+            return;
         }
+        Direction::Request
+    } else {
+        return;
+    };
+    if sends(source, destination) != Some(direction) {
+        let side = Side {
+            direction,
+            known_from: packet.frame(),
+        };
+        sides.insert((source, destination), side);
     }
+}
+
+fn has_item(packet: &Packet<'_>, field: Option<Field>) -> bool {
+    field.is_some_and(|field| packet.items_of(field).next().is_some())
 }
 
 pub fn direction(packet: &Packet<'_>) -> Direction {
     if packet.is_first_pass() {
         note_headers(packet);
     }
-    let known = panic::lock(&DIRECTIONS)
-        .get(&(packet.source(), packet.destination()))
-        .copied();
-    known.unwrap_or(Direction::Unknown)
+    match panic::lock(&SIDES).get(&(packet.source(), packet.destination())) {
+        Some(side) if side.known_from <= packet.frame() => side.direction,
+        _ => Direction::Unknown,
+    }
 }

@@ -3,7 +3,7 @@
 use dissector::{Direction, Format};
 
 use super::{alone, http2};
-use crate::epan::{Packet, Protocol};
+use crate::epan::{MediaType, Packet, Protocol};
 use crate::fields::{CORECONF, YANGCBOR};
 
 /// How Wireshark spells a Content-Format that it does not know.
@@ -37,14 +37,18 @@ fn dissect(packet: &Packet<'_>, coap: &[Protocol]) -> bool {
     if is_coap && CORECONF.protocol.is_enabled() {
         return true;
     }
-    let (name, parameters, side) = packet.media_type();
+    let MediaType {
+        name,
+        parameters,
+        direction,
+    } = packet.media_type();
     let format = match name.strip_prefix(UNKNOWN) {
         Some(number) => number.parse().ok().and_then(Format::from_content_format),
         // CoAP passes its URI in place of parameters.
         None if is_coap => Format::from_media_type(&name),
         None => Format::from_media_type(&format!("{name};{parameters}")),
     };
-    let direction = match side {
+    let direction = match direction {
         _ if is_coap => Direction::Unknown,
         Direction::Unknown => http2::direction(packet),
         known => known,

@@ -191,16 +191,18 @@ fn add_frame<'f, 'p>(
         ));
     }
     let mut text = None;
-    let data =
-        (!frame.data.is_empty()).then(|| packet.add_data_source("Unescaped MUP1", &frame.data));
-    if let Some(data) = data {
+    let mut unescaped = None;
+    if !frame.data.is_empty() {
+        let data = packet.add_data_source("Unescaped MUP1", &frame.data);
         let whole = 0..frame.data.len();
         if frame.carries_text() {
-            let text = text.insert(String::from_utf8_lossy(&frame.data));
-            tree.add(Item::new(FIELDS.text, data, whole, Scalar::Text(text)));
+            let line = String::from_utf8_lossy(&frame.data);
+            tree.add(Item::new(FIELDS.text, data, whole, Scalar::Text(&line)));
+            text = Some(line);
         } else {
             tree.add(Item::new(FIELDS.data, data, whole, Scalar::None));
         }
+        unescaped = Some(data);
     }
     let digits = range.end.saturating_sub(CHECKSUM_DIGITS).max(range.start)..range.end;
     tree.add(Item::new(
@@ -209,7 +211,7 @@ fn add_frame<'f, 'p>(
         digits,
         Scalar::Number(frame.checksum.into()),
     ));
-    if let Some(data) = data
+    if let Some(data) = unescaped
         && frame.carries_coap()
         && let Some(coap) = Dissector::find("coap")
     {

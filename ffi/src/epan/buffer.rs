@@ -16,19 +16,18 @@ impl<'p> Buffer<'p> {
     /// # Safety
     /// `tvb` is null, or belongs to the packet being dissected.
     pub(super) unsafe fn new(tvb: *mut sys::tvbuff_t) -> Self {
-        // SAFETY: the caller's promise; epan keeps a tvbuff's captured bytes in place.
-        let bytes = unsafe {
-            let start = if tvb.is_null() {
-                std::ptr::null()
-            } else {
-                sys::yc_captured_bytes(tvb)
-            };
-            if start.is_null() {
-                &[]
-            } else {
-                std::slice::from_raw_parts(start, sys::tvb_captured_length(tvb) as usize)
-            }
-        };
+        let empty = Self { tvb, bytes: &[] };
+        if tvb.is_null() {
+            return empty;
+        }
+        // SAFETY: the caller's promise.
+        let start = unsafe { sys::yc_captured_bytes(tvb) };
+        if start.is_null() {
+            return empty;
+        }
+        // SAFETY: epan keeps a tvbuff's captured bytes in place.
+        let bytes =
+            unsafe { std::slice::from_raw_parts(start, sys::tvb_captured_length(tvb) as usize) };
         Self { tvb, bytes }
     }
 
@@ -39,12 +38,11 @@ impl<'p> Buffer<'p> {
 
     /// How many more there were on the wire.
     pub fn missing(self) -> usize {
+        if self.tvb.is_null() {
+            return 0;
+        }
         // SAFETY: the tvbuff belongs to the packet.
-        let reported = if self.tvb.is_null() {
-            0
-        } else {
-            unsafe { sys::tvb_reported_length(self.tvb) }
-        };
+        let reported = unsafe { sys::tvb_reported_length(self.tvb) };
         (reported as usize).saturating_sub(self.bytes.len())
     }
 
@@ -65,11 +63,12 @@ impl<'p> Buffer<'p> {
 
     /// Where `part`, a slice of this buffer's bytes, lies.
     pub fn range_of(self, part: &[u8]) -> Range<usize> {
-        let start = part
+        let offset = part
             .as_ptr()
             .addr()
-            .wrapping_sub(self.bytes.as_ptr().addr())
-            .min(self.bytes.len());
+            .wrapping_sub(self.bytes.as_ptr().addr());
+        // An empty `part` may point anywhere.
+        let start = offset.min(self.bytes.len());
         start..start + part.len()
     }
 
@@ -79,6 +78,7 @@ impl<'p> Buffer<'p> {
         self.slice(range.start..range.end + missing)
     }
 
+    /// Whether both are the same tvbuff, and not only equal bytes.
     pub fn is(self, other: Self) -> bool {
         self.tvb == other.tvb
     }

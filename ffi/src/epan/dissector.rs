@@ -14,7 +14,9 @@ use super::sys::{self, Registered, c_string, permanent};
 use super::tree::Tree;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Dissector(Registered<sys::dissector_handle>);
+pub struct Dissector {
+    handle: Registered<sys::dissector_handle>,
+}
 
 /// Returns whether it has claimed the packet.
 type Dissect = dyn for<'p> Fn(&Packet<'p>) -> bool + Sync;
@@ -38,6 +40,7 @@ extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
         );
         true
     });
+    // To epan, 0 bytes means "not mine", also where the packet is empty.
     if is_claimed {
         packet.buffer.bytes().len().max(1) as c_int
     } else {
@@ -54,22 +57,25 @@ impl Protocol {
         work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
     ) -> Dissector {
         let mut dissectors = panic::lock(&DISSECTORS);
+        let which = dissectors.len();
         dissectors.push((Box::leak(Box::new(work)), bug));
+        let name = c_string(name);
         // SAFETY: the shim copies the name.
-        Dissector(Registered(unsafe {
-            sys::yc_register_dissector(
-                c_string(name).as_ptr(),
-                self.id,
-                Some(dissect),
-                dissectors.len() - 1,
-            )
-        }))
+        let handle =
+            unsafe { sys::yc_register_dissector(name.as_ptr(), self.id, Some(dissect), which) };
+        Dissector {
+            handle: Registered::new(handle),
+        }
     }
 }
 
 impl Dissector {
     fn found(handle: sys::dissector_handle_t) -> Option<Self> {
-        (!handle.is_null()).then_some(Self(Registered(handle)))
+        if handle.is_null() {
+            return None;
+        }
+        let handle = Registered::new(handle);
+        Some(Self { handle })
     }
 
     pub fn find(name: &str) -> Option<Self> {
@@ -79,14 +85,13 @@ impl Dissector {
 
     /// The entry for `key` in a table of strings.
     pub fn find_in(table: &str, key: &str) -> Option<Self> {
-        // SAFETY: lookups by C strings, the second in a table that exists.
-        unsafe {
-            let table = sys::find_dissector_table(c_string(table).as_ptr());
-            Self::found(sys::dissector_get_string_handle(
-                table.as_mut()?,
-                c_string(key).as_ptr(),
-            ))
+        // SAFETY: a lookup by a C string.
+        let table = unsafe { sys::find_dissector_table(c_string(table).as_ptr()) };
+        if table.is_null() {
+            return None;
         }
+        // SAFETY: a lookup by a C string, in a table that exists.
+        Self::found(unsafe { sys::dissector_get_string_handle(table, c_string(key).as_ptr()) })
     }
 
     pub fn claim_media_type(self, media_type: &str) {
@@ -95,27 +100,31 @@ impl Dissector {
             sys::dissector_add_string(
                 c"media_type".as_ptr(),
                 c_string(media_type).as_ptr(),
-                self.0.0,
+                self.handle.pointer,
             )
         }
     }
 
     pub fn offer_for_decode_as(self, table: &str) {
         // SAFETY: the handle is registered.
-        unsafe { sys::dissector_add_for_decode_as(permanent(table), self.0.0) }
+        unsafe { sys::dissector_add_for_decode_as(permanent(table), self.handle.pointer) }
     }
 
     /// The same, and with a preference for the port.
     pub fn offer_with_preference(self, table: &str) {
         // SAFETY: the handle is registered.
-        unsafe { sys::dissector_add_for_decode_as_with_preference(permanent(table), self.0.0) }
+        unsafe {
+            sys::dissector_add_for_decode_as_with_preference(permanent(table), self.handle.pointer)
+        }
     }
 
     /// Runs this after all other dissectors of each frame. On the first pass it can read `wanted`.
     pub fn run_after_all(self, wanted: &[Field]) {
         let ids: Vec<_> = wanted.iter().map(|field| field.id).collect();
         // SAFETY: the handle is registered, and the shim copies the ids.
-        unsafe { sys::yc_register_postdissector(self.0.0, ids.as_ptr(), ids.len() as u32) }
+        unsafe {
+            sys::yc_register_postdissector(self.handle.pointer, ids.as_ptr(), ids.len() as u32)
+        }
     }
 
     /// The called dissector leaves the columns alone.
@@ -128,7 +137,7 @@ impl Dissector {
         };
         if !buffer.tvb.is_null() {
             // SAFETY: all three belong to the packet being dissected.
-            unsafe { sys::yc_call_dissector(self.0.0, &call) }
+            unsafe { sys::yc_call_dissector(self.handle.pointer, &call) }
         }
     }
 }

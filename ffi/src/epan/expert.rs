@@ -37,7 +37,7 @@ impl Protocol {
         let module = self
             .experts
             .expect("experts belong to a protocol of this plugin")
-            .0;
+            .pointer;
         // SAFETY: the module is registered, and the shim copies the strings.
         let field = unsafe {
             sys::yc_register_expert(
@@ -49,7 +49,7 @@ impl Protocol {
             )
         };
         Expert {
-            field: Registered(field),
+            field: Registered::new(field),
         }
     }
 }

@@ -74,12 +74,21 @@ impl Field {
         (id >= 0).then(|| Self::of_protocol(id))
     }
 
+    /// Whether a filter or a column names it. For a protocol, naming one of its fields does not count.
+    pub fn is_named(self) -> bool {
+        // SAFETY: the id is registered.
+        unsafe { sys::yc_is_named(self.id) }
+    }
+
     /// Whether the shim reads the member of its value that `scalar` fills.
     pub fn accepts(self, scalar: &Scalar<'_>) -> bool {
         use FieldType::*;
         match (self.ty, scalar) {
-            (Unsigned(bits) | Hex(bits), Scalar::Number(number)) => number >> bits == 0,
-            (Signed(bits), Scalar::Number(number)) => matches!(number >> (bits - 1), 0 | -1),
+            (Unsigned(bits) | Hex(bits), Scalar::Number(number)) => (0..1 << bits).contains(number),
+            (Signed(bits), Scalar::Number(number)) => {
+                let limit = 1 << (bits - 1);
+                (-limit..limit).contains(number)
+            }
             (Label | Unsigned(_) | Hex(_) | Bits(_) | Flag(_) | Bytes, Scalar::None)
             | (Bool | Character | Frame(_), Scalar::Number(_))
             | (Double, Scalar::Double(_))
@@ -97,8 +106,13 @@ impl Field {
 impl FieldType {
     /// epan's type, display and mask.
     pub(super) fn encoding(self) -> (sys::ftenum, sys::field_display_e, u64) {
-        // The types are those of 8, 16, 32 and 64 bits.
-        let sized = |bits: u8, types: [sys::ftenum; 4]| types[bits.ilog2() as usize - 3];
+        const BITS_IN_A_BYTE: sys::field_display_e = 8;
+        let sized = |bits: u8, types: [sys::ftenum; 4]| match bits {
+            8 => types[0],
+            16 => types[1],
+            32 => types[2],
+            _ => types[3],
+        };
         let signed = [sys::FT_INT8, sys::FT_INT16, sys::FT_INT32, sys::FT_INT64];
         let unsigned = [
             sys::FT_UINT8,
@@ -113,7 +127,7 @@ impl FieldType {
             Self::Hex(bits) => (sized(bits, unsigned), sys::BASE_HEX, 0),
             Self::Signed(bits) => (sized(bits, signed), sys::BASE_DEC, 0),
             Self::Bits(mask) => (sys::FT_UINT8, sys::BASE_DEC, mask.into()),
-            Self::Flag(mask) => (sys::FT_BOOLEAN, 8, mask.into()),
+            Self::Flag(mask) => (sys::FT_BOOLEAN, BITS_IN_A_BYTE, mask.into()),
             Self::Character => (sys::FT_CHAR, sys::BASE_HEX, 0),
             Self::Double => (sys::FT_DOUBLE, sys::BASE_NONE, 0),
             Self::Text => (sys::FT_STRING, sys::BASE_NONE, 0),

@@ -20,7 +20,7 @@ pub use buffer::Buffer;
 pub use dissector::Dissector;
 pub use expert::Expert;
 pub use field::{Field, FieldType, Link, Scalar};
-pub use packet::Packet;
+pub use packet::{MediaType, Packet};
 pub use preferences::{Column, Number, Preferences, Switch, Table, Text, personal_path};
 pub use protocol::Protocol;
 pub use report::{Layers, Listener, take_stdout, watch_frames};

@@ -1,6 +1,6 @@
 //! The packet being dissected.
 
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int, c_void};
 use std::ops::Range;
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -18,6 +18,13 @@ pub struct Packet<'p> {
     pub buffer: Buffer<'p>,
     pub tree: Tree<'p>,
     pub(super) call: sys::yc_call,
+}
+
+/// What a dissector in the `media_type` table is told of a body.
+pub struct MediaType {
+    pub name: String,
+    pub parameters: String,
+    pub direction: Direction,
 }
 
 impl<'p> Packet<'p> {
@@ -47,10 +54,10 @@ impl<'p> Packet<'p> {
     /// Since 1970.
     pub fn time(&self) -> Duration {
         let time = self.info().abs_ts;
-        Duration::new(
-            time.secs.try_into().unwrap_or(0),
-            time.nsecs.clamp(0, 999_999_999) as u32,
-        )
+        // A damaged file may have any time.
+        let seconds = time.secs.try_into().unwrap_or(0);
+        let nanoseconds = time.nsecs.clamp(0, 999_999_999);
+        Duration::new(seconds, nanoseconds as u32)
     }
 
     pub fn is_first_pass(&self) -> bool {
@@ -107,22 +114,23 @@ impl<'p> Packet<'p> {
         unsafe { sys::yc_calling_protocol(self.call.pinfo) == protocol.id }
     }
 
-    /// For a dissector in the `media_type` table only: the type, its parameters, and who sent it.
-    pub fn media_type(&self) -> (String, String, Direction) {
+    /// For a dissector in the `media_type` table only.
+    pub fn media_type(&self) -> MediaType {
         let mut side = sys::YC_OTHER;
-        // SAFETY: the callers of that table set `match_string`, and pass null or what the shim reads.
-        let (name, parameters) = unsafe {
-            (
-                from_c(self.info().match_string),
-                from_c(sys::yc_media_parameters(self.call.data, &mut side)),
-            )
-        };
+        // SAFETY: the callers of that table set `match_string`.
+        let name = unsafe { from_c(self.info().match_string) };
+        // SAFETY: they pass null, or what the shim reads.
+        let parameters = unsafe { from_c(sys::yc_media_parameters(self.call.data, &mut side)) };
         let direction = match side {
             sys::YC_REQUEST => Direction::Request,
             sys::YC_RESPONSE => Direction::Response,
             _ => Direction::Unknown,
         };
-        (name, parameters, direction)
+        MediaType {
+            name,
+            parameters,
+            direction,
+        }
     }
 
     /// The frame, and each tab that a dissector has added.
@@ -155,19 +163,20 @@ impl<'p> Packet<'p> {
     ) -> impl Iterator<Item = (Buffer<'p>, Range<usize>)> + use<'p> {
         // SAFETY: the array holds `field_info`s of this packet's tree, and grows only when that
         // field is added, which this plugin never does while it reads them.
-        unsafe {
-            let array = sys::proto_get_finfo_ptr_array(self.call.tree, field.id).as_ref();
-            let items = array.map_or(&[][..], |array| {
-                std::slice::from_raw_parts(array.pdata, array.len as usize)
-            });
-            items.iter().map(|item| {
-                let item = &*item.cast::<sys::field_info>();
-                (
-                    Buffer::new(item.ds_tvb),
-                    item.start as usize..(item.start + item.length) as usize,
-                )
-            })
-        }
+        let items: &[*mut c_void] = unsafe {
+            match sys::proto_get_finfo_ptr_array(self.call.tree, field.id).as_ref() {
+                Some(array) => std::slice::from_raw_parts(array.pdata, array.len as usize),
+                None => &[],
+            }
+        };
+        items.iter().map(|item| {
+            // SAFETY: as above.
+            let item = unsafe { &*item.cast::<sys::field_info>() };
+            // SAFETY: an item's data source belongs to its packet.
+            let source = unsafe { Buffer::new(item.ds_tvb) };
+            let start = item.start as usize;
+            (source, start..start + item.length as usize)
+        })
     }
 
     /// It reaches Expert Information even where no tree is being built.
@@ -187,7 +196,7 @@ impl<'p> Packet<'p> {
             sys::yc_add_expert(
                 tree.node,
                 self.call.pinfo,
-                expert.field.0,
+                expert.field.pointer,
                 buffer.tvb,
                 range.start as c_int,
                 range.len() as c_int,
@@ -203,7 +212,7 @@ impl<'p> Packet<'p> {
     }
 
     /// Sets the Protocol column, and the Info column unless `info` is `None`.
-    pub fn set_columns(&self, protocol: &'static std::ffi::CStr, info: Option<&str>) {
+    pub fn set_columns(&self, protocol: &'static CStr, info: Option<&str>) {
         let info = info.map(c_string);
         // SAFETY: epan copies the info, and the protocol's name is permanent.
         unsafe {
@@ -215,7 +224,7 @@ impl<'p> Packet<'p> {
         }
     }
 
-    pub fn append_info(&self, separator: &std::ffi::CStr, info: &str) {
+    pub fn append_info(&self, separator: &CStr, info: &str) {
         // SAFETY: epan copies both strings.
         unsafe { sys::yc_append_info(self.call.pinfo, separator.as_ptr(), c_string(info).as_ptr()) }
     }

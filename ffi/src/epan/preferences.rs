@@ -12,14 +12,32 @@ use super::sys::{self, FALSE, Registered, c_string, from_c, permanent};
 static CHANGED: OnceLock<fn()> = OnceLock::new();
 
 extern "C" fn changed() {
-    panic::or_default(|| CHANGED.get().map(|changed| changed()));
+    if let Some(on_change) = CHANGED.get() {
+        panic::or_default(on_change);
+    }
 }
 
-pub struct Preferences(*mut sys::module_t);
-pub struct Text(Registered<*const c_char>);
-pub struct Number(Registered<u32>);
-pub struct Switch(Registered<sys::yc_bool>);
-pub struct Table(Registered<sys::yc_table>);
+/// The preferences of one protocol.
+pub struct Preferences {
+    module: *mut sys::module_t,
+}
+
+pub struct Text {
+    variable: Registered<*const c_char>,
+}
+
+pub struct Number {
+    variable: Registered<u32>,
+}
+
+pub struct Switch {
+    variable: Registered<sys::yc_bool>,
+}
+
+/// Two columns of text.
+pub struct Table {
+    variable: Registered<sys::yc_table>,
+}
 
 /// A column of a table.
 pub trait Column {
@@ -32,11 +50,12 @@ pub trait Column {
 fn column<C: Column>() -> sys::yc_column {
     extern "C" fn check<C: Column>(cell: *const c_char) -> *mut c_char {
         // SAFETY: the shim passes a C string.
-        let fault = panic::or_default(|| C::check(&unsafe { from_c(cell) }).err());
-        // SAFETY: it copies a C string.
-        fault.map_or(std::ptr::null_mut(), |fault| unsafe {
-            sys::g_strdup(c_string(&fault).as_ptr())
-        })
+        let cell = unsafe { from_c(cell) };
+        match panic::or_default(|| C::check(&cell).err()) {
+            // SAFETY: it copies a C string.
+            Some(fault) => unsafe { sys::g_strdup(c_string(&fault).as_ptr()) },
+            None => std::ptr::null_mut(),
+        }
     }
     let [name, title, description] = C::TEXTS.map(permanent);
     sys::yc_column {
@@ -47,8 +66,8 @@ fn column<C: Column>() -> sys::yc_column {
     }
 }
 
-fn variable<T>(initial: T) -> Registered<T> {
-    Registered(Box::into_raw(Box::new(initial)))
+fn new_variable<T>(initial: T) -> Registered<T> {
+    Registered::new(Box::into_raw(Box::new(initial)))
 }
 
 /// Each preference is given as its name, its title and its description.
@@ -56,39 +75,56 @@ impl Preferences {
     pub fn register(protocol: Protocol, on_change: fn()) -> Self {
         CHANGED.get_or_init(|| on_change);
         // SAFETY: the id is a protocol's.
-        Self(unsafe { sys::prefs_register_protocol(protocol.id, Some(changed)) })
+        let module = unsafe { sys::prefs_register_protocol(protocol.id, Some(changed)) };
+        Self { module }
     }
 
     pub fn text(&self, texts: [&str; 3]) -> Text {
         let [name, title, description] = texts.map(permanent);
-        let value = variable(c"".as_ptr());
+        let variable = new_variable(c"".as_ptr());
         // SAFETY: the strings and the variable are permanent.
-        unsafe { sys::prefs_register_string_preference(self.0, name, title, description, value.0) };
-        Text(value)
+        unsafe {
+            sys::prefs_register_string_preference(
+                self.module,
+                name,
+                title,
+                description,
+                variable.pointer,
+            )
+        };
+        Text { variable }
     }
 
     pub fn number(&self, texts: [&str; 3]) -> Number {
+        const DECIMAL: u32 = 10;
         let [name, title, description] = texts.map(permanent);
-        let value = variable(0);
+        let variable = new_variable(0);
         // SAFETY: the strings and the variable are permanent.
         unsafe {
-            sys::prefs_register_uint_preference(self.0, name, title, description, 10, value.0)
+            sys::prefs_register_uint_preference(
+                self.module,
+                name,
+                title,
+                description,
+                DECIMAL,
+                variable.pointer,
+            )
         };
-        Number(value)
+        Number { variable }
     }
 
     pub fn switch(&self, texts: [&str; 3], default: bool) -> Switch {
         let [name, title, description] = texts.map(permanent);
-        let value = variable(sys::yc_bool::from(default));
+        let variable = new_variable(sys::yc_bool::from(default));
         // SAFETY: the strings and the variable are permanent.
-        unsafe { sys::yc_register_switch(self.0, name, title, description, value.0) };
-        Switch(value)
+        unsafe { sys::yc_register_switch(self.module, name, title, description, variable.pointer) };
+        Switch { variable }
     }
 
     /// `file` is its name in a profile, and for `-o uat:`.
     pub fn table<Key: Column, Value: Column>(&self, texts: [&str; 3], file: &str) -> Table {
         let [name, title, description] = texts.map(permanent);
-        let table = variable(sys::yc_table {
+        let variable = new_variable(sys::yc_table {
             name,
             title,
             description,
@@ -99,42 +135,44 @@ impl Preferences {
             row_count: 0,
         });
         // SAFETY: the table and its strings are permanent.
-        unsafe { sys::yc_register_table(self.0, table.0) };
-        Table(table)
+        unsafe { sys::yc_register_table(self.module, variable.pointer) };
+        Table { variable }
     }
 }
 
 impl Text {
     pub fn get(&self) -> String {
         // SAFETY: epan keeps a C string there.
-        unsafe { from_c(*self.0.0) }
+        unsafe { from_c(*self.variable.pointer) }
     }
 }
 
 impl Number {
     pub fn get(&self) -> u32 {
         // SAFETY: the variable is permanent.
-        unsafe { *self.0.0 }
+        unsafe { *self.variable.pointer }
     }
 }
 
 impl Switch {
     pub fn get(&self) -> bool {
         // SAFETY: the variable is permanent.
-        unsafe { *self.0.0 != FALSE }
+        unsafe { *self.variable.pointer != FALSE }
     }
 }
 
 impl Table {
     pub fn rows(&self) -> Vec<(String, String)> {
-        // SAFETY: epan keeps `row_count` rows of C strings there.
-        unsafe {
-            let table = &*self.0.0;
-            let rows = (0..table.row_count as usize)
-                .filter_map(|index| table.rows.wrapping_add(index).as_ref());
-            rows.map(|row| (from_c(row.key), from_c(row.value)))
-                .collect()
+        // SAFETY: the table is permanent.
+        let table = unsafe { &*self.variable.pointer };
+        if table.rows.is_null() {
+            return Vec::new();
         }
+        // SAFETY: epan keeps `row_count` rows there.
+        let rows = unsafe { std::slice::from_raw_parts(table.rows, table.row_count as usize) };
+        // SAFETY: each cell is null or a C string.
+        let cells = |row: &sys::yc_row| unsafe { (from_c(row.key), from_c(row.value)) };
+        rows.iter().map(cells).collect()
     }
 }
 

@@ -23,7 +23,7 @@ impl Protocol {
             );
             Self {
                 id,
-                experts: Some(Registered(sys::expert_register_protocol(id))),
+                experts: Some(Registered::new(sys::expert_register_protocol(id))),
             }
         }
     }
@@ -93,10 +93,8 @@ impl Protocol {
             name_count: names.len(),
         };
         // SAFETY: the pointers outlive the call, in which the shim copies what they point to.
-        Field {
-            id: unsafe { sys::yc_register_field(self.id, &field) },
-            ty,
-        }
+        let id = unsafe { sys::yc_register_field(self.id, &field) };
+        Field { id, ty }
     }
 
     /// epan keeps the field's memory for as long as a compiled filter may use it.

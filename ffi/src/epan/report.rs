@@ -44,12 +44,13 @@ extern "C" fn start_listener<T>(context: *mut c_void) -> *mut c_void {
 }
 
 extern "C" fn feed_listener<T>(listener: *mut c_void, data: *const c_void) {
-    // SAFETY: the listener is what `start_listener` returned, and only `queue` feeds this tap.
-    panic::or_default(|| unsafe {
-        if let Some(listener) = listener.cast::<Box<dyn Listener<T>>>().as_mut() {
-            listener.packet(&*data.cast::<T>());
-        }
-    });
+    // SAFETY: it is what `start_listener` returned.
+    let listener = unsafe { listener.cast::<Box<dyn Listener<T>>>().as_mut() };
+    // SAFETY: only `queue` feeds this tap.
+    let data = unsafe { &*data.cast::<T>() };
+    if let Some(listener) = listener {
+        panic::or_default(|| listener.packet(data));
+    }
 }
 
 extern "C" fn finish_listener<T>(listener: *mut c_void) {

@@ -7,36 +7,54 @@ use yangcbor_c::panic;
 
 use super::sys::{self, from_c, permanent};
 
+#[derive(Clone, Copy)]
+struct Loader {
+    prefix: &'static str,
+    load: fn(),
+}
+
+// epan passes no context to a routine, so what each is to call is kept here.
+static LOADERS: Mutex<Vec<Loader>> = Mutex::new(Vec::new());
+static BEGIN: OnceLock<fn()> = OnceLock::new();
+static END: OnceLock<fn()> = OnceLock::new();
+
 /// Calls `load` the first time that epan looks for a field beneath `prefix` and does not find it.
 pub fn load_fields_on_demand(prefix: &'static str, load: fn()) {
-    type Loader = (&'static str, fn());
-    static LOADERS: Mutex<Vec<Loader>> = Mutex::new(Vec::new());
-    extern "C" fn initialise(wanted: *const c_char) {
-        panic::or_default(|| {
-            // SAFETY: epan passes the name that it looks for, or the prefix alone.
-            let wanted = unsafe { from_c(wanted) };
-            let found = panic::lock(&LOADERS)
-                .iter()
-                .copied()
-                .find(|loader| wanted.split('.').next() == Some(loader.0));
-            found.map(|(_, load)| load())
-        });
-    }
-    panic::lock(&LOADERS).push((prefix, load));
+    panic::lock(&LOADERS).push(Loader { prefix, load });
     // SAFETY: the string is permanent.
-    unsafe { sys::proto_register_prefix(permanent(prefix), Some(initialise)) }
+    unsafe { sys::proto_register_prefix(permanent(prefix), Some(field_missed)) }
+}
+
+extern "C" fn field_missed(name: *const c_char) {
+    // SAFETY: epan passes the name that it looks for, or the prefix alone.
+    let name = unsafe { from_c(name) };
+    let prefix = name.split('.').next().unwrap_or_default();
+    // A copy, because a loader may make epan miss another field.
+    let loaders = panic::lock(&LOADERS).clone();
+    if let Some(loader) = loaders.iter().find(|loader| loader.prefix == prefix) {
+        panic::or_default(loader.load);
+    }
 }
 
 /// Calls `begin` before a capture is dissected from its start, and `end` when that work is thrown away.
 pub fn around_each_capture(begin: fn(), end: fn()) {
-    static ROUTINES: OnceLock<[fn(); 2]> = OnceLock::new();
-    extern "C" fn routine<const WHICH: usize>() {
-        panic::or_default(|| ROUTINES.get().map(|routines| routines[WHICH]()));
-    }
-    ROUTINES.get_or_init(|| [begin, end]);
+    BEGIN.get_or_init(|| begin);
+    END.get_or_init(|| end);
     // SAFETY: both only keep the function.
     unsafe {
-        sys::register_init_routine(Some(routine::<0>));
-        sys::register_cleanup_routine(Some(routine::<1>));
+        sys::register_init_routine(Some(capture_begins));
+        sys::register_cleanup_routine(Some(capture_ends));
+    }
+}
+
+extern "C" fn capture_begins() {
+    if let Some(begin) = BEGIN.get() {
+        panic::or_default(begin);
+    }
+}
+
+extern "C" fn capture_ends() {
+    if let Some(end) = END.get() {
+        panic::or_default(end);
     }
 }

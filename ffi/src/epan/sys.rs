@@ -40,7 +40,15 @@ pub unsafe fn from_c(text: *const c_char) -> String {
 
 /// A pointer to something that epan keeps until it exits.
 #[derive(Debug)]
-pub struct Registered<T>(pub *mut T);
+pub struct Registered<T> {
+    pub pointer: *mut T,
+}
+
+impl<T> Registered<T> {
+    pub fn new(pointer: *mut T) -> Self {
+        Self { pointer }
+    }
+}
 
 impl<T> Clone for Registered<T> {
     fn clone(&self) -> Self {

@@ -19,20 +19,23 @@ pub struct Tap<T> {
 
 /// A statistics tree, and a node in it.
 #[derive(Clone, Copy)]
-pub struct Statistics(*mut sys::stats_tree, c_int);
+pub struct Statistics {
+    tree: *mut sys::stats_tree,
+    node: c_int,
+}
 
 impl Statistics {
-    /// Adds to the count of a child, which is made if need be.
+    /// Adds to the count of a child, which is made if need be, and returns that child.
     pub fn count(self, name: &str, amount: i32) -> Self {
         // SAFETY: the tree is the one whose listener is running, and epan copies the name.
-        Self(self.0, unsafe {
-            sys::yc_count(self.0, c_string(name).as_ptr(), self.1, amount)
-        })
+        let node = unsafe { sys::yc_count(self.tree, c_string(name).as_ptr(), self.node, amount) };
+        Self { node, ..self }
     }
 
+    /// Adds a value to the average of a child.
     pub fn average(self, name: &str, value: f32) {
         // SAFETY: as above.
-        unsafe { sys::yc_average(self.0, c_string(name).as_ptr(), self.1, value) }
+        unsafe { sys::yc_average(self.tree, c_string(name).as_ptr(), self.node, value) }
     }
 }
 
@@ -44,16 +47,17 @@ pub trait Counted {
 impl<T> Tap<T> {
     pub fn register(name: &'static str) -> Self {
         // SAFETY: the name is permanent.
+        let id = unsafe { sys::register_tap(permanent(name)) };
         Self {
-            id: unsafe { sys::register_tap(permanent(name)) },
+            id,
             name,
             carried: PhantomData,
         }
     }
 
-    /// Calls `data` only if someone listens.
+    /// Calls `make` only if someone listens. With `None`, the listeners do not see the packet.
     #[inline]
-    pub fn queue(&self, packet: &Packet<'_>, data: impl FnOnce() -> T) {
+    pub fn queue(&self, packet: &Packet<'_>, make: impl FnOnce() -> Option<T>) {
         extern "C" fn free<T>(
             _: *mut sys::wmem_allocator_t,
             _: sys::wmem_cb_event_t,
@@ -63,13 +67,18 @@ impl<T> Tap<T> {
             panic::or_default(|| drop(unsafe { Box::from_raw(data.cast::<T>()) }));
             FALSE
         }
-        // SAFETY: the id is a tap's. The packet's pool is freed after the listeners have run.
+        // SAFETY: the id is a tap's.
+        if unsafe { sys::have_tap_listener(self.id) } == FALSE {
+            return;
+        }
+        let Some(data) = make() else {
+            return;
+        };
+        let data = Box::into_raw(Box::new(data)).cast();
+        // SAFETY: the packet's pool, and with it the data, is freed after the listeners have run.
         unsafe {
-            if sys::have_tap_listener(self.id) != FALSE {
-                let data = Box::into_raw(Box::new(data())).cast();
-                sys::wmem_register_callback((*packet.call.pinfo).pool, Some(free::<T>), data);
-                sys::tap_queue_packet(self.id, packet.call.pinfo, data);
-            }
+            sys::wmem_register_callback((*packet.call.pinfo).pool, Some(free::<T>), data);
+            sys::tap_queue_packet(self.id, packet.call.pinfo, data);
         }
     }
 }
@@ -85,7 +94,9 @@ impl<T: Counted> Tap<T> {
             _: sys::tap_flags_t,
         ) -> sys::tap_packet_status {
             // SAFETY: only `queue` feeds this tap.
-            panic::or_default(|| unsafe { &*data.cast::<T>() }.count(Statistics(tree, 0)));
+            let data = unsafe { &*data.cast::<T>() };
+            let root = Statistics { tree, node: 0 };
+            panic::or_default(|| data.count(root));
             sys::TAP_PACKET_REDRAW
         }
         extern "C" fn init(_: *mut sys::stats_tree) {}
@@ -110,17 +121,14 @@ impl Tap<Vec<Object>> {
             // SAFETY: only `queue` feeds this tap, epan passes its own list, and the shim copies the rest.
             panic::or_default(|| unsafe {
                 for object in &*data.cast::<Vec<Object>>() {
-                    let [host, media_type, name] =
-                        [&object.host, object.media_type, &object.file_name].map(c_string);
-                    let bytes = &object.bytes;
                     sys::yc_add_export_object(
                         list,
                         (*info).num,
-                        host.as_ptr(),
-                        media_type.as_ptr(),
-                        name.as_ptr(),
-                        bytes.as_ptr(),
-                        bytes.len(),
+                        c_string(&object.host).as_ptr(),
+                        c_string(object.media_type).as_ptr(),
+                        c_string(&object.file_name).as_ptr(),
+                        object.bytes.as_ptr(),
+                        object.bytes.len(),
                     );
                 }
             });

@@ -27,6 +27,7 @@ pub struct Tree<'p> {
     packet: PhantomData<&'p ()>,
 }
 
+/// One item, on its way into a tree.
 pub struct Item<'i, 'p> {
     field: Field,
     buffer: Buffer<'p>,
@@ -90,6 +91,37 @@ fn push_c_string(strings: &mut Vec<u8>, text: &str) {
     strings.push(0);
 }
 
+/// `scalar` as the shim takes it. Any bytes go to the end of `strings`, and the result points there.
+#[inline]
+fn raw_value(scalar: Scalar<'_>, strings: &mut Vec<u8>) -> sys::yc_value {
+    let start = strings.len();
+    let mut value = sys::yc_value {
+        number: 0,
+        real: 0.0,
+        seconds: 0,
+        nanoseconds: 0,
+        bytes: std::ptr::null(),
+        length: 0,
+    };
+    match scalar {
+        Scalar::None => {}
+        Scalar::Number(number) => value.number = number as u64,
+        Scalar::Double(number) => value.real = number,
+        Scalar::Text(text) => push_c_string(strings, text),
+        Scalar::Bytes(bytes) => strings.extend(bytes),
+        Scalar::Ipv4(address) => value.number = address.to_bits().into(),
+        Scalar::Ipv6(address) => strings.extend(address.octets()),
+        Scalar::Mac(address) => strings.extend(address),
+        Scalar::Time(seconds, nanoseconds) => {
+            value.seconds = seconds;
+            value.nanoseconds = nanoseconds as i32;
+        }
+    }
+    value.bytes = strings[start..].as_ptr();
+    value.length = strings.len() - start;
+    value
+}
+
 impl<'p> Tree<'p> {
     /// # Safety
     /// `node` is null, or belongs to the packet being dissected.
@@ -149,31 +181,7 @@ impl<'p> Tree<'p> {
             if let Some(label) = item.label {
                 push_c_string(strings, label);
             }
-            let start = strings.len();
-            let mut value = sys::yc_value {
-                number: 0,
-                real: 0.0,
-                seconds: 0,
-                nanoseconds: 0,
-                bytes: std::ptr::null(),
-                length: 0,
-            };
-            match item.value {
-                Scalar::None => {}
-                Scalar::Number(number) => value.number = number as u64,
-                Scalar::Double(number) => value.real = number,
-                Scalar::Text(text) => push_c_string(strings, text),
-                Scalar::Bytes(bytes) => strings.extend(bytes),
-                Scalar::Ipv4(address) => value.number = address.to_bits().into(),
-                Scalar::Ipv6(address) => strings.extend(address.octets()),
-                Scalar::Mac(address) => strings.extend(address),
-                Scalar::Time(seconds, nanoseconds) => {
-                    value.seconds = seconds;
-                    value.nanoseconds = nanoseconds as i32;
-                }
-            }
-            value.bytes = strings[start..].as_ptr();
-            value.length = strings.len() - start;
+            let value = raw_value(item.value, strings);
             let raw = sys::yc_item {
                 field: item.field.id,
                 tvb: item.buffer.tvb,
@@ -197,12 +205,12 @@ impl<'p> Tree<'p> {
         })
     }
 
+    /// The same item, ready to take children.
     pub fn opened(self, subtree: Subtree) -> Self {
-        // SAFETY: the node is null or belongs to the packet.
         if self.node.is_null() {
-            self
-        } else {
-            unsafe { Self::new(sys::yc_subtree(self.node, subtree.0)) }
+            return self;
         }
+        // SAFETY: the node belongs to the packet.
+        unsafe { Self::new(sys::yc_subtree(self.node, subtree.0)) }
     }
 }

@@ -48,14 +48,11 @@ fn signature_of_type(ty: &Type) -> Signature {
             };
         }
         (Base::Union(members), _) => {
-            let mut signatures = members.iter().map(|member| signature_of_type(member));
-            let first = signatures.next();
-            // In a union an enum is sent by name, and its number means nothing.
-            let common = first
-                .and_then(|first| signatures.try_fold(first, |common, next| merge(&common, &next)));
-            common
-                .filter(|common| common.names.is_empty())
-                .map_or(FieldType::Text, |common| common.ty)
+            match common_signature(members.iter().map(|member| signature_of_type(member))) {
+                // In a union an enum is sent by name, and its number means nothing.
+                Some(common) if common.names.is_empty() => common.ty,
+                _ => FieldType::Text,
+            }
         }
         (Base::Integer { kind, .. }, _) if kind.signed => FieldType::Signed(kind.bits),
         (Base::Integer { kind, .. }, _) => FieldType::Unsigned(kind.bits),
@@ -72,6 +69,11 @@ fn signature_of_type(ty: &Type) -> Signature {
     Signature::plain(plain)
 }
 
+fn common_signature(mut signatures: impl Iterator<Item = Signature>) -> Option<Signature> {
+    let first = signatures.next()?;
+    signatures.try_fold(first, |common, next| merge(&common, &next))
+}
+
 /// One signature for the values of both, if there is one.
 pub fn merge(first: &Signature, second: &Signature) -> Option<Signature> {
     use FieldType::{Signed, Unsigned};
@@ -82,7 +84,8 @@ pub fn merge(first: &Signature, second: &Signature) -> Option<Signature> {
         (Signed(signed), Unsigned(bits @ ..64)) | (Unsigned(bits @ ..64), Signed(signed)) => {
             Signed(signed.max(bits * 2))
         }
-        (a, b) => (a == b).then_some(a)?,
+        (a, b) if a == b => a,
+        _ => return None,
     };
     // Where both name one number, the first wins.
     let mut names = second.names.clone();
@@ -143,15 +146,11 @@ fn parse(ty: FieldType, text: &str) -> Option<Scalar<'_>> {
                 time.timestamp_subsec_nanos().min(999_999_999),
             )
         }
-        FieldType::Time => Scalar::Time(
-            text.get(..10)?
-                .parse::<NaiveDate>()
-                .ok()?
-                .and_hms_opt(0, 0, 0)?
-                .and_utc()
-                .timestamp(),
-            0,
-        ),
+        FieldType::Time => {
+            // A zone may follow the date.
+            let date: NaiveDate = text.get(.."2026-01-01".len())?.parse().ok()?;
+            Scalar::Time(date.and_hms_opt(0, 0, 0)?.and_utc().timestamp(), 0)
+        }
         _ => return None,
     })
 }

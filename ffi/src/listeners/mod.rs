@@ -25,5 +25,5 @@ pub fn register() {
 pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     reports::feed(packet, described);
     statistics::feed(packet, described);
-    EXPORT.queue(packet, || described.objects());
+    EXPORT.queue(packet, || Some(described.objects()));
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex};
 
-use dissector::report::{Excerpt, Form, Kind, Report, Summariser};
+use dissector::report::{Counts, Excerpt, Form, Kind, Report, Summariser};
 use dissector::{Audience, Described};
 use yangcbor_c::panic;
 
@@ -16,7 +16,13 @@ use crate::state;
 struct Offer {
     kind: Kind,
     form: Form,
-    tap: Tap<Excerpt>,
+    tap: Tap<Contribution>,
+}
+
+/// What a report gets of one message, if its filter selects the frame.
+struct Contribution {
+    excerpt: Excerpt,
+    has_payload: bool,
 }
 
 static OFFERS: LazyLock<Vec<Offer>> = LazyLock::new(|| {
@@ -40,16 +46,13 @@ static IS_REPORTING: AtomicBool = AtomicBool::new(false);
 static SUMMARISER: Mutex<Option<Summariser>> = Mutex::new(None);
 
 pub fn register() {
-    for &Offer {
-        kind,
-        form,
-        ref tap,
-    } in OFFERS.iter()
-    {
-        tap.offer_report(&kind.argument(form), move || {
+    for offer in OFFERS.iter() {
+        let argument = offer.kind.argument(offer.form);
+        offer.tap.offer_report(&argument, || {
             Box::new(Started {
-                form,
-                report: start(kind, form).ok(),
+                form: offer.form,
+                report: start(offer.kind, offer.form).ok(),
+                has_had_payload: false,
             })
         });
     }
@@ -65,9 +68,12 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
         summariser.add(described);
     }
     for offer in OFFERS.iter() {
-        offer
-            .tap
-            .queue(packet, || Excerpt::of(described, offer.kind, offer.form));
+        offer.tap.queue(packet, || {
+            Some(Contribution {
+                excerpt: Excerpt::of(described, offer.kind, offer.form),
+                has_payload: described.document().is_some(),
+            })
+        });
     }
 }
 
@@ -89,10 +95,13 @@ struct Started {
     form: Form,
     /// `None` once it has ended or failed. A stream then lacks its last line, which its reader notices.
     report: Option<Report<Box<dyn Write>>>,
+    has_had_payload: bool,
 }
 
-impl Listener<Excerpt> for Started {
-    fn packet(&mut self, excerpt: &Excerpt) {
+impl Listener<Contribution> for Started {
+    fn packet(&mut self, contribution: &Contribution) {
+        self.has_had_payload |= contribution.has_payload;
+        let excerpt = &contribution.excerpt;
         if let Some(report) = &mut self.report
             && state::with_capture(|capture| report.add(excerpt, capture)).is_err()
         {
@@ -108,9 +117,14 @@ impl Listener<Excerpt> for Started {
             Form::Stream => panic::lock(&SUMMARISER).take().unwrap_or_default(),
             Form::Plain => Summariser::default(),
         };
-        // There is nobody to tell that the reader has gone away.
-        let _ = state::with_capture(|capture| {
-            report.finish(capture, &summariser.finish(capture, traffic::counted()))
+        state::with_capture(|capture| {
+            let mut summary = summariser.finish(capture, traffic::counted());
+            // A filter that selects no payload must not pass for a clean capture.
+            if !self.has_had_payload {
+                summary.counts = Counts::default();
+            }
+            // There is nobody to tell that the reader has gone away.
+            let _ = report.finish(capture, &summary);
         });
     }
 }

@@ -7,7 +7,7 @@ use dissector::view::Tally;
 
 use crate::epan::{Counted, Packet, Statistics, Tap};
 
-static TAP: LazyLock<Tap<Option<Tally>>> = LazyLock::new(|| Tap::register("yangcbor"));
+static TAP: LazyLock<Tap<Tally>> = LazyLock::new(|| Tap::register("yangcbor"));
 
 pub fn register() {
     TAP.offer_statistics("YANG-CBOR");
@@ -17,26 +17,24 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     TAP.queue(packet, || described.tally());
 }
 
-impl Counted for Option<Tally> {
+impl Counted for Tally {
     fn count(&self, root: Statistics) {
-        let Some(tally) = self else {
-            return;
-        };
-        let device = root.count(&tally.device, tally.operation.is_some().into());
+        // A device's own count is that of its operations.
+        let device = root.count(&self.device, i32::from(self.operation.is_some()));
         let count = |heading, name: &str| device.count(heading, 1).count(name, 1);
-        for path in &tally.paths {
+        for path in &self.paths {
             count("Paths", path);
         }
-        for sid in &tally.unknown_sids {
+        for sid in &self.unknown_sids {
             count("Unknown SIDs", &sid.to_string());
         }
-        if let Some(operation) = tally.operation {
+        if let Some(operation) = self.operation {
             count("Operations", operation);
         }
-        if let Some(error) = &tally.error {
+        if let Some(error) = &self.error {
             count("Errors", error);
         }
-        if let Some((operation, time)) = tally.response_time {
+        if let Some((operation, time)) = self.response_time {
             let milliseconds = time.as_secs_f32() * 1000.0;
             device
                 .count("Response times (ms)", 1)

@@ -83,20 +83,11 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
         if let Some(details) = &details {
             details.add_for_payload(root, self.index == 0);
         }
-        let wants_nodes = root.wants(YANG.protocol.field());
-        if wants_nodes
-            && document
-                .elements
-                .iter()
-                .any(|element| element.schema.is_some())
-        {
-            // So that the filter `yang` matches.
-            let whole = 0..document.payload.len();
-            root.add(
-                Item::new(YANG.protocol.field(), self.buffer, whole, Scalar::None).detail(false),
-            );
+        // Only for the filter `yang`: `-T json` prints hidden items too.
+        if YANG.protocol.field().is_named() {
+            self.add_yang_protocol(root);
         }
-        let is_read = wants_nodes
+        let is_read = root.wants(YANG.protocol.field())
             || root.wants(YANGCBOR.protocol.field())
             || root.wants(CORECONF.protocol.field());
         // Other dissectors' fields must be there even where nothing asks for ours.
@@ -109,6 +100,16 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
         }
         for finding in self.findings {
             add_finding(self.packet, root, self.buffer, finding);
+        }
+    }
+
+    fn add_yang_protocol(&self, root: Tree<'p>) {
+        let document = self.document();
+        let mut elements = document.elements.iter();
+        if elements.any(|element| element.schema.is_some()) {
+            let whole = 0..document.payload.len();
+            let item = Item::new(YANG.protocol.field(), self.buffer, whole, Scalar::None);
+            root.add(item.detail(false));
         }
     }
 
