@@ -8,6 +8,7 @@ use dissector::report::{Caveat, Summary};
 
 use crate::outcome::Outcome;
 use crate::terminal::{self, counted};
+use crate::tshark::Tshark;
 
 /// `scope` names a capture, or a part of one.
 pub fn note(scope: impl Display, text: impl Display) {
@@ -15,21 +16,26 @@ pub fn note(scope: impl Display, text: impl Display) {
 }
 
 /// Little or no output would otherwise pass for a clean capture.
-pub fn explain_counts(scope: impl Display, summary: &Summary, has_schemas: bool) {
+pub fn explain_counts(scope: impl Display, summary: &Summary, tshark: &Tshark<'_>) {
     let payloads = summary.counts.payloads;
     let unrecognised = summary.counts.unrecognised;
     let cut = summary.counts.cut;
-    if payloads == 0 {
+    if payloads == 0 && summary.messages > 0 && tshark.user_options.has_filter() {
+        note(
+            &scope,
+            "found no YANG-CBOR payload in the frames that the filter selects",
+        );
+    } else if payloads == 0 {
         note(
             &scope,
             format_args!(
                 "found no YANG-CBOR payload; {}",
-                why_no_payload(summary).join("; ")
+                why_no_payload(summary, &tshark.disabled_protocols()).join("; ")
             ),
         );
     }
     if unrecognised > 0 {
-        let advice = if has_schemas {
+        let advice = if tshark.has_schemas() {
             ""
         } else {
             "; give their models with --schema"
@@ -48,7 +54,14 @@ pub fn explain_counts(scope: impl Display, summary: &Summary, has_schemas: bool)
 }
 
 /// What the capture has instead. There is always one reason, and each has its own advice.
-fn why_no_payload(summary: &Summary) -> Vec<String> {
+fn why_no_payload(summary: &Summary, disabled_protocols: &[&str]) -> Vec<String> {
+    // The counts then say nothing of the capture.
+    if !disabled_protocols.is_empty() {
+        return vec![format!(
+            "disabled in Wireshark: {}",
+            disabled_protocols.join(", ")
+        )];
+    }
     let traffic = summary.traffic;
     let mut reasons = Vec::new();
     if summary.other_encodings > 0 {
@@ -63,18 +76,22 @@ fn why_no_payload(summary: &Summary) -> Vec<String> {
         ));
     } else if traffic.coap > 0 {
         reasons.push(format!(
-            "CoAP names no YANG content format in {}, and the table yangcbor_content_formats can add one",
+            "CoAP names no YANG content format in {}, and the table yangcbor_formats can add one",
             counted(traffic.coap, "frame")
         ));
     }
     if traffic.encrypted > 0 {
         reasons.push(format!(
-            "Wireshark needs the keys to decrypt {}",
+            "DTLS, TLS or OSCORE is in {}, and Wireshark reads that only with its keys",
             counted(traffic.encrypted, "frame")
         ));
     }
     if traffic.unclaimed > 0 && summary.messages == 0 {
-        reasons.push("another port needs Decode As, such as -- -d udp.port==7777,coap".into());
+        reasons.push(format!(
+            "no protocol claims the data in {}, and another port needs Decode As, such as \
+             -- -d udp.port==7777,coap (or udpnotif, or tcp.port==7777,mup1)",
+            counted(traffic.unclaimed, "frame")
+        ));
     }
     if reasons.is_empty() {
         reasons.push(match traffic.frames {

@@ -20,6 +20,7 @@ mod export;
 mod layout;
 mod manual;
 mod outcome;
+mod profile;
 mod schema;
 mod state;
 mod terminal;

@@ -21,15 +21,22 @@ struct Turns {
     /// The jobs that have ended, with what they have not printed. The files are closed, so that
     /// thousands can wait.
     ended: BTreeMap<usize, Option<TempPath>>,
+    /// Whether the reader has gone away.
+    is_closed: bool,
 }
 
 impl InOrder {
     /// Runs the job at `place`. What it has written before it fails is kept.
+    ///
+    /// A job that is done keeps its result if the reader has gone away; no further one starts.
     pub fn job<T>(
         &self,
         place: usize,
         write: impl FnOnce(&mut dyn Write) -> Result<T>,
     ) -> Result<T> {
+        if self.turns().is_closed {
+            return Err(io::Error::from(io::ErrorKind::BrokenPipe).into());
+        }
         let output = JobOutput {
             order: self,
             place,
@@ -40,10 +47,13 @@ impl InOrder {
         let flushed = buffered.flush();
         let (output, _unwritable) = buffered.into_parts();
         let unprinted = output.spool.map(NamedTempFile::into_temp_path);
-        self.turns().end(place, unprinted)?;
-        let result = written?;
-        flushed?;
-        Ok(result)
+        let mut turns = self.turns();
+        let printed = turns.end(place, unprinted).and(flushed);
+        match printed {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => turns.is_closed = true,
+            other => other?,
+        }
+        written
     }
 
     fn turns(&self) -> MutexGuard<'_, Turns> {

@@ -61,19 +61,10 @@ impl OutputFolder {
     /// The first line of each of its files with the extension.
     pub fn first_lines(&self) -> impl Iterator<Item = String> {
         let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
-        let paths = entries.map(|entry| entry.path());
-        let own = paths.filter(|path| {
-            path.is_file()
-                && path
-                    .extension()
-                    .is_some_and(|found| found == self.extension)
-        });
-        own.filter_map(|path| {
-            BufReader::new(File::open(path).ok()?.take(4096))
-                .lines()
-                .next()?
-                .ok()
-        })
+        entries
+            .map(|entry| entry.path())
+            .filter(|path| path.is_file() && path.extension() == Some(self.extension.as_ref()))
+            .filter_map(|path| first_line(&path))
     }
 
     pub fn skipped(&self) -> u64 {
@@ -92,5 +83,31 @@ impl OutputFolder {
                 ),
             );
         }
+    }
+}
+
+fn first_line(path: &Path) -> Option<String> {
+    const LONGEST: u64 = 4096;
+    let start = File::open(path).ok()?.take(LONGEST);
+    let line = BufReader::new(start).lines().next()?.ok()?;
+    // An editor may have added a byte order mark.
+    Some(line.trim_start_matches('\u{feff}').into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_capture_has_the_file_that_version_0_1_gave_it() {
+        let folder = OutputFolder {
+            path: "rows".into(),
+            extension: "csv",
+            skipped: AtomicU64::new(0),
+        };
+        assert_eq!(
+            folder.file_of(Path::new("/no/such/folder/a.pcap")),
+            Path::new("rows/a.pcap-17d06ed7c7f41695.csv")
+        );
     }
 }

@@ -87,7 +87,7 @@ impl Tally {
     }
 
     /// It is "ok" only if there was something to check, and all of it could be.
-    fn say_that_none_is_found(&self) {
+    fn say_that_none_is_found(&self, skipped_captures: u64) {
         if self.unchecked_parts > 0 {
             terminal::say(
                 "note",
@@ -99,6 +99,9 @@ impl Tally {
                 "note",
                 format_args!("no findings, but there was no payload to check in {captures}"),
             );
+        } else if skipped_captures > 0 {
+            // A saved file is as empty for a clean capture as for one with no payload.
+            terminal::say("note", "no findings, in what was read now or saved before");
         } else {
             terminal::say("ok", "no findings");
         }
@@ -106,7 +109,10 @@ impl Tally {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
-    let tshark = Tshark::new(&arguments.tshark, schemas)?;
+    let mut tshark = Tshark::new(&arguments.tshark, schemas)?;
+    if arguments.notes {
+        tshark.track_values();
+    }
     let folder = arguments.batch.output_folder("findings.ndjson")?;
     let total = Mutex::new(Tally::default());
     let outcome = arguments.batch.run(|_, capture| {
@@ -115,7 +121,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
             tally.add(arguments, capture, line)
         });
         if let Ok(Some(summary)) = &result {
-            caveats::explain_counts(capture.display(), summary, tshark.has_schemas());
+            caveats::explain_counts(capture.display(), summary, &tshark);
             tally.empty_captures += u64::from(summary.counts.payloads == 0);
         }
         // The findings before a capture's damage count too.
@@ -133,7 +139,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     match arguments.format {
         Style::Json => terminal::print_json(&serde_json::json!({ "findings": total.groups }))?,
         Style::Text if total.groups.is_empty() && outcome == Outcome::Clean => {
-            total.say_that_none_is_found()
+            total.say_that_none_is_found(folder.as_ref().map_or(0, OutputFolder::skipped))
         }
         Style::Text => terminal::print_coloured(&total.groups.to_string())?,
     }

@@ -5,16 +5,11 @@ use std::path::PathBuf;
 use sid_db::{Catalogue, Severity};
 
 use super::verdict::Verdict;
-use crate::catalogues;
+use crate::terminal::counted;
+use crate::{catalogues, profile};
 
 pub fn protocols() -> Verdict {
-    const NEEDED: [&str; 5] = ["yangcbor", "coreconf", "coap", "udpnotif", "mup1"];
-    let list = catalogues::configuration_file("disabled_protos");
-    let disabled: Vec<_> = list
-        .lines()
-        .map(str::trim)
-        .filter(|name| NEEDED.contains(name))
-        .collect();
+    let disabled = profile::disabled_protocols();
     if disabled.is_empty() {
         return Verdict::Fine("no protocol that it needs is disabled".into());
     }
@@ -38,7 +33,7 @@ pub fn schemas(given: &[PathBuf]) -> Vec<Verdict> {
 
 fn catalogue(catalogue: &Catalogue) -> Verdict {
     let name = &catalogue.name;
-    let modules = catalogue.modules.len();
+    let modules = counted(catalogue.modules.len() as u64, "module");
     let first_error = catalogue
         .defects
         .iter()
@@ -48,10 +43,10 @@ fn catalogue(catalogue: &Catalogue) -> Verdict {
             format!("catalogue {name}: {defect}"),
             "`yangcbor schema` lists each defect",
         ),
-        None if modules > 0 && !catalogue.has_sids() => Verdict::Remark(format!(
-            "catalogue {name} has {modules} modules and no SIDs, so it cannot name the SIDs in a payload; \
+        None if !catalogue.modules.is_empty() && !catalogue.has_sids() => Verdict::Remark(format!(
+            "catalogue {name} has {modules} and no SIDs, so it cannot name the SIDs in a payload; \
              for that it needs the .sid files that the device was built with"
         )),
-        None => Verdict::Fine(format!("catalogue {name} has {modules} modules")),
+        None => Verdict::Fine(format!("catalogue {name} has {modules}")),
     }
 }

@@ -13,7 +13,7 @@ use dissector::Severity;
 use dissector::report::{ExportRow, Kind, Row, Summary};
 
 use crate::captures::{Batch, InOrder, OutputFolder};
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, allowing_closed_pipe};
 use crate::tshark::{self, Tshark};
 use crate::{catalogues, caveats, terminal};
 use csv_rows::{Columns, CsvRows};
@@ -134,7 +134,8 @@ impl Export<'_> {
         terminal::print(&self.header())?;
         let order = InOrder::default();
         batch.run(|place, capture| {
-            let summary = order.job(place, |out| self.write_rows(capture, out))?;
+            let written = order.job(place, |out| self.write_rows(capture, out));
+            let summary = written.inspect_err(|_| self.selection.break_off())?;
             Ok(self.explain(capture, &summary))
         })
     }
@@ -153,11 +154,10 @@ impl Export<'_> {
 
     fn write_rows(&self, capture: &Path, out: &mut dyn Write) -> Result<Summary> {
         let file = capture.to_string_lossy();
-        let result = match self.columns {
+        match self.columns {
             Some(columns) => self.write_csv(capture, CsvRows::new(out, &file, columns)),
             None => self.write_ndjson(capture, &file, out),
-        };
-        result.inspect_err(|_| self.selection.break_off())
+        }
     }
 
     fn write_csv(&self, capture: &Path, mut rows: CsvRows<'_>) -> Result<Summary> {
@@ -169,8 +169,8 @@ impl Export<'_> {
             Ok(())
         });
         // The rows before a capture's damage are kept.
-        let flushed = rows.flush();
-        summary.and_then(|summary| flushed.map(|()| summary))
+        allowing_closed_pipe(rows.flush())?;
+        summary
     }
 
     /// The plugin's object passes through as it is, with the file as its first member.
@@ -193,7 +193,7 @@ impl Export<'_> {
 
     /// Notes are about what the devices hold, which rows do not claim to show.
     fn explain(&self, capture: &Path, summary: &Summary) -> Outcome {
-        caveats::explain_counts(capture.display(), summary, self.tshark.has_schemas());
+        caveats::explain_counts(capture.display(), summary, &self.tshark);
         let caveats: Vec<_> = summary
             .caveats
             .iter()

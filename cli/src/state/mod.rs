@@ -59,10 +59,10 @@ struct Snapshot {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
-    let tshark = Tshark::new(&arguments.tshark, schemas)?;
+    let mut tshark = Tshark::new(&arguments.tshark, schemas)?;
+    tshark.track_values();
     ensure!(
-        tshark.user_options.display_filter().is_none()
-            && tshark.user_options.read_filter().is_none(),
+        !tshark.user_options.has_filter(),
         "state learns from every frame, so -Y and -R would not change it; \
          use --device or --frame, or first save the frames with tshark -Y FILTER -w FILE"
     );
@@ -155,7 +155,7 @@ impl Snapshot {
             }
             None => capture.display().to_string(),
         };
-        caveats::explain_counts(&scope, summary, tshark.has_schemas());
+        caveats::explain_counts(&scope, summary, tshark);
         match choice {
             Some(choice) => choice.say_alternatives(),
             None if summary.counts.payloads > 0 => {

@@ -16,7 +16,7 @@ use std::sync::Once;
 use anyhow::{Context, Result, bail};
 use dissector::report::{Form, Kind, Summary};
 
-use crate::catalogues;
+use crate::{catalogues, profile};
 pub use failure::Unusable;
 use stream::Ending;
 use user_options::UserOptions;
@@ -47,6 +47,8 @@ pub struct Options {
 pub struct Tshark<'a> {
     options: &'a Options,
     pub user_options: UserOptions,
+    /// Whether the plugin is to remember the devices' values, which takes memory.
+    tracks_values: bool,
     /// The argument of `-o`, if the user has given `--schema`.
     schema_preference: Option<OsString>,
     /// Every capture would repeat it.
@@ -60,23 +62,43 @@ impl<'a> Tshark<'a> {
         if !schemas.is_empty() {
             let paths = env::join_paths(catalogues::listed(schemas))
                 .context("Wireshark cannot take this --schema path")?;
-            schema_preference
-                .insert(OsString::from("yangcbor.schema_path:"))
-                .push(paths);
+            let mut preference = OsString::from("yangcbor.schema_path:");
+            preference.push(paths);
+            schema_preference = Some(preference);
         }
         Ok(Self {
             options,
             user_options: UserOptions::parse(&options.extra),
+            tracks_values: false,
             schema_preference,
             warning_of_missing_paths: Once::new(),
         })
     }
 
-    /// Whether the user has named any catalogue, with an option or in the preferences.
+    /// For a state, and for the notes that say where a known value is in doubt.
+    pub fn track_values(&mut self) {
+        self.tracks_values = true;
+    }
+
+    /// Whether the user has named any catalogue, with an option or in the personal configuration.
     pub fn has_schemas(&self) -> bool {
         self.schema_preference.is_some()
             || self.user_options.may_change_schemas()
-            || !catalogues::listed(&[]).is_empty()
+            || !catalogues::all_paths(&[]).is_empty()
+    }
+
+    /// The protocols that are needed, and that an option or the default profile disables.
+    pub fn disabled_protocols(&self) -> Vec<&'static str> {
+        let mut in_profile = profile::disabled_protocols();
+        if self.user_options.names_a_profile() {
+            in_profile.clear();
+        }
+        let is_disabled =
+            |name: &&str| in_profile.contains(name) || self.user_options.disables(name);
+        profile::NEEDED_PROTOCOLS
+            .into_iter()
+            .filter(is_disabled)
+            .collect()
     }
 
     /// Hands `visit` the JSON of each item of a report on a capture, up to its `last_frame`.
@@ -135,8 +157,7 @@ impl<'a> Tshark<'a> {
         if let Some(frame) = last_frame {
             command.args(["-c", &frame.to_string()]);
         }
-        // Only `state` needs the devices' values, and they take memory.
-        let tracks_values = if kind == Kind::State { "TRUE" } else { "FALSE" };
+        let tracks_values = if self.tracks_values { "TRUE" } else { "FALSE" };
         command.args(["-o", &format!("yangcbor.track_values:{tracks_values}")]);
         if let Some(preference) = &self.schema_preference {
             command.arg("-o").arg(preference);

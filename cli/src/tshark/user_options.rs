@@ -5,10 +5,14 @@ use std::ffi::OsString;
 /// The short options that take no value.
 const SWITCHES: &str = "2DghIlLnpPqQvVx";
 
+/// Stands for `--disable-protocol`, which has no letter.
+const DISABLE_PROTOCOL: char = '-';
+
 /// Each long option of interest: its name, its shortest unambiguous form, and its letter.
-const LONG_OPTIONS: [(&str, &str, char); 2] = [
+const LONG_OPTIONS: [(&str, &str, char); 3] = [
     ("display-filter", "disp", 'Y'),
     ("read-filter", "read-filt", 'R'),
+    ("disable-protocol", "disable-p", DISABLE_PROTOCOL),
 ];
 
 /// Each option that has a value, by its letter.
@@ -31,26 +35,38 @@ impl UserOptions {
         Self(options)
     }
 
+    fn values_of(&self, letter: char) -> impl Iterator<Item = &str> {
+        let own = self.0.iter().filter(move |(found, _)| *found == letter);
+        own.map(|(_, value)| value.as_str())
+    }
+
     /// As in tshark, the last of several counts.
     fn value_of(&self, letter: char) -> Option<&str> {
-        let (_, value) = self.0.iter().rfind(|(found, _)| *found == letter)?;
-        Some(value)
+        self.values_of(letter).last()
     }
 
     pub fn display_filter(&self) -> Option<&str> {
         self.value_of('Y')
     }
 
-    pub fn read_filter(&self) -> Option<&str> {
-        self.value_of('R')
+    /// Whether there is a display filter or a read filter.
+    pub fn has_filter(&self) -> bool {
+        self.value_of('Y').is_some() || self.value_of('R').is_some()
+    }
+
+    pub fn names_a_profile(&self) -> bool {
+        self.value_of('C').is_some()
+    }
+
+    pub fn disables(&self, protocol: &str) -> bool {
+        let mut lists = self.values_of(DISABLE_PROTOCOL);
+        lists.any(|list| list.split(',').any(|name| name == protocol))
     }
 
     /// Whether the plugin may have other catalogues than the command can find.
     pub fn may_change_schemas(&self) -> bool {
-        let sets_path = |(letter, value): &(char, String)| {
-            *letter == 'o' && value.contains("yangcbor.schema_path")
-        };
-        self.value_of('C').is_some() || self.0.iter().any(sets_path)
+        let mut preferences = self.values_of('o');
+        self.names_a_profile() || preferences.any(|value| value.contains("yangcbor.schema_path"))
     }
 }
 
@@ -71,10 +87,10 @@ fn split_option(argument: &str) -> Option<(char, Option<&str>)> {
         .trim_start_matches(|letter| SWITCHES.contains(letter))
         .chars();
     let letter = rest.next()?;
-    Some((
-        letter,
-        Some(rest.as_str()).filter(|value| !value.is_empty()),
-    ))
+    match rest.as_str() {
+        "" => Some((letter, None)),
+        value => Some((letter, Some(value))),
+    }
 }
 
 #[cfg(test)]
