@@ -4,7 +4,7 @@ use captures::{Coap, Conversation};
 use harness::Tshark;
 use serde_json::json;
 
-use crate::{ALARMS, NO_FRAME, encode, fetch, get, instances, note, patch, talk};
+use crate::{ALARMS, NO_FRAME, encode, fetch, get, instances, json_lines, note, patch, talk};
 
 /// Asserts the payloads, each with its frame and the letter of its note, and the incomplete transfers.
 fn check(
@@ -12,6 +12,12 @@ fn check(
     payloads: &[(u32, char)],
     incomplete: &[u32],
 ) -> Tshark {
+    let tshark = check_payloads(script, payloads);
+    assert_eq!(tshark.frames("coreconf.incomplete"), incomplete);
+    tshark
+}
+
+fn check_payloads(script: impl FnOnce(&mut Conversation), payloads: &[(u32, char)]) -> Tshark {
     let tshark = Tshark::example(&talk(script));
     assert_eq!(
         tshark.payloads(),
@@ -20,12 +26,31 @@ fn check(
             .map(|(frame, letter)| (*frame, note(*letter).1))
             .collect::<Vec<_>>()
     );
-    assert_eq!(tshark.frames("coreconf.incomplete"), incomplete);
     assert_eq!(
         tshark.frames("yangcbor"),
         payloads.iter().map(|payload| payload.0).collect::<Vec<_>>()
     );
     tshark
+}
+
+/// Asserts the frames whose transfer has a gap, and those after which it never goes on.
+/// One pass cannot know the latter; a second pass and a report do.
+fn assert_incomplete(tshark: &Tshark, with_gap: &[u32], abandoned: &[u32]) {
+    let filter = "coreconf.incomplete";
+    assert_eq!(tshark.frames_with(&["-Y", filter]), with_gap);
+
+    let mut all = [with_gap, abandoned].concat();
+    all.sort_unstable();
+    assert_eq!(tshark.frames_with(&["-2", "-Y", filter]), all);
+
+    let report = tshark.output(&["-q", "-z", "yangcbor,findings"]);
+    let mut reported: Vec<_> = json_lines(&report)
+        .iter()
+        .filter(|finding| finding["field"] == filter)
+        .map(|finding| finding["frame"].as_u64().unwrap() as u32)
+        .collect();
+    reported.sort_unstable();
+    assert_eq!(reported, all);
 }
 
 #[test]
@@ -114,9 +139,11 @@ fn interleaved_transfers_are_told_apart_by_token_etag_or_uri() {
 
 #[test]
 fn blocks_that_do_not_belong_together_are_never_joined() {
-    let (old, new) = (note('a').0, note('b').0);
-    let (old_tagged, new_tagged) = (old.clone().option(4, b"1"), new.clone().option(4, b"2"));
-    check(
+    let old = note('a').0;
+    let new = note('b').0;
+    let old_tagged = old.clone().option(4, b"1");
+    let new_tagged = new.clone().option(4, b"2");
+    let changed = check(
         |talk| {
             _ = talk
                 .download(&get(), &old_tagged, 16, 0..2)
@@ -125,16 +152,17 @@ fn blocks_that_do_not_belong_together_are_never_joined() {
         &[],
         &[8],
     );
+    assert_eq!(changed.frames("coreconf.etag_changed"), [6]);
     // An attempt is abandoned, and the next one loses the block that the first has.
-    check(
+    let retried = check_payloads(
         |talk| {
             _ = talk
                 .download(&get(), &old, 16, 0..2)
                 .download(&get(), &new, 16, [0, 2, 3])
         },
         &[],
-        &[10],
     );
+    assert_incomplete(&retried, &[10], &[4]);
     // The capture starts in the middle of one transfer, and then has a whole one.
     check(
         |talk| {
@@ -304,7 +332,8 @@ fn after_a_long_pause_only_an_etag_continues_a_transfer() {
         }
     };
     check(paused(240, note('a').0), &[(8, 'a')], &[]);
-    check(paused(250, note('a').0), &[], &[8]);
+    let lapsed = check_payloads(paused(250, note('a').0), &[]);
+    assert_incomplete(&lapsed, &[8], &[4]);
     check(paused(3600, note('a').0.option(4, b"1")), &[(8, 'a')], &[]);
 }
 

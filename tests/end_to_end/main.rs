@@ -73,5 +73,13 @@ fn talk(script: impl FnOnce(&mut Conversation)) -> Vec<u8> {
     conversation.capture.bytes
 }
 
+fn parsed(json: &str) -> Value {
+    serde_json::from_str(json).unwrap_or_else(|error| panic!("{error} in {json:?}"))
+}
+
+fn json_lines(text: &str) -> Vec<Value> {
+    text.lines().map(parsed).collect()
+}
+
 const NO_FRAME: [u32; 0] = [];
 const ALARMS: &str = "_ws.expert.severity >= warning";

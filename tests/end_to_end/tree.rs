@@ -166,11 +166,14 @@ fn text_from_the_wire_stays_text() {
         [Coap::response(205).content(format::DATA, &payload)],
     ));
     let shown = tshark.output(&["-P", "-O", "yangcbor"]);
-    assert_eq!(
-        shown.matches(r"%s%n\u{1b}[2J\n\u{202e}\u{0}éé").count(),
-        2,
-        "{shown}"
-    );
+    let escaped = r"%s%n\u{1b}[2J\n\u{202e}\u{0}éé";
+    let in_info_column = format!("settings/note = {escaped}");
+    let in_tree = format!("note (SID 60008): {escaped}");
+    let in_finding = format!("note: found \"{escaped}");
+    for part in [in_info_column, in_tree, in_finding] {
+        assert!(shown.contains(&part), "{part} in {shown}");
+    }
+    assert!(shown.contains("expected text without U+001B, which YANG forbids"));
     assert!(!shown.contains(['\u{1b}', '\u{202e}', '\u{fffd}']));
     assert_eq!(tshark.payloads()[0].1["example-device:note"], text);
 }

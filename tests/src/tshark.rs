@@ -74,10 +74,12 @@ impl Tshark {
 
     /// The numbers of the frames that a display filter selects.
     pub fn frames(&self, filter: &str) -> Vec<u32> {
-        self.in_both(&["-Y", filter, "-T", "fields", "-e", "frame.number"])
-            .lines()
-            .map(|line| line.parse().expect("a number"))
-            .collect()
+        numbers(&self.in_both(&["-Y", filter, "-T", "fields", "-e", "frame.number"]))
+    }
+
+    /// The numbers of the frames that one run shows.
+    pub fn frames_with(&self, arguments: &[&str]) -> Vec<u32> {
+        numbers(&self.output(&[arguments, &["-T", "fields", "-e", "frame.number"]].concat()))
     }
 
     /// For each frame that has the first field: its number and the fields, separated by `|`.
@@ -106,4 +108,11 @@ impl Tshark {
         }
         payloads
     }
+}
+
+fn numbers(lines: &str) -> Vec<u32> {
+    lines
+        .lines()
+        .map(|line| line.parse().expect("a number"))
+        .collect()
 }
