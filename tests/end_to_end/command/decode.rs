@@ -1,0 +1,103 @@
+//! `yangcbor decode`.
+
+use captures::cbor;
+use harness::{Ended, Home, run};
+use serde_json::json;
+
+use super::home;
+use crate::parsed;
+
+/// With no tshark to be found.
+fn decode(home: &Home, arguments: &[&str], input: &[u8]) -> Ended {
+    run(
+        home.plain(harness::command())
+            .env("PATH", "")
+            .arg("decode")
+            .args(arguments),
+        input,
+    )
+}
+
+#[test]
+fn decode_has_four_formats() {
+    let home = Home::default();
+    for (format, output) in [
+        (
+            "tree",
+            "YANG-CBOR, catalogue built-in\n    ietf-system:clock (SID 1738)\n        timezone-utc-offset: 60 minutes\n",
+        ),
+        (
+            "json",
+            "{\n  \"ietf-system:clock\": {\n    \"timezone-utc-offset\": 60\n  }\n}\n",
+        ),
+        ("yaml", "ietf-system:clock:\n  timezone-utc-offset: 60\n"),
+        (
+            "annotated",
+            "0000  a1                                   map\n\
+             0001  19 06 ca bf                          ietf-system:clock (SID 1738), map(*)\n\
+             0005  02 18 3c                               timezone-utc-offset: 60 minutes\n\
+             0008  ff                                   break\n",
+        ),
+    ] {
+        let ended = decode(
+            &home,
+            &["--format", format],
+            b"0xA1, 0x19, 0x06, 0xCA, 0xBF, 0x02, 0x18, 0x3C, 0xFF\n",
+        );
+        assert_eq!((ended.status, &*ended.out, &*ended.err), (0, output, ""));
+    }
+}
+
+#[test]
+fn decode_exits_with_1_for_findings_and_2_for_failure() {
+    let home = Home::default();
+    let ended = decode(&home, &["--format", "json"], &cbor("{1740: 6000}"));
+    assert_eq!(
+        (ended.status, parsed(&ended.out)),
+        (1, json!({"ietf-system:timezone-utc-offset": 6000}))
+    );
+    assert_eq!(
+        ended.err,
+        "warning: offset 4: timezone-utc-offset: found 6000, expected a value in -1500..1500 [yangcbor.invalid_value]\n"
+    );
+    for (arguments, input, cause) in [
+        (&["absent"][..], "", "absent: No such file"),
+        (&[], "", "it is empty"),
+        (&[], "a1 1", "line 1"),
+        (&["--schema", "absent"], "a0", "--schema absent"),
+    ] {
+        let ended = decode(&home, arguments, input.as_bytes());
+        assert!(
+            ended.status == 2 && ended.out.is_empty() && ended.err.contains(cause),
+            "{ended:?}"
+        );
+    }
+}
+
+#[test]
+fn decode_uses_the_plugins_catalogues_and_takes_keys_from_a_request() {
+    let home = home();
+    home.write("request.cbor", cbor(r#"[60026, "a", 1]"#));
+    home.write(
+        ".config/wireshark/preferences",
+        format!("yangcbor.schema_path: {}\n", home.path("models").display()),
+    );
+    let answer = decode(
+        &home,
+        &["--format", "json", "--request", "request.cbor"],
+        &cbor("{60026: 4}"),
+    );
+    assert_eq!(
+        parsed(&answer.out),
+        json!([{"/example-device:settings/channel[band='a'][number='1']/power": 4}])
+    );
+    let stated = decode(
+        &home,
+        &["--format", "json", "--kind", "instances"],
+        &cbor("{60010: 4}"),
+    );
+    assert_eq!(
+        parsed(&stated.out),
+        json!([{"/example-device:settings/trim": 4}])
+    );
+}

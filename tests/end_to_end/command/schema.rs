@@ -1,0 +1,33 @@
+//! `yangcbor schema`.
+
+use super::home;
+
+#[test]
+fn schema_lists_what_is_loaded_and_looks_nodes_up() {
+    let home = home();
+    let line = "60026\t/example-device:settings/channel/power\tint8\tyang.example-device.settings.channel.power\tmodels\n";
+    for query in [
+        "60026",
+        "/example-device:settings/channel[band='a/b']/power",
+        "example-device:power",
+        "yang.example-device.settings.channel.power",
+    ] {
+        assert_eq!(
+            home.yangcbor(&["schema", "--schema", "models", query]).out,
+            line
+        );
+    }
+    assert_eq!(home.yangcbor(&["schema", "60026"]).status, 1);
+    home.write(
+        "models/broken.yang",
+        "module broken {\n leaf a { type nothing; } }",
+    );
+    let ended = home.yangcbor(&["schema", "--schema", "models"]);
+    for part in [
+        ", from models\n",
+        "  ietf-yang-types@2025-12-22 (from catalogue built-in)\n",
+        "  error: broken.yang:2: type nothing is not defined\n",
+    ] {
+        assert!(ended.status == 1 && ended.out.contains(part), "{ended:?}");
+    }
+}
