@@ -2,6 +2,7 @@
 
 mod csv_rows;
 mod path_check;
+mod predicate;
 mod selector;
 
 use std::io::Write;

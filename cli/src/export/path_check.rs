@@ -2,6 +2,7 @@
 
 use sid_db::{Catalogue, Kind, Library, Node};
 
+use super::predicate::Predicate;
 use super::selector::Selector;
 
 pub enum Verdict {
@@ -107,24 +108,25 @@ fn nearest<'a>(
         .or_else(|| siblings.iter().copied().min_by_key(distance))
 }
 
-fn fault_of_predicate(predicate: &str, lists: &[Node<'_>]) -> Option<String> {
-    let (name, _) = predicate.strip_prefix('[')?.split_once('=')?;
+fn fault_of_predicate(token: &str, lists: &[Node<'_>]) -> Option<String> {
+    let key = Predicate::parse(token)?.key;
     let list = lists.first()?;
-    let fits = |list: &Node<'_>| match list.kind {
-        Kind::LeafList => name == ".",
-        Kind::Unknown => true,
-        _ => list.keys().any(|key| *key.name == *name),
+    let fits = |list: &Node<'_>| match (list.kind, key) {
+        (Kind::Unknown | Kind::Anydata | Kind::Anyxml, _) => true,
+        (Kind::LeafList, key) => key.is_none_or(|key| key == "."),
+        (_, Some(key)) => list.keys().any(|own| *own.name == *key),
+        (kind, None) => kind == Kind::List && list.keys().len() == 0,
     };
     if lists.iter().any(fits) {
         return None;
     }
+    let fault = match key {
+        Some(key) => format!("{} has no key {key}", list.path()),
+        None => format!("{} has no positions", list.path()),
+    };
     let keys: Vec<_> = list.keys().map(|key| &*key.data().name).collect();
     Some(match keys[..] {
-        [] => format!("{} has no key {name}", list.path()),
-        _ => format!(
-            "{} has no key {name}, only {}",
-            list.path(),
-            keys.join(", ")
-        ),
+        [] => fault,
+        _ => format!("{fault}; its entries go by {}", keys.join(", ")),
     })
 }

@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use dissector::view::path_tokens;
 
+use super::predicate::Predicate;
+
 /// An instance path, from which any keys may be left out.
 #[derive(Clone)]
 pub struct Selector(String);
@@ -14,7 +16,12 @@ impl Selector {
         if !text.starts_with('/') {
             return Err("a path starts with /, as in /ietf-system:system/ntp");
         }
-        Ok(Self(text.trim_end_matches('/').into()))
+        let selector = Self(text.trim_end_matches('/').into());
+        let is_unclosed = |token: &str| token.starts_with('[') && !token.ends_with(']');
+        if selector.tokens().any(is_unclosed) {
+            return Err("a key is written as in \"/module:list[name='eth0/1']\"");
+        }
+        Ok(selector)
     }
 
     /// Each step, such as `/name`, and each predicate, such as `[key='value']`.
@@ -24,18 +31,26 @@ impl Selector {
 
     /// Whether `path` is this one or lies beneath it. Keys that this one leaves out may be anything.
     fn selects(&self, path: &str) -> bool {
-        let mut found = path_tokens(path);
-        self.tokens().all(|wanted| {
-            let next = found.find(|token| !token.starts_with('[') || is_same_token(token, wanted));
-            next.is_some_and(|token| is_same_token(token, wanted))
-        })
+        let mut found = path_tokens(path).peekable();
+        // Those of the step that has been reached. The user may give them in any order.
+        let mut predicates = Vec::new();
+        for wanted in self.tokens() {
+            if let Some(wanted) = Predicate::parse(wanted) {
+                if !predicates.contains(&wanted) {
+                    return false;
+                }
+                continue;
+            }
+            if found.next() != Some(wanted) {
+                return false;
+            }
+            predicates.clear();
+            while let Some(token) = found.next_if(|token| token.starts_with('[')) {
+                predicates.extend(Predicate::parse(token));
+            }
+        }
+        true
     }
-}
-
-/// A key's value may have either kind of quotes.
-fn is_same_token(token: &str, wanted: &str) -> bool {
-    token == wanted
-        || (wanted.starts_with('[') && wanted.replace('"', "'") == token.replace('"', "'"))
 }
 
 impl fmt::Display for Selector {
@@ -108,6 +123,9 @@ mod tests {
             "/m:a/list/leaf",
             "/m:a/list[y=\"b\"]",
             "/m:a/list[x='1/[2']/leaf",
+            "/m:a/list[y='b'][x='1/[2']",
+            "/m:a/list[y=b]",
+            "/m:a/list[ y = 'b' ]",
             path,
         ] {
             assert!(selects(selector, path), "{selector}");
@@ -115,6 +133,9 @@ mod tests {
         for selector in [
             "/m:a/li",
             "/m:a/list[y='c']",
+            "/m:a/list[x='b']",
+            "/m:a[y='b']",
+            "/m:a/list/leaf[y='b']",
             "/m:a/leaf",
             "/m:a/list/leaf/more",
         ] {
