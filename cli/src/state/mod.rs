@@ -4,14 +4,14 @@ mod choice;
 mod difference;
 
 use std::num::NonZeroU32;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use dissector::report::{DatastoreState, Kind, Summary};
 
 use crate::outcome::Outcome;
 use crate::terminal::{self, Style, counted};
-use crate::tshark::{self, Tshark};
+use crate::tshark::{self, Tshark, pipes};
 use crate::{caveats, layout};
 use choice::Choice;
 
@@ -61,19 +61,8 @@ struct Snapshot {
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let mut tshark = Tshark::new(&arguments.tshark, schemas)?;
     tshark.track_values();
-    ensure!(
-        !tshark.user_options.has_filter(),
-        "state learns from every frame, so -Y and -R would not change it; \
-         use --device or --frame, or first save the frames with tshark -Y FILTER -w FILE"
-    );
-    let last_frames = match &arguments.diff {
-        Some(frames) => frames.iter().copied().map(Some).collect(),
-        None => vec![arguments.frame],
-    };
-    let mut snapshots = Vec::new();
-    for last_frame in last_frames {
-        snapshots.push(Snapshot::take(arguments, &tshark, last_frame)?);
-    }
+    refuse_misleading_options(arguments, &tshark)?;
+    let snapshots = take_snapshots(arguments, &tshark)?;
     let all: Vec<_> = snapshots
         .iter()
         .flat_map(|snapshot| &snapshot.states)
@@ -103,14 +92,50 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     }))
 }
 
+fn refuse_misleading_options(arguments: &Arguments, tshark: &Tshark<'_>) -> Result<()> {
+    ensure!(
+        !tshark.user_options.has_filter(),
+        "state learns from every frame, so it takes no -Y or -R; \
+         use --device or --frame, or first save the frames with tshark -Y FILTER -w FILE"
+    );
+    let names_frames = arguments.frame.is_some() || arguments.diff.is_some();
+    ensure!(
+        !(names_frames && tshark.user_options.limits_frames()),
+        "tshark's limit on frames would take the place of --frame or --diff; leave it out"
+    );
+    Ok(())
+}
+
+/// Two for a difference, and else one.
+fn take_snapshots(arguments: &Arguments, tshark: &Tshark<'_>) -> Result<Vec<Snapshot>> {
+    let capture = arguments.capture.as_path();
+    let Some(frames) = &arguments.diff else {
+        let only = Snapshot::take(arguments, tshark, capture, arguments.frame)?;
+        return Ok(vec![only]);
+    };
+    // tshark reads the capture once for each frame.
+    let copy = if pipes::is_pipe(capture) {
+        Some(pipes::save(capture).with_context(|| capture.display().to_string())?)
+    } else {
+        None
+    };
+    let file = copy.as_deref().unwrap_or(capture);
+    frames
+        .iter()
+        .map(|frame| Snapshot::take(arguments, tshark, file, Some(*frame)))
+        .collect()
+}
+
 impl Snapshot {
+    /// `file` is the capture, or a copy of it.
     fn take(
         arguments: &Arguments,
         tshark: &Tshark<'_>,
+        file: &Path,
         last_frame: Option<NonZeroU32>,
     ) -> Result<Self> {
         let mut states = Vec::new();
-        let result = tshark.report(Kind::State, &arguments.capture, last_frame, |json| {
+        let result = tshark.report(Kind::State, file, last_frame, |json| {
             states.push(serde_json::from_str(json)?);
             Ok(())
         });

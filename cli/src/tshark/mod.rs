@@ -1,6 +1,7 @@
 //! Runs the real tshark, with no shell between, for one of the plugin's reports.
 
 mod failure;
+pub mod pipes;
 mod stream;
 mod user_options;
 
@@ -136,6 +137,11 @@ impl<'a> Tshark<'a> {
             Ending::NeverBegun => bail!(Unusable(format!("{program} sent no report"))),
             Ending::CutShort => bail!("the report of {program} breaks off before its end"),
             Ending::Whole(summary) => {
+                // Whatever feeds the pipe has most likely failed.
+                let is_empty = summary.traffic.frames == 0 && !self.user_options.has_filter();
+                if is_empty && pipes::is_pipe(capture) {
+                    bail!("no packet came through the pipe");
+                }
                 self.warning_of_missing_paths.call_once(|| {
                     for path in &summary.missing_schema_paths {
                         catalogues::warn_of_missing(path.as_ref());

@@ -9,7 +9,8 @@ const SWITCHES: &str = "2DghIlLnpPqQvVx";
 const DISABLE_PROTOCOL: char = '-';
 
 /// Each long option of interest: its name, its shortest unambiguous form, and its letter.
-const LONG_OPTIONS: [(&str, &str, char); 3] = [
+const LONG_OPTIONS: [(&str, &str, char); 4] = [
+    ("autostop", "au", 'a'),
     ("display-filter", "disp", 'Y'),
     ("read-filter", "read-filt", 'R'),
     ("disable-protocol", "disable-p", DISABLE_PROTOCOL),
@@ -52,6 +53,12 @@ impl UserOptions {
     /// Whether there is a display filter or a read filter.
     pub fn has_filter(&self) -> bool {
         self.value_of('Y').is_some() || self.value_of('R').is_some()
+    }
+
+    /// Whether tshark is told to stop after some number of frames.
+    pub fn limits_frames(&self) -> bool {
+        let mut conditions = self.values_of('a');
+        self.value_of('c').is_some() || conditions.any(|stop| stop.starts_with("packets:"))
     }
 
     pub fn names_a_profile(&self) -> bool {
