@@ -20,6 +20,7 @@ pub fn explain_counts(scope: impl Display, summary: &Summary, tshark: &Tshark<'_
     let payloads = summary.counts.payloads;
     let unrecognised = summary.counts.unrecognised;
     let cut = summary.counts.cut;
+    let disabled = disabled_in_the_way(summary, tshark);
     if payloads == 0 && summary.messages > 0 && tshark.user_options.has_filter() {
         note(
             &scope,
@@ -30,7 +31,15 @@ pub fn explain_counts(scope: impl Display, summary: &Summary, tshark: &Tshark<'_
             &scope,
             format_args!(
                 "found no YANG-CBOR payload; {}",
-                why_no_payload(summary, &tshark.disabled_protocols()).join("; ")
+                why_no_payload(summary, &disabled).join("; ")
+            ),
+        );
+    } else if !disabled.is_empty() {
+        note(
+            &scope,
+            format_args!(
+                "values and findings may be missing; disabled in Wireshark: {}",
+                disabled.join(", ")
             ),
         );
     }
@@ -53,6 +62,20 @@ pub fn explain_counts(scope: impl Display, summary: &Summary, tshark: &Tshark<'_
     }
 }
 
+/// The disabled protocols that this capture may have needed.
+pub fn disabled_in_the_way(summary: &Summary, tshark: &Tshark<'_>) -> Vec<&'static str> {
+    let traffic = summary.traffic;
+    let may_have_coap = traffic.coap > 0 || traffic.encrypted > 0;
+    let has_no_carrier = summary.messages == 0 && !may_have_coap;
+    let mut disabled = tshark.disabled_protocols();
+    disabled.retain(|protocol| match *protocol {
+        "coreconf" => may_have_coap,
+        "udpnotif" | "mup1" => traffic.unclaimed > 0 || has_no_carrier,
+        _ => true,
+    });
+    disabled
+}
+
 /// What the capture has instead. There is always one reason, and each has its own advice.
 fn why_no_payload(summary: &Summary, disabled_protocols: &[&str]) -> Vec<String> {
     // The counts then say nothing of the capture.
@@ -71,7 +94,7 @@ fn why_no_payload(summary: &Summary, disabled_protocols: &[&str]) -> Vec<String>
         ));
     } else if summary.messages > 0 {
         reasons.push(format!(
-            "there is no whole one in {}",
+            "Wireshark finds {} of its carriers, but none with a whole payload",
             counted(summary.messages, "message")
         ));
     } else if traffic.coap > 0 {

@@ -63,6 +63,8 @@ struct Tally {
     empty_captures: u64,
     /// The notes, not listed, that say that part of a payload could not be checked.
     unchecked_parts: u64,
+    /// Whether a protocol is disabled that some capture may have needed.
+    lacks_a_protocol: bool,
 }
 
 impl Tally {
@@ -84,6 +86,7 @@ impl Tally {
         self.groups.merge(other.groups);
         self.empty_captures += other.empty_captures;
         self.unchecked_parts += other.unchecked_parts;
+        self.lacks_a_protocol |= other.lacks_a_protocol;
     }
 
     /// It is "ok" only if there was something to check, and all of it could be.
@@ -99,6 +102,8 @@ impl Tally {
                 "note",
                 format_args!("no findings, but there was no payload to check in {captures}"),
             );
+        } else if self.lacks_a_protocol {
+            terminal::say("note", "no findings, but a protocol is disabled");
         } else if skipped_captures > 0 {
             // A saved file is as empty for a clean capture as for one with no payload.
             terminal::say("note", "no findings, in what was read now or saved before");
@@ -123,6 +128,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         if let Ok(Some(summary)) = &result {
             caveats::explain_counts(capture.display(), summary, &tshark);
             tally.empty_captures += u64::from(summary.counts.payloads == 0);
+            tally.lacks_a_protocol = !caveats::disabled_in_the_way(summary, &tshark).is_empty();
         }
         // The findings before a capture's damage count too.
         total
