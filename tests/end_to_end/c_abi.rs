@@ -1,83 +1,111 @@
 //! The C ABI, as foreign programs meet it.
 
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::fs;
+use std::path::Path;
 
 use harness::{Home, root, succeed};
+use serde_json::json;
 
-#[test]
-fn a_c_program_walks_a_payload_and_leaks_nothing() {
-    if !harness::has_installed_wireshark() {
-        return;
-    }
-    let home = Home::default();
-    let mut compile = home.plain("cc");
-    compile
-        .args([
-            "-std=c99", "-Wall", "-Wextra", "-Werror", "-o", "walk", "-I",
-        ])
-        .arg(root().join("ffi/include"));
-    succeed(
-        compile
-            .arg(root().join("tests/peers/walk.c"))
-            .arg(harness::plugin()),
-    );
-    let checks = [
-        "-q",
-        "--error-exitcode=9",
-        "--leak-check=full",
-        "--errors-for-leak-kinds=definite",
-        "--show-leak-kinds=definite",
-    ];
-    let expected = r#"defect absent: this schema path does not exist
+use crate::{encode, note, parsed};
+
+/// What `walk.c` prints. It uses every function of version 0.1.0, and no later one.
+const WALK: &str = r#"defect absent: this schema path does not exist
 node 1+8 sid=1738 top=1 value=0 ietf-system:clock /ietf-system:system/clock - container
 node 5+4 sid=1740 top=0 value=1 timezone-utc-offset /ietf-system:system/clock/timezone-utc-offset 6000 int16
 finding node=1 warning=1 yangcbor.invalid_value: timezone-utc-offset: found 6000, expected a value in -1500..1500
 2 nodes, 1 finding {"ietf-system:clock":{"timezone-utc-offset":6000}}"#;
+
+/// A home with `program`, built from a file of `tests/peers` and linked to `library`.
+fn compiled(source: &str, header_folder: &str, library: &Path) -> Home {
+    let home = Home::default();
+    let mut cc = home.plain("cc");
+    cc.args(["-std=c99", "-Wall", "-Wextra", "-Werror", "-o", "program"])
+        .arg("-I")
+        .arg(root().join(header_folder))
+        .arg(root().join("tests/peers").join(source))
+        .arg(library);
+    succeed(&mut cc);
+    home
+}
+
+/// The output of the program, which must misuse no memory and leak none.
+fn output_under_valgrind(home: &Home, arguments: &[&str]) -> String {
+    let mut valgrind = home.plain("valgrind");
+    valgrind
+        .args(["-q", "--error-exitcode=9", "--leak-check=full"])
+        .args([
+            "--errors-for-leak-kinds=definite",
+            "--show-leak-kinds=definite",
+        ])
+        .arg("./program");
+    succeed(valgrind.args(arguments))
+}
+
+#[test]
+fn a_c_program_walks_a_payload_without_wireshark() {
+    let home = compiled("walk.c", "ffi/include", &harness::c_library());
+    assert_eq!(output_under_valgrind(&home, &["absent"]), WALK);
+    let libraries = succeed(home.plain("ldd").arg("program"));
+    assert!(libraries.contains("libyangcbor"), "{libraries}");
+    for foreign in ["libwireshark", "libwsutil", "libglib"] {
+        assert!(!libraries.contains(foreign), "{libraries}");
+    }
+}
+
+#[test]
+fn a_program_with_the_released_header_works_with_the_library_and_the_plugin() {
+    let mut libraries = vec![harness::c_library()];
+    if harness::has_installed_wireshark() {
+        libraries.push(harness::plugin());
+    }
+    for library in libraries {
+        let home = compiled("walk.c", "tests/peers/released", &library);
+        let output = succeed(home.plain("./program").arg("absent"));
+        assert_eq!(output, WALK, "{}", library.display());
+    }
+}
+
+#[test]
+fn a_response_takes_its_keys_from_its_request() {
+    let home = compiled("answer.c", "ffi/include", &harness::c_library());
+    let models = captures::folder().join("models");
+    let write = |name, diagnostic| fs::write(home.path(name), encode(diagnostic)).unwrap();
+    write("request", r#"["/:settings/channel/power", "a", 1]"#);
+    write("response", r#"{"/:settings/channel/power": 4}"#);
+
+    let output = output_under_valgrind(&home, &[models.to_str().unwrap(), "request", "response"]);
+    let (version, json) = output.split_once('\n').unwrap();
+    assert_eq!(version, env!("CARGO_PKG_VERSION"));
     assert_eq!(
-        succeed(
-            home.plain("valgrind")
-                .args(checks)
-                .args(["./walk", "absent"])
-        ),
-        expected
+        parsed(json),
+        json!([{"/example-device:settings/channel[band='a'][number='1']/power": 4}])
     );
 }
 
 #[test]
 #[allow(unsafe_code)]
 fn libloading_reaches_it_with_no_header() {
-    if !harness::has_installed_wireshark() {
-        return;
-    }
     type Handle = *mut c_void;
-    let (models, payload) = (
-        std::ffi::CString::new(captures::folder().join("models").to_str().unwrap()).unwrap(),
-        crate::note('a'),
-    );
+    type Open = extern "C" fn(*const *const c_char, usize) -> Handle;
+    type Decode = extern "C" fn(Handle, *const u8, usize, *const c_char) -> Handle;
+    type ToJson = extern "C" fn(Handle) -> *mut c_char;
+    type Free = extern "C" fn(Handle);
+
+    let models = CString::new(captures::folder().join("models").to_str().unwrap()).unwrap();
+    let (response, expected) = note('a');
+    let payload = response.payload;
     // SAFETY: the types are those in yangcbor.h, and each handle is freed once.
     let json = unsafe {
-        let library =
-            std::mem::ManuallyDrop::new(libloading::Library::new(harness::plugin()).unwrap());
-        let open = library
-            .get::<extern "C" fn(*const *const c_char, usize) -> Handle>(b"yangcbor_catalogue_open")
-            .unwrap();
-        let decode = library
-            .get::<extern "C" fn(Handle, *const u8, usize, *const c_char) -> Handle>(
-                b"yangcbor_decode",
-            )
-            .unwrap();
-        let to_json = library
-            .get::<extern "C" fn(Handle) -> *mut c_char>(b"yangcbor_json")
-            .unwrap();
-        let free =
-            |name: &[u8], handle| library.get::<extern "C" fn(Handle)>(name).unwrap()(handle);
+        let library = libloading::Library::new(harness::c_library()).unwrap();
+        let open = library.get::<Open>(b"yangcbor_catalogue_open").unwrap();
+        let decode = library.get::<Decode>(b"yangcbor_decode").unwrap();
+        let to_json = library.get::<ToJson>(b"yangcbor_json").unwrap();
+        let free = |name: &[u8], handle| library.get::<Free>(name).unwrap()(handle);
+
         let catalogue = open(&models.as_ptr(), 1);
-        let document = decode(
-            catalogue,
-            payload.0.payload.as_ptr(),
-            payload.0.payload.len(),
-            c"application/yang-data+cbor".as_ptr(),
-        );
+        let format = c"application/yang-data+cbor";
+        let document = decode(catalogue, payload.as_ptr(), payload.len(), format.as_ptr());
         let text = to_json(document);
         let json = CStr::from_ptr(text).to_str().unwrap().to_owned();
         free(b"yangcbor_string_free", text.cast());
@@ -85,5 +113,5 @@ fn libloading_reaches_it_with_no_header() {
         free(b"yangcbor_catalogue_free", catalogue);
         json
     };
-    assert_eq!(json, payload.1.to_string());
+    assert_eq!(parsed(&json), expected);
 }

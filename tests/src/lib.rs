@@ -6,8 +6,8 @@
 //! | The command or another program, away from the user's own settings | [`Home`] |
 //! | Any prepared command | [`succeed`], or [`run`] where it may fail |
 //!
-//! `scripts/test` sets `YANGCBOR_PLUGIN`, `YANGCBOR_COMMAND` and `YANGCBOR_TSHARK`. Without them,
-//! this builds a debug version and takes the `tshark` on `PATH`.
+//! `scripts/test` sets `YANGCBOR_PLUGIN`, `YANGCBOR_COMMAND`, `YANGCBOR_C_LIBRARY` and
+//! `YANGCBOR_TSHARK`. Without them, this builds a debug version and takes the `tshark` on `PATH`.
 
 #![deny(missing_docs)]
 
@@ -20,7 +20,7 @@ mod tshark;
 
 pub use home::Home;
 pub use process::{Ended, run, succeed, wrapped};
-pub use programs::{command, plugin, tshark};
+pub use programs::{c_library, command, plugin, tshark};
 pub use repository::root;
 pub use skipping::{has_installed_wireshark, skip};
 pub use tshark::Tshark;

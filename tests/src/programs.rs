@@ -13,6 +13,11 @@ pub fn plugin() -> PathBuf {
     built("YANGCBOR_PLUGIN", "libyangcbor.so")
 }
 
+/// The C library: `YANGCBOR_C_LIBRARY`, or else a debug build.
+pub fn c_library() -> PathBuf {
+    built("YANGCBOR_C_LIBRARY", "libyangcbor_c.so")
+}
+
 /// The `yangcbor` command: `YANGCBOR_COMMAND`, or else a debug build.
 pub fn command() -> PathBuf {
     built("YANGCBOR_COMMAND", "yangcbor")
