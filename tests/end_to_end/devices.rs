@@ -142,9 +142,8 @@ fn a_changed_schema_path_applies_without_a_restart_and_in_any_order_of_frames() 
             json!({ "name": "yangcbor.schema_path", "value": path }),
         )
     };
-    let (load, frame) = (("load", json!({ "file": "capture.pcap" })), |number| {
-        ("frame", json!({ "frame": number, "proto": true }))
-    });
+    let load = ("load", json!({ "file": "capture.pcap" }));
+    let frame = |number| ("frame", json!({ "frame": number, "proto": true }));
     let calls = [
         set_path("a"),
         load.clone(),

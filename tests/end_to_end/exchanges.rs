@@ -99,7 +99,8 @@ fn clients_with_the_same_ids_are_kept_apart_on_ipv4_and_ipv6() {
 
 #[test]
 fn a_retransmission_is_marked_and_never_counted_twice() {
-    let (request, response) = (power_of("a").id(1, b"t"), instances(POWER).id(1, b"t"));
+    let request = power_of("a").id(1, b"t");
+    let response = instances(POWER).id(1, b"t");
     let tshark = Tshark::example(&talk(|talk| {
         talk.send(&request)
             .send(&request)

@@ -7,6 +7,7 @@ mod command;
 mod devices;
 mod exchanges;
 mod history;
+mod identity;
 mod manual;
 mod peers;
 mod pyang_sids;

@@ -147,6 +147,12 @@ fn a_stand_in_and_its_text_match_the_same_filter() {
 }
 
 #[test]
+fn the_filter_yang_matches_each_frame_with_a_named_node() {
+    let tshark = Tshark::sample("demo.pcap");
+    assert_eq!(tshark.frames("yang"), [2, 5, 7, 8, 9, 10, 11]);
+}
+
+#[test]
 fn the_list_of_fields_has_each_node() {
     let home = Home::default();
     let fields = succeed(home.with_plugin(harness::tshark()).args(["-G", "fields"]));

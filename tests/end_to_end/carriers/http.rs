@@ -1,13 +1,11 @@
-//! HTTP/1.1 and HTTP/2.
+//! HTTP/1.1.
 
 use std::net::SocketAddr;
 
 use captures::carriers::{cose_sign1, http};
 use captures::numbers::port;
-use captures::{CLIENT, Capture, DEVICE, cbor, hex};
+use captures::{CLIENT, Capture, DEVICE, cbor};
 use harness::Tshark;
-
-use crate::note;
 
 const SERVER: SocketAddr = SocketAddr::new(DEVICE.ip(), port::HTTP);
 
@@ -43,35 +41,4 @@ fn media_types_may_be_spelt_any_way() {
     ];
     assert_eq!(tshark.fields(&["yangcbor.format"]), formats);
     assert_eq!(tshark.frames("yangcbor.nonconforming"), [3]);
-}
-
-#[test]
-fn http2_carries_the_same_payload() {
-    const PREFACE: &[u8] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
-    const DATA: u8 = 0;
-    const HEADERS: u8 = 1;
-    const END_STREAM: u8 = 1;
-    const END_HEADERS: u8 = 4;
-    const STREAM: u32 = 1;
-    let frame = |kind: u8, flags: u8, body: &[u8]| {
-        let head = [0, 0, body.len() as u8, kind, flags];
-        [&head[..], &STREAM.to_be_bytes(), body].concat()
-    };
-    // HPACK, from its static table: GET, http and /; then status 200 and the name content-type.
-    let get = hex("82 86 84");
-    let mut ok = hex("88 0f10");
-    let media_type = b"application/yang-data+cbor; id=sid";
-    ok.push(media_type.len() as u8);
-    ok.extend(media_type);
-
-    let (answer, json) = note('a');
-    let request = [PREFACE, &frame(HEADERS, END_HEADERS | END_STREAM, &get)].concat();
-    let mut response = frame(HEADERS, END_HEADERS, &ok);
-    response.extend(frame(DATA, END_STREAM, &answer.payload));
-    let mut capture = Capture::default();
-    capture.tcp(CLIENT, SERVER, &request);
-    capture.tcp(SERVER, CLIENT, &response);
-
-    let tshark = Tshark::example(&capture.bytes).with(&["-d", "tcp.port==80,http2"]);
-    assert_eq!(tshark.payloads(), [(2, json)]);
 }

@@ -2,6 +2,7 @@
 
 mod bare;
 mod http;
+mod http2;
 mod mup1;
 mod udp_notif;
 mod vouchers;

@@ -1,7 +1,7 @@
 //! `yangcbor check`.
 
 use super::home;
-use crate::{data, parsed, reads};
+use crate::{data, get, note, parsed, reads, talk};
 
 #[test]
 fn check_groups_findings_by_node_and_cause() {
@@ -42,5 +42,48 @@ fn check_groups_findings_by_node_and_cause() {
         ])
         .status,
         0
+    );
+}
+
+#[test]
+fn check_has_the_findings_of_carriers_and_of_the_captures_end() {
+    let home = home();
+    let capture = talk(|talk| {
+        talk.exchange(get(), data(r#"{"/:settings/trim": 1}"#))
+            .download(&get(), &note('a').0, 16, 0..2);
+    });
+    home.write("abandoned.pcap", capture);
+    let ended = home.yangcbor(&[
+        "check",
+        "--schema",
+        "models",
+        "--format",
+        "json",
+        "abandoned.pcap",
+    ]);
+    let finding = &parsed(&ended.out)["findings"][0];
+    assert_eq!(ended.status, 1);
+    assert_eq!(finding["field"], "coreconf.incomplete");
+    assert_eq!(finding["first"]["frame"], 6);
+}
+
+#[test]
+fn check_says_ok_only_if_it_has_checked_something_and_all_of_that() {
+    let home = home();
+    let last_word = |options: &[&str]| {
+        let check = ["check", "--ignore", "range", "demo.pcap", "--"];
+        let ended = home.yangcbor(&[&check, options].concat());
+        assert_eq!(ended.status, 0, "{ended:?}");
+        ended.err.lines().last().unwrap().to_owned()
+    };
+    assert_eq!(last_word(&["-Y", "frame.number == 2"]), "ok: no findings");
+    assert_eq!(
+        last_word(&["-Y", "frame.number == 200"]),
+        "note: no findings, but there was no payload to check in 1 capture"
+    );
+    // That hides the error response in frame 8.
+    assert_eq!(
+        last_word(&["--disable-protocol", "coreconf"]),
+        "note: no findings, but a protocol is disabled"
     );
 }

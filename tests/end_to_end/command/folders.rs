@@ -1,8 +1,11 @@
 //! Folders of captures, and `--output-dir`.
 
 use std::fs;
+use std::path::PathBuf;
 
+use harness::Home;
 use serde_json::json;
+use sid_db::NameHash;
 
 use super::home;
 use crate::parsed;
@@ -70,4 +73,67 @@ fn a_folder_is_read_in_order_and_a_damaged_file_stops_nothing() {
                 .unwrap()
                 .contains("sensor-7")
     );
+}
+
+/// Writes a capture's file under the name that version 0.1.0 gives it.
+fn save_as_released(home: &Home, capture: &str, extension: &str, content: &str) -> PathBuf {
+    let absolute = home.path(capture).canonicalize().unwrap();
+    let hash = NameHash::of("", absolute.to_str().unwrap()).0;
+    home.write(&format!("out/{capture}-{hash:016x}.{extension}"), content)
+}
+
+#[test]
+fn findings_that_the_released_command_saved_all_count() {
+    const SAVED: &str = r#"{"frame":7,"time":"2026-01-01T12:00:00.060000Z","device":"192.0.2.10","severity":"warning","field":"yangcbor.invalid_value","rule":"range","node":"/ietf-system:system/clock/timezone-utc-offset","path":"/ietf-system:system/clock/timezone-utc-offset","message":"timezone-utc-offset: found 6000, expected a value in -1500..1500"}
+{"frame":8,"time":"2026-01-01T12:00:00.070000Z","device":"192.0.2.10","severity":"warning","field":"coreconf.error","rule":null,"node":null,"path":null,"message":"4.00 Bad Request: invalid-value (not-in-range) at /ietf-system:system/clock/timezone-utc-offset: Too far east"}
+"#;
+    let home = home();
+    fs::copy(home.path("demo.pcap"), home.path("later.pcap")).unwrap();
+    let check = ["check", "demo.pcap", "later.pcap"];
+    let fresh = home.yangcbor(&check);
+    assert_eq!(fresh.out.matches("2 times in 2 captures").count(), 2);
+
+    let saved = save_as_released(&home, "demo.pcap", "findings.ndjson", SAVED);
+    let resumed = home.yangcbor(&[&check[..], &["--output-dir", "out"]].concat());
+    assert_eq!((resumed.status, &resumed.out), (1, &fresh.out));
+    assert_eq!(
+        resumed.err,
+        "note: skipped 1 capture with a file in out already\n"
+    );
+    assert_eq!(fs::read_to_string(&saved).unwrap(), SAVED);
+
+    fs::write(&saved, &SAVED[..SAVED.len() - 20]).unwrap();
+    let damaged = home.yangcbor(&[&check[..], &["--output-dir", "out"]].concat());
+    assert!(
+        damaged.status == 2 && damaged.err.contains(".findings.ndjson, line 2"),
+        "{damaged:?}"
+    );
+}
+
+#[test]
+fn a_folder_of_released_rows_stays_one_table() {
+    const SAVED: &str = "file,frame,time,device,client,operation,code,path,sid,type,value
+demo.pcap,2,2026-01-01T12:00:00.010000Z,192.0.2.10,192.0.2.1:49152,GET,2.05,/ietf-system:system/hostname,1752,ietf-inet-types:domain-name,sensor-7
+";
+    let home = home();
+    fs::copy(home.path("demo.pcap"), home.path("later.pcap")).unwrap();
+    save_as_released(&home, "demo.pcap", "csv", SAVED);
+    let ended = home.yangcbor(&[
+        "export",
+        "--format=csv",
+        "--path=/ietf-system:system/hostname",
+        "--output-dir=out",
+        "demo.pcap",
+        "later.pcap",
+    ]);
+    assert_eq!(ended.status, 0);
+    for note in ["lack the columns outcome and absent", "skipped 1 capture"] {
+        assert!(ended.err.contains(note), "{ended:?}");
+    }
+    let files = home.path("out").read_dir().unwrap();
+    let mut tables: Vec<_> = files
+        .map(|file| fs::read_to_string(file.unwrap().path()).unwrap())
+        .collect();
+    tables.sort();
+    assert_eq!(tables, [SAVED, &SAVED.replace("demo.pcap", "later.pcap")]);
 }

@@ -6,12 +6,17 @@ mod decode;
 mod doctor;
 mod export;
 mod folders;
+mod reports;
 mod schema;
 mod state;
+mod verdicts;
 
 use std::fs;
 
 use harness::Home;
+
+/// The subcommands that read captures.
+const READERS: [&str; 3] = ["export", "check", "state"];
 
 /// A home with `demo.pcap`, and the example model in `models`.
 fn home() -> Home {
@@ -28,12 +33,12 @@ fn home() -> Home {
 
 #[test]
 fn every_help_has_examples() {
-    for command in [
-        "help", "decode", "export", "check", "state", "schema", "doctor",
-    ] {
-        let help = Home::default()
-            .yangcbor(&[command, "--help"][usize::from(command == "help")..])
-            .out;
+    let home = Home::default();
+    let mut helps = vec![home.yangcbor(&["--help"]).out];
+    for command in ["decode", "export", "check", "state", "schema", "doctor"] {
+        helps.push(home.yangcbor(&[command, "--help"]).out);
+    }
+    for help in helps {
         assert!(
             help.contains("Examples:") && !help.contains('\u{1b}'),
             "{help}"

@@ -1,8 +1,8 @@
 //! `yangcbor state`.
 
 use captures::{Coap, cbor};
-use harness::Home;
-use serde_json::json;
+use harness::{Ended, Home};
+use serde_json::{Value, json};
 
 use super::home;
 use crate::{data, get, parsed, reads, talk};
@@ -96,5 +96,143 @@ fn state_has_one_case_of_a_choice_and_the_users_order() {
     assert_eq!(
         found["ietf-system:system"]["dns-resolver"]["search"],
         json!(["b.example", "a.example"])
+    );
+}
+
+fn hostname(name: &str) -> Coap {
+    data(&format!(r#"{{"/ietf-system:system/hostname": "{name}"}}"#))
+}
+
+fn shown_hostname(ended: &Ended) -> Value {
+    parsed(&ended.out)["ietf-system:system"]["hostname"].clone()
+}
+
+#[test]
+fn each_datastore_has_its_own_values() {
+    let home = Home::default();
+    let capture = talk(|talk| {
+        talk.exchange(Coap::request("GET", "/startup-config"), hostname("next"))
+            .exchange(get(), hostname("running"));
+    });
+    home.write("two.pcap", capture);
+    let state = |options: &[&str]| home.yangcbor(&[&["state", "two.pcap"], options].concat());
+
+    let main = state(&[]);
+    assert_eq!(shown_hostname(&main), "running");
+    assert_eq!(
+        main.err,
+        "note: this is the main datastore; --datastore shows /startup-config\n"
+    );
+    let startup = state(&["--datastore", "/startup-config"]);
+    assert_eq!(shown_hostname(&startup), "next");
+    assert_eq!(startup.err, "");
+
+    let early = state(&["--frame", "2"]);
+    assert_eq!(shown_hostname(&early), "next");
+    assert_eq!(
+        early.err,
+        "note: this is /startup-config; nothing is known of the main datastore\n"
+    );
+    let unchanged = state(&["--datastore", "/startup-config", "--diff", "2", "4"]);
+    assert_eq!((unchanged.status, &*unchanged.out), (0, ""));
+
+    let slip = state(&["--datastore", "/startup"]);
+    assert!(
+        slip.status == 2 && slip.err.ends_with("known of /c, /startup-config\n"),
+        "{slip:?}"
+    );
+}
+
+#[test]
+fn a_device_behind_a_proxy_goes_by_its_host() {
+    const PROXY_URI: u16 = 35;
+    let get = |uri: &str| Coap::request("GET", "").option(PROXY_URI, uri.as_bytes());
+    let home = Home::default();
+    let capture = talk(|talk| {
+        talk.exchange(get("coap://a.example/c"), hostname("a"))
+            .exchange(get("coap://b.example/c"), hostname("b"));
+    });
+    home.write("proxy.pcap", capture);
+    let ended = home.yangcbor(&["state", "proxy.pcap", "--device", "a.example"]);
+    assert_eq!(shown_hostname(&ended), "a");
+    let ended = home.yangcbor(&["state", "proxy.pcap", "--device", "192.0.2.10"]);
+    assert!(
+        ended.status == 2 && ended.err.contains("b.example via 192.0.2.10"),
+        "{ended:?}"
+    );
+}
+
+#[test]
+fn a_difference_has_the_order_where_that_is_the_users() {
+    let home = home();
+    let lists = |entries: &str| {
+        data(&format!(
+            r#"{{"/ietf-system:system/dns-resolver/search": {entries}, "/:settings/tag": {entries}}}"#
+        ))
+    };
+    let orders = [r#"["a", "b"]"#, r#"["b", "a"]"#, r#"["b", "a", "c"]"#];
+    home.write("order.pcap", reads(orders.map(lists)));
+    let difference = |from, to| {
+        let state = ["state", "--schema", "models", "order.pcap"];
+        home.yangcbor(&[&state[..], &["--format", "json", "--diff", from, to]].concat())
+    };
+    let reordered = json!([{
+        "path": "/ietf-system:system/dns-resolver/search",
+        "from": ["[.='a']", "[.='b']"], "to": ["[.='b']", "[.='a']"], "order": true,
+    }]);
+    assert_eq!(parsed(&difference("2", "4").out), reordered);
+    let appended = json!([
+        {"path": "/example-device:settings/tag[.='c']", "from": null, "to": "c"},
+        {"path": "/ietf-system:system/dns-resolver/search[.='c']", "from": null, "to": "c"},
+    ]);
+    assert_eq!(parsed(&difference("4", "6").out), appended);
+}
+
+#[test]
+fn options_that_would_mislead_are_refused() {
+    let home = home();
+    for (options, cause) in [
+        (&["--", "-Y", "coap"][..], "no -Y or -R"),
+        (&["--", "-2", "--read-filter=coap"], "no -Y or -R"),
+        (&["--diff", "2", "6", "--", "-c", "99"], "limit on frames"),
+        (&["--frame", "2", "--", "-apackets:99"], "limit on frames"),
+    ] {
+        let ended = home.yangcbor(&[&["state", "demo.pcap"], options].concat());
+        assert!(
+            ended.status == 2 && ended.out.is_empty() && ended.err.contains(cause),
+            "{ended:?}"
+        );
+    }
+}
+
+#[test]
+fn a_pipe_gives_the_same_difference_as_its_file() {
+    let home = home();
+    let of_file = home.yangcbor(&["state", "--diff", "2", "6", "demo.pcap"]);
+    assert_eq!(of_file.out.lines().count(), 5);
+    for script in [
+        r#"cat demo.pcap | "$0" state --diff 2 6 -"#,
+        r#""$0" state --diff 2 6 <(cat demo.pcap)"#,
+    ] {
+        let mut bash = home.with_plugin("bash");
+        let of_pipe = harness::succeed(bash.args(["-c", script]).arg(harness::command()));
+        assert_eq!(of_pipe, of_file.out, "{script}");
+    }
+}
+
+#[test]
+fn a_long_list_of_devices_is_capped() {
+    let home = Home::default();
+    let capture = talk(|talk| {
+        for host in 100..130 {
+            talk.device = format!("192.0.2.{host}:5683").parse().unwrap();
+            talk.exchange(get(), hostname("a"));
+        }
+    });
+    home.write("many.pcap", capture);
+    let ended = home.yangcbor(&["state", "many.pcap"]);
+    assert!(
+        ended.err.ends_with("192.0.2.111 and 18 more\n"),
+        "{ended:?}"
     );
 }
