@@ -89,7 +89,7 @@ pub use capture::{Capture, Decoded, Described, Pending};
 #[expect(deprecated)]
 pub use deprecated::{Context, decode, exchange, session};
 pub use devices::findings as device_findings;
-pub use devices::{Change, Changes, KnownState, Previous};
+pub use devices::{Change, Changes, KnownState, Previous, checksum_mismatch, reported_checksum};
 pub use document::{Document, Element, Form, Identifier, Key};
 pub use endpoint::{Address, Endpoint};
 pub use finding::{Class, Finding, FindingKind, Group, Rule, Severity};

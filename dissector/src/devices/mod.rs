@@ -15,6 +15,7 @@ mod walk;
 mod writes;
 
 pub use changes::{Change, Changes, Previous};
+pub use checksum::{mismatch as checksum_mismatch, reported_in as reported_checksum};
 pub use defects::list_errors;
 pub use known::{Devices, Moment, Notes};
 pub use snapshot::KnownState;
