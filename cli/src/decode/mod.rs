@@ -11,7 +11,10 @@ use anyhow::Result;
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dissector::view::list_errors;
-use dissector::{Audience, Class, DecodeOptions, Document, Format, Severity};
+use dissector::{
+    Audience, Class, DecodeOptions, Document, Format, Severity, checksum_mismatch,
+    reported_checksum,
+};
 use sid_db::Library;
 
 use crate::outcome::Outcome;
@@ -79,14 +82,34 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         options = options.answering(request);
     }
 
-    let document = Document::decode(&payload, &options);
+    let mut document = Document::decode(&payload, &options);
+    // A device's checksum names its catalogue.
+    let checksum = reported_checksum(&document);
+    if let Some(own) = checksum.and_then(|checksum| library.with_checksum(&checksum)) {
+        options.catalogue = Some(own);
+        document = Document::decode(&payload, &options);
+    }
     terminal::print(&match arguments.format {
         Output::Tree => listing::tree(&document),
         Output::Annotated => listing::annotated(&document),
         Output::Json => layout::indented_json(&document.partial_json()),
         Output::Yaml => layout::yaml(&document.partial_json()),
     })?;
-    Ok(say_findings(&document, &library))
+    Ok(say_findings(&document, &library).max(say_checksum_mismatch(&document)))
+}
+
+fn say_checksum_mismatch(document: &Document<'_>) -> Outcome {
+    let mismatch = reported_checksum(document).and_then(|reported| {
+        checksum_mismatch(reported, document.catalogue, None, Audience::Command)
+    });
+    let Some(finding) = mismatch else {
+        return Outcome::Clean;
+    };
+    terminal::say(
+        finding.kind.severity.name(),
+        format_args!("{} [{}]", finding.message, finding.kind.field),
+    );
+    Outcome::Findings
 }
 
 fn say_findings(document: &Document<'_>, library: &Library) -> Outcome {

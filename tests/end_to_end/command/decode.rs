@@ -1,7 +1,7 @@
 //! `yangcbor decode`.
 
-use captures::cbor;
-use harness::{Ended, Home, run};
+use captures::{cbor, sid_file};
+use harness::{Ended, Home, run, succeed};
 use serde_json::json;
 
 use super::home;
@@ -99,5 +99,42 @@ fn decode_uses_the_plugins_catalogues_and_takes_keys_from_a_request() {
     assert_eq!(
         parsed(&stated.out),
         json!([{"/example-device:settings/trim": 4}])
+    );
+}
+
+#[test]
+fn decode_goes_by_the_checksum_that_a_payload_reports() {
+    const LIBRARY: &str = "ietf-constrained-yang-library";
+    let home = Home::default();
+    let checksum = format!("/{LIBRARY}:yang-library/checksum");
+    // Each firmware gives SID 500 to a leaf of its own.
+    for name in ["old", "new"] {
+        let own = sid_file(name, &[(500, &format!("/{name}:x"))]);
+        home.write(&format!("{name}/own.sid"), own);
+        home.write(
+            &format!("{name}/library.sid"),
+            sid_file(LIBRARY, &[(29304, &checksum)]),
+        );
+        succeed(
+            home.plain("tar")
+                .args(["czf", &format!("{name}.tar.gz"), name]),
+        );
+    }
+    let md5 = &succeed(home.plain("md5sum").arg("new.tar.gz"))[..32];
+    let payload = cbor(&format!("{{500: 1, 29304: h'{md5}'}}"));
+
+    let wrong = decode(&home, &["--schema=old.tar.gz"], &payload);
+    assert!(
+        wrong.status == 1 && wrong.err.contains(&format!("Get {md5}.tar.gz")),
+        "{wrong:?}"
+    );
+    let both = decode(
+        &home,
+        &["--schema=old.tar.gz", "--schema=new.tar.gz"],
+        &payload,
+    );
+    assert!(
+        both.status == 0 && both.out.contains("new:x (SID 500): 1"),
+        "{both:?}"
     );
 }
