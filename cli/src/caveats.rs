@@ -157,6 +157,6 @@ pub fn list(scope: impl Display, caveats: &[&Caveat]) -> Outcome {
 }
 
 /// The product itself has dropped values, or may have given them wrong names.
-fn is_grave(caveat: &Caveat) -> bool {
+pub fn is_grave(caveat: &Caveat) -> bool {
     [Class::Limit.field(), CHECKSUM_MISMATCH.field].contains(&caveat.first.field.as_str())
 }

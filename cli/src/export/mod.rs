@@ -3,6 +3,7 @@
 mod csv_rows;
 mod path_check;
 mod predicate;
+mod saved_caveats;
 mod selector;
 
 use std::io::Write;
@@ -11,7 +12,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 use dissector::Severity;
-use dissector::report::{ExportRow, Kind, Row, Summary};
+use dissector::report::{Caveat, ExportRow, Kind, Row, Summary};
 
 use crate::captures::{Batch, InOrder, OutputFolder};
 use crate::outcome::{Outcome, allowing_closed_pipe};
@@ -143,11 +144,17 @@ impl Export<'_> {
 
     fn to_folder(&self, batch: &Batch, folder: &OutputFolder) -> Result<Outcome> {
         let outcome = batch.run(|_, capture| {
+            let file = folder.file_of(capture);
             let summary = folder.write_once(capture, |out| {
                 out.write_all(self.header().as_bytes())?;
-                self.write_rows(capture, out)
+                let summary = self.write_rows(capture, out)?;
+                saved_caveats::write(&file, &summary.caveats)?;
+                Ok(summary)
             })?;
-            Ok(summary.map_or(Outcome::Clean, |summary| self.explain(capture, &summary)))
+            Ok(match summary {
+                Some(summary) => self.explain(capture, &summary),
+                None => list_caveats(capture, &saved_caveats::read(&file)?),
+            })
         })?;
         folder.say_skipped();
         Ok(outcome)
@@ -192,16 +199,19 @@ impl Export<'_> {
         })
     }
 
-    /// Notes are about what the devices hold, which rows do not claim to show.
     fn explain(&self, capture: &Path, summary: &Summary) -> Outcome {
         caveats::explain_counts(capture.display(), summary, &self.tshark);
-        let caveats: Vec<_> = summary
-            .caveats
-            .iter()
-            .filter(|caveat| caveat.first.severity > Severity::Note)
-            .collect();
-        caveats::list(capture.display(), &caveats)
+        list_caveats(capture, &summary.caveats)
     }
+}
+
+/// Notes are about what the devices hold, which rows do not claim to show.
+fn list_caveats(capture: &Path, all: &[Caveat]) -> Outcome {
+    let of_rows: Vec<_> = all
+        .iter()
+        .filter(|caveat| caveat.first.severity > Severity::Note)
+        .collect();
+    caveats::list(capture.display(), &of_rows)
 }
 
 fn json_string(text: &str) -> String {

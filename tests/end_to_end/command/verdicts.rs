@@ -66,18 +66,40 @@ fn the_limit_of_the_tree_cuts_no_row_and_no_value() {
     );
 }
 
-#[test]
-fn what_a_real_limit_cuts_shows_in_the_exit_status() {
+/// A capture whose payload nests deeper than the limit.
+fn too_deep() -> Vec<u8> {
     const ARRAY_OF_ONE: u8 = 0x81;
-    let home = home();
     let mut payload = encode(r#"{"/:settings/blob": null}"#);
     let innermost = payload.pop().unwrap();
     payload.extend([ARRAY_OF_ONE; 200]);
     payload.push(innermost);
-    home.write(
-        "deep.pcap",
-        reads([Coap::response(205).content(format::DATA, &payload)]),
+    reads([Coap::response(205).content(format::DATA, &payload)])
+}
+
+#[test]
+fn a_resumed_export_keeps_its_verdict_until_the_rows_are_made_again() {
+    let home = home();
+    let export = || home.yangcbor(&["export", "--schema=models", "--output-dir=out", "a.pcap"]);
+    home.write("a.pcap", too_deep());
+    assert_eq!(export().status, 1);
+    let resumed = export();
+    assert!(
+        resumed.status == 1
+            && resumed.err.contains("[yangcbor.limit]")
+            && resumed.err.contains("skipped 1 capture"),
+        "{resumed:?}"
     );
+
+    succeed(home.plain("sh").args(["-c", "rm out/*.ndjson"]));
+    home.write("a.pcap", reads([data(r#"{"/:settings/trim": 1}"#)]));
+    assert_eq!(export().status, 0);
+    assert_eq!(export().status, 0);
+}
+
+#[test]
+fn what_a_real_limit_cuts_shows_in_the_exit_status() {
+    let home = home();
+    home.write("deep.pcap", too_deep());
     for command in ["export", "state"] {
         let ended = home.yangcbor(&[command, "--schema", "models", "deep.pcap"]);
         assert!(
