@@ -7,6 +7,7 @@ use std::process::Command;
 use walkdir::WalkDir;
 
 use super::verdict::Verdict;
+use crate::tshark::is_of_older_plugin;
 
 /// What tshark says about itself.
 struct Installation {
@@ -16,6 +17,8 @@ struct Installation {
     global_folder: PathBuf,
     personal_folder: PathBuf,
     loaded_from: Option<String>,
+    /// The arguments that `-z` takes.
+    reports: String,
 }
 
 pub fn examine(program: &Path) -> Vec<Verdict> {
@@ -71,12 +74,19 @@ impl Installation {
             loaded_from: listed
                 .and_then(|line| line.rsplit('\t').next())
                 .map(Into::into),
+            reports: ask(program, &["-z", "help"])?,
             version,
         })
     }
 
     fn plugin(&self) -> Vec<Verdict> {
         if let Some(path) = &self.loaded_from {
+            if is_of_older_plugin(&self.reports) {
+                return vec![Verdict::problem(
+                    format!("the plugin {path} is older than this command"),
+                    "install both from one build",
+                )];
+            }
             return vec![Verdict::Fine(format!("the plugin is loaded from {path}"))];
         }
         let mut problems = Vec::new();

@@ -4,31 +4,50 @@ use std::fmt;
 use std::process::ExitStatus;
 
 use anyhow::anyhow;
+use dissector::report::{Form, Kind};
 
 /// A failure that every other capture would meet too.
 #[derive(Debug)]
-pub struct Unusable(pub String);
+pub struct Unusable(String);
+
+impl Unusable {
+    /// For a cause that `doctor` can explain.
+    pub fn for_doctor(cause: impl fmt::Display) -> Self {
+        Self(format!("{cause}; `yangcbor doctor` says what to do"))
+    }
+
+    /// `age` is how the plugin compares with the command: `older` or `newer`.
+    pub fn other_version(age: &str) -> Self {
+        Self(format!(
+            "tshark's yangcbor plugin is {age} than this command; install both from one build"
+        ))
+    }
+}
 
 impl fmt::Display for Unusable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}; `yangcbor doctor` says what to do", self.0)
+        self.0.fmt(f)
     }
 }
 
 impl std::error::Error for Unusable {}
 
+/// Whether tshark's list of reports has the plugin's, but not their streams.
+pub fn is_of_older_plugin(reports: &str) -> bool {
+    // The command never asks for these counts, so no message quotes that argument.
+    reports.contains(&Kind::Rows.argument(Form::Plain))
+        && !reports.contains(&Kind::Counts.argument(Form::Stream))
+}
+
 /// `messages` is what tshark has written to standard error.
 pub fn explain(status: ExitStatus, messages: &str) -> anyhow::Error {
     let lacks_report = messages.contains("Invalid -z argument \"yangcbor");
     // With that message, tshark lists the reports that it has.
-    if lacks_report
-        && messages.contains("yangcbor,rows")
-        && !messages.contains("yangcbor,stream,counts")
-    {
-        return Unusable("tshark's yangcbor plugin is older than this command".into()).into();
+    if lacks_report && is_of_older_plugin(messages) {
+        return Unusable::other_version("older").into();
     }
     if lacks_report || messages.contains("\"yangcbor.track_values") {
-        return Unusable("tshark has not loaded the yangcbor plugin".into()).into();
+        return Unusable::for_doctor("tshark has not loaded the yangcbor plugin").into();
     }
     let lines: Vec<_> = messages
         .lines()

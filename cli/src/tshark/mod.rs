@@ -18,7 +18,7 @@ use anyhow::{Context, Result, bail};
 use dissector::report::{Form, Kind, Summary};
 
 use crate::{catalogues, profile};
-pub use failure::Unusable;
+pub use failure::{Unusable, is_of_older_plugin};
 use stream::Ending;
 use user_options::UserOptions;
 
@@ -123,7 +123,7 @@ impl<'a> Tshark<'a> {
             .stdout(Stdio::piped())
             .stderr(messages.try_clone()?)
             .spawn()
-            .map_err(|error| Unusable(format!("cannot run {program}: {error}")))?;
+            .map_err(|error| Unusable::for_doctor(format!("cannot run {program}: {error}")))?;
 
         let output = child.stdout.take().context("tshark has no output")?;
         let ending = stream::read(BufReader::with_capacity(64 << 10, output), visit);
@@ -134,7 +134,7 @@ impl<'a> Tshark<'a> {
         let status = child.wait()?;
         match ending? {
             _ if !status.success() => Err(failure::explain(status, &start_of(messages)?)),
-            Ending::NeverBegun => bail!(Unusable(format!("{program} sent no report"))),
+            Ending::NeverBegun => bail!(Unusable::for_doctor(format!("{program} sent no report"))),
             Ending::CutShort => bail!("the report of {program} breaks off before its end"),
             Ending::Whole(summary) => {
                 // Whatever feeds the pipe has most likely failed.

@@ -29,9 +29,7 @@ pub fn read(mut input: impl BufRead, mut visit: impl FnMut(&str) -> Result<()>) 
         match ending {
             Ending::NeverBegun => match line {
                 Ok(Line::Begin(STREAM_VERSION)) => ending = Ending::CutShort,
-                Ok(Line::Begin(_)) => bail!(Unusable(
-                    "tshark's yangcbor plugin is newer than this command".into()
-                )),
+                Ok(Line::Begin(_)) => bail!(Unusable::other_version("newer")),
                 // tshark may print something before the plugin takes its output over.
                 _ => {}
             },

@@ -22,16 +22,29 @@ pub struct UserOptions(Vec<(char, String)>);
 impl UserOptions {
     pub fn parse(arguments: &[OsString]) -> Self {
         let mut options = Vec::new();
+        let mut bare_words = Vec::new();
         let mut arguments = arguments
             .iter()
-            .map(|argument| argument.to_string_lossy().into_owned());
+            .map(|argument| argument.to_string_lossy().into_owned())
+            .peekable();
         while let Some(argument) = arguments.next() {
+            if !argument.starts_with('-') {
+                bare_words.push(argument);
+                continue;
+            }
             let Some((letter, joined_value)) = split_option(&argument) else {
+                if may_take_next_word(&argument) {
+                    arguments.next_if(|next| !next.starts_with('-'));
+                }
                 continue;
             };
             if let Some(value) = joined_value.map(Into::into).or_else(|| arguments.next()) {
                 options.push((letter, value));
             }
+        }
+        // tshark takes them for a display filter.
+        if !bare_words.is_empty() {
+            options.push(('Y', bare_words.join(" ")));
         }
         Self(options)
     }
@@ -77,6 +90,12 @@ impl UserOptions {
     }
 }
 
+/// Which long options have a value differs between versions of tshark.
+fn may_take_next_word(argument: &str) -> bool {
+    let name = argument.strip_prefix("--").unwrap_or_default();
+    !name.is_empty() && !name.contains('=')
+}
+
 /// The letter of an option that takes a value, and that value if it is in the same argument.
 fn split_option(argument: &str) -> Option<(char, Option<&str>)> {
     if let Some(long) = argument.strip_prefix("--") {
@@ -118,6 +137,8 @@ mod tests {
             "--display-filter=coap",
             "--disp coap",
             "-Y udp -Y coap",
+            "coap",
+            "-2 -d udp.port==1,coap --enable-heuristic x coap",
         ] {
             assert_eq!(
                 parse(arguments).display_filter(),
@@ -135,6 +156,7 @@ mod tests {
             "-oY:1",
             "--disable-protocol udp",
             "-2 -R coap",
+            "--export-objects yangcbor,saved",
         ] {
             assert_eq!(parse(arguments).display_filter(), None, "{arguments}");
         }

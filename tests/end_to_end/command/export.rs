@@ -24,14 +24,23 @@ fn export_gives_one_row_a_value() {
         (ended.status, rows.len(), &rows[2], &*ended.err),
         (0, 3, &last, "")
     );
-    assert_eq!(
-        home()
-            .yangcbor(&["export", "demo.pcap", "--", "-Y", "frame.number == 7"])
-            .out
-            .lines()
-            .count(),
-        1
-    );
+}
+
+#[test]
+fn a_display_filter_selects_frames_and_loses_no_context() {
+    let home = home();
+    for filter in [
+        &["-Y", "frame.number == 7"][..],
+        &["frame.number", "==", "7"],
+    ] {
+        let ended = home.yangcbor(&[&["export", "demo.pcap", "--"], filter].concat());
+        let rows = json_lines(&ended.out);
+        // The refusal is in frame 8.
+        assert!(
+            rows.len() == 1 && rows[0]["outcome"] == "refused",
+            "{ended:?}"
+        );
+    }
 }
 
 #[test]

@@ -4,10 +4,10 @@ use harness::{Home, run, succeed};
 
 use super::{READERS, home};
 
-/// Writes the program `filtered-tshark`, whose output is tshark's through a shell command.
-fn write_filtered_tshark(home: &Home, filter: &str) {
+/// Writes the program `filtered-tshark`, which is tshark and then `pipeline`.
+fn write_filtered_tshark(home: &Home, pipeline: &str) {
     let tshark = harness::tshark();
-    let script = format!("#!/bin/sh\n'{}' \"$@\" | {filter}\n", tshark.display());
+    let script = format!("#!/bin/sh\n'{}' \"$@\" {pipeline}\n", tshark.display());
     home.write("script", script);
     // A file that this process writes may still be open in another test's child, and cannot run then.
     succeed(home.plain("install").args(["script", "filtered-tshark"]));
@@ -17,12 +17,12 @@ fn write_filtered_tshark(home: &Home, filter: &str) {
 fn a_report_that_is_not_whole_fails() {
     let home = home();
     for (filter, cause) in [
-        ("sed d", "sent no report"),
-        ("sed '$d'", "breaks off before its end"),
-        ("head -c -5", "breaks off before its end"),
-        ("sed '$i Frame 1'", "report is damaged"),
+        ("| sed d", "sent no report"),
+        ("| sed '$d'", "breaks off before its end"),
+        ("| head -c -5", "breaks off before its end"),
+        ("| sed '$i Frame 1'", "report is damaged"),
         (
-            r#"sed 's/"begin":1/"begin":99/'"#,
+            r#"| sed 's/"begin":1/"begin":99/'"#,
             "newer than this command",
         ),
     ] {
@@ -40,7 +40,7 @@ fn a_report_that_is_not_whole_fails() {
 #[test]
 fn a_cut_report_is_not_saved_as_finished() {
     let home = home();
-    write_filtered_tshark(&home, "sed '$d'");
+    write_filtered_tshark(&home, "| sed '$d'");
     for command in ["export", "check"] {
         let ended = home.yangcbor(&[
             command,
@@ -72,4 +72,15 @@ fn an_empty_file_or_pipe_fails() {
             "{ended:?}"
         );
     }
+}
+
+#[test]
+fn doctor_finds_a_plugin_that_has_no_streams() {
+    let home = Home::default();
+    write_filtered_tshark(&home, "2>&1 | grep -v yangcbor,stream");
+    let ended = home.yangcbor(&["doctor", "--tshark", "./filtered-tshark"]);
+    assert!(
+        ended.status == 1 && ended.out.contains("is older than this command"),
+        "{ended:?}"
+    );
 }

@@ -193,6 +193,7 @@ fn options_that_would_mislead_are_refused() {
     let home = home();
     for (options, cause) in [
         (&["--", "-Y", "coap"][..], "no -Y or -R"),
+        (&["--", "coap"], "no -Y or -R"),
         (&["--", "-2", "--read-filter=coap"], "no -Y or -R"),
         (&["--diff", "2", "6", "--", "-c", "99"], "limit on frames"),
         (&["--frame", "2", "--", "-apackets:99"], "limit on frames"),
