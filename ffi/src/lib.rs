@@ -16,6 +16,8 @@
 //!
 //! `unsafe` is only in `epan` and `entry`. The functions of the C library, `c/`, are exported too.
 #![deny(missing_docs)]
+// Nothing here is public, so the documentation is only read with the private items.
+#![allow(rustdoc::private_intra_doc_links)]
 
 #[allow(unsafe_code)]
 mod epan;
