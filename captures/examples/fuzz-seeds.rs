@@ -49,13 +49,16 @@ fn transported(pcap: &[u8]) -> Vec<&[u8]> {
     packets
 }
 
-/// Each packet after its length. That is one byte, so a longer packet is cut.
+/// The packets as `fuzz/src/packets.rs` reads them. A length is one byte, so a longer packet is
+/// split, which does no harm to a stream.
 fn packets_seed(packets: &[&[u8]]) -> Vec<u8> {
+    const USUAL_CIRCUMSTANCES: u8 = 0;
     let mut seed = Vec::new();
     for packet in packets {
-        let length = packet.len() as u8;
-        seed.push(length);
-        seed.extend(&packet[..length.into()]);
+        for part in packet.chunks(u8::MAX.into()) {
+            seed.extend([USUAL_CIRCUMSTANCES, part.len() as u8]);
+            seed.extend(part);
+        }
     }
     seed
 }

@@ -1,35 +1,23 @@
-//! UDP-notif's header and reassembly.
+//! UDP-notif: its header, its segments and message IDs, and the known values behind them.
 #![no_main]
 
-use std::time::Duration;
-
-use dissector::Address;
-use dissector::carrier::udpnotif::{Header, Publishers};
+use dissector::carrier::Unit;
+use dissector::carrier::udpnotif::{Datagram, Header};
+use yangcbor_fuzz::{check_passes, packets};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let mut publishers = Publishers::default();
-    for (frame, packet) in (1..).zip(yangcbor_fuzz::packets(input)) {
-        let Ok(header) = Header::parse(packet) else {
-            continue;
-        };
-        assert!(
-            header
-                .options
-                .iter()
-                .all(|(_, range)| range.len() >= 2 && range.end <= header.payload.start)
-        );
-        let payload = packet.get(header.payload.clone());
-        let arrival = publishers.receive(
-            Address::default(),
-            &header,
-            payload,
-            (frame, Duration::ZERO),
-        );
-        if let Some(message) = arrival.message.map(|index| publishers.message(index)) {
-            assert!(
-                message.complete.is_none()
-                    || (message.lacks_end().is_none() && arrival.incomplete.is_none())
-            );
+    let mut units = Vec::new();
+    for packet in packets(input) {
+        if let Ok(header) = Header::parse(packet.bytes) {
+            for (_, option) in &header.options {
+                assert!(option.len() >= 2 && option.end <= header.payload.start);
+            }
         }
+        let datagram = Datagram {
+            bytes: packet.bytes,
+            missing: packet.missing,
+        };
+        units.push((packet.seen_from_device(), Unit::UdpNotif(datagram)));
     }
+    check_passes(&units);
 });
