@@ -1,7 +1,7 @@
 //! One datastore's last known values, as a tree with one slot for each path ever seen.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use sid_db::{Library, Node, NodeId};
+use sid_db::{Kind, Library, Node, NodeId, Role};
 
 use super::changes::Previous;
 
@@ -112,6 +112,9 @@ pub struct Datastore {
     mentioned: usize,
     /// Kept only for an update that was under way together with another.
     pub clash: Option<Clash>,
+    /// The latest frame that removed an entry or a presence container of the configuration which
+    /// this update has brought back.
+    pub revived: Option<u32>,
 }
 
 /// How an update disagrees with those before it. Each is a frame, or 0 for none.
@@ -139,6 +142,7 @@ impl Default for Datastore {
             existing: 0,
             mentioned: 0,
             clash: None,
+            revived: None,
         }
     }
 }
@@ -150,6 +154,7 @@ impl Datastore {
     pub fn begin(&mut self, frame: u32, is_contested: bool) {
         self.frame = frame;
         self.clash = is_contested.then(Clash::default);
+        self.revived = None;
         self.next_update();
     }
 
@@ -264,6 +269,16 @@ impl Datastore {
             .max();
         if let Some(clash) = &mut self.clash {
             clash.contradicted = clash.contradicted.max(latest.unwrap_or(0));
+        }
+    }
+
+    /// Notes that this update is about to create a slot, which an earlier one may have removed.
+    pub fn note_creation(&mut self, id: SlotId, node: Node<'_>) {
+        let removed_in = self.slot(id).frame;
+        let holds_state =
+            node.is_presence || (node.kind == Kind::List && self.description(id).is_entry());
+        if node.role == Role::Config && holds_state && removed_in > 0 {
+            self.revived = self.revived.max(Some(removed_in));
         }
     }
 

@@ -4,10 +4,11 @@ use sid_db::Role;
 
 use super::datastores::Named;
 use super::findings;
+use super::hidden::may_hide_nodes;
 use crate::document::{Document, Key};
 use crate::finding::Rule;
 use crate::format::Format;
-use crate::message::{MessageFinding, Site, Write};
+use crate::message::{Content, Message, MessageFinding, Site, Write};
 
 /// Whether a payload is a call, an event or a voucher, and so is in no datastore.
 pub fn is_message(document: &Document<'_>) -> bool {
@@ -20,12 +21,6 @@ pub fn is_message(document: &Document<'_>) -> bool {
 
 /// Whether a read can be trusted to lack only what the device lacks.
 pub fn shows_all(document: &Document<'_>) -> bool {
-    let hides_nodes = |rule| {
-        matches!(
-            rule,
-            Rule::AnswerMismatch | Rule::MissingKey | Rule::Ambiguous | Rule::OtherKey
-        )
-    };
     let is_map = document
         .roots()
         .all(|root| document.elements[root].key != Key::None);
@@ -33,10 +28,22 @@ pub fn shows_all(document: &Document<'_>) -> bool {
         && is_map
         && (document.is_recognised || document.elements.is_empty())
         && !is_message(document)
-        && !document
-            .findings
-            .iter()
-            .any(|finding| hides_nodes(finding.rule))
+        && !document.has_finding(Rule::AnswerMismatch)
+        && !may_hide_nodes(document)
+}
+
+/// For a read that has just been taken in: whether it may hide news of values that it has left alone.
+pub fn unclear_read(datastore: &Named, document: &Document<'_>) -> Option<MessageFinding> {
+    let mut kinds = document.findings.iter().map(|one| one.rule.class().kind());
+    let is_said_already = kinds.any(|kind| kind.casts_doubt);
+    if is_said_already || datastore.values.is_all_mentioned() || !may_hide_nodes(document) {
+        return None;
+    }
+    let message = "A fault in this payload may hide nodes, so the values that it lacks stay as they were known";
+    Some(MessageFinding::on_payload(
+        &findings::UNCLEAR_READ,
+        message.into(),
+    ))
 }
 
 pub fn unclear_null(document: &Document<'_>) -> Option<MessageFinding> {
@@ -64,6 +71,19 @@ pub fn overlap_of_read(datastore: &Named, since: u32) -> Option<MessageFinding> 
     let write = datastore.first_write_accepted_after(since);
     let is_rival = contradicted > since || write.is_some_and(|write| contradicted >= write);
     is_rival.then(|| overlap(contradicted))
+}
+
+/// Nothing says when a notification was made, so it may be older than the write that has deleted
+/// what it shows. A later one mends that only if it is bound to show the configuration.
+pub fn overlap_of_notification(datastore: &Named, message: &Message<'_>) -> Option<MessageFinding> {
+    let deleted_in = datastore.values.revived?;
+    let extent = message.payload.as_ref()?.extent;
+    let is_mended_later = extent.is_some_and(|extent| extent.content != Content::State);
+    if is_mended_later || !(message.is_notification || message.is_subscribed) {
+        return None;
+    }
+    datastore.first_write_accepted_after(deleted_in)?;
+    Some(overlap(deleted_in))
 }
 
 /// A read that showed something else must be older than the write. Only another write may be newer.

@@ -9,6 +9,7 @@ pub const ALL: &[&FindingKind] = &[
     &UNKNOWN_WRITE,
     &OVERLAP,
     &UNCLEAR_NULL,
+    &UNCLEAR_READ,
 ];
 
 /// The device names an archive that is not loaded.
@@ -53,5 +54,14 @@ pub const UNCLEAR_NULL: FindingKind = FindingKind {
     severity: Severity::Note,
     group: Group::Undecoded,
     summary: "Whether a leaf of type empty is present is not known",
+    casts_doubt: true,
+};
+
+/// A read has a key or a shape that may stand for any node.
+pub const UNCLEAR_READ: FindingKind = FindingKind {
+    field: "yangcbor.unclear_read",
+    severity: Severity::Note,
+    group: Group::Undecoded,
+    summary: "Which nodes a read lacks is not known",
     casts_doubt: true,
 };

@@ -162,11 +162,13 @@ impl Devices {
             is_complete,
             library,
         );
-        if let Some(since) = since {
-            notes
-                .findings
-                .extend(doubts::overlap_of_read(datastore, since));
-        }
+        let overlap = since
+            .and_then(|since| doubts::overlap_of_read(datastore, since))
+            .or_else(|| doubts::overlap_of_notification(datastore, message));
+        notes.findings.extend(overlap);
+        notes
+            .findings
+            .extend(doubts::unclear_read(datastore, document));
     }
 
     fn take_checksum(

@@ -7,6 +7,7 @@ mod datastores;
 mod defects;
 mod doubts;
 pub mod findings;
+mod hidden;
 mod known;
 mod prune;
 mod snapshot;

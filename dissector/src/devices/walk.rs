@@ -132,6 +132,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             datastore.add(step, node, text)
         });
         if !datastore.slot(id).exists() {
+            datastore.note_creation(id, node);
             if node.in_choice {
                 datastore.remove_other_cases(step.parent, node);
             }
@@ -351,12 +352,15 @@ impl<'w, 'a> Walk<'w, 'a> {
             return;
         };
         match (element.form, node.kind) {
+            // A value in their slot would mask all that is beneath them.
+            (Form::Value, Kind::Container | Kind::List)
+                if !matches!(element.value, Value::Null) => {}
+            (Form::Map, Kind::LeafList) => {}
             (Form::Value, _) => self.recorder.value(index, slot, &element.value),
             (_, Kind::Anydata) if node.role == Role::Message => {
                 self.carried_data(index);
             }
-            (Form::Map, Kind::Anydata | Kind::Leaf | Kind::LeafList)
-            | (Form::Array, Kind::Unknown | Kind::Leaf) => {
+            (Form::Map, Kind::Anydata | Kind::Leaf) | (Form::Array, Kind::Unknown | Kind::Leaf) => {
                 self.recorder.opaque_value(index, slot);
             }
             (Form::Map, _) => self.members(index, slot),

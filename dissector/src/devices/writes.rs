@@ -4,6 +4,7 @@ use sid_db::Kind;
 
 use super::datastore::ROOT;
 use super::datastores::{Datastores, Named};
+use super::hidden::may_hide_nodes;
 use super::{doubts, findings, prune, walk};
 use crate::document::{Document, Form, outer_key_count};
 use crate::finding::Rule;
@@ -120,6 +121,8 @@ fn trustworthy(write: Document<'_>) -> Result<Document<'_>, &'static str> {
         || write.roots().any(|root| lacks_keys(&write, root))
     {
         Err("that lacks list keys")
+    } else if may_hide_nodes(&write) {
+        Err("with a fault that may hide nodes")
     } else {
         Ok(write)
     }

@@ -5,6 +5,7 @@ mod checksum;
 mod datastores;
 mod driver;
 mod history;
+mod misfits;
 mod mup1;
 mod pairing;
 mod passes;

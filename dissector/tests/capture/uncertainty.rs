@@ -1,6 +1,7 @@
 //! Where a capture does not show for certain what a device has: a finding must say so.
 
-use captures::numbers::format;
+use captures::carriers::udp_notif;
+use captures::numbers::{format, media_type};
 use captures::{Coap, cbor};
 
 use crate::driver::*;
@@ -146,4 +147,33 @@ fn messages_that_agree_or_are_about_other_nodes_are_not() {
     for (index, (outer, inner)) in cases.into_iter().enumerate() {
         assert_eq!(nested(outer, inner), NONE, "case {index}");
     }
+}
+
+const WITH_PORT: &str = r#"{"/lab:port": [{"id": 1, "errors": 4}]}"#;
+
+#[test]
+fn a_notification_that_brings_back_what_a_write_deleted_is_in_doubt() {
+    let deletion = || ipatch(r#"{["/lab:port", 1]: null}"#);
+    let observing = |uri| {
+        Wire::new()
+            .send(get(uri).observe(0).id(1, b"o"))
+            .send(data(WITH_PORT).observe(1).id(1, b"o"))
+            .exchange(deletion(), changed())
+            .send(data(WITH_PORT).observe(2).separate(2, b"o"))
+            .read()
+            .findings()
+    };
+    assert_eq!(observing("/c?c=n"), ["5 yangcbor.overlap"]);
+    // Had this one crossed the write, the next would remove the entry again.
+    assert_eq!(observing("/c"), NONE);
+
+    let push = udp_notif(media_type::CBOR, 7, 1, None, &encode(WITH_PORT));
+    let mut wire = Wire::new();
+    wire.exchange(get("/c"), data(WITH_PORT))
+        .device_sends(Sent::UdpNotif, &push);
+    assert_eq!(wire.read().findings(), NONE);
+    wire.miss(3)
+        .exchange(deletion(), changed())
+        .device_sends(Sent::UdpNotif, &push);
+    assert_eq!(wire.read().findings(), ["5 yangcbor.overlap"]);
 }

@@ -61,6 +61,8 @@ pub struct Reading {
     pub lines: Vec<String>,
     /// What became of each write that is answered, by the frame that has its payload.
     pub outcomes: Vec<(u32, Outcome)>,
+    /// The fields of the findings which say that values may be missing or wrong.
+    pub doubts: Vec<&'static str>,
 }
 
 impl Reading {
@@ -85,11 +87,15 @@ impl Reading {
             units: Vec::new(),
             lines: Vec::new(),
             outcomes: Vec::new(),
+            doubts: Vec::new(),
         };
         for (number, frame) in &kept {
             frame.describe(*number, &reading.capture, |described| {
                 reading.units.push(Seen::of(described));
                 reading.lines.push(described.exchange_line());
+                let kinds = described.findings.iter().map(|finding| finding.kind);
+                let doubts = kinds.filter(|kind| kind.casts_doubt);
+                reading.doubts.extend(doubts.map(|kind| kind.field));
                 if let (Some(outcome), Some(_)) = (described.message.outcome, described.document())
                 {
                     reading.outcomes.push((*number, outcome));
