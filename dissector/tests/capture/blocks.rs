@@ -309,3 +309,63 @@ fn an_event_stream_in_blocks_updates_the_main_datastore() {
         .read();
     assert_eq!(reading.values(), known_large("a", 2));
 }
+
+/// Takes the tokens out of all frames, as some clients have none.
+fn without_tokens(wire: &mut Wire) -> &mut Wire {
+    const TOKEN_LENGTH: u8 = 0x0f;
+    const TOKEN_START: usize = 4;
+    for frame in &mut wire.frames {
+        let length = usize::from(frame.bytes[0] & TOKEN_LENGTH);
+        frame.bytes.drain(TOKEN_START..TOKEN_START + length);
+        frame.bytes[0] &= !TOKEN_LENGTH;
+    }
+    wire
+}
+
+#[test]
+fn a_block_without_its_request_does_not_end_a_transfer_that_was_left_behind() {
+    let reading = Wire::new()
+        .download(&get("/c"), &large("a", 3), 0..2)
+        .download(&get("/c?d=a"), &large("b", 3), [0, 2])
+        .miss(7)
+        .read();
+    assert_eq!(reading.values(), NONE);
+}
+
+#[test]
+fn nor_does_a_later_transfer_whose_start_is_missing_fill_its_gap() {
+    let reading = Wire::new()
+        .download(&get("/c"), &large("a", 3), [0, 2])
+        .exchange(fetch(r#""/lab:rule""#), instances(r#"{"/lab:rule": null}"#))
+        .download(&get("/c"), &large("b", 3), [1])
+        .read();
+    assert_eq!(reading.values(), NONE);
+}
+
+#[test]
+fn a_download_that_has_begun_again_takes_the_blocks_from_its_first_attempt() {
+    let ending_in = |letter: &str| data(&named(&(long_name("x", 2) + &letter.repeat(2 * BLOCK))));
+    let mut wire = Wire::new();
+    wire.download(&get("/c"), &ending_in("a"), 0..3).download(
+        &get("/c"),
+        &ending_in("b"),
+        [0, 1, 3],
+    );
+    assert_eq!(without_tokens(&mut wire).read().values(), NONE);
+
+    // A first block that merely comes twice is no new beginning.
+    let mut wire = Wire::new();
+    wire.download(&get("/c"), &large("a", 3), [0, 1, 0, 2]);
+    let reading = without_tokens(&mut wire).read();
+    assert_eq!(reading.values(), known_large("a", 3));
+    assert_eq!(reading.findings(), NONE);
+}
+
+#[test]
+fn an_upload_that_is_accepted_takes_no_block_of_the_next() {
+    let reading = Wire::new()
+        .upload(&large_put("a", 3), [0, 2])
+        .upload(&large_put("b", 3), [1])
+        .read();
+    assert_eq!(reading.frames_with_payloads(), [3]);
+}

@@ -255,6 +255,10 @@ impl Exchanges {
             return None;
         } else {
             exchange.outcome = Some(Outcome::Accepted);
+            // The server has all its blocks, so any that follow are another upload's.
+            if let Some(upload) = exchange.upload {
+                self.transfers.supersede(upload as usize);
+            }
         }
         let written = exchange.body.clone();
         if !exchange.is_to_group {
@@ -304,6 +308,7 @@ impl Exchanges {
                 time: sighting.time,
                 asked_in,
                 unseen_start_in: self.unseen_start_before(record, message),
+                latest_start_in: self.latest_start_before(record, message),
                 is_notification,
                 is_overtaken: record.standing == Standing::Overtaken,
                 operation: self.operation_of(record),
@@ -331,8 +336,7 @@ impl Exchanges {
 
     /// A frame which shows that a block's transfer may have begun with a block that was not captured.
     fn unseen_start_before(&self, record: &Record, block: &Message<'_>) -> Option<u32> {
-        // Q-Blocks come in any order, and a Request-Tag says which upload a block is of.
-        if block.has_q_block || block.request_tag.is_some() {
+        if block.needs_no_order() {
             return None;
         }
         let flow = self.pairing.flow(record.flow);
@@ -345,6 +349,15 @@ impl Exchanges {
             && start.request_frame < own.request_frame
             && own.may_continue(start, &self.targets);
         is_unseen.then_some(start.request_frame)
+    }
+
+    fn latest_start_before(&self, record: &Record, block: &Message<'_>) -> Option<u32> {
+        if block.needs_no_order() {
+            return None;
+        }
+        let start = self.pairing.flow(record.flow).latest_start?;
+        let is_earlier = record.exchange.is_none_or(|own| start < own);
+        is_earlier.then(|| self.exchanges[start as usize].request_frame)
     }
 
     fn operation_of(&self, record: &Record) -> Operation {

@@ -186,6 +186,11 @@ impl<'a> Message<'a> {
         self.block.is_some_and(|block| block.number > 0)
     }
 
+    /// Q-Blocks come in any order, and a Request-Tag says which upload a block is of.
+    pub(super) fn needs_no_order(&self) -> bool {
+        self.has_q_block || self.request_tag.is_some()
+    }
+
     /// Whether this response is the last word on its request, and does not just ask for more blocks.
     pub(super) fn is_verdict(&self) -> bool {
         let accepts_part =

@@ -89,6 +89,8 @@ pub struct Piece<'a> {
     pub asked_in: Option<u32>,
     /// A frame which shows that a transfer like its own has begun unseen.
     pub unseen_start_in: Option<u32>,
+    /// The frame in which its client last began an operation, if that was before it was asked for.
+    pub latest_start_in: Option<u32>,
     pub is_notification: bool,
     /// Whether a newer notification has come before it.
     pub is_overtaken: bool,

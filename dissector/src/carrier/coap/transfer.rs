@@ -12,7 +12,7 @@ use crate::format::Format;
 #[derive(Debug)]
 pub enum State {
     Open(Pieces),
-    /// A transfer with other content has begun beside it. It takes only blocks that have its marks.
+    /// Another transfer has begun beside it, or may have. It takes only blocks that have its marks.
     Superseded(Pieces),
     /// Nothing would tell its blocks from those of a newer transfer, so it takes none.
     Abandoned,
@@ -133,7 +133,7 @@ impl Transfer {
             return false;
         }
         match &self.state {
-            State::Open(pieces) => self.fits(pieces, piece),
+            State::Open(pieces) => !self.is_left_behind(piece) && self.fits(pieces, piece),
             State::Superseded(pieces) => {
                 self.marks.count_shared_with(&piece.marks) > 0 && self.fits(pieces, piece)
             }
@@ -143,6 +143,29 @@ impl Transfer {
             }
             State::Dropped => true,
             State::Abandoned => false,
+        }
+    }
+
+    /// Whether the client has turned to something else, and too little ties `piece` to this.
+    fn is_left_behind(&self, piece: &Piece<'_>) -> bool {
+        let has_request = piece.operation.method.is_some();
+        piece.latest_start_in > self.frames.last().copied()
+            && self.marks.count_shared_with(&piece.marks) == 0
+            && (self.has_last_block() || !has_request)
+    }
+
+    /// Whether `newer` asks for the same, and nothing would tell the blocks of the two apart.
+    pub fn is_attempt_at(&self, newer: &Self) -> bool {
+        let is_unmarked = |marks: &Marks| marks.token.is_none() && marks.etag.is_none();
+        is_unmarked(&self.marks)
+            && is_unmarked(&newer.marks)
+            && self.operation.agrees_with(&newer.operation)
+            && self.marks.request_identifiers == newer.marks.request_identifiers
+    }
+
+    pub fn supersede(&mut self) {
+        if let State::Open(pieces) = &mut self.state {
+            self.state = State::Superseded(std::mem::take(pieces));
         }
     }
 
@@ -225,13 +248,13 @@ impl Transfer {
         let shares_token = self.marks.token == start.marks.token;
         let asks_the_same = self.marks.request_identifiers == start.marks.request_identifiers;
         let is_told_apart = !shares_token || !asks_the_same || self.marks.etag != start.marks.etag;
-        match &mut self.state {
+        match &self.state {
             State::Complete { .. } => Fate::Ends,
             State::Dropped if is_told_apart => Fate::Stays,
             State::Dropped => Fate::Ends,
             // With a token of its own for each block, another FETCH may well go on beside this one.
-            State::Open(pieces) if is_told_apart && (shares_token || asks_the_same) => {
-                self.state = State::Superseded(std::mem::take(pieces));
+            State::Open(_) if is_told_apart && (shares_token || asks_the_same) => {
+                self.supersede();
                 Fate::Stays
             }
             _ if is_told_apart => Fate::Stays,

@@ -54,6 +54,10 @@ impl Transfers {
         self.all[index].excuse.get_or_insert(excuse);
     }
 
+    pub fn supersede(&mut self, index: usize) {
+        self.all[index].supersede();
+    }
+
     fn recent(&self, channel: Channel) -> impl Iterator<Item = (usize, &Transfer)> {
         let indexes = self.recent.get(&channel).into_iter().flatten();
         indexes.map(|index| (*index, &self.all[*index]))
@@ -72,6 +76,9 @@ impl Transfers {
             Some(transfer) => Arrival::part_of(transfer),
             None => self.begin(channel, piece)?,
         };
+        if found.is_some() && self.all[arrival.transfer].awaits_next(piece) {
+            self.supersede_attempts_at(channel, arrival.transfer);
+        }
         self.store(channel, piece, &mut arrival);
         Some(arrival)
     }
@@ -110,6 +117,18 @@ impl Transfers {
             }
             fate == Fate::Stays
         });
+    }
+
+    /// A block 0 that comes again may be a mere repeat. Once a block follows it, it is a new start.
+    fn supersede_attempts_at(&mut self, channel: Channel, newer: usize) {
+        let attempts: Vec<_> = self
+            .recent(channel)
+            .filter(|(index, older)| *index < newer && older.is_attempt_at(&self.all[newer]))
+            .map(|(index, _)| index)
+            .collect();
+        for index in attempts {
+            self.supersede(index);
+        }
     }
 
     fn begin(&mut self, channel: Channel, piece: &Piece<'_>) -> Option<Arrival> {
