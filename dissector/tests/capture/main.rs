@@ -12,6 +12,7 @@ mod passes;
 mod proxies;
 mod q_blocks;
 mod reports;
+mod simulation;
 mod udpnotif;
 mod uncertainty;
 mod vouchers;

@@ -6,7 +6,7 @@ mod wire;
 
 pub use messages::*;
 pub use reading::{Reading, Seen};
-pub use wire::{Sent, Wire};
+pub use wire::{Frame, Sent, Wire};
 
 /// For a comparison with a list of texts.
 pub const NONE: [&str; 0] = [];
