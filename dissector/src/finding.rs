@@ -1,6 +1,4 @@
 //! What can be wrong with a payload, and the kinds that all findings come in.
-//!
-//! [`Class`] and [`Rule`] gain variants as the product learns to find more: match them with a wildcard.
 
 use std::ops::Range;
 
@@ -94,13 +92,13 @@ macro_rules! classes {
 
 classes! {
     Limit          Error   Malformed "yangcbor.limit"           "A limit is passed";
-    Malformed      Error   Malformed "yangcbor.malformed"       "Not well-formed CBOR";
+    Malformed      Error   Malformed "yangcbor.malformed"       "Not well-formed CBOR or JSON";
     Snapshot       Note    Undecoded "yangcbor.snapshot"        "The capture's snapshot length cut the payload short";
     UnknownSid     Warning Undecoded "yangcbor.unknown_sid"     "No catalogue assigns this SID";
     UnknownName    Warning Undecoded "yangcbor.unknown_name"    "The module has no node of this name";
     UnknownModule  Note    Undecoded "yangcbor.unknown_module"  "The module is in no catalogue";
     Ambiguous      Warning Undecoded "yangcbor.ambiguous"       "The key fits several nodes";
-    TypeMismatch   Warning Protocol  "yangcbor.type_mismatch"   "The CBOR item cannot encode this node or type";
+    TypeMismatch   Warning Protocol  "yangcbor.type_mismatch"   "The item cannot encode this node or type";
     InvalidValue   Warning Protocol  "yangcbor.invalid_value"   "The type does not allow this value";
     Nonconforming  Warning Protocol  "yangcbor.nonconforming"   "Against an encoding rule";
     SchemaMismatch Warning Undecoded "yangcbor.schema_mismatch" "The numbering does not fit the catalogue";

@@ -1,5 +1,53 @@
 //! The kinds of payload, and the media types and Content-Formats that announce them.
 
+/// How a payload is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Encoding {
+    /// RFC 9254.
+    #[default]
+    Cbor,
+    /// RFC 7951, whose only format is [`Format::DATA`].
+    Json,
+}
+
+impl Encoding {
+    /// Guesses the encoding of a payload that nothing announces.
+    ///
+    /// As CBOR, a brace and a quote would start a text of more bytes than exist.
+    pub fn infer(payload: &[u8]) -> Self {
+        let inside = payload.trim_ascii_start().strip_prefix(b"{");
+        match inside.and_then(|inside| inside.trim_ascii_start().first()) {
+            Some(b'"' | b'}') => Self::Json,
+            _ => Self::Cbor,
+        }
+    }
+
+    /// `cbor` or `json`, which is also the extension of its files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Cbor => "cbor",
+            Self::Json => "json",
+        }
+    }
+
+    /// `YANG-CBOR` or `YANG-JSON`.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Cbor => "YANG-CBOR",
+            Self::Json => "YANG-JSON",
+        }
+    }
+
+    /// What it calls the item that has keys and values, for a message.
+    pub(crate) fn a_map(self) -> &'static str {
+        match self {
+            Self::Cbor => "a map",
+            Self::Json => "an object",
+        }
+    }
+}
+
 /// The `id` parameter of `application/yang-data+cbor`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum KeyStyle {

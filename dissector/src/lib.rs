@@ -46,6 +46,8 @@ mod printable;
 
 mod cbor;
 
+mod json;
+
 mod cose;
 
 mod standin;
@@ -90,10 +92,10 @@ pub use capture::{Capture, Decoded, Described, Pending};
 pub use deprecated::{Context, decode, exchange, session};
 pub use devices::findings as device_findings;
 pub use devices::{Change, Changes, KnownState, Previous, checksum_mismatch, reported_checksum};
-pub use document::{Document, Element, Form, Identifier, Key};
+pub use document::{Document, Element, Form, Identifier, Key, Notification, Terms, Trigger};
 pub use endpoint::{Address, Endpoint};
 pub use finding::{Class, Finding, FindingKind, Group, Rule, Severity};
-pub use format::{Format, KeyStyle};
+pub use format::{Encoding, Format, KeyStyle};
 pub use message::{
     Bytes, Device, Effect, Message, MessageFinding, Outcome, Payload, RequestLink, Resource,
     Sighting, Site, Status,

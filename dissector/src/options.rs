@@ -2,7 +2,7 @@
 
 use sid_db::{Catalogue, Library};
 
-use crate::format::Format;
+use crate::format::{Encoding, Format};
 
 /// Which side of an exchange sent a payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,8 @@ pub struct DecodeOptions<'a> {
     pub library: &'a Library,
     /// The kind of payload.
     pub format: Format,
+    /// How it is written.
+    pub encoding: Encoding,
     /// The device's catalogue. Without one, the payload's first key chooses.
     pub catalogue: Option<&'a Catalogue>,
     /// Tells an operation's input from its output, and whether list keys may be left out.
@@ -62,6 +64,8 @@ pub struct DecodeOptions<'a> {
     /// The identifiers that the request names, in its payload or its URI, as a CBOR sequence.
     /// They supply the list keys that the payload leaves out.
     pub request_identifiers: &'a [u8],
+    /// The same for RESTCONF: the URI's path beneath its datastore, such as `/m:list=a%2Fb`.
+    pub request_path: &'a str,
     /// Why the payload is known to end early, if it is.
     pub cut: Option<Cut>,
     /// Whether to check ranges, lengths, patterns and identity bases.
@@ -81,10 +85,12 @@ impl<'a> DecodeOptions<'a> {
         Self {
             library,
             format,
+            encoding: Encoding::Cbor,
             catalogue: None,
             direction: Direction::Unknown,
             is_write: false,
             request_identifiers: &[],
+            request_path: "",
             cut: None,
             check_values: true,
             most_elements: usize::MAX,

@@ -32,7 +32,7 @@ pub enum Value<'a> {
     },
     /// No YANG type has one, but anyxml may.
     Float(f64),
-    /// Owned only if it was sent in chunks.
+    /// Owned only if it was sent in chunks, or with escapes.
     Text(Cow<'a, str>),
     /// Likewise.
     Bytes(Cow<'a, [u8]>),
@@ -61,7 +61,7 @@ pub enum Value<'a> {
         /// The encoded item inside the tag.
         content: &'a [u8],
     },
-    /// Any other CBOR item, encoded.
+    /// Any other item, in its document's encoding.
     Raw(&'a [u8]),
 }
 

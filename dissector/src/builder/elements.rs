@@ -33,6 +33,7 @@ impl<'a> Builder<'a> {
             schema: member.schema,
             value: Value::None,
             position: member.position,
+            is_carried: member.is_carried,
             start: member.start as u32,
             value_start: value_start as u32,
             end: value_start as u32,

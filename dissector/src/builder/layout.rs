@@ -7,7 +7,7 @@ use super::member::{EnclosingMap, Member, OpenElement};
 use super::state::Builder;
 use crate::document::{Element, Form, outer_key_count};
 use crate::finding::Rule;
-use crate::format::Format;
+use crate::format::{Encoding, Format};
 use crate::options::Direction;
 
 /// What a reader finds where a value starts.
@@ -32,6 +32,8 @@ pub enum Layout<'a> {
     Leaf,
     /// Read members, which are children of this node if there is one.
     Members(Option<Node<'a>>),
+    /// Read members that are outermost nodes, into an element of this form.
+    TopMembers(Form),
     /// Read entries of the element's node.
     Entries,
     /// Read the input or the output of this operation: see [`Builder::open_parameters`].
@@ -57,7 +59,10 @@ impl<'a> Builder<'a> {
             return Layout::Absent;
         }
         let Some(node) = element.schema else {
-            return Layout::untyped(shape);
+            return match shape {
+                Shape::Map => self.layout_of_untyped_map(index),
+                _ => Layout::untyped(shape),
+            };
         };
         match (node.kind, shape) {
             (Kind::Anyxml, _) => Layout::Opaque,
@@ -80,7 +85,7 @@ impl<'a> Builder<'a> {
     fn layout_of_map(&mut self, index: usize, node: Node<'a>) -> Layout<'a> {
         match node.kind {
             Kind::Rpc | Kind::Action => Layout::Parameters(node),
-            Kind::Anydata => Layout::Members(None),
+            Kind::Anydata => self.layout_of_anydata(index, node),
             Kind::List => {
                 self.check_entry_has_array(index, node);
                 Layout::Members(Some(node))
@@ -98,16 +103,18 @@ impl<'a> Builder<'a> {
             return;
         }
         let key_and_head = element.bytes().start..element.value_bytes().start + 1;
-        self.report(Rule::BareEntry, Some(index), key_and_head, |_| {
+        self.report(Rule::BareEntry, Some(index), key_and_head, |document| {
             format!(
-                "{}: found a map, expected an array even for one entry",
-                list.name
+                "{}: found {}, expected an array even for one entry",
+                list.name,
+                document.encoding.a_map()
             )
         });
     }
 
     fn layout_of_array(&self, index: usize, node: Node<'a>) -> Layout<'a> {
         let is_in_array = self.document.elements[index].is_in_array();
+        let takes_array = |node| self.options.encoding == Encoding::Cbor && takes_array(node);
         let is_picked = || self.document.located_keys(index).len() > outer_key_count(node);
         match node.kind {
             Kind::List if !is_in_array => Layout::Entries,
@@ -143,7 +150,7 @@ impl<'a> Builder<'a> {
         let expected = match node.kind {
             Kind::List | Kind::LeafList if !element.is_in_array() => "an array",
             Kind::Leaf | Kind::LeafList => node.ty.as_ref().map_or("a value", |ty| ty.base_name()),
-            _ => "a map",
+            _ => self.options.encoding.a_map(),
         };
         let value_start = element.value_bytes().start;
         self.report_on(Rule::WrongShape, index, |document| {
@@ -194,7 +201,7 @@ fn may_be_lone_entry(element: &Element<'_>) -> bool {
     element.is_in_array() || element.locating_identifier().is_some()
 }
 
-/// Whether one value of the node's type may be an array.
+/// Whether one value of the node's type may be an array in CBOR.
 fn takes_array(node: Node<'_>) -> bool {
     let is_array = |base: &Base| matches!(base, Base::Bits(_) | Base::InstanceIdentifier);
     node.ty.as_ref().is_some_and(|ty| match &ty.base {

@@ -28,7 +28,12 @@ impl<'a> Builder<'a> {
     }
 
     /// `None` if the text does not have the form of `ty`.
-    fn lexical_as(&mut self, leaf: &'a NodeData, ty: &'a Type, text: &str) -> Option<Typed<'a>> {
+    pub fn lexical_as(
+        &mut self,
+        leaf: &'a NodeData,
+        ty: &'a Type,
+        text: &str,
+    ) -> Option<Typed<'a>> {
         let owned = || Cow::Owned(text.to_owned());
         Some(match &ty.base {
             Base::Integer { kind, ranges } => self.integer(*kind, ranges, text.parse().ok()?),

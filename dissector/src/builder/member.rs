@@ -17,6 +17,7 @@ pub struct Member<'a> {
     pub parent: u32,
     pub position: u32,
     pub locating_identifier: u32,
+    pub is_carried: bool,
     /// Beneath a fault it is pointless to report unknown keys as well.
     pub is_beneath_fault: bool,
 }
@@ -33,6 +34,7 @@ impl Member<'_> {
             parent: NO_INDEX,
             position: 0,
             locating_identifier: NO_INDEX,
+            is_carried: false,
             is_beneath_fault: false,
         }
     }
@@ -61,8 +63,24 @@ impl OpenElement {
         }
     }
 
-    /// This element as the map around one module's top-level nodes, in a YID payload.
-    pub fn as_module_map<'a>(self) -> EnclosingMap<'a> {
+    /// This element as the map of an RPC or an action.
+    pub fn as_operation_map(self, operation: Node<'_>) -> EnclosingMap<'_> {
+        EnclosingMap {
+            is_beneath_fault: false,
+            ..self.as_map(Some(operation))
+        }
+    }
+
+    /// The same element, in whose value unknown keys are not worth a finding.
+    pub fn beneath_fault(self) -> Self {
+        Self {
+            is_beneath_fault: true,
+            ..self
+        }
+    }
+
+    /// This element as a map around top-level nodes.
+    pub fn as_top_map<'a>(self) -> EnclosingMap<'a> {
         EnclosingMap {
             element: self.index as u32,
             delta_base: self.delta_base,
@@ -91,7 +109,7 @@ pub struct EnclosingMap<'a> {
     /// The node whose children the keys must be; `None` where they may be any node.
     pub node: Option<Node<'a>>,
     pub delta_base: u64,
-    /// Whether its members are the top-level elements.
+    /// Whether its members are the outermost nodes of the payload, or of the data that it carries.
     pub is_top: bool,
     pub is_beneath_fault: bool,
 }
@@ -108,6 +126,11 @@ impl<'a> EnclosingMap<'a> {
 
     pub fn is_outermost(&self) -> bool {
         self.element == NO_INDEX
+    }
+
+    /// A member whose name is no schema node's.
+    pub fn unresolved_member(&self, start: usize) -> Member<'a> {
+        self.member(Key::Name, None, start)
     }
 
     #[inline(always)]
@@ -136,5 +159,13 @@ pub struct KeySite<'m, 'a> {
 impl<'a> KeySite<'_, 'a> {
     pub(super) fn member(&self, key: Key, schema: Option<Node<'a>>) -> Member<'a> {
         self.map.member(key, schema, self.bytes.start)
+    }
+
+    /// A member that has no node, through no fault of anyone.
+    pub(super) fn wrapper(&self) -> Member<'a> {
+        Member {
+            is_beneath_fault: false,
+            ..self.member(Key::Name, None)
+        }
     }
 }

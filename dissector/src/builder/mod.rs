@@ -8,7 +8,9 @@
 //! 4. closes the element, and has it checked against its siblings ([`siblings`]).
 
 mod catalogue;
+mod edits;
 mod elements;
+mod envelopes;
 mod evidence;
 mod extensions;
 mod fault;
@@ -21,6 +23,7 @@ mod names;
 mod numbering;
 mod numbers;
 mod request;
+mod resource_paths;
 mod siblings;
 mod state;
 mod text_identifiers;

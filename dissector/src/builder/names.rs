@@ -2,10 +2,10 @@
 
 use std::iter::successors;
 
-use sid_db::{Catalogue, NameHash, Node};
+use sid_db::{Catalogue, NameHash, Node, Role};
 
-use super::catalogue::unknown_module;
-use super::member::{KeySite, Member};
+use super::catalogue::{FirstKey, unknown_module};
+use super::member::{EnclosingMap, KeySite, Member};
 use super::state::Builder;
 use crate::document::Key;
 use crate::finding::{Class, Rule};
@@ -56,6 +56,7 @@ struct Misfit {
 }
 
 impl<'a> Builder<'a> {
+    #[inline]
     pub fn name_key(
         &mut self,
         site: &KeySite<'_, 'a>,
@@ -65,11 +66,58 @@ impl<'a> Builder<'a> {
         if let Some(extension) = self.extension_by_name(site, text) {
             return extension;
         }
-        let node = self.resolve_name(site, SentName::new(text), try_value);
+        let member = if site.map.element == 0 && self.document.has_envelope() {
+            self.envelope_member(site, text, try_value)
+        } else if self.next_index() == 0
+            && let Some(wrapper) = self.outer_wrapper(site, text)
+        {
+            wrapper
+        } else {
+            let node = self.resolve_name(site, SentName::new(text), try_value);
+            site.member(Key::Name, node)
+        };
         if self.options.format == Format::Data(KeyStyle::Sid) {
-            self.report_key_style(site, node, KeyStyle::Sid);
+            self.report_key_style(site, member.schema, KeyStyle::Sid);
         }
+        member
+    }
+
+    /// In the older envelopes, the notification stands beside the header.
+    #[cold]
+    fn envelope_member(
+        &mut self,
+        site: &KeySite<'_, 'a>,
+        text: &str,
+        try_value: TryValue<'_, 'a>,
+    ) -> Member<'a> {
+        if let Some(part) = self.envelope_part(site, text) {
+            return part;
+        }
+        let sent = SentName::new(text);
+        let child = site
+            .map
+            .node
+            .zip(sent.module)
+            .and_then(|(envelope, module)| self.child_named(envelope.path_hash, module, sent.name));
+        let open_map = EnclosingMap {
+            node: None,
+            ..*site.map
+        };
+        let open_site = KeySite {
+            map: &open_map,
+            bytes: site.bytes.clone(),
+        };
+        let node = child.or_else(|| self.resolve_name(&open_site, sent, try_value));
         site.member(Key::Name, node)
+    }
+
+    /// The body of a resource is the node that its path names, or a child of that.
+    fn node_at_target(&self, target: Node<'a>, sent: SentName<'_>) -> Option<Node<'a>> {
+        let module = sent.module.unwrap_or(&target.module);
+        if *target.name == *sent.name && *target.module == *module {
+            return Some(target);
+        }
+        self.child_named(target.path_hash, module, sent.name)
     }
 
     fn resolve_name(
@@ -79,6 +127,21 @@ impl<'a> Builder<'a> {
         try_value: TryValue<'_, 'a>,
     ) -> Option<Node<'a>> {
         let map = site.map;
+        if map.node.is_none() {
+            self.choose_by_key(site, &FirstKey::Name(sent.whole.into()));
+        }
+        match self.resource_of(map).map(|resource| resource.node) {
+            Some(Some(target)) if let Some(node) = self.node_at_target(target, sent) => {
+                self.check_qualification(site, sent, node, None);
+                return Some(node);
+            }
+            // The path has its finding, and any node of this name would be a guess.
+            Some(None) => {
+                let top = self.child_named(NameHash::ROOT, sent.module?, sent.name)?;
+                return (top.role == Role::Message).then_some(top);
+            }
+            _ => {}
+        }
         // In anydata this is the anydata's, although the keys need not be its children.
         let module_above = self.document.module_within(map.element as usize);
         let module = sent.module.or(module_above);
@@ -138,12 +201,23 @@ impl<'a> Builder<'a> {
             });
         };
         if !self.has_module(module) {
-            return self.report_key(Rule::UnknownModule, site, || unknown_module(module));
+            return self.report_unknown_module(site, module);
         }
         self.report_key(Rule::UnknownName, site, || match site.map.node {
             Some(parent) => format!("{} has no child {} in {module}", parent.name, quoted(name)),
             None => format!("{module} has no node {}", quoted(name)),
         });
+    }
+
+    /// Once in a payload. A module that augments a list would else be reported for each entry.
+    fn report_unknown_module(&mut self, site: &KeySite<'_, 'a>, module: &str) {
+        if site.map.is_beneath_fault || self.reported_modules.iter().any(|known| known == module) {
+            return;
+        }
+        if self.has_room_for(Rule::UnknownModule) {
+            self.reported_modules.push(module.into());
+        }
+        self.report_key(Rule::UnknownModule, site, || unknown_module(module));
     }
 
     /// Reports a key of the other style than the media type's. In a run of them, only the outermost.

@@ -67,6 +67,7 @@ impl<'a> Builder<'a> {
             return false;
         }
         let options = DecodeOptions {
+            catalogue: Some(other),
             check_values: false,
             ..self.options
         };

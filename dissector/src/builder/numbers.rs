@@ -2,7 +2,7 @@
 
 use sid_db::{Item, Kind, Node, NodeId, YidModule};
 
-use super::catalogue::unknown_sid;
+use super::catalogue::{FirstKey, unknown_sid};
 use super::member::{EnclosingMap, KeySite, Member};
 use super::names::ambiguous;
 use super::state::Builder;
@@ -42,6 +42,9 @@ impl<'a> Builder<'a> {
         }
         if let Some(extension) = self.extension_by_sid(site, number) {
             return extension;
+        }
+        if site.map.node.is_none() {
+            self.choose_by_key(site, &FirstKey::Number(number));
         }
         let node = self.node_for_sid(number, sent, site);
         if self.options.format == Format::Data(KeyStyle::Name) {

@@ -1,10 +1,10 @@
 //! What a payload takes from its request: the list keys that it leaves out.
 
-use sid_db::Kind;
+use sid_db::{Kind, Role};
 
-use super::member::Member;
+use super::member::{EnclosingMap, Member};
 use super::state::Builder;
-use crate::document::Identifier;
+use crate::document::{Form, Identifier};
 use crate::finding::Rule;
 use crate::options::Direction;
 
@@ -14,6 +14,9 @@ const LOOK_AHEAD: usize = 64;
 impl<'a> Builder<'a> {
     /// Takes the identifiers at these indexes as the request's, in this order.
     pub fn set_request(&mut self, indexes: &[u32]) {
+        if indexes.is_empty() {
+            return;
+        }
         // Nested identifiers may lie between them, so they are put at the end side by side.
         let identifiers = &mut self.document.identifiers;
         let first = identifiers.len() as u32;
@@ -34,14 +37,66 @@ impl<'a> Builder<'a> {
         Some(self.member_located_by(self.only_requested()?, start))
     }
 
-    /// Gives a top-level member the identifier in the URI, if that leads to it or to a node above.
-    pub fn locate_by_uri(&self, member: &mut Member<'a>) {
-        if let Some(index) = self.only_requested()
-            && let Some(target) = self.document.identifier(index).node
-            && let Some(node) = member.schema
-            && node.ancestry().any(|above| above == target)
-        {
-            member.locating_identifier = index;
+    /// Takes RESTCONF's path in the options, if there is one, as the request's one identifier.
+    pub fn take_request_path(&mut self) {
+        let path = self.options.request_path;
+        if path.is_empty() {
+            return;
+        }
+        let read = self.resource_identifier(path);
+        self.set_request(&[read.index]);
+        if let Some(fault) = read.fault {
+            self.report(fault.rule, None, 0..0, |_| {
+                format!("In the URI: {}", fault.expected)
+            });
+        }
+    }
+
+    fn is_carrier(&self, map: &EnclosingMap<'a>) -> bool {
+        let element = self.document.elements.get(map.element as usize);
+        element.is_some_and(|element| element.form != Form::Module)
+    }
+
+    /// The identifier of the node that the members of a top map are, or are beneath.
+    fn target_of(&self, map: &EnclosingMap<'a>) -> Option<u32> {
+        match self.edit_value {
+            Some(value) if value.element == map.element => Some(value.target),
+            _ if self.is_carrier(map) => None,
+            _ => self.only_requested(),
+        }
+    }
+
+    /// The same, if it was given as a RESTCONF path. The body is then that node or a child of it.
+    pub(super) fn resource_of(&self, map: &EnclosingMap<'a>) -> Option<&Identifier<'a>> {
+        if !map.is_top || (!self.is_carrier(map) && self.options.request_path.is_empty()) {
+            return None;
+        }
+        Some(self.document.identifier(self.target_of(map)?))
+    }
+
+    /// Gives a member of a top map the identifier of its target, if that leads to it or to a node above.
+    pub fn locate_top_member(&mut self, map: &EnclosingMap<'a>, member: &mut Member<'a>) {
+        member.is_carried = self.is_carrier(map);
+        let Some(index) = self.target_of(map) else {
+            return;
+        };
+        let is_resource = self.resource_of(map).is_some();
+        match (self.document.identifier(index).node, member.schema) {
+            (Some(target), Some(node)) if node.ancestry().any(|above| above == target) => {
+                member.locating_identifier = index;
+            }
+            (Some(target), Some(node)) if is_resource && node.role != Role::Message => {
+                let bytes = member.start..member.start + 1;
+                self.report(Rule::Misplaced, Some(self.next_index()), bytes, |_| {
+                    format!(
+                        "Found {}, expected the target {}",
+                        node.path(),
+                        target.path()
+                    )
+                });
+            }
+            (_, None) if is_resource => member.locating_identifier = index,
+            _ => {}
         }
     }
 

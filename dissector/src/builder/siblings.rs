@@ -80,7 +80,10 @@ impl<'a> Builder<'a> {
     }
 
     /// The members of the map just read, each with its index.
-    fn members_from(&self, first: usize) -> impl Iterator<Item = (usize, &Element<'a>)> + Clone {
+    pub(super) fn members_from(
+        &self,
+        first: usize,
+    ) -> impl Iterator<Item = (usize, &Element<'a>)> + Clone {
         let at = |index: usize| Some((index, self.document.elements.get(index)?));
         successors(at(first), move |(_, element)| at(element.subtree_end()))
     }

@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use sid_db::{Catalogue, Numbering};
 
+use super::edits::{EditValue, LateTarget};
 use super::evidence::Evidence;
 use crate::document::Document;
 use crate::finding::Class;
+use crate::format::Encoding;
 use crate::options::DecodeOptions;
 use crate::value::Value;
 
@@ -30,6 +32,14 @@ pub struct Builder<'a> {
     pub(super) search_budget: usize,
     /// Whether this builder only tries a candidate for an ambiguous name.
     pub(super) is_trial: bool,
+    /// False while what an envelope holds may still choose another catalogue.
+    pub(super) is_catalogue_final: bool,
+    /// The missing modules that have a finding.
+    pub(super) reported_modules: Vec<String>,
+    pub(super) edit_value: Option<EditValue>,
+    pub(super) has_edit_values: bool,
+    /// In the order of their edits.
+    pub(super) late_targets: Vec<LateTarget>,
 }
 
 impl<'a> Builder<'a> {
@@ -39,8 +49,12 @@ impl<'a> Builder<'a> {
         options: &DecodeOptions<'a>,
         catalogue: Option<&'a Catalogue>,
     ) -> Self {
-        // Real payloads have about four bytes an element.
-        let expected_elements = (payload.len() / 3 + 2).min(4096);
+        // A little less than real payloads have.
+        let bytes_an_element = match options.encoding {
+            Encoding::Cbor => 3,
+            Encoding::Json => 16,
+        };
+        let expected_elements = (payload.len() / bytes_an_element + 2).min(4096);
         Self::with_capacity(payload, options, catalogue, expected_elements)
     }
 
@@ -61,6 +75,7 @@ impl<'a> Builder<'a> {
             document: Document {
                 payload,
                 format: options.format,
+                encoding: options.encoding,
                 catalogue,
                 is_recognised: chosen.is_some(),
                 elements: Vec::with_capacity(elements),
@@ -70,6 +85,7 @@ impl<'a> Builder<'a> {
                 key_values: Vec::new(),
                 binaries: Vec::new(),
                 extensions: Vec::new(),
+                edits: Vec::new(),
             },
             numbering,
             requested: 0..0,
@@ -80,6 +96,11 @@ impl<'a> Builder<'a> {
             evidence: Evidence::default(),
             search_budget: payload.len().saturating_mul(8).saturating_add(1 << 16),
             is_trial: false,
+            is_catalogue_final: options.catalogue.is_some() || !options.request_path.is_empty(),
+            reported_modules: Vec::new(),
+            edit_value: None,
+            has_edit_values: false,
+            late_targets: Vec::new(),
         }
     }
 
@@ -88,6 +109,7 @@ impl<'a> Builder<'a> {
         let catalogue = Some(self.document.catalogue);
         Self {
             is_trial: true,
+            is_catalogue_final: true,
             search_budget: 1 << 16,
             ..Self::with_capacity(self.document.payload, &self.options, catalogue, 0)
         }

@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn step_to_child(
+    pub(super) fn step_to_child(
         &self,
         parent: Option<Node<'a>>,
         step: &str,

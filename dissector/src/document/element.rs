@@ -35,7 +35,7 @@ pub enum Form {
     Value,
     /// Nothing: it is a member of an identifier sequence.
     Identifier,
-    /// The nodes of one module in a YID payload.
+    /// Top-level nodes: those of one module in a YID payload, or those in RESTCONF's `data`.
     Module,
 }
 
@@ -55,6 +55,8 @@ pub struct Element<'a> {
     pub value: Value<'a>,
     /// The place in its array, from 1; 0 if it is in none.
     pub position: u32,
+    /// Whether it is a datastore's node that a notification or an edit carries.
+    pub(crate) is_carried: bool,
     pub(crate) start: u32,
     pub(crate) value_start: u32,
     pub(crate) end: u32,

@@ -5,7 +5,8 @@ use std::fmt::{self, Write};
 use super::element::{Form, Key};
 use super::nodes::Document;
 use crate::cbor::{self, Atom};
-use crate::format::Format;
+use crate::format::{Encoding, Format};
+use crate::json;
 use crate::printable::is_unsafe;
 use crate::value::Value;
 
@@ -66,6 +67,26 @@ fn push_joined<T>(
     out.push(close);
 }
 
+/// Appends well-formed JSON without its white space, and with its strings safe on a terminal.
+fn push_compact(out: &mut String, mut json: &[u8]) {
+    while let Some((first, rest)) = json.split_first() {
+        if *first != b'"' {
+            if !first.is_ascii_whitespace() {
+                out.push(char::from(*first));
+            }
+            json = rest;
+            continue;
+        }
+        let mut cursor = json::Cursor::new(json);
+        match cursor.atom(0) {
+            Ok(json::Atom::Text(text)) => push_json_string(out, &text),
+            Ok(json::Atom::BadText(text)) => push_json_string(out, &text),
+            _ => return,
+        }
+        json = &json[cursor.offset()..];
+    }
+}
+
 const OBJECT: [char; 2] = ['{', '}'];
 const ARRAY: [char; 2] = ['[', ']'];
 
@@ -83,6 +104,16 @@ impl<'a> Document<'a> {
             (Format::Identifiers | Format::YidIdentifiers | Format::Instances, _) => {
                 push_joined(&mut out, ARRAY, self.roots(), |out, index| {
                     self.push_listed(out, index)
+                });
+            }
+            (Format::Data(_), _)
+                if self
+                    .elements
+                    .first()
+                    .is_some_and(|first| first.form == Form::Module) =>
+            {
+                push_joined(&mut out, OBJECT, self.children(None), |out, index| {
+                    self.push_member(out, index)
                 });
             }
             (_, Some(stray)) if is_unkeyed(stray) => self.push_json(&mut out, stray),
@@ -146,7 +177,10 @@ impl<'a> Document<'a> {
             Value::Empty => out.push_str("[null]"),
             Value::Float(number) if !number.is_finite() => out.push_str("null"),
             Value::Bool(_) | Value::Integer(_) | Value::Float(_) => self.push_text(out, value),
-            Value::Raw(encoded) => self.push_plain(out, encoded),
+            Value::Raw(encoded) => match self.encoding {
+                Encoding::Cbor => self.push_plain(out, encoded),
+                Encoding::Json => push_compact(out, encoded),
+            },
             _ => push_string(out, |inside| self.write_text(inside, value)),
         }
     }

@@ -2,20 +2,26 @@
 //!
 //! A document does not know how it was read. Only [`wire`] looks at the payload's bytes again.
 
+mod edits;
 mod element;
 mod error;
 mod hash;
 mod json;
 mod list_keys;
 mod nodes;
+mod notification;
 mod path;
+mod terms;
 mod text;
 mod wire;
 
+pub(crate) use edits::{Edit, Operation, Position, is_patch_node};
 pub(crate) use element::NO_INDEX;
 pub use element::{Element, Form, Identifier, Key};
 pub use error::ErrorReport;
 pub use json::push_json_string;
 pub(crate) use list_keys::{KeySlot, for_each_key_slot, outer_key_count, own_key_count};
-pub use nodes::{Document, EXTENSION_PREFIX};
-pub use path::{Paths, path_tokens};
+pub use nodes::{Document, EXTENSION_PREFIX, RESTCONF_DATA};
+pub use notification::{Event, Notification, is_envelope_name, is_envelope_part, without_module};
+pub use path::{Paths, has_predicates, path_tokens};
+pub use terms::{NamedRevision, Terms, Trigger};

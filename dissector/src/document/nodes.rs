@@ -4,10 +4,13 @@ use std::iter::{once, successors};
 
 use sid_db::{Catalogue, Defect, Kind, Library, Node};
 
+use super::edits::Edit;
 use super::element::{Element, Form, Identifier, Key};
 use super::list_keys::{outer_key_count, own_key_count};
+use super::notification::is_envelope_part;
 use crate::finding::{Class, Finding, Rule};
-use crate::format::Format;
+use crate::format::{Encoding, Format};
+use crate::printable::printable;
 use crate::value::Value;
 
 /// A decoded payload: one flat list of elements, which every view reads.
@@ -17,6 +20,8 @@ pub struct Document<'a> {
     pub payload: &'a [u8],
     /// What the payload was read as.
     pub format: Format,
+    /// How it is written.
+    pub encoding: Encoding,
     /// What it was read with.
     pub catalogue: &'a Catalogue,
     /// False if no catalogue knows the payload's first key, and `catalogue` is merely the first.
@@ -32,7 +37,11 @@ pub struct Document<'a> {
     pub(crate) binaries: Vec<u32>,
     /// Each extension of a voucher: the index of its element, and its module. In ascending order.
     pub(crate) extensions: Vec<(u32, &'a str)>,
+    pub(crate) edits: Vec<Edit>,
 }
+
+/// The name of the map that RESTCONF puts around a whole datastore.
+pub const RESTCONF_DATA: &str = "ietf-restconf:data";
 
 /// What the name of a voucher's extension has before its module.
 pub const EXTENSION_PREFIX: &str = "extension:";
@@ -65,6 +74,16 @@ impl<'a> Document<'a> {
     pub fn enclosing(&self, index: usize) -> Option<usize> {
         let parent = self.elements[index].parent()?;
         (self.elements[parent].form != Form::Module).then_some(parent)
+    }
+
+    /// Whether an element's path starts afresh, and not from that of the one above it.
+    pub(crate) fn starts_path(&self, index: usize) -> bool {
+        let element = &self.elements[index];
+        // Scripts rely on the paths that CBOR with no model has always had: through its envelope.
+        let is_placed = element.schema.is_some()
+            || element.locating_identifier().is_some()
+            || self.encoding != Encoding::Cbor;
+        (element.is_carried && is_placed) || self.enclosing(index).is_none()
     }
 
     /// The element that has this one's key: its array if it is an entry, and else itself.
@@ -175,6 +194,35 @@ impl<'a> Document<'a> {
     /// The indexes of the elements whose value is bytes.
     pub fn binary_elements(&self) -> impl Iterator<Item = usize> {
         self.binaries.iter().map(|index| *index as usize)
+    }
+
+    /// The modules that names in the payload have and that `library` lacks, with repeats.
+    pub fn missing_modules(&self, library: &Library) -> impl Iterator<Item = String> {
+        let has_envelope = self.has_envelope();
+        let module_of = move |index: usize| {
+            let element = &self.elements[index];
+            if element.schema.is_some() || element.key != Key::Name || element.form == Form::Module
+            {
+                return None;
+            }
+            let name = self.sent_name(index);
+            let (module, _) = name.split_once(':')?;
+            let needs_no_model = match element.parent() {
+                None => has_envelope,
+                Some(0) if has_envelope => is_envelope_part(&name),
+                Some(parent) => name.starts_with('@') || self.holds_annotations(parent),
+            };
+            let mut catalogues = library.catalogues().iter();
+            if needs_no_model || catalogues.any(|catalogue| catalogue.module(module).is_some()) {
+                return None;
+            }
+            Some(printable(module, 80))
+        };
+        (0..self.elements.len()).filter_map(module_of)
+    }
+
+    fn holds_annotations(&self, index: usize) -> bool {
+        self.local_name(self.key_holder(index)).starts_with('@')
     }
 
     pub(crate) fn has_finding(&self, rule: Rule) -> bool {

@@ -7,6 +7,7 @@ use sid_db::{Kind, Node};
 use super::element::{Form, Key};
 use super::list_keys::own_key_count;
 use super::nodes::Document;
+use super::notification::without_module;
 use crate::limits;
 use crate::value::Value;
 
@@ -149,7 +150,7 @@ impl<'a> Document<'a> {
         let element = &self.elements[index];
         let has_name = element.form != Form::Module && !element.is_in_array();
         if has_name {
-            let is_top = self.enclosing(index).is_none();
+            let is_top = self.starts_path(index);
             match (element.locating_identifier(), element.schema) {
                 (Some(identifier), _) if is_top && element.key == Key::Identifier => {
                     self.push_identifier(out, identifier, limits::KEY_TEXT);
@@ -158,21 +159,45 @@ impl<'a> Document<'a> {
                     let mut keys = self.located_keys(index);
                     self.push_steps(out, node, &mut keys, limits::KEY_TEXT);
                 }
-                _ => {
-                    out.push('/');
-                    push_capped(out, limits::KEY_TEXT, |out| self.write_name(out, index));
+                (Some(target), None) if is_top && element.key == Key::Name => {
+                    self.push_identifier(out, target, limits::KEY_TEXT);
+                    // With no model, only the names tell a target from a child of it.
+                    if last_name(out) != self.local_name(index) {
+                        self.push_name(out, index);
+                    }
                 }
+                _ => self.push_name(out, index),
             }
         }
         self.push_entry_predicates(out, index);
+    }
+
+    fn push_name(&self, out: &mut String, index: usize) {
+        out.push('/');
+        push_capped(out, limits::KEY_TEXT, |out| self.write_name(out, index));
     }
 
     /// One element's path. [`Paths`] is quicker for many.
     pub fn path(&self, index: usize) -> String {
         let mut paths = Paths::new(self);
         paths.descend_to(index);
-        paths.path
+        match paths.start() {
+            0 => paths.path,
+            start => paths.path.split_off(start),
+        }
     }
+}
+
+/// Whether a path gives its keys as an instance-identifier does, and not as RESTCONF does.
+pub fn has_predicates(path: &str) -> bool {
+    path.find(['[', '='])
+        .is_some_and(|first| path[first..].starts_with('['))
+}
+
+/// The name in a path's last step, without its module.
+fn last_name(path: &str) -> &str {
+    let names = path_tokens(path).filter_map(|token| token.strip_prefix('/'));
+    without_module(names.last().unwrap_or_default())
 }
 
 /// Splits a path into each `/name` and each `[predicate]`.
@@ -211,6 +236,8 @@ pub struct Paths<'d, 'a> {
 struct Step {
     element: usize,
     length_before: usize,
+    /// Where its own path starts: what a notification carries has no steps from the envelope.
+    start: usize,
 }
 
 impl<'d, 'a> Paths<'d, 'a> {
@@ -237,7 +264,11 @@ impl<'d, 'a> Paths<'d, 'a> {
             self.steps.pop();
         }
         self.descend_to(index);
-        &self.path
+        &self.path[self.start()..]
+    }
+
+    fn start(&self) -> usize {
+        self.steps.last().map_or(0, |step| step.start)
     }
 
     fn descend_to(&mut self, index: usize) {
@@ -247,12 +278,21 @@ impl<'d, 'a> Paths<'d, 'a> {
         if let Some(parent) = self.document.elements[index].parent() {
             self.descend_to(parent);
         }
+        let length_before = self.path.len();
+        let start = if self.document.elements[index].is_carried && self.document.starts_path(index)
+        {
+            length_before
+        } else {
+            self.start()
+        };
         self.steps.push(Step {
             element: index,
-            length_before: self.path.len(),
+            length_before,
+            start,
         });
-        if self.path.len() < Self::LONGEST {
-            self.document.push_step(&mut self.path, index);
+        if length_before - start >= Self::LONGEST {
+            return;
         }
+        self.document.push_step(&mut self.path, index);
     }
 }

@@ -9,6 +9,7 @@ use sid_db::{Node, Symbols};
 use super::element::Key;
 use super::nodes::{Document, EXTENSION_PREFIX};
 use crate::cbor::write_diagnostic;
+use crate::format::Encoding;
 use crate::printable::Printable;
 use crate::standin::Content;
 use crate::value::{Value, for_each_bit, write_decimal};
@@ -42,7 +43,14 @@ impl<'a> Document<'a> {
                 Ok(content) => write!(out, "{content}"),
                 Err(_) => Ok(()),
             },
-            Value::Raw(encoded) => write_diagnostic(out, encoded),
+            Value::Raw(encoded) if self.encoding == Encoding::Cbor => {
+                write_diagnostic(out, encoded)
+            }
+            Value::Raw(_) => {
+                let mut json = String::new();
+                self.push_value(&mut json, value);
+                out.write_str(&json)
+            }
         }
     }
 

@@ -8,6 +8,8 @@ use sid_db::{Base, Type};
 use super::element::Key;
 use super::nodes::Document;
 use crate::cbor::{self, Atom, Cursor, simple};
+use crate::format::Encoding;
+use crate::json;
 use crate::value::Value;
 
 impl<'a> Document<'a> {
@@ -19,8 +21,14 @@ impl<'a> Document<'a> {
 
     /// The name that keys an element, as it was sent.
     pub(crate) fn sent_name(&self, index: usize) -> Cow<'a, str> {
-        match Atom::of(self.encoded_key(index)) {
-            Atom::Text(name) => name,
+        let from_key = &self.payload[self.elements[index].start as usize..];
+        match self.encoding {
+            Encoding::Cbor if let Atom::Text(name) = Atom::of(self.encoded_key(index)) => name,
+            Encoding::Json
+                if let Ok(json::Atom::Text(name)) = json::Cursor::new(from_key).atom(0) =>
+            {
+                name
+            }
             _ => Cow::Borrowed(""),
         }
     }
@@ -32,7 +40,10 @@ impl<'a> Document<'a> {
 
     /// The kind of the item at an offset, such as "a byte string", for a message.
     pub(crate) fn describe_item_at(&self, offset: usize) -> String {
-        cbor::describe_head(&self.payload[offset..])
+        match self.encoding {
+            Encoding::Cbor => cbor::describe_head(&self.payload[offset..]),
+            Encoding::Json => json::describe(&self.payload[offset..]),
+        }
     }
 
     /// Whether an element that counts as absent has the `null` that is also the value of its type.
@@ -41,6 +52,7 @@ impl<'a> Document<'a> {
         let is_keyed = element.start < element.value_start;
         matches!(element.value, Value::Null)
             && is_keyed
+            && self.encoding == Encoding::Cbor
             && element
                 .schema
                 .is_some_and(|node| node.ty.as_deref().is_some_and(takes_empty))
@@ -49,15 +61,27 @@ impl<'a> Document<'a> {
 
     /// An element's SID or YID as it was sent, unless it was sent whole.
     pub fn delta(&self, index: usize) -> Option<i64> {
-        match (self.elements[index].key, Atom::of(self.encoded_key(index))) {
-            (Key::Sid(_) | Key::Yid(_), Atom::Integer(delta)) => delta.try_into().ok(),
+        match self.elements[index].key {
+            Key::Sid(_) | Key::Yid(_)
+                if let Atom::Integer(delta) = Atom::of(self.encoded_key(index)) =>
+            {
+                delta.try_into().ok()
+            }
             _ => None,
         }
     }
 
     /// Appends the CBOR head of an element's value, such as `text(5)`, and returns its length.
+    /// For JSON it is the kind of value, such as `string`.
     pub fn push_head(&self, out: &mut String, index: usize) -> usize {
-        cbor::write_head(out, &self.payload[self.elements[index].value_bytes()])
+        let encoded = &self.payload[self.elements[index].value_bytes()];
+        match self.encoding {
+            Encoding::Cbor => cbor::write_head(out, encoded),
+            Encoding::Json => {
+                out.push_str(json::kind_of(encoded));
+                encoded.len().min(1)
+            }
+        }
     }
 }
 

@@ -1,3 +1,58 @@
 //! The readers. Each walks one encoding, and drives the [builder](crate::builder).
 
 mod cbor;
+mod json;
+
+use crate::builder::{Builder, FirstKey, choose_catalogue};
+use crate::document::{Document, is_envelope_name};
+use crate::format::Encoding;
+use crate::options::DecodeOptions;
+
+impl<'a> Document<'a> {
+    /// Decodes all of `payload` that can be decoded. What is wrong with it becomes findings.
+    pub fn decode(payload: &'a [u8], options: &DecodeOptions<'a>) -> Self {
+        let catalogue = options
+            .catalogue
+            .or_else(|| choose_catalogue(&first_key(payload, options)?, options));
+        let mut builder = read(Builder::new(payload, options, catalogue));
+        // An edit's value can be read only once its target is known, and that may come after it.
+        if let Some(targets) = builder.late_targets() {
+            builder = read(Builder::new(payload, options, catalogue).foreseeing(targets));
+        }
+        builder.resolve_targets();
+        builder.judge_numbering(read);
+        builder.finish()
+    }
+}
+
+fn read(mut builder: Builder<'_>) -> Builder<'_> {
+    builder.take_request_path();
+    match builder.options().encoding {
+        Encoding::Cbor => cbor::read(builder),
+        Encoding::Json => json::read(builder),
+    }
+}
+
+/// What chooses the catalogue.
+fn first_key<'a>(payload: &'a [u8], options: &DecodeOptions<'a>) -> Option<FirstKey<'a>> {
+    if !options.request_path.is_empty() {
+        let decoded = percent_encoding::percent_decode_str(options.request_path);
+        return Some(FirstKey::Name(decoded.decode_utf8_lossy()));
+    }
+    match options.encoding {
+        Encoding::Cbor => cbor::first_data_key(payload, options),
+        Encoding::Json => crate::json::first_name(payload).map(FirstKey::Name),
+    }
+}
+
+/// Whether the first name in a payload is that of a notification's envelope.
+pub fn starts_with_envelope(payload: &[u8], encoding: Encoding) -> bool {
+    let first_name = match encoding {
+        Encoding::Json => crate::json::first_name(payload),
+        Encoding::Cbor => match cbor::first_key(payload) {
+            Some(FirstKey::Name(name)) => Some(name),
+            _ => None,
+        },
+    };
+    first_name.is_some_and(|name| is_envelope_name(&name))
+}

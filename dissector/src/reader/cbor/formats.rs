@@ -4,34 +4,24 @@ use super::first_key::first_key;
 use super::state::CborReader;
 use super::values::identifier;
 use super::wrapped::start_of_wrapped;
-use crate::builder::{Builder, EnclosingMap, Interruption, Member, Usage, choose_catalogue};
+use crate::builder::{Builder, EnclosingMap, FirstKey, Interruption, Member, Usage};
 use crate::cbor::{Cursor, Header, Stop, major, simple};
 use crate::cose::Signed;
-use crate::document::{Document, Key};
+use crate::document::Key;
 use crate::finding::Rule;
 use crate::format::Format;
 use crate::options::DecodeOptions;
 
-impl<'a> Document<'a> {
-    /// Decodes all of `payload` that can be decoded. What is wrong with it becomes findings.
-    pub fn decode(payload: &'a [u8], options: &DecodeOptions<'a>) -> Self {
-        let catalogue = options.catalogue.or_else(|| {
-            let key = first_key(data_part(payload, options))
-                .or_else(|| first_key(options.request_identifiers))?;
-            choose_catalogue(&key, options)
-        });
-        let mut reader = CborReader::new(
-            Cursor::new(payload),
-            Builder::new(payload, options, catalogue),
-        );
-        reader.payload();
-        reader.builder.judge_numbering(|builder| {
-            let mut again = CborReader::new(Cursor::new(payload), builder);
-            again.payload();
-            again.builder
-        });
-        reader.builder.finish()
-    }
+/// Reads the builder's payload into it.
+pub fn read(builder: Builder<'_>) -> Builder<'_> {
+    let mut reader = CborReader::new(Cursor::new(builder.document().payload), builder);
+    reader.payload();
+    reader.builder
+}
+
+/// The first key of the data, or else the first identifier of its request.
+pub fn first_data_key<'a>(payload: &'a [u8], options: &DecodeOptions<'a>) -> Option<FirstKey<'a>> {
+    first_key(data_part(payload, options)).or_else(|| first_key(options.request_identifiers))
 }
 
 /// The payload from where its data starts, which may be inside an envelope.

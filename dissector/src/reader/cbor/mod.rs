@@ -14,3 +14,6 @@ mod state;
 mod tags;
 mod values;
 mod wrapped;
+
+pub use first_key::first_key;
+pub use formats::{first_data_key, read};

@@ -31,7 +31,7 @@ impl<'a> CborReader<'a> {
                 continue;
             }
             if map.is_top {
-                self.builder.locate_by_uri(&mut member);
+                self.builder.locate_top_member(map, &mut member);
             }
             let index = self.builder.next_index();
             self.member_with(member, map.node, depth, Self::value)?;
@@ -66,6 +66,9 @@ impl<'a> CborReader<'a> {
             Layout::Members(node) => self.nested(element, Form::Map, |reader, length| {
                 reader.members(&element.as_map(node), length, element.depth + 1)
             }),
+            Layout::TopMembers(form) => self.nested(element, form, |reader, length| {
+                reader.members(&element.as_top_map(), length, element.depth + 1)
+            }),
             Layout::Entries => self.entries_with(element, Self::value),
             Layout::Absent => {
                 self.cursor.skip(element.depth)?;
@@ -83,11 +86,7 @@ impl<'a> CborReader<'a> {
             Layout::Parameters(operation) => self.parameters(element, operation),
             Layout::Misshapen(node) => {
                 let untyped = self.builder.begin_misshapen(element.index, node, shape);
-                let beneath_fault = OpenElement {
-                    is_beneath_fault: true,
-                    ..element
-                };
-                let result = self.value_as(beneath_fault, untyped, shape);
+                let result = self.value_as(element.beneath_fault(), untyped, shape);
                 self.builder
                     .end_misshapen(element.index, node, result.is_ok());
                 result
@@ -117,10 +116,7 @@ impl<'a> CborReader<'a> {
     fn parameters(&mut self, element: OpenElement, operation: Node<'a>) -> Result<(), Stop> {
         let start = self.cursor.offset;
         let depth = element.depth + 1;
-        let map = EnclosingMap {
-            is_beneath_fault: false,
-            ..element.as_map(Some(operation))
-        };
+        let map = element.as_operation_map(operation);
         self.nested(element, Form::Map, |reader, length| {
             let first = match length {
                 Some(0) => None,
@@ -153,7 +149,7 @@ impl<'a> CborReader<'a> {
             ..member
         };
         self.element_with(member, depth, |reader, module| {
-            let inside = module.as_module_map();
+            let inside = module.as_top_map();
             match reader.cursor.peek_major()? {
                 major::MAP => reader.nested(module, Form::Module, |reader, length| {
                     reader.members(&inside, length, depth + 1)

@@ -1,0 +1,89 @@
+//! The wrappers around data: a notification's envelope, YANG-Push's contents, RESTCONF's `data`.
+
+use sid_db::{NameHash, Node, Role};
+
+use super::catalogue::{FirstKey, choose_catalogue};
+use super::layout::Layout;
+use super::member::{KeySite, Member};
+use super::state::Builder;
+use crate::document::{
+    Form, Key, RESTCONF_DATA, is_envelope_name, is_envelope_part, is_patch_node,
+};
+
+impl<'a> Builder<'a> {
+    /// For the first name of a payload, if it is that of a wrapper that no catalogue need have.
+    pub(super) fn outer_wrapper(&self, site: &KeySite<'_, 'a>, name: &str) -> Option<Member<'a>> {
+        let (module, local_name) = name.split_once(':')?;
+        let is_modelled = || {
+            self.child_named(NameHash::ROOT, module, local_name)
+                .is_some()
+        };
+        let is_wrapper = name == RESTCONF_DATA || (is_envelope_name(name) && !is_modelled());
+        is_wrapper.then(|| site.wrapper())
+    }
+
+    /// For a member of an envelope that is a part of that, though no model may say so.
+    pub(super) fn envelope_part(&self, site: &KeySite<'_, 'a>, name: &str) -> Option<Member<'a>> {
+        if !is_envelope_part(name) {
+            return None;
+        }
+        let modelled = site.map.node.and_then(|envelope| {
+            let (module, name) = name.split_once(':').unwrap_or((&envelope.module, name));
+            self.child_named(envelope.path_hash, module, name)
+        });
+        Some(match modelled {
+            Some(node) => site.member(Key::Name, Some(node)),
+            None => site.wrapper(),
+        })
+    }
+
+    /// For a map that has no node.
+    pub(super) fn layout_of_untyped_map(&self, index: usize) -> Layout<'a> {
+        let document = &self.document;
+        let is_first_name = index == 0 && document.elements[index].key == Key::Name;
+        if is_first_name && document.sent_name(index) == RESTCONF_DATA {
+            return Layout::TopMembers(Form::Module);
+        }
+        Layout::Members(None)
+    }
+
+    pub(super) fn layout_of_anydata(&mut self, index: usize, node: Node<'a>) -> Layout<'a> {
+        // A filter has the names of data, but neither its values nor all its keys.
+        if node.module.starts_with("ietf-") && node.name.ends_with("-subtree-filter") {
+            return Layout::Opaque;
+        }
+        if node.role != Role::Message {
+            return Layout::Members(None);
+        }
+        if is_patch_node(node, "value") {
+            self.begin_edit_value(index);
+        } else if !is_patch_node(node, "datastore-contents") {
+            return Layout::Members(None);
+        }
+        Layout::TopMembers(Form::Map)
+    }
+
+    /// Every router's catalogue may have the envelope, so the first key of what is in it chooses again.
+    pub(super) fn choose_by_contents(&mut self, key: &FirstKey<'_>, is_data: bool) {
+        if self.is_catalogue_final {
+            return;
+        }
+        self.is_catalogue_final = is_data;
+        if let Some(catalogue) = choose_catalogue(key, &self.options) {
+            self.document.catalogue = catalogue;
+            self.document.is_recognised = true;
+            self.numbering = catalogue.by_sid();
+        }
+    }
+
+    /// The same for any key, which may turn out to be neither a notification's nor data's.
+    pub(super) fn choose_by_key(&mut self, site: &KeySite<'_, 'a>, key: &FirstKey<'_>) {
+        let map = site.map;
+        if map.is_outermost() || map.is_beneath_fault || self.options.format.uses_yids() {
+            return;
+        }
+        if map.is_top || self.document.has_envelope() {
+            self.choose_by_contents(key, map.is_top);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The edits of a YANG Patch (RFC 8072), in a `push-change-update` or as the body of a request.
+
+use sid_db::{Kind, Node, Role};
+
+use super::nodes::Document;
+
+const PATCH_MODULES: [&str; 2] = ["ietf-yang-push", "ietf-yang-patch"];
+
+/// Whether `node` is the part of a YANG Patch that has this name.
+pub fn is_patch_node(node: Node<'_>, name: &str) -> bool {
+    node.role == Role::Message && *node.name == *name && PATCH_MODULES.contains(&&*node.module)
+}
+
+/// One edit. Each `usize` is the index of an element.
+#[derive(Clone, Copy, Debug)]
+pub struct Edit {
+    pub entry: usize,
+    /// `None` if it has none that RFC 8072 knows.
+    pub operation: Option<Operation>,
+    /// The leaf `target`.
+    pub target_leaf: usize,
+    /// The index of the identifier that the target is.
+    pub target: u32,
+    pub value: Option<usize>,
+    /// Where an entry of a user-ordered list is to go.
+    pub position: Position,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Merge,
+    /// Also `create` and `insert`, which differ only in what may be there before.
+    Replace,
+    /// Also `remove`.
+    Delete,
+    Move,
+}
+
+impl Operation {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "merge" => Self::Merge,
+            "create" | "insert" | "replace" => Self::Replace,
+            "delete" | "remove" => Self::Delete,
+            "move" => Self::Move,
+            _ => return None,
+        })
+    }
+}
+
+/// Each `u32` is the index of the identifier of another entry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    Unchanged,
+    First,
+    Last,
+    Before(u32),
+    After(u32),
+}
+
+impl Document<'_> {
+    /// The array of the payload's edits, if it has one.
+    pub(crate) fn edit_list(&self) -> Option<usize> {
+        let first = self.elements.first()?.schema;
+        if first.is_some_and(|node| node.role != Role::Message) {
+            return None;
+        }
+        let mut patch = 0;
+        if let Some(notification) = self.notification(false) {
+            let changes = self.member_named(notification.element, &["datastore-changes"])?;
+            patch = self.member_named(changes, &["yang-patch"])?;
+        }
+        let list = self.member_named(patch, &["edit"])?;
+        let node = self.elements[list].schema?;
+        (node.kind == Kind::List && is_patch_node(node, "edit")).then_some(list)
+    }
+}

@@ -1,0 +1,178 @@
+//! The notification in a payload, in whichever envelope, and what YANG-Push says in it.
+//!
+//! Routers differ in the modules of these nodes, and a catalogue may lack them. So this goes by
+//! their names alone.
+
+use std::borrow::Cow;
+
+use sid_db::{Kind, Role};
+
+use super::element::{Form, Key};
+use super::nodes::Document;
+use crate::value::Value;
+
+const ENVELOPE: &str = "ietf-yp-notification:envelope";
+const PUSH_MODULES: [&str; 2] = ["ietf-yang-push", "ietf-subscribed-notifications"];
+
+const EVENT_TIME: &[&str] = &["event-time", "eventTime"];
+const SEQUENCE_NUMBER: &[&str] = &["sequence-number", "sequenceNumber"];
+const SENDER: &[&str] = &["hostname", "sysName", "publisherId"];
+const CONTENTS: &[&str] = &["contents", "notification-contents"];
+
+/// Whether a top-level name is that of an envelope: the current draft's, or an older one.
+pub fn is_envelope_name(name: &str) -> bool {
+    name == ENVELOPE || (name.starts_with("ietf-") && name.ends_with(":notification"))
+}
+
+/// Whether a member of an envelope is a part of that, and not the notification in it.
+pub fn is_envelope_part(name: &str) -> bool {
+    let Some((_, local_name)) = name.split_once(':') else {
+        return true;
+    };
+    [EVENT_TIME, SEQUENCE_NUMBER, SENDER, CONTENTS]
+        .iter()
+        .any(|names| names.contains(&local_name))
+}
+
+/// A notification, and what its envelope says of it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Notification<'a> {
+    /// The index of its element.
+    pub element: usize,
+    /// Its name, without its module.
+    pub kind: Cow<'a, str>,
+    /// The id of its subscription, if it is one of YANG-Push's own.
+    pub subscription: Option<u32>,
+    /// The number on its envelope.
+    pub sequence_number: Option<u32>,
+}
+
+/// What a notification does to its subscription.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Starts,
+    Updates,
+    Suspends,
+    Resumes,
+    Ends,
+    Other,
+}
+
+impl Notification<'_> {
+    pub(crate) fn event(&self) -> Event {
+        match &*self.kind {
+            "subscription-started" | "subscription-modified" => Event::Starts,
+            "push-update" | "push-change-update" => Event::Updates,
+            "subscription-suspended" => Event::Suspends,
+            "subscription-resumed" => Event::Resumes,
+            "subscription-terminated" | "subscription-completed" => Event::Ends,
+            _ => Event::Other,
+        }
+    }
+}
+
+impl<'a> Document<'a> {
+    /// The notification that the payload is, if it has an envelope or is one of YANG-Push's.
+    /// With `is_expected`, any other notification counts too.
+    pub fn notification(&self, is_expected: bool) -> Option<Notification<'a>> {
+        let mut sequence_number = None;
+        let element = if self.has_envelope() {
+            sequence_number = self.number_named(0, SEQUENCE_NUMBER);
+            self.enveloped()?
+        } else {
+            let first = self.elements.first()?;
+            let may_be_one = match first.schema {
+                Some(node) => node.kind == Kind::Notification,
+                None => first.key == Key::Name && first.form == Form::Map,
+            };
+            if !may_be_one || !(is_expected || self.is_in_push_module(0)) {
+                return None;
+            }
+            0
+        };
+        let mut subscription = None;
+        if self.is_in_push_module(element) {
+            subscription = self.number_named(element, &["id"]);
+        }
+        Some(Notification {
+            element,
+            kind: self.local_name(element),
+            subscription,
+            sequence_number,
+        })
+    }
+
+    /// When the notification was made, as its envelope has that.
+    pub fn event_time(&self) -> Option<String> {
+        if !self.has_envelope() {
+            return None;
+        }
+        self.text_named(0, EVENT_TIME)
+    }
+
+    /// Whether the first element is an envelope.
+    pub(crate) fn has_envelope(&self) -> bool {
+        let Some(first) = self.elements.first() else {
+            return false;
+        };
+        match first.schema {
+            Some(node) if node.role != Role::Message || node.kind != Kind::Container => false,
+            Some(node) => is_envelope_name(&node.to_string()),
+            None => first.key == Key::Name && is_envelope_name(&self.sent_name(0)),
+        }
+    }
+
+    fn enveloped(&self) -> Option<usize> {
+        let holder = self.member_named(0, CONTENTS).unwrap_or(0);
+        self.children(Some(holder)).find(|index| {
+            self.elements[*index].form == Form::Map && !self.local_name(*index).starts_with('@')
+        })
+    }
+
+    fn is_in_push_module(&self, index: usize) -> bool {
+        let node = self.elements[index].schema;
+        node.is_some_and(|node| PUSH_MODULES.contains(&&*node.module))
+    }
+
+    /// An element's name without its module; empty if it has none.
+    pub(crate) fn local_name(&self, index: usize) -> Cow<'a, str> {
+        let element = &self.elements[index];
+        if let Some(node) = element.schema {
+            return Cow::Borrowed(&node.data().name);
+        }
+        if element.key != Key::Name {
+            return Cow::Borrowed("");
+        }
+        match self.sent_name(index) {
+            name if name.starts_with('@') => name,
+            Cow::Borrowed(name) => Cow::Borrowed(without_module(name)),
+            Cow::Owned(name) => Cow::Owned(without_module(&name).into()),
+        }
+    }
+
+    /// The first member of a map that has one of these names, in any module.
+    pub(crate) fn member_named(&self, map: usize, names: &[&str]) -> Option<usize> {
+        self.children(Some(map))
+            .find(|index| names.contains(&&*self.local_name(*index)))
+    }
+
+    /// The text of that member's value.
+    pub(crate) fn text_named(&self, map: usize, names: &[&str]) -> Option<String> {
+        let element = &self.elements[self.member_named(map, names)?];
+        (element.form == Form::Value).then(|| self.text(&element.value))
+    }
+
+    /// Its value, if that is a number of 32 bits, in quotes or not.
+    pub(crate) fn number_named(&self, map: usize, names: &[&str]) -> Option<u32> {
+        match &self.elements[self.member_named(map, names)?].value {
+            Value::Integer(number) | Value::Integer64(number) => (*number).try_into().ok(),
+            Value::Text(digits) => digits.parse().ok(),
+            _ => None,
+        }
+    }
+}
+
+pub fn without_module(name: &str) -> &str {
+    name.split_once(':').map_or(name, |(_, local)| local)
+}

@@ -1,0 +1,113 @@
+//! Which JSON values encode which types (RFC 7951 section 6). The builder checks what they hold.
+
+use sid_db::{Base, NodeData, Type};
+
+use crate::builder::{Builder, Expected, Typed, Usage, bit_names, enum_by_name};
+use crate::finding::Rule;
+use crate::json::Atom;
+use crate::value::Value;
+
+/// Reads a value by the type of its leaf, if that is known.
+#[inline]
+pub fn leaf_value<'a>(
+    builder: &mut Builder<'a>,
+    leaf: Option<&'a NodeData>,
+    atom: &Atom<'a>,
+    encoded: &'a [u8],
+) -> Typed<'a> {
+    let as_sent = || plain_value(atom, encoded);
+    if let Atom::BadText(_) = atom {
+        return Typed::faulty(as_sent(), Rule::NotUtf8, Expected::Words("valid UTF-8"));
+    }
+    let Some(leaf) = leaf else {
+        return Typed::valid(as_sent());
+    };
+    let Some(ty) = leaf.ty.as_deref() else {
+        return Typed::valid(as_sent());
+    };
+    typed_value(builder, leaf, ty, atom, encoded).unwrap_or_else(|| {
+        let value = meant_value(builder, leaf, ty, atom).unwrap_or_else(as_sent);
+        Typed::faulty(value, Rule::WrongType, Expected::Encoding(encoding(ty), ty))
+    })
+}
+
+/// `None` if the value cannot encode `ty`.
+fn typed_value<'a>(
+    builder: &mut Builder<'a>,
+    leaf: &'a NodeData,
+    ty: &'a Type,
+    atom: &Atom<'a>,
+    encoded: &'a [u8],
+) -> Option<Typed<'a>> {
+    Some(match (&ty.base, atom) {
+        (Base::Integer { kind, ranges }, Atom::Number(digits)) if kind.bits < 64 => {
+            builder.integer(*kind, ranges, digits.parse().ok()?)
+        }
+        (Base::Integer { kind, ranges }, Atom::Text(digits)) if kind.bits == 64 => {
+            builder.integer(*kind, ranges, digits.parse().ok()?)
+        }
+        (Base::String { .. }, Atom::Text(text)) => builder.string(ty, text.clone()),
+        (Base::Boolean, Atom::Bool(value)) => Typed::valid(Value::Bool(*value)),
+        (Base::Enumeration(symbols), Atom::Text(name)) => enum_by_name(symbols, name.clone()),
+        (Base::Bits(symbols), Atom::Text(names)) => bit_names(symbols, names.clone()),
+        (Base::Empty, Atom::Empty) => Typed::valid(Value::Empty),
+        (Base::IdentityRef(bases), Atom::Text(name)) => {
+            builder.identity_by_name(bases, &leaf.module, name.clone())
+        }
+        (Base::InstanceIdentifier, Atom::Text(path)) => {
+            builder.text_identifier(path.clone(), Usage::Value).into()
+        }
+        (Base::Decimal { .. } | Base::Binary { .. }, Atom::Text(text)) => {
+            builder.lexical_as(leaf, ty, text)?
+        }
+        (Base::Union(members), _) => builder.union(members, |builder, member| {
+            typed_value(builder, leaf, member, atom, encoded)
+        })?,
+        (Base::Unknown | Base::LeafRef(_), _) => Typed::valid(plain_value(atom, encoded)),
+        _ => return None,
+    })
+}
+
+/// What the sender of a value with too many or too few quotes has meant.
+#[cold]
+fn meant_value<'a>(
+    builder: &mut Builder<'a>,
+    leaf: &'a NodeData,
+    ty: &'a Type,
+    atom: &Atom<'a>,
+) -> Option<Value<'a>> {
+    let text = match atom {
+        Atom::Number(_) if matches!(ty.base, Base::Binary { .. }) => return None,
+        Atom::Number(digits) => digits,
+        Atom::Text(text) => &**text,
+        _ => return None,
+    };
+    Some(builder.lexical_as(leaf, ty, text)?.value)
+}
+
+/// The words for the value that encodes a type.
+fn encoding(ty: &Type) -> &'static str {
+    match &ty.base {
+        Base::Integer { kind, .. } if kind.bits == 64 => "an integer in a string",
+        Base::Integer { .. } => "an integer without quotes",
+        Base::Decimal { .. } => "a decimal number in a string",
+        Base::Boolean => "true or false without quotes",
+        Base::Empty => "[null]",
+        Base::Binary { .. } => "base64 in a string",
+        Base::Union(_) => "a value of one of the members",
+        _ => "a string",
+    }
+}
+
+/// A value with no type to go by. A number that is no integer keeps its digits.
+pub fn plain_value<'a>(atom: &Atom<'a>, encoded: &'a [u8]) -> Value<'a> {
+    match atom {
+        Atom::Null => Value::Null,
+        Atom::Bool(value) => Value::Bool(*value),
+        Atom::Number(digits) => digits.parse().map_or(Value::Raw(encoded), Value::Integer),
+        Atom::Text(text) => Value::Text(text.clone()),
+        Atom::BadText(text) => Value::Text(text.clone().into()),
+        Atom::Empty => Value::Empty,
+        Atom::Compound => Value::Raw(encoded),
+    }
+}
