@@ -24,13 +24,13 @@ pub fn explain_counts(scope: impl Display, summary: &Summary, tshark: &Tshark<'_
     if payloads == 0 && summary.messages > 0 && tshark.user_options.has_filter() {
         note(
             &scope,
-            "found no YANG-CBOR payload in the frames that the filter selects",
+            "found no YANG payload in the frames that the filter selects",
         );
     } else if payloads == 0 {
         note(
             &scope,
             format_args!(
-                "found no YANG-CBOR payload; {}",
+                "found no YANG payload; {}",
                 why_no_payload(summary, &disabled).join("; ")
             ),
         );
@@ -54,12 +54,30 @@ pub fn explain_counts(scope: impl Display, summary: &Summary, tshark: &Tshark<'_
             format_args!("no catalogue fits {unrecognised} of {payloads} payloads{advice}"),
         );
     }
+    if !summary.missing_modules.is_empty() {
+        let modules = Vec::from_iter(summary.missing_modules.iter().map(String::as_str));
+        note(
+            &scope,
+            format_args!(
+                "no catalogue has these modules, so their values have no types, checks or state: {}",
+                modules.join(", ")
+            ),
+        );
+    }
+    if summary.other_encodings > 0 && payloads > 0 {
+        note(&scope, skipped_encodings(summary));
+    }
     if cut > 0 {
         note(
             &scope,
             format_args!("the snapshot length cut {cut} of {payloads} payloads short"),
         );
     }
+}
+
+fn skipped_encodings(summary: &Summary) -> String {
+    let messages = counted(summary.other_encodings, "message");
+    format!("skipped {messages} in XML or a private encoding")
 }
 
 /// The disabled protocols that this capture may have needed.
@@ -71,6 +89,7 @@ pub fn disabled_in_the_way(summary: &Summary, tshark: &Tshark<'_>) -> Vec<&'stat
     disabled.retain(|protocol| match *protocol {
         "coreconf" => may_have_coap,
         "udpnotif" | "mup1" => traffic.unclaimed > 0 || has_no_carrier,
+        "restconf" => traffic.http > 0,
         _ => true,
     });
     disabled
@@ -88,10 +107,7 @@ fn why_no_payload(summary: &Summary, disabled_protocols: &[&str]) -> Vec<String>
     let traffic = summary.traffic;
     let mut reasons = Vec::new();
     if summary.other_encodings > 0 {
-        reasons.push(format!(
-            "UDP-notif carries another encoding than CBOR in {}",
-            counted(summary.other_encodings, "datagram")
-        ));
+        reasons.push(skipped_encodings(summary));
     } else if summary.messages > 0 {
         reasons.push(format!(
             "Wireshark finds {} of its carriers, but none with a whole payload",
@@ -112,7 +128,7 @@ fn why_no_payload(summary: &Summary, disabled_protocols: &[&str]) -> Vec<String>
     if traffic.unclaimed > 0 && summary.messages == 0 {
         reasons.push(format!(
             "no protocol claims the data in {}, and another port needs Decode As, such as \
-             -- -d udp.port==7777,coap (or udpnotif, or tcp.port==7777,mup1)",
+             -- -d udp.port==7777,coap (or tcp.port==7777,http or mup1)",
             counted(traffic.unclaimed, "frame")
         ));
     }
@@ -154,6 +170,11 @@ pub fn list(scope: impl Display, caveats: &[&Caveat]) -> Outcome {
         );
     }
     Outcome::findings_if(caveats.iter().any(|caveat| is_grave(caveat)))
+}
+
+/// Whether [`explain_counts`] has said all that a caveat says.
+pub fn is_explained(caveat: &Caveat, summary: &Summary) -> bool {
+    caveat.first.field == Class::UnknownModule.field() && !summary.missing_modules.is_empty()
 }
 
 /// The product itself has dropped values, or may have given them wrong names.

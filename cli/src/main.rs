@@ -17,6 +17,7 @@ mod check;
 mod decode;
 mod doctor;
 mod export;
+mod json_file;
 mod layout;
 mod manual;
 mod outcome;
@@ -33,7 +34,7 @@ use clap::{Parser, Subcommand};
 
 use outcome::Outcome;
 
-/// Decode and check YANG-CBOR: single payloads, and whole captures through tshark.
+/// Decode and check YANG data in CBOR and JSON: single payloads, and whole captures through tshark.
 #[derive(Parser)]
 #[command(
     name = "yangcbor",

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// The protocols on whose way a payload is found.
-pub const NEEDED_PROTOCOLS: [&str; 5] = ["yangcbor", "coreconf", "coap", "udpnotif", "mup1"];
+pub const NEEDED_PROTOCOLS: [&str; 6] = [
+    "yangcbor", "coreconf", "coap", "udpnotif", "mup1", "restconf",
+];
 
 fn folder_in_variable(name: &str) -> Option<PathBuf> {
     env::var_os(name)

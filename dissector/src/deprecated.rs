@@ -408,6 +408,7 @@ pub mod session {
             let response = Message::new(device.into(), Endpoint::default(), Direction::Response);
             let frame = write.request_frame;
             let write = Write {
+                encoding: crate::format::Encoding::Cbor,
                 request_frame: frame,
                 effect: write.effect,
                 written: match write.body.clone() {

@@ -31,7 +31,7 @@ impl Address {
         &self.bytes[..self.length.into()]
     }
 
-    fn ip(&self) -> Option<IpAddr> {
+    pub(crate) fn ip(&self) -> Option<IpAddr> {
         if let Ok(octets) = <[u8; 4]>::try_from(self.bytes()) {
             return Some(octets.into());
         }

@@ -23,6 +23,19 @@ impl Encoding {
         }
     }
 
+    /// Whether a name or a media type, with any parameters, is JSON's.
+    pub fn is_name_of_json(text: &str) -> bool {
+        let name = text.split(';').next().unwrap_or_default().trim();
+        [
+            "json",
+            "application/json",
+            "application/yang-data+json",
+            "application/yang-patch+json",
+        ]
+        .iter()
+        .any(|known| known.eq_ignore_ascii_case(name))
+    }
+
     /// `cbor` or `json`, which is also the extension of its files.
     pub fn name(self) -> &'static str {
         match self {

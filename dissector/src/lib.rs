@@ -78,6 +78,8 @@ pub mod carrier;
 
 mod devices;
 
+mod push;
+
 mod capture;
 
 // What is made of it.
@@ -101,5 +103,7 @@ pub use message::{
     Sighting, Site, Status,
 };
 pub use options::{Audience, Cut, DecodeOptions, Direction};
+pub use push::Push;
+pub use push::findings as push_findings;
 pub use settings::Settings;
 pub use value::Value;

@@ -66,6 +66,8 @@ pub struct DecodeOptions<'a> {
     pub request_identifiers: &'a [u8],
     /// The same for RESTCONF: the URI's path beneath its datastore, such as `/m:list=a%2Fb`.
     pub request_path: &'a str,
+    /// Whether the payload has a child of that node, as that of a POST does, and not the node itself.
+    pub is_beneath_target: bool,
     /// Why the payload is known to end early, if it is.
     pub cut: Option<Cut>,
     /// Whether to check ranges, lengths, patterns and identity bases.
@@ -91,6 +93,7 @@ impl<'a> DecodeOptions<'a> {
             is_write: false,
             request_identifiers: &[],
             request_path: "",
+            is_beneath_target: false,
             cut: None,
             check_values: true,
             most_elements: usize::MAX,

@@ -5,6 +5,7 @@
 #include "shim.h"
 
 #include <epan/column-utils.h>
+#include <epan/conversation.h>
 #include <epan/exceptions.h>
 #include <epan/show_exception.h>
 
@@ -48,6 +49,39 @@ dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_diss
 
     *entry = (entry_point){dissector, which};
     return register_dissector_with_data(wmem_strdup(wmem_epan_scope(), name), enter_rust, protocol, entry);
+}
+
+/* epan gives a heuristic nothing to tell it from another, so each needs a function of its own. */
+static entry_point heuristics[2];
+
+static yc_bool enter_first_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    return enter_rust(tvb, pinfo, tree, data, &heuristics[0]) != 0;
+}
+
+static yc_bool enter_second_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
+{
+    return enter_rust(tvb, pinfo, tree, data, &heuristics[1]) != 0;
+}
+
+bool yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
+                           yc_dissector dissector, uintptr_t which)
+{
+    static const heur_dissector_t functions[G_N_ELEMENTS(heuristics)] = {enter_first_heuristic,
+                                                                         enter_second_heuristic};
+    static size_t count;
+
+    if (count == G_N_ELEMENTS(heuristics))
+        return false;
+    heuristics[count] = (entry_point){dissector, which};
+    heur_dissector_add(parent, functions[count], title, name, protocol, HEURISTIC_ENABLE);
+    count++;
+    return true;
+}
+
+void yc_claim_conversation(dissector_handle_t handle, packet_info *pinfo)
+{
+    GUARDED(conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num, handle));
 }
 
 static proto_item *add_value(proto_tree *tree, const yc_item *item)

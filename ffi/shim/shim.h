@@ -56,6 +56,10 @@ typedef struct {
 } yc_item;
 
 dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which);
+/* The strings must stay. Returns false if there is no room for another. */
+bool yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
+                           yc_dissector dissector, uintptr_t which);
+void yc_claim_conversation(dissector_handle_t handle, packet_info *pinfo);
 proto_item *yc_add_item(proto_tree *tree, const yc_item *item);
 proto_tree *yc_subtree(proto_item *item, int subtree);
 void yc_add_expert(proto_tree *tree, packet_info *pinfo, expert_field *expert, tvbuff_t *tvb, int start,

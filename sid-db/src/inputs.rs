@@ -1,5 +1,6 @@
 //! The files of one catalogue, parsed but not yet resolved.
 
+use std::net::IpAddr;
 use std::path::PathBuf;
 
 use crate::defect::Defects;
@@ -14,6 +15,7 @@ pub(crate) struct Inputs {
     pub name: String,
     pub origin: Option<PathBuf>,
     pub checksums: Vec<[u8; 16]>,
+    pub routers: Vec<IpAddr>,
     pub units: Vec<Unit>,
     pub sid_files: Vec<SidFile>,
     pub yid_modules: Vec<YidModule>,
@@ -47,6 +49,7 @@ impl Inputs {
             name: bundle.name,
             origin: bundle.origin,
             checksums: bundle.checksums,
+            routers: bundle.routers,
             defects,
         }
     }

@@ -22,6 +22,7 @@ use groups::Groups;
 #[command(after_help = "\
 Examples:
   yangcbor check --schema models/ captures/
+  yangcbor check --schema models/ messages.ndjson
   yangcbor check --format json --ignore coreconf.error test-run.pcap")]
 pub struct Arguments {
     #[command(flatten)]
@@ -61,7 +62,7 @@ struct Tally {
     groups: Groups,
     /// The captures with no payload.
     empty_captures: u64,
-    /// The notes, not listed, that say that part of a payload could not be checked.
+    /// The messages that are skipped, and the notes, not listed, that say that part of one is.
     unchecked_parts: u64,
     /// Whether a protocol is disabled that some capture may have needed.
     lacks_a_protocol: bool,
@@ -92,10 +93,7 @@ impl Tally {
     /// It is "ok" only if there was something to check, and all of it could be.
     fn say_that_none_is_found(&self, skipped_captures: u64) {
         if self.unchecked_parts > 0 {
-            terminal::say(
-                "note",
-                "no findings, but not all could be checked; --notes says why",
-            );
+            terminal::say("note", "no findings, but not all could be checked");
         } else if self.empty_captures > 0 {
             let captures = counted(self.empty_captures, "capture");
             terminal::say(
@@ -127,6 +125,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         });
         if let Ok(Some(summary)) = &result {
             caveats::explain_counts(capture.display(), summary, &tshark);
+            tally.unchecked_parts += summary.other_encodings;
             tally.empty_captures += u64::from(summary.counts.payloads == 0);
             tally.lacks_a_protocol = !caveats::disabled_in_the_way(summary, &tshark).is_empty();
         }

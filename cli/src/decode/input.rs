@@ -1,8 +1,9 @@
-//! Reads a payload as people have it: binary, hex in the layouts of logs and dumps, or base64.
+//! Reads a payload as people have it: binary, hex in the layouts of logs and dumps, base64, or JSON.
 
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -13,12 +14,14 @@ use base64::prelude::BASE64_STANDARD_NO_PAD;
 use dissector::limits::PAYLOAD_BYTES;
 
 use super::{hex, log};
+use crate::json_file;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Encoding {
     Binary,
     Hex,
     Base64,
+    Json,
 }
 
 /// The payload in `file`, or on standard input if that is `-` or absent.
@@ -41,8 +44,10 @@ fn read_from(source: impl Read, encoding: Option<Encoding>) -> Result<Vec<u8>> {
         bytes = interpret(bytes, encoding)?;
     }
     ensure!(!bytes.is_empty(), "it is empty");
+    // A file of JSON may have any number of payloads.
     ensure!(
-        bytes.len() <= PAYLOAD_BYTES,
+        bytes.len() <= PAYLOAD_BYTES
+            || (bytes.len() <= MOST && json_file::as_json(&bytes).is_some()),
         "it passes the limit of {} MiB for a payload",
         PAYLOAD_BYTES >> 20
     );
@@ -54,6 +59,10 @@ fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
         Some(Encoding::Binary) => Ok(bytes),
         Some(Encoding::Hex) => hex::parse(&plain_text(&bytes)),
         Some(Encoding::Base64) => base64(&plain_text(&bytes)).context("it is not base64"),
+        Some(Encoding::Json) => Ok(json_file::as_json(&bytes)
+            .unwrap_or(Cow::Borrowed(&bytes))
+            .into_owned()),
+        None if let Some(json) = json_file::as_json(&bytes) => Ok(json.into_owned()),
         None => {
             ensure!(
                 !is_capture(&bytes),

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use dissector::{Document, Form};
+use dissector::{Document, Encoding, Form};
 
 const LABEL_BYTES: usize = 4096;
 const BYTES_A_LINE: usize = 12;
@@ -74,6 +74,7 @@ fn push_between(out: &mut String, document: &Document<'_>, range: Range<usize>) 
     const INDEFINITE_MAP: u8 = 0xbf;
     let meaning = match &document.payload[range.clone()] {
         [] => return,
+        _ if document.encoding == Encoding::Json && range.end < document.payload.len() => "",
         bytes if bytes.iter().all(|byte| *byte == BREAK) => "break",
         [EMPTY_MAP..=LONGEST_SHORT_MAP | INDEFINITE_MAP] => "map",
         _ if range.end == document.payload.len() && !document.is_complete => "not decoded",

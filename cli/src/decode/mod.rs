@@ -7,25 +7,26 @@ mod log;
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dissector::view::list_errors;
 use dissector::{
-    Audience, Class, DecodeOptions, Document, Format, Severity, checksum_mismatch,
+    Audience, Class, DecodeOptions, Document, Encoding, Format, Severity, checksum_mismatch,
     reported_checksum,
 };
 use sid_db::Library;
 
 use crate::outcome::Outcome;
-use crate::{catalogues, layout, terminal};
+use crate::{catalogues, json_file, layout, terminal};
 
-/// Decode one payload: binary, hex as pasted from a log, or base64
+/// Decode one payload: binary, hex as pasted from a log, base64, or JSON
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   yangcbor decode payload.cbor
   echo '0xA1, 0x19, 0x06, 0xD8, 0x62, 0x75, 0x70' | yangcbor decode --format json
+  yangcbor decode --schema models/ messages.ndjson
   yangcbor decode --schema models/ --request fetch.cbor response.cbor")]
 pub struct Arguments {
     /// The payload; standard input if it is - or left out
@@ -64,9 +65,25 @@ enum Output {
     Annotated,
 }
 
+impl Output {
+    fn text_of(self, document: &Document<'_>) -> String {
+        match self {
+            Self::Tree => listing::tree(document),
+            Self::Annotated => listing::annotated(document),
+            Self::Json => layout::indented_json(&document.partial_json()),
+            Self::Yaml => layout::yaml(&document.partial_json()),
+        }
+    }
+}
+
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let library = catalogues::load(schemas)?;
     let payload = input::read(arguments.file.as_deref(), arguments.input)?;
+    let is_json = arguments.input == Some(input::Encoding::Json)
+        || Encoding::infer(&payload) == Encoding::Json;
+    if is_json {
+        return decode_json(arguments, &payload, &library);
+    }
     let request = match &arguments.request {
         Some(file) => Some(input::read(Some(file), arguments.input)?),
         None => None,
@@ -89,13 +106,42 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         options.catalogue = Some(own);
         document = Document::decode(&payload, &options);
     }
-    terminal::print(&match arguments.format {
-        Output::Tree => listing::tree(&document),
-        Output::Annotated => listing::annotated(&document),
-        Output::Json => layout::indented_json(&document.partial_json()),
-        Output::Yaml => layout::yaml(&document.partial_json()),
-    })?;
-    Ok(say_findings(&document, &library).max(say_checksum_mismatch(&document)))
+    terminal::print(&arguments.format.text_of(&document))?;
+    let outcome = say_defects(&document, &library).max(say_findings(&document, ""));
+    Ok(outcome.max(say_checksum_mismatch(&document)))
+}
+
+/// Of several messages, JSON has each on one line, and YAML each as a document.
+fn decode_json(arguments: &Arguments, text: &[u8], library: &Library) -> Result<Outcome> {
+    ensure!(
+        arguments.request.is_none() && arguments.kind.is_none_or(|kind| kind == Format::DATA),
+        "the payload is JSON, and --kind and --request are for CBOR"
+    );
+    let mut options = DecodeOptions::new(library, Format::DATA);
+    options.audience = Audience::Command;
+    options.encoding = Encoding::Json;
+    let messages = json_file::messages(text);
+    ensure!(!messages.is_empty(), "the input has only white space");
+    let has_several = messages.len() > 1;
+    let mut outcome = Outcome::Clean;
+    for (count, message) in messages.iter().enumerate() {
+        let document = Document::decode(message.bytes, &options);
+        terminal::print(&match arguments.format {
+            Output::Json if has_several => document.partial_json() + "\n",
+            Output::Yaml if has_several => format!("---\n{}", Output::Yaml.text_of(&document)),
+            format => format.text_of(&document),
+        })?;
+        if count == 0 {
+            outcome = say_defects(&document, library);
+        }
+        let place = if has_several {
+            format!("line {}, ", message.line)
+        } else {
+            String::new()
+        };
+        outcome = outcome.max(say_findings(&document, &place));
+    }
+    Ok(outcome)
 }
 
 fn say_checksum_mismatch(document: &Document<'_>) -> Outcome {
@@ -112,7 +158,7 @@ fn say_checksum_mismatch(document: &Document<'_>) -> Outcome {
     Outcome::Findings
 }
 
-fn say_findings(document: &Document<'_>, library: &Library) -> Outcome {
+fn say_defects(document: &Document<'_>, library: &Library) -> Outcome {
     let defects = document
         .concerned_defects(library)
         .flat_map(|(_, defects)| defects);
@@ -123,13 +169,22 @@ fn say_findings(document: &Document<'_>, library: &Library) -> Outcome {
             format_args!("{error} [{}]", Class::SchemaError.field()),
         );
     }
-    let mut is_faulty = !errors.is_empty();
+    Outcome::findings_if(!errors.is_empty())
+}
+
+/// `place` tells the payload from others in its file.
+fn say_findings(document: &Document<'_>, place: &str) -> Outcome {
+    let mut is_faulty = false;
     for finding in &document.findings {
         let class = finding.rule.class();
         let offset = finding.bytes.start;
         terminal::say(
             class.severity().name(),
-            format_args!("offset {offset}: {} [{}]", finding.message, class.field()),
+            format_args!(
+                "{place}offset {offset}: {} [{}]",
+                finding.message,
+                class.field()
+            ),
         );
         is_faulty |= class.severity() > Severity::Note;
     }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use dissector::view::path_tokens;
+use dissector::view::{is_envelope_name, path_tokens};
 
 use super::predicate::Predicate;
 
@@ -31,26 +31,49 @@ impl Selector {
 
     /// Whether `path` is this one or lies beneath it. Keys that this one leaves out may be anything.
     fn selects(&self, path: &str) -> bool {
-        let mut found = path_tokens(path).peekable();
-        // Those of the step that has been reached. The user may give them in any order.
-        let mut predicates = Vec::new();
-        for wanted in self.tokens() {
-            if let Some(wanted) = Predicate::parse(wanted) {
-                if !predicates.contains(&wanted) {
-                    return false;
-                }
-                continue;
-            }
-            if found.next() != Some(wanted) {
+        is_at_or_beneath(path, &self.0)
+            || is_at_or_beneath(without_envelope(path), without_envelope(&self.0))
+    }
+}
+
+/// What a notification carries is selected with its envelope's steps or without.
+fn without_envelope(path: &str) -> &str {
+    const HOLDERS: [&str; 3] = [
+        "/datastore-contents/",
+        "/contents/",
+        "/notification-contents/",
+    ];
+    let is_wrapped = path.starts_with("/ietf-yang-push:")
+        || path_tokens(path)
+            .next()
+            .is_some_and(|first| is_envelope_name(first.trim_start_matches('/')));
+    let after = |holder: &str| Some(&path[path.find(holder)? + holder.len() - 1..]);
+    match HOLDERS.into_iter().find_map(after) {
+        Some(carried) if is_wrapped => carried,
+        _ => path,
+    }
+}
+
+fn is_at_or_beneath(path: &str, selector: &str) -> bool {
+    let mut found = path_tokens(path).peekable();
+    // Those of the step that has been reached. The user may give them in any order.
+    let mut predicates = Vec::new();
+    for wanted in path_tokens(selector) {
+        if let Some(wanted) = Predicate::parse(wanted) {
+            if !predicates.contains(&wanted) {
                 return false;
             }
-            predicates.clear();
-            while let Some(token) = found.next_if(|token| token.starts_with('[')) {
-                predicates.extend(Predicate::parse(token));
-            }
+            continue;
         }
-        true
+        if found.next() != Some(wanted) {
+            return false;
+        }
+        predicates.clear();
+        while let Some(token) = found.next_if(|token| token.starts_with('[')) {
+            predicates.extend(Predicate::parse(token));
+        }
     }
+    true
 }
 
 impl fmt::Display for Selector {
@@ -112,6 +135,19 @@ mod tests {
 
     fn selects(selector: &str, path: &str) -> bool {
         Selector(selector.into()).selects(path)
+    }
+
+    #[test]
+    fn carried_data_is_selected_with_its_envelope_or_without() {
+        let update = "/ietf-yp-notification:envelope/contents/ietf-yang-push:push-update";
+        let long = format!("{update}/datastore-contents/m:a/b");
+        assert!(selects("/m:a", &long));
+        assert!(selects(&long, "/m:a/b"));
+        assert!(selects(
+            "/ietf-yang-push:push-update/id",
+            &format!("{update}/id")
+        ));
+        assert!(!selects("/m:b", "/m:a/contents/m:b"));
     }
 
     #[test]

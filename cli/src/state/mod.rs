@@ -191,6 +191,7 @@ impl Snapshot {
         let caveats: Vec<_> = summary
             .caveats
             .iter()
+            .filter(|caveat| !caveats::is_explained(caveat, summary))
             .filter(|caveat| choice.is_none_or(|choice| choice.may_concern(&caveat.first.device)))
             .collect();
         caveats::list(&scope, &caveats)

@@ -12,12 +12,13 @@ use std::io::{BufReader, Read, Seek};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::Once;
+use std::sync::{Arc, Once, OnceLock};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use dissector::Settings;
 use dissector::report::{Form, Kind, Summary};
 
-use crate::{catalogues, profile};
+use crate::{catalogues, json_file, profile};
 pub use failure::{Unusable, is_of_older_plugin};
 use stream::Ending;
 use user_options::UserOptions;
@@ -40,7 +41,7 @@ pub struct Options {
     #[command(flatten)]
     program: Program,
 
-    /// More options for tshark, such as -d udp.port==10003,udpnotif
+    /// More options for tshark, such as -d udp.port==7777,coap
     #[arg(last = true, value_name = "TSHARK OPTIONS")]
     extra: Vec<OsString>,
 }
@@ -54,10 +55,13 @@ pub struct Tshark<'a> {
     schema_preference: Option<OsString>,
     /// Every capture would repeat it.
     warning_of_missing_paths: Once,
+    schemas: &'a [PathBuf],
+    /// For the files of JSON, which are read without tshark.
+    own_settings: OnceLock<Arc<Settings>>,
 }
 
 impl<'a> Tshark<'a> {
-    pub fn new(options: &'a Options, schemas: &[PathBuf]) -> Result<Self> {
+    pub fn new(options: &'a Options, schemas: &'a [PathBuf]) -> Result<Self> {
         catalogues::require_existing(schemas)?;
         let mut schema_preference = None;
         if !schemas.is_empty() {
@@ -73,6 +77,8 @@ impl<'a> Tshark<'a> {
             tracks_values: false,
             schema_preference,
             warning_of_missing_paths: Once::new(),
+            schemas,
+            own_settings: OnceLock::new(),
         })
     }
 
@@ -116,6 +122,9 @@ impl<'a> Tshark<'a> {
         if fs::metadata(capture).is_ok_and(|file| file.is_file() && file.len() == 0) {
             bail!("the file is empty");
         }
+        if json_file::is_one(capture) {
+            return self.report_on_json(kind, capture, last_frame, visit);
+        }
         let program = self.options.program.path.display();
         let messages = tempfile::tempfile()?;
         let mut child = self
@@ -142,14 +151,44 @@ impl<'a> Tshark<'a> {
                 if is_empty && pipes::is_pipe(capture) {
                     bail!("no packet came through the pipe");
                 }
-                self.warning_of_missing_paths.call_once(|| {
-                    for path in &summary.missing_schema_paths {
-                        catalogues::warn_of_missing(path.as_ref());
-                    }
-                });
+                self.warn_of_missing_paths(&summary);
                 Ok(summary)
             }
         }
+    }
+
+    fn report_on_json(
+        &self,
+        kind: Kind,
+        file: &Path,
+        last_line: Option<NonZeroU32>,
+        visit: impl FnMut(&str) -> Result<()>,
+    ) -> Result<Summary> {
+        ensure!(
+            !self.user_options.has_filter(),
+            "it is JSON and no capture, so tshark's filters cannot select from it"
+        );
+        let settings = self.own_settings.get_or_init(|| {
+            Arc::new(Settings {
+                schema_paths: catalogues::all_paths(self.schemas),
+                ignores_history: !self.tracks_values,
+                ..Settings::default()
+            })
+        });
+        let report = json_file::report(kind, file, last_line, settings)?;
+        let Ending::Whole(summary) = stream::read(BufReader::new(report), visit)? else {
+            bail!("its report breaks off before its end");
+        };
+        self.warn_of_missing_paths(&summary);
+        Ok(summary)
+    }
+
+    fn warn_of_missing_paths(&self, summary: &Summary) {
+        self.warning_of_missing_paths.call_once(|| {
+            for path in &summary.missing_schema_paths {
+                catalogues::warn_of_missing(path.as_ref());
+            }
+        });
     }
 
     fn command(&self, kind: Kind, capture: &Path, last_frame: Option<NonZeroU32>) -> Command {

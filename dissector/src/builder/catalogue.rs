@@ -28,7 +28,7 @@ pub fn choose_catalogue<'a>(
         FirstKey::Number(sid) => by_sid(catalogues, sid, options.format),
         FirstKey::Name(ref name) => {
             let (module, _) = name.trim_start_matches('/').split_once(':')?;
-            by_module(catalogues, module)
+            catalogue_with_module(catalogues, module)
         }
     }
 }
@@ -50,7 +50,7 @@ fn by_sid(catalogues: &[Catalogue], sid: u64, format: Format) -> Option<&Catalog
 }
 
 /// A catalogue that has the module itself comes before one that borrows it.
-fn by_module<'a>(catalogues: &'a [Catalogue], name: &str) -> Option<&'a Catalogue> {
+pub fn catalogue_with_module<'a>(catalogues: &'a [Catalogue], name: &str) -> Option<&'a Catalogue> {
     let owns = |one: &&Catalogue| {
         one.module(name)
             .is_some_and(|module| module.borrowed_from.is_none())

@@ -10,8 +10,10 @@ use super::member::KeySite;
 use super::state::Builder;
 use crate::document::Document;
 use crate::finding::{Class, Finding, Rule};
+use crate::format::Encoding;
 use crate::limits;
 use crate::options::Cut;
+use crate::printable::printable;
 
 /// Why a reader cannot go on.
 pub enum Interruption {
@@ -83,6 +85,13 @@ impl<'a> Builder<'a> {
         self.report(fault.rule, Some(index), bytes.clone(), |document| {
             let mut found = document.cite(&document.elements[index].value);
             if fault.rule.class() == Class::TypeMismatch {
+                // The value is what was meant, and the quotes may be the very fault.
+                if document.encoding == Encoding::Json {
+                    found = printable(
+                        &String::from_utf8_lossy(&document.payload[bytes.clone()]),
+                        60,
+                    );
+                }
                 found = format!("{} {found}", document.describe_item_at(bytes.start));
             }
             let mut message = String::with_capacity(240);

@@ -30,7 +30,7 @@ mod text_identifiers;
 mod unions;
 mod values;
 
-pub use catalogue::{FirstKey, choose_catalogue};
+pub use catalogue::{FirstKey, catalogue_with_module, choose_catalogue};
 pub use elements::Full;
 pub use fault::{Expected, Fault, Typed};
 pub use findings::Interruption;

@@ -114,7 +114,8 @@ impl<'a> Builder<'a> {
     /// The body of a resource is the node that its path names, or a child of that.
     fn node_at_target(&self, target: Node<'a>, sent: SentName<'_>) -> Option<Node<'a>> {
         let module = sent.module.unwrap_or(&target.module);
-        if *target.name == *sent.name && *target.module == *module {
+        let is_named = *target.name == *sent.name && *target.module == *module;
+        if is_named && !self.options.is_beneath_target {
             return Some(target);
         }
         self.child_named(target.path_hash, module, sent.name)

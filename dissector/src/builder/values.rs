@@ -10,6 +10,7 @@ use sid_db::{Base, Identity, IntegerKind, Item, NameHash, Ranges, Symbols, Type}
 use super::catalogue::{unknown_module, unknown_sid};
 use super::fault::{Expected, Fault, Typed};
 use super::state::Builder;
+use crate::document::is_push_module;
 use crate::finding::Rule;
 use crate::value::Value;
 
@@ -124,7 +125,12 @@ impl<'a> Builder<'a> {
     ) -> Typed<'a> {
         let (module, name) = text.split_once(':').unwrap_or((leaf_module, &text));
         if let Some(identity) = self.catalogues().find_map(|one| one.identity(module, name)) {
-            return self.derived_identity(bases, identity);
+            let mut typed = self.derived_identity(bases, identity);
+            // Scripts have seen these as they are sent from before their modules were built in.
+            if is_push_module(leaf_module) && !text.contains(':') {
+                typed.value = Value::Text(text);
+            }
+            return typed;
         }
         if self.has_module(module) {
             let expected = Expected::OwnWords(format!("an identity that {module} defines"));

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use self_cell::self_cell;
+use sid_db::Library;
 
 use crate::carrier::voucher::Embedded;
 use crate::document::Document;
 use crate::format::Format;
-use crate::message::Bytes;
+use crate::message::{Bytes, Resource};
 use crate::settings::Settings;
 use crate::value::Value;
 
@@ -15,6 +16,7 @@ pub struct Source<'a> {
     pub settings: Arc<Settings>,
     pub bytes: Bytes<'a>,
     pub request_identifiers: Option<Arc<[u8]>>,
+    pub resource: Option<Arc<Resource>>,
 }
 
 self_cell!(
@@ -47,6 +49,11 @@ impl<'a> Decoded<'a> {
     #[inline]
     pub fn document(&self) -> &Document<'_> {
         self.cell.borrow_dependent()
+    }
+
+    /// What it was read with.
+    pub(crate) fn library(&self) -> &Library {
+        self.cell.borrow_owner().settings.library()
     }
 
     /// What the element at `index` holds, if that is something with a dissector of its own.

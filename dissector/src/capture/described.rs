@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use super::decoded::Decoded;
 use crate::carrier::{Details, Receipt};
-use crate::devices::{Change, Notes};
+use crate::devices::{Change, Moment, Notes};
 use crate::document::{Document, ErrorReport};
 use crate::message::{Message, MessageFinding, Sighting, Site};
+use crate::push::Push;
 
 /// Stands for a unit of which later frames may still decide something: whether its transfer ends,
 /// whether a gap is filled, whether its write is accepted.
@@ -14,7 +15,10 @@ use crate::message::{Message, MessageFinding, Sighting, Site};
 /// A reader that makes one pass asks [`Capture::late_findings`](crate::Capture::late_findings) at
 /// the end, and takes those in place of the unit's provisional findings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pending(pub(super) Receipt);
+pub struct Pending {
+    pub(super) receipt: Receipt,
+    pub(super) moment: Moment,
+}
 
 /// What every view reads: the tree, the statistics, the exports and the reports.
 #[non_exhaustive]
@@ -33,6 +37,8 @@ pub struct Described<'a> {
     pub target: Option<String>,
     /// What its payload says, if that is an error report.
     pub error: Option<ErrorReport>,
+    /// What its payload says, if that is a notification of YANG-Push or one in its envelope.
+    pub push: Option<Push>,
     /// The one list: those of each payload in the order of their elements, and then the carrier's.
     pub findings: Vec<MessageFinding>,
     /// Set only by [`Capture::observe`](crate::Capture::observe).
@@ -92,5 +98,6 @@ impl<'a> Described<'a> {
         self.findings
             .retain(|finding| finding.site == Site::Carrier);
         self.notes = None;
+        self.push = None;
     }
 }

@@ -9,12 +9,13 @@ use super::described::{Described, Pending};
 use super::ledger::{Entry, Ledger};
 use crate::carrier::{Carriers, Details, Unit};
 use crate::devices::{Devices, KnownState, Moment, Notes};
-use crate::document::{Document, ErrorReport};
+use crate::document::{Document, ErrorReport, Notification};
 use crate::format::Format;
 use crate::limits;
-use crate::message::{Bytes, Message, MessageFinding, Outcome, Sighting};
+use crate::message::{Bytes, Message, MessageFinding, Outcome, Resource, Sighting};
 use crate::options::{Audience, DecodeOptions};
 use crate::printable::printable;
+use crate::push::{Subscriptions, Update, fitting_catalogue};
 use crate::settings::Settings;
 
 /// All that is learnt from one capture. It does no I/O, and knows nothing of Wireshark.
@@ -26,6 +27,7 @@ pub struct Capture {
     settings: Arc<Settings>,
     carriers: Carriers,
     devices: Devices,
+    subscriptions: Subscriptions,
     ledger: Ledger,
     /// Only of the messages that have any.
     notes: FxHashMap<Moment, Arc<Notes>>,
@@ -38,6 +40,7 @@ impl Capture {
             settings,
             carriers: Carriers::default(),
             devices: Devices::default(),
+            subscriptions: Subscriptions::default(),
             ledger: Ledger::default(),
             notes: FxHashMap::default(),
         }
@@ -97,10 +100,13 @@ impl Capture {
             self.notes.insert(moment, notes.clone());
             described.notes = Some(notes);
         }
-        described.pending = self
-            .carriers
-            .is_pending(receipt)
-            .then_some(Pending(receipt));
+        let mut is_pending = self.carriers.is_pending(receipt);
+        if let Some(notification) = notification_in(&described) {
+            self.follow_subscription(&described, &notification, moment);
+            self.add_push(&mut described, notification, moment, false);
+            is_pending |= self.subscriptions.is_pending(moment);
+        }
+        described.pending = is_pending.then_some(Pending { receipt, moment });
         self.list_findings(&mut described, moment);
         Some(described)
     }
@@ -118,28 +124,82 @@ impl Capture {
         let in_uri = self.identifier_in_uri(&message, entry.moment());
         let mut described = self.decode(sighting, message, details, entry, in_uri);
         described.notes = self.notes.get(&entry.moment()).cloned();
+        if let Some(notification) = notification_in(&described) {
+            self.add_push(&mut described, notification, entry.moment(), true);
+        }
         self.list_findings(&mut described, entry.moment());
         Some(described)
     }
 
     /// The findings that a unit has if no more frames come, besides those that it was observed with.
     pub fn late_findings(&self, pending: Pending) -> Vec<MessageFinding> {
-        self.carriers.late_findings(pending.0)
+        let mut all = self.carriers.late_findings(pending.receipt);
+        all.extend(self.subscriptions.late_findings(pending.moment));
+        all
     }
 
     /// What became of the write in a unit; `None` while it is not answered.
     pub fn outcome(&self, pending: Pending) -> Option<Outcome> {
-        self.carriers.outcome(pending.0)
+        self.carriers.outcome(pending.receipt)
     }
 
     /// Whether a later unit has all of the payload that this one has the start of.
     pub fn is_superseded(&self, pending: Pending) -> bool {
-        self.carriers.is_superseded(pending.0)
+        self.carriers.is_superseded(pending.receipt)
     }
 
     /// Each datastore of each device, as it is known now.
     pub fn states(&self) -> impl Iterator<Item = KnownState> {
         self.devices.states(&self.settings)
+    }
+
+    fn follow_subscription(
+        &mut self,
+        described: &Described<'_>,
+        notification: &Notification,
+        at: Moment,
+    ) {
+        let message = &described.message;
+        let (Some(payload), Some(document)) = (&message.payload, described.document()) else {
+            return;
+        };
+        // Such a start may come again, with its rest.
+        if payload.has_gap() || message.is_repeat {
+            return;
+        }
+        let library = self.settings.library();
+        let device = &message.device;
+        let named = document.named_revisions(notification.element);
+        let current = self.devices.catalogue(&self.settings, device, at);
+        if let Some(better) = fitting_catalogue(library, &named, current) {
+            self.devices.adopt(device, better, at);
+        }
+        let update = Update {
+            document,
+            notification,
+            device,
+            publisher: message.publisher,
+            sighting: &described.sighting,
+            library,
+            catalogue: self.devices.catalogue(&self.settings, device, at.next()),
+        };
+        self.subscriptions.learn(&update, at);
+    }
+
+    fn add_push(
+        &self,
+        described: &mut Described<'_>,
+        notification: Notification,
+        at: Moment,
+        is_settled: bool,
+    ) {
+        let document = described.payloads[0].document();
+        let findings = &mut described.message.findings;
+        described.push =
+            Some(
+                self.subscriptions
+                    .describe(document, notification, at, is_settled, findings),
+            );
     }
 
     /// The node that a request's URI names, encoded as an identifier.
@@ -165,9 +225,7 @@ impl Capture {
         entry: Entry,
         in_uri: Option<Arc<[u8]>>,
     ) -> Described<'a> {
-        let target = in_uri
-            .as_ref()
-            .and_then(|identifier| self.path_of(identifier, &message, entry.moment()));
+        let target = self.target(in_uri.as_deref(), &message, entry.moment());
         let mut payloads = Vec::from_iter(self.decode_payload(&message, entry.moment(), in_uri));
         self.decode_nested(&mut payloads);
         Described {
@@ -178,6 +236,7 @@ impl Capture {
             payloads,
             payloads_before: entry.payloads_before.into(),
             target,
+            push: None,
             findings: Vec::new(),
             pending: None,
             notes: None,
@@ -192,14 +251,22 @@ impl Capture {
         }
     }
 
-    fn path_of(&self, identifier: &[u8], message: &Message<'_>, at: Moment) -> Option<String> {
+    /// The path of the node that a request's URI names.
+    fn target(&self, in_uri: Option<&[u8]>, message: &Message<'_>, at: Moment) -> Option<String> {
+        let request_path = message.resource.as_ref()?.node_path();
+        if in_uri.is_none() && request_path.is_none() {
+            return None;
+        }
         let options = DecodeOptions {
             catalogue: self.devices.catalogue(&self.settings, &message.device, at),
-            ..self.options(&self.settings, Format::Identifiers)
+            request_identifiers: in_uri.unwrap_or_default(),
+            request_path: request_path.unwrap_or_default(),
+            ..self.options(&self.settings, Format::Instances)
         };
-        let document = Document::decode(identifier, &options);
-        let root = document.roots().next()?;
-        Some(printable(&document.path(root), 200))
+        Some(printable(
+            &Document::of_absent_target(&options)?.path(0),
+            200,
+        ))
     }
 
     fn decode_payload<'a>(
@@ -213,6 +280,7 @@ impl Capture {
             settings: self.settings.clone(),
             bytes: payload.bytes.clone(),
             request_identifiers: payload.request_identifiers.clone().or(in_uri),
+            resource: message.resource.clone(),
         };
         Some(Decoded::new(source, |source| {
             let options = DecodeOptions {
@@ -222,6 +290,13 @@ impl Capture {
                 direction: message.direction,
                 is_write: payload.effect.is_write(),
                 request_identifiers: source.request_identifiers.as_deref().unwrap_or_default(),
+                request_path: source
+                    .resource
+                    .as_deref()
+                    .and_then(Resource::node_path)
+                    .unwrap_or_default(),
+                is_beneath_target: message.creates_child(),
+                encoding: payload.encoding,
                 cut: payload.cut,
                 ..self.options(&source.settings, payload.format)
             };
@@ -241,6 +316,7 @@ impl Capture {
                         settings: self.settings.clone(),
                         bytes: Bytes::Joined(bytes),
                         request_identifiers: None,
+                        resource: None,
                     };
                     let mut nested = Decoded::new(source, |source| {
                         Document::decode(
@@ -279,6 +355,12 @@ impl Capture {
         all.sort_by_key(|finding| finding.site.order());
         described.findings = all;
     }
+}
+
+fn notification_in(described: &Described<'_>) -> Option<Notification> {
+    // CORECONF's event streams are no subscriptions in this sense.
+    let is_expected = described.message.is_notification && !described.message.is_subscribed;
+    described.document()?.notification(is_expected)
 }
 
 /// The finding for an error response, which needs both its carrier's code and its payload's report.

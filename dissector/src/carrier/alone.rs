@@ -1,8 +1,9 @@
 //! A payload that is in no exchange that is followed: an HTTP body, a file, a whole datagram.
 
-use crate::format::Format;
-use crate::message::{Bytes, Effect, Message, Payload, Sighting};
+use crate::format::{Encoding, Format};
+use crate::message::{Bytes, Device, Effect, Message, Payload, Sighting};
 use crate::options::Direction;
+use crate::printable::printable;
 use crate::settings::Settings;
 
 /// A payload by itself.
@@ -15,6 +16,10 @@ pub struct Alone<'a> {
     pub missing: usize,
     /// `None` to infer it.
     pub format: Option<Format>,
+    /// `None` for CBOR if the format is given, and else to infer it.
+    pub encoding: Option<Encoding>,
+    /// The name of its sender, for a payload that has no addresses.
+    pub sender: Option<&'a str>,
     /// Unless it is a request, its sender is the device. A response counts as a read.
     pub direction: Direction,
 }
@@ -26,6 +31,8 @@ impl<'a> Alone<'a> {
             bytes,
             missing: 0,
             format: None,
+            encoding: None,
+            sender: None,
             direction: Direction::Unknown,
         }
     }
@@ -39,17 +46,25 @@ impl<'a> Alone<'a> {
             Direction::Response => Effect::Read,
             _ => Effect::None,
         };
-        let format = self
-            .format
-            .unwrap_or_else(|| Format::infer(self.bytes, settings.library()));
+        let encoding = match (self.encoding, self.format) {
+            (Some(encoding), _) => encoding,
+            (None, Some(_)) => Encoding::Cbor,
+            (None, None) => Encoding::infer(self.bytes),
+        };
+        let format = match (encoding, self.format) {
+            (Encoding::Json, _) => Format::DATA,
+            (_, Some(format)) => format,
+            (_, None) => Format::infer(self.bytes, settings.library()),
+        };
+        let payload = Payload {
+            encoding,
+            ..Payload::new(Bytes::InFrame(self.bytes), self.missing, format, effect)
+        };
+        let mut device = Device::from(device.without_port());
+        device.host = self.sender.map(|name| printable(name, 80).into());
         Message {
-            payload: Some(Payload::new(
-                Bytes::InFrame(self.bytes),
-                self.missing,
-                format,
-                effect,
-            )),
-            ..Message::new(device.without_port().into(), client, self.direction)
+            payload: Some(payload),
+            ..Message::new(device, client, self.direction)
         }
     }
 }

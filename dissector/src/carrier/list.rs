@@ -1,7 +1,7 @@
 //! Every carrier: what it takes, what it keeps, and what it alone has to say.
 
 use super::alone::Alone;
-use super::{coap, mup1, udpnotif};
+use super::{coap, http, mup1, udpnotif};
 use crate::message::{Message, MessageFinding, Outcome, Sighting, Write};
 use crate::settings::Settings;
 
@@ -13,6 +13,8 @@ pub enum Unit<'a> {
     Coap(coap::Message<'a>, coap::Framing),
     /// One UDP-notif datagram.
     UdpNotif(udpnotif::Datagram<'a>),
+    /// One HTTP message, or its head or its body.
+    Http(http::Message<'a>),
     /// The next bytes of a serial line. The CoAP in its frames comes as units of its own.
     Mup1(&'a [u8]),
     /// A payload that is in no exchange that is followed.
@@ -27,6 +29,8 @@ pub enum Details {
     Coap(coap::Details),
     /// Of [`Unit::UdpNotif`].
     UdpNotif(udpnotif::Details),
+    /// Of [`Unit::Http`].
+    Http(http::Details),
     /// Of [`Unit::Mup1`].
     Mup1(mup1::Details),
     /// Of [`Unit::Alone`].
@@ -38,6 +42,7 @@ pub enum Details {
 pub enum Receipt {
     Coap(u32),
     UdpNotif(u32),
+    Http(u32),
     Mup1(u32),
     /// Nothing had to be kept, or the unit was not observed.
     None,
@@ -47,6 +52,7 @@ pub enum Receipt {
 pub struct Carriers {
     coap: coap::Exchanges,
     udpnotif: udpnotif::Datagrams,
+    http: http::Exchanges,
     mup1: mup1::Lines,
 }
 
@@ -69,6 +75,10 @@ impl Carriers {
                 let index = self.udpnotif.learn(datagram, sighting);
                 (index.map_or(Receipt::None, Receipt::UdpNotif), None)
             }
+            Unit::Http(message) => match self.http.learn(message, sighting) {
+                Some((index, accepted)) => (Receipt::Http(index), accepted),
+                None => (Receipt::None, None),
+            },
             Unit::Mup1(bytes) => (Receipt::Mup1(self.mup1.learn(bytes, sighting)), None),
             Unit::Alone(_) => (Receipt::None, None),
         }
@@ -95,6 +105,10 @@ impl Carriers {
                 let (message, details) = self.udpnotif.describe(index, datagram, sighting)?;
                 Some((message, Details::UdpNotif(details)))
             }
+            (Unit::Http(sent), Receipt::Http(index)) => {
+                let (message, details) = self.http.describe(index, sent, sighting);
+                Some((message, Details::Http(details)))
+            }
             (Unit::Mup1(bytes), Receipt::Mup1(index)) => {
                 let (message, details) = self.mup1.describe(index, bytes, sighting)?;
                 Some((message, Details::Mup1(details)))
@@ -109,6 +123,7 @@ impl Carriers {
         match receipt {
             Receipt::Coap(index) => self.coap.is_pending(index),
             Receipt::UdpNotif(_) => true,
+            Receipt::Http(index) => self.http.is_pending(index),
             Receipt::Mup1(_) | Receipt::None => false,
         }
     }
@@ -118,6 +133,7 @@ impl Carriers {
         match receipt {
             Receipt::Coap(index) => self.coap.late_findings(index),
             Receipt::UdpNotif(index) => self.udpnotif.late_findings(index),
+            Receipt::Http(index) => self.http.late_findings(index),
             Receipt::Mup1(_) | Receipt::None => Vec::new(),
         }
     }
@@ -127,7 +143,7 @@ impl Carriers {
         match receipt {
             Receipt::Coap(index) => self.coap.is_superseded(index),
             Receipt::UdpNotif(index) => self.udpnotif.is_superseded(index),
-            Receipt::Mup1(_) | Receipt::None => false,
+            Receipt::Http(_) | Receipt::Mup1(_) | Receipt::None => false,
         }
     }
 
@@ -135,6 +151,7 @@ impl Carriers {
     pub fn outcome(&self, receipt: Receipt) -> Option<Outcome> {
         match receipt {
             Receipt::Coap(index) => self.coap.outcome(index),
+            Receipt::Http(index) => self.http.outcome(index),
             _ => None,
         }
     }

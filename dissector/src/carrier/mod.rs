@@ -3,8 +3,10 @@
 
 mod alone;
 pub mod coap;
+pub mod http;
 mod list;
 pub mod mup1;
+pub(crate) mod sequence;
 pub mod udpnotif;
 mod unfinished;
 pub mod voucher;

@@ -192,6 +192,13 @@ impl Datastore {
         self.by_step.get(&step).copied()
     }
 
+    /// The slot of an entry's list.
+    pub fn list_of(&self, entry: SlotId) -> Option<SlotId> {
+        self.description(entry)
+            .is_entry()
+            .then(|| self.slot(entry).parent)
+    }
+
     /// Those of a slot's children that exist, in their order.
     pub fn children(&self, id: SlotId) -> impl Iterator<Item = SlotId> {
         let listed = self.description(id).children.iter().copied();

@@ -5,10 +5,11 @@ use sid_db::Role;
 use super::datastores::Named;
 use super::findings;
 use super::hidden::may_hide_nodes;
+use super::patch::has_unclear_edit;
 use crate::document::{Document, Key};
 use crate::finding::Rule;
 use crate::format::Format;
-use crate::message::{Content, Message, MessageFinding, Site, Write};
+use crate::message::{Content, Message, MessageFinding, Write};
 
 /// Whether a payload is a call, an event or a voucher, and so is in no datastore.
 pub fn is_message(document: &Document<'_>) -> bool {
@@ -16,7 +17,9 @@ pub fn is_message(document: &Document<'_>) -> bool {
         .roots()
         .next()
         .and_then(|root| document.elements[root].schema);
-    first.is_some_and(|node| node.role == Role::Message) || document.format == Format::Voucher
+    first.is_some_and(|node| node.role == Role::Message)
+        || document.has_envelope()
+        || document.format == Format::Voucher
 }
 
 /// Whether a read can be trusted to lack only what the device lacks.
@@ -36,7 +39,10 @@ pub fn shows_all(document: &Document<'_>) -> bool {
 pub fn unclear_read(datastore: &Named, document: &Document<'_>) -> Option<MessageFinding> {
     let mut kinds = document.findings.iter().map(|one| one.rule.class().kind());
     let is_said_already = kinds.any(|kind| kind.casts_doubt);
-    if is_said_already || datastore.values.is_all_mentioned() || !may_hide_nodes(document) {
+    if is_said_already || datastore.values.is_all_mentioned() {
+        return None;
+    }
+    if !may_hide_nodes(document) && !has_unclear_edit(document) {
         return None;
     }
     let message = "A fault in this payload may hide nodes, so the values that it lacks stay as they were known";
@@ -55,12 +61,8 @@ pub fn unclear_null(document: &Document<'_>) -> Option<MessageFinding> {
         document.short_name(index)
     );
     Some(MessageFinding {
-        site: Site::Payload {
-            index: 0,
-            element: Some(index),
-        },
         bytes: document.elements[index].value_bytes(),
-        ..MessageFinding::on_payload(&findings::UNCLEAR_NULL, message)
+        ..MessageFinding::on_element(&findings::UNCLEAR_NULL, document, index, message)
     })
 }
 

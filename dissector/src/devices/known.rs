@@ -21,6 +21,12 @@ use crate::settings::Settings;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Moment(pub u64);
 
+impl Moment {
+    pub fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
 /// What only the first pass can know about a message.
 #[derive(Debug, Default)]
 pub struct Notes {
@@ -40,6 +46,8 @@ impl Notes {
 struct Known {
     /// Each message that reported another checksum than the one before.
     checksums: Vec<(Moment, Checksum)>,
+    /// Each message that named the revisions of another catalogue, with that one's index.
+    adoptions: Vec<(Moment, usize)>,
     datastores: Datastores,
 }
 
@@ -51,7 +59,8 @@ pub struct Devices {
 }
 
 impl Devices {
-    /// The catalogue that the user's table gives for `device`, or else the one it reported before `at`.
+    /// The catalogue that the user's table gives for `device`; or else the one whose checksum or
+    /// revisions it has named before `at`; or else the one that a collector has stored for it.
     pub fn catalogue<'a>(
         &self,
         settings: &'a Settings,
@@ -64,6 +73,25 @@ impl Devices {
             .and_then(|name| library.find(name));
         from_table
             .or_else(|| library.with_checksum(&self.latest_checksum(device, |moment| moment < at)?))
+            .or_else(|| self.adopted(library, device, at))
+            .or_else(|| stored_for(library, device))
+    }
+
+    fn adopted<'l>(
+        &self,
+        library: &'l Library,
+        device: &Device,
+        at: Moment,
+    ) -> Option<&'l Catalogue> {
+        let adoptions = &self.known.get(device)?.adoptions;
+        let (_, index) =
+            adoptions[..adoptions.partition_point(|(moment, _)| *moment < at)].last()?;
+        Some(&library.catalogues()[*index])
+    }
+
+    /// Takes `catalogue` for the device's after `at`, because it has the revisions that that names.
+    pub fn adopt(&mut self, device: &Device, catalogue: &Catalogue, at: Moment) {
+        self.known_of(device).adoptions.push((at, catalogue.index));
     }
 
     fn latest_checksum(
@@ -215,6 +243,9 @@ impl Devices {
             catalogue: self.catalogue(settings, &response.device, at),
             direction: Direction::Request,
             request_identifiers: in_uri,
+            request_path: response.node_path(),
+            is_beneath_target: response.creates_child(),
+            encoding: write.encoding,
             check_values: false,
             most_elements: limits::ELEMENTS,
             ..DecodeOptions::new(settings.library(), Format::DATA)
@@ -244,4 +275,13 @@ impl Devices {
             })
         })
     }
+}
+
+fn stored_for<'l>(library: &'l Library, device: &Device) -> Option<&'l Catalogue> {
+    let catalogues = library.catalogues().iter();
+    let mut stored = catalogues.filter(|catalogue| !catalogue.routers.is_empty());
+    stored.find(|catalogue| {
+        let address = device.endpoint.address.ip();
+        address.is_some_and(|address| catalogue.routers.contains(&address))
+    })
 }

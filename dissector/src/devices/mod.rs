@@ -9,6 +9,7 @@ mod doubts;
 pub mod findings;
 mod hidden;
 mod known;
+mod patch;
 mod prune;
 mod snapshot;
 mod values;

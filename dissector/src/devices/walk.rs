@@ -8,6 +8,7 @@ use super::datastore::{Datastore, ROOT, SlotId, Step};
 use super::prune::{remove_replaced, remove_unmentioned, remove_unshown};
 use super::values::Recorder;
 use crate::document::{Document, Form, outer_key_count, own_key_count};
+use crate::format::Encoding;
 use crate::limits;
 use crate::message::{Content, Effect, Payload};
 use crate::value::Value;
@@ -67,10 +68,10 @@ pub fn read(
     changes
 }
 
-struct Walk<'w, 'a> {
-    recorder: Recorder<'w, 'a>,
-    document: &'w Document<'a>,
-    effect: Effect,
+pub struct Walk<'w, 'a> {
+    pub recorder: Recorder<'w, 'a>,
+    pub document: &'w Document<'a>,
+    pub effect: Effect,
     library: &'w Library,
     /// Whether it is a read of only configuration, or of only state.
     is_filtered: bool,
@@ -96,8 +97,20 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     fn run(&mut self) {
-        for root in self.document.roots() {
-            self.top(root);
+        let document = self.document;
+        match document.notification(false) {
+            _ if !document.edits.is_empty() => self.edits(),
+            // Its own leaves are about the subscription, and in no datastore.
+            Some(notification) if notification.is_push => {
+                if let Some(contents) = document.datastore_contents(&notification) {
+                    self.carried_data(contents);
+                }
+            }
+            _ => {
+                for root in document.roots() {
+                    self.top(root);
+                }
+            }
         }
     }
 
@@ -150,10 +163,14 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     /// Takes in a top-level element. The result only serves to leave early.
-    fn top(&mut self, index: usize) -> Option<()> {
+    pub fn top(&mut self, index: usize) -> Option<()> {
         let document = self.document;
         let element = &document.elements[index];
         let Some(node) = element.schema else {
+            // Such a name is of data with no model, and not of an envelope.
+            if document.encoding == Encoding::Json && !document.has_envelope() {
+                return None;
+            }
             return self.carried_data(index);
         };
         let is_event = node.role == Role::Message
@@ -210,14 +227,14 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
     }
 
-    fn null(&mut self, index: usize, slot: SlotId) {
+    pub fn null(&mut self, index: usize, slot: SlotId) {
         self.recorder.value(index, slot, &Value::Null);
         if self.recorder.records {
             self.recorder.datastore.note_whole(slot);
         }
     }
 
-    fn finish_replacing(&mut self, slot: SlotId, node: Node<'a>) {
+    pub fn finish_replacing(&mut self, slot: SlotId, node: Node<'a>) {
         let datastore = &mut *self.recorder.datastore;
         match node.role {
             Role::Config => remove_replaced(datastore, slot, self.library),
@@ -251,6 +268,8 @@ impl<'w, 'a> Walk<'w, 'a> {
                 Some(node) if node.parent().is_none() && node.role != Role::Message => {
                     self.top(child)
                 }
+                // What is beneath an unknown node of a datastore may be mounted there.
+                None if document.elements[child].is_carried => None,
                 _ => self.carried_data(child),
             };
         }
@@ -260,7 +279,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     /// The slot of `node` and, if `keys` last that far, of its entry. It changes nothing.
     ///
     /// If no frame has spoken of that, the error has the nearest slot above it.
-    fn find(&self, node: Node<'a>, keys: &mut &[Value<'a>]) -> Result<SlotId, SlotId> {
+    pub fn find(&self, node: Node<'a>, keys: &mut &[Value<'a>]) -> Result<SlotId, SlotId> {
         let parent = match node.parent() {
             Some(parent) => self.find(parent, keys)?,
             None => ROOT,

@@ -5,17 +5,17 @@ use sid_db::Kind;
 use super::datastore::ROOT;
 use super::datastores::{Datastores, Named};
 use super::hidden::may_hide_nodes;
+use super::patch::has_unclear_edit;
 use super::{doubts, findings, prune, walk};
 use crate::document::{Document, Form, outer_key_count};
 use crate::finding::Rule;
-use crate::format::Format;
+use crate::format::Encoding;
 use crate::limits;
 use crate::message::{Effect, MessageFinding, Resource, Write, Written};
 use crate::options::DecodeOptions;
 use crate::value::Value;
 
 const EMPTY_MAP: &[u8] = b"\xa0";
-const NULL: &[u8] = b"\xf6";
 const NOT_WHOLE: &str = "that could not be read whole";
 
 /// Applies a write to `resource` that is accepted in `frame`. The options need no format.
@@ -28,7 +28,8 @@ pub fn apply(
 ) -> Option<MessageFinding> {
     let mut padded = Vec::new();
     let document = decode(write, options, &mut padded);
-    if document.as_ref().is_ok_and(doubts::is_message) {
+    let is_call = |body: &Document<'_>| doubts::is_message(body) && body.edit_list().is_none();
+    if document.as_ref().is_ok_and(is_call) {
         return None;
     }
     let datastore = datastores.of(resource, false);
@@ -43,6 +44,10 @@ pub fn apply(
             );
             match write.written {
                 Written::Start { .. } => Some(unknown(NOT_WHOLE, "its last value is not known")),
+                _ if resource.is_some_and(moves_entry) => Some(unknown(
+                    "with the parameter insert",
+                    "the order of its list may be another",
+                )),
                 _ => doubts::overlap_of_write(datastore, write),
             }
         }
@@ -50,6 +55,13 @@ pub fn apply(
     };
     datastore.end_write(write.request_frame, frame);
     finding
+}
+
+/// RFC 8040 section 4.8.5. A new entry is taken to come last.
+fn moves_entry(resource: &Resource) -> bool {
+    resource
+        .parameter("insert")
+        .is_some_and(|place| place != "last")
 }
 
 /// What a write says, or why that is not known. `padded` is room for the bytes of one that is cut.
@@ -75,19 +87,13 @@ fn decode<'a>(
         }
         Written::Start { .. } | Written::Unreadable => Err(NOT_WHOLE),
         Written::Nothing if write.effect == Effect::ReplaceAll => {
+            options.encoding = Encoding::Cbor;
             Ok(Document::decode(EMPTY_MAP, &options))
         }
-        Written::Nothing => deletion_of_uri(options).ok_or("whose query is not understood"),
+        Written::Nothing => {
+            Document::of_absent_target(&options).ok_or("whose query is not understood")
+        }
     }
-}
-
-/// A `null` for the node in the URI; `None` if that names none.
-fn deletion_of_uri(options: DecodeOptions<'_>) -> Option<Document<'_>> {
-    let options = DecodeOptions {
-        format: Format::Instances,
-        ..options
-    };
-    (!options.request_identifiers.is_empty()).then(|| Document::decode(NULL, &options))
 }
 
 /// `padded` has zeros for what the capture lacks from `cut` on. If those all lie in the value of
@@ -121,6 +127,8 @@ fn trustworthy(write: Document<'_>) -> Result<Document<'_>, &'static str> {
         || write.roots().any(|root| lacks_keys(&write, root))
     {
         Err("that lacks list keys")
+    } else if has_unclear_edit(&write) {
+        Err("with an edit that is not understood")
     } else if may_hide_nodes(&write) {
         Err("with a fault that may hide nodes")
     } else {
@@ -135,7 +143,7 @@ fn lacks_keys(write: &Document<'_>, root: usize) -> bool {
 
 /// A stale value is worse than none, so all goes that the write may have changed.
 fn forget(datastore: &mut Named, cause: &str, options: DecodeOptions<'_>) -> MessageFinding {
-    if let Some(deletion) = deletion_of_uri(options) {
+    if let Some(deletion) = Document::of_absent_target(&options) {
         walk::write(
             &mut datastore.values,
             &deletion,

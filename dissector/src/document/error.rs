@@ -5,8 +5,6 @@ use std::fmt;
 use super::nodes::Document;
 use crate::printable::printable;
 
-const MODULE: &str = "ietf-coreconf";
-
 /// The leaves of an error response, as printable text.
 #[derive(Clone, Debug)]
 pub struct ErrorReport {
@@ -14,7 +12,7 @@ pub struct ErrorReport {
     pub tag: String,
     /// `error-app-tag`, without its module.
     pub app_tag: Option<String>,
-    /// The path in `error-data-node`.
+    /// The path in `error-data-node`, or in `error-path`.
     pub node: Option<String>,
     /// `error-message`.
     pub message: Option<String>,
@@ -37,23 +35,28 @@ impl fmt::Display for ErrorReport {
 }
 
 impl Document<'_> {
-    /// The tag, node and message of an `ietf-coreconf:error`.
+    /// The tag, node and message of CORECONF's error, or of the first of RESTCONF's.
     pub fn error(&self) -> Option<ErrorReport> {
         let root = self.roots().next()?;
-        let container = self.elements[root].schema?;
-        if &*container.name != "error" || &*container.module != MODULE {
-            return None;
-        }
-        let leaf = |name: &str| {
-            let element = self.child_for(root, container.child(MODULE, name)?)?;
-            let text = self.text(&element.value);
+        let node = self.elements[root].schema?;
+        let error = match (&*node.module, &*node.name) {
+            ("ietf-coreconf", "error") => root,
+            ("ietf-restconf", "errors") | ("ietf-yang-patch", "yang-patch-status") => {
+                let mut beneath = root + 1..self.elements[root].subtree_end();
+                let tag = beneath.find(|index| self.local_name(*index) == "error-tag")?;
+                self.elements[tag].parent()?
+            }
+            _ => return None,
+        };
+        let leaf = |names: &[&str]| {
+            let text = self.text_named(error, names)?;
             Some(printable(text.trim_start_matches("ietf-coreconf:"), 120))
         };
         Some(ErrorReport {
-            tag: leaf("error-tag").unwrap_or_else(|| "no error-tag".into()),
-            app_tag: leaf("error-app-tag"),
-            node: leaf("error-data-node"),
-            message: leaf("error-message"),
+            tag: leaf(&["error-tag"]).unwrap_or_else(|| "no error-tag".into()),
+            app_tag: leaf(&["error-app-tag"]),
+            node: leaf(&["error-data-node", "error-path"]),
+            message: leaf(&["error-message"]),
         })
     }
 }

@@ -22,6 +22,6 @@ pub use error::ErrorReport;
 pub use json::push_json_string;
 pub(crate) use list_keys::{KeySlot, for_each_key_slot, outer_key_count, own_key_count};
 pub use nodes::{Document, EXTENSION_PREFIX, RESTCONF_DATA};
-pub use notification::{Event, Notification, is_envelope_name, is_envelope_part, without_module};
+pub use notification::{Event, Notification, is_envelope_name, is_envelope_part, is_push_module};
 pub use path::{Paths, has_predicates, path_tokens};
 pub use terms::{NamedRevision, Terms, Trigger};

@@ -12,12 +12,15 @@ use super::nodes::Document;
 use crate::value::Value;
 
 const ENVELOPE: &str = "ietf-yp-notification:envelope";
-const PUSH_MODULES: [&str; 2] = ["ietf-yang-push", "ietf-subscribed-notifications"];
 
 const EVENT_TIME: &[&str] = &["event-time", "eventTime"];
 const SEQUENCE_NUMBER: &[&str] = &["sequence-number", "sequenceNumber"];
-const SENDER: &[&str] = &["hostname", "sysName", "publisherId"];
+const SENDER: &[&str] = &["hostname", "sysName"];
 const CONTENTS: &[&str] = &["contents", "notification-contents"];
+
+pub fn is_push_module(name: &str) -> bool {
+    matches!(name, "ietf-yang-push" | "ietf-subscribed-notifications")
+}
 
 /// Whether a top-level name is that of an envelope: the current draft's, or an older one.
 pub fn is_envelope_name(name: &str) -> bool {
@@ -37,21 +40,24 @@ pub fn is_envelope_part(name: &str) -> bool {
 /// A notification, and what its envelope says of it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Notification<'a> {
+pub struct Notification {
     /// The index of its element.
     pub element: usize,
     /// Its name, without its module.
-    pub kind: Cow<'a, str>,
+    pub kind: String,
     /// The id of its subscription, if it is one of YANG-Push's own.
     pub subscription: Option<u32>,
     /// The number on its envelope.
     pub sequence_number: Option<u32>,
+    /// Whether it is one of YANG-Push's own.
+    pub(crate) is_push: bool,
 }
 
 /// What a notification does to its subscription.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
     Starts,
+    Modifies,
     Updates,
     Suspends,
     Resumes,
@@ -59,10 +65,12 @@ pub enum Event {
     Other,
 }
 
-impl Notification<'_> {
+impl Notification {
     pub(crate) fn event(&self) -> Event {
         match &*self.kind {
-            "subscription-started" | "subscription-modified" => Event::Starts,
+            _ if !self.is_push => Event::Other,
+            "subscription-started" => Event::Starts,
+            "subscription-modified" => Event::Modifies,
             "push-update" | "push-change-update" => Event::Updates,
             "subscription-suspended" => Event::Suspends,
             "subscription-resumed" => Event::Resumes,
@@ -75,7 +83,7 @@ impl Notification<'_> {
 impl<'a> Document<'a> {
     /// The notification that the payload is, if it has an envelope or is one of YANG-Push's.
     /// With `is_expected`, any other notification counts too.
-    pub fn notification(&self, is_expected: bool) -> Option<Notification<'a>> {
+    pub fn notification(&self, is_expected: bool) -> Option<Notification> {
         let mut sequence_number = None;
         let element = if self.has_envelope() {
             sequence_number = self.number_named(0, SEQUENCE_NUMBER);
@@ -91,16 +99,26 @@ impl<'a> Document<'a> {
             }
             0
         };
+        let is_push = self.is_in_push_module(element);
         let mut subscription = None;
-        if self.is_in_push_module(element) {
+        if is_push {
             subscription = self.number_named(element, &["id"]);
         }
         Some(Notification {
             element,
-            kind: self.local_name(element),
+            kind: self.local_name(element).into_owned(),
             subscription,
             sequence_number,
+            is_push,
         })
+    }
+
+    /// The element around the data of a `push-update`.
+    pub(crate) fn datastore_contents(&self, notification: &Notification) -> Option<usize> {
+        if !notification.is_push {
+            return None;
+        }
+        self.member_named(notification.element, &["datastore-contents"])
     }
 
     /// When the notification was made, as its envelope has that.
@@ -111,6 +129,14 @@ impl<'a> Document<'a> {
         self.text_named(0, EVENT_TIME)
     }
 
+    /// The name of its router, likewise.
+    pub fn sender(&self) -> Option<String> {
+        if !self.has_envelope() {
+            return None;
+        }
+        self.text_named(0, SENDER)
+    }
+
     /// Whether the first element is an envelope.
     pub(crate) fn has_envelope(&self) -> bool {
         let Some(first) = self.elements.first() else {
@@ -118,7 +144,10 @@ impl<'a> Document<'a> {
         };
         match first.schema {
             Some(node) if node.role != Role::Message || node.kind != Kind::Container => false,
-            Some(node) => is_envelope_name(&node.to_string()),
+            Some(node) => {
+                let is_named_so = matches!(&*node.name, "envelope" | "notification");
+                is_named_so && node.parent().is_none() && node.module.starts_with("ietf-")
+            }
             None => first.key == Key::Name && is_envelope_name(&self.sent_name(0)),
         }
     }
@@ -132,7 +161,7 @@ impl<'a> Document<'a> {
 
     fn is_in_push_module(&self, index: usize) -> bool {
         let node = self.elements[index].schema;
-        node.is_some_and(|node| PUSH_MODULES.contains(&&*node.module))
+        node.is_some_and(|node| is_push_module(&node.module))
     }
 
     /// An element's name without its module; empty if it has none.

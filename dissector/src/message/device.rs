@@ -38,6 +38,7 @@ impl fmt::Display for Device {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.host {
             Some(host) if self.is_behind_proxy => write!(f, "{host} via {}", self.endpoint),
+            Some(host) if self.endpoint == Endpoint::default() => f.write_str(host),
             _ => self.endpoint.fmt(f),
         }
     }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::document::Document;
 use crate::finding::{Finding, FindingKind, Rule};
 
 /// What a finding is about, and so which bytes its range counts in.
@@ -70,6 +71,22 @@ impl MessageFinding {
                 element: None,
             },
             ..Self::in_carrier(kind, 0..0, message)
+        }
+    }
+
+    /// A finding on an element of the message's own payload, which is `document`.
+    pub(crate) fn on_element(
+        kind: &'static FindingKind,
+        document: &Document<'_>,
+        element: usize,
+        message: String,
+    ) -> Self {
+        Self {
+            site: Site::Payload {
+                index: 0,
+                element: Some(element),
+            },
+            ..Self::in_carrier(kind, document.elements[element].bytes(), message)
         }
     }
 

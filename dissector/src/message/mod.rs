@@ -5,6 +5,7 @@ mod finding;
 mod parts;
 mod payload;
 mod resource;
+mod restconf;
 mod sighting;
 
 pub use device::Device;

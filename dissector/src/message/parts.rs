@@ -44,6 +44,8 @@ pub struct Message<'a> {
     pub is_part: bool,
     /// Whether it was seen before, and so is not to be counted.
     pub is_repeat: bool,
+    /// Tells the publishers in one device apart; 0 where the carrier does not.
+    pub(crate) publisher: u32,
     /// The carrier's findings, until they join the others in a [`Described`](crate::Described).
     pub(crate) findings: Vec<MessageFinding>,
 }
@@ -66,8 +68,20 @@ impl Message<'_> {
             is_notification: false,
             is_part: false,
             is_repeat: false,
+            publisher: 0,
             findings: Vec::new(),
         }
+    }
+
+    /// The path of the node that its RESTCONF URI names; empty if there is none.
+    pub(crate) fn node_path(&self) -> &str {
+        let resource = self.resource.as_deref();
+        resource.and_then(Resource::node_path).unwrap_or_default()
+    }
+
+    /// Whether its exchange is about a child of the node in its URI.
+    pub(crate) fn creates_child(&self) -> bool {
+        self.operation == Some("POST")
     }
 }
 
@@ -99,9 +113,9 @@ pub struct Refusal {
 }
 
 impl Status {
-    /// As `2.05`.
+    /// As `2.05`, or as `200`.
     pub fn code(&self) -> &str {
-        str::from_utf8(&self.digits).unwrap_or_default()
+        str::from_utf8(self.digits.trim_ascii_end()).unwrap_or_default()
     }
 
     /// As `Content`.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::format::Format;
+use crate::format::{Encoding, Format};
 use crate::options::Cut;
 
 /// Bytes that lie in the frame, or that a carrier has joined from several.
@@ -102,6 +102,8 @@ pub struct Payload<'a> {
     pub bytes: Bytes<'a>,
     /// What it is to be read as.
     pub format: Format,
+    /// How it is written.
+    pub encoding: Encoding,
     /// Why it ends early, if it does.
     pub cut: Option<Cut>,
     /// What it does to the device's known values; for a write, once that is accepted.
@@ -123,6 +125,7 @@ impl<'a> Payload<'a> {
         Self {
             bytes,
             format,
+            encoding: Encoding::Cbor,
             cut: (missing > 0).then_some(Cut::Snapshot),
             effect,
             request_identifiers: None,
@@ -131,6 +134,11 @@ impl<'a> Payload<'a> {
             asked_in: None,
             newer_frames: Vec::new(),
         }
+    }
+
+    /// Whether it is only the part before a missing block or segment.
+    pub fn has_gap(&self) -> bool {
+        self.cut == Some(Cut::Gap)
     }
 
     /// The frame after which others may have shown something newer, if that is known.
@@ -175,4 +183,5 @@ pub struct Write {
     pub request_frame: u32,
     pub effect: Effect,
     pub written: Written,
+    pub encoding: Encoding,
 }

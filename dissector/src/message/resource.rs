@@ -36,8 +36,11 @@ impl Resource {
         self.number().is_some()
     }
 
-    /// The path without a node's number. Each has its own known values.
+    /// The path without a node's number or path. Each has its own known values.
     pub(crate) fn datastore_path(&self) -> &str {
+        if let Some(node_path) = self.node_path() {
+            return &self.path[..self.path.len() - node_path.len()];
+        }
         match self.path.rsplit_once('/') {
             Some((parent, _)) if self.names_a_node() => parent,
             _ => &self.path,
@@ -45,15 +48,14 @@ impl Resource {
     }
 
     pub(crate) fn is_in_usual_datastore(&self) -> bool {
-        is_usual_datastore(self.datastore_path())
+        let path = self.datastore_path();
+        is_usual_datastore(path) || path.ends_with("/data")
     }
 
     pub(crate) fn is_in_secondary_datastore(&self) -> bool {
-        let name = self
-            .datastore_path()
-            .rsplit(['/', ':'])
-            .next()
-            .unwrap_or_default();
+        let path = self.datastore_path();
+        let last = path.rsplit(['/', ':']).next().unwrap_or_default();
+        let name = last.rsplit("%3A").next().unwrap_or_default();
         SECONDARY_DATASTORES
             .iter()
             .any(|start| name.starts_with(start))

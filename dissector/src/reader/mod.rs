@@ -5,7 +5,7 @@ mod json;
 
 use crate::builder::{Builder, FirstKey, choose_catalogue};
 use crate::document::{Document, is_envelope_name};
-use crate::format::Encoding;
+use crate::format::{Encoding, Format};
 use crate::options::DecodeOptions;
 
 impl<'a> Document<'a> {
@@ -22,6 +22,20 @@ impl<'a> Document<'a> {
         builder.resolve_targets();
         builder.judge_numbering(read);
         builder.finish()
+    }
+
+    /// A `null` for the node that the request names, as its one element; `None` if it names none.
+    pub(crate) fn of_absent_target(options: &DecodeOptions<'a>) -> Option<Self> {
+        const NULL: &[u8] = b"\xf6";
+        if options.request_identifiers.is_empty() && options.request_path.is_empty() {
+            return None;
+        }
+        let options = DecodeOptions {
+            format: Format::Instances,
+            encoding: Encoding::Cbor,
+            ..*options
+        };
+        Some(Self::decode(NULL, &options))
     }
 }
 

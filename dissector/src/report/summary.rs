@@ -1,5 +1,7 @@
 //! What a reader must know of a whole capture to judge a report, whichever frames a filter selects.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -8,6 +10,7 @@ use super::lines::{Counts, Finding};
 use crate::capture::{Capture, Described};
 use crate::carrier::Details;
 use crate::carrier::udpnotif::Encoding;
+use crate::finding::Rule;
 use crate::message::{Device, MessageFinding};
 
 /// The last line of a stream.
@@ -18,8 +21,10 @@ pub struct Summary {
     pub counts: Counts,
     /// The messages of all carriers, with a payload or without.
     pub messages: u64,
-    /// The UDP-notif datagrams among them that are not CBOR.
+    /// The notifications and bodies that are skipped: they are in XML, or in a private encoding.
     pub other_encodings: u64,
+    /// The modules that names in the payloads have, and that no catalogue has; the first hundred.
+    pub missing_modules: BTreeSet<String>,
     /// What Wireshark has made of the frames.
     pub traffic: Traffic,
     /// Why values may be missing or wrong, in the order in which each cause first came.
@@ -36,6 +41,8 @@ pub struct Traffic {
     pub frames: u64,
     /// With CoAP in the clear.
     pub coap: u64,
+    /// With HTTP, in the clear or decrypted.
+    pub http: u64,
     /// With DTLS, TLS or OSCORE.
     pub encrypted: u64,
     /// With UDP or TCP data that no dissector has claimed.
@@ -66,14 +73,8 @@ impl Summariser {
     pub fn add(&mut self, described: &Described<'_>) {
         self.summary.counts += counts(described);
         self.summary.messages += 1;
-        if let Details::UdpNotif(details) = &described.details
-            && details
-                .header
-                .as_ref()
-                .is_some_and(|header| header.encoding != Some(Encoding::Cbor))
-        {
-            self.summary.other_encodings += 1;
-        }
+        self.summary.other_encodings += u64::from(is_in_other_encoding(described));
+        self.add_missing_modules(described);
         for finding in described
             .findings
             .iter()
@@ -82,6 +83,22 @@ impl Summariser {
             self.add_finding(finding, &FindingPlace::of(described));
         }
         self.open_messages.extend(OpenMessage::of(described));
+    }
+
+    fn add_missing_modules(&mut self, described: &Described<'_>) {
+        const MOST: usize = 100;
+        let Some(payload) = described.payloads.first() else {
+            return;
+        };
+        if !payload.document().has_finding(Rule::UnknownModule) {
+            return;
+        }
+        let modules = &mut self.summary.missing_modules;
+        for module in payload.document().missing_modules(payload.library()) {
+            if modules.len() < MOST {
+                modules.insert(module);
+            }
+        }
     }
 
     fn add_finding(&mut self, finding: &MessageFinding, place: &FindingPlace) {
@@ -117,5 +134,16 @@ impl Summariser {
             missing_schema_paths: missing.map(|path| path.display().to_string()).collect(),
             ..self.summary
         }
+    }
+}
+
+fn is_in_other_encoding(described: &Described<'_>) -> bool {
+    match &described.details {
+        Details::UdpNotif(details) => details.header.as_ref().is_some_and(|header| {
+            let is_read = matches!(header.encoding, Some(Encoding::Cbor | Encoding::Json));
+            !is_read && header.segment.is_none_or(|segment| segment.number == 0)
+        }),
+        Details::Http(details) => details.has_xml,
+        _ => false,
     }
 }

@@ -10,6 +10,7 @@ impl Described<'_> {
     pub fn subject(&self) -> String {
         match (&self.error, self.document()) {
             (Some(error), _) => error.to_string(),
+            (None, Some(document)) if let Some(push) = &self.push => push.line(document),
             (None, Some(document)) => document.summary(),
             (None, None) => String::new(),
         }
@@ -19,9 +20,8 @@ impl Described<'_> {
     pub fn exchange_line(&self) -> String {
         let message = &self.message;
         let summary = || {
-            self.document()
-                .map(|document| document.summary())
-                .filter(|summary| !summary.is_empty())
+            let subject = self.subject();
+            (!subject.is_empty()).then_some(subject)
         };
         let about = self
             .reason()
@@ -30,6 +30,7 @@ impl Described<'_> {
         let operation = message.operation.unwrap_or("Response");
         let mut line = String::with_capacity(256);
         match &message.status {
+            None if message.is_notification => line.push_str("Notification"),
             None => line.push_str(operation),
             Some(status) if message.is_notification && !status.is_error() => {
                 line.push_str("Notification")

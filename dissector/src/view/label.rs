@@ -12,13 +12,14 @@ use crate::value::Value;
 impl<'a> Document<'a> {
     /// The line above all others, which names the catalogue.
     pub fn title(&self) -> String {
+        let encoding = self.encoding.title();
         if self.is_recognised {
             format!(
-                "YANG-CBOR, catalogue {}",
+                "{encoding}, catalogue {}",
                 printable(&self.catalogue.name, 120)
             )
         } else {
-            "YANG-CBOR, no catalogue".into()
+            format!("{encoding}, no catalogue")
         }
     }
 

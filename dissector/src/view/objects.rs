@@ -1,7 +1,9 @@
-//! A payload as files: its CBOR, and its JSON.
+//! A payload as files: as it was sent, and as JSON.
 
 use crate::capture::Described;
-use crate::format::Format;
+use crate::format::{Encoding, Format};
+
+const YANG_JSON: &str = "application/yang-data+json";
 
 /// One file to save.
 #[derive(Debug)]
@@ -18,7 +20,7 @@ pub struct Object {
 }
 
 impl Described<'_> {
-    /// The payload as it was sent, unless it is cut, and as JSON, unless it is malformed.
+    /// The payload as it was sent, unless it is cut, and CBOR as JSON too, unless it is malformed.
     pub fn objects(&self) -> Vec<Object> {
         let (Some(payload), Some(document)) = (&self.message.payload, self.document()) else {
             return Vec::new();
@@ -35,6 +37,12 @@ impl Described<'_> {
             bytes,
         };
         let mut objects = Vec::new();
+        if document.encoding == Encoding::Json {
+            if payload.cut.is_none() {
+                objects.push(object(YANG_JSON, "json", document.payload.into()));
+            }
+            return objects;
+        }
         if payload.cut.is_none() {
             objects.push(object(
                 document.format.media_type(),
@@ -44,7 +52,7 @@ impl Described<'_> {
         }
         if let Some(json) = document.json() {
             let media_type = match document.format {
-                Format::Data(_) => "application/yang-data+json",
+                Format::Data(_) => YANG_JSON,
                 _ => "application/json",
             };
             objects.push(object(media_type, "json", (json + "\n").into()));

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use sid_db::Node;
+
 use crate::capture::Described;
 use crate::document::Document;
 use crate::finding::Rule;
@@ -59,13 +61,33 @@ impl Described<'_> {
             tally.unknown_sids = unknown_sids(document);
             // A FETCH names each path twice, and its response is the one that counts.
             if !document.format.lists_identifiers() && self.error.is_none() {
-                let nodes = document
-                    .roots()
-                    .filter_map(|root| document.elements[root].schema);
-                tally.paths = nodes.map(|node| node.path()).collect();
+                let nodes = self.subjects(document);
+                tally.paths = nodes.into_iter().map(Node::path).collect();
             }
         }
         Some(tally)
+    }
+
+    /// The top-level nodes, looking through an envelope and an update.
+    fn subjects<'d>(&self, document: &Document<'d>) -> Vec<Node<'d>> {
+        let node_of = |index: usize| document.elements[index].schema;
+        if !document.edits.is_empty() {
+            let targets = document
+                .edits
+                .iter()
+                .map(|edit| document.identifier(edit.target));
+            return targets.filter_map(|target| target.node).collect();
+        }
+        let Some(push) = &self.push else {
+            return document.roots().filter_map(node_of).collect();
+        };
+        match document.datastore_contents(&push.notification) {
+            Some(contents) => document
+                .children(Some(contents))
+                .filter_map(node_of)
+                .collect(),
+            None => Vec::from_iter(node_of(push.notification.element)),
+        }
     }
 }
 

@@ -8,7 +8,15 @@ use crate::printable::{Printable, push_printable};
 impl Document<'_> {
     /// What the payload is about, such as `…/interface[name='2']/enabled = true (+2 more)`.
     pub fn summary(&self) -> String {
-        let Some(first_root) = self.roots().next() else {
+        if !self.edits.is_empty() {
+            return self.edits_summary();
+        }
+        self.summary_of(self.roots())
+    }
+
+    /// The same for some of its elements.
+    pub(super) fn summary_of(&self, mut roots: impl Iterator<Item = usize>) -> String {
+        let Some(first_root) = roots.next() else {
             return String::new();
         };
         let index = self.subject_beneath(first_root);
@@ -19,25 +27,20 @@ impl Document<'_> {
         } else {
             index
         });
-        let shown = last_two_steps(&path);
-        let mut line = String::with_capacity(200);
-        if shown.len() < path.len() {
-            line.push('…');
-        }
-        push_printable(&mut line, shown, 120);
+        let mut line = shortened(&path);
         if is_value {
             line.push_str(" = ");
             // An error only means that the line is full.
             let _ = self.write_shown(&mut Printable::new(&mut line, 60), &element.value);
         }
-        match self.roots().count() - 1 {
+        match roots.count() {
             0 => line,
             more => format!("{line} (+{more} more)"),
         }
     }
 
     /// Where a node holds only one thing besides its keys, that thing is the news.
-    fn subject_beneath(&self, mut index: usize) -> usize {
+    pub(super) fn subject_beneath(&self, mut index: usize) -> usize {
         loop {
             let kind = self.elements[index].kind();
             if kind == Kind::Notification || kind.is_operation() {
@@ -52,6 +55,17 @@ impl Document<'_> {
             }
         }
     }
+}
+
+/// The end of a path, as printable text.
+pub fn shortened(path: &str) -> String {
+    let shown = last_two_steps(path);
+    let mut line = String::with_capacity(200);
+    if shown.len() < path.len() {
+        line.push('…');
+    }
+    push_printable(&mut line, shown, 120);
+    line
 }
 
 fn last_two_steps(path: &str) -> &str {

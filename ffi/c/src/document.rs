@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::sync::Arc;
 
-use dissector::{DecodeOptions, Document as Decoded, Format};
+use dissector::{DecodeOptions, Document as Decoded, Encoding, Format};
 use self_cell::self_cell;
 use sid_db::Library;
 
@@ -33,13 +33,20 @@ pub struct Document {
 impl Document {
     /// `None` if no format has that name.
     fn new(source: Source, format: Option<&str>) -> Option<Self> {
+        let encoding = match format {
+            Some(name) if Encoding::is_name_of_json(name) => Encoding::Json,
+            Some(_) => Encoding::Cbor,
+            None => Encoding::infer(&source.payload),
+        };
         let format = match format {
+            _ if encoding == Encoding::Json => Format::DATA,
             Some(name) => Format::from_name(name).or_else(|| Format::from_media_type(name))?,
             None if source.request.is_some() => Format::Instances,
             None => Format::infer(&source.payload, &source.library),
         };
         let cell = Cell::new(source, |source| {
             let mut options = DecodeOptions::new(&source.library, format);
+            options.encoding = encoding;
             if let Some(request) = &source.request {
                 options = options.answering(request);
             }
@@ -53,9 +60,9 @@ impl Document {
     }
 }
 
-/// Decodes a payload. `format` is a name such as "data", "identifiers" or "instances", a media
-/// type, or NULL to infer it. Returns NULL only for an unknown format or a NULL catalogue: bad
-/// bytes become findings.
+/// Decodes a payload. `format` is a name such as "data", "identifiers", "instances" or "json", a
+/// media type, or NULL to infer it. Returns NULL only for an unknown format or a NULL catalogue:
+/// bad bytes become findings.
 ///
 /// # Safety
 /// `payload` is NULL or points to `length` bytes. `format` is NULL or a string.

@@ -1,14 +1,14 @@
-//! A payload that is all of its packet: by Decode As, from a file, or as an HTTP body.
+//! A payload that is all of its packet: by Decode As, from a file, or by its media type.
 
 use std::sync::LazyLock;
 
 use dissector::carrier::{Alone, Unit};
-use dissector::{Direction, Format};
+use dissector::{Direction, Encoding, Format};
 
 use crate::epan::{Dissector, Packet};
 use crate::fields::{YANGCBOR, add_finding};
 use crate::hand_over::{hand_over, next_place};
-use crate::tree::draw_payload;
+use crate::tree::{draw_as_json, draw_payload};
 
 /// It infers the format.
 static DISSECTOR: LazyLock<Dissector> = LazyLock::new(|| add_dissector("yangcbor", None));
@@ -43,11 +43,21 @@ pub fn dissect(packet: &Packet<'_>, format: Option<Format>, direction: Direction
         next_place(packet),
         &Unit::Alone(alone),
         |described| {
+            let encoding = described
+                .message
+                .payload
+                .as_ref()
+                .map(|payload| payload.encoding);
             draw_payload(packet, described, packet.buffer, "");
             for finding in described.carrier_findings() {
                 add_finding(packet, packet.tree, packet.buffer, finding);
             }
-            packet.set_columns(c"YANG-CBOR", None);
+            if encoding == Some(Encoding::Json) {
+                draw_as_json(packet, packet.buffer);
+                packet.set_columns(c"YANG-JSON", None);
+            } else {
+                packet.set_columns(c"YANG-CBOR", None);
+            }
             if packet.wants_info() {
                 packet.append_info(c", ", &described.subject());
             }

@@ -2,58 +2,40 @@
 //!
 //! The media type hook gives no method, token or empty message, and CoAP's own reassembly loses
 //! transfers. So a postdissector reads where CoAP's items are, and parses those bytes itself.
-//! epan supplies those items only on the first pass; later ones find the bytes again by a digest.
 
-use std::hash::BuildHasher;
 use std::ops::Range;
-use std::sync::Mutex;
 
 use dissector::carrier::Unit;
 use dissector::carrier::coap::{Framing, Message};
-use rustc_hash::FxBuildHasher;
-use yangcbor_c::panic;
 
-use super::{coreconf, http2};
+use super::coreconf;
+use super::locations::{Locations, Span};
 use crate::epan::{Buffer, Field, Packet, Protocol};
 use crate::fields::{CORECONF, YANGCBOR};
 use crate::hand_over::{hand_over, next_place};
 
-/// In the order of their frames.
-static LOCATIONS: Mutex<Vec<Location>> = Mutex::new(Vec::new());
+static LOCATIONS: Locations<Location> = Locations::new();
 
 /// Where the first pass has found a message.
 #[derive(Clone, Copy)]
 struct Location {
-    frame: u32,
     place: u32,
-    /// Its range in its data source, and how many more bytes it had on the wire.
-    start: u32,
-    end: u32,
-    missing: u32,
-    digest: u32,
+    span: Span,
     framing: Framing,
     /// Whether the bytes are OSCORE's plaintext, which has no header.
     is_plaintext: bool,
 }
 
 impl Location {
-    /// The message, if `source` has it here.
     fn message_in<'p>(&self, source: Buffer<'p>) -> Option<Message<'p>> {
-        let bytes = source.bytes().get(self.start as usize..self.end as usize)?;
-        if digest(bytes) != self.digest {
-            return None;
-        }
+        let bytes = &source.bytes()[self.span.range()];
         if self.is_plaintext {
             let mut outer = Message::default();
             outer.bytes = bytes;
             return outer.unprotected(bytes);
         }
-        Message::parse(bytes, self.missing as usize, self.framing)
+        Message::parse(bytes, self.span.missing(), self.framing)
     }
-}
-
-fn digest(bytes: &[u8]) -> u32 {
-    FxBuildHasher.hash_one(bytes) as u32
 }
 
 /// The fields of other dissectors that show where the messages are.
@@ -65,7 +47,6 @@ struct Wanted {
     /// The first byte of what OSCORE has decrypted.
     inner_code: Field,
     websocket: Protocol,
-    http2: Protocol,
 }
 
 impl Wanted {
@@ -75,7 +56,6 @@ impl Wanted {
             length: Field::find("coap.length")?,
             inner_code: Field::find("oscore.code")?,
             websocket: Protocol::find("websocket")?,
-            http2: Protocol::find("http2")?,
         })
     }
 
@@ -93,17 +73,16 @@ pub fn hand_off() {
         return;
     };
     let dissector = CORECONF
+        .exchange
         .protocol
         .dissector("coreconf", YANGCBOR.bug, move |packet| {
             dissect(packet, wanted)
         });
-    let mut fields = vec![wanted.coap, wanted.length, wanted.inner_code];
-    fields.extend(http2::wanted_fields());
-    dissector.run_after_all(&fields);
+    dissector.run_after_all(&[wanted.coap, wanted.length, wanted.inner_code]);
 }
 
 pub fn forget_capture() {
-    *panic::lock(&LOCATIONS) = Vec::new();
+    LOCATIONS.clear();
 }
 
 /// A message with its data source.
@@ -128,9 +107,7 @@ fn dissect(packet: &Packet<'_>, wanted: Wanted) -> bool {
     {
         let unit = Unit::Coap(message, location.framing);
         let line = hand_over(packet, location.place, &unit, |described| {
-            let bytes =
-                source.slice(location.start as usize..(location.end + location.missing) as usize);
-            coreconf::draw(packet, bytes, described);
+            coreconf::draw(packet, location.span.within(source), described);
             if packet.wants_info() {
                 described.exchange_line()
             } else {
@@ -146,37 +123,22 @@ fn dissect(packet: &Packet<'_>, wanted: Wanted) -> bool {
 }
 
 fn find_and_remember<'p>(packet: &Packet<'p>, wanted: Wanted) -> Vec<Found<'p>> {
-    if packet.has_layer(wanted.http2) {
-        http2::note_headers(packet);
-    }
     let all = find(packet, wanted);
-    let mut locations = panic::lock(&LOCATIONS);
-    // Under a read filter, this frame has the number of any that was dropped just before it.
-    while locations
-        .pop_if(|last| last.frame >= packet.frame())
-        .is_some()
-    {}
-    locations.extend(all.iter().map(|found| found.location));
+    LOCATIONS.remember(packet.frame(), all.iter().map(|found| found.location));
     all
 }
 
 fn find_again<'p>(packet: &Packet<'p>) -> Vec<Found<'p>> {
-    let frame = packet.frame();
-    let locations = panic::lock(&LOCATIONS);
-    let first = locations.partition_point(|location| location.frame < frame);
-    let own = locations[first..]
-        .iter()
-        .take_while(|location| location.frame == frame);
-    own.filter_map(|location| {
-        packet.data_sources().find_map(|source| {
-            Some(Found {
-                source,
-                location: *location,
-                message: location.message_in(source)?,
-            })
+    let found_at = |location: Location| {
+        let source = location.span.find(packet)?;
+        Some(Found {
+            source,
+            location,
+            message: location.message_in(source)?,
         })
-    })
-    .collect()
+    };
+    let locations = LOCATIONS.of_frame(packet.frame()).into_iter();
+    locations.filter_map(found_at).collect()
 }
 
 fn find<'p>(packet: &Packet<'p>, wanted: Wanted) -> Vec<Found<'p>> {
@@ -188,12 +150,8 @@ fn find<'p>(packet: &Packet<'p>, wanted: Wanted) -> Vec<Found<'p>> {
     let framing = wanted.framing(packet);
     let mut add = |source: Buffer<'p>, range: Range<usize>, message: Message<'p>, is_plaintext| {
         let location = Location {
-            frame: packet.frame(),
             place: next_place(packet),
-            start: range.start as u32,
-            end: range.end as u32,
-            missing: message.missing as u32,
-            digest: digest(&source.bytes()[range]),
+            span: Span::of(source, range, message.missing),
             framing,
             is_plaintext,
         };

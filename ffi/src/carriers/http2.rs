@@ -1,6 +1,7 @@
 //! Which side of an HTTP/2 connection is the server. Wireshark does not say when it hands over a body.
 //!
-//! So this reads it from the items of the headers, which come before any body.
+//! So this reads it from the items of the headers, which come before any body. It serves the bodies
+//! that are not RESTCONF's, such as vouchers, and RESTCONF's dissector has epan supply those items.
 
 use std::sync::{LazyLock, Mutex};
 
@@ -26,11 +27,6 @@ struct Side {
 static STATUS: LazyLock<Option<Field>> = LazyLock::new(|| Field::find("http2.headers.status"));
 /// The header that a request has.
 static METHOD: LazyLock<Option<Field>> = LazyLock::new(|| Field::find("http2.headers.method"));
-
-/// The fields whose items [`note_headers`] reads.
-pub fn wanted_fields() -> impl Iterator<Item = Field> {
-    [*STATUS, *METHOD].into_iter().flatten()
-}
 
 pub fn forget_capture() {
     panic::lock(&SIDES).clear();

@@ -1,10 +1,13 @@
-//! Payloads that Wireshark hands over by media type: from HTTP, and from CoAP if CORECONF is disabled.
+//! Payloads that Wireshark hands over by media type: vouchers, and all others while
+//! CORECONF or RESTCONF is disabled.
 
+use dissector::carrier::http;
 use dissector::{Direction, Format};
 
-use super::{alone, http2};
+use super::{alone, http2, restconf};
 use crate::epan::{MediaType, Packet, Protocol};
 use crate::fields::{CORECONF, YANGCBOR};
+use crate::tree::draw_as_json;
 
 /// How Wireshark spells a Content-Format that it does not know.
 const UNKNOWN: &str = "Unknown Type ";
@@ -29,12 +32,15 @@ pub fn hand_off() {
     for (name, _) in Format::MEDIA_TYPES {
         dissector.claim_media_type(name);
     }
+    for name in http::MEDIA_TYPES {
+        dissector.claim_media_type(name);
+    }
 }
 
 fn dissect(packet: &Packet<'_>, coap: &[Protocol]) -> bool {
     let is_coap = coap.iter().any(|protocol| packet.is_called_by(*protocol));
     // The CORECONF dissector shows it later, with what the whole exchange says about it.
-    if is_coap && CORECONF.protocol.is_enabled() {
+    if is_coap && CORECONF.exchange.protocol.is_enabled() {
         return true;
     }
     let MediaType {
@@ -42,6 +48,13 @@ fn dissect(packet: &Packet<'_>, coap: &[Protocol]) -> bool {
         parameters,
         direction,
     } = packet.media_type();
+    // Likewise.
+    if restconf::takes(packet, &name) {
+        if name.ends_with("+json") {
+            draw_as_json(packet, packet.buffer);
+        }
+        return true;
+    }
     let format = match name.strip_prefix(UNKNOWN) {
         Some(number) => number.parse().ok().and_then(Format::from_content_format),
         // CoAP passes its URI in place of parameters.

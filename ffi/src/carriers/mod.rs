@@ -6,8 +6,11 @@ mod coreconf;
 #[cfg(debug_assertions)]
 mod faults;
 mod http2;
+mod http_messages;
+mod locations;
 mod media_types;
 mod mup1;
+mod restconf;
 mod udpnotif;
 
 /// When the plugin calls on a carrier.
@@ -41,6 +44,11 @@ pub const ALL: &[Carrier] = &[
         hand_off: coap::hand_off,
         forget_capture: coap::forget_capture,
         ..NOTHING
+    },
+    Carrier {
+        register: restconf::register,
+        hand_off: restconf::hand_off,
+        forget_capture: restconf::forget_capture,
     },
     Carrier {
         register: udpnotif::register,

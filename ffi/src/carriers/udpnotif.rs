@@ -3,16 +3,18 @@
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use dissector::carrier::udpnotif::{self, Datagram, Encoding, Header, SEGMENTATION, findings};
+use dissector::Described;
+use dissector::carrier::udpnotif::{
+    self, Datagram, Encoding, Framed, Header, SEGMENTATION, findings,
+};
 use dissector::carrier::{Details, Unit};
-use dissector::{Cut, Described};
 
 use crate::epan::{
     Buffer, Dissector, Field, FieldType, Item, Link, Packet, Protocol, Scalar, Subtree, Tree,
 };
 use crate::fields::{YANGCBOR, add_finding, register_findings};
 use crate::hand_over::{hand_over, next_place};
-use crate::tree::draw_payload;
+use crate::tree::{draw_as_json, draw_payload};
 
 const REASSEMBLED: &str = "Reassembled UDP-notif";
 
@@ -32,6 +34,7 @@ struct Fields {
     segment_in: Field,
     reassembled_in: Field,
     data: Field,
+    framed_length: Field,
 }
 
 static FIELDS: LazyLock<Fields> = LazyLock::new(|| {
@@ -77,6 +80,7 @@ static FIELDS: LazyLock<Fields> = LazyLock::new(|| {
         segment_in: field("segment_in", "Segment in", Frame(Link::Plain)),
         reassembled_in: field("reassembled_in", "Reassembled in", Frame(Link::Plain)),
         data: field("data", "Data", Bytes),
+        framed_length: field("framed_length", "Length before the message", Unsigned(16)),
     }
 });
 
@@ -86,26 +90,104 @@ pub fn register() {
 
 pub fn hand_off() {
     FIELDS.dissector.offer_with_preference("udp.port");
+    FIELDS.dissector.offer_for_decode_as("dtls.port");
+    let protocol = FIELDS.protocol;
+    protocol.add_heuristic(
+        "udp",
+        "UDP-notif over UDP",
+        "udpnotif_udp",
+        YANGCBOR.bug,
+        |packet| {
+            let is_claimed = is_unmistakable(packet.buffer) && dissect(packet);
+            // From here on, a faulty datagram of this publisher is reported too.
+            if is_claimed && !packet.is_quoted_by_icmp() {
+                FIELDS.dissector.claim_conversation(packet);
+            }
+            is_claimed
+        },
+    );
+    protocol.add_heuristic(
+        "dtls",
+        "UDP-notif over DTLS",
+        "udpnotif_dtls",
+        YANGCBOR.bug,
+        |packet| {
+            let framed = udpnotif::framed_messages(packet.buffer.bytes());
+            let first = framed
+                .first()
+                .map(|first| packet.buffer.slice(first.message.clone()));
+            is_unmistakable(first.unwrap_or(packet.buffer)) && dissect(packet)
+        },
+    );
+}
+
+fn is_unmistakable(buffer: Buffer<'_>) -> bool {
+    Header::is_unmistakable(buffer.bytes(), buffer.bytes().len() + buffer.missing())
 }
 
 fn dissect(packet: &Packet<'_>) -> bool {
-    let unit = Unit::UdpNotif(Datagram {
-        bytes: packet.buffer.bytes(),
-        missing: packet.buffer.missing(),
-    });
-    let drawn = hand_over(packet, next_place(packet), &unit, |described| {
-        if let Details::UdpNotif(details) = &described.details {
-            draw(packet, described, details);
-        }
-    });
-    drawn.is_some()
+    let buffer = packet.buffer;
+    let framed = udpnotif::framed_messages(buffer.bytes());
+    let mut lines = Vec::new();
+    if framed.is_empty() {
+        lines.extend(dissect_message(packet, buffer, None));
+    }
+    for Framed {
+        digits, message, ..
+    } in framed
+    {
+        let missing = if message.end == buffer.bytes().len() {
+            buffer.missing()
+        } else {
+            0
+        };
+        let message = buffer.slice(message.start..message.end + missing);
+        lines.extend(dissect_message(packet, message, Some(digits)));
+    }
+    if !lines.is_empty() {
+        packet.set_columns(c"UDP-notif", Some(&lines.join("; ")));
+    }
+    !lines.is_empty()
 }
 
-fn draw(packet: &Packet<'_>, described: &Described<'_>, details: &udpnotif::Details) {
-    let buffer = packet.buffer;
+/// `digits` are those before a framed message. The result is its line in the Info column.
+fn dissect_message<'p>(
+    packet: &Packet<'p>,
+    buffer: Buffer<'p>,
+    digits: Option<Range<usize>>,
+) -> Option<String> {
+    let unit = Unit::UdpNotif(Datagram {
+        bytes: buffer.bytes(),
+        missing: buffer.missing(),
+    });
+    hand_over(packet, next_place(packet), &unit, |described| {
+        let whole = 0..buffer.bytes().len();
+        let heading = Item::new(FIELDS.protocol.field(), buffer, whole, Scalar::None);
+        let tree = packet.tree.add(heading).opened(FIELDS.subtree);
+        if let Some(digits) = digits {
+            add_framed_length(tree, packet.buffer, digits);
+        }
+        match &described.details {
+            Details::UdpNotif(details) => draw(packet, tree, buffer, described, details),
+            _ => String::new(),
+        }
+    })
+}
+
+fn add_framed_length<'p>(tree: Tree<'p>, record: Buffer<'p>, digits: Range<usize>) {
+    let text = String::from_utf8_lossy(&record.bytes()[digits.clone()]);
+    let length = Scalar::Number(text.parse().unwrap_or(0));
+    tree.add(Item::new(FIELDS.framed_length, record, digits, length));
+}
+
+fn draw<'p>(
+    packet: &Packet<'p>,
+    tree: Tree<'p>,
+    buffer: Buffer<'p>,
+    described: &Described<'_>,
+    details: &udpnotif::Details,
+) -> String {
     let captured = buffer.bytes().len();
-    let heading = Item::new(FIELDS.protocol.field(), buffer, 0..captured, Scalar::None);
-    let tree = packet.tree.add(heading).opened(FIELDS.subtree);
     for (field, range) in FIELDS
         .header
         .iter()
@@ -116,7 +198,7 @@ fn draw(packet: &Packet<'_>, described: &Described<'_>, details: &udpnotif::Deta
     let info = match &details.header {
         Some(header) => {
             add_options(tree, buffer, header);
-            add_content(packet, tree, described, details, header);
+            add_content(packet, tree, buffer, described, details, header);
             info(packet, described, header)
         }
         None if buffer.missing() > 0 => "[Header not captured]".into(),
@@ -125,7 +207,7 @@ fn draw(packet: &Packet<'_>, described: &Described<'_>, details: &udpnotif::Deta
     for finding in described.carrier_findings() {
         add_finding(packet, tree, buffer, finding);
     }
-    packet.set_columns(c"UDP-notif", Some(&info));
+    info
 }
 
 fn info(packet: &Packet<'_>, described: &Described<'_>, header: &Header) -> String {
@@ -139,8 +221,8 @@ fn info(packet: &Packet<'_>, described: &Described<'_>, header: &Header) -> Stri
     if let Some(segment) = header.segment {
         info += &format!(", segment {}", segment.number);
     }
-    if let Some(document) = described.document() {
-        info.extend([": ", &document.summary()]);
+    if described.document().is_some() {
+        info.extend([": ", &described.subject()]);
     }
     info
 }
@@ -184,11 +266,11 @@ fn add_options<'p>(tree: Tree<'p>, buffer: Buffer<'p>, header: &Header) {
 fn add_content<'p>(
     packet: &Packet<'p>,
     tree: Tree<'p>,
+    buffer: Buffer<'p>,
     described: &Described<'_>,
     details: &udpnotif::Details,
     header: &Header,
 ) {
-    let buffer = packet.buffer;
     let length = buffer.bytes().len() + buffer.missing();
     let own = buffer.slice(header.payload.start..header.payload.end.min(length));
     let link =
@@ -203,12 +285,18 @@ fn add_content<'p>(
         link(FIELDS.reassembled_in, frame);
     }
     if let Some(payload) = &described.message.payload {
-        let tab = if payload.cut == Some(Cut::Gap) {
+        let tab = if payload.has_gap() {
             "Incomplete UDP-notif"
         } else {
             REASSEMBLED
         };
-        draw_payload(packet, described, own, tab);
+        let bytes = draw_payload(packet, described, own, tab);
+        if let Some(bytes) = bytes
+            && header.encoding == Some(Encoding::Json)
+            && !payload.has_gap()
+        {
+            draw_as_json(packet, bytes);
+        }
     } else if let Some(whole) = &details.reassembled {
         add_other_encoding(
             packet,
@@ -231,7 +319,6 @@ fn add_other_encoding<'p>(
         return;
     }
     let dissector = match header.encoding {
-        Some(Encoding::Json) => Dissector::find("json"),
         Some(Encoding::Xml) => Dissector::find("xml"),
         _ => None,
     };

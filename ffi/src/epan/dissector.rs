@@ -48,7 +48,38 @@ extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
     }
 }
 
+/// Returns what the shim passes back to find `work`.
+fn enlist(work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static, bug: Expert) -> usize {
+    let mut dissectors = panic::lock(&DISSECTORS);
+    dissectors.push((Box::leak(Box::new(work)), bug));
+    dissectors.len() - 1
+}
+
 impl Protocol {
+    /// Has `work` try each packet of `parent` that no port claims. Users switch it off by `name`.
+    pub fn add_heuristic(
+        self,
+        parent: &str,
+        title: &str,
+        name: &str,
+        bug: Expert,
+        work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
+    ) {
+        let which = enlist(work, bug);
+        // SAFETY: the strings are permanent.
+        let is_added = unsafe {
+            sys::yc_register_heuristic(
+                permanent(parent),
+                permanent(title),
+                permanent(name),
+                self.id,
+                Some(dissect),
+                which,
+            )
+        };
+        assert!(is_added, "the shim has room for each heuristic");
+    }
+
     /// A panic in `work` is shown as `bug`.
     pub fn dissector(
         self,
@@ -56,9 +87,7 @@ impl Protocol {
         bug: Expert,
         work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
     ) -> Dissector {
-        let mut dissectors = panic::lock(&DISSECTORS);
-        let which = dissectors.len();
-        dissectors.push((Box::leak(Box::new(work)), bug));
+        let which = enlist(work, bug);
         let name = c_string(name);
         // SAFETY: the shim copies the name.
         let handle =
@@ -116,6 +145,12 @@ impl Dissector {
         unsafe {
             sys::dissector_add_for_decode_as_with_preference(permanent(table), self.handle.pointer)
         }
+    }
+
+    /// Gives this the rest of the packet's conversation.
+    pub fn claim_conversation(self, packet: &Packet<'_>) {
+        // SAFETY: the handle is registered, and the pointer belongs to the packet.
+        unsafe { sys::yc_claim_conversation(self.handle.pointer, packet.call.pinfo) }
     }
 
     /// Runs this after all other dissectors of each frame. On the first pass it can read `wanted`.

@@ -169,14 +169,47 @@ impl<'p> Packet<'p> {
                 None => &[],
             }
         };
-        items.iter().map(|item| {
-            // SAFETY: as above.
-            let item = unsafe { &*item.cast::<sys::field_info>() };
-            // SAFETY: an item's data source belongs to its packet.
-            let source = unsafe { Buffer::new(item.ds_tvb) };
-            let start = item.start as usize;
-            (source, start..start + item.length as usize)
-        })
+        // SAFETY: as above.
+        items
+            .iter()
+            .map(|item| unsafe { Self::bytes_of(&*item.cast()) })
+    }
+
+    /// # Safety
+    /// `item` is of this packet's tree.
+    unsafe fn bytes_of(item: &sys::field_info) -> (Buffer<'p>, Range<usize>) {
+        // SAFETY: an item's data source belongs to its packet.
+        let source = unsafe { Buffer::new(item.ds_tvb) };
+        let start = item.start as usize;
+        (source, start..start + item.length as usize)
+    }
+
+    /// The same for several fields in the order of the tree, each with the label that its field is given.
+    pub fn items_in_order<T: Copy>(
+        &self,
+        fields: &[(Field, T)],
+    ) -> Vec<(T, Buffer<'p>, Range<usize>)> {
+        let mut found = Vec::new();
+        let mut unvisited = vec![self.call.tree];
+        while let Some(node) = unvisited.pop() {
+            // SAFETY: each is null, or a node of this packet's tree.
+            let Some(node) = (unsafe { node.as_ref() }) else {
+                continue;
+            };
+            unvisited.extend([node.next, node.first_child]);
+            // SAFETY: a node's item belongs to the same tree, and its field is registered.
+            unsafe {
+                if let Some(item) = node.finfo.as_ref()
+                    && let Some((_, label)) = fields
+                        .iter()
+                        .find(|(field, _)| field.id == (*item.hfinfo).id)
+                {
+                    let (source, range) = Self::bytes_of(item);
+                    found.push((*label, source, range));
+                }
+            }
+        }
+        found
     }
 
     /// It reaches Expert Information even where no tree is being built.

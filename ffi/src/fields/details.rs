@@ -13,6 +13,7 @@ use crate::state::preferences;
 pub struct DetailFields {
     pub catalogue: Field,
     pub format: Field,
+    pub encoding: Field,
     pub json: Field,
     pub sid: Field,
     pub delta: Field,
@@ -44,6 +45,7 @@ impl DetailFields {
                 "The set of schemas that the payload is read with",
             ),
             format: field("format", "Format", Text, "The kind of payload"),
+            encoding: field("encoding", "Encoding", Text, "cbor or json"),
             json: field(
                 "json",
                 "JSON",
@@ -63,7 +65,7 @@ impl DetailFields {
                 "head",
                 "CBOR head",
                 Text,
-                "The major type and the argument of the value",
+                "The major type and the argument of the value; in JSON, its kind",
             ),
             yid: field("yid", "YID", Hex(64), "The node's absolute YID"),
             module_id: field(

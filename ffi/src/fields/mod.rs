@@ -2,23 +2,28 @@
 
 mod coreconf;
 mod details;
+mod exchange;
 mod experts;
 mod yang;
 mod yang_types;
 mod yangcbor;
+mod yangpush;
 
 use std::sync::LazyLock;
 
 pub use coreconf::CORECONF;
 pub use details::DetailFields;
+pub use exchange::ExchangeFields;
 pub use experts::{add_finding, register_findings};
 pub use yang::{NodeFields, YANG};
 pub use yang_types::scalar;
 pub use yangcbor::YANGCBOR;
+pub use yangpush::YANGPUSH;
 
 pub fn register() {
     LazyLock::force(&YANGCBOR);
     LazyLock::force(&YANG);
     LazyLock::force(&CORECONF);
+    LazyLock::force(&YANGPUSH);
     DetailFields::offer();
 }

@@ -1,20 +1,25 @@
-//! Statistics for each device: the menu entry, and `-z yangcbor,tree`.
+//! Statistics for each device and each subscription: the menu entries, `-z yangcbor,tree` and
+//! `-z yangpush,tree`.
 
 use std::sync::LazyLock;
 
 use dissector::Described;
-use dissector::view::Tally;
+use dissector::view::{PushTally, Tally};
 
 use crate::epan::{Counted, Packet, Statistics, Tap};
 
 static TAP: LazyLock<Tap<Tally>> = LazyLock::new(|| Tap::register("yangcbor"));
 
+static PUSH_TAP: LazyLock<Tap<PushTally>> = LazyLock::new(|| Tap::register("yangpush"));
+
 pub fn register() {
     TAP.offer_statistics("YANG-CBOR");
+    PUSH_TAP.offer_statistics("YANG-Push");
 }
 
 pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     TAP.queue(packet, || described.tally());
+    PUSH_TAP.queue(packet, || described.push_tally());
 }
 
 impl Counted for Tally {
@@ -39,6 +44,34 @@ impl Counted for Tally {
             device
                 .count("Response times (ms)", 1)
                 .average(operation, milliseconds);
+        }
+    }
+}
+
+impl Counted for PushTally {
+    fn count(&self, root: Statistics) {
+        let name = match self.subscription {
+            Some(id) => format!("Subscription {id}"),
+            None => "Other notifications".into(),
+        };
+        let subscription = root.count(&self.device, 1).count(&name, 1);
+        subscription.count(&self.kind, 1);
+        if let Some(filter) = &self.filter {
+            subscription.count("Filter", 1).count(filter, 1);
+        }
+        if let Some(trigger) = &self.trigger {
+            subscription.count("Due", 1).count(trigger, 1);
+        }
+        if let Some(interval) = self.interval {
+            subscription.average("Intervals (s)", interval.as_secs_f32());
+        }
+        for (name, count) in [
+            ("Missed periods", self.missed_periods),
+            ("Lost messages", self.lost_messages),
+        ] {
+            if count > 0 {
+                subscription.count(name, count.try_into().unwrap_or(i32::MAX));
+            }
         }
     }
 }

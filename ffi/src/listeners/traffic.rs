@@ -11,6 +11,7 @@ static TRAFFIC: LazyLock<Mutex<Traffic>> = LazyLock::new(Mutex::default);
 
 struct Protocols {
     coap: Vec<Protocol>,
+    http: Vec<Protocol>,
     encrypted: Vec<Protocol>,
     transports: Vec<Protocol>,
     unclaimed: Vec<Protocol>,
@@ -20,6 +21,7 @@ static PROTOCOLS: LazyLock<Protocols> = LazyLock::new(|| {
     let find = |names: &[&str]| names.iter().copied().filter_map(Protocol::find).collect();
     Protocols {
         coap: find(&["coap"]),
+        http: find(&["http", "http2"]),
         encrypted: find(&["dtls", "tls", "oscore"]),
         transports: find(&["udp", "tcp"]),
         unclaimed: find(&["data"]),
@@ -38,6 +40,7 @@ fn count(layers: &Layers) {
     let has_any = |protocols: &[Protocol]| protocols.iter().any(|protocol| layers.has(*protocol));
     let mut traffic = panic::lock(&TRAFFIC);
     traffic.frames += 1;
+    traffic.http += u64::from(has_any(&PROTOCOLS.http));
     if has_any(&PROTOCOLS.encrypted) {
         traffic.encrypted += 1;
     } else if has_any(&PROTOCOLS.coap) {

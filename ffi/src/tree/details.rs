@@ -46,6 +46,7 @@ impl<'d, 'p, 'a> DetailRows<'d, 'p, 'a> {
             add(self.fields.catalogue, &self.document.catalogue.name);
         }
         add(self.fields.format, self.document.format.name());
+        add(self.fields.encoding, self.document.encoding.name());
         if has_json
             && tree.wants(self.fields.json)
             && let Some(json) = self.document.json()

@@ -1,11 +1,23 @@
-//! Hands a voucher's envelope to Wireshark's COSE dissector, and certificates and keys to X.509.
+//! Hands bytes to Wireshark's own dissectors: JSON, a voucher's envelope, certificates and keys.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use dissector::carrier::voucher::{Embedded, Signed};
 use dissector::{Document, Value};
 
-use crate::epan::{Buffer, Dissector, Packet, Tree};
+use crate::epan::{Buffer, Dissector, Field, Packet, Tree};
+
+/// That dissector takes many times as long as ours, so it runs only for its tree or its fields.
+pub fn draw_as_json<'p>(packet: &Packet<'p>, buffer: Buffer<'p>) {
+    static JSON: LazyLock<Option<(Field, Dissector)>> =
+        LazyLock::new(|| Field::find("json").zip(Dissector::find("json")));
+    if let Some((protocol, dissector)) = *JSON
+        && packet.tree.wants(protocol)
+    {
+        dissector.call(packet, buffer, packet.tree);
+    }
+}
 
 pub fn draw_envelope<'p>(packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) {
     if let Some(signed) = Signed::find(buffer.bytes())

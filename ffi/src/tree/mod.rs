@@ -2,7 +2,13 @@
 
 mod details;
 mod embedded;
+mod exchange;
+mod generated;
 mod payload;
+mod push;
 mod rows;
 
+pub use embedded::draw_as_json;
+pub use exchange::ExchangeTree;
+pub use generated::Generated;
 pub use payload::draw_payload;

@@ -6,8 +6,8 @@ use dissector::{
 };
 
 use super::details::DetailRows;
-use super::embedded;
 use super::rows::Rows;
+use super::{embedded, push};
 use crate::epan::{Buffer, Item, Packet, Scalar, Tree};
 use crate::fields::{CORECONF, YANG, YANGCBOR, add_finding};
 
@@ -17,22 +17,29 @@ const RESERVED_ITEMS: usize = 20_000;
 const ROWS_BETWEEN_CHECKS: usize = 64;
 
 /// Draws the payload of a message, if it has one. `unit` holds the bytes of the carrier's unit,
-/// and `tab` names those of a payload that is not in it in one piece.
+/// and `tab` names those of a payload that is not in it in one piece. The result has its bytes.
 pub fn draw_payload<'p>(
     packet: &Packet<'p>,
     described: &Described<'_>,
     unit: Buffer<'p>,
     tab: &str,
-) {
-    let (Some(payload), Some(_)) = (&described.message.payload, described.document()) else {
-        return;
-    };
+) -> Option<Buffer<'p>> {
+    let payload = described.message.payload.as_ref()?;
     let buffer = match &payload.bytes {
         Bytes::Joined(bytes) => packet.add_data_source(tab, bytes),
         Bytes::InFrame(bytes) if payload.cut.is_some() => unit.part(bytes, unit.missing()),
         Bytes::InFrame(bytes) => unit.part(bytes, 0),
     };
-    PayloadTree::new(packet, described, 0, buffer).draw(packet.tree, payload.cut);
+    // The part before a gap is no notification, and filters must not take it for one.
+    if let Some(push) = &described.push
+        && !payload.has_gap()
+    {
+        push::draw(packet, buffer, push);
+    }
+    if described.document().is_some() {
+        PayloadTree::new(packet, described, 0, buffer).draw(packet.tree, payload.cut);
+    }
+    Some(buffer)
 }
 
 struct PayloadTree<'t, 'p, 'a> {
@@ -89,7 +96,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
         }
         let is_read = root.wants(YANG.protocol.field())
             || root.wants(YANGCBOR.protocol.field())
-            || root.wants(CORECONF.protocol.field());
+            || root.wants(CORECONF.exchange.protocol.field());
         // Other dissectors' fields must be there even where nothing asks for ours.
         if is_read
             || document

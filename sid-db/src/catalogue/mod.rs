@@ -6,6 +6,7 @@ mod name_index;
 pub(crate) mod node;
 pub(crate) mod numbering;
 
+use std::net::IpAddr;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -98,6 +99,8 @@ pub struct Catalogue {
     pub origin: Option<PathBuf>,
     /// The checksums by which a device may name this catalogue.
     pub checksums: Vec<[u8; 16]>,
+    /// The addresses of the routers that a collector has stored it for.
+    pub routers: Vec<IpAddr>,
     /// The catalogue's place in its library.
     pub index: usize,
     /// Sorted by name.

@@ -71,6 +71,7 @@ pub(crate) fn catalogue(all: &[Inputs], index: usize, inherited: StandInTable) -
     catalogue.name.clone_from(&own.name);
     catalogue.origin.clone_from(&own.origin);
     catalogue.checksums.clone_from(&own.checksums);
+    catalogue.routers.clone_from(&own.routers);
     catalogue.index = index;
     catalogue.standins = standins;
     catalogue.defects = defects.into_vec();

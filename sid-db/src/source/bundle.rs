@@ -1,11 +1,12 @@
 //! The texts of one catalogue's files.
 
 use std::io::{self, Read};
+use std::net::IpAddr;
 use std::path::{Path, PathBuf};
 
 use hex::FromHex;
 
-use super::text;
+use super::{netgauze, text};
 use crate::defect::Defects;
 use crate::limits;
 
@@ -49,7 +50,10 @@ pub struct Bundle {
     pub(crate) name: String,
     pub(crate) origin: Option<PathBuf>,
     pub(crate) checksums: Vec<[u8; 16]>,
+    pub(crate) routers: Vec<IpAddr>,
     files: Vec<(FileKind, SourceFile)>,
+    /// Those that describe NetGauze's stores.
+    pub(super) store_files: Vec<SourceFile>,
     pub(crate) defects: Defects,
 }
 
@@ -76,19 +80,27 @@ impl Bundle {
         self
     }
 
-    /// Reads one file of the stated size, unless its name shows that it is no schema file.
+    /// Whether a file of this name is of any use.
+    pub(super) fn takes(name: &str) -> bool {
+        FileKind::of(name).is_some() || netgauze::describes_store(name)
+    }
+
+    /// Reads one file of the stated size, if it [takes](Self::takes) that.
     pub(super) fn read(&mut self, name: &str, size: u64, content: impl Read) {
-        let Some(kind) = FileKind::of(name) else {
+        if !Self::takes(name) {
             return;
-        };
+        }
         match read_within_limit(size, content) {
-            Ok(Some(bytes)) => self.files.push((
-                kind,
-                SourceFile {
+            Ok(Some(bytes)) => {
+                let file = SourceFile {
                     name: name.into(),
                     text: text::decode(&bytes),
-                },
-            )),
+                };
+                match FileKind::of(name) {
+                    Some(kind) => self.files.push((kind, file)),
+                    None => self.store_files.push(file),
+                }
+            }
             Ok(None) => {
                 let most = limits::FILE_BYTES / limits::MEBIBYTE;
                 let cause = format!("larger than the limit of {most} MiB for a schema file");
@@ -105,6 +117,19 @@ impl Bundle {
         // Without its extension, `m.yang` comes before `m - Copy.yang`.
         files.sort_by(|a, b| a.name.rsplit_once('.').cmp(&b.name.rsplit_once('.')));
         files
+    }
+
+    /// Moves the files beneath `folder`, which ends with its separator, to a bundle named after it.
+    pub(super) fn split_off(&mut self, folder: &str) -> Self {
+        let beneath = self
+            .files
+            .extract_if(.., |(_, file)| file.name.starts_with(folder));
+        let name = folder.rsplit(['/', '\\']).nth(1).unwrap_or(&self.name);
+        Self {
+            files: beneath.collect(),
+            origin: self.origin.as_ref().map(|origin| origin.join(folder)),
+            ..Self::new(name)
+        }
     }
 
     pub(super) fn is_empty(&self) -> bool {

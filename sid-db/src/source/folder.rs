@@ -94,7 +94,7 @@ fn real_path(path: &Path) -> PathBuf {
 
 /// Adds the file at `path` to `bundle` as `name`, if it is a schema file.
 pub fn read_file(path: &Path, name: &str, bundle: &mut Bundle) {
-    if FileKind::of(name).is_none() {
+    if !Bundle::takes(name) {
         return;
     }
     match open_with_size(path) {

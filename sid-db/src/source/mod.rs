@@ -3,5 +3,6 @@
 mod archive;
 pub(crate) mod bundle;
 mod folder;
+mod netgauze;
 pub(crate) mod schema_path;
 pub(crate) mod text;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use super::bundle::{Bundle, FileKind};
-use super::{archive, folder};
+use super::{archive, folder, netgauze};
 use crate::defect::Defects;
 
 /// Splits a list that is separated as `PATH` is. No shell has expanded a `~` in it, so that is done here.
@@ -44,12 +44,12 @@ pub(crate) fn discover(paths: &[PathBuf], defects: &mut Defects) -> Vec<Bundle> 
             }
         };
         if metadata.is_dir() {
-            bundles.extend(without_empty(folder::read(path), &shown, defects));
+            bundles.extend(usable(folder::read(path), &shown, defects));
         } else if metadata.is_file()
             && let Some(stem) = archive::stem(path)
         {
             let found = vec![archive::read(path, &stem)];
-            bundles.extend(without_empty(found, &shown, defects));
+            bundles.extend(usable(found, &shown, defects));
         } else if metadata.is_file() && FileKind::of(&shown).is_some() {
             let index = *bundle_of_loose_files.get_or_insert_with(|| {
                 bundles.push(named_after(path));
@@ -70,9 +70,12 @@ fn named_after(file: &Path) -> Bundle {
     Bundle::with_origin(&name, file)
 }
 
-/// Drops the bundles that have no files, and keeps their defects.
-fn without_empty(found: Vec<Bundle>, path: &str, defects: &mut Defects) -> Vec<Bundle> {
-    let (empty, useful): (Vec<_>, Vec<_>) = found.into_iter().partition(Bundle::is_empty);
+/// Takes NetGauze's stores apart, drops the bundles that have no files, and keeps their defects.
+fn usable(found: Vec<Bundle>, path: &str, defects: &mut Defects) -> Vec<Bundle> {
+    let (empty, useful): (Vec<_>, Vec<_>) = found
+        .into_iter()
+        .flat_map(netgauze::split)
+        .partition(Bundle::is_empty);
     for bundle in empty {
         defects.append(bundle.defects);
     }

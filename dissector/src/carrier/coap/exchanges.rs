@@ -15,6 +15,7 @@ use super::targets::Targets;
 use super::transfer::Excuse;
 use super::transfers::{Channel, Progress, Transfers};
 use crate::endpoint::Endpoint;
+use crate::format::Encoding;
 use crate::message::{Outcome, Sighting, Write, Written};
 use crate::settings::Settings;
 
@@ -275,6 +276,7 @@ impl Exchanges {
         exchange.recognise();
         let resource = &self.targets.get(exchange.target).resource;
         Some(Write {
+            encoding: Encoding::Cbor,
             request_frame: exchange.request_frame,
             effect: effect_of_write(exchange.method, format, resource),
             written,

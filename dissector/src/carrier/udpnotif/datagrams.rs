@@ -3,14 +3,14 @@
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::findings;
-use super::header::{Encoding, FIXED_HEADER, Header};
+use super::header::{Encoding, FIXED_HEADER, Header, TOP_BIT, version};
 use super::order::{Delivery, Order};
 use super::segments::{Arrival, Publishers};
-use super::sequence::Jumps;
-use crate::endpoint::Endpoint;
+use crate::carrier::sequence::{Gap, Jumps};
+use crate::endpoint::{Address, Endpoint};
 use crate::finding::{Class, FindingKind};
 use crate::format::Format;
 use crate::message::{Bytes, Effect, Message, MessageFinding, Payload, Sighting};
@@ -50,6 +50,7 @@ struct Record {
     segment_count: usize,
     /// The earlier frames with later messages.
     newer_frames: Vec<u32>,
+    has_flag_on_top: bool,
 }
 
 /// All that is known of a capture's UDP-notif.
@@ -58,14 +59,23 @@ pub struct Datagrams {
     publishers: Publishers,
     /// By source and publisher ID.
     orders: FxHashMap<(Endpoint, u32), Order>,
+    /// The publishers that have shown that they put the last-segment flag in the top bit.
+    with_flag_on_top: FxHashSet<(Address, u32)>,
     records: Vec<Record>,
 }
 
 impl Datagrams {
     /// Returns the index of the datagram's record, if it needs one.
     pub fn learn(&mut self, datagram: &Datagram<'_>, sighting: &Sighting) -> Option<u32> {
-        let header = Header::parse(datagram.bytes).ok()?;
+        if Header::is_foreign(datagram.bytes, datagram.bytes.len() + datagram.missing) {
+            return None;
+        }
+        let mut header = Header::parse(datagram.bytes).ok()?;
         let payload = datagram.bytes.get(header.payload.clone());
+        let has_flag_on_top = self.has_flag_on_top(&header, payload, sighting.source);
+        if has_flag_on_top {
+            header.take_flag_from_top();
+        }
         let (arrival, jumps) = self.publishers.take_in(
             sighting.source,
             &header,
@@ -74,8 +84,8 @@ impl Datagrams {
             sighting.time,
         );
         let newer_frames = self.deliver(datagram, &header, &arrival, sighting);
-        let has_jump = jumps.opened.is_some() || jumps.confirmed.is_some();
-        if arrival.message.is_none() && !has_jump && newer_frames.is_empty() {
+        let is_plain = arrival.message.is_none() && !has_flag_on_top;
+        if is_plain && !jumps.is_any() && newer_frames.is_empty() {
             return None;
         }
         let segmented = arrival.message.map(|index| self.publishers.message(index));
@@ -86,8 +96,35 @@ impl Datagrams {
             arrival,
             jumps,
             newer_frames,
+            has_flag_on_top,
         });
         Some(self.records.len() as u32 - 1)
+    }
+
+    /// Whether a segment is from a publisher that has shown this habit, now or before.
+    fn has_flag_on_top(
+        &mut self,
+        header: &Header,
+        payload: Option<&[u8]>,
+        source: Endpoint,
+    ) -> bool {
+        /// With the top bit set, the draft has segment 16,384 or a later one.
+        const SEGMENTS_OF_A_LONG_MESSAGE: usize = 8192;
+        let Some(segment) = header.segment else {
+            return false;
+        };
+        let earlier_segments = self.publishers.segments_so_far(source, header);
+        let shows_habit = match (segment.packed(), header.encoding.zip(payload)) {
+            (TOP_BIT.., _) => earlier_segments < SEGMENTS_OF_A_LONG_MESSAGE,
+            // By the draft this is a whole message, but it goes on from the first segment of one.
+            (1, Some((encoding, payload))) => earlier_segments == 1 && !encoding.may_start(payload),
+            _ => false,
+        };
+        let publisher = (source.address, header.publisher);
+        if shows_habit {
+            self.with_flag_on_top.insert(publisher);
+        }
+        self.with_flag_on_top.contains(&publisher)
     }
 
     /// If the datagram has or ends a payload: the earlier frames with later ones.
@@ -141,13 +178,21 @@ impl Datagrams {
         let device = sighting.source.without_port().into();
         let mut message = Message::new(device, sighting.destination, Direction::Response);
         let mut details = Details::default();
-        let header = match Header::parse(bytes) {
+        let mut header = match Header::parse(bytes) {
             Ok(header) => header,
             Err(cause) => {
                 message.findings.push(unreadable_header(datagram, cause));
                 return Some((message, details));
             }
         };
+        let has_flag_on_top =
+            index.is_some_and(|index| self.records[index as usize].has_flag_on_top);
+        if has_flag_on_top {
+            header.take_flag_from_top();
+        }
+        message
+            .findings
+            .extend(departures(bytes, &header, has_flag_on_top));
         if header.payload.end != length {
             let stated = header.payload.end;
             let text =
@@ -184,11 +229,13 @@ impl Datagrams {
                 payload.newer_frames.clone_from(&record.newer_frames);
             }
         }
-        if header.encoding == Some(Encoding::Cbor)
-            && let Some(payload) = payload.filter(|payload| !payload.bytes.is_empty())
+        if let Some(encoding) = header.encoding.and_then(Encoding::of_payload)
+            && let Some(mut payload) = payload.filter(|payload| !payload.bytes.is_empty())
         {
+            payload.encoding = encoding;
             message.operation = Some("notification");
             message.is_notification = true;
+            message.publisher = header.publisher;
             message.payload = Some(payload);
         }
         details.header = Some(header);
@@ -229,13 +276,8 @@ impl Datagrams {
 
     fn findings_on_arrival(&self, record: &Record) -> Vec<MessageFinding> {
         let mut all = Vec::new();
-        // A long jump may be a stray, so it is shown only once the next message confirms it.
-        let short_gap = record
-            .jumps
-            .opened
-            .filter(|gap| !self.publishers.gaps[*gap].is_long());
-        for gap in [record.jumps.confirmed, short_gap].into_iter().flatten() {
-            all.extend(self.gap(record, gap).map(MessageFinding::provisional));
+        for gap in record.jumps.on_arrival(&self.publishers.gaps) {
+            all.extend(gap_finding(record, gap).map(MessageFinding::provisional));
         }
         if let Some(limit) = &record.arrival.limit {
             all.push(on_header(Class::Limit.kind(), limit.clone()));
@@ -253,12 +295,8 @@ impl Datagrams {
     /// The findings that hold if no more frames come.
     pub fn late_findings(&self, index: u32) -> Vec<MessageFinding> {
         let record = &self.records[index as usize];
-        let own_gap = record
-            .jumps
-            .opened
-            .filter(|gap| !self.publishers.gaps[*gap].is_shown_on_next());
-        let gaps = [record.jumps.confirmed, own_gap].into_iter().flatten();
-        let mut all: Vec<_> = gaps.filter_map(|gap| self.gap(record, gap)).collect();
+        let gaps = record.jumps.settled(&self.publishers.gaps);
+        let mut all: Vec<_> = gaps.filter_map(|gap| gap_finding(record, gap)).collect();
         all.extend(self.ended_short(record));
         if let Some(message) = record.arrival.message
             && self.is_latest_segment(record)
@@ -268,21 +306,6 @@ impl Datagrams {
             all.push(on_header(&findings::INCOMPLETE, text));
         }
         all
-    }
-
-    fn gap(&self, record: &Record, gap: usize) -> Option<MessageFinding> {
-        let gap = &self.publishers.gaps[gap];
-        let doubt = if gap.is_long() {
-            ", unless it has started again"
-        } else {
-            ""
-        };
-        let text = format!(
-            "Message {} missing from publisher {}{doubt}",
-            gap.missing()?,
-            record.publisher
-        );
-        Some(on_header(&findings::GAP, text))
     }
 
     /// For a last segment, while others are missing.
@@ -295,6 +318,40 @@ impl Datagrams {
         );
         Some(on_header(&findings::INCOMPLETE, text))
     }
+}
+
+fn gap_finding(record: &Record, gap: &Gap) -> Option<MessageFinding> {
+    let text = format!(
+        "Message {} missing from publisher {}{}",
+        gap.missing("ID")?,
+        record.publisher,
+        gap.doubt()
+    );
+    Some(on_header(&findings::GAP, text))
+}
+
+/// Where the sender departs from the draft in a way that is understood.
+fn departures(bytes: &[u8], header: &Header, has_flag_on_top: bool) -> Vec<MessageFinding> {
+    let mut all = Vec::new();
+    if version(bytes) == 0 {
+        let text = "Found version 0, expected 1; the header is read as that of version 1";
+        all.push(MessageFinding::in_carrier(
+            &findings::OLD_VERSION,
+            0..1,
+            text.into(),
+        ));
+    }
+    if has_flag_on_top && header.segment.is_some_and(|segment| segment.is_last) {
+        let text = "Found the last-segment flag in the top bit, expected it in the lowest; \
+                    a collector that follows the draft cannot join this message";
+        let options = FIXED_HEADER..header.payload.start;
+        all.push(MessageFinding::in_carrier(
+            &findings::MISPLACED_FLAG,
+            options,
+            text.into(),
+        ));
+    }
+    all
 }
 
 fn on_header(kind: &'static FindingKind, text: String) -> MessageFinding {

@@ -3,7 +3,14 @@
 use crate::finding::{FindingKind, Group, Severity};
 
 /// Every kind of this carrier.
-pub const ALL: &[&FindingKind] = &[&MALFORMED, &GAP, &INCOMPLETE, &RETRANSMISSION];
+pub const ALL: &[&FindingKind] = &[
+    &MALFORMED,
+    &GAP,
+    &INCOMPLETE,
+    &RETRANSMISSION,
+    &OLD_VERSION,
+    &MISPLACED_FLAG,
+];
 
 /// The version or a length is wrong.
 pub const MALFORMED: FindingKind = FindingKind {
@@ -38,5 +45,23 @@ pub const RETRANSMISSION: FindingKind = FindingKind {
     severity: Severity::Note,
     group: Group::Sequence,
     summary: "The segment was seen before",
+    casts_doubt: false,
+};
+
+/// Version 0, which is read as version 1.
+pub const OLD_VERSION: FindingKind = FindingKind {
+    field: "udpnotif.old_version",
+    severity: Severity::Note,
+    group: Group::Protocol,
+    summary: "The version is that of an early draft",
+    casts_doubt: false,
+};
+
+/// The sender has the last-segment flag before the segment number. It is read as it is meant.
+pub const MISPLACED_FLAG: FindingKind = FindingKind {
+    field: "udpnotif.misplaced_flag",
+    severity: Severity::Warning,
+    group: Group::Protocol,
+    summary: "The last-segment flag is in the top bit",
     casts_doubt: false,
 };

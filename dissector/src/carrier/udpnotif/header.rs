@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use crate::cbor::major;
+use crate::format;
+
 /// The length of a header without options.
 pub const FIXED_HEADER: usize = 12;
 /// The type of the option that numbers a segment.
@@ -18,6 +21,28 @@ pub enum Encoding {
     Cbor,
 }
 
+impl Encoding {
+    /// Whether a notification in this encoding may start with these bytes.
+    pub(super) fn may_start(self, payload: &[u8]) -> bool {
+        match self {
+            Self::Json => format::Encoding::infer(payload) == format::Encoding::Json,
+            Self::Xml => payload.trim_ascii_start().starts_with(b"<"),
+            Self::Cbor => major::of(payload) == Some(major::MAP),
+        }
+    }
+
+    /// `None` for the one that is left to Wireshark.
+    pub(super) fn of_payload(self) -> Option<format::Encoding> {
+        match self {
+            Self::Json => Some(format::Encoding::Json),
+            Self::Cbor => Some(format::Encoding::Cbor),
+            Self::Xml => None,
+        }
+    }
+}
+
+pub const TOP_BIT: u16 = 0x8000;
+
 /// The segmentation option.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment {
@@ -25,6 +50,13 @@ pub struct Segment {
     pub number: u16,
     /// Whether the message ends with it.
     pub is_last: bool,
+}
+
+impl Segment {
+    /// The two bytes that the draft has for it.
+    pub(super) fn packed(self) -> u16 {
+        self.number << 1 | u16::from(self.is_last)
+    }
 }
 
 /// A header that is well-formed.
@@ -50,7 +82,35 @@ impl Header {
         let Some(fixed) = bytes.first_chunk() else {
             return false;
         };
-        stated_length(fixed) != length && Self::parse(bytes).is_err()
+        stated_length(fixed) != length && (version(bytes) == 0 || Self::parse(bytes).is_err())
+    }
+
+    /// Whether a datagram of `length` bytes on any port can hardly be anything but UDP-notif.
+    pub fn is_unmistakable(bytes: &[u8], length: usize) -> bool {
+        if bytes
+            .first_chunk()
+            .is_none_or(|fixed| stated_length(fixed) != length)
+        {
+            return false;
+        }
+        let Ok(header) = Self::parse(bytes) else {
+            return false;
+        };
+        let is_first = header.segment.is_none_or(|segment| segment.packed() == 0);
+        let payload = &bytes[header.payload.start..];
+        header.encoding.is_some_and(|encoding| {
+            !payload.is_empty() && (!is_first || encoding.may_start(payload))
+        })
+    }
+
+    /// Reads the segmentation option as a sender means it that has the last-segment flag in the top bit.
+    pub(super) fn take_flag_from_top(&mut self) {
+        if let Some(segment) = &mut self.segment {
+            *segment = Segment {
+                number: segment.packed() & !TOP_BIT,
+                is_last: segment.packed() & TOP_BIT != 0,
+            };
+        }
     }
 
     /// An error says what is wrong.
@@ -58,8 +118,8 @@ impl Header {
         let fixed: &[u8; FIXED_HEADER] = bytes
             .first_chunk()
             .ok_or("The datagram is shorter than the 12 bytes of a header")?;
-        let version = fixed[0] >> 5;
-        if version != 1 {
+        let version = version(fixed);
+        if version > 1 {
             return Err(format!("Found version {version}, expected 1"));
         }
         let header_length = usize::from(fixed[1]);
@@ -121,6 +181,10 @@ impl Header {
     }
 }
 
-fn stated_length(fixed: &[u8; FIXED_HEADER]) -> usize {
+pub fn version(bytes: &[u8]) -> u8 {
+    bytes.first().map_or(0, |first| first >> 5)
+}
+
+pub fn stated_length(fixed: &[u8; FIXED_HEADER]) -> usize {
     u16::from_be_bytes([fixed[2], fixed[3]]).into()
 }

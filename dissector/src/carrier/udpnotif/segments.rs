@@ -8,7 +8,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 
 use super::header::{Header, Segment};
-use super::sequence::{Gap, Jumps, Sequence};
+use crate::carrier::sequence::{Gap, Jumps, Sequence};
 use crate::carrier::unfinished::{self, Unfinished};
 use crate::endpoint::{Address, Endpoint};
 use crate::limits;
@@ -122,6 +122,16 @@ struct MessageKey {
     message_id: u32,
 }
 
+impl MessageKey {
+    fn of(source: Endpoint, header: &Header) -> Self {
+        Self {
+            source,
+            publisher: header.publisher,
+            message_id: header.message_id,
+        }
+    }
+}
+
 /// All that is known of a capture's publishers.
 #[derive(Debug, Default)]
 pub struct Publishers {
@@ -139,6 +149,12 @@ impl Publishers {
         &self.messages[index]
     }
 
+    /// How many segments have come of the unfinished message that a header has the IDs of.
+    pub(super) fn segments_so_far(&self, source: Endpoint, header: &Header) -> usize {
+        let latest = self.latest_messages.get(&MessageKey::of(source, header));
+        latest.map_or(0, |index| self.messages[*index].segments.len())
+    }
+
     /// Takes in a datagram. `payload` is `None` where the capture lacks some of it.
     pub(crate) fn take_in(
         &mut self,
@@ -151,11 +167,7 @@ impl Publishers {
         let mut arrival = Arrival::default();
         let mut begins_message = true;
         if let (Some(segment), Some(payload)) = (header.part(), payload) {
-            let key = MessageKey {
-                source,
-                publisher: header.publisher,
-                message_id: header.message_id,
-            };
+            let key = MessageKey::of(source, header);
             let latest = self.latest_messages.get(&key).copied();
             let known =
                 latest.filter(|index| self.messages[*index].can_take(segment, payload, time));

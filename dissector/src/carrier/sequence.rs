@@ -39,23 +39,39 @@ impl Gap {
         self.last.wrapping_sub(self.first) + 1
     }
 
-    pub fn is_long(&self) -> bool {
+    fn is_long(&self) -> bool {
         self.length() >= LONGEST_PLAIN_JUMP
     }
 
     /// Whether the message after the jump has confirmed it, and so has its finding.
-    pub fn is_shown_on_next(&self) -> bool {
+    fn is_shown_on_next(&self) -> bool {
         self.is_long() && self.standing == Standing::Confirmed
     }
 
-    /// The IDs that are missing so far, as `ID 2 is` or `IDs 2 to 3 are`; `None` if none is.
-    pub fn missing(&self) -> Option<String> {
+    /// How many IDs are missing so far.
+    pub fn count(&self) -> u32 {
         let filled = self.filled.len() as u32;
         // Where the IDs go on as if the jump had not been, that was a stray.
         let has_gone_on = filled >= 2 && self.filled.last() == Some(&(filled - 1));
-        if self.standing == Standing::Void
-            || (self.standing == Standing::Unconfirmed && has_gone_on)
-        {
+        match self.standing {
+            Standing::Void => 0,
+            Standing::Unconfirmed if has_gone_on => 0,
+            _ => self.length() - filled,
+        }
+    }
+
+    /// What a message must add about a long gap.
+    pub fn doubt(&self) -> &'static str {
+        if self.is_long() {
+            ", unless it has started again"
+        } else {
+            ""
+        }
+    }
+
+    /// Those IDs, as `ID 2 is` or `IDs 2 to 3 are` where `noun` is `ID`; `None` if there are none.
+    pub fn missing(&self, noun: &str) -> Option<String> {
+        if self.count() == 0 {
             return None;
         }
         let id = |distance: u32| self.first.wrapping_add(distance);
@@ -69,13 +85,13 @@ impl Gap {
         }
         match runs[..] {
             [] => None,
-            [(first, last)] if first == last => Some(format!("ID {first} is")),
-            [(first, last)] => Some(format!("IDs {first} to {last} are")),
+            [(first, last)] if first == last => Some(format!("{noun} {first} is")),
+            [(first, last)] => Some(format!("{noun}s {first} to {last} are")),
             _ => {
                 let ranges = runs
                     .iter()
                     .map(|(first, last)| *first as usize..*last as usize + 1);
-                Some(format!("IDs {} are", list_runs(ranges)))
+                Some(format!("{noun}s {} are", list_runs(ranges)))
             }
         }
     }
@@ -111,6 +127,31 @@ pub struct Jumps {
     pub opened: Option<usize>,
     /// The long gap before the message that it follows.
     pub confirmed: Option<usize>,
+}
+
+impl Jumps {
+    pub fn is_any(self) -> bool {
+        self.opened.is_some() || self.confirmed.is_some()
+    }
+
+    /// The gaps to show when the message comes. A long jump may be a stray, so it is shown only
+    /// once the next message confirms it.
+    pub fn on_arrival(self, gaps: &[Gap]) -> impl Iterator<Item = &Gap> {
+        let opened = self.opened.map(|index| &gaps[index]);
+        let confirmed = self.confirmed.map(|index| &gaps[index]);
+        confirmed
+            .into_iter()
+            .chain(opened.filter(|gap| !gap.is_long()))
+    }
+
+    /// The gaps to show on the message if no more come.
+    pub fn settled(self, gaps: &[Gap]) -> impl Iterator<Item = &Gap> {
+        let opened = self.opened.map(|index| &gaps[index]);
+        let confirmed = self.confirmed.map(|index| &gaps[index]);
+        confirmed
+            .into_iter()
+            .chain(opened.filter(|gap| !gap.is_shown_on_next()))
+    }
 }
 
 #[derive(Debug, Default)]

@@ -1,0 +1,90 @@
+//! An HTTP message as a reader of captures has it, once it is reassembled and decompressed.
+
+use crate::format::{Encoding, Format};
+
+/// The media types that are RESTCONF's whatever the URI.
+pub const MEDIA_TYPES: [&str; 3] = [
+    "application/yang-data+cbor",
+    "application/yang-data+json",
+    "application/yang-patch+json",
+];
+
+/// What a message starts with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Head<'a> {
+    /// From the client.
+    Request {
+        /// Such as `GET`.
+        method: &'a str,
+        /// With its query, and percent-encoded.
+        uri: &'a str,
+    },
+    /// From the server, with its status.
+    Response(u16),
+}
+
+/// A whole message; or, where they come in different frames, its head or its body.
+///
+/// To be described again, it needs only its body.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Message<'a> {
+    /// HTTP/2's stream; 0 in HTTP/1.1.
+    pub stream: u32,
+    /// `None` for a body that follows its head.
+    pub head: Option<Head<'a>>,
+    /// The header of that name; empty if there is none, or no head.
+    pub content_type: &'a str,
+    /// Whether the body is to follow.
+    pub is_continued: bool,
+    /// Those bytes of the body that were captured.
+    pub body: &'a [u8],
+    /// How many more there were on the wire.
+    pub missing: usize,
+    /// TCP's acknowledgement number. It tells a pipelined request from one after a lost response.
+    pub acknowledged: Option<u32>,
+}
+
+/// What a content type announces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Media {
+    Yang(Format, Encoding),
+    YangXml,
+    /// It is YANG data only if its exchange says so.
+    Plain(Encoding),
+    PlainXml,
+    Other,
+}
+
+impl Media {
+    pub fn of(content_type: &str) -> Self {
+        let name = content_type.split(';').next().unwrap_or_default();
+        match name.trim().to_ascii_lowercase().as_str() {
+            "application/yang-data+cbor" => {
+                let format = Format::from_media_type(content_type).unwrap_or(Format::DATA);
+                Self::Yang(format, Encoding::Cbor)
+            }
+            "application/yang-data+json" | "application/yang-patch+json" => {
+                Self::Yang(Format::DATA, Encoding::Json)
+            }
+            "application/yang-data+xml" | "application/yang-patch+xml" => Self::YangXml,
+            "application/json" => Self::Plain(Encoding::Json),
+            "application/cbor" => Self::Plain(Encoding::Cbor),
+            "application/xml" => Self::PlainXml,
+            _ => Self::Other,
+        }
+    }
+
+    pub fn is_yang(self) -> bool {
+        matches!(self, Self::Yang(..) | Self::YangXml)
+    }
+
+    /// How to read it, in an exchange that is known to be about YANG data.
+    pub fn reading(self) -> Option<(Format, Encoding)> {
+        match self {
+            Self::Yang(format, encoding) => Some((format, encoding)),
+            Self::Plain(encoding) => Some((Format::DATA, encoding)),
+            _ => None,
+        }
+    }
+}

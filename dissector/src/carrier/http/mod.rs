@@ -1,0 +1,11 @@
+//! HTTP/1.1 and HTTP/2: RESTCONF (RFC 8040), and notifications that are posted (HTTPS-notif).
+
+mod describe;
+mod exchange;
+mod exchanges;
+pub mod findings;
+mod message;
+
+pub use describe::Details;
+pub(crate) use exchanges::Exchanges;
+pub use message::{Head, MEDIA_TYPES, Message};

@@ -1,0 +1,9 @@
+//! YANG-Push (RFC 8639, RFC 8641): follows each subscription from its start to its end.
+
+mod counters;
+pub mod findings;
+mod revisions;
+mod subscriptions;
+
+pub use revisions::fitting_catalogue;
+pub use subscriptions::{Push, Subscriptions, Update};

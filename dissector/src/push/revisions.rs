@@ -1,0 +1,69 @@
+//! Holds the revisions that a router names against those in the catalogues.
+
+use sid_db::{Catalogue, Library, Module};
+
+use super::findings;
+use crate::builder::catalogue_with_module;
+use crate::document::{Document, NamedRevision};
+use crate::message::MessageFinding;
+use crate::printable::printable;
+
+/// The catalogue that has the most of the revisions named at the start of a subscription, if any
+/// has more than the `current` one.
+pub fn fitting_catalogue<'l>(
+    library: &'l Library,
+    named: &[NamedRevision],
+    current: Option<&Catalogue>,
+) -> Option<&'l Catalogue> {
+    let score = |catalogue: &Catalogue| {
+        let is_own = |named: &&NamedRevision| {
+            catalogue.module(&named.module).is_some_and(|module| {
+                module.borrowed_from.is_none()
+                    && module.revision.as_deref() == Some(&named.revision)
+            })
+        };
+        named.iter().filter(is_own).count()
+    };
+    let loaded = &library.catalogues()[..library.built_in().index];
+    // Of equals, `max_by_key` takes the last.
+    let best = loaded.iter().rev().max_by_key(|one| score(one))?;
+    (score(best) > current.map_or(0, score)).then_some(best)
+}
+
+/// A finding for each named revision that is not the one which the device's data will be read with.
+pub fn mismatches(
+    document: &Document<'_>,
+    named: &[NamedRevision],
+    library: &Library,
+    assigned: Option<&Catalogue>,
+) -> Vec<MessageFinding> {
+    const MOST: usize = 20;
+    let mismatch = |named: &NamedRevision| {
+        let (catalogue, module) = module_in_use(library, assigned, &named.module)?;
+        let in_use = module.revision.as_deref()?;
+        if in_use == named.revision || named.revision.is_empty() {
+            return None;
+        }
+        let message = format!(
+            "The router has revision {} of {}, but catalogue {} has {in_use}; load the router's modules",
+            printable(&named.revision, 40),
+            module.name,
+            printable(&catalogue.name, 60),
+        );
+        let kind = &findings::REVISION_MISMATCH;
+        let finding = MessageFinding::on_element(kind, document, named.element, message);
+        Some(finding.told_apart_by_message())
+    };
+    named.iter().filter_map(mismatch).take(MOST).collect()
+}
+
+fn module_in_use<'l>(
+    library: &'l Library,
+    assigned: Option<&'l Catalogue>,
+    name: &str,
+) -> Option<(&'l Catalogue, &'l Module)> {
+    let first = assigned.or_else(|| catalogue_with_module(library.catalogues(), name))?;
+    library
+        .starting_with(first)
+        .find_map(|catalogue| Some((catalogue, catalogue.module(name)?)))
+}

@@ -1,0 +1,280 @@
+//! Learns from each notification once, and describes it at any time.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use rustc_hash::FxHashMap;
+use sid_db::{Catalogue, Library};
+
+use super::counters::{Counters, Readings};
+use super::{findings, revisions};
+use crate::carrier::sequence::Gap;
+use crate::devices::Moment;
+use crate::document::{Document, Event, Notification, Terms, Trigger, has_predicates};
+use crate::message::{Device, MessageFinding, Sighting};
+
+/// A notification, and its place in its subscription.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Push {
+    /// The notification itself.
+    pub notification: Notification,
+    /// The frame that started or last modified its subscription, if that is an earlier one.
+    pub started_in: Option<u32>,
+    /// What that frame, or this one, says that the subscription is for.
+    pub terms: Option<Arc<Terms>>,
+    /// For an update: the time since the subscription's previous one.
+    pub interval: Option<Duration>,
+    /// How many periods have passed with no update.
+    pub missed_periods: u32,
+    /// How many sequence numbers are missing before its own.
+    pub lost_messages: u32,
+}
+
+/// What [`Subscriptions::learn`] is told of a message.
+pub struct Update<'u, 'a> {
+    pub document: &'u Document<'a>,
+    pub notification: &'u Notification,
+    pub device: &'u Device,
+    /// Tells the processes of one device apart.
+    pub publisher: u32,
+    pub sighting: &'u Sighting,
+    pub library: &'u Library,
+    /// The device's catalogue from now on, if it has one.
+    pub catalogue: Option<&'u Catalogue>,
+}
+
+#[derive(Debug, Default)]
+struct Subscription {
+    start: Option<(u32, Arc<Terms>)>,
+    last_update: Option<Duration>,
+    due: Due,
+}
+
+/// From when a subscription's next period counts.
+#[derive(Clone, Copy, Debug, Default)]
+enum Due {
+    /// It is suspended, or nothing has been seen of it.
+    #[default]
+    Never,
+    /// It has started or resumed, and its first period begins at some time within one of this.
+    AfterStart(Duration),
+    AfterUpdate(Duration),
+}
+
+impl Subscription {
+    fn missed_periods(&self, now: Duration) -> u32 {
+        let Some(Trigger::Periodic(period)) = self.start.as_ref().map(|(_, terms)| terms.trigger)
+        else {
+            return 0;
+        };
+        let periods_since = |time| now.saturating_sub(time).div_duration_f64(period);
+        let periods = match self.due {
+            Due::Never => 0.0,
+            Due::AfterStart(time) => periods_since(time).floor(),
+            // An update may be up to half a period late.
+            Due::AfterUpdate(time) => periods_since(time).round(),
+        };
+        (periods as u32).saturating_sub(1)
+    }
+}
+
+/// What only the first pass can know about a notification.
+#[derive(Debug, Default)]
+struct Record {
+    started_in: Option<u32>,
+    terms: Option<Arc<Terms>>,
+    interval: Option<Duration>,
+    missed_periods: u32,
+    /// The index of its publisher's counters, and what its number shows.
+    numbered: Option<(usize, Readings)>,
+    findings: Vec<MessageFinding>,
+}
+
+#[derive(Debug, Default)]
+pub struct Subscriptions {
+    by_id: FxHashMap<(Device, u32), Subscription>,
+    counter_indexes: FxHashMap<(Device, u32), usize>,
+    counters: Vec<Counters>,
+    /// In the order of their moments.
+    records: Vec<(Moment, Record)>,
+}
+
+impl Subscriptions {
+    pub fn learn(&mut self, update: &Update<'_, '_>, at: Moment) {
+        let notification = update.notification;
+        let mut record = match notification.subscription {
+            Some(id) => self.follow(id, update),
+            None => Record::default(),
+        };
+        if let Some(number) = notification.sequence_number {
+            let publisher = (update.device.clone(), update.publisher);
+            let index = *self.counter_indexes.entry(publisher).or_insert_with(|| {
+                self.counters.push(Counters::default());
+                self.counters.len() - 1
+            });
+            let is_start = notification.event() == Event::Starts;
+            let readings = self.counters[index].add(number, notification.subscription, is_start);
+            record.numbered = Some((index, readings));
+        }
+        self.records.push((at, record));
+    }
+
+    fn follow(&mut self, id: u32, update: &Update<'_, '_>) -> Record {
+        let key = (update.device.clone(), id);
+        let now = update.sighting.time;
+        let subscription = self.by_id.entry(key).or_default();
+        let mut record = Record::default();
+        if let Some((frame, terms)) = &subscription.start {
+            record.started_in = Some(*frame);
+            record.terms = Some(terms.clone());
+        }
+        match update.notification.event() {
+            Event::Updates => {
+                record.interval = subscription
+                    .last_update
+                    .map(|last| now.saturating_sub(last));
+                record.missed_periods = subscription.missed_periods(now);
+                subscription.last_update = Some(now);
+                subscription.due = Due::AfterUpdate(now);
+            }
+            event @ (Event::Starts | Event::Modifies) => {
+                if event == Event::Starts {
+                    record.started_in = None;
+                    subscription.last_update = None;
+                }
+                let element = update.notification.element;
+                let terms = Arc::new(update.document.terms(element));
+                record.terms = Some(terms.clone());
+                subscription.start = Some((update.sighting.frame, terms));
+                subscription.due = Due::AfterStart(now);
+                let named = update.document.named_revisions(element);
+                record.findings = revisions::mismatches(
+                    update.document,
+                    &named,
+                    update.library,
+                    update.catalogue,
+                );
+            }
+            Event::Suspends => subscription.due = Due::Never,
+            Event::Resumes => subscription.due = Due::AfterStart(now),
+            Event::Ends => *subscription = Subscription::default(),
+            Event::Other => {}
+        }
+        record
+    }
+
+    fn record(&self, at: Moment) -> Option<&Record> {
+        let place = self
+            .records
+            .binary_search_by_key(&at, |(moment, _)| *moment);
+        Some(&self.records[place.ok()?].1)
+    }
+
+    /// Whether later numbers may still open or fill a gap before the notification.
+    pub fn is_pending(&self, at: Moment) -> bool {
+        let numbered = self.record(at).and_then(|record| record.numbered);
+        numbered.is_some_and(|(_, readings)| readings.has_jump())
+    }
+
+    fn gaps(&self, at: Moment, is_settled: bool) -> Vec<&Gap> {
+        let Some((index, readings)) = self.record(at).and_then(|record| record.numbered) else {
+            return Vec::new();
+        };
+        let counters = &self.counters[index];
+        let jumps = counters.jumps(readings);
+        if is_settled {
+            jumps.settled(&counters.gaps).collect()
+        } else {
+            jumps.on_arrival(&counters.gaps).collect()
+        }
+    }
+
+    /// The findings that hold if no more frames come.
+    pub fn late_findings(&self, at: Moment) -> Vec<MessageFinding> {
+        let gaps = self.gaps(at, true);
+        gaps.into_iter().filter_map(gap_finding).collect()
+    }
+
+    /// Adds the notification's findings to `all`. Unless `is_settled`, those of gaps are provisional.
+    pub fn describe(
+        &self,
+        document: &Document<'_>,
+        notification: Notification,
+        at: Moment,
+        is_settled: bool,
+        all: &mut Vec<MessageFinding>,
+    ) -> Push {
+        let unknown = Record::default();
+        let record = self.record(at).unwrap_or(&unknown);
+        let gaps = self.gaps(at, is_settled);
+        for finding in gaps.iter().copied().filter_map(gap_finding) {
+            all.push(MessageFinding {
+                is_provisional: !is_settled,
+                ..finding
+            });
+        }
+        all.extend_from_slice(&record.findings);
+        all.extend(late(record, &notification));
+        all.extend(incomplete_update(document, &notification));
+        all.extend(target_syntax(document));
+        Push {
+            notification,
+            started_in: record.started_in,
+            terms: record.terms.clone(),
+            interval: record.interval,
+            missed_periods: record.missed_periods,
+            lost_messages: gaps.iter().map(|gap| gap.count()).sum(),
+        }
+    }
+}
+
+fn gap_finding(gap: &Gap) -> Option<MessageFinding> {
+    let message = format!("Sequence {} missing{}", gap.missing("number")?, gap.doubt());
+    Some(MessageFinding::on_payload(&findings::SEQUENCE_GAP, message))
+}
+
+fn late(record: &Record, notification: &Notification) -> Option<MessageFinding> {
+    let periods = match record.missed_periods {
+        0 => return None,
+        1 => "a period".into(),
+        count => format!("{count} periods"),
+    };
+    let message = format!(
+        "Subscription {} is due {}, but the capture has no update for {periods} before this one",
+        notification.subscription?,
+        record.terms.as_ref()?.trigger
+    );
+    Some(MessageFinding::on_payload(&findings::LATE, message))
+}
+
+fn incomplete_update(
+    document: &Document<'_>,
+    notification: &Notification,
+) -> Option<MessageFinding> {
+    let index = document.member_named(notification.element, &["incomplete-update"])?;
+    let message = format!(
+        "The publisher says that this update lacks data of subscription {}",
+        notification.subscription?
+    );
+    Some(MessageFinding::on_element(
+        &findings::INCOMPLETE_UPDATE,
+        document,
+        index,
+        message,
+    ))
+}
+
+/// Only for the first such edit, because a router that does it does it always.
+fn target_syntax(document: &Document<'_>) -> Option<MessageFinding> {
+    let mut targets = document.edits.iter().map(|edit| edit.target_leaf);
+    let index =
+        targets.find(|leaf| has_predicates(&document.text(&document.elements[*leaf].value)))?;
+    let message = "target: found list[key=…], expected list=… as in a RESTCONF URI";
+    Some(MessageFinding::on_element(
+        &findings::TARGET_SYNTAX,
+        document,
+        index,
+        message.into(),
+    ))
+}

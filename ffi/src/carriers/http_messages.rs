@@ -1,0 +1,177 @@
+//! Finds a frame's HTTP messages, from the items that Wireshark's dissectors have added for them.
+//!
+//! The media type hook gives no URI or status, and nothing of a message without a body.
+
+use std::ops::Range;
+
+use dissector::carrier::http::{Head, Message};
+
+use super::locations::Span;
+use crate::epan::{Buffer, Field, Packet};
+
+/// What an item says.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Acknowledged,
+    /// The stream's number in the header of an HTTP/2 frame.
+    Stream,
+    Method,
+    Uri,
+    Status,
+    ContentType,
+    ContentLength,
+    Body,
+}
+
+const FIELDS: [(&str, Meaning); 13] = [
+    ("tcp.ack_raw", Meaning::Acknowledged),
+    ("http.request.method", Meaning::Method),
+    ("http.request.uri", Meaning::Uri),
+    ("http.response.code", Meaning::Status),
+    ("http.content_type", Meaning::ContentType),
+    ("http.content_length_header", Meaning::ContentLength),
+    ("http.file_data", Meaning::Body),
+    ("http2.streamid", Meaning::Stream),
+    ("http2.headers.method", Meaning::Method),
+    ("http2.headers.path", Meaning::Uri),
+    ("http2.headers.status", Meaning::Status),
+    ("http2.headers.content_type", Meaning::ContentType),
+    ("http2.data.data", Meaning::Body),
+];
+
+/// Those of the fields that this Wireshark has.
+pub struct Wanted(Vec<(Field, Meaning)>);
+
+impl Wanted {
+    pub fn find() -> Self {
+        let found = |(name, meaning)| Some((Field::find(name)?, meaning));
+        Self(FIELDS.into_iter().filter_map(found).collect())
+    }
+
+    pub fn fields(&self) -> Vec<Field> {
+        self.0.iter().map(|(field, _)| *field).collect()
+    }
+}
+
+/// A message, and where its body is.
+pub struct Found<'p> {
+    pub message: Message<'p>,
+    pub body: Option<(Buffer<'p>, Span)>,
+}
+
+/// The items of one message so far.
+#[derive(Default)]
+struct Parts<'p> {
+    stream: u32,
+    method: Option<&'p str>,
+    uri: &'p str,
+    status: Option<u16>,
+    content_type: &'p str,
+    content_length: usize,
+    body: Option<(Buffer<'p>, Range<usize>)>,
+    /// Whether HTTP/2 has said that no more of it follows.
+    has_ended: bool,
+}
+
+impl<'p> Parts<'p> {
+    fn finish(self, acknowledged: Option<u32>) -> Option<Found<'p>> {
+        let mut message = Message::default();
+        message.stream = self.stream;
+        message.acknowledged = acknowledged;
+        message.content_type = self.content_type;
+        message.head = match (self.method, self.status) {
+            (Some(method), _) => Some(Head::Request {
+                method,
+                uri: self.uri,
+            }),
+            (None, status) => status.map(Head::Response),
+        };
+        let Some((source, range)) = self.body else {
+            message.is_continued = match self.stream {
+                0 => self.content_length > 0,
+                _ => !self.has_ended,
+            };
+            return message.head.map(|_| Found {
+                message,
+                body: None,
+            });
+        };
+        message.body = source.bytes().get(range.clone())?;
+        message.missing = self.content_length.saturating_sub(message.body.len());
+        if range.end == source.bytes().len() {
+            message.missing = message.missing.max(source.missing());
+        }
+        Some(Found {
+            message,
+            body: Some((source, Span::of(source, range, message.missing))),
+        })
+    }
+}
+
+/// Only the first pass can call this.
+pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
+    let mut all = Vec::new();
+    let mut acknowledged = None;
+    let mut parts = Parts::default();
+    let mut finish = |parts: &mut Parts<'p>, acknowledged| {
+        all.extend(std::mem::take(parts).finish(acknowledged));
+    };
+    for (meaning, source, range) in packet.items_in_order(&wanted.0) {
+        let range = range.start..range.end.min(source.bytes().len());
+        let bytes = source.bytes().get(range.clone()).unwrap_or_default();
+        let text = || str::from_utf8(bytes).unwrap_or_default();
+        let number = || bytes.first_chunk().copied().map(u32::from_be_bytes);
+        match meaning {
+            Meaning::Acknowledged => acknowledged = number(),
+            Meaning::Stream => {
+                let stream = number().unwrap_or(0) & (u32::MAX >> 1);
+                if stream != parts.stream || parts.has_ended {
+                    finish(&mut parts, acknowledged);
+                }
+                parts.stream = stream;
+                parts.has_ended = ends_stream(&source.bytes()[..range.start.min(range.end)]);
+            }
+            Meaning::Method | Meaning::Status => {
+                if parts.stream == 0 || parts.status.is_some() {
+                    let next = Parts {
+                        stream: parts.stream,
+                        has_ended: parts.has_ended,
+                        ..Parts::default()
+                    };
+                    finish(&mut parts, acknowledged);
+                    parts = next;
+                }
+                match meaning {
+                    Meaning::Method => parts.method = Some(text()),
+                    _ => parts.status = text().parse().ok(),
+                }
+            }
+            Meaning::Uri => parts.uri = text(),
+            Meaning::ContentType => parts.content_type = header_value(text(), "content-type"),
+            Meaning::ContentLength => {
+                parts.content_length = header_value(text(), "content-length").parse().unwrap_or(0);
+            }
+            // Wireshark gives each DATA frame, and with the last one all of them.
+            Meaning::Body if parts.stream != 0 && !parts.has_ended => {}
+            Meaning::Body => parts.body = Some((source, range)),
+        }
+    }
+    finish(&mut parts, acknowledged);
+    all
+}
+
+/// `header` is that of an HTTP/2 frame, up to its stream's number.
+fn ends_stream(header: &[u8]) -> bool {
+    const DATA: u8 = 0;
+    const HEADERS: u8 = 1;
+    const END_STREAM: u8 = 1;
+    matches!(header, [.., DATA | HEADERS, flags] if flags & END_STREAM != 0)
+}
+
+/// In HTTP/1.1, an item covers its whole line.
+fn header_value<'t>(text: &'t str, name: &str) -> &'t str {
+    match text.split_once(':') {
+        Some((before, value)) if before.eq_ignore_ascii_case(name) => value.trim(),
+        _ => text,
+    }
+}

@@ -1,0 +1,153 @@
+//! The `restconf` protocol: YANG data over HTTP/1.1 and HTTP/2, and posted notifications.
+
+use std::sync::LazyLock;
+
+use dissector::Described;
+use dissector::carrier::http::{self, Message, findings};
+use dissector::carrier::{Details, Unit};
+
+use super::http_messages::{self, Found, Wanted};
+use super::http2;
+use super::locations::{Locations, Span};
+use crate::epan::{Buffer, Field, FieldType, Link, Packet, Protocol};
+use crate::fields::{ExchangeFields, YANGCBOR, register_findings};
+use crate::hand_over::{hand_over, next_place};
+use crate::tree::ExchangeTree;
+
+struct Fields {
+    exchange: ExchangeFields,
+    body_in: Field,
+}
+
+static FIELDS: LazyLock<Fields> = LazyLock::new(|| {
+    let protocol = Protocol::register("RESTCONF", "RESTCONF", "restconf");
+    register_findings(protocol, findings::ALL.iter().copied());
+    Fields {
+        exchange: ExchangeFields::register(protocol, "restconf"),
+        body_in: protocol.add_field(
+            "restconf.body_in",
+            "Body in",
+            FieldType::Frame(Link::Plain),
+            "The frame that completes the body of this message",
+        ),
+    }
+});
+
+/// A unit that is about YANG data.
+#[derive(Clone, Copy)]
+struct Location {
+    place: u32,
+    body: Option<Span>,
+}
+
+static LOCATIONS: Locations<Location> = Locations::new();
+
+static HTTP: LazyLock<Vec<Protocol>> = LazyLock::new(|| {
+    let names = ["http", "http2"].into_iter();
+    names.filter_map(Protocol::find).collect()
+});
+
+pub fn register() {
+    LazyLock::force(&FIELDS);
+}
+
+pub fn hand_off() {
+    let wanted = Wanted::find();
+    let fields = wanted.fields();
+    let protocol = FIELDS.exchange.protocol;
+    let dissector = protocol.dissector("restconf", YANGCBOR.bug, move |packet| {
+        dissect(packet, &wanted)
+    });
+    dissector.run_after_all(&fields);
+}
+
+pub fn forget_capture() {
+    LOCATIONS.clear();
+}
+
+/// Whether the body that the media type hook is given will be shown here.
+pub fn takes(packet: &Packet<'_>, media_type: &str) -> bool {
+    http::MEDIA_TYPES.contains(&media_type)
+        && FIELDS.exchange.protocol.is_enabled()
+        && HTTP.iter().any(|http| packet.is_called_by(*http))
+}
+
+fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
+    if !HTTP.iter().any(|http| packet.has_layer(*http)) || packet.is_quoted_by_icmp() {
+        return false;
+    }
+    let all = if packet.is_first_pass() {
+        http2::note_headers(packet);
+        let found = http_messages::find(packet, wanted).into_iter();
+        found.map(|found| (next_place(packet), found)).collect()
+    } else {
+        find_again(packet)
+    };
+    let mut lines = Vec::new();
+    let mut locations = Vec::new();
+    let mut name = c"RESTCONF";
+    for (place, Found { message, body }) in all {
+        hand_over(packet, place, &Unit::Http(message), |described| {
+            if let Details::Http(details) = &described.details {
+                draw(packet, body, described, details);
+                if details.is_posted_notification {
+                    name = c"HTTPS-notif";
+                }
+            }
+            locations.push(Location {
+                place,
+                body: body.map(|(_, span)| span),
+            });
+            if packet.wants_info() {
+                lines.push(described.exchange_line());
+            }
+        });
+    }
+    let is_claimed = !locations.is_empty();
+    if packet.is_first_pass() {
+        LOCATIONS.remember(packet.frame(), locations);
+    }
+    if !lines.is_empty() {
+        packet.set_columns(name, Some(&lines.join("; ")));
+    }
+    is_claimed
+}
+
+fn find_again<'p>(packet: &Packet<'p>) -> Vec<(u32, Found<'p>)> {
+    let found_at = |location: Location| {
+        let mut message = Message::default();
+        let mut body = None;
+        if let Some(span) = location.body {
+            let source = span.find(packet)?;
+            message.body = &source.bytes()[span.range()];
+            message.missing = span.missing();
+            body = Some((source, span));
+        }
+        Some((location.place, Found { message, body }))
+    };
+    let locations = LOCATIONS.of_frame(packet.frame()).into_iter();
+    locations.filter_map(found_at).collect()
+}
+
+fn draw<'p>(
+    packet: &Packet<'p>,
+    body: Option<(Buffer<'p>, Span)>,
+    described: &Described<'_>,
+    details: &http::Details,
+) {
+    let bytes = match body {
+        Some((source, span)) => span.within(source),
+        None => packet.buffer.slice(0..0),
+    };
+    let name = if details.is_posted_notification {
+        "HTTPS-notif"
+    } else {
+        "RESTCONF"
+    };
+    let tree = ExchangeTree::begin(packet, &FIELDS.exchange, name, bytes, described);
+    if tree.is_wanted {
+        tree.add_links(&described.message, details.response_in);
+        tree.items.add_number(FIELDS.body_in, details.body_in);
+    }
+    tree.finish(packet, described, "");
+}

@@ -1,0 +1,61 @@
+//! The collector NetGauze stores each router's modules in `NAME/modules/`, beside `yang-lib.xml`.
+
+use std::net::{IpAddr, SocketAddr};
+
+use serde_json::Value;
+
+use super::bundle::{Bundle, SourceFile};
+
+const LIBRARY: &str = "yang-lib.xml";
+const SUBSCRIPTIONS: &str = "subscriptions-info.json";
+
+/// Whether a file says that its folder is such a store, or whose that is.
+pub fn describes_store(path: &str) -> bool {
+    [LIBRARY, SUBSCRIPTIONS].contains(&split_name(path).1)
+}
+
+/// The folder with its last separator, and the file's own name.
+fn split_name(path: &str) -> (&str, &str) {
+    path.split_at(path.rfind(['/', '\\']).map_or(0, |last| last + 1))
+}
+
+/// A bundle for each store in `whole`, after one for all other files.
+pub fn split(mut whole: Bundle) -> Vec<Bundle> {
+    let mut descriptions = std::mem::take(&mut whole.store_files);
+    descriptions.sort_by(|first, second| first.name.cmp(&second.name));
+    let paths = descriptions.iter().map(|file| split_name(&file.name));
+    let folders = paths.filter(|(_, name)| *name == LIBRARY);
+    let mut stores = Vec::new();
+    for (folder, _) in folders {
+        let mut store = whole.split_off(folder);
+        store.routers = routers(&descriptions, folder);
+        stores.push(store);
+    }
+    // A store that is alone keeps the name and the checksum of its folder or archive.
+    if whole.is_empty()
+        && let [only] = &mut stores[..]
+    {
+        only.name.clone_from(&whole.name);
+        only.origin.clone_from(&whole.origin);
+        only.checksums.clone_from(&whole.checksums);
+    }
+    stores.insert(0, whole);
+    stores
+}
+
+/// The routers whose subscriptions the store in `folder` was made for.
+fn routers(descriptions: &[SourceFile], folder: &str) -> Vec<IpAddr> {
+    let is_own = |file: &&SourceFile| split_name(&file.name) == (folder, SUBSCRIPTIONS);
+    let parsed = descriptions
+        .iter()
+        .find(is_own)
+        .and_then(|file| serde_json::from_str::<Vec<Value>>(&file.text).ok());
+    let address = |subscription: &Value| {
+        let peer: SocketAddr = subscription["peer"].as_str()?.parse().ok()?;
+        (!peer.ip().is_unspecified()).then(|| peer.ip().to_canonical())
+    };
+    let mut routers: Vec<_> = parsed.iter().flatten().filter_map(address).collect();
+    routers.sort_unstable();
+    routers.dedup();
+    routers
+}
