@@ -2,6 +2,7 @@
 
 mod library;
 mod measure;
+mod telemetry;
 mod wireshark;
 mod workload;
 
@@ -9,7 +10,7 @@ use workload::Workload;
 
 type Section = fn(&Workload);
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 8] = [
     ("library", library::decoding),
     ("scale", library::scale),
     ("start", wireshark::start),
@@ -17,6 +18,7 @@ const SECTIONS: [(&str, Section); 7] = [
     ("overhead", wireshark::overhead),
     ("carriers", wireshark::carriers),
     ("export", wireshark::export),
+    ("telemetry", telemetry::all),
 ];
 
 fn main() -> Result<(), String> {

@@ -155,12 +155,14 @@ impl<'a> Cursor<'a> {
         Ok(entry.is_some())
     }
 
-    /// Whether the array that comes next is `[null]`.
+    /// Whether the array that comes next is `[null]`, as far as the bytes go.
     pub fn is_at_empty_value(&self) -> bool {
-        let mut ahead = self.jiter.clone();
-        matches!(ahead.known_array(), Ok(Some(Peek::Null)))
-            && ahead.known_null().is_ok()
-            && matches!(ahead.array_step(), Ok(None))
+        let mut ahead = self.clone();
+        let mut read = || {
+            let has_null = ahead.has_entry(true)? && ahead.peek()? == Start::Null;
+            Ok(has_null && matches!(ahead.atom(0)?, Atom::Null) && !ahead.has_entry(false)?)
+        };
+        matches!(read(), Ok(true) | Err(Stop::Truncated))
     }
 
     /// Reads the next value, which lies `depth` deep.

@@ -86,6 +86,7 @@ fn check_views(described: &Described<'_>) {
     assert_is_printable(&described.exchange_line());
     black_box(described.objects());
     black_box(described.tally());
+    black_box(described.push_tally());
     // The tree steps through the changes as it draws the elements.
     let changed_elements = described.changes().map(|change| change.element);
     assert!(changed_elements.is_sorted_by(|earlier, later| earlier < later));

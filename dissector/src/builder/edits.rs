@@ -1,36 +1,21 @@
 //! Finds the target of each edit of a YANG Patch, as which its value is read.
 
 use super::catalogue::FirstKey;
+use super::edit_targets::{EditValue, LateTarget};
 use super::identifiers::ReadIdentifier;
 use super::state::Builder;
 use crate::document::{Edit, Form, Operation, Position};
 
-/// The target of an edit that has it after its value.
-#[derive(Clone, Debug)]
-pub struct LateTarget {
-    /// The offset of the edit.
-    edit_start: usize,
-    path: String,
-}
-
-/// The `value` of the edit that is being read.
-#[derive(Clone, Copy)]
-pub struct EditValue {
-    pub element: u32,
-    /// The index of an identifier.
-    pub target: u32,
-}
-
 impl<'a> Builder<'a> {
     /// For a second reading, with what [`Self::late_targets`] has found in the first.
     pub fn foreseeing(mut self, targets: Vec<LateTarget>) -> Self {
-        self.late_targets = targets;
+        self.edit_targets.late = targets;
         self
     }
 
     /// `None` if each edit has its target before its value.
     pub fn late_targets(&self) -> Option<Vec<LateTarget>> {
-        if !self.has_edit_values {
+        if !self.edit_targets.has_values {
             return None;
         }
         let document = &self.document;
@@ -51,12 +36,12 @@ impl<'a> Builder<'a> {
 
     /// Takes the element at `index` for the `value` of an edit that is still open.
     pub(super) fn begin_edit_value(&mut self, index: usize) {
-        self.has_edit_values = true;
-        self.edit_value = None;
+        self.edit_targets.has_values = true;
+        self.edit_targets.current = None;
         if let Some(path) = self.target_so_far(index) {
             // Its faults are reported once the payload is read.
             let target = self.target_identifier(&path).index;
-            self.edit_value = Some(EditValue {
+            self.edit_targets.current = Some(EditValue {
                 element: index as u32,
                 target,
             });
@@ -70,10 +55,11 @@ impl<'a> Builder<'a> {
         let entry = document.elements[value].parent()?;
         let start = document.elements[entry].bytes().start;
         let late = self
-            .late_targets
+            .edit_targets
+            .late
             .binary_search_by_key(&start, |target| target.edit_start);
         if let Ok(place) = late {
-            return Some(self.late_targets[place].path.clone());
+            return Some(self.edit_targets.late[place].path.clone());
         }
         let (_, target) = self
             .members_from(entry + 1)

@@ -59,7 +59,7 @@ impl<'a> Builder<'a> {
 
     /// The identifier of the node that the members of a top map are, or are beneath.
     fn target_of(&self, map: &EnclosingMap<'a>) -> Option<u32> {
-        match self.edit_value {
+        match self.edit_targets.current {
             Some(value) if value.element == map.element => Some(value.target),
             _ if self.is_carrier(map) => None,
             _ => self.only_requested(),

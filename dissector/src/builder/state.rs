@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use sid_db::{Catalogue, Numbering};
 
-use super::edits::{EditValue, LateTarget};
+use super::edit_targets::EditTargets;
 use super::evidence::Evidence;
 use crate::document::Document;
 use crate::finding::Class;
@@ -36,10 +36,7 @@ pub struct Builder<'a> {
     pub(super) is_catalogue_final: bool,
     /// The missing modules that have a finding.
     pub(super) reported_modules: Vec<String>,
-    pub(super) edit_value: Option<EditValue>,
-    pub(super) has_edit_values: bool,
-    /// In the order of their edits.
-    pub(super) late_targets: Vec<LateTarget>,
+    pub(super) edit_targets: EditTargets,
 }
 
 impl<'a> Builder<'a> {
@@ -98,9 +95,7 @@ impl<'a> Builder<'a> {
             is_trial: false,
             is_catalogue_final: options.catalogue.is_some() || !options.request_path.is_empty(),
             reported_modules: Vec::new(),
-            edit_value: None,
-            has_edit_values: false,
-            late_targets: Vec::new(),
+            edit_targets: EditTargets::default(),
         }
     }
 

@@ -335,7 +335,7 @@ mod tests {
         for (port, id) in messages {
             sequence.add(id, port, &mut gaps);
         }
-        gaps.iter().filter_map(Gap::missing).collect()
+        gaps.iter().filter_map(|gap| gap.missing("ID")).collect()
     }
 
     fn from_one_port(ids: &[u32]) -> Vec<String> {

@@ -1,8 +1,6 @@
 //! The edits of a YANG Patch (RFC 8072), in a `push-change-update` or as the body of a request.
 
-use sid_db::{Kind, Node, Role};
-
-use super::nodes::Document;
+use sid_db::{Node, Role};
 
 const PATCH_MODULES: [&str; 2] = ["ietf-yang-push", "ietf-yang-patch"];
 
@@ -56,22 +54,4 @@ pub enum Position {
     Last,
     Before(u32),
     After(u32),
-}
-
-impl Document<'_> {
-    /// The array of the payload's edits, if it has one.
-    pub(crate) fn edit_list(&self) -> Option<usize> {
-        let first = self.elements.first()?.schema;
-        if first.is_some_and(|node| node.role != Role::Message) {
-            return None;
-        }
-        let mut patch = 0;
-        if let Some(notification) = self.notification(false) {
-            let changes = self.member_named(notification.element, &["datastore-changes"])?;
-            patch = self.member_named(changes, &["yang-patch"])?;
-        }
-        let list = self.member_named(patch, &["edit"])?;
-        let node = self.elements[list].schema?;
-        (node.kind == Kind::List && is_patch_node(node, "edit")).then_some(list)
-    }
 }

@@ -8,6 +8,7 @@ mod error;
 mod hash;
 mod json;
 mod list_keys;
+mod missing;
 mod nodes;
 mod notification;
 mod path;

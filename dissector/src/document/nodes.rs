@@ -7,10 +7,8 @@ use sid_db::{Catalogue, Defect, Kind, Library, Node};
 use super::edits::Edit;
 use super::element::{Element, Form, Identifier, Key};
 use super::list_keys::{outer_key_count, own_key_count};
-use super::notification::is_envelope_part;
 use crate::finding::{Class, Finding, Rule};
 use crate::format::{Encoding, Format};
-use crate::printable::printable;
 use crate::value::Value;
 
 /// A decoded payload: one flat list of elements, which every view reads.
@@ -194,35 +192,6 @@ impl<'a> Document<'a> {
     /// The indexes of the elements whose value is bytes.
     pub fn binary_elements(&self) -> impl Iterator<Item = usize> {
         self.binaries.iter().map(|index| *index as usize)
-    }
-
-    /// The modules that names in the payload have and that `library` lacks, with repeats.
-    pub fn missing_modules(&self, library: &Library) -> impl Iterator<Item = String> {
-        let has_envelope = self.has_envelope();
-        let module_of = move |index: usize| {
-            let element = &self.elements[index];
-            if element.schema.is_some() || element.key != Key::Name || element.form == Form::Module
-            {
-                return None;
-            }
-            let name = self.sent_name(index);
-            let (module, _) = name.split_once(':')?;
-            let needs_no_model = match element.parent() {
-                None => has_envelope,
-                Some(0) if has_envelope => is_envelope_part(&name),
-                Some(parent) => name.starts_with('@') || self.holds_annotations(parent),
-            };
-            let mut catalogues = library.catalogues().iter();
-            if needs_no_model || catalogues.any(|catalogue| catalogue.module(module).is_some()) {
-                return None;
-            }
-            Some(printable(module, 80))
-        };
-        (0..self.elements.len()).filter_map(module_of)
-    }
-
-    fn holds_annotations(&self, index: usize) -> bool {
-        self.local_name(self.key_holder(index)).starts_with('@')
     }
 
     pub(crate) fn has_finding(&self, rule: Rule) -> bool {

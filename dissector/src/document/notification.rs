@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use sid_db::{Kind, Role};
 
+use super::edits::is_patch_node;
 use super::element::{Form, Key};
 use super::nodes::Document;
 use crate::value::Value;
@@ -119,6 +120,22 @@ impl<'a> Document<'a> {
             return None;
         }
         self.member_named(notification.element, &["datastore-contents"])
+    }
+
+    /// The array of the payload's edits, if it has one.
+    pub(crate) fn edit_list(&self) -> Option<usize> {
+        let first = self.elements.first()?.schema;
+        if first.is_some_and(|node| node.role != Role::Message) {
+            return None;
+        }
+        let mut patch = 0;
+        if let Some(notification) = self.notification(false) {
+            let changes = self.member_named(notification.element, &["datastore-changes"])?;
+            patch = self.member_named(changes, &["yang-patch"])?;
+        }
+        let list = self.member_named(patch, &["edit"])?;
+        let node = self.elements[list].schema?;
+        (node.kind == Kind::List && is_patch_node(node, "edit")).then_some(list)
     }
 
     /// When the notification was made, as its envelope has that.

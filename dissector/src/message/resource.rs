@@ -49,7 +49,7 @@ impl Resource {
 
     pub(crate) fn is_in_usual_datastore(&self) -> bool {
         let path = self.datastore_path();
-        is_usual_datastore(path) || path.ends_with("/data")
+        is_usual_datastore(path) || path.ends_with("/restconf/data")
     }
 
     pub(crate) fn is_in_secondary_datastore(&self) -> bool {

@@ -182,3 +182,56 @@ fn a_wrong_header_is_malformed_and_another_protocol_is_left_alone() {
     assert_eq!(reading.messages(), ["Found version 7, expected 1"]);
     assert_eq!(reading.units.len(), 1);
 }
+
+/// A datagram whose segmentation option has these two bytes.
+fn with_raw_segment(id: u32, raw: u16, part: &[u8]) -> Vec<u8> {
+    let segment = Some((raw >> 1, raw & 1 == 1));
+    udp_notif(media_type::CBOR, PUBLISHER, id, segment, part)
+}
+
+#[test]
+fn a_flag_in_the_top_bit_is_understood_and_reported() {
+    for count in [2, 3, 4] {
+        let name = long_name("a", count);
+        let payload = encode(&named(&name));
+        let mut wire = Wire::new();
+        for (number, part) in (0..).zip(payload.chunks(BLOCK)) {
+            let flag = if usize::from(number) + 1 == count {
+                0x8000
+            } else {
+                0
+            };
+            wire.device_sends(Sent::UdpNotif, &with_raw_segment(1, flag | number, part));
+        }
+        let reading = wire.read();
+        assert_eq!(reading.values(), known_name(&name));
+        assert_eq!(
+            reading.findings(),
+            [format!("{count} udpnotif.misplaced_flag")]
+        );
+    }
+}
+
+#[test]
+fn a_whole_message_after_a_lone_first_segment_is_no_sign_of_that_habit() {
+    let mut wire = Wire::new();
+    send_segments(&mut wire, 1, &large("a"), &[0]);
+    wire.device_sends(
+        Sent::UdpNotif,
+        &with_raw_segment(1, 1, &encode(&named("b"))),
+    );
+    let reading = wire.read();
+    assert_eq!(reading.values(), known_name("b"));
+    assert_eq!(reading.findings(), ["1 udpnotif.incomplete"]);
+}
+
+#[test]
+fn version_0_is_read_with_a_note() {
+    let mut datagram = udp_notif(media_type::CBOR, PUBLISHER, 1, None, &encode(&named("a")));
+    datagram[0] &= 0x1f;
+    let mut wire = Wire::new();
+    wire.device_sends(Sent::UdpNotif, &datagram);
+    let reading = wire.read();
+    assert_eq!(reading.values(), known_name("a"));
+    assert_eq!(reading.findings(), ["1 udpnotif.old_version"]);
+}

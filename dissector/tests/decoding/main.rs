@@ -2,6 +2,7 @@
 
 mod advice;
 mod identifiers;
+mod json;
 mod properties;
 mod rfc9254;
 mod rules;

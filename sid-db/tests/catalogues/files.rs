@@ -291,3 +291,41 @@ fn the_real_switch_catalogue_has_no_defect() {
     );
     assert_eq!(errors(&library), NONE);
 }
+
+#[test]
+fn each_of_netgauzes_stores_is_a_catalogue_with_its_routers() {
+    let mut files = vec![(
+        "own.yang".to_string(),
+        "module own { prefix o; }".to_string(),
+    )];
+    for (store, peer) in [("a", "192.0.2.1:10003"), ("b", "0.0.0.0:0")] {
+        let module = format!("module m {{ prefix m; leaf {store} {{ type int8; }} }}");
+        files.push((format!("{store}/modules/m.yang"), module));
+        files.push((format!("{store}/yang-lib.xml"), "<yang-library/>".into()));
+        let subscriptions = format!(r#"[{{"peer": "{peer}", "id": 1}}]"#);
+        files.push((format!("{store}/subscriptions-info.json"), subscriptions));
+    }
+    let folder = tempdir().unwrap();
+    let cache = folder.path().join("cache");
+    for (name, text) in &files {
+        fs::create_dir_all(cache.join(name).parent().unwrap()).unwrap();
+        fs::write(cache.join(name), text).unwrap();
+    }
+    let archive = folder.path().join("cache.tar.gz");
+    let members: Vec<_> = files
+        .iter()
+        .map(|(name, text)| (&**name, text.clone()))
+        .collect();
+    tar_gz(&archive, &members);
+
+    for path in [cache, archive] {
+        let library = Library::load(&[path]);
+        assert_eq!(errors(&library), NONE);
+        let catalogues = library.catalogues().iter();
+        let names: Vec<_> = catalogues
+            .map(|one| format!("{} {:?}", one.name, one.routers))
+            .collect();
+        assert_eq!(names, ["cache []", "a [192.0.2.1]", "b []", "built-in []"]);
+        assert!(library.catalogues()[2].node_by_path("/m:b").is_some());
+    }
+}

@@ -219,9 +219,18 @@ fn an_identity_derives_from_all_its_bases_and_not_from_itself() {
 
 #[test]
 fn the_built_in_table_is_what_the_tool_writes_for_the_standard_modules() {
-    let Some(standard) = captures::shared("data/standard") else {
+    let Some(data) = captures::shared("data") else {
         return;
     };
+    let folder = tempfile::tempdir().unwrap();
+    let sources = include_str!("../../data/built-in-sources.tsv").lines();
+    for row in sources.filter(|row| !row.starts_with('#')) {
+        let (name, _) = row.split_once('\t').unwrap();
+        let copies = ["standard", "push-modules"].map(|part| data.join(part).join(name));
+        let copy = copies.iter().find(|copy| copy.exists()).unwrap();
+        std::fs::copy(copy, folder.path().join(name)).unwrap();
+    }
+    let standard = folder.path().to_owned();
     assert!(
         sid_db::built_in::table(standard.clone()).unwrap()
             == include_str!("../../data/built-in.tsv")

@@ -25,10 +25,21 @@ pub fn leaf_value<'a>(
     let Some(ty) = leaf.ty.as_deref() else {
         return Typed::valid(as_sent());
     };
-    typed_value(builder, leaf, ty, atom, encoded).unwrap_or_else(|| {
-        let value = meant_value(builder, leaf, ty, atom).unwrap_or_else(as_sent);
-        Typed::faulty(value, Rule::WrongType, Expected::Encoding(encoding(ty), ty))
-    })
+    let wrong_type =
+        |value| Typed::faulty(value, Rule::WrongType, Expected::Encoding(encoding(ty), ty));
+    match typed_value(builder, leaf, ty, atom, encoded) {
+        // With other quotes, it may be a good value of another member.
+        Some(typed) if typed.fault.is_some() && matches!(ty.base, Base::Union(_)) => {
+            match meant_value(builder, leaf, ty, atom) {
+                Some(Typed { value, fault: None }) => wrong_type(value),
+                _ => typed,
+            }
+        }
+        Some(typed) => typed,
+        None => wrong_type(
+            meant_value(builder, leaf, ty, atom).map_or_else(as_sent, |meant| meant.value),
+        ),
+    }
 }
 
 /// `None` if the value cannot encode `ty`.
@@ -75,14 +86,14 @@ fn meant_value<'a>(
     leaf: &'a NodeData,
     ty: &'a Type,
     atom: &Atom<'a>,
-) -> Option<Value<'a>> {
+) -> Option<Typed<'a>> {
     let text = match atom {
         Atom::Number(_) if matches!(ty.base, Base::Binary { .. }) => return None,
         Atom::Number(digits) => digits,
         Atom::Text(text) => &**text,
         _ => return None,
     };
-    Some(builder.lexical_as(leaf, ty, text)?.value)
+    builder.lexical_as(leaf, ty, text)
 }
 
 /// The words for the value that encodes a type.

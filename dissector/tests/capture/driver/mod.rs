@@ -1,10 +1,12 @@
 //! What the tests share: put messages of the model `lab` on a [`Wire`], and ask its [`Reading`].
 
 mod messages;
+mod notifications;
 mod reading;
 mod wire;
 
 pub use messages::*;
+pub use notifications::*;
 pub use reading::{Reading, Seen};
 pub use wire::{Frame, Sent, Wire};
 

@@ -1,6 +1,6 @@
 //! What a `Capture` makes of a wire. Each reading also checks that all passes agree.
 
-use dissector::{Capture, Described, KnownState, MessageFinding, Outcome};
+use dissector::{Capture, Described, KnownState, MessageFinding, Outcome, Push};
 
 use super::wire::Wire;
 
@@ -59,6 +59,8 @@ pub struct Reading {
     pub units: Vec<Seen>,
     /// Each one's line in the Info column.
     pub lines: Vec<String>,
+    /// Each notification's place in its subscription, by its frame.
+    pub pushes: Vec<(u32, Push)>,
     /// What became of each write that is answered, by the frame that has its payload.
     pub outcomes: Vec<(u32, Outcome)>,
     /// The fields of the findings which say that values may be missing or wrong.
@@ -86,6 +88,7 @@ impl Reading {
             capture,
             units: Vec::new(),
             lines: Vec::new(),
+            pushes: Vec::new(),
             outcomes: Vec::new(),
             doubts: Vec::new(),
         };
@@ -93,6 +96,9 @@ impl Reading {
             frame.describe(*number, &reading.capture, |described| {
                 reading.units.push(Seen::of(described));
                 reading.lines.push(described.exchange_line());
+                if let Some(push) = &described.push {
+                    reading.pushes.push((*number, push.clone()));
+                }
                 let kinds = described.findings.iter().map(|finding| finding.kind);
                 let doubts = kinds.filter(|kind| kind.casts_doubt);
                 reading.doubts.extend(doubts.map(|kind| kind.field));

@@ -8,7 +8,7 @@ use captures::{CLIENT, Coap, DEVICE};
 use dissector::carrier::coap::{Framing, Message};
 use dissector::carrier::mup1::Event;
 use dissector::carrier::udpnotif::Datagram;
-use dissector::carrier::{Alone, Details, Unit};
+use dissector::carrier::{Alone, Details, Unit, http};
 use dissector::{Described, Direction, Endpoint, Settings, Sighting};
 
 use super::messages::{BLOCK, LAB, block_value, option};
@@ -21,6 +21,8 @@ pub enum Sent {
     /// A CoAP datagram under OSCORE, with this plaintext.
     Oscore(Vec<u8>),
     UdpNotif,
+    /// The bytes are its body.
+    Http(http::Message<'static>),
     Mup1,
     Alone(Direction),
 }
@@ -90,6 +92,12 @@ impl Frame {
                 bytes,
                 missing: *missing,
             })],
+            Sent::Http(head) => {
+                let mut message = *head;
+                message.body = bytes;
+                message.missing = *missing;
+                vec![Unit::Http(message)]
+            }
             Sent::Mup1 => vec![Unit::Mup1(bytes)],
             Sent::Alone(direction) => {
                 let mut alone = Alone::new(bytes);

@@ -1,0 +1,253 @@
+//! YANG-Push in JSON: against Wireshark's JSON dissector, against libyang, and at ten times the size.
+
+use std::fs;
+use std::hint::black_box;
+use std::net::SocketAddr;
+use std::path::PathBuf;
+use std::process::Command;
+
+use captures::carriers::udp_notif;
+use captures::numbers::media_type;
+use captures::{CLIENT, Capture, DEVICE};
+use dissector::{DecodeOptions, Document, Encoding, Format};
+use harness::{Home, succeed};
+use serde_json::{Value, json};
+use sid_db::Library;
+
+use crate::measure::{Target, cost, in_turns, processes, ratio, report, seconds};
+use crate::workload::Workload;
+
+const UPDATES: u32 = 40_000;
+const PORT: u16 = 10003;
+const CONTENTS: &str =
+    "/ietf-yp-notification:envelope/contents/ietf-yang-push:push-update/datastore-contents";
+const INTERFACES: &str = "/ietf-interfaces:interfaces/interface";
+const FILTER: &str = "yang.ietf-interfaces.interfaces.interface.statistics.in-octets";
+
+/// A router's modules, and one `push-update` of its interfaces' counters.
+struct Router {
+    name: &'static str,
+    home: Home,
+    modules: PathBuf,
+    /// The ones that the update has nodes of.
+    in_update: &'static [&'static str],
+    update: Value,
+}
+
+impl Router {
+    fn huawei_olt() -> Option<Self> {
+        let data = captures::shared("data/telemetry")?;
+        let home = Home::default();
+        let archive = data.join("huawei-olt-models/schema-id-516.tar.gz");
+        succeed(home.plain("tar").arg("-xf").arg(archive));
+        home.write(
+            "olt.pcap",
+            fs::read(data.join("huawei-olt-periodic.pcap")).ok()?,
+        );
+        let mut tshark = home.with_plugin(harness::tshark());
+        tshark.args(["-r", "olt.pcap", "-Y", "yangpush.kind == \"push-update\""]);
+        tshark.args(["-o", "yangcbor.schema_path:schema-id-516"]);
+        // This field has the quotes that the router leaves off one counter, and libyang needs.
+        let update = succeed(tshark.args(["-T", "fields", "-e", "yangcbor.json"]));
+        Some(Self {
+            name: "the Huawei OLT",
+            modules: home.path("schema-id-516/modules"),
+            in_update: &["ietf-interfaces", "huawei-interface-statistics-mgt"],
+            update: serde_json::from_str(&update).expect("it is JSON"),
+            home,
+        })
+    }
+
+    fn generated() -> Self {
+        const COUNTERS: usize = 24;
+        let home = Home::default();
+        let names: Vec<_> = (1..COUNTERS)
+            .map(|number| format!("counter-{number}"))
+            .chain(["in-octets".into()])
+            .collect();
+        let leaves: String = names
+            .iter()
+            .map(|name| format!("leaf {name} {{ type uint64; }}\n"))
+            .collect();
+        let module = format!(
+            "module ietf-interfaces {{ namespace urn:i; prefix i; container interfaces {{
+               list interface {{ key name; leaf name {{ type string; }}
+                 container statistics {{ config false; {leaves} }} }} }} }}"
+        );
+        home.write("modules/ietf-interfaces.yang", module);
+        let statistics: Value = names.iter().map(|name| (name, "19449")).collect();
+        let interface =
+            |number| json!({ "name": format!("port{number}"), "statistics": statistics });
+        let contents = json!({ "ietf-interfaces:interfaces": { "interface": Value::from_iter((0..6).map(interface)) } });
+        let update =
+            json!({ "ietf-yang-push:push-update": { "id": 1, "datastore-contents": contents } });
+        Self {
+            name: "generated",
+            modules: home.path("modules"),
+            in_update: &["ietf-interfaces"],
+            update: json!({ "ietf-yp-notification:envelope": { "contents": update } }),
+            home,
+        }
+    }
+
+    fn contents(&self) -> Value {
+        self.update
+            .pointer(CONTENTS)
+            .expect("it is an update")
+            .clone()
+    }
+
+    /// Writes a capture with this datagram for each message ID.
+    fn write(&self, name: &str, count: u32, datagram: impl Fn(u32) -> Vec<u8>) {
+        let mut capture = Capture::default();
+        for id in 0..count {
+            let source = SocketAddr::new(DEVICE.ip(), 49200);
+            capture.udp(source, SocketAddr::new(CLIENT.ip(), PORT), &datagram(id));
+        }
+        self.home.write(name, capture.bytes);
+    }
+
+    /// tshark with a filter on one leaf, over so many updates.
+    fn ours(&self, count: u32) -> Command {
+        let name = format!("{count}.pcap");
+        let update = self.update.to_string();
+        self.write(&name, count, |id| {
+            udp_notif(media_type::JSON, 1, id, None, update.as_bytes())
+        });
+        let with_filter = |value: u32| {
+            let mut command = self.home.with_plugin(harness::tshark());
+            command.args([
+                "-n",
+                "-r",
+                &name,
+                "-Y",
+                &format!("{FILTER} == {value}"),
+                "-o",
+            ]);
+            command.arg(format!("yangcbor.schema_path:{}", self.modules.display()));
+            command
+        };
+        // A plugin that decodes nothing would be quick too.
+        assert!(succeed(with_filter(19449).args(["-c", "1"])).contains("push-update"));
+        with_filter(999_999)
+    }
+}
+
+pub fn all(_: &Workload) {
+    let router = Router::huawei_olt().unwrap_or_else(Router::generated);
+    println!(
+        "  Workload: {}, an update of {} bytes",
+        router.name,
+        router.update.to_string().len()
+    );
+    let library = Library::load(std::slice::from_ref(&router.modules));
+    let mut options = DecodeOptions::new(&library, Format::DATA);
+    options.encoding = Encoding::Json;
+    against_stock(&router);
+    against_libyang(&router, &options);
+    larger_message(&router, &options);
+    longer_capture(&router);
+}
+
+fn against_stock(router: &Router) {
+    let update = router.update.to_string();
+    router.write("stock.pcap", UPDATES, |_| update.clone().into_bytes());
+    let stock = |value: u32| {
+        let mut command = router.home.plain(harness::tshark());
+        command.args([
+            "-n",
+            "-r",
+            "stock.pcap",
+            "-d",
+            &format!("udp.port=={PORT},json"),
+        ]);
+        command.args(["-Y", &format!("json.value.string == \"{value}\"")]);
+        command
+    };
+    assert!(succeed(stock(19449).args(["-c", "1"])).contains("JSON"));
+    ratio(
+        "-Y on one leaf ÷ a json.* filter in stock",
+        processes(3, [&router.ours(UPDATES), &stock(999_999)]),
+        Target::AtMost(0.2),
+    );
+}
+
+/// libyang has no way to read the data in an envelope with its types, so both get just that data.
+fn against_libyang(router: &Router, options: &DecodeOptions<'_>) {
+    const ROUNDS: usize = 3000;
+    let message = router.contents().to_string();
+    let document = Document::decode(message.as_bytes(), options);
+    assert!(
+        document.findings.is_empty() && document.elements.iter().all(|one| one.schema.is_some())
+    );
+    let mut compiler = router.home.plain("cc");
+    compiler.arg(harness::root().join("bench/time_libyang.c"));
+    succeed(compiler.args(["-O2", "-o", "time_libyang", "-lyang"]));
+    let mut libyang = Command::new(router.home.path("time_libyang"));
+    libyang
+        .arg(&router.modules)
+        .arg(&message)
+        .args(router.in_update);
+    let round = |_| {
+        let theirs = succeed(&mut libyang).trim().parse().expect("a number");
+        let ours = seconds(|| {
+            for _ in 0..ROUNDS {
+                black_box(Document::decode(message.as_bytes(), options));
+            }
+        });
+        [ours / ROUNDS as f64, theirs]
+    };
+    ratio(
+        "reading and checking ÷ libyang",
+        (0..9).map(round),
+        Target::AtMost(0.33),
+    );
+}
+
+fn larger_message(router: &Router, options: &DecodeOptions<'_>) {
+    let with_copies = |count: usize| {
+        let mut contents = router.contents();
+        let list = contents
+            .pointer_mut(INTERFACES)
+            .and_then(Value::as_array_mut);
+        let list = list.expect("it has interfaces");
+        *list = list
+            .iter()
+            .cycle()
+            .take(list.len() * count)
+            .cloned()
+            .collect();
+        for (number, interface) in list.iter_mut().enumerate() {
+            interface["name"] = format!("port{number}").into();
+        }
+        contents.to_string()
+    };
+    let [large, small] = [100, 10].map(with_copies);
+    let count_elements =
+        |message: &str| Document::decode(message.as_bytes(), options).elements.len();
+    ratio(
+        "time to read: 10 × the message ÷ 1 ×",
+        in_turns(
+            200,
+            [&|| count_elements(&large), &|| count_elements(&small)],
+        ),
+        Target::AtMost(15.0),
+    );
+}
+
+fn longer_capture(router: &Router) {
+    let commands = [UPDATES, UPDATES / 10, 1].map(|count| router.ours(count));
+    let rounds = processes(5, commands.each_ref()).into_iter();
+    ratio(
+        "tshark after its start: 10 × the updates ÷ 1 ×",
+        rounds.map(|[long, short, start]| [long - start, short - start]),
+        Target::AtMost(15.0),
+    );
+    let [long, short, _] = commands.map(|command| cost(&command).bytes / 1e6);
+    report(
+        "its peak memory: 10 × the updates ÷ 1 ×",
+        long / short,
+        Target::AtMost(10.0),
+        &format!("{long:.0} ÷ {short:.0} MB"),
+    );
+}
