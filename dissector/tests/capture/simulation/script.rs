@@ -85,12 +85,17 @@ fn write(rng: &mut Rng) -> Write {
 }
 
 fn change(rng: &mut Rng, reporting: Reporting) -> Vec<Action> {
-    let edits: Vec<_> = (0..rng.usize(1..4))
+    let mut edits: Vec<_> = (0..rng.usize(1..4))
         .map(|_| match reporting {
             Reporting::UdpNotif => pushed_edit(rng),
             _ => edit(rng, Content::State),
         })
         .collect();
+    // With one leaf in every push, it matters which of two is taken for the newer.
+    if reporting == Reporting::UdpNotif {
+        let uptime = place(rng, |place| place.node().name == "uptime");
+        edits.push((uptime, Some(rng.u8(..).into())));
+    }
     if reporting != Reporting::Polled {
         return vec![Action::Change(edits)];
     }
