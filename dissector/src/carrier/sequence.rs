@@ -9,6 +9,8 @@ use crate::carrier::unfinished::list_runs;
 
 /// A longer jump is taken for a loss only if the IDs go on from there.
 const LONGEST_PLAIN_JUMP: u32 = 1024;
+/// An ID from before the first that was seen is late only this close to the newest.
+const MOST_BEHIND_AT_START: u32 = 8;
 /// They bound the search that each message makes.
 const MOST_RUNS: usize = 16;
 const MOST_OPEN_GAPS: usize = 64;
@@ -176,6 +178,9 @@ impl Sequence {
         if self.fill(id, port, gaps) {
             return Jumps::default();
         }
+        if self.is_before_start(id, port) {
+            return self.start_earlier(id, gaps);
+        }
         match self.jumped_from(id, port) {
             Some(run) if self.runs[run].distance_to(id) <= LONGEST_PLAIN_JUMP => {
                 self.advance(run, id, port, gaps)
@@ -189,6 +194,32 @@ impl Sequence {
                 }
             }
         }
+    }
+
+    /// Whether `id` is that of a message which the publisher's first in the capture has overtaken.
+    fn is_before_start(&self, id: u32, port: u16) -> bool {
+        let [run] = self.runs[..] else {
+            return false;
+        };
+        // Counts begin at 0 or 1, so such an ID is late only in a count that has just begun.
+        let may_be_restart = id <= 1 && run.first > 3;
+        run.port == port
+            && !run.covers(id)
+            && run.newest.wrapping_sub(id) <= MOST_BEHIND_AT_START
+            && !may_be_restart
+    }
+
+    /// Takes `id` as the first of the only run. Those up to the former first are missing.
+    fn start_earlier(&mut self, id: u32, gaps: &mut Vec<Gap>) -> Jumps {
+        let run = self.runs[0];
+        self.runs[0].first = id;
+        let mut jumps = Jumps::default();
+        if run.first.wrapping_sub(id) > 1 {
+            let gap = self.open_gap(Run { newest: id, ..run }, run.first, run.port, gaps);
+            gaps[gap].standing = Standing::Confirmed;
+            jumps.opened = Some(gap);
+        }
+        jumps
     }
 
     /// The run that `id` is the next of. One from the same port comes first.
@@ -351,6 +382,8 @@ mod tests {
             &[40, 41, 50, 42, 43],
             &[1, 2, 3, 4, 5, 6, 2, 4, 7],
             &[1, 3, 2, 6, 5, 4, 7],
+            &[43, 40, 41, 42, 44],
+            &[5, 6, 0, 7],
             &[500, 501, 502, 0, 1, 2, 3],
             &[u32::MAX - 1, u32::MAX, 0, 1],
         ] {
@@ -363,6 +396,8 @@ mod tests {
         for (ids, lost) in [
             (&[1, 4][..], "IDs 2 to 3 are"),
             (&[40, 41, 0, 43], "ID 42 is"),
+            (&[42, 40], "ID 41 is"),
+            (&[2, 3, 0], "ID 1 is"),
             (&[40, 41, 90_000, 43], "ID 42 is"),
             (&[1, 2, 7, 4, 8], "IDs 3, 5-6 are"),
             (&[500, 501, 0, 2], "ID 1 is"),

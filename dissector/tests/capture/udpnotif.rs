@@ -106,6 +106,7 @@ fn nor_does_it_hide_one() {
     for (ids, frame, lost) in [
         (&[40, 41, 0, 43][..], 4, "ID 42 is"),
         (&[1, 4, 2, 5], 2, "ID 3 is"),
+        (&[42, 40, 43], 2, "ID 41 is"),
         (&[500, 501, 0, 1, 3], 5, "ID 2 is"),
     ] {
         let reading = with_ids(ids);
