@@ -176,9 +176,9 @@ char *yangcbor_catalogue_defect(const struct yangcbor_catalogue *catalogue, size
 void yangcbor_catalogue_free(struct yangcbor_catalogue *catalogue);
 
 /**
- * Decodes a payload. `format` is a name such as "data", "identifiers" or "instances", a media
- * type, or NULL to infer it. Returns NULL only for an unknown format or a NULL catalogue: bad
- * bytes become findings.
+ * Decodes a payload. `format` is a name such as "data", "identifiers", "instances" or "json", a
+ * media type, or NULL to infer it. Returns NULL only for an unknown format or a NULL catalogue:
+ * bad bytes become findings.
  *
  * # Safety
  * `payload` is NULL or points to `length` bytes. `format` is NULL or a string.

@@ -167,8 +167,6 @@ int yc_count(stats_tree *tree, const char *name, int parent, int amount);
 void yc_average(stats_tree *tree, const char *name, int parent, float value);
 /* What the caller of a media type dissector passes: the parameters, or NULL, and the side. */
 const char *yc_media_parameters(const void *data, yc_side *side);
-/* The protocol of the dissector that called the running one. */
-int yc_calling_protocol(const packet_info *pinfo);
 bool yc_has_layer(const packet_info *pinfo, int protocol);
 /* Counts from 0 each time that a frame is dissected. */
 uint32_t yc_next_place(packet_info *pinfo, int protocol);

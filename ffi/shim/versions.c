@@ -52,14 +52,6 @@ const char *yc_media_parameters(const void *data, yc_side *side)
     return info->media_str;
 }
 
-int yc_calling_protocol(const packet_info *pinfo)
-{
-    wmem_list_frame_t *own = wmem_list_tail(pinfo->layers);
-    wmem_list_frame_t *caller = own != NULL ? wmem_list_frame_prev(own) : NULL;
-
-    return caller != NULL ? GPOINTER_TO_INT(wmem_list_frame_data(caller)) : -1;
-}
-
 bool yc_has_layer(const packet_info *pinfo, int protocol)
 {
     return wmem_list_find(pinfo->layers, GINT_TO_POINTER(protocol)) != NULL;

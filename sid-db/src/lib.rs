@@ -64,3 +64,4 @@ pub use types::ranges::Ranges;
 pub use types::shape::{IpForm, Shape};
 pub use types::symbols::Symbols;
 pub use types::{Base, Type};
+pub use yang::is_identifier;

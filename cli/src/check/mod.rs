@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
+use dissector::carrier::http;
 use dissector::report::{Finding, FindingWithDetail, Kind, Summary};
 use dissector::{Class, Severity};
 
@@ -68,6 +69,16 @@ struct Tally {
     lacks_a_protocol: bool,
 }
 
+/// Whether a note says that data could not be checked.
+fn leaves_unchecked(field: &str) -> bool {
+    let notes = [
+        Class::Snapshot.field(),
+        Class::UnknownModule.field(),
+        http::findings::NO_RESPONSE.field,
+    ];
+    notes.contains(&field)
+}
+
 impl Tally {
     fn add(&mut self, arguments: &Arguments, capture: &Path, line: FindingWithDetail) {
         let finding = &line.finding;
@@ -76,9 +87,7 @@ impl Tally {
         }
         if finding.severity > Severity::Note || arguments.notes {
             self.groups.add(capture, line);
-        } else if [Class::Snapshot.field(), Class::UnknownModule.field()]
-            .contains(&finding.field.as_str())
-        {
+        } else if leaves_unchecked(&finding.field) {
             self.unchecked_parts += 1;
         }
     }

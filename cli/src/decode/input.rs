@@ -4,6 +4,7 @@
 mod tests;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -12,6 +13,7 @@ use anyhow::{Context, Result, ensure};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD_NO_PAD;
 use dissector::limits::PAYLOAD_BYTES;
+use serde::de::IgnoredAny;
 
 use super::{hex, log};
 use crate::json_file;
@@ -62,7 +64,9 @@ fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
         Some(Encoding::Json) => Ok(json_file::as_json(&bytes)
             .unwrap_or(Cow::Borrowed(&bytes))
             .into_owned()),
-        None if let Some(json) = json_file::as_json(&bytes) => Ok(json.into_owned()),
+        None if let Some(json) = json_file::as_json(&bytes) => {
+            Ok(hex_in_record(&json).unwrap_or_else(|| json.into_owned()))
+        }
         None => {
             ensure!(
                 !is_capture(&bytes),
@@ -77,6 +81,16 @@ fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
             })
         }
     }
+}
+
+/// The payload in a log's record, such as `{"payload": "a119…"}`. YANG's JSON has a module's name.
+fn hex_in_record(json: &[u8]) -> Option<Vec<u8>> {
+    let record: BTreeMap<String, IgnoredAny> = serde_json::from_slice(json).ok()?;
+    if record.keys().any(|name| name.contains(':')) {
+        return None;
+    }
+    let payload = hex::parse(&plain_text(json)).ok()?;
+    starts_as_payload(&payload).then_some(payload)
 }
 
 fn is_capture(bytes: &[u8]) -> bool {

@@ -1,6 +1,6 @@
 //! How to read a value, by its kind of node and the shape that was sent (RFC 9254 section 4).
 
-use sid_db::{Base, Kind, Node};
+use sid_db::{Base, Kind, Node, Role};
 
 use super::elements::Full;
 use super::member::{EnclosingMap, Member, OpenElement};
@@ -90,6 +90,7 @@ impl<'a> Builder<'a> {
                 self.check_entry_has_array(index, node);
                 Layout::Members(Some(node))
             }
+            Kind::Container if lists_operations(node) => Layout::Opaque,
             Kind::Container | Kind::Notification | Kind::Input | Kind::Output | Kind::Unknown => {
                 Layout::Members(Some(node))
             }
@@ -194,6 +195,11 @@ impl<'a> Builder<'a> {
             ..*operation
         }))
     }
+}
+
+/// RESTCONF's list of RPCs has their names as empty leaves (RFC 8040 section 3.3.2).
+fn lists_operations(node: Node<'_>) -> bool {
+    node.role == Role::Message && &*node.name == "operations" && &*node.module == "ietf-restconf"
 }
 
 /// An entry needs no array of its own if it is in one, or if an identifier leads to it.

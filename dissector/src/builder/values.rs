@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use sid_db::{Base, Identity, IntegerKind, Item, NameHash, Ranges, Symbols, Type};
+use sid_db::{Base, Identity, IntegerKind, Item, NameHash, Ranges, Symbols, Type, is_identifier};
 
 use super::catalogue::{unknown_module, unknown_sid};
 use super::fault::{Expected, Fault, Typed};
@@ -134,6 +134,10 @@ impl<'a> Builder<'a> {
         }
         if self.has_module(module) {
             let expected = Expected::OwnWords(format!("an identity that {module} defines"));
+            return Typed::faulty(Value::Text(text), Rule::Identity, expected);
+        }
+        if !(is_identifier(module) && is_identifier(name)) {
+            let expected = Expected::Words("the name of an identity");
             return Typed::faulty(Value::Text(text), Rule::Identity, expected);
         }
         let message = Expected::Message(unknown_module(module));

@@ -198,7 +198,8 @@ impl<'w, 'a> Walk<'w, 'a> {
         {
             return None;
         }
-        if self.effect == Effect::Replace {
+        let replaces = matches!(self.effect, Effect::Replace | Effect::Create);
+        if replaces {
             self.recorder.datastore.next_update();
         }
         if matches!(element.value, Value::Null) {
@@ -207,7 +208,9 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
         let slot = self.descend(node, &mut &*keys)?;
         let filled = self.fill_top(index, slot)?;
-        if self.effect == Effect::Replace {
+        if self.effect == Effect::Create && element.form == Form::Array {
+            self.finish_creating_entries(index, filled, node);
+        } else if replaces {
             self.finish_replacing(filled, node);
         } else if element.form != Form::Value && !is_event {
             self.top_slots.push(filled);
@@ -241,6 +244,18 @@ impl<'w, 'a> Walk<'w, 'a> {
             _ => remove_unmentioned(datastore, slot),
         }
         datastore.note_whole(slot);
+    }
+
+    /// The entries are new, so whatever else was known of them is stale.
+    fn finish_creating_entries(&mut self, array: usize, list: SlotId, node: Node<'a>) {
+        let document = self.document;
+        for entry in document.children(Some(array)) {
+            let hash = document.entry_hash(entry);
+            let step = hash.map(|hash| Step { parent: list, hash });
+            if let Some(slot) = step.and_then(|step| self.recorder.datastore.find(step)) {
+                self.finish_replacing(slot, node);
+            }
+        }
     }
 
     fn fill_top(&mut self, index: usize, slot: SlotId) -> Option<SlotId> {

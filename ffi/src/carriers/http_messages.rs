@@ -40,16 +40,29 @@ const FIELDS: [(&str, Meaning); 13] = [
 ];
 
 /// Those of the fields that this Wireshark has.
-pub struct Wanted(Vec<(Field, Meaning)>);
+pub struct Wanted {
+    of_messages: Vec<(Field, Meaning)>,
+    lost_segment: Option<Field>,
+}
 
 impl Wanted {
     pub fn find() -> Self {
         let found = |(name, meaning)| Some((Field::find(name)?, meaning));
-        Self(FIELDS.into_iter().filter_map(found).collect())
+        Self {
+            of_messages: FIELDS.into_iter().filter_map(found).collect(),
+            lost_segment: Field::find("tcp.analysis.lost_segment"),
+        }
     }
 
     pub fn fields(&self) -> Vec<Field> {
-        self.0.iter().map(|(field, _)| *field).collect()
+        let of_messages = self.of_messages.iter().map(|(field, _)| *field);
+        of_messages.chain(self.lost_segment).collect()
+    }
+
+    /// Whether the capture lacks the bytes before this frame's in its TCP stream.
+    pub fn follows_lost_segment(&self, packet: &Packet<'_>) -> bool {
+        self.lost_segment
+            .is_some_and(|field| packet.items_of(field).next().is_some())
     }
 }
 
@@ -91,7 +104,8 @@ impl<'p> Parts<'p> {
                 0 => self.content_length > 0,
                 _ => !self.has_ended,
             };
-            return message.head.map(|_| Found {
+            let has_headers = message.head.is_some() || !self.content_type.is_empty();
+            return has_headers.then_some(Found {
                 message,
                 body: None,
             });
@@ -116,7 +130,7 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
     let mut finish = |parts: &mut Parts<'p>, acknowledged| {
         all.extend(std::mem::take(parts).finish(acknowledged));
     };
-    for (meaning, source, range) in packet.items_in_order(&wanted.0) {
+    for (meaning, source, range) in packet.items_in_order(&wanted.of_messages) {
         let range = range.start..range.end.min(source.bytes().len());
         let bytes = source.bytes().get(range.clone()).unwrap_or_default();
         let text = || str::from_utf8(bytes).unwrap_or_default();
@@ -125,11 +139,15 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
             Meaning::Acknowledged => acknowledged = number(),
             Meaning::Stream => {
                 let stream = number().unwrap_or(0) & (u32::MAX >> 1);
+                let header = &source.bytes()[..range.start.min(range.end)];
+                if stream == parts.stream && continues_headers(header) {
+                    continue;
+                }
                 if stream != parts.stream || parts.has_ended {
                     finish(&mut parts, acknowledged);
                 }
                 parts.stream = stream;
-                parts.has_ended = ends_stream(&source.bytes()[..range.start.min(range.end)]);
+                parts.has_ended = ends_stream(header);
             }
             Meaning::Method | Meaning::Status => {
                 if parts.stream == 0 || parts.status.is_some() {
@@ -166,6 +184,11 @@ fn ends_stream(header: &[u8]) -> bool {
     const HEADERS: u8 = 1;
     const END_STREAM: u8 = 1;
     matches!(header, [.., DATA | HEADERS, flags] if flags & END_STREAM != 0)
+}
+
+fn continues_headers(header: &[u8]) -> bool {
+    const CONTINUATION: u8 = 9;
+    matches!(header, [.., CONTINUATION, _])
 }
 
 /// In HTTP/1.1, an item covers its whole line.

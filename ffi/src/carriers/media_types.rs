@@ -5,7 +5,7 @@ use dissector::carrier::http;
 use dissector::{Direction, Format};
 
 use super::{alone, http2, restconf};
-use crate::epan::{MediaType, Packet, Protocol};
+use crate::epan::{Dissector, MediaType, Packet, Protocol};
 use crate::fields::{CORECONF, YANGCBOR};
 use crate::tree::draw_as_json;
 
@@ -35,10 +35,17 @@ pub fn hand_off() {
     for name in http::MEDIA_TYPES {
         dissector.claim_media_type(name);
     }
+    // Wireshark 4.0 does not know XML by its suffix.
+    if let Some(xml) = Dissector::find("xml") {
+        for name in ["application/yang-data+xml", "application/yang-patch+xml"] {
+            xml.claim_media_type(name);
+        }
+    }
 }
 
 fn dissect(packet: &Packet<'_>, coap: &[Protocol]) -> bool {
-    let is_coap = coap.iter().any(|protocol| packet.is_called_by(*protocol));
+    // From a frame's second message on, the layer before this one is not its carrier's.
+    let is_coap = coap.iter().any(|protocol| packet.has_layer(*protocol));
     // The CORECONF dissector shows it later, with what the whole exchange says about it.
     if is_coap && CORECONF.exchange.protocol.is_enabled() {
         return true;

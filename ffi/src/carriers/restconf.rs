@@ -67,13 +67,26 @@ pub fn forget_capture() {
 
 /// Whether the body that the media type hook is given will be shown here.
 pub fn takes(packet: &Packet<'_>, media_type: &str) -> bool {
+    static MULTIPART: LazyLock<Option<Protocol>> =
+        LazyLock::new(|| Protocol::find("mime_multipart"));
     http::MEDIA_TYPES.contains(&media_type)
         && FIELDS.exchange.protocol.is_enabled()
-        && HTTP.iter().any(|http| packet.is_called_by(*http))
+        && has_http(packet)
+        && !MULTIPART.is_some_and(|multipart| packet.has_layer(multipart))
+}
+
+fn has_http(packet: &Packet<'_>) -> bool {
+    HTTP.iter().any(|http| packet.has_layer(*http))
 }
 
 fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
-    if !HTTP.iter().any(|http| packet.has_layer(*http)) || packet.is_quoted_by_icmp() {
+    // Such a frame need not complete a message, and then has no layer of HTTP.
+    if packet.is_first_pass() && wanted.follows_lost_segment(packet) {
+        let mut loss = Message::default();
+        loss.is_loss = true;
+        hand_over(packet, next_place(packet), &Unit::Http(loss), |_| ());
+    }
+    if !has_http(packet) || packet.is_quoted_by_icmp() {
         return false;
     }
     let all = if packet.is_first_pass() {

@@ -109,11 +109,6 @@ impl<'p> Packet<'p> {
         ICMP.iter().flatten().any(|icmp| self.has_layer(*icmp))
     }
 
-    pub fn is_called_by(&self, protocol: Protocol) -> bool {
-        // SAFETY: the pointer belongs to the packet.
-        unsafe { sys::yc_calling_protocol(self.call.pinfo) == protocol.id }
-    }
-
     /// For a dissector in the `media_type` table only.
     pub fn media_type(&self) -> MediaType {
         let mut side = sys::YC_OTHER;

@@ -78,16 +78,14 @@ impl Exchanges {
 
     /// Whether later frames may still decide something about a unit.
     pub fn is_pending(&self, index: u32) -> bool {
-        let (record, exchange) = self.entry(index);
-        let is_write = exchange.is_some_and(|exchange| exchange.effect().is_write());
-        record.part == Part::Head || (record.status.is_none() && is_write)
+        let (record, _) = self.entry(index);
+        record.part == Part::Head || record.status.is_none()
     }
 
     /// The findings that hold if no more frames come.
     pub fn late_findings(&self, index: u32) -> Vec<MessageFinding> {
         let (record, exchange) = self.entry(index);
-        let is_unanswered_write =
-            exchange.is_some_and(|one| one.outcome.is_none() && one.changes_values());
+        let unanswered = exchange.filter(|one| one.outcome.is_none());
         let may_have_body =
             record.status != Some(NOT_MODIFIED) && exchange.is_none_or(|one| one.method != "HEAD");
         let (kind, text) = match record.part {
@@ -95,9 +93,14 @@ impl Exchanges {
                 &findings::INCOMPLETE,
                 "The capture lacks all or some of the body of this message",
             ),
-            Part::End if is_unanswered_write => (
+            Part::End if unanswered.is_some_and(Exchange::changes_values) => (
                 &findings::NO_RESPONSE,
                 "No response is in the capture, so this write is not applied",
+            ),
+            // Wireshark hands over nothing of a response that lacks a segment.
+            Part::End if unanswered.is_some_and(|one| one.subject != Subject::Notification) => (
+                &findings::NO_RESPONSE,
+                "No whole response to this request is in the capture",
             ),
             _ => return Vec::new(),
         };

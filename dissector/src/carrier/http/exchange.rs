@@ -97,7 +97,8 @@ impl Exchange {
         match (self.subject, self.method) {
             (Subject::Notification, _) => Effect::Read,
             (Subject::Data, "PUT") if !names_a_node => Effect::ReplaceAll,
-            (Subject::Data, "PUT" | "POST") => Effect::Replace,
+            (Subject::Data, "PUT") => Effect::Replace,
+            (Subject::Data, "POST") => Effect::Create,
             (Subject::Data, "DELETE") if names_a_node => Effect::Replace,
             (_, "PUT" | "POST" | "PATCH") => Effect::Merge,
             _ => Effect::None,

@@ -42,6 +42,10 @@ struct Unanswered {
     exchange: Held,
     /// What the client had acknowledged when it asked; `None` once a response has been seen since.
     acknowledged: Option<u32>,
+    /// The capture lacks what the client has sent next.
+    precedes_loss: bool,
+    /// Messages were lost amid pipelined ones, so the next response may be another request's.
+    is_out_of_step: bool,
 }
 
 /// A head whose body is still to come.
@@ -99,6 +103,10 @@ impl Exchanges {
             to: sighting.destination,
             stream: message.stream,
         };
+        if message.is_loss {
+            self.note_loss(flow);
+            return None;
+        }
         let media = Media::of(message.content_type);
         if message.head.is_some() {
             self.continued.remove(&flow);
@@ -113,7 +121,12 @@ impl Exchanges {
                 Continued::Response(media, status, self.answer(flow.reversed()))
             }
             None => {
-                let (start, head) = self.continued.remove(&flow)?;
+                let (mut start, head) = self.continued.remove(&flow)?;
+                if !message.content_type.is_empty() {
+                    let (Continued::Request(announced) | Continued::Response(announced, ..)) =
+                        &mut start;
+                    *announced = media;
+                }
                 if let Some(head) = head {
                     self.records[head as usize].part = Part::HeadOf(sighting.frame);
                 }
@@ -137,6 +150,17 @@ impl Exchanges {
         learnt
     }
 
+    fn note_loss(&mut self, flow: Flow) {
+        if let Some(last) = self.unanswered.get_mut(&flow).and_then(VecDeque::back_mut) {
+            last.precedes_loss = true;
+        }
+        if let Some(queue) = self.unanswered.get_mut(&flow.reversed())
+            && queue.len() > 1
+        {
+            queue[0].is_out_of_step = true;
+        }
+    }
+
     fn ask(&mut self, flow: Flow, exchange: Exchange, message: &Message<'_>) {
         /// It bounds what a client that is never answered makes the capture hold.
         const MOST_PIPELINED: usize = 256;
@@ -158,12 +182,18 @@ impl Exchanges {
         queue.push_back(Unanswered {
             exchange: Held::OnTrial(Box::new(exchange)),
             acknowledged: message.acknowledged,
+            precedes_loss: false,
+            is_out_of_step: queue.back().is_some_and(|last| last.precedes_loss),
         });
     }
 
     fn answer(&mut self, flow: Flow) -> Option<Held> {
         let queue = self.unanswered.get_mut(&flow)?;
         let oldest = queue.pop_front()?;
+        if oldest.is_out_of_step {
+            self.unanswered.remove(&flow);
+            return None;
+        }
         for later in queue.iter_mut() {
             later.acknowledged = None;
         }

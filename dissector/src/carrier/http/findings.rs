@@ -23,12 +23,12 @@ pub const NO_REQUEST: FindingKind = FindingKind {
     casts_doubt: true,
 };
 
-/// A write that the device may or may not have accepted.
+/// A write that the device may or may not have accepted, or a read whose values are not known.
 pub const NO_RESPONSE: FindingKind = FindingKind {
     field: "restconf.no_response",
     severity: Severity::Note,
     group: Group::Sequence,
-    summary: "The response to a write is not in the capture",
+    summary: "The response is not in the capture",
     casts_doubt: true,
 };
 

@@ -31,9 +31,9 @@ pub enum Head<'a> {
 pub struct Message<'a> {
     /// HTTP/2's stream; 0 in HTTP/1.1.
     pub stream: u32,
-    /// `None` for a body that follows its head.
+    /// `None` for a body, or for more headers, that follow their head.
     pub head: Option<Head<'a>>,
-    /// The header of that name; empty if there is none, or no head.
+    /// The header of that name; empty if it is not in this part.
     pub content_type: &'a str,
     /// Whether the body is to follow.
     pub is_continued: bool,
@@ -43,6 +43,8 @@ pub struct Message<'a> {
     pub missing: usize,
     /// TCP's acknowledgement number. It tells a pipelined request from one after a lost response.
     pub acknowledged: Option<u32>,
+    /// Whether it is no message, but stands for bytes of the connection that the capture lacks.
+    pub is_loss: bool,
 }
 
 /// What a content type announces.
