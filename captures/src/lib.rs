@@ -6,6 +6,7 @@
 //! | To build | Use |
 //! | --- | --- |
 //! | A payload | [`cbor`] for diagnostic notation as it stands, or an [`Encoder`] to number its names |
+//! | A notification in JSON | A function of [`push`] |
 //! | A model for it | [`example_library`], or [`sid_file`] and [`numbered`] for one of your own |
 //! | A message around it | [`Coap`], or a function of [`carriers`]; [`numbers`] names their constants |
 //! | A capture of messages | A [`Conversation`] for CoAP over UDP, or a [`Capture`] for any frames |
@@ -34,10 +35,13 @@ pub mod carriers;
 mod coap;
 mod conversation;
 mod encoder;
+pub mod http2;
 mod models;
 pub mod numbers;
 mod payload;
 mod pcap;
+pub mod push;
+mod router;
 pub mod samples;
 
 pub use coap::Coap;

@@ -99,6 +99,12 @@ impl Capture {
             .expect("it fits in a segment");
         self.frame(&frame)
     }
+
+    /// Passes over a segment that was sent, and that the capture lacks.
+    pub fn lose_tcp(&mut self, from: SocketAddr, to: SocketAddr, data: &[u8]) -> &mut Self {
+        *self.sequence.entry((from, to)).or_insert(1) += data.len() as u32;
+        self
+    }
 }
 
 fn ethernet_and_ip(from: IpAddr, to: IpAddr) -> PacketBuilderStep<IpHeaders> {

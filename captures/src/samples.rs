@@ -12,6 +12,7 @@ use crate::models::example_library;
 use crate::numbers::{format, media_type, option, port};
 use crate::payload::cbor;
 use crate::pcap::{CLIENT, Capture, DEVICE};
+use crate::router;
 
 /// Each file's name and content.
 pub fn all() -> Vec<(&'static str, Vec<u8>)> {
@@ -30,6 +31,8 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
         ("http.pcap", restconf(&system)),
         ("udp-notif.pcap", telemetry(standard)),
         ("mup1.pcap", serial(&system)),
+        ("telemetry.pcap", router::telemetry()),
+        ("restconf.pcap", router::restconf()),
         ("payload.cbor", system),
     ]
 }

@@ -2,47 +2,29 @@
 
 use std::net::SocketAddr;
 
+use captures::http2::{self, END_STREAM, PREFACE};
 use captures::numbers::port;
-use captures::{CLIENT, Capture, DEVICE, hex};
+use captures::{CLIENT, Capture, DEVICE};
 use harness::Tshark;
 
 use crate::{json_lines, note};
 
 const SERVER: SocketAddr = SocketAddr::new(DEVICE.ip(), port::HTTP);
-const PREFACE: &[u8] = b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n";
-
-// Headers from HPACK's static table.
-/// The method, the scheme `http` and the path `/`.
-const GET: &str = "82 86 84";
-const POST: &str = "83 86 84";
-const STATUS_200: &str = "88";
-/// Its value follows, after a length.
-const CONTENT_TYPE: &str = "0f10";
-
-const DATA: u8 = 0;
-const HEADERS: u8 = 1;
-const END_STREAM: u8 = 1;
-const END_HEADERS: u8 = 4;
-
-fn frame(kind: u8, flags: u8, stream: u32, body: &[u8]) -> Vec<u8> {
-    let head = [0, 0, body.len() as u8, kind, flags];
-    [&head[..], &stream.to_be_bytes(), body].concat()
-}
 
 fn get(stream: u32) -> Vec<u8> {
-    frame(HEADERS, END_HEADERS | END_STREAM, stream, &hex(GET))
+    http2::headers(stream, END_STREAM, &[(":method", "GET"), (":path", "/")])
 }
 
-fn headers(start: &str, stream: u32) -> Vec<u8> {
-    let media_type = b"application/yang-data+cbor; id=sid";
-    let mut block = hex(&format!("{start} {CONTENT_TYPE}"));
-    block.push(media_type.len() as u8);
-    block.extend(media_type);
-    frame(HEADERS, END_HEADERS, stream, &block)
+const STATUS_200: (&str, &str) = (":status", "200");
+const POST: (&str, &str) = (":method", "POST");
+
+fn headers(first: (&str, &str), stream: u32) -> Vec<u8> {
+    let media_type = ("content-type", "application/yang-data+cbor; id=sid");
+    http2::headers(stream, 0, &[first, media_type])
 }
 
 fn body(letter: char, stream: u32) -> Vec<u8> {
-    frame(DATA, END_STREAM, stream, &note(letter).0.payload)
+    http2::data(stream, END_STREAM, &note(letter).0.payload)
 }
 
 #[test]

@@ -46,12 +46,6 @@ fn note_in_segments(publisher: u32, letter: char) -> [Vec<u8>; 3] {
 }
 
 #[test]
-fn no_traffic_is_claimed_by_default() {
-    let tshark = Tshark::sample("udp-notif.pcap");
-    assert_eq!(tshark.frames("udpnotif || mup1 || yangcbor"), NO_FRAME);
-}
-
-#[test]
 fn segments_join_for_each_publisher_in_any_order_and_with_repeats() {
     let [a0, a1, a2] = note_in_segments(1, 'a');
     let [b0, b1, b2] = note_in_segments(2, 'b');
@@ -73,7 +67,7 @@ fn a_segment_from_long_ago_is_not_joined() {
 
 #[test]
 fn gaps_missing_segments_and_bad_headers_are_reported() {
-    let json = |id| udp_notif(JSON, 1, id, None, br#"{"a": 1}"#);
+    let json = |id| udp_notif(JSON, 1, id, None, br#"{"ietf-system:system": {}}"#);
     let [first, _, last] = note_in_segments(1, 'a');
     let xml_with_unknown_option = hex("22 0f 0013 00000001 00000006 7f03aa 3c612f3e");
     let header_too_long = hex("21 20 000c 00000001 00000007");
@@ -114,7 +108,8 @@ fn json_and_cbor_decode_whole_amid_other_traffic_on_the_port() {
         "example-device:settings": {"name": "roof", "note": "n".repeat(3000)}}}});
     let [json0, json1, json2] = segments(JSON, 1, 1, update.to_string().as_bytes());
     let [cbor0, cbor1, cbor2] = note_in_segments(2, 'a');
-    let whole_json = udp_notif(JSON, 1, 2, None, br#"{"example-device:name": "cellar"}"#);
+    let name = json!({"example-device:name": "cellar"});
+    let whole_json = udp_notif(JSON, 1, 2, None, name.to_string().as_bytes());
     let whole_cbor = udp_notif(CBOR, 2, 6, None, &encode(r#"{"/:settings/trim": 4}"#));
 
     let mut capture = Capture::default();
@@ -139,7 +134,8 @@ fn json_and_cbor_decode_whole_amid_other_traffic_on_the_port() {
     assert_eq!(tshark.fields(&["snmp.community"]), ["2|public", "6|public"]);
     let strings = [format!("7|roof,{}", "n".repeat(3000)), "9|cellar".into()];
     assert_eq!(tshark.fields(&["json.value.string"]), strings);
-    let payloads = [(8, note('a').1), (10, json!({"example-device:trim": 4}))];
+    let trim = json!({"example-device:trim": 4});
+    let payloads = [(7, update), (8, note('a').1), (9, name), (10, trim)];
     assert_eq!(tshark.payloads(), payloads);
     assert_eq!(tshark.frames(ALARMS), NO_FRAME);
 }

@@ -16,11 +16,11 @@ const NO_CARRIER: &str = "Wireshark finds no carrier of it";
 const DECODE_AS: &str = "needs Decode As";
 const KEYS: &str = "only with its keys";
 const FORMATS: &str = "the table yangcbor_formats";
-const NOT_CBOR: &str = "another encoding than CBOR";
+const XML: &str = "skipped 1 message in XML";
 const DISABLED: &str = "disabled in Wireshark";
 const FILTER: &str = "the frames that the filter selects";
 const REASONS: [&str; 8] = [
-    NO_PACKETS, NO_CARRIER, DECODE_AS, KEYS, FORMATS, NOT_CBOR, DISABLED, FILTER,
+    NO_PACKETS, NO_CARRIER, DECODE_AS, KEYS, FORMATS, XML, DISABLED, FILTER,
 ];
 
 /// Asserts the one reason that `export` gives for a capture without a payload.
@@ -32,7 +32,7 @@ fn assert_reason(capture: &[u8], options: &[&str], reason: &str) {
     let mut given = REASONS.to_vec();
     given.retain(|reason| ended.err.contains(reason));
     assert_eq!(given, [reason], "{ended:?}");
-    assert!(ended.err.starts_with("note: a.pcap: found no YANG-CBOR"));
+    assert!(ended.err.starts_with("note: a.pcap: found no YANG"));
 }
 
 fn datagram(port: u16, data: &[u8]) -> Vec<u8> {
@@ -57,9 +57,8 @@ fn a_capture_without_a_payload_gets_the_one_reason_that_holds() {
         talk.exchange(Coap::request("GET", "/x"), Coap::response(205));
     });
     assert_reason(&other_coap, &[], FORMATS);
-    let json = udp_notif(media_type::JSON, 1, 1, None, b"{}");
-    let decode_as = ["-d", "udp.port==10003,udpnotif"];
-    assert_reason(&datagram(10003, &json), &decode_as, NOT_CBOR);
+    let xml = udp_notif(media_type::XML, 1, 1, None, b"<notification/>");
+    assert_reason(&datagram(10003, &xml), &[], XML);
     let sound = reads([data(r#"{"/ietf-system:system/hostname": "a"}"#)]);
     assert_reason(&sound, &["-Y", "frame.number > 2"], FILTER);
     assert_reason(&sound, &["--disable-protocol", "coap"], DISABLED);
