@@ -207,10 +207,12 @@ impl<'w, 'a> Walk<'w, 'a> {
             return Some(());
         }
         let slot = self.descend(node, &mut &*keys)?;
-        let filled = self.fill_top(index, slot)?;
         if self.effect == Effect::Create && element.form == Form::Array {
-            self.finish_creating_entries(index, filled, node);
-        } else if replaces {
+            self.create_entries(index, slot, node);
+            return Some(());
+        }
+        let filled = self.fill_top(index, slot)?;
+        if replaces {
             self.finish_replacing(filled, node);
         } else if element.form != Form::Value && !is_event {
             self.top_slots.push(filled);
@@ -246,14 +248,11 @@ impl<'w, 'a> Walk<'w, 'a> {
         datastore.note_whole(slot);
     }
 
-    /// The entries are new, so whatever else was known of them is stale.
-    fn finish_creating_entries(&mut self, array: usize, list: SlotId, node: Node<'a>) {
-        let document = self.document;
-        for entry in document.children(Some(array)) {
-            let hash = document.entry_hash(entry);
-            let step = hash.map(|hash| Step { parent: list, hash });
-            if let Some(slot) = step.and_then(|step| self.recorder.datastore.find(step)) {
-                self.finish_replacing(slot, node);
+    /// The list keeps its other entries. These are new, so whatever else was known of them is stale.
+    fn create_entries(&mut self, array: usize, list: SlotId, node: Node<'a>) {
+        for index in self.document.children(Some(array)) {
+            if let Some(entry) = self.entry(index, list, 0) {
+                self.finish_replacing(entry, node);
             }
         }
     }

@@ -165,6 +165,28 @@ fn a_refused_write_changes_nothing_and_its_error_is_named() {
 }
 
 #[test]
+fn a_post_adds_to_its_list_and_leaves_the_other_entries() {
+    let mut wire = Wire::new();
+    wire.ask("GET /restconf/data", "").answer(
+        200,
+        r#"{"lab:port": [{"id": 1}, {"id": 2, "label": "stale"}], "lab:system": {"tag": ["a"]}}"#,
+    );
+    wire.ask("POST /restconf/data", r#"{"lab:port": [{"id": 2}]}"#)
+        .answer(201, "");
+    wire.ask("POST /restconf/data/lab:system", r#"{"lab:tag": ["b"]}"#)
+        .answer(201, "");
+    assert_eq!(
+        wire.read().values(),
+        [
+            "/port[1]/id = 1",
+            "/port[2]/id = 2",
+            "/system/tag[a] = a",
+            "/system/tag[b] = b"
+        ]
+    );
+}
+
+#[test]
 fn a_write_with_no_answer_or_in_xml_casts_doubt() {
     let unanswered = with_ports()
         .ask("DELETE /restconf/data/lab:port=1", "")
