@@ -20,15 +20,21 @@ pub struct Signed {
 impl Signed {
     /// `None` unless `envelope` starts as a COSE_Sign1 does, with or without its tag.
     pub fn find(envelope: &[u8]) -> Option<Self> {
+        // Every binary leaf is asked, and this spares nearly all of them the rest.
+        if !matches!(major::of(envelope)?, major::TAG | major::ARRAY) {
+            return None;
+        }
         let mut cursor = Cursor::new(envelope);
         if cursor.head().ok()? != Header::Tag(SIGN1_TAG) {
             cursor.offset = 0;
         }
         let array_start = cursor.offset;
-        let has_four_parts = matches!(cursor.head().ok()?, Header::Array(Some(4) | None));
+        if !matches!(cursor.head().ok()?, Header::Array(Some(4) | None)) {
+            return None;
+        }
         let protected_header = major::of(cursor.skip(1).ok()?)?;
         let unprotected_header = major::of(cursor.skip(1).ok()?)?;
-        if !has_four_parts || protected_header != major::BYTES || unprotected_header != major::MAP {
+        if protected_header != major::BYTES || unprotected_header != major::MAP {
             return None;
         }
         let mut after_head = cursor;

@@ -1,6 +1,6 @@
 //! Adds elements to the document. Each is opened once its key is read, and then gets its value.
 
-use std::iter::once_with;
+use std::ops::Range;
 
 use sid_db::{Node, Role};
 
@@ -22,31 +22,46 @@ impl<'a> Builder<'a> {
         value_start: usize,
         depth: usize,
     ) -> Result<OpenElement, Full> {
-        let index = self.next_index();
-        if index >= self.options.most_elements {
-            return Err(Full);
-        }
-        // Unlike `push`, this builds the element where it stays.
-        self.document.elements.extend(once_with(|| Element {
-            form: Form::Value,
-            key: member.key,
-            schema: member.schema,
-            value: Value::None,
-            position: member.position,
-            is_carried: member.is_carried,
-            start: member.start as u32,
-            value_start: value_start as u32,
-            end: value_start as u32,
-            parent: member.parent,
-            subtree_end: index as u32 + 1,
-            locating_identifier: member.locating_identifier,
-        }));
         Ok(OpenElement {
-            index,
+            index: self.add(member, Value::None, value_start..value_start)?,
             depth,
             delta_base: member.delta_base,
             is_beneath_fault: member.is_beneath_fault,
         })
+    }
+
+    /// Adds an element with a value that needs no check, and gives its index.
+    #[inline(always)]
+    pub fn add(
+        &mut self,
+        member: Member<'a>,
+        value: Value<'a>,
+        value_bytes: Range<usize>,
+    ) -> Result<usize, Full> {
+        let index = self.next_index();
+        if index >= self.options.most_elements {
+            return Err(Full);
+        }
+        let elements = &mut self.document.elements;
+        // Once the compiler knows that there is room, it builds the element where it stays.
+        while elements.len() == elements.capacity() {
+            elements.reserve(1);
+        }
+        elements.push(Element {
+            form: Form::Value,
+            key: member.key,
+            schema: member.schema,
+            value,
+            position: member.position,
+            is_carried: member.is_carried,
+            start: member.start as u32,
+            value_start: value_bytes.start as u32,
+            end: value_bytes.end as u32,
+            parent: member.parent,
+            subtree_end: index as u32 + 1,
+            locating_identifier: member.locating_identifier,
+        });
+        Ok(index)
     }
 
     /// Ends an element with a value that needs no check.

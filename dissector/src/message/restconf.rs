@@ -12,6 +12,10 @@ struct Parts {
 impl Resource {
     fn restconf_parts(&self) -> Option<Parts> {
         let path = &self.path;
+        // Every message of CORECONF asks, and its path is nearly always this short.
+        if path.len() < "/data".len() {
+            return None;
+        }
         path.match_indices('/').find_map(|(root_end, _)| {
             let mut segments = path[root_end + 1..].split('/');
             let length = match segments.next()? {

@@ -1,19 +1,17 @@
 //! What one message adds to a report.
 
-use std::borrow::Cow;
 use std::time::Duration;
 
-use chrono::{DateTime, SecondsFormat};
 use serde::Serialize;
 
-use super::json::write_line;
-use super::lines::{Counts, ExportRow, Finding, FindingWithDetail, Form, Kind, Line, Row};
+use super::json::{push_value, rfc3339};
+use super::lines::{Counts, ExportRow, Finding, FindingWithDetail, Form, Kind, Line};
+use super::row_writer::RowWriter;
+use super::rows::{for_each_row, owned};
 use crate::capture::{Described, Pending};
-use crate::document::{self, Paths};
 use crate::finding::Rule;
 use crate::message::{Device, MessageFinding, Outcome, Site};
 use crate::options::Cut;
-use crate::value::Value;
 
 /// One message's part of a report. It borrows nothing, so it can wait until a filter has its say.
 #[derive(Clone, Debug)]
@@ -124,15 +122,9 @@ pub fn counts(described: &Described<'_>) -> Counts {
     }
 }
 
-fn rfc3339(time: Duration) -> String {
-    let time = DateTime::from_timestamp(time.as_secs() as i64, time.subsec_nanos());
-    time.unwrap_or_default()
-        .to_rfc3339_opts(SecondsFormat::Micros, true)
-}
-
 fn push_line(out: &mut Vec<u8>, value: &impl Serialize) {
-    // Writing these types to a vector cannot fail.
-    let _ = write_line(out, value);
+    push_value(out, value);
+    out.push(b'\n');
 }
 
 pub fn push_item(out: &mut Vec<u8>, item: &impl Serialize) {
@@ -193,82 +185,7 @@ fn rows(described: &Described<'_>, form: Form) -> Content {
     }
     let outcome = is_write.then(|| message.outcome.unwrap_or(Outcome::Unanswered));
     let mut out = Vec::new();
-    for_each_row(described, outcome, |row| match form {
-        Form::Plain => push_line(&mut out, &row.row),
-        Form::Stream => push_item(&mut out, &row),
-    });
+    let mut writer = RowWriter::new(form);
+    for_each_row(described, outcome, |row| writer.push(&mut out, &row));
     Content::Lines(out)
-}
-
-fn for_each_row(
-    described: &Described<'_>,
-    outcome: Option<Outcome>,
-    mut visit: impl FnMut(ExportRow<'_>),
-) {
-    let Some(document) = described.document() else {
-        return;
-    };
-    let message = &described.message;
-    let time = rfc3339(described.sighting.time);
-    let device = message.device.to_string();
-    let client = message.client.to_string();
-    let mut paths = Paths::new(document);
-    let mut text = String::new();
-    for (index, element) in document.elements.iter().enumerate() {
-        if element.form != document::Form::Value {
-            continue;
-        }
-        text.clear();
-        document.push_text(&mut text, &element.value);
-        let is_null = matches!(element.value, Value::Null);
-        // With no model, or in a read of an `empty` leaf, `null` may be a value too.
-        let is_unclear = (element.schema.is_none() && element.parent().is_some())
-            || (message.status.is_some() && document.may_be_empty_value(index));
-        visit(ExportRow {
-            row: Row {
-                frame: described.sighting.frame,
-                time: Cow::Borrowed(&time),
-                device: Cow::Borrowed(&device),
-                client: Cow::Borrowed(&client),
-                operation: message.operation.map(Cow::Borrowed),
-                code: message.status.as_ref().map(|status| status.code().into()),
-                path: paths.of(index).into(),
-                sid: document.sid(index),
-                r#type: document.type_name(index).map(Cow::Borrowed),
-                value: (!is_null).then_some(Cow::Borrowed(&text)),
-            },
-            outcome,
-            absent: if is_null && is_unclear {
-                None
-            } else {
-                Some(is_null)
-            },
-        });
-    }
-}
-
-fn owned(borrowed: ExportRow<'_>) -> ExportRow<'static> {
-    let own = |text: Cow<'_, str>| Cow::Owned(text.into_owned());
-    let ExportRow {
-        row,
-        outcome,
-        absent,
-    } = borrowed;
-    let row = Row {
-        frame: row.frame,
-        time: own(row.time),
-        device: own(row.device),
-        client: own(row.client),
-        operation: row.operation.map(own),
-        code: row.code.map(own),
-        path: own(row.path),
-        sid: row.sid,
-        r#type: row.r#type.map(own),
-        value: row.value.map(own),
-    };
-    ExportRow {
-        row,
-        outcome,
-        absent,
-    }
 }

@@ -1,7 +1,9 @@
 //! JSON that is also safe on a terminal.
 
 use std::io::{self, Write};
+use std::time::Duration;
 
+use chrono::{DateTime, SecondsFormat};
 use serde::Serialize;
 use serde_json::ser::{CharEscape, CompactFormatter, Formatter, Serializer};
 
@@ -11,6 +13,34 @@ use crate::printable::is_unsafe;
 pub fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
     value.serialize(&mut Serializer::with_formatter(&mut *out, Safe))?;
     out.write_all(b"\n")
+}
+
+/// Adds `value`, in the same way.
+pub fn push_value(out: &mut Vec<u8>, value: &impl Serialize) {
+    // Writing a report's types to a vector cannot fail.
+    let _ = value.serialize(&mut Serializer::with_formatter(out, Safe));
+}
+
+/// The same for a text. Nearly all need no escape, which is quick to see.
+pub fn push_text(out: &mut Vec<u8>, text: &str) {
+    let needs_escape = |byte: u8| !(b' '..=b'~').contains(&byte) | (byte == b'"') | (byte == b'\\');
+    // With no early exit, the compiler looks at many bytes at once.
+    if text
+        .bytes()
+        .fold(false, |any, byte| any | needs_escape(byte))
+    {
+        return push_value(out, &text);
+    }
+    out.push(b'"');
+    out.extend_from_slice(text.as_bytes());
+    out.push(b'"');
+}
+
+/// A time since 1970, as reports have it.
+pub fn rfc3339(time: Duration) -> String {
+    let time = DateTime::from_timestamp(time.as_secs() as i64, time.subsec_nanos());
+    time.unwrap_or_default()
+        .to_rfc3339_opts(SecondsFormat::Micros, true)
 }
 
 struct Safe;

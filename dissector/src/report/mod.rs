@@ -9,6 +9,8 @@
 mod excerpt;
 mod json;
 mod lines;
+mod row_writer;
+mod rows;
 mod summary;
 mod writer;
 

@@ -194,9 +194,9 @@ fn status(code: u16, is_end: bool) -> Status {
         500 => "Internal Server Error",
         501 => "Not Implemented",
         503 => "Service Unavailable",
-        ..300 => "Success",
-        ..400 => "Redirection",
-        ..500 => "Client Error",
+        _ if code < 300 => "Success",
+        _ if code < 400 => "Redirection",
+        _ if code < 500 => "Client Error",
         _ => "Server Error",
     };
     let digit = |power: u16| b'0' + (code / power % 10) as u8;

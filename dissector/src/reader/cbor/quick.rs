@@ -26,7 +26,9 @@ impl<'a> CborReader<'a> {
         while self.cursor.has_next(&mut left)? {
             if let Some(member) = self.short_delta(map, parent) {
                 tally.count(member.schema);
-                self.quick_member(member, map, depth)?;
+                if !self.small_leaf(member, map) {
+                    self.quick_member(member, map, depth)?;
+                }
             } else {
                 tally.count(self.member_with_other_key(map, depth)?);
             }
@@ -49,6 +51,26 @@ impl<'a> CborReader<'a> {
             .numbered_child(map, parent, number, self.cursor.offset)?;
         self.cursor.offset = ahead.offset;
         Some(member)
+    }
+
+    /// Adds a leaf in one step, if its value is small and valid. Otherwise it reads nothing.
+    #[inline(always)]
+    fn small_leaf(&mut self, member: Member<'a>, map: &EnclosingMap<'a>) -> bool {
+        let Some(node) = member.schema.filter(|node| node.kind == Kind::Leaf) else {
+            return false;
+        };
+        let mut ahead = self.cursor;
+        let Some(value) = small_valid_value(&mut ahead, node) else {
+            return false;
+        };
+        let bytes = self.cursor.offset..ahead.offset;
+        let Ok(index) = self.builder.add(member, value, bytes) else {
+            return false;
+        };
+        self.item_start = self.cursor.offset;
+        self.cursor.offset = ahead.offset;
+        self.builder.check_usable(index, member.schema, map.node);
+        true
     }
 
     /// Returns the member's node.
@@ -80,7 +102,7 @@ impl<'a> CborReader<'a> {
                     return reader.value(element);
                 };
                 match (node.kind, reader.cursor.peek_major()) {
-                    (Kind::Leaf, _) => reader.quick_leaf(element, node),
+                    (Kind::Leaf, _) => reader.other_leaf(element),
                     (Kind::Container, Ok(major::MAP)) => reader.quick_map(element, node),
                     (Kind::List, Ok(major::ARRAY)) => reader.quick_entries(element, node),
                     (Kind::LeafList, Ok(major::ARRAY)) => reader.quick_entries(element, node),
@@ -116,6 +138,11 @@ impl<'a> CborReader<'a> {
             self.builder.close_with(element.index, value, ahead.offset);
             return Ok(());
         }
+        self.other_leaf(element)
+    }
+
+    #[inline(always)]
+    fn other_leaf(&mut self, element: OpenElement) -> Result<(), Stop> {
         match self.cursor.peek_major()? {
             // These may be the wrong shape, or stand for an absent node.
             major::MAP | major::ARRAY | major::SIMPLE => self.value(element),

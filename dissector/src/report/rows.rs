@@ -1,0 +1,83 @@
+//! A row for each value of a message.
+
+use std::borrow::Cow;
+
+use super::json::rfc3339;
+use super::lines::{ExportRow, Row};
+use crate::capture::Described;
+use crate::document::{self, Paths};
+use crate::message::Outcome;
+use crate::value::Value;
+
+pub fn for_each_row(
+    described: &Described<'_>,
+    outcome: Option<Outcome>,
+    mut visit: impl FnMut(ExportRow<'_>),
+) {
+    let Some(document) = described.document() else {
+        return;
+    };
+    let message = &described.message;
+    let time = rfc3339(described.sighting.time);
+    let device = message.device.to_string();
+    let client = message.client.to_string();
+    let mut paths = Paths::new(document);
+    let mut text = String::new();
+    for (index, element) in document.elements.iter().enumerate() {
+        if element.form != document::Form::Value {
+            continue;
+        }
+        text.clear();
+        document.push_text(&mut text, &element.value);
+        let is_null = matches!(element.value, Value::Null);
+        // With no model, or in a read of an `empty` leaf, `null` may be a value too.
+        let is_unclear = (element.schema.is_none() && element.parent().is_some())
+            || (message.status.is_some() && document.may_be_empty_value(index));
+        visit(ExportRow {
+            row: Row {
+                frame: described.sighting.frame,
+                time: Cow::Borrowed(&time),
+                device: Cow::Borrowed(&device),
+                client: Cow::Borrowed(&client),
+                operation: message.operation.map(Cow::Borrowed),
+                code: message.status.as_ref().map(|status| status.code().into()),
+                path: paths.of(index).into(),
+                sid: document.sid(index),
+                r#type: document.type_name(index).map(Cow::Borrowed),
+                value: (!is_null).then_some(Cow::Borrowed(&text)),
+            },
+            outcome,
+            absent: if is_null && is_unclear {
+                None
+            } else {
+                Some(is_null)
+            },
+        });
+    }
+}
+
+pub fn owned(borrowed: ExportRow<'_>) -> ExportRow<'static> {
+    let own = |text: Cow<'_, str>| Cow::Owned(text.into_owned());
+    let ExportRow {
+        row,
+        outcome,
+        absent,
+    } = borrowed;
+    let row = Row {
+        frame: row.frame,
+        time: own(row.time),
+        device: own(row.device),
+        client: own(row.client),
+        operation: row.operation.map(own),
+        code: row.code.map(own),
+        path: own(row.path),
+        sid: row.sid,
+        r#type: row.r#type.map(own),
+        value: row.value.map(own),
+    };
+    ExportRow {
+        row,
+        outcome,
+        absent,
+    }
+}
