@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use hex::FromHex;
 
-use super::{netgauze, text};
+use super::{store_names, text};
 use crate::defect::Defects;
 use crate::limits;
 
@@ -82,7 +82,7 @@ impl Bundle {
 
     /// Whether a file of this name is of any use.
     pub(super) fn takes(name: &str) -> bool {
-        FileKind::of(name).is_some() || netgauze::describes_store(name)
+        FileKind::of(name).is_some() || store_names::describes_store(name)
     }
 
     /// Reads one file of the stated size, if it [takes](Self::takes) that.

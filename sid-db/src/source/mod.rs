@@ -5,4 +5,5 @@ pub(crate) mod bundle;
 mod folder;
 mod netgauze;
 pub(crate) mod schema_path;
+mod store_names;
 pub(crate) mod text;

@@ -5,19 +5,7 @@ use std::net::{IpAddr, SocketAddr};
 use serde_json::Value;
 
 use super::bundle::{Bundle, SourceFile};
-
-const LIBRARY: &str = "yang-lib.xml";
-const SUBSCRIPTIONS: &str = "subscriptions-info.json";
-
-/// Whether a file says that its folder is such a store, or whose that is.
-pub fn describes_store(path: &str) -> bool {
-    [LIBRARY, SUBSCRIPTIONS].contains(&split_name(path).1)
-}
-
-/// The folder with its last separator, and the file's own name.
-fn split_name(path: &str) -> (&str, &str) {
-    path.split_at(path.rfind(['/', '\\']).map_or(0, |last| last + 1))
-}
+use super::store_names::{LIBRARY, SUBSCRIPTIONS, split_name};
 
 /// A bundle for each store in `whole`, after one for all other files.
 pub fn split(mut whole: Bundle) -> Vec<Bundle> {
