@@ -1,6 +1,7 @@
 //! A file of JSON messages, which stands in for a capture: one message, or one a line.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{BufWriter, Read, Seek};
 use std::num::NonZeroU32;
@@ -45,15 +46,23 @@ pub fn is_one(path: &Path) -> bool {
 }
 
 /// Unless all of `text` is one value, each line that starts with a brace starts a message. So a
-/// broken message costs no other.
+/// broken message costs no other. After a message of one line, the brace may be indented.
 pub fn messages(text: &[u8]) -> Vec<Message<'_>> {
-    let is_one_value = serde_json::from_slice::<IgnoredAny>(text).is_ok();
+    let is_one_value = is_value(text);
+    let mut follows_whole_line = false;
     let mut all = Vec::new();
     let mut first_line = 1;
     let mut start = 0;
     let mut offset = 0;
     for (line, bytes) in (1..).zip(text.split_inclusive(|byte| *byte == b'\n')) {
-        if !is_one_value && bytes.starts_with(b"{") {
+        let may_be_indented = follows_whole_line || offset == 0;
+        let content = if may_be_indented {
+            bytes.trim_ascii_start()
+        } else {
+            bytes
+        };
+        if !is_one_value && content.starts_with(b"{") {
+            follows_whole_line = is_value(bytes);
             all.extend(message(first_line, &text[start..offset]));
             first_line = line;
             start = offset;
@@ -62,6 +71,23 @@ pub fn messages(text: &[u8]) -> Vec<Message<'_>> {
     }
     all.extend(message(first_line, &text[start..]));
     all
+}
+
+fn is_value(text: &[u8]) -> bool {
+    serde_json::from_slice::<IgnoredAny>(text).is_ok()
+}
+
+/// Why text that has JSON in it is no such file.
+pub fn why_not(text: &str) -> Option<String> {
+    let objects = serde_json::from_str::<Vec<BTreeMap<String, IgnoredAny>>>(text);
+    if objects.is_ok_and(|objects| !objects.is_empty()) {
+        return Some("it is a JSON array; give one message a line, as `jq -c '.[]'` does".into());
+    }
+    let mut lines = (1..).zip(text.lines());
+    let (line, _) = lines.find(|(_, line)| line.trim_end() == "{" || line.starts_with("{\""))?;
+    Some(format!(
+        "JSON starts on line {line}; remove the text around it"
+    ))
 }
 
 fn message(line: u32, bytes: &[u8]) -> Option<Message<'_>> {
@@ -149,6 +175,26 @@ mod tests {
             split("{\n \"a\": 1\n}\n{\n \"a\": 2\n}\n"),
             [(1, "{\n \"a\": 1\n}"), (4, "{\n \"a\": 2\n}")]
         );
+    }
+
+    #[test]
+    fn a_line_may_be_indented() {
+        assert_eq!(
+            split(" {\"a\":1}\n\t{\"b\":2}\n{\"c\":[\n {}]}"),
+            [
+                (1, " {\"a\":1}"),
+                (2, "\t{\"b\":2}"),
+                (3, "{\"c\":[\n {}]}")
+            ]
+        );
+    }
+
+    #[test]
+    fn json_amid_other_text_is_named() {
+        let fenced = why_not("```json\n{\n \"m:a\": 1\n}\n```").unwrap();
+        assert!(fenced.starts_with("JSON starts on line 2"), "{fenced}");
+        assert!(why_not("[{\"m:a\": 1}]").unwrap().contains("a JSON array"));
+        assert_eq!(why_not("payload =\n{ 0xa1, 0x1 }"), None);
     }
 
     #[test]

@@ -9,7 +9,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD_NO_PAD;
 use dissector::limits::PAYLOAD_BYTES;
@@ -77,7 +77,10 @@ fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
             }
             let text = plain_text(&bytes);
             hex::parse(&text).or_else(|error| {
-                base64(&text).ok_or(error.context("it is text, but neither base64 nor hex"))
+                base64(&text).ok_or_else(|| match json_file::why_not(&text) {
+                    Some(cause) => anyhow!(cause),
+                    None => error.context("it is text, but neither base64 nor hex"),
+                })
             })
         }
     }
