@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use hex::FromHex;
 
-use super::{store_names, text};
+use super::store_names::{describes_store, split_name};
+use super::text;
 use crate::defect::Defects;
 use crate::limits;
 
@@ -23,7 +24,7 @@ pub(crate) enum FileKind {
 
 impl FileKind {
     pub fn of(name: &str) -> Option<Self> {
-        let file_name = name.rsplit(['/', '\\']).next()?;
+        let (_, file_name) = split_name(name);
         if file_name.starts_with(APPLE_DOUBLE_PREFIX) {
             return None;
         }
@@ -82,7 +83,7 @@ impl Bundle {
 
     /// Whether a file of this name is of any use.
     pub(super) fn takes(name: &str) -> bool {
-        FileKind::of(name).is_some() || store_names::describes_store(name)
+        FileKind::of(name).is_some() || describes_store(name)
     }
 
     /// Reads one file of the stated size, if it [takes](Self::takes) that.
