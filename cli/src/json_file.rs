@@ -48,7 +48,9 @@ pub fn is_one(path: &Path) -> bool {
 /// Unless all of `text` is one value, each line that starts with a brace starts a message. So a
 /// broken message costs no other. After a message of one line, the brace may be indented.
 pub fn messages(text: &[u8]) -> Vec<Message<'_>> {
-    let is_one_value = is_value(text);
+    if is_value(text) {
+        return message(1, text).into_iter().collect();
+    }
     let mut follows_whole_line = false;
     let mut all = Vec::new();
     let mut first_line = 1;
@@ -61,7 +63,7 @@ pub fn messages(text: &[u8]) -> Vec<Message<'_>> {
         } else {
             bytes
         };
-        if !is_one_value && content.starts_with(b"{") {
+        if content.starts_with(b"{") {
             follows_whole_line = is_value(bytes);
             all.extend(message(first_line, &text[start..offset]));
             first_line = line;
