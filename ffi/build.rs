@@ -14,7 +14,7 @@ const SOURCES: [&str; 3] = [
 ];
 
 /// Only functions that cannot throw. All others are reached through the shim.
-const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|protocol|prefix)|proto_registrar_get_id_byname|\
+const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|protocol(_in_name_only)?|prefix)|proto_registrar_get_id_byname|\
     proto_(set_cant_toggle|deregister_field|get_finfo_ptr_array|field_is_referenced|is_protocol_enabled)|\
     find_protocol_by_id|find_dissector(_table)?|dissector_get_string_handle|\
     dissector_add_(string|for_decode_as(_with_preference)?)|register_(init_routine|cleanup_routine|tap)|\
@@ -43,7 +43,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         )
         .allowlist_function(FUNCTIONS)
         .allowlist_type("yc_.*|field_display_e|ftenum|ft_framenum_type")
-        .allowlist_var("WIRESHARK_VERSION_M..OR|PI_.*|ENC_NA|YC_.*")
+        .allowlist_var("WIRESHARK_VERSION_M..OR|PI_.*|ENC_NA|P2P_DIR_.*|YC_.*")
         .prepend_enum_name(false)
         .layout_tests(false)
         .generate_comments(false)

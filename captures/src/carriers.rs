@@ -13,19 +13,34 @@ pub fn mup1(letter: u8, data: &[u8]) -> Vec<u8> {
     } else {
         b"<"
     };
-    let mut frame = start.to_vec();
-    for byte in data {
-        match byte {
-            b'>' | b'<' | b'\\' => frame.extend([b'\\', *byte]),
-            0x00 => frame.extend(br"\0"),
-            0xff => frame.extend(br"\F"),
-            _ => frame.push(*byte),
-        }
-    }
-    frame.extend(end);
+    let mut frame = [&start, &escaped(data)[..], end].concat();
     let checksum = internet_checksum(&[&start, data, end].concat());
     frame.extend(hex::encode(checksum.to_be_bytes()).bytes());
     frame
+}
+
+/// The same with a CRC-32, as newer firmware sends it.
+pub fn mup1_with_crc(letter: u8, data: &[u8]) -> Vec<u8> {
+    let ranges = [0x2f..=0x39, 0x3f..=0x5a, 0x61..=0x7a, 0xbf..=0xfd];
+    let digits: Vec<u8> = ranges.into_iter().flatten().collect();
+    let start = [b'>', letter];
+    let crc = crc32fast::hash(&[&start, data, b"<"].concat());
+    let mut frame = [&start, &escaped(data)[..], b"<"].concat();
+    frame.extend([28, 21, 14, 7, 0].map(|shift| digits[(crc >> shift) as usize % 128]));
+    frame
+}
+
+fn escaped(data: &[u8]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for byte in data {
+        match byte {
+            b'>' | b'<' | b'\\' => bytes.extend([b'\\', *byte]),
+            0x00 => bytes.extend(br"\0"),
+            0xff => bytes.extend(br"\F"),
+            _ => bytes.push(*byte),
+        }
+    }
+    bytes
 }
 
 /// RFC 1071, for an even number of bytes.

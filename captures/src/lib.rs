@@ -9,7 +9,7 @@
 //! | A notification in JSON | A function of [`push`] |
 //! | A model for it | [`example_library`], or [`sid_file`] and [`numbered`] for one of your own |
 //! | A message around it | [`Coap`], or a function of [`carriers`]; [`numbers`] names their constants |
-//! | A capture of messages | A [`Conversation`] for CoAP over UDP, or a [`Capture`] for any frames |
+//! | A capture of messages | A [`Conversation`] for CoAP over UDP, a [`usb::Bus`], or a [`Capture`] for any frames |
 //!
 //! ```
 //! use captures::numbers::format;
@@ -43,6 +43,7 @@ mod pcap;
 pub mod push;
 mod router;
 pub mod samples;
+pub mod usb;
 
 pub use coap::Coap;
 pub use conversation::Conversation;

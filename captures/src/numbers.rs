@@ -52,6 +52,10 @@ pub mod link_type {
     pub const RAW_IP: u32 = 101;
     /// Whatever the user tells Wireshark.
     pub const USER_0: u32 = 147;
+    /// The 48 bytes of Linux's usbmon.
+    pub const USBMON: u32 = 189;
+    /// USBPcap's header.
+    pub const USBPCAP: u32 = 249;
     /// An IEEE 802.15.4 header; the frame has no checksum.
     pub const IEEE_802_15_4: u32 = 230;
 }

@@ -35,12 +35,23 @@ pub fn warn_of_missing(path: &Path) {
 }
 
 /// The listed paths, and then the personal folder if there is one.
-pub fn all_paths(given: &[PathBuf]) -> Vec<PathBuf> {
+pub fn chosen_paths(given: &[PathBuf]) -> Vec<PathBuf> {
     let mut paths = listed(given);
     if let Some(configuration) = profile::folder()
         && configuration.join("yang").exists()
     {
         paths.push(configuration.join("yang"));
+    }
+    paths
+}
+
+/// Those, and then the cache of the vendor's client if there is one.
+pub fn all_paths(given: &[PathBuf]) -> Vec<PathBuf> {
+    let mut paths = chosen_paths(given);
+    if let Some(cache) = sid_db::vendor_cache()
+        && !paths.contains(&cache)
+    {
+        paths.push(cache);
     }
     paths
 }

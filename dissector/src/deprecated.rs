@@ -442,3 +442,92 @@ pub mod session {
         }
     }
 }
+
+/// These have no room for DTLS and CRC-32. `carrier::mup1` exports them.
+pub mod mup1 {
+    use std::hash::Hash;
+    use std::ops::Range;
+    use std::sync::Arc;
+
+    use crate::carrier::mup1::{Check, Deframers, Stretch, WholeFrame};
+
+    #[deprecated = "use `FRAME_TYPES`"]
+    pub const TYPES: [(u8, &str); 10] = [
+        (b'A', "Announcement"),
+        (b'C', "CoAP"),
+        (b'P', "Ping"),
+        (b'S', "System"),
+        (b'T', "Trace"),
+        (b'a', "Announcement"),
+        (b'c', "CoAP"),
+        (b'p', "Ping"),
+        (b's', "System"),
+        (b't', "Trace"),
+    ];
+
+    /// Its two checksums are equal unless it is damaged.
+    #[deprecated = "use `WholeFrame`"]
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    pub struct Frame {
+        pub letter: u8,
+        pub data: Arc<[u8]>,
+        pub checksum: u16,
+        pub expected_checksum: u16,
+        pub began_in: u32,
+    }
+
+    #[deprecated = "use `Stretch`"]
+    #[derive(Clone, Debug, PartialEq, Eq)]
+    pub enum Event {
+        Console,
+        Frame(Frame),
+        Partial,
+        BadEscape(u8),
+        Broken(&'static str),
+        Limit(String),
+    }
+
+    #[deprecated = "use `Deframer`"]
+    #[derive(Debug)]
+    pub struct Streams<K>(Deframers<K>);
+
+    impl<K> Default for Streams<K> {
+        fn default() -> Self {
+            Self(Deframers::default())
+        }
+    }
+
+    impl<K: Copy + Eq + Hash> Streams<K> {
+        pub fn feed(&mut self, stream: K, bytes: &[u8], frame: u32) -> Vec<(Range<usize>, Event)> {
+            let stretches = self.0.feed(stream, bytes, frame).into_iter();
+            stretches
+                .map(|(range, stretch)| (range, event(stretch)))
+                .collect()
+        }
+    }
+
+    fn event(stretch: Stretch) -> Event {
+        match stretch {
+            Stretch::Console => Event::Console,
+            Stretch::Frame(whole) => Event::Frame(frame(whole)),
+            Stretch::Partial => Event::Partial,
+            Stretch::BadEscape(byte) => Event::BadEscape(byte),
+            Stretch::Broken(how) => Event::Broken(how),
+            Stretch::Limit(limit) => Event::Limit(limit),
+        }
+    }
+
+    fn frame(whole: WholeFrame) -> Frame {
+        let (checksum, expected_checksum) = match whole.check {
+            Check::Sum { sent, expected } => (sent, expected),
+            other => (0, other.has_failed().into()),
+        };
+        Frame {
+            letter: whole.letter,
+            data: whole.data,
+            checksum,
+            expected_checksum,
+            began_in: whole.began_in,
+        }
+    }
+}

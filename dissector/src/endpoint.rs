@@ -4,11 +4,22 @@ use std::fmt;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::str::FromStr;
 
-/// A network or link address. A serial line has the empty one.
+/// A network or link address, or a serial line. A line with no name has the empty one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Address {
+    kind: Kind,
     length: u8,
     bytes: [u8; 16],
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Kind {
+    #[default]
+    Network,
+    /// The bytes are a serial port's name.
+    SerialPort,
+    /// The bytes are the numbers of a bus and a device.
+    Usb,
 }
 
 impl Address {
@@ -19,6 +30,29 @@ impl Address {
         address.bytes[..length].copy_from_slice(&bytes[..length]);
         address.length = length as u8;
         address
+    }
+
+    /// A serial port, by the last 16 characters of its file's name.
+    pub fn serial_port(path: &str) -> Self {
+        let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
+        // A capture file may give any text.
+        let mut characters: Vec<_> = name.bytes().filter(u8::is_ascii_graphic).collect();
+        characters.drain(..characters.len().saturating_sub(16));
+        match &characters[..] {
+            [] => Self::default(),
+            name => Self {
+                kind: Kind::SerialPort,
+                ..Self::new(name)
+            },
+        }
+    }
+
+    /// A serial adapter on a USB.
+    pub fn usb(bus: u16, device: u16) -> Self {
+        Self {
+            kind: Kind::Usb,
+            ..Self::new(&[bus.to_be_bytes(), device.to_be_bytes()].concat())
+        }
     }
 
     /// Whether it stands for a group.
@@ -32,6 +66,9 @@ impl Address {
     }
 
     pub(crate) fn ip(&self) -> Option<IpAddr> {
+        if self.kind != Kind::Network {
+            return None;
+        }
         if let Ok(octets) = <[u8; 4]>::try_from(self.bytes()) {
             return Some(octets.into());
         }
@@ -53,7 +90,7 @@ impl From<IpAddr> for Address {
 pub struct Endpoint {
     /// Its network or link address.
     pub address: Address,
-    /// 0 where the port does not matter.
+    /// 0 where the port does not matter. For a USB adapter, how many of its lines were found before.
     pub port: u16,
 }
 
@@ -77,7 +114,11 @@ impl Endpoint {
     }
 
     /// Whether `device` is this endpoint, or has its address where this one gives no port.
+    /// `serial` covers every line.
     pub fn covers(&self, device: &Self) -> bool {
+        if *self == Self::default() && device.address.kind != Kind::Network {
+            return true;
+        }
         self.address == device.address && (self.port == 0 || self.as_device().port == device.port)
     }
 }
@@ -88,6 +129,17 @@ impl fmt::Display for Endpoint {
             (Some(ip), _) if self.port == 0 => ip.fmt(f),
             (Some(ip), _) => SocketAddr::new(ip, self.port).fmt(f),
             (None, []) => f.write_str("serial"),
+            (None, name) if self.address.kind == Kind::SerialPort => {
+                write!(f, "serial:{}", String::from_utf8_lossy(name))
+            }
+            (None, &[bus_high, bus_low, device_high, device_low]) => {
+                let bus = u16::from_be_bytes([bus_high, bus_low]);
+                let device = u16::from_be_bytes([device_high, device_low]);
+                match self.port {
+                    0 => write!(f, "usb:{bus}.{device}"),
+                    earlier => write!(f, "usb:{bus}.{device}#{}", u32::from(earlier) + 1),
+                }
+            }
             (None, bytes) => {
                 let pairs: Vec<_> = bytes.chunks(1).map(hex::encode).collect();
                 f.write_str(&pairs.join(":"))
@@ -109,10 +161,49 @@ impl FromStr for Endpoint {
                 address: socket.ip().into(),
                 port: socket.port(),
             }),
-            Err(_) if text == "serial" => Ok(Self::default()),
-            Err(_) => Err(format!(
-                "\"{text}\" is not an IP address, an address with a port, or \"serial\""
-            )),
+            Err(_) => parse_line(text).ok_or_else(|| {
+                format!(
+                    "\"{text}\" is not an IP address, an address with a port, or a line such as \
+                     serial, serial:ttyACM0 or usb:1.5"
+                )
+            }),
         }
+    }
+}
+
+fn parse_line(text: &str) -> Option<Endpoint> {
+    if text == "serial" {
+        return Some(Endpoint::default());
+    }
+    if let Some(name) = text.strip_prefix("serial:") {
+        let address = Address::serial_port(name);
+        return Some(Endpoint { address, port: 0 });
+    }
+    let (bus, rest) = text.strip_prefix("usb:")?.split_once('.')?;
+    let (device, line) = rest.split_once('#').unwrap_or((rest, "1"));
+    Some(Endpoint {
+        address: Address::usb(bus.parse().ok()?, device.parse().ok()?),
+        port: line.parse::<u16>().ok()?.checked_sub(1)?,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_read_as_it_is_written() {
+        for name in ["serial", "serial:COM3", "usb:1.5", "usb:2.17#3"] {
+            assert_eq!(name.parse::<Endpoint>().unwrap().to_string(), name);
+        }
+        let address = Address::serial_port("/dev/tty\u{1b}ACM0");
+        assert_eq!(Endpoint { address, port: 0 }.to_string(), "serial:ttyACM0");
+    }
+
+    #[test]
+    fn serial_covers_every_line_and_no_host() {
+        let covers = |name: &str| Endpoint::default().covers(&name.parse().unwrap());
+        assert!(covers("usb:1.5#2") && covers("serial:COM3"));
+        assert!(!covers("192.0.2.1"));
     }
 }

@@ -81,9 +81,10 @@ impl Settings {
             .map(|row| row.1)
     }
 
-    /// The name of the catalogue that the user's table gives for `device`; a row with a port wins.
+    /// The name of the catalogue that the user's table gives for `device`; the most exact row wins.
     pub fn catalogue_name(&self, device: &Endpoint) -> Option<&str> {
         let rows = self.devices.iter().rev().filter(|row| row.0.covers(device));
-        rows.max_by_key(|row| row.0.port != 0).map(|row| &*row.1)
+        rows.max_by_key(|row| (row.0.address == device.address, row.0.port != 0))
+            .map(|row| &*row.1)
     }
 }

@@ -8,7 +8,8 @@ fn source_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
 }
 
-/// A file, or a folder with all its files: without comments, and without the tests at their ends.
+/// A file, or a folder with all its files: without comments, the tests at their ends, and the lines
+/// that keep a deprecated item under its old path.
 fn code(module: &Path) -> String {
     if module.is_dir() {
         return parts(module).iter().map(|part| code(part)).collect();
@@ -16,6 +17,7 @@ fn code(module: &Path) -> String {
     let text = fs::read_to_string(module.with_extension("rs")).unwrap();
     let lines = text.lines().take_while(|line| *line != "mod tests {");
     lines
+        .filter(|line| !line.starts_with("pub use crate::deprecated::"))
         .map(|line| format!("{}\n", line.split("//").next().unwrap()))
         .collect()
 }

@@ -52,23 +52,23 @@ dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_diss
 }
 
 /* epan gives a heuristic nothing to tell it from another, so each needs a function of its own. */
-static entry_point heuristics[2];
+static entry_point heuristics[3];
 
-static yc_bool enter_first_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
-{
-    return enter_rust(tvb, pinfo, tree, data, &heuristics[0]) != 0;
-}
+#define HEURISTIC(index)                                                                                    \
+    static yc_bool enter_heuristic_##index(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data) \
+    {                                                                                                       \
+        return enter_rust(tvb, pinfo, tree, data, &heuristics[index]) != 0;                                 \
+    }
 
-static yc_bool enter_second_heuristic(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data)
-{
-    return enter_rust(tvb, pinfo, tree, data, &heuristics[1]) != 0;
-}
+HEURISTIC(0)
+HEURISTIC(1)
+HEURISTIC(2)
 
 bool yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
                            yc_dissector dissector, uintptr_t which)
 {
-    static const heur_dissector_t functions[G_N_ELEMENTS(heuristics)] = {enter_first_heuristic,
-                                                                         enter_second_heuristic};
+    static const heur_dissector_t functions[G_N_ELEMENTS(heuristics)] = {enter_heuristic_0, enter_heuristic_1,
+                                                                         enter_heuristic_2};
     static size_t count;
 
     if (count == G_N_ELEMENTS(heuristics))
@@ -230,6 +230,47 @@ void yc_call_dissector(dissector_handle_t handle, const yc_call *call)
     col_set_writable(columns, -1, false);
     GUARDED(call_and_report(handle, call));
     col_set_writable(columns, -1, was_writable);
+}
+
+static void set_name(packet_info *pinfo, address *end, const char *name)
+{
+    set_address(end, AT_STRINGZ, (int)strlen(name) + 1, wmem_strdup(pinfo->pool, name));
+}
+
+void yc_name_ends(packet_info *pinfo, const char *source, const char *destination)
+{
+    set_name(pinfo, &pinfo->src, source);
+    set_name(pinfo, &pinfo->dst, destination);
+    pinfo->net_src = pinfo->src;
+    pinfo->net_dst = pinfo->dst;
+}
+
+void yc_call_as_datagram(dissector_handle_t handle, const yc_call *call, yc_end source, yc_end destination)
+{
+    packet_info *pinfo = call->pinfo;
+    const address real_source = pinfo->src, real_destination = pinfo->dst;
+    const uint32_t real_source_port = pinfo->srcport, real_destination_port = pinfo->destport;
+    const port_type real_port_type = pinfo->ptype;
+
+    set_name(pinfo, &pinfo->src, source.name);
+    set_name(pinfo, &pinfo->dst, destination.name);
+    pinfo->srcport = source.port;
+    pinfo->destport = destination.port;
+    pinfo->ptype = PT_UDP;
+    yc_call_dissector(handle, call);
+    pinfo->src = real_source;
+    pinfo->dst = real_destination;
+    pinfo->srcport = real_source_port;
+    pinfo->destport = real_destination_port;
+    pinfo->ptype = real_port_type;
+}
+
+int yc_pass_on(dissector_handle_t handle, const yc_call *call)
+{
+    volatile int consumed = 0;
+
+    GUARDED(consumed = call_dissector_only(handle, call->tvb, call->pinfo, call->tree, call->data));
+    return consumed;
 }
 
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info)

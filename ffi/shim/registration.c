@@ -106,6 +106,29 @@ void yc_register_postdissector(dissector_handle_t handle, const int *wanted, uns
 }
 
 typedef struct {
+    dissector_handle_t handle;
+    GSList *numbers;
+} found_entries;
+
+static void collect_entry(const char *table _U_, ftenum_t type _U_, void *key, void *entry, void *data)
+{
+    found_entries *found = data;
+
+    if (dtbl_entry_get_handle(entry) == found->handle)
+        found->numbers = g_slist_prepend(found->numbers, key);
+}
+
+void yc_take_entries(const char *table, dissector_handle_t original, dissector_handle_t replacement)
+{
+    found_entries found = {original, NULL};
+
+    dissector_table_foreach(table, collect_entry, &found);
+    for (const GSList *number = found.numbers; number != NULL; number = number->next)
+        dissector_add_uint(table, GPOINTER_TO_UINT(number->data), replacement);
+    g_slist_free(found.numbers);
+}
+
+typedef struct {
     const yc_report *report;
     void *listener;
 } started_report;

@@ -55,6 +55,11 @@ typedef struct {
     bool is_generated;
 } yc_item;
 
+typedef struct {
+    const char *name;
+    uint16_t port;
+} yc_end;
+
 dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which);
 /* The strings must stay. Returns false if there is no room for another. */
 bool yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
@@ -71,6 +76,12 @@ tvbuff_t *yc_add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t
                              const char *name);
 /* The columns stay as they are. A malformed packet is reported in the tree, and ends nothing. */
 void yc_call_dissector(dissector_handle_t handle, const yc_call *call);
+/* The same, as if the bytes were a UDP datagram between two ends. It copies their names. */
+void yc_call_as_datagram(dissector_handle_t handle, const yc_call *call, yc_end source, yc_end destination);
+/* Calls it as a dissector table would. */
+int yc_pass_on(dissector_handle_t handle, const yc_call *call);
+/* Gives the packet these addresses. It copies them. */
+void yc_name_ends(packet_info *pinfo, const char *source, const char *destination);
 /* The name of the protocol must stay. */
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info);
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
@@ -119,6 +130,8 @@ expert_field *yc_register_expert(expert_module_t *module, const char *filter_nam
 int yc_register_subtree(void);
 void yc_register_table(module_t *module, yc_table *table);
 void yc_register_postdissector(dissector_handle_t handle, const int *wanted, unsigned count);
+/* Gives `replacement` each number that `original` has in a table. */
+void yc_take_entries(const char *table, dissector_handle_t original, dissector_handle_t replacement);
 
 typedef struct {
     const char *argument; /* of -z, which a comma and a filter may follow */
@@ -170,6 +183,11 @@ const char *yc_media_parameters(const void *data, yc_side *side);
 bool yc_has_layer(const packet_info *pinfo, int protocol);
 /* Counts from 0 each time that a frame is dissected. */
 uint32_t yc_next_place(packet_info *pinfo, int protocol);
+/* Keeps a copy of some bytes until the frame's dissection ends, and finds that again; NULL if there is none. */
+void yc_keep(packet_info *pinfo, int protocol, const void *bytes, size_t length);
+const void *yc_kept(packet_info *pinfo, int protocol);
+/* The name of the interface that the frame was captured on, or NULL. */
+const char *yc_interface_name(const packet_info *pinfo);
 bool yc_is_first_pass(const packet_info *pinfo);
 bool yc_wants_info(packet_info *pinfo);
 bool yc_is_visible(const proto_tree *tree);

@@ -5,7 +5,9 @@
 #include "shim.h"
 
 #include <epan/column-utils.h>
+#include <epan/epan.h>
 #include <epan/proto_data.h>
+#include <wiretap/wtap.h>
 
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
 #include <epan/dissectors/packet-http.h>
@@ -57,16 +59,43 @@ bool yc_has_layer(const packet_info *pinfo, int protocol)
     return wmem_list_find(pinfo->layers, GINT_TO_POINTER(protocol)) != NULL;
 }
 
+/* The keys of what a protocol has in a packet's pool. */
+enum { PLACE_COUNT, KEPT_BYTES };
+
 uint32_t yc_next_place(packet_info *pinfo, int protocol)
 {
     /* The packet's pool, and so the count, lasts for one dissection. */
-    uint32_t *count = p_get_proto_data(pinfo->pool, pinfo, protocol, 0);
+    uint32_t *count = p_get_proto_data(pinfo->pool, pinfo, protocol, PLACE_COUNT);
 
     if (count == NULL) {
         count = wmem_new0(pinfo->pool, uint32_t);
-        p_add_proto_data(pinfo->pool, pinfo, protocol, 0, count);
+        p_add_proto_data(pinfo->pool, pinfo, protocol, PLACE_COUNT, count);
     }
     return (*count)++;
+}
+
+void yc_keep(packet_info *pinfo, int protocol, const void *bytes, size_t length)
+{
+    p_add_proto_data(pinfo->pool, pinfo, protocol, KEPT_BYTES, wmem_memdup(pinfo->pool, bytes, length));
+}
+
+const void *yc_kept(packet_info *pinfo, int protocol)
+{
+    return p_get_proto_data(pinfo->pool, pinfo, protocol, KEPT_BYTES);
+}
+
+const char *yc_interface_name(const packet_info *pinfo)
+{
+    const wtap_rec *record = pinfo->rec;
+
+    if (record->rec_type != REC_TYPE_PACKET || !(record->presence_flags & WTAP_HAS_INTERFACE_ID))
+        return NULL;
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 4
+    return epan_get_interface_name(pinfo->epan, record->rec_header.packet_header.interface_id);
+#else
+    return epan_get_interface_name(pinfo->epan, record->rec_header.packet_header.interface_id,
+                                   record->presence_flags & WTAP_HAS_SECTION_NUMBER ? record->section_number : 0);
+#endif
 }
 
 bool yc_is_first_pass(const packet_info *pinfo)

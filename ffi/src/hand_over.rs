@@ -1,7 +1,7 @@
 //! The one way from a carrier to the capture, and on to every view.
 
 use dissector::carrier::Unit;
-use dissector::{Described, Sighting};
+use dissector::{Described, Endpoint, Sighting};
 
 use crate::epan::Packet;
 use crate::fields::YANGCBOR;
@@ -15,6 +15,14 @@ pub fn next_place(packet: &Packet<'_>) -> u32 {
     packet.next_place(YANGCBOR.protocol)
 }
 
+/// The source and the destination of the packet's units.
+pub fn ends(packet: &Packet<'_>) -> (Endpoint, Endpoint) {
+    match packet.line(YANGCBOR.protocol) {
+        Some(line) => (line, line),
+        None => (packet.source(), packet.destination()),
+    }
+}
+
 /// Has the capture describe a unit, lets `draw` add that to the tree, and feeds the listeners.
 /// `None` if the unit is not about YANG data.
 pub fn hand_over<'a, T>(
@@ -23,12 +31,8 @@ pub fn hand_over<'a, T>(
     unit: &Unit<'a>,
     draw: impl FnOnce(&mut Described<'a>) -> T,
 ) -> Option<T> {
-    let mut sighting = Sighting::new(
-        packet.frame(),
-        packet.time(),
-        packet.source(),
-        packet.destination(),
-    );
+    let (source, destination) = ends(packet);
+    let mut sighting = Sighting::new(packet.frame(), packet.time(), source, destination);
     sighting.line_direction = packet.line_direction();
     // An ICMP error quotes a unit that was observed already. Under a read filter, its own place
     // may be that of a unit in a dropped frame.

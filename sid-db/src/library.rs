@@ -12,10 +12,12 @@ use crate::resolve;
 use crate::source::bundle::{Bundle, checksum_from_hex};
 use crate::source::schema_path;
 
-/// The catalogues in use, in order of precedence. The last is the built-in one.
+/// The catalogues in use, in order of precedence. The last is the built-in one, unless the
+/// [vendor's cache](crate::vendor_cache) has any.
 #[derive(Debug)]
 pub struct Library {
     catalogues: Vec<Catalogue>,
+    built_in: usize,
     defects: Vec<Defect>,
 }
 
@@ -32,12 +34,18 @@ impl Library {
 
     /// Makes a catalogue of each bundle, and after them the built-in catalogue.
     pub fn from_bundles(bundles: Vec<Bundle>) -> Self {
-        let mut inputs: Vec<_> = bundles.into_iter().map(Inputs::read).collect();
+        let (cached, chosen): (Vec<_>, Vec<_>) =
+            bundles.into_iter().partition(|bundle| bundle.is_cached);
+        let mut inputs: Vec<_> = chosen.into_iter().map(Inputs::read).collect();
+        let built_in = inputs.len();
         inputs.push(built_in::read::inputs());
+        inputs.extend(cached.into_iter().map(Inputs::read));
         let mut standins = StandInTable::draft();
         let mut catalogues = Vec::new();
         for index in 0..inputs.len() {
-            let catalogue = resolve::catalogue(&inputs, index, standins.clone());
+            // What happens to be in the cache must not change how another device's models resolve.
+            let lenders = &inputs[..=index.max(built_in)];
+            let catalogue = resolve::catalogue(lenders, index, standins.clone());
             // A stand-in file with no models beside it is meant for the catalogues after it.
             if catalogue.modules.is_empty() {
                 standins = catalogue.standins.clone();
@@ -46,6 +54,7 @@ impl Library {
         }
         Self {
             catalogues,
+            built_in,
             defects: Vec::new(),
         }
     }
@@ -57,7 +66,7 @@ impl Library {
 
     /// The catalogue of standard modules, which every library has.
     pub fn built_in(&self) -> &Catalogue {
-        &self.catalogues[self.catalogues.len() - 1]
+        &self.catalogues[self.built_in]
     }
 
     /// Defects that belong to no catalogue, such as a path that does not exist.
@@ -88,7 +97,7 @@ impl Library {
             .or_else(|| self.with_checksum(&checksum_from_hex(wanted)?))
     }
 
-    /// The catalogue whose archive has this MD5, or is named by it.
+    /// The catalogue whose archive has this MD5, or whose archive or folder is named by it.
     pub fn with_checksum(&self, checksum: &[u8]) -> Option<&Catalogue> {
         self.catalogues
             .iter()

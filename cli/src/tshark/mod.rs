@@ -91,7 +91,7 @@ impl<'a> Tshark<'a> {
     pub fn has_schemas(&self) -> bool {
         self.schema_preference.is_some()
             || self.user_options.may_change_schemas()
-            || !catalogues::all_paths(&[]).is_empty()
+            || !catalogues::chosen_paths(&[]).is_empty()
     }
 
     /// The protocols that are needed, and that an option or the default profile disables.

@@ -15,8 +15,8 @@ pub enum Unit<'a> {
     UdpNotif(udpnotif::Datagram<'a>),
     /// One HTTP message, or its head or its body.
     Http(http::Message<'a>),
-    /// The next bytes of a serial line. The CoAP in its frames comes as units of its own.
-    Mup1(&'a [u8]),
+    /// A piece of a serial line. The CoAP in its frames comes as units of its own.
+    Mup1(mup1::Segment<'a>),
     /// A payload that is in no exchange that is followed.
     Alone(Alone<'a>),
 }
@@ -79,7 +79,10 @@ impl Carriers {
                 Some((index, accepted)) => (Receipt::Http(index), accepted),
                 None => (Receipt::None, None),
             },
-            Unit::Mup1(bytes) => (Receipt::Mup1(self.mup1.learn(bytes, sighting)), None),
+            Unit::Mup1(segment) => {
+                let index = self.mup1.learn(segment, sighting);
+                (index.map_or(Receipt::None, Receipt::Mup1), None)
+            }
             Unit::Alone(_) => (Receipt::None, None),
         }
     }
@@ -109,8 +112,8 @@ impl Carriers {
                 let (message, details) = self.http.describe(index, sent, sighting);
                 Some((message, Details::Http(details)))
             }
-            (Unit::Mup1(bytes), Receipt::Mup1(index)) => {
-                let (message, details) = self.mup1.describe(index, bytes, sighting)?;
+            (Unit::Mup1(segment), Receipt::Mup1(index)) => {
+                let (message, details) = self.mup1.describe(index, segment, sighting)?;
                 Some((message, Details::Mup1(details)))
             }
             (Unit::Alone(alone), _) => Some((alone.message(sighting, settings), Details::None)),
@@ -124,7 +127,8 @@ impl Carriers {
             Receipt::Coap(index) => self.coap.is_pending(index),
             Receipt::UdpNotif(_) => true,
             Receipt::Http(index) => self.http.is_pending(index),
-            Receipt::Mup1(_) | Receipt::None => false,
+            Receipt::Mup1(index) => self.mup1.is_pending(index),
+            Receipt::None => false,
         }
     }
 
@@ -134,7 +138,8 @@ impl Carriers {
             Receipt::Coap(index) => self.coap.late_findings(index),
             Receipt::UdpNotif(index) => self.udpnotif.late_findings(index),
             Receipt::Http(index) => self.http.late_findings(index),
-            Receipt::Mup1(_) | Receipt::None => Vec::new(),
+            Receipt::Mup1(index) => self.mup1.late_findings(index),
+            Receipt::None => Vec::new(),
         }
     }
 

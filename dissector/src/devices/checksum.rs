@@ -12,10 +12,14 @@ use crate::value::Value;
 /// An MD5.
 pub type Checksum = [u8; 16];
 
+/// What Microchip's catalogues assign to the checksum, for a user who has none of them yet.
+const CHECKSUM_SID: u64 = 29304;
+/// Where Microchip publishes each catalogue, under its checksum.
+const MICROCHIP_ARCHIVES: &str = "http://mscc-ent-open-source.s3-website-eu-west-1.amazonaws.com\
+    /public_root/velocitydrivesp/yang-by-sha";
+
 /// The checksum in a read, if it has one.
 pub fn reported_in(document: &Document<'_>) -> Option<Checksum> {
-    /// What Microchip's catalogues assign, for a user who has none of them yet.
-    const CHECKSUM_SID: u64 = 29304;
     document.binary_elements().find_map(|index| {
         let element = &document.elements[index];
         let is_checksum = match element.schema {
@@ -31,11 +35,18 @@ pub fn reported_in(document: &Document<'_>) -> Option<Checksum> {
     })
 }
 
-pub fn unknown(checksum: Checksum, audience: Audience) -> MessageFinding {
-    let message = format!(
-        "No catalogue has the device's checksum. {}",
-        advice(checksum, audience)
-    );
+/// The finding for a checksum that `document` reports, and that no catalogue has.
+pub fn unknown(checksum: Checksum, document: &Document<'_>, audience: Audience) -> MessageFinding {
+    let mut elements = document.binary_elements();
+    let is_microchip = elements.any(|index| document.sid(index) == Some(CHECKSUM_SID));
+    let address = || format!("{MICROCHIP_ARCHIVES}/{}.tar.gz", hex::encode(checksum));
+    // Wireshark cuts a message at 240 characters.
+    let advice = match audience {
+        _ if !is_microchip => advice(checksum, audience),
+        Audience::Wireshark => format!("Get {} and put it on yangcbor.schema_path", address()),
+        Audience::Command => format!("Get {} and give it with --schema", address()),
+    };
+    let message = format!("No catalogue has the device's checksum. {advice}");
     MessageFinding::on_payload(&findings::UNKNOWN_CHECKSUM, message).told_apart_by_message()
 }
 

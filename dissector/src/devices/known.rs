@@ -217,7 +217,7 @@ impl Devices {
         if settings.library().with_checksum(&reported).is_none() {
             notes
                 .findings
-                .push(checksum::unknown(reported, self.audience));
+                .push(checksum::unknown(reported, document, self.audience));
             notes.unknown_checksum = Some(reported);
         }
     }

@@ -14,7 +14,7 @@ pub struct Sighting {
     pub frame: u32,
     /// How many units came before this one in that frame.
     pub place: u32,
-    /// Since 1970.
+    /// Since 1970. Zero where it is not known, as in a log without times.
     pub time: Duration,
     /// Who sent it.
     pub source: Endpoint,
@@ -34,5 +34,10 @@ impl Sighting {
             destination,
             ..Self::default()
         }
+    }
+
+    /// Whether its time is known, and so the time since its request.
+    pub fn has_time(&self) -> bool {
+        !self.time.is_zero()
     }
 }

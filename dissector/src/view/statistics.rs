@@ -54,6 +54,7 @@ impl Described<'_> {
         }
         if let (Some(operation), Some(request)) = (message.operation, message.request)
             && !message.is_notification
+            && self.sighting.has_time()
         {
             tally.response_time = Some((operation, request.elapsed));
         }

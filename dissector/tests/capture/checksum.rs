@@ -110,6 +110,9 @@ fn another_firmwares_archive_is_warned_of_in_each_later_payload_of_that_device()
         ]
     );
     assert!(reading.messages()[2].contains(&format!("Get {NEW}.tar.gz")));
+    let address = format!(".amazonaws.com/public_root/velocitydrivesp/yang-by-sha/{NEW}.tar.gz ");
+    let note = reading.messages()[1];
+    assert!(note.contains(&address) && note.len() < 240, "{note}");
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! CORECONF inside MUP1's frames, on a line whose bytes may be cut anywhere.
 
 use captures::Coap;
-use captures::carriers::mup1;
+use captures::carriers::{mup1, mup1_with_crc};
+use dissector::carrier::mup1::{Check, Deframer, Stretch};
 
 use crate::driver::*;
 
@@ -89,4 +90,62 @@ fn the_payloads_of_one_frame_are_counted_in_order() {
         .map(|seen| (seen.frame, seen.payloads_before))
         .collect();
     assert_eq!(identities, [(2, 0), (2, 1)]);
+}
+
+#[test]
+fn sums_and_crcs_are_told_apart_frame_by_frame() {
+    let mut random = fastrand::Rng::with_seed(15);
+    let mut line = Vec::new();
+    let mut sent = Vec::new();
+    // Enough that some CRCs start with four hex digits.
+    for _ in 0..20_000 {
+        let data: Vec<_> = (0..random.usize(..6)).map(|_| random.u8(..)).collect();
+        let has_crc = random.bool();
+        let framed = if has_crc { mup1_with_crc } else { mup1 };
+        line.extend(framed(b'C', &data));
+        line.extend(&b"0a/"[..random.usize(..3)]);
+        sent.push((data, has_crc));
+    }
+    let mut found = Vec::new();
+    for (_, stretch) in Deframer::default().feed(&line, 1) {
+        if stretch != Stretch::Console {
+            let frame = stretch.sound_frame().unwrap();
+            found.push((
+                frame.data.to_vec(),
+                matches!(frame.check, Check::Crc32 { .. }),
+            ));
+        }
+    }
+    assert_eq!(found, sent);
+}
+
+#[test]
+fn a_wrong_crc_is_named_as_one() {
+    let mut damaged = mup1_with_crc(b'T', b"trace");
+    damaged[3] ^= 1;
+    let reading = Wire::new().device_sends(Sent::Mup1, &damaged).read();
+    assert_eq!(reading.findings(), ["1 mup1.bad_checksum"]);
+    assert!(reading.messages()[0].starts_with("Found CRC-32 "));
+}
+
+#[test]
+fn a_capture_that_ends_inside_a_message_says_so() {
+    let answer = response(1, data(&named("a")));
+    let reading = Wire::new()
+        .client_sends(Sent::Mup1, b"switch>config")
+        .device_sends(Sent::Mup1, &answer[..8])
+        .device_sends(Sent::Mup1, &answer[8..10])
+        .read();
+    assert_eq!(reading.findings(), ["3 mup1.unfinished"]);
+}
+
+#[test]
+#[expect(deprecated)]
+fn the_released_reader_takes_a_crc_too() {
+    use dissector::carrier::mup1::{Event, Streams};
+    let events = Streams::default().feed(0, &mup1_with_crc(b'C', b"a"), 1);
+    let [(_, Event::Frame(frame))] = &events[..] else {
+        panic!("{events:?}")
+    };
+    assert_eq!(frame.checksum, frame.expected_checksum);
 }

@@ -17,7 +17,7 @@ pub fn draw<'p>(packet: &Packet<'p>, bytes: Buffer<'p>, described: &Described<'_
         if let Some(resource) = &message.resource {
             add_query(tree.items, resource);
         }
-        tree.add_links(message, details.response_in);
+        tree.add_links(described, details.response_in);
         add_transfer(tree.items, message, details);
     }
     tree.finish(packet, described, "Reassembled CORECONF");

@@ -159,7 +159,7 @@ fn draw<'p>(
     };
     let tree = ExchangeTree::begin(packet, &FIELDS.exchange, name, bytes, described);
     if tree.is_wanted {
-        tree.add_links(&described.message, details.response_in);
+        tree.add_links(described, details.response_in);
         tree.items.add_number(FIELDS.body_in, details.body_in);
     }
     tree.finish(packet, described, "");

@@ -162,17 +162,65 @@ impl Dissector {
         }
     }
 
+    /// Takes the place of `original` in a table of numbers.
+    pub fn take_entries_of(self, original: Self, table: &str) {
+        // SAFETY: both handles are registered.
+        unsafe {
+            sys::yc_take_entries(
+                permanent(table),
+                original.handle.pointer,
+                self.handle.pointer,
+            )
+        }
+    }
+
+    /// Gives this the packet as it has come, and returns whether it is claimed.
+    pub fn pass_on(self, packet: &Packet<'_>) -> bool {
+        // SAFETY: the call is that of the packet being dissected.
+        unsafe { sys::yc_pass_on(self.handle.pointer, &packet.call) != 0 }
+    }
+
     /// The called dissector leaves the columns alone.
     pub fn call<'p>(self, packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) {
-        let call = sys::yc_call {
-            tvb: buffer.tvb,
-            tree: tree.node,
-            data: std::ptr::null_mut(),
-            ..packet.call
-        };
-        if !buffer.tvb.is_null() {
+        if let Some(call) = call_with(packet, buffer, tree) {
             // SAFETY: all three belong to the packet being dissected.
             unsafe { sys::yc_call_dissector(self.handle.pointer, &call) }
         }
     }
+
+    /// The same, as if `buffer` were a UDP datagram. Each end is a name and a port.
+    pub fn call_as_datagram<'p>(
+        self,
+        packet: &Packet<'p>,
+        buffer: Buffer<'p>,
+        source: (&str, u16),
+        destination: (&str, u16),
+    ) {
+        let Some(call) = call_with(packet, buffer, packet.tree) else {
+            return;
+        };
+        let source_name = c_string(source.0);
+        let destination_name = c_string(destination.0);
+        let source = sys::yc_end {
+            name: source_name.as_ptr(),
+            port: source.1,
+        };
+        let destination = sys::yc_end {
+            name: destination_name.as_ptr(),
+            port: destination.1,
+        };
+        // SAFETY: the call is of the packet being dissected, and the shim copies the names.
+        unsafe { sys::yc_call_as_datagram(self.handle.pointer, &call, source, destination) }
+    }
+}
+
+/// `None` if an exception has kept `buffer` from being made.
+fn call_with<'p>(packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) -> Option<sys::yc_call> {
+    let call = sys::yc_call {
+        tvb: buffer.tvb,
+        tree: tree.node,
+        data: std::ptr::null_mut(),
+        ..packet.call
+    };
+    (!buffer.tvb.is_null()).then_some(call)
 }

@@ -5,6 +5,7 @@
 
 mod buffer;
 mod dissector;
+mod ends;
 mod expert;
 mod field;
 mod packet;

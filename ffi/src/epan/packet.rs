@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use dissector::{Address, Direction, Endpoint};
+use dissector::Direction;
 
 use super::buffer::Buffer;
 use super::expert::Expert;
@@ -42,7 +42,7 @@ impl<'p> Packet<'p> {
     }
 
     /// The reference must not be held over a call into epan, which changes the structure.
-    fn info(&self) -> &sys::packet_info {
+    pub(super) fn info(&self) -> &sys::packet_info {
         // SAFETY: it belongs to the packet.
         unsafe { &*self.call.pinfo }
     }
@@ -69,33 +69,6 @@ impl<'p> Packet<'p> {
     pub fn next_place(&self, owner: Protocol) -> u32 {
         // SAFETY: the pointer belongs to the packet.
         unsafe { sys::yc_next_place(self.call.pinfo, owner.id) }
-    }
-
-    fn endpoint(address: &sys::address, port: u32) -> Endpoint {
-        let bytes = match usize::try_from(address.len) {
-            // SAFETY: an address has `len` bytes of data.
-            Ok(length) if !address.data.is_null() => unsafe {
-                std::slice::from_raw_parts(address.data.cast(), length)
-            },
-            _ => &[],
-        };
-        Endpoint {
-            address: Address::new(bytes),
-            port: port as u16,
-        }
-    }
-
-    pub fn source(&self) -> Endpoint {
-        Self::endpoint(&self.info().src, self.info().srcport)
-    }
-
-    pub fn destination(&self) -> Endpoint {
-        Self::endpoint(&self.info().dst, self.info().destport)
-    }
-
-    /// Tells the two directions of a line apart where there are no addresses.
-    pub fn line_direction(&self) -> i32 {
-        self.info().p2p_dir
     }
 
     pub fn has_layer(&self, protocol: Protocol) -> bool {

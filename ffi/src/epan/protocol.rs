@@ -28,6 +28,21 @@ impl Protocol {
         }
     }
 
+    /// For a dissector that only stands before one of this protocol's. It adds no layer to a frame.
+    pub fn register_in_name_only(self, name: &str, short_name: &str, filter_name: &str) -> Self {
+        // SAFETY: epan keeps the strings, which are permanent.
+        let id = unsafe {
+            sys::proto_register_protocol_in_name_only(
+                permanent(name),
+                permanent(short_name),
+                permanent(filter_name),
+                self.id,
+                sys::FT_PROTOCOL,
+            )
+        };
+        Self { id, experts: None }
+    }
+
     pub fn find(filter_name: &str) -> Option<Self> {
         Field::find(filter_name).map(|field| Self {
             id: field.id,

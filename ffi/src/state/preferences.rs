@@ -75,7 +75,7 @@ impl Column for DeviceAddress {
     const TEXTS: [&'static str; 3] = [
         "device",
         "Device",
-        "An IP address, an address with a port, or \"serial\"",
+        "An IP address, an address with a port, or a line: serial, serial:ttyACM0, usb:1.5",
     ];
 
     fn check(cell: &str) -> Result<(), String> {
@@ -184,6 +184,11 @@ impl Stored {
         let personal_folder = epan::personal_path(c"yang");
         if personal_folder.exists() {
             settings.schema_paths.push(personal_folder);
+        }
+        if let Some(cache) = sid_db::vendor_cache()
+            && !settings.schema_paths.contains(&cache)
+        {
+            settings.schema_paths.push(cache);
         }
         for (number, format) in [
             (&self.yid_format, Format::Yid),

@@ -66,11 +66,13 @@ impl<'p> ExchangeTree<'p> {
     }
 
     /// The other side of the exchange.
-    pub fn add_links(&self, message: &Message<'_>, response_in: Option<u32>) {
+    pub fn add_links(&self, described: &Described<'_>, response_in: Option<u32>) {
         let Self { fields, items, .. } = self;
-        if let Some(request) = message.request {
+        if let Some(request) = described.message.request {
             items.add_number(fields.request_in, Some(request.frame));
-            items.add_duration(fields.time, request.elapsed);
+            if described.sighting.has_time() {
+                items.add_duration(fields.time, request.elapsed);
+            }
         }
         items.add_number(fields.response_in, response_in);
     }

@@ -52,6 +52,8 @@ pub struct Bundle {
     pub(crate) origin: Option<PathBuf>,
     pub(crate) checksums: Vec<[u8; 16]>,
     pub(crate) routers: Vec<IpAddr>,
+    /// Whether it is from the vendor's cache, which the user has not asked for.
+    pub(crate) is_cached: bool,
     files: Vec<(FileKind, SourceFile)>,
     /// Those that describe NetGauze's stores.
     pub(super) store_files: Vec<SourceFile>,
@@ -131,6 +133,10 @@ impl Bundle {
             origin: self.origin.as_ref().map(|origin| origin.join(folder)),
             ..Self::new(name)
         }
+    }
+
+    pub(super) fn file_names(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|(_, file)| file.name.as_str())
     }
 
     pub(super) fn is_empty(&self) -> bool {

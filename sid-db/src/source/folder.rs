@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use walkdir::{DirEntry, WalkDir};
 
 use super::archive;
-use super::bundle::{APPLE_DOUBLE_PREFIX, Bundle, FileKind};
+use super::bundle::{APPLE_DOUBLE_PREFIX, Bundle, FileKind, checksum_from_hex};
 use crate::defect::Defects;
 
 /// The bundle of the folder's own files, and then one for each archive in it.
@@ -16,6 +16,7 @@ pub fn read(root: &Path) -> Vec<Bundle> {
     let real = real_path(root);
     let name = real.file_name().unwrap_or(real.as_os_str());
     let mut folder = Bundle::with_origin(&name.to_string_lossy(), root);
+    folder.checksums.extend(checksum_from_hex(&folder.name));
     let mut archives = Vec::new();
     for path in files_beneath(root, &mut folder.defects) {
         if let Some(stem) = archive::stem(&path) {

@@ -2,6 +2,7 @@
 
 mod archive;
 pub(crate) mod bundle;
+pub(crate) mod by_checksum;
 mod folder;
 mod netgauze;
 pub(crate) mod schema_path;

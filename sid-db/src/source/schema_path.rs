@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
 use super::bundle::{Bundle, FileKind};
-use super::{archive, folder, netgauze};
+use super::{archive, by_checksum, folder, netgauze};
 use crate::defect::Defects;
 
 /// Splits a list that is separated as `PATH` is. No shell has expanded a `~` in it, so that is done here.
@@ -43,7 +43,9 @@ pub(crate) fn discover(paths: &[PathBuf], defects: &mut Defects) -> Vec<Bundle> 
                 continue;
             }
         };
-        if metadata.is_dir() {
+        if metadata.is_dir() && by_checksum::is_vendor_cache(path) {
+            bundles.extend(cached(path));
+        } else if metadata.is_dir() {
             bundles.extend(usable(folder::read(path), &shown, defects));
         } else if metadata.is_file()
             && let Some(stem) = archive::stem(path)
@@ -70,11 +72,21 @@ fn named_after(file: &Path) -> Bundle {
     Bundle::with_origin(&name, file)
 }
 
-/// Takes NetGauze's stores apart, drops the bundles that have no files, and keeps their defects.
+/// An older client keeps only files of its own there, so an empty folder is no defect.
+fn cached(cache: &Path) -> Vec<Bundle> {
+    let mut bundles = usable(folder::read(cache), "", &mut Defects::default());
+    for bundle in &mut bundles {
+        bundle.is_cached = true;
+    }
+    bundles
+}
+
+/// Takes NetGauze's stores and the folders of checksums apart, drops the bundles that have no files, and keeps their defects.
 fn usable(found: Vec<Bundle>, path: &str, defects: &mut Defects) -> Vec<Bundle> {
     let (empty, useful): (Vec<_>, Vec<_>) = found
         .into_iter()
         .flat_map(netgauze::split)
+        .flat_map(by_checksum::split)
         .partition(Bundle::is_empty);
     for bundle in empty {
         defects.append(bundle.defects);

@@ -5,4 +5,5 @@ mod http;
 mod http2;
 mod mup1;
 mod udp_notif;
+mod usb;
 mod vouchers;

@@ -2,12 +2,12 @@
 
 use std::net::SocketAddr;
 
-use captures::carriers::mup1;
+use captures::carriers::{mup1, mup1_with_crc};
 use captures::numbers::link_type;
 use captures::{CLIENT, Capture, Coap, DEVICE};
 use harness::Tshark;
 
-use crate::{NO_FRAME, get, note};
+use crate::{ALARMS, NO_FRAME, get, note};
 
 const TERMINAL_SERVER: SocketAddr = SocketAddr::new(DEVICE.ip(), 4000);
 
@@ -63,4 +63,31 @@ fn the_next_frame_is_found_after_each_fault() {
             [3]
         );
     }
+}
+
+#[test]
+fn a_bridge_may_send_each_frame_in_a_datagram() {
+    let (answer, json) = note('a');
+    let mut capture = Capture::default();
+    capture
+        .udp(CLIENT, TERMINAL_SERVER, b">p<<0000")
+        .udp(TERMINAL_SERVER, CLIENT, &mup1(b'P', b"firmware 7"))
+        .udp(
+            CLIENT,
+            TERMINAL_SERVER,
+            &mup1_with_crc(b'c', &get().datagram()),
+        )
+        .udp(
+            TERMINAL_SERVER,
+            CLIENT,
+            &mup1_with_crc(b'C', &answer.datagram()),
+        );
+    let tshark = Tshark::example(&capture.bytes).with(&["-d", "udp.port==4000,mup1"]);
+    assert_eq!(tshark.payloads(), [(4, json)]);
+    assert_eq!(
+        tshark.frames(r#"mup1.text == "firmware 7" && mup1.data"#),
+        [2]
+    );
+    assert_eq!(tshark.frames("mup1.crc32 && !mup1.checksum"), [3, 4]);
+    assert_eq!(tshark.frames(ALARMS), NO_FRAME);
 }

@@ -2,7 +2,9 @@
 
 use std::net::SocketAddr;
 
-use captures::numbers::port;
+use captures::carriers::mup1_with_crc;
+use captures::numbers::{link_type, port};
+use captures::usb::{Bus, Monitor};
 use captures::{CLIENT, Capture, DEVICE, hex};
 use harness::{Home, Tshark, succeed};
 use serde_json::Value;
@@ -76,36 +78,91 @@ fn tls_from_openssl_decodes_only_with_its_key() {
     assert_eq!(documents(&tshark), [json]);
 }
 
+/// One datagram of DTLS.
+struct Recorded {
+    session: u16,
+    is_from_client: bool,
+    datagram: Vec<u8>,
+}
+
 /// libcoap's client writes a note in blocks and reads it back, each time in a session of its own.
-#[test]
-fn dtls_from_libcoap_decodes_only_with_its_key() {
-    let home = Home::default();
-    let (message, json) = note('a');
-    home.write("note.cbor", &message.payload);
+fn write_and_read_in_dtls(home: &Home, note: &[u8]) -> Vec<Recorded> {
+    home.write("note.cbor", note);
     let mut script = python("dtls.py");
     script.current_dir(home.path(""));
     script.args([
         "-b 16 -m put -t 140 -f note.cbor",
         "-b 16 -m get -o got.cbor",
     ]);
-
-    let mut capture = Capture::default();
+    let mut all = Vec::new();
     for line in succeed(&mut script).lines() {
         let [session, sender, datagram] = line.split(' ').collect::<Vec<_>>()[..] else {
             panic!("{line}");
         };
-        let session: u16 = session.parse().unwrap();
-        let client = SocketAddr::new(CLIENT.ip(), CLIENT.port() + session);
-        if sender == "client" {
-            capture.udp(client, SECURE_DEVICE, &hex(datagram));
+        all.push(Recorded {
+            session: session.parse().unwrap(),
+            is_from_client: sender == "client",
+            datagram: hex(datagram),
+        });
+    }
+    assert_eq!(std::fs::read(home.path("got.cbor")).unwrap(), note);
+    all
+}
+
+#[test]
+fn dtls_in_mup1_decodes_with_its_key_in_one_session_after_another() {
+    const TERMINAL_SERVER: SocketAddr = SocketAddr::new(DEVICE.ip(), 4000);
+    let home = Home::default();
+    let (message, json) = note('a');
+    let mut tcp = Capture::default();
+    let mut line = Capture::with_link_type(link_type::USER_0);
+    let mut bus = Bus::new(Monitor::Usbmon);
+    // All that one end sends in a row is one packet of the line.
+    let mut flight: Vec<u8> = Vec::new();
+    for recorded in write_and_read_in_dtls(&home, &message.payload) {
+        let letter = if recorded.is_from_client { b'd' } else { b'D' };
+        let frame = mup1_with_crc(letter, &recorded.datagram);
+        if recorded.is_from_client {
+            tcp.tcp(CLIENT, TERMINAL_SERVER, &frame);
+            bus.to_device(5, 2, &frame);
         } else {
-            capture.udp(SECURE_DEVICE, client, &hex(datagram));
+            tcp.tcp(TERMINAL_SERVER, CLIENT, &frame);
+            bus.to_host(5, 1, &frame);
+        }
+        if flight.get(1).is_some_and(|before| *before != letter) {
+            line.frame(&std::mem::take(&mut flight));
+        }
+        flight.extend(frame);
+    }
+    line.frame(&flight);
+
+    for capture in [tcp, bus.capture, line] {
+        let tshark = Tshark::example(&capture.bytes)
+            .with(&["-d", "tcp.port==4000,mup1", "-o", &key_log(&home)])
+            .with(&[
+                "-o",
+                r#"uat:user_dlts:"User 0 (DLT=147)","mup1","0","","0","""#,
+            ]);
+        let mut notes = documents(&tshark);
+        assert!(notes.len() >= 2, "{notes:?}");
+        notes.dedup();
+        assert_eq!(notes, std::slice::from_ref(&json));
+    }
+}
+
+#[test]
+fn dtls_from_libcoap_decodes_only_with_its_key() {
+    let home = Home::default();
+    let (message, json) = note('a');
+    let mut capture = Capture::default();
+    for recorded in write_and_read_in_dtls(&home, &message.payload) {
+        let client = SocketAddr::new(CLIENT.ip(), CLIENT.port() + recorded.session);
+        if recorded.is_from_client {
+            capture.udp(client, SECURE_DEVICE, &recorded.datagram);
+        } else {
+            capture.udp(SECURE_DEVICE, client, &recorded.datagram);
         }
     }
-    assert_eq!(
-        std::fs::read(home.path("got.cbor")).unwrap(),
-        message.payload
-    );
 
     let tshark = silent_without(&key_log(&home), &capture);
     assert_eq!(tshark.frames("!dtls"), NO_FRAME);

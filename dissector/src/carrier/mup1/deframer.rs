@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::frame::{Event, Frame, type_name};
+use super::check::{self, Reading};
+use super::frame::{Stretch, WholeFrame, type_name};
 use crate::carrier::unfinished;
 use crate::limits;
 
@@ -13,99 +14,119 @@ enum State {
     Type,
     Data,
     Escape,
-    SecondEnd,
-    /// With the number of digits read.
-    Checksum(u8),
+    /// After a `<`.
+    Digits,
     /// The rest of a frame that is already reported.
     Discard,
 }
 
-#[derive(Debug, Default)]
+/// One direction of a line.
+#[derive(Clone, Debug, Default)]
 pub struct Deframer {
     state: State,
     /// From `>` on, unescaped.
     frame: Vec<u8>,
     /// Where the data ends in `frame`.
     data_end: usize,
-    checksum: u16,
+    /// Those of the check, so far.
+    digits: Vec<u8>,
     /// The capture frame that the `>` is in.
-    pub began_in: u32,
+    pub(super) began_in: u32,
 }
 
-/// Adds an event, or makes the one before longer if this only continues it.
-fn push_event(events: &mut Vec<(Range<usize>, Event)>, range: Range<usize>, event: Event) {
-    if range.is_empty() && matches!(event, Event::Console | Event::Partial) {
+/// Adds a stretch, or makes the one before longer if this only continues it.
+fn push_stretch(
+    stretches: &mut Vec<(Range<usize>, Stretch)>,
+    range: Range<usize>,
+    stretch: Stretch,
+) {
+    if range.is_empty() && matches!(stretch, Stretch::Console | Stretch::Partial) {
         return;
     }
-    match (events.last_mut(), &event) {
-        (Some((before, Event::Console)), Event::Console)
-        | (Some((before, Event::BadEscape(_) | Event::Limit(_))), Event::Partial) => {
+    match (stretches.last_mut(), &stretch) {
+        (Some((before, Stretch::Console)), Stretch::Console)
+        | (Some((before, Stretch::BadEscape(_) | Stretch::Limit(_))), Stretch::Partial) => {
             before.end = range.end;
         }
-        _ => events.push((range, event)),
+        _ => stretches.push((range, stretch)),
     }
 }
 
 impl Deframer {
+    /// Whether the next byte is console text, unless it is a `>`.
     pub fn is_between_frames(&self) -> bool {
         self.state == State::Console
     }
 
+    /// Whether it is inside a frame of CoAP or DTLS that cannot be a prompt and what was typed there.
+    pub fn is_inside_message(&self) -> bool {
+        let is_open = matches!(self.state, State::Data | State::Escape | State::Digits);
+        let is_binary = |byte: &u8| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace();
+        match &self.frame[..] {
+            [_, b'c' | b'C' | b'd' | b'D', data @ ..] => {
+                is_open && data.iter().take(8).any(is_binary)
+            }
+            _ => false,
+        }
+    }
+
     /// The bytes that it holds.
-    pub fn size(&self) -> usize {
+    pub(super) fn size(&self) -> usize {
         self.frame.len()
     }
 
-    pub fn feed(&mut self, bytes: &[u8], capture_frame: u32) -> Vec<(Range<usize>, Event)> {
-        let mut events = Vec::new();
+    /// Reads the next bytes, which are in `capture_frame`. Each stretch has its range in them.
+    pub fn feed(&mut self, bytes: &[u8], capture_frame: u32) -> Vec<(Range<usize>, Stretch)> {
+        let mut stretches = Vec::new();
         let mut start = 0;
         for (offset, byte) in bytes.iter().copied().enumerate() {
             if byte == b'>' && self.state != State::Escape {
                 let before = match self.state {
-                    State::Console | State::Type => Event::Console,
-                    State::Discard => Event::Partial,
-                    _ => Event::Broken("another frame starts before this one ends"),
+                    State::Console | State::Type => Stretch::Console,
+                    State::Discard => Stretch::Partial,
+                    _ => Stretch::Broken("another frame starts before this one ends"),
                 };
-                push_event(&mut events, start..offset, before);
+                push_stretch(&mut stretches, start..offset, before);
                 start = offset;
                 self.begin(capture_frame);
-            } else if let Some(event) = self.step(byte) {
-                push_event(&mut events, start..offset + 1, event);
+            } else if let Some(stretch) = self.step(byte) {
+                push_stretch(&mut stretches, start..offset + 1, stretch);
                 start = offset + 1;
             }
         }
         let rest = if self.is_between_frames() {
-            Event::Console
+            Stretch::Console
         } else {
-            Event::Partial
+            Stretch::Partial
         };
-        push_event(&mut events, start..bytes.len(), rest);
-        events
+        push_stretch(&mut stretches, start..bytes.len(), rest);
+        stretches
     }
 
     fn begin(&mut self, capture_frame: u32) {
         self.frame.clear();
         self.accept(b'>', State::Type);
         self.began_in = capture_frame;
-        self.checksum = 0;
+        self.digits.clear();
     }
 
     #[inline]
-    fn step(&mut self, byte: u8) -> Option<Event> {
+    fn step(&mut self, byte: u8) -> Option<Stretch> {
         match (self.state, byte) {
             (State::Data, b'\\') => self.state = State::Escape,
             (State::Data, b'<') => {
-                self.state = if self.frame.len().is_multiple_of(2) {
-                    State::SecondEnd
-                } else {
-                    State::Checksum(0)
-                };
                 self.data_end = self.frame.len();
-                self.frame.push(byte);
+                self.accept(byte, State::Digits);
             }
             (State::Data, _) if self.frame.len() >= limits::PAYLOAD_BYTES + 2 => {
                 self.frame = Vec::new();
-                return self.end(State::Discard, Event::Limit(unfinished::too_large()));
+                return self.end(State::Discard, Stretch::Limit(unfinished::too_large()));
+            }
+            // No DTLS record starts with a letter, and `->done` is text.
+            (State::Data, b'a'..=b'z' | b'A'..=b'Z' | b' ')
+                if self.frame.eq_ignore_ascii_case(b">d") =>
+            {
+                self.state = State::Console;
             }
             (State::Data, _) => self.frame.push(byte),
             (State::Console | State::Discard, _) => {}
@@ -116,15 +137,11 @@ impl Deframer {
             }
             (State::Escape, b'0') => self.accept(0, State::Data),
             (State::Escape, b'F') => self.accept(0xff, State::Data),
-            (State::Escape, _) => return self.end(State::Discard, Event::BadEscape(byte)),
-            (State::SecondEnd, b'<') => self.accept(byte, State::Checksum(0)),
-            (State::SecondEnd, _) => {
-                return self.end(
-                    State::Console,
-                    Event::Broken("data of even length needs a second <"),
-                );
+            (State::Escape, _) => return self.end(State::Discard, Stretch::BadEscape(byte)),
+            (State::Digits, b'<') if self.digits.is_empty() && self.frame.len() % 2 == 1 => {
+                self.frame.push(byte);
             }
-            (State::Checksum(digits), _) => return self.checksum_digit(digits, byte),
+            (State::Digits, _) => return self.digit(byte),
         }
         None
     }
@@ -134,66 +151,43 @@ impl Deframer {
         self.state = next;
     }
 
-    fn end(&mut self, next: State, event: Event) -> Option<Event> {
+    fn end(&mut self, next: State, stretch: Stretch) -> Option<Stretch> {
         self.state = next;
-        Some(event)
+        Some(stretch)
     }
 
-    fn checksum_digit(&mut self, digits: u8, byte: u8) -> Option<Event> {
-        let Some(digit) = char::from(byte).to_digit(16) else {
-            return self.end(
-                State::Console,
-                Event::Broken("the checksum is not four hex digits"),
-            );
-        };
-        self.checksum = self.checksum << 4 | digit as u16;
-        if digits < 3 {
-            self.state = State::Checksum(digits + 1);
-            return None;
+    fn digit(&mut self, byte: u8) -> Option<Stretch> {
+        self.digits.push(byte);
+        let is_padded = self.frame.len() > self.data_end + 1;
+        match check::read(&self.frame, is_padded, &self.digits) {
+            Reading::Incomplete => None,
+            Reading::Neither(why) => self.end(State::Console, Stretch::Broken(why)),
+            Reading::Complete(check) => {
+                let frame = WholeFrame {
+                    letter: self.frame[1],
+                    data: self.frame[2..self.data_end].into(),
+                    check,
+                    began_in: self.began_in,
+                };
+                self.end(State::Console, Stretch::Frame(frame))
+            }
         }
-        let frame = Frame {
-            letter: self.frame[1],
-            data: self.frame[2..self.data_end].into(),
-            checksum: self.checksum,
-            expected_checksum: internet_checksum(&self.frame),
-            began_in: self.began_in,
-        };
-        self.end(State::Console, Event::Frame(frame))
     }
-}
-
-/// RFC 1071, over an even number of bytes.
-fn internet_checksum(bytes: &[u8]) -> u16 {
-    let mut sum: u64 = bytes
-        .as_chunks()
-        .0
-        .iter()
-        .map(|pair| u64::from(u16::from_be_bytes(*pair)))
-        .sum();
-    while sum > 0xffff {
-        sum = (sum & 0xffff) + (sum >> 16);
-    }
-    !(sum as u16)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::carrier::mup1::Streams;
 
     fn kinds(bytes: &[u8]) -> Vec<String> {
-        let events = Streams::default().feed(0, bytes, 1);
-        let kind = |(range, event): (Range<usize>, Event)| match event {
-            Event::Frame(frame) => {
-                format!(
-                    "{range:?} {:x?} {}",
-                    frame.data,
-                    frame.checksum == frame.expected_checksum
-                )
+        let stretches = Deframer::default().feed(bytes, 1);
+        let kind = |(range, stretch): (Range<usize>, Stretch)| match stretch {
+            Stretch::Frame(frame) => {
+                format!("{range:?} {:x?} {}", frame.data, !frame.check.has_failed())
             }
             other => format!("{range:?} {other:?}"),
         };
-        events.into_iter().map(kind).collect()
+        stretches.into_iter().map(kind).collect()
     }
 
     #[test]
@@ -216,24 +210,41 @@ mod tests {
             ["0..11 BadEscape(120)", "11..19 [] true"]
         );
         assert_eq!(
-            kinds(b">p<<0000>p<<8553"),
+            kinds(b">p<<0001>p<<8553"),
             ["0..8 [] false", "8..16 [] true"]
         );
         assert_eq!(kinds(b">cab>p<<8553")[1], "4..12 [] true");
     }
 
     #[test]
+    fn four_zeros_waive_the_check() {
+        assert_eq!(kinds(b">p<<0000"), ["0..8 [] true"]);
+        assert_eq!(kinds(b">pa<0000"), ["0..8 [61] true"]);
+    }
+
+    #[test]
+    fn a_sum_without_its_second_end_is_named() {
+        let broken = r#"0..7 Broken("data of even length needs a second <")"#;
+        assert_eq!(kinds(b">p<8553"), [broken]);
+    }
+
+    #[test]
+    fn an_arrow_before_a_word_starts_no_dtls_frame() {
+        assert_eq!(kinds(b"->done >p<<8553"), ["0..7 Console", "7..15 [] true"]);
+    }
+
+    #[test]
     fn a_frame_may_be_cut_anywhere() {
         let whole = br">c\0\F\<<8461";
         for cut in 1..whole.len() {
-            let mut streams = Streams::default();
+            let mut deframer = Deframer::default();
             assert_eq!(
-                streams.feed(0, &whole[..cut], 1),
-                [(0..cut, Event::Partial)]
+                deframer.feed(&whole[..cut], 1),
+                [(0..cut, Stretch::Partial)]
             );
-            let events = streams.feed(0, &whole[cut..], 2);
-            let [(_, Event::Frame(frame))] = &events[..] else {
-                panic!("{events:?}")
+            let stretches = deframer.feed(&whole[cut..], 2);
+            let [(_, Stretch::Frame(frame))] = &stretches[..] else {
+                panic!("{stretches:?}")
             };
             assert_eq!((frame.began_in, &*frame.data), (1, &[0, 0xff, b'<'][..]));
         }

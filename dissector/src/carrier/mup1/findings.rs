@@ -3,7 +3,7 @@
 use crate::finding::{FindingKind, Group, Severity};
 
 /// Every kind of this carrier.
-pub const ALL: &[&FindingKind] = &[&BAD_CHECKSUM, &BAD_ESCAPE, &MALFORMED];
+pub const ALL: &[&FindingKind] = &[&BAD_CHECKSUM, &BAD_ESCAPE, &MALFORMED, &GAP, &UNFINISHED];
 
 /// The digits are not the frame's checksum.
 pub const BAD_CHECKSUM: FindingKind = FindingKind {
@@ -29,5 +29,23 @@ pub const MALFORMED: FindingKind = FindingKind {
     severity: Severity::Error,
     group: Group::Malformed,
     summary: "The frame breaks off",
+    casts_doubt: true,
+};
+
+/// The tap or the import that wrote the capture has left bytes out.
+pub const GAP: FindingKind = FindingKind {
+    field: "mup1.gap",
+    severity: Severity::Warning,
+    group: Group::Sequence,
+    summary: "Bytes of the line are missing here",
+    casts_doubt: true,
+};
+
+/// The capture ends inside a frame.
+pub const UNFINISHED: FindingKind = FindingKind {
+    field: "mup1.unfinished",
+    severity: Severity::Note,
+    group: Group::Sequence,
+    summary: "The capture lacks the end of this frame",
     casts_doubt: true,
 };

@@ -2,60 +2,73 @@
 
 use std::sync::Arc;
 
+use super::check::Check;
+
 /// Each type letter with its name. A lower-case one goes to the device.
-pub const TYPES: [(u8, &str); 10] = [
+pub const FRAME_TYPES: &[(u8, &str)] = &[
     (b'A', "Announcement"),
     (b'C', "CoAP"),
+    (b'D', "DTLS"),
     (b'P', "Ping"),
     (b'S', "System"),
     (b'T', "Trace"),
     (b'a', "Announcement"),
     (b'c', "CoAP"),
+    (b'd', "DTLS"),
     (b'p', "Ping"),
     (b's', "System"),
     (b't', "Trace"),
 ];
 
-/// Looks a letter up in [`TYPES`].
+/// Looks a letter up in [`FRAME_TYPES`].
 pub fn type_name(letter: u8) -> Option<&'static str> {
-    let (_, name) = TYPES.iter().find(|(known, _)| *known == letter)?;
+    let (_, name) = FRAME_TYPES.iter().find(|(known, _)| *known == letter)?;
     Some(name)
 }
 
 /// A frame that has its end.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Frame {
-    /// One of [`TYPES`].
+#[non_exhaustive]
+pub struct WholeFrame {
+    /// One of [`FRAME_TYPES`].
     pub letter: u8,
     /// Unescaped.
     pub data: Arc<[u8]>,
-    /// The one that was sent.
-    pub checksum: u16,
-    /// The one that its bytes have.
-    pub expected_checksum: u16,
+    /// What its digits say of it.
+    pub check: Check,
     /// The capture frame that its `>` is in.
     pub began_in: u32,
 }
 
-impl Frame {
-    /// Whether its data is a CoAP message. The device drops a damaged frame, so that is none.
-    pub fn carries_coap(&self) -> bool {
-        self.letter.eq_ignore_ascii_case(&b'C') && self.checksum == self.expected_checksum
+impl WholeFrame {
+    /// Whether its type is one that a client sends.
+    pub fn is_to_device(&self) -> bool {
+        self.letter.is_ascii_lowercase()
     }
 
-    /// Whether its data is text for people: an announcement or a trace.
+    /// Whether its data is a CoAP message. The device drops a damaged frame, so that is none.
+    pub fn carries_coap(&self) -> bool {
+        self.letter.eq_ignore_ascii_case(&b'C') && !self.check.has_failed()
+    }
+
+    /// The same for DTLS records.
+    pub fn carries_dtls(&self) -> bool {
+        self.letter.eq_ignore_ascii_case(&b'D') && !self.check.has_failed()
+    }
+
+    /// Whether its data is text for people: an announcement, a trace, or a ping's reply.
     pub fn carries_text(&self) -> bool {
-        matches!(self.letter.to_ascii_uppercase(), b'A' | b'T')
+        matches!(self.letter, b'A' | b'a' | b'T' | b't' | b'P')
     }
 }
 
 /// What some bytes of a line are.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Event {
+pub enum Stretch {
     /// Text between frames.
     Console,
     /// A frame, or the end of one.
-    Frame(Frame),
+    Frame(WholeFrame),
     /// The start or the middle of a frame that a later segment ends.
     Partial,
     /// A frame with a backslash before this byte.
@@ -64,4 +77,23 @@ pub enum Event {
     Broken(&'static str),
     /// A frame that a limit has cost; the text says which.
     Limit(String),
+}
+
+impl Stretch {
+    /// The frame, unless this is none or its check has failed.
+    pub fn sound_frame(&self) -> Option<&WholeFrame> {
+        match self {
+            Self::Frame(frame) if !frame.check.has_failed() => Some(frame),
+            _ => None,
+        }
+    }
+
+    /// Whether this is a frame that its receiver would drop.
+    pub fn is_damaged(&self) -> bool {
+        match self {
+            Self::Console | Self::Partial => false,
+            Self::Frame(frame) => frame.check.has_failed(),
+            Self::BadEscape(_) | Self::Broken(_) | Self::Limit(_) => true,
+        }
+    }
 }

@@ -3,86 +3,186 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::findings;
-use super::frame::Event;
-use super::streams::Streams;
+use rustc_hash::FxHashMap;
+
+use super::check::Check;
+use super::frame::Stretch;
+use super::streams::Deframers;
+use super::usb::{Adapters, Pipe, Transfer};
+use super::{findings, ftdi};
 use crate::endpoint::Endpoint;
 use crate::finding::Class;
 use crate::message::{Message, MessageFinding, Sighting};
 use crate::options::Direction;
+use crate::printable::printable;
+
+/// What a capture has of a serial line in one packet.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Segment<'a> {
+    /// The line's next bytes.
+    Bytes(&'a [u8]),
+    /// A USB transfer, which may have nothing to do with a line.
+    Usb(Transfer<'a>),
+    /// The capture's writer has left bytes out, and says why.
+    Gap(&'a [u8]),
+}
 
 /// What only MUP1 has to say about some bytes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Details {
     /// What they are, in order, each with its range.
-    pub events: Arc<[(Range<usize>, Event)]>,
+    pub stretches: Arc<[(Range<usize>, Stretch)]>,
+    /// The bytes that those ranges are in, if an adapter's status had to be taken out.
+    pub without_status: Option<Vec<u8>>,
+    /// For a USB transfer: the line, which is both ends of the CoAP in it.
+    pub line: Option<Endpoint>,
 }
 
-/// One direction of one line: its source, its destination, and [`Sighting::line_direction`].
-type Stream = (Endpoint, Endpoint, i32);
+/// Its source, its destination, and [`Sighting::line_direction`].
+type Ends = (Endpoint, Endpoint, i32);
+
+/// One direction of one line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Stream {
+    Plain(Ends),
+    Usb(Pipe),
+}
+
+#[derive(Debug)]
+struct Record {
+    stretches: Arc<[(Range<usize>, Stretch)]>,
+    has_status: bool,
+    line: Option<Endpoint>,
+    /// Whether it ends inside a message, and nothing has followed so far.
+    is_unfinished: bool,
+}
 
 /// All that is known of a capture's serial lines.
 #[derive(Debug, Default)]
 pub struct Lines {
-    streams: Streams<Stream>,
-    records: Vec<Details>,
+    deframers: Deframers<Ends>,
+    adapters: Adapters,
+    records: Vec<Record>,
+    unfinished: FxHashMap<Stream, usize>,
 }
 
 impl Lines {
-    /// Returns the index of the record.
-    pub fn learn(&mut self, bytes: &[u8], sighting: &Sighting) -> u32 {
-        let stream = (
+    /// Returns the index of the record; `None` if the segment is of no line.
+    pub fn learn(&mut self, segment: &Segment<'_>, sighting: &Sighting) -> Option<u32> {
+        let ends = (
             sighting.source,
             sighting.destination,
             sighting.line_direction,
         );
-        let events = self.streams.feed(stream, bytes, sighting.frame).into();
-        self.records.push(Details { events });
-        self.records.len() as u32 - 1
+        let mut stream = Stream::Plain(ends);
+        let mut record = Record {
+            stretches: Arc::default(),
+            has_status: false,
+            line: None,
+            is_unfinished: false,
+        };
+        match segment {
+            Segment::Bytes(bytes) => {
+                record.stretches = self.deframers.feed(ends, bytes, sighting.frame).into();
+                record.is_unfinished = self.deframers.is_inside_message(ends);
+            }
+            Segment::Usb(transfer) => {
+                let found = self.adapters.feed(transfer, sighting.frame)?;
+                stream = Stream::Usb(transfer.pipe);
+                record.stretches = found.stretches.into();
+                record.has_status = found.has_status;
+                record.line = Some(found.line);
+                record.is_unfinished = self.adapters.deframers.is_inside_message(transfer.pipe);
+            }
+            Segment::Gap(_) => self.deframers.restart(ends),
+        }
+        let index = self.records.len();
+        if let Some(continued) = self.unfinished.remove(&stream) {
+            self.records[continued].is_unfinished = false;
+        }
+        if record.is_unfinished {
+            self.unfinished.insert(stream, index);
+        }
+        self.records.push(record);
+        Some(index as u32)
     }
 
-    /// `None` unless `bytes` can be those of the record.
+    /// `None` unless `segment` can be that of the record.
     pub fn describe<'a>(
         &self,
         index: u32,
-        bytes: &[u8],
+        segment: &Segment<'_>,
         sighting: &Sighting,
     ) -> Option<(Message<'a>, Details)> {
-        let details = &self.records[index as usize];
-        if details
-            .events
-            .iter()
-            .any(|(range, _)| range.end > bytes.len())
-        {
+        let record = &self.records[index as usize];
+        let (Segment::Bytes(bytes) | Segment::Gap(bytes) | Segment::Usb(Transfer { bytes, .. })) =
+            *segment;
+        let without_status = record.has_status.then(|| ftdi::without_status(bytes));
+        let length = without_status.as_deref().unwrap_or(bytes).len();
+        if record.stretches.iter().any(|(range, _)| range.end > length) {
             return None;
         }
         let mut message = Message::new(
-            sighting.source.into(),
-            sighting.destination,
+            record.line.unwrap_or(sighting.source).into(),
+            record.line.unwrap_or(sighting.destination),
             Direction::Unknown,
         );
-        message.findings = details.events.iter().filter_map(finding).collect();
-        Some((message, details.clone()))
+        message.findings = record.stretches.iter().filter_map(finding).collect();
+        if let Segment::Gap(reason) = segment {
+            let reason = printable(&String::from_utf8_lossy(reason), 160);
+            let text = format!("Bytes of the line are missing here: {reason}");
+            let gap = MessageFinding::in_carrier(&findings::GAP, 0..length, text);
+            message.findings.push(gap);
+        }
+        let details = Details {
+            stretches: record.stretches.clone(),
+            without_status,
+            line: record.line,
+        };
+        Some((message, details))
+    }
+
+    pub fn is_pending(&self, index: u32) -> bool {
+        self.records[index as usize].is_unfinished
+    }
+
+    pub fn late_findings(&self, index: u32) -> Vec<MessageFinding> {
+        let record = &self.records[index as usize];
+        match record.stretches.last() {
+            Some((range, _)) if record.is_unfinished => {
+                let kind = &findings::UNFINISHED;
+                let text = kind.summary.into();
+                vec![MessageFinding::in_carrier(kind, range.clone(), text)]
+            }
+            _ => Vec::new(),
+        }
     }
 }
 
-fn finding((range, event): &(Range<usize>, Event)) -> Option<MessageFinding> {
-    let (kind, text) = match event {
-        Event::BadEscape(byte) => (
+fn finding((range, stretch): &(Range<usize>, Stretch)) -> Option<MessageFinding> {
+    let (kind, text) = match stretch {
+        Stretch::BadEscape(byte) => (
             &findings::BAD_ESCAPE,
             format!("Found \\ before byte {byte:#04x}, expected it only before > < \\ 0 or F"),
         ),
-        Event::Broken(how) => (&findings::MALFORMED, format!("The frame breaks off: {how}")),
-        Event::Limit(limit) => (Class::Limit.kind(), limit.clone()),
-        Event::Frame(frame) if frame.checksum != frame.expected_checksum => (
-            &findings::BAD_CHECKSUM,
-            format!(
-                "Found checksum {:04x}, expected {:04x}",
-                frame.checksum, frame.expected_checksum
-            ),
-        ),
-        Event::Frame(_) | Event::Console | Event::Partial => return None,
+        Stretch::Broken(how) => (&findings::MALFORMED, format!("The frame breaks off: {how}")),
+        Stretch::Limit(limit) => (Class::Limit.kind(), limit.clone()),
+        Stretch::Frame(frame) => (&findings::BAD_CHECKSUM, mismatch(frame.check)?),
+        Stretch::Console | Stretch::Partial => return None,
     };
     Some(MessageFinding::in_carrier(kind, range.clone(), text))
+}
+
+fn mismatch(check: Check) -> Option<String> {
+    match check {
+        Check::Sum { sent, expected } if sent != expected => Some(format!(
+            "Found checksum {sent:04x}, expected {expected:04x}"
+        )),
+        Check::Crc32 { sent, expected } if sent != expected => {
+            Some(format!("Found CRC-32 {sent:08x}, expected {expected:08x}"))
+        }
+        _ => None,
+    }
 }

@@ -6,12 +6,12 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::deframer::Deframer;
-use super::frame::Event;
+use super::frame::Stretch;
 use crate::carrier::unfinished::{self, Unfinished};
 
 /// The frames in progress on every stream, which `K` tells apart.
 #[derive(Debug)]
-pub struct Streams<K> {
+pub struct Deframers<K> {
     /// Only those that are inside a frame.
     in_progress: FxHashMap<K, InProgress>,
     /// By the number of their frame.
@@ -27,7 +27,7 @@ struct InProgress {
     number: usize,
 }
 
-impl<K> Default for Streams<K> {
+impl<K> Default for Deframers<K> {
     fn default() -> Self {
         Self {
             in_progress: FxHashMap::default(),
@@ -38,20 +38,16 @@ impl<K> Default for Streams<K> {
     }
 }
 
-impl<K: Copy + Eq + Hash> Streams<K> {
-    /// Reads a stream's next bytes, which are in capture frame `frame`. Each event has its range in them.
-    pub fn feed(&mut self, stream: K, bytes: &[u8], frame: u32) -> Vec<(Range<usize>, Event)> {
-        let mut deframer = Deframer::default();
-        let mut earlier_number = None;
-        if let Some(earlier) = self.in_progress.remove(&stream) {
-            self.unfinished.remove(earlier.number);
-            self.owners.remove(&earlier.number);
-            deframer = earlier.deframer;
-            earlier_number = Some(earlier.number);
-        }
-        let mut events = deframer.feed(bytes, frame);
+impl<K: Copy + Eq + Hash> Deframers<K> {
+    /// Reads a stream's next bytes, which are in capture frame `frame`. Each stretch has its range in them.
+    pub fn feed(&mut self, stream: K, bytes: &[u8], frame: u32) -> Vec<(Range<usize>, Stretch)> {
+        let (mut deframer, earlier_number) = match self.take(stream) {
+            Some(earlier) => (earlier.deframer, Some(earlier.number)),
+            None => (Deframer::default(), None),
+        };
+        let mut stretches = deframer.feed(bytes, frame);
         if deframer.is_between_frames() {
-            return events;
+            return stretches;
         }
         self.frames_begun += 1;
         let number = match earlier_number {
@@ -65,15 +61,33 @@ impl<K: Copy + Eq + Hash> Streams<K> {
             if let Some(owner) = self.owners.remove(&oldest)
                 && let Some(dropped) = self.in_progress.remove(&owner)
             {
-                events.push((
+                stretches.push((
                     0..0,
-                    Event::Limit(unfinished::dropped_oldest(dropped.deframer.began_in)),
+                    Stretch::Limit(unfinished::dropped_oldest(dropped.deframer.began_in)),
                 ));
             }
         }
         self.owners.insert(number, stream);
         self.in_progress
             .insert(stream, InProgress { deframer, number });
-        events
+        stretches
+    }
+
+    /// As [`Deframer::is_inside_message`].
+    pub fn is_inside_message(&self, stream: K) -> bool {
+        let found = self.in_progress.get(&stream);
+        found.is_some_and(|found| found.deframer.is_inside_message())
+    }
+
+    /// Drops a stream's frame in progress, because its next bytes do not continue that.
+    pub fn restart(&mut self, stream: K) {
+        self.take(stream);
+    }
+
+    fn take(&mut self, stream: K) -> Option<InProgress> {
+        let found = self.in_progress.remove(&stream)?;
+        self.unfinished.remove(found.number);
+        self.owners.remove(&found.number);
+        Some(found)
     }
 }

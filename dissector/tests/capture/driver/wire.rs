@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use captures::{CLIENT, Coap, DEVICE};
 use dissector::carrier::coap::{Framing, Message};
-use dissector::carrier::mup1::Event;
+use dissector::carrier::mup1::{Segment, Stretch};
 use dissector::carrier::udpnotif::Datagram;
 use dissector::carrier::{Alone, Details, Unit, http};
 use dissector::{Described, Direction, Endpoint, Settings, Sighting};
@@ -60,8 +60,8 @@ impl Frame {
             let Some(Details::Mup1(line)) = visit_next(&unit) else {
                 continue;
             };
-            for (_, event) in line.events.iter() {
-                if let Event::Frame(frame) = event
+            for (_, stretch) in line.stretches.iter() {
+                if let Stretch::Frame(frame) = stretch
                     && frame.carries_coap()
                 {
                     let message = Message::parse(&frame.data, 0, Framing::Datagram).unwrap();
@@ -98,7 +98,7 @@ impl Frame {
                 message.missing = *missing;
                 vec![Unit::Http(message)]
             }
-            Sent::Mup1 => vec![Unit::Mup1(bytes)],
+            Sent::Mup1 => vec![Unit::Mup1(Segment::Bytes(bytes))],
             Sent::Alone(direction) => {
                 let mut alone = Alone::new(bytes);
                 alone.direction = *direction;

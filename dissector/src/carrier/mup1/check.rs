@@ -1,0 +1,131 @@
+//! The digits at a frame's end: four of an Internet checksum, or five of a CRC-32.
+//!
+//! A device may change from one to the other at any frame, and nothing announces which follows.
+
+const SUM_DIGITS: usize = 4;
+const CRC_DIGITS: usize = 5;
+
+/// What a frame's digits say of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Check {
+    /// The Internet checksum.
+    Sum {
+        /// The one in its digits.
+        sent: u16,
+        /// The one that its bytes have.
+        expected: u16,
+    },
+    /// zlib's CRC-32.
+    Crc32 {
+        /// The one in its digits.
+        sent: u32,
+        /// The one that its bytes have.
+        expected: u32,
+    },
+    /// The digits `0000`, which ask the receiver not to check.
+    Waived,
+}
+
+impl Check {
+    /// Whether the frame is known to be damaged.
+    pub fn has_failed(self) -> bool {
+        match self {
+            Self::Sum { sent, expected } => sent != expected,
+            Self::Crc32 { sent, expected } => sent != expected,
+            Self::Waived => false,
+        }
+    }
+
+    /// How many digits it has on the line.
+    pub fn length(self) -> usize {
+        match self {
+            Self::Sum { .. } | Self::Waived => SUM_DIGITS,
+            Self::Crc32 { .. } => CRC_DIGITS,
+        }
+    }
+}
+
+/// What the digits so far amount to.
+pub(super) enum Reading {
+    Incomplete,
+    Complete(Check),
+    /// They are of neither kind; the text says why.
+    Neither(&'static str),
+}
+
+/// `frame` is unescaped, from its `>` to its last `<`. `is_padded` says that it ends with two.
+pub(super) fn read(frame: &[u8], is_padded: bool, digits: &[u8]) -> Reading {
+    let sum = hex_value(digits);
+    // A CRC's frame is never padded, and a sum's always has whole 16-bit words.
+    let crc = if is_padded { None } else { crc_value(digits) };
+    let may_be_sum = frame.len().is_multiple_of(2);
+
+    if let (Some(sent), SUM_DIGITS) = (sum, digits.len()) {
+        let expected = internet_checksum(frame);
+        if may_be_sum && sent == expected {
+            return Reading::Complete(Check::Sum { sent, expected });
+        }
+        // One CRC in 250 starts with four hex digits.
+        let is_start_of_crc = crc == Some(crc32fast::hash(frame) >> 7);
+        return match sent {
+            _ if is_start_of_crc => Reading::Incomplete,
+            _ if !may_be_sum => Reading::Neither("data of even length needs a second <"),
+            0 => Reading::Complete(Check::Waived),
+            _ => Reading::Complete(Check::Sum { sent, expected }),
+        };
+    }
+    match crc {
+        Some(sent) if digits.len() == CRC_DIGITS => Reading::Complete(Check::Crc32 {
+            sent,
+            expected: crc32fast::hash(frame),
+        }),
+        Some(_) => Reading::Incomplete,
+        None if sum.is_some() => Reading::Incomplete,
+        None if is_padded => Reading::Neither("the checksum is not four hex digits"),
+        None => Reading::Neither("the checksum is neither four hex digits nor five of a CRC-32"),
+    }
+}
+
+fn hex_value(digits: &[u8]) -> Option<u16> {
+    if digits.len() > SUM_DIGITS {
+        return None;
+    }
+    let mut value = 0;
+    for digit in digits {
+        value = value << 4 | char::from(*digit).to_digit(16)? as u16;
+    }
+    Some(value)
+}
+
+/// Base 128. The first digit has only the top four of 32 bits.
+fn crc_value(digits: &[u8]) -> Option<u32> {
+    let mut value = 0;
+    for (position, digit) in digits.iter().enumerate() {
+        let digit = match digit {
+            0x2f..=0x39 => digit - 0x2f,
+            0x3f..=0x5a => digit - 0x3f + 11,
+            0x61..=0x7a => digit - 0x61 + 39,
+            0xbf..=0xfd => digit - 0xbf + 65,
+            _ => return None,
+        };
+        if position == 0 && digit >= 16 {
+            return None;
+        }
+        value = value << 7 | u32::from(digit);
+    }
+    Some(value)
+}
+
+/// RFC 1071. A last odd byte is left out.
+fn internet_checksum(bytes: &[u8]) -> u16 {
+    let mut sum: u64 = bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|pair| u64::from(u16::from_be_bytes(*pair)))
+        .sum();
+    while sum > 0xffff {
+        sum = (sum & 0xffff) + (sum >> 16);
+    }
+    !(sum as u16)
+}

@@ -1,0 +1,58 @@
+//! Folders that are named by a checksum, as the client of Microchip's switches unpacks them.
+
+use std::collections::BTreeSet;
+use std::env;
+use std::path::{Path, PathBuf};
+
+use super::bundle::{Bundle, checksum_from_hex};
+
+const CACHE_NAME: &str = ".velocitydrive-yang-cache";
+
+/// The folder in which that client keeps a catalogue for each firmware, if this user has it.
+///
+/// On a schema path, its catalogues come after the built-in one wherever it stands.
+pub fn vendor_cache() -> Option<PathBuf> {
+    Some(env::home_dir()?.join(CACHE_NAME)).filter(|folder| folder.is_dir())
+}
+
+pub(super) fn is_vendor_cache(path: &Path) -> bool {
+    path.ends_with(CACHE_NAME)
+}
+
+/// A bundle for each such folder in `whole`, after one for all other files.
+pub(super) fn split(mut whole: Bundle) -> Vec<Bundle> {
+    let folders: BTreeSet<_> = whole.file_names().filter_map(checksum_folder).collect();
+    let mut parts = Vec::new();
+    // An inner folder sorts after the one around it, and must have its files first.
+    for (folder, checksum) in folders.into_iter().rev() {
+        let mut part = whole.split_off(&folder);
+        part.checksums.push(checksum);
+        parts.push(part);
+    }
+    // One that is alone keeps the name, and any checksum, of its folder or archive.
+    if whole.is_empty()
+        && !whole.origin.as_deref().is_some_and(is_vendor_cache)
+        && let [only] = &mut parts[..]
+    {
+        only.name.clone_from(&whole.name);
+        only.origin.clone_from(&whole.origin);
+        only.checksums.extend(&whole.checksums);
+        only.checksums.dedup();
+    }
+    parts.push(whole);
+    parts.reverse();
+    parts
+}
+
+/// The innermost folder of a file's path that is named by a checksum, with its last separator.
+fn checksum_folder(path: &str) -> Option<(String, [u8; 16])> {
+    let mut found = None;
+    let mut end = 0;
+    for part in path.split_inclusive(['/', '\\']) {
+        end += part.len();
+        if let Some(checksum) = part.strip_suffix(['/', '\\']).and_then(checksum_from_hex) {
+            found = Some((path[..end].to_owned(), checksum));
+        }
+    }
+    found
+}
