@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use dissector::Class;
+use dissector::carrier::mup1::findings::GAP;
 use dissector::device_findings::CHECKSUM_MISMATCH;
 use dissector::report::{Caveat, Summary};
 
@@ -179,5 +180,6 @@ pub fn is_explained(caveat: &Caveat, summary: &Summary) -> bool {
 
 /// The product itself has dropped values, or may have given them wrong names.
 pub fn is_grave(caveat: &Caveat) -> bool {
-    [Class::Limit.field(), CHECKSUM_MISMATCH.field].contains(&caveat.first.field.as_str())
+    [Class::Limit.field(), GAP.field, CHECKSUM_MISMATCH.field]
+        .contains(&caveat.first.field.as_str())
 }

@@ -6,6 +6,8 @@
 //! - [`export`], [`check`] and [`state`] run [`tshark`] with the plugin, and read one of its
 //!   [reports](dissector::report). [`captures`] runs many at once, and [`caveats`] says what
 //!   casts doubt on a result.
+//! - [`tap`] and [`import`] write a [`recording`] of a serial line. As an [`extcap`], the tap is
+//!   one of Wireshark's interfaces.
 //! - [`doctor`] looks at the installation.
 //!
 //! Data goes to standard output. All else goes through [`terminal`], which escapes it.
@@ -17,13 +19,18 @@ mod check;
 mod decode;
 mod doctor;
 mod export;
+mod extcap;
+mod import;
 mod json_file;
 mod layout;
+mod log_file;
 mod manual;
 mod outcome;
 mod profile;
+mod recording;
 mod schema;
 mod state;
+mod tap;
 mod terminal;
 mod tshark;
 
@@ -46,7 +53,8 @@ Exit status: 0 if all is clean, 1 if there are findings, 2 on failure.
 Examples:
   echo 'a1 19 06 d8 62 75 70' | yangcbor decode
   yangcbor --schema models/ check captures/
-  yangcbor export --format csv switch.pcap > rows.csv"
+  yangcbor export --format csv switch.pcap > rows.csv
+  yangcbor tap /dev/ttyACM0 --output switch.pcapng"
 )]
 struct Arguments {
     /// A folder or an archive of .sid, .yang and .yid files; comes before the plugin's own catalogues
@@ -63,6 +71,8 @@ enum Command {
     Export(export::Arguments),
     Check(check::Arguments),
     State(state::Arguments),
+    Tap(tap::Arguments),
+    Import(import::Arguments),
     Schema(schema::Arguments),
     Doctor(doctor::Arguments),
     /// Write the manual pages and shell completions to a folder
@@ -72,18 +82,26 @@ enum Command {
     },
 }
 
-fn main() -> ExitCode {
+fn run() -> anyhow::Result<Outcome> {
+    if extcap::is_called() {
+        return extcap::run();
+    }
     let Arguments { schema, command } = Arguments::parse();
-    let result = match command {
+    match command {
         Command::Decode(arguments) => decode::run(&arguments, &schema),
         Command::Export(arguments) => export::run(&arguments, &schema),
         Command::Check(arguments) => check::run(&arguments, &schema),
         Command::State(arguments) => state::run(&arguments, &schema),
+        Command::Tap(arguments) => tap::run(&arguments),
+        Command::Import(arguments) => import::run(&arguments),
         Command::Schema(arguments) => schema::run(&arguments, &schema),
         Command::Doctor(arguments) => doctor::run(&arguments, &schema),
         Command::Manual { folder } => manual::write::<Arguments>(&folder).map(|()| Outcome::Clean),
-    };
-    match result {
+    }
+}
+
+fn main() -> ExitCode {
+    match run() {
         Ok(outcome) => outcome.into(),
         Err(error) => {
             terminal::complain(&error);

@@ -59,17 +59,16 @@ fn is_capture(path: &Path) -> bool {
     let has_suffix = [".pcap", ".pcapng", ".cap"]
         .iter()
         .any(|suffix| uncompressed.ends_with(suffix));
-    has_suffix || has_magic_number(path)
+    let mut start = [0; 4];
+    let is_read =
+        |start: &mut [u8]| File::open(path).is_ok_and(|mut file| file.read_exact(start).is_ok());
+    has_suffix || (is_read(&mut start) && has_magic_number(&start))
 }
 
-fn has_magic_number(path: &Path) -> bool {
+/// Whether `bytes` start as a pcap or pcapng file does.
+pub fn has_magic_number(bytes: &[u8]) -> bool {
     const MAGIC: [u32; 3] = [0xa1b2_c3d4, 0xa1b2_3c4d, 0x0a0d_0d0a];
-    let mut start = [0; 4];
-    if File::open(path)
-        .and_then(|mut file| file.read_exact(&mut start))
-        .is_err()
-    {
-        return false;
-    }
-    MAGIC.contains(&u32::from_le_bytes(start)) || MAGIC.contains(&u32::from_be_bytes(start))
+    bytes.first_chunk().is_some_and(|start| {
+        MAGIC.contains(&u32::from_le_bytes(*start)) || MAGIC.contains(&u32::from_be_bytes(*start))
+    })
 }

@@ -15,12 +15,13 @@ use indicatif::ProgressBar;
 use crate::outcome::{Outcome, is_closed_pipe};
 use crate::terminal;
 use crate::tshark::Unusable;
+pub use find::{has_magic_number, real_path};
 pub use in_order::InOrder;
 pub use output_folder::OutputFolder;
 
 #[derive(clap::Args)]
 pub struct Batch {
-    /// Capture files, and folders to search for them
+    /// Captures, logs of a serial line, and folders to search for captures
     #[arg(required = true, value_name = "CAPTURE")]
     captures: Vec<PathBuf>,
 

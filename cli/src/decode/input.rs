@@ -13,9 +13,12 @@ use anyhow::{Context, Result, anyhow, ensure};
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD_NO_PAD;
 use dissector::limits::PAYLOAD_BYTES;
+use line_logs::marks::{self, plain_text};
 use serde::de::IgnoredAny;
 
-use super::{hex, log};
+use super::hex;
+use super::messages::{self, Sent};
+use crate::captures::has_magic_number;
 use crate::json_file;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -26,8 +29,14 @@ pub enum Encoding {
     Json,
 }
 
-/// The payload in `file`, or on standard input if that is `-` or absent.
-pub fn read(file: Option<&Path>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
+pub enum Input {
+    Payload(Vec<u8>),
+    /// With their CoAP headers, and perhaps their MUP1 frames.
+    Messages(Vec<Sent>),
+}
+
+/// What is in `file`, or on standard input if that is `-` or absent.
+pub fn read(file: Option<&Path>, encoding: Option<Encoding>) -> Result<Input> {
     match file {
         Some(path) if path != Path::new("-") => File::open(path)
             .map_err(Into::into)
@@ -37,13 +46,27 @@ pub fn read(file: Option<&Path>, encoding: Option<Encoding>) -> Result<Vec<u8>> 
     }
 }
 
-fn read_from(source: impl Read, encoding: Option<Encoding>) -> Result<Vec<u8>> {
+fn read_from(source: impl Read, encoding: Option<Encoding>) -> Result<Input> {
     /// Enough for the largest payload in the wordiest dump.
     const MOST: usize = 8 * PAYLOAD_BYTES;
     let mut bytes = Vec::new();
     source.take(MOST as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() <= MOST {
-        bytes = interpret(bytes, encoding)?;
+        match interpret(bytes.clone(), encoding) {
+            Ok(interpreted) => bytes = interpreted,
+            // A log of several messages is not one run of hex.
+            Err(_)
+                if encoding.is_none()
+                    && !has_magic_number(&bytes)
+                    && let Some(log) = line_logs::read(&bytes) =>
+            {
+                return Ok(Input::Messages(messages::of_log(log)));
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    if let Some(sent) = messages::recognise(&bytes) {
+        return Ok(Input::Messages(sent));
     }
     ensure!(!bytes.is_empty(), "it is empty");
     // A file of JSON may have any number of payloads.
@@ -53,7 +76,7 @@ fn read_from(source: impl Read, encoding: Option<Encoding>) -> Result<Vec<u8>> {
         "it passes the limit of {} MiB for a payload",
         PAYLOAD_BYTES >> 20
     );
-    Ok(bytes)
+    Ok(Input::Payload(bytes))
 }
 
 fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
@@ -69,7 +92,7 @@ fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
         }
         None => {
             ensure!(
-                !is_capture(&bytes),
+                !has_magic_number(&bytes),
                 "it is a capture; use `yangcbor export` or tshark"
             );
             if !is_text(&bytes) {
@@ -94,21 +117,6 @@ fn hex_in_record(json: &[u8]) -> Option<Vec<u8>> {
     }
     let payload = hex::parse(&plain_text(json)).ok()?;
     starts_as_payload(&payload).then_some(payload)
-}
-
-fn is_capture(bytes: &[u8]) -> bool {
-    const PCAP_LITTLE_ENDIAN: &[u8] = b"\xd4\xc3\xb2\xa1";
-    const PCAP_BIG_ENDIAN: &[u8] = b"\xa1\xb2\xc3\xd4";
-    const PCAP_NANOSECONDS: &[u8] = b"\x4d\x3c\xb2\xa1";
-    const PCAPNG: &[u8] = b"\x0a\x0d\x0d\x0a";
-    [
-        PCAP_LITTLE_ENDIAN,
-        PCAP_BIG_ENDIAN,
-        PCAP_NANOSECONDS,
-        PCAPNG,
-    ]
-    .iter()
-    .any(|magic| bytes.starts_with(magic))
 }
 
 /// A payload starts with a map, an array, a tag, a SID or a path, and so is never plain text.
@@ -140,26 +148,12 @@ fn starts_as_payload(bytes: &[u8]) -> bool {
     }
 }
 
-/// The text with no colours, and with one kind of line break and of space.
-fn plain_text(bytes: &[u8]) -> String {
-    let text = sid_db::characters(bytes)
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace('\u{a0}', " ");
-    let mut plain = String::with_capacity(text.len());
-    for line in text.split(['\n', '\r']) {
-        plain.push_str(&log::without_colours(line));
-        plain.push('\n');
-    }
-    plain
-}
-
 /// Either alphabet, with or without padding, line breaks and a mail's quoting.
 fn base64(text: &str) -> Option<Vec<u8>> {
     // Spaces inside a line stay, and fail: they mean a hex dump with a slip in it.
     let joined: String = text
         .lines()
-        .map(|line| log::without_quoting(line).trim_matches('"'))
+        .map(|line| marks::without_quoting(line).trim_matches('"'))
         .collect();
     if is_nearly_hex(&joined) {
         return None;

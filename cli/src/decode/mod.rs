@@ -1,26 +1,29 @@
 //! `yangcbor decode`: one payload, with no Wireshark.
 
+mod conversation;
 mod hex;
 mod input;
 mod listing;
-mod log;
+mod messages;
+mod output;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use clap::ValueEnum;
+use anyhow::{Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dissector::view::list_errors;
 use dissector::{
-    Audience, Class, DecodeOptions, Document, Encoding, Format, Severity, checksum_mismatch,
-    reported_checksum,
+    Audience, Class, DecodeOptions, Document, Encoding, Format, Settings, Severity,
+    checksum_mismatch, reported_checksum,
 };
 use sid_db::Library;
 
 use crate::outcome::Outcome;
-use crate::{catalogues, json_file, layout, terminal};
+use crate::{catalogues, json_file, terminal};
+use input::Input;
+use output::Output;
 
-/// Decode one payload: binary, hex as pasted from a log, base64, or JSON
+/// Decode a payload, a CoAP message or a MUP1 frame: binary, hex as pasted from a log, base64, or JSON
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -53,65 +56,90 @@ fn kinds() -> impl TypedValueParser<Value = Format> {
     names.try_map(|name| Format::from_name(&name).ok_or("unknown"))
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Output {
-    /// One line a node, as in Wireshark
-    Tree,
-    /// RFC 7951
-    Json,
-    /// The same data as YAML
-    Yaml,
-    /// The bytes beside their meaning
-    Annotated,
-}
-
-impl Output {
-    fn text_of(self, document: &Document<'_>) -> String {
-        match self {
-            Self::Tree => listing::tree(document),
-            Self::Annotated => listing::annotated(document),
-            Self::Json => layout::indented_json(&document.partial_json()),
-            Self::Yaml => layout::yaml(&document.partial_json()),
-        }
-    }
-}
-
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let library = catalogues::load(schemas)?;
-    let payload = input::read(arguments.file.as_deref(), arguments.input)?;
-    let is_json = arguments.input == Some(input::Encoding::Json)
-        || Encoding::infer(&payload) == Encoding::Json;
-    if is_json {
-        return decode_json(arguments, &payload, &library);
-    }
-    let request = match &arguments.request {
-        Some(file) => Some(input::read(Some(file), arguments.input)?),
-        None => None,
+    let read = |file| input::read(file, arguments.input);
+    let input = read(arguments.file.as_deref())?;
+    let request = arguments
+        .request
+        .as_deref()
+        .map(|file| read(Some(file)))
+        .transpose()?;
+    let request_messages = match &request {
+        None => Some(&[][..]),
+        Some(Input::Messages(sent)) => Some(&sent[..]),
+        Some(Input::Payload(_)) => None,
     };
+    if let (Input::Messages(sent), Some(request), None) = (&input, request_messages, arguments.kind)
+        && !is_unlabelled(sent, request)
+    {
+        let settings = Settings {
+            ignores_history: true,
+            library: library.into(),
+            ..Settings::default()
+        };
+        return conversation::print(request, sent, settings, arguments.format);
+    }
+    let request = request.map(only_payload).transpose()?;
+    decode_payload(arguments, &only_payload(input)?, request, &library)
+}
+
+/// Whether `sent` has one payload, and nothing but its bytes can say what that is.
+fn is_unlabelled(sent: &[messages::Sent], request: &[messages::Sent]) -> bool {
+    const PLAIN_CBOR: u16 = 60;
+    match &messages::payloads(sent)[..] {
+        [(bytes, None | Some(PLAIN_CBOR))] => request.is_empty() && !bytes.is_ascii(),
+        _ => false,
+    }
+}
+
+fn only_payload(input: Input) -> Result<Vec<u8>> {
+    match input {
+        Input::Payload(bytes) => Ok(bytes),
+        Input::Messages(sent) => match &mut messages::payloads(&sent)[..] {
+            [(bytes, _)] => Ok(std::mem::take(bytes)),
+            all => bail!(
+                "--kind and a bare --request or response need one payload, and the messages have {}",
+                all.len()
+            ),
+        },
+    }
+}
+
+fn decode_payload(
+    arguments: &Arguments,
+    payload: &[u8],
+    request: Option<Vec<u8>>,
+    library: &Library,
+) -> Result<Outcome> {
+    let is_json = arguments.input == Some(input::Encoding::Json)
+        || Encoding::infer(payload) == Encoding::Json;
+    if is_json {
+        return decode_json(arguments, payload, library);
+    }
     let format = match (arguments.kind, &request) {
         (Some(format), _) => format,
         (None, Some(_)) => Format::Instances,
-        (None, None) => Format::infer(&payload, &library),
+        (None, None) => Format::infer(payload, library),
     };
-    let mut options = DecodeOptions::new(&library, format);
+    let mut options = DecodeOptions::new(library, format);
     options.audience = Audience::Command;
     if let Some(request) = &request {
         options = options.answering(request);
     }
 
-    let mut document = Document::decode(&payload, &options);
+    let mut document = Document::decode(payload, &options);
     // A device's checksum names its catalogue.
     let checksum = reported_checksum(&document);
     if let Some(own) = checksum.and_then(|checksum| library.with_checksum(&checksum)) {
         options.catalogue = Some(own);
-        document = Document::decode(&payload, &options);
+        document = Document::decode(payload, &options);
     }
     terminal::print(&arguments.format.text_of(&document))?;
-    let outcome = say_defects(&document, &library).max(say_findings(&document, ""));
+    let outcome = say_defects(&document, library).max(say_findings(&document, ""));
     Ok(outcome.max(say_checksum_mismatch(&document)))
 }
 
-/// Of several messages, JSON has each on one line, and YAML each as a document.
 fn decode_json(arguments: &Arguments, text: &[u8], library: &Library) -> Result<Outcome> {
     ensure!(
         arguments.request.is_none() && arguments.kind.is_none_or(|kind| kind == Format::DATA),
@@ -126,10 +154,10 @@ fn decode_json(arguments: &Arguments, text: &[u8], library: &Library) -> Result<
     let mut outcome = Outcome::Clean;
     for (count, message) in messages.iter().enumerate() {
         let document = Document::decode(message.bytes, &options);
-        terminal::print(&match arguments.format {
-            Output::Json if has_several => document.partial_json() + "\n",
-            Output::Yaml if has_several => format!("---\n{}", Output::Yaml.text_of(&document)),
-            format => format.text_of(&document),
+        terminal::print(&if has_several {
+            arguments.format.text_among_several(&document)
+        } else {
+            arguments.format.text_of(&document)
         })?;
         if count == 0 {
             outcome = say_defects(&document, library);

@@ -2,10 +2,10 @@
 
 use std::ffi::c_int;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 use walkdir::WalkDir;
 
+use super::program::ask;
 use super::verdict::Verdict;
 use crate::tshark::is_of_older_plugin;
 
@@ -35,12 +35,6 @@ pub fn examine(program: &Path) -> Vec<Verdict> {
     ))];
     verdicts.extend(installation.plugin());
     verdicts
-}
-
-/// All that a program prints, on both its outputs.
-fn ask(program: &Path, arguments: &[&str]) -> Option<String> {
-    let output = Command::new(program).args(arguments).output().ok()?;
-    Some(String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
 }
 
 fn minor_version(banner: &str) -> Option<String> {

@@ -1,6 +1,8 @@
 //! `yangcbor doctor`: why the plugin does not show, and the fix.
 
+mod extcap;
 mod installation;
+mod program;
 mod settings;
 mod verdict;
 
@@ -24,6 +26,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let mut verdicts = installation::examine(&arguments.program.path);
+    verdicts.extend(extcap::examine(&arguments.program.path));
     verdicts.push(settings::protocols());
     verdicts.extend(settings::schemas(schemas));
     let report: String = verdicts.iter().map(Verdict::to_string).collect();

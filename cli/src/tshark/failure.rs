@@ -55,7 +55,12 @@ pub fn explain(status: ExitStatus, messages: &str) -> anyhow::Error {
         .take(4)
         .map(|line| line.trim_start_matches("tshark: "))
         .collect();
-    if lines.is_empty() {
+    if messages.contains("isn't a capture file") {
+        anyhow!(
+            "{} It is no JSON either, and no log with MUP1 frames.",
+            lines.join(" ")
+        )
+    } else if lines.is_empty() {
         anyhow!("tshark ended with {status}")
     } else {
         anyhow!(lines.join(" "))

@@ -5,6 +5,7 @@ pub mod pipes;
 mod stream;
 mod user_options;
 
+use std::collections::HashSet;
 use std::env;
 use std::ffi::OsString;
 use std::fs::{self, File};
@@ -12,13 +13,13 @@ use std::io::{BufReader, Read, Seek};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::{Arc, Once, OnceLock};
+use std::sync::{Arc, Mutex, Once, OnceLock, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use dissector::Settings;
 use dissector::report::{Form, Kind, Summary};
 
-use crate::{catalogues, json_file, profile};
+use crate::{catalogues, json_file, log_file, profile};
 pub use failure::{Unusable, is_of_older_plugin};
 use stream::Ending;
 use user_options::UserOptions;
@@ -55,6 +56,7 @@ pub struct Tshark<'a> {
     schema_preference: Option<OsString>,
     /// Every capture would repeat it.
     warning_of_missing_paths: Once,
+    explained_logs: Mutex<HashSet<PathBuf>>,
     schemas: &'a [PathBuf],
     /// For the files of JSON, which are read without tshark.
     own_settings: OnceLock<Arc<Settings>>,
@@ -77,6 +79,7 @@ impl<'a> Tshark<'a> {
             tracks_values: false,
             schema_preference,
             warning_of_missing_paths: Once::new(),
+            explained_logs: Mutex::default(),
             schemas,
             own_settings: OnceLock::new(),
         })
@@ -125,6 +128,29 @@ impl<'a> Tshark<'a> {
         if json_file::is_one(capture) {
             return self.report_on_json(kind, capture, last_frame, visit);
         }
+        if log_file::is_one(capture) {
+            let (log, imported) = log_file::import(capture)?;
+            // A difference reads it twice.
+            let mut explained = self
+                .explained_logs
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner);
+            if explained.insert(capture.into()) {
+                log_file::explain(capture.display(), &log);
+            }
+            drop(explained);
+            return self.report_on_capture(kind, &imported, last_frame, visit);
+        }
+        self.report_on_capture(kind, capture, last_frame, visit)
+    }
+
+    fn report_on_capture(
+        &self,
+        kind: Kind,
+        capture: &Path,
+        last_frame: Option<NonZeroU32>,
+        visit: impl FnMut(&str) -> Result<()>,
+    ) -> Result<Summary> {
         let program = self.options.program.path.display();
         let messages = tempfile::tempfile()?;
         let mut child = self

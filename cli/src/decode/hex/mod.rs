@@ -13,7 +13,7 @@ mod wraps;
 
 use anyhow::{Result, ensure};
 
-use super::log;
+use line_logs::marks;
 use row::Row;
 
 /// The bytes of the one payload in `text`, whose colours are removed already.
@@ -21,7 +21,7 @@ pub fn parse(text: &str) -> Result<Vec<u8>> {
     let mut lines = lines_of_data(text);
     select::blank_libcoap_echo(&mut lines);
     for line in &mut lines {
-        *line = log::without_quoting(line);
+        *line = marks::without_quoting(line);
     }
     let mut rows = select::rows(&lines)?;
     times::settle(&mut rows)?;

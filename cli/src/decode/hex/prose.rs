@@ -6,13 +6,13 @@ use std::sync::LazyLock;
 use regex::Regex;
 
 use super::digits;
-use crate::decode::log::{self, LENGTH, pattern};
+use line_logs::marks::{self, LENGTH, pattern};
 
 /// Whether a line is words, with no bytes among them.
 ///
 /// Next to the hex, a wrap may have left a single byte at either end, so it must not have one there.
 pub fn is_prose(line: &str, is_next_to_hex: bool) -> bool {
-    let text = without_known_numbers(log::split_times(line).1);
+    let text = without_known_numbers(marks::split_times(line).1);
     let words: Vec<_> = words(&text).collect();
     let ends = [words.first(), words.last()];
     let ends_in_hex = ends.into_iter().flatten().any(|word| is_nearly_hex(word));
@@ -27,7 +27,7 @@ pub fn is_prose(line: &str, is_next_to_hex: bool) -> bool {
 }
 
 fn has_byte_after_label(text: &str) -> bool {
-    log::labelled(text).any(|(_, value)| {
+    marks::labelled(text).any(|(_, value)| {
         let (word, _) = digits::first_word(value);
         word.len() == 2 && digits::is_all_digits(word)
     })

@@ -6,7 +6,7 @@ use anyhow::anyhow;
 use regex::Regex;
 
 use super::{digits, prose};
-use crate::decode::log::{self, Form, LENGTH, Label, Time, pattern};
+use line_logs::marks::{self, Form, LENGTH, Label, Time, pattern};
 
 /// A line that has hex in it, or nothing at all.
 #[derive(Clone, Copy)]
@@ -42,7 +42,7 @@ impl<'a> Row<'a> {
     /// Takes the shortest label after which the rest is hex.
     fn find_where(line: usize, text: &'a str, is_hex: fn(&str) -> bool) -> Option<Self> {
         let with_label = |label: Label<'a>, value: &'a str| {
-            let (time, after_time) = log::split_times(value);
+            let (time, after_time) = marks::split_times(value);
             let remarks = Remarks::split(after_time, label, is_hex)?;
             let hex = remarks.hex;
             if starts_with_name(hex) {
@@ -60,8 +60,8 @@ impl<'a> Row<'a> {
         if let Some(row) = with_label(Label::default(), text) {
             return Some(row);
         }
-        let (_, message) = log::split_times(text);
-        log::labelled(message)
+        let (_, message) = marks::split_times(text);
+        marks::labelled(message)
             .filter(|(label, _)| could_be_label(label.0))
             .filter_map(|(label, value)| with_label(label, value))
             .find(|row| !row.is_empty())
@@ -171,7 +171,7 @@ impl<'a> Remarks<'a> {
 /// Whether the fields after a value have as good a claim to be the payload as it has.
 fn may_hold_payload(fields: &str, value: &str) -> bool {
     let is_longer = |word: &str| digits::leading_digits(word) > value.len();
-    log::labelled(fields).any(|(label, _)| label.names_content())
+    marks::labelled(fields).any(|(label, _)| label.names_content())
         || prose::holds_spaced_bytes(fields)
         || prose::words(fields).any(is_longer)
 }

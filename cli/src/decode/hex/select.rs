@@ -4,7 +4,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::row::{Row, not_whole_bytes};
 use super::{digits, prose};
-use crate::decode::log;
+use line_logs::marks;
 
 /// The rows of the one payload in `lines`.
 pub fn rows<'a>(lines: &[&'a str]) -> Result<Vec<Row<'a>>> {
@@ -163,7 +163,7 @@ pub fn blank_libcoap_echo(lines: &mut [&str]) {
     let mut follows_hex = false;
     let mut is_in_echo = false;
     for line in lines {
-        let text = log::without_quoting(line);
+        let text = marks::without_quoting(line);
         let starts_echo = text.starts_with("<<") && text.as_bytes().get("<<.".len()) == Some(&b' ');
         let is_closed = line.trim_end().ends_with(">>") || line.trim() == ">";
         is_in_echo |= follows_hex && starts_echo;

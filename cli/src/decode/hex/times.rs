@@ -7,7 +7,7 @@ use regex::Regex;
 
 use super::row::Row;
 use super::{digits, offsets};
-use crate::decode::log::{Form, Time, pattern};
+use line_logs::marks::{Form, Time, pattern};
 
 /// Puts each doubtful time back into its row if it is bytes.
 pub fn settle(rows: &mut [Row<'_>]) -> Result<()> {

@@ -1,6 +1,6 @@
 //! What terminals, loggers and mail programs put around a line: colours, quoting, times and labels.
 //!
-//! Each function takes one line, and knows nothing of what the line carries.
+//! Nothing here knows what a line carries.
 
 use std::borrow::Cow;
 use std::sync::LazyLock;
@@ -17,8 +17,22 @@ pub fn pattern(source: &str) -> Regex {
         .expect("the pattern is valid")
 }
 
+/// The text with no colours, and with one kind of line break and of space.
+pub fn plain_text(bytes: &[u8]) -> String {
+    let text = sid_db::characters(bytes)
+        .replace("\r\r\n", "\n")
+        .replace("\r\n", "\n")
+        .replace('\u{a0}', " ");
+    let mut plain = String::with_capacity(text.len());
+    for line in text.split(['\n', '\r']) {
+        plain.push_str(&without_colours(line));
+        plain.push('\n');
+    }
+    plain
+}
+
 /// Removes a terminal's escape sequences, and colours whose escape was spelt out or lost in copying.
-pub fn without_colours(line: &str) -> Cow<'_, str> {
+fn without_colours(line: &str) -> Cow<'_, str> {
     const COLOUR: &str = r"
         (?: \^\[ | \\e | \\x1b | \\u001b | [\\\#]033 | <0x1b> | (?u-i:[␛←\u{fffd}]) )?
         \[ \d{1,2} (?: ;\d{1,3} )* (?-i:m)";
@@ -45,7 +59,9 @@ pub fn without_quoting(line: &str) -> &str {
 /// A date, a time of day or an uptime, as the line has it.
 #[derive(Clone, Copy)]
 pub struct Time<'a> {
+    /// With any brackets around it.
     pub text: &'a str,
+    /// Whether it could be data.
     pub form: Form,
 }
 

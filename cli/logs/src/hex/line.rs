@@ -1,0 +1,165 @@
+//! One line of a log in hex: times, marks and labels in any order, and then bytes.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::data;
+use crate::marks::{self, Form, pattern};
+use crate::packet::Direction;
+
+#[derive(Default)]
+pub struct Line<'t> {
+    pub time: Option<&'t str>,
+    /// The way that its mark means when the log is the client's.
+    pub mark: Option<Direction>,
+    /// Its other words, which may name a port.
+    pub label: Vec<&'t str>,
+    /// The width of a dump's offset.
+    pub offset_width: Option<usize>,
+    pub body: Body,
+    has_word_as_mark: bool,
+}
+
+#[derive(Default)]
+pub enum Body {
+    #[default]
+    Nothing,
+    Bytes(Vec<u8>),
+    /// Hex with a fault in it.
+    Damaged,
+}
+
+/// What may stand before the bytes and can never be among them.
+static NO_BYTES: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(&format!(
+        r"^(?: {} | \w+ = \d{{1,7}} (?: $ | [\s,:\])] ) | \( \d+ \) | \[ \d+ \] :? \s | \d{{1,3}} : \s )",
+        marks::LENGTH
+    ))
+});
+static OFFSET: LazyLock<Regex> = LazyLock::new(|| {
+    pattern(r"^ (?: 0x )? (?<digits> [[:xdigit:]]{3,16} ) h? (?<end> :\s | :$ | \s\s | \s | $ )")
+});
+static TOKEN: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^(?: \w+ | [-=]* >+ | <+ [-=]* | (?u:.) )"));
+
+impl<'t> Line<'t> {
+    /// `offset_width` is that of the line before.
+    pub fn parse(text: &'t str, offset_width: Option<usize>) -> Self {
+        /// Each is followed by a try at the rest, so this bounds the work on a long line.
+        const MOST_TOKENS: usize = 48;
+        let mut line = Self::default();
+        let mut rest = text.trim();
+        // What has been passed over since the last time or offset.
+        let mut passed = rest;
+        for _ in 0..MOST_TOKENS {
+            if let Some(after) = line
+                .take_time(rest)
+                .or_else(|| line.take_offset(rest, offset_width))
+            {
+                rest = after.trim_start();
+                passed = rest;
+            } else if let Some(found) = NO_BYTES.find(rest) {
+                rest = rest[found.end()..].trim_start();
+            } else if let Some(bytes) = data::parse(rest) {
+                line.body = body(&passed[..passed.len() - rest.len()], bytes);
+                return line;
+            } else if let Some(token) = TOKEN.find(rest) {
+                line.take_token(token.as_str());
+                rest = rest[token.end()..].trim_start();
+            } else {
+                break;
+            }
+        }
+        if data::has_bytes(passed) {
+            line.body = Body::Damaged;
+        }
+        line
+    }
+
+    fn take_time(&mut self, text: &'t str) -> Option<&'t str> {
+        let (time, rest) = marks::split_time(text)?;
+        // Alone, that may as well be the last bytes of a message.
+        if time.form != Form::Unmistakable && rest.is_empty() {
+            return None;
+        }
+        self.time.get_or_insert(time.text);
+        if text[time.text.len()..text.len() - rest.len()].contains('>') {
+            self.take_token(">");
+        }
+        Some(rest)
+    }
+
+    fn take_offset(&mut self, text: &'t str, usual_width: Option<usize>) -> Option<&'t str> {
+        let found = OFFSET
+            .captures(text)
+            .filter(|_| self.offset_width.is_none())?;
+        let width = found["digits"].len();
+        let rest = &text[found.get_match().end()..];
+        let is_set_apart = found["end"].len() > 1 || data::parse(text).is_none();
+        // A dump's offsets all start with a digit, unlike a word such as `add`.
+        let is_number = text.starts_with(|c: char| c.is_ascii_digit());
+        if usual_width != Some(width)
+            && !(is_set_apart && is_number && data::parse(rest.trim_start()).is_some())
+        {
+            return None;
+        }
+        self.offset_width = Some(width);
+        Some(rest)
+    }
+
+    fn take_token(&mut self, token: &'t str) {
+        if let Some(direction) = word_as_mark(token) {
+            // In `uart0 tx, rx buffer full`, the first is the mark.
+            if !self.has_word_as_mark {
+                self.mark = Some(direction);
+            }
+            self.has_word_as_mark = true;
+        } else if token.contains(['>', '→', '<', '←']) {
+            if !self.has_word_as_mark {
+                let is_inward = token.contains(['<', '←']);
+                self.mark = Some(if is_inward {
+                    Direction::FromDevice
+                } else {
+                    Direction::ToDevice
+                });
+            }
+        } else if token.starts_with(char::is_alphabetic) {
+            self.label.push(token);
+        }
+    }
+}
+
+fn word_as_mark(word: &str) -> Option<Direction> {
+    const SENT: [&str; 10] = [
+        "tx", "txd", "sent", "send", "sending", "write", "wrote", "out", "w", "wr",
+    ];
+    const RECEIVED: [&str; 11] = [
+        "rx", "rxd", "recv", "rcv", "rcvd", "receive", "received", "read", "in", "r", "rd",
+    ];
+    let is_among = |words: &[&str]| words.iter().any(|known| known.eq_ignore_ascii_case(word));
+    if is_among(&SENT) {
+        Some(Direction::ToDevice)
+    } else if is_among(&RECEIVED) {
+        Some(Direction::FromDevice)
+    } else {
+        None
+    }
+}
+
+/// `before` is what stands between the line's last time or offset and its bytes.
+fn body(before: &str, bytes: Vec<u8>) -> Body {
+    /// Fewer, after a word, are more likely a number in a sentence.
+    const FEWEST_AFTER_A_WORD: usize = 4;
+    let last_word = before.split_whitespace().next_back().unwrap_or_default();
+    let is_word = last_word.ends_with(char::is_alphanumeric) && word_as_mark(last_word).is_none();
+    let is_byte_with_slip =
+        last_word.len() <= 3 && last_word.contains(|c: char| c.is_ascii_digit());
+    if data::has_bytes(before) || (is_word && is_byte_with_slip && bytes.len() > 1) {
+        Body::Damaged
+    } else if is_word && bytes.len() < FEWEST_AFTER_A_WORD {
+        Body::Nothing
+    } else {
+        Body::Bytes(bytes)
+    }
+}

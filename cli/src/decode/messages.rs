@@ -1,0 +1,122 @@
+//! Recognises whole CoAP messages, alone or in MUP1 frames, and has a capture pair and join them.
+
+use std::sync::Arc;
+
+use dissector::carrier::coap::{Framing, Message};
+use dissector::carrier::mup1::{Segment, Stretch};
+use dissector::carrier::{Details, Unit};
+use dissector::{Audience, Capture, Described, Settings, Sighting};
+use line_logs::{Content, Log, Packet};
+
+/// One thing that was sent.
+pub enum Sent {
+    Coap(Vec<u8>),
+    Line(Packet),
+}
+
+/// What `bytes` hold, unless they are a bare payload.
+pub fn recognise(bytes: &[u8]) -> Option<Vec<Sent>> {
+    if is_coap(bytes) {
+        return Some(vec![Sent::Coap(bytes.into())]);
+    }
+    // A payload may have a frame in one of its strings. But it starts as text only if it is a path or JSON.
+    match bytes {
+        [b'{', ..] | [b'a'..=b'x', b'/', ..] | [b'x', _, b'/', ..] | [b'y', _, _, b'/', ..] => None,
+        [b' '..=b'~' | b'\r' | b'\n', ..] => line_logs::read(bytes).map(of_log),
+        _ => None,
+    }
+}
+
+pub fn of_log(log: Log) -> Vec<Sent> {
+    log.packets.into_iter().map(Sent::Line).collect()
+}
+
+/// No payload passes for a message: only a path starts with such a byte, and its slash is no code.
+fn is_coap(bytes: &[u8]) -> bool {
+    const LONGEST_TOKEN: usize = 8;
+    const RESET: u8 = 3;
+    let (Some(message), [first, code, ..]) = (Message::parse(bytes, 0, Framing::Datagram), bytes)
+    else {
+        return false;
+    };
+    let is_reset = (first >> 4) & 0b11 == RESET;
+    let is_usual_code = match (code >> 5, code & 0x1f) {
+        (0, 0) => bytes.len() == 4,
+        (0, method) => method <= 7 && !message.is_acknowledgement && !is_reset,
+        (2, detail) => (detail <= 5 || detail == 31) && !is_reset,
+        (4 | 5, _) => !is_reset,
+        _ => false,
+    };
+    is_usual_code && message.token.len() <= LONGEST_TOKEN
+}
+
+/// Hands `visit` each unit with all that is known of it after the last, which is nothing if it is
+/// not about YANG data. Each of `sent` is a frame.
+pub fn describe(
+    sent: &[&Sent],
+    settings: &Arc<Settings>,
+    mut visit: impl FnMut(u32, &Unit<'_>, Option<&Described<'_>>),
+) {
+    let mut capture = Capture::new(settings.clone()).for_audience(Audience::Command);
+    each_unit(sent, |sighting, unit| {
+        coap_in(capture.observe(sighting, unit).as_ref())
+    });
+    each_unit(sent, |sighting, unit| {
+        let described = capture.describe(sighting, unit);
+        visit(sighting.frame, unit, described.as_ref());
+        coap_in(described.as_ref())
+    });
+}
+
+/// `take` returns the CoAP messages in a unit.
+fn each_unit(sent: &[&Sent], mut take: impl FnMut(&Sighting, &Unit<'_>) -> Vec<Arc<[u8]>>) {
+    for (frame, one) in (1..).zip(sent) {
+        let mut sighting = Sighting::default();
+        sighting.frame = frame;
+        let messages = match one {
+            Sent::Coap(bytes) => vec![bytes[..].into()],
+            Sent::Line(packet) => {
+                sighting.time = packet.time;
+                sighting.line_direction = packet.direction.map_or(-1, |way| way as i32);
+                let segment = match &packet.content {
+                    Content::Bytes(bytes) => Segment::Bytes(bytes),
+                    Content::Gap(reason) => Segment::Gap(reason.as_bytes()),
+                };
+                take(&sighting, &Unit::Mup1(segment))
+            }
+        };
+        for bytes in messages {
+            sighting.place += 1;
+            if let Some(message) = Message::parse(&bytes, 0, Framing::Datagram) {
+                take(&sighting, &Unit::Coap(message, Framing::Datagram));
+            }
+        }
+    }
+}
+
+fn coap_in(described: Option<&Described<'_>>) -> Vec<Arc<[u8]>> {
+    let Some(Details::Mup1(details)) = described.map(|described| &described.details) else {
+        return Vec::new();
+    };
+    let data = |(_, stretch): &(_, Stretch)| {
+        let frame = stretch.sound_frame().filter(|frame| frame.carries_coap())?;
+        Some(frame.data.clone())
+    };
+    details.stretches.iter().filter_map(data).collect()
+}
+
+/// The payload and the Content-Format of each CoAP message that has a payload.
+pub fn payloads(sent: &[Sent]) -> Vec<(Vec<u8>, Option<u16>)> {
+    let mut line = Capture::new(Arc::default());
+    let mut all = Vec::new();
+    each_unit(&Vec::from_iter(sent), |sighting, unit| {
+        if let Unit::Coap(message, _) = unit {
+            if !message.payload.is_empty() {
+                all.push((message.payload.into(), message.content_format));
+            }
+            return Vec::new();
+        }
+        coap_in(line.observe(sighting, unit).as_ref())
+    });
+    all
+}

@@ -1,0 +1,138 @@
+//! The pcapng that `tap` and `import` write.
+//!
+//! Its link type is Wireshark's exported PDU, in which each packet names its dissector. So it opens
+//! with no settings.
+
+use std::io::{self, IsTerminal};
+use std::net::{IpAddr, SocketAddr};
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use line_logs::{Content, Direction, Packet};
+use pcap_file::DataLink;
+use pcap_file::pcapng::PcapNgWriter;
+use pcap_file::pcapng::blocks::enhanced_packet::{EnhancedPacketBlock, EnhancedPacketOption};
+use pcap_file::pcapng::blocks::interface_description::{
+    InterfaceDescriptionBlock, InterfaceDescriptionOption,
+};
+use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeaderOption};
+
+pub const LINK_TYPE: DataLink = DataLink::WIRESHARK_UPPER_PDU;
+
+/// The tags of an exported PDU's header.
+mod tag {
+    pub const END: u16 = 0;
+    pub const DISSECTOR: u16 = 12;
+    pub const IPV4: [u16; 2] = [20, 21];
+    pub const IPV6: [u16; 2] = [22, 23];
+    pub const PORT: [u16; 2] = [25, 26];
+    pub const DIRECTION: u16 = 35;
+}
+
+/// What gives the device its name in Wireshark.
+#[derive(Clone)]
+pub enum Line {
+    Unnamed,
+    SerialPort(String),
+    TerminalServer { own: SocketAddr, server: SocketAddr },
+}
+
+/// Turns packets into whole blocks, so that a file that ends after any of them is sound.
+pub struct Recording {
+    writer: PcapNgWriter<Vec<u8>>,
+    line: Line,
+}
+
+impl Recording {
+    pub fn new(line: Line) -> Result<Self> {
+        const NANOSECONDS: u8 = 9;
+        let program = concat!("yangcbor ", env!("CARGO_PKG_VERSION"));
+        let section = SectionHeaderBlock {
+            options: vec![SectionHeaderOption::UserApplication(program.into())],
+            ..SectionHeaderBlock::default()
+        };
+        let mut interface = InterfaceDescriptionBlock::new(LINK_TYPE, 0);
+        interface.options = vec![InterfaceDescriptionOption::IfTsResol(NANOSECONDS)];
+        if let Line::SerialPort(name) = &line {
+            let name = InterfaceDescriptionOption::IfName(name.clone().into());
+            interface.options.push(name);
+        }
+        let mut writer = PcapNgWriter::with_section_header(Vec::new(), section)?;
+        writer.write_pcapng_block(interface)?;
+        Ok(Self { writer, line })
+    }
+
+    pub fn add(&mut self, packet: &Packet) -> Result<()> {
+        const INBOUND: u32 = 1;
+        const OUTBOUND: u32 = 2;
+        let data = self.exported_pdu(packet);
+        let flags = packet.direction.map(|direction| match direction {
+            Direction::ToDevice => EnhancedPacketOption::Flags(OUTBOUND),
+            Direction::FromDevice => EnhancedPacketOption::Flags(INBOUND),
+        });
+        self.writer.write_pcapng_block(EnhancedPacketBlock {
+            interface_id: 0,
+            timestamp: packet.time,
+            original_len: data.len().try_into()?,
+            data: data.into(),
+            options: flags.into_iter().collect(),
+        })?;
+        Ok(())
+    }
+
+    /// The file's next bytes: its header, and the packets that were added since the last call.
+    pub fn take(&mut self) -> Vec<u8> {
+        std::mem::take(self.writer.get_mut())
+    }
+
+    fn exported_pdu(&self, packet: &Packet) -> Vec<u8> {
+        let (dissector, content) = match &packet.content {
+            Content::Bytes(bytes) => ("mup1", &bytes[..]),
+            Content::Gap(reason) => ("mup1.gap", reason.as_bytes()),
+        };
+        let mut data = Vec::new();
+        push_tag(&mut data, tag::DISSECTOR, dissector.as_bytes());
+        // Unlike a block's flags, this survives when the capture is saved as pcap.
+        if let Some(direction) = packet.direction {
+            let is_received = u32::from(direction == Direction::FromDevice);
+            push_tag(&mut data, tag::DIRECTION, &is_received.to_be_bytes());
+        }
+        if let Line::TerminalServer { own, server } = self.line {
+            let ends = match packet.direction {
+                Some(Direction::ToDevice) => [own, server],
+                _ => [server, own],
+            };
+            for (side, end) in ends.iter().enumerate() {
+                match end.ip() {
+                    IpAddr::V4(ip) => push_tag(&mut data, tag::IPV4[side], &ip.octets()),
+                    IpAddr::V6(ip) => push_tag(&mut data, tag::IPV6[side], &ip.octets()),
+                }
+                push_tag(
+                    &mut data,
+                    tag::PORT[side],
+                    &u32::from(end.port()).to_be_bytes(),
+                );
+            }
+        }
+        push_tag(&mut data, tag::END, &[]);
+        data.extend(content);
+        data
+    }
+}
+
+/// Each value here has a multiple of four bytes, so none needs padding.
+fn push_tag(data: &mut Vec<u8>, tag: u16, value: &[u8]) {
+    data.extend(tag.to_be_bytes());
+    data.extend((value.len() as u16).to_be_bytes());
+    data.extend(value);
+}
+
+/// Whether `--output` means standard output, which must then be no terminal.
+pub fn is_standard_output(output: &Path) -> Result<bool> {
+    let is_standard = output == Path::new("-");
+    ensure!(
+        !(is_standard && io::stdout().is_terminal()),
+        "a capture is binary, and standard output is a terminal; name a file, or pipe it to `wireshark -k -i -`"
+    );
+    Ok(is_standard)
+}
