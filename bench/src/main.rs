@@ -2,6 +2,7 @@
 
 mod library;
 mod measure;
+mod tap;
 mod telemetry;
 mod wireshark;
 mod workload;
@@ -10,7 +11,7 @@ use workload::Workload;
 
 type Section = fn(&Workload);
 
-const SECTIONS: [(&str, Section); 8] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("library", library::decoding),
     ("scale", library::scale),
     ("start", wireshark::start),
@@ -19,6 +20,7 @@ const SECTIONS: [(&str, Section); 8] = [
     ("carriers", wireshark::carriers),
     ("export", wireshark::export),
     ("telemetry", telemetry::all),
+    ("tap", tap::latency),
 ];
 
 fn main() -> Result<(), String> {

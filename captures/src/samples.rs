@@ -31,6 +31,7 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
         ("http.pcap", restconf(&system)),
         ("udp-notif.pcap", telemetry(standard)),
         ("mup1.pcap", serial(&system)),
+        ("terminal.log", terminal_log(standard)),
         ("telemetry.pcap", router::telemetry()),
         ("restconf.pcap", router::restconf()),
         ("payload.cbor", system),
@@ -249,4 +250,20 @@ fn serial(payload: &[u8]) -> Vec<u8> {
         .tcp(server, CLIENT, start)
         .tcp(server, CLIENT, rest);
     capture.bytes
+}
+
+/// An edit, as a terminal logs it in hex.
+fn terminal_log(encoder: Encoder<'_>) -> Vec<u8> {
+    let edit = encoder.encode(r#"{"/ietf-system:system/hostname": "switch-2"}"#);
+    let request = Coap::request("iPATCH", "/c").content(format::INSTANCES, &edit);
+    let mut text = String::from("Opened COM3 at 115200 baud\n");
+    for (label, letter, message) in [
+        ("[09:10:10.250] TX:", b'c', request),
+        ("[09:10:10.262] RX:", b'C', Coap::response(204)),
+    ] {
+        let frame = mup1(letter, &message.id(1, b"").datagram());
+        let bytes: Vec<_> = frame.chunks(1).map(hex::encode).collect();
+        text += &format!("{label} {}\n", bytes.join(" "));
+    }
+    text.into()
 }

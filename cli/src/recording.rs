@@ -9,13 +9,13 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use line_logs::{Content, Direction, Packet};
-use pcap_file::DataLink;
 use pcap_file::pcapng::PcapNgWriter;
 use pcap_file::pcapng::blocks::enhanced_packet::{EnhancedPacketBlock, EnhancedPacketOption};
 use pcap_file::pcapng::blocks::interface_description::{
     InterfaceDescriptionBlock, InterfaceDescriptionOption,
 };
 use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeaderOption};
+use pcap_file::{DataLink, Endianness};
 
 pub const LINK_TYPE: DataLink = DataLink::WIRESHARK_UPPER_PDU;
 
@@ -48,6 +48,8 @@ impl Recording {
         const NANOSECONDS: u8 = 9;
         let program = concat!("yangcbor ", env!("CARGO_PKG_VERSION"));
         let section = SectionHeaderBlock {
+            // dumpcap takes no other from a pipe.
+            endianness: Endianness::native(),
             options: vec![SectionHeaderOption::UserApplication(program.into())],
             ..SectionHeaderBlock::default()
         };

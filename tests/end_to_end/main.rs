@@ -14,6 +14,7 @@ mod pyang_sids;
 mod real_files;
 mod restconf;
 mod robustness;
+mod serial;
 mod telemetry;
 mod transports;
 mod tree;

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | tshark on a capture, in one pass and in two | [`Tshark`] |
 //! | The command or another program, away from the user's own settings | [`Home`] |
+//! | The tap, on a serial line | [`Tap`] and [`MockSwitch`] |
 //! | Any prepared command | [`succeed`], or [`run`] where it may fail |
 //!
 //! `scripts/test` sets `YANGCBOR_PLUGIN`, `YANGCBOR_COMMAND`, `YANGCBOR_C_LIBRARY` and
@@ -16,6 +17,8 @@ mod process;
 mod programs;
 mod repository;
 mod skipping;
+mod switch;
+mod tap;
 mod tshark;
 
 pub use home::Home;
@@ -23,4 +26,6 @@ pub use process::{Ended, run, succeed, wrapped};
 pub use programs::{c_library, command, plugin, tshark};
 pub use repository::root;
 pub use skipping::{has_installed_wireshark, skip};
+pub use switch::MockSwitch;
+pub use tap::Tap;
 pub use tshark::Tshark;

@@ -39,7 +39,10 @@ impl Clock {
             Some(time) => self.on_its_day(text, time),
             None => self.count(text),
         };
-        if let Some((now, times)) = found {
+        // A capture counts nanoseconds in 64 bits.
+        if let Some((now, times)) = found
+            && u64::try_from(now.as_nanos()).is_ok()
+        {
             self.now = Some(now);
             self.times = self.times.max(times);
         }
@@ -81,8 +84,6 @@ impl Clock {
         if found.name("step").is_some() {
             time = self.now.unwrap_or_default().checked_add(time)?;
         }
-        // A capture counts microseconds in 64 bits.
-        u64::try_from(time.as_micros()).ok()?;
         let times = if time < EARLIEST_DATE {
             Times::Undated
         } else {

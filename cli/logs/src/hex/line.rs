@@ -153,13 +153,22 @@ fn body(before: &str, bytes: Vec<u8>) -> Body {
     const FEWEST_AFTER_A_WORD: usize = 4;
     let last_word = before.split_whitespace().next_back().unwrap_or_default();
     let is_word = last_word.ends_with(char::is_alphanumeric) && word_as_mark(last_word).is_none();
-    let is_byte_with_slip =
-        last_word.len() <= 3 && last_word.contains(|c: char| c.is_ascii_digit());
-    if data::has_bytes(before) || (is_word && is_byte_with_slip && bytes.len() > 1) {
+    // Nothing comes before a frame's first byte, so a word there is a label such as `P1`.
+    let is_glued = before.ends_with(|c: char| !c.is_whitespace() && !":=<>([{])|,;→←".contains(c));
+    let follows_slip =
+        (is_glued || is_byte_with_slip(last_word)) && bytes.len() > 1 && bytes[0] != b'>';
+    if data::has_bytes(before) || follows_slip {
         Body::Damaged
     } else if is_word && bytes.len() < FEWEST_AFTER_A_WORD {
         Body::Nothing
     } else {
         Body::Bytes(bytes)
     }
+}
+
+/// Two characters, of which one is a hex digit.
+fn is_byte_with_slip(word: &str) -> bool {
+    let digits = word.chars().filter(char::is_ascii_hexdigit).count();
+    let is_label = word.ends_with([':', '=', '>', '<']) || word_as_mark(word).is_some();
+    word.chars().count() == 2 && digits == 1 && !is_label
 }

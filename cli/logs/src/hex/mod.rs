@@ -68,6 +68,7 @@ impl Reader {
         };
         self.offset_width = line.offset_width;
         let heading = self.heading.take();
+        let follows_heading = heading.is_some() && own_sender.is_none();
         let sender = match own_sender {
             // The words of a damaged line may be its damage.
             Some(Sender::Labelled(_)) if bytes.is_none() && is_mostly_hex(text) => {
@@ -80,7 +81,11 @@ impl Reader {
             }
             None => self.sender.clone(),
         };
-        self.sender = sender.clone();
+        // Bare rows do not continue a line such as `Baud rate: 115200`.
+        let has_frame = bytes.as_ref().is_some_and(|bytes| bytes.contains(&b'>'));
+        if has_frame || follows_heading || matches!(sender, Sender::Marked(_)) {
+            self.sender = sender.clone();
+        }
         let entry = Entry {
             line: number,
             time: self.clock.now,

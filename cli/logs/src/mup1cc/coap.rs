@@ -94,7 +94,7 @@ fn code(word: &str) -> Option<u8> {
     let (class, detail) = word.split_once('.')?;
     let class: u8 = class.parse().ok()?;
     let detail: u8 = detail.parse().ok()?;
-    (class < 8 && detail < 32).then(|| class << 5 | detail)
+    (class < 8 && detail < 32).then_some(class << 5 | detail)
 }
 
 /// The value of a block option that is written as number/more/size.
@@ -106,7 +106,7 @@ fn block(text: &str) -> Option<u32> {
     let more = ["0", "1"].iter().position(|flag| *flag == more)? as u32;
     let size: u32 = size.parse().ok()?;
     let exponent = (0..8).find(|exponent| 16 << exponent == size)?;
-    (number < 1 << 20).then(|| number << 4 | more << 3 | exponent)
+    (number < 1 << 20).then_some(number << 4 | more << 3 | exponent)
 }
 
 /// An option's delta or length: its four bits, and the byte that may follow them.
