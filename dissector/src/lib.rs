@@ -62,6 +62,8 @@ mod options;
 
 mod value;
 
+mod counter;
+
 // One payload.
 mod document;
 
@@ -69,12 +71,16 @@ mod builder;
 
 mod reader;
 
+pub mod typed_path;
+
 // A capture.
 mod settings;
 
 mod message;
 
 pub mod carrier;
+
+pub mod watch;
 
 mod devices;
 

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 
+#include <epan/prefs-int.h>
 #include <epan/stat_tap_ui.h>
 #include <epan/uat.h>
 
@@ -45,6 +46,21 @@ expert_field *yc_register_expert(expert_module_t *module, const char *filter_nam
     return expert;
 }
 
+void yc_set_description(int field, const char *description)
+{
+    header_field_info *info = proto_registrar_get_nth((unsigned)field);
+
+    g_free((char *)info->blurb);
+    info->blurb = *description != '\0' ? g_strdup(description) : NULL;
+}
+
+void yc_register_folders(module_t *module, const char *name, const char *title, const char *description,
+                         const char **value)
+{
+    prefs_register_directory_preference(module, name, title, description, value);
+    prefs_set_effect_flags_by_name(module, name, PREF_EFFECT_DISSECTION | PREF_EFFECT_FIELDS);
+}
+
 int yc_register_subtree(void)
 {
     int subtree = YC_UNREGISTERED;
@@ -70,12 +86,28 @@ static void free_row(void *row)
     g_free(((yc_row *)row)->value);
 }
 
+/* epan checks a cell in the same way when it reads a file and when the user edits it. It clears a
+ * table before the first, and says that it is updated after either. It tells no callback which table. */
+static bool is_reading_table = true;
+static void (*tables_changed)(void);
+
+static void table_cleared(void)
+{
+    is_reading_table = true;
+}
+
+static void table_updated(void)
+{
+    is_reading_table = false;
+    tables_changed();
+}
+
 static yc_bool check_cell(void *row _U_, const char *text, unsigned length, const void *check,
                           const void *field_data _U_, char **error)
 {
     char *cell = g_strndup(text, length);
 
-    *error = (*(const yc_check *)check)(cell);
+    *error = (*(const yc_check *)check)(cell, !is_reading_table);
     g_free(cell);
     return *error == NULL;
 }
@@ -93,7 +125,10 @@ void yc_register_table(module_t *module, yc_table *table)
             {&column->check, NULL, NULL}, NULL, column->description, FLDFILL};
     }
     uat_t *uat = uat_new(table->title, sizeof(yc_row), table->file, true, &table->rows, &table->row_count,
-                         UAT_AFFECTS_DISSECTION, NULL, copy_row, NULL, free_row, table->changed, NULL, fields);
+                         UAT_AFFECTS_DISSECTION | (table->affects_fields ? UAT_AFFECTS_FIELDS : 0), NULL, copy_row,
+                         NULL, free_row, table_updated, table_cleared, fields);
+
+    tables_changed = table->changed;
     prefs_register_uat_preference(module, table->name, table->title, table->description, uat);
 }
 

@@ -106,8 +106,9 @@ typedef struct {
     char *value;
 } yc_row;
 
-/* Returns what is wrong with a cell, g_malloc'ed, or NULL. */
-typedef char *(*yc_check)(const char *cell);
+/* Returns what is wrong with a cell, g_malloc'ed, or NULL. Unless it `is_edited`, it is being read
+ * from a file, and the other preferences may not be there yet. */
+typedef char *(*yc_check)(const char *cell, bool is_edited);
 
 typedef struct {
     const char *name, *title, *description;
@@ -119,6 +120,7 @@ typedef struct {
     const char *file;
     yc_column columns[2];
     void (*changed)(void);
+    bool affects_fields;
     yc_row *rows;
     unsigned row_count;
 } yc_table;
@@ -127,7 +129,11 @@ typedef struct {
 int yc_register_field(int protocol, const yc_field *field);
 expert_field *yc_register_expert(expert_module_t *module, const char *filter_name, int group, int severity,
                                  const char *summary);
+void yc_set_description(int field, const char *description);
 int yc_register_subtree(void);
+/* Text with a Browse button, a change of which may change fields. The strings must stay. */
+void yc_register_folders(module_t *module, const char *name, const char *title, const char *description,
+                         const char **value);
 void yc_register_table(module_t *module, yc_table *table);
 void yc_register_postdissector(dissector_handle_t handle, const int *wanted, unsigned count);
 /* Gives `replacement` each number that `original` has in a table. */
@@ -152,14 +158,28 @@ bool yc_silence_stdout(void);
 void yc_add_export_object(void *list, uint32_t frame, const char *host, const char *media_type,
                           const char *file_name, const uint8_t *bytes, size_t length);
 
+/* window.c */
+
+void yc_complain(const char *message);
+/* `which` is 0 or 1. The name and the title must stay. */
+void yc_register_conversation_filter(int which, int protocol, const char *name, const char *title);
+void yc_offer_conversation_filter(int which, packet_info *pinfo, const char *filter);
+
+/* The keys of what a protocol has in a packet's pool. The last is the first of two. */
+enum { YC_KEY_PLACE_COUNT, YC_KEY_KEPT_BYTES, YC_KEY_FILTERS };
+
 /* versions.c. It and these lines hold all that differs between Wireshark's versions. */
 
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 4
 #define YC_UNREGISTERED (-1)
 typedef gboolean yc_bool;
+#define YC_USER_DATA
+#define YC_NO_USER_DATA
 #else
 #define YC_UNREGISTERED 0
 typedef bool yc_bool;
+#define YC_USER_DATA , void *user_data _U_
+#define YC_NO_USER_DATA , NULL
 #endif
 
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 6

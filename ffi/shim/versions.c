@@ -7,6 +7,7 @@
 #include <epan/column-utils.h>
 #include <epan/epan.h>
 #include <epan/proto_data.h>
+#include <epan/stats_tree_priv.h>
 #include <wiretap/wtap.h>
 
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
@@ -32,7 +33,18 @@ void yc_register_statistics(const char *tap, const char *name, const char *title
 
 int yc_count(stats_tree *tree, const char *name, int parent, int amount)
 {
-    return increase_stat_node(tree, name, parent, true, amount);
+    /* To add a child, epan walks past all the others. So it is shown none, and they are put back
+     * behind a new one. It finds them by name, and sorts them for display. */
+    stat_node *above = g_ptr_array_index(tree->parents, parent);
+    stat_node *others = above->children;
+
+    above->children = NULL;
+    const int node = increase_stat_node(tree, name, parent, true, amount);
+    if (above->children == NULL)
+        above->children = others;
+    else
+        above->children->next = others;
+    return node;
 }
 
 void yc_average(stats_tree *tree, const char *name, int parent, float value)
@@ -59,29 +71,26 @@ bool yc_has_layer(const packet_info *pinfo, int protocol)
     return wmem_list_find(pinfo->layers, GINT_TO_POINTER(protocol)) != NULL;
 }
 
-/* The keys of what a protocol has in a packet's pool. */
-enum { PLACE_COUNT, KEPT_BYTES };
-
 uint32_t yc_next_place(packet_info *pinfo, int protocol)
 {
     /* The packet's pool, and so the count, lasts for one dissection. */
-    uint32_t *count = p_get_proto_data(pinfo->pool, pinfo, protocol, PLACE_COUNT);
+    uint32_t *count = p_get_proto_data(pinfo->pool, pinfo, protocol, YC_KEY_PLACE_COUNT);
 
     if (count == NULL) {
         count = wmem_new0(pinfo->pool, uint32_t);
-        p_add_proto_data(pinfo->pool, pinfo, protocol, PLACE_COUNT, count);
+        p_add_proto_data(pinfo->pool, pinfo, protocol, YC_KEY_PLACE_COUNT, count);
     }
     return (*count)++;
 }
 
 void yc_keep(packet_info *pinfo, int protocol, const void *bytes, size_t length)
 {
-    p_add_proto_data(pinfo->pool, pinfo, protocol, KEPT_BYTES, wmem_memdup(pinfo->pool, bytes, length));
+    p_add_proto_data(pinfo->pool, pinfo, protocol, YC_KEY_KEPT_BYTES, wmem_memdup(pinfo->pool, bytes, length));
 }
 
 const void *yc_kept(packet_info *pinfo, int protocol)
 {
-    return p_get_proto_data(pinfo->pool, pinfo, protocol, KEPT_BYTES);
+    return p_get_proto_data(pinfo->pool, pinfo, protocol, YC_KEY_KEPT_BYTES);
 }
 
 const char *yc_interface_name(const packet_info *pinfo)

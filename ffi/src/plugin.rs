@@ -1,6 +1,6 @@
 //! Registers all the parts with epan, and brings them up to date when a preference changes.
 
-use crate::state::{self, preferences};
+use crate::state::{self, preferences, watches};
 use crate::{carriers, epan, fields, listeners};
 
 pub fn register() {
@@ -24,8 +24,13 @@ pub fn hand_off() {
 }
 
 fn apply_preferences() {
-    if preferences::renew_settings() {
+    let has_new_settings = preferences::renew_settings();
+    if preferences::renew_watch_rows() || has_new_settings {
         forget_capture();
+        watches::forget();
+        fields::YANGWATCH.renew();
+    }
+    if has_new_settings {
         fields::YANG.renew();
     }
 }

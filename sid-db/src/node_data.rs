@@ -169,6 +169,8 @@ pub struct NodeData {
     pub(crate) children: Vec<NodeId>,
     /// Whether it is a container whose existence has a meaning of its own.
     pub is_presence: bool,
+    /// Whether its type derives from a `counter32` or a `counter64`, and so only grows until it wraps.
+    pub is_counter: bool,
     pub(crate) defaults: Defaults,
 }
 
@@ -193,6 +195,7 @@ impl NodeData {
             sid: None,
             ty: None,
             usual_range: None,
+            is_counter: false,
             units: None,
             description: None,
             path_hash: NameHash::ROOT,

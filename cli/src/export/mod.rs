@@ -2,7 +2,6 @@
 
 mod csv_rows;
 mod path_check;
-mod predicate;
 mod saved_caveats;
 mod selector;
 

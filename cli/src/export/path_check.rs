@@ -1,8 +1,8 @@
 //! Whether a `--path` names a node, and if not, which one the user may mean.
 
-use sid_db::{Catalogue, Kind, Library, Node};
+use dissector::typed_path::{Predicate, children_of, nearest};
+use sid_db::{Kind, Library, Node};
 
-use super::predicate::Predicate;
 use super::selector::Selector;
 
 pub enum Verdict {
@@ -29,7 +29,7 @@ pub fn judge(selector: &Selector, library: &Library) -> Verdict {
         {
             return Verdict::Sound;
         }
-        let children = children_of(&reached, library);
+        let children = children_of(reached.first().copied(), library);
         let named: Vec<_> = children
             .iter()
             .copied()
@@ -41,18 +41,6 @@ pub fn judge(selector: &Selector, library: &Library) -> Verdict {
         reached = named;
     }
     Verdict::Sound
-}
-
-fn all_nodes(library: &Library) -> impl Iterator<Item = Node<'_>> {
-    library.catalogues().iter().flat_map(Catalogue::data_nodes)
-}
-
-/// The nodes at the top, if there are no `parents`.
-fn children_of<'a>(parents: &[Node<'a>], library: &'a Library) -> Vec<Node<'a>> {
-    let wanted = parents.first().map(|parent| parent.path_hash);
-    all_nodes(library)
-        .filter(|node| node.parent().map(|parent| parent.path_hash) == wanted)
-        .collect()
 }
 
 fn judge_missing(
@@ -82,30 +70,6 @@ fn judge_missing(
     } else {
         Verdict::Unknown(reason)
     }
-}
-
-/// The same name at another depth, or else the sibling with the most similar name.
-fn nearest<'a>(
-    step: &str,
-    parent: Option<Node<'a>>,
-    siblings: &[Node<'a>],
-    library: &'a Library,
-) -> Option<Node<'a>> {
-    let name = step.rsplit(':').next().unwrap_or(step);
-    let is_beneath_parent = |node: &Node<'_>| {
-        parent.is_none_or(|parent| {
-            node.ancestry()
-                .skip(1)
-                .any(|above| above.path_hash == parent.path_hash)
-        })
-    };
-    let namesakes = all_nodes(library)
-        .filter(|node| *node.name == *name)
-        .filter(is_beneath_parent);
-    let distance = |node: &Node<'_>| strsim::damerau_levenshtein(step, &node.to_string());
-    namesakes
-        .min_by_key(|node| node.ancestry().count())
-        .or_else(|| siblings.iter().copied().min_by_key(distance))
 }
 
 fn fault_of_predicate(token: &str, lists: &[Node<'_>]) -> Option<String> {

@@ -3,9 +3,8 @@
 use std::fmt;
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use dissector::typed_path::Predicate;
 use dissector::view::{is_envelope_name, path_tokens};
-
-use super::predicate::Predicate;
 
 /// An instance path, from which any keys may be left out.
 #[derive(Clone)]

@@ -1,12 +1,14 @@
 //! All that there is to say about one unit.
 
-use std::sync::Arc;
+use std::sync::{Arc, RwLock};
+use std::time::Duration;
 
 use super::decoded::Decoded;
 use crate::carrier::{Details, Receipt};
-use crate::devices::{Change, Moment, Notes};
+use crate::devices::{Change, Changes, Moment, Notes, ReadTimes};
 use crate::document::{Document, ErrorReport};
 use crate::message::{Message, MessageFinding, Sighting, Site};
+use crate::options::Direction;
 use crate::push::Push;
 
 /// Stands for a unit of which later frames may still decide something: whether its transfer ends,
@@ -44,12 +46,23 @@ pub struct Described<'a> {
     /// Set only by [`Capture::observe`](crate::Capture::observe).
     pub pending: Option<Pending>,
     pub(super) notes: Option<Arc<Notes>>,
+    pub(super) read_times: Option<Arc<RwLock<ReadTimes>>>,
 }
 
 impl<'a> Described<'a> {
     /// The message's own payload.
     pub fn document(&self) -> Option<&Document<'_>> {
         self.payloads.first().map(Decoded::document)
+    }
+
+    /// The frame of the request that began its exchange, which all blocks, repeats and responses share.
+    pub fn exchange_start(&self) -> Option<u32> {
+        let message = &self.message;
+        let own_request = match message.direction {
+            Direction::Request => Some(self.sighting.frame),
+            _ => message.request.map(|request| request.frame),
+        };
+        message.began_in.or(own_request)
     }
 
     /// The index of the payload that an element of another holds.
@@ -62,6 +75,30 @@ impl<'a> Described<'a> {
     /// The values in the message's own payload that differ from the last known ones.
     pub fn changes(&self) -> impl Iterator<Item = Change<'_>> {
         self.notes.iter().flat_map(|notes| notes.changes.iter())
+    }
+
+    pub(crate) fn all_changes(&self) -> Option<&Changes> {
+        self.notes.as_ref().map(|notes| &notes.changes)
+    }
+
+    /// The paths of the known values that are gone with it.
+    ///
+    /// A write has those that its nulls would remove, and the response that accepts it any others.
+    pub fn gone(&self) -> impl Iterator<Item = &str> {
+        self.notes.iter().flat_map(|notes| notes.gone())
+    }
+
+    /// `None` unless the element is a watched counter in a read; and then its rate, if it has one.
+    pub fn watched_rate(&self, element: usize) -> Option<Option<f64>> {
+        let rates = &self.notes.as_ref()?.rare.as_ref()?.rates;
+        let place = rates.binary_search_by_key(&element, |(index, _)| *index);
+        Some(rates[place.ok()?].1)
+    }
+
+    /// For a read: the time since the one in `frame`.
+    pub(crate) fn time_since(&self, frame: u32) -> Option<Duration> {
+        let earlier = self.read_times.as_ref()?.read().ok()?.of(frame)?;
+        self.sighting.time.checked_sub(earlier)
     }
 
     /// The findings in one of the payloads, in the order of their elements.

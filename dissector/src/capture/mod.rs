@@ -1,5 +1,6 @@
 //! The one pipeline: a unit in, and all that there is to say about it out.
 
+mod counters;
 mod decoded;
 mod described;
 mod ledger;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::counters::Counters;
 use super::decoded::{Decoded, Source};
 use super::described::{Described, Pending};
 use super::ledger::{Entry, Ledger};
@@ -17,6 +18,7 @@ use crate::options::{Audience, DecodeOptions};
 use crate::printable::printable;
 use crate::push::{Subscriptions, Update, fitting_catalogue};
 use crate::settings::Settings;
+use crate::watch::Watch;
 
 /// All that is learnt from one capture. It does no I/O, and knows nothing of Wireshark.
 ///
@@ -28,6 +30,7 @@ pub struct Capture {
     carriers: Carriers,
     devices: Devices,
     subscriptions: Subscriptions,
+    counters: Counters,
     ledger: Ledger,
     /// Only of the messages that have any.
     notes: FxHashMap<Moment, Arc<Notes>>,
@@ -41,6 +44,7 @@ impl Capture {
             carriers: Carriers::default(),
             devices: Devices::default(),
             subscriptions: Subscriptions::default(),
+            counters: Counters::default(),
             ledger: Ledger::default(),
             notes: FxHashMap::default(),
         }
@@ -49,6 +53,12 @@ impl Capture {
     /// The same, with its advice worded for another audience than Wireshark's users.
     pub fn for_audience(mut self, audience: Audience) -> Self {
         self.devices.audience = audience;
+        self
+    }
+
+    /// The same, with a rate for each counter in these.
+    pub fn with_watches(mut self, watches: Arc<[Watch]>) -> Self {
+        self.counters.watches = watches;
         self
     }
 
@@ -73,7 +83,7 @@ impl Capture {
         let in_uri = self.identifier_in_uri(&message, moment);
         let mut described = self.decode(sighting, message, details, entry, in_uri.clone());
         // What the response to a write shows is newer than the write.
-        let of_write = accepted.and_then(|write| {
+        let of_write = accepted.map(|write| {
             let in_uri = in_uri.as_deref().unwrap_or_default();
             self.devices.accept(
                 settings,
@@ -94,11 +104,15 @@ impl Capture {
             ),
             None => Notes::default(),
         };
-        notes.findings.extend(of_write);
+        if let Some(of_write) = of_write {
+            notes.add(of_write);
+        }
+        self.counters.follow(&described, &mut notes);
         if !notes.is_empty() {
             let notes = Arc::new(notes);
             self.notes.insert(moment, notes.clone());
             described.notes = Some(notes);
+            self.counters.add_times(&mut described);
         }
         let mut is_pending = self.carriers.is_pending(receipt);
         if let Some(notification) = notification_in(&described) {
@@ -124,6 +138,7 @@ impl Capture {
         let in_uri = self.identifier_in_uri(&message, entry.moment());
         let mut described = self.decode(sighting, message, details, entry, in_uri);
         described.notes = self.notes.get(&entry.moment()).cloned();
+        self.counters.add_times(&mut described);
         if let Some(notification) = notification_in(&described) {
             self.add_push(&mut described, notification, entry.moment(), true);
         }
@@ -240,6 +255,7 @@ impl Capture {
             findings: Vec::new(),
             pending: None,
             notes: None,
+            read_times: None,
         }
     }
 

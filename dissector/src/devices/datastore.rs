@@ -115,6 +115,8 @@ pub struct Datastore {
     /// The latest frame that removed an entry or a presence container of the configuration which
     /// this update has brought back.
     pub revived: Option<u32>,
+    /// The slots whose values this payload has removed or, if it is only compared, would remove.
+    pub gone: Vec<SlotId>,
 }
 
 /// How an update disagrees with those before it. Each is a frame, or 0 for none.
@@ -143,6 +145,7 @@ impl Default for Datastore {
             mentioned: 0,
             clash: None,
             revived: None,
+            gone: Vec::new(),
         }
     }
 }
@@ -155,6 +158,7 @@ impl Datastore {
         self.frame = frame;
         self.clash = is_contested.then(Clash::default);
         self.revived = None;
+        self.gone.clear();
         self.next_update();
     }
 
@@ -324,10 +328,37 @@ impl Datastore {
         self.mentioned -= usize::from(self.is_mentioned(id));
         self.existing -= 1;
         self.contradict(id);
+        if self.slot(id).storage != Storage::NoValue {
+            self.gone.push(id);
+        }
         self.description_mut(id).text = String::new();
         let slot = self.slot_mut(id);
         slot.presence = Presence::Removed;
         slot.storage = Storage::NoValue;
+    }
+
+    /// Notes the values that [`remove`](Self::remove) would remove.
+    pub fn foresee_removal(&mut self, id: SlotId) {
+        if self.slot(id).storage != Storage::NoValue {
+            self.gone.push(id);
+        }
+        for child in self.children(id).collect::<Vec<_>>() {
+            self.foresee_removal(child);
+        }
+    }
+
+    /// The instance path of a slot, which need not exist any more.
+    pub fn path(&self, id: SlotId, library: &Library) -> String {
+        let description = self.description(id);
+        let Some(node) = description.node(library) else {
+            return String::new();
+        };
+        let above = self.path(self.slot(id).parent, library);
+        if description.is_entry() {
+            above + &description.predicates
+        } else {
+            format!("{above}/{node}")
+        }
     }
 
     /// Calls `visit` for each child that exists. Entries come and go, so this also lets go of those

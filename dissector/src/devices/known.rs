@@ -3,10 +3,10 @@
 use rustc_hash::FxHashMap;
 use sid_db::{Catalogue, Library};
 
-use super::changes::Changes;
 use super::checksum::{self, Checksum};
 use super::datastores::Datastores;
 use super::defects::ShownDefects;
+use super::notes::Notes;
 use super::snapshot::KnownState;
 use super::{doubts, walk, writes};
 use crate::document::Document;
@@ -24,21 +24,6 @@ pub struct Moment(pub u64);
 impl Moment {
     pub fn next(self) -> Self {
         Self(self.0 + 1)
-    }
-}
-
-/// What only the first pass can know about a message.
-#[derive(Debug, Default)]
-pub struct Notes {
-    pub changes: Changes,
-    pub findings: Vec<MessageFinding>,
-    /// The checksum that its payload reports, if no catalogue has that.
-    pub unknown_checksum: Option<Checksum>,
-}
-
-impl Notes {
-    pub fn is_empty(&self) -> bool {
-        self.changes.is_empty() && self.findings.is_empty()
     }
 }
 
@@ -162,6 +147,7 @@ impl Devices {
             && let Some(datastore) = known.datastores.find(message.resource.as_deref())
         {
             notes.changes = walk::compare(&mut datastore.values, document, settings.library());
+            notes.take_gone(&mut datastore.values, settings.library());
         }
         notes
     }
@@ -190,6 +176,7 @@ impl Devices {
             is_complete,
             library,
         );
+        notes.take_gone(&mut datastore.values, library);
         let overlap = since
             .and_then(|since| doubts::overlap_of_read(datastore, since))
             .or_else(|| doubts::overlap_of_notification(datastore, message));
@@ -235,9 +222,9 @@ impl Devices {
         in_uri: &[u8],
         frame: u32,
         at: Moment,
-    ) -> Option<MessageFinding> {
+    ) -> Notes {
         if settings.ignores_history {
-            return None;
+            return Notes::default();
         }
         let options = DecodeOptions {
             catalogue: self.catalogue(settings, &response.device, at),

@@ -86,6 +86,9 @@ impl<'r, 'a> Recorder<'r, 'a> {
         self.set_text(value);
         self.compare_text(index, id);
         if !self.records {
+            if matches!(value, Value::Null) {
+                self.datastore.foresee_removal(id);
+            }
             return;
         }
         match value {

@@ -1,6 +1,6 @@
 //! Walks a payload beside a datastore, to compare the two and to bring that up to date.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::{Kind, Library, Node, Role};
 
 use super::changes::Changes;
@@ -15,23 +15,32 @@ use crate::value::Value;
 
 /// What a write would change. Nothing is recorded until the device accepts it.
 pub fn compare(datastore: &mut Datastore, document: &Document<'_>, library: &Library) -> Changes {
+    datastore.gone.clear();
     let mut walk = Walk::new(datastore, document, Effect::None, library);
     walk.run();
     walk.recorder.finish()
 }
 
-/// Records a write that is accepted.
+/// Records a write that is accepted. `is_compared` says that [`compare`] has noted what its nulls
+/// remove, which is then not noted again.
 pub fn write(
     datastore: &mut Datastore,
     document: &Document<'_>,
     effect: Effect,
+    is_compared: bool,
     library: &Library,
 ) {
+    let mut foreseen = FxHashSet::default();
+    if is_compared {
+        compare(datastore, document, library);
+        foreseen.extend(datastore.gone.drain(..));
+    }
     Walk::new(datastore, document, effect, library).run();
     if effect == Effect::ReplaceAll {
         remove_replaced(datastore, ROOT, library);
         datastore.note_whole(ROOT);
     }
+    datastore.gone.retain(|slot| !foreseen.contains(slot));
 }
 
 /// Records a read. If it `is_complete`, this removes what it was bound to show and does not.

@@ -5,6 +5,7 @@ use sid_db::Kind;
 use super::datastore::ROOT;
 use super::datastores::{Datastores, Named};
 use super::hidden::may_hide_nodes;
+use super::notes::Notes;
 use super::patch::has_unclear_edit;
 use super::{doubts, findings, prune, walk};
 use crate::document::{Document, Form, outer_key_count};
@@ -25,12 +26,13 @@ pub fn apply(
     write: &Write,
     options: DecodeOptions<'_>,
     frame: u32,
-) -> Option<MessageFinding> {
+) -> Notes {
+    let mut notes = Notes::default();
     let mut padded = Vec::new();
     let document = decode(write, options, &mut padded);
     let is_call = |body: &Document<'_>| doubts::is_message(body) && body.edit_list().is_none();
     if document.as_ref().is_ok_and(is_call) {
-        return None;
+        return notes;
     }
     let datastore = datastores.of(resource, false);
     datastore.begin_write(write.request_frame);
@@ -40,8 +42,12 @@ pub fn apply(
                 &mut datastore.values,
                 &document,
                 write.effect,
+                matches!(write.written, Written::Whole(..)),
                 options.library,
             );
+            if matches!(write.written, Written::Whole(..) | Written::Nothing) {
+                notes.take_gone(&mut datastore.values, options.library);
+            }
             match write.written {
                 Written::Start { .. } => Some(unknown(NOT_WHOLE, "its last value is not known")),
                 _ if resource.is_some_and(moves_entry) => Some(unknown(
@@ -54,7 +60,8 @@ pub fn apply(
         Err(cause) => Some(forget(datastore, cause, options)),
     };
     datastore.end_write(write.request_frame, frame);
-    finding
+    notes.findings.extend(finding);
+    notes
 }
 
 /// RFC 8040 section 4.8.5. A new entry is taken to come last.
@@ -148,6 +155,7 @@ fn forget(datastore: &mut Named, cause: &str, options: DecodeOptions<'_>) -> Mes
             &mut datastore.values,
             &deletion,
             Effect::Replace,
+            false,
             options.library,
         );
         return unknown(cause, "the node in its URI is no longer known");

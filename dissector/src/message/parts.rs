@@ -30,6 +30,8 @@ pub struct Message<'a> {
     pub status: Option<Status>,
     /// A response's request.
     pub request: Option<RequestLink>,
+    /// The frame of the request that began its exchange, if the carrier knows an earlier one than `request`.
+    pub(crate) began_in: Option<u32>,
     /// Its YANG data. Of a transfer in parts, only the message that ends it has that.
     pub payload: Option<Payload<'a>>,
     /// For a request that writes: what became of it, as far as that is known.
@@ -61,6 +63,7 @@ impl Message<'_> {
             resource: None,
             status: None,
             request: None,
+            began_in: None,
             payload: None,
             outcome: None,
             begins_operation: false,

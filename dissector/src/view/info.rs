@@ -2,18 +2,34 @@
 
 use crate::capture::Described;
 use crate::carrier::Details;
+use crate::document::Document;
+use crate::message::Effect;
 use crate::options::Direction;
 use crate::printable::push_printable;
 
 impl Described<'_> {
-    /// What the payload is about: its error report, or else its summary. Empty without a payload.
+    /// What the payload is about: its error report, what a read shows to have changed, or else its
+    /// summary. Empty without a payload.
     pub fn subject(&self) -> String {
         match (&self.error, self.document()) {
             (Some(error), _) => error.to_string(),
-            (None, Some(document)) if let Some(push) = &self.push => push.line(document),
-            (None, Some(document)) => document.summary(),
+            (None, Some(document)) if let Some(push) = &self.push => {
+                push.line(document, self.news_of_read(document))
+            }
+            (None, Some(document)) => self
+                .news_of_read(document)
+                .unwrap_or_else(|| document.summary()),
             (None, None) => String::new(),
         }
+    }
+
+    /// A write or a list of edits is all news, so it is told in its own order.
+    fn news_of_read(&self, document: &Document<'_>) -> Option<String> {
+        let is_read = self.message.payload.as_ref()?.effect == Effect::Read;
+        if !is_read || !document.edits.is_empty() || self.all_changes().is_none() {
+            return None;
+        }
+        self.news(document)
     }
 
     /// For a message of an exchange, such as `FETCH 2.05 Content: …/enabled = true [block 2]`.

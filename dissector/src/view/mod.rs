@@ -1,5 +1,6 @@
 //! Ways to read what is decoded. Each builds its text only when it is asked.
 
+mod changes;
 mod info;
 mod label;
 mod objects;
@@ -7,6 +8,7 @@ mod push;
 mod statistics;
 mod summary;
 
+pub use changes::{ChangeRates, push_rate};
 pub use objects::Object;
 pub use push::PushTally;
 pub use statistics::Tally;

@@ -73,8 +73,8 @@ impl Push {
     }
 
     /// The title, and what the notification carries or changes.
-    pub(super) fn line(&self, document: &Document<'_>) -> String {
-        let about = self.about(document);
+    pub(super) fn line(&self, document: &Document<'_>, news: Option<String>) -> String {
+        let about = news.unwrap_or_else(|| self.about(document));
         if about.is_empty() {
             return self.title();
         }

@@ -1,5 +1,7 @@
 //! One line for a whole payload.
 
+use std::ops::Range;
+
 use sid_db::Kind;
 
 use crate::document::{Document, Form, path_tokens};
@@ -19,7 +21,15 @@ impl Document<'_> {
         let Some(first_root) = roots.next() else {
             return String::new();
         };
-        let index = self.subject_beneath(first_root);
+        let line = self.summary_of_one(self.subject_beneath(first_root));
+        match roots.count() {
+            0 => line,
+            more => format!("{line} (+{more} more)"),
+        }
+    }
+
+    /// An element's path, and its value if it has one.
+    pub(super) fn summary_of_one(&self, index: usize) -> String {
         let element = &self.elements[index];
         let is_value = element.form == Form::Value;
         let path = self.path(if is_value {
@@ -33,10 +43,7 @@ impl Document<'_> {
             // An error only means that the line is full.
             let _ = self.write_shown(&mut Printable::new(&mut line, 60), &element.value);
         }
-        match roots.count() {
-            0 => line,
-            more => format!("{line} (+{more} more)"),
-        }
+        line
     }
 
     /// Where a node holds only one thing besides its keys, that thing is the news.
@@ -57,27 +64,50 @@ impl Document<'_> {
     }
 }
 
-/// The end of a path, as printable text.
+/// The last two steps of a path and each before them that picks an entry, as printable text.
 pub fn shortened(path: &str) -> String {
-    let shown = last_two_steps(path);
-    let mut line = String::with_capacity(200);
-    if shown.len() < path.len() {
-        line.push('…');
-    }
-    push_printable(&mut line, shown, 120);
-    line
-}
-
-fn last_two_steps(path: &str) -> &str {
-    let mut last_start = 0;
-    let mut start_before = 0;
+    /// For one step, so that a long key does not crowd out the steps after it.
+    const STEP_BYTES: usize = 90;
+    let mut steps: Vec<Range<usize>> = Vec::with_capacity(8);
     let mut offset = 0;
     for token in path_tokens(path) {
-        if token.starts_with('/') {
-            start_before = last_start;
-            last_start = offset;
+        match steps.last_mut() {
+            Some(step) if !token.starts_with('/') => step.end += token.len(),
+            _ => steps.push(offset..offset + token.len()),
         }
         offset += token.len();
     }
-    &path[start_before..]
+    let first_of_last_two = steps.len().saturating_sub(2);
+    let mut line = String::with_capacity(200);
+    let mut has_left_out = false;
+    for (place, step) in steps.into_iter().enumerate() {
+        let step = &path[step];
+        if place < first_of_last_two && !step.ends_with(']') {
+            has_left_out = true;
+            continue;
+        }
+        if has_left_out {
+            line.push_str(if line.is_empty() { "…" } else { "/…" });
+            has_left_out = false;
+        }
+        push_printable(&mut line, step, STEP_BYTES);
+    }
+    line
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_path_keeps_every_key() {
+        for (path, short) in [
+            ("/m:a/b", "/m:a/b"),
+            ("/m:a/b/c", "…/b/c"),
+            ("/m:a/port[n='1/3']/counts/in", "…/port[n='1/3']/counts/in"),
+            ("/m:a[n='1']/b/c[2]/d/e/f", "/m:a[n='1']/…/c[2]/…/e/f"),
+        ] {
+            assert_eq!(shortened(path), short);
+        }
+    }
 }

@@ -80,6 +80,12 @@ impl Field {
         unsafe { sys::yc_is_named(self.id) }
     }
 
+    /// For a field of this plugin.
+    pub fn set_description(self, description: &str) {
+        // SAFETY: the id is registered, and the shim copies the text.
+        unsafe { sys::yc_set_description(self.id, c_string(description).as_ptr()) }
+    }
+
     /// Whether the shim reads the member of its value that `scalar` fills.
     pub fn accepts(self, scalar: &Scalar<'_>) -> bool {
         use FieldType::*;

@@ -16,6 +16,7 @@ mod routines;
 pub mod sys;
 mod tap;
 mod tree;
+mod window;
 
 pub use buffer::Buffer;
 pub use dissector::Dissector;
@@ -28,3 +29,4 @@ pub use report::{Layers, Listener, take_stdout, watch_frames};
 pub use routines::{around_each_capture, load_fields_on_demand};
 pub use tap::{Counted, Statistics, Tap};
 pub use tree::{Item, Subtree, Tree};
+pub use window::{ConversationFilter, complain, is_in_window};

@@ -3,13 +3,23 @@
 use std::ffi::c_char;
 use std::path::PathBuf;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use yangcbor_c::panic;
 
 use super::protocol::Protocol;
 use super::sys::{self, FALSE, Registered, c_string, from_c, permanent};
+use super::window::is_in_window;
 
 static CHANGED: OnceLock<fn()> = OnceLock::new();
+
+/// Whether the options of the command line have been applied.
+static HAS_STARTED: AtomicBool = AtomicBool::new(false);
+
+extern "C" fn applied() {
+    HAS_STARTED.store(true, Ordering::Relaxed);
+    changed();
+}
 
 extern "C" fn changed() {
     if let Some(on_change) = CHANGED.get() {
@@ -44,14 +54,26 @@ pub trait Column {
     /// The name, the title and the description.
     const TEXTS: [&'static str; 3];
 
+    /// Whether the table's rows make fields.
+    const MAKES_FIELDS: bool = false;
+
+    /// A row that fails this when its file is read is lost.
     fn check(cell: &str) -> Result<(), String>;
+
+    /// For a cell that the user has typed in the window, where the other preferences are known too.
+    fn check_edit(cell: &str) -> Result<(), String> {
+        Self::check(cell)
+    }
 }
 
 fn column<C: Column>() -> sys::yc_column {
-    extern "C" fn check<C: Column>(cell: *const c_char) -> *mut c_char {
+    extern "C" fn check<C: Column>(cell: *const c_char, is_edited: bool) -> *mut c_char {
         // SAFETY: the shim passes a C string.
         let cell = unsafe { from_c(cell) };
-        match panic::or_default(|| C::check(&cell).err()) {
+        // `-o uat:` counts as an edit too, and may come before the option for the schemas.
+        let is_edited = is_edited && HAS_STARTED.load(Ordering::Relaxed) && is_in_window();
+        let check = if is_edited { C::check_edit } else { C::check };
+        match panic::or_default(|| check(&cell).err()) {
             // SAFETY: it copies a C string.
             Some(fault) => unsafe { sys::g_strdup(c_string(&fault).as_ptr()) },
             None => std::ptr::null_mut(),
@@ -75,22 +97,16 @@ impl Preferences {
     pub fn register(protocol: Protocol, on_change: fn()) -> Self {
         CHANGED.get_or_init(|| on_change);
         // SAFETY: the id is a protocol's.
-        let module = unsafe { sys::prefs_register_protocol(protocol.id, Some(changed)) };
+        let module = unsafe { sys::prefs_register_protocol(protocol.id, Some(applied)) };
         Self { module }
     }
 
-    pub fn text(&self, texts: [&str; 3]) -> Text {
+    pub fn folders(&self, texts: [&str; 3]) -> Text {
         let [name, title, description] = texts.map(permanent);
         let variable = new_variable(c"".as_ptr());
         // SAFETY: the strings and the variable are permanent.
         unsafe {
-            sys::prefs_register_string_preference(
-                self.module,
-                name,
-                title,
-                description,
-                variable.pointer,
-            )
+            sys::yc_register_folders(self.module, name, title, description, variable.pointer)
         };
         Text { variable }
     }
@@ -131,6 +147,7 @@ impl Preferences {
             file: permanent(file),
             columns: [column::<Key>(), column::<Value>()],
             changed: Some(changed),
+            affects_fields: Key::MAKES_FIELDS,
             rows: std::ptr::null_mut(),
             row_count: 0,
         });

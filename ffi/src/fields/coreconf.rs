@@ -14,6 +14,7 @@ pub struct Coreconf {
     pub exchange: ExchangeFields,
     pub previous_value: Field,
     pub previous_in: Field,
+    pub gone: Field,
     pub blocks_subtree: Subtree,
     pub original_in: Field,
     pub content: Field,
@@ -75,6 +76,12 @@ impl Coreconf {
                 "Previous value",
                 Text,
                 "The device's last known value, from which this one differs",
+            ),
+            gone: field(
+                "gone",
+                "Gone",
+                Text,
+                "The path of a known value that this message removes, or as a request would",
             ),
             previous_in: field(
                 "previous_in",

@@ -18,6 +18,8 @@ pub struct DetailFields {
     pub sid: Field,
     pub delta: Field,
     pub path: Field,
+    pub instance: Field,
+    pub device: Field,
     pub ty: Field,
     pub head: Field,
     pub yid: Field,
@@ -60,6 +62,18 @@ impl DetailFields {
                 "The key as it was sent, relative to the enclosing node",
             ),
             path: field("path", "Path", Text, "The instance path, with keys"),
+            instance: field(
+                "instance",
+                "Instance",
+                Text,
+                "A value with its path, as PATH = VALUE",
+            ),
+            device: field(
+                "device",
+                "Device",
+                Text,
+                "The device that the payload is about",
+            ),
             ty: field("type", "Type", Text, "The node's YANG type, or its kind"),
             head: field(
                 "head",

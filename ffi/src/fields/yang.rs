@@ -1,14 +1,12 @@
 //! The `yang.*` fields: one for each schema node.
 
-use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock, Mutex};
 
-use dissector::view::printable;
-use rustc_hash::FxHashMap;
-use sid_db::{Library, Node};
+use sid_db::{Catalogue, Library, Node};
 use yangcbor_c::panic;
 
-use super::yang_types::{Signature, merge, signature_of};
+use super::shared::{Registered, SharedFields};
+use super::yang_types::signature_of;
 use crate::epan::{self, Field, Protocol};
 use crate::state::preferences;
 
@@ -21,7 +19,7 @@ pub static YANG: LazyLock<Registry> = LazyLock::new(|| {
     Registry {
         protocol,
         current: Mutex::default(),
-        registered: Mutex::default(),
+        registered: Mutex::new(Registered::new(protocol)),
     }
 });
 
@@ -38,14 +36,8 @@ impl NodeFields {
 pub struct Registry {
     pub protocol: Protocol,
     current: Mutex<Option<Arc<NodeFields>>>,
-    /// By name. Fields stay when their catalogue goes, because a filter or a column may still name them.
-    registered: Mutex<FxHashMap<String, (Field, Signature)>>,
-}
-
-/// Catalogues share a field for a node that they share: a filter has one type for a name.
-struct SharedField<'l> {
-    signature: Signature,
-    nodes: Vec<Node<'l>>,
+    /// Fields stay when their catalogue goes, because a filter or a column may still name them.
+    registered: Mutex<Registered>,
 }
 
 impl Registry {
@@ -66,76 +58,23 @@ impl Registry {
     }
 
     fn register_all(&self, library: &Library) -> NodeFields {
-        let catalogues = library.catalogues().iter();
+        let catalogues = library.catalogues();
+        let mut all = SharedFields::default();
+        for node in catalogues.iter().flat_map(Catalogue::data_nodes) {
+            all.add(node.filter_name(), node, signature_of(node));
+        }
         let mut fields: Vec<_> = catalogues
+            .iter()
             .map(|catalogue| vec![None; catalogue.node_count()])
             .collect();
-        for (name, shared) in shared_fields(library) {
-            let field = self.field_for(name, &shared);
+        let mut registered = panic::lock(&self.registered);
+        for (name, shared) in all.0 {
+            let field =
+                registered.field_for(&name, &shared.nodes[0].name, &shared.description(), &shared);
             for node in shared.nodes {
                 fields[node.catalogue().index][node.id().index()] = Some(field);
             }
         }
         NodeFields(fields)
     }
-
-    /// The field that has this name already, unless that is of another type.
-    fn field_for(&self, name: String, shared: &SharedField<'_>) -> Field {
-        let mut registered = panic::lock(&self.registered);
-        match registered.get(&name) {
-            Some((field, signature)) if *signature == shared.signature => return *field,
-            Some((field, _)) => self.protocol.remove_field(*field),
-            None => {}
-        }
-        let field = self.add_field(&name, shared);
-        registered.insert(name, (field, shared.signature.clone()));
-        field
-    }
-
-    fn add_field(
-        &self,
-        filter_name: &str,
-        SharedField { signature, nodes }: &SharedField<'_>,
-    ) -> Field {
-        let description = nodes
-            .iter()
-            .find_map(|node| node.description.as_deref())
-            .unwrap_or_default();
-        let words: Vec<_> = description.split_whitespace().take(80).collect();
-        let description = printable(&words.join(" "), 400);
-        let names: Vec<_> = signature
-            .names
-            .iter()
-            .map(|(number, name)| (*number, &**name))
-            .collect();
-        self.protocol.add_field_with_names(
-            filter_name,
-            &nodes[0].name,
-            signature.ty,
-            &description,
-            &names,
-        )
-    }
-}
-
-fn shared_fields(library: &Library) -> BTreeMap<String, SharedField<'_>> {
-    let mut all = BTreeMap::new();
-    for node in library
-        .catalogues()
-        .iter()
-        .flat_map(|catalogue| catalogue.data_nodes())
-    {
-        let own = signature_of(node);
-        let shared = all
-            .entry(node.filter_name())
-            .or_insert_with(|| SharedField {
-                signature: own.clone(),
-                nodes: Vec::new(),
-            });
-        if let Some(merged) = merge(&shared.signature, &own) {
-            shared.signature = merged;
-        }
-        shared.nodes.push(node);
-    }
-    all
 }

@@ -17,7 +17,7 @@ pub struct Signature {
 }
 
 impl Signature {
-    fn plain(ty: FieldType) -> Self {
+    pub fn plain(ty: FieldType) -> Self {
         Self {
             ty,
             names: BTreeMap::new(),

@@ -1,5 +1,7 @@
-//! The views that listen to taps: the statistics, Export Objects, and the reports.
+//! The views that listen to taps: the statistics, Export Objects, and the reports; and the
+//! conversation filters.
 
+mod conversations;
 mod reports;
 mod statistics;
 mod traffic;
@@ -16,6 +18,7 @@ static EXPORT: LazyLock<Tap<Vec<Object>>> =
     LazyLock::new(|| Tap::register_export(YANGCBOR.protocol));
 
 pub fn register() {
+    conversations::register();
     reports::register();
     statistics::register();
     LazyLock::force(&EXPORT);
@@ -23,6 +26,7 @@ pub fn register() {
 
 /// Each view is made only if someone listens.
 pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
+    conversations::feed(packet, described);
     reports::feed(packet, described);
     statistics::feed(packet, described);
     EXPORT.queue(packet, || Some(described.objects()));

@@ -2,5 +2,6 @@
 
 mod open_capture;
 pub mod preferences;
+pub mod watches;
 
 pub use open_capture::{forget_capture, set_audience, with_capture};

@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock};
 use dissector::{Audience, Capture};
 use yangcbor_c::panic;
 
-use super::preferences;
+use super::{preferences, watches};
 
 static CAPTURE: Mutex<Option<Capture>> = Mutex::new(None);
 static AUDIENCE: OnceLock<Audience> = OnceLock::new();
@@ -15,6 +15,7 @@ pub fn with_capture<T>(work: impl FnOnce(&mut Capture) -> T) -> T {
     let mut capture = panic::lock(&CAPTURE);
     work(capture.get_or_insert_with(|| {
         Capture::new(preferences::settings())
+            .with_watches(watches::current())
             .for_audience(AUDIENCE.get().copied().unwrap_or_default())
     }))
 }

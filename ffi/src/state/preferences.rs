@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock};
 
+use dissector::watch::Watch;
 use dissector::{Endpoint, Format, Settings};
 use yangcbor_c::panic;
 
@@ -25,6 +26,18 @@ fn stored() -> &'static Stored {
 
 pub fn shows_details() -> bool {
     stored().show_details.get()
+}
+
+/// Each name with its path, as the user has typed them.
+pub fn watch_rows() -> Vec<(String, String)> {
+    stored().watches.rows()
+}
+
+/// Says whether they differ from those at the last call.
+pub fn renew_watch_rows() -> bool {
+    static KNOWN: Mutex<Vec<(String, String)>> = Mutex::new(Vec::new());
+    let fresh = watch_rows();
+    std::mem::replace(&mut *panic::lock(&KNOWN), fresh.clone()) != fresh
 }
 
 pub fn settings() -> Arc<Settings> {
@@ -64,12 +77,15 @@ struct Stored {
     yid_patch_format: Number,
     devices: Table,
     formats: Table,
+    watches: Table,
 }
 
 struct DeviceAddress;
 struct CatalogueName;
 struct FormatMatch;
 struct FormatName;
+struct WatchName;
+struct WatchPath;
 
 impl Column for DeviceAddress {
     const TEXTS: [&'static str; 3] = [
@@ -123,10 +139,40 @@ impl Column for FormatName {
     }
 }
 
+impl Column for WatchName {
+    const TEXTS: [&'static str; 3] = [
+        "name",
+        "Name",
+        "What follows yangwatch. in filters, such as uplink",
+    ];
+    const MAKES_FIELDS: bool = true;
+
+    fn check(cell: &str) -> Result<(), String> {
+        Watch::check_name(cell.trim())
+    }
+}
+
+impl Column for WatchPath {
+    const TEXTS: [&'static str; 3] = [
+        "path",
+        "Path",
+        "An instance, such as /ietf-interfaces:interfaces/interface[name='3']",
+    ];
+
+    /// A path is judged once the catalogues are known.
+    fn check(_: &str) -> Result<(), String> {
+        Ok(())
+    }
+
+    fn check_edit(cell: &str) -> Result<(), String> {
+        Watch::new("any", cell, settings().library()).map(drop)
+    }
+}
+
 impl Stored {
     fn register(module: Preferences) -> Self {
         Self {
-            schema_path: module.text([
+            schema_path: module.folders([
                 "schema_path",
                 "Schema path",
                 "Folders and archives (.tar.gz, .zip) with .sid, .yang and .yid files, \
@@ -171,6 +217,15 @@ impl Stored {
                     "Other Content-Format numbers, and URI paths, that carry YANG-CBOR",
                 ],
                 "yangcbor_formats",
+            ),
+            watches: module.table::<WatchName, WatchPath>(
+                [
+                    "watches",
+                    "Watches",
+                    "Short names for single instances, such as one port. Each gets fields of its own \
+                     for filters, columns and graphs.",
+                ],
+                "yangcbor_watches",
             ),
         }
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use dissector::view::Paths;
-use dissector::{Document, Form, Key};
+use dissector::{Device, Document, Form, Key};
 
 use crate::epan::{Buffer, Field, Item, Scalar, Tree};
 use crate::fields::{DetailFields, YANGCBOR};
@@ -21,7 +21,7 @@ pub struct DetailRows<'d, 'p, 'a> {
 
 impl<'d, 'p, 'a> DetailRows<'d, 'p, 'a> {
     /// The most items that it adds for a usual element.
-    pub const ITEMS: usize = 5;
+    pub const ITEMS: usize = 6;
 
     /// `None` if nothing shows or reads any.
     pub fn new(document: &'d Document<'a>, buffer: Buffer<'p>, tree: Tree<'p>) -> Option<Self> {
@@ -38,7 +38,7 @@ impl<'d, 'p, 'a> DetailRows<'d, 'p, 'a> {
         })
     }
 
-    pub fn add_for_payload(&self, tree: Tree<'p>, has_json: bool) {
+    pub fn add_for_payload(&self, tree: Tree<'p>, device: &Device, has_json: bool) {
         let add = |field, text: &str| {
             tree.add(Item::generated(field, self.buffer, Scalar::Text(text)).detail(self.is_shown));
         };
@@ -47,6 +47,9 @@ impl<'d, 'p, 'a> DetailRows<'d, 'p, 'a> {
         }
         add(self.fields.format, self.document.format.name());
         add(self.fields.encoding, self.document.encoding.name());
+        if tree.wants(self.fields.device) {
+            add(self.fields.device, &device.to_string());
+        }
         if has_json
             && tree.wants(self.fields.json)
             && let Some(json) = self.document.json()
@@ -93,6 +96,13 @@ impl<'d, 'p, 'a> DetailRows<'d, 'p, 'a> {
                 element.bytes(),
                 Scalar::Text(self.paths.of(index)),
             );
+        }
+        if element.form == Form::Value && tree.wants(fields.instance) {
+            self.text.clear();
+            self.text.extend([self.paths.of(index), " = "]);
+            // Writing to a string cannot fail.
+            let _ = document.write_text(&mut self.text, &element.value);
+            add(fields.instance, element.bytes(), Scalar::Text(&self.text));
         }
         if tree.wants(fields.ty)
             && let Some(name) = document.type_name(index)

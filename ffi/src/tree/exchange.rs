@@ -2,10 +2,11 @@
 
 use dissector::{Described, Direction, Message};
 
+use super::changes;
 use super::generated::Generated;
 use super::payload::draw_payload;
 use crate::epan::{Buffer, Item, Packet, Scalar};
-use crate::fields::{DetailFields, ExchangeFields, add_finding};
+use crate::fields::{DetailFields, ExchangeFields, FilterFields, add_finding};
 
 pub struct ExchangeTree<'p> {
     fields: &'static ExchangeFields,
@@ -26,7 +27,9 @@ impl<'p> ExchangeTree<'p> {
     ) -> Self {
         let mut tree = packet.tree;
         // A filter on `yangcbor.path` finds a target too.
-        let is_wanted = tree.wants(fields.protocol.field()) || described.target.is_some();
+        let is_wanted = tree.wants(fields.protocol.field())
+            || described.target.is_some()
+            || FilterFields::in_use().is_some_and(|filters| tree.wants(filters.exchange));
         if is_wanted {
             let mut label = String::new();
             if tree.is_visible() {
@@ -55,6 +58,10 @@ impl<'p> ExchangeTree<'p> {
             items.add_hidden(fields.operation, operation);
         }
         items.add_hidden(fields.device, &message.device.to_string());
+        if let (Some(filters), Some(frame)) = (FilterFields::in_use(), described.exchange_start()) {
+            let item = Item::generated(filters.exchange, items.bytes, Scalar::Number(frame.into()));
+            items.tree.add(item.detail(false));
+        }
         if let Some(target) = &described.target {
             items.add_text(fields.target, target);
             if message.direction == Direction::Request
@@ -80,6 +87,10 @@ impl<'p> ExchangeTree<'p> {
     /// `tab` names the bytes of a payload that is not in the unit in one piece.
     pub fn finish(self, packet: &Packet<'p>, described: &Described<'_>, tab: &str) {
         let Generated { tree, bytes } = self.items;
+        // Its items are beneath the payload's, if it has that.
+        if described.document().is_none() {
+            changes::draw(self.items, described);
+        }
         draw_payload(packet, described, bytes, tab);
         if let Some(error) = &described.error {
             self.items.add_text(self.fields.error_tag, &error.tag);

@@ -1,5 +1,6 @@
 //! Draws a message's payloads: one row a node, with its previous value and its findings.
 
+mod changes;
 mod details;
 mod embedded;
 mod exchange;
@@ -7,6 +8,7 @@ mod generated;
 mod payload;
 mod push;
 mod rows;
+mod watches;
 
 pub use embedded::draw_as_json;
 pub use exchange::ExchangeTree;

@@ -6,9 +6,10 @@ use dissector::{
 };
 
 use super::details::DetailRows;
+use super::generated::Generated;
 use super::rows::Rows;
-use super::{embedded, push};
-use crate::epan::{Buffer, Item, Packet, Scalar, Tree};
+use super::{changes, embedded, push, watches};
+use crate::epan::{self, Buffer, Item, Packet, Scalar, Tree};
 use crate::fields::{CORECONF, YANG, YANGCBOR, add_finding};
 
 /// Left free for findings, and for the dissectors that come after this one.
@@ -38,6 +39,9 @@ pub fn draw_payload<'p>(
     }
     if described.document().is_some() {
         PayloadTree::new(packet, described, 0, buffer).draw(packet.tree, payload.cut);
+        if !payload.has_gap() {
+            watches::draw(packet, buffer, described);
+        }
     }
     Some(buffer)
 }
@@ -88,7 +92,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
         let root = self.add_heading(parent, cut);
         let details = DetailRows::new(document, self.buffer, root);
         if let Some(details) = &details {
-            details.add_for_payload(root, self.index == 0);
+            details.add_for_payload(root, &self.described.message.device, self.index == 0);
         }
         // Only for the filter `yang`: `-T json` prints hidden items too.
         if YANG.protocol.field().is_named() {
@@ -104,6 +108,15 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
                 .any(|index| self.decoded.embedded(index).is_some())
         {
             self.add_elements(root, details);
+        }
+        if self.index == 0 {
+            changes::draw(
+                Generated {
+                    tree: root,
+                    bytes: self.buffer,
+                },
+                self.described,
+            );
         }
         for finding in self.findings {
             add_finding(self.packet, root, self.buffer, finding);
@@ -151,11 +164,15 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
             details = None;
         }
         let shows_details = details.as_ref().is_some_and(|details| details.is_shown);
+        // There a path can be copied from the tree, which is how a watch is made.
+        let shows_entries = shows_details || (rows.is_visible && epan::is_in_window());
+        let wants_entries = shows_entries || YANGCBOR.entry.is_named();
         let wants_changes = self.index == 0
             && (root.wants(CORECONF.previous_value) || root.wants(CORECONF.previous_in));
         let most_changes = if wants_changes { usize::MAX } else { 0 };
         let mut changes = self.described.changes().take(most_changes).peekable();
-        let visits_all = rows.wants_all || wants_changes || details.is_some();
+        let visits_all = rows.wants_all || wants_changes || wants_entries || details.is_some();
+        let rates = (rows.is_visible && wants_changes).then(|| self.described.change_rates());
         let mut open_rows: Vec<OpenRow<'p>> = Vec::new();
         let mut visited = 0;
         for (index, element) in document.elements.iter().enumerate() {
@@ -170,7 +187,8 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
             let mut beneath = open_rows.last().map_or(root, |row| row.tree);
             let change = changes.next_if(|change| change.element == index);
             if document.has_row(index) {
-                let row = rows.add(beneath, index, change);
+                let rate = change.and_then(|change| rates.as_ref()?.of(&change));
+                let row = rows.add(beneath, index, change, rate);
                 let embedded = self.decoded.embedded(index);
                 let subtree_end = element.subtree_end();
                 if rows.is_visible && subtree_end > index + 1 {
@@ -184,6 +202,14 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
                     && (self.has_finding_on(index) || shows_details || embedded.is_some())
                 {
                     beneath = row.opened(YANGCBOR.findings_subtree);
+                }
+                if wants_entries
+                    && element.is_list_entry()
+                    && (subtree_end > index + 1 || !rows.is_visible)
+                {
+                    let path = document.path(index);
+                    let item = Item::generated(YANGCBOR.entry, self.buffer, Scalar::Text(&path));
+                    beneath.add(item.detail(shows_entries));
                 }
                 if let Some(change) = change {
                     self.add_change(beneath, change, shows_details);

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::sync::Arc;
 
-use dissector::view::Printable;
+use dissector::view::{Printable, push_rate};
 use dissector::{Change, Document, Element, Form, Value};
 
 use crate::epan::{Buffer, Field, Item, Scalar, Tree};
@@ -12,7 +12,7 @@ use crate::fields::{self, NodeFields, YANG, YANGCBOR};
 /// epan cuts a label at 240 bytes, in the middle of a character if need be.
 const LABEL_BYTES: usize = 230;
 /// The part of those that is kept for `[was …]`.
-const CHANGE_BYTES: usize = 70;
+const CHANGE_BYTES: usize = 80;
 
 pub struct Rows<'r, 'p, 'a> {
     document: &'r Document<'a>,
@@ -57,7 +57,13 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
 
     /// Returns the item, or `parent` if nothing has use for one.
     #[inline]
-    pub fn add(&mut self, parent: Tree<'p>, index: usize, change: Option<Change<'_>>) -> Tree<'p> {
+    pub fn add(
+        &mut self,
+        parent: Tree<'p>,
+        index: usize,
+        change: Option<Change<'_>>,
+        rate: Option<f64>,
+    ) -> Tree<'p> {
         let document = self.document;
         let element = &document.elements[index];
         let typed_field = self.typed_field(element);
@@ -65,7 +71,7 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
             return parent;
         }
         if self.is_visible {
-            self.set_label(index, change);
+            self.set_label(index, change, rate);
         }
         let item =
             |field, value| Item::new(field, self.buffer, element.bytes(), value).label(&self.label);
@@ -83,7 +89,7 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
         }
     }
 
-    fn set_label(&mut self, index: usize, change: Option<Change<'_>>) {
+    fn set_label(&mut self, index: usize, change: Option<Change<'_>>, rate: Option<f64>) {
         self.label.clear();
         let Some(Change {
             previous, frame, ..
@@ -98,6 +104,11 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
         self.label.push_str(" [was ");
         // An error only means that the value is cut short.
         let _ = write!(Printable::new(&mut self.label, 40), "{previous}");
-        let _ = write!(self.label, ", frame {frame}]");
+        let _ = write!(self.label, ", frame {frame}");
+        if let Some(rate) = rate {
+            self.label.push_str(", ");
+            push_rate(&mut self.label, rate);
+        }
+        self.label.push(']');
     }
 }

@@ -152,6 +152,7 @@ impl Tree {
 
             if let Some(ty) = &node.ty {
                 node.usual_range = ty.usual_range();
+                node.is_counter = ty.is_counter();
                 if node.units.is_none() {
                     node.units.clone_from(&ty.units);
                 }

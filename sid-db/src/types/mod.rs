@@ -208,6 +208,15 @@ impl Type {
         }
     }
 
+    /// The IETF's, OpenConfig's and many vendors' modules each have typedefs of these names.
+    pub(crate) fn is_counter(&self) -> bool {
+        let is_counter = |typedef: &Arc<str>| {
+            let name = typedef.rsplit(':').next().unwrap_or_default();
+            name.eq_ignore_ascii_case("counter32") || name.eq_ignore_ascii_case("counter64")
+        };
+        matches!(self.base, Base::Integer { .. }) && self.typedefs.iter().any(is_counter)
+    }
+
     /// The nearest typedef, or else the built-in type.
     pub fn name(&self) -> &str {
         self.typedefs.first().map_or(self.base_name(), |name| name)

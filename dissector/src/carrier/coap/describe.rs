@@ -233,6 +233,7 @@ impl<'e> Entry<'e> {
     fn add_exchange(&self, exchange: &Exchange, message: &mut Message<'_>) {
         let record = self.record;
         message.operation = Some(exchange.method.name());
+        message.began_in = Some(exchange.first_frame);
         message.is_subscribed = exchange.is_observation
             || self
                 .block

@@ -37,6 +37,8 @@ pub struct Exchange {
     pub awaits_blocks: bool,
     pub target: u32,
     pub request_frame: u32,
+    /// That of the request for the first block, or else its own.
+    pub first_frame: u32,
     pub request_time: Duration,
     /// The index of the record of its first response.
     pub first_response: Option<u32>,

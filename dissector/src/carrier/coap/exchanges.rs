@@ -93,6 +93,7 @@ impl Exchanges {
                 && !request.has_q_block,
             target,
             request_frame: sighting.frame,
+            first_frame: sighting.frame,
             request_time: sighting.time,
             first_response: None,
             outcome: None,
@@ -113,8 +114,20 @@ impl Exchanges {
                 self.upload_ends.insert(transfer, index);
             }
         }
+        self.link_to_start(index, record.flow);
         if formats.recognition == Recognition::Announced {
             self.mark_as_yang(index, sighting.destination);
+        }
+    }
+
+    fn link_to_start(&mut self, index: u32, flow: u32) {
+        let own = &self.exchanges[index as usize];
+        if own.is_follow_up
+            && let Some(start) = self.pairing.flow(flow).latest_start
+            && let start = &self.exchanges[start as usize]
+            && own.may_continue(start, &self.targets)
+        {
+            self.exchanges[index as usize].first_frame = start.first_frame;
         }
     }
 

@@ -5,7 +5,8 @@
 pub struct Predicate<'a> {
     /// `.` in a leaf-list. A position has none, and nor has a key that no model names.
     pub key: Option<&'a str>,
-    value: &'a str,
+    /// Without its quotes.
+    pub value: &'a str,
 }
 
 impl<'a> Predicate<'a> {

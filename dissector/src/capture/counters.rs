@@ -1,0 +1,61 @@
+//! Keeps what the rates of counters need: the times of reads, and the watched counters' last values.
+
+use std::sync::{Arc, PoisonError, RwLock};
+
+use super::described::Described;
+use crate::devices::{Notes, ReadTimes, reset_scopes};
+use crate::finding::Rule;
+use crate::message::Effect;
+use crate::watch::{Rates, Watch};
+
+#[derive(Debug, Default)]
+pub struct Counters {
+    pub watches: Arc<[Watch]>,
+    rates: Rates,
+    /// Shared with what is described, since only a tree that is shown looks any up.
+    times: Arc<RwLock<ReadTimes>>,
+}
+
+fn is_read(described: &Described<'_>) -> bool {
+    let payload = described.message.payload.as_ref();
+    payload.is_some_and(|payload| payload.effect == Effect::Read)
+}
+
+impl Counters {
+    /// Sees each message once, with what the devices have noted of it.
+    pub fn follow(&mut self, described: &Described<'_>, notes: &mut Notes) {
+        let device = &described.message.device;
+        let sighting = &described.sighting;
+        if is_read(described) {
+            let mut times = self.times.write().unwrap_or_else(PoisonError::into_inner);
+            times.add(sighting.frame, sighting.time);
+        }
+        if self.watches.is_empty() {
+            return;
+        }
+        for path in notes.gone() {
+            self.rates.forget(device, path);
+        }
+        let Some(document) = described.document().filter(|_| is_read(described)) else {
+            return;
+        };
+        if document.has_finding(Rule::SchemaMismatch) {
+            return;
+        }
+        for scope in reset_scopes(document, &notes.changes) {
+            self.rates.forget(device, &scope);
+        }
+        let rates = self
+            .rates
+            .take(&self.watches, device, document, sighting.time);
+        if !rates.is_empty() {
+            notes.rare.get_or_insert_default().rates = rates;
+        }
+    }
+
+    pub fn add_times(&self, described: &mut Described<'_>) {
+        if described.notes.is_some() && is_read(described) {
+            described.read_times = Some(self.times.clone());
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! What only the first pass can know about a message.
+
+use sid_db::Library;
+
+use super::changes::Changes;
+use super::checksum::Checksum;
+use super::datastore::Datastore;
+use crate::message::MessageFinding;
+
+#[derive(Debug, Default)]
+pub struct Notes {
+    pub changes: Changes,
+    pub findings: Vec<MessageFinding>,
+    /// The checksum that its payload reports, if no catalogue has that.
+    pub unknown_checksum: Option<Checksum>,
+    /// Most messages have none of it, and notes are kept for each.
+    pub rare: Option<Box<Rare>>,
+}
+
+#[derive(Debug, Default)]
+pub struct Rare {
+    /// The paths of the known values that it removes.
+    pub gone: Vec<Box<str>>,
+    /// Each watched counter's element, in their order, with its rate if it has one.
+    pub rates: Vec<(usize, Option<f64>)>,
+}
+
+impl Notes {
+    pub fn is_empty(&self) -> bool {
+        self.changes.is_empty() && self.findings.is_empty() && self.rare.is_none()
+    }
+
+    pub fn gone(&self) -> impl Iterator<Item = &str> {
+        self.rare
+            .iter()
+            .flat_map(|rare| &rare.gone)
+            .map(|path| &**path)
+    }
+
+    /// Takes the values that the datastore's last payload has removed.
+    pub(super) fn take_gone(&mut self, datastore: &mut Datastore, library: &Library) {
+        for slot in std::mem::take(&mut datastore.gone) {
+            let path = datastore.path(slot, library).into();
+            self.rare.get_or_insert_default().gone.push(path);
+        }
+    }
+
+    /// Adds what is noted of the write that this message accepts.
+    pub fn add(&mut self, of_write: Self) {
+        self.findings.extend(of_write.findings);
+        if let Some(rare) = of_write.rare {
+            self.rare.get_or_insert_default().gone.extend(rare.gone);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! What a message changes: the paths, each counter's rate, and a line that leads with the news.
+
+use std::fmt::Write;
+
+use sid_db::{Role, Shape};
+
+use super::summary::shortened;
+use crate::capture::Described;
+use crate::counter::{self, count_in};
+use crate::devices::{Change, Previous, reset_scopes};
+use crate::document::{Document, Paths};
+use crate::printable::Printable;
+use crate::value::Value;
+
+/// How much a change says of a device, most first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Interest {
+    StateOrSetting,
+    /// A number or a time that the device measures, and that may change in every poll.
+    Measure,
+    Counter,
+}
+
+fn interest(document: &Document<'_>, change: &Change<'_>) -> Interest {
+    let element = &document.elements[change.element];
+    let Some(node) = element.schema.filter(|node| node.role != Role::Config) else {
+        return Interest::StateOrSetting;
+    };
+    if node.is_counter {
+        return Interest::Counter;
+    }
+    let is_time = node
+        .ty
+        .as_ref()
+        .is_some_and(|ty| ty.shape == Some(Shape::DateTime));
+    match element.value {
+        Value::Integer(_) | Value::Integer64(_) | Value::Decimal { .. } => Interest::Measure,
+        _ if is_time => Interest::Measure,
+        _ => Interest::StateOrSetting,
+    }
+}
+
+/// Whether a change is that of a `null` or of an edit that deletes, and so is among the gone values too.
+fn is_removal(document: &Document<'_>, change: &Change<'_>) -> bool {
+    let edits = &document.edits;
+    matches!(document.elements[change.element].value, Value::Null)
+        || edits
+            .binary_search_by_key(&change.element, |edit| edit.target_leaf)
+            .is_ok()
+}
+
+impl Described<'_> {
+    /// Hands `visit` the path of each value that differs from the last known one, or is gone.
+    pub fn for_each_changed_path(&self, mut visit: impl FnMut(&str)) {
+        if let Some(document) = self.document() {
+            let mut paths = Paths::new(document);
+            for change in self
+                .changes()
+                .filter(|change| !is_removal(document, change))
+            {
+                visit(paths.of(change.element));
+            }
+        }
+        self.gone().for_each(visit);
+    }
+
+    /// Works out the rates of its changed counters.
+    pub fn change_rates(&self) -> ChangeRates<'_, '_> {
+        let scopes = self.document().zip(self.all_changes());
+        ChangeRates {
+            described: self,
+            reset_scopes: scopes
+                .map(|(document, changes)| reset_scopes(document, changes))
+                .unwrap_or_default(),
+        }
+    }
+
+    /// Such as `…/interface[name='3']/oper-status = down (was up), 8 more changes`; `None` if nothing has changed.
+    pub(super) fn news(&self, document: &Document<'_>) -> Option<String> {
+        const MOST_SHOWN: usize = 3;
+        let mut count = self.gone().count();
+        let mut states = Vec::new();
+        let mut best_other: Option<(Interest, Change<'_>)> = None;
+        for change in self
+            .changes()
+            .filter(|change| !is_removal(document, change))
+        {
+            count += 1;
+            match interest(document, &change) {
+                Interest::StateOrSetting if states.len() < MOST_SHOWN => states.push(change),
+                Interest::StateOrSetting => {}
+                other if best_other.is_none_or(|(best, _)| other < best) => {
+                    best_other = Some((other, change))
+                }
+                _ => {}
+            }
+        }
+        let mut parts: Vec<_> = states.iter().map(|change| told(document, change)).collect();
+        parts.extend(
+            self.gone()
+                .next()
+                .map(|path| format!("{} is gone", shortened(path))),
+        );
+        if parts.is_empty() {
+            parts.push(told(document, &best_other?.1));
+        }
+        match count - parts.len() {
+            0 => {}
+            1 => parts.push("1 more change".into()),
+            more => parts.push(format!("{more} more changes")),
+        }
+        Some(parts.join(", "))
+    }
+}
+
+fn told(document: &Document<'_>, change: &Change<'_>) -> String {
+    let mut line = document.summary_of_one(change.element);
+    line.push_str(" (was ");
+    // An error only means that the value is cut short.
+    let _ = write!(Printable::new(&mut line, 40), "{}", change.previous);
+    line.push(')');
+    line
+}
+
+/// See [`Described::change_rates`].
+pub struct ChangeRates<'d, 'a> {
+    described: &'d Described<'a>,
+    reset_scopes: Vec<String>,
+}
+
+impl ChangeRates<'_, '_> {
+    /// Per second; `None` for what is no counter, across a reset, and where a time is not known.
+    pub fn of(&self, change: &Change<'_>) -> Option<f64> {
+        let described = self.described;
+        // A watch knows the rate before too, and so tells a wrap from a reset more surely.
+        if let Some(watched) = described.watched_rate(change.element) {
+            return watched;
+        }
+        let document = described.document()?;
+        let element = &document.elements[change.element];
+        let node = element.schema.filter(|node| node.is_counter)?;
+        if !self.reset_scopes.is_empty() {
+            let path = document.path(change.element);
+            if self
+                .reset_scopes
+                .iter()
+                .any(|scope| path.starts_with(scope))
+            {
+                return None;
+            }
+        }
+        let previous = match change.previous {
+            Previous::Integer(number) => number.try_into().ok()?,
+            Previous::Text(digits) => digits.parse().ok()?,
+        };
+        let elapsed = described.time_since(change.frame)?;
+        counter::rate(node, [previous, count_in(&element.value)?], elapsed, None)
+    }
+}
+
+/// Three digits or more, such as `0.125/s` and `1500/s`.
+pub fn push_rate(out: &mut String, rate: f64) {
+    let decimals = match rate {
+        100.0.. | 0.0 => 0,
+        10.0.. => 1,
+        1.0.. => 2,
+        0.01.. => 3,
+        _ => 6,
+    };
+    // Writing to a string cannot fail.
+    let _ = write!(out, "{rate:.decimals$}/s");
+}

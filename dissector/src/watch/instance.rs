@@ -1,0 +1,193 @@
+//! One watched instance, and its elements in a payload.
+
+use std::ops::Range;
+
+use sid_db::{Library, NameHash, Node, Role};
+
+use crate::cbor;
+use crate::document::{Document, Form, own_key_count};
+use crate::finding::{Finding, Rule};
+use crate::format::Format;
+use crate::options::DecodeOptions;
+use crate::printable::printable;
+use crate::typed_path::{Repaired, repair};
+use crate::value::Value;
+
+/// A name for one instance and all that is beneath it, on whichever device.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Watch {
+    name: String,
+    path: String,
+    /// From the top down to its node.
+    steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Step {
+    node: NameHash,
+    /// The hash of the keys of its entry, if it picks one.
+    entry: Option<u64>,
+}
+
+impl Watch {
+    /// Whether `name` can be a part of a field's name. The error says what can.
+    pub fn check_name(name: &str) -> Result<(), String> {
+        let is_usable = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_');
+        if name.is_empty() || !name.chars().all(is_usable) {
+            return Err(
+                "a name has only letters, digits, - and _, such as uplink or port-3".into(),
+            );
+        }
+        Ok(())
+    }
+
+    /// `path` may still have what was copied with it. The error has the nearest path that is right.
+    pub fn new(name: &str, path: &str, library: &Library) -> Result<Self, String> {
+        Self::check_name(name)?;
+        let Repaired { path, fault } = repair(path, library)?;
+        if let Some(fault) = fault {
+            return Err(format!(
+                "{fault}; the nearest is {}",
+                printable(&path, 1000)
+            ));
+        }
+        // The decoder types the keys, so that `07` finds 7, and an address finds its stand-in.
+        let mut encoded = Vec::new();
+        cbor::push_text(&mut encoded, &path);
+        let document =
+            Document::decode(&encoded, &DecodeOptions::new(library, Format::Identifiers));
+        // A key that only breaks a range or a pattern may be just what a faulty device sends.
+        let is_unusable = |finding: &&Finding| {
+            matches!(
+                finding.rule,
+                Rule::WrongType | Rule::BadIdentifier | Rule::NoSuchEnum
+            )
+        };
+        if let Some(finding) = document.findings.iter().find(is_unusable) {
+            return Err(finding.message.clone());
+        }
+        let steps = steps_of(&document).ok_or("the path cannot be read")?;
+        Ok(Self {
+            name: name.into(),
+            path: document.path(0),
+            steps,
+        })
+    }
+
+    /// What follows `yangwatch.` in its fields.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Its instance, with each key in its canonical form.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// How far `node` is beneath the watched one; `None` if it is elsewhere.
+    pub fn depth_of(&self, node: Node<'_>) -> Option<usize> {
+        let own = self.steps.last()?.node;
+        node.ancestry().position(|above| above.path_hash == own)
+    }
+
+    /// The indexes of its elements, in wire order.
+    pub fn elements_in(&self, document: &Document<'_>) -> impl Iterator<Item = usize> + use<> {
+        let mut found = Vec::new();
+        let mut index = 0;
+        while let Some(element) = document.elements.get(index) {
+            match element.schema.filter(|_| element.form != Form::Module) {
+                // What an envelope or an edit carries starts a path of its own.
+                Some(node) if document.starts_path(index) && self.steps[0].node == top_of(node) => {
+                    self.search_top(document, index, node, &mut found);
+                    index = element.subtree_end();
+                }
+                Some(node) if node.role != Role::Message => index = element.subtree_end(),
+                _ => index += 1,
+            }
+        }
+        found.into_iter().flatten()
+    }
+
+    /// The keys of the lists above a top-level element are those of its identifier.
+    fn search_top<'a>(
+        &self,
+        document: &Document<'a>,
+        index: usize,
+        node: Node<'a>,
+        found: &mut Vec<Range<usize>>,
+    ) {
+        let located = locate(document, node, document.located_keys(index));
+        let (own, above) = located.split_last().expect("it has the node itself");
+        let agrees = |(found, wanted): (&Step, &Step)| {
+            found.node == wanted.node && (wanted.entry.is_none() || found.entry == wanted.entry)
+        };
+        if !above.iter().zip(&self.steps).all(agrees) {
+            return;
+        }
+        if above.len() >= self.steps.len() {
+            found.push(index..document.elements[index].subtree_end());
+        } else if own.node == self.steps[above.len()].node {
+            self.search(document, index, above.len(), own.entry, found);
+        }
+    }
+
+    /// The element at `index` is of the node at `depth`. `located` is its entry, if an identifier says so.
+    fn search(
+        &self,
+        document: &Document<'_>,
+        index: usize,
+        depth: usize,
+        located: Option<u64>,
+        found: &mut Vec<Range<usize>>,
+    ) {
+        let element = &document.elements[index];
+        let wanted = self.steps[depth].entry;
+        if element.form == Form::Array && wanted.is_some() {
+            for entry in document.children(Some(index)) {
+                if document.elements[entry].form != Form::Array {
+                    self.search(document, entry, depth, located, found);
+                }
+            }
+            return;
+        }
+        if wanted.is_some() && located.or_else(|| document.entry_hash(index)) != wanted {
+            return;
+        }
+        let Some(next) = self.steps.get(depth + 1) else {
+            return found.push(index..element.subtree_end());
+        };
+        for child in document.children(Some(index)) {
+            if document.elements[child]
+                .schema
+                .is_some_and(|node| node.path_hash == next.node)
+            {
+                self.search(document, child, depth + 1, None, found);
+            }
+        }
+    }
+}
+
+fn top_of(node: Node<'_>) -> NameHash {
+    node.ancestry().last().unwrap_or(node).path_hash
+}
+
+fn steps_of(identifiers: &Document<'_>) -> Option<Vec<Step>> {
+    let node = identifiers.elements.first()?.schema?;
+    Some(locate(identifiers, node, identifiers.located_keys(0)))
+}
+
+/// The steps down to `node`, with an entry for each list for which `keys` last.
+fn locate<'a>(document: &Document<'a>, node: Node<'a>, mut keys: &[Value<'a>]) -> Vec<Step> {
+    let mut nodes: Vec<_> = node.ancestry().collect();
+    nodes.reverse();
+    let step = |node: Node<'a>| {
+        let own = keys
+            .split_off(..own_key_count(node))
+            .filter(|own| !own.is_empty());
+        Step {
+            node: node.path_hash,
+            entry: own.and_then(|own| document.keys_hash(node, own)),
+        }
+    };
+    nodes.into_iter().map(step).collect()
+}

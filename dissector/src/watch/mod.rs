@@ -1,0 +1,8 @@
+//! Watches: a short name for one instance, such as one port, and the rates of the counters in it.
+
+mod instance;
+mod rates;
+
+pub use instance::Watch;
+pub(crate) use rates::Rates;
+pub use rates::has_rate;

@@ -1,0 +1,35 @@
+//! Draws the paths that a message changes, and the values that are gone with it.
+
+use dissector::view::printable;
+use dissector::{Described, Direction};
+
+use super::generated::Generated;
+use crate::epan::{Item, Scalar};
+use crate::fields::{CORECONF, FilterFields};
+
+pub fn draw(items: Generated<'_>, described: &Described<'_>) {
+    /// Left free for findings.
+    const RESERVED_ITEMS: usize = 1000;
+    if let Some(fields) = FilterFields::in_use()
+        && items.tree.wants(fields.changed)
+    {
+        described.for_each_changed_path(|path| {
+            if items.tree.items_left() > RESERVED_ITEMS {
+                items.add_hidden(fields.changed, path);
+            }
+        });
+    }
+    for path in described.gone() {
+        if !items.tree.wants(CORECONF.gone) || items.tree.items_left() <= RESERVED_ITEMS {
+            return;
+        }
+        // The device may still refuse a request.
+        let word = match described.message.direction {
+            Direction::Request => "Would remove",
+            _ => "Gone",
+        };
+        let label = format!("{word}: {}", printable(path, 210));
+        let item = Item::generated(CORECONF.gone, items.bytes, Scalar::Text(path));
+        items.tree.add(item.label(&label));
+    }
+}
