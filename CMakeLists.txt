@@ -27,7 +27,7 @@ else()
 endif()
 get_filename_component(script_dir "${plugin_dir}" DIRECTORY)
 
-# Its packagers choose the folder of extcaps, and only Wireshark itself says which.
+# Its packagers choose the folders of extcaps and profiles, and only Wireshark itself says which.
 find_program(TSHARK tshark)
 if(TSHARK)
   execute_process(COMMAND "${TSHARK}" -G folders OUTPUT_VARIABLE folders ERROR_QUIET)
@@ -40,6 +40,14 @@ elseif(folders MATCHES "\n(Global )?Extcap path:[ \t]*([^\n]+)")
   set(extcap_dir "${CMAKE_MATCH_2}")
 else()
   get_filename_component(extcap_dir "${script_dir}/../extcap" ABSOLUTE)
+endif()
+
+if(YANGCBOR_USER)
+  set(profile_dir "$ENV{HOME}/.config/wireshark/profiles")
+elseif(folders MATCHES "\nGlobal configuration:[ \t]*([^\n]+)")
+  set(profile_dir "${CMAKE_MATCH_1}/profiles")
+else()
+  set(profile_dir "${WIRESHARK_PREFIX}/share/wireshark/profiles")
 endif()
 
 set(YANGCBOR_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
@@ -67,6 +75,10 @@ install(DIRECTORY "${manual}/" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1" FILES_
 install(FILES "${manual}/yangcbor.bash" DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions" RENAME yangcbor)
 install(FILES "${manual}/yangcbor.fish" DESTINATION "${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d")
 install(FILES "${manual}/_yangcbor" DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/site-functions")
+# Wireshark stores a user's own changes in a personal profile, so one that is there stays as it is.
+if(NOT YANGCBOR_USER OR NOT EXISTS "${profile_dir}/YANG")
+  install(DIRECTORY profile/YANG DESTINATION "${profile_dir}")
+endif()
 install(FILES README.md COPYING TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY captures TYPE DOC PATTERN src EXCLUDE PATTERN examples EXCLUDE PATTERN Cargo.toml EXCLUDE)

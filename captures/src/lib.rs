@@ -40,6 +40,7 @@ mod models;
 pub mod numbers;
 mod payload;
 mod pcap;
+mod ports;
 pub mod push;
 mod router;
 pub mod samples;

@@ -58,7 +58,12 @@ impl Capture {
 
     /// Lets time pass before the next frame.
     pub fn wait(&mut self, seconds: u64) -> &mut Self {
-        self.now += Duration::from_secs(seconds);
+        self.wait_for(Duration::from_secs(seconds))
+    }
+
+    /// The same for any time.
+    pub fn wait_for(&mut self, time: Duration) -> &mut Self {
+        self.now += time;
         self
     }
 

@@ -12,7 +12,7 @@ use crate::models::example_library;
 use crate::numbers::{format, media_type, option, port};
 use crate::payload::cbor;
 use crate::pcap::{CLIENT, Capture, DEVICE};
-use crate::router;
+use crate::{ports, router};
 
 /// Each file's name and content.
 pub fn all() -> Vec<(&'static str, Vec<u8>)> {
@@ -24,6 +24,7 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
         .encode(r#"{"/ietf-system:system": {"hostname": "sensor-7", "clock": {"timezone-utc-offset": 60}}}"#);
     vec![
         ("demo.pcap", demo(standard)),
+        ("ports.pcap", ports::polls(standard)),
         ("stand-ins.pcap", standins(device)),
         ("instance-identifiers.pcap", identifiers(device)),
         ("yid.pcap", yids(device.with_yids())),

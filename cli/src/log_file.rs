@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use line_logs::{Form, Log, Times};
 use tempfile::{NamedTempFile, TempPath};
 
+use crate::json_file;
 use crate::outcome::Outcome;
 use crate::recording::{Line, Recording};
 use crate::terminal::{self, counted, short_list};
@@ -21,7 +22,9 @@ pub fn is_one(path: &Path) -> bool {
     }
     let mut start = Vec::new();
     let read = File::open(path).and_then(|file| file.take(ENOUGH).read_to_end(&mut start));
-    read.is_ok() && !is_capture(&start) && line_logs::read(&start).is_some()
+    // YANG's JSON may have a frame in one of its strings.
+    let is_log = |log: Log| log.form != Form::Raw || json_file::as_json(&start).is_none();
+    read.is_ok() && !is_capture(&start) && line_logs::read(&start).is_some_and(is_log)
 }
 
 /// A capture of a terminal server has frames too. But unlike MUP1 and text, its headers are full of zeros.

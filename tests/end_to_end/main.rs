@@ -9,6 +9,7 @@ mod exchanges;
 mod history;
 mod identity;
 mod manual;
+mod one_port;
 mod peers;
 mod pyang_sids;
 mod real_files;

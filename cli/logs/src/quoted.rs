@@ -14,6 +14,23 @@ pub fn unescape(text: &str) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
+/// The string that `text` starts with, with its quotes, and what follows it.
+pub fn split(text: &str) -> Option<(&str, &str)> {
+    let start = usize::from(text.starts_with('b'));
+    let quote = *text
+        .as_bytes()
+        .get(start)
+        .filter(|byte| matches!(byte, b'"' | b'\''))?;
+    let mut is_escaped = false;
+    for (offset, byte) in text.bytes().enumerate().skip(start + 1) {
+        if byte == quote && !is_escaped {
+            return Some(text.split_at(offset + 1));
+        }
+        is_escaped = byte == b'\\' && !is_escaped;
+    }
+    None
+}
+
 /// `text` follows a backslash. Returns what follows the escape.
 fn push_escape<'t>(bytes: &mut Vec<u8>, text: &'t str) -> Option<&'t str> {
     let (letter, rest) = text.split_at_checked(1)?;

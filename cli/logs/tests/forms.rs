@@ -70,7 +70,7 @@ fn dump(bytes: &[u8], width: usize, row: impl Fn(usize, &[u8]) -> String) -> Str
 
 #[test]
 fn each_way_to_write_bytes_goes_with_each_way_to_mark_them() {
-    let ways: [fn(&[u8]) -> String; 9] = [
+    let ways: [fn(&[u8]) -> String; 13] = [
         spaced,
         |bytes| hex::encode_upper(bytes),
         |bytes| joined(bytes, |byte| format!("{byte:X}"), " "),
@@ -79,6 +79,21 @@ fn each_way_to_write_bytes_goes_with_each_way_to_mark_them() {
         |bytes| joined(bytes, |byte| format!("\\x{byte:02x}"), ""),
         |bytes| format!("[{}]", joined(bytes, |byte| format!("0x{byte:02X}"), ", ")),
         |bytes| format!("b'{}'", bytes.escape_ascii()),
+        |bytes| {
+            format!(
+                "bytearray(b'{}') ({} bytes)",
+                bytes.escape_ascii(),
+                bytes.len()
+            )
+        },
+        |bytes| format!("<Buffer {}>", spaced(bytes)),
+        |bytes| {
+            format!(
+                "(3, \"{}\", 22) = 22",
+                joined(bytes, |byte| format!("\\x{byte:02x}"), "")
+            )
+        },
+        |bytes| format!(r#"{{"hex":"{}","msg":"serial"}}"#, hex::encode(bytes)),
         |bytes| format!("{} ({} bytes)", spaced(bytes), bytes.len()),
     ];
     let marks = [
@@ -247,4 +262,38 @@ fn what_the_client_has_lost_or_the_log_has_cut_is_a_gap() {
         read(&(client_log("", "a11") + "ERROR: MUP1: Checksum error!\nANNOUNCE: \"ready\"\n"));
     assert_eq!(log.damaged_lines, [3, 4]);
     assert_eq!(log.packets[3].content, unchecked(&mup1(b'A', b"ready")));
+}
+
+#[test]
+fn a_number_in_a_line_of_status_is_no_byte() {
+    let [sent, received] = frames();
+    let (first, rest) = received.split_at(1);
+    let log = read(&format!(
+        "TX {}\nRX {}\nRX queue: 25\nRX {}\n",
+        spaced(&sent),
+        spaced(first),
+        spaced(rest)
+    ));
+    assert_eq!((traffic(&log), log.unused_lines), (exchange(), vec![3]));
+}
+
+#[test]
+fn a_wrap_inside_a_byte_is_undone() {
+    let line = frames().concat();
+    for text in [spaced(&line), hex::encode(&line)] {
+        for width in [79, 80, 81] {
+            let rows: Vec<_> = text
+                .as_bytes()
+                .chunks(width)
+                .map(String::from_utf8_lossy)
+                .collect();
+            assert_eq!(traffic(&read(&rows.join("\n"))), exchange(), "{rows:?}");
+        }
+    }
+}
+
+#[test]
+fn a_string_of_bytes_that_is_cut_is_a_gap() {
+    let log = read(&format!("TX {}\nRX b'>C`E\\x96", spaced(&frames()[0])));
+    assert_eq!(log.damaged_lines, [2]);
 }

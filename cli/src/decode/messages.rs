@@ -6,7 +6,7 @@ use dissector::carrier::coap::{Framing, Message};
 use dissector::carrier::mup1::{Segment, Stretch};
 use dissector::carrier::{Details, Unit};
 use dissector::{Audience, Capture, Described, Settings, Sighting};
-use line_logs::{Content, Log, Packet};
+use line_logs::{Content, Form, Log, Packet};
 
 /// One thing that was sent.
 pub enum Sent {
@@ -21,7 +21,10 @@ pub fn recognise(bytes: &[u8]) -> Option<Vec<Sent>> {
     }
     // A payload may have a frame in one of its strings. But it starts as text only if it is a path or JSON.
     match bytes {
-        [b'{', ..] | [b'a'..=b'x', b'/', ..] | [b'x', _, b'/', ..] | [b'y', _, _, b'/', ..] => None,
+        [b'{', ..] => line_logs::read(bytes)
+            .filter(|log| log.form == Form::Hex)
+            .map(of_log),
+        [b'a'..=b'x', b'/', ..] | [b'x', _, b'/', ..] | [b'y', _, _, b'/', ..] => None,
         [b' '..=b'~' | b'\r' | b'\n', ..] => line_logs::read(bytes).map(of_log),
         _ => None,
     }

@@ -1,10 +1,10 @@
 //! Where the tap's capture goes.
 
-use std::fs::{File, OpenOptions};
+use std::fs::{File, OpenOptions, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::recording;
 use crate::tshark::pipes::is_pipe;
@@ -26,8 +26,22 @@ impl Output {
         if is_pipe(path) {
             return Ok(Self::UnopenedPipe(path.into()));
         }
-        let file =
-            File::create(path).with_context(|| format!("cannot write {}", path.display()))?;
+        let shown = path.display();
+        let opened = OpenOptions::new()
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(path);
+        let file = opened.with_context(|| format!("cannot write {shown}"))?;
+        if file.metadata()?.is_file() {
+            // Where the file system has no locks, nothing can be told.
+            let is_taken = matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+            ensure!(
+                !is_taken,
+                "another tap is writing {shown}; give --output another name"
+            );
+            file.set_len(0)?;
+        }
         Ok(Self::File(file, 0))
     }
 

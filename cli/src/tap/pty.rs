@@ -6,6 +6,8 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 use std::time::Duration;
 
@@ -13,7 +15,7 @@ use anyhow::{Context, Result, bail};
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
-use rustix::termios::{self, OptionalActions};
+use rustix::termios::{self, OptionalActions, QueueSelector};
 
 /// The link to the client's end. It is removed when this is dropped.
 pub struct Link(PathBuf);
@@ -26,15 +28,20 @@ impl Drop for Link {
 
 /// The tap's end. While no client has the other open, it reads nothing and drops what is written,
 /// as a real port does.
-pub struct Master(File);
+pub struct Master {
+    file: File,
+    client_end: PathBuf,
+    /// Whether the client's end may hold bytes that no client has read.
+    has_sent: Arc<AtomicBool>,
+}
 
 pub fn open(link: &Path) -> Result<(Link, Master)> {
     // A tap that was killed has left its link, which leads nowhere until the number is used again.
     if link.is_symlink() && !link.exists() {
         fs::remove_file(link).with_context(|| link.display().to_string())?;
     }
-    let (master, client_end) = make().context("cannot make a pseudo-terminal")?;
-    match symlink(client_end, link) {
+    let master = make().context("cannot make a pseudo-terminal")?;
+    match symlink(&master.client_end, link) {
         Ok(()) => Ok((Link(link.into()), master)),
         Err(error) if error.kind() == ErrorKind::AlreadyExists => {
             bail!(
@@ -48,7 +55,7 @@ pub fn open(link: &Path) -> Result<(Link, Master)> {
     }
 }
 
-fn make() -> io::Result<(Master, PathBuf)> {
+fn make() -> io::Result<Master> {
     let master = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY)?;
     pty::grantpt(&master)?;
     pty::unlockpt(&master)?;
@@ -59,20 +66,35 @@ fn make() -> io::Result<(Master, PathBuf)> {
     settings.make_raw();
     termios::tcsetattr(&client_end, OptionalActions::Now, &settings)?;
     rustix::fs::fcntl_setfl(&master, OFlags::NONBLOCK)?;
-    Ok((
-        Master(master.into()),
-        OsStr::from_bytes(name.as_bytes()).into(),
-    ))
+    Ok(Master {
+        file: master.into(),
+        client_end: OsStr::from_bytes(name.as_bytes()).into(),
+        has_sent: Arc::default(),
+    })
 }
 
 impl Master {
     pub fn try_clone(&self) -> io::Result<Self> {
-        self.0.try_clone().map(Self)
+        Ok(Self {
+            file: self.file.try_clone()?,
+            client_end: self.client_end.clone(),
+            has_sent: self.has_sent.clone(),
+        })
+    }
+
+    /// Or the next client would take them for its own answer.
+    fn discard_unread(&self) -> io::Result<()> {
+        let client_end = rustix::fs::open(
+            &self.client_end,
+            OFlags::RDWR | OFlags::NOCTTY,
+            Mode::empty(),
+        )?;
+        Ok(termios::tcflush(client_end, QueueSelector::IFlush)?)
     }
 
     /// Returns at once while there is no client.
     fn wait_for(&self, wanted: PollFlags) -> io::Result<PollFlags> {
-        let mut files = [PollFd::new(&self.0, wanted)];
+        let mut files = [PollFd::new(&self.file, wanted)];
         poll(&mut files, None)?;
         Ok(files[0].revents())
     }
@@ -84,9 +106,13 @@ impl Read for Master {
         const BETWEEN_LOOKS: Duration = Duration::from_millis(2);
         loop {
             if self.wait_for(PollFlags::IN)?.contains(PollFlags::IN)
-                && let Ok(length @ 1..) = self.0.read(buffer)
+                && let Ok(length @ 1..) = self.file.read(buffer)
             {
                 return Ok(length);
+            }
+            if self.has_sent.swap(false, Ordering::Relaxed) {
+                // A client that has just come may have locked its end. It then gets them.
+                let _ = self.discard_unread();
             }
             thread::sleep(BETWEEN_LOOKS);
         }
@@ -98,7 +124,8 @@ impl Write for Master {
         if self.wait_for(PollFlags::OUT)?.contains(PollFlags::HUP) {
             return Ok(bytes.len());
         }
-        match self.0.write(bytes) {
+        self.has_sent.store(true, Ordering::Relaxed);
+        match self.file.write(bytes) {
             // The client has just left.
             Err(error) if error.kind() != ErrorKind::WouldBlock => Ok(bytes.len()),
             other => other,

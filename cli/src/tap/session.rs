@@ -154,6 +154,11 @@ fn stop_on_signals() -> Result<Arc<AtomicBool>> {
         signal_hook::flag::register_conditional_default(signal, is_stopping.clone())?;
         signal_hook::flag::register(signal, is_stopping.clone())?;
     }
+    // Under nohup it has no terminal, and must go on ignoring that signal.
+    #[cfg(unix)]
+    if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
+        signal_hook::flag::register(consts::SIGHUP, is_stopping.clone())?;
+    }
     Ok(is_stopping)
 }
 

@@ -125,9 +125,6 @@ impl<'a> Tshark<'a> {
         if fs::metadata(capture).is_ok_and(|file| file.is_file() && file.len() == 0) {
             bail!("the file is empty");
         }
-        if json_file::is_one(capture) {
-            return self.report_on_json(kind, capture, last_frame, visit);
-        }
         if log_file::is_one(capture) {
             let (log, imported) = log_file::import(capture)?;
             // A difference reads it twice.
@@ -140,6 +137,10 @@ impl<'a> Tshark<'a> {
             }
             drop(explained);
             return self.report_on_capture(kind, &imported, last_frame, visit);
+        }
+        // After the logs, some of which are lines of JSON.
+        if json_file::is_one(capture) {
+            return self.report_on_json(kind, capture, last_frame, visit);
         }
         self.report_on_capture(kind, capture, last_frame, visit)
     }

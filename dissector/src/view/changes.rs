@@ -9,6 +9,7 @@ use crate::capture::Described;
 use crate::counter::{self, count_in};
 use crate::devices::{Change, Previous, reset_scopes};
 use crate::document::{Document, Paths};
+use crate::message::Effect;
 use crate::printable::Printable;
 use crate::value::Value;
 
@@ -62,6 +63,22 @@ impl Described<'_> {
             }
         }
         self.gone().for_each(visit);
+    }
+
+    /// Whether it is a read in which a value is gone, or one has changed that is no measure and no counter.
+    pub fn shows_new_state(&self) -> bool {
+        let is_read = self
+            .message
+            .payload
+            .as_ref()
+            .is_some_and(|payload| payload.effect == Effect::Read);
+        let Some(document) = self.document().filter(|_| is_read) else {
+            return false;
+        };
+        self.gone().next().is_some()
+            || self
+                .changes()
+                .any(|change| interest(document, &change) == Interest::StateOrSetting)
     }
 
     /// Works out the rates of its changed counters.

@@ -19,3 +19,4 @@ mod telemetry;
 mod udpnotif;
 mod uncertainty;
 mod vouchers;
+mod watches;

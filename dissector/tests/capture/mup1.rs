@@ -149,3 +149,20 @@ fn the_released_reader_takes_a_crc_too() {
     };
     assert_eq!(frame.checksum, frame.expected_checksum);
 }
+
+#[test]
+fn a_frame_without_its_start_is_a_warning_unless_the_capture_begins_there() {
+    for framed in [mup1, mup1_with_crc] {
+        let answer = framed(b'C', &data(&named("a")).datagram());
+        let reading = Wire::new()
+            .device_sends(Sent::Mup1, &answer[3..])
+            .client_sends(Sent::Mup1, &request(1, get("/c")))
+            .device_sends(Sent::Mup1, &answer[1..])
+            .device_sends(Sent::Mup1, b"heap <beef\r\n")
+            .read();
+        assert_eq!(
+            reading.findings(),
+            ["1 mup1.unfinished", "3 mup1.missing_start"]
+        );
+    }
+}

@@ -66,7 +66,7 @@ fn a_response_takes_its_keys_from_the_uri() {
         reading.lines[..2],
         [
             "GET /lab:port[id='1']/queue[id='2']/weight",
-            "GET 200 OK: …/queue[id='2']/weight = 5"
+            "GET 200 OK: /lab:port[id='1']/queue[id='2']/weight = 5"
         ]
     );
 }

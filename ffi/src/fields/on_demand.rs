@@ -8,6 +8,7 @@ use crate::epan::{self, Field, FieldType, Link};
 
 pub struct FilterFields {
     pub changed: Field,
+    pub state_changed: Field,
     pub exchange: Field,
 }
 
@@ -22,6 +23,12 @@ impl FilterFields {
                 "Changed",
                 FieldType::Text,
                 "The path of a value that differs from the last known one, or is gone",
+            ),
+            state_changed: protocol.add_field(
+                "coreconf.state_changed",
+                "State changed",
+                FieldType::Label,
+                "A read in which a value is gone, or one has changed that is no counter and no measure",
             ),
             exchange: protocol.add_field(
                 "coreconf.exchange",

@@ -19,6 +19,14 @@ pub fn draw(items: Generated<'_>, described: &Described<'_>) {
             }
         });
     }
+    if let Some(fields) = FilterFields::in_use()
+        && items.tree.wants(fields.state_changed)
+        && described.shows_new_state()
+    {
+        items
+            .tree
+            .add(Item::generated(fields.state_changed, items.bytes, Scalar::None).detail(false));
+    }
     for path in described.gone() {
         if !items.tree.wants(CORECONF.gone) || items.tree.items_left() <= RESERVED_ITEMS {
             return;

@@ -91,6 +91,7 @@ fn other_traffic_stays_as_it_is() {
     bus.enumerate(2, FT232.0, FT232.1);
     bus.to_device(2, 2, b"ls >copy <file\r")
         .to_host(2, 1, &with_ftdi_status(b"router>show\r\n"))
+        .to_device(6, 2, &request().repeat(512)[..512])
         .to_device(3, 2, b"AT+CSQ\r\n")
         .to_device(4, 2, &ethernet.bytes[40..]);
     let tshark = Tshark::new(&bus.capture.bytes);
@@ -107,4 +108,17 @@ fn ftdi_is_still_dissected_with_mup1_disabled() {
         .to_device(2, 2, &request());
     let tshark = Tshark::new(&bus.capture.bytes).with(&["--disable-protocol", "mup1"]);
     assert_eq!(tshark.frames("ftdi-ft && !mup1 && !coap"), [3]);
+}
+
+#[test]
+fn a_board_that_never_answers_is_shown_too() {
+    let mut damaged = request();
+    damaged[3] ^= 2;
+    let mut bus = Bus::new(Monitor::Usbmon);
+    bus.to_device(5, 2, &damaged)
+        .to_host(5, 2, b"HardFault")
+        .to_host(5, 2, b"\0reset");
+    let tshark = Tshark::new(&bus.capture.bytes);
+    assert_eq!(tshark.frames("mup1.bad_checksum"), [1]);
+    assert_eq!(tshark.frames("mup1.console"), [4, 6]);
 }

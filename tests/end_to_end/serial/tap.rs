@@ -217,3 +217,29 @@ fn each_failure_to_start_names_its_fix_and_spares_the_file() {
         assert_eq!(fs::read(&earlier).unwrap(), b"earlier");
     }
 }
+
+#[test]
+fn a_second_tap_spares_the_capture_of_the_first() {
+    let (home, mut first, second) = (
+        Home::default(),
+        MockSwitch::default(),
+        MockSwitch::default(),
+    );
+    let tap = Tap::start(&home, &first.port, &TO_FILE);
+    exchange(&mut tap.connect(), &mut first.line, 1);
+    let mut other = home.plain(command());
+    let ended = run(
+        other
+            .arg("tap")
+            .arg(&second.port)
+            .args(["--listen", "0"])
+            .args(TO_FILE),
+        b"",
+    );
+    assert!(
+        ended.status == 2 && ended.err.contains("another tap is writing"),
+        "{ended:?}"
+    );
+    assert_eq!(tap.interrupt().status, 0);
+    assert_eq!(recorded(&home).frames("coreconf"), [1, 2]);
+}

@@ -4,16 +4,37 @@ use crate::quoted;
 
 /// The bytes of `text`, if it is hex from its start to its end, to a dump's text or to a remark.
 pub fn parse(text: &str) -> Option<Vec<u8>> {
-    if text.starts_with("b'") || text.starts_with("b\"") {
-        return quoted::unescape(text);
+    /// A shorter string amid others may be any field of a record.
+    const FEWEST_AMID_STRINGS: usize = 8;
+    match quoted::split(text) {
+        Some((string, _)) if is_string_of_bytes(string) => quoted::unescape(string),
+        Some((string, rest)) => {
+            let bytes = parse_bare(string)?;
+            let is_alone = !rest.contains(['"', '\'']) && !rest.starts_with(':');
+            (is_alone || bytes.len() >= FEWEST_AMID_STRINGS)
+                .then_some(bytes)
+                .or_else(|| parse_bare(text))
+        }
+        None if is_string_of_bytes(text) => None,
+        None => parse_bare(text),
     }
+}
+
+/// Whether `text` starts as Python prints bytes, or as strace does.
+pub fn is_string_of_bytes(text: &str) -> bool {
+    ["b'", "b\"", "\"\\x"]
+        .iter()
+        .any(|start| text.starts_with(start))
+}
+
+fn parse_bare(text: &str) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();
     let mut widths = Vec::new();
     let mut rest = text.trim_start_matches(['[', '{', '"', '\'']);
     while !rest.is_empty() {
         let Some((digits, after)) = split_group(rest) else {
             let is_remark =
-                rest.starts_with(['(', '|', '#', '/', '.']) || ends_wide_gap(text, rest);
+                rest.starts_with(['(', '|', '#', '/', '.', '>', '□']) || ends_wide_gap(text, rest);
             if is_remark && !has_bytes(rest) {
                 break;
             }
@@ -49,7 +70,7 @@ fn split_group(text: &str) -> Option<(&str, &str)> {
     let text = unprefixed.unwrap_or(text);
     let end = text.find(|c: char| !c.is_ascii_hexdigit());
     let (digits, rest) = text.split_at(end.unwrap_or(text.len()));
-    let is_whole = rest.is_empty() || rest.starts_with(|c| is_separator(c) || "\\$|".contains(c));
+    let is_whole = rest.is_empty() || rest.starts_with(|c| is_separator(c) || "\\$|>".contains(c));
     (is_whole && !digits.is_empty()).then_some((digits, rest))
 }
 

@@ -33,7 +33,7 @@ pub enum Body {
 /// What may stand before the bytes and can never be among them.
 static NO_BYTES: LazyLock<Regex> = LazyLock::new(|| {
     pattern(&format!(
-        r"^(?: {} | \w+ = \d{{1,7}} (?: $ | [\s,:\])] ) | \( \d+ \) | \[ \d+ \] :? \s | \d{{1,3}} : \s )",
+        r"^(?: {} | \w+ = \d{{1,7}} (?: $ | [\s,:\])] ) | \( \d+ \) | \d \. \d+ e-\d+ | \[ \d+ \] :? \s | \d{{1,3}} : \s )",
         marks::LENGTH
     ))
 });
@@ -63,6 +63,9 @@ impl<'t> Line<'t> {
                 rest = rest[found.end()..].trim_start();
             } else if let Some(bytes) = data::parse(rest) {
                 line.body = body(&passed[..passed.len() - rest.len()], bytes);
+                return line;
+            } else if data::is_string_of_bytes(rest) {
+                line.body = Body::Damaged;
                 return line;
             } else if let Some(token) = TOKEN.find(rest) {
                 line.take_token(token.as_str());
@@ -149,18 +152,13 @@ fn word_as_mark(word: &str) -> Option<Direction> {
 
 /// `before` is what stands between the line's last time or offset and its bytes.
 fn body(before: &str, bytes: Vec<u8>) -> Body {
-    /// Fewer, after a word, are more likely a number in a sentence.
-    const FEWEST_AFTER_A_WORD: usize = 4;
     let last_word = before.split_whitespace().next_back().unwrap_or_default();
-    let is_word = last_word.ends_with(char::is_alphanumeric) && word_as_mark(last_word).is_none();
+    let is_glued = before.ends_with(|c: char| c.is_ascii_graphic() && !":=<>([{])|,;".contains(c));
     // Nothing comes before a frame's first byte, so a word there is a label such as `P1`.
-    let is_glued = before.ends_with(|c: char| !c.is_whitespace() && !":=<>([{])|,;→←".contains(c));
     let follows_slip =
         (is_glued || is_byte_with_slip(last_word)) && bytes.len() > 1 && bytes[0] != b'>';
     if data::has_bytes(before) || follows_slip {
         Body::Damaged
-    } else if is_word && bytes.len() < FEWEST_AFTER_A_WORD {
-        Body::Nothing
     } else {
         Body::Bytes(bytes)
     }

@@ -3,8 +3,9 @@
 mod data;
 mod line;
 mod senders;
+mod wraps;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::clock::Clock;
 use crate::transcript::{Entry, Transcript};
@@ -20,8 +21,8 @@ pub fn read(text: &str) -> Transcript {
         entries: Vec::new(),
         unused_lines: Vec::new(),
     };
-    for (number, line) in (1..).zip(text.lines()) {
-        reader.take(number, line);
+    for (number, line) in wraps::rejoined(text) {
+        reader.take(number, &line);
     }
     reader.finish()
 }
@@ -33,7 +34,8 @@ struct Reader {
     /// What the line before has said of a sender, if it had no bytes of its own.
     heading: Option<Sender>,
     offset_width: Option<usize>,
-    entries: Vec<(Sender, Entry)>,
+    /// Each with its line's label.
+    entries: Vec<(Sender, String, Entry)>,
     unused_lines: Vec<usize>,
 }
 
@@ -92,12 +94,33 @@ impl Reader {
             direction: None,
             bytes,
         };
-        self.entries.push((sender, entry));
+        self.entries.push((sender, line.label.join(" "), entry));
     }
 
     fn finish(self) -> Transcript {
         let mut tallies: HashMap<Sender, Tally> = HashMap::new();
-        for (sender, entry) in &self.entries {
+        // The others are such as `RX queue: 25`, whose numbers only look like bytes.
+        let mut labels_of_traffic = HashSet::from([""]);
+        for (_, label, entry) in &self.entries {
+            if entry
+                .bytes
+                .as_ref()
+                .is_none_or(|bytes| bytes.len() >= 4 || bytes.contains(&b'>'))
+            {
+                labels_of_traffic.insert(label);
+            }
+        }
+        let is_traffic: Vec<_> = self
+            .entries
+            .iter()
+            .map(|(_, label, _)| labels_of_traffic.contains(&**label))
+            .collect();
+        for ((sender, _, entry), _) in self
+            .entries
+            .iter()
+            .zip(&is_traffic)
+            .filter(|(_, is_traffic)| **is_traffic)
+        {
             let tally = tallies.entry(sender.clone()).or_default();
             tally.add(entry.bytes.as_deref().unwrap_or_default());
         }
@@ -107,9 +130,11 @@ impl Reader {
             unused_lines: self.unused_lines,
             times: self.clock.times,
         };
-        for (sender, mut entry) in self.entries {
-            let tally = &tallies[&sender];
-            if tally.is_traffic(&sender) {
+        for ((sender, _, mut entry), is_traffic) in self.entries.into_iter().zip(is_traffic) {
+            if let Some(tally) = tallies.get(&sender)
+                && is_traffic
+                && tally.is_traffic(&sender)
+            {
                 entry.direction = tally.direction(&sender, uses_case);
                 transcript.entries.push(entry);
             } else {

@@ -86,6 +86,23 @@ pub(super) fn read(frame: &[u8], is_padded: bool, digits: &[u8]) -> Reading {
     }
 }
 
+/// Whether console text has what can only be a frame's end: binary data, a `<`, and digits.
+pub(super) fn has_end_of_frame(console: &[u8]) -> bool {
+    let is_binary = |byte: &u8| {
+        !byte.is_ascii() || (byte.is_ascii_control() && !b"\0\t\r\n\x1b".contains(byte))
+    };
+    let text = console.trim_ascii_end();
+    let Some(end) = text.iter().rposition(|byte| *byte == b'<') else {
+        return false;
+    };
+    let (data, digits) = (&text[..end], &text[end + 1..]);
+    let is_sum = digits.len() == SUM_DIGITS && hex_value(digits).is_some();
+    let is_crc = digits.len() == CRC_DIGITS && crc_value(digits).is_some();
+    // A segment may have little but the digits, and four hex digits are telling enough then.
+    let is_only_end = is_sum && matches!(data, [] | [b'<']);
+    is_only_end || ((is_sum || is_crc) && data.iter().any(is_binary))
+}
+
 fn hex_value(digits: &[u8]) -> Option<u16> {
     if digits.len() > SUM_DIGITS {
         return None;

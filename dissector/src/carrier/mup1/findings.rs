@@ -3,7 +3,14 @@
 use crate::finding::{FindingKind, Group, Severity};
 
 /// Every kind of this carrier.
-pub const ALL: &[&FindingKind] = &[&BAD_CHECKSUM, &BAD_ESCAPE, &MALFORMED, &GAP, &UNFINISHED];
+pub const ALL: &[&FindingKind] = &[
+    &BAD_CHECKSUM,
+    &BAD_ESCAPE,
+    &MALFORMED,
+    &GAP,
+    &MISSING_START,
+    &UNFINISHED,
+];
 
 /// The digits are not the frame's checksum.
 pub const BAD_CHECKSUM: FindingKind = FindingKind {
@@ -41,11 +48,20 @@ pub const GAP: FindingKind = FindingKind {
     casts_doubt: true,
 };
 
-/// The capture ends inside a frame.
+/// Console text ends as a frame does.
+pub const MISSING_START: FindingKind = FindingKind {
+    field: "mup1.missing_start",
+    severity: Severity::Warning,
+    group: Group::Sequence,
+    summary: "This is the end of a frame whose start is lost",
+    casts_doubt: true,
+};
+
+/// The capture begins or ends inside a frame.
 pub const UNFINISHED: FindingKind = FindingKind {
     field: "mup1.unfinished",
     severity: Severity::Note,
     group: Group::Sequence,
-    summary: "The capture lacks the end of this frame",
+    summary: "The capture has only a part of this frame",
     casts_doubt: true,
 };

@@ -2,20 +2,29 @@
 
 const STATUS_BYTES: usize = 2;
 
-/// The size of an adapter's USB packets, which the first byte of its status gives.
-fn packet_size(modem_status: u8) -> Option<usize> {
-    match modem_status & 0x0f {
-        1 => Some(64),
-        2 => Some(512),
-        _ => None,
+const FULL_SPEED_PACKET: usize = 64;
+const HIGH_SPEED_PACKET: usize = 512;
+/// Of the modem status. They never change, and are 1 at full speed and 2 at high speed.
+const SPEED_BITS: u8 = 0x0f;
+
+/// Not every chip states its speed truly, so what stands after one small packet has the last word.
+fn packet_size(transfer: &[u8]) -> usize {
+    let is_full_speed = match (transfer, transfer.get(FULL_SPEED_PACKET..)) {
+        ([first, ..], Some([second, ..])) if first & SPEED_BITS == 1 => second & SPEED_BITS == 1,
+        (_, Some(rest)) => rest.starts_with(&transfer[..STATUS_BYTES]),
+        _ => true,
+    };
+    if is_full_speed {
+        FULL_SPEED_PACKET
+    } else {
+        HIGH_SPEED_PACKET
     }
 }
 
 /// The line's bytes in a transfer, which may have several packets.
 pub fn without_status(transfer: &[u8]) -> Vec<u8> {
-    let size = transfer.first().and_then(|first| packet_size(*first));
     let mut data = Vec::with_capacity(transfer.len());
-    for packet in transfer.chunks(size.unwrap_or(usize::MAX)) {
+    for packet in transfer.chunks(packet_size(transfer)) {
         data.extend_from_slice(packet.get(STATUS_BYTES..).unwrap_or_default());
     }
     data
@@ -26,6 +35,8 @@ pub fn without_status(transfer: &[u8]) -> Vec<u8> {
 pub enum Evidence {
     #[default]
     None,
+    /// One transfer has started with this byte, and with errors in its status if it has one.
+    Weak(u8),
     For,
     /// A transfer had no status. That is final.
     Against,
@@ -36,12 +47,13 @@ impl Evidence {
         /// Of the line status: overrun, parity, framing, break, and an error in the queue.
         const ERROR_BITS: u8 = 0x9e;
         match *transfer {
-            [modem, line, ..] if self != Self::Against && packet_size(modem).is_some() => {
+            [modem, line, ..] if self != Self::Against && matches!(modem & SPEED_BITS, 1 | 2) => {
                 // Text such as `booting` starts as a status with errors would.
-                if modem.is_ascii_control() || line & ERROR_BITS == 0 {
+                let is_plain_status = modem.is_ascii_control() || line & ERROR_BITS == 0;
+                if is_plain_status || self == Self::For || self == Self::Weak(modem) {
                     Self::For
                 } else {
-                    self
+                    Self::Weak(modem)
                 }
             }
             _ => Self::Against,
@@ -55,8 +67,13 @@ mod tests {
 
     #[test]
     fn each_packet_of_a_transfer_has_a_status() {
-        for (status, size) in [([0x01, 0x60], 64), ([0x32, 0x60], 512)] {
-            let full = vec![b'a'; size - 2];
+        for (status, size) in [
+            ([0x01, 0x60], 64),
+            ([0x02, 0x60], 64),
+            ([0x32, 0x60], 512),
+            ([0x01, 0x60], 512),
+        ] {
+            let full = vec![b'x'; size - 2];
             let transfer = [&status, &full[..], &status, b"b"].concat();
             assert_eq!(without_status(&transfer), [&full[..], b"b"].concat());
         }
@@ -69,7 +86,8 @@ mod tests {
             all.fold(Evidence::None, |so_far, transfer| so_far.after(transfer))
         };
         assert_eq!(after(&[b"\x01\x62", b"\x01\x00>C"]), Evidence::For);
-        assert_eq!(after(&[b"booting"]), Evidence::None);
+        assert_eq!(after(&[b"booting"]), Evidence::Weak(b'b'));
+        assert_eq!(after(&[b"\x31\x62", b"\x31\x62"]), Evidence::For);
         assert_eq!(after(&[b">C", b"\x01\x60"]), Evidence::Against);
     }
 }

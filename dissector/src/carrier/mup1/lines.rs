@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::check::Check;
+use super::check::{Check, has_end_of_frame};
 use super::frame::Stretch;
 use super::streams::Deframers;
 use super::usb::{Adapters, Pipe, Transfer};
@@ -57,6 +57,8 @@ struct Record {
     line: Option<Endpoint>,
     /// Whether it ends inside a message, and nothing has followed so far.
     is_unfinished: bool,
+    /// Whether no frame came before it, so that the capture may have begun inside one.
+    is_at_start: bool,
 }
 
 /// All that is known of a capture's serial lines.
@@ -66,6 +68,7 @@ pub struct Lines {
     adapters: Adapters,
     records: Vec<Record>,
     unfinished: FxHashMap<Stream, usize>,
+    has_had_frame: bool,
 }
 
 impl Lines {
@@ -82,6 +85,7 @@ impl Lines {
             has_status: false,
             line: None,
             is_unfinished: false,
+            is_at_start: !self.has_had_frame,
         };
         match segment {
             Segment::Bytes(bytes) => {
@@ -98,6 +102,8 @@ impl Lines {
             }
             Segment::Gap(_) => self.deframers.restart(ends),
         }
+        let mut kinds = record.stretches.iter().map(|(_, stretch)| stretch);
+        self.has_had_frame |= kinds.any(|stretch| matches!(stretch, Stretch::Frame(_)));
         let index = self.records.len();
         if let Some(continued) = self.unfinished.remove(&stream) {
             self.records[continued].is_unfinished = false;
@@ -120,7 +126,8 @@ impl Lines {
         let (Segment::Bytes(bytes) | Segment::Gap(bytes) | Segment::Usb(Transfer { bytes, .. })) =
             *segment;
         let without_status = record.has_status.then(|| ftdi::without_status(bytes));
-        let length = without_status.as_deref().unwrap_or(bytes).len();
+        let bytes = without_status.as_deref().unwrap_or(bytes);
+        let length = bytes.len();
         if record.stretches.iter().any(|(range, _)| range.end > length) {
             return None;
         }
@@ -129,7 +136,21 @@ impl Lines {
             record.line.unwrap_or(sighting.destination),
             Direction::Unknown,
         );
-        message.findings = record.stretches.iter().filter_map(finding).collect();
+        for (range, stretch) in record.stretches.iter() {
+            if *stretch == Stretch::Console && has_end_of_frame(&bytes[range.clone()]) {
+                let is_first = record.is_at_start && range.start == 0;
+                let kind = if is_first {
+                    &findings::UNFINISHED
+                } else {
+                    &findings::MISSING_START
+                };
+                let text = kind.summary.into();
+                message
+                    .findings
+                    .push(MessageFinding::in_carrier(kind, range.clone(), text));
+            }
+            message.findings.extend(finding(range, stretch));
+        }
         if let Segment::Gap(reason) = segment {
             let reason = printable(&String::from_utf8_lossy(reason), 160);
             let text = format!("Bytes of the line are missing here: {reason}");
@@ -161,7 +182,7 @@ impl Lines {
     }
 }
 
-fn finding((range, stretch): &(Range<usize>, Stretch)) -> Option<MessageFinding> {
+fn finding(range: &Range<usize>, stretch: &Stretch) -> Option<MessageFinding> {
     let (kind, text) = match stretch {
         Stretch::BadEscape(byte) => (
             &findings::BAD_ESCAPE,

@@ -1,13 +1,12 @@
 //! Finds the serial lines among the bulk transfers of a USB capture.
 //!
 //! A capture may begin after enumeration, so nothing but its bytes says what an endpoint is.
-//! One is taken for a line from its first sound frame on, and all others are left alone.
+//! One is taken for a line from its first whole frame on, and all others are left alone.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::deframer::Deframer;
 use super::frame::Stretch;
 use super::ftdi::{self, Evidence};
 use super::streams::Deframers;
@@ -99,6 +98,7 @@ impl Adapters {
     pub fn feed(&mut self, transfer: &Transfer<'_>, frame: u32) -> Option<Found> {
         /// Serial drivers ask for no more at once, and disks and cameras for much more.
         const LONGEST: usize = 16 << 10;
+        const SECTOR: usize = 512;
         let pipe = transfer.pipe;
         let state = self.pipes.entry(pipe).or_default();
         if transfer.bytes.is_empty() || (state.line.is_none() && transfer.bytes.len() > LONGEST) {
@@ -114,18 +114,23 @@ impl Adapters {
         }
 
         // MUP1 escapes the zero byte. Disks, and Ethernet that carries MUP1 over TCP, have plenty.
-        if bytes.contains(&0) {
-            let is_noise_on_line = known_line.is_some()
-                && (self.deframers.is_inside_message(pipe) || has_message(bytes));
-            if !is_noise_on_line {
-                self.deframers.restart(pipe);
-                return None;
-            }
+        let zeros = bytes.iter().filter(|byte| **byte == 0).count();
+        // A board that resets sends a few too. With more, another device has been given its address.
+        let most_zeros = if known_line.is_some() {
+            8 + bytes.len() / 4
+        } else {
+            0
+        };
+        if zeros > most_zeros {
+            self.deframers.restart(pipe);
+            return None;
         }
         let stretches = self.deframers.feed(pipe, bytes, frame);
         let port = match known_line {
             Some(line) => line,
-            None if self.shows_line(pipe, &stretches) => self.add_to_line(pipe, has_status),
+            // A disk's sector may hold a log of a line.
+            None if transfer.bytes.len().is_multiple_of(SECTOR) => return None,
+            None if self.shows_line(pipe, bytes, &stretches) => self.add_to_line(pipe, has_status),
             None => return None,
         };
         let address = Address::usb(pipe.bus, pipe.device);
@@ -136,14 +141,27 @@ impl Adapters {
         })
     }
 
-    /// Less is asked of the other direction of a line, so that a first answer is shown even if damaged.
-    fn shows_line(&self, pipe: Pipe, stretches: &[(Range<usize>, Stretch)]) -> bool {
-        let mut kinds = stretches.iter().map(|(_, stretch)| stretch);
-        if !self.lines.contains_key(&(pipe.bus, pipe.device)) {
-            return kinds.any(|stretch| stretch.sound_frame().is_some());
-        }
-        self.deframers.is_inside_message(pipe)
-            || kinds.any(|stretch| matches!(stretch, Stretch::Frame(_)))
+    /// A damaged message counts too, since a board that never answers is what gets captured.
+    /// Of the other direction of a line, text or the start of a message is enough.
+    fn shows_line(&self, pipe: Pipe, bytes: &[u8], stretches: &[(Range<usize>, Stretch)]) -> bool {
+        let is_telling = |(_, stretch): &(_, Stretch)| match stretch {
+            Stretch::Frame(frame) => !frame.check.has_failed() || b"cCdD".contains(&frame.letter),
+            _ => false,
+        };
+        let mut pairs = self
+            .lines
+            .get(&(pipe.bus, pipe.device))
+            .into_iter()
+            .flatten();
+        let completes_line = pairs.any(|pair| {
+            pair.distance(pipe, false)
+                .is_some_and(|distance| distance <= 1)
+        });
+        let is_text = bytes
+            .iter()
+            .all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace());
+        stretches.iter().any(is_telling)
+            || (completes_line && (is_text || self.deframers.is_inside_message(pipe)))
     }
 
     fn add_to_line(&mut self, pipe: Pipe, has_status: bool) -> u16 {
@@ -166,14 +184,4 @@ impl Adapters {
         self.pipes.entry(pipe).or_default().line = Some(index as u16);
         index as u16
     }
-}
-
-/// Whether `bytes` have a sound frame, or the start of a message.
-fn has_message(bytes: &[u8]) -> bool {
-    let mut deframer = Deframer::default();
-    let stretches = deframer.feed(bytes, 0);
-    deframer.is_inside_message()
-        || stretches
-            .iter()
-            .any(|(_, stretch)| stretch.sound_frame().is_some())
 }

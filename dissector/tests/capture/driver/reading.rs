@@ -1,6 +1,7 @@
 //! What a `Capture` makes of a wire. Each reading also checks that all passes agree.
 
-use dissector::{Capture, Described, KnownState, MessageFinding, Outcome, Push};
+use dissector::watch::Watch;
+use dissector::{Capture, Described, Form, KnownState, MessageFinding, Outcome, Push};
 
 use super::wire::Wire;
 
@@ -17,12 +18,18 @@ pub struct Seen {
     pub payloads: Vec<String>,
     /// The values that differ from the known ones, as `PATH was VALUE in FRAME`.
     pub changes: Vec<String>,
+    /// The paths of those, and of the values that are gone.
+    pub changed_paths: Vec<String>,
+    /// The paths of the values that are watched.
+    pub watched: Vec<String>,
+    /// Those of the watched counters, or else of the changed ones.
+    pub rates: Vec<f64>,
     /// The field and the message of each, in that order.
     pub findings: Vec<(&'static str, String)>,
 }
 
 impl Seen {
-    fn of(described: &Described<'_>) -> Self {
+    fn of(described: &Described<'_>, watches: &[Watch]) -> Self {
         let changes = described.changes().map(|change| {
             let document = described.document().expect("a change is in a payload");
             let path = short(&document.path(change.element));
@@ -38,9 +45,25 @@ impl Seen {
             is_notification: described.message.is_notification,
             payloads: payloads.map(|one| one.document().partial_json()).collect(),
             changes: changes.collect(),
+            changed_paths: Vec::new(),
+            watched: Vec::new(),
+            rates: Vec::new(),
             findings: Vec::new(),
         };
         seen.add(&described.findings);
+        described.for_each_changed_path(|path| seen.changed_paths.push(short(path)));
+        if let Some(document) = described.document() {
+            let elements = watches.iter().flat_map(|watch| watch.elements_in(document));
+            for index in elements.filter(|index| document.elements[*index].form == Form::Value) {
+                seen.watched.push(short(&document.path(index)));
+                seen.rates.extend(described.watched_rate(index).flatten());
+            }
+        }
+        if watches.is_empty() {
+            let rates = described.change_rates();
+            seen.rates
+                .extend(described.changes().filter_map(|change| rates.of(&change)));
+        }
         seen
     }
 
@@ -69,7 +92,7 @@ pub struct Reading {
 
 impl Reading {
     pub(super) fn of(wire: &Wire, keeps: impl Fn(u32) -> bool) -> Self {
-        let mut capture = Capture::new(wire.settings.clone());
+        let mut capture = Capture::new(wire.settings.clone()).with_watches(wire.watches[..].into());
         let mut kept = Vec::new();
         let mut observed = Vec::new();
         for (in_file, frame) in (1..).zip(&wire.frames) {
@@ -77,7 +100,7 @@ impl Reading {
             let number = kept.len() as u32 + 1;
             frame.observe(number, &mut capture, |described| {
                 if keeps(in_file) {
-                    observed.push((Seen::of(described), described.pending));
+                    observed.push((Seen::of(described, &wire.watches), described.pending));
                 }
             });
             if keeps(in_file) {
@@ -94,7 +117,7 @@ impl Reading {
         };
         for (number, frame) in &kept {
             frame.describe(*number, &reading.capture, |described| {
-                reading.units.push(Seen::of(described));
+                reading.units.push(Seen::of(described, &wire.watches));
                 reading.lines.push(described.exchange_line());
                 if let Some(push) = &described.push {
                     reading.pushes.push((*number, push.clone()));
@@ -112,7 +135,7 @@ impl Reading {
         let mut backwards = Vec::new();
         for (number, frame) in kept.iter().rev() {
             frame.describe(*number, &reading.capture, |described| {
-                backwards.push(Seen::of(described));
+                backwards.push(Seen::of(described, &wire.watches));
             });
         }
         backwards.sort_by_key(|seen| (seen.frame, seen.place));
@@ -172,10 +195,18 @@ impl Reading {
 
     /// Each as `FRAME: PATH was VALUE in FRAME`.
     pub fn changes(&self) -> Vec<String> {
+        self.listed(|seen| &seen.changes)
+    }
+
+    /// Each line of one list of each unit, after its frame.
+    pub fn listed(&self, list: fn(&Seen) -> &Vec<String>) -> Vec<String> {
         let mut all = Vec::new();
         for seen in &self.units {
-            let changes = seen.changes.iter();
-            all.extend(changes.map(|change| format!("{}: {change}", seen.frame)));
+            all.extend(
+                list(seen)
+                    .iter()
+                    .map(|line| format!("{}: {line}", seen.frame)),
+            );
         }
         all
     }

@@ -9,6 +9,7 @@ use dissector::carrier::coap::{Framing, Message};
 use dissector::carrier::mup1::{Segment, Stretch};
 use dissector::carrier::udpnotif::Datagram;
 use dissector::carrier::{Alone, Details, Unit, http};
+use dissector::watch::Watch;
 use dissector::{Described, Direction, Endpoint, Settings, Sighting};
 
 use super::messages::{BLOCK, LAB, block_value, option};
@@ -153,6 +154,7 @@ fn endpoint(socket: SocketAddr) -> Endpoint {
 #[derive(Clone)]
 pub struct Wire {
     pub settings: Arc<Settings>,
+    pub watches: Vec<Watch>,
     pub frames: Vec<Frame>,
     pub client: SocketAddr,
     pub device: SocketAddr,
@@ -168,12 +170,18 @@ impl Wire {
     pub fn with(settings: impl Into<Arc<Settings>>) -> Self {
         Self {
             settings: settings.into(),
+            watches: Vec::new(),
             frames: Vec::new(),
             client: CLIENT,
             device: DEVICE,
             now: Duration::ZERO,
             last_id: 1000,
         }
+    }
+
+    pub fn watch(&mut self, path: &str) {
+        self.watches
+            .push(Watch::new("w", path, self.settings.library()).unwrap());
     }
 
     pub fn client_sends(&mut self, sent: Sent, bytes: &[u8]) -> &mut Self {

@@ -74,6 +74,12 @@ pub fn segment(packet: &Packet<'_>, described: &mut Described<'_>) -> String {
             });
         }
     }
+    if let missing @ 1.. = packet.buffer.missing() {
+        let message = format!("The snapshot length has cut {missing} bytes of the line off");
+        let finding = MessageFinding::in_carrier(Class::Snapshot.kind(), 0..0, message);
+        add_finding(packet, packet.tree, buffer, &finding);
+        described.findings.push(finding);
+    }
     infos.join(", ")
 }
 
