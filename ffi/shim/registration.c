@@ -87,9 +87,10 @@ static void free_row(void *row)
 }
 
 /* epan checks a cell in the same way when it reads a file and when the user edits it. It clears a
- * table before the first, and says that it is updated after either. It tells no callback which table. */
+ * table before the first, and says that it is updated after either. It tells no callback which table,
+ * so this follows only the one that affects fields. */
 static bool is_reading_table = true;
-static void (*tables_changed)(void);
+static void (*fields_changed)(void);
 
 static void table_cleared(void)
 {
@@ -99,7 +100,7 @@ static void table_cleared(void)
 static void table_updated(void)
 {
     is_reading_table = false;
-    tables_changed();
+    fields_changed();
 }
 
 static yc_bool check_cell(void *row _U_, const char *text, unsigned length, const void *check,
@@ -124,11 +125,18 @@ void yc_register_table(module_t *module, yc_table *table)
             {check_cell, i == 0 ? row_key_set_cb : row_value_set_cb, i == 0 ? row_key_tostr_cb : row_value_tostr_cb},
             {&column->check, NULL, NULL}, NULL, column->description, FLDFILL};
     }
-    uat_t *uat = uat_new(table->title, sizeof(yc_row), table->file, true, &table->rows, &table->row_count,
-                         UAT_AFFECTS_DISSECTION | (table->affects_fields ? UAT_AFFECTS_FIELDS : 0), NULL, copy_row,
-                         NULL, free_row, table_updated, table_cleared, fields);
+    unsigned effects = UAT_AFFECTS_DISSECTION;
+    uat_post_update_cb_t updated = table->changed;
+    uat_reset_cb_t cleared = NULL;
 
-    tables_changed = table->changed;
+    if (table->affects_fields) {
+        effects |= UAT_AFFECTS_FIELDS;
+        fields_changed = table->changed;
+        updated = table_updated;
+        cleared = table_cleared;
+    }
+    uat_t *uat = uat_new(table->title, sizeof(yc_row), table->file, true, &table->rows, &table->row_count, effects,
+                         NULL, copy_row, NULL, free_row, updated, cleared, fields);
     prefs_register_uat_preference(module, table->name, table->title, table->description, uat);
 }
 

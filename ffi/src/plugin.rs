@@ -11,7 +11,11 @@ pub fn register() {
         (carrier.register)();
     }
     // A switch to a profile that leaves a preference at its default is announced in no other way.
-    epan::around_each_capture(apply_preferences, || {
+    let begin = || {
+        apply_preferences();
+        watches::complain_of_faults();
+    };
+    epan::around_each_capture(begin, || {
         forget_capture();
         preferences::expire();
     });

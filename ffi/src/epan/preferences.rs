@@ -3,7 +3,6 @@
 use std::ffi::c_char;
 use std::path::PathBuf;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use yangcbor_c::panic;
 
@@ -12,14 +11,6 @@ use super::sys::{self, FALSE, Registered, c_string, from_c, permanent};
 use super::window::is_in_window;
 
 static CHANGED: OnceLock<fn()> = OnceLock::new();
-
-/// Whether the options of the command line have been applied.
-static HAS_STARTED: AtomicBool = AtomicBool::new(false);
-
-extern "C" fn applied() {
-    HAS_STARTED.store(true, Ordering::Relaxed);
-    changed();
-}
 
 extern "C" fn changed() {
     if let Some(on_change) = CHANGED.get() {
@@ -61,6 +52,7 @@ pub trait Column {
     fn check(cell: &str) -> Result<(), String>;
 
     /// For a cell that the user has typed in the window, where the other preferences are known too.
+    /// The shim can tell that for only one table, which is the one that makes fields.
     fn check_edit(cell: &str) -> Result<(), String> {
         Self::check(cell)
     }
@@ -71,7 +63,7 @@ fn column<C: Column>() -> sys::yc_column {
         // SAFETY: the shim passes a C string.
         let cell = unsafe { from_c(cell) };
         // `-o uat:` counts as an edit too, and may come before the option for the schemas.
-        let is_edited = is_edited && HAS_STARTED.load(Ordering::Relaxed) && is_in_window();
+        let is_edited = is_edited && is_in_window() && !is_on_command_line(&cell);
         let check = if is_edited { C::check_edit } else { C::check };
         match panic::or_default(|| check(&cell).err()) {
             // SAFETY: it copies a C string.
@@ -88,6 +80,12 @@ fn column<C: Column>() -> sys::yc_column {
     }
 }
 
+fn is_on_command_line(cell: &str) -> bool {
+    let mut arguments = std::env::args_os();
+    !cell.is_empty()
+        && arguments.any(|word| word.to_string_lossy().contains(&format!("\"{cell}\"")))
+}
+
 fn new_variable<T>(initial: T) -> Registered<T> {
     Registered::new(Box::into_raw(Box::new(initial)))
 }
@@ -97,7 +95,7 @@ impl Preferences {
     pub fn register(protocol: Protocol, on_change: fn()) -> Self {
         CHANGED.get_or_init(|| on_change);
         // SAFETY: the id is a protocol's.
-        let module = unsafe { sys::prefs_register_protocol(protocol.id, Some(applied)) };
+        let module = unsafe { sys::prefs_register_protocol(protocol.id, Some(changed)) };
         Self { module }
     }
 

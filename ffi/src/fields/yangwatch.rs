@@ -20,6 +20,10 @@ pub static YANGWATCH: LazyLock<Registry> = LazyLock::new(|| {
     protocol.keep_enabled();
     epan::load_fields_on_demand(PREFIX, || {
         YANGWATCH.fields();
+        // tshark ends at a filter with such a field, before any capture begins.
+        if !epan::is_in_window() {
+            watches::complain_of_faults();
+        }
     });
     let registered = Registered::new(protocol);
     Registry {

@@ -9,20 +9,41 @@ use yangcbor_c::panic;
 use super::preferences;
 use crate::epan;
 
-static CURRENT: Mutex<Option<Arc<[Watch]>>> = Mutex::new(None);
-/// What was last said of the rows that are refused. Each reload would say it again.
-static COMPLAINT: Mutex<String> = Mutex::new(String::new());
+struct Resolved {
+    watches: Arc<[Watch]>,
+    /// A line for each row that is refused.
+    faults: String,
+}
+
+static CURRENT: Mutex<Option<Resolved>> = Mutex::new(None);
 
 /// Loads the catalogues, unless there is no watch.
 pub fn current() -> Arc<[Watch]> {
-    panic::lock(&CURRENT).get_or_insert_with(resolve).clone()
+    panic::lock(&CURRENT)
+        .get_or_insert_with(resolve)
+        .watches
+        .clone()
 }
 
 pub fn forget() {
     *panic::lock(&CURRENT) = None;
 }
 
-fn resolve() -> Arc<[Watch]> {
+/// Says which rows are refused, unless that was the last thing said. It is not for a change of
+/// the table itself, which a profile makes before it sets the schema path.
+pub fn complain_of_faults() {
+    static LAST_SAID: Mutex<String> = Mutex::new(String::new());
+    let faults = panic::lock(&CURRENT)
+        .get_or_insert_with(resolve)
+        .faults
+        .clone();
+    let before = std::mem::replace(&mut *panic::lock(&LAST_SAID), faults.clone());
+    if faults != before && !faults.is_empty() {
+        epan::complain(&faults);
+    }
+}
+
+fn resolve() -> Resolved {
     let settings = preferences::settings();
     let mut watches: Vec<Watch> = Vec::new();
     let mut faults = Vec::new();
@@ -41,11 +62,8 @@ fn resolve() -> Arc<[Watch]> {
             )),
         }
     }
-    let complaint = faults.join("\n");
-    let mut last = panic::lock(&COMPLAINT);
-    if complaint != *last && !complaint.is_empty() {
-        epan::complain(&complaint);
+    Resolved {
+        watches: watches.into(),
+        faults: faults.join("\n"),
     }
-    *last = complaint;
-    watches.into()
 }
