@@ -86,7 +86,7 @@ fn pushed_values_count_and_a_preference_turns_it_all_off() {
     assert!(
         tshark
             .output(&["-V"])
-            .contains("in-octets: 1900 [was 1200, frame 2]")
+            .contains("in-octets: 1900 [was 1200, frame 2, 686/s]")
     );
     assert_eq!(
         tshark

@@ -36,7 +36,7 @@ fn the_demonstration_tells_its_story_in_the_info_column() {
         "8|iPATCH 4.00 Bad Request: invalid-value (not-in-range) at /ietf-system:system/clock/timezone-utc-offset: Too far east",
         "9|FETCH …/interface[name='eth0']/oper-status",
         "10|FETCH 2.05 Content: …/interface[name='eth0']/oper-status = up",
-        "11|Notification …/interface[name='eth0']/oper-status = down",
+        "11|Notification …/interface[name='eth0']/oper-status = down (was up)",
     ];
     let columns = r#"gui.column.format:"No.","%m","Info","%i""#;
     let output = Tshark::sample("demo.pcap").in_both(&["-o", columns]);
@@ -67,6 +67,7 @@ fn the_tree_has_one_line_a_node_and_details_only_on_request() {
             [SID: 60014]
             [Delta: 9]
             [Path: /example-device:settings/mode]
+            [Instance: /example-device:settings/mode = eco]
             [Type: enumeration]
             [CBOR head: unsigned(5)]";
     assert!(tree("yangcbor.show_details:TRUE").ends_with(details));
