@@ -1,7 +1,7 @@
 //! Whole processes: tshark with the plugin and without, and the command.
 
 use std::fs;
-use std::net::SocketAddr;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -154,6 +154,27 @@ pub fn scale(workload: &Workload, linear: Target) {
         after_start,
         linear,
     );
+
+    let commands = [50_000, 5_000, 1].map(|count| {
+        let name = format!("{count} devices.pcap");
+        workload.home.write(&name, one_answer_each(count));
+        workload.ours(&name, &["-q", "-z", "yangcbor,tree"])
+    });
+    let rounds = processes(5, commands.each_ref());
+    let after_start = rounds.iter().map(|[large, small, start]| [large - start, small - start]);
+    ratio("statistics after the start: 10 × the devices ÷ 1 ×", after_start, linear);
+}
+
+fn one_answer_each(devices: u32) -> Vec<u8> {
+    /// 198.18.0.0, the range for benchmarks.
+    const FIRST_ADDRESS: u32 = 0xc612_0000;
+    let answer = Coap::response(205).content(140, &hex("a1 1906d8 627570")).datagram();
+    let mut capture = Capture::default();
+    for number in 0..devices {
+        let address = Ipv4Addr::from_bits(FIRST_ADDRESS + number);
+        capture.udp((address, DEVICE.port()).into(), CLIENT, &answer);
+    }
+    capture.bytes
 }
 
 pub fn overhead(workload: &Workload) {
