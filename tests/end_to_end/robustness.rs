@@ -70,6 +70,10 @@ fn an_exception_reaches_wireshark_without_crossing_a_rust_frame() {
 /// The samples as they are, with bytes changed by `editcap -E`, and cut by `editcap -s`.
 fn damaged_samples(seeds: u32) -> Tshark {
     let tshark = Tshark::example(b"").with(&EVERY_CARRIER);
+    // Wireshark 4.6's own EDHOC dissector fails an assertion on some damaged CoAP.
+    tshark
+        .home
+        .write(".config/wireshark/disabled_protos", "edhoc\n");
     let samples = captures::samples::all()
         .into_iter()
         .filter(|sample| sample.0.ends_with(".pcap"));

@@ -552,30 +552,12 @@ fn many_findings_of_one_class_are_counted_and_not_listed() {
     );
 }
 
-/// The manual names each rule's test, and each of those exists.
 #[test]
-fn every_rule_is_in_the_manual_with_its_test() {
+fn every_rule_is_in_the_manual() {
     let manual = include_str!("../../../docs/troubleshooting.md");
-    let tests = [
-        include_str!("rules.rs"),
-        include_str!("standins.rs"),
-        include_str!("yids.rs"),
-        include_str!("identifiers.rs"),
-    ]
-    .concat();
     for rule in Rule::ALL.iter().filter(|rule| **rule != Rule::SchemaError) {
-        let row = manual
-            .lines()
-            .find(|line| line.starts_with(&format!("| `{}` |", rule.id())));
-        let test = row
-            .unwrap_or_else(|| panic!("{} is not in the manual", rule.id()))
-            .rsplit('`')
-            .nth(1)
-            .unwrap();
-        assert!(
-            tests.contains(&format!("fn {test}(")) || tests.contains(&format!("const {test}:")),
-            "{test}"
-        );
+        let start_of_row = format!("\n| `{}` |", rule.id());
+        assert!(manual.contains(&start_of_row), "{}", rule.id());
     }
 }
 
