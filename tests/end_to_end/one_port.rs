@@ -163,3 +163,9 @@ fn the_profile_colours_the_samples_and_each_of_its_buttons_selects_something() {
         assert_ne!(demo.frames_with(&["-Y", &filter]), NO_FRAME, "{filter}");
     }
 }
+
+#[test]
+fn the_paths_for_watches_can_be_listed_with_no_filter() {
+    let entries = Tshark::sample("ports.pcap").output(&["-T", "fields", "-e", "yangcbor.entry"]);
+    assert!(entries.contains(PORT_3), "{entries}");
+}

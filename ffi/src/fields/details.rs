@@ -32,7 +32,21 @@ pub struct DetailFields {
 static DETAILS: OnceLock<DetailFields> = OnceLock::new();
 
 impl DetailFields {
+    /// `yangcbor.entry`, which the window shows without the others.
+    pub fn entry() -> Field {
+        static ENTRY: OnceLock<Field> = OnceLock::new();
+        *ENTRY.get_or_init(|| {
+            YANGCBOR.protocol.add_field(
+                "yangcbor.entry",
+                "Path",
+                FieldType::Text,
+                "The path of a list's entry. Copy its value to the table of watches.",
+            )
+        })
+    }
+
     fn registered() -> &'static Self {
+        Self::entry();
         use FieldType::{Hex, Signed, Text, Unsigned};
         let field = |filter: &str, name, ty, description| {
             YANGCBOR

@@ -16,7 +16,6 @@ pub struct Yangcbor {
     pub findings_subtree: Subtree,
     pub node: Field,
     pub value: Field,
-    pub entry: Field,
 }
 
 pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
@@ -38,12 +37,6 @@ pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
             "Node",
             FieldType::Label,
             "A node that has no yang.* field, or no value for it",
-        ),
-        entry: protocol.add_field(
-            "yangcbor.entry",
-            "Path",
-            FieldType::Text,
-            "The path of a list's entry. Copy its value to the table of watches.",
         ),
         value: protocol.add_field(
             "yangcbor.value",

@@ -10,7 +10,7 @@ use super::generated::Generated;
 use super::rows::Rows;
 use super::{changes, embedded, push, watches};
 use crate::epan::{self, Buffer, Item, Packet, Scalar, Tree};
-use crate::fields::{CORECONF, YANG, YANGCBOR, add_finding};
+use crate::fields::{CORECONF, DetailFields, YANG, YANGCBOR, add_finding};
 
 /// Left free for findings, and for the dissectors that come after this one.
 const RESERVED_ITEMS: usize = 20_000;
@@ -166,12 +166,16 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
         let shows_details = details.as_ref().is_some_and(|details| details.is_shown);
         // There a path can be copied from the tree, which is how a watch is made.
         let shows_entries = shows_details || (rows.is_visible && epan::is_in_window());
-        let wants_entries = shows_entries || YANGCBOR.entry.is_named();
+        // In the window, a filter may name that field while no other detail is registered.
+        let entry_field = (details.is_some() || epan::is_in_window())
+            .then(DetailFields::entry)
+            .filter(|field| shows_entries || root.wants(*field));
         let wants_changes = self.index == 0
             && (root.wants(CORECONF.previous_value) || root.wants(CORECONF.previous_in));
         let most_changes = if wants_changes { usize::MAX } else { 0 };
         let mut changes = self.described.changes().take(most_changes).peekable();
-        let visits_all = rows.wants_all || wants_changes || wants_entries || details.is_some();
+        let visits_all =
+            rows.wants_all || wants_changes || entry_field.is_some() || details.is_some();
         let rates = (rows.is_visible && wants_changes).then(|| self.described.change_rates());
         let mut open_rows: Vec<OpenRow<'p>> = Vec::new();
         let mut visited = 0;
@@ -203,12 +207,12 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
                 {
                     beneath = row.opened(YANGCBOR.findings_subtree);
                 }
-                if wants_entries
+                if let Some(field) = entry_field
                     && element.is_list_entry()
                     && (subtree_end > index + 1 || !rows.is_visible)
                 {
                     let path = document.path(index);
-                    let item = Item::generated(YANGCBOR.entry, self.buffer, Scalar::Text(&path));
+                    let item = Item::generated(field, self.buffer, Scalar::Text(&path));
                     beneath.add(item.detail(shows_entries));
                 }
                 if let Some(change) = change {
