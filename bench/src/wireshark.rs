@@ -161,14 +161,22 @@ pub fn scale(workload: &Workload, linear: Target) {
         workload.ours(&name, &["-q", "-z", "yangcbor,tree"])
     });
     let rounds = processes(5, commands.each_ref());
-    let after_start = rounds.iter().map(|[large, small, start]| [large - start, small - start]);
-    ratio("statistics after the start: 10 × the devices ÷ 1 ×", after_start, linear);
+    let after_start = rounds
+        .iter()
+        .map(|[large, small, start]| [large - start, small - start]);
+    ratio(
+        "statistics after the start: 10 × the devices ÷ 1 ×",
+        after_start,
+        linear,
+    );
 }
 
 fn one_answer_each(devices: u32) -> Vec<u8> {
     /// 198.18.0.0, the range for benchmarks.
     const FIRST_ADDRESS: u32 = 0xc612_0000;
-    let answer = Coap::response(205).content(140, &hex("a1 1906d8 627570")).datagram();
+    let answer = Coap::response(205)
+        .content(140, &hex("a1 1906d8 627570"))
+        .datagram();
     let mut capture = Capture::default();
     for number in 0..devices {
         let address = Ipv4Addr::from_bits(FIRST_ADDRESS + number);

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use sid_db::{Base, Node};
 
+use crate::document::Document;
 use crate::value::Value;
 
 /// A counter's value, if it is one.
@@ -21,6 +22,9 @@ pub fn rate(
     elapsed: Duration,
     earlier_rate: Option<f64>,
 ) -> Option<f64> {
+    if !fits(node, previous.max(current)) {
+        return None;
+    }
     let seconds = elapsed.as_secs_f64();
     let growth = match current.checked_sub(previous) {
         Some(growth) => growth as f64,
@@ -31,6 +35,14 @@ pub fn rate(
         )?,
     };
     (seconds > 0.0).then(|| growth / seconds)
+}
+
+/// A number that is too large for the leaf's integer is no count.
+fn fits(node: Node<'_>, count: u64) -> bool {
+    match node.ty.as_ref().map(|ty| &ty.base) {
+        Some(Base::Integer { kind, .. }) => u128::from(count) < 1 << kind.bits,
+        _ => true,
+    }
 }
 
 /// Nothing but the size of the step tells a wrap from a reset, so only a likely one counts.
@@ -51,21 +63,19 @@ fn growth_by_wrap(
     (growth <= most).then_some(growth)
 }
 
-/// Which counters a change of a leaf shows to have been reset.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reset {
-    /// Those in the leaf's container or entry.
-    Beside,
-    /// All of the device's.
-    All,
-}
-
-/// By the names that the IETF's, the IEEE's and OpenConfig's models use.
-pub fn reset_shown_by(node: Node<'_>) -> Option<Reset> {
-    match &*node.name {
-        "last-clear" => Some(Reset::Beside),
-        name if name.ends_with("discontinuity-time") => Some(Reset::Beside),
-        "boot-datetime" | "boot-time" => Some(Reset::All),
-        _ => None,
+/// If a change of the element at `index` shows a reset: the start of the paths of the counters
+/// concerned, which is empty for all of the device's.
+///
+/// It goes by the names that the IETF's, the IEEE's and OpenConfig's models use.
+pub fn reset_scope(document: &Document<'_>, index: usize) -> Option<String> {
+    let name = &*document.elements[index].schema?.data().name;
+    if matches!(name, "boot-datetime" | "boot-time") {
+        return Some(String::new());
     }
+    if name != "last-clear" && !name.ends_with("discontinuity-time") {
+        return None;
+    }
+    let mut path = document.path(index);
+    path.truncate(path.rfind('/').map_or(0, |last| last + 1));
+    Some(path)
 }

@@ -62,10 +62,10 @@ mod options;
 
 mod value;
 
-mod counter;
-
 // One payload.
 mod document;
+
+mod counter;
 
 mod builder;
 

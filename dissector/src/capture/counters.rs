@@ -3,10 +3,10 @@
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::described::Described;
-use crate::devices::{Notes, ReadTimes, reset_scopes};
+use crate::devices::{Notes, ReadTimes};
 use crate::finding::Rule;
 use crate::message::Effect;
-use crate::watch::{Rates, Watch};
+use crate::watch::{Rates, Read, Watch};
 
 #[derive(Debug, Default)]
 pub struct Counters {
@@ -42,12 +42,14 @@ impl Counters {
         if document.has_finding(Rule::SchemaMismatch) {
             return;
         }
-        for scope in reset_scopes(document, &notes.changes) {
-            self.rates.forget(device, &scope);
-        }
-        let rates = self
-            .rates
-            .take(&self.watches, device, document, sighting.time);
+        let payload = described.message.payload.as_ref();
+        let read = Read {
+            document,
+            frame: sighting.frame,
+            time: sighting.time,
+            newer_frames: payload.map_or(&[], |payload| &payload.newer_frames),
+        };
+        let rates = self.rates.take(&self.watches, device, &read);
         if !rates.is_empty() {
             notes.rare.get_or_insert_default().rates = rates;
         }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::decoded::Decoded;
 use crate::carrier::{Details, Receipt};
-use crate::devices::{Change, Changes, Moment, Notes, ReadTimes};
+use crate::devices::{Change, Changes, Moment, Notes, ReadTimes, Turnover};
 use crate::document::{Document, ErrorReport};
 use crate::message::{Message, MessageFinding, Sighting, Site};
 use crate::options::Direction;
@@ -86,6 +86,10 @@ impl<'a> Described<'a> {
     /// A write has those that its nulls would remove, and the response that accepts it any others.
     pub fn gone(&self) -> impl Iterator<Item = &str> {
         self.notes.iter().flat_map(|notes| notes.gone())
+    }
+
+    pub(crate) fn turnover(&self) -> Option<&Turnover> {
+        self.notes.as_ref()?.turnover()
     }
 
     /// `None` unless the element is a watched counter in a read; and then its rate, if it has one.

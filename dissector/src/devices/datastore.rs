@@ -85,6 +85,8 @@ pub struct Description {
     pub is_string: bool,
     /// The last frame that gave all that is beneath it, and so also what is not.
     given_whole_in: u32,
+    /// Whether a read with no filter has shown all the entries that are beneath it.
+    pub is_listed: bool,
 }
 
 impl Description {
@@ -117,6 +119,10 @@ pub struct Datastore {
     pub revived: Option<u32>,
     /// The slots whose values this payload has removed or, if it is only compared, would remove.
     pub gone: Vec<SlotId>,
+    /// The outermost entries of lists that it has removed, each with its number of values.
+    pub gone_entries: Vec<(SlotId, usize)>,
+    /// The outermost entries that it has brought to lists which were known to lack them.
+    pub new_entries: Vec<SlotId>,
 }
 
 /// How an update disagrees with those before it. Each is a frame, or 0 for none.
@@ -146,6 +152,8 @@ impl Default for Datastore {
             clash: None,
             revived: None,
             gone: Vec::new(),
+            gone_entries: Vec::new(),
+            new_entries: Vec::new(),
         }
     }
 }
@@ -159,6 +167,8 @@ impl Datastore {
         self.clash = is_contested.then(Clash::default);
         self.revived = None;
         self.gone.clear();
+        self.gone_entries.clear();
+        self.new_entries.clear();
         self.next_update();
     }
 
@@ -272,8 +282,8 @@ impl Datastore {
 
     #[cold]
     fn note_clash(&mut self, id: SlotId) {
-        let parent_of = |id: &SlotId| (*id != ROOT).then(|| self.slot(*id).parent);
-        let latest = std::iter::successors(Some(id), parent_of)
+        let latest = self
+            .ancestry(id)
             .map(|above| self.description(above).given_whole_in)
             .chain([self.slot(id).frame])
             .filter(|frame| *frame != self.frame)
@@ -281,6 +291,11 @@ impl Datastore {
         if let Some(clash) = &mut self.clash {
             clash.contradicted = clash.contradicted.max(latest.unwrap_or(0));
         }
+    }
+
+    /// `id`, and each slot above it.
+    fn ancestry(&self, id: SlotId) -> impl Iterator<Item = SlotId> {
+        std::iter::successors(Some(id), |id| (*id != ROOT).then(|| self.slot(*id).parent))
     }
 
     /// Notes that this update is about to create a slot, which an earlier one may have removed.
@@ -291,6 +306,17 @@ impl Datastore {
         if node.role == Role::Config && holds_state && removed_in > 0 {
             self.revived = self.revived.max(Some(removed_in));
         }
+        if node.keys().len() > 0 && self.description(id).is_entry() && self.is_news(id) {
+            self.new_entries.push(id);
+        }
+    }
+
+    /// Whether an entry was known to be absent, and is not part of one that is new itself.
+    fn is_news(&self, entry: SlotId) -> bool {
+        let last = self.new_entries.last();
+        self.ancestry(entry)
+            .any(|above| self.description(above).is_listed)
+            && self.ancestry(entry).all(|above| Some(&above) != last)
     }
 
     /// Notes that this update gives all that is beneath a slot.
@@ -321,9 +347,15 @@ impl Datastore {
         if !self.slot(id).exists() {
             return;
         }
+        let (values_before, entries_before) = (self.gone.len(), self.gone_entries.len());
         for child in std::mem::take(&mut self.description_mut(id).children) {
             self.remove(child);
             self.slot_mut(child).presence = Presence::Absent;
+        }
+        if self.description(id).is_entry() && self.gone.len() > values_before {
+            self.gone_entries.truncate(entries_before);
+            self.gone_entries
+                .push((id, self.gone.len() - values_before));
         }
         self.mentioned -= usize::from(self.is_mentioned(id));
         self.existing -= 1;

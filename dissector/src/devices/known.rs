@@ -177,6 +177,7 @@ impl Devices {
             library,
         );
         notes.take_gone(&mut datastore.values, library);
+        notes.note_turnover(&datastore.values, library);
         let overlap = since
             .and_then(|since| doubts::overlap_of_read(datastore, since))
             .or_else(|| doubts::overlap_of_notification(datastore, message));

@@ -22,6 +22,6 @@ pub use changes::{Change, Changes, Previous};
 pub use checksum::{mismatch as checksum_mismatch, reported_in as reported_checksum};
 pub use defects::list_errors;
 pub use known::{Devices, Moment};
-pub use notes::Notes;
+pub use notes::{Notes, Turnover};
 pub use resets::{ReadTimes, reset_scopes};
 pub use snapshot::KnownState;

@@ -23,6 +23,18 @@ pub struct Rare {
     pub gone: Vec<Box<str>>,
     /// Each watched counter's element, in their order, with its rate if it has one.
     pub rates: Vec<(usize, Option<f64>)>,
+    pub turnover: Turnover,
+}
+
+/// The entries of lists that have come and gone in a read.
+#[derive(Debug, Default)]
+pub struct Turnover {
+    pub first_new: Option<Box<str>>,
+    pub first_gone: Option<Box<str>>,
+    /// How many there are of both.
+    pub entries: usize,
+    /// How many of the gone values went with an entry.
+    pub values_in_entries: usize,
 }
 
 impl Notes {
@@ -43,6 +55,24 @@ impl Notes {
             let path = datastore.path(slot, library).into();
             self.rare.get_or_insert_default().gone.push(path);
         }
+    }
+
+    pub fn turnover(&self) -> Option<&Turnover> {
+        Some(&self.rare.as_ref()?.turnover)
+    }
+
+    pub(super) fn note_turnover(&mut self, datastore: &Datastore, library: &Library) {
+        let (new, gone) = (&datastore.new_entries, &datastore.gone_entries);
+        if new.is_empty() && gone.is_empty() {
+            return;
+        }
+        let path = |slot| datastore.path(slot, library).into();
+        self.rare.get_or_insert_default().turnover = Turnover {
+            first_new: new.first().copied().map(path),
+            first_gone: gone.first().map(|(slot, _)| path(*slot)),
+            entries: new.len() + gone.len(),
+            values_in_entries: gone.iter().map(|(_, values)| values).sum(),
+        };
     }
 
     /// Adds what is noted of the write that this message accepts.

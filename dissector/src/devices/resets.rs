@@ -2,28 +2,14 @@
 
 use std::time::Duration;
 
-use super::changes::Changes;
-use crate::counter::{Reset, reset_shown_by};
+use super::changes::{Change, Changes};
+use crate::counter::reset_scope;
 use crate::document::Document;
 
-/// The start of the paths of each group of such counters. It is empty for all of the device's.
+/// The [scope](reset_scope) of each reset.
 pub fn reset_scopes(document: &Document<'_>, changes: &Changes) -> Vec<String> {
-    let mut scopes = Vec::new();
-    for change in changes.iter() {
-        match document.elements[change.element]
-            .schema
-            .and_then(reset_shown_by)
-        {
-            Some(Reset::All) => scopes.push(String::new()),
-            Some(Reset::Beside) => {
-                let mut path = document.path(change.element);
-                path.truncate(path.rfind('/').map_or(0, |last| last + 1));
-                scopes.push(path);
-            }
-            None => {}
-        }
-    }
-    scopes
+    let scope_of = |change: Change<'_>| reset_scope(document, change.element);
+    changes.iter().filter_map(scope_of).collect()
 }
 
 /// The time of each frame that had a read, in their order.

@@ -72,6 +72,7 @@ pub fn read(
                 remove_unshown(datastore, *slot, extent, library);
             }
             datastore.note_whole(*slot);
+            datastore.description_mut(*slot).is_listed |= extent.content == Content::All;
         }
     }
     changes

@@ -1,5 +1,6 @@
 //! Turns a typed path into that of one instance, and says what had to be changed for that.
 
+use percent_encoding::percent_decode_str;
 use sid_db::{Kind, Library, Node};
 
 use super::nearest::{children_of, nearest};
@@ -20,6 +21,8 @@ pub struct Repaired {
 struct Step<'t> {
     name: &'t str,
     predicates: Vec<Predicate<'t>>,
+    /// Whether its keys are written as RESTCONF has them, and so percent-encoded.
+    is_from_uri: bool,
 }
 
 /// An error says why there is nothing to suggest.
@@ -32,11 +35,11 @@ pub fn repair(typed: &str, library: &Library) -> Result<Repaired, String> {
     }
     let path = format!("/{}", path.trim_start_matches('/'));
     let mut fault = None;
-    let mut reached: Vec<(Node<'_>, Vec<Predicate<'_>>)> = Vec::new();
+    let mut reached: Vec<(Node<'_>, Step<'_>)> = Vec::new();
     for step in steps(&path)? {
         let parent = reached.last().map(|(node, _)| *node);
         let node = find(step.name, parent, library, &mut fault)?;
-        reached.push((node, step.predicates));
+        reached.push((node, step));
     }
     let (last, _) = reached.last().ok_or("the path has no step")?;
     let mut nodes: Vec<_> = last.ancestry().collect();
@@ -45,7 +48,7 @@ pub fn repair(typed: &str, library: &Library) -> Result<Repaired, String> {
     let mut path = String::new();
     for node in nodes {
         let given = reached.iter().find(|(other, _)| *other == node);
-        let given = given.map_or(&[][..], |(_, predicates)| predicates);
+        let given = given.map(|(_, step)| step);
         path += &format!("/{node}");
         if let Some(key_fault) = push_keys(&mut path, node, given) {
             fault.get_or_insert(key_fault);
@@ -101,6 +104,7 @@ fn steps(path: &str) -> Result<Vec<Step<'_>>, String> {
                 steps.push(Step {
                     name,
                     predicates: predicates.collect(),
+                    is_from_uri: !keys.is_empty(),
                 });
             }
             (None, Some(predicate), Some(step)) => step.predicates.push(predicate),
@@ -145,8 +149,9 @@ fn find<'l>(
     }
 }
 
-/// Appends what picks one entry of `node`, and returns what is wrong with `given` for that.
-fn push_keys(path: &mut String, node: Node<'_>, given: &[Predicate<'_>]) -> Option<String> {
+/// Appends what picks one entry of `node`, and returns what is wrong with `step` for that.
+fn push_keys(path: &mut String, node: Node<'_>, step: Option<&Step<'_>>) -> Option<String> {
+    let given = step.map_or(&[][..], |step| &step.predicates);
     let name = &node.name;
     let keys: Vec<&str> = match (node.kind, given) {
         (Kind::List, [only]) if node.keys().len() == 0 && only.key.is_none() => {
@@ -178,8 +183,16 @@ fn push_keys(path: &mut String, node: Node<'_>, given: &[Predicate<'_>]) -> Opti
         let value = named
             .or_else(|| misnamed.next())
             .map_or(UNKNOWN_KEY, |found| found.value);
+        let value = match step {
+            Some(step) if step.is_from_uri => percent_decode_str(value).decode_utf8_lossy(),
+            _ => value.into(),
+        };
         let quote = if value.contains('\'') { '"' } else { '\'' };
         *path += &format!("[{key}={quote}{value}{quote}]");
     }
-    (!is_right).then(|| format!("an entry of {name} goes by {}", keys.join(" and ")))
+    if !is_right {
+        return Some(format!("an entry of {name} goes by {}", keys.join(" and ")));
+    }
+    let is_unfilled = given.iter().any(|predicate| predicate.value == UNKNOWN_KEY);
+    is_unfilled.then(|| format!("{UNKNOWN_KEY} stands for a key of {name}, which you must fill in"))
 }

@@ -7,7 +7,7 @@ use sid_db::{Role, Shape};
 use super::summary::shortened;
 use crate::capture::Described;
 use crate::counter::{self, count_in};
-use crate::devices::{Change, Previous, reset_scopes};
+use crate::devices::{Change, Previous, Turnover, reset_scopes};
 use crate::document::{Document, Paths};
 use crate::message::Effect;
 use crate::printable::Printable;
@@ -65,7 +65,7 @@ impl Described<'_> {
         self.gone().for_each(visit);
     }
 
-    /// Whether it is a read in which a value is gone, or one has changed that is no measure and no counter.
+    /// Whether it is a read with a new entry, a value that is gone, or a change of what is no measure and no counter.
     pub fn shows_new_state(&self) -> bool {
         let is_read = self
             .message
@@ -76,6 +76,7 @@ impl Described<'_> {
             return false;
         };
         self.gone().next().is_some()
+            || self.turnover().is_some_and(|turnover| turnover.entries > 0)
             || self
                 .changes()
                 .any(|change| interest(document, &change) == Interest::StateOrSetting)
@@ -95,7 +96,9 @@ impl Described<'_> {
     /// Such as `…/interface[name='3']/oper-status = down (was up), 8 more changes`; `None` if nothing has changed.
     pub(super) fn news(&self, document: &Document<'_>) -> Option<String> {
         const MOST_SHOWN: usize = 3;
-        let mut count = self.gone().count();
+        let none = Turnover::default();
+        let turnover = self.turnover().unwrap_or(&none);
+        let mut count = self.gone().count() - turnover.values_in_entries + turnover.entries;
         let mut states = Vec::new();
         let mut best_other: Option<(Interest, Change<'_>)> = None;
         for change in self
@@ -113,11 +116,12 @@ impl Described<'_> {
             }
         }
         let mut parts: Vec<_> = states.iter().map(|change| told(document, change)).collect();
-        parts.extend(
-            self.gone()
-                .next()
-                .map(|path| format!("{} is gone", shortened(path))),
-        );
+        if let Some(path) = turnover.first_gone.as_deref().or(self.gone().next()) {
+            parts.push(format!("{} is gone", shortened(path)));
+        }
+        if let Some(path) = &turnover.first_new {
+            parts.push(format!("{} is new", shortened(path)));
+        }
         if parts.is_empty() {
             parts.push(told(document, &best_other?.1));
         }

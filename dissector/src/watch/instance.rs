@@ -93,15 +93,23 @@ impl Watch {
     /// The indexes of its elements, in wire order.
     pub fn elements_in(&self, document: &Document<'_>) -> impl Iterator<Item = usize> + use<> {
         let mut found = Vec::new();
+        let has_envelope = document.has_envelope();
+        // What an envelope or an edit carries starts a path of its own, and so does an event.
+        let is_top = |index, node: Node<'_>| {
+            document.starts_path(index) || (has_envelope && node.parent().is_none())
+        };
         let mut index = 0;
         while let Some(element) = document.elements.get(index) {
             match element.schema.filter(|_| element.form != Form::Module) {
-                // What an envelope or an edit carries starts a path of its own.
-                Some(node) if document.starts_path(index) && self.steps[0].node == top_of(node) => {
+                Some(node) if is_top(index, node) && self.steps[0].node == top_of(node) => {
                     self.search_top(document, index, node, &mut found);
                     index = element.subtree_end();
                 }
                 Some(node) if node.role != Role::Message => index = element.subtree_end(),
+                // What is beneath an unknown node of a datastore may be mounted there.
+                None if element.is_carried && element.form != Form::Module => {
+                    index = element.subtree_end()
+                }
                 _ => index += 1,
             }
         }

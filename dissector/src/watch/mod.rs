@@ -4,5 +4,5 @@ mod instance;
 mod rates;
 
 pub use instance::Watch;
-pub(crate) use rates::Rates;
 pub use rates::has_rate;
+pub(crate) use rates::{Rates, Read};

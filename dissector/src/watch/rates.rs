@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use sid_db::{Base, Node, Role};
 
 use super::instance::Watch;
-use crate::counter::{self, count_in};
-use crate::document::{Document, Paths};
+use crate::counter::{self, count_in, reset_scope};
+use crate::document::{Document, Form, Paths};
 use crate::message::Device;
 
 /// Whether a watch gives a leaf a rate. Many vendors' models have a plain `uint64` for a counter.
@@ -24,29 +24,40 @@ pub fn has_rate(node: Node<'_>) -> bool {
     node.is_counter || (is_plain && node.role == Role::State && !node.is_key)
 }
 
+/// A payload that reports values, and when it came.
+pub struct Read<'r, 'a> {
+    pub document: &'r Document<'a>,
+    pub frame: u32,
+    pub time: Duration,
+    /// Earlier frames that are newer than it, or that it is a copy of.
+    pub newer_frames: &'r [u32],
+}
+
 #[derive(Debug)]
 struct Report {
     count: u64,
+    frame: u32,
     time: Duration,
     rate: Option<f64>,
 }
 
-/// The last report of each watched counter of each device, by its path.
+/// What one device has last reported, by path.
 #[derive(Debug, Default)]
-pub struct Rates(FxHashMap<Device, BTreeMap<String, Report>>);
+struct Reports {
+    counters: BTreeMap<String, Report>,
+    /// The text of each leaf that tells of a reset, and its frame. Known values may be turned off.
+    reset_leaves: FxHashMap<String, (String, u32)>,
+}
+
+/// The last report of each watched counter of each device.
+#[derive(Debug, Default)]
+pub struct Rates(FxHashMap<Device, Reports>);
 
 impl Rates {
     /// Forgets the counters whose paths start so, because their next values do not follow on.
     pub fn forget(&mut self, device: &Device, start: &str) {
         if let Some(reports) = self.0.get_mut(device) {
-            let from_start = reports.range(start.to_owned()..).map(|(path, _)| path);
-            let stale: Vec<_> = from_start
-                .take_while(|path| path.starts_with(start))
-                .cloned()
-                .collect();
-            for path in stale {
-                reports.remove(&path);
-            }
+            reports.forget(start);
         }
     }
 
@@ -55,9 +66,11 @@ impl Rates {
         &mut self,
         watches: &[Watch],
         device: &Device,
-        document: &Document<'_>,
-        time: Duration,
+        read: &Read<'_, '_>,
     ) -> Vec<(usize, Option<f64>)> {
+        let document = read.document;
+        let reports = self.0.entry(device.clone()).or_default();
+        reports.follow_resets(read);
         let mut elements: Vec<_> = watches
             .iter()
             .flat_map(|watch| watch.elements_in(document))
@@ -68,25 +81,78 @@ impl Rates {
         let mut rates = Vec::new();
         for index in elements {
             let element = &document.elements[index];
-            let (Some(node), Some(count)) = (element.schema, count_in(&element.value)) else {
-                continue;
-            };
-            if !has_rate(node) {
-                continue;
+            if let Some(node) = element.schema.filter(|node| has_rate(*node))
+                && let Some(count) = count_in(&element.value)
+            {
+                rates.push((
+                    index,
+                    reports.take_count(paths.of(index), node, count, read),
+                ));
             }
-            let reports = self.0.entry(device.clone()).or_default();
-            let path = paths.of(index);
-            let rate = reports.get(path).and_then(|last| {
-                counter::rate(
-                    node,
-                    [last.count, count],
-                    time.checked_sub(last.time)?,
-                    last.rate,
-                )
-            });
-            reports.insert(path.into(), Report { count, time, rate });
-            rates.push((index, rate));
         }
         rates
+    }
+}
+
+impl Reports {
+    fn forget(&mut self, start: &str) {
+        let from_start = self.counters.range(start.to_owned()..);
+        let stale: Vec<_> = from_start
+            .map(|(path, _)| path)
+            .take_while(|path| path.starts_with(start))
+            .cloned()
+            .collect();
+        for path in stale {
+            self.counters.remove(&path);
+        }
+    }
+
+    /// A leaf that is reported for the first time may tell of a reset too.
+    fn follow_resets(&mut self, read: &Read<'_, '_>) {
+        let document = read.document;
+        for (index, element) in document.elements.iter().enumerate() {
+            if element.form != Form::Value {
+                continue;
+            }
+            let Some(scope) = reset_scope(document, index) else {
+                continue;
+            };
+            let path = document.path(index);
+            let last = self.reset_leaves.get(&path);
+            if last.is_some_and(|(_, frame)| read.newer_frames.contains(frame)) {
+                continue;
+            }
+            let mut text = String::new();
+            document.push_text(&mut text, &element.value);
+            if last.is_none_or(|(last_text, _)| *last_text != text) {
+                self.forget(&scope);
+            }
+            self.reset_leaves.insert(path, (text, read.frame));
+        }
+    }
+
+    fn take_count(
+        &mut self,
+        path: &str,
+        node: Node<'_>,
+        count: u64,
+        read: &Read<'_, '_>,
+    ) -> Option<f64> {
+        let last = self.counters.get(path);
+        if last.is_some_and(|last| read.newer_frames.contains(&last.frame)) {
+            return None;
+        }
+        let rate = last.and_then(|last| {
+            let elapsed = read.time.checked_sub(last.time)?;
+            counter::rate(node, [last.count, count], elapsed, last.rate)
+        });
+        let report = Report {
+            count,
+            frame: read.frame,
+            time: read.time,
+            rate,
+        };
+        self.counters.insert(path.into(), report);
+        rate
     }
 }

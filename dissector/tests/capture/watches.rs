@@ -41,6 +41,7 @@ fn a_wrong_path_is_refused_with_one_that_is_taken() {
         ("/lab:prot[id='2']/label", "/lab:port[id='2']/label"),
         ("/lab:port[name='2']/lable", "/lab:port[id='2']/label"),
         ("/lab:port=2/label", "/lab:port[id='2']/label"),
+        ("/lab:port=%32/label", "/lab:port[id='2']/label"),
         ("port[id='2']", "/lab:port[id='2']"),
         ("/lab:system/drift", "/lab:system/clock/drift"),
         ("/lab:system[id='1']/name/more", "/lab:system/name"),
@@ -59,6 +60,8 @@ fn a_wrong_path_is_refused_with_one_that_is_taken() {
             .ends_with("/lab:port[id='…']/label")
     );
     assert!(watch("/lab:port[id='two']").unwrap_err().contains("uint8"));
+    let unfilled = watch("/lab:port[id='…']/label").unwrap_err();
+    assert!(unfilled.contains("which you must fill in"), "{unfilled}");
     for hopeless in ["", "/", "[", "/lab:port[id='2", "/…"] {
         assert!(watch(hopeless).is_err(), "{hopeless}");
     }
@@ -138,20 +141,30 @@ const METER: &str = "module meter { namespace urn:example:meter; prefix m;
         leaf plain { type uint32; config false; }
         leaf state { type string; config false; }
         leaf discontinuity-time { type string; config false; }
-        leaf limit { type uint32; } } }";
+        leaf limit { type uint32; } }
+    notification overflow { leaf by { type uint8; } } }";
 
-/// A poll every two seconds, for each of these members of the container.
-fn polled(is_watched: bool, polls: &[String]) -> Wire {
+fn meter(is_watched: bool, ignores_history: bool) -> Wire {
     let bundle = Bundle::new("meter")
         .with_file("meter.yang", METER)
         .with_file("meter.sid", numbered("meter", METER, 80_000));
     let mut wire = Wire::with(Settings {
         library: Library::from_bundles(vec![bundle]).into(),
+        ignores_history,
         ..Settings::default()
     });
     if is_watched {
         wire.watch("/meter:meter");
     }
+    wire
+}
+
+fn polled(is_watched: bool, polls: &[String]) -> Wire {
+    poll(meter(is_watched, false), polls)
+}
+
+/// A poll every two seconds, for each of these members of the container.
+fn poll(mut wire: Wire, polls: &[String]) -> Wire {
     for (poll, members) in (1..).zip(polls) {
         let payload = Encoder::new(wire.settings.library())
             .encode(&format!(r#"{{"/meter:meter": {{{members}}}}}"#));
@@ -196,6 +209,10 @@ fn a_rate_is_right_across_a_wrap_and_silent_across_a_reset() {
         assert_eq!(rates("large", &[u64::MAX - 99, 100]), [Some(100.0)]);
         assert_eq!(rates("small", &[3_000_000_000, 10, 30]), [None, Some(10.0)]);
         assert_eq!(rates("large", &[TOP - 100, 100]), [None]);
+        assert_eq!(
+            rates("small", &[10, TOP + 5, 30, 50]),
+            [None, None, Some(10.0)]
+        );
     }
 }
 
@@ -230,6 +247,81 @@ fn a_new_discontinuity_time_is_a_reset_even_if_the_counter_has_grown() {
             [None, Some(10.0)]
         );
     }
+    let without_history = poll(meter(true, true), &polls);
+    assert_eq!(rates_in(&without_history.read()), [None, Some(10.0)]);
+    let first_told = [r#""large": 10"#.into(), polls[1].clone(), polls[2].clone()];
+    assert_eq!(
+        rates_in(&polled(true, &first_told).read()),
+        [None, Some(10.0)]
+    );
+}
+
+#[test]
+fn a_copy_or_an_overtaken_message_has_no_rate_and_spoils_none() {
+    // Each is a message's ID, which is also the second in which it is made, and when it comes.
+    let arrivals = [
+        (1, 1000),
+        (2, 2000),
+        (2, 2500),
+        (3, 3000),
+        (5, 5000),
+        (4, 5500),
+        (6, 6000),
+    ];
+    for is_watched in [true, false] {
+        let mut wire = meter(is_watched, false);
+        for (frame, (id, milliseconds)) in (1..).zip(arrivals) {
+            let contents = format!(r#"{{"meter:meter": {{"large": "{}"}}}}"#, 100 * id);
+            wire.notify_as(id, &enveloped(id, &update(1, &contents)));
+            wire.frame(frame).time = std::time::Duration::from_millis(milliseconds);
+        }
+        assert_eq!(
+            wire.read()
+                .units
+                .iter()
+                .map(|seen| seen.rates.first().copied())
+                .collect::<Vec<_>>(),
+            [
+                None,
+                Some(100.0),
+                None,
+                Some(100.0),
+                Some(100.0),
+                None,
+                Some(100.0)
+            ]
+        );
+    }
+}
+
+#[test]
+fn a_watch_finds_an_event_in_its_envelope() {
+    let mut wire = meter(false, false);
+    wire.watch("/meter:overflow/by");
+    wire.notify(r#"{"ietf-notification:notification": {"eventTime": "2025-01-01T00:00:00Z", "meter:overflow": {"by": 2}}}"#);
+    assert_eq!(wire.read().frame(1).watched.len(), 1);
+}
+
+#[test]
+fn a_poll_tells_of_the_entries_that_have_come_and_gone() {
+    let one_port = r#"{"/lab:port": [{"id": 1, "label": "a", "queue": [{"id": 2, "weight": 5}]}]}"#;
+    let last_line = |wire: &mut Wire| wire.read().lines.pop().unwrap();
+    let mut wire = Wire::new();
+    wire.exchange(get("/c"), data(one_port));
+    for (ports, news) in [
+        (TWO_PORTS, "is new"),
+        (one_port, "is gone"),
+        (TWO_PORTS, "is new"),
+    ] {
+        assert_eq!(
+            last_line(wire.exchange(get("/c"), data(ports))),
+            format!("GET 2.05 Content: /lab:port[id='2'] {news}")
+        );
+    }
+    // A read of only state may have left the second port out.
+    let mut wire = Wire::new();
+    wire.exchange(get("/c?c=n"), data(r#"{"/lab:port": [{"id": 1}]}"#));
+    assert!(!last_line(wire.exchange(get("/c"), data(TWO_PORTS))).contains("is new"));
 }
 
 #[test]

@@ -28,7 +28,7 @@ impl FilterFields {
                 "coreconf.state_changed",
                 "State changed",
                 FieldType::Label,
-                "A read in which a value is gone, or one has changed that is no counter and no measure",
+                "A read with a new entry, a value that is gone, or a change of what is no counter and no measure",
             ),
             exchange: protocol.add_field(
                 "coreconf.exchange",

@@ -19,7 +19,8 @@ pub struct Delivery {
 
 impl Delivery {
     fn has_overtaken(&self, late: &Self) -> bool {
-        (1..=MOST_BEHIND).contains(&self.id.wrapping_sub(late.id))
+        // A copy comes after the message that it repeats.
+        self.id.wrapping_sub(late.id) <= MOST_BEHIND
             && late.time.abs_diff(self.time) <= LONGEST_DELAY
     }
 }

@@ -41,7 +41,10 @@ pub fn changes(edits: &[(&str, &str, &str)]) -> String {
 impl Wire {
     /// Sends JSON over UDP-notif, with the next message ID.
     pub fn notify(&mut self, json: &str) -> &mut Self {
-        let id = self.frames.len() as u32;
+        self.notify_as(self.frames.len() as u32, json)
+    }
+
+    pub fn notify_as(&mut self, id: u32, json: &str) -> &mut Self {
         let datagram = udp_notif(media_type::JSON, 1, id, None, json.as_bytes());
         self.device_sends(Sent::UdpNotif, &datagram)
     }
