@@ -26,11 +26,25 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some(log) = line_logs::read(input) else {
         return;
     };
-    let gaps = log.packets.iter().filter(|packet| matches!(packet.content, Content::Gap(_)));
+    let gaps = log
+        .packets
+        .iter()
+        .filter(|packet| matches!(packet.content, Content::Gap(_)));
     assert_eq!(gaps.count(), log.damaged_lines.len());
-    assert!(log.unused_lines.is_sorted_by(|first, second| first < second));
-    assert!(log.damaged_lines.iter().all(|line| !log.unused_lines.contains(line)));
-    assert!(log.packets.iter().all(|packet| u64::try_from(packet.time.as_nanos()).is_ok()));
+    assert!(
+        log.unused_lines
+            .is_sorted_by(|first, second| first < second)
+    );
+    assert!(
+        log.damaged_lines
+            .iter()
+            .all(|line| !log.unused_lines.contains(line))
+    );
+    assert!(
+        log.packets
+            .iter()
+            .all(|packet| u64::try_from(packet.time.as_nanos()).is_ok())
+    );
     if log.form == Form::Raw {
         assert_eq!(bytes_in(&log.packets), input);
     }

@@ -6,9 +6,13 @@ use std::path::PathBuf;
 use crate::defect::Defects;
 use crate::files::sid::SidFile;
 use crate::files::yid::YidModule;
+use crate::parallel;
 use crate::source::bundle::{Bundle, FileKind, SourceFile};
 use crate::yang::Unit;
 use crate::yang::parse::parse;
+
+/// Fewer are parsed before another thread has started.
+const FILES_A_THREAD: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Inputs {
@@ -28,8 +32,9 @@ impl Inputs {
     pub fn read(mut bundle: Bundle) -> Self {
         let mut defects = std::mem::take(&mut bundle.defects);
         let mut units = Vec::new();
-        for file in bundle.take(FileKind::Yang) {
-            units.extend(parse(&file, &mut defects));
+        for (found, faults) in parallel::map(bundle.take(FileKind::Yang), FILES_A_THREAD, parsed) {
+            units.extend(found);
+            defects.append(faults);
         }
         let mut sid_files = Vec::new();
         for file in bundle.take(FileKind::Sid) {
@@ -53,4 +58,10 @@ impl Inputs {
             defects,
         }
     }
+}
+
+fn parsed(file: SourceFile) -> (Vec<Unit>, Defects) {
+    let mut defects = Defects::default();
+    let units = parse(&file, &mut defects);
+    (units, defects)
 }

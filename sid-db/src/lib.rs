@@ -23,7 +23,8 @@
 //! | Resolve | `resolve`, which lists its own steps | A catalogue of each, which may borrow modules from the others. |
 //!
 //! The result is made of `catalogue` (the lookups), `node_data`, `node_table` and `types`.
-//! [`limits`] bounds the time and the memory that any file can take.
+//! [`limits`] bounds the time and the memory that any file can take. Archives are unpacked, files
+//! parsed and catalogues resolved on several cores (`parallel`).
 
 #![deny(missing_docs)]
 
@@ -38,6 +39,7 @@ pub mod limits;
 mod name_hash;
 mod node_data;
 mod node_table;
+mod parallel;
 mod registered;
 mod resolve;
 mod source;

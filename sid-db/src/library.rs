@@ -8,9 +8,10 @@ use crate::catalogue::lookup::Item;
 use crate::defect::{Defect, Defects};
 use crate::files::standin::StandInTable;
 use crate::inputs::Inputs;
-use crate::resolve;
 use crate::source::bundle::{Bundle, checksum_from_hex};
 use crate::source::schema_path;
+use crate::yang::Unit;
+use crate::{parallel, resolve};
 
 /// The catalogues in use, in order of precedence. The last is the built-in one, unless the
 /// [vendor's cache](crate::vendor_cache) has any.
@@ -40,18 +41,23 @@ impl Library {
         let built_in = inputs.len();
         inputs.push(built_in::read::inputs());
         inputs.extend(cached.into_iter().map(Inputs::read));
-        let mut standins = StandInTable::draft();
-        let mut catalogues = Vec::new();
-        for index in 0..inputs.len() {
+        let resolve = |index: usize, standins: StandInTable| {
             // What happens to be in the cache must not change how another device's models resolve.
-            let lenders = &inputs[..=index.max(built_in)];
-            let catalogue = resolve::catalogue(lenders, index, standins.clone());
+            resolve::catalogue(&inputs[..=index.max(built_in)], index, standins)
+        };
+        let mut standins = StandInTable::draft();
+        let mut inherited = Vec::new();
+        for (index, own) in inputs.iter().enumerate() {
+            inherited.push((index, standins.clone()));
             // A stand-in file with no models beside it is meant for the catalogues after it.
-            if catalogue.modules.is_empty() {
-                standins = catalogue.standins.clone();
+            if !own.standin_files.is_empty() && own.units.iter().all(Unit::is_submodule) {
+                let catalogue = resolve(index, standins.clone());
+                if catalogue.modules.is_empty() {
+                    standins = catalogue.standins;
+                }
             }
-            catalogues.push(catalogue);
         }
+        let catalogues = parallel::map(inherited, 1, |(index, standins)| resolve(index, standins));
         Self {
             catalogues,
             built_in,

@@ -155,7 +155,7 @@ pub struct NodeData {
     pub ty: Option<Arc<Type>>,
     /// For an integer type, a copy of what most values need checking against.
     pub usual_range: Option<UsualRange>,
-    pub(crate) keys: Vec<NodeId>,
+    pub(crate) keys: Box<[NodeId]>,
     /// Its name, without a prefix.
     pub name: Arc<str>,
     /// The module whose namespace it is in: for a grouping's node, the one that uses the grouping.
@@ -171,12 +171,17 @@ pub struct NodeData {
     pub is_presence: bool,
     /// Whether its type derives from a `counter32` or a `counter64`, and so only grows until it wraps.
     pub is_counter: bool,
-    pub(crate) defaults: Defaults,
+    pub(crate) defaults: Option<Box<Defaults>>,
 }
 
 const _: () = assert!(
     std::mem::offset_of!(NodeData, keys) <= align_of::<NodeData>(),
     "the fields before `keys` must fit one cache line"
+);
+
+const _: () = assert!(
+    size_of::<NodeData>() <= 3 * align_of::<NodeData>(),
+    "a router's catalogue has most of a million nodes"
 );
 
 impl NodeData {
@@ -202,18 +207,25 @@ impl NodeData {
             schema_parent,
             parent: NodeId::ROOT,
             children: Vec::new(),
-            keys: Vec::new(),
+            keys: Box::default(),
             is_presence: false,
-            defaults: Defaults::default(),
+            defaults: None,
         }
     }
 
     /// Whether `value`, written as RFC 7951 has it but without quotes, is a default of this leaf or
     /// leaf-list.
     pub fn is_default(&self, value: &str) -> bool {
-        self.ty
-            .as_ref()
-            .is_some_and(|ty| self.defaults.contains(value, ty))
+        match (&self.defaults, &self.ty) {
+            (Some(defaults), Some(ty)) => defaults.contains(value, ty),
+            _ => false,
+        }
+    }
+
+    pub(crate) fn add_key(&mut self, key: NodeId) {
+        let mut keys = std::mem::take(&mut self.keys).into_vec();
+        keys.push(key);
+        self.keys = keys.into();
     }
 }
 

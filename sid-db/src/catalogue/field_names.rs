@@ -45,7 +45,11 @@ impl<'a> FieldNames<'a> {
         for part in self.parts(node) {
             name.push('.');
             // A dot separates the parts of a field name, so one inside a YANG name is replaced.
-            name.push_str(&part.replace('.', "_"));
+            if part.contains('.') {
+                name.push_str(&part.replace('.', "_"));
+            } else {
+                name.push_str(part);
+            }
         }
     }
 
@@ -62,7 +66,7 @@ impl<'a> FieldNames<'a> {
     pub fn suffixes(self) -> Suffixes {
         let mut suffixes = Suffixes::default();
         let has_dot = |node: &NodeData| node.name.contains('.') || node.module.contains('.');
-        if !self.index.has_shared_names() && !self.nodes.iter().any(has_dot) {
+        if !self.index.has_shared_names(self.nodes) && !self.nodes.iter().any(has_dot) {
             return suffixes;
         }
         let plain_names = self.plain_names();

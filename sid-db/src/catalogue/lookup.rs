@@ -39,6 +39,11 @@ impl Catalogue {
         Node::new(self, id)
     }
 
+    /// The parent in the schema of all top-level nodes.
+    pub fn root(&self) -> Node<'_> {
+        self.node(NodeId::ROOT)
+    }
+
     /// Every schema node, choices and cases too, each after its parent.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
         (1..self.nodes.len() as u32).map(|id| self.node(NodeId(id)))
@@ -80,7 +85,7 @@ impl Catalogue {
 
     /// The node at a data path without keys, such as `/ietf-system:system/hostname`.
     pub fn node_by_path(&self, path: &str) -> Option<Node<'_>> {
-        let mut node = self.node(NodeId::ROOT);
+        let mut node = self.root();
         for step in path.strip_prefix('/')?.split('/') {
             let (module, name) = split_prefix(step);
             node = node.child(module.unwrap_or(&node.module), name)?;
@@ -94,7 +99,7 @@ impl Catalogue {
         module: &str,
         name: &str,
     ) -> impl Iterator<Item = Node<'_>> + use<'_> {
-        let ids = self.names.named(module, name);
+        let ids = self.names.named(module, name, &self.nodes);
         ids.iter().map(|id| self.node(*id))
     }
 

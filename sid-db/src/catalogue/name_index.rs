@@ -1,50 +1,66 @@
 //! The nodes that can appear in data, by path and by name.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::OnceLock;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::name_hash::NameHash;
 use crate::node_data::{self, NodeData, NodeId};
 
+/// What few payloads need is made on first use.
 #[derive(Debug, Default)]
 pub(super) struct NameIndex {
     by_path: FxHashMap<NameHash, NodeId>,
-    by_name: FxHashMap<NameHash, Vec<NodeId>>,
+    by_name: OnceLock<FxHashMap<NameHash, Vec<NodeId>>>,
     /// The names, with their parents, that several modules use for siblings.
-    shared_names: FxHashSet<NameHash>,
+    shared_names: OnceLock<FxHashSet<NameHash>>,
 }
 
 impl NameIndex {
     pub fn new(nodes: &[NodeData]) -> Self {
-        let mut index = Self::default();
-        let mut seen = FxHashSet::default();
+        let mut by_path = FxHashMap::with_capacity_and_hasher(nodes.len(), FxBuildHasher);
         for (id, node) in node_data::in_data(nodes) {
-            index.by_path.entry(node.path_hash).or_insert(id);
-            let name = NameHash::of(&node.module, &node.name);
-            index.by_name.entry(name).or_default().push(id);
-            let bare = name_in_any_module(node, nodes);
-            if !seen.insert(bare) {
-                index.shared_names.insert(bare);
-            }
+            by_path.entry(node.path_hash).or_insert(id);
         }
-        index
+        Self {
+            by_path,
+            ..Self::default()
+        }
     }
 
     pub fn at_path(&self, path: NameHash) -> Option<NodeId> {
         self.by_path.get(&path).copied()
     }
 
-    pub fn named(&self, module: &str, name: &str) -> &[NodeId] {
-        let found = self.by_name.get(&NameHash::of(module, name));
+    pub fn named(&self, module: &str, name: &str, nodes: &[NodeData]) -> &[NodeId] {
+        let by_name = self.by_name.get_or_init(|| {
+            let mut by_name: FxHashMap<_, Vec<_>> = FxHashMap::default();
+            for (id, node) in node_data::in_data(nodes) {
+                let name = NameHash::of(&node.module, &node.name);
+                by_name.entry(name).or_default().push(id);
+            }
+            by_name
+        });
+        let found = by_name.get(&NameHash::of(module, name));
         found.map_or(&[], Vec::as_slice)
     }
 
-    pub fn has_shared_names(&self) -> bool {
-        !self.shared_names.is_empty()
+    fn shared_names(&self, nodes: &[NodeData]) -> &FxHashSet<NameHash> {
+        self.shared_names.get_or_init(|| {
+            let mut seen = FxHashSet::default();
+            let names = node_data::in_data(nodes).map(|(_, node)| name_in_any_module(node, nodes));
+            names.filter(|name| !seen.insert(*name)).collect()
+        })
+    }
+
+    pub fn has_shared_names(&self, nodes: &[NodeData]) -> bool {
+        !self.shared_names(nodes).is_empty()
     }
 
     /// Whether a sibling from another module has the same name.
     pub fn shares_name(&self, node: &NodeData, nodes: &[NodeData]) -> bool {
-        self.shared_names.contains(&name_in_any_module(node, nodes))
+        self.shared_names(nodes)
+            .contains(&name_in_any_module(node, nodes))
     }
 }
 

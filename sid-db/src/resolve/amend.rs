@@ -47,10 +47,10 @@ fn deviate<'a>(expander: &mut Expander<'a, '_>, id: NodeId, at: Located<'a>) {
             if at.statement.first("units").is_some() {
                 node.units = None;
             }
-            for deleted in at.statement.all("default") {
-                node.defaults
-                    .own
-                    .retain(|default| *default != deleted.argument);
+            if let Some(defaults) = &mut node.defaults {
+                for deleted in at.statement.all("default") {
+                    defaults.own.retain(|default| *default != deleted.argument);
+                }
             }
         }
         other => at.error(expander.defects, format!("there is no deviate \"{other}\"")),

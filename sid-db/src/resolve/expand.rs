@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::grouping_size::{GroupingSizes, Size};
+use super::grouping_size::{GroupingSizes, Size, room_for_nodes};
 use super::modules::ModuleSet;
 use super::part::{Located, Missing};
 use super::pyang_paths::GroupingTops;
@@ -67,7 +67,7 @@ impl<'a, 'd> Expander<'a, 'd> {
         Self {
             modules,
             defects,
-            tree: Tree::new(),
+            tree: Tree::with_room_for(room_for_nodes(modules)),
             standins,
             known_types: KnownTypes::default(),
             typedef_defaults: TypedefDefaults::default(),
@@ -269,7 +269,8 @@ impl<'a, 'd> Expander<'a, 'd> {
         // Those of a `refine` or a `deviate` replace the definition's.
         if statement.first("default").is_some() {
             let defaults = statement.all("default");
-            self.tree[id].defaults.own = defaults.map(|default| default.argument.clone()).collect();
+            self.tree[id].defaults.get_or_insert_default().own =
+                defaults.map(|default| default.argument.clone()).collect();
         }
     }
 
@@ -286,8 +287,12 @@ impl<'a, 'd> Expander<'a, 'd> {
             self.leafrefs.insert(id, scope.at(statement));
         }
         let of_typedef = |name| self.typedef_defaults.get(name);
-        self.tree[id].defaults.of_type = ty.typedefs.iter().find_map(of_typedef).cloned();
-        self.tree[id].ty = Some(ty);
+        let of_type = ty.typedefs.iter().find_map(of_typedef).cloned();
+        let node = &mut self.tree[id];
+        if of_type.is_some() || node.defaults.is_some() {
+            node.defaults.get_or_insert_default().of_type = of_type;
+        }
+        node.ty = Some(ty);
     }
 
     fn uses(&mut self, uses: &'a Statement, scope: &Scope<'a>, into: Destination<'a>) {

@@ -45,6 +45,19 @@ impl Size {
     }
 }
 
+/// About how many nodes the modules define, and some more for those that they only imply.
+pub fn room_for_nodes<'a>(modules: &'a ModuleSet<'a>) -> usize {
+    let mut sizes = GroupingSizes::new(modules);
+    let mut all = Size::default();
+    for part in modules.implemented_parts() {
+        let root = &part.unit.root;
+        for holder in std::iter::once(root).chain(root.all("augment")) {
+            all = all.plus(sizes.of_children(holder, &Scope::top(part), 0));
+        }
+    }
+    all.nodes.saturating_add(all.nodes / 4).min(limits::NODES)
+}
+
 pub struct GroupingSizes<'a> {
     modules: &'a ModuleSet<'a>,
     known: FxHashMap<*const Statement, Size>,

@@ -14,7 +14,7 @@ pub fn assign(lists: &[(NodeId, Located<'_>)], tree: &mut Tree, defects: &mut De
             match tree.data_child(list, &tree[list].module, unprefixed) {
                 Some(key) if tree[key].kind == Kind::Leaf && !tree[key].is_key => {
                     tree[key].is_key = true;
-                    tree[list].keys.push(key);
+                    tree[list].add_key(key);
                 }
                 _ => at.error(
                     defects,

@@ -11,10 +11,12 @@
 //! | Assign SIDs | `sids` | `sid_nodes`, `sid_paths`, `pyang_paths`, `sid_extensions` |
 //! | Assign YIDs | `yids` | |
 //!
-//! The steps read a `modules::ModuleSet`, whose files are each a `part::Part`, and build a `tree::Tree`.
+//! The steps read a `modules::ModuleSet`, whose files are each a `part::Part`, and build a `tree::Tree`
+//! with its `children_by_name`.
 
 mod amend;
 mod available;
+mod children_by_name;
 mod expand;
 mod gather;
 mod grouping_size;

@@ -10,9 +10,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::children_by_name::ANY_MODULE;
 use super::part::Part;
 use super::sid_paths::{self, MOST_CANDIDATES};
-use super::tree::{ANY_MODULE, Tree};
+use super::tree::Tree;
 use crate::name_hash::NameHash;
 use crate::node_data::NodeId;
 use crate::yang::{is_identifier, split_prefix};

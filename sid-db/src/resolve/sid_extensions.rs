@@ -58,7 +58,7 @@ pub fn apply_key_mapping(file: &SidFile, sids: &FxHashMap<u64, Assigned>, tree: 
                 if tree[key].parent == list {
                     tree[key].kind = Kind::Leaf;
                     tree[key].is_key = true;
-                    tree[list].keys.push(key);
+                    tree[list].add_key(key);
                 }
             }
         }

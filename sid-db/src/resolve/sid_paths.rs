@@ -7,7 +7,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::tree::{ANY_MODULE, Tree};
+use super::children_by_name::ANY_MODULE;
+use super::tree::Tree;
 use crate::limits;
 use crate::node_data::{Kind, NodeId};
 use crate::yang::split_prefix;

@@ -3,28 +3,27 @@
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use crate::name_hash::NameHash;
+use super::children_by_name::{ANY_MODULE, ChildrenByName};
 use crate::node_data::{Kind, NodeData, NodeId, Role};
-
-/// Stands for every module where nodes are listed by name.
-pub const ANY_MODULE: &str = "";
 
 pub struct Tree {
     nodes: Vec<NodeData>,
-    /// Children by parent and name. A node under a choice is listed under each parent up to its
-    /// parent in data, so that a path finds it whether or not it names the choice and the case.
-    /// Each is listed with its module, and with `ANY_MODULE`.
-    by_name: FxHashMap<(NodeId, NameHash), Vec<NodeId>>,
+    by_name: ChildrenByName,
 }
 
 impl Tree {
-    pub fn new() -> Self {
-        let root = NodeData::new(Kind::Root, "".into(), "".into(), NodeId::ROOT);
+    /// Aligned memory cannot grow in place, so a tree that outgrows `room` is there twice for a moment.
+    pub fn with_room_for(room: usize) -> Self {
+        let mut nodes = Vec::with_capacity(room + 1);
+        nodes.push(NodeData::new(
+            Kind::Root,
+            "".into(),
+            "".into(),
+            NodeId::ROOT,
+        ));
         Self {
-            nodes: vec![root],
-            by_name: FxHashMap::default(),
+            nodes,
+            by_name: ChildrenByName::default(),
         }
     }
 
@@ -48,21 +47,13 @@ impl Tree {
         let id = self.next_id();
         let mut node = NodeData::new(kind, module.clone(), name.clone(), parent);
         let mut holder = parent;
-        loop {
-            for module in [module, ANY_MODULE] {
-                self.by_name
-                    .entry((holder, NameHash::of(module, name)))
-                    .or_default()
-                    .push(id);
-            }
-            if !self[holder].kind.is_transparent() {
-                break;
-            }
+        while self[holder].kind.is_transparent() {
             holder = self[holder].schema_parent;
         }
         node.parent = holder;
         node.in_choice = holder != parent;
         self.nodes.push(node);
+        self.by_name.add(&self.nodes, id);
         self[parent].children.push(id);
         id
     }
@@ -74,8 +65,9 @@ impl Tree {
         module: &str,
         name: &str,
     ) -> impl Iterator<Item = NodeId> + use<'_> {
-        let found = self.by_name.get(&(parent, NameHash::of(module, name)));
-        found.map_or(&[][..], Vec::as_slice).iter().copied()
+        self.by_name
+            .find(&self.nodes, parent, module, name)
+            .into_iter()
     }
 
     pub fn named_in_any_module(
@@ -158,7 +150,10 @@ impl Tree {
                 }
             }
         }
-        self.nodes.shrink_to_fit();
+        // A little spare room was never touched, and giving it back would copy every node.
+        if self.nodes.len() < self.nodes.capacity() / 2 {
+            self.nodes.shrink_to_fit();
+        }
         self.nodes
     }
 }

@@ -10,6 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::archive;
 use super::bundle::{APPLE_DOUBLE_PREFIX, Bundle, FileKind, checksum_from_hex};
 use crate::defect::Defects;
+use crate::parallel;
 
 /// The bundle of the folder's own files, and then one for each archive in it.
 pub fn read(root: &Path) -> Vec<Bundle> {
@@ -20,12 +21,13 @@ pub fn read(root: &Path) -> Vec<Bundle> {
     let mut archives = Vec::new();
     for path in files_beneath(root, &mut folder.defects) {
         if let Some(stem) = archive::stem(&path) {
-            archives.push(archive::read(&path, &stem));
+            archives.push((path, stem));
         } else {
             let relative = path.strip_prefix(root).unwrap_or(&path);
             read_file(&path, &relative.to_string_lossy(), &mut folder);
         }
     }
+    let mut archives = parallel::map(archives, 1, |(path, stem)| archive::read(&path, &stem));
     // A vendor's archive is named by its checksum, which tells a reader less than its folder does.
     let mut useful: Vec<_> = archives
         .iter_mut()

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use memchr::memmem;
 
 /// The text of a schema file.
 pub(super) fn decode(bytes: &[u8]) -> String {
@@ -10,7 +11,7 @@ pub(super) fn decode(bytes: &[u8]) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
-    if text.contains("[Page ") {
+    if memmem::find(text.as_bytes(), b"[Page ").is_some() {
         text = blank_page_breaks(&text);
     }
     text = keep_code_component(text);
@@ -68,7 +69,7 @@ fn keep_code_component(mut text: String) -> String {
 
 /// Where `marker` first comes with only indentation before it.
 fn find_at_line_start(text: &str, marker: &str) -> Option<usize> {
-    let mut offsets = text.match_indices(marker).map(|(offset, _)| offset);
+    let mut offsets = memmem::find_iter(text.as_bytes(), marker);
     offsets.find(|offset| {
         let before = text[..*offset].trim_end_matches([' ', '\t']);
         before.is_empty() || before.ends_with('\n')

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use memchr::{memchr_iter, memchr2};
+
 use super::{Statement, Unit, is_identifier, keywords, split_prefix};
 use crate::defect::Defects;
 use crate::limits;
@@ -168,24 +170,28 @@ impl<'a> Parser<'a> {
             return None;
         };
         let has_escapes = quote == b'"';
-        let mut is_escaped = false;
-        let length = self.rest.bytes().skip(1).position(|byte| {
-            let ends = byte == quote && !is_escaped;
-            is_escaped = has_escapes && byte == b'\\' && !is_escaped;
-            ends
-        });
+        let length = quoted_length(&self.rest.as_bytes()[1..], quote, has_escapes);
         let Some(length) = length else {
             self.give_up(self.line, "a string is not closed");
             return None;
         };
         let with_quotes = self.take(length + "''".len());
         let text = &with_quotes[1..=length];
-        if has_escapes && text.contains(['\\', '\n']) {
+        if has_escapes && memchr2(b'\\', b'\n', text.as_bytes()).is_some() {
             Some(unescape(text).into())
         } else {
             Some(text.into())
         }
     }
+}
+
+/// Where the quote comes that ends the string whose content `bytes` start with.
+fn quoted_length(bytes: &[u8], quote: u8, has_escapes: bool) -> Option<usize> {
+    memchr_iter(quote, bytes).find(|offset| {
+        let before = bytes[..*offset].iter().rev();
+        let backslashes = before.take_while(|byte| **byte == b'\\').count();
+        !has_escapes || backslashes % 2 == 0
+    })
 }
 
 /// The length of the unquoted string that `text` starts with. A comment ends it.

@@ -299,3 +299,32 @@ fn a_target_in_another_module_is_never_the_writers_node_of_that_name() {
         ]
     );
 }
+
+#[test]
+fn a_child_is_found_by_name_among_few_siblings_and_among_many() {
+    for count in [1, 63, 64, 65, 200] {
+        for choice in ["", "choice late { leaf chosen { type int8; } }"] {
+            let leaves: String = (0..count)
+                .map(|number| format!("leaf l{number} {{ type uint8; }}"))
+                .collect();
+            let last = count - 1;
+            let library = module(&format!(
+                "list c {{ key l0; {leaves} {choice} leaf l0 {{ type string; }}
+                          leaf link {{ type leafref {{ path ../l{last}; }} }} }}"
+            ));
+            assert_eq!(errors(&library), ["m.yang:2: l0 is defined twice"]);
+            assert!(node(&library, "/m:c/l0").is_key);
+            let link = node(&library, "/m:c/link").data().ty.as_ref().unwrap();
+            assert!(matches!(link.base, Base::Integer { .. }));
+        }
+    }
+}
+
+#[test]
+fn many_files_give_their_defects_in_the_order_of_their_names() {
+    let names: Vec<_> = (100..300).map(|number| format!("m{number}.yang")).collect();
+    let files: Vec<_> = names.iter().rev().map(|name| (&**name, "prose")).collect();
+    let library = load(&files);
+    let faulty: Vec<_> = library.all_defects().map(|defect| &*defect.file).collect();
+    assert_eq!(faulty, names);
+}
