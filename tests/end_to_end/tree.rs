@@ -154,6 +154,19 @@ fn the_filter_yang_matches_each_frame_with_a_named_node() {
 }
 
 #[test]
+fn fields_are_the_same_whether_all_are_registered_or_only_those_that_are_drawn() {
+    let tshark = Tshark::sample("demo.pcap");
+    let packets = |filter: &str| {
+        let pdml = tshark.output(&["-T", "pdml", "-Y", filter]);
+        // The heading has the time of the run.
+        pdml[pdml.find("<packet>").unwrap()..].to_owned()
+    };
+    let drawn = packets("frame");
+    assert!(drawn.contains("yang.ietf-system.") && drawn.contains("yang.ietf-interfaces."));
+    assert!(drawn == packets("frame || yang.ietf-system.system"));
+}
+
+#[test]
 fn the_list_of_fields_has_each_node() {
     let home = Home::default();
     let fields = succeed(home.with_plugin(harness::tshark()).args(["-G", "fields"]));

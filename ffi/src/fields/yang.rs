@@ -1,7 +1,12 @@
 //! The `yang.*` fields: one for each schema node.
+//!
+//! A router has most of a million, so they are registered as they are needed: all of them once
+//! something misses one by its name, and until then those of the modules that are drawn.
 
 use std::sync::{Arc, LazyLock, Mutex};
 
+use dissector::Document;
+use rustc_hash::FxHashSet;
 use sid_db::{Catalogue, Library, Node};
 use yangcbor_c::panic;
 
@@ -13,17 +18,20 @@ use crate::state::preferences;
 pub static YANG: LazyLock<Registry> = LazyLock::new(|| {
     let protocol = Protocol::register("YANG data nodes", "YANG", "yang");
     protocol.keep_enabled();
-    epan::load_fields_on_demand("yang", || {
-        YANG.fields();
-    });
+    epan::load_fields_on_demand("yang", || YANG.register_all());
     Registry {
         protocol,
-        current: Mutex::default(),
-        registered: Mutex::new(Registered::new(protocol)),
+        state: Mutex::new(State {
+            has_all: false,
+            modules: FxHashSet::default(),
+            current: Arc::default(),
+            registered: Registered::new(protocol),
+        }),
     }
 });
 
 /// Each node's field, by the index of its catalogue and its own.
+#[derive(Clone, Default)]
 pub struct NodeFields(Vec<Vec<Option<Field>>>);
 
 impl NodeFields {
@@ -35,46 +43,125 @@ impl NodeFields {
 
 pub struct Registry {
     pub protocol: Protocol,
-    current: Mutex<Option<Arc<NodeFields>>>,
+    state: Mutex<State>,
+}
+
+struct State {
+    has_all: bool,
+    /// Otherwise, the modules whose top-level nodes have fields, with all that is beneath those.
+    modules: FxHashSet<String>,
+    current: Arc<NodeFields>,
     /// Fields stay when their catalogue goes, because a filter or a column may still name them.
-    registered: Mutex<Registered>,
+    registered: Registered,
 }
 
 impl Registry {
-    /// Registers the fields on first use.
+    /// Those that are registered. No filter can name another.
     pub fn fields(&self) -> Arc<NodeFields> {
-        let mut current = panic::lock(&self.current);
-        current
-            .get_or_insert_with(|| Arc::new(self.register_all(preferences::settings().library())))
-            .clone()
+        panic::lock(&self.state).current.clone()
+    }
+
+    /// The same, with one for each node of `document`.
+    pub fn fields_for(&self, document: &Document<'_>) -> Arc<NodeFields> {
+        let mut state = panic::lock(&self.state);
+        if !state.has_all {
+            for node in document
+                .elements
+                .iter()
+                .filter_map(|element| element.schema)
+            {
+                if state.current.of(node).is_none() {
+                    state.add_module(top_module(node));
+                }
+            }
+        }
+        state.current.clone()
+    }
+
+    fn register_all(&self) {
+        let mut state = panic::lock(&self.state);
+        state.has_all = true;
+        state.renew();
     }
 
     /// epan asks for the fields only once, so after that a new schema path is loaded at once.
     pub fn renew(&self) {
-        let was_loaded = panic::lock(&self.current).take().is_some();
-        if was_loaded {
-            self.fields();
+        panic::lock(&self.state).renew();
+    }
+}
+
+impl State {
+    fn renew(&mut self) {
+        self.current = Arc::default();
+        let modules = std::mem::take(&mut self.modules);
+        if self.has_all {
+            let settings = preferences::settings();
+            let library = settings.library();
+            self.register(
+                library,
+                library.catalogues().iter().flat_map(Catalogue::data_nodes),
+            );
+        } else {
+            modules
+                .into_iter()
+                .for_each(|module| self.add_module(module));
         }
     }
 
-    fn register_all(&self, library: &Library) -> NodeFields {
-        let catalogues = library.catalogues();
+    fn add_module(&mut self, module: String) {
+        if self.modules.contains(&module) {
+            return;
+        }
+        let settings = preferences::settings();
+        let library = settings.library();
+        let catalogues = library.catalogues().iter();
+        self.register(
+            library,
+            catalogues.flat_map(|catalogue| nodes_of(catalogue, &module)),
+        );
+        self.modules.insert(module);
+    }
+
+    /// `nodes` must have all or none of those that share a field.
+    fn register<'l>(&mut self, library: &Library, nodes: impl Iterator<Item = Node<'l>>) {
         let mut all = SharedFields::default();
-        for node in catalogues.iter().flat_map(Catalogue::data_nodes) {
+        for node in nodes {
             all.add(node.filter_name(), node, signature_of(node));
         }
-        let mut fields: Vec<_> = catalogues
-            .iter()
-            .map(|catalogue| vec![None; catalogue.node_count()])
-            .collect();
-        let mut registered = panic::lock(&self.registered);
+        let NodeFields(fields) = Arc::make_mut(&mut self.current);
+        fields.resize(library.catalogues().len(), Vec::new());
         for (name, shared) in all.0 {
-            let field =
-                registered.field_for(&name, &shared.nodes[0].name, &shared.description(), &shared);
+            let title = &shared.nodes[0].name;
+            let field = self
+                .registered
+                .field_for(&name, title, &shared.description(), &shared);
             for node in shared.nodes {
-                fields[node.catalogue().index][node.id().index()] = Some(field);
+                let of_catalogue = &mut fields[node.catalogue().index];
+                of_catalogue.resize(node.catalogue().node_count(), None);
+                of_catalogue[node.id().index()] = Some(field);
             }
         }
-        NodeFields(fields)
     }
+}
+
+/// What follows `yang.` in the name of a node's field.
+fn top_module(node: Node<'_>) -> String {
+    let top = node.ancestry().last().unwrap_or(node);
+    top.module.replace('.', "_")
+}
+
+/// The nodes whose [`top_module`] is `module`, in the catalogue's order.
+fn nodes_of<'l>(catalogue: &'l Catalogue, module: &str) -> Vec<Node<'l>> {
+    let mut found = Vec::new();
+    let mut unvisited: Vec<_> = catalogue.root().schema_children().collect();
+    while let Some(node) = unvisited.pop() {
+        if node.kind.is_transparent() {
+            unvisited.extend(node.schema_children());
+        } else if node.parent().is_some() || top_module(node) == module {
+            unvisited.extend(node.schema_children());
+            found.push(node);
+        }
+    }
+    found.sort_unstable_by_key(|node| node.id());
+    found
 }

@@ -30,12 +30,17 @@ pub struct Rows<'r, 'p, 'a> {
 impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
     pub fn new(document: &'r Document<'a>, buffer: Buffer<'p>, root: Tree<'p>) -> Self {
         let is_visible = root.is_visible();
+        let wants_all = is_visible || root.wants(YANGCBOR.node) || root.wants(YANGCBOR.value);
         Self {
             document,
             buffer,
-            fields: YANG.fields(),
+            fields: if wants_all {
+                YANG.fields_for(document)
+            } else {
+                YANG.fields()
+            },
             is_visible,
-            wants_all: is_visible || root.wants(YANGCBOR.node) || root.wants(YANGCBOR.value),
+            wants_all,
             label: String::new(),
             text: String::new(),
         }
