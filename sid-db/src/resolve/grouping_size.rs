@@ -52,10 +52,14 @@ pub fn room_for_nodes<'a>(modules: &'a ModuleSet<'a>) -> usize {
     for part in modules.implemented_parts() {
         let root = &part.unit.root;
         for holder in std::iter::once(root).chain(root.all("augment")) {
-            all = all.plus(sizes.of_children(holder, &Scope::top(part), 0));
+            let with_it = all.plus(sizes.of_children(holder, &Scope::top(part), 0));
+            // What passes a limit is refused, and must not take memory.
+            if with_it.check().is_ok() {
+                all = with_it;
+            }
         }
     }
-    all.nodes.saturating_add(all.nodes / 4).min(limits::NODES)
+    (all.nodes + all.nodes / 4).min(limits::NODES)
 }
 
 pub struct GroupingSizes<'a> {
