@@ -5,7 +5,6 @@ use std::sync::{Arc, PoisonError, RwLock};
 use super::described::Described;
 use crate::devices::{Notes, ReadTimes};
 use crate::finding::Rule;
-use crate::message::Effect;
 use crate::watch::{Rates, Read, Watch};
 
 #[derive(Debug, Default)]
@@ -16,17 +15,12 @@ pub struct Counters {
     times: Arc<RwLock<ReadTimes>>,
 }
 
-fn is_read(described: &Described<'_>) -> bool {
-    let payload = described.message.payload.as_ref();
-    payload.is_some_and(|payload| payload.effect == Effect::Read)
-}
-
 impl Counters {
     /// Sees each message once, with what the devices have noted of it.
     pub fn follow(&mut self, described: &Described<'_>, notes: &mut Notes) {
         let device = &described.message.device;
         let sighting = &described.sighting;
-        if is_read(described) {
+        if described.is_read() {
             let mut times = self.times.write().unwrap_or_else(PoisonError::into_inner);
             times.add(sighting.frame, sighting.time);
         }
@@ -36,7 +30,7 @@ impl Counters {
         for path in notes.gone() {
             self.rates.forget(device, path);
         }
-        let Some(document) = described.document().filter(|_| is_read(described)) else {
+        let Some(document) = described.document().filter(|_| described.is_read()) else {
             return;
         };
         if document.has_finding(Rule::SchemaMismatch) {
@@ -56,7 +50,7 @@ impl Counters {
     }
 
     pub fn add_times(&self, described: &mut Described<'_>) {
-        if described.notes.is_some() && is_read(described) {
+        if described.notes.is_some() && described.is_read() {
             described.read_times = Some(self.times.clone());
         }
     }

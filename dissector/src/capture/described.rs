@@ -7,7 +7,7 @@ use super::decoded::Decoded;
 use crate::carrier::{Details, Receipt};
 use crate::devices::{Change, Changes, Moment, Notes, ReadTimes, Turnover};
 use crate::document::{Document, ErrorReport};
-use crate::message::{Message, MessageFinding, Sighting, Site};
+use crate::message::{Effect, Message, MessageFinding, Sighting, Site};
 use crate::options::Direction;
 use crate::push::Push;
 
@@ -53,6 +53,12 @@ impl<'a> Described<'a> {
     /// The message's own payload.
     pub fn document(&self) -> Option<&Document<'_>> {
         self.payloads.first().map(Decoded::document)
+    }
+
+    /// Whether its payload reports what a device has.
+    pub(crate) fn is_read(&self) -> bool {
+        let payload = self.message.payload.as_ref();
+        payload.is_some_and(|payload| payload.effect == Effect::Read)
     }
 
     /// The frame of the request that began its exchange, which all blocks, repeats and responses share.

@@ -7,7 +7,7 @@ use super::changes::Changes;
 use super::datastore::{Datastore, ROOT, SlotId, Step};
 use super::prune::{remove_replaced, remove_unmentioned, remove_unshown};
 use super::values::Recorder;
-use crate::document::{Document, Form, outer_key_count, own_key_count};
+use crate::document::{Document, Form, outer_key_count, take_own_keys};
 use crate::format::Encoding;
 use crate::limits;
 use crate::message::{Content, Effect, Payload};
@@ -478,10 +478,4 @@ impl<'w, 'a> Walk<'w, 'a> {
             self.recorder.datastore.note_whole(slot);
         }
     }
-}
-
-/// Takes the keys of one entry of `node` from the front of `keys`, if it has entries and they last.
-fn take_own_keys<'k, 'a>(node: Node<'a>, keys: &mut &'k [Value<'a>]) -> Option<&'k [Value<'a>]> {
-    keys.split_off(..own_key_count(node))
-        .filter(|own| !own.is_empty())
 }

@@ -2,6 +2,8 @@
 
 use sid_db::{Kind, Node};
 
+use crate::value::Value;
+
 /// One of the keys in an instance-identifier.
 #[derive(Clone, Copy)]
 pub struct KeySlot<'a> {
@@ -37,4 +39,13 @@ pub fn own_key_count(node: Node<'_>) -> usize {
 /// How many keys the lists above `node` need.
 pub fn outer_key_count(node: Node<'_>) -> usize {
     node.ancestry().skip(1).map(own_key_count).sum()
+}
+
+/// Takes the keys of one entry of `node` from the front of `keys`, if it has entries and they last.
+pub fn take_own_keys<'k, 'a>(
+    node: Node<'a>,
+    keys: &mut &'k [Value<'a>],
+) -> Option<&'k [Value<'a>]> {
+    keys.split_off(..own_key_count(node))
+        .filter(|own| !own.is_empty())
 }

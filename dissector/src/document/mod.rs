@@ -21,7 +21,9 @@ pub(crate) use element::NO_INDEX;
 pub use element::{Element, Form, Identifier, Key};
 pub use error::ErrorReport;
 pub use json::push_json_string;
-pub(crate) use list_keys::{KeySlot, for_each_key_slot, outer_key_count, own_key_count};
+pub(crate) use list_keys::{
+    KeySlot, for_each_key_slot, outer_key_count, own_key_count, take_own_keys,
+};
 pub use nodes::{Document, EXTENSION_PREFIX, RESTCONF_DATA};
 pub use notification::{Event, Notification, is_envelope_name, is_envelope_part, is_push_module};
 pub use path::{Paths, has_predicates, path_tokens};

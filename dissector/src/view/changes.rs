@@ -9,7 +9,6 @@ use crate::capture::Described;
 use crate::counter::{self, count_in};
 use crate::devices::{Change, Previous, Turnover, reset_scopes};
 use crate::document::{Document, Paths};
-use crate::message::Effect;
 use crate::printable::Printable;
 use crate::value::Value;
 
@@ -67,12 +66,7 @@ impl Described<'_> {
 
     /// Whether it is a read with a new entry, a value that is gone, or a change of what is no measure and no counter.
     pub fn shows_new_state(&self) -> bool {
-        let is_read = self
-            .message
-            .payload
-            .as_ref()
-            .is_some_and(|payload| payload.effect == Effect::Read);
-        let Some(document) = self.document().filter(|_| is_read) else {
+        let Some(document) = self.document().filter(|_| self.is_read()) else {
             return false;
         };
         self.gone().next().is_some()

@@ -3,7 +3,6 @@
 use crate::capture::Described;
 use crate::carrier::Details;
 use crate::document::Document;
-use crate::message::Effect;
 use crate::options::Direction;
 use crate::printable::push_printable;
 
@@ -25,8 +24,7 @@ impl Described<'_> {
 
     /// A write or a list of edits is all news, so it is told in its own order.
     fn news_of_read(&self, document: &Document<'_>) -> Option<String> {
-        let is_read = self.message.payload.as_ref()?.effect == Effect::Read;
-        if !is_read || !document.edits.is_empty() || self.all_changes().is_none() {
+        if !self.is_read() || !document.edits.is_empty() || self.all_changes().is_none() {
             return None;
         }
         self.news(document)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use sid_db::{Library, NameHash, Node, Role};
 
 use crate::cbor;
-use crate::document::{Document, Form, own_key_count};
+use crate::document::{Document, Form, take_own_keys};
 use crate::finding::{Finding, Rule};
 use crate::format::Format;
 use crate::options::DecodeOptions;
@@ -188,14 +188,9 @@ fn steps_of(identifiers: &Document<'_>) -> Option<Vec<Step>> {
 fn locate<'a>(document: &Document<'a>, node: Node<'a>, mut keys: &[Value<'a>]) -> Vec<Step> {
     let mut nodes: Vec<_> = node.ancestry().collect();
     nodes.reverse();
-    let step = |node: Node<'a>| {
-        let own = keys
-            .split_off(..own_key_count(node))
-            .filter(|own| !own.is_empty());
-        Step {
-            node: node.path_hash,
-            entry: own.and_then(|own| document.keys_hash(node, own)),
-        }
+    let step = |node: Node<'a>| Step {
+        node: node.path_hash,
+        entry: take_own_keys(node, &mut keys).and_then(|own| document.keys_hash(node, own)),
     };
     nodes.into_iter().map(step).collect()
 }
