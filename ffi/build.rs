@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 /// A folder with Debian's packages of another Wireshark version unpacked in it.
 const OTHER_ROOT: &str = "YANGCBOR_WIRESHARK_ROOT";
 
-const SOURCES: [&str; 4] = [
+const SOURCES: [&str; 5] = [
+    "shim/entrances.c",
     "shim/exceptions.c",
     "shim/registration.c",
     "shim/versions.c",
@@ -17,7 +18,7 @@ const SOURCES: [&str; 4] = [
 /// Only functions that cannot throw. All others are reached through the shim.
 const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|protocol(_in_name_only)?|prefix)|proto_registrar_get_id_byname|\
     proto_(set_cant_toggle|deregister_field|get_finfo_ptr_array|field_is_referenced|is_protocol_enabled)|\
-    find_protocol_by_id|find_dissector(_table)?|dissector_get_string_handle|\
+    find_protocol_by_id|find_dissector(_table)?|dissector_handle_get_protocol_index|dissector_get_string_handle|\
     dissector_add_(string|for_decode_as(_with_preference)?)|register_(init_routine|cleanup_routine|tap)|\
     prefs_register_(protocol|uint_preference)|expert_register_protocol|have_tap_listener|\
     tap_queue_packet|wmem_register_callback|tvb_(captured|reported)_length|get_data_source_tvb|\

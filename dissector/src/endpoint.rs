@@ -1,11 +1,12 @@
 //! Who sent a message, and to whom.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::str::FromStr;
 
 /// A network or link address, or a serial line. A line with no name has the empty one.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Address {
     kind: Kind,
     length: u8,
@@ -24,6 +25,7 @@ enum Kind {
 
 impl Address {
     /// Keeps the first 16 bytes, which is all of an IP address.
+    #[inline]
     pub fn new(bytes: &[u8]) -> Self {
         let mut address = Self::default();
         let length = bytes.len().min(address.bytes.len());
@@ -73,6 +75,14 @@ impl Address {
             return Some(octets.into());
         }
         <[u8; 16]>::try_from(self.bytes()).ok().map(IpAddr::from)
+    }
+}
+
+impl Hash for Address {
+    /// Each message is looked up by its addresses several times, so this takes as few steps as it can.
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u128(u128::from_ne_bytes(self.bytes));
     }
 }
 

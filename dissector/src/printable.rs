@@ -9,6 +9,15 @@ pub(crate) fn is_unsafe(c: char) -> bool {
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Whether it is all printable ASCII.
+#[inline]
+pub(crate) fn is_plain(text: &str) -> bool {
+    // With no early exit, the compiler tests many bytes at once.
+    let is_printable = |byte| (b' '..=b'~').contains(&byte);
+    text.bytes()
+        .fold(true, |all, byte| all & is_printable(byte))
+}
+
 /// Appends to a string with unsafe characters escaped, and ends it with `…` at a limit.
 ///
 /// Writing fails once the limit is reached, so that a huge value costs no more than a short one.
@@ -35,9 +44,7 @@ impl Write for Printable<'_> {
         if self.is_full {
             return Err(fmt::Error);
         }
-        if self.out.len() + text.len() <= self.end
-            && text.bytes().all(|byte| (b' '..=b'~').contains(&byte))
-        {
+        if self.out.len() + text.len() <= self.end && is_plain(text) {
             self.out.push_str(text);
             return Ok(());
         }

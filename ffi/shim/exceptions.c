@@ -30,17 +30,34 @@ typedef struct {
     uintptr_t which;
 } entry_point;
 
-static int enter_rust(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
+int yc_enter_rust(yc_dissector dissector, uintptr_t which, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
+                  void *data)
 {
-    const entry_point *entry = registered;
-    const yc_call call = {tvb, pinfo, tree, data};
-    const int consumed = entry->dissector(&call, entry->which);
+    const unsigned length = tvb_captured_length(tvb);
+    const yc_call call = {
+        .tvb = tvb,
+        .pinfo = pinfo,
+        .tree = tree,
+        .data = data,
+        .bytes = tvb_get_ptr(tvb, 0, (int)length),
+        .length = length,
+        .is_first_pass = !PINFO_FD_VISITED(pinfo),
+        .is_in_error_report = pinfo->flags.in_error_pkt,
+    };
+    const int consumed = dissector(&call, which);
     const unsigned long code = pending_code;
 
     pending_code = 0;
     if (code != 0)
         THROW_MESSAGE(code, pending_message);
     return consumed;
+}
+
+static int enter_rust(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
+{
+    const entry_point *entry = registered;
+
+    return yc_enter_rust(entry->dissector, entry->which, tvb, pinfo, tree, data);
 }
 
 dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which)

@@ -140,14 +140,6 @@ void yc_register_table(module_t *module, yc_table *table)
     prefs_register_uat_preference(module, table->name, table->title, table->description, uat);
 }
 
-void yc_register_postdissector(dissector_handle_t handle, const int *wanted, unsigned count)
-{
-    GArray *fields = g_array_new(false, false, sizeof(int));
-
-    register_postdissector(handle);
-    set_postdissector_wanted_hfids(handle, g_array_append_vals(fields, wanted, count));
-}
-
 typedef struct {
     dissector_handle_t handle;
     GSList *numbers;

@@ -30,6 +30,10 @@ typedef struct {
     packet_info *pinfo;
     proto_tree *tree;
     void *data;
+    const uint8_t *bytes; /* the captured ones of `tvb`, when Rust is called */
+    size_t length;
+    bool is_first_pass;
+    bool is_in_error_report; /* such as ICMP's */
 } yc_call;
 
 typedef int (*yc_dissector)(const yc_call *call, uintptr_t which);
@@ -60,6 +64,9 @@ typedef struct {
     uint16_t port;
 } yc_end;
 
+/* For the shim itself. It throws. */
+int yc_enter_rust(yc_dissector dissector, uintptr_t which, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
+                  void *data);
 dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which);
 /* The strings must stay. Returns false if there is no room for another. */
 bool yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
@@ -85,6 +92,49 @@ void yc_name_ends(packet_info *pinfo, const char *source, const char *destinatio
 /* The name of the protocol must stay. */
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info);
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
+
+/* entrances.c. None of these throws. */
+
+typedef struct yc_datagram {
+    tvbuff_t *source;
+    const uint8_t *bytes;
+    size_t length;
+    unsigned layer; /* the index that its own protocol gets among the frame's layers */
+    bool is_taken;
+    struct yc_datagram *next;
+} yc_datagram;
+
+typedef struct {
+    yc_datagram *first, *last;
+    bool has_asked_for_items;
+    proto_tree *lent_tree;
+    bool holds_columns;
+    uint32_t place_count;
+} yc_notes;
+
+typedef void (*yc_visit_entry)(void *context, const char *table, uint32_t number, dissector_handle_t handle);
+
+/* It calls `look` on the first pass, and then `original`. `look` returns whether it has asked for items. */
+dissector_handle_t yc_register_entrance(const char *name, int protocol, dissector_handle_t original,
+                                        yc_dissector look, uintptr_t which);
+/* There can be one. */
+void yc_register_postdissector(dissector_handle_t handle);
+void yc_want_in_every_frame(const int *fields, unsigned count);
+/* Has the items of some fields kept in this frame. If `tree` is NULL, that takes a tree of its own. */
+void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count);
+/* `tree`, or else that one, or else NULL. */
+proto_tree *yc_tree_with_items(packet_info *pinfo, proto_tree *tree);
+/* The columns of one that `is_taken` are the plugin's, so no dissector can write them until they are released. */
+void yc_note_datagram(const yc_call *call, bool is_taken);
+void yc_release_columns(packet_info *pinfo);
+/* They start empty each time that a frame is dissected. */
+yc_notes *yc_notes_of(packet_info *pinfo);
+/* A protocol, or -1. */
+int yc_layer_at(const packet_info *pinfo, unsigned index);
+bool yc_has_decrypted(const packet_info *pinfo);
+/* With NULL for the table: the entries that the user has changed, in all tables. */
+void yc_visit_entries(const char *table, yc_visit_entry visit, void *context);
+int yc_newest_protocol(void);
 
 /* registration.c */
 
@@ -135,7 +185,6 @@ int yc_register_subtree(void);
 void yc_register_folders(module_t *module, const char *name, const char *title, const char *description,
                          const char **value);
 void yc_register_table(module_t *module, yc_table *table);
-void yc_register_postdissector(dissector_handle_t handle, const int *wanted, unsigned count);
 /* Gives `replacement` each number that `original` has in a table. */
 void yc_take_entries(const char *table, dissector_handle_t original, dissector_handle_t replacement);
 
@@ -166,7 +215,7 @@ void yc_register_conversation_filter(int which, int protocol, const char *name, 
 void yc_offer_conversation_filter(int which, packet_info *pinfo, const char *filter);
 
 /* The keys of what a protocol has in a packet's pool. The last is the first of two. */
-enum { YC_KEY_PLACE_COUNT, YC_KEY_KEPT_BYTES, YC_KEY_FILTERS };
+enum { YC_KEY_KEPT_BYTES, YC_KEY_FILTERS };
 
 /* versions.c. It and these lines hold all that differs between Wireshark's versions. */
 
@@ -182,10 +231,19 @@ typedef bool yc_bool;
 #define YC_NO_USER_DATA , NULL
 #endif
 
+/* wsutil and the user tables had it one version earlier than the rest of epan. */
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
+typedef gboolean yc_wsutil_bool;
+#else
+typedef bool yc_wsutil_bool;
+#endif
+
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 6
+#define yc_data_source_name get_data_source_name
 typedef void yc_started;
 #define YC_STARTED
 #else
+#define yc_data_source_name get_data_source_description
 typedef bool yc_started;
 #define YC_STARTED true
 #endif
@@ -201,14 +259,11 @@ void yc_average(stats_tree *tree, const char *name, int parent, float value);
 /* What the caller of a media type dissector passes: the parameters, or NULL, and the side. */
 const char *yc_media_parameters(const void *data, yc_side *side);
 bool yc_has_layer(const packet_info *pinfo, int protocol);
-/* Counts from 0 each time that a frame is dissected. */
-uint32_t yc_next_place(packet_info *pinfo, int protocol);
 /* Keeps a copy of some bytes until the frame's dissection ends, and finds that again; NULL if there is none. */
 void yc_keep(packet_info *pinfo, int protocol, const void *bytes, size_t length);
 const void *yc_kept(packet_info *pinfo, int protocol);
 /* The name of the interface that the frame was captured on, or NULL. */
 const char *yc_interface_name(const packet_info *pinfo);
-bool yc_is_first_pass(const packet_info *pinfo);
 bool yc_wants_info(packet_info *pinfo);
 bool yc_is_visible(const proto_tree *tree);
 /* Whether a filter or a column names the field or protocol itself. */

@@ -71,18 +71,6 @@ bool yc_has_layer(const packet_info *pinfo, int protocol)
     return wmem_list_find(pinfo->layers, GINT_TO_POINTER(protocol)) != NULL;
 }
 
-uint32_t yc_next_place(packet_info *pinfo, int protocol)
-{
-    /* The packet's pool, and so the count, lasts for one dissection. */
-    uint32_t *count = p_get_proto_data(pinfo->pool, pinfo, protocol, YC_KEY_PLACE_COUNT);
-
-    if (count == NULL) {
-        count = wmem_new0(pinfo->pool, uint32_t);
-        p_add_proto_data(pinfo->pool, pinfo, protocol, YC_KEY_PLACE_COUNT, count);
-    }
-    return (*count)++;
-}
-
 void yc_keep(packet_info *pinfo, int protocol, const void *bytes, size_t length)
 {
     p_add_proto_data(pinfo->pool, pinfo, protocol, YC_KEY_KEPT_BYTES, wmem_memdup(pinfo->pool, bytes, length));
@@ -105,11 +93,6 @@ const char *yc_interface_name(const packet_info *pinfo)
     return epan_get_interface_name(pinfo->epan, record->rec_header.packet_header.interface_id,
                                    record->presence_flags & WTAP_HAS_SECTION_NUMBER ? record->section_number : 0);
 #endif
-}
-
-bool yc_is_first_pass(const packet_info *pinfo)
-{
-    return !PINFO_FD_VISITED(pinfo);
 }
 
 bool yc_wants_info(packet_info *pinfo)

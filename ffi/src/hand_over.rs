@@ -12,7 +12,7 @@ const NEVER_OBSERVED: u32 = u32::MAX;
 
 /// The place of the packet's next unit. Each pass that hands over the same units gets the same places.
 pub fn next_place(packet: &Packet<'_>) -> u32 {
-    packet.next_place(YANGCBOR.protocol)
+    packet.next_place()
 }
 
 /// The source and the destination of the packet's units.
@@ -31,12 +31,22 @@ pub fn hand_over<'a, T>(
     unit: &Unit<'a>,
     draw: impl FnOnce(&mut Described<'a>) -> T,
 ) -> Option<T> {
+    hand_over_as(packet, place, packet.is_quoted_by_icmp(), unit, draw)
+}
+
+/// The same, for a caller that knows whether an ICMP error quotes the unit.
+pub fn hand_over_as<'a, T>(
+    packet: &Packet<'_>,
+    place: u32,
+    is_quoted: bool,
+    unit: &Unit<'a>,
+    draw: impl FnOnce(&mut Described<'a>) -> T,
+) -> Option<T> {
     let (source, destination) = ends(packet);
     let mut sighting = Sighting::new(packet.frame(), packet.time(), source, destination);
     sighting.line_direction = packet.line_direction();
     // An ICMP error quotes a unit that was observed already. Under a read filter, its own place
     // may be that of a unit in a dropped frame.
-    let is_quoted = packet.is_quoted_by_icmp();
     sighting.place = if is_quoted { NEVER_OBSERVED } else { place };
     let is_new = packet.is_first_pass() && !is_quoted;
     let mut described = state::with_capture(|capture| {
@@ -45,11 +55,13 @@ pub fn hand_over<'a, T>(
         } else {
             capture.describe(&sighting, unit)
         }
-    })?;
+    });
+    // It is large, so it stays where it is.
+    let described = described.as_mut()?;
     if !YANGCBOR.protocol.is_enabled() {
         described.hide_payloads();
     }
-    let drawn = draw(&mut described);
-    listeners::feed(packet, &described);
+    let drawn = draw(described);
+    listeners::feed(packet, described);
     Some(drawn)
 }

@@ -14,6 +14,9 @@ pub fn register() {
     let begin = || {
         apply_preferences();
         watches::complain_of_faults();
+        for carrier in carriers::ALL {
+            (carrier.begin_capture)();
+        }
     };
     epan::around_each_capture(begin, || {
         forget_capture();

@@ -14,14 +14,16 @@ const LOOK_AHEAD: usize = 64;
 impl<'a> Builder<'a> {
     /// Takes the identifiers at these indexes as the request's, in this order.
     pub fn set_request(&mut self, indexes: &[u32]) {
-        if indexes.is_empty() {
+        let Some(&(mut first)) = indexes.first() else {
             return;
-        }
-        // Nested identifiers may lie between them, so they are put at the end side by side.
+        };
         let identifiers = &mut self.document.identifiers;
-        let first = identifiers.len() as u32;
-        for index in indexes {
-            identifiers.push(identifiers[*index as usize].clone());
+        // Where nested identifiers lie between them, they are put at the end side by side.
+        if first as usize + indexes.len() != identifiers.len() {
+            first = identifiers.len() as u32;
+            for index in indexes {
+                identifiers.push(identifiers[*index as usize].clone());
+            }
         }
         self.requested = first..identifiers.len() as u32;
         self.next_unanswered = first;

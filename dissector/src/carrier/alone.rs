@@ -1,10 +1,20 @@
 //! A payload that is in no exchange that is followed: an HTTP body, a file, a whole datagram.
 
+use crate::finding::{FindingKind, Group, Severity};
 use crate::format::{Encoding, Format};
-use crate::message::{Bytes, Device, Effect, Message, Payload, Sighting};
+use crate::message::{Bytes, Device, Effect, Message, MessageFinding, Payload, Sighting};
 use crate::options::Direction;
 use crate::printable::printable;
 use crate::settings::Settings;
+
+/// A payload of an exchange that the reader of the capture could not follow.
+pub const UNFOLLOWED: FindingKind = FindingKind {
+    field: "yangcbor.unfollowed",
+    severity: Severity::Warning,
+    group: Group::Sequence,
+    summary: "The exchange is not followed",
+    casts_doubt: true,
+};
 
 /// A payload by itself.
 #[derive(Clone, Copy, Debug)]
@@ -22,6 +32,8 @@ pub struct Alone<'a> {
     pub sender: Option<&'a str>,
     /// Unless it is a request, its sender is the device. A response counts as a read.
     pub direction: Direction,
+    /// Whether it is of an exchange that should have been followed.
+    pub is_unfollowed: bool,
 }
 
 impl<'a> Alone<'a> {
@@ -34,6 +46,7 @@ impl<'a> Alone<'a> {
             encoding: None,
             sender: None,
             direction: Direction::Unknown,
+            is_unfollowed: false,
         }
     }
 
@@ -62,9 +75,14 @@ impl<'a> Alone<'a> {
         };
         let mut device = Device::from(device.without_port());
         device.host = self.sender.map(|name| printable(name, 80).into());
-        Message {
-            payload: Some(payload),
-            ..Message::new(device, client, self.direction)
+        let mut message = Message::new(device, client, self.direction);
+        message.payload = Some(payload);
+        if self.is_unfollowed {
+            let advice = "This payload is read without its exchange, which travels in an unusual \
+                way. To follow that, turn on the preference yangcbor.search_all_frames";
+            let finding = MessageFinding::in_carrier(&UNFOLLOWED, 0..0, advice.into());
+            message.findings.push(finding);
         }
+        message
     }
 }

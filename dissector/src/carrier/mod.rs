@@ -5,12 +5,13 @@ mod alone;
 pub mod coap;
 pub mod http;
 mod list;
+pub mod lookout;
 pub mod mup1;
 pub(crate) mod sequence;
 pub mod udpnotif;
 mod unfinished;
 pub mod voucher;
 
-pub use alone::Alone;
+pub use alone::{Alone, UNFOLLOWED};
 pub(crate) use list::{Carriers, Receipt};
 pub use list::{Details, Unit};

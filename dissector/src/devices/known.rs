@@ -36,6 +36,25 @@ struct Known {
     datastores: Datastores,
 }
 
+impl Known {
+    fn latest_checksum(&self, counts: impl Fn(Moment) -> bool) -> Option<Checksum> {
+        latest(&self.checksums, counts)
+    }
+
+    /// The one that the device itself has pointed to before `at`.
+    fn catalogue<'l>(&self, library: &'l Library, at: Moment) -> Option<&'l Catalogue> {
+        let is_before = |moment| moment < at;
+        self.latest_checksum(is_before)
+            .and_then(|checksum| library.with_checksum(&checksum))
+            .or_else(|| Some(&library.catalogues()[latest(&self.adoptions, is_before)?]))
+    }
+}
+
+fn latest<T: Copy>(all: &[(Moment, T)], counts: impl Fn(Moment) -> bool) -> Option<T> {
+    let (_, last) = all[..all.partition_point(|(moment, _)| counts(*moment))].last()?;
+    Some(*last)
+}
+
 #[derive(Debug, Default)]
 pub struct Devices {
     known: FxHashMap<Device, Known>,
@@ -57,37 +76,13 @@ impl Devices {
             .catalogue_name(&device.table_key())
             .and_then(|name| library.find(name));
         from_table
-            .or_else(|| library.with_checksum(&self.latest_checksum(device, |moment| moment < at)?))
-            .or_else(|| self.adopted(library, device, at))
+            .or_else(|| self.known.get(device)?.catalogue(library, at))
             .or_else(|| stored_for(library, device))
-    }
-
-    fn adopted<'l>(
-        &self,
-        library: &'l Library,
-        device: &Device,
-        at: Moment,
-    ) -> Option<&'l Catalogue> {
-        let adoptions = &self.known.get(device)?.adoptions;
-        let (_, index) =
-            adoptions[..adoptions.partition_point(|(moment, _)| *moment < at)].last()?;
-        Some(&library.catalogues()[*index])
     }
 
     /// Takes `catalogue` for the device's after `at`, because it has the revisions that that names.
     pub fn adopt(&mut self, device: &Device, catalogue: &Catalogue, at: Moment) {
         self.known_of(device).adoptions.push((at, catalogue.index));
-    }
-
-    fn latest_checksum(
-        &self,
-        device: &Device,
-        counts: impl Fn(Moment) -> bool,
-    ) -> Option<Checksum> {
-        let reports = &self.known.get(device)?.checksums;
-        let (_, checksum) =
-            reports[..reports.partition_point(|(moment, _)| counts(*moment))].last()?;
-        Some(*checksum)
     }
 
     /// A finding if `document` is read with another archive than its device has named by `at`.
@@ -101,10 +96,11 @@ impl Devices {
         if document.catalogue.checksums.is_empty() || !document.is_recognised {
             return None;
         }
-        let reported = self.latest_checksum(device, |moment| moment <= at)?;
+        let known = self.known.get(device)?;
+        let reported = known.latest_checksum(|moment| moment <= at)?;
         let own = settings.library().with_checksum(&reported);
         // The payload that first names a loaded catalogue could not be read with that one yet.
-        if own.is_some() && self.latest_checksum(device, |moment| moment < at) != Some(reported) {
+        if own.is_some() && known.latest_checksum(|moment| moment < at) != Some(reported) {
             return None;
         }
         checksum::mismatch(reported, document.catalogue, own, self.audience)

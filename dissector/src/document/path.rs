@@ -73,12 +73,15 @@ impl<'a> Document<'a> {
         }
         out.push('/');
         if node.qualified {
-            out.extend([&node.module, ":"]);
+            out.push_str(&node.module);
+            out.push(':');
         }
         out.push_str(&node.name);
         let (own, rest) = keys.split_at(own_key_count(node).min(keys.len()));
-        *keys = rest;
-        self.push_own_keys(out, node, own, most);
+        if !own.is_empty() {
+            *keys = rest;
+            self.push_own_keys(out, node, own, most);
+        }
     }
 
     /// Appends the predicates for the keys of one entry of `node`.
@@ -103,11 +106,15 @@ impl<'a> Document<'a> {
     }
 
     fn push_predicate(&self, out: &mut String, name: &str, value: &Value<'a>, most: usize) {
-        let opening = if name.is_empty() { "'" } else { "='" };
-        out.extend(["[", name, opening]);
+        out.push('[');
+        if !name.is_empty() {
+            out.push_str(name);
+            out.push('=');
+        }
+        out.push('\'');
         let start = out.len();
         push_capped(out, most, |out| self.write_text(out, value));
-        if out[start..].contains('\'') {
+        if out.as_bytes()[start..].contains(&b'\'') {
             out.replace_range(start - 1..start, "\"");
             out.push_str("\"]");
         } else {
@@ -179,6 +186,11 @@ impl<'a> Document<'a> {
 
     /// One element's path. [`Paths`] is quicker for many.
     pub fn path(&self, index: usize) -> String {
+        if self.elements[index].parent().is_none() {
+            let mut path = String::with_capacity(256);
+            self.push_step(&mut path, index);
+            return path;
+        }
         let mut paths = Paths::new(self);
         paths.descend_to(index);
         match paths.start() {
@@ -210,6 +222,34 @@ pub fn path_tokens(mut path: &str) -> impl Iterator<Item = &str> {
         path = rest;
         Some(token)
     })
+}
+
+/// Splits a path into each `/name` with its predicates.
+pub fn path_steps(mut path: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        if path.is_empty() {
+            return None;
+        }
+        let (step, rest) = path.split_at(first_step_length(path.as_bytes()));
+        path = rest;
+        Some(step)
+    })
+}
+
+fn first_step_length(path: &[u8]) -> usize {
+    let mut offset = 1;
+    while let Some(distance) = memchr::memchr3(b'/', b'\'', b'"', &path[offset..]) {
+        offset += distance;
+        if path[offset] == b'/' {
+            return offset;
+        }
+        let mut quoted = path[offset + 1..].iter();
+        match quoted.position(|byte| *byte == path[offset]) {
+            Some(length) => offset += length + 2,
+            None => break,
+        }
+    }
+    path.len()
 }
 
 fn first_token_length(path: &str) -> usize {

@@ -41,10 +41,12 @@ impl Resource {
         if let Some(node_path) = self.node_path() {
             return &self.path[..self.path.len() - node_path.len()];
         }
-        match self.path.rsplit_once('/') {
-            Some((parent, _)) if self.names_a_node() => parent,
-            _ => &self.path,
+        if self.names_a_node()
+            && let Some((parent, _)) = self.path.rsplit_once('/')
+        {
+            return parent;
         }
+        &self.path
     }
 
     pub(crate) fn is_in_usual_datastore(&self) -> bool {
@@ -84,6 +86,10 @@ impl Resource {
 
     /// The SID or YID in the last segment, in base64url without leading zeros.
     fn number(&self) -> Option<u64> {
+        // Every message asks, and most have a path that is too short for that.
+        if self.path.len() < "/c/A".len() {
+            return None;
+        }
         let (parent, last) = self.path.rsplit_once('/')?;
         if last.is_empty() || !is_usual_datastore(parent) {
             return None;

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use sid_db::{Role, Shape};
 
-use super::summary::shortened;
+use super::summary::push_shortened;
 use crate::capture::Described;
 use crate::counter::{self, count_in};
 use crate::devices::{Change, Previous, Turnover, reset_scopes};
@@ -87,8 +87,9 @@ impl Described<'_> {
         }
     }
 
-    /// Such as `…/interface[name='3']/oper-status = down (was up), 8 more changes`; `None` if nothing has changed.
-    pub(super) fn news(&self, document: &Document<'_>) -> Option<String> {
+    /// Such as `…/interface[name='3']/oper-status = down (was up), 8 more changes`. Returns whether
+    /// anything has changed.
+    pub(super) fn push_news(&self, line: &mut String, document: &Document<'_>) -> bool {
         const MOST_SHOWN: usize = 3;
         let none = Turnover::default();
         let turnover = self.turnover().unwrap_or(&none);
@@ -109,32 +110,48 @@ impl Described<'_> {
                 _ => {}
             }
         }
-        let mut parts: Vec<_> = states.iter().map(|change| told(document, change)).collect();
-        if let Some(path) = turnover.first_gone.as_deref().or(self.gone().next()) {
-            parts.push(format!("{} is gone", shortened(path)));
+        let mut told = 0;
+        let mut begin_part = |line: &mut String| {
+            if told > 0 {
+                line.push_str(", ");
+            }
+            told += 1;
+        };
+        for change in &states {
+            begin_part(line);
+            push_change(line, document, change);
         }
-        if let Some(path) = &turnover.first_new {
-            parts.push(format!("{} is new", shortened(path)));
+        let first_gone = turnover.first_gone.as_deref().or(self.gone().next());
+        let first_new = turnover.first_new.as_deref();
+        for (path, fate) in [(first_gone, " is gone"), (first_new, " is new")] {
+            if let Some(path) = path {
+                begin_part(line);
+                push_shortened(line, path);
+                line.push_str(fate);
+            }
         }
-        if parts.is_empty() {
-            parts.push(told(document, &best_other?.1));
+        if told == 0 {
+            let Some((_, change)) = best_other else {
+                return false;
+            };
+            push_change(line, document, &change);
+            told = 1;
         }
-        match count - parts.len() {
+        match count - told {
             0 => {}
-            1 => parts.push("1 more change".into()),
-            more => parts.push(format!("{more} more changes")),
+            1 => line.push_str(", 1 more change"),
+            more => line.extend([", ", itoa::Buffer::new().format(more), " more changes"]),
         }
-        Some(parts.join(", "))
+        true
     }
 }
 
-fn told(document: &Document<'_>, change: &Change<'_>) -> String {
-    let mut line = document.summary_of_one(change.element);
+fn push_change(line: &mut String, document: &Document<'_>, change: &Change<'_>) {
+    document.push_summary_of_one(line, change.element);
     line.push_str(" (was ");
     // An error only means that the value is cut short.
-    let _ = write!(Printable::new(&mut line, 40), "{}", change.previous);
+    let _ = write!(Printable::new(line, 40), "{}", change.previous);
     line.push(')');
-    line
 }
 
 /// See [`Described::change_rates`].

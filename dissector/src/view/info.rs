@@ -10,39 +10,49 @@ impl Described<'_> {
     /// What the payload is about: its error report, what a read shows to have changed, or else its
     /// summary. Empty without a payload.
     pub fn subject(&self) -> String {
+        let mut subject = String::new();
+        self.push_subject(&mut subject);
+        subject
+    }
+
+    fn push_subject(&self, line: &mut String) {
         match (&self.error, self.document()) {
-            (Some(error), _) => error.to_string(),
+            (Some(error), _) => line.push_str(&error.to_string()),
             (None, Some(document)) if let Some(push) = &self.push => {
-                push.line(document, self.news_of_read(document))
+                let mut news = String::new();
+                let has_news = self.push_news_of_read(&mut news, document);
+                line.push_str(&push.line(document, has_news.then_some(news)));
             }
-            (None, Some(document)) => self
-                .news_of_read(document)
-                .unwrap_or_else(|| document.summary()),
-            (None, None) => String::new(),
+            (None, Some(document)) => {
+                if !self.push_news_of_read(line, document) {
+                    document.push_summary(line);
+                }
+            }
+            (None, None) => {}
         }
     }
 
-    /// A write or a list of edits is all news, so it is told in its own order.
-    fn news_of_read(&self, document: &Document<'_>) -> Option<String> {
-        if !self.is_read() || !document.edits.is_empty() || self.all_changes().is_none() {
-            return None;
-        }
-        self.news(document)
+    /// Returns whether there is any. A write or a list of edits is all news, so it is told in its own order.
+    fn push_news_of_read(&self, line: &mut String, document: &Document<'_>) -> bool {
+        self.is_read()
+            && document.edits.is_empty()
+            && self.all_changes().is_some()
+            && self.push_news(line, document)
     }
 
     /// For a message of an exchange, such as `FETCH 2.05 Content: …/enabled = true [block 2]`.
     pub fn exchange_line(&self) -> String {
+        let mut line = String::new();
+        self.push_exchange_line(&mut line);
+        line
+    }
+
+    /// Appends what [`exchange_line`](Self::exchange_line) gives.
+    pub fn push_exchange_line(&self, line: &mut String) {
         let message = &self.message;
-        let summary = || {
-            let subject = self.subject();
-            (!subject.is_empty()).then_some(subject)
-        };
-        let about = self
-            .reason()
-            .or_else(summary)
-            .or_else(|| self.target.clone());
         let operation = message.operation.unwrap_or("Response");
-        let mut line = String::with_capacity(256);
+        line.reserve(256);
+        let mut separator = " ";
         match &message.status {
             None if message.is_notification => line.push_str("Notification"),
             None => line.push_str(operation),
@@ -51,21 +61,38 @@ impl Described<'_> {
             }
             Some(status) => {
                 line.extend([operation, " ", status.code(), " ", status.name()]);
-                if about.is_some() {
-                    line.push(':');
-                }
+                separator = ": ";
             }
         }
-        if let Some(about) = about {
-            line.extend([" ", &about]);
-        } else if let Some(resource) = &message.resource
-            && message.direction == Direction::Request
-        {
-            line.push(' ');
-            push_printable(&mut line, &resource.path, 80);
+        let head_length = line.len();
+        line.push_str(separator);
+        if !self.push_topic(line) {
+            line.truncate(head_length);
+            if let Some(resource) = &message.resource
+                && message.direction == Direction::Request
+            {
+                line.push(' ');
+                push_printable(line, &resource.path, 80);
+            }
         }
-        self.push_marks(&mut line);
-        line
+        self.push_marks(line);
+    }
+
+    /// Returns whether there is one.
+    fn push_topic(&self, line: &mut String) -> bool {
+        if let Some(reason) = self.reason() {
+            line.push_str(&reason);
+            return true;
+        }
+        let start = line.len();
+        self.push_subject(line);
+        if line.len() == start {
+            let Some(target) = &self.target else {
+                return false;
+            };
+            line.push_str(target);
+        }
+        true
     }
 
     fn push_marks(&self, line: &mut String) {

@@ -1,35 +1,46 @@
 //! One line for a whole payload.
 
-use std::ops::Range;
-
 use sid_db::Kind;
 
-use crate::document::{Document, Form, path_tokens};
-use crate::printable::{Printable, push_printable};
+use crate::document::{Document, Form, path_steps};
+use crate::printable::{Printable, is_plain, push_printable};
 
 impl Document<'_> {
     /// What the payload is about, such as `…/interface[name='2']/enabled = true (+2 more)`.
     pub fn summary(&self) -> String {
-        if !self.edits.is_empty() {
-            return self.edits_summary();
+        let mut line = String::new();
+        self.push_summary(&mut line);
+        line
+    }
+
+    pub(super) fn push_summary(&self, line: &mut String) {
+        if self.edits.is_empty() {
+            self.push_summary_of(line, self.roots());
+        } else {
+            line.push_str(&self.edits_summary());
         }
-        self.summary_of(self.roots())
     }
 
     /// The same for some of its elements.
-    pub(super) fn summary_of(&self, mut roots: impl Iterator<Item = usize>) -> String {
+    pub(super) fn summary_of(&self, roots: impl Iterator<Item = usize>) -> String {
+        let mut line = String::new();
+        self.push_summary_of(&mut line, roots);
+        line
+    }
+
+    fn push_summary_of(&self, line: &mut String, mut roots: impl Iterator<Item = usize>) {
         let Some(first_root) = roots.next() else {
-            return String::new();
+            return;
         };
-        let line = self.summary_of_one(self.subject_beneath(first_root));
+        self.push_summary_of_one(line, self.subject_beneath(first_root));
         match roots.count() {
-            0 => line,
-            more => format!("{line} (+{more} more)"),
+            0 => {}
+            more => line.extend([" (+", itoa::Buffer::new().format(more), " more)"]),
         }
     }
 
     /// An element's path, and its value if it has one.
-    pub(super) fn summary_of_one(&self, index: usize) -> String {
+    pub(super) fn push_summary_of_one(&self, line: &mut String, index: usize) {
         let element = &self.elements[index];
         let is_value = element.form == Form::Value;
         let path = self.path(if is_value {
@@ -37,13 +48,12 @@ impl Document<'_> {
         } else {
             index
         });
-        let mut line = shortened(&path);
+        push_shortened(line, &path);
         if is_value {
             line.push_str(" = ");
             // An error only means that the line is full.
-            let _ = self.write_shown(&mut Printable::new(&mut line, 60), &element.value);
+            let _ = self.write_shown(&mut Printable::new(line, 60), &element.value);
         }
-        line
     }
 
     /// Where a node holds only one thing besides its keys, that thing is the news.
@@ -66,33 +76,36 @@ impl Document<'_> {
 
 /// The last two steps of a path and each before them that picks an entry, as printable text.
 pub fn shortened(path: &str) -> String {
+    let mut line = String::new();
+    push_shortened(&mut line, path);
+    line
+}
+
+pub fn push_shortened(line: &mut String, path: &str) {
     /// For one step, so that a long key does not crowd out the steps after it.
     const STEP_BYTES: usize = 90;
-    let mut steps: Vec<Range<usize>> = Vec::with_capacity(8);
-    let mut offset = 0;
-    for token in path_tokens(path) {
-        match steps.last_mut() {
-            Some(step) if !token.starts_with('/') => step.end += token.len(),
-            _ => steps.push(offset..offset + token.len()),
-        }
-        offset += token.len();
-    }
-    let first_of_last_two = steps.len().saturating_sub(2);
-    let mut line = String::with_capacity(200);
+    let start = line.len();
+    let is_whole_plain = is_plain(path);
     let mut has_left_out = false;
-    for (place, step) in steps.into_iter().enumerate() {
-        let step = &path[step];
-        if place < first_of_last_two && !step.ends_with(']') {
+    let mut steps = path_steps(path);
+    let mut ahead = [steps.next(), steps.next()];
+    while let [Some(step), next] = ahead {
+        ahead = [next, steps.next()];
+        let is_of_last_two = ahead[1].is_none();
+        if !is_of_last_two && !step.ends_with(']') {
             has_left_out = true;
             continue;
         }
         if has_left_out {
-            line.push_str(if line.is_empty() { "…" } else { "/…" });
+            line.push_str(if line.len() == start { "…" } else { "/…" });
             has_left_out = false;
         }
-        push_printable(&mut line, step, STEP_BYTES);
+        if is_whole_plain && step.len() <= STEP_BYTES {
+            line.push_str(step);
+        } else {
+            push_printable(line, step, STEP_BYTES);
+        }
     }
-    line
 }
 
 #[cfg(test)]

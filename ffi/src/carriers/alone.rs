@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use dissector::carrier::{Alone, Unit};
-use dissector::{Direction, Encoding, Format};
+use dissector::{Encoding, Format};
 
 use crate::epan::{Dissector, Packet};
 use crate::fields::{YANGCBOR, add_finding};
@@ -17,7 +17,9 @@ fn add_dissector(name: &str, format: Option<Format>) -> Dissector {
     YANGCBOR
         .protocol
         .dissector(name, YANGCBOR.bug, move |packet| {
-            dissect(packet, format, Direction::Unknown)
+            let mut alone = payload_of(packet);
+            alone.format = format;
+            dissect(packet, alone)
         })
 }
 
@@ -33,11 +35,13 @@ pub fn hand_off() {
     DISSECTOR.offer_for_decode_as("tcp.port");
 }
 
-pub fn dissect(packet: &Packet<'_>, format: Option<Format>, direction: Direction) -> bool {
+pub fn payload_of<'p>(packet: &Packet<'p>) -> Alone<'p> {
     let mut alone = Alone::new(packet.buffer.bytes());
     alone.missing = packet.buffer.missing();
-    alone.format = format;
-    alone.direction = direction;
+    alone
+}
+
+pub fn dissect<'p>(packet: &Packet<'p>, alone: Alone<'p>) -> bool {
     hand_over(
         packet,
         next_place(packet),

@@ -1,18 +1,29 @@
 //! Finds every CoAP message that Wireshark has dissected, whatever it travelled in.
 //!
 //! The media type hook gives no method, token or empty message, and CoAP's own reassembly loses
-//! transfers. So a postdissector reads where CoAP's items are, and parses those bytes itself.
+//! transfers. So this learns at the end of a frame where the messages are, and parses them itself.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
-use dissector::carrier::Unit;
 use dissector::carrier::coap::{Framing, Message};
+use dissector::carrier::{Unit, lookout};
 
 use super::coreconf;
+use super::entrances::{self, Reader};
 use super::locations::{Locations, Span};
-use crate::epan::{Buffer, Field, Packet, Protocol};
-use crate::fields::{CORECONF, YANGCBOR};
-use crate::hand_over::{hand_over, next_place};
+use crate::epan::{Buffer, Field, Items, Noted, Packet, Protocol};
+use crate::fields::CORECONF;
+use crate::hand_over::{hand_over_as, next_place};
+use crate::tree::needs_drawing;
+
+/// The second is Thread's use of the first.
+static LAYERS: LazyLock<Vec<Protocol>> = LazyLock::new(|| {
+    let names = ["coap", "coap_for_tmf"].into_iter();
+    names.filter_map(Protocol::find).collect()
+});
+
+static WANTED: LazyLock<Option<Wanted>> = LazyLock::new(Wanted::find);
 
 static LOCATIONS: Locations<Location> = Locations::new();
 
@@ -59,136 +70,195 @@ impl Wanted {
         })
     }
 
-    fn framing(&self, packet: &Packet<'_>) -> Framing {
-        match packet.items_of(self.length).next() {
-            None => Framing::Datagram,
-            Some(_) if packet.has_layer(self.websocket) => Framing::WebSocket,
-            Some(_) => Framing::Stream,
+    fn framing(&self, packet: &Packet<'_>, items: Items<'_>) -> Framing {
+        if !items.has(self.length) {
+            Framing::Datagram
+        } else if packet.has_layer(self.websocket) {
+            Framing::WebSocket
+        } else {
+            Framing::Stream
         }
     }
 }
 
-pub fn hand_off() {
-    let Some(wanted) = Wanted::find() else {
-        return;
-    };
-    let dissector = CORECONF
-        .exchange
-        .protocol
-        .dissector("coreconf", YANGCBOR.bug, move |packet| {
-            dissect(packet, wanted)
-        });
-    dissector.run_after_all(&[wanted.coap, wanted.length, wanted.inner_code]);
+pub fn reader() -> Reader {
+    let fields = WANTED
+        .iter()
+        .flat_map(|wanted| [wanted.coap, wanted.length, wanted.inner_code]);
+    Reader {
+        protocol: CORECONF.exchange.protocol,
+        name: "coreconf",
+        read: dissect,
+        fields: fields.collect(),
+        reads_notes: true,
+        layers: LAYERS.clone(),
+    }
+}
+
+/// Whether the first pass will find the message that Wireshark is dissecting.
+pub fn will_find(packet: &Packet<'_>) -> bool {
+    entrances::has_items(packet) || noted_datagrams(packet).next().is_some()
 }
 
 pub fn forget_capture() {
     LOCATIONS.clear();
 }
 
-/// A message with its data source.
-struct Found<'p> {
-    source: Buffer<'p>,
-    location: Location,
-    message: Message<'p>,
-}
-
-fn dissect(packet: &Packet<'_>, wanted: Wanted) -> bool {
-    let all = if packet.is_first_pass() {
-        find_and_remember(packet, wanted)
+fn dissect(packet: &Packet<'_>) -> bool {
+    let mut frame = Frame {
+        packet,
+        info: String::new(),
+        is_claimed: false,
+    };
+    if packet.is_first_pass() {
+        LOCATIONS.remember(packet.frame(), None);
+        frame.read_notes();
+        // An ICMP error quotes a message that was seen already.
+        if entrances::has_items(packet)
+            && !packet.is_quoted_by_icmp()
+            && let Some(wanted) = *WANTED
+        {
+            frame.read_items(wanted);
+        }
     } else {
-        find_again(packet)
-    };
-    let mut lines = Vec::new();
-    for Found {
-        source,
-        location,
-        message,
-    } in all
-    {
-        let unit = Unit::Coap(message, location.framing);
-        let line = hand_over(packet, location.place, &unit, |described| {
-            coreconf::draw(packet, location.span.within(source), described);
-            if packet.wants_info() {
-                described.exchange_line()
-            } else {
-                String::new()
-            }
-        });
-        lines.extend(line);
+        frame.read_again();
     }
-    if !lines.is_empty() && packet.wants_info() {
-        packet.set_columns(c"CORECONF", Some(&lines.join("; ")));
+    if !frame.info.is_empty() {
+        packet.set_columns(c"CORECONF", Some(frame.info));
     }
-    !lines.is_empty()
+    frame.is_claimed
 }
 
-fn find_and_remember<'p>(packet: &Packet<'p>, wanted: Wanted) -> Vec<Found<'p>> {
-    let all = find(packet, wanted);
-    LOCATIONS.remember(packet.frame(), all.iter().map(|found| found.location));
-    all
+/// Each datagram that UDP has given to CoAP.
+fn noted_datagrams<'p>(packet: &Packet<'p>) -> impl Iterator<Item = Noted<'p>> {
+    let is_coap = |noted: &Noted<'_>| {
+        noted.is_taken || noted.carried().is_some_and(|next| LAYERS.contains(&next))
+    };
+    packet.notes().packets().filter(is_coap)
 }
 
-fn find_again<'p>(packet: &Packet<'p>) -> Vec<Found<'p>> {
-    let found_at = |location: Location| {
-        let source = location.span.find(packet)?;
-        Some(Found {
-            source,
-            location,
-            message: location.message_in(source)?,
-        })
-    };
-    let locations = LOCATIONS.of_frame(packet.frame()).into_iter();
-    locations.filter_map(found_at).collect()
+/// A frame whose messages are being read.
+struct Frame<'f, 'p> {
+    packet: &'f Packet<'p>,
+    /// For the Info column, if anything shows that.
+    info: String,
+    is_claimed: bool,
 }
 
-fn find<'p>(packet: &Packet<'p>, wanted: Wanted) -> Vec<Found<'p>> {
-    let mut all = Vec::new();
-    // An ICMP error quotes a message that was seen already.
-    if packet.items_of(wanted.coap).next().is_none() || packet.is_quoted_by_icmp() {
-        return all;
-    }
-    let framing = wanted.framing(packet);
-    let mut add = |source: Buffer<'p>, range: Range<usize>, message: Message<'p>, is_plaintext| {
-        let location = Location {
-            place: next_place(packet),
-            span: Span::of(source, range, message.missing),
-            framing,
-            is_plaintext,
-        };
-        all.push(Found {
-            source,
-            location,
-            message,
-        });
-    };
-    let mut plaintexts = packet.items_of(wanted.inner_code);
-    // The data source of the last message, and where that ends.
-    let mut done: Option<(Buffer<'p>, usize)> = None;
-    for (source, item) in packet.items_of(wanted.coap) {
-        let missing = if item.end >= source.bytes().len() {
-            source.missing()
-        } else {
-            0
-        };
-        // Wireshark 4.0 dissects only the first message of a segment; its item covers them all.
-        let start = match done {
-            Some((last_source, end)) if last_source.is(source) && item.contains(&(end - 1)) => end,
-            _ => item.start,
-        };
-        let mut rest = source.bytes().get(start..item.end).unwrap_or_default();
-        while let Some(outer) = Message::parse(rest, missing, framing) {
-            let range = source.range_of(outer.bytes);
-            rest = &rest[outer.bytes.len()..];
-            done = Some((source, range.end));
-            if !outer.is_protected {
-                add(source, range, outer, false);
-            } else if let Some((plaintext, code)) = plaintexts.next()
-                && let Some(bytes) = plaintext.bytes().get(code.start..)
-                && let Some(inner) = outer.unprotected(bytes)
-            {
-                add(plaintext, plaintext.range_of(bytes), inner, true);
+impl<'p> Frame<'_, 'p> {
+    fn read_notes(&mut self) {
+        for noted in noted_datagrams(self.packet) {
+            let payload = &noted.bytes[lookout::udp_payload(noted.bytes)];
+            let range = noted.source.range_of(payload);
+            let missing = missing_after(noted.source, &range);
+            let Some(message) = Message::parse(payload, missing, Framing::Datagram) else {
+                continue;
+            };
+            let location = self.locate(noted.source, range, &message, Framing::Datagram);
+            if self.take_new(noted.source, location, message) && !noted.is_taken {
+                entrances::confirm_coreconf(noted.bytes);
             }
         }
     }
-    all
+
+    fn read_items(&mut self, wanted: Wanted) {
+        let items = self.packet.items();
+        let framing = wanted.framing(self.packet, items);
+        let mut plaintexts = items.of(wanted.inner_code);
+        // The data source of the last message, and where that ends.
+        let mut done: Option<(Buffer<'p>, usize)> = None;
+        for (source, item) in items.of(wanted.coap) {
+            let is_same = |noted: Noted<'p>| {
+                noted.source.is(source) && source.range_of(noted.bytes).contains(&item.start)
+            };
+            if noted_datagrams(self.packet).any(is_same) {
+                continue;
+            }
+            let missing = missing_after(source, &item);
+            // Wireshark 4.0 dissects only the first message of a segment; its item covers them all.
+            let start = match done {
+                Some((last, end)) if last.is(source) && item.contains(&(end - 1)) => end,
+                _ => item.start,
+            };
+            let mut rest = source.bytes().get(start..item.end).unwrap_or_default();
+            while let Some(outer) = Message::parse(rest, missing, framing) {
+                let range = source.range_of(outer.bytes);
+                rest = &rest[outer.bytes.len()..];
+                done = Some((source, range.end));
+                if !outer.is_protected {
+                    let location = self.locate(source, range, &outer, framing);
+                    self.take_new(source, location, outer);
+                } else if let Some((plaintext, code)) = plaintexts.next()
+                    && let Some(bytes) = plaintext.bytes().get(code.start..)
+                    && let Some(inner) = outer.unprotected(bytes)
+                {
+                    let location = Location {
+                        is_plaintext: true,
+                        ..self.locate(plaintext, plaintext.range_of(bytes), &inner, framing)
+                    };
+                    self.take_new(plaintext, location, inner);
+                }
+            }
+        }
+    }
+
+    fn read_again(&mut self) {
+        for location in LOCATIONS.of_frame(self.packet.frame()) {
+            if let Some(source) = location.span.find(self.packet)
+                && let Some(message) = location.message_in(source)
+            {
+                self.take(source, location, message);
+            }
+        }
+    }
+
+    fn locate(
+        &self,
+        source: Buffer<'p>,
+        range: Range<usize>,
+        message: &Message<'p>,
+        framing: Framing,
+    ) -> Location {
+        Location {
+            place: next_place(self.packet),
+            span: Span::of(source, range, message.missing),
+            framing,
+            is_plaintext: false,
+        }
+    }
+
+    #[inline]
+    fn take_new(&mut self, source: Buffer<'p>, location: Location, message: Message<'p>) -> bool {
+        LOCATIONS.add(self.packet.frame(), location);
+        self.take(source, location, message)
+    }
+
+    /// Returns whether it is about YANG data.
+    #[inline]
+    fn take(&mut self, source: Buffer<'p>, location: Location, message: Message<'p>) -> bool {
+        let packet = self.packet;
+        let unit = Unit::Coap(message, location.framing);
+        let taken = hand_over_as(packet, location.place, false, &unit, |described| {
+            if needs_drawing(packet, described) {
+                coreconf::draw(packet, location.span.within(source), described);
+            }
+            if packet.wants_info() {
+                if !self.info.is_empty() {
+                    self.info.push_str("; ");
+                }
+                described.push_exchange_line(&mut self.info);
+            }
+        });
+        self.is_claimed |= taken.is_some();
+        taken.is_some()
+    }
+}
+
+/// How many bytes the capture lacks of something that is at `range` as far as it has it.
+fn missing_after(source: Buffer<'_>, range: &Range<usize>) -> usize {
+    if range.end >= source.bytes().len() {
+        source.missing()
+    } else {
+        0
+    }
 }

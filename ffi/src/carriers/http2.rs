@@ -61,7 +61,7 @@ pub fn note_headers(packet: &Packet<'_>) {
 }
 
 fn has_item(packet: &Packet<'_>, field: Option<Field>) -> bool {
-    field.is_some_and(|field| packet.items_of(field).next().is_some())
+    field.is_some_and(|field| packet.items().has(field))
 }
 
 pub fn direction(packet: &Packet<'_>) -> Direction {

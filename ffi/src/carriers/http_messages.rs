@@ -62,7 +62,7 @@ impl Wanted {
     /// Whether the capture lacks the bytes before this frame's in its TCP stream.
     pub fn follows_lost_segment(&self, packet: &Packet<'_>) -> bool {
         self.lost_segment
-            .is_some_and(|field| packet.items_of(field).next().is_some())
+            .is_some_and(|field| packet.items().has(field))
     }
 }
 
@@ -130,7 +130,7 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
     let mut finish = |parts: &mut Parts<'p>, acknowledged| {
         all.extend(std::mem::take(parts).finish(acknowledged));
     };
-    for (meaning, source, range) in packet.items_in_order(&wanted.of_messages) {
+    for (meaning, source, range) in packet.items().in_order(&wanted.of_messages) {
         let range = range.start..range.end.min(source.bytes().len());
         let bytes = source.bytes().get(range.clone()).unwrap_or_default();
         let text = || str::from_utf8(bytes).unwrap_or_default();

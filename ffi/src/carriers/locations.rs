@@ -73,6 +73,11 @@ impl<T: Copy> Locations<T> {
         all.extend(found.into_iter().map(|location| (frame, location)));
     }
 
+    /// One more in the frame that was remembered last.
+    pub fn add(&self, frame: u32, location: T) {
+        panic::lock(&self.0).push((frame, location));
+    }
+
     pub fn of_frame(&self, frame: u32) -> Vec<T> {
         let all = panic::lock(&self.0);
         let first = all.partition_point(|(other, _)| *other < frame);

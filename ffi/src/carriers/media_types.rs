@@ -1,10 +1,13 @@
-//! Payloads that Wireshark hands over by media type: vouchers, and all others while
-//! CORECONF or RESTCONF is disabled.
+//! Payloads that Wireshark hands over by media type: vouchers, those in a frame that is not searched
+//! for exchanges, and all others while CORECONF or RESTCONF is disabled.
+
+use std::sync::LazyLock;
 
 use dissector::carrier::http;
 use dissector::{Direction, Format};
 
-use super::{alone, http2, restconf};
+use super::locations::Locations;
+use super::{alone, coap, entrances, http2, restconf};
 use crate::epan::{Dissector, MediaType, Packet, Protocol};
 use crate::fields::{CORECONF, YANGCBOR};
 use crate::tree::draw_as_json;
@@ -12,17 +15,40 @@ use crate::tree::draw_as_json;
 /// How Wireshark spells a Content-Format that it does not know.
 const UNKNOWN: &str = "Unknown Type ";
 
+/// The frames that have come past every entrance.
+static UNSEARCHED: Locations<()> = Locations::new();
+
+pub fn forget_capture() {
+    UNSEARCHED.clear();
+    http2::forget_capture();
+}
+
+/// For the dissector that is called first, which mostly has nothing to add, and so should add no layer.
+static DOOR: LazyLock<Protocol> = LazyLock::new(|| {
+    let protocol = YANGCBOR.protocol;
+    protocol.register_in_name_only(
+        "YANG data by its media type",
+        "YANG media type",
+        "yangcbor_media_type",
+    )
+});
+
+static COAP: LazyLock<Vec<Protocol>> = LazyLock::new(|| {
+    let names = ["coap", "oscore"].into_iter();
+    names.filter_map(Protocol::find).collect()
+});
+
+pub fn register() {
+    LazyLock::force(&DOOR);
+}
+
 pub fn hand_off() {
-    let coap: Vec<_> = ["coap", "oscore"]
-        .into_iter()
-        .filter_map(Protocol::find)
-        .collect();
-    let dissector =
-        YANGCBOR
-            .protocol
-            .dissector("yangcbor.media_type", YANGCBOR.bug, move |packet| {
-                dissect(packet, &coap)
-            });
+    let inner = YANGCBOR
+        .protocol
+        .dissector("yangcbor.media_type", YANGCBOR.bug, dissect);
+    let dissector = DOOR.dissector("yangcbor.before_media_type", YANGCBOR.bug, move |packet| {
+        is_left_to_coreconf(packet) || inner.pass_on(packet)
+    });
     for (number, _) in Format::CONTENT_FORMATS {
         dissector.claim_media_type(&format!("{UNKNOWN}{number}"));
     }
@@ -43,20 +69,28 @@ pub fn hand_off() {
     }
 }
 
-fn dissect(packet: &Packet<'_>, coap: &[Protocol]) -> bool {
-    // From a frame's second message on, the layer before this one is not its carrier's.
-    let is_coap = coap.iter().any(|protocol| packet.has_layer(*protocol));
-    // The CORECONF dissector shows it later, with what the whole exchange says about it.
-    if is_coap && CORECONF.exchange.protocol.is_enabled() {
-        return true;
-    }
+/// From a frame's second message on, the layer before this one is not its carrier's.
+fn is_in_coap(packet: &Packet<'_>) -> bool {
+    COAP.iter().any(|protocol| packet.has_layer(*protocol))
+}
+
+/// That dissector shows it later, with what the whole exchange says about it.
+fn is_left_to_coreconf(packet: &Packet<'_>) -> bool {
+    is_in_coap(packet)
+        && CORECONF.exchange.protocol.is_enabled()
+        && is_searched(packet, coap::will_find)
+}
+
+fn dissect(packet: &Packet<'_>) -> bool {
+    let is_coap = is_in_coap(packet);
+    let is_coreconf = is_coap && CORECONF.exchange.protocol.is_enabled();
     let MediaType {
         name,
         parameters,
         direction,
     } = packet.media_type();
-    // Likewise.
-    if restconf::takes(packet, &name) {
+    let is_restconf = restconf::takes(packet, &name);
+    if is_restconf && is_searched(packet, entrances::has_items) {
         if name.ends_with("+json") {
             draw_as_json(packet, packet.buffer);
         }
@@ -73,5 +107,23 @@ fn dissect(packet: &Packet<'_>, coap: &[Protocol]) -> bool {
         Direction::Unknown => http2::direction(packet),
         known => known,
     };
-    alone::dissect(packet, format, direction)
+    let mut alone = alone::payload_of(packet);
+    alone.format = format;
+    alone.direction = direction;
+    alone.is_unfollowed = is_coreconf || is_restconf;
+    alone::dissect(packet, alone)
+}
+
+/// `will_find` answers on the first pass.
+fn is_searched(packet: &Packet<'_>, will_find: fn(&Packet<'_>) -> bool) -> bool {
+    if !packet.is_first_pass() {
+        return UNSEARCHED.of_frame(packet.frame()).is_empty();
+    }
+    // An ICMP error quotes a message that was seen already.
+    let is_searched = will_find(packet) || packet.is_quoted_by_icmp();
+    UNSEARCHED.remember(packet.frame(), (!is_searched).then_some(()));
+    if !is_searched {
+        entrances::watch_ports(packet);
+    }
+    is_searched
 }

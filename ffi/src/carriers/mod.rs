@@ -3,6 +3,7 @@
 mod alone;
 mod coap;
 mod coreconf;
+mod entrances;
 #[cfg(debug_assertions)]
 mod faults;
 mod http2;
@@ -19,6 +20,8 @@ pub struct Carrier {
     pub register: fn(),
     /// To enter its dissectors in the tables of others, which are all registered by then.
     pub hand_off: fn(),
+    /// To read what the user has set, before the first frame.
+    pub begin_capture: fn(),
     /// To let go of anything that it keeps besides what the capture does.
     pub forget_capture: fn(),
 }
@@ -26,6 +29,7 @@ pub struct Carrier {
 const NOTHING: Carrier = Carrier {
     register: || {},
     hand_off: || {},
+    begin_capture: || {},
     forget_capture: || {},
 };
 
@@ -36,19 +40,25 @@ pub const ALL: &[Carrier] = &[
         ..NOTHING
     },
     Carrier {
+        register: media_types::register,
         hand_off: media_types::hand_off,
-        forget_capture: http2::forget_capture,
+        forget_capture: media_types::forget_capture,
         ..NOTHING
     },
     Carrier {
-        hand_off: coap::hand_off,
         forget_capture: coap::forget_capture,
         ..NOTHING
     },
     Carrier {
         register: restconf::register,
-        hand_off: restconf::hand_off,
         forget_capture: restconf::forget_capture,
+        ..NOTHING
+    },
+    Carrier {
+        register: entrances::register,
+        hand_off: || entrances::hand_off([coap::reader(), restconf::reader()]),
+        begin_capture: entrances::begin_capture,
+        ..NOTHING
     },
     Carrier {
         register: udpnotif::register,

@@ -6,11 +6,12 @@ use dissector::Described;
 use dissector::carrier::http::{self, Message, findings};
 use dissector::carrier::{Details, Unit};
 
+use super::entrances::Reader;
 use super::http_messages::{self, Found, Wanted};
 use super::http2;
 use super::locations::{Locations, Span};
 use crate::epan::{Buffer, Field, FieldType, Link, Packet, Protocol};
-use crate::fields::{ExchangeFields, YANGCBOR, register_findings};
+use crate::fields::{ExchangeFields, register_findings};
 use crate::hand_over::{hand_over, next_place};
 use crate::tree::ExchangeTree;
 
@@ -42,6 +43,8 @@ struct Location {
 
 static LOCATIONS: Locations<Location> = Locations::new();
 
+static WANTED: LazyLock<Wanted> = LazyLock::new(Wanted::find);
+
 static HTTP: LazyLock<Vec<Protocol>> = LazyLock::new(|| {
     let names = ["http", "http2"].into_iter();
     names.filter_map(Protocol::find).collect()
@@ -51,14 +54,15 @@ pub fn register() {
     LazyLock::force(&FIELDS);
 }
 
-pub fn hand_off() {
-    let wanted = Wanted::find();
-    let fields = wanted.fields();
-    let protocol = FIELDS.exchange.protocol;
-    let dissector = protocol.dissector("restconf", YANGCBOR.bug, move |packet| {
-        dissect(packet, &wanted)
-    });
-    dissector.run_after_all(&fields);
+pub fn reader() -> Reader {
+    Reader {
+        protocol: FIELDS.exchange.protocol,
+        name: "restconf",
+        read: |packet| dissect(packet, &WANTED),
+        fields: WANTED.fields(),
+        reads_notes: false,
+        layers: HTTP.clone(),
+    }
 }
 
 pub fn forget_capture() {
@@ -121,7 +125,7 @@ fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
         LOCATIONS.remember(packet.frame(), locations);
     }
     if !lines.is_empty() {
-        packet.set_columns(name, Some(&lines.join("; ")));
+        packet.set_columns(name, Some(lines.join("; ")));
     }
     is_claimed
 }

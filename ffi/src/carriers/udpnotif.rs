@@ -145,7 +145,7 @@ fn dissect(packet: &Packet<'_>) -> bool {
         lines.extend(dissect_message(packet, message, Some(digits)));
     }
     if !lines.is_empty() {
-        packet.set_columns(c"UDP-notif", Some(&lines.join("; ")));
+        packet.set_columns(c"UDP-notif", Some(lines.join("; ")));
     }
     !lines.is_empty()
 }

@@ -31,6 +31,20 @@ impl<'p> Buffer<'p> {
         Self { tvb, bytes }
     }
 
+    /// # Safety
+    /// `call` is what the shim has passed to a dissector that is still running.
+    pub(super) unsafe fn of_call(call: &sys::yc_call) -> Self {
+        let mut bytes: &[u8] = &[];
+        if !call.bytes.is_null() {
+            // SAFETY: the caller's promise.
+            bytes = unsafe { std::slice::from_raw_parts(call.bytes, call.length) };
+        }
+        Self {
+            tvb: call.tvb,
+            bytes,
+        }
+    }
+
     /// The bytes that were captured.
     pub fn bytes(self) -> &'p [u8] {
         self.bytes

@@ -1,13 +1,11 @@
 //! Dissectors: this plugin's, and the others that it calls.
 
 use std::ffi::c_int;
-use std::sync::Mutex;
 
 use yangcbor_c::panic;
 
 use super::buffer::Buffer;
 use super::expert::Expert;
-use super::field::Field;
 use super::packet::Packet;
 use super::protocol::Protocol;
 use super::sys::{self, Registered, c_string, permanent};
@@ -21,19 +19,21 @@ pub struct Dissector {
 /// Returns whether it has claimed the packet.
 type Dissect = dyn for<'p> Fn(&Packet<'p>) -> bool + Sync;
 
-/// Each dissector, with the expert item that a panic in it becomes.
-static DISSECTORS: Mutex<Vec<(&'static Dissect, Expert)>> = Mutex::new(Vec::new());
+/// A dissector's work, with the expert item that a panic in it becomes.
+struct Enlisted {
+    dissect: Box<Dissect>,
+    bug: Expert,
+}
 
 extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
     // SAFETY: the shim passes what epan has just passed to it.
     let packet = unsafe { Packet::new(*call) };
-    let Some((dissect, bug)) = panic::lock(&DISSECTORS).get(which).copied() else {
-        return 0;
-    };
+    // SAFETY: it is what `enlist` has returned, and so is never freed.
+    let Enlisted { dissect, bug } = unsafe { &*std::ptr::with_exposed_provenance(which) };
     let is_claimed = panic::catch(|| dissect(&packet)).unwrap_or_else(|message| {
         packet.add_expert(
             packet.tree,
-            bug,
+            *bug,
             packet.buffer,
             0..0,
             &format!("A bug in the yangcbor plugin: {message}"),
@@ -50,9 +50,8 @@ extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
 
 /// Returns what the shim passes back to find `work`.
 fn enlist(work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static, bug: Expert) -> usize {
-    let mut dissectors = panic::lock(&DISSECTORS);
-    dissectors.push((Box::leak(Box::new(work)), bug));
-    dissectors.len() - 1
+    let dissect = Box::new(work);
+    Box::into_raw(Box::new(Enlisted { dissect, bug })).expose_provenance()
 }
 
 impl Protocol {
@@ -80,6 +79,27 @@ impl Protocol {
         assert!(is_added, "the shim has room for each heuristic");
     }
 
+    /// A dissector that passes each packet on to `original`. On the first pass, `look` sees it before,
+    /// and says whether it has asked for items.
+    pub fn entrance(
+        self,
+        name: &str,
+        original: Dissector,
+        bug: Expert,
+        look: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
+    ) -> Dissector {
+        let which = enlist(look, bug);
+        let name = c_string(name);
+        let original = original.handle.pointer;
+        // SAFETY: the original is registered, and the shim copies the name.
+        let handle = unsafe {
+            sys::yc_register_entrance(name.as_ptr(), self.id, original, Some(dissect), which)
+        };
+        Dissector {
+            handle: Registered::new(handle),
+        }
+    }
+
     /// A panic in `work` is shown as `bug`.
     pub fn dissector(
         self,
@@ -99,7 +119,7 @@ impl Protocol {
 }
 
 impl Dissector {
-    fn found(handle: sys::dissector_handle_t) -> Option<Self> {
+    pub(super) fn found(handle: sys::dissector_handle_t) -> Option<Self> {
         if handle.is_null() {
             return None;
         }
@@ -110,6 +130,11 @@ impl Dissector {
     pub fn find(name: &str) -> Option<Self> {
         // SAFETY: a lookup by a C string.
         Self::found(unsafe { sys::find_dissector(c_string(name).as_ptr()) })
+    }
+
+    pub fn protocol(self) -> Option<Protocol> {
+        // SAFETY: the handle is registered.
+        Protocol::with_id(unsafe { sys::dissector_handle_get_protocol_index(self.handle.pointer) })
     }
 
     /// The entry for `key` in a table of strings.
@@ -153,13 +178,10 @@ impl Dissector {
         unsafe { sys::yc_claim_conversation(self.handle.pointer, packet.call.pinfo) }
     }
 
-    /// Runs this after all other dissectors of each frame. On the first pass it can read `wanted`.
-    pub fn run_after_all(self, wanted: &[Field]) {
-        let ids: Vec<_> = wanted.iter().map(|field| field.id).collect();
-        // SAFETY: the handle is registered, and the shim copies the ids.
-        unsafe {
-            sys::yc_register_postdissector(self.handle.pointer, ids.as_ptr(), ids.len() as u32)
-        }
+    /// Runs this after all other dissectors of each frame. Only one dissector can.
+    pub fn run_after_all(self) {
+        // SAFETY: the handle is registered.
+        unsafe { sys::yc_register_postdissector(self.handle.pointer) }
     }
 
     /// Takes the place of `original` in a table of numbers.
@@ -193,10 +215,11 @@ impl Dissector {
         self,
         packet: &Packet<'p>,
         buffer: Buffer<'p>,
+        tree: Tree<'p>,
         source: (&str, u16),
         destination: (&str, u16),
     ) {
-        let Some(call) = call_with(packet, buffer, packet.tree) else {
+        let Some(call) = call_with(packet, buffer, tree) else {
             return;
         };
         let source_name = c_string(source.0);

@@ -1,5 +1,6 @@
 //! Between whom a packet travels: hosts, the two ends of a serial line, or a USB host and its device.
 
+use dissector::carrier::lookout::Transport;
 use dissector::carrier::mup1::Pipe;
 use dissector::{Address, Endpoint};
 
@@ -31,6 +32,17 @@ impl Packet<'_> {
 
     pub fn destination(&self) -> Endpoint {
         endpoint(&self.info().dst, self.info().destport)
+    }
+
+    /// Those of the source and the destination.
+    pub fn ports(&self) -> Option<(Transport, [u16; 2])> {
+        let info = self.info();
+        let transport = match info.ptype {
+            sys::PT_UDP => Transport::Udp,
+            sys::PT_TCP => Transport::Tcp,
+            _ => return None,
+        };
+        Some((transport, [info.srcport as u16, info.destport as u16]))
     }
 
     /// Tells the two directions of a line apart where there are no addresses.

@@ -6,6 +6,7 @@
 mod buffer;
 mod dissector;
 mod ends;
+mod entrance;
 mod expert;
 mod field;
 mod packet;
@@ -14,12 +15,14 @@ mod protocol;
 mod report;
 mod routines;
 pub mod sys;
+mod tables;
 mod tap;
 mod tree;
 mod window;
 
 pub use buffer::Buffer;
 pub use dissector::Dissector;
+pub use entrance::{Items, Noted, Wanted, want_in_every_frame};
 pub use expert::Expert;
 pub use field::{Field, FieldType, Link, Scalar};
 pub use packet::{MediaType, Packet};
@@ -27,6 +30,7 @@ pub use preferences::{Column, Number, Preferences, Switch, Table, Text, personal
 pub use protocol::Protocol;
 pub use report::{Layers, Listener, take_stdout, watch_frames};
 pub use routines::{around_each_capture, load_fields_on_demand};
+pub use tables::{Entry, changed_entries, entries_of};
 pub use tap::{Counted, Statistics, Tap};
 pub use tree::{Item, Subtree, Tree};
 pub use window::{ConversationFilter, complain, is_in_window};

@@ -1,6 +1,6 @@
 //! The packet being dissected.
 
-use std::ffi::{CStr, c_int, c_void};
+use std::ffi::{CStr, c_int};
 use std::ops::Range;
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -9,7 +9,6 @@ use dissector::Direction;
 
 use super::buffer::Buffer;
 use super::expert::Expert;
-use super::field::Field;
 use super::protocol::Protocol;
 use super::sys::{self, c_string, from_c};
 use super::tree::Tree;
@@ -34,7 +33,7 @@ impl<'p> Packet<'p> {
         // SAFETY: the caller's promise.
         unsafe {
             Self {
-                buffer: Buffer::new(call.tvb),
+                buffer: Buffer::of_call(&call),
                 tree: Tree::new(call.tree),
                 call,
             }
@@ -61,14 +60,12 @@ impl<'p> Packet<'p> {
     }
 
     pub fn is_first_pass(&self) -> bool {
-        // SAFETY: the pointer belongs to the packet.
-        unsafe { sys::yc_is_first_pass(self.call.pinfo) }
+        self.call.is_first_pass
     }
 
-    /// Counts from 0 each time that the frame is dissected. `owner` keeps the count.
-    pub fn next_place(&self, owner: Protocol) -> u32 {
-        // SAFETY: the pointer belongs to the packet.
-        unsafe { sys::yc_next_place(self.call.pinfo, owner.id) }
+    /// Whether an error report such as ICMP's quotes it. That is known only until the report is dissected.
+    pub fn is_in_error_report(&self) -> bool {
+        self.call.is_in_error_report
     }
 
     pub fn has_layer(&self, protocol: Protocol) -> bool {
@@ -124,62 +121,6 @@ impl<'p> Packet<'p> {
         }
     }
 
-    /// The data source and the range of each item of a field that a postdissector has asked for.
-    pub fn items_of(
-        &self,
-        field: Field,
-    ) -> impl Iterator<Item = (Buffer<'p>, Range<usize>)> + use<'p> {
-        // SAFETY: the array holds `field_info`s of this packet's tree, and grows only when that
-        // field is added, which this plugin never does while it reads them.
-        let items: &[*mut c_void] = unsafe {
-            match sys::proto_get_finfo_ptr_array(self.call.tree, field.id).as_ref() {
-                Some(array) => std::slice::from_raw_parts(array.pdata, array.len as usize),
-                None => &[],
-            }
-        };
-        // SAFETY: as above.
-        items
-            .iter()
-            .map(|item| unsafe { Self::bytes_of(&*item.cast()) })
-    }
-
-    /// # Safety
-    /// `item` is of this packet's tree.
-    unsafe fn bytes_of(item: &sys::field_info) -> (Buffer<'p>, Range<usize>) {
-        // SAFETY: an item's data source belongs to its packet.
-        let source = unsafe { Buffer::new(item.ds_tvb) };
-        let start = item.start as usize;
-        (source, start..start + item.length as usize)
-    }
-
-    /// The same for several fields in the order of the tree, each with the label that its field is given.
-    pub fn items_in_order<T: Copy>(
-        &self,
-        fields: &[(Field, T)],
-    ) -> Vec<(T, Buffer<'p>, Range<usize>)> {
-        let mut found = Vec::new();
-        let mut unvisited = vec![self.call.tree];
-        while let Some(node) = unvisited.pop() {
-            // SAFETY: each is null, or a node of this packet's tree.
-            let Some(node) = (unsafe { node.as_ref() }) else {
-                continue;
-            };
-            unvisited.extend([node.next, node.first_child]);
-            // SAFETY: a node's item belongs to the same tree, and its field is registered.
-            unsafe {
-                if let Some(item) = node.finfo.as_ref()
-                    && let Some((_, label)) = fields
-                        .iter()
-                        .find(|(field, _)| field.id == (*item.hfinfo).id)
-                {
-                    let (source, range) = Self::bytes_of(item);
-                    found.push((*label, source, range));
-                }
-            }
-        }
-        found
-    }
-
     /// It reaches Expert Information even where no tree is being built.
     pub fn add_expert(
         &self,
@@ -213,16 +154,17 @@ impl<'p> Packet<'p> {
     }
 
     /// Sets the Protocol column, and the Info column unless `info` is `None`.
-    pub fn set_columns(&self, protocol: &'static CStr, info: Option<&str>) {
-        let info = info.map(c_string);
-        // SAFETY: epan copies the info, and the protocol's name is permanent.
-        unsafe {
-            sys::yc_set_columns(
-                self.call.pinfo,
-                protocol.as_ptr(),
-                info.as_ref().map_or(std::ptr::null(), |info| info.as_ptr()),
-            )
-        }
+    pub fn set_columns(&self, protocol: &'static CStr, info: Option<String>) {
+        // The string has room for its NUL, as a rule.
+        let info = info.map(|mut text| {
+            if text.as_bytes().contains(&0) {
+                text = text.replace('\0', "\u{fffd}");
+            }
+            text + "\0"
+        });
+        let info = info.as_ref().map_or(std::ptr::null(), |text| text.as_ptr());
+        // SAFETY: epan copies the info, which ends with its only NUL. The protocol's name is permanent.
+        unsafe { sys::yc_set_columns(self.call.pinfo, protocol.as_ptr(), info.cast()) }
     }
 
     pub fn append_info(&self, separator: &CStr, info: &str) {

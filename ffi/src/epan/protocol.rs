@@ -12,7 +12,24 @@ pub struct Protocol {
     pub(super) experts: Option<Registered<sys::expert_module_t>>,
 }
 
+impl PartialEq for Protocol {
+    fn eq(&self, other: &Self) -> bool {
+        self.id == other.id
+    }
+}
+
 impl Protocol {
+    /// epan has -1 for none.
+    pub(super) fn with_id(id: c_int) -> Option<Self> {
+        (id >= 0).then_some(Self { id, experts: None })
+    }
+
+    /// Whether no protocol was registered after it.
+    pub fn is_newest(self) -> bool {
+        // SAFETY: it takes no arguments.
+        self.id == unsafe { sys::yc_newest_protocol() }
+    }
+
     pub fn register(name: &str, short_name: &str, filter_name: &str) -> Self {
         // SAFETY: epan keeps the strings, which are permanent.
         unsafe {

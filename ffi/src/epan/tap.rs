@@ -62,10 +62,10 @@ impl<T> Tap<T> {
             _: *mut sys::wmem_allocator_t,
             _: sys::wmem_cb_event_t,
             data: *mut c_void,
-        ) -> sys::yc_bool {
+        ) -> sys::yc_wsutil_bool {
             // SAFETY: it is the box from below, and returning false makes this the only call.
             panic::or_default(|| drop(unsafe { Box::from_raw(data.cast::<T>()) }));
-            FALSE
+            Default::default()
         }
         // SAFETY: the id is a tap's.
         if unsafe { sys::have_tap_listener(self.id) } == FALSE {

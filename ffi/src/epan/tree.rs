@@ -140,6 +140,11 @@ impl<'p> Tree<'p> {
         }
     }
 
+    /// Whether no tree is being built.
+    pub fn is_none(self) -> bool {
+        self.node.is_null()
+    }
+
     /// Whether someone will read the labels, rather than only a filter some values.
     pub fn is_visible(self) -> bool {
         // SAFETY: the node is null or belongs to the packet.

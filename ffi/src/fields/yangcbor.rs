@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use dissector::carrier::UNFOLLOWED;
 use dissector::{Class, Group, Severity, device_findings};
 
 use super::experts::register_findings;
@@ -22,6 +23,7 @@ pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
     let protocol = Protocol::register("YANG-CBOR", "YANG-CBOR", "yangcbor");
     register_findings(protocol, Class::ALL.iter().map(|class| class.kind()));
     register_findings(protocol, device_findings::ALL.iter().copied());
+    register_findings(protocol, [&UNFOLLOWED]);
     Yangcbor {
         protocol,
         bug: protocol.add_expert(

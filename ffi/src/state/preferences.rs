@@ -28,6 +28,10 @@ pub fn shows_details() -> bool {
     stored().show_details.get()
 }
 
+pub fn searches_all_frames() -> bool {
+    stored().search_all_frames.get()
+}
+
 /// Each name with its path, as the user has typed them.
 pub fn watch_rows() -> Vec<(String, String)> {
     stored().watches.rows()
@@ -73,6 +77,7 @@ struct Stored {
     schema_path: Text,
     show_details: Switch,
     track_values: Switch,
+    search_all_frames: Switch,
     yid_format: Number,
     yid_patch_format: Number,
     devices: Table,
@@ -195,6 +200,15 @@ impl Stored {
                     "Remember the last known values, and show the previous one where a value changes.",
                 ],
                 true,
+            ),
+            search_all_frames: module.switch(
+                [
+                    "search_all_frames",
+                    "Search every frame for CoAP and HTTP",
+                    "Follow exchanges also where another protocol wraps them in an unusual way. \
+                     All frames then take about a fifth longer.",
+                ],
+                false,
             ),
             yid_format: module.number([
                 "yid_format",

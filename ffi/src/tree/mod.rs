@@ -13,4 +13,4 @@ mod watches;
 pub use embedded::draw_as_json;
 pub use exchange::ExchangeTree;
 pub use generated::Generated;
-pub use payload::draw_payload;
+pub use payload::{draw_payload, needs_drawing};

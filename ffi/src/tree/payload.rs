@@ -17,6 +17,16 @@ const RESERVED_ITEMS: usize = 20_000;
 /// How many rows are added between two looks at the room that is left.
 const ROWS_BETWEEN_CHECKS: usize = 64;
 
+/// With no tree, all that drawing does is to report findings, add tabs, and call other dissectors.
+pub fn needs_drawing(packet: &Packet<'_>, described: &Described<'_>) -> bool {
+    let payload = described.message.payload.as_ref();
+    let has_tab = payload.is_some_and(|payload| matches!(payload.bytes, Bytes::Joined(_)));
+    let may_embed = described.document().is_some_and(|document| {
+        document.format == Format::Voucher || document.binary_elements().next().is_some()
+    });
+    !packet.tree.is_none() || !described.findings.is_empty() || has_tab || may_embed
+}
+
 /// Draws the payload of a message, if it has one. `unit` holds the bytes of the carrier's unit,
 /// and `tab` names those of a payload that is not in it in one piece. The result has its bytes.
 pub fn draw_payload<'p>(

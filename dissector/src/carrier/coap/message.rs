@@ -3,6 +3,9 @@
 use super::code::Code;
 use super::options::{self, Options, extended, unsigned};
 
+/// Only a datagram states it.
+const VERSION: u8 = 1;
+
 /// How a transport delimits messages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Framing {
@@ -87,7 +90,6 @@ pub struct Message<'a> {
 impl<'a> Message<'a> {
     /// Reads the message at the start of `bytes`, after which the capture lacks `missing` more.
     pub fn parse(bytes: &'a [u8], missing: usize, framing: Framing) -> Option<Self> {
-        const VERSION: u8 = 1;
         const ACKNOWLEDGEMENT: u8 = 2;
         let (first, mut rest) = bytes.split_first()?;
         let mut message = Self {
@@ -119,6 +121,18 @@ impl<'a> Message<'a> {
             rest = own;
         }
         message.with_options(rest)
+    }
+
+    /// Whether OSCORE hides a datagram's message, by a quick look. `None` if it is no message.
+    #[inline]
+    pub(crate) fn is_protected_datagram(bytes: &[u8]) -> Option<bool> {
+        let ([first, _code, _, _], mut rest) = bytes.split_first_chunk()?;
+        if first >> 6 != VERSION {
+            return None;
+        }
+        let token_length = extended(first & 0xf, &mut rest)?;
+        let mut numbers = Options::new(rest.get(token_length..)?).map(|(number, _)| number);
+        Some(numbers.find(|number| *number >= options::OSCORE) == Some(options::OSCORE))
     }
 
     /// The message that this one protects, given OSCORE's plaintext.

@@ -28,12 +28,14 @@ pub struct Flow {
     message_count: u32,
 }
 
-/// Who chose a message's ID.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum IdSpace {
-    Request,
-    Acknowledgement,
-    SeparateResponse,
+/// All that has had one message ID in one flow. It is kept together, so that one lookup finds it.
+#[derive(Debug, Default)]
+struct Uses {
+    request: Option<LastUse>,
+    acknowledgement: Option<LastUse>,
+    /// That of the request.
+    token: u64,
+    exchange: u32,
 }
 
 /// The last message that had some ID.
@@ -47,12 +49,6 @@ struct LastUse {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Request {
-    token: u64,
-    exchange: u32,
-}
-
-#[derive(Clone, Copy, Debug)]
 struct Notification {
     number: NotificationNumber,
     time: Duration,
@@ -63,8 +59,10 @@ struct Notification {
 pub struct Pairing {
     flows: Vec<Flow>,
     flow_indexes: FxHashMap<(Endpoint, Endpoint, Framing), u32>,
-    last_uses: FxHashMap<(u32, IdSpace, u16), LastUse>,
-    requests_by_id: FxHashMap<(u32, u16), Request>,
+    /// The IDs that clients have chosen.
+    uses: FxHashMap<(u32, u16), Uses>,
+    /// Those that servers have.
+    separate_responses: FxHashMap<(u32, u16), Option<LastUse>>,
     exchanges_by_token: FxHashMap<(u32, u64), u32>,
     /// Kept apart, because a client with empty tokens sends other requests meanwhile.
     observations_by_token: FxHashMap<(u32, u64), u32>,
@@ -115,34 +113,36 @@ impl Pairing {
         /// A busy client runs through all IDs well within their lifetime.
         const HALF_OF_ALL_IDS: u32 = 1 << 15;
         let id = message.id?;
-        let space = if message.code.is_request() {
-            IdSpace::Request
-        } else if message.is_acknowledgement {
-            IdSpace::Acknowledgement
+        let is_request = message.code.is_request();
+        let (last_use, of_acknowledgement) = if is_request || message.is_acknowledgement {
+            let uses = self.uses.entry((flow, id)).or_default();
+            if is_request {
+                (&mut uses.request, Some(&mut uses.acknowledgement))
+            } else {
+                (&mut uses.acknowledgement, None)
+            }
         } else {
-            IdSpace::SeparateResponse
+            (self.separate_responses.entry((flow, id)).or_default(), None)
         };
         let digest = digest(message.bytes);
-        let message_count = self.flow(flow).message_count;
-        if let Some(last) = self.last_uses.get(&(flow, space, id))
+        let message_count = &mut self.flows[flow as usize].message_count;
+        if let Some(last) = last_use
             && last.digest == digest
             && time.abs_diff(last.time) <= EXCHANGE_LIFETIME
-            && message_count - last.message_count < HALF_OF_ALL_IDS
+            && *message_count - last.message_count < HALF_OF_ALL_IDS
         {
             return Some(last.record);
         }
-        self.flow_mut(flow).message_count += 1;
-        self.last_uses.insert(
-            (flow, space, id),
-            LastUse {
-                record,
-                message_count,
-                digest,
-                time,
-            },
-        );
-        if space == IdSpace::Request {
-            self.last_uses.remove(&(flow, IdSpace::Acknowledgement, id));
+        *last_use = Some(LastUse {
+            record,
+            message_count: *message_count,
+            digest,
+            time,
+        });
+        *message_count += 1;
+        // That was of the former request with this ID.
+        if let Some(of_acknowledgement) = of_acknowledgement {
+            *of_acknowledgement = None;
         }
         None
     }
@@ -150,8 +150,9 @@ impl Pairing {
     pub fn add_request(&mut self, flow: u32, message: &Message<'_>, exchange: u32) {
         let token = digest(message.token);
         if let Some(id) = message.id {
-            self.requests_by_id
-                .insert((flow, id), Request { token, exchange });
+            let uses = self.uses.entry((flow, id)).or_default();
+            uses.token = token;
+            uses.exchange = exchange;
         }
         self.exchanges_by_token.insert((flow, token), exchange);
         if message.observe == Some(0) {
@@ -177,8 +178,8 @@ impl Pairing {
         if let Some(id) = response.id
             && response.is_acknowledgement
         {
-            let request = self.requests_by_id.get(&(flow, id))?;
-            return (request.token == token).then_some(request.exchange);
+            let uses = self.uses.get(&(flow, id))?;
+            return (uses.request.is_some() && uses.token == token).then_some(uses.exchange);
         }
         let observation = self.observations_by_token.get(&(flow, token)).copied();
         if response.observe.is_some() && observation.is_some() {

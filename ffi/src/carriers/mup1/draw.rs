@@ -9,6 +9,7 @@ use dissector::view::printable;
 use dissector::{Class, Described, MessageFinding};
 
 use super::fields::FIELDS;
+use crate::carriers::entrances::searched_tree;
 use crate::epan::{Buffer, Dissector, Item, Packet, Scalar, Tree};
 use crate::fields::{YANGCBOR, add_finding};
 use crate::hand_over::ends;
@@ -168,7 +169,7 @@ impl<'p> Place<'_, 'p> {
         if frame.carries_coap()
             && let Some(coap) = Dissector::find("coap")
         {
-            coap.call(self.packet, data, self.packet.tree);
+            coap.call(self.packet, data, searched_tree(self.packet));
         } else if frame.carries_dtls() {
             call_dtls(self.packet, data, frame.is_to_device());
         }
@@ -210,14 +211,12 @@ fn call_dtls<'p>(packet: &Packet<'p>, records: Buffer<'p>, is_to_device: bool) {
     };
     let (source, destination) = ends(packet);
     let client = (CLIENT, CLIENT_PORT);
+    let tree = searched_tree(packet);
     if is_to_device {
-        dtls.call_as_datagram(
-            packet,
-            records,
-            client,
-            (&destination.to_string(), COAPS_PORT),
-        );
+        let device = destination.to_string();
+        dtls.call_as_datagram(packet, records, tree, client, (&device, COAPS_PORT));
     } else {
-        dtls.call_as_datagram(packet, records, (&source.to_string(), COAPS_PORT), client);
+        let device = source.to_string();
+        dtls.call_as_datagram(packet, records, tree, (&device, COAPS_PORT), client);
     }
 }

@@ -73,7 +73,7 @@ fn follow_ftdi() {
 fn dissect_line(packet: &Packet<'_>, segment: Segment<'_>) -> bool {
     name_recorded_line(packet);
     let info = hand_over_segment(packet, segment);
-    packet.set_columns(c"MUP1", Some(&info.unwrap_or_default()));
+    packet.set_columns(c"MUP1", Some(info.unwrap_or_default()));
     true
 }
 
@@ -107,7 +107,7 @@ fn dissect_usb(packet: &Packet<'_>, is_ftdi: bool) -> bool {
     let Some(info) = hand_over_segment(packet, Segment::Usb(transfer)) else {
         return false;
     };
-    packet.set_columns(c"MUP1", Some(&info));
+    packet.set_columns(c"MUP1", Some(info));
     true
 }
 

@@ -1,0 +1,189 @@
+/* Dissectors that stand before others, and what they leave for the end of the frame.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "shim.h"
+
+#include <epan/column-utils.h>
+#include <epan/epan.h>
+#include <epan/epan_dissect.h>
+
+/* They last for one dissection of a frame, and epan dissects one frame at a time. Every frame looks
+ * them up, which epan's own data for each packet would be too slow for. */
+static yc_notes notes;
+static wmem_allocator_t *pool_of_notes;
+
+static dissector_handle_t postdissector;
+
+static yc_wsutil_bool forget_notes(wmem_allocator_t *pool, wmem_cb_event_t event, void *data _U_)
+{
+    if (pool != pool_of_notes)
+        return false;
+    notes = (yc_notes){0};
+    if (event == WMEM_CB_DESTROY_EVENT)
+        pool_of_notes = NULL;
+    return true;
+}
+
+yc_notes *yc_notes_of(packet_info *pinfo)
+{
+    if (pinfo->pool != pool_of_notes) {
+        pool_of_notes = pinfo->pool;
+        notes = (yc_notes){0};
+        wmem_register_callback(pinfo->pool, forget_notes, NULL);
+    }
+    return &notes;
+}
+
+typedef struct {
+    dissector_handle_t original;
+    yc_dissector look;
+    uintptr_t which;
+} entrance;
+
+/* `look` has returned before the original runs, so no exception crosses it. */
+static int enter(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
+{
+    const entrance *own = registered;
+
+    if (!PINFO_FD_VISITED(pinfo) && yc_enter_rust(own->look, own->which, tvb, pinfo, tree, data) != 0)
+        tree = yc_tree_with_items(pinfo, tree);
+    return call_dissector_only(own->original, tvb, pinfo, tree, data);
+}
+
+dissector_handle_t yc_register_entrance(const char *name, int protocol, dissector_handle_t original,
+                                        yc_dissector look, uintptr_t which)
+{
+    entrance *own = wmem_new(wmem_epan_scope(), entrance);
+
+    *own = (entrance){original, look, which};
+    return register_dissector_with_data(wmem_strdup(wmem_epan_scope(), name), enter, protocol, own);
+}
+
+void yc_register_postdissector(dissector_handle_t handle)
+{
+    postdissector = handle;
+    register_postdissector(handle);
+}
+
+void yc_want_in_every_frame(const int *fields, unsigned count)
+{
+    set_postdissector_wanted_hfids(postdissector,
+                                   g_array_append_vals(g_array_new(false, false, sizeof(int)), fields, count));
+}
+
+static yc_wsutil_bool return_tree(wmem_allocator_t *pool _U_, wmem_cb_event_t event _U_, void *lender)
+{
+    epan_dissect_free(lender);
+    return false;
+}
+
+/* epan makes a tree only as a part of a dissection. This one's items are in the frame's own pool, and
+ * it goes just before that is emptied, because listeners may still read them. */
+static proto_tree *lend_tree(packet_info *pinfo)
+{
+    epan_dissect_t *lender = epan_dissect_new(pinfo->epan, true, false);
+
+    PTREE_DATA(lender->tree)->pinfo = pinfo;
+    wmem_register_callback(pinfo->pool, return_tree, lender);
+    return lender->tree;
+}
+
+void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count)
+{
+    yc_notes *own = yc_notes_of(pinfo);
+
+    if (tree == NULL && own->lent_tree == NULL)
+        own->lent_tree = lend_tree(pinfo);
+    if (own->has_asked_for_items)
+        return;
+    own->has_asked_for_items = true;
+
+    epan_dissect_t primed = {.tree = tree != NULL ? tree : own->lent_tree};
+    for (unsigned i = 0; i < count; i++)
+        epan_dissect_prime_with_hfid(&primed, fields[i]);
+}
+
+proto_tree *yc_tree_with_items(packet_info *pinfo, proto_tree *tree)
+{
+    return tree != NULL ? tree : yc_notes_of(pinfo)->lent_tree;
+}
+
+void yc_note_datagram(const yc_call *call, bool is_taken)
+{
+    packet_info *pinfo = call->pinfo;
+    yc_notes *own = yc_notes_of(pinfo);
+    yc_datagram *datagram = wmem_new(pinfo->pool, yc_datagram);
+
+    *datagram = (yc_datagram){
+        tvb_get_ds_tvb(call->tvb), call->bytes, call->length, wmem_list_count(pinfo->layers), is_taken, NULL};
+    if (own->last == NULL)
+        own->first = datagram;
+    else
+        own->last->next = datagram;
+    own->last = datagram;
+    if (is_taken && col_get_writable(pinfo->cinfo, -1)) {
+        col_set_writable(pinfo->cinfo, -1, false);
+        own->holds_columns = true;
+    }
+}
+
+void yc_release_columns(packet_info *pinfo)
+{
+    col_set_writable(pinfo->cinfo, -1, true);
+    yc_notes_of(pinfo)->holds_columns = false;
+}
+
+int yc_layer_at(const packet_info *pinfo, unsigned index)
+{
+    wmem_list_frame_t *layer = wmem_list_head(pinfo->layers);
+
+    for (unsigned i = 0; i < index && layer != NULL; i++)
+        layer = wmem_list_frame_next(layer);
+    return layer != NULL ? GPOINTER_TO_INT(wmem_list_frame_data(layer)) : -1;
+}
+
+bool yc_has_decrypted(const packet_info *pinfo)
+{
+    bool is_found = false;
+
+    for (const GSList *source = pinfo->data_src; source != NULL && !is_found; source = source->next) {
+        char *name = yc_data_source_name(source->data);
+
+        is_found = g_str_has_prefix(name, "Decrypted");
+        wmem_free(NULL, name);
+    }
+    return is_found;
+}
+
+typedef struct {
+    yc_visit_entry visit;
+    void *context;
+} entry_visitor;
+
+static void visit_entry(const char *table, ftenum_t type _U_, void *key, void *entry, void *data)
+{
+    const entry_visitor *visitor = data;
+
+    visitor->visit(visitor->context, table, GPOINTER_TO_UINT(key), dtbl_entry_get_handle(entry));
+}
+
+void yc_visit_entries(const char *table, yc_visit_entry visit, void *context)
+{
+    entry_visitor visitor = {visit, context};
+
+    if (table == NULL)
+        dissector_all_tables_foreach_changed(visit_entry, &visitor);
+    else if (find_dissector_table(table) != NULL)
+        dissector_table_foreach(table, visit_entry, &visitor);
+}
+
+int yc_newest_protocol(void)
+{
+    void *cookie;
+    int newest = -1;
+
+    for (int id = proto_get_first_protocol(&cookie); id != -1; id = proto_get_next_protocol(&cookie))
+        newest = MAX(newest, id);
+    return newest;
+}

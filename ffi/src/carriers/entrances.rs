@@ -1,0 +1,257 @@
+//! Decides which frames are searched for CoAP and HTTP, so that all others cost next to nothing.
+//!
+//! Those carriers are read at the end of a frame, mostly from the items of Wireshark's own dissectors.
+//! To ask for these as a postdissector does would make epan build a tree for every frame. So an
+//! entrance stands before UDP and TCP, and asks for them only where [`Lookout`] sees a reason.
+//! Plain CoAP in a datagram needs no items at all: the entrance notes where that is.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, OnceLock};
+
+use dissector::carrier::lookout::{Lookout, Sign, Transport};
+use yangcbor_c::panic;
+
+use crate::epan::{self, Dissector, Field, Packet, Protocol, Tree, Wanted};
+use crate::fields::YANGCBOR;
+use crate::state::preferences;
+
+/// A dissector that an entrance stands before.
+struct Guarded {
+    /// The filter name of its protocol.
+    protocol: &'static str,
+    title: &'static str,
+    table: &'static str,
+    /// `None` for a link type that can name any dissector, so that each of its frames is searched.
+    transport: Option<Transport>,
+}
+
+const GUARDED: [Guarded; 4] = [
+    Guarded {
+        protocol: "udp",
+        title: "UDP",
+        table: "ip.proto",
+        transport: Some(Transport::Udp),
+    },
+    Guarded {
+        protocol: "tcp",
+        title: "TCP",
+        table: "ip.proto",
+        transport: Some(Transport::Tcp),
+    },
+    Guarded {
+        protocol: "exported_pdu",
+        title: "Exported PDU",
+        table: "wtap_encap",
+        transport: None,
+    },
+    Guarded {
+        protocol: "user_dlt",
+        title: "User DLT",
+        table: "wtap_encap",
+        transport: None,
+    },
+];
+
+/// The tables that are reached only through an entrance.
+const TABLES_BEHIND: [&str; 4] = ["udp.port", "tcp.port", "dtls.port", "tls.port"];
+
+/// The protocols whose segments cannot be told by their bytes.
+const OVER_TCP: [&str; 4] = ["coap", "http", "http2", "websocket"];
+
+/// A carrier that is read at the end of a frame.
+pub struct Reader {
+    pub protocol: Protocol,
+    /// That of its dissector.
+    pub name: &'static str,
+    pub read: fn(&Packet<'_>) -> bool,
+    /// Those whose items it reads.
+    pub fields: Vec<Field>,
+    pub reads_notes: bool,
+    /// Later passes call it only for a frame that has one of these.
+    pub layers: Vec<Protocol>,
+}
+
+struct Registered {
+    /// For each of [`GUARDED`] that this Wireshark has.
+    stand_ins: Vec<(&'static Guarded, Protocol, Protocol)>,
+    frame_end: Protocol,
+}
+
+struct Readers {
+    all: Vec<(Reader, Dissector)>,
+    wanted: Wanted,
+}
+
+static REGISTERED: OnceLock<Registered> = OnceLock::new();
+static READERS: OnceLock<Readers> = OnceLock::new();
+static LOOKOUT: Mutex<Lookout> = Mutex::new(Lookout::new());
+static SEARCHES_ALL: AtomicBool = AtomicBool::new(false);
+
+/// Each dissector here is switched off only with the one that it stands for, and adds no layer.
+pub fn register() {
+    let in_name_only = |parent: Protocol, title: &str, name: &str| {
+        parent.register_in_name_only(
+            &format!("{title}, searched for YANG data"),
+            &format!("{title} (YANG)"),
+            &format!("yangcbor_{name}"),
+        )
+    };
+    let stand_in = |guarded: &'static Guarded| {
+        let original = Protocol::find(guarded.protocol)?;
+        let own = in_name_only(original, guarded.title, guarded.protocol);
+        Some((guarded, original, own))
+    };
+    if let Some(frame) = Protocol::find("frame") {
+        REGISTERED.get_or_init(|| Registered {
+            stand_ins: GUARDED.iter().filter_map(stand_in).collect(),
+            frame_end: in_name_only(frame, "Frame", "frame"),
+        });
+    }
+}
+
+pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
+    let with_dissector = |reader: Reader| {
+        let dissector = reader
+            .protocol
+            .dissector(reader.name, YANGCBOR.bug, reader.read);
+        (reader, dissector)
+    };
+    let all: Vec<_> = readers.into_iter().map(with_dissector).collect();
+    let Some(registered) = REGISTERED.get() else {
+        return;
+    };
+    let readers = READERS.get_or_init(|| Readers {
+        wanted: all.iter().flat_map(|(one, _)| one.fields.clone()).collect(),
+        all,
+    });
+    registered
+        .frame_end
+        .dissector("yangcbor.frame_end", YANGCBOR.bug, |packet| {
+            read_frame(packet, &readers.all);
+            false
+        })
+        .run_after_all();
+    for (guarded, original, own) in &registered.stand_ins {
+        let entries = epan::entries_of(guarded.table).into_iter();
+        let mut dissectors = entries.filter_map(|entry| entry.dissector);
+        let Some(original) = dissectors.find(|one| one.protocol() == Some(*original)) else {
+            continue;
+        };
+        let name = format!("yangcbor.before_{}", guarded.protocol);
+        let transport = guarded.transport;
+        let entrance = own.entrance(&name, original, YANGCBOR.bug, move |packet| {
+            enter(packet, transport, &readers.wanted)
+        });
+        entrance.take_entries_of(original, guarded.table);
+    }
+}
+
+/// epan decides after this whether it builds trees.
+pub fn begin_capture() {
+    let Some(readers) = READERS.get() else {
+        return;
+    };
+    let searches_all = preferences::searches_all_frames() || has_other_ways_in();
+    SEARCHES_ALL.store(searches_all, Ordering::Relaxed);
+    epan::want_in_every_frame(searches_all.then_some(&readers.wanted));
+
+    let over_tcp = OVER_TCP.map(Protocol::find);
+    let mut lookout = Lookout::new();
+    for entry in epan::entries_of("tcp.port") {
+        if let Some(protocol) = entry.dissector.and_then(Dissector::protocol)
+            && over_tcp.contains(&Some(protocol))
+            && let Ok(port) = entry.number.try_into()
+        {
+            lookout.watch(Transport::Tcp, port);
+        }
+    }
+    *panic::lock(&LOOKOUT) = lookout;
+}
+
+/// Whether a Lua dissector or Decode As may lead to a carrier past every entrance.
+fn has_other_ways_in() -> bool {
+    let leads_past = |entry: epan::Entry| {
+        entry.dissector.is_some() && !TABLES_BEHIND.contains(&entry.table.as_str())
+    };
+    // Lua registers its own protocol, and then those of the scripts.
+    let has_lua_dissector = Protocol::find("_ws.lua").is_some_and(|lua| !lua.is_newest());
+    has_lua_dissector || epan::changed_entries().into_iter().any(leads_past)
+}
+
+fn searches_all() -> bool {
+    SEARCHES_ALL.load(Ordering::Relaxed)
+}
+
+/// Returns whether it has asked for items.
+fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> bool {
+    if searches_all() {
+        return false;
+    }
+    let sign = match transport {
+        Some(transport) => panic::lock(&LOOKOUT).inspect(transport, packet.buffer.bytes()),
+        None => Sign::Layered,
+    };
+    match sign {
+        Sign::Nothing => {}
+        // It quotes a message that was seen already.
+        Sign::PlainCoap | Sign::Coreconf if packet.is_in_error_report() => {}
+        Sign::PlainCoap | Sign::Coreconf => packet.note(sign == Sign::Coreconf),
+        Sign::Layered => packet.ask_for_items(wanted),
+    }
+    sign == Sign::Layered
+}
+
+/// The tree to pass to a dissector that may call CoAP's, for a carrier that is an entrance itself.
+pub fn searched_tree<'p>(packet: &Packet<'p>) -> Tree<'p> {
+    if let Some(readers) = READERS.get()
+        && packet.is_first_pass()
+    {
+        packet.ask_for_items(&readers.wanted);
+    }
+    packet.tree_with_items()
+}
+
+/// Whether the first pass over this frame has the items that the readers want.
+pub fn has_items(packet: &Packet<'_>) -> bool {
+    searches_all() || packet.notes().has_asked_for_items()
+}
+
+/// Has the rest of the packet's connection searched.
+pub fn watch_ports(packet: &Packet<'_>) {
+    if let Some((transport, ports)) = packet.ports() {
+        let mut lookout = panic::lock(&LOOKOUT);
+        for port in ports {
+            lookout.watch(transport, port);
+        }
+    }
+}
+
+/// Tells the entrance that CORECONF has come in a plain datagram between the packet's ports.
+pub fn confirm_coreconf(datagram: &[u8]) {
+    panic::lock(&LOOKOUT).confirm_coreconf(datagram);
+}
+
+fn read_frame(packet: &Packet<'_>, readers: &[(Reader, Dissector)]) {
+    let notes = packet.notes();
+    notes.release_columns();
+    if packet.is_first_pass() && packet.has_decrypted() {
+        watch_ports(packet);
+    }
+    let has_items = searches_all() || notes.has_asked_for_items();
+    for (reader, dissector) in readers {
+        let has_work = if packet.is_first_pass() {
+            has_items || (reader.reads_notes && notes.has_packets())
+        } else {
+            reader.layers.iter().any(|layer| packet.has_layer(*layer))
+        };
+        if !has_work {
+            continue;
+        }
+        // All that the way through epan adds is a layer, which only a tree shows.
+        if !packet.tree.is_none() {
+            dissector.pass_on(packet);
+        } else if reader.protocol.is_enabled() {
+            (reader.read)(packet);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! Seeing a packet before another dissector does, and reading what that has done afterwards.
+
+use std::ffi::{c_int, c_void};
+use std::ops::Range;
+
+use super::buffer::Buffer;
+use super::field::Field;
+use super::packet::Packet;
+use super::protocol::Protocol;
+use super::sys;
+use super::tree::Tree;
+
+/// What the entrances have left in a frame.
+#[derive(Clone, Copy)]
+pub struct Notes<'a, 'p> {
+    packet: &'a Packet<'p>,
+    raw: sys::yc_notes,
+}
+
+/// A packet that an entrance has noted.
+pub struct Noted<'p> {
+    /// The data source that it is in.
+    pub source: Buffer<'p>,
+    pub bytes: &'p [u8],
+    pub is_taken: bool,
+    info: *const sys::packet_info,
+    layer: u32,
+}
+
+impl Noted<'_> {
+    /// What the dissector behind the entrance has passed its payload to.
+    pub fn carried(&self) -> Option<Protocol> {
+        // SAFETY: the pointer belongs to the packet.
+        Protocol::with_id(unsafe { sys::yc_layer_at(self.info, self.layer + 1) })
+    }
+}
+
+/// The items that other dissectors have added, of the fields that were asked for.
+#[derive(Clone, Copy)]
+pub struct Items<'p>(Tree<'p>);
+
+/// Has epan build a tree for the first pass over every frame, with the items of these; or, with `None`, not.
+pub fn want_in_every_frame(wanted: Option<&Wanted>) {
+    let ids = wanted.map_or(&[][..], |Wanted(ids)| ids);
+    // SAFETY: the shim copies the ids.
+    unsafe { sys::yc_want_in_every_frame(ids.as_ptr(), ids.len() as u32) }
+}
+
+/// Fields whose items are to be read.
+pub struct Wanted(Vec<c_int>);
+
+impl FromIterator<Field> for Wanted {
+    fn from_iter<T: IntoIterator<Item = Field>>(fields: T) -> Self {
+        Self(fields.into_iter().map(|field| field.id).collect())
+    }
+}
+
+impl<'p> Packet<'p> {
+    /// Has the dissectors that get [`Self::tree_with_items`] add the items of these fields.
+    pub fn ask_for_items(&self, wanted: &Wanted) {
+        let Wanted(ids) = wanted;
+        // SAFETY: the pointers belong to the packet, and the ids are registered.
+        unsafe {
+            sys::yc_ask_for_items(
+                self.call.pinfo,
+                self.call.tree,
+                ids.as_ptr(),
+                ids.len() as u32,
+            )
+        }
+    }
+
+    /// The packet's tree. Where epan builds none but items were asked for, one that nobody else sees.
+    pub fn tree_with_items(&self) -> Tree<'p> {
+        // SAFETY: both trees belong to the packet.
+        unsafe { Tree::new(sys::yc_tree_with_items(self.call.pinfo, self.call.tree)) }
+    }
+
+    pub fn items(&self) -> Items<'p> {
+        Items(self.tree_with_items())
+    }
+
+    /// Keeps this packet in the frame's notes. The columns of one that `is_taken` will be this
+    /// plugin's, so other dissectors are spared writing them, up to [`Notes::release_columns`].
+    pub fn note(&self, is_taken: bool) {
+        // SAFETY: the call is that of the packet being dissected.
+        unsafe { sys::yc_note_datagram(&self.call, is_taken) }
+    }
+
+    /// Counts from 0 each time that the frame is dissected.
+    pub fn next_place(&self) -> u32 {
+        // SAFETY: the pointer belongs to the packet, and nothing else holds the notes.
+        let notes = unsafe { &mut *sys::yc_notes_of(self.call.pinfo) };
+        notes.place_count += 1;
+        notes.place_count - 1
+    }
+
+    pub fn notes(&self) -> Notes<'_, 'p> {
+        Notes {
+            packet: self,
+            // SAFETY: the pointer belongs to the packet.
+            raw: unsafe { *sys::yc_notes_of(self.call.pinfo) },
+        }
+    }
+
+    /// Whether a dissector has added a tab with plaintext.
+    #[inline]
+    pub fn has_decrypted(&self) -> bool {
+        // SAFETY: the list belongs to the packet, and the frame is its first member.
+        unsafe {
+            let frame = self.info().data_src.as_ref();
+            frame.is_some_and(|frame| !frame.next.is_null())
+                && sys::yc_has_decrypted(self.call.pinfo)
+        }
+    }
+}
+
+impl<'a, 'p> Notes<'a, 'p> {
+    pub fn has_asked_for_items(self) -> bool {
+        self.raw.has_asked_for_items
+    }
+
+    pub fn has_packets(self) -> bool {
+        !self.raw.first.is_null()
+    }
+
+    pub fn release_columns(self) {
+        if self.raw.holds_columns {
+            // SAFETY: the pointer belongs to the packet.
+            unsafe { sys::yc_release_columns(self.packet.call.pinfo) }
+        }
+    }
+
+    pub fn packets(self) -> impl Iterator<Item = Noted<'p>> + use<'a, 'p> {
+        let packet = self.packet;
+        // SAFETY: the list, and all that it points to, belong to the packet.
+        unsafe {
+            let all = std::iter::successors(self.raw.first.as_ref(), |one| one.next.as_ref());
+            all.map(move |one| Noted {
+                source: if one.source == packet.buffer.tvb {
+                    packet.buffer
+                } else {
+                    Buffer::new(one.source)
+                },
+                bytes: std::slice::from_raw_parts(one.bytes, one.length),
+                info: packet.call.pinfo,
+                layer: one.layer,
+                is_taken: one.is_taken,
+            })
+        }
+    }
+}
+
+impl<'p> Items<'p> {
+    /// The data source and the range of each item of a field.
+    pub fn of(self, field: Field) -> impl Iterator<Item = (Buffer<'p>, Range<usize>)> + use<'p> {
+        // SAFETY: the array holds `field_info`s of this packet's tree, and grows only when that
+        // field is added, which this plugin never does while it reads them.
+        let items: &[*mut c_void] = unsafe {
+            match sys::proto_get_finfo_ptr_array(self.0.node, field.id).as_ref() {
+                Some(array) => std::slice::from_raw_parts(array.pdata, array.len as usize),
+                None => &[],
+            }
+        };
+        // SAFETY: as above.
+        items.iter().map(|item| unsafe { bytes_of(&*item.cast()) })
+    }
+
+    pub fn has(self, field: Field) -> bool {
+        self.of(field).next().is_some()
+    }
+
+    /// The same for several fields in the order of the tree, each with the label that its field is given.
+    pub fn in_order<T: Copy>(self, fields: &[(Field, T)]) -> Vec<(T, Buffer<'p>, Range<usize>)> {
+        let mut found = Vec::new();
+        let mut unvisited = vec![self.0.node];
+        while let Some(node) = unvisited.pop() {
+            // SAFETY: each is null, or a node of this packet's tree.
+            let Some(node) = (unsafe { node.as_ref() }) else {
+                continue;
+            };
+            unvisited.extend([node.next, node.first_child]);
+            // SAFETY: a node's item belongs to the same tree, and its field is registered.
+            unsafe {
+                if let Some(item) = node.finfo.as_ref()
+                    && let Some((_, label)) = fields
+                        .iter()
+                        .find(|(field, _)| field.id == (*item.hfinfo).id)
+                {
+                    let (source, range) = bytes_of(item);
+                    found.push((*label, source, range));
+                }
+            }
+        }
+        found
+    }
+}
+
+/// # Safety
+/// `item` is of the tree of the packet being dissected.
+unsafe fn bytes_of<'p>(item: &sys::field_info) -> (Buffer<'p>, Range<usize>) {
+    // SAFETY: an item's data source belongs to its packet.
+    let source = unsafe { Buffer::new(item.ds_tvb) };
+    let start = item.start as usize;
+    (source, start..start + item.length as usize)
+}
