@@ -167,8 +167,8 @@ pub fn scale(_: &Workload) {
     let [many, few] = [200_000, 20_000].map(blocks);
     ratio(
         "time to join: 10 × the blocks ÷ 1 ×",
-        in_turns(5, [&|| join(&many), &|| join(&few)]),
-        LINEAR,
+        in_turns(9, [&|| join(&many), &|| join(&few)]),
+        Target::AtMost(12.0),
     );
     crate::wireshark::scale(&small, LINEAR);
 }

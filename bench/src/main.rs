@@ -1,7 +1,9 @@
-//! The benchmark: `scripts/bench [SECTION…]`. `docs/performance.md` has the method.
+//! The benchmark: `scripts/bench [--real] [SECTION…]`. `docs/performance.md` has the method.
 
+mod catalogues;
 mod library;
 mod measure;
+mod overhead;
 mod tap;
 mod telemetry;
 mod wireshark;
@@ -11,12 +13,14 @@ use workload::Workload;
 
 type Section = fn(&Workload);
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("library", library::decoding),
     ("scale", library::scale),
     ("start", wireshark::start),
     ("stock", wireshark::against_stock),
-    ("overhead", wireshark::overhead),
+    ("overhead", overhead::instructions_a_packet),
+    ("memory", wireshark::memory),
+    ("catalogues", catalogues::unneeded_and_large),
     ("carriers", wireshark::carriers),
     ("export", wireshark::export),
     ("telemetry", telemetry::all),
@@ -24,7 +28,8 @@ const SECTIONS: [(&str, Section); 9] = [
 ];
 
 fn main() -> Result<(), String> {
-    let chosen: Vec<_> = std::env::args().skip(1).collect();
+    let mut chosen: Vec<_> = std::env::args().skip(1).collect();
+    let is_real = chosen.extract_if(.., |word| word == "--real").count() > 0;
     if let Some(unknown) = chosen
         .iter()
         .find(|name| SECTIONS.iter().all(|section| section.0 != *name))
@@ -34,7 +39,11 @@ fn main() -> Result<(), String> {
             SECTIONS.map(|section| section.0).join(", ")
         ));
     }
-    let workload = Workload::switch().unwrap_or_else(|| Workload::generated(1));
+    let workload = if is_real {
+        Workload::switch().ok_or("--real needs the vendors' data in ../shared")?
+    } else {
+        Workload::generated(1)
+    };
     println!(
         "Workload: {}, {} values in {} bytes",
         workload.name,

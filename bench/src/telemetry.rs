@@ -133,8 +133,12 @@ impl Router {
     }
 }
 
-pub fn all(_: &Workload) {
-    let router = Router::huawei_olt().unwrap_or_else(Router::generated);
+pub fn all(workload: &Workload) {
+    let router = workload
+        .is_real
+        .then(Router::huawei_olt)
+        .flatten()
+        .unwrap_or_else(Router::generated);
     println!(
         "  Workload: {}, an update of {} bytes",
         router.name,

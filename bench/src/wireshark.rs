@@ -9,14 +9,14 @@ use captures::carriers::{cose_sign1, http, mup1, udp_notif};
 use captures::{CLIENT, Capture, Coap, DEVICE, Encoder, hex};
 use sid_db::Library;
 
-use crate::measure::{Target, cost, instructions, processes, ratio, report, seconds};
+use crate::measure::{Target, cost, processes, ratio, report, seconds};
 use crate::workload::Workload;
 
 const EXCHANGES: u32 = 10_000;
 const FETCHES: u32 = 200_000;
 
 impl Workload {
-    fn ours(&self, capture: &str, options: &[&str]) -> Command {
+    pub fn ours(&self, capture: &str, options: &[&str]) -> Command {
         let mut command = self.home.with_plugin(harness::tshark());
         command
             .args([
@@ -30,14 +30,14 @@ impl Workload {
         command
     }
 
-    fn stock(&self, capture: &str, options: &[&str]) -> Command {
+    pub fn stock(&self, capture: &str, options: &[&str]) -> Command {
         let mut command = self.home.plain(harness::tshark());
         command.args(["-n", "-r", capture]).args(options);
         command
     }
 
     /// A plugin that is not loaded, or decodes nothing, would be quick too.
-    fn assert_decodes(&self, capture: &str, options: &[&str]) {
+    pub fn assert_decodes(&self, capture: &str, options: &[&str]) {
         let mut first = self.ours(capture, options);
         assert!(
             harness::succeed(first.args(["-c", "4", "-Y", &self.counter_field()])).contains('→'),
@@ -86,28 +86,25 @@ pub fn against_stock(workload: &Workload) {
     let gets = |payload: &dyn Fn(u32) -> Vec<u8>| {
         [140, 60].map(|format| Workload::gets(EXCHANGES, format, payload))
     };
-    let captures: [(_, &dyn Fn() -> _); 3] = [
+    let captures: [(_, &dyn Fn() -> _); 2] = [
         ("unchanging", &|| gets(&|_| workload.payload.clone())),
         ("changing", &|| gets(&|number| workload.changed(number))),
-        ("small FETCHes", &|| {
-            [[141, 142], [60, 60]].map(|formats| workload.fetches(FETCHES, formats))
-        }),
     ];
-    for ((name, make), rounds) in captures.into_iter().zip([15, 15, 5]) {
+    for (name, make) in captures {
         let [ours, stock] = make();
         workload.home.write("ours.pcap", ours);
         workload.home.write("stock.pcap", stock);
         workload.assert_decodes("ours.pcap", &[]);
         for (mode, our_options, stock_options, rounds, bound) in [
-            ("one line a packet", &[][..], &[][..], rounds, 0.7),
+            ("one line a packet", &[][..], &[][..], 9, 0.45),
             (
                 "-Y on one leaf",
                 &["-Y", &filter],
                 &["-Y", "cbor.type.uint == 99999"],
-                rounds,
-                0.6,
+                9,
+                0.3,
             ),
-            ("-V", &["-V"], &["-V"], 3, 0.8),
+            ("-V", &["-V"], &["-V"], 3, 0.45),
         ] {
             let sides = [
                 &workload.ours("ours.pcap", our_options),
@@ -185,49 +182,7 @@ fn one_answer_each(devices: u32) -> Vec<u8> {
     capture.bytes
 }
 
-pub fn overhead(workload: &Workload) {
-    let count = |capture: &str, has_plugin: bool| {
-        let mut command = if has_plugin {
-            workload.home.with_plugin("valgrind")
-        } else {
-            workload.home.plain("valgrind")
-        };
-        command.args([
-            "--tool=cachegrind",
-            "--cache-sim=no",
-            "--cachegrind-out-file=/dev/null",
-        ]);
-        instructions(command.arg(harness::tshark()).args(["-n", "-r", capture]))
-    };
-    let mut dns = Capture::default();
-    let query = hex("1234 0100 0001 0000 0000 0000 076578616d706c65 03636f6d 00 0001 0001");
-    for _ in 0..2 * EXCHANGES {
-        dns.udp(CLIENT, SocketAddr::new(DEVICE.ip(), 53), &query);
-    }
-    workload.home.write("empty.pcap", Capture::default().bytes);
-    let start = [true, false].map(|has_plugin| count("empty.pcap", has_plugin));
-    for (name, capture, bound) in [
-        (
-            "other CoAP",
-            Workload::gets(EXCHANGES, 0, |_| b"21.5 C".into()),
-            1.2,
-        ),
-        ("DNS", dns.bytes, 1.1),
-    ] {
-        workload.home.write("other.pcap", capture);
-        let [with, without] = [true, false].map(|has_plugin| count("other.pcap", has_plugin));
-        let detail = format!(
-            "{:.2} after the start",
-            (with - start[0]) / (without - start[1])
-        );
-        report(
-            &format!("instructions on {name}: with the plugin ÷ without"),
-            with / without,
-            Target::AtMost(bound),
-            &detail,
-        );
-    }
-
+pub fn memory(workload: &Workload) {
     workload
         .home
         .write("many.pcap", workload.fetches(FETCHES, [141, 142]));

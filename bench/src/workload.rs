@@ -13,6 +13,8 @@ const COUNTERS: u32 = 24;
 
 pub struct Workload {
     pub name: &'static str,
+    /// Whether it is a vendor's, which a plain clone lacks.
+    pub is_real: bool,
     pub home: Home,
     pub schemas: PathBuf,
     pub library: Library,
@@ -27,6 +29,7 @@ impl Workload {
         let schemas = data.join("lan9662");
         Some(Self {
             name: "the real switch",
+            is_real: true,
             home: Home::default(),
             payload: fs::read(data.join("lan9662-encoded/switch-full.cbor")).ok()?,
             library: Library::load(std::slice::from_ref(&schemas)),
@@ -71,6 +74,7 @@ impl Workload {
         let library = Library::load(std::slice::from_ref(&schemas));
         Self {
             name: "generated",
+            is_real: false,
             home,
             schemas,
             payload: Encoder::new(&library).encode(&Self::ports(scale)),

@@ -52,6 +52,8 @@ pub mod link_type {
     pub const RAW_IP: u32 = 101;
     /// Whatever the user tells Wireshark.
     pub const USER_0: u32 = 147;
+    /// Tags that name a dissector.
+    pub const EXPORTED_PDU: u32 = 252;
     /// The 48 bytes of Linux's usbmon.
     pub const USBMON: u32 = 189;
     /// USBPcap's header.

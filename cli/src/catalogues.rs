@@ -58,7 +58,7 @@ pub fn all_paths(given: &[PathBuf]) -> Vec<PathBuf> {
 
 /// Loads the catalogues, and leaves it to the caller to say which paths do not exist.
 pub fn load_quietly(given: &[PathBuf]) -> Library {
-    Library::load(&all_paths(given))
+    Library::on_demand(&all_paths(given))
 }
 
 /// Loads the catalogues, and says which paths do not exist.

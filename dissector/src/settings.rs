@@ -26,10 +26,10 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Loads the catalogues on first use.
+    /// Reads the schema path on first use. Each catalogue is loaded when it is needed.
     pub fn library(&self) -> &Library {
         self.library
-            .get_or_init(|| Library::load(&self.schema_paths))
+            .get_or_init(|| Library::on_demand(&self.schema_paths))
     }
 
     /// Whether the two differ at most in what is loaded.

@@ -14,6 +14,7 @@ static yc_notes notes;
 static wmem_allocator_t *pool_of_notes;
 
 static dissector_handle_t postdissector;
+static bool wants_every_frame;
 
 static yc_wsutil_bool forget_notes(wmem_allocator_t *pool, wmem_cb_event_t event, void *data _U_)
 {
@@ -60,14 +61,31 @@ dissector_handle_t yc_register_entrance(const char *name, int protocol, dissecto
     return register_dissector_with_data(wmem_strdup(wmem_epan_scope(), name), enter, protocol, own);
 }
 
-void yc_register_postdissector(dissector_handle_t handle)
+/* Most frames leave nothing to read, and are spared the way into Rust. */
+static int end_frame(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
 {
-    postdissector = handle;
-    register_postdissector(handle);
+    const entrance *own = registered;
+    const yc_notes *left = yc_notes_of(pinfo);
+    const bool has_more_sources = pinfo->data_src != NULL && pinfo->data_src->next != NULL;
+
+    if (left->first != NULL || left->has_asked_for_items || wants_every_frame || has_more_sources ||
+        PINFO_FD_VISITED(pinfo))
+        yc_enter_rust(own->look, own->which, tvb, pinfo, tree, data);
+    return 0;
+}
+
+void yc_register_frame_end(const char *name, int protocol, yc_dissector read, uintptr_t which)
+{
+    static entrance own;
+
+    own = (entrance){NULL, read, which};
+    postdissector = register_dissector_with_data(wmem_strdup(wmem_epan_scope(), name), end_frame, protocol, &own);
+    register_postdissector(postdissector);
 }
 
 void yc_want_in_every_frame(const int *fields, unsigned count)
 {
+    wants_every_frame = count > 0;
     set_postdissector_wanted_hfids(postdissector,
                                    g_array_append_vals(g_array_new(false, false, sizeof(int)), fields, count));
 }

@@ -117,8 +117,8 @@ typedef void (*yc_visit_entry)(void *context, const char *table, uint32_t number
 /* It calls `look` on the first pass, and then `original`. `look` returns whether it has asked for items. */
 dissector_handle_t yc_register_entrance(const char *name, int protocol, dissector_handle_t original,
                                         yc_dissector look, uintptr_t which);
-/* There can be one. */
-void yc_register_postdissector(dissector_handle_t handle);
+/* The one postdissector. It calls `read`, unless a first pass has left no note and added no data source. */
+void yc_register_frame_end(const char *name, int protocol, yc_dissector read, uintptr_t which);
 void yc_want_in_every_frame(const int *fields, unsigned count);
 /* Has the items of some fields kept in this frame. If `tree` is NULL, that takes a tree of its own. */
 void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count);

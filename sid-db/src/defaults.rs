@@ -6,7 +6,7 @@ use crate::types::{Base, Type};
 use crate::yang::split_prefix;
 
 /// Each is as its module writes it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Defaults {
     pub own: Vec<Arc<str>>,
     /// That of the nearest typedef that has one. It counts only where the node has none.

@@ -1,4 +1,4 @@
-//! The files of one catalogue, parsed but not yet resolved.
+//! The files of one catalogue, read but not yet resolved.
 
 use std::net::IpAddr;
 use std::path::PathBuf;
@@ -6,13 +6,8 @@ use std::path::PathBuf;
 use crate::defect::Defects;
 use crate::files::sid::SidFile;
 use crate::files::yid::YidModule;
-use crate::parallel;
+use crate::models::Models;
 use crate::source::bundle::{Bundle, FileKind, SourceFile};
-use crate::yang::Unit;
-use crate::yang::parse::parse;
-
-/// Fewer are parsed before another thread has started.
-const FILES_A_THREAD: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Inputs {
@@ -20,22 +15,19 @@ pub(crate) struct Inputs {
     pub origin: Option<PathBuf>,
     pub checksums: Vec<[u8; 16]>,
     pub routers: Vec<IpAddr>,
-    pub units: Vec<Unit>,
+    pub models: Models,
     pub sid_files: Vec<SidFile>,
     pub yid_modules: Vec<YidModule>,
     /// Still text: what one means depends on the catalogues before it.
     pub standin_files: Vec<SourceFile>,
-    pub defects: Defects,
+    /// Those of finding and reading the files.
+    pub source_defects: Defects,
+    pub number_defects: Defects,
 }
 
 impl Inputs {
     pub fn read(mut bundle: Bundle) -> Self {
-        let mut defects = std::mem::take(&mut bundle.defects);
-        let mut units = Vec::new();
-        for (found, faults) in parallel::map(bundle.take(FileKind::Yang), FILES_A_THREAD, parsed) {
-            units.extend(found);
-            defects.append(faults);
-        }
+        let mut defects = Defects::default();
         let mut sid_files = Vec::new();
         for file in bundle.take(FileKind::Sid) {
             if let Some(sid_file) = SidFile::read(&file, &mut defects) {
@@ -47,7 +39,7 @@ impl Inputs {
             yid_modules.extend(YidModule::read_all(&file, &mut defects));
         }
         Self {
-            units,
+            models: Models::of_files(bundle.take(FileKind::Yang)),
             sid_files,
             yid_modules,
             standin_files: bundle.take(FileKind::StandIn),
@@ -55,13 +47,16 @@ impl Inputs {
             origin: bundle.origin,
             checksums: bundle.checksums,
             routers: bundle.routers,
-            defects,
+            source_defects: bundle.defects,
+            number_defects: defects,
         }
     }
-}
 
-fn parsed(file: SourceFile) -> (Vec<Unit>, Defects) {
-    let mut defects = Defects::default();
-    let units = parse(&file, &mut defects);
-    (units, defects)
+    /// All that is wrong in the files themselves. It parses them all.
+    pub fn defects(&self) -> Defects {
+        let mut defects = self.source_defects.clone();
+        defects.append(self.models.parse_all());
+        defects.append(self.number_defects.clone());
+        defects
+    }
 }

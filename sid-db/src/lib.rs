@@ -18,9 +18,12 @@
 //! | Step | Modules | Result |
 //! | --- | --- | --- |
 //! | Find | `source` | A [`Bundle`] of texts for each folder or archive. |
-//! | Parse | `yang`, `files`, `inputs` | Each bundle's statements, SIDs and YID registries. |
+//! | Parse | `yang`, `files`, `models`, `inputs` | Each bundle's statements, SIDs and YID registries. |
 //! | Add the standard modules | [`built_in`] | The same, from a table. |
 //! | Resolve | `resolve`, which lists its own steps | A catalogue of each, which may borrow modules from the others. |
+//!
+//! [`Library::on_demand`] stops before the `.yang` files are parsed. It keeps an `outline` of each
+//! catalogue, and takes the rest of the steps for one when a lookup first needs it (`shelf`).
 //!
 //! The result is made of `catalogue` (the lookups), `node_data`, `node_table` and `types`.
 //! [`limits`] bounds the time and the memory that any file can take. Archives are unpacked, files
@@ -36,12 +39,15 @@ mod files;
 mod inputs;
 mod library;
 pub mod limits;
+mod models;
 mod name_hash;
 mod node_data;
 mod node_table;
+mod outline;
 mod parallel;
 mod registered;
 mod resolve;
+mod shelf;
 mod source;
 mod types;
 mod yang;

@@ -1,32 +1,51 @@
 //! The catalogues in use, in order of precedence.
 
+use std::net::IpAddr;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-use crate::built_in;
 use crate::catalogue::Catalogue;
 use crate::catalogue::lookup::Item;
 use crate::defect::{Defect, Defects};
-use crate::files::standin::StandInTable;
 use crate::inputs::Inputs;
+use crate::outline::Outline;
+use crate::shelf::Shelf;
 use crate::source::bundle::{Bundle, checksum_from_hex};
 use crate::source::schema_path;
-use crate::yang::Unit;
-use crate::{parallel, resolve};
+use crate::{built_in, parallel};
 
 /// The catalogues in use, in order of precedence. The last is the built-in one, unless the
 /// [vendor's cache](crate::vendor_cache) has any.
+///
+/// One that is made [`on_demand`](Self::on_demand) gives the same answers as one that is loaded whole.
 #[derive(Debug)]
 pub struct Library {
-    catalogues: Vec<Catalogue>,
+    outlines: Vec<Outline>,
+    store: Store,
     built_in: usize,
     defects: Vec<Defect>,
+}
+
+#[derive(Debug)]
+enum Store {
+    Whole(Vec<Catalogue>),
+    OnDemand {
+        shelf: Shelf,
+        /// For a caller that wants them side by side.
+        copies: OnceLock<Vec<Catalogue>>,
+    },
 }
 
 impl Library {
     /// Loads the folders and archives at `paths`, and after them the built-in catalogue.
     pub fn load(paths: &[PathBuf]) -> Self {
+        Self::on_demand(paths).into_whole()
+    }
+
+    /// Reads the files at `paths`, but parses and resolves a catalogue only when it is first needed.
+    pub fn on_demand(paths: &[PathBuf]) -> Self {
         let mut defects = Defects::default();
-        let library = Self::from_bundles(schema_path::discover(paths, &mut defects));
+        let library = Self::shelve(schema_path::discover(paths, &mut defects));
         Self {
             defects: defects.into_vec(),
             ..library
@@ -35,44 +54,111 @@ impl Library {
 
     /// Makes a catalogue of each bundle, and after them the built-in catalogue.
     pub fn from_bundles(bundles: Vec<Bundle>) -> Self {
-        let (cached, chosen): (Vec<_>, Vec<_>) =
-            bundles.into_iter().partition(|bundle| bundle.is_cached);
-        let mut inputs: Vec<_> = chosen.into_iter().map(Inputs::read).collect();
-        let built_in = inputs.len();
-        inputs.push(built_in::read::inputs());
-        inputs.extend(cached.into_iter().map(Inputs::read));
-        let resolve = |index: usize, standins: StandInTable| {
-            // What happens to be in the cache must not change how another device's models resolve.
-            resolve::catalogue(&inputs[..=index.max(built_in)], index, standins)
-        };
-        let mut standins = StandInTable::draft();
-        let mut inherited = Vec::new();
-        for (index, own) in inputs.iter().enumerate() {
-            inherited.push((index, standins.clone()));
-            // A stand-in file with no models beside it is meant for the catalogues after it.
-            if !own.standin_files.is_empty() && own.units.iter().all(Unit::is_submodule) {
-                let catalogue = resolve(index, standins.clone());
-                if catalogue.modules.is_empty() {
-                    standins = catalogue.standins;
-                }
-            }
-        }
-        let catalogues = parallel::map(inherited, 1, |(index, standins)| resolve(index, standins));
+        Self::shelve(bundles).into_whole()
+    }
+
+    fn shelve(mut bundles: Vec<Bundle>) -> Self {
+        bundles.sort_by_key(|bundle| bundle.is_cached);
+        let built_in = bundles.partition_point(|bundle| !bundle.is_cached);
+        let mut inputs = parallel::map(bundles, 1, Inputs::read);
+        inputs.insert(built_in, built_in::read::inputs());
+        let outlines = inputs.iter().map(Outline::of).collect();
+        let shelf = Shelf::new(inputs, built_in);
+        // Otherwise it would keep the inputs of all the others.
+        shelf.get(built_in);
         Self {
-            catalogues,
+            outlines,
+            store: Store::OnDemand {
+                shelf,
+                copies: OnceLock::new(),
+            },
             built_in,
             defects: Vec::new(),
         }
     }
 
+    fn into_whole(self) -> Self {
+        let store = match self.store {
+            Store::OnDemand { shelf, .. } => Store::Whole(shelf.into_catalogues()),
+            whole => whole,
+        };
+        Self { store, ..self }
+    }
+
     /// All the catalogues, each at its [`Catalogue::index`].
+    ///
+    /// A library that loads on demand has to copy them for this, which [`all`](Self::all) does not.
     pub fn catalogues(&self) -> &[Catalogue] {
-        &self.catalogues
+        match &self.store {
+            Store::Whole(catalogues) => catalogues,
+            Store::OnDemand { copies, .. } => copies.get_or_init(|| self.all().cloned().collect()),
+        }
+    }
+
+    /// How many catalogues there are.
+    pub fn count(&self) -> usize {
+        self.outlines.len()
+    }
+
+    /// The catalogue whose [`Catalogue::index`] this is.
+    #[inline]
+    pub fn catalogue(&self, index: usize) -> &Catalogue {
+        match &self.store {
+            Store::Whole(catalogues) => &catalogues[index],
+            Store::OnDemand { shelf, .. } => shelf.get(index),
+        }
+    }
+
+    /// Whether that catalogue has been parsed and resolved.
+    pub fn is_loaded(&self, index: usize) -> bool {
+        match &self.store {
+            Store::Whole(_) => true,
+            Store::OnDemand { shelf, .. } => shelf.is_resolved(index),
+        }
+    }
+
+    /// Every catalogue, in order. It loads them all.
+    pub fn all(&self) -> impl Iterator<Item = &Catalogue> + Clone {
+        if let Store::OnDemand { shelf, .. } = &self.store {
+            shelf.resolve_all();
+        }
+        (0..self.count()).map(|index| self.catalogue(index))
+    }
+
+    /// It loads only those that it gives.
+    #[inline]
+    fn outlined(&self, fits: impl Fn(&Outline) -> bool) -> impl Iterator<Item = &Catalogue> {
+        let indexes = (0..self.count()).filter(move |index| fits(&self.outlines[*index]));
+        indexes.map(|index| self.catalogue(index))
+    }
+
+    /// In order, each catalogue whose own files assign or reserve this SID or YID.
+    #[inline]
+    pub fn with_number(&self, number: u64) -> impl Iterator<Item = &Catalogue> {
+        self.outlined(move |outline| outline.may_have_number(number))
+    }
+
+    /// In order, each catalogue whose own files define or number this module.
+    pub fn with_module(&self, name: &str) -> impl Iterator<Item = &Catalogue> {
+        let likely = self.outlined(|outline| outline.may_have_module(name));
+        likely.filter(|catalogue| catalogue.module(name).is_some())
+    }
+
+    /// The first catalogue that a collector has stored for the router with this address.
+    pub fn for_router(&self, address: IpAddr) -> Option<&Catalogue> {
+        self.outlined(|outline| outline.routers.contains(&address))
+            .next()
+    }
+
+    /// The catalogues that have no module at all.
+    pub fn empty_catalogues(&self) -> impl Iterator<Item = &Catalogue> {
+        let doubtful = self.outlined(|outline| !outline.has_own_module);
+        doubtful.filter(|catalogue| catalogue.modules.is_empty())
     }
 
     /// The catalogue of standard modules, which every library has.
     pub fn built_in(&self) -> &Catalogue {
-        &self.catalogues[self.built_in]
+        self.catalogue(self.built_in)
     }
 
     /// Defects that belong to no catalogue, such as a path that does not exist.
@@ -82,32 +168,27 @@ impl Library {
 
     /// Those, and then the defects of each catalogue.
     pub fn all_defects(&self) -> impl Iterator<Item = &Defect> {
-        self.defects.iter().chain(
-            self.catalogues
-                .iter()
-                .flat_map(|catalogue| &catalogue.defects),
-        )
+        let of_catalogues = self.all().flat_map(|catalogue| &catalogue.defects);
+        self.defects.iter().chain(of_catalogues)
     }
 
     /// The catalogue with this name, origin, or checksum in hex.
     pub fn find(&self, wanted: &str) -> Option<&Catalogue> {
-        let has_name = |catalogue: &&Catalogue| catalogue.name == wanted;
-        let has_origin = |catalogue: &&Catalogue| {
-            catalogue.origin.as_deref().is_some_and(|origin| {
+        let has_origin = |outline: &Outline| {
+            outline.origin.as_deref().is_some_and(|origin| {
                 origin.ends_with(wanted) || origin.parent() == Some(Path::new(wanted))
             })
         };
-        let by_name = self.catalogues.iter().find(has_name);
+        let by_name = self.outlined(|outline| outline.name == wanted).next();
         by_name
-            .or_else(|| self.catalogues.iter().find(has_origin))
+            .or_else(|| self.outlined(has_origin).next())
             .or_else(|| self.with_checksum(&checksum_from_hex(wanted)?))
     }
 
     /// The catalogue whose archive has this MD5, or whose archive or folder is named by it.
     pub fn with_checksum(&self, checksum: &[u8]) -> Option<&Catalogue> {
-        self.catalogues
-            .iter()
-            .find(|catalogue| catalogue.checksums.iter().any(|known| known == checksum))
+        self.outlined(|outline| outline.checksums.iter().any(|known| known == checksum))
+            .next()
     }
 
     /// `preferred`, then the other catalogues in order.
@@ -115,11 +196,8 @@ impl Library {
         &'a self,
         preferred: &'a Catalogue,
     ) -> impl Iterator<Item = &'a Catalogue> {
-        std::iter::once(preferred).chain(
-            self.catalogues
-                .iter()
-                .filter(|other| other.index != preferred.index),
-        )
+        let others = (0..self.count()).filter(|index| *index != preferred.index);
+        std::iter::once(preferred).chain(others.map(|index| self.catalogue(index)))
     }
 
     /// What `sid` stands for in `preferred` or, if it lies outside that one's ranges, in another.
@@ -133,7 +211,7 @@ impl Library {
         if preferred.reserves(sid) {
             return None;
         }
-        match self.catalogues.iter().find_map(|other| other.item(sid))? {
+        match self.with_number(sid).find_map(|other| other.item(sid))? {
             Item::Node(node) => Some(Item::Node(preferred.unnumbered_twin(node).unwrap_or(node))),
             other => Some(other),
         }

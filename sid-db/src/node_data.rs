@@ -127,7 +127,7 @@ pub enum Role {
 /// The facts about a schema node, to which a [`Node`](crate::Node) dereferences.
 ///
 /// What the decoder reads of every node comes first, in one cache line.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[repr(C, align(64))]
 pub struct NodeData {
     /// The statement that defines it.

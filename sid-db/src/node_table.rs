@@ -32,7 +32,7 @@ impl Entry {
 }
 
 /// The low bits of a number are its place, so that a run of SIDs shares cache lines.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct NodeTable {
     /// Their count is a power of two.
     places: Vec<Entry>,

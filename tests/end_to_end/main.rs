@@ -5,6 +5,7 @@ mod c_abi;
 mod carriers;
 mod command;
 mod devices;
+mod entrances;
 mod exchanges;
 mod history;
 mod identity;

@@ -20,6 +20,7 @@ const PAIRED: [&str; 3] = [
 ];
 
 fn paired(tshark: &Tshark) -> Vec<String> {
+    assert!(tshark.lines().concat().contains("CORECONF"));
     // Wireshark 4.0 prints 1, and later versions True.
     tshark
         .fields(&PAIRED)

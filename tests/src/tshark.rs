@@ -72,6 +72,14 @@ impl Tshark {
         one
     }
 
+    /// One line a packet, for which epan builds no tree. It must be what a search of every frame gives.
+    pub fn lines(&self) -> Vec<String> {
+        let lines = self.output(&[]);
+        let of_all = self.output(&["-o", "yangcbor.search_all_frames:TRUE"]);
+        assert_eq!(lines, of_all, "a frame was not searched");
+        lines.lines().map(Into::into).collect()
+    }
+
     /// The numbers of the frames that a display filter selects.
     pub fn frames(&self, filter: &str) -> Vec<u32> {
         numbers(&self.in_both(&["-Y", filter, "-T", "fields", "-e", "frame.number"]))

@@ -26,9 +26,7 @@ pub fn schemas(given: &[PathBuf]) -> Vec<Verdict> {
         .defects()
         .iter()
         .map(|defect| Verdict::problem(defect.to_string(), FIX));
-    of_paths
-        .chain(library.catalogues().iter().map(catalogue))
-        .collect()
+    of_paths.chain(library.all().map(catalogue)).collect()
 }
 
 fn catalogue(catalogue: &Catalogue) -> Verdict {

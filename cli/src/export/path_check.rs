@@ -57,10 +57,7 @@ fn judge_missing(
         reason = format!("{reason}; the nearest is {}", nearest.path());
     }
     let is_in_loaded_module = match (parent, step.split_once(':')) {
-        (None, Some((module, _))) => library
-            .catalogues()
-            .iter()
-            .any(|catalogue| catalogue.module(module).is_some()),
+        (None, Some((module, _))) => library.with_module(module).next().is_some(),
         // A key that no catalogue assigns has its number for a name.
         (Some(_), None) => !step.starts_with(|first: char| first.is_ascii_digit()),
         _ => false,

@@ -98,13 +98,13 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let library = catalogues::load(schemas)?;
     let mut entries = Vec::new();
     if arguments.list {
-        let nodes = library.catalogues().iter().flat_map(Catalogue::data_nodes);
+        let nodes = library.all().flat_map(Catalogue::data_nodes);
         entries.extend(nodes.map(Entry::of_node));
     }
     let mut outcome = Outcome::Clean;
     for query in &arguments.queries {
         let before = entries.len();
-        for catalogue in library.catalogues() {
+        for catalogue in library.all() {
             entries.extend(look_up(catalogue, query));
         }
         if entries.len() == before {

@@ -21,7 +21,7 @@ pub fn print(library: &Library, style: Style) -> Result<()> {
     }
     let mut text = String::new();
     write_defects(&mut text, "", library.defects())?;
-    for catalogue in library.catalogues() {
+    for catalogue in library.all() {
         write_catalogue(&mut text, catalogue)?;
     }
     terminal::print_coloured(&text)
@@ -104,6 +104,6 @@ fn as_json(library: &Library) -> serde_json::Value {
             "defects": defects(&catalogue.defects),
         })
     };
-    let catalogues: Vec<_> = library.catalogues().iter().map(catalogue).collect();
+    let catalogues: Vec<_> = library.all().map(catalogue).collect();
     json!({ "defects": defects(library.defects()), "catalogues": catalogues })
 }

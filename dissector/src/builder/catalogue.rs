@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use sid_db::{Catalogue, registered_range};
+use sid_db::{Catalogue, Library, registered_range};
 
 use crate::format::Format;
 use crate::options::DecodeOptions;
@@ -20,21 +20,21 @@ pub fn choose_catalogue<'a>(
     first_key: &FirstKey<'_>,
     options: &DecodeOptions<'a>,
 ) -> Option<&'a Catalogue> {
-    let catalogues = options.library.catalogues();
+    let library = options.library;
     match *first_key {
-        FirstKey::Number(yid) if options.format.uses_yids() => catalogues
-            .iter()
+        FirstKey::Number(yid) if options.format.uses_yids() => library
+            .with_number(yid)
             .find(|catalogue| catalogue.yid_module(yid).is_some()),
-        FirstKey::Number(sid) => by_sid(catalogues, sid, options.format),
+        FirstKey::Number(sid) => by_sid(library, sid, options.format),
         FirstKey::Name(ref name) => {
             let (module, _) = name.trim_start_matches('/').split_once(':')?;
-            catalogue_with_module(catalogues, module)
+            catalogue_with_module(library, module)
         }
     }
 }
 
-fn by_sid(catalogues: &[Catalogue], sid: u64, format: Format) -> Option<&Catalogue> {
-    let first = |fits: &dyn Fn(&Catalogue) -> bool| catalogues.iter().find(|one| fits(one));
+fn by_sid(library: &Library, sid: u64, format: Format) -> Option<&Catalogue> {
+    let first = |fits: &dyn Fn(&Catalogue) -> bool| library.with_number(sid).find(|one| fits(one));
     if format == Format::Voucher {
         let is_voucher = |one: &Catalogue| {
             one.node_by_sid(sid)
@@ -50,16 +50,13 @@ fn by_sid(catalogues: &[Catalogue], sid: u64, format: Format) -> Option<&Catalog
 }
 
 /// A catalogue that has the module itself comes before one that borrows it.
-pub fn catalogue_with_module<'a>(catalogues: &'a [Catalogue], name: &str) -> Option<&'a Catalogue> {
+pub fn catalogue_with_module<'a>(library: &'a Library, name: &str) -> Option<&'a Catalogue> {
     let owns = |one: &&Catalogue| {
         one.module(name)
             .is_some_and(|module| module.borrowed_from.is_none())
     };
-    let has = |one: &&Catalogue| one.module(name).is_some();
-    catalogues
-        .iter()
-        .find(owns)
-        .or_else(|| catalogues.iter().find(has))
+    let catalogues = || library.with_module(name);
+    catalogues().find(owns).or_else(|| catalogues().next())
 }
 
 /// Says what is missing, for a payload that is read with `chosen`.

@@ -36,7 +36,7 @@ impl<'a> Builder<'a> {
             return None;
         }
         let module = self
-            .catalogues()
+            .catalogues_with(name)
             .find_map(|catalogue| catalogue.module(name));
         let Some(module) = module else {
             self.report_key(Rule::UnknownModule, site, || unknown_module(name));

@@ -249,7 +249,7 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn has_module(&self, module: &str) -> bool {
-        self.catalogues()
+        self.catalogues_with(module)
             .any(|catalogue| catalogue.module(module).is_some())
     }
 
@@ -259,7 +259,7 @@ impl<'a> Builder<'a> {
         module: &str,
         name: &str,
     ) -> Option<Node<'a>> {
-        self.catalogues()
+        self.catalogues_with(module)
             .find_map(|catalogue| catalogue.child_at(parent, module, name))
     }
 
@@ -309,7 +309,7 @@ impl<'a> Builder<'a> {
                 .filter(|node| *node.name == *name)
         };
         let first = self
-            .catalogues()
+            .catalogues_with(module)
             .find_map(|catalogue| named_in(catalogue).next());
         let Some(first) = first else {
             return Search::Nothing;

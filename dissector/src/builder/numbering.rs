@@ -15,7 +15,15 @@ impl<'a> Builder<'a> {
         if evidence.keys == 0 || evidence.doubts() == 0 || !self.document.is_recognised {
             return;
         }
-        let mut catalogues = self.options.library.catalogues().iter();
+        let document = &self.document;
+        let first_sid = document
+            .roots()
+            .next()
+            .and_then(|first| document.sid(first));
+        let mut catalogues = first_sid.into_iter().flat_map(|sid| {
+            let numbering = self.options.library.with_number(sid);
+            numbering.filter(move |other| other.node_by_sid(sid).is_some())
+        });
         let advice = match catalogues.find(|other| self.fits_better(other, &read_again)) {
             Some(better) => format!(
                 "Catalogue {} fits: put it first, or assign it to this device",
@@ -58,12 +66,7 @@ impl<'a> Builder<'a> {
     /// Whether `other` reads the payload without a misfit, and gives some node another name.
     fn fits_better(&self, other: &'a Catalogue, read_again: impl Fn(Self) -> Self) -> bool {
         let document = &self.document;
-        let first_sid = document
-            .roots()
-            .next()
-            .and_then(|first| document.sid(first));
-        let knows_first_sid = first_sid.is_some_and(|sid| other.node_by_sid(sid).is_some());
-        if other.index == document.catalogue.index || !knows_first_sid {
+        if other.index == document.catalogue.index {
             return false;
         }
         let options = DecodeOptions {

@@ -182,7 +182,7 @@ impl<'a> Builder<'a> {
     }
 
     fn yid_module(&self, yid: u64) -> Option<&'a YidModule> {
-        self.catalogues()
+        self.catalogues_numbering(yid)
             .find_map(|catalogue| catalogue.yid_module(yid))
     }
 
@@ -197,7 +197,9 @@ impl<'a> Builder<'a> {
         if site.map.is_outermost() && self.is_module_yid(yid) {
             return None;
         }
-        let catalogue = self.catalogues().find(|one| one.yid_module(yid).is_some());
+        let catalogue = self
+            .catalogues_numbering(yid)
+            .find(|one| one.yid_module(yid).is_some());
         let all = catalogue.iter().flat_map(|catalogue| {
             let candidates = catalogue.yid_candidates(yid).iter();
             candidates.map(|found| (catalogue.node(found.node), found.assigned))

@@ -1,5 +1,6 @@
 //! What the builder holds while a payload is read.
 
+use std::iter::once;
 use std::ops::Range;
 
 use sid_db::{Catalogue, Numbering};
@@ -61,7 +62,7 @@ impl<'a> Builder<'a> {
         chosen: Option<&'a Catalogue>,
         elements: usize,
     ) -> Self {
-        let catalogue = chosen.unwrap_or(&options.library.catalogues()[0]);
+        let catalogue = chosen.unwrap_or_else(|| options.library.catalogue(0));
         let numbering = if options.format.uses_yids() {
             catalogue.by_yid()
         } else {
@@ -130,5 +131,18 @@ impl<'a> Builder<'a> {
     /// The chosen catalogue, and then the others.
     pub(super) fn catalogues(&self) -> impl Iterator<Item = &'a Catalogue> + use<'a> {
         self.options.library.starting_with(self.document.catalogue)
+    }
+
+    /// The same, without loading any that cannot have the module.
+    pub(super) fn catalogues_with(&self, module: &str) -> impl Iterator<Item = &'a Catalogue> {
+        once(self.document.catalogue).chain(self.options.library.with_module(module))
+    }
+
+    /// Or the SID or YID.
+    pub(super) fn catalogues_numbering(
+        &self,
+        number: u64,
+    ) -> impl Iterator<Item = &'a Catalogue> + use<'a> {
+        once(self.document.catalogue).chain(self.options.library.with_number(number))
     }
 }

@@ -124,7 +124,10 @@ impl<'a> Builder<'a> {
         text: Cow<'a, str>,
     ) -> Typed<'a> {
         let (module, name) = text.split_once(':').unwrap_or((leaf_module, &text));
-        if let Some(identity) = self.catalogues().find_map(|one| one.identity(module, name)) {
+        let found = self
+            .catalogues_with(module)
+            .find_map(|one| one.identity(module, name));
+        if let Some(identity) = found {
             let mut typed = self.derived_identity(bases, identity);
             // Scripts have seen these as they are sent from before their modules were built in.
             if is_push_module(leaf_module) && !text.contains(':') {

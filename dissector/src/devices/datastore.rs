@@ -92,7 +92,7 @@ pub struct Description {
 impl Description {
     pub fn node<'l>(&self, library: &'l Library) -> Option<Node<'l>> {
         let (catalogue, id) = self.node?;
-        Some(library.catalogues()[catalogue].node(id))
+        Some(library.catalogue(catalogue).node(id))
     }
 
     pub fn is_entry(&self) -> bool {

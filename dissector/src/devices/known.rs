@@ -46,7 +46,7 @@ impl Known {
         let is_before = |moment| moment < at;
         self.latest_checksum(is_before)
             .and_then(|checksum| library.with_checksum(&checksum))
-            .or_else(|| Some(&library.catalogues()[latest(&self.adoptions, is_before)?]))
+            .or_else(|| Some(library.catalogue(latest(&self.adoptions, is_before)?)))
     }
 }
 
@@ -77,7 +77,7 @@ impl Devices {
             .and_then(|name| library.find(name));
         from_table
             .or_else(|| self.known.get(device)?.catalogue(library, at))
-            .or_else(|| stored_for(library, device))
+            .or_else(|| library.for_router(device.endpoint.address.ip()?))
     }
 
     /// Takes `catalogue` for the device's after `at`, because it has the revisions that that names.
@@ -259,13 +259,4 @@ impl Devices {
             })
         })
     }
-}
-
-fn stored_for<'l>(library: &'l Library, device: &Device) -> Option<&'l Catalogue> {
-    let catalogues = library.catalogues().iter();
-    let mut stored = catalogues.filter(|catalogue| !catalogue.routers.is_empty());
-    stored.find(|catalogue| {
-        let address = device.endpoint.address.ip();
-        address.is_some_and(|address| catalogue.routers.contains(&address))
-    })
 }

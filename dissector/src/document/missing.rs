@@ -24,8 +24,10 @@ impl Document<'_> {
                 Some(0) if has_envelope => is_envelope_part(&name),
                 Some(parent) => name.starts_with('@') || self.holds_annotations(parent),
             };
-            let mut catalogues = library.catalogues().iter();
-            if needs_no_model || catalogues.any(|catalogue| catalogue.module(module).is_some()) {
+            if needs_no_model
+                || self.catalogue.module(module).is_some()
+                || library.with_module(module).next().is_some()
+            {
                 return None;
             }
             Some(printable(module, 80))

@@ -210,15 +210,17 @@ impl<'a> Document<'a> {
                 Class::UnknownSid | Class::UnknownModule
             )
         });
+        let all = lacks_schema.then(|| library.all());
         // A catalogue with nothing in it is never used, and would never be heard of.
-        let is_concerned = move |other: &&Catalogue| {
-            lacks_schema || other.index == self.catalogue.index || other.modules.is_empty()
-        };
-        let concerned = library
-            .catalogues()
-            .iter()
-            .filter(is_concerned)
-            .map(|other| (Some(other.index), &other.defects[..]));
+        let few = (!lacks_schema).then(|| {
+            let own = self.catalogue.index;
+            let empty = || library.empty_catalogues();
+            let before = empty().filter(move |other| other.index < own);
+            let after = empty().filter(move |other| other.index > own);
+            before.chain(once(library.catalogue(own))).chain(after)
+        });
+        let concerned = all.into_iter().flatten().chain(few.into_iter().flatten());
+        let concerned = concerned.map(|other| (Some(other.index), &other.defects[..]));
         once((None, library.defects())).chain(concerned)
     }
 }

@@ -135,15 +135,18 @@ fn node_numbered<'a>(
     library: &'a Library,
     preferred: Option<&'a Catalogue>,
 ) -> Option<Node<'a>> {
-    let catalogues = library.catalogues();
-    let by_sid = library
-        .item(preferred.unwrap_or(&catalogues[0]), number)
-        .or_else(|| catalogues.iter().find_map(|other| other.item(number)));
+    let by_sid = preferred
+        .and_then(|preferred| library.item(preferred, number))
+        .or_else(|| {
+            library
+                .with_number(number)
+                .find_map(|other| other.item(number))
+        });
     if let Some(Item::Node(node)) = by_sid {
         return Some(node);
     }
-    catalogues
-        .iter()
+    library
+        .with_number(number)
         .find_map(|catalogue| Some(catalogue.node(catalogue.yid_candidates(number).first()?.node)))
 }
 

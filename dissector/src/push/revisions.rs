@@ -24,9 +24,16 @@ pub fn fitting_catalogue<'l>(
         };
         named.iter().filter(is_own).count()
     };
-    let loaded = &library.catalogues()[..library.built_in().index];
+    let owners = named
+        .iter()
+        .flat_map(|named| library.with_module(&named.module));
+    let mut chosen: Vec<_> = owners
+        .filter(|one| one.index < library.built_in().index)
+        .collect();
+    chosen.sort_by_key(|one| one.index);
+    chosen.dedup_by_key(|one| one.index);
     // Of equals, `max_by_key` takes the last.
-    let best = loaded.iter().rev().max_by_key(|one| score(one))?;
+    let best = chosen.into_iter().rev().max_by_key(|one| score(one))?;
     (score(best) > current.map_or(0, score)).then_some(best)
 }
 
@@ -62,8 +69,8 @@ fn module_in_use<'l>(
     assigned: Option<&'l Catalogue>,
     name: &str,
 ) -> Option<(&'l Catalogue, &'l Module)> {
-    let first = assigned.or_else(|| catalogue_with_module(library.catalogues(), name))?;
-    library
-        .starting_with(first)
+    let first = assigned.or_else(|| catalogue_with_module(library, name))?;
+    std::iter::once(first)
+        .chain(library.with_module(name))
         .find_map(|catalogue| Some((catalogue, catalogue.module(name)?)))
 }

@@ -3,7 +3,7 @@
 use sid_db::{Catalogue, Library, Node};
 
 fn all_nodes(library: &Library) -> impl Iterator<Item = Node<'_>> {
-    library.catalogues().iter().flat_map(Catalogue::data_nodes)
+    library.all().flat_map(Catalogue::data_nodes)
 }
 
 /// The children that any catalogue has for `parent`, or the nodes at the top.

@@ -133,9 +133,8 @@ fn find<'l>(
         Some(parent) => format!("{} has no node {shown}", parent.name),
         None => format!("no catalogue has the node /{shown}"),
     };
-    let mut catalogues = library.catalogues().iter();
     if let Some((module, _)) = step.split_once(':')
-        && !catalogues.any(|catalogue| catalogue.module(module).is_some())
+        && library.with_module(module).next().is_none()
     {
         cause = format!("no catalogue has the module {}", printable(module, 80));
     }

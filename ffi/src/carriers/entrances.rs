@@ -126,11 +126,10 @@ pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
     });
     registered
         .frame_end
-        .dissector("yangcbor.frame_end", YANGCBOR.bug, |packet| {
+        .at_frame_end("yangcbor.frame_end", YANGCBOR.bug, |packet| {
             read_frame(packet, &readers.all);
             false
-        })
-        .run_after_all();
+        });
     for (guarded, original, own) in &registered.stand_ins {
         let entries = epan::entries_of(guarded.table).into_iter();
         let mut dissectors = entries.filter_map(|entry| entry.dissector);

@@ -100,6 +100,20 @@ impl Protocol {
         }
     }
 
+    /// Runs `work` after all other dissectors of each frame that may have something for it.
+    /// Only one protocol can.
+    pub fn at_frame_end(
+        self,
+        name: &str,
+        bug: Expert,
+        work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
+    ) {
+        let which = enlist(work, bug);
+        let name = c_string(name);
+        // SAFETY: the shim copies the name.
+        unsafe { sys::yc_register_frame_end(name.as_ptr(), self.id, Some(dissect), which) }
+    }
+
     /// A panic in `work` is shown as `bug`.
     pub fn dissector(
         self,
@@ -176,12 +190,6 @@ impl Dissector {
     pub fn claim_conversation(self, packet: &Packet<'_>) {
         // SAFETY: the handle is registered, and the pointer belongs to the packet.
         unsafe { sys::yc_claim_conversation(self.handle.pointer, packet.call.pinfo) }
-    }
-
-    /// Runs this after all other dissectors of each frame. Only one dissector can.
-    pub fn run_after_all(self) {
-        // SAFETY: the handle is registered.
-        unsafe { sys::yc_register_postdissector(self.handle.pointer) }
     }
 
     /// Takes the place of `original` in a table of numbers.

@@ -71,6 +71,10 @@ impl Registered {
         }
     }
 
+    pub fn find(&self, filter_name: &str) -> Option<Field> {
+        self.fields.get(filter_name).map(|(field, _)| *field)
+    }
+
     /// The field that has this name already, unless that is of another type.
     pub fn field_for(
         &mut self,

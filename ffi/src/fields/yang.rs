@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use dissector::Document;
 use rustc_hash::FxHashSet;
-use sid_db::{Catalogue, Library, Node};
+use sid_db::{Catalogue, Node};
 use yangcbor_c::panic;
 
 use super::shared::{Registered, SharedFields};
@@ -38,6 +38,16 @@ impl NodeFields {
     #[inline]
     pub fn of(&self, node: Node<'_>) -> Option<Field> {
         *self.0.get(node.catalogue().index)?.get(node.id().index())?
+    }
+
+    fn set(&mut self, node: Node<'_>, field: Field) {
+        let catalogue = node.catalogue();
+        if self.0.len() <= catalogue.index {
+            self.0.resize(catalogue.index + 1, Vec::new());
+        }
+        let of_catalogue = &mut self.0[catalogue.index];
+        of_catalogue.resize(catalogue.node_count(), None);
+        of_catalogue[node.id().index()] = Some(field);
     }
 }
 
@@ -73,6 +83,9 @@ impl Registry {
                 if state.current.of(node).is_none() {
                     state.add_module(top_module(node));
                 }
+                if state.current.of(node).is_none() {
+                    state.add_borrowed(node.catalogue(), &top_module(node));
+                }
             }
         }
         state.current.clone()
@@ -97,10 +110,7 @@ impl State {
         if self.has_all {
             let settings = preferences::settings();
             let library = settings.library();
-            self.register(
-                library,
-                library.catalogues().iter().flat_map(Catalogue::data_nodes),
-            );
+            self.register(library.all().flat_map(Catalogue::data_nodes));
         } else {
             modules
                 .into_iter()
@@ -114,40 +124,46 @@ impl State {
         }
         let settings = preferences::settings();
         let library = settings.library();
-        let catalogues = library.catalogues().iter();
-        self.register(
-            library,
-            catalogues.flat_map(|catalogue| nodes_of(catalogue, &module)),
-        );
+        let catalogues = library.with_module(&module);
+        self.register(catalogues.flat_map(|catalogue| nodes_of(catalogue, &module)));
         self.modules.insert(module);
     }
 
+    /// Fields that are in use stay as they are, so its nodes share those that the module's owners have.
+    fn add_borrowed(&mut self, catalogue: &Catalogue, module: &str) {
+        let mut unshared = Vec::new();
+        for node in nodes_of(catalogue, module) {
+            match self.registered.find(&node.filter_name()) {
+                Some(field) => Arc::make_mut(&mut self.current).set(node, field),
+                None => unshared.push(node),
+            }
+        }
+        self.register(unshared.into_iter());
+    }
+
     /// `nodes` must have all or none of those that share a field.
-    fn register<'l>(&mut self, library: &Library, nodes: impl Iterator<Item = Node<'l>>) {
+    fn register<'l>(&mut self, nodes: impl Iterator<Item = Node<'l>>) {
         let mut all = SharedFields::default();
         for node in nodes {
             all.add(node.filter_name(), node, signature_of(node));
         }
-        let NodeFields(fields) = Arc::make_mut(&mut self.current);
-        fields.resize(library.catalogues().len(), Vec::new());
+        let fields = Arc::make_mut(&mut self.current);
         for (name, shared) in all.0 {
             let title = &shared.nodes[0].name;
             let field = self
                 .registered
                 .field_for(&name, title, &shared.description(), &shared);
             for node in shared.nodes {
-                let of_catalogue = &mut fields[node.catalogue().index];
-                of_catalogue.resize(node.catalogue().node_count(), None);
-                of_catalogue[node.id().index()] = Some(field);
+                fields.set(node, field);
             }
         }
     }
 }
 
-/// What follows `yang.` in the name of a node's field.
+/// It gives a node's field its name.
 fn top_module(node: Node<'_>) -> String {
     let top = node.ancestry().last().unwrap_or(node);
-    top.module.replace('.', "_")
+    top.module.to_string()
 }
 
 /// The nodes whose [`top_module`] is `module`, in the catalogue's order.

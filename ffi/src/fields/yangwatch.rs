@@ -81,7 +81,7 @@ impl Registry {
         let own_name = format!("{PREFIX}.{}", watch.name());
         let mut values = SharedFields::default();
         let mut rates = SharedFields::default();
-        for node in library.catalogues().iter().flat_map(Catalogue::data_nodes) {
+        for node in library.all().flat_map(Catalogue::data_nodes) {
             let Some(suffix) = suffix_for(node, watch) else {
                 continue;
             };

@@ -2,6 +2,7 @@
 
 use crate::files::sid::{Namespace, SidFile, SidItem, SidRange};
 use crate::inputs::Inputs;
+use crate::models::Models;
 use crate::yang::{Statement, Unit};
 
 const NAME: &str = "built-in";
@@ -52,7 +53,7 @@ pub(super) fn inputs_of(table: &str) -> Inputs {
     };
     Inputs {
         name: NAME.into(),
-        units: modules.into_iter().map(unit).collect(),
+        models: Models::of_units(modules.into_iter().map(unit).collect()),
         sid_files,
         ..Inputs::default()
     }

@@ -23,7 +23,7 @@ pub fn table(folder: PathBuf) -> Result<String, String> {
     let mut defects = Defects::default();
     let bundles = schema_path::discover(&[folder], &mut defects);
     let inputs = Inputs::read(bundles.into_iter().next().unwrap_or_default());
-    if let Some(defect) = defects.first().or(inputs.defects.first()) {
+    if let Some(defect) = defects.first().or(inputs.defects().first()) {
         return Err(defect.to_string());
     }
     Ok(text_of(&inputs))
@@ -31,7 +31,7 @@ pub fn table(folder: PathBuf) -> Result<String, String> {
 
 fn text_of(inputs: &Inputs) -> String {
     let mut out = String::from(HEADING);
-    for unit in &inputs.units {
+    for unit in inputs.models.units() {
         write_module(unit, &mut out);
     }
     for file in &inputs.sid_files {

@@ -22,7 +22,7 @@ use crate::node_table::NodeTable;
 use name_index::NameIndex;
 
 /// A module of a catalogue.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Module {
     /// The argument of its `module` statement.
     pub name: Arc<str>,
@@ -35,7 +35,7 @@ pub struct Module {
 }
 
 /// An `identity`, from a module or known only from a `.sid` file.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Identity {
     /// The module that defines it.
     pub module: Arc<str>,
@@ -83,7 +83,7 @@ pub struct YidCandidate {
 }
 
 /// What a catalogue's YID registries assign.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Yids {
     pub modules: Vec<YidModule>,
     pub candidates: FxHashMap<u64, Vec<YidCandidate>>,
@@ -91,7 +91,7 @@ pub(crate) struct Yids {
 }
 
 /// The modules of one folder or archive, resolved and numbered. A SID has one meaning in it.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Catalogue {
     /// The name of its folder or archive.
     pub name: String,

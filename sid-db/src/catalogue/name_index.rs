@@ -8,7 +8,7 @@ use crate::name_hash::NameHash;
 use crate::node_data::{self, NodeData, NodeId};
 
 /// What few payloads need is made on first use.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct NameIndex {
     by_path: FxHashMap<NameHash, NodeId>,
     by_name: OnceLock<FxHashMap<NameHash, Vec<NodeId>>>,

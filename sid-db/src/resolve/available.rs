@@ -17,28 +17,26 @@ pub struct Found<'a> {
 /// What the catalogue `own` can draw on.
 pub struct Available<'a> {
     own: usize,
-    /// For each catalogue, its units by name.
-    units: Vec<FxHashMap<&'a str, Vec<&'a Unit>>>,
+    all: &'a [Inputs],
+    own_units: FxHashMap<&'a str, Vec<&'a Unit>>,
 }
 
 impl<'a> Available<'a> {
     pub fn new(all: &'a [Inputs], own: usize) -> Self {
-        let by_name = |inputs: &'a Inputs| {
-            let mut units: FxHashMap<_, Vec<_>> = FxHashMap::default();
-            for unit in &inputs.units {
-                units.entry(&**unit.name()).or_default().push(unit);
-            }
-            units
-        };
+        let mut own_units: FxHashMap<_, Vec<_>> = FxHashMap::default();
+        for unit in all[own].models.units() {
+            own_units.entry(&**unit.name()).or_default().push(unit);
+        }
         Self {
             own,
-            units: all.iter().map(by_name).collect(),
+            all,
+            own_units,
         }
     }
 
     /// Every revision of a module: those of the own catalogue, and then the others in order.
     pub fn modules(&self, name: &str) -> impl Iterator<Item = Found<'a>> {
-        let others = (0..self.units.len()).filter(|source| *source != self.own);
+        let others = (0..self.all.len()).filter(|source| *source != self.own);
         std::iter::once(self.own)
             .chain(others)
             .flat_map(move |source| self.in_catalogue(source, name))
@@ -47,21 +45,17 @@ impl<'a> Available<'a> {
 
     /// The wanted revision or else the newest: of the own catalogue if that has any, or of all.
     pub fn module(&self, name: &str, revision: Option<&str>) -> Option<Found<'a>> {
-        first_best(self.modules(name), |found| {
-            let unit = found.unit;
-            (
-                found.source == self.own,
-                unit.has_revision(revision),
-                unit.revision(),
-            )
-        })
+        let rank = |found: Found<'a>| (found.unit.has_revision(revision), found.unit.revision());
+        let own = self.in_catalogue(self.own, name);
+        first_best(own.filter(|found| !found.unit.is_submodule()), rank)
+            .or_else(|| first_best(self.modules(name), rank))
     }
 
     /// What a module from the catalogue `source` includes: the wanted revision or else the newest,
     /// from that catalogue if it has any.
     pub fn submodule(&self, include: &Statement, source: usize) -> Option<&'a Unit> {
         let revision = include.revision_date();
-        let mut sources = [source, self.own].into_iter().chain(0..self.units.len());
+        let mut sources = [source, self.own].into_iter().chain(0..self.all.len());
         let found = sources.find_map(|source| {
             let named = self.in_catalogue(source, &include.argument);
             first_best(named.filter(|found| found.unit.is_submodule()), |found| {
@@ -72,8 +66,12 @@ impl<'a> Available<'a> {
     }
 
     fn in_catalogue(&self, source: usize, name: &str) -> impl Iterator<Item = Found<'a>> {
-        let units = self.units[source].get(name).map_or(&[][..], Vec::as_slice);
-        units.iter().map(move |unit| Found { source, unit })
+        let units: Vec<_> = if source == self.own {
+            self.own_units.get(name).cloned().unwrap_or_default()
+        } else {
+            self.all[source].models.named(name).collect()
+        };
+        units.into_iter().map(move |unit| Found { source, unit })
     }
 }
 

@@ -9,11 +9,12 @@ use super::needs::Needs;
 use super::part::{ModuleRef, Part};
 use crate::defect::Defects;
 use crate::inputs::Inputs;
+use crate::models::Models;
 use crate::yang::{Statement, Unit};
 
 /// The modules of `all[own]`.
 pub fn modules<'a>(all: &'a [Inputs], own: usize, defects: &mut Defects) -> ModuleSet<'a> {
-    report_rivals(&all[own].units, defects);
+    report_rivals(&all[own].models, defects);
     let mut gatherer = Gatherer {
         all,
         own,
@@ -31,14 +32,14 @@ pub fn modules<'a>(all: &'a [Inputs], own: usize, defects: &mut Defects) -> Modu
     }
     let set = gatherer.set;
     import_cycles::report(&set, defects);
-    report_orphans(&all[own].units, &set, defects);
+    report_orphans(&all[own].models, &set, defects);
     set
 }
 
 /// Two files with the same module and revision are harmless only if they agree.
-fn report_rivals(units: &[Unit], defects: &mut Defects) {
+fn report_rivals(models: &Models, defects: &mut Defects) {
     let mut seen = FxHashMap::default();
-    for unit in units {
+    for unit in models.units() {
         let first: &Unit = seen.entry((unit.name(), unit.revision())).or_insert(unit);
         if !std::ptr::eq(first, unit) && !first.root.means_the_same(&unit.root) {
             let cause = format!(
@@ -51,8 +52,8 @@ fn report_rivals(units: &[Unit], defects: &mut Defects) {
     }
 }
 
-fn report_orphans(units: &[Unit], set: &ModuleSet<'_>, defects: &mut Defects) {
-    for unit in units.iter().filter(|unit| unit.is_submodule()) {
+fn report_orphans(models: &Models, set: &ModuleSet<'_>, defects: &mut Defects) {
+    for unit in models.units().filter(|unit| unit.is_submodule()) {
         let owner = unit.root.value("belongs-to").map_or("", |owner| owner);
         if set.implemented(owner).is_none() {
             let cause = format!("its module {owner} is in no catalogue");
@@ -78,7 +79,7 @@ impl<'a> Gatherer<'a, '_> {
             let newest = numbered_revisions.entry(&*file.module).or_default();
             *newest = file.revision.as_deref().max(*newest);
         }
-        let modules = inputs.units.iter().filter(|unit| !unit.is_submodule());
+        let modules = inputs.models.units().filter(|unit| !unit.is_submodule());
         let defined = modules.map(|unit| &**unit.name());
         let numbered = inputs.sid_files.iter().map(|file| &*file.module);
         for name in defined.chain(numbered) {
@@ -122,7 +123,7 @@ impl<'a> Gatherer<'a, '_> {
             return;
         };
         let source = self.set.modules[index].source;
-        for unit in &self.all[source].units {
+        for unit in self.all[source].models.units() {
             let mut imports = unit.root.all("import");
             if unit.root.first("augment").is_some()
                 && imports.any(|import| *import.argument == *name)

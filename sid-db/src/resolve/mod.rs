@@ -51,7 +51,7 @@ use tree::Tree;
 /// Resolves `all[index]`, which may borrow modules from the others.
 pub(crate) fn catalogue(all: &[Inputs], index: usize, inherited: StandInTable) -> Catalogue {
     let own = &all[index];
-    let mut defects = own.defects.clone();
+    let mut defects = own.defects();
     let standins = standin_table(own, inherited, &mut defects);
     let modules = gather::modules(all, index, &mut defects);
     let (mut tree, grouping_tops) = schema_tree(&modules, &standins, &mut defects);

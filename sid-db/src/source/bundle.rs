@@ -149,7 +149,7 @@ fn read_within_limit(stated_size: u64, content: impl Read) -> io::Result<Option<
     if stated_size > limits::FILE_BYTES {
         return Ok(None);
     }
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(stated_size.min(limits::MEBIBYTE) as usize + 1);
     let count = content
         .take(limits::FILE_BYTES + 1)
         .read_to_end(&mut bytes)?;

@@ -6,6 +6,7 @@ use std::{env, fs, io};
 use super::bundle::{Bundle, FileKind};
 use super::{archive, by_checksum, folder, netgauze};
 use crate::defect::Defects;
+use crate::parallel;
 
 /// Splits a list that is separated as `PATH` is. No shell has expanded a `~` in it, so that is done here.
 pub fn split_schema_path(list: &str) -> Vec<PathBuf> {
@@ -30,7 +31,11 @@ fn expand_tilde(path: PathBuf) -> PathBuf {
 pub(crate) fn discover(paths: &[PathBuf], defects: &mut Defects) -> Vec<Bundle> {
     let mut bundles = Vec::new();
     let mut bundle_of_loose_files = None;
-    for path in paths {
+    let archives = parallel::map(paths.iter().collect(), 1, |path| {
+        let stem = archive::stem(path).filter(|_| path.is_file())?;
+        Some(archive::read(path, &stem))
+    });
+    for (path, archive) in paths.iter().zip(archives) {
         let shown = path.display().to_string();
         let metadata = match fs::metadata(path) {
             Ok(metadata) => metadata,
@@ -47,11 +52,8 @@ pub(crate) fn discover(paths: &[PathBuf], defects: &mut Defects) -> Vec<Bundle> 
             bundles.extend(cached(path));
         } else if metadata.is_dir() {
             bundles.extend(usable(folder::read(path), &shown, defects));
-        } else if metadata.is_file()
-            && let Some(stem) = archive::stem(path)
-        {
-            let found = vec![archive::read(path, &stem)];
-            bundles.extend(usable(found, &shown, defects));
+        } else if let Some(archive) = archive {
+            bundles.extend(usable(vec![archive], &shown, defects));
         } else if metadata.is_file() && FileKind::of(&shown).is_some() {
             let index = *bundle_of_loose_files.get_or_insert_with(|| {
                 bundles.push(named_after(path));

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr_iter, memchr2};
+use memchr::{memchr_iter, memchr2, memmem};
 
 use super::{Statement, Unit, is_identifier, keywords, split_prefix};
 use crate::defect::Defects;
@@ -41,6 +41,36 @@ pub fn parse(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
         parser.error(parser.line, cause);
     }
     units
+}
+
+/// The names of the modules and submodules that [`parse`] would find, and perhaps a few more, in a
+/// small part of its time.
+pub fn likely_unit_names(text: &str) -> Vec<Box<str>> {
+    /// Beyond the first, a module is found only if its `{` is this near.
+    const LONGEST_HEAD: usize = 1024;
+    let mut names = Vec::from_iter(unit_name(text, false));
+    for start in memmem::find_iter(text.as_bytes(), "module") {
+        let end = text.floor_char_boundary(start + LONGEST_HEAD);
+        names.extend(unit_name(&text[start..end], true));
+    }
+    names
+}
+
+fn unit_name(text: &str, needs_brace: bool) -> Option<Box<str>> {
+    let mut parser = Parser {
+        file: "",
+        rest: text,
+        line: 1,
+        defects: &mut Defects::default(),
+        given_up: true,
+    };
+    parser.skip_space();
+    if !parser.is_at_module() {
+        return None;
+    }
+    parser.string()?;
+    let name = parser.string().filter(|name| is_identifier(name))?;
+    (parser.take_if('{') || !needs_brace).then(|| name.into())
 }
 
 struct Parser<'a> {

@@ -9,6 +9,7 @@ mod fields;
 mod files;
 mod leafrefs;
 mod numbering;
+mod on_demand;
 mod patterns;
 mod pyang_paths;
 mod standins;

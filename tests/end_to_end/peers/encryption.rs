@@ -36,6 +36,7 @@ fn silent_without(keys: &str, capture: &Capture) -> Tshark {
 }
 
 fn documents(tshark: &Tshark) -> Vec<Value> {
+    assert!(tshark.lines().concat().contains("CORECONF"));
     let payloads = tshark.payloads().into_iter();
     payloads.map(|(_, json)| json).collect()
 }

@@ -28,6 +28,9 @@ pub struct Flow {
     message_count: u32,
 }
 
+/// The client, the server, and their transport.
+type FlowKey = (Endpoint, Endpoint, Framing);
+
 /// All that has had one message ID in one flow. It is kept together, so that one lookup finds it.
 #[derive(Debug, Default)]
 struct Uses {
@@ -58,7 +61,9 @@ struct Notification {
 #[derive(Debug, Default)]
 pub struct Pairing {
     flows: Vec<Flow>,
-    flow_indexes: FxHashMap<(Endpoint, Endpoint, Framing), u32>,
+    flow_indexes: FxHashMap<FlowKey, u32>,
+    /// A response mostly follows its request, and so needs no lookup.
+    latest_flow: Option<(FlowKey, u32)>,
     /// The IDs that clients have chosen.
     uses: FxHashMap<(u32, u16), Uses>,
     /// Those that servers have.
@@ -79,19 +84,24 @@ impl Pairing {
         } else {
             (sighting.destination, sighting.source)
         };
-        *self
-            .flow_indexes
-            .entry((client, server, framing))
-            .or_insert_with(|| {
-                self.flows.push(Flow {
-                    client,
-                    server,
-                    latest_start: None,
-                    unseen_upload_in: None,
-                    message_count: 0,
-                });
-                self.flows.len() as u32 - 1
-            })
+        let key = (client, server, framing);
+        if let Some((latest, index)) = &self.latest_flow
+            && *latest == key
+        {
+            return *index;
+        }
+        let index = *self.flow_indexes.entry(key).or_insert_with(|| {
+            self.flows.push(Flow {
+                client,
+                server,
+                latest_start: None,
+                unseen_upload_in: None,
+                message_count: 0,
+            });
+            self.flows.len() as u32 - 1
+        });
+        self.latest_flow = Some((key, index));
+        index
     }
 
     pub fn flow(&self, flow: u32) -> &Flow {

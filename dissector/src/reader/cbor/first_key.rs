@@ -68,13 +68,9 @@ fn starts_with_yid(payload: &[u8], library: &Library) -> bool {
     let Some(FirstKey::Number(number)) = first_key(payload) else {
         return false;
     };
-    let catalogues = library.catalogues();
-    catalogues
-        .iter()
-        .all(|catalogue| catalogue.node_by_sid(number).is_none())
-        && catalogues
-            .iter()
-            .any(|catalogue| catalogue.yid_module(number).is_some())
+    let catalogues = || library.with_number(number);
+    catalogues().all(|catalogue| catalogue.node_by_sid(number).is_none())
+        && catalogues().any(|catalogue| catalogue.yid_module(number).is_some())
 }
 
 fn has_second_instance(payload: &[u8]) -> bool {

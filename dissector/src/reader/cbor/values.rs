@@ -15,7 +15,7 @@ use super::tags;
 use crate::builder::{
     Builder, Expected, Fault, ReadIdentifier, Typed, Usage, bit_names, enum_by_name, enum_by_number,
 };
-use crate::cbor::{self, Atom};
+use crate::cbor::{self, Atom, Cursor, Header};
 use crate::document::outer_key_count;
 use crate::finding::Rule;
 use crate::value::Value;
@@ -195,16 +195,19 @@ pub fn identifier<'a>(
     usage: Usage,
     depth: usize,
 ) -> ReadIdentifier<'a> {
-    match Atom::of(encoded) {
-        Atom::Integer(number @ 0..) => {
-            return builder.number_identifier(number as u64, usage, |_, _| None);
+    let head_of = |item| Cursor::new(item).head();
+    match head_of(encoded) {
+        Ok(Header::Positive(number)) => {
+            return builder.number_identifier(number, usage, |_, _| None);
         }
-        Atom::Text(path) => return builder.text_identifier(path, usage),
-        Atom::Array => {
+        Ok(Header::Array(_)) => {
             let mut parts = cbor::items(encoded);
-            if let Some(Atom::Integer(number @ 0..)) = parts.next().map(Atom::of) {
-                return keyed_identifier(builder, number as u64, parts, usage, depth + 1);
+            if let Some(Ok(Header::Positive(number))) = parts.next().map(head_of) {
+                return keyed_identifier(builder, number, parts, usage, depth + 1);
             }
+        }
+        _ if let Atom::Text(path) = Atom::of(encoded) => {
+            return builder.text_identifier(path, usage);
         }
         _ => {}
     }

@@ -1,0 +1,91 @@
+//! A catalogue's `.yang` files. Each is parsed when it is first needed, by its own catalogue or by
+//! one that borrows from it.
+
+use once_cell::sync::Lazy;
+use rustc_hash::FxHashMap;
+
+use crate::defect::Defects;
+use crate::parallel;
+use crate::source::bundle::SourceFile;
+use crate::yang::Unit;
+use crate::yang::parse::{likely_unit_names, parse};
+
+/// Fewer are parsed before another thread has started.
+const FILES_A_THREAD: usize = 16;
+
+struct Parsed {
+    units: Vec<Unit>,
+    defects: Defects,
+}
+
+/// Parsing lets go of the text.
+type File = Lazy<Parsed, Box<dyn FnOnce() -> Parsed + Send>>;
+
+#[derive(Default)]
+pub(crate) struct Models {
+    files: Vec<File>,
+    /// The files that seem to define each module and submodule, in their order.
+    by_name: FxHashMap<Box<str>, Vec<usize>>,
+}
+
+impl Models {
+    pub fn of_files(files: Vec<SourceFile>) -> Self {
+        let mut models = Self::default();
+        for file in files {
+            models.add(likely_unit_names(&file.text), move || {
+                let mut defects = Defects::default();
+                let units = parse(&file, &mut defects);
+                Parsed { units, defects }
+            });
+        }
+        models
+    }
+
+    pub fn of_units(units: Vec<Unit>) -> Self {
+        let mut models = Self::default();
+        let names = units.iter().map(|unit| Box::from(&**unit.name()));
+        let defects = Defects::default();
+        models.add(names.collect(), || Parsed { units, defects });
+        models
+    }
+
+    fn add(&mut self, names: Vec<Box<str>>, parse: impl FnOnce() -> Parsed + Send + 'static) {
+        let index = self.files.len();
+        for name in names {
+            let files = self.by_name.entry(name).or_default();
+            if files.last() != Some(&index) {
+                files.push(index);
+            }
+        }
+        self.files.push(Lazy::new(Box::new(parse)));
+    }
+
+    /// Parses every file, on several cores, and returns the defects in them.
+    pub fn parse_all(&self) -> Defects {
+        let parsed = parallel::map(self.files.iter().collect(), FILES_A_THREAD, Lazy::force);
+        let mut defects = Defects::default();
+        for file in parsed {
+            defects.append(file.defects.clone());
+        }
+        defects
+    }
+
+    /// It parses as far as it is taken.
+    pub fn units(&self) -> impl Iterator<Item = &Unit> {
+        self.files.iter().flat_map(|file| &file.units)
+    }
+
+    /// Each revision of a module or a submodule. It parses no other file.
+    pub fn named<'m>(&'m self, name: &str) -> impl Iterator<Item = &'m Unit> + use<'m> {
+        let found = self.by_name.get_key_value(name).into_iter();
+        found.flat_map(move |(name, files)| {
+            let units = files.iter().flat_map(|index| &self.files[*index].units);
+            units.filter(move |unit| **unit.name() == **name)
+        })
+    }
+
+    /// Those of its modules and submodules, and perhaps a few more.
+    pub fn likely_names(&self) -> impl Iterator<Item = &str> {
+        self.by_name.keys().map(|name| &**name)
+    }
+}

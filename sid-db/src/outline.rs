@@ -1,0 +1,99 @@
+//! What is known of a catalogue before it is loaded: enough to tell whether a payload needs it.
+
+use std::net::IpAddr;
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use rustc_hash::FxHashSet;
+
+use crate::inputs::Inputs;
+use crate::yang::Unit;
+
+#[derive(Debug)]
+pub(crate) struct Outline {
+    pub name: String,
+    pub origin: Option<PathBuf>,
+    pub checksums: Vec<[u8; 16]>,
+    pub routers: Vec<IpAddr>,
+    /// If not, it may still borrow some.
+    pub has_own_module: bool,
+    modules: FxHashSet<Box<str>>,
+    /// Its SIDs and YIDs, assigned or reserved: in ascending order, and with no overlap.
+    numbers: Vec<RangeInclusive<u64>>,
+}
+
+impl Outline {
+    pub fn of(inputs: &Inputs) -> Self {
+        let numbered = inputs.sid_files.iter().map(|file| &*file.module);
+        let registered = inputs.yid_modules.iter().map(|module| &*module.name);
+        let names = inputs.models.likely_names();
+        Self {
+            name: inputs.name.clone(),
+            origin: inputs.origin.clone(),
+            checksums: inputs.checksums.clone(),
+            routers: inputs.routers.clone(),
+            has_own_module: !inputs.sid_files.is_empty()
+                || !inputs.models.units().all(Unit::is_submodule),
+            modules: names
+                .chain(numbered)
+                .chain(registered)
+                .map(Box::from)
+                .collect(),
+            numbers: merged(numbers_of(inputs)),
+        }
+    }
+
+    /// Whether its own files may define or number the module.
+    pub fn may_have_module(&self, name: &str) -> bool {
+        self.modules.contains(name)
+    }
+
+    /// Whether its files may assign or reserve the SID or YID.
+    #[inline]
+    pub fn may_have_number(&self, number: u64) -> bool {
+        let place = self.numbers.partition_point(|run| *run.end() < number);
+        self.numbers
+            .get(place)
+            .is_some_and(|run| run.contains(&number))
+    }
+}
+
+fn numbers_of(inputs: &Inputs) -> Vec<RangeInclusive<u64>> {
+    let mut runs = Vec::new();
+    for file in &inputs.sid_files {
+        for range in file.ranges.iter().filter(|range| range.size > 0) {
+            runs.push(range.first..=range.first.saturating_add(range.size - 1));
+        }
+        runs.extend(file.items.iter().map(|item| item.sid..=item.sid));
+    }
+    for module in &inputs.yid_modules {
+        let last_local = (1 << module.local_bits) - 1;
+        runs.push(module.base()..=module.base() | last_local);
+    }
+    runs
+}
+
+fn merged(mut runs: Vec<RangeInclusive<u64>>) -> Vec<RangeInclusive<u64>> {
+    runs.sort_by_key(|run| *run.start());
+    let mut merged: Vec<RangeInclusive<u64>> = Vec::new();
+    for run in runs {
+        match merged.last_mut() {
+            Some(last) if *run.start() <= last.end().saturating_add(1) => {
+                *last = *last.start()..=*last.end().max(run.end());
+            }
+            _ => merged.push(run),
+        }
+    }
+    merged
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runs_that_touch_or_overlap_become_one() {
+        let runs = vec![20..=20, 1..=9, 3..=4, 10..=12, 30..=u64::MAX, 40..=40];
+        assert_eq!(merged(runs), [1..=12, 20..=20, 30..=u64::MAX]);
+    }
+}
