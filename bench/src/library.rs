@@ -7,6 +7,7 @@ use std::time::Duration;
 use captures::{Coap, Encoder};
 use dissector::carrier::Unit;
 use dissector::carrier::coap::{Framing, Message};
+use dissector::encode::{EncodeOptions, encode};
 use dissector::{Capture, DecodeOptions, Document, Endpoint, Format, Sighting};
 use serde_json::json;
 use sid_db::{Base, Library};
@@ -121,15 +122,40 @@ fn against_pycoreconf(workload: &Workload) {
     python.arg(workload.home.write("typed.sid", file.to_string()));
     let to_json = || workload.decoded().json().expect("it is whole");
     let parsed = |json: &str| serde_json::from_str::<serde_json::Value>(json).expect("it is JSON");
-    let rounds = (0..5).map(|_| {
+    let json = to_json();
+    python.arg(workload.home.write("data.json", &json));
+    let to_cbor = || encoded(workload, &json);
+    let our_time = |work: &dyn Fn() -> usize| {
+        seconds(|| (0..ROUNDS).for_each(|_| _ = black_box(work()))) / ROUNDS as f64
+    };
+    let (mut decodings, mut encodings) = (Vec::new(), Vec::new());
+    for _ in 0..5 {
         let output = harness::succeed(&mut python);
-        let (their_time, theirs) = output.split_once('\n').expect("two lines");
-        assert_eq!(parsed(theirs), parsed(&to_json()));
-        let our_time =
-            seconds(|| (0..ROUNDS).for_each(|_| _ = black_box(to_json()))) / ROUNDS as f64;
-        [their_time.parse().expect("a number"), our_time]
-    });
-    ratio("to JSON: pycoreconf ÷ ours", rounds, Target::AtLeast(10.0));
+        let lines: Vec<_> = output.lines().collect();
+        let [decoding, their_json, encoding, their_cbor] = lines[..] else {
+            panic!("{output}");
+        };
+        assert_eq!(parsed(their_json), parsed(&json));
+        assert_eq!(captures::hex(their_cbor), to_cbor());
+        let number = |line: &str| line.parse().expect("a number");
+        decodings.push([number(decoding), our_time(&|| to_json().len())]);
+        encodings.push([number(encoding), our_time(&|| to_cbor().len())]);
+    }
+    ratio(
+        "to JSON: pycoreconf ÷ ours",
+        decodings,
+        Target::AtLeast(10.0),
+    );
+    ratio(
+        "from JSON: pycoreconf ÷ ours",
+        encodings,
+        Target::AtLeast(20.0),
+    );
+}
+
+fn encoded(workload: &Workload, json: &str) -> Vec<u8> {
+    let result = encode(json.as_bytes(), &EncodeOptions::new(&workload.library));
+    result.expect("it is JSON").bytes
 }
 
 /// Ten times the input should cost about ten times as much.
@@ -147,6 +173,15 @@ pub fn scale(_: &Workload) {
         in_turns(
             300,
             [&|| large.decoded().json(), &|| small.decoded().json()],
+        ),
+        LINEAR,
+    );
+    let [much, little] = [&large, &small].map(|one| one.decoded().json().expect("it is whole"));
+    ratio(
+        "time to encode: 10 × the payload ÷ 1 ×",
+        in_turns(
+            300,
+            [&|| encoded(&large, &much), &|| encoded(&small, &little)],
         ),
         LINEAR,
     );

@@ -2,8 +2,8 @@
 //!
 //! Each subcommand is a module with its `Arguments` and a `run` that returns an [`Outcome`].
 //!
-//! - [`decode`] and [`schema`] call the libraries, and need no Wireshark.
-//! - [`export`], [`check`] and [`state`] run [`tshark`] with the plugin, and read one of its
+//! - [`decode`], [`encode`] and [`schema`] call the libraries, and need no Wireshark.
+//! - [`export`], [`check`], [`state`] and [`size`] run [`tshark`] with the plugin, and read one of its
 //!   [reports](dissector::report). [`captures`] runs many at once, and [`caveats`] says what
 //!   casts doubt on a result.
 //! - [`tap`] and [`import`] write a [`recording`] of a serial line. As an [`extcap`], the tap is
@@ -16,8 +16,10 @@ mod captures;
 mod catalogues;
 mod caveats;
 mod check;
+mod data_file;
 mod decode;
 mod doctor;
+mod encode;
 mod export;
 mod extcap;
 mod import;
@@ -29,10 +31,12 @@ mod outcome;
 mod profile;
 mod recording;
 mod schema;
+mod size;
 mod state;
 mod tap;
 mod terminal;
 mod tshark;
+mod yaml;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -41,7 +45,7 @@ use clap::{Parser, Subcommand};
 
 use outcome::Outcome;
 
-/// Decode and check YANG data in CBOR and JSON: single payloads, and whole captures through tshark.
+/// Decode, check and encode YANG data in CBOR and JSON: single payloads, and whole captures through tshark.
 #[derive(Parser)]
 #[command(
     name = "yangcbor",
@@ -68,9 +72,11 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Decode(decode::Arguments),
+    Encode(encode::Arguments),
     Export(export::Arguments),
     Check(check::Arguments),
     State(state::Arguments),
+    Size(size::Arguments),
     Tap(tap::Arguments),
     Import(import::Arguments),
     Schema(schema::Arguments),
@@ -89,9 +95,11 @@ fn run() -> anyhow::Result<Outcome> {
     let Arguments { schema, command } = Arguments::parse();
     match command {
         Command::Decode(arguments) => decode::run(&arguments, &schema),
+        Command::Encode(arguments) => encode::run(&arguments, &schema),
         Command::Export(arguments) => export::run(&arguments, &schema),
         Command::Check(arguments) => check::run(&arguments, &schema),
         Command::State(arguments) => state::run(&arguments, &schema),
+        Command::Size(arguments) => size::run(&arguments, &schema),
         Command::Tap(arguments) => tap::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
         Command::Schema(arguments) => schema::run(&arguments, &schema),

@@ -7,7 +7,7 @@ pub enum Encoding {
     /// RFC 9254.
     #[default]
     Cbor,
-    /// RFC 7951, whose only format is [`Format::DATA`].
+    /// RFC 7951. On the wire its format is [`Format::DATA`]; the others are as a document prints them.
     Json,
 }
 

@@ -251,6 +251,25 @@ pub fn first_name(bytes: &[u8]) -> Option<Cow<'_, str>> {
     Some(cursor.next_name(true).ok()??.text)
 }
 
+/// The first path, if `bytes` start with an array of paths or of `{path: value}`.
+pub fn first_path(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let mut cursor = Cursor::new(bytes);
+    let mut is_first = cursor.peek().ok()? == Start::Array;
+    if !is_first {
+        return None;
+    }
+    while cursor.has_entry(is_first).ok()? {
+        is_first = false;
+        if cursor.peek().ok()? == Start::Object {
+            return Some(cursor.next_name(true).ok()??.text);
+        }
+        if let Atom::Text(path) = cursor.atom(1).ok()? {
+            return Some(path);
+        }
+    }
+    None
+}
+
 /// The kind of value that `encoded` starts with, such as `string`.
 pub fn kind_of(encoded: &[u8]) -> &'static str {
     match encoded.first() {

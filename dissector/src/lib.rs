@@ -19,6 +19,8 @@
 //! assert_eq!(document.json().unwrap(), r#"{"ietf-system:hostname":"up"}"#);
 //! ```
 //!
+//! For the way back, there is [`encode`].
+//!
 //! For traffic, give each [`Unit`](carrier::Unit) to a [`Capture`], which pairs requests with
 //! responses, joins blocks, keeps each device's values, and lists all that is wrong:
 //!
@@ -90,6 +92,8 @@ mod capture;
 
 // What is made of it.
 pub mod view;
+
+pub mod encode;
 
 pub mod report;
 

@@ -79,6 +79,8 @@ pub struct DecodeOptions<'a> {
     /// The one switch for the reader's quick paths. They change no result, and a test holds them
     /// to that by turning this off.
     pub takes_quick_paths: bool,
+    /// Whether an outermost name in JSON may be a path, as a user can write it for the encoder.
+    pub(crate) takes_paths_as_names: bool,
 }
 
 impl<'a> DecodeOptions<'a> {
@@ -99,6 +101,7 @@ impl<'a> DecodeOptions<'a> {
             most_elements: usize::MAX,
             audience: Audience::Wireshark,
             takes_quick_paths: true,
+            takes_paths_as_names: false,
         }
     }
 

@@ -1,11 +1,11 @@
-/* yangcbor: decodes YANG-CBOR (RFC 9254) by name and type.
+/* yangcbor: decodes and encodes YANG-CBOR (RFC 9254) by name and type.
  *
  * Ownership
  *   - What a function returns through a pointer that is not const belongs to the caller, who passes
  *     it to the matching free function once. Those accept NULL.
  *   - No function keeps a pointer that it is given. A document stays valid after its payload and
  *     its catalogue are freed.
- *   - Catalogues and documents never change, so any number of threads may read one.
+ *   - Catalogues, documents and encoded payloads never change, so any number of threads may read one.
  *   - Strings are UTF-8 and end with a NUL. A NUL inside a value becomes U+FFFD, except in JSON.
  *   - A NULL handle or an index out of range gives NULL, 0 or false.
  *
@@ -25,6 +25,21 @@
  * An index that stands for no node.
  */
 #define YANGCBOR_NO_NODE SIZE_MAX
+
+/**
+ * A flag: a text becomes a stand-in tag where it comes back unchanged.
+ */
+#define YANGCBOR_STAND_INS 1
+
+/**
+ * A flag: there are bytes in spite of problems, as long as the JSON is well-formed.
+ */
+#define YANGCBOR_ALLOW_INVALID 2
+
+/**
+ * A flag: with YIDs, a lone root is put in its module's map too.
+ */
+#define YANGCBOR_MODULE_FORM 4
 
 /**
  * A severity: worth knowing.
@@ -95,6 +110,11 @@ typedef struct yangcbor_catalogue yangcbor_catalogue;
  * A decoded payload.
  */
 typedef struct yangcbor_document yangcbor_document;
+
+/**
+ * An encoded payload, or the reasons why there is none.
+ */
+typedef struct yangcbor_encoded yangcbor_encoded;
 
 /**
  * One thing that is wrong with a payload.
@@ -215,6 +235,40 @@ void yangcbor_document_free(struct yangcbor_document *document);
  * RFC 7951 on one line; NULL if the payload is malformed.
  */
 char *yangcbor_json(const struct yangcbor_document *document);
+
+/**
+ * Encodes the JSON that yangcbor_json gives. `format` is as for yangcbor_decode, and NULL for the
+ * one that the shape of the JSON implies. `keys` is "sid", "name" or "yid", or NULL for those that
+ * the format demands, or else SIDs. `flags` is 0, or YANGCBOR_STAND_INS and so on joined with `|`.
+ * Returns NULL only for an unknown format, keys or flag, or a NULL catalogue.
+ *
+ * # Safety
+ * `json` is NULL or points to `length` bytes. `format` and `keys` are each NULL or a string.
+ */
+struct yangcbor_encoded *yangcbor_encode(const struct yangcbor_catalogue *catalogue,
+                                         const char *json,
+                                         size_t length,
+                                         const char *format,
+                                         const char *keys,
+                                         uint32_t flags);
+
+/**
+ * The payload, which `encoded` owns, and its `length`. NULL if it is refused.
+ */
+const uint8_t *yangcbor_encoded_bytes(const struct yangcbor_encoded *encoded, size_t *length);
+
+/**
+ * A problem as "path: cause [field]"; NULL after the last. A mere note refuses no payload.
+ */
+char *yangcbor_encoded_problem(const struct yangcbor_encoded *encoded, size_t index);
+
+/**
+ * Frees an encoded payload.
+ *
+ * # Safety
+ * `encoded` is NULL, or came from yangcbor_encode and is not used again.
+ */
+void yangcbor_encoded_free(struct yangcbor_encoded *encoded);
 
 /**
  * Findings are in the order of their nodes.

@@ -1,10 +1,26 @@
-//! The JSON reader and its views. If the input starts with a slash, its first line is the path in
+//! The JSON reader, its views and the encoder. If the input starts with a slash, its first line is the path in
 //! the request's URI.
 #![no_main]
 
+use dissector::encode::{EncodeOptions, Keys, encode};
 use dissector::{Class, DecodeOptions, Document, Encoding, Format};
 use serde::de::IgnoredAny;
 use yangcbor_fuzz::{SETTINGS, check_document};
+
+/// What is encoded without a problem is well-formed.
+fn check_encoding(json: &[u8], keys: Keys) {
+    let mut options = EncodeOptions::new(SETTINGS.library());
+    options.keys = Some(keys);
+    options.uses_standins = true;
+    if let Ok(encoded) = encode(json, &options)
+        && encoded.is_valid()
+    {
+        let reading = DecodeOptions::new(SETTINGS.library(), encoded.format);
+        let document = Document::decode(&encoded.bytes, &reading);
+        let mut classes = document.findings.iter().map(|one| one.rule.class());
+        assert!(classes.all(|class| class != Class::Malformed));
+    }
+}
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut options = DecodeOptions::new(SETTINGS.library(), Format::DATA);
@@ -18,6 +34,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     }
     let document = Document::decode(payload, &options);
     check_document(&document);
+    for (keys, _) in Keys::NAMED {
+        check_encoding(payload, keys);
+    }
 
     // Another parser must agree on what is JSON. It has other limits, and stops at a lone surrogate.
     let has_class = |class| {

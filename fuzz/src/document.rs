@@ -3,6 +3,7 @@
 use std::hint::black_box;
 
 use dissector::Document;
+use dissector::encode::Sizes;
 use dissector::view::Paths;
 
 pub fn assert_is_json(text: &str) {
@@ -20,6 +21,8 @@ pub fn assert_is_printable(text: &str) {
 pub fn check_document(document: &Document<'_>) {
     const LONGEST_LABEL: usize = 200;
     assert_is_json(&document.partial_json());
+    let sizes = Sizes::of(document, crate::SETTINGS.library());
+    assert_eq!(sizes.payloads, u64::from(document.is_complete));
     let mut paths = Paths::new(document);
     let mut text = document.summary();
     for (index, element) in document.elements.iter().enumerate() {

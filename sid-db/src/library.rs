@@ -127,7 +127,10 @@ impl Library {
 
     /// It loads only those that it gives.
     #[inline]
-    fn outlined(&self, fits: impl Fn(&Outline) -> bool) -> impl Iterator<Item = &Catalogue> {
+    fn outlined(
+        &self,
+        fits: impl Fn(&Outline) -> bool + Clone,
+    ) -> impl Iterator<Item = &Catalogue> + Clone {
         let indexes = (0..self.count()).filter(move |index| fits(&self.outlines[*index]));
         indexes.map(|index| self.catalogue(index))
     }
@@ -139,7 +142,7 @@ impl Library {
     }
 
     /// In order, each catalogue whose own files define or number this module.
-    pub fn with_module(&self, name: &str) -> impl Iterator<Item = &Catalogue> {
+    pub fn with_module(&self, name: &str) -> impl Iterator<Item = &Catalogue> + Clone {
         let likely = self.outlined(|outline| outline.may_have_module(name));
         likely.filter(|catalogue| catalogue.module(name).is_some())
     }

@@ -84,6 +84,28 @@ fn a_response_takes_its_keys_from_its_request() {
 }
 
 #[test]
+fn a_c_program_encodes_and_is_told_why_not() {
+    let home = compiled("encode.c", "ffi/include", &harness::c_library());
+    let output = |json: &str, keys: &str| {
+        output_under_valgrind(&home, &[json, keys])
+            .trim_end()
+            .to_owned()
+    };
+    let offset = r#"{"ietf-system:timezone-utc-offset": 6000}"#;
+    assert_eq!(
+        output(offset, "sid"),
+        "refused\n/ietf-system:system/clock/timezone-utc-offset: timezone-utc-offset: found 6000, \
+         expected a value in -1500..1500 [yangcbor.invalid_value]\nall the same: a11906cc191770"
+    );
+    assert_eq!(
+        output(r#"["/ietf-system:system"]"#, "name"),
+        format!("73{}", hex::encode("/ietf-system:system"))
+    );
+    assert!(output("{", "sid").ends_with("expected more\nall the same: refused"));
+    assert_eq!(output("{}", "other"), "unknown keys");
+}
+
+#[test]
 #[allow(unsafe_code)]
 fn libloading_reaches_it_with_no_header() {
     type Handle = *mut c_void;

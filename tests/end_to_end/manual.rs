@@ -52,7 +52,7 @@ fn search_path() -> OsString {
 }
 
 /// What a script prints in a folder that has the samples.
-fn output_of(script: &str) -> String {
+pub fn output_of(script: &str) -> String {
     let home = Home::default();
     succeed(home.plain("cp").arg("-r").arg(captures::folder()).arg("."));
     let mut bash = home.with_plugin("bash");

@@ -6,7 +6,9 @@ use std::fs;
 
 use captures::numbers::format;
 use captures::{Coap, shared};
+use dissector::encode::{EncodeOptions, encode};
 use harness::{Home, Tshark, succeed};
+use sid_db::Library;
 
 use crate::peers::pyang;
 use crate::{NO_FRAME, reads};
@@ -92,4 +94,26 @@ fn the_switchs_datastore_decodes_by_name() {
         3,
         "{messages}"
     );
+}
+
+#[test]
+fn the_vendors_json_is_encoded_to_the_vendors_bytes() {
+    let Some(data) = shared("data") else {
+        return;
+    };
+    let library = Library::load(&[data.join("lan9662")]);
+    let mut count = 0;
+    for entry in data.join("lan9662-encoded").read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        if path
+            .extension()
+            .is_some_and(|extension| extension == "json")
+        {
+            let encoded = encode(&fs::read(&path).unwrap(), &EncodeOptions::new(&library));
+            let theirs = fs::read(path.with_extension("cbor")).unwrap();
+            assert_eq!(encoded.unwrap().bytes, theirs, "{}", path.display());
+            count += 1;
+        }
+    }
+    assert!(count >= 10, "only {count} pairs");
 }

@@ -6,10 +6,12 @@ import sys
 from pathlib import Path
 
 import aiocoap
+import cbor2
 from aiocoap import resource
 from aiocoap.numbers import ContentFormat
 
 YANG_DATA_CBOR = ContentFormat(140)
+YANG_INSTANCES_CBOR_SEQ = ContentFormat(142)
 
 
 class Datastore(resource.Resource):
@@ -22,6 +24,13 @@ class Datastore(resource.Resource):
 
     async def render_put(self, request: aiocoap.Message) -> aiocoap.Message:
         self.content = request.payload
+        return aiocoap.Message(code=aiocoap.CHANGED)
+
+    async def render_ipatch(self, request: aiocoap.Message) -> aiocoap.Message:
+        """Prints the edit, as another CBOR library reads it."""
+        if request.opt.content_format != YANG_INSTANCES_CBOR_SEQ:
+            return aiocoap.Message(code=aiocoap.UNSUPPORTED_CONTENT_FORMAT)
+        print(cbor2.loads(request.payload), flush=True)
         return aiocoap.Message(code=aiocoap.CHANGED)
 
 

@@ -42,7 +42,7 @@ pub fn real_path(path: &Path) -> PathBuf {
 }
 
 /// By its name or, for the files of a ring buffer such as `dump.pcap3`, by its first bytes.
-fn is_capture(path: &Path) -> bool {
+pub fn is_capture(path: &Path) -> bool {
     let name = path
         .file_name()
         .unwrap_or_default()
@@ -62,7 +62,8 @@ fn is_capture(path: &Path) -> bool {
     let mut start = [0; 4];
     let is_read =
         |start: &mut [u8]| File::open(path).is_ok_and(|mut file| file.read_exact(start).is_ok());
-    has_suffix || (is_read(&mut start) && has_magic_number(&start))
+    // What is read of a pipe is gone.
+    has_suffix || (path.is_file() && is_read(&mut start) && has_magic_number(&start))
 }
 
 /// Whether `bytes` start as a pcap or pcapng file does.

@@ -46,7 +46,7 @@ pub fn read(file: Option<&Path>, encoding: Option<Encoding>) -> Result<Input> {
     }
 }
 
-fn read_from(source: impl Read, encoding: Option<Encoding>) -> Result<Input> {
+pub fn read_from(source: impl Read, encoding: Option<Encoding>) -> Result<Input> {
     /// Enough for the largest payload in the wordiest dump.
     const MOST: usize = 8 * PAYLOAD_BYTES;
     let mut bytes = Vec::new();

@@ -2,9 +2,9 @@
 
 mod conversation;
 mod hex;
-mod input;
+pub mod input;
 mod listing;
-mod messages;
+pub mod messages;
 mod output;
 
 use std::path::PathBuf;
@@ -16,7 +16,7 @@ use dissector::{
     Audience, Class, DecodeOptions, Document, Encoding, Format, Settings, Severity,
     checksum_mismatch, reported_checksum,
 };
-use sid_db::Library;
+use sid_db::{Defect, Library};
 
 use crate::outcome::Outcome;
 use crate::{catalogues, json_file, terminal};
@@ -51,7 +51,7 @@ pub struct Arguments {
     request: Option<PathBuf>,
 }
 
-fn kinds() -> impl TypedValueParser<Value = Format> {
+pub fn kinds() -> impl TypedValueParser<Value = Format> {
     let names = PossibleValuesParser::new(Format::NAMED.map(|named| named.1));
     names.try_map(|name| Format::from_name(&name).ok_or("unknown"))
 }
@@ -190,6 +190,10 @@ fn say_defects(document: &Document<'_>, library: &Library) -> Outcome {
     let defects = document
         .concerned_defects(library)
         .flat_map(|(_, defects)| defects);
+    say_errors(defects)
+}
+
+pub fn say_errors<'d>(defects: impl IntoIterator<Item = &'d Defect>) -> Outcome {
     let errors = list_errors(defects);
     for error in &errors {
         terminal::say(

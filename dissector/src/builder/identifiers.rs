@@ -12,6 +12,7 @@ use crate::document::{
     Identifier, Key, KeySlot, for_each_key_slot, outer_key_count, own_key_count,
 };
 use crate::finding::Rule;
+use crate::format::Format;
 use crate::options::Direction;
 use crate::value::Value;
 
@@ -187,7 +188,7 @@ impl<'a> Builder<'a> {
         let for_entry = for_list + own_key_count(node);
         let may_omit_keys = usage == Usage::Key
             && self.options.direction != Direction::Request
-            && !self.options.format.lists_identifiers();
+            && self.options.format != Format::Identifiers;
         let fits = count == for_list || count == for_entry || (count < for_list && may_omit_keys);
         if fits || node.ancestry().any(|above| above.kind == Kind::Unknown) {
             return None;

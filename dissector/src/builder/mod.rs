@@ -40,4 +40,4 @@ pub use layout::{Layout, Shape};
 pub use member::{EnclosingMap, KeySite, Member, OpenElement};
 pub use numbers::SentNumber;
 pub use state::Builder;
-pub use values::{bit_names, enum_by_name, enum_by_number, integer_value};
+pub use values::{bit_names, breach_of_text, enum_by_name, enum_by_number, integer_value};

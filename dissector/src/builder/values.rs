@@ -68,28 +68,10 @@ impl<'a> Builder<'a> {
 
     #[inline]
     pub fn check_text(&self, ty: &'a Type, text: &str) -> Option<Fault<'a>> {
-        let Base::String { lengths, patterns } = &ty.base else {
-            return None;
-        };
         if !self.options.check_values {
             return None;
         }
-        if !lengths.allows_any_length() && !lengths.contains(text.chars().count() as i128) {
-            return Some(Fault {
-                rule: Rule::Length,
-                expected: Expected::Length(lengths),
-            });
-        }
-        if let Some(broken) = patterns.iter().find(|pattern| !pattern.allows(text)) {
-            return Some(Fault {
-                rule: Rule::Pattern,
-                expected: Expected::Pattern(ty, broken),
-            });
-        }
-        Some(Fault {
-            rule: Rule::NotUtf8,
-            expected: Expected::Without(forbidden_character(text)?),
-        })
+        breach_of_text(ty, text)
     }
 
     pub fn binary(&self, lengths: &'a Ranges, bytes: Cow<'a, [u8]>) -> Typed<'a> {
@@ -160,6 +142,30 @@ impl<'a> Builder<'a> {
             None => Typed::valid(value),
         }
     }
+}
+
+/// The first restriction of a string type that `text` breaks.
+#[inline]
+pub fn breach_of_text<'a>(ty: &'a Type, text: &str) -> Option<Fault<'a>> {
+    let Base::String { lengths, patterns } = &ty.base else {
+        return None;
+    };
+    if !lengths.allows_any_length() && !lengths.contains(text.chars().count() as i128) {
+        return Some(Fault {
+            rule: Rule::Length,
+            expected: Expected::Length(lengths),
+        });
+    }
+    if let Some(broken) = patterns.iter().find(|pattern| !pattern.allows(text)) {
+        return Some(Fault {
+            rule: Rule::Pattern,
+            expected: Expected::Pattern(ty, broken),
+        });
+    }
+    Some(Fault {
+        rule: Rule::NotUtf8,
+        expected: Expected::Without(forbidden_character(text)?),
+    })
 }
 
 /// The first character that no YANG string may have: a C0 control other than white space, or a

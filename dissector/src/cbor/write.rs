@@ -34,3 +34,8 @@ pub fn push_text(out: &mut Vec<u8>, text: &str) {
     push_head(out, Header::Text(Some(text.len())));
     out.extend(text.as_bytes());
 }
+
+pub fn push_bytes(out: &mut Vec<u8>, bytes: &[u8]) {
+    push_head(out, Header::Bytes(Some(bytes.len())));
+    out.extend(bytes);
+}

@@ -124,6 +124,16 @@ impl<'a> Document<'a> {
         out
     }
 
+    /// One element with its name or its path, as the whole payload's JSON has it.
+    pub(crate) fn push_keyed_json(&self, out: &mut String, index: usize) {
+        let is_sequence = self.format == Format::Instances || self.format.lists_identifiers();
+        if is_sequence && self.enclosing(index).is_none() {
+            self.push_listed(out, index);
+        } else {
+            self.push_member(out, index);
+        }
+    }
+
     /// A member of a sequence: a path, or `{path: value}`.
     fn push_listed(&self, out: &mut String, index: usize) {
         let element = &self.elements[index];

@@ -55,7 +55,11 @@ fn first_key<'a>(payload: &'a [u8], options: &DecodeOptions<'a>) -> Option<First
     }
     match options.encoding {
         Encoding::Cbor => cbor::first_data_key(payload, options),
-        Encoding::Json => crate::json::first_name(payload).map(FirstKey::Name),
+        Encoding::Json => {
+            let name = crate::json::first_name(payload);
+            name.or_else(|| crate::json::first_path(payload))
+                .map(FirstKey::Name)
+        }
     }
 }
 

@@ -9,6 +9,7 @@ use super::lines::{Counts, ExportRow, Finding, FindingWithDetail, Form, Kind, Li
 use super::row_writer::RowWriter;
 use super::rows::{for_each_row, owned};
 use crate::capture::{Described, Pending};
+use crate::encode::Sizes;
 use crate::finding::Rule;
 use crate::message::{Device, MessageFinding, Outcome, Site};
 use crate::options::Cut;
@@ -27,6 +28,7 @@ pub enum Content {
     Lines(Vec<u8>),
     Unsettled(Unsettled),
     Counts(Counts),
+    Sizes(Box<Sizes>),
 }
 
 /// The rows of a write that is not yet answered, or of a start whose rest may still come.
@@ -101,6 +103,7 @@ impl Excerpt {
             }
             Kind::State => Content::Lines(Vec::new()),
             Kind::Counts => Content::Counts(counts(described)),
+            Kind::Sizes => Content::Sizes(Box::new(sizes(described))),
         };
         Self {
             time: described.sighting.time,
@@ -119,6 +122,16 @@ pub fn counts(described: &Described<'_>) -> Counts {
         payloads: 1,
         unrecognised: is_unrecognised.into(),
         cut: document.has_finding(Rule::Snapshot).into(),
+    }
+}
+
+fn sizes(described: &Described<'_>) -> Sizes {
+    // The start of a payload is counted where all of it is, if a later frame has that.
+    let payload = described.message.payload.as_ref();
+    let is_superseded = payload.is_some_and(|payload| payload.is_superseded);
+    match described.payloads.first() {
+        Some(own) if !is_superseded => Sizes::of(own.document(), own.library()),
+        _ => Sizes::default(),
     }
 }
 

@@ -20,11 +20,19 @@ pub enum Kind {
     State,
     /// One line of [`Counts`] at the end.
     Counts,
+    /// One line of [`Sizes`](crate::encode::Sizes) at the end.
+    Sizes,
 }
 
 impl Kind {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::Rows, Self::Findings, Self::State, Self::Counts];
+    pub const ALL: &[Self] = &[
+        Self::Rows,
+        Self::Findings,
+        Self::State,
+        Self::Counts,
+        Self::Sizes,
+    ];
 
     /// The argument of tshark's `-z` that starts the report. A comma and a filter may follow.
     pub fn argument(self, form: Form) -> String {
@@ -33,6 +41,7 @@ impl Kind {
             Self::Findings => "findings",
             Self::State => "state",
             Self::Counts => "counts",
+            Self::Sizes => "sizes",
         };
         match form {
             Form::Plain => format!("yangcbor,{name}"),

@@ -12,6 +12,7 @@ use super::lines::{Counts, DatastoreState, ExportRow, Form, Kind, Line, STREAM_V
 use super::summary::Summary;
 use crate::capture::Capture;
 use crate::devices::KnownState;
+use crate::encode::Sizes;
 use crate::message::Outcome;
 
 /// Rows keep their order, so all wait behind unsettled ones: for CoAP's exchange lifetime,
@@ -26,6 +27,7 @@ pub struct Report<W> {
     kind: Kind,
     form: Form,
     counts: Counts,
+    sizes: Sizes,
     /// Rows that are not settled, and all that have come since.
     waiting: VecDeque<Excerpt>,
     waiting_bytes: usize,
@@ -45,6 +47,7 @@ impl<W: Write> Report<W> {
             kind,
             form,
             counts: Counts::default(),
+            sizes: Sizes::default(),
             waiting: VecDeque::new(),
             waiting_bytes: 0,
             open_messages: Vec::new(),
@@ -57,6 +60,7 @@ impl<W: Write> Report<W> {
         self.write_settled(capture, Some(excerpt.time))?;
         match &excerpt.content {
             Content::Counts(counts) => self.counts += *counts,
+            Content::Sizes(sizes) => self.sizes.add(sizes),
             Content::Lines(lines) if self.waiting.is_empty() => self.out.write_all(lines)?,
             content => {
                 self.waiting_bytes += size_of_waiting(content);
@@ -78,7 +82,7 @@ impl<W: Write> Report<W> {
                     }
                 }
                 Content::Lines(lines) => self.out.write_all(lines)?,
-                Content::Counts(_) => {}
+                Content::Counts(_) | Content::Sizes(_) => {}
             }
             self.waiting_bytes -= size_of_waiting(&first.content);
             self.waiting.pop_front();
@@ -121,6 +125,10 @@ impl<W: Write> Report<W> {
         match self.kind {
             Kind::State => self.write_states(capture)?,
             Kind::Counts if self.form == Form::Plain => write_line(&mut self.out, &self.counts)?,
+            Kind::Sizes if self.form == Form::Plain => write_line(&mut self.out, &self.sizes)?,
+            Kind::Sizes if self.sizes.payloads + self.sizes.incomplete > 0 => {
+                write_line(&mut self.out, &Line::<_, ()>::Item(&self.sizes))?;
+            }
             _ => {}
         }
         if self.form == Form::Stream {
@@ -172,7 +180,7 @@ fn size_of_waiting(content: &Content) -> usize {
     match content {
         Content::Lines(lines) => size_of::<Excerpt>() + lines.len(),
         Content::Unsettled(unsettled) => unsettled.rows.len() * BYTES_A_ROW,
-        Content::Counts(_) => 0,
+        Content::Counts(_) | Content::Sizes(_) => 0,
     }
 }
 

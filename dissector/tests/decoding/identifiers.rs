@@ -1,9 +1,10 @@
 //! draft-vilimek-yang-cbor-inst-id, and identifiers in CORECONF's sequences.
 
 use captures::{cbor, sid_file};
+use dissector::encode::Keys;
 use dissector::{DecodeOptions, Document, Format};
 
-use crate::{EXAMPLE, Seen, library, numbered, see};
+use crate::{EXAMPLE, Seen, assert_encodes, library, numbered, see};
 
 #[test]
 fn the_seven_examples_as_values_and_as_identifiers() {
@@ -52,7 +53,26 @@ fn the_seven_examples_as_values_and_as_identifiers() {
             "/example:device[id='id01']/security[1]/user[name='bob']/access-token[2]/token-data",
         ),
     ] {
-        for sent in [identifier.into(), format!("\"{path}\"")] {
+        let as_value = format!(r#"{{"example:entity": "{path}"}}"#);
+        assert_encodes(
+            Keys::Sid,
+            &library,
+            &as_value,
+            &cbor(&format!("{{1: {identifier}}}")),
+        );
+        assert_encodes(Keys::Name, &library, &as_value, &cbor(&as_value));
+        for (keys, sent) in [
+            (Keys::Sid, identifier.into()),
+            (Keys::Name, format!("\"{path}\"")),
+        ] {
+            assert_encodes(keys, &library, &format!(r#"["{path}"]"#), &cbor(&sent));
+            let deletion = format!(r#"[{{"{path}": null}}]"#);
+            assert_encodes(
+                keys,
+                &library,
+                &deletion,
+                &cbor(&format!("{{{sent}: null}}")),
+            );
             let as_value = Seen::new(&format!(r#"{{"example:entity": "{path}"}}"#), &[]);
             assert_eq!(
                 see(&library, Format::DATA, &cbor(&format!("{{1: {sent}}}"))),

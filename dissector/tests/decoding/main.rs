@@ -1,11 +1,14 @@
-//! Payloads in; JSON, paths and findings out.
+//! Payloads in; JSON, paths and findings out. And the way back.
 
 mod advice;
+mod encoding;
 mod identifiers;
 mod json;
 mod properties;
 mod rfc9254;
+mod round_trips;
 mod rules;
+mod sizes;
 mod standins;
 mod text_keys;
 mod views;
@@ -15,6 +18,7 @@ mod yids;
 use std::sync::LazyLock;
 
 use captures::{Encoder, cbor};
+use dissector::encode::{EncodeOptions, Encoded, Keys, encode};
 use dissector::{DecodeOptions, Document, Format};
 use sid_db::{Bundle, Library};
 
@@ -83,6 +87,28 @@ fn see(library: &Library, format: Format, payload: &[u8]) -> Seen {
         payload,
         &DecodeOptions::new(library, format),
     ))
+}
+
+/// Encodes with the usual options, and one change.
+fn encoded(library: &Library, json: &str, change: impl FnOnce(&mut EncodeOptions<'_>)) -> Encoded {
+    let mut options = EncodeOptions::new(library);
+    change(&mut options);
+    encode(json.as_bytes(), &options).unwrap()
+}
+
+/// In hex, which makes a difference easy to see.
+fn bytes_with(keys: Keys, library: &Library, json: &str) -> String {
+    hex::encode(encoded(library, json, |options| options.keys = Some(keys)).bytes)
+}
+
+/// Checks that `payload` is what `json` is encoded as.
+#[track_caller]
+fn assert_encodes(keys: Keys, library: &Library, json: &str, payload: &[u8]) {
+    assert_eq!(
+        bytes_with(keys, library, json),
+        hex::encode(payload),
+        "{json}"
+    );
 }
 
 /// Numbers the names in `diagnostic` for the example model.

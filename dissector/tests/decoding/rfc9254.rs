@@ -1,12 +1,13 @@
-//! Every example in RFC 9254, by its section.
+//! Every example in RFC 9254, by its section: decoded, and encoded again.
 
 use std::sync::LazyLock;
 
 use captures::{cbor, hex, sid_file};
 use dissector::Format;
+use dissector::encode::Keys;
 use sid_db::Library;
 
-use crate::{Seen, library, see};
+use crate::{Seen, assert_encodes, library, see};
 
 static BUILT_IN: LazyLock<Library> = LazyLock::new(|| Library::load(&[]));
 
@@ -18,6 +19,8 @@ fn check(library: &Library, payload: &[u8], json: &str, rules: &[&'static str]) 
 fn check_both(library: &Library, with_sids: &str, json: &str, rules: &[&'static str]) {
     check(library, &hex(with_sids), json, rules);
     check(library, &cbor(json), json, rules);
+    assert_encodes(Keys::Sid, library, json, &hex(with_sids));
+    assert_encodes(Keys::Name, library, json, &cbor(json));
 }
 
 fn text(text: &str) -> String {
@@ -38,6 +41,7 @@ fn section_3_3_a_name_has_its_module_where_that_changes() {
     ]);
     let json = r#"{"example-foomod:top": {"foo": 54, "example-barmod:bar": true}}"#;
     check(&library, &cbor(json), json, &[]);
+    assert_encodes(Keys::Name, &library, json, &cbor(json));
 }
 
 #[test]
@@ -100,12 +104,10 @@ fn section_4_4_list_whose_name_fits_three_nodes() {
         "A1 1906DC 82 A5 036E{tic} 05A2 016A{tic_host} 02187B 0100 02F4 04F5 A2 036E{tac} 05A1 016A{tac_host}"
     );
     check(&BUILT_IN, &hex(&with_sids), json, &[]);
-    check(
-        &BUILT_IN,
-        &cbor(&json.replace(r#"type": "server""#, r#"type": 0"#)),
-        json,
-        &[],
-    );
+    let with_names = cbor(&json.replace(r#"type": "server""#, r#"type": 0"#));
+    check(&BUILT_IN, &with_names, json, &[]);
+    assert_encodes(Keys::Sid, &BUILT_IN, json, &hex(&with_sids));
+    assert_encodes(Keys::Name, &BUILT_IN, json, &with_names);
 }
 
 #[test]
@@ -198,10 +200,18 @@ fn section_5_yang_data_whose_named_form_has_an_invalid_identifier() {
         &error("ietf-coreconf:", "timezone-utc-offset"),
         &["bad-identifier"],
     );
+    let valid = error("", "/ietf-system:system/clock/timezone-utc-offset");
+    assert_encodes(Keys::Sid, &BUILT_IN, &valid, &with_sids);
+    let invalid = error("", "timezone-utc-offset");
+    assert_encodes(Keys::Name, &BUILT_IN, &invalid, &cbor(&invalid));
 }
 
-/// Decodes `encoded` as the value of a leaf of type `ty`.
+/// `encoded` is the value of a leaf of type `ty`, in a payload with SIDs.
 fn check_type(ty: &str, encoded: &str, json: &str) {
+    check_type_with(Keys::Sid, ty, encoded, json);
+}
+
+fn check_type_with(keys: Keys, ty: &str, encoded: &str, json: &str) {
     let module = format!(
         "module m {{ prefix m; import ietf-inet-types {{ prefix inet; }} import ietf-interfaces {{ prefix if; }}
            typedef alarms {{ type bits {{ bit unknown; bit under-repair; bit critical; bit major; bit minor;
@@ -216,12 +226,16 @@ fn check_type(ty: &str, encoded: &str, json: &str) {
             &sid_file("m", &[(1, "/m:a"), (2, "/m:user/key/data")]),
         ),
     ]);
-    check(
-        &library,
-        &hex(&format!("A1 01 {encoded}")),
-        &format!(r#"{{"m:a": {json}}}"#),
-        &[],
-    );
+    let json = format!(r#"{{"m:a": {json}}}"#);
+    let with_sid = hex(&format!("A1 01 {encoded}"));
+    check(&library, &with_sid, &json, &[]);
+    let with_name = hex(&format!("A1 63 {} {encoded}", text("m:a")));
+    let payload = if keys == Keys::Name {
+        with_name
+    } else {
+        with_sid
+    };
+    assert_encodes(keys, &library, &json, &payload);
 }
 
 #[test]
@@ -279,11 +293,10 @@ fn section_6_8_and_6_9_binary_and_leafref() {
 
 #[test]
 fn section_6_10_identityref() {
-    for encoded in [
-        "19 0758".into(),
-        format!("781B {}", text("iana-if-type:ethernetCsmacd")),
-    ] {
-        check_type(
+    let name = format!("781B {}", text("iana-if-type:ethernetCsmacd"));
+    for (keys, encoded) in [(Keys::Sid, "19 0758".into()), (Keys::Name, name)] {
+        check_type_with(
+            keys,
             "identityref { base if:interface-type; }",
             &encoded,
             r#""iana-if-type:ethernetCsmacd""#,
@@ -320,8 +333,14 @@ fn section_6_13_instance_identifier() {
             format!("{user}[name='jack']"),
         ),
     ] {
-        for encoded in [with_sid, format!("78 {:02x} {}", path.len(), text(&path))] {
-            check_type("instance-identifier;", &encoded, &format!("\"{path}\""));
+        let as_text = format!("78 {:02x} {}", path.len(), text(&path));
+        for (keys, encoded) in [(Keys::Sid, with_sid), (Keys::Name, as_text)] {
+            check_type_with(
+                keys,
+                "instance-identifier;",
+                &encoded,
+                &format!("\"{path}\""),
+            );
         }
     }
 }

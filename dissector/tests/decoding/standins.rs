@@ -4,7 +4,7 @@ use captures::cbor;
 use dissector::{DecodeOptions, Document, Format};
 use sid_db::Library;
 
-use crate::{EXAMPLE, Seen, library, member, see};
+use crate::{EXAMPLE, Seen, encoded, library, member, see};
 
 /// The leaf of `network`, a stand-in, and its text. The addresses are the draft's examples.
 const VALID: &[(&str, &str, &str)] = &[
@@ -78,6 +78,70 @@ fn a_stand_in_and_its_text_give_the_same_json() {
         assert_eq!(network(&EXAMPLE, name, standin), Seen::new(&legacy, &[]));
         assert_eq!(network(&EXAMPLE, name, &legacy), Seen::new(&legacy, &[]));
     }
+}
+
+/// What the text of a member of `network` is encoded as, if stand-ins are asked for.
+#[track_caller]
+fn assert_stands_in(library: &Library, name: &str, text: &str, expected: &str) {
+    let value = if expected.starts_with('[') {
+        format!("[\"{text}\"]")
+    } else {
+        format!("\"{text}\"")
+    };
+    let with = |value: &str| format!(r#"{{"example-device:network": {{"{name}": {value}}}}}"#);
+    let result = encoded(library, &with(&value), |options| {
+        options.keys = Some(dissector::encode::Keys::Name);
+        options.uses_standins = true;
+    });
+    assert_eq!(
+        hex::encode(result.bytes),
+        hex::encode(cbor(&with(expected))),
+        "{text}"
+    );
+}
+
+#[test]
+fn a_text_is_encoded_as_its_stand_in() {
+    // A zone's name is written as bytes, a prefix without its trailing zeros, and this float in 16 bits.
+    let is_other_spelling = |standin: &str| {
+        ["\"", "c0000200", "-0.25"]
+            .iter()
+            .any(|part| standin.contains(part))
+    };
+    for (name, standin, text) in VALID.iter().filter(|row| !is_other_spelling(row.1)) {
+        assert_stands_in(&EXAMPLE, name, text, standin);
+    }
+    let with_zone = "[54([h'fe8000000000020202fffffffe030303', 64, 'eth0'])]";
+    assert_stands_in(
+        &EXAMPLE,
+        "assigned",
+        "fe80::202:2ff:ffff:fe03:303/64%eth0",
+        with_zone,
+    );
+}
+
+#[test]
+fn a_text_that_would_come_back_changed_stays_text() {
+    for (name, text) in [
+        ("seen", "2026-01-01T12:00:00+01:00"),
+        ("seen", "2026-01-01T12:00:00-00:00"),
+        ("seen", "2026-01-01T12:00:00.10Z"),
+        ("seen", "2026-01-01T12:00:00.123456789Z"),
+        ("seen", "2016-12-31T23:59:60Z"),
+        ("id", "00010203-0405-0607-0809-0A0B0C0D0E0F"),
+        ("mac", "00:00:5E:00:53:AB"),
+        ("local", "2001:0db8::0:0"),
+        ("local", "2001:DB8::"),
+        ("asset", "01:02"),
+    ] {
+        assert_stands_in(&EXAMPLE, name, text, &format!("\"{text}\""));
+    }
+    assert_stands_in(
+        &EXAMPLE,
+        "route",
+        "2001:db8:1::/40",
+        r#"["2001:db8:1::/40"]"#,
+    );
 }
 
 #[test]
@@ -191,6 +255,8 @@ fn a_stand_in_file_forbids_extends_and_moves_tags() {
         Seen::new(r#""0a:0b""#, &[])
     );
     assert_eq!(network(&library, "asset", "113(h'0a0b')").1, ["wrong-type"]);
+    assert_stands_in(&library, "asset", "0a:0b", "1113(h'0a0b')");
+    assert_stands_in(&library, "uplink", "192.0.2.1", r#""192.0.2.1""#);
     assert_eq!(network(&library, "seen", "1(0)").1, ["wrong-stand-in"]);
     assert_eq!(
         network(&library, "uplink", "52(h'c0000201')").1,

@@ -1,10 +1,11 @@
 //! draft-vanderstok-core-cbor-yid: its examples, hashes and clashes.
 
 use captures::cbor;
+use dissector::encode::Keys;
 use dissector::{DecodeOptions, Document, Format};
 use sid_db::Library;
 
-use crate::{Seen, library, see};
+use crate::{Seen, assert_encodes, encoded, library, see};
 
 const CLOCK: &str = r#""ietf-system:clock": {"current-datetime": "2014-10-26T12:16:51Z", "boot-datetime": "2014-10-21T03:00:00Z"}"#;
 const NEIGHBOR: &str = r#""ietf-ip:neighbor": {"ip": "fe80::200:f8ff:fe21:67cf", "link-layer-address": "00:00::10:01:23:45"}"#;
@@ -71,6 +72,67 @@ fn sections_6_3_and_6_4_several_modules_and_a_rehash() {
         ),
         answer
     );
+}
+
+#[test]
+fn each_example_is_encoded_as_the_draft_has_it() {
+    let library = registry("");
+    let json = format!("{{{CLOCK}}}");
+    assert_encodes(
+        Keys::Yid,
+        &library,
+        &json,
+        &cbor(&format!("{{0xc11: {}}}", clock(-6))),
+    );
+    let in_module = encoded(&library, &json, |options| {
+        options.format = Some(Format::Yid);
+        options.keeps_yid_module = true;
+    });
+    assert_eq!(
+        in_module.bytes,
+        cbor(&format!("{{0xc00: {{0x11: {}}}}}", clock(-6)))
+    );
+
+    let asked = r#"["/ietf-system:system-state/clock", "/ietf-interfaces:interfaces/interface/ietf-ip:ipv6/neighbor"]"#;
+    assert_encodes(
+        Keys::Yid,
+        &library,
+        asked,
+        &cbor("[{0xc00: 0x11}, {0x700: 0x78}]"),
+    );
+    // Four nodes have that name.
+    let path = "/ietf-interfaces:interfaces/interface/ietf-ip:ipv6/neighbor";
+    let both = format!(
+        "{{{CLOCK}, {}}}",
+        NEIGHBOR.replace("ietf-ip:neighbor", path)
+    );
+    assert_encodes(Keys::Yid, &library, &both, &both_modules(-6));
+    let rehashed = registry(r#", "/ietf-system:system-state/clock/current-datetime": 33"#);
+    assert_encodes(Keys::Yid, &rehashed, &both, &both_modules(0x10));
+}
+
+#[test]
+fn a_node_whose_yid_a_reader_could_not_tell_is_refused() {
+    let problem = |json: &str| {
+        let result = encoded(&registry(""), json, |options| {
+            options.keys = Some(Keys::Yid)
+        });
+        result.problems[0].message.clone()
+    };
+    let clash =
+        problem(r#"{"/ietf-system:system-state/clock/current-datetime": "2014-10-26T12:16:51Z"}"#);
+    assert!(
+        clash.starts_with("YID 0xc0b is also that of /ietf-system:"),
+        "{clash}"
+    );
+    let unregistered = problem(r#"{"ietf-coreconf:error": {}}"#);
+    assert!(
+        unregistered.contains("has no YID: it needs a .yid file"),
+        "{unregistered}"
+    );
+    let keyed =
+        problem(r#"["/ietf-interfaces:interfaces/interface[name='a']/ietf-ip:ipv6/neighbor"]"#);
+    assert!(keyed.contains("only whole nodes"), "{keyed}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The C library: opens catalogues, decodes a payload, and walks its nodes and findings.
+//! The C library: opens catalogues, decodes a payload, walks its nodes and findings, and encodes one.
 //!
 //! It needs no Wireshark. The plugin links it in, and so offers the same functions. cbindgen writes
 //! `include/yangcbor.h` from the comments here, and from `cbindgen.toml` the ownership rules that
@@ -8,6 +8,7 @@
 
 mod catalogue;
 mod document;
+mod encoded;
 mod findings;
 mod memory;
 mod nodes;

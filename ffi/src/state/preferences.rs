@@ -206,7 +206,7 @@ impl Stored {
                     "search_all_frames",
                     "Search every frame for CoAP and HTTP",
                     "Follow exchanges also where another protocol wraps them in an unusual way. \
-                     All frames then take about a fifth longer.",
+                     All frames then take about a quarter longer.",
                 ],
                 false,
             ),

@@ -103,13 +103,8 @@ impl Catalogue {
         ids.iter().map(|id| self.node(*id))
     }
 
-    /// The YID that the registry gives to `node`. It searches them all.
+    /// The YID that the registry gives to `node`.
     pub fn yid_of(&self, node: Node<'_>) -> Option<u64> {
-        for (yid, candidates) in &self.yids.candidates {
-            if candidates.iter().any(|found| self.node(found.node) == node) {
-                return Some(*yid);
-            }
-        }
-        None
+        self.yids.by_path.get(&node.path_hash).copied()
     }
 }

@@ -1,5 +1,6 @@
 //! One consistent set of schemas. This file has what it holds; `lookup` finds nodes in it.
 
+mod estimates;
 mod field_names;
 pub(crate) mod lookup;
 mod name_index;
@@ -88,6 +89,7 @@ pub(crate) struct Yids {
     pub modules: Vec<YidModule>,
     pub candidates: FxHashMap<u64, Vec<YidCandidate>>,
     pub unambiguous: NodeTable,
+    pub by_path: FxHashMap<NameHash, u64>,
 }
 
 /// The modules of one folder or archive, resolved and numbered. A SID has one meaning in it.
@@ -113,12 +115,15 @@ pub struct Catalogue {
     pub(crate) sids: FxHashMap<u64, Assigned>,
     /// Each with the name of its `.sid` file.
     pub(crate) ranges: Vec<(SidRange, Arc<str>)>,
+    /// Each module that is numbered, with the name of its `.sid` file.
+    pub(crate) sid_files: Vec<(String, String)>,
     pub(crate) standins: StandInTable,
     pub(crate) yids: Yids,
     by_sid: NodeTable,
     names: NameIndex,
     /// Found on first use: only the plugin needs every field.
     field_suffixes: OnceLock<field_names::Suffixes>,
+    estimates: OnceLock<estimates::Estimates>,
     identity_by_name: FxHashMap<NameHash, usize>,
 }
 
@@ -159,6 +164,12 @@ impl Catalogue {
         Some(file)
     }
 
+    /// The name of its `.sid` file for a module.
+    pub fn sid_file_of(&self, module: &str) -> Option<&str> {
+        let (_, file) = self.sid_files.iter().rfind(|(own, _)| own == module)?;
+        Some(file)
+    }
+
     /// Whether this catalogue's own files assign any SID.
     pub fn has_sids(&self) -> bool {
         !self.sids.is_empty()
@@ -182,6 +193,11 @@ impl Catalogue {
     /// What `tag` stands in for here.
     pub fn standin(&self, tag: u64) -> Option<StandIn> {
         self.standins.meaning(tag)
+    }
+
+    /// The tag that has this meaning here.
+    pub fn standin_tag(&self, meaning: StandIn) -> Option<u64> {
+        self.standins.tag(meaning)
     }
 
     /// The module of the YID registry that `yid` falls in.

@@ -71,6 +71,13 @@ impl StandInSet {
         self.0 & standin.bit() != 0
     }
 
+    /// Each of them.
+    pub fn iter(self) -> impl Iterator<Item = StandIn> {
+        StandIn::ALL
+            .into_iter()
+            .filter(move |one| self.contains(*one))
+    }
+
     fn with(self, standin: StandIn) -> Self {
         Self(self.0 | standin.bit())
     }
@@ -101,6 +108,11 @@ impl StandInTable {
             .iter()
             .find(|(number, _)| *number == tag)
             .map(|(_, meaning)| *meaning)
+    }
+
+    pub fn tag(&self, meaning: StandIn) -> Option<u64> {
+        let (tag, _) = self.tags.iter().find(|(_, own)| *own == meaning)?;
+        Some(*tag)
     }
 
     /// What the table lists for `module:typedef`, or for a built-in type.

@@ -74,6 +74,10 @@ pub(crate) fn catalogue(all: &[Inputs], index: usize, inherited: StandInTable) -
     catalogue.origin.clone_from(&own.origin);
     catalogue.checksums.clone_from(&own.checksums);
     catalogue.routers.clone_from(&own.routers);
+    let files = own.sid_files.iter();
+    catalogue.sid_files = files
+        .map(|one| (one.module.clone(), one.file.clone()))
+        .collect();
     catalogue.index = index;
     catalogue.standins = standins;
     catalogue.defects = defects.into_vec();

@@ -30,6 +30,10 @@ pub fn assign(catalogue: &Catalogue, modules: &[YidModule], defects: &mut Defect
     }
     let mut unambiguous = Vec::new();
     for (yid, candidates) in &yids.candidates {
+        for candidate in candidates {
+            let path = catalogue.node(candidate.node).path_hash;
+            yids.by_path.insert(path, *yid);
+        }
         if let [only] = candidates[..] {
             unambiguous.push((*yid, only.node));
         }

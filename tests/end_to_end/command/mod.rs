@@ -4,10 +4,12 @@ mod advice;
 mod check;
 mod decode;
 mod doctor;
+mod encode;
 mod export;
 mod folders;
 mod reports;
 mod schema;
+mod size;
 mod state;
 mod verdicts;
 
@@ -35,7 +37,9 @@ fn home() -> Home {
 fn every_help_has_examples() {
     let home = Home::default();
     let mut helps = vec![home.yangcbor(&["--help"]).out];
-    for command in ["decode", "export", "check", "state", "schema", "doctor"] {
+    for command in [
+        "decode", "encode", "export", "check", "state", "size", "schema", "doctor",
+    ] {
         helps.push(home.yangcbor(&[command, "--help"]).out);
     }
     for help in helps {

@@ -1,12 +1,14 @@
 //! libcoap talks to aiocoap on loopback, while tshark captures.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Read};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 use harness::{Home, run, succeed};
 
 use super::python;
-use crate::{data, note};
+use crate::{data, manual, note};
 
 /// Ends its process even if the test fails.
 struct Running(Child);
@@ -22,6 +24,18 @@ impl Drop for Running {
 fn lines(pipe: Option<impl Read>) -> impl Iterator<Item = String> {
     let reader = BufReader::new(pipe.expect("it is piped"));
     reader.lines().map(Result::unwrap)
+}
+
+/// With the lines that it prints, of which the first is its port.
+fn start_device(datastore: &Path) -> (Running, impl Iterator<Item = String> + use<>) {
+    let mut device = python("device.py");
+    device
+        .arg(datastore)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
+    let mut device = Running(device.spawn().unwrap());
+    let said = lines(device.0.stdout.take());
+    (device, said)
 }
 
 /// Prints each payload's operation, its note, and the note that it replaces.
@@ -54,15 +68,8 @@ fn blocks_decode_as_they_are_captured() {
     let after = data(&format!(r#"{{"/:settings/note": "{long}"}}"#));
     home.write("after.cbor", after.payload);
 
-    let mut device = python("device.py");
-    device
-        .arg(before)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped());
-    let mut device = Running(device.spawn().unwrap());
-    let port = lines(device.0.stdout.take())
-        .next()
-        .expect("aiocoap starts");
+    let (_device, mut said) = start_device(&before);
+    let port = said.next().expect("aiocoap starts");
 
     let mut tshark = start_tshark(&home, &port);
     let mut messages = lines(tshark.0.stderr.take());
@@ -92,4 +99,19 @@ fn blocks_decode_as_they_are_captured() {
         format!("GET\t{long}\t"),
     ];
     assert_eq!(shown, expected);
+}
+
+#[test]
+fn the_manuals_recipe_sends_a_corrected_edit() {
+    let page = fs::read_to_string(harness::root().join("docs/encoding.md")).unwrap();
+    let (_, from_recipe) = page.split_once("```sh\n").unwrap();
+    let (recipe, _) = from_recipe.split_once("```").unwrap();
+
+    let home = Home::default();
+    let (device, mut said) = start_device(&home.write("empty.cbor", [0xa0]));
+    let port = said.next().expect("aiocoap starts");
+    assert!(recipe.contains("coap://192.0.2.10/"));
+    manual::output_of(&recipe.replace("192.0.2.10", &format!("127.0.0.1:{port}")));
+    drop(device);
+    assert_eq!(said.collect::<Vec<_>>(), ["{1740: 60}"]);
 }

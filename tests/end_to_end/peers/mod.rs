@@ -1,9 +1,10 @@
-//! Against other people's programs: pyang, libcoap, aiocoap, libyang, OpenSSL and DuckDB.
+//! Against other people's programs: pyang, libcoap, aiocoap, libyang, pycoreconf, OpenSSL and DuckDB.
 
 mod duckdb;
 mod encryption;
 mod live;
 pub mod pyang;
+mod pycoreconf;
 mod yanglint;
 
 use std::process::Command;

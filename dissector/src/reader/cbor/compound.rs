@@ -3,8 +3,8 @@
 use sid_db::{Symbols, Type};
 
 use super::item::{Item, wrong_item};
-use super::tags;
 use crate::builder::{Expected, Typed};
+use crate::cbor::tags;
 use crate::cbor::{self, Atom, major};
 use crate::finding::Rule;
 use crate::limits;

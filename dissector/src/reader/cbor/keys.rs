@@ -3,9 +3,9 @@
 use sid_db::Node;
 
 use super::state::CborReader;
-use super::tags;
 use super::values::identifier;
 use crate::builder::{EnclosingMap, KeySite, Member, SentNumber, Usage};
+use crate::cbor::tags;
 use crate::cbor::{Atom, Stop};
 
 impl<'a> CborReader<'a> {

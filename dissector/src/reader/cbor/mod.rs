@@ -11,7 +11,6 @@ mod nodes;
 mod quick;
 mod standins;
 mod state;
-mod tags;
 mod values;
 mod wrapped;
 

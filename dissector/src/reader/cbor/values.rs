@@ -11,10 +11,10 @@ use sid_db::{Base, NameHash, Node, Type};
 use super::compound::{bits, fraction};
 use super::item::{Item, wrong_item};
 use super::standins::{standin, untyped_standin};
-use super::tags;
 use crate::builder::{
     Builder, Expected, Fault, ReadIdentifier, Typed, Usage, bit_names, enum_by_name, enum_by_number,
 };
+use crate::cbor::tags;
 use crate::cbor::{self, Atom, Cursor, Header};
 use crate::document::outer_key_count;
 use crate::finding::Rule;

@@ -1,6 +1,6 @@
 //! A payload that its sender has encoded twice, so that the data is inside a byte string.
 
-use super::tags;
+use crate::cbor::tags;
 use crate::cbor::{Cursor, Header};
 
 /// Where the data starts, if the payload is one byte string and that holds what may be YANG data.

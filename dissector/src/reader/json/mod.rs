@@ -2,6 +2,7 @@
 
 mod annotations;
 mod nodes;
+mod sequences;
 mod state;
 mod values;
 
@@ -9,6 +10,7 @@ use state::JsonReader;
 
 use crate::builder::{Builder, EnclosingMap, Interruption, Member};
 use crate::finding::Rule;
+use crate::format::Format;
 use crate::json::{Cursor, Start, Stop};
 
 /// Reads the builder's payload into it.
@@ -25,18 +27,25 @@ impl JsonReader<'_> {
         if u32::try_from(self.builder.document().payload.len()).is_err() {
             return Err(Stop::TooManyElements);
         }
-        if self.cursor.peek()? == Start::Object {
-            return self.members(&EnclosingMap::TOP, 1);
+        match self.builder.options().format {
+            Format::Identifiers | Format::YidIdentifiers => self.sequence(Self::identifier),
+            Format::Instances => self.sequence(Self::instance),
+            _ if self.cursor.peek()? == Start::Object => self.members(&EnclosingMap::TOP, 1),
+            _ => self.stray_item("an object"),
         }
+    }
+
+    fn stray_item(&mut self, expected: &str) -> Result<(), Stop> {
+        let index = self.builder.next_index();
         let start = self.cursor.offset();
         let stray = Member {
             is_beneath_fault: true,
             ..Member::unkeyed(start)
         };
         self.element_with(stray, 0, Self::value)?;
-        self.builder.report_on(Rule::WrongType, 0, |document| {
+        self.builder.report_on(Rule::WrongType, index, |document| {
             let found = document.describe_item_at(start);
-            format!("The payload has {found}, expected an object")
+            format!("The payload has {found}, expected {expected}")
         });
         Ok(())
     }

@@ -40,6 +40,12 @@ impl<'a> JsonReader<'a> {
 
     #[inline]
     fn key(&mut self, map: &EnclosingMap<'a>, name: &Name<'a>, depth: usize) -> Member<'a> {
+        if map.is_outermost()
+            && self.builder.options().takes_paths_as_names
+            && name.text.starts_with('/')
+        {
+            return self.path_key(name);
+        }
         let at_value = &self.cursor;
         let site = KeySite {
             map,

@@ -1,0 +1,81 @@
+//! A file with one payload's data as JSON or YAML.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+use dissector::limits::PAYLOAD_BYTES;
+use serde::de::IgnoredAny;
+
+use crate::yaml;
+
+/// Text takes several times the room of the largest payload.
+const MOST_BYTES: usize = 8 * PAYLOAD_BYTES;
+
+fn named(file: Option<&Path>) -> Option<&Path> {
+    file.filter(|path| *path != Path::new("-"))
+}
+
+/// For messages.
+pub fn name(file: Option<&Path>) -> String {
+    named(file).map_or("standard input".into(), |path| path.display().to_string())
+}
+
+/// What is in `file`, or on standard input if that is `-` or absent.
+pub fn read(file: Option<&Path>) -> Result<Vec<u8>> {
+    let source: Box<dyn Read> = match named(file) {
+        Some(path) => Box::new(File::open(path)?),
+        None => Box::new(io::stdin()),
+    };
+    let mut bytes = Vec::new();
+    source.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    ensure!(
+        bytes.len() <= MOST_BYTES,
+        "it passes the limit of {} MiB",
+        MOST_BYTES >> 20
+    );
+    Ok(bytes)
+}
+
+/// The text of `bytes`, which may have a byte order mark and be UTF-16. No other fault is mended,
+/// because a guess would be sent as a value.
+fn text(bytes: &[u8]) -> Result<String> {
+    let is_utf_16 = matches!(
+        bytes,
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, ..] | [0, _, ..]
+    );
+    if !is_utf_16 && let Err(error) = str::from_utf8(bytes) {
+        let before = &bytes[..error.valid_up_to()];
+        ensure!(
+            !before.is_empty(),
+            "it is no text; for CBOR, use `yangcbor decode`"
+        );
+        let line = 1 + before.iter().filter(|byte| **byte == b'\n').count();
+        bail!("line {line}: it is not UTF-8");
+    }
+    Ok(sid_db::characters(bytes).into_owned())
+}
+
+/// What starts as JSON does is JSON, with its own errors, unless only YAML can have such a start.
+pub fn as_json(bytes: &[u8]) -> Result<Vec<u8>> {
+    let text = text(bytes)?;
+    ensure!(!text.trim().is_empty(), "it is empty");
+    if !starts_as_json(&text) {
+        return Ok(yaml::to_json(&text)?.into());
+    }
+    let values = serde_json::Deserializer::from_str(&text).into_iter::<IgnoredAny>();
+    let count = values.take_while(Result::is_ok).count();
+    ensure!(
+        count < 2,
+        "it has {count} payloads, and one is encoded at a time"
+    );
+    Ok(text.into())
+}
+
+pub fn starts_as_json(text: &str) -> bool {
+    let inside = text.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, '[' | '{'));
+    let has_bracket = text.trim_start().starts_with(['[', '{']);
+    has_bracket
+        && (inside.is_empty() || inside.starts_with(['"', '}', ']']) || inside.starts_with("null"))
+}

@@ -1,0 +1,117 @@
+//! `yangcbor encode`: from JSON or YAML to a payload, with no Wireshark.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use dissector::encode::{EncodeOptions, Keys, encode};
+use dissector::{Class, Format};
+
+use crate::outcome::{Outcome, allowing_closed_pipe};
+use crate::{catalogues, data_file, decode, terminal};
+
+/// Encode the JSON that `decode` prints, or the same as YAML
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  echo '{\"ietf-system:hostname\": \"up\"}' | yangcbor encode --format hex
+  yangcbor encode --schema models/ edit.yaml > edit.cbor
+  yangcbor encode --schema models/ --keys name --stand-ins datastore.json > datastore.cbor")]
+pub struct Arguments {
+    /// The data; standard input if it is - or left out
+    file: Option<PathBuf>,
+
+    /// What stands for a node [default: what --kind demands, or else sid]
+    #[arg(long, value_parser = keys())]
+    keys: Option<Keys>,
+
+    /// Write an address, a time or the like as a tag, where its text comes back unchanged
+    #[arg(long)]
+    stand_ins: bool,
+
+    /// The kind of payload, where it is not the one that the shape of the data implies
+    #[arg(long, value_parser = decode::kinds())]
+    kind: Option<Format>,
+
+    /// With YIDs, put a lone root in its module's map too
+    #[arg(long)]
+    module_form: bool,
+
+    #[arg(long, value_enum, default_value_t = Output::Binary)]
+    format: Output,
+
+    /// Write the payload, and exit with 0, in spite of findings
+    #[arg(long)]
+    allow_invalid: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Output {
+    Binary,
+    Hex,
+}
+
+fn keys() -> impl TypedValueParser<Value = Keys> {
+    let names = PossibleValuesParser::new(Keys::NAMED.map(|(_, name)| name));
+    names.try_map(|name| Keys::from_name(&name).ok_or("unknown"))
+}
+
+pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
+    ensure!(
+        arguments.format == Output::Hex || !io::stdout().is_terminal(),
+        "binary is not written to a terminal; redirect it, or use --format hex"
+    );
+    let library = catalogues::load(schemas)?;
+    let mut options = EncodeOptions::new(&library);
+    options.keys = arguments.keys;
+    options.format = arguments.kind;
+    options.uses_standins = arguments.stand_ins;
+    options.keeps_yid_module = arguments.module_form;
+
+    let file = arguments.file.as_deref();
+    let encoded = data_file::read(file)
+        .and_then(|bytes| data_file::as_json(&bytes))
+        .and_then(|json| encode(&json, &options).map_err(|cause| anyhow!(cause)))
+        .with_context(|| data_file::name(file))?;
+    for problem in &encoded.problems {
+        terminal::say(if problem.is_note() { "note" } else { "warning" }, problem);
+    }
+    if encoded
+        .problems
+        .iter()
+        .any(|problem| may_be_of_schemas(problem.class))
+    {
+        decode::say_errors(library.all_defects());
+    }
+    if !encoded.is_valid() && !arguments.allow_invalid {
+        terminal::say(
+            "error",
+            "nothing is written; --allow-invalid writes it all the same",
+        );
+        return Ok(Outcome::Findings);
+    }
+    if encoded.format == Format::Voucher {
+        terminal::say(
+            "note",
+            "this is the voucher's content, which is still to be signed",
+        );
+    }
+    match arguments.format {
+        Output::Hex => terminal::print(&format!("{}\n", hex::encode(&encoded.bytes)))?,
+        Output::Binary => {
+            let mut out = io::stdout();
+            let written = out.write_all(&encoded.bytes).and_then(|()| out.flush());
+            allowing_closed_pipe(written.map_err(Into::into))?;
+        }
+    }
+    Ok(Outcome::Clean)
+}
+
+/// Whether a broken schema file may be its cause.
+fn may_be_of_schemas(class: Class) -> bool {
+    matches!(
+        class,
+        Class::UnknownSid | Class::UnknownName | Class::UnknownModule | Class::SchemaError
+    )
+}

@@ -1,0 +1,162 @@
+//! `yangcbor size`: what each encoding would need for some payloads or captures.
+
+mod table;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+use dissector::encode::{EncodeOptions, Sizes, read_json};
+use dissector::report::Kind;
+use dissector::{DecodeOptions, Document, Format};
+use serde_json::json;
+use sid_db::Library;
+
+use crate::decode::input::{self, Input};
+use crate::decode::messages;
+use crate::outcome::Outcome;
+use crate::terminal::{self, Style, counted};
+use crate::tshark::{self, Tshark, Unusable};
+use crate::{captures, catalogues, caveats, data_file, json_file, log_file};
+
+/// Count the bytes that payloads would take as JSON, and as CBOR with names, SIDs, stand-ins and YIDs
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  yangcbor size --schema models/ datastore.json
+  yangcbor size --schema models/ --top 20 telemetry.pcap -- -Y 'ip.src == 192.0.2.10'")]
+pub struct Arguments {
+    /// Payloads as `decode` or `encode` takes them, captures, logs, and folders to search for captures
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    /// How many subtrees to list
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    top: usize,
+
+    #[arg(long, value_enum, default_value_t = Style::Text)]
+    format: Style,
+
+    #[command(flatten)]
+    tshark: tshark::Options,
+}
+
+pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
+    let tshark = Tshark::new(&arguments.tshark, schemas)?;
+    let library = catalogues::load_quietly(schemas);
+    let (inputs, mut outcome) = captures::find(&arguments.inputs);
+    let mut sizes = Sizes::default();
+    for input in &inputs {
+        let counted = if captures::is_capture(input) || log_file::is_one(input) {
+            of_capture(input, &tshark, &mut sizes)
+        } else {
+            of_payloads(input, &library, &mut sizes)
+        };
+        match counted.with_context(|| data_file::name(Some(input))) {
+            Ok(own) => outcome = outcome.max(own),
+            Err(error) if error.is::<Unusable>() => return Err(error),
+            Err(error) => {
+                terminal::complain(&error);
+                outcome = Outcome::Failure;
+            }
+        }
+    }
+    if sizes.payloads == 0 {
+        explain(&sizes);
+        return Err(anyhow!("found no whole payload to count"));
+    }
+    let mut subtrees = sizes.costliest();
+    subtrees.truncate(arguments.top);
+    match arguments.format {
+        Style::Text => terminal::print(&table::of(&sizes, &subtrees))?,
+        Style::Json => {
+            let subtree = |(path, bytes)| json!({ "path": path, "bytes": bytes });
+            terminal::print_json(&json!({
+                "payloads": sizes.payloads,
+                "incomplete": sizes.incomplete,
+                "total": sizes.total,
+                "subtrees": subtrees.into_iter().map(subtree).collect::<Vec<_>>(),
+                "estimated_modules": sizes.estimated_modules,
+                "unknown_members": sizes.unknown_members,
+            }))?;
+        }
+    }
+    explain(&sizes);
+    Ok(outcome.max(Outcome::findings_if(sizes.incomplete > 0)))
+}
+
+fn of_capture(capture: &Path, tshark: &Tshark<'_>, sizes: &mut Sizes) -> Result<Outcome> {
+    let summary = tshark.report(Kind::Sizes, capture, None, |item| {
+        sizes.add(&serde_json::from_str(item)?);
+        Ok(())
+    })?;
+    caveats::explain_counts(capture.display(), &summary, tshark);
+    let all = summary.caveats.iter();
+    let grave: Vec<_> = all.filter(|caveat| caveats::is_grave(caveat)).collect();
+    Ok(caveats::list(capture.display(), &grave))
+}
+
+fn of_payloads(file: &Path, library: &Library, sizes: &mut Sizes) -> Result<Outcome> {
+    let bytes = data_file::read(Some(file))?;
+    let mut add_json = |json: &[u8]| {
+        let document =
+            read_json(json, &EncodeOptions::new(library)).map_err(|cause| anyhow!(cause))?;
+        sizes.add(&Sizes::of(&document, library));
+        Ok::<_, anyhow::Error>(())
+    };
+    let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
+    if let Some(json) = json_file::as_json(&bytes) {
+        for message in json_file::messages(&json) {
+            add_json(message.bytes)
+                .with_context(|| format!("the message of line {}", message.line))?;
+        }
+    } else if extension == "yaml"
+        || extension == "yml"
+        || data_file::starts_as_json(&sid_db::characters(&bytes))
+    {
+        add_json(&data_file::as_json(&bytes)?)?;
+    } else {
+        let payloads = match input::read_from(&bytes[..], None)? {
+            Input::Payload(payload) => vec![(payload, None)],
+            Input::Messages(sent) => messages::payloads(&sent),
+        };
+        for (payload, number) in payloads {
+            let format = number.and_then(Format::from_content_format);
+            let format = format.unwrap_or_else(|| Format::infer(&payload, library));
+            let document = Document::decode(&payload, &DecodeOptions::new(library, format));
+            sizes.add(&Sizes::of(&document, library));
+        }
+    }
+    Ok(Outcome::Clean)
+}
+
+/// Says what makes a figure less than exact.
+fn explain(sizes: &Sizes) {
+    if !sizes.estimated_modules.is_empty() {
+        let modules = terminal::short_list(&Vec::from_iter(&sizes.estimated_modules));
+        let text =
+            "the figures with SIDs are an estimate, with the numbers that RFC 9595 would give in";
+        terminal::say("note", format_args!("{text} {modules}"));
+    }
+    if sizes.unknown_members > 0 {
+        let members = counted(sizes.unknown_members, "member");
+        let text = "which count with the keys that they came with, and with no types";
+        terminal::say("note", format_args!("no model has {members}, {text}"));
+    }
+    if let (None, Some(yids)) = (sizes.total.yids, sizes.total_with_yids.yids) {
+        let (some, all, sids) = (
+            sizes.payloads_with_yids,
+            sizes.payloads,
+            sizes.total_with_yids.sids,
+        );
+        let text =
+            format!("{some} of {all} payloads can have YIDs, and take {yids} bytes with them");
+        terminal::say("note", format_args!("{text} and {sids} with SIDs"));
+    }
+    if sizes.incomplete > 0 {
+        let payloads = counted(sizes.incomplete, "payload");
+        terminal::say(
+            "warning",
+            format_args!("left out as malformed or cut short: {payloads}"),
+        );
+    }
+}

@@ -1,0 +1,175 @@
+//! Turns YAML into the JSON that it stands for. A number keeps its digits, and a member its place.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use dissector::limits::PAYLOAD_BYTES;
+use saphyr_parser::{Event, Parser, ScalarStyle};
+
+/// Aliases can make a short text stand for any amount.
+const MOST_BYTES: usize = 8 * PAYLOAD_BYTES;
+
+/// A map or a sequence whose end is still to come.
+struct Open {
+    is_map: bool,
+    /// Keys count as well as values.
+    count: usize,
+    anchor: usize,
+    start: usize,
+}
+
+#[derive(Default)]
+struct Converter {
+    json: String,
+    open: Vec<Open>,
+    anchored: HashMap<usize, Range<usize>>,
+}
+
+pub fn to_json(yaml: &str) -> Result<String> {
+    let mut converter = Converter::default();
+    for event in Parser::new_from_str(yaml) {
+        let (event, span) = event.map_err(|error| {
+            let line = error.marker().line();
+            anyhow!("line {line}: it is neither JSON nor YAML: {}", error.info())
+        })?;
+        let line = span.start.line();
+        converter
+            .take(event)
+            .with_context(|| format!("line {line}"))?;
+    }
+    ensure!(
+        converter.json.starts_with(['{', '[']),
+        "it is neither JSON, nor YAML with a map or a list"
+    );
+    Ok(converter.json)
+}
+
+impl Converter {
+    fn take(&mut self, event: Event<'_>) -> Result<()> {
+        match event {
+            Event::DocumentStart(_) if !self.json.is_empty() => {
+                bail!("a second document starts, and one payload is encoded at a time")
+            }
+            Event::Scalar(text, style, anchor, tag) => {
+                let is_key = self.separate();
+                let is_string = tag.as_ref().is_some_and(|tag| tag.suffix == "str");
+                ensure!(tag.is_none() || is_string, "a tag has no meaning in JSON");
+                let start = self.json.len();
+                match plain_value(&text) {
+                    Some(value) if style == ScalarStyle::Plain && !is_key && !is_string => {
+                        self.json += value
+                    }
+                    _ => self.json += &serde_json::to_string(&text)?,
+                }
+                self.anchored.insert(anchor, start..self.json.len());
+            }
+            Event::MappingStart(anchor, _) => self.begin(true, anchor)?,
+            Event::SequenceStart(anchor, _) => self.begin(false, anchor)?,
+            Event::MappingEnd | Event::SequenceEnd => {
+                if let Some(open) = self.open.pop() {
+                    self.json.push(if open.is_map { '}' } else { ']' });
+                    self.anchored
+                        .insert(open.anchor, open.start..self.json.len());
+                }
+            }
+            Event::Alias(anchor) => {
+                ensure!(!self.separate(), "a key is an alias");
+                let range = self
+                    .anchored
+                    .get(&anchor)
+                    .context("an alias is inside its own anchor")?;
+                ensure!(
+                    self.json.len() + range.len() <= MOST_BYTES,
+                    "its aliases stand for too much"
+                );
+                self.json.extend_from_within(range.clone());
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn begin(&mut self, is_map: bool, anchor: usize) -> Result<()> {
+        ensure!(
+            !self.separate(),
+            "a key is no text; a path with brackets needs quotes"
+        );
+        self.open.push(Open {
+            is_map,
+            count: 0,
+            anchor,
+            start: self.json.len(),
+        });
+        self.json.push(if is_map { '{' } else { '[' });
+        Ok(())
+    }
+
+    /// Writes what comes before the next item, and returns whether that is a key.
+    fn separate(&mut self) -> bool {
+        let Some(open) = self.open.last_mut() else {
+            return false;
+        };
+        let is_key = open.is_map && open.count % 2 == 0;
+        if open.is_map && !is_key {
+            self.json.push(':');
+        } else if open.count > 0 {
+            self.json.push(',');
+        }
+        open.count += 1;
+        is_key
+    }
+}
+
+/// The JSON for a scalar without quotes, unless that is a string. So `010` and `no` stay text.
+fn plain_value(text: &str) -> Option<&str> {
+    let is_number = text.starts_with(|first: char| first == '-' || first.is_ascii_digit())
+        && serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
+    match text {
+        "" | "~" | "null" | "Null" | "NULL" => Some("null"),
+        "true" | "True" | "TRUE" => Some("true"),
+        "false" | "False" | "FALSE" => Some("false"),
+        _ => is_number.then_some(text),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scalars_keep_what_was_written() {
+        let yaml = "m:a:\n  z: 1.10\n  b: [010, no, '5', !!str 6, -7, ~, True]\n  5: 12:30\n  c:\n";
+        let json =
+            r#"{"m:a":{"z":1.10,"b":["010","no","5","6",-7,null,true],"5":"12:30","c":null}}"#;
+        assert_eq!(to_json(yaml).unwrap(), json);
+    }
+
+    #[test]
+    fn a_path_is_a_key_and_an_alias_is_its_value() {
+        let yaml = "- /m:l[k='1']/c: &same {a: 1}\n- /m:l[k='2']/c: *same\n";
+        let json = r#"[{"/m:l[k='1']/c":{"a":1}},{"/m:l[k='2']/c":{"a":1}}]"#;
+        assert_eq!(to_json(yaml).unwrap(), json);
+    }
+
+    #[test]
+    fn what_json_cannot_say_is_refused_with_its_line() {
+        let mut growing = String::from("a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n");
+        for level in 1..12 {
+            let aliases = vec![format!("*a{}", level - 1); 10].join(", ");
+            growing += &format!("a{level}: &a{level} [{aliases}]\n");
+        }
+        for (yaml, cause) in [
+            ("a: 1\n---\nb: 2", "line 2: a second document"),
+            ("a: 1\n[b]: 2", "line 2: a key is no text"),
+            ("a: !!binary AA==", "line 1: a tag"),
+            ("a: &x [*x]", "inside its own anchor"),
+            ("a: 1\n b: 2", "line 2: it is neither JSON nor YAML"),
+            ("a11906d8", "neither JSON, nor YAML with a map"),
+            (&growing, "stand for too much"),
+        ] {
+            let error = format!("{:#}", to_json(yaml).unwrap_err());
+            assert!(error.contains(cause), "{error}");
+        }
+    }
+}

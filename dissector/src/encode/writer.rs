@@ -1,0 +1,235 @@
+//! Writes a document's maps, arrays and keys (RFC 9254 sections 3 and 4).
+
+use rustc_hash::FxHashSet;
+use sid_db::{Kind, Library, NameHash};
+
+use super::options::Keys;
+use crate::cbor::{self, Header, major, simple};
+use crate::document::{Document, Form, Key};
+use crate::finding::Class;
+use crate::format::{Encoding, Format};
+use crate::limits;
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub keys: Keys,
+    pub uses_standins: bool,
+    pub keeps_yid_module: bool,
+    /// Whether what has no SID gets the one that it might have. Such bytes are only for counting.
+    pub estimates_sids: bool,
+}
+
+/// Something that cannot be written as the style asks.
+pub struct Fault {
+    pub element: usize,
+    pub class: Class,
+    pub message: String,
+}
+
+#[derive(Default)]
+pub struct Written {
+    pub bytes: Vec<u8>,
+    /// For each element, how many of them are its key and its value.
+    pub lengths: Vec<u32>,
+    pub faults: Vec<Fault>,
+    /// The modules whose SIDs are estimates.
+    pub estimated: FxHashSet<String>,
+}
+
+pub struct Writer<'w, 'a> {
+    pub document: &'w Document<'a>,
+    pub library: &'w Library,
+    pub style: Style,
+    pub out: Written,
+    /// The element being written.
+    pub current: usize,
+    /// The nodes and identities that have a fault, which each has once.
+    pub faulted: FxHashSet<NameHash>,
+}
+
+impl<'w, 'a> Writer<'w, 'a> {
+    pub fn new(document: &'w Document<'a>, library: &'w Library, style: Style) -> Self {
+        Self {
+            document,
+            library,
+            style,
+            out: Written {
+                bytes: Vec::with_capacity(4 * document.elements.len()),
+                lengths: vec![0; document.elements.len()],
+                ..Written::default()
+            },
+            current: 0,
+            faulted: FxHashSet::default(),
+        }
+    }
+
+    pub fn write(mut self) -> Written {
+        let document = self.document;
+        let is_stray = |index: usize| document.elements[index].key == Key::None;
+        match (document.format, self.style.keys) {
+            (Format::Identifiers | Format::YidIdentifiers, Keys::Yid) => self.yid_identifiers(),
+            (Format::Identifiers | Format::YidIdentifiers | Format::Instances, _) => {
+                document.roots().for_each(|root| self.listed(root));
+            }
+            _ if let Some(stray) = document.roots().next().filter(|root| is_stray(*root)) => {
+                self.measured(stray, |writer| writer.value(stray, 0));
+            }
+            (_, Keys::Yid) => self.yid_data(),
+            // Only a name can stand for RESTCONF's wrapper.
+            (Format::Data(_), Keys::Name) => self.members(document.children(None), 0),
+            _ => self.members(document.roots(), 0),
+        }
+        self.out
+    }
+
+    #[inline]
+    pub fn head(&mut self, header: Header) {
+        cbor::push_head(&mut self.out.bytes, header);
+    }
+
+    pub fn text(&mut self, text: &str) {
+        cbor::push_text(&mut self.out.bytes, text);
+    }
+
+    pub fn null(&mut self) {
+        self.head(Header::Simple(simple::NULL));
+    }
+
+    /// `subject` is what it is about. The message is made only for one that is kept.
+    pub fn fault(
+        &mut self,
+        subject: NameHash,
+        class: Class,
+        message: impl FnOnce(&Self) -> String,
+    ) {
+        if self.out.faults.len() < limits::FINDINGS && self.faulted.insert(subject) {
+            let fault = Fault {
+                element: self.current,
+                class,
+                message: message(self),
+            };
+            self.out.faults.push(fault);
+        }
+    }
+
+    #[inline]
+    pub fn measured(&mut self, index: usize, write: impl FnOnce(&mut Self)) {
+        let start = self.out.bytes.len();
+        self.current = index;
+        write(self);
+        self.out.lengths[index] = (self.out.bytes.len() - start) as u32;
+    }
+
+    /// One of a sequence: an identifier, or a map from one to its value.
+    fn listed(&mut self, index: usize) {
+        let element = &self.document.elements[index];
+        self.measured(index, |writer| {
+            let sent_key = writer.sent_cbor_key(index);
+            let identifier = element.locating_identifier();
+            match (element.form, identifier) {
+                (Form::Identifier, Some(identifier)) => _ = writer.identifier(identifier, true),
+                // The request of a FETCH with YIDs names nodes, and never their keys.
+                (Form::Identifier, None) => writer.node_alone(index),
+                (_, Some(identifier)) if sent_key != Some(&[]) => {
+                    // A response may have left out the keys that its request has supplied here.
+                    let has_keys = sent_key.and_then(major::of) != Some(major::UNSIGNED);
+                    writer.head(Header::Map(Some(1)));
+                    let base = writer.identifier(identifier, has_keys);
+                    writer.value(index, base);
+                }
+                _ => writer.value(index, 0),
+            }
+        });
+    }
+
+    fn sent_cbor_key(&self, index: usize) -> Option<&'a [u8]> {
+        let element = &self.document.elements[index];
+        let key = element.bytes().start..element.value_bytes().start;
+        (self.document.encoding == Encoding::Cbor).then(|| &self.document.payload[key])
+    }
+
+    fn node_alone(&mut self, index: usize) {
+        let node = self.document.elements[index].schema;
+        match self.number_of_element(index) {
+            Some(sid) => self.head(Header::Positive(sid)),
+            None => self.text(&node.map_or_else(|| self.document.path(index), |node| node.path())),
+        }
+    }
+
+    /// A map, whose keys are deltas from `base`.
+    pub fn members(&mut self, members: impl Iterator<Item = usize> + Clone, base: u64) {
+        self.head(Header::Map(Some(members.clone().count())));
+        for index in members {
+            self.measured(index, |writer| {
+                let own = writer.key(index, base);
+                writer.value(index, own);
+            });
+        }
+    }
+
+    /// For an element that is named by a path, where a payload can have only its node.
+    #[cold]
+    pub fn refuse_keys_in_path(&mut self, index: usize) {
+        if !self.document.located_keys(index).is_empty() {
+            let subject = NameHash::of("", &self.document.path(index));
+            self.fault(subject, Class::Nonconforming, |_| {
+                "Found keys in the path, but this kind of payload can name only whole nodes".into()
+            });
+        }
+    }
+
+    /// Returns the number that the deltas inside the value start from.
+    #[inline]
+    fn key(&mut self, index: usize, base: u64) -> u64 {
+        if self.document.elements[index].key == Key::Identifier {
+            self.refuse_keys_in_path(index);
+        }
+        let Some(number) = self.number_of_element(index) else {
+            let mut name = String::new();
+            // Writing to a string cannot fail.
+            let _ = self.document.write_name(&mut name, index);
+            self.text(&name);
+            return 0;
+        };
+        self.integer(i128::from(number) - i128::from(base));
+        number
+    }
+
+    #[inline]
+    fn value(&mut self, index: usize, base: u64) {
+        let document = self.document;
+        let element = &document.elements[index];
+        let children = document.children(Some(index));
+        match element.form {
+            Form::Value | Form::Identifier => self.leaf(index),
+            Form::Array => {
+                self.head(Header::Array(Some(children.clone().count())));
+                for entry in children {
+                    self.measured(entry, |writer| writer.value(entry, base));
+                }
+            }
+            Form::Map if element.kind().is_operation() => self.parameters(index, base),
+            Form::Map | Form::Module => self.members(children, base),
+        }
+    }
+
+    /// An operation's map has its input or its output directly (section 4.2.1).
+    fn parameters(&mut self, operation: usize, base: u64) {
+        let document = self.document;
+        let children = document.children(Some(operation));
+        let is_side =
+            |index: &usize| matches!(document.elements[*index].kind(), Kind::Input | Kind::Output);
+        match children.clone().collect::<Vec<_>>()[..] {
+            [side] if is_side(&side) => self.measured(side, |writer| writer.value(side, base)),
+            ref several => {
+                if several.iter().any(is_side) {
+                    let subject = NameHash::of("", &document.path(operation));
+                    self.fault(subject, Class::Nonconforming, |_| {
+                        "Found more than the input or the output, expected one of them".into()
+                    });
+                }
+                self.members(children, base);
+            }
+        }
+    }
+}
