@@ -8,7 +8,7 @@ use anyhow::{Result, bail, ensure};
 use dissector::limits::PAYLOAD_BYTES;
 use serde::de::IgnoredAny;
 
-use crate::yaml;
+use crate::yaml::{self, Converted};
 
 /// Text takes several times the room of the largest payload.
 const MOST_BYTES: usize = 8 * PAYLOAD_BYTES;
@@ -58,11 +58,11 @@ fn text(bytes: &[u8]) -> Result<String> {
 }
 
 /// What starts as JSON does is JSON, with its own errors, unless only YAML can have such a start.
-pub fn as_json(bytes: &[u8]) -> Result<Vec<u8>> {
+pub fn as_json(bytes: &[u8]) -> Result<Converted> {
     let text = text(bytes)?;
     ensure!(!text.trim().is_empty(), "it is empty");
     if !starts_as_json(&text) {
-        return Ok(yaml::to_json(&text)?.into());
+        return yaml::to_json(&text);
     }
     let values = serde_json::Deserializer::from_str(&text).into_iter::<IgnoredAny>();
     let count = values.take_while(Result::is_ok).count();
@@ -70,7 +70,10 @@ pub fn as_json(bytes: &[u8]) -> Result<Vec<u8>> {
         count < 2,
         "it has {count} payloads, and one is encoded at a time"
     );
-    Ok(text.into())
+    Ok(Converted {
+        json: text,
+        bare_lines: Vec::new(),
+    })
 }
 
 pub fn starts_as_json(text: &str) -> bool {

@@ -70,10 +70,18 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     options.keeps_yid_module = arguments.module_form;
 
     let file = arguments.file.as_deref();
-    let encoded = data_file::read(file)
+    let data = data_file::read(file)
         .and_then(|bytes| data_file::as_json(&bytes))
-        .and_then(|json| encode(&json, &options).map_err(|cause| anyhow!(cause)))
         .with_context(|| data_file::name(file))?;
+    let encoded = encode(data.json.as_bytes(), &options)
+        .map_err(|cause| anyhow!(cause))
+        .with_context(|| data_file::name(file))?;
+    if matches!(encoded.format, Format::Instances | Format::YidPatch) {
+        for line in data.bare_lines {
+            let doubt = "a value is left out, and so is null, which in an edit deletes";
+            terminal::say("note", format!("line {line}: {doubt}"));
+        }
+    }
     for problem in &encoded.problems {
         terminal::say(if problem.is_note() { "note" } else { "warning" }, problem);
     }
@@ -91,11 +99,11 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         );
         return Ok(Outcome::Findings);
     }
+    if encoded.bytes.is_empty() {
+        terminal::say("note", "the data has no item, so the payload is empty");
+    }
     if encoded.format == Format::Voucher {
-        terminal::say(
-            "note",
-            "this is the voucher's content, which is still to be signed",
-        );
+        terminal::say("note", "this is not signed, which a voucher must be");
     }
     match arguments.format {
         Output::Hex => terminal::print(&format!("{}\n", hex::encode(&encoded.bytes)))?,

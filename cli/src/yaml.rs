@@ -26,14 +26,27 @@ struct Converter {
     anchored: HashMap<usize, Range<usize>>,
 }
 
-pub fn to_json(yaml: &str) -> Result<String> {
+pub struct Converted {
+    pub json: String,
+    /// The lines of the keys and dashes after which nothing stands, and which so have `null`.
+    pub bare_lines: Vec<usize>,
+}
+
+pub fn to_json(yaml: &str) -> Result<Converted> {
     let mut converter = Converter::default();
+    let mut bare_lines = Vec::new();
+    let mut line_before = 1;
     for event in Parser::new_from_str(yaml) {
         let (event, span) = event.map_err(|error| {
             let line = error.marker().line();
             anyhow!("line {line}: it is neither JSON nor YAML: {}", error.info())
         })?;
         let line = span.start.line();
+        if is_nothing(&event) {
+            let is_in_map = converter.open.last().is_some_and(|open| open.is_map);
+            bare_lines.push(if is_in_map { line_before } else { line });
+        }
+        line_before = line;
         converter
             .take(event)
             .with_context(|| format!("line {line}"))?;
@@ -42,7 +55,14 @@ pub fn to_json(yaml: &str) -> Result<String> {
         converter.json.starts_with(['{', '[']),
         "it is neither JSON, nor YAML with a map or a list"
     );
-    Ok(converter.json)
+    Ok(Converted {
+        json: converter.json,
+        bare_lines,
+    })
+}
+
+fn is_nothing(event: &Event<'_>) -> bool {
+    matches!(event, Event::Scalar(text, ScalarStyle::Plain, _, None) if text.is_empty())
 }
 
 impl Converter {
@@ -142,14 +162,20 @@ mod tests {
         let yaml = "m:a:\n  z: 1.10\n  b: [010, no, '5', !!str 6, -7, ~, True]\n  5: 12:30\n  c:\n";
         let json =
             r#"{"m:a":{"z":1.10,"b":["010","no","5","6",-7,null,true],"5":"12:30","c":null}}"#;
-        assert_eq!(to_json(yaml).unwrap(), json);
+        assert_eq!(to_json(yaml).unwrap().json, json);
+    }
+
+    #[test]
+    fn a_value_that_is_left_out_has_its_line() {
+        let yaml = "- a: #3 rack\n- b:\n\n  c: ~\n- d: null\n- e: ''\n";
+        assert_eq!(to_json(yaml).unwrap().bare_lines, [1, 2]);
     }
 
     #[test]
     fn a_path_is_a_key_and_an_alias_is_its_value() {
         let yaml = "- /m:l[k='1']/c: &same {a: 1}\n- /m:l[k='2']/c: *same\n";
         let json = r#"[{"/m:l[k='1']/c":{"a":1}},{"/m:l[k='2']/c":{"a":1}}]"#;
-        assert_eq!(to_json(yaml).unwrap(), json);
+        assert_eq!(to_json(yaml).unwrap().json, json);
     }
 
     #[test]
@@ -168,7 +194,7 @@ mod tests {
             ("a11906d8", "neither JSON, nor YAML with a map"),
             (&growing, "stand for too much"),
         ] {
-            let error = format!("{:#}", to_json(yaml).unwrap_err());
+            let error = format!("{:#}", to_json(yaml).err().unwrap());
             assert!(error.contains(cause), "{error}");
         }
     }

@@ -113,7 +113,7 @@ fn of_payloads(file: &Path, library: &Library, sizes: &mut Sizes) -> Result<Outc
         || extension == "yml"
         || data_file::starts_as_json(&sid_db::characters(&bytes))
     {
-        add_json(&data_file::as_json(&bytes)?)?;
+        add_json(data_file::as_json(&bytes)?.json.as_bytes())?;
     } else {
         let payloads = match input::read_from(&bytes[..], None)? {
             Input::Payload(payload) => vec![(payload, None)],

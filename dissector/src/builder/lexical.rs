@@ -78,7 +78,7 @@ fn decimal(text: &str) -> Option<(i128, i8)> {
 }
 
 /// In the order of their positions (section 9.7.3).
-fn canonical_bits(symbols: &Symbols, text: &str) -> String {
+pub fn canonical_bits(symbols: &Symbols, text: &str) -> String {
     let mut names: Vec<_> = text.split_whitespace().collect();
     names.sort_by_key(|name| symbols.number(name));
     names.dedup();

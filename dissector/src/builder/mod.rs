@@ -37,6 +37,7 @@ pub use fault::{Expected, Fault, Typed};
 pub use findings::Interruption;
 pub use identifiers::{ReadIdentifier, Usage};
 pub use layout::{Layout, Shape};
+pub use lexical::canonical_bits;
 pub use member::{EnclosingMap, KeySite, Member, OpenElement};
 pub use numbers::SentNumber;
 pub use state::Builder;

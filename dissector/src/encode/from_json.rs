@@ -32,13 +32,13 @@ pub struct Problem {
     pub message: String,
     /// What sort it is.
     pub class: Class,
+    is_note: bool,
 }
 
 impl Problem {
     /// Whether the bytes are right all the same.
     pub fn is_note(&self) -> bool {
-        // Without its module, a value's type is a guess.
-        self.class.severity() == Severity::Note && self.class != Class::UnknownModule
+        self.is_note
     }
 }
 
@@ -69,27 +69,41 @@ pub fn encode(json: &[u8], options: &EncodeOptions<'_>) -> Result<Encoded, Strin
         estimates_sids: false,
     };
     let written = Writer::new(&document, options.library, style).write();
+    let problem = |element: Option<usize>, class, message, is_note| {
+        let path = element.map_or_else(String::new, |index| printable(&document.path(index), 400));
+        let problem = Problem {
+            path,
+            message,
+            class,
+            is_note,
+        };
+        (element.unwrap_or(usize::MAX), problem)
+    };
     let of_reader = document.findings.iter().map(|finding| {
         let advice = match finding.rule {
             Rule::Ambiguous => "; put its path in place of its name, and give the kind",
             _ => "",
         };
+        let class = finding.rule.class();
+        // Without its module, a value's type is a guess.
+        let is_note = class.severity() == Severity::Note && class != Class::UnknownModule;
         let message = format!("{}{advice}", finding.message);
-        (finding.element, finding.rule.class(), message)
+        problem(finding.element, class, message, is_note)
     });
-    let of_writer = written.faults.into_iter();
-    let mut all: Vec<_> = of_reader.collect();
-    all.extend(of_writer.map(|fault| (Some(fault.element), fault.class, fault.message)));
-    all.sort_by_key(|(element, ..)| element.unwrap_or(usize::MAX));
-    let problem = |(element, class, message): (Option<usize>, _, _)| Problem {
-        path: element.map_or_else(String::new, |index| printable(&document.path(index), 400)),
-        message,
-        class,
-    };
+    let of_writer = written.faults.into_iter().map(|fault| {
+        problem(
+            Some(fault.element),
+            fault.class,
+            fault.message,
+            fault.is_note,
+        )
+    });
+    let mut all: Vec<_> = of_reader.chain(of_writer).collect();
+    all.sort_by_key(|(element, _)| *element);
     Ok(Encoded {
         bytes: written.bytes,
         format,
-        problems: all.into_iter().map(problem).collect(),
+        problems: all.into_iter().map(|(_, problem)| problem).collect(),
     })
 }
 

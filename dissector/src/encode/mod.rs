@@ -14,6 +14,7 @@
 
 mod bits;
 mod from_json;
+mod misreadings;
 mod numbers;
 mod options;
 mod plain;

@@ -32,6 +32,15 @@ impl<'a> Writer<'_, 'a> {
         if let Ok(number) = name.parse::<i64>().and_then(|_| name.parse()) {
             return Some(number);
         }
+        if name.starts_with('@') {
+            self.fault(NameHash::of("", &name), Class::Nonconforming, |_| {
+                format!(
+                    "{} has annotations, for which CBOR has no encoding",
+                    quoted(&name)
+                )
+            });
+            return None;
+        }
         if self.style.keys == Keys::Name {
             return None;
         }

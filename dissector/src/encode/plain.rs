@@ -1,7 +1,10 @@
 //! Values that have no YANG type, such as those of anyxml (RFC 8949 section 6.2).
 
+use std::collections::HashSet;
+
 use crate::cbor::{self, Header, simple, tags};
 use crate::json::{Atom, Cursor, Start, Stop};
+use crate::printable::{printable, quoted};
 
 /// One beyond 64 bits becomes a bignum.
 #[inline]
@@ -24,37 +27,68 @@ pub fn push_any_integer(out: &mut Vec<u8>, number: i128) {
 }
 
 /// `json` is one value that has been read before, and so is well-formed and not too deep.
-pub fn push_json(out: &mut Vec<u8>, json: &[u8]) {
-    let _ = push_value(out, &mut Cursor::new(json));
+/// Returns the first thing in it that CBOR cannot say.
+pub fn push_json(out: &mut Vec<u8>, json: &[u8]) -> Option<String> {
+    let mut loss = None;
+    let _ = push_value(out, &mut Cursor::new(json), &mut loss);
+    loss
 }
 
-fn push_value(out: &mut Vec<u8>, cursor: &mut Cursor<'_>) -> Result<(), Stop> {
+fn push_value(
+    out: &mut Vec<u8>,
+    cursor: &mut Cursor<'_>,
+    loss: &mut Option<String>,
+) -> Result<(), Stop> {
     let mut content = Vec::new();
     let mut count = 0;
     let head = match cursor.peek()? {
         Start::Object => {
+            let mut names = HashSet::new();
             while let Some(name) = cursor.next_name(count == 0)? {
+                if !names.insert(name.text.clone()) {
+                    loss.get_or_insert_with(|| {
+                        format!("Found the key {} twice in one map", quoted(&name.text))
+                    });
+                }
                 cbor::push_text(&mut content, &name.text);
-                push_value(&mut content, cursor)?;
+                push_value(&mut content, cursor, loss)?;
                 count += 1;
             }
             Header::Map(Some(count))
         }
         Start::Array => {
             while cursor.has_entry(count == 0)? {
-                push_value(&mut content, cursor)?;
+                push_value(&mut content, cursor, loss)?;
                 count += 1;
             }
             Header::Array(Some(count))
         }
         Start::Null | Start::Other => {
-            push_scalar(out, &cursor.atom(0)?);
+            let atom = cursor.atom(0)?;
+            if let Atom::Number(digits) = &atom
+                && is_too_large(digits)
+            {
+                loss.get_or_insert_with(|| {
+                    format!(
+                        "The number {} is too large to be kept",
+                        printable(digits, 60)
+                    )
+                });
+            }
+            push_scalar(out, &atom);
             return Ok(());
         }
     };
     cbor::push_head(out, head);
     out.extend(content);
     Ok(())
+}
+
+fn is_too_large(digits: &str) -> bool {
+    if digits.contains(['.', 'e', 'E']) {
+        return digits.parse().is_ok_and(f64::is_infinite);
+    }
+    digits.parse::<i128>().is_err()
 }
 
 fn push_scalar(out: &mut Vec<u8>, atom: &Atom<'_>) {

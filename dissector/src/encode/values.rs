@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use sid_db::{Base, Identity, Kind, Node, Symbols, Type};
+use sid_db::{Base, Identity, Kind, NameHash, Node, Symbols, Type};
 
 use super::options::Keys;
 use super::writer::Writer;
 use super::{bits, plain, standins};
-use crate::builder::breach_of_text;
+use crate::builder::{breach_of_text, canonical_bits};
 use crate::cbor::{self, Header, simple, tags};
 use crate::document::for_each_key_slot;
 use crate::finding::Class;
@@ -61,6 +61,10 @@ impl<'a> Writer<'_, 'a> {
                 self.tag_in_union(place, tags::IDENTITY);
                 self.text(&identity.name);
             }
+            Value::Empty => {
+                self.check_empty_leaf(index);
+                self.null();
+            }
             value => self.typed(place, value),
         }
     }
@@ -101,7 +105,12 @@ impl<'a> Writer<'_, 'a> {
     fn raw(&mut self, encoded: &[u8]) {
         match self.document.encoding {
             Encoding::Cbor => self.out.bytes.extend_from_slice(encoded),
-            Encoding::Json => plain::push_json(&mut self.out.bytes, encoded),
+            Encoding::Json => {
+                if let Some(loss) = plain::push_json(&mut self.out.bytes, encoded) {
+                    let subject = NameHash::of("", &self.document.path(self.current));
+                    self.fault(subject, Class::InvalidValue, |_| loss);
+                }
+            }
         }
     }
 
@@ -152,11 +161,17 @@ impl<'a> Writer<'_, 'a> {
                 Base::Bits(symbols) if let Some(positions) = positions_of(symbols, text) => {
                     if place.is_union {
                         self.head(Header::Tag(tags::BITS));
-                        return self.text(text);
+                        return self.text(&canonical_bits(symbols, text));
                     }
                     return bits::push_bits(&mut self.out.bytes, positions);
                 }
-                Base::IdentityRef(_) if let Some(identity) = self.identity_named(place, text) => {
+                Base::IdentityRef(bases)
+                    if let Some(identity) = self.identity_named(place, text)
+                        && (!place.is_union
+                            || bases
+                                .iter()
+                                .all(|(_, base)| identity.may_derive_from(*base))) =>
+                {
                     return self.identity(place, identity);
                 }
                 Base::Unknown | Base::LeafRef(_) => return self.untyped_text(place, text),

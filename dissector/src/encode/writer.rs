@@ -24,6 +24,8 @@ pub struct Fault {
     pub element: usize,
     pub class: Class,
     pub message: String,
+    /// Whether the bytes may be just what was meant.
+    pub is_note: bool,
 }
 
 #[derive(Default)]
@@ -45,6 +47,7 @@ pub struct Writer<'w, 'a> {
     pub current: usize,
     /// The nodes and identities that have a fault, which each has once.
     pub faulted: FxHashSet<NameHash>,
+    noted: FxHashSet<NameHash>,
 }
 
 impl<'w, 'a> Writer<'w, 'a> {
@@ -60,6 +63,7 @@ impl<'w, 'a> Writer<'w, 'a> {
             },
             current: 0,
             faulted: FxHashSet::default(),
+            noted: FxHashSet::default(),
         }
     }
 
@@ -107,8 +111,21 @@ impl<'w, 'a> Writer<'w, 'a> {
                 element: self.current,
                 class,
                 message: message(self),
+                is_note: false,
             };
             self.out.faults.push(fault);
+        }
+    }
+
+    /// A fault that does not keep the payload from being written, or hide one that does.
+    pub fn note(&mut self, subject: NameHash, class: Class, message: impl FnOnce() -> String) {
+        if self.noted.len() < limits::FINDINGS / 2 && self.noted.insert(subject) {
+            self.out.faults.push(Fault {
+                element: self.current,
+                class,
+                message: message(),
+                is_note: true,
+            });
         }
     }
 
@@ -133,6 +150,7 @@ impl<'w, 'a> Writer<'w, 'a> {
                 (_, Some(identifier)) if sent_key != Some(&[]) => {
                     // A response may have left out the keys that its request has supplied here.
                     let has_keys = sent_key.and_then(major::of) != Some(major::UNSIGNED);
+                    writer.check_instance(index);
                     writer.head(Header::Map(Some(1)));
                     let base = writer.identifier(identifier, has_keys);
                     writer.value(index, base);
@@ -167,22 +185,11 @@ impl<'w, 'a> Writer<'w, 'a> {
         }
     }
 
-    /// For an element that is named by a path, where a payload can have only its node.
-    #[cold]
-    pub fn refuse_keys_in_path(&mut self, index: usize) {
-        if !self.document.located_keys(index).is_empty() {
-            let subject = NameHash::of("", &self.document.path(index));
-            self.fault(subject, Class::Nonconforming, |_| {
-                "Found keys in the path, but this kind of payload can name only whole nodes".into()
-            });
-        }
-    }
-
     /// Returns the number that the deltas inside the value start from.
     #[inline]
     fn key(&mut self, index: usize, base: u64) -> u64 {
         if self.document.elements[index].key == Key::Identifier {
-            self.refuse_keys_in_path(index);
+            self.check_path_as_name(index);
         }
         let Some(number) = self.number_of_element(index) else {
             let mut name = String::new();

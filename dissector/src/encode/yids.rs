@@ -46,7 +46,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     fn local_id(&mut self, index: usize, base: u64) {
-        self.refuse_keys_in_path(index);
+        self.check_path_as_name(index);
         match self.number_of_element(index) {
             Some(yid) => self.integer(i128::from(yid) - i128::from(base)),
             None => self.text(&self.document.path(index)),

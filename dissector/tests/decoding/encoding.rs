@@ -184,3 +184,113 @@ fn what_can_be_no_payload_is_an_error() {
     assert!(error("[null]", Some(Keys::Yid), None).contains("not defined for the kind instances"));
     assert!(error("{}", Some(Keys::Sid), Some(Format::Yid)).contains("cannot have those keys"));
 }
+
+const DOUBTFUL: &str = "module m { prefix m; identity base; identity other; identity derived { base base; }
+    container c {
+        leaf flag { type empty; }
+        leaf kind { type union { type identityref { base base; } type string; } }
+        leaf set { type union { type bits { bit a; bit b; } type uint8; } }
+        anyxml any;
+        list outer { key name; leaf name { type string; } list inner { key name; leaf name { type string; } } } } }";
+
+fn doubtful() -> Library {
+    let paths = [
+        "/c",
+        "/c/flag",
+        "/c/kind",
+        "/c/set",
+        "/c/any",
+        "/c/outer",
+        "/c/outer/name",
+        "/c/outer/inner",
+        "/c/outer/inner/name",
+    ];
+    let sids: Vec<_> = (10..).zip(paths).collect();
+    library(&[("m.yang", DOUBTFUL), ("m.sid", &sid_file("m", &sids))])
+}
+
+#[test]
+fn a_unions_value_stays_that_of_the_member_that_allows_it() {
+    let library = doubtful();
+    for (json, written) in [
+        (r#""kind": "other""#, r#""kind": "other""#),
+        (r#""kind": "base""#, r#""kind": "base""#),
+        (r#""kind": "m:derived""#, r#""kind": 45("m:derived")"#),
+        (r#""set": "b  a""#, r#""set": 43("a b")"#),
+    ] {
+        let payload = cbor(&format!(r#"{{"m:c": {{{written}}}}}"#));
+        assert_encodes(
+            Keys::Name,
+            &library,
+            &format!(r#"{{"m:c": {{{json}}}}}"#),
+            &payload,
+        );
+    }
+}
+
+#[test]
+fn what_a_receiver_would_read_otherwise_is_refused_or_noted() {
+    let library = doubtful();
+    let (refused, noted) = (false, true);
+    for (json, is_valid, message) in [
+        (
+            r#"[{"/m:c/outer/inner[name='a']": null}]"#,
+            refused,
+            "Too few keys",
+        ),
+        (r#"[{"/m:c/outer/inner": null}]"#, noted, "lacks list keys"),
+        (r#"[{"/m:c/flag": [null]}]"#, noted, "in an edit deletes it"),
+        (
+            r#"{"m:c": {"kind": "a", "@kind": {"m:x": 1}}}"#,
+            refused,
+            "has annotations",
+        ),
+        (r#"{"m:c": {"any": {"a": 1, "a": 2}}}"#, refused, "twice"),
+        (r#"{"m:c": {"any": [1e999]}}"#, refused, "too large"),
+        (
+            r#"{"m:c": {"any": 1000000000000000000000000000000000000001}}"#,
+            refused,
+            "too large",
+        ),
+    ] {
+        for keys in [Keys::Sid, Keys::Name] {
+            let result = encoded(&library, json, |options| options.keys = Some(keys));
+            assert_eq!(result.is_valid(), is_valid, "{json}");
+            assert_eq!(result.problems.len(), 1, "{:?}", result.problems);
+            assert!(
+                result.problems[0].message.contains(message),
+                "{:?}",
+                result.problems
+            );
+        }
+    }
+    for sound in [
+        r#"[{"/m:c": {"flag": [null]}}]"#,
+        r#"[{"/m:c/flag": null}]"#,
+        r#"[{"/m:c/outer": null}]"#,
+    ] {
+        assert!(
+            encoded(&library, sound, |_| {}).problems.is_empty(),
+            "{sound}"
+        );
+    }
+}
+
+#[test]
+fn an_outermost_name_that_two_nodes_have_is_refused() {
+    let library = doubtful();
+    let with = |keys| {
+        encoded(&library, r#"{"/m:c/outer/name": "a"}"#, |options| {
+            options.keys = Some(keys);
+            options.format = Some(Format::DATA);
+        })
+    };
+    assert!(with(Keys::Sid).is_valid());
+    let named = with(Keys::Name);
+    assert!(!named.is_valid());
+    assert!(
+        named.problems[0]
+            .message
+            .contains("also that of /m:c/outer/inner/name")
+    );
+}
