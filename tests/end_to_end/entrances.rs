@@ -50,6 +50,18 @@ fn a_link_type_may_name_coap() {
 }
 
 #[test]
+fn udp_lite_has_an_entrance_too() {
+    let mut capture = Capture::with_link_type(link_type::RAW_IP);
+    let ends = ["c0000201 c0000202 9c40 1633", "c0000202 c0000201 1633 9c40"];
+    for (ends, message) in ends.iter().zip(exchange()) {
+        let length = 28 + message.len();
+        let headers = format!("4500 {length:04x} 0000 0000 4088 0000 {ends} 0008 0001");
+        capture.frame(&[hex(&headers), message].concat());
+    }
+    assert_answered(&Tshark::example(&capture.bytes));
+}
+
+#[test]
 fn coaps_own_port_preference_holds() {
     let tshark = Tshark::example(&talk(|talk| {
         talk.device.set_port(7777);

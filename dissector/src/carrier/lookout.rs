@@ -105,7 +105,7 @@ impl Lookout {
     }
 
     fn inspect_segment(&mut self, ports: [u16; 2], payload: &[u8]) -> Sign {
-        if starts_http(payload) {
+        if starts_http(payload) || starts_proxy_header(payload) {
             // The segments that follow may start anywhere in a message.
             for port in ports {
                 self.watch(Transport::Tcp, port);
@@ -159,6 +159,11 @@ fn starts_handshake(payload: &[u8], major_version: u8) -> bool {
     const CHANGE_CIPHER_SPEC: u8 = 20;
     const HANDSHAKE: u8 = 22;
     matches!(payload, [CHANGE_CIPHER_SPEC | HANDSHAKE, major, ..] if *major == major_version)
+}
+
+/// HAProxy's header, in either version, stands before the first request in its segment.
+fn starts_proxy_header(payload: &[u8]) -> bool {
+    payload.starts_with(b"PROXY ") || payload.starts_with(b"\r\n\r\n\0\r\nQUIT\n")
 }
 
 /// Whether the first line is a status line, a request line, or the start of one that is long.
@@ -242,7 +247,9 @@ mod tests {
 
     #[test]
     fn the_start_of_http_has_its_ports_watched() {
-        let starts: [&[u8]; 6] = [
+        let starts: [&[u8]; 8] = [
+            b"PROXY TCP4 192.0.2.1 192.0.2.2 40000 9\r\nGET / HTTP/1.1\r\n",
+            b"\r\n\r\n\0\r\nQUIT\n\x20\0\0\0GET / HTTP/1.1\r\n",
             b"GET /restconf/data HTTP/1.1\r\n",
             b"GET /a-line-that-goes-on-in-the-next-segme",
             b"PATCH http://switch/restconf/data HTTP/1.1\r\n",

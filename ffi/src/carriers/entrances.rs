@@ -21,11 +21,11 @@ struct Guarded {
     protocol: &'static str,
     title: &'static str,
     table: &'static str,
-    /// `None` for a link type that can name any dissector, so that each of its frames is searched.
+    /// `None` to search each of its frames: it is rare, or a link type that can name any dissector.
     transport: Option<Transport>,
 }
 
-const GUARDED: [Guarded; 4] = [
+const GUARDED: [Guarded; 5] = [
     Guarded {
         protocol: "udp",
         title: "UDP",
@@ -37,6 +37,12 @@ const GUARDED: [Guarded; 4] = [
         title: "TCP",
         table: "ip.proto",
         transport: Some(Transport::Tcp),
+    },
+    Guarded {
+        protocol: "udplite",
+        title: "UDP-Lite",
+        table: "ip.proto",
+        transport: None,
     },
     Guarded {
         protocol: "exported_pdu",
