@@ -1,6 +1,7 @@
 //! Reads JSON in place, one token at a time. It is `jiter`, with offsets and borrowed text.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use jiter::{Jiter, JiterError, JiterErrorType, JsonErrorType, Peek};
 
@@ -163,6 +164,43 @@ impl<'a> Cursor<'a> {
             Ok(has_null && matches!(ahead.atom(0)?, Atom::Null) && !ahead.has_entry(false)?)
         };
         matches!(read(), Ok(true) | Err(Stop::Truncated))
+    }
+
+    /// The value that comes next and its bytes, if it is a natural number of a few digits, with
+    /// more after it. It is in quotes or not, as `is_quoted` says.
+    #[inline(always)]
+    pub fn peek_digits(&mut self, is_quoted: bool) -> Option<(i64, Range<usize>)> {
+        /// Any number of so many fits.
+        const MOST_DIGITS: usize = 18;
+        self.jiter.peek().ok()?;
+        let start = self.offset();
+        let mut rest = &self.bytes[start..];
+        if is_quoted {
+            rest = rest.strip_prefix(b"\"")?;
+        }
+        let mut number = 0;
+        let mut count = 0;
+        while count < MOST_DIGITS && rest.get(count)?.is_ascii_digit() {
+            number = 10 * number + i64::from(rest[count] - b'0');
+            count += 1;
+        }
+        let has_ended = match rest.get(count)? {
+            b'"' => is_quoted,
+            b',' | b'}' | b' ' | b'\r' | b'\n' => !is_quoted,
+            _ => false,
+        };
+        let is_canonical = count == 1 || (count > 1 && rest[0] != b'0');
+        let end = start + count + 2 * usize::from(is_quoted);
+        (has_ended && is_canonical).then_some((number, start..end))
+    }
+
+    /// Moves past what [`Self::peek_digits`] has given, which is well-formed.
+    #[inline(always)]
+    pub fn skip_digits(&mut self) {
+        let _ = match self.bytes[self.offset()] {
+            b'"' => self.jiter.known_bytes(),
+            first => self.jiter.known_number_bytes(Peek::new(first)),
+        };
     }
 
     /// Reads the next value, which lies `depth` deep.

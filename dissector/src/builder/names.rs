@@ -82,6 +82,33 @@ impl<'a> Builder<'a> {
         member
     }
 
+    /// The node of `map`, if [`Self::named_child`] may resolve its keys.
+    #[inline(always)]
+    pub fn named_parent(&self, map: &EnclosingMap<'a>) -> Option<Node<'a>> {
+        let is_plain = self.options.takes_quick_paths
+            && self.options.format != Format::Data(KeyStyle::Sid)
+            && !map.is_top
+            && !(map.element == 0 && self.document.has_envelope());
+        map.node.filter(|_| is_plain)
+    }
+
+    /// What [`Self::name_key`] gives, where `name` is that of a child in its parent's module and
+    /// in the chosen catalogue.
+    #[inline(always)]
+    pub fn named_child(
+        &self,
+        map: &EnclosingMap<'a>,
+        parent: Node<'a>,
+        name: &str,
+        start: usize,
+    ) -> Option<Member<'a>> {
+        let node = self
+            .document
+            .catalogue
+            .child_at(parent.path_hash, &parent.module, name)?;
+        Some(map.member(Key::Name, Some(node), start))
+    }
+
     /// In the older envelopes, the notification stands beside the header.
     #[cold]
     fn envelope_member(

@@ -288,6 +288,21 @@ proptest! {
     }
 
     #[test]
+    fn nor_do_those_for_json((library, _, json) in world(), edits in vec((any::<prop::sample::Index>(), prop::sample::select(&b"019\"-.e ,}:a"[..])), 0..3)) {
+        let mut payload = json.to_string().into_bytes();
+        for (at, byte) in edits {
+            *at.get_mut(&mut payload) = byte;
+        }
+        let all_of = |takes_quick_paths| {
+            let mut options = crate::options(&library, Format::DATA, |options| options.takes_quick_paths = takes_quick_paths);
+            options.encoding = dissector::Encoding::Json;
+            let document = Document::decode(&payload, &options);
+            format!("{:?} {:?}", document.elements, document.findings)
+        };
+        assert_eq!(all_of(true), all_of(false));
+    }
+
+    #[test]
     fn the_length_of_heads_changes_nothing((library, payload, _) in world()) {
         let long = in_long_form(&ciborium::from_reader(&payload[..]).unwrap());
         assert_eq!(crate::see(&library, Format::DATA, &long), crate::see(&library, Format::DATA, &payload));

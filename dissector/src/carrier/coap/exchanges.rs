@@ -180,6 +180,7 @@ impl Exchanges {
         sighting: &Sighting,
         settings: &Settings,
     ) -> Option<Write> {
+        self.pairing.prepare_for(response);
         record.exchange = self.exchange_of(record.flow, response, sighting);
         let Some(index) = record.exchange else {
             record.format = formats::stated(response, settings);

@@ -69,6 +69,8 @@ pub struct Pairing {
     /// Those that servers have.
     separate_responses: FxHashMap<(u32, u16), Option<LastUse>>,
     exchanges_by_token: FxHashMap<(u32, u64), u32>,
+    /// Those that are still to be put in that. Most responses are acknowledgements, which never look there.
+    unindexed: Vec<((u32, u64), u32)>,
     /// Kept apart, because a client with empty tokens sends other requests meanwhile.
     observations_by_token: FxHashMap<(u32, u64), u32>,
     /// Requests to a group, by client and token. Each member answers from its own address.
@@ -164,7 +166,7 @@ impl Pairing {
             uses.token = token;
             uses.exchange = exchange;
         }
-        self.exchanges_by_token.insert((flow, token), exchange);
+        self.unindexed.push(((flow, token), exchange));
         if message.observe == Some(0) {
             self.observations_by_token.insert((flow, token), exchange);
         }
@@ -174,6 +176,13 @@ impl Pairing {
         let Flow { client, server, .. } = *self.flow(flow);
         if server.address.is_multicast() {
             self.multicasts.insert((client, token), exchange);
+        }
+    }
+
+    /// To be called before [`Self::request_for`].
+    pub fn prepare_for(&mut self, response: &Message<'_>) {
+        if !response.is_acknowledgement {
+            self.exchanges_by_token.extend(self.unindexed.drain(..));
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod nodes;
+mod quick;
 mod sequences;
 mod state;
 mod values;

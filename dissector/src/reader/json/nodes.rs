@@ -13,9 +13,19 @@ impl<'a> JsonReader<'a> {
     /// Reads an object. Its members lie `depth` deep.
     pub fn members(&mut self, map: &EnclosingMap<'a>, depth: usize) -> Result<(), Stop> {
         let mut tally = self.builder.begin_tally();
+        let quick_parent = self.builder.named_parent(map);
         let mut is_first = true;
         while let Some(name) = self.cursor.next_name(is_first)? {
             is_first = false;
+            if let Some(parent) = quick_parent
+                && let Some(member) = self
+                    .builder
+                    .named_child(map, parent, &name.text, name.start)
+            {
+                tally.count(member.schema);
+                self.quick_member(member, map, depth)?;
+                continue;
+            }
             if name.text.starts_with('@') {
                 tally.count(None);
                 self.annotations(map, &name, depth)?;

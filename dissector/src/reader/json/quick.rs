@@ -1,0 +1,49 @@
+//! The quick paths, all of them. `JsonReader::members` tries them if the options allow it.
+//!
+//! Nearly every name is that of a child in its parent's module, and most values are integers that
+//! their type allows. A property test holds these and the general code to the same result.
+
+use sid_db::Kind;
+
+use super::state::JsonReader;
+use crate::builder::{EnclosingMap, Member, integer_value};
+use crate::json::Stop;
+
+impl<'a> JsonReader<'a> {
+    #[inline(always)]
+    pub fn quick_member(
+        &mut self,
+        member: Member<'a>,
+        map: &EnclosingMap<'a>,
+        depth: usize,
+    ) -> Result<(), Stop> {
+        let index = self.builder.next_index();
+        let mut result = Ok(());
+        if !self.small_leaf(member) {
+            result = self.element_with(member, depth, Self::value);
+        }
+        self.builder.check_usable(index, member.schema, map.node);
+        result
+    }
+
+    /// Returns whether it has read the member's value.
+    #[inline(always)]
+    fn small_leaf(&mut self, member: Member<'a>) -> bool {
+        let leaf = member.schema.filter(|node| node.kind == Kind::Leaf);
+        let Some(range) = leaf.and_then(|leaf| leaf.data().usual_range.as_ref()) else {
+            return false;
+        };
+        let Some((number, bytes)) = self.cursor.peek_digits(range.kind.bits == 64) else {
+            return false;
+        };
+        let is_added = (range.low..=range.high).contains(&number)
+            && self
+                .builder
+                .add(member, integer_value(range.kind, number.into()), bytes)
+                .is_ok();
+        if is_added {
+            self.cursor.skip_digits();
+        }
+        is_added
+    }
+}
