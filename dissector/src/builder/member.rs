@@ -134,7 +134,7 @@ impl<'a> EnclosingMap<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn member(&self, key: Key, schema: Option<Node<'a>>, start: usize) -> Member<'a> {
+    pub fn member(&self, key: Key, schema: Option<Node<'a>>, start: usize) -> Member<'a> {
         let delta_base = match key {
             Key::Sid(number) | Key::Yid(number) => number,
             _ => 0,

@@ -82,7 +82,8 @@ impl<'a> Builder<'a> {
         member
     }
 
-    /// The node of `map`, if [`Self::named_child`] may resolve its keys.
+    /// The node of `map`, if for a child in its module and in the chosen catalogue, [`Self::name_key`]
+    /// does no more than find it.
     #[inline(always)]
     pub fn named_parent(&self, map: &EnclosingMap<'a>) -> Option<Node<'a>> {
         let is_plain = self.options.takes_quick_paths
@@ -90,23 +91,6 @@ impl<'a> Builder<'a> {
             && !map.is_top
             && !(map.element == 0 && self.document.has_envelope());
         map.node.filter(|_| is_plain)
-    }
-
-    /// What [`Self::name_key`] gives, where `name` is that of a child in its parent's module and
-    /// in the chosen catalogue.
-    #[inline(always)]
-    pub fn named_child(
-        &self,
-        map: &EnclosingMap<'a>,
-        parent: Node<'a>,
-        name: &str,
-        start: usize,
-    ) -> Option<Member<'a>> {
-        let node = self
-            .document
-            .catalogue
-            .child_at(parent.path_hash, &parent.module, name)?;
-        Some(map.member(Key::Name, Some(node), start))
     }
 
     /// In the older envelopes, the notification stands beside the header.

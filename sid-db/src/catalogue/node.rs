@@ -43,6 +43,7 @@ impl<'a> Node<'a> {
     }
 
     /// The catalogue that it belongs to.
+    #[inline]
     pub fn catalogue(self) -> &'a Catalogue {
         self.catalogue
     }

@@ -5,7 +5,7 @@ use sid_db::{Kind, Node};
 use super::state::JsonReader;
 use super::values::{leaf_value, plain_value};
 use crate::builder::{EnclosingMap, KeySite, Layout, Member, OpenElement, Shape};
-use crate::document::Form;
+use crate::document::{Form, Key};
 use crate::json::{Name, Start, Stop};
 use crate::value::Value;
 
@@ -14,14 +14,13 @@ impl<'a> JsonReader<'a> {
     pub fn members(&mut self, map: &EnclosingMap<'a>, depth: usize) -> Result<(), Stop> {
         let mut tally = self.builder.begin_tally();
         let quick_parent = self.builder.named_parent(map);
-        let mut is_first = true;
-        while let Some(name) = self.cursor.next_name(is_first)? {
-            is_first = false;
+        let mut place = 0;
+        while let Some(name) = self.cursor.next_name(place == 0)? {
+            place += 1;
             if let Some(parent) = quick_parent
-                && let Some(member) = self
-                    .builder
-                    .named_child(map, parent, &name.text, name.start)
+                && let Some(child) = self.quick_child(parent, place, &name.text)
             {
+                let member = map.member(Key::Name, Some(child), name.start);
                 tally.count(member.schema);
                 self.quick_member(member, map, depth)?;
                 continue;

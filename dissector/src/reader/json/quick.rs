@@ -3,13 +3,38 @@
 //! Nearly every name is that of a child in its parent's module, and most values are integers that
 //! their type allows. A property test holds these and the general code to the same result.
 
-use sid_db::Kind;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+use sid_db::{Kind, NameHash, Node};
 
 use super::state::JsonReader;
 use crate::builder::{EnclosingMap, Member, integer_value};
 use crate::json::Stop;
 
+/// Each with its parent's path. The entries of a list mostly have their members in one order.
+pub type RecentChildren<'a> = [Option<(NameHash, Node<'a>)>; 64];
+
 impl<'a> JsonReader<'a> {
+    /// The child in its parent's module and in the chosen catalogue. `place` is where its name
+    /// stands in the object.
+    #[inline(always)]
+    pub fn quick_child(&mut self, parent: Node<'a>, place: usize, name: &str) -> Option<Node<'a>> {
+        let catalogue = self.builder.document().catalogue;
+        let slot = (FxBuildHasher.hash_one(parent.path_hash) as usize).wrapping_add(place);
+        let recent = &mut self.recent_children[slot % self.recent_children.len()];
+        if let Some((path, child)) = *recent
+            && path == parent.path_hash
+            && child.catalogue().index == catalogue.index
+            && *child.name == *name
+        {
+            return Some(child);
+        }
+        let child = catalogue.child_at(parent.path_hash, &parent.module, name)?;
+        *recent = Some((parent.path_hash, child));
+        Some(child)
+    }
+
     #[inline(always)]
     pub fn quick_member(
         &mut self,

@@ -2,6 +2,7 @@
 
 use sid_db::Node;
 
+use super::quick::RecentChildren;
 use crate::builder::{Builder, Full, Member, OpenElement};
 use crate::document::Form;
 use crate::json::{Cursor, Stop};
@@ -12,6 +13,7 @@ pub struct JsonReader<'a> {
     pub builder: Builder<'a>,
     /// The innermost node whose value could not be read to its end.
     pub stopped_in: Option<Node<'a>>,
+    pub recent_children: RecentChildren<'a>,
 }
 
 impl From<Full> for Stop {
@@ -26,6 +28,7 @@ impl<'a> JsonReader<'a> {
             cursor,
             builder,
             stopped_in: None,
+            recent_children: [None; _],
         }
     }
 
