@@ -103,7 +103,7 @@ static void table_updated(void)
     fields_changed();
 }
 
-static yc_bool check_cell(void *row _U_, const char *text, unsigned length, const void *check,
+static yc_wsutil_bool check_cell(void *row _U_, const char *text, unsigned length, const void *check,
                           const void *field_data _U_, char **error)
 {
     char *cell = g_strndup(text, length);

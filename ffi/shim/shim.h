@@ -222,20 +222,20 @@ enum { YC_KEY_KEPT_BYTES, YC_KEY_FILTERS };
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 4
 #define YC_UNREGISTERED (-1)
 typedef gboolean yc_bool;
-#define YC_USER_DATA
-#define YC_NO_USER_DATA
 #else
 #define YC_UNREGISTERED 0
 typedef bool yc_bool;
-#define YC_USER_DATA , void *user_data _U_
-#define YC_NO_USER_DATA , NULL
 #endif
 
-/* wsutil and the user tables had it one version earlier than the rest of epan. */
+/* wsutil and the user tables had `bool` one version earlier than the rest of epan. */
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
 typedef gboolean yc_wsutil_bool;
+#define YC_USER_DATA
+#define YC_NO_USER_DATA
 #else
 typedef bool yc_wsutil_bool;
+#define YC_USER_DATA , void *user_data _U_
+#define YC_NO_USER_DATA , NULL
 #endif
 
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 6

@@ -195,7 +195,7 @@ impl Table {
 pub fn personal_path(name: &std::ffi::CStr) -> PathBuf {
     // SAFETY: epan returns a C string that the caller frees.
     unsafe {
-        let raw = sys::get_persconffile_path(name.as_ptr(), FALSE);
+        let raw = sys::get_persconffile_path(name.as_ptr(), Default::default());
         let path = from_c(raw);
         sys::g_free(raw.cast());
         path.into()
