@@ -19,11 +19,14 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(WIRESHARK REQUIRED wireshark>=4.0)
 string(REGEX MATCH "^[0-9]+\\.[0-9]+" wireshark_minor "${WIRESHARK_VERSION}")
 
-# Wireshark looks in two folders only, whatever the prefix.
+# Wireshark looks in two folders only, whatever the prefix. Both end alike: in 4.4, or on macOS in 4-4.
+pkg_get_variable(plugin_dir wireshark plugindir)
 if(YANGCBOR_USER)
-  set(plugin_dir "$ENV{HOME}/.local/lib/wireshark/plugins/${wireshark_minor}")
-else()
-  pkg_get_variable(plugin_dir wireshark plugindir)
+  string(REGEX MATCH "[0-9]+[.-][0-9]+$" version_folder "${plugin_dir}")
+  if(NOT version_folder)
+    set(version_folder "${wireshark_minor}")
+  endif()
+  set(plugin_dir "$ENV{HOME}/.local/lib/wireshark/plugins/${version_folder}")
 endif()
 get_filename_component(script_dir "${plugin_dir}" DIRECTORY)
 
@@ -65,6 +68,8 @@ add_custom_target(yangcbor ALL
   USES_TERMINAL VERBATIM)
 
 install(FILES "${plugin}" DESTINATION "${plugin_dir}/epan" RENAME "yangcbor${CMAKE_SHARED_MODULE_SUFFIX}")
+# `yangcbor install` finds this copy from the command's own place.
+install(FILES "${plugin}" DESTINATION "lib/yangcbor/plugins/${wireshark_minor}/epan" RENAME "yangcbor${CMAKE_SHARED_MODULE_SUFFIX}")
 install(FILES ffi/yangcbor_file.lua DESTINATION "${script_dir}")
 # Programs link it with -lyangcbor. In cargo's folder, that name is the plugin's.
 install(FILES "${library}" TYPE LIB RENAME "${CMAKE_SHARED_LIBRARY_PREFIX}yangcbor${CMAKE_SHARED_LIBRARY_SUFFIX}")
@@ -79,7 +84,7 @@ install(FILES "${manual}/_yangcbor" DESTINATION "${CMAKE_INSTALL_DATADIR}/zsh/si
 if(NOT YANGCBOR_USER OR NOT EXISTS "${profile_dir}/YANG")
   install(DIRECTORY profile/YANG DESTINATION "${profile_dir}")
 endif()
-install(FILES README.md COPYING TYPE DOC)
+install(FILES README.md CHANGELOG.md COPYING TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY captures TYPE DOC PATTERN src EXCLUDE PATTERN examples EXCLUDE PATTERN Cargo.toml EXCLUDE)
 

@@ -8,7 +8,7 @@
 //!   casts doubt on a result.
 //! - [`tap`] and [`import`] write a [`recording`] of a serial line. As an [`extcap`], the tap is
 //!   one of Wireshark's interfaces.
-//! - [`doctor`] looks at the installation.
+//! - [`install`] sets Wireshark up for one user, and [`doctor`] looks at the installation.
 //!
 //! Data goes to standard output. All else goes through [`terminal`], which escapes it.
 
@@ -23,6 +23,7 @@ mod encode;
 mod export;
 mod extcap;
 mod import;
+mod install;
 mod json_file;
 mod layout;
 mod log_file;
@@ -80,6 +81,8 @@ enum Command {
     Tap(tap::Arguments),
     Import(import::Arguments),
     Schema(schema::Arguments),
+    Install(install::Arguments),
+    Uninstall(install::Removal),
     Doctor(doctor::Arguments),
     /// Write the manual pages and shell completions to a folder
     #[command(hide = true)]
@@ -103,6 +106,8 @@ fn run() -> anyhow::Result<Outcome> {
         Command::Tap(arguments) => tap::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
         Command::Schema(arguments) => schema::run(&arguments, &schema),
+        Command::Install(arguments) => install::run(&arguments),
+        Command::Uninstall(arguments) => install::remove(&arguments),
         Command::Doctor(arguments) => doctor::run(&arguments, &schema),
         Command::Manual { folder } => manual::write::<Arguments>(&folder).map(|()| Outcome::Clean),
     }

@@ -1,36 +1,21 @@
 //! Checks that Wireshark lists the tap among its interfaces.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::program::ask;
 use super::verdict::Verdict;
 use crate::extcap::ANY_DEVICE;
+use crate::tshark::installation::Installation;
+use crate::tshark::program::ask;
 
-/// `None` if tshark does not run, which another check says.
-pub fn examine(program: &Path) -> Option<Verdict> {
-    let listed = ask(program, &["-G", "folders"])?;
-    let mut folders = extcap_folders(&listed);
-    let global = folders.last()?.clone();
-    // Wireshark 4.0 looks there too, and does not say so.
-    if folders.len() == 1 {
-        folders.extend(crate::profile::folder().map(|folder| folder.join("extcap")));
-    }
-    let name = format!("yangcbor{}", std::env::consts::EXE_SUFFIX);
-    let mut places = folders.iter().map(|folder| folder.join(&name));
-    let Some(copy) = places.find(|place| place.symlink_metadata().is_ok()) else {
-        return Some(Verdict::Remark(format!(
+pub fn examine(program: &Path, wireshark: &Installation) -> Verdict {
+    let mut places = [&wireshark.personal.extcap, &wireshark.global.extcap].into_iter();
+    match places.find(|place| place.symlink_metadata().is_ok()) {
+        Some(copy) => verdict_on(copy, program),
+        None => Verdict::Remark(format!(
             "the extcap is not installed, so Wireshark lists no serial port; to have them, copy this command to {}",
-            global.join(name).display()
-        )));
-    };
-    Some(verdict_on(&copy, program))
-}
-
-/// The personal one first, where there is one.
-fn extcap_folders(listed: &str) -> Vec<PathBuf> {
-    let rows = listed.lines().filter_map(|line| line.split_once(':'));
-    let own = rows.filter(|(label, _)| label.ends_with("Extcap path"));
-    own.map(|(_, folder)| folder.trim().into()).collect()
+            wireshark.global.extcap.display()
+        )),
+    }
 }
 
 fn verdict_on(copy: &Path, program: &Path) -> Verdict {

@@ -1,8 +1,7 @@
 //! `yangcbor doctor`: why the plugin does not show, and the fix.
 
 mod extcap;
-mod installation;
-mod program;
+mod plugin;
 mod settings;
 mod verdict;
 
@@ -11,6 +10,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::outcome::Outcome;
+use crate::tshark::installation::Installation;
 use crate::{terminal, tshark};
 use verdict::Verdict;
 
@@ -25,8 +25,23 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
-    let mut verdicts = installation::examine(&arguments.program.path);
-    verdicts.extend(extcap::examine(&arguments.program.path));
+    let program = &arguments.program.path;
+    let mut verdicts = Vec::new();
+    match Installation::of(program) {
+        Some(wireshark) => {
+            verdicts.push(Verdict::Fine(format!(
+                "{} is Wireshark {}",
+                program.display(),
+                wireshark.version
+            )));
+            verdicts.extend(plugin::examine(program, &wireshark));
+            verdicts.push(extcap::examine(program, &wireshark));
+        }
+        None => verdicts.push(Verdict::problem(
+            format!("{} cannot be run, or is not tshark", program.display()),
+            "install it (on Debian: apt install tshark), or name it with --tshark",
+        )),
+    }
     verdicts.push(settings::protocols());
     verdicts.extend(settings::schemas(schemas));
     let report: String = verdicts.iter().map(Verdict::to_string).collect();

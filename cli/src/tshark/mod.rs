@@ -1,7 +1,9 @@
 //! Runs the real tshark, with no shell between, for one of the plugin's reports.
 
 mod failure;
+pub mod installation;
 pub mod pipes;
+pub mod program;
 mod stream;
 mod user_options;
 
@@ -31,7 +33,7 @@ pub struct Program {
         id = "tshark",
         long = "tshark",
         env = "YANGCBOR_TSHARK",
-        default_value = "tshark",
+        default_value_os_t = program::usual_tshark(),
         value_name = "PROGRAM"
     )]
     pub path: PathBuf,

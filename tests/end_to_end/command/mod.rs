@@ -7,6 +7,7 @@ mod doctor;
 mod encode;
 mod export;
 mod folders;
+mod install;
 mod reports;
 mod schema;
 mod size;
@@ -38,7 +39,16 @@ fn every_help_has_examples() {
     let home = Home::default();
     let mut helps = vec![home.yangcbor(&["--help"]).out];
     for command in [
-        "decode", "encode", "export", "check", "state", "size", "schema", "doctor",
+        "decode",
+        "encode",
+        "export",
+        "check",
+        "state",
+        "size",
+        "schema",
+        "doctor",
+        "install",
+        "uninstall",
     ] {
         helps.push(home.yangcbor(&[command, "--help"]).out);
     }

@@ -1,0 +1,122 @@
+//! Checks that tshark loads the plugin.
+
+use std::ffi::c_int;
+use std::path::Path;
+
+use walkdir::WalkDir;
+
+use super::verdict::Verdict;
+use crate::install::builds;
+use crate::tshark::installation::{Installation, PLUGIN_NAME};
+use crate::tshark::is_of_older_plugin;
+use crate::tshark::program::ask;
+
+pub fn examine(program: &Path, wireshark: &Installation) -> Vec<Verdict> {
+    if let Some(path) = &wireshark.loaded_from {
+        let shown = path.display();
+        if is_of_older_plugin(&ask(program, &["-z", "help"]).unwrap_or_default()) {
+            let cause = format!("the plugin {shown} is older than this command");
+            return vec![Verdict::problem(cause, "install both from one build")];
+        }
+        return vec![Verdict::Fine(format!("the plugin is loaded from {shown}"))];
+    }
+    let mut problems = Vec::new();
+    for folders in [&wireshark.global, &wireshark.personal] {
+        let entries = WalkDir::new(&folders.plugins)
+            .max_depth(3)
+            .sort_by_file_name();
+        for entry in entries.into_iter().flatten() {
+            if entry.file_name().to_string_lossy().ends_with(PLUGIN_NAME) {
+                problems.push(fault_of(entry.path(), wireshark));
+            }
+        }
+    }
+    if problems.is_empty() {
+        let place = wireshark.global.plugin.display();
+        let fix = if can_install(wireshark) {
+            "run `yangcbor install`".into()
+        } else {
+            format!("run `cmake --install build`, or copy it to {place}")
+        };
+        problems.push(Verdict::problem(
+            "the plugin is in none of Wireshark's plugin folders",
+            fix,
+        ));
+    }
+    problems
+}
+
+fn can_install(wireshark: &Installation) -> bool {
+    !wireshark.is_root && builds::beside_command().contains_key(&wireshark.version)
+}
+
+/// The version in a path such as `…/4.0/epan/yangcbor.so`.
+fn version_of_folder(copy: &Path) -> Option<String> {
+    let name = copy
+        .ancestors()
+        .nth(2)?
+        .file_name()?
+        .to_str()?
+        .replace('-', ".");
+    let (major, minor) = name.split_once('.')?;
+    (major.parse::<u8>().is_ok() && minor.parse::<u8>().is_ok()).then_some(name)
+}
+
+/// Why tshark passes over a copy of the plugin.
+fn fault_of(copy: &Path, wireshark: &Installation) -> Verdict {
+    let is_personal = copy.starts_with(&wireshark.personal.plugins);
+    let own_folders = if is_personal {
+        &wireshark.personal
+    } else {
+        &wireshark.global
+    };
+    let wanted = &wireshark.version;
+    let renew = if can_install(wireshark) {
+        "run `yangcbor install` again".into()
+    } else {
+        format!("get or build a plugin for Wireshark {wanted}, and run `yangcbor install` again")
+    };
+    let shown = copy.display();
+    // After an upgrade, the library that it needs is gone, and only its folder tells its version.
+    let former = version_of_folder(copy).filter(|version| version != wanted);
+    match built_for(copy).or_else(|error| former.ok_or(error)) {
+        Err(error) => Verdict::problem(format!("{shown} cannot be loaded: {error}"), renew),
+        Ok(version) if version != *wanted => Verdict::problem(
+            format!("{shown} is built for Wireshark {version}, not {wanted}"),
+            renew,
+        ),
+        Ok(_) if copy != own_folders.plugin => Verdict::problem(
+            format!("{shown} is in the wrong folder"),
+            format!("move it to {}", own_folders.plugin.display()),
+        ),
+        Ok(_) if is_personal && wireshark.is_root => Verdict::problem(
+            "tshark runs as root, and then ignores personal plugins",
+            format!(
+                "run it as an ordinary user, or copy the plugin to {}",
+                wireshark.global.plugin.display()
+            ),
+        ),
+        Ok(_) => Verdict::problem(
+            format!("tshark does not load {shown}"),
+            "run `tshark -G plugins`, which prints the reason",
+        ),
+    }
+}
+
+/// The minor version of Wireshark that a plugin asks for.
+#[allow(unsafe_code)]
+fn built_for(plugin: &Path) -> Result<String, libloading::Error> {
+    // SAFETY: it is a file that Wireshark would load itself, and both symbols are `int`s in any plugin.
+    unsafe {
+        let library = libloading::Library::new(plugin)?;
+        let number = |name: &[u8]| library.get::<*const c_int>(name).map(|symbol| **symbol);
+        let version = format!(
+            "{}.{}",
+            number(b"plugin_want_major")?,
+            number(b"plugin_want_minor")?
+        );
+        // The libraries that it has pulled in are not made to be unloaded.
+        std::mem::forget(library);
+        Ok(version)
+    }
+}

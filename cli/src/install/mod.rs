@@ -1,0 +1,208 @@
+//! `yangcbor install` and `uninstall`: the plugin and all that goes with it, in one user's folders.
+
+pub mod builds;
+mod changes;
+
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::outcome::Outcome;
+use crate::tshark::installation::{Folders, Installation};
+use crate::{terminal, tshark};
+use changes::Changes;
+
+const READER_NAME: &str = "yangcbor_file.lua";
+const READER: &str = include_str!("../../../ffi/yangcbor_file.lua");
+
+const PROFILE_NAME: &str = "YANG";
+const PROFILE: [(&str, &str); 4] = [
+    (
+        "colorfilters",
+        include_str!("../../../profile/YANG/colorfilters"),
+    ),
+    (
+        "dfilter_buttons",
+        include_str!("../../../profile/YANG/dfilter_buttons"),
+    ),
+    (
+        "preferences",
+        include_str!("../../../profile/YANG/preferences"),
+    ),
+    ("recent", include_str!("../../../profile/YANG/recent")),
+];
+
+/// Put the plugin, the extcap and the profile in your own Wireshark folders
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  yangcbor install\n  yangcbor install --tshark /opt/wireshark/bin/tshark"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    program: tshark::Program,
+
+    /// The folder that has a plugin for each version, such as 4.4/epan/ [default: the one that came with this command]
+    #[arg(long, value_name = "FOLDER")]
+    from: Option<PathBuf>,
+}
+
+/// Remove what `install` has put in your Wireshark folders
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  yangcbor uninstall")]
+pub struct Removal {
+    #[command(flatten)]
+    program: tshark::Program,
+}
+
+fn ask(program: &Path) -> Result<Installation> {
+    Installation::of(program).with_context(|| {
+        let shown = program.display();
+        format!("{shown} cannot be run, or is not tshark; install Wireshark with it, or name it with --tshark")
+    })
+}
+
+fn reader_in(folders: &Folders) -> Option<PathBuf> {
+    Some(folders.lua.as_ref()?.join(READER_NAME))
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome> {
+    let program = &arguments.program.path;
+    let wireshark = ask(program)?;
+    let Installation {
+        version,
+        global,
+        personal,
+        ..
+    } = &wireshark;
+    // Wireshark complains of a second copy at each start.
+    if wireshark.loaded_from.as_ref() == Some(&global.plugin) {
+        let shown = global.plugin.display();
+        terminal::say(
+            "ok",
+            format_args!("Wireshark {version} loads {shown} for all users; nothing is changed"),
+        );
+        return Ok(Outcome::Clean);
+    }
+    ensure!(
+        !wireshark.is_root,
+        "run as root, Wireshark ignores a user's plugins; run this as the user who starts Wireshark"
+    );
+    let builds = match &arguments.from {
+        Some(folder) => builds::in_folder(folder),
+        None => builds::beside_command(),
+    };
+    let Some(build) = builds.get(version) else {
+        let others = match Vec::from_iter(builds.keys())[..] {
+            [] => "nor for any other".into(),
+            ref others => format!("only for {}", terminal::short_list(others)),
+        };
+        bail!("there is no plugin for Wireshark {version} here, {others}; nothing is changed");
+    };
+
+    let read = |path: &Path| fs::read(path).with_context(|| path.display().to_string());
+    let mut changes = Changes::default();
+    changes.write(&personal.plugin, &read(build)?, false)?;
+    let after = ask(program)?;
+    if after.loaded_from.as_ref() != Some(&personal.plugin) {
+        bail!(
+            "Wireshark {version} does not load {}; nothing is changed. {}",
+            build.display(),
+            reason_in(&after)
+        );
+    }
+    // What a package has installed for all users stays good across Wireshark's versions.
+    if !global.extcap.exists() {
+        changes.write(&personal.extcap, &read(&env::current_exe()?)?, true)?;
+    }
+    if let Some(reader) = reader_in(personal)
+        && !reader_in(global).is_some_and(|shared| shared.exists())
+    {
+        changes.write(&reader, READER.as_bytes(), false)?;
+    }
+    // Wireshark stores a user's own changes in a profile.
+    if ![global, personal]
+        .iter()
+        .any(|folders| folders.profiles.join(PROFILE_NAME).exists())
+    {
+        for (name, text) in PROFILE {
+            changes.write(
+                &personal.profiles.join(PROFILE_NAME).join(name),
+                text.as_bytes(),
+                false,
+            )?;
+        }
+    }
+    for path in changes.keep() {
+        terminal::say("note", format_args!("wrote {}", path.display()));
+    }
+    terminal::say(
+        "ok",
+        format_args!("Wireshark {version} loads the plugin; restart it if it is running"),
+    );
+    Ok(Outcome::Clean)
+}
+
+/// Wireshark's own words on the plugin.
+fn reason_in(wireshark: &Installation) -> String {
+    let lines = wireshark.plugin_messages.lines();
+    let about_it: Vec<_> = lines
+        .filter(|line| line.contains("yangcbor") && !line.contains('\t'))
+        .collect();
+    about_it.join(" ")
+}
+
+pub fn remove(arguments: &Removal) -> Result<Outcome> {
+    let program = &arguments.program.path;
+    let personal = ask(program)?.personal;
+    // Those for earlier versions of Wireshark go too.
+    let mut files: Vec<_> = builds::in_folder(&personal.plugins).into_values().collect();
+    files.push(personal.extcap.clone());
+    files.extend(reader_in(&personal));
+    files.retain(|file| file.exists());
+    for file in &files {
+        fs::remove_file(file).with_context(|| {
+            format!(
+                "cannot remove {}; Wireshark may be using it",
+                file.display()
+            )
+        })?;
+        terminal::say("note", format_args!("removed {}", file.display()));
+    }
+    remove_profile(&personal.profiles.join(PROFILE_NAME))?;
+    if let Some(other) = ask(program)?.loaded_from {
+        let shown = other.display();
+        terminal::say(
+            "warning",
+            format_args!("Wireshark still loads {shown}; remove that as it was installed"),
+        );
+        return Ok(Outcome::Findings);
+    }
+    let done = if files.is_empty() {
+        "was not installed"
+    } else {
+        "is removed"
+    };
+    terminal::say("ok", format_args!("the plugin {done}"));
+    Ok(Outcome::Clean)
+}
+
+fn remove_profile(folder: &Path) -> Result<()> {
+    let Ok(entries) = folder.read_dir() else {
+        return Ok(());
+    };
+    let is_ours = |(name, text): (&str, &str)| {
+        fs::read(folder.join(name)).is_ok_and(|found| found == text.as_bytes())
+    };
+    if entries.count() == PROFILE.len() && PROFILE.into_iter().all(is_ours) {
+        fs::remove_dir_all(folder)
+            .with_context(|| format!("cannot remove {}", folder.display()))?;
+        terminal::say("note", format_args!("removed {}", folder.display()));
+    } else {
+        terminal::say(
+            "note",
+            format_args!("kept {}, which has been used or changed", folder.display()),
+        );
+    }
+    Ok(())
+}

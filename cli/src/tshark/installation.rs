@@ -1,0 +1,152 @@
+//! What a tshark says about itself: its version, its folders, and whether it has the plugin.
+
+use std::path::{Path, PathBuf};
+
+use super::program::ask;
+
+pub struct Installation {
+    /// As `4.0`.
+    pub version: String,
+    pub is_root: bool,
+    pub global: Folders,
+    pub personal: Folders,
+    pub loaded_from: Option<PathBuf>,
+    /// All that it has printed with its list of plugins, which says why one does not load.
+    pub plugin_messages: String,
+}
+
+/// Those of all users, or of this one.
+pub struct Folders {
+    /// It has a folder for each version.
+    pub plugins: PathBuf,
+    /// Where this version's plugin belongs.
+    pub plugin: PathBuf,
+    /// `None` if Wireshark has no Lua.
+    pub lua: Option<PathBuf>,
+    /// Where the copy of this command belongs.
+    pub extcap: PathBuf,
+    pub profiles: PathBuf,
+}
+
+pub const PLUGIN_NAME: &str = if cfg!(windows) {
+    "yangcbor.dll"
+} else {
+    "yangcbor.so"
+};
+
+const EXTCAP_NAME: &str = if cfg!(windows) {
+    "yangcbor.exe"
+} else {
+    "yangcbor"
+};
+
+impl Installation {
+    /// `None` if `program` cannot be run, or is not tshark.
+    pub fn of(program: &Path) -> Option<Self> {
+        let version = minor_version(&ask(program, &["--version"])?)?;
+        let folders = ask(program, &["-G", "folders"])?;
+        let plugins = ask(program, &["-G", "plugins"])?;
+        Self::of_answers(version, &folders, plugins)
+    }
+
+    fn of_answers(version: String, folders: &str, plugins: String) -> Option<Self> {
+        let folder = |label: &str| {
+            let listed = folders
+                .lines()
+                .find_map(|line| line.strip_prefix(label)?.strip_prefix(':'))?;
+            Some(PathBuf::from(listed.trim()))
+        };
+        let (global_plugins, personal_plugins) =
+            (folder("Global Plugins")?, folder("Personal Plugins")?);
+        let version_folder = version_folder(&global_plugins, &version);
+        let of_scope = |scope: &str, mut plugins: PathBuf, extcap: Option<PathBuf>| {
+            // Only some releases list it with its version.
+            if plugins.ends_with(&version_folder) {
+                plugins.pop();
+            }
+            let configuration = folder(&format!("{scope} configuration"))?;
+            Some(Folders {
+                plugin: plugins.join(&version_folder).join("epan").join(PLUGIN_NAME),
+                plugins,
+                lua: folder(&format!("{scope} Lua Plugins")),
+                // Wireshark 4.0 looks there for a user's, and does not say so.
+                extcap: extcap
+                    .unwrap_or(configuration.join("extcap"))
+                    .join(EXTCAP_NAME),
+                profiles: configuration.join("profiles"),
+            })
+        };
+        let global_extcap = folder("Global Extcap path").or_else(|| folder("Extcap path"));
+        let mut rows = plugins.lines().filter_map(|line| line.rsplit_once('\t'));
+        let own_row = rows.find(|(start, _)| start.starts_with(PLUGIN_NAME));
+        Some(Self {
+            is_root: plugins.contains("Running as user \"root\""),
+            global: of_scope("Global", global_plugins, global_extcap)?,
+            personal: of_scope("Personal", personal_plugins, folder("Personal Extcap path"))?,
+            loaded_from: own_row.map(|(_, path)| path.into()),
+            plugin_messages: plugins,
+            version,
+        })
+    }
+}
+
+fn minor_version(banner: &str) -> Option<String> {
+    let (_, version) = banner.split_once("(Wireshark) ")?;
+    let mut parts = version.split('.');
+    Some(format!("{}.{}", parts.next()?, parts.next()?))
+}
+
+/// In macOS's application it is `4-4`, because a dot would make the folder a bundle.
+fn version_folder(global_plugins: &Path, version: &str) -> String {
+    let dashed = version.replace('.', "-");
+    if global_plugins.ends_with(&dashed) || global_plugins.join(&dashed).is_dir() {
+        return dashed;
+    }
+    version.into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(version: &str, folders: &str) -> Installation {
+        Installation::of_answers(version.into(), folders, String::new()).unwrap()
+    }
+
+    #[test]
+    fn macos_names_the_versions_folder_with_a_dash() {
+        let mac = of(
+            "4.4",
+            "Personal configuration:\t/u/.config/wireshark\nGlobal configuration:\t/W.app/share\n\
+             Personal Plugins:    \t/u/lib/plugins/4-4\nGlobal Plugins:      \t/W.app/PlugIns/4-4\n\
+             Personal Extcap path:\t/u/lib/extcap\nGlobal Extcap path:  \t/W.app/extcap\n",
+        );
+        assert_eq!(
+            mac.personal.plugin,
+            Path::new("/u/lib/plugins/4-4/epan").join(PLUGIN_NAME)
+        );
+        assert_eq!(mac.personal.plugins, Path::new("/u/lib/plugins"));
+        assert_eq!(
+            mac.personal.extcap,
+            Path::new("/u/lib/extcap").join(EXTCAP_NAME)
+        );
+    }
+
+    #[test]
+    fn what_a_release_does_not_list_is_worked_out() {
+        let old = of(
+            "4.0",
+            "Personal configuration:\t/u/config\nGlobal configuration:\t/share\n\
+             Personal Plugins:    \t/u/plugins\nGlobal Plugins:      \t/lib/plugins\nExtcap path:  \t/lib/extcap\n",
+        );
+        assert_eq!(
+            old.global.plugin,
+            Path::new("/lib/plugins/4.0/epan").join(PLUGIN_NAME)
+        );
+        assert_eq!(
+            [old.global.extcap, old.personal.extcap],
+            ["/lib/extcap", "/u/config/extcap"].map(|folder| Path::new(folder).join(EXTCAP_NAME))
+        );
+        assert_eq!(old.personal.lua, None);
+    }
+}

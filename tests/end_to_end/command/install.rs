@@ -1,0 +1,197 @@
+//! `yangcbor install` and `uninstall`, from an unpacked archive, as an ordinary user.
+
+use std::fs;
+use std::process::Command;
+
+use harness::{Ended, Home, run, succeed};
+
+/// A home with the command in `unpacked`.
+struct User {
+    home: Home,
+    /// Wireshark's, as `4.0`.
+    version: String,
+    is_root: bool,
+}
+
+impl User {
+    /// `None` if the plugin is there for all users.
+    fn new() -> Option<Self> {
+        let home = Home::default();
+        if succeed(home.plain(harness::tshark()).args(["-G", "plugins"])).contains("yangcbor") {
+            harness::skip("the plugin is installed on this machine");
+            return None;
+        }
+        fs::create_dir_all(home.path("unpacked/bin")).unwrap();
+        succeed(
+            home.plain("cp")
+                .arg(harness::command())
+                .arg("unpacked/bin/yangcbor"),
+        );
+        home.write(
+            "demo.pcap",
+            fs::read(captures::folder().join("demo.pcap")).unwrap(),
+        );
+        let banner = succeed(home.plain(harness::tshark()).arg("--version"));
+        let (version, _) = banner.split(' ').nth(2).unwrap().rsplit_once('.').unwrap();
+        let is_root = succeed(home.plain("id").arg("-u")) == "0\n";
+        Some(Self {
+            version: version.into(),
+            home,
+            is_root,
+        })
+    }
+
+    fn add_build(&self, version: &str, plugin: impl AsRef<[u8]>) {
+        self.home.write(
+            &format!("unpacked/lib/yangcbor/plugins/{version}/epan/yangcbor.so"),
+            plugin,
+        );
+    }
+
+    fn add_real_build(&self) {
+        self.add_build(&self.version, fs::read(harness::plugin()).unwrap());
+    }
+
+    /// Root's own plugins would be ignored, so then it runs as nobody.
+    fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
+        let mut command = self
+            .home
+            .plain(if self.is_root { "setpriv" } else { "env" });
+        if self.is_root {
+            succeed(self.home.plain("chown").args(["-R", "65534:65534", "."]));
+            command.args(["--reuid=65534", "--regid=65534", "--clear-groups"]);
+        }
+        command
+            .env("YANGCBOR_TSHARK", harness::tshark())
+            .arg(program);
+        command
+    }
+
+    fn yangcbor(&self, subcommand: &str) -> Ended {
+        run(self.command("unpacked/bin/yangcbor").arg(subcommand), b"")
+    }
+
+    fn decodes(&self) -> bool {
+        succeed(self.command(harness::tshark()).args(["-r", "demo.pcap"])).contains("CORECONF")
+    }
+
+    /// The files that are outside the archive, with their sizes.
+    fn files(&self) -> String {
+        let hidden = ["-path", "./.*", "-type", "f", "-printf", "%p %s\n"];
+        succeed(self.home.plain("find").args(hidden))
+    }
+}
+
+#[test]
+fn it_installs_the_build_for_this_wireshark_and_removes_all_again() {
+    let Some(user) = User::new() else { return };
+    user.add_build("3.6", "another version's");
+    user.add_real_build();
+    for _ in 0..2 {
+        let installed = user.yangcbor("install");
+        assert_eq!(installed.status, 0, "{installed:?}");
+    }
+    assert!(user.decodes());
+    let files = user.files();
+    for name in [
+        "/epan/yangcbor.so ",
+        "/extcap/yangcbor ",
+        "/yangcbor_file.lua ",
+        "/YANG/colorfilters ",
+    ] {
+        assert_eq!(files.matches(name).count(), 1, "{files}");
+    }
+    assert_eq!(
+        files.lines().count(),
+        3 + harness::root()
+            .join("profile/YANG")
+            .read_dir()
+            .unwrap()
+            .count()
+    );
+
+    assert_eq!(user.yangcbor("uninstall").status, 0);
+    assert_eq!((user.decodes(), &*user.files()), (false, ""));
+    assert!(user.yangcbor("uninstall").err.contains("was not installed"));
+}
+
+#[test]
+fn with_no_build_that_loads_it_changes_nothing() {
+    let Some(user) = User::new() else { return };
+    user.add_build("3.6", "another version's");
+    let missing = user.yangcbor("install");
+    let expected = format!(
+        "no plugin for Wireshark {} here, only for 3.6",
+        user.version
+    );
+    assert!(
+        missing.status == 2 && missing.err.contains(&expected),
+        "{missing:?}"
+    );
+    assert_eq!(user.files(), "");
+
+    user.add_real_build();
+    assert_eq!(user.yangcbor("install").status, 0);
+    let before = user.files();
+    user.add_build(&user.version, "damaged");
+    let damaged = user.yangcbor("install");
+    assert!(
+        damaged.status == 2 && damaged.err.contains("does not load"),
+        "{damaged:?}"
+    );
+    assert_eq!((user.decodes(), user.files()), (true, before));
+}
+
+#[test]
+fn a_profile_that_the_user_has_changed_stays() {
+    let Some(user) = User::new() else { return };
+    user.add_real_build();
+    let own = user
+        .home
+        .write(".config/wireshark/profiles/YANG/preferences", "# mine\n");
+    for subcommand in ["install", "uninstall"] {
+        assert_eq!(user.yangcbor(subcommand).status, 0);
+        assert_eq!(fs::read_to_string(&own).unwrap(), "# mine\n");
+    }
+}
+
+#[test]
+fn after_an_upgrade_of_wireshark_doctor_says_to_install_again() {
+    let Some(user) = User::new() else { return };
+    user.add_real_build();
+    user.home.write(
+        ".local/lib/wireshark/plugins/3.6/epan/yangcbor.so",
+        "for the former Wireshark",
+    );
+    let before = user.yangcbor("doctor");
+    let advice = format!(
+        "for Wireshark 3.6, not {}\n  Fix: run `yangcbor install` again\n",
+        user.version
+    );
+    assert!(
+        before.status == 1 && before.out.contains(&advice),
+        "{before:?}"
+    );
+    assert_eq!(user.yangcbor("install").status, 0);
+    assert_eq!(user.yangcbor("doctor").status, 0);
+}
+
+#[test]
+fn root_is_told_that_its_plugins_would_be_ignored() {
+    let Some(user) = User::new().filter(|user| user.is_root) else {
+        return harness::skip("it needs root, and no plugin for all users");
+    };
+    user.add_real_build();
+    let mut as_root = user.home.plain("unpacked/bin/yangcbor");
+    let ended = run(
+        as_root
+            .arg("install")
+            .env("YANGCBOR_TSHARK", harness::tshark()),
+        b"",
+    );
+    assert!(
+        ended.status == 2 && ended.err.contains("run as root"),
+        "{ended:?}"
+    );
+    assert_eq!(user.files(), "");
+}
