@@ -6,14 +6,11 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
-use sid_db::{Kind, NameHash, Node};
+use sid_db::{Kind, Node};
 
 use super::state::JsonReader;
 use crate::builder::{EnclosingMap, Member, integer_value};
 use crate::json::Stop;
-
-/// Each with its parent's path. The entries of a list mostly have their members in one order.
-pub type RecentChildren<'a> = [Option<(NameHash, Node<'a>)>; 64];
 
 impl<'a> JsonReader<'a> {
     /// The child in its parent's module and in the chosen catalogue. `place` is where its name

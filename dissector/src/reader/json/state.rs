@@ -1,8 +1,7 @@
 //! What the reader holds, and the steps that all its parts share.
 
-use sid_db::Node;
+use sid_db::{NameHash, Node};
 
-use super::quick::RecentChildren;
 use crate::builder::{Builder, Full, Member, OpenElement};
 use crate::document::Form;
 use crate::json::{Cursor, Stop};
@@ -13,7 +12,8 @@ pub struct JsonReader<'a> {
     pub builder: Builder<'a>,
     /// The innermost node whose value could not be read to its end.
     pub stopped_in: Option<Node<'a>>,
-    pub recent_children: RecentChildren<'a>,
+    /// Each with its parent's path. The entries of a list mostly have their members in one order.
+    pub recent_children: [Option<(NameHash, Node<'a>)>; 64],
 }
 
 impl From<Full> for Stop {
