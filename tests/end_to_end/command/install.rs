@@ -32,10 +32,10 @@ impl User {
             fs::read(captures::folder().join("demo.pcap")).unwrap(),
         );
         let banner = succeed(home.plain(harness::tshark()).arg("--version"));
-        let (version, _) = banner.split(' ').nth(2).unwrap().rsplit_once('.').unwrap();
+        let numbers = banner.split(' ').nth(2).unwrap().split('.');
         let is_root = succeed(home.plain("id").arg("-u")) == "0\n";
         Some(Self {
-            version: version.into(),
+            version: Vec::from_iter(numbers.take(2)).join("."),
             home,
             is_root,
         })
