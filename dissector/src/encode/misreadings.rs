@@ -10,7 +10,7 @@ use crate::format::Format;
 use crate::value::Value;
 
 impl<'a> Writer<'_, 'a> {
-    fn subject(&self) -> NameHash {
+    pub fn subject(&self) -> NameHash {
         NameHash::of("", &self.document.path(self.current))
     }
 

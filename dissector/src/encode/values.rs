@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sid_db::{Base, Identity, Kind, NameHash, Node, Symbols, Type};
+use sid_db::{Base, Identity, Kind, Node, Symbols, Type};
 
 use super::options::Keys;
 use super::writer::Writer;
@@ -107,8 +107,7 @@ impl<'a> Writer<'_, 'a> {
             Encoding::Cbor => self.out.bytes.extend_from_slice(encoded),
             Encoding::Json => {
                 if let Some(loss) = plain::push_json(&mut self.out.bytes, encoded) {
-                    let subject = NameHash::of("", &self.document.path(self.current));
-                    self.fault(subject, Class::InvalidValue, |_| loss);
+                    self.fault(self.subject(), Class::InvalidValue, |_| loss);
                 }
             }
         }
