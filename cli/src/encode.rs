@@ -1,5 +1,6 @@
 //! `yangcbor encode`: from JSON or YAML to a payload, with no Wireshark.
 
+use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
@@ -41,6 +42,10 @@ pub struct Arguments {
     #[arg(long, value_enum, default_value_t = Output::Binary)]
     format: Output,
 
+    /// The file to write; Windows PowerShell's `>` would change the bytes [default: standard output]
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+
     /// Write the payload, and exit with 0, in spite of findings
     #[arg(long)]
     allow_invalid: bool,
@@ -58,9 +63,10 @@ fn keys() -> impl TypedValueParser<Value = Keys> {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
+    let output = arguments.output.as_ref().filter(|path| *path != "-");
     ensure!(
-        arguments.format == Output::Hex || !io::stdout().is_terminal(),
-        "binary is not written to a terminal; redirect it, or use --format hex"
+        arguments.format == Output::Hex || output.is_some() || !io::stdout().is_terminal(),
+        "binary is not written to a terminal; use --output, or --format hex"
     );
     let library = catalogues::load(schemas)?;
     let mut options = EncodeOptions::new(&library);
@@ -105,11 +111,17 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     if encoded.format == Format::Voucher {
         terminal::say("note", "this is not signed, which a voucher must be");
     }
-    match arguments.format {
-        Output::Hex => terminal::print(&format!("{}\n", hex::encode(&encoded.bytes)))?,
-        Output::Binary => {
+    let bytes = match arguments.format {
+        Output::Hex => format!("{}\n", hex::encode(&encoded.bytes)).into_bytes(),
+        Output::Binary => encoded.bytes,
+    };
+    match output {
+        Some(path) => {
+            fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        None => {
             let mut out = io::stdout();
-            let written = out.write_all(&encoded.bytes).and_then(|()| out.flush());
+            let written = out.write_all(&bytes).and_then(|()| out.flush());
             allowing_closed_pipe(written.map_err(Into::into))?;
         }
     }

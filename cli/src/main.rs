@@ -95,7 +95,8 @@ fn run() -> anyhow::Result<Outcome> {
     if extcap::is_called() {
         return extcap::run();
     }
-    let Arguments { schema, command } = Arguments::parse();
+    // On Windows, no shell expands `*.pcap`.
+    let Arguments { schema, command } = Arguments::parse_from(wild::args_os());
     match command {
         Command::Decode(arguments) => decode::run(&arguments, &schema),
         Command::Encode(arguments) => encode::run(&arguments, &schema),

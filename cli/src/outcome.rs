@@ -33,7 +33,14 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error
         .chain()
         .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+        .any(reader_has_gone)
+}
+
+pub fn reader_has_gone(error: &io::Error) -> bool {
+    /// Windows says this in place of a broken pipe if the reader has disconnected it.
+    const ERROR_PIPE_NOT_CONNECTED: i32 = 233;
+    error.kind() == io::ErrorKind::BrokenPipe
+        || (cfg!(windows) && error.raw_os_error() == Some(ERROR_PIPE_NOT_CONNECTED))
 }
 
 /// A reader such as `head` has seen enough. That is no failure, and changes no verdict.

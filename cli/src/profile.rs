@@ -20,6 +20,10 @@ pub fn folder() -> Option<PathBuf> {
         return Some(folder);
     }
     if cfg!(windows) {
+        // The portable Wireshark sets it.
+        if let Some(folder) = folder_in_variable("WIRESHARK_APPDATA") {
+            return Some(folder);
+        }
         return Some(folder_in_variable("APPDATA")?.join("Wireshark"));
     }
     let home = env::home_dir()?;

@@ -8,6 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::Result;
 use tempfile::{NamedTempFile, TempPath};
 
+use crate::outcome::reader_has_gone;
+
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// Prints the output of numbered jobs in the order of their numbers, from 0.
@@ -50,7 +52,7 @@ impl InOrder {
         let mut turns = self.turns();
         let printed = turns.end(place, unprinted).and(flushed);
         match printed {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => turns.is_closed = true,
+            Err(error) if reader_has_gone(&error) => turns.is_closed = true,
             other => other?,
         }
         written

@@ -2,6 +2,7 @@
 
 mod extcap;
 mod plugin;
+mod plugin_file;
 mod settings;
 mod verdict;
 
@@ -13,6 +14,12 @@ use crate::outcome::Outcome;
 use crate::tshark::installation::Installation;
 use crate::{terminal, tshark};
 use verdict::Verdict;
+
+const HOW_TO_GET_TSHARK: &str = if cfg!(target_os = "linux") {
+    "install it (on Debian: apt install tshark)"
+} else {
+    "install Wireshark with its component TShark"
+};
 
 /// Find out why the plugin does not show in Wireshark, and what to do
 #[derive(clap::Args)]
@@ -39,7 +46,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         }
         None => verdicts.push(Verdict::problem(
             format!("{} cannot be run, or is not tshark", program.display()),
-            "install it (on Debian: apt install tshark), or name it with --tshark",
+            format!("{HOW_TO_GET_TSHARK}, or name it with --tshark"),
         )),
     }
     verdicts.push(settings::protocols());

@@ -1,10 +1,10 @@
 //! Checks that tshark loads the plugin.
 
-use std::ffi::c_int;
 use std::path::Path;
 
 use walkdir::WalkDir;
 
+use super::plugin_file::built_for;
 use super::verdict::Verdict;
 use crate::install::builds;
 use crate::tshark::installation::{Installation, PLUGIN_NAME};
@@ -32,11 +32,12 @@ pub fn examine(program: &Path, wireshark: &Installation) -> Vec<Verdict> {
         }
     }
     if problems.is_empty() {
+        let version = &wireshark.version;
         let place = wireshark.global.plugin.display();
         let fix = if can_install(wireshark) {
             "run `yangcbor install`".into()
         } else {
-            format!("run `cmake --install build`, or copy it to {place}")
+            format!("get or build a plugin for Wireshark {version}, and copy it to {place}")
         };
         problems.push(Verdict::problem(
             "the plugin is in none of Wireshark's plugin folders",
@@ -48,18 +49,6 @@ pub fn examine(program: &Path, wireshark: &Installation) -> Vec<Verdict> {
 
 fn can_install(wireshark: &Installation) -> bool {
     !wireshark.is_root && builds::beside_command().contains_key(&wireshark.version)
-}
-
-/// The version in a path such as `…/4.0/epan/yangcbor.so`.
-fn version_of_folder(copy: &Path) -> Option<String> {
-    let name = copy
-        .ancestors()
-        .nth(2)?
-        .file_name()?
-        .to_str()?
-        .replace('-', ".");
-    let (major, minor) = name.split_once('.')?;
-    (major.parse::<u8>().is_ok() && minor.parse::<u8>().is_ok()).then_some(name)
 }
 
 /// Why tshark passes over a copy of the plugin.
@@ -77,10 +66,8 @@ fn fault_of(copy: &Path, wireshark: &Installation) -> Verdict {
         format!("get or build a plugin for Wireshark {wanted}, and run `yangcbor install` again")
     };
     let shown = copy.display();
-    // After an upgrade, the library that it needs is gone, and only its folder tells its version.
-    let former = version_of_folder(copy).filter(|version| version != wanted);
-    match built_for(copy).or_else(|error| former.ok_or(error)) {
-        Err(error) => Verdict::problem(format!("{shown} cannot be loaded: {error}"), renew),
+    match built_for(copy) {
+        Err(error) => Verdict::problem(format!("{shown} cannot be loaded: {error:#}"), renew),
         Ok(version) if version != *wanted => Verdict::problem(
             format!("{shown} is built for Wireshark {version}, not {wanted}"),
             renew,
@@ -97,26 +84,8 @@ fn fault_of(copy: &Path, wireshark: &Installation) -> Verdict {
             ),
         ),
         Ok(_) => Verdict::problem(
-            format!("tshark does not load {shown}"),
-            "run `tshark -G plugins`, which prints the reason",
+            format!("tshark does not load {shown}. {}", wireshark.complaints()),
+            format!("get or build a plugin for this system's Wireshark {wanted}"),
         ),
-    }
-}
-
-/// The minor version of Wireshark that a plugin asks for.
-#[allow(unsafe_code)]
-fn built_for(plugin: &Path) -> Result<String, libloading::Error> {
-    // SAFETY: it is a file that Wireshark would load itself, and both symbols are `int`s in any plugin.
-    unsafe {
-        let library = libloading::Library::new(plugin)?;
-        let number = |name: &[u8]| library.get::<*const c_int>(name).map(|symbol| **symbol);
-        let version = format!(
-            "{}.{}",
-            number(b"plugin_want_major")?,
-            number(b"plugin_want_minor")?
-        );
-        // The libraries that it has pulled in are not made to be unloaded.
-        std::mem::forget(library);
-        Ok(version)
     }
 }

@@ -108,7 +108,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         bail!(
             "Wireshark {version} does not load {}; nothing is changed. {}",
             build.display(),
-            reason_in(&after)
+            after.complaints()
         );
     }
     // What a package has installed for all users stays good across Wireshark's versions.
@@ -141,15 +141,6 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         format_args!("Wireshark {version} loads the plugin; restart it if it is running"),
     );
     Ok(Outcome::Clean)
-}
-
-/// Wireshark's own words on the plugin.
-fn reason_in(wireshark: &Installation) -> String {
-    let lines = wireshark.plugin_messages.lines();
-    let about_it: Vec<_> = lines
-        .filter(|line| line.contains("yangcbor") && !line.contains('\t'))
-        .collect();
-    about_it.join(" ")
 }
 
 pub fn remove(arguments: &Removal) -> Result<Outcome> {

@@ -9,6 +9,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow};
 use serialport::SerialPort;
 
+use super::polled::Polled;
 use super::ports;
 use crate::recording::Line;
 use crate::terminal::short_list;
@@ -78,20 +79,36 @@ fn connect(address: &str) -> Result<Device> {
 }
 
 fn open_port(path: &str, baud: u32) -> Result<Device> {
-    // On Windows, a write waits for the read that is under way.
-    let timeout = Duration::from_millis(if cfg!(windows) { 1 } else { 3_600_000 });
-    let opened = serialport::new(path, baud).timeout(timeout).open();
-    let port = opened.map_err(|error| explain(path, baud, &error))?;
+    // A write that runs out of time may have sent any part of its bytes.
+    const PATIENCE: Duration = Duration::from_secs(3600);
+    let opened = serialport::new(path, baud).timeout(PATIENCE).open();
+    let mut port = opened.map_err(|error| explain(path, baud, &error))?;
+    let line = Line::SerialPort(short_name(path));
+    let (reader, writer) = (port.try_clone()?, port.try_clone()?);
+    if cfg!(windows) {
+        // Other systems raise them on opening, and some USB devices are silent until then. Not every port has them.
+        let _ = port.write_data_terminal_ready(true);
+        let _ = port.write_request_to_send(true);
+        return Ok(Device {
+            reader: Box::new(Polled(reader)),
+            writer: Box::new(Polled(writer)),
+            line,
+            claim: Some(port),
+        });
+    }
     Ok(Device {
-        reader: port.try_clone()?,
-        writer: port.try_clone()?,
-        line: Line::SerialPort(short_name(path)),
+        reader,
+        writer,
+        line,
         claim: Some(port),
     })
 }
 
 /// A link in `/dev/serial/by-id` is too long to name a device by, and a pseudo-terminal's number too short.
 fn short_name(path: &str) -> String {
+    if cfg!(windows) {
+        return path.trim_start_matches(r"\\.\").to_uppercase();
+    }
     match fs::canonicalize(path) {
         Ok(real) if real.parent() == Some(Path::new("/dev")) => real.display().to_string(),
         _ => path.into(),
@@ -100,12 +117,16 @@ fn short_name(path: &str) -> String {
 
 fn explain(path: &str, baud: u32, error: &serialport::Error) -> anyhow::Error {
     use serialport::ErrorKind::{InvalidInput, Io, NoDevice};
-    let is_missing = error.kind == Io(ErrorKind::NotFound)
-        || (cfg!(windows)
-            && !ports::all()
-                .iter()
-                .any(|port| port.path.eq_ignore_ascii_case(path)));
+    // Windows gives one kind of error for a port that is missing and for one that is busy.
+    let is_unlisted = || {
+        let mut listed = ports::all().into_iter();
+        !listed.any(|port| short_name(&port.path) == short_name(path))
+    };
+    let is_missing = error.kind == Io(ErrorKind::NotFound) || (cfg!(windows) && is_unlisted());
     match error.kind {
+        _ if Path::new(path).is_file() => {
+            anyhow!("{path} is a file and no serial port; `yangcbor import` reads a log")
+        }
         _ if is_missing => {
             let others: Vec<_> = ports::all().into_iter().map(|port| port.path).collect();
             let choice = match others[..] {
@@ -134,9 +155,6 @@ fn explain(path: &str, baud: u32, error: &serialport::Error) -> anyhow::Error {
             ),
         },
         InvalidInput => anyhow!("{path} cannot run at {baud} baud: {error}; try another --baud"),
-        _ if Path::new(path).is_file() => {
-            anyhow!("{path} is a file and no serial port; `yangcbor import` reads a log")
-        }
         _ => anyhow!("cannot open {path} as a serial port: {error}"),
     }
 }

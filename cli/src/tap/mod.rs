@@ -10,12 +10,14 @@ mod device;
 mod events;
 pub mod listener;
 mod output;
+mod polled;
 pub mod ports;
 #[cfg(unix)]
 mod pty;
 mod recorder;
 mod relay;
 mod session;
+mod signals;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;

@@ -1,10 +1,10 @@
 //! Where the tap's capture goes.
 
-use std::fs::{File, OpenOptions, TryLockError};
+use std::fs::{File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 
 use crate::recording;
 use crate::tshark::pipes::is_pipe;
@@ -27,19 +27,11 @@ impl Output {
             return Ok(Self::UnopenedPipe(path.into()));
         }
         let shown = path.display();
-        let opened = OpenOptions::new()
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(path);
-        let file = opened.with_context(|| format!("cannot write {shown}"))?;
-        if file.metadata()?.is_file() {
-            // Where the file system has no locks, nothing can be told.
-            let is_taken = matches!(file.try_lock(), Err(TryLockError::WouldBlock));
-            ensure!(
-                !is_taken,
-                "another tap is writing {shown}; give --output another name"
-            );
+        let opened = open_alone(path).with_context(|| format!("cannot write {shown}"))?;
+        let Some(file) = opened else {
+            bail!("another tap is writing {shown}; give --output another name");
+        };
+        if file.metadata().is_ok_and(|kind| kind.is_file()) {
             file.set_len(0)?;
         }
         Ok(Self::File(file, 0))
@@ -66,5 +58,33 @@ impl Output {
             }
             Self::Pipe(pipe) => pipe.write_all(blocks),
         }
+    }
+}
+
+fn for_writing() -> OpenOptions {
+    let mut options = OpenOptions::new();
+    options.write(true).create(true).truncate(false);
+    options
+}
+
+/// `None` if another tap has the file. Where the file system has no locks, nothing can be told.
+#[cfg(unix)]
+fn open_alone(path: &Path) -> io::Result<Option<File>> {
+    use std::fs::TryLockError;
+    let file = for_writing().open(path)?;
+    let is_taken =
+        file.metadata()?.is_file() && matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+    Ok((!is_taken).then_some(file))
+}
+
+/// `None` if another program is writing the file. A lock would keep Wireshark from reading it.
+#[cfg(windows)]
+fn open_alone(path: &Path) -> io::Result<Option<File>> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const FILE_SHARE_READ: u32 = 1;
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    match for_writing().share_mode(FILE_SHARE_READ).open(path) {
+        Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => Ok(None),
+        opened => opened.map(Some),
     }
 }

@@ -15,7 +15,7 @@ use super::events::{Event, Events};
 use super::output::Output;
 use super::recorder::{Recorder, Totals};
 use super::relay::Relay;
-use super::{device, listener, ports};
+use super::{device, listener, ports, signals};
 use crate::outcome::{Outcome, is_closed_pipe};
 use crate::recording::{Line, Recording};
 use crate::terminal::{self, counted, short_list};
@@ -33,7 +33,7 @@ pub struct Session {
 impl Session {
     pub fn run(&self) -> Result<Outcome> {
         let device = device::open(&self.device, self.baud)?;
-        let is_stopping = stop_on_signals()?;
+        let is_stopping = signals::stop_flag()?;
         let listener = self.listen.map(listener::bind).transpose()?;
         let (sender, receiver) = mpsc::channel();
         let events = Events(sender);
@@ -144,22 +144,6 @@ impl Session {
             terminal::say("note", text);
         }
     }
-}
-
-fn stop_on_signals() -> Result<Arc<AtomicBool>> {
-    use signal_hook::consts;
-    let is_stopping = Arc::new(AtomicBool::new(false));
-    for signal in [consts::SIGINT, consts::SIGTERM] {
-        // For a user who will not wait for a slow reader, a second one ends it at once.
-        signal_hook::flag::register_conditional_default(signal, is_stopping.clone())?;
-        signal_hook::flag::register(signal, is_stopping.clone())?;
-    }
-    // Under nohup it has no terminal, and must go on ignoring that signal.
-    #[cfg(unix)]
-    if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
-        signal_hook::flag::register(consts::SIGHUP, is_stopping.clone())?;
-    }
-    Ok(is_stopping)
 }
 
 /// Most programs do not lock a port, so opening it proves nothing.

@@ -11,8 +11,8 @@ pub struct Installation {
     pub global: Folders,
     pub personal: Folders,
     pub loaded_from: Option<PathBuf>,
-    /// All that it has printed with its list of plugins, which says why one does not load.
-    pub plugin_messages: String,
+    /// All that it has printed with its list of plugins.
+    plugin_messages: String,
 }
 
 /// Those of all users, or of this one.
@@ -47,6 +47,15 @@ impl Installation {
         let folders = ask(program, &["-G", "folders"])?;
         let plugins = ask(program, &["-G", "plugins"])?;
         Self::of_answers(version, &folders, plugins)
+    }
+
+    /// Wireshark's own words on why it does not load the plugin.
+    pub fn complaints(&self) -> String {
+        let lines = self.plugin_messages.lines();
+        let about_it: Vec<_> = lines
+            .filter(|line| line.contains("yangcbor") && !line.contains('\t'))
+            .collect();
+        about_it.join(" ")
     }
 
     fn of_answers(version: String, folders: &str, plugins: String) -> Option<Self> {

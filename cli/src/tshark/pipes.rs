@@ -1,6 +1,6 @@
 //! Captures that come through a pipe, and so can be read only once.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::Path;
 
@@ -10,17 +10,20 @@ use tempfile::{NamedTempFile, TempPath};
 const STANDARD_INPUT: &str = "-";
 
 pub fn is_pipe(capture: &Path) -> bool {
-    capture == Path::new(STANDARD_INPUT) || fs::metadata(capture).is_ok_and(is_fifo)
+    capture == Path::new(STANDARD_INPUT) || is_named_pipe(capture)
 }
 
 #[cfg(unix)]
-fn is_fifo(metadata: fs::Metadata) -> bool {
-    std::os::unix::fs::FileTypeExt::is_fifo(&metadata.file_type())
+fn is_named_pipe(path: &Path) -> bool {
+    use std::os::unix::fs::FileTypeExt;
+    path.metadata().is_ok_and(|file| file.file_type().is_fifo())
 }
 
-#[cfg(not(unix))]
-fn is_fifo(_: fs::Metadata) -> bool {
-    false
+/// By its name alone: to ask about a pipe is to open it, and Wireshark accepts only one writer.
+#[cfg(windows)]
+fn is_named_pipe(path: &Path) -> bool {
+    let name = path.to_string_lossy().replace('/', r"\").to_lowercase();
+    name.starts_with(r"\\.\pipe\")
 }
 
 /// Reads a pipe to its end, into a file that lasts as long as the result.

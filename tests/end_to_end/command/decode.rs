@@ -61,7 +61,7 @@ fn decode_exits_with_1_for_findings_and_2_for_failure() {
         "warning: offset 4: timezone-utc-offset: found 6000, expected a value in -1500..1500 [yangcbor.invalid_value]\n"
     );
     for (arguments, input, cause) in [
-        (&["absent"][..], "", "absent: No such file"),
+        (&["absent"][..], "", "error: absent: "),
         (&[], "", "it is empty"),
         (&[], "a1 1", "line 1"),
         (&["--schema", "absent"], "a0", "--schema absent"),

@@ -92,6 +92,13 @@ fn binary_goes_to_a_file_and_not_to_a_terminal() {
         b"\xa1\x19\x06\xd8\x62up"
     );
 
+    let named = format!("{line} --output named");
+    succeed(home.plain("script").args(["-qec", &named, "/dev/null"]));
+    assert_eq!(
+        std::fs::read(home.path("named")).unwrap(),
+        b"\xa1\x19\x06\xd8\x62up"
+    );
+
     let on_terminal = run(home.plain("script").args(["-qec", &line, "/dev/null"]), b"");
     assert_eq!(on_terminal.status, 2);
     assert!(

@@ -159,9 +159,15 @@ fn a_profile_that_the_user_has_changed_stays() {
 fn after_an_upgrade_of_wireshark_doctor_says_to_install_again() {
     let Some(user) = User::new() else { return };
     user.add_real_build();
-    user.home.write(
-        ".local/lib/wireshark/plugins/3.6/epan/yangcbor.so",
-        "for the former Wireshark",
+    // Like a real one, it cannot be loaded now: its Wireshark's library is gone.
+    let source = "const int plugin_want_major = 3, plugin_want_minor = 6; extern int gone; int *used = &gone;";
+    user.home.write("former.c", source);
+    let former = ".local/lib/wireshark/plugins/3.6/epan/yangcbor.so";
+    user.home.write(former, "");
+    succeed(
+        user.home
+            .plain("cc")
+            .args(["-shared", "-fPIC", "former.c", "-o", former]),
     );
     let before = user.yangcbor("doctor");
     let advice = format!(
