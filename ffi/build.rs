@@ -4,7 +4,7 @@ use std::env;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 
-/// A folder with Debian's packages of another Wireshark version unpacked in it.
+/// A folder from `scripts/fetch-wireshark` or `scripts/windows/make-sdk`, in place of the installed Wireshark.
 const OTHER_ROOT: &str = "YANGCBOR_WIRESHARK_ROOT";
 
 const SOURCES: [&str; 5] = [
@@ -27,15 +27,28 @@ const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|protocol(_in_name_only)?|p
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=shim");
     println!("cargo::rerun-if-env-changed={OTHER_ROOT}");
-    let includes = match env::var_os(OTHER_ROOT) {
-        Some(root) => includes_beneath(Path::new(&root))?,
-        None => installed_wireshark()?,
+    let system = env::var("CARGO_CFG_TARGET_OS")?;
+    let other_root = env::var_os(OTHER_ROOT).map(PathBuf::from);
+    let includes = match &other_root {
+        Some(root) => includes_beneath(root)?,
+        None => installed_wireshark(system != "macos")?,
     };
-    cc::Build::new()
-        .files(SOURCES)
+    let mut shim = cc::Build::new();
+    if other_root.is_some() {
+        // The user's GLib may be older than those headers, whose macros would call its newest functions.
+        shim.define("GLIB_VERSION_MIN_REQUIRED", "GLIB_VERSION_2_68");
+        shim.define("GLIB_VERSION_MAX_ALLOWED", "GLIB_VERSION_2_68");
+    }
+    shim.files(SOURCES)
         .includes(&includes)
         .warnings(false)
         .compile("shim");
+    match (system.as_str(), &other_root) {
+        ("windows", Some(root)) => link_import_libraries(root),
+        // Wireshark.app has its own libraries, beside which no second epan must be loaded.
+        ("macos", _) => println!("cargo::rustc-cdylib-link-arg=-Wl,-undefined,dynamic_lookup"),
+        _ => {}
+    }
     bindgen::Builder::default()
         .header("shim/shim.h")
         .clang_args(
@@ -54,21 +67,30 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-fn installed_wireshark() -> Result<Vec<PathBuf>, Box<dyn Error>> {
+fn installed_wireshark(is_linked: bool) -> Result<Vec<PathBuf>, Box<dyn Error>> {
     let hint =
         |error| format!("Wireshark's headers are missing (on Debian: libwireshark-dev): {error}");
     let wireshark = pkg_config::Config::new()
         .atleast_version("4.0")
+        .cargo_metadata(is_linked)
         .probe("wireshark")
         .map_err(hint)?;
-    Ok([
-        wireshark.include_paths,
-        pkg_config::probe_library("glib-2.0")?.include_paths,
-    ]
-    .concat())
+    let glib = pkg_config::Config::new()
+        .cargo_metadata(is_linked)
+        .probe("glib-2.0")?;
+    Ok([wireshark.include_paths, glib.include_paths].concat())
 }
 
-/// Nothing is linked: those libraries need a newer C library, and their tshark has them loaded.
+/// A DLL must name the DLL of each symbol that it uses.
+fn link_import_libraries(root: &Path) {
+    let folder = root.join("usr/lib/x86_64-w64-mingw32");
+    println!("cargo::rustc-link-search=native={}", folder.display());
+    for library in ["wireshark", "wsutil", "glib-2.0"] {
+        println!("cargo::rustc-link-lib={library}");
+    }
+}
+
+/// On Linux nothing is linked: those libraries need a newer C library, and their tshark has them loaded.
 fn includes_beneath(root: &Path) -> Result<Vec<PathBuf>, Box<dyn Error>> {
     let mut includes: Vec<_> = ["wireshark", "glib-2.0"]
         .map(|name| root.join("usr/include").join(name))
