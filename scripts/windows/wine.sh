@@ -1,0 +1,63 @@
+# shellcheck shell=bash
+# A Windows machine under wine, for the tests. It is sourced after cross.sh.
+
+WINE=/usr/lib/wine/wine64
+WINE_SERVER=/usr/lib/wine/wineserver
+WINDOWS_TSHARK='C:\Program Files\Wireshark\tshark.exe'
+machine=
+as_owner=()
+
+# Makes the machine in FOLDER. FOLDER/run starts a program on it.
+# usage: make_machine FOLDER
+# shellcheck disable=SC2154 # common.sh sets `root`.
+make_machine() {
+  need_packages wine wine64
+  machine=$1
+  mkdir -p "$machine"/{prefix,bin}
+  cat >"$machine/run" <<SCRIPT
+#!/bin/sh
+export WINEPREFIX="$machine/prefix" WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe= LC_ALL=C.UTF-8
+exec $WINE "\$@"
+SCRIPT
+  chmod +x "$machine/run"
+  start_machine
+  "$MINGW-gcc" -shared "$root/scripts/windows/process_prng.c" -o "$machine/prefix/drive_c/windows/system32/bcryptprimitives.dll"
+}
+
+# The server stays, so that no program waits for it to start.
+start_machine() {
+  "${as_owner[@]}" env "WINEPREFIX=$machine/prefix" "$WINE_SERVER" -p
+  "${as_owner[@]}" "$machine/run" wineboot </dev/null >"$machine/boot.log" 2>&1
+}
+
+stop_machine() {
+  [ -n "$machine" ] || return 0
+  "${as_owner[@]}" env "WINEPREFIX=$machine/prefix" "$WINE_SERVER" -k || true
+  "${as_owner[@]}" env "WINEPREFIX=$machine/prefix" "$WINE_SERVER" -w
+}
+
+# wine serves only a machine's owner.
+give_machine_to_nobody() {
+  stop_machine
+  chown -R 65534:65534 "$machine"
+  as_owner=(setpriv --reuid=65534 --regid=65534 --clear-groups env "HOME=$machine")
+  start_machine
+}
+
+# Puts tshark.exe where the official installer does, and sets `wireshark_folder` to that.
+install_wireshark() {
+  local built
+  built=$("$root/scripts/windows/build-tshark")
+  wireshark_folder="$machine/prefix/drive_c/Program Files/Wireshark"
+  cp -r "$built" "$wireshark_folder"
+}
+
+# Writes bin/tshark and bin/yangcbor, which tests that are written for Linux can call.
+# usage: make_stand_ins YANGCBOR.EXE
+make_stand_ins() {
+  cp "$1" "$machine/prefix/drive_c/yangcbor.exe"
+  cp "$root/scripts/windows/as-on-linux" "$machine"
+  printf '#!/bin/sh\nexec "%s" '\''%s'\'' "$@"\n' "$machine/as-on-linux" "$WINDOWS_TSHARK" >"$machine/bin/tshark"
+  printf '#!/bin/sh\nexec "%s" '\''%s'\'' "$@"\n' "$machine/as-on-linux" 'C:\yangcbor.exe' >"$machine/bin/yangcbor"
+  chmod +x "$machine"/bin/*
+}
