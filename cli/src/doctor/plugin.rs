@@ -18,6 +18,14 @@ pub fn examine(program: &Path, wireshark: &Installation) -> Vec<Verdict> {
             let cause = format!("the plugin {shown} is older than this command");
             return vec![Verdict::problem(cause, "install both from one build")];
         }
+        if wireshark.has_second_plugin() {
+            let own = wireshark.personal.plugin.display();
+            let cause = format!("Wireshark loads {shown}, and complains of a second copy, {own}");
+            return vec![Verdict::problem(
+                cause,
+                "run `yangcbor uninstall`, which removes that",
+            )];
+        }
         return vec![Verdict::Fine(format!("the plugin is loaded from {shown}"))];
     }
     let mut problems = Vec::new();

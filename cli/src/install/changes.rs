@@ -7,6 +7,20 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use tempfile::{NamedTempFile, TempPath};
 
+/// How the name of a replaced file starts.
+const SET_ASIDE: &str = ".yangcbor-former-";
+
+/// Removes the files that were replaced beside `path` while in use, which Windows did not allow then.
+pub fn sweep_beside(path: &Path) {
+    let entries = path.with_file_name(".").read_dir().into_iter().flatten();
+    for entry in entries.flatten() {
+        if entry.file_name().to_string_lossy().starts_with(SET_ASIDE) {
+            // It may still be in use.
+            let _ = fs::remove_file(entry.path());
+        }
+    }
+}
+
 /// Unless it is kept, dropping it restores what was there.
 #[derive(Default)]
 pub struct Changes {
@@ -35,7 +49,7 @@ impl Changes {
         set_mode(&fresh, is_program)?;
         let mut former = None;
         if path.symlink_metadata().is_ok() {
-            let aside = NamedTempFile::new_in(folder)?.into_temp_path();
+            let aside = NamedTempFile::with_prefix_in(SET_ASIDE, folder)?.into_temp_path();
             fs::rename(path, &aside)?;
             former = Some(aside);
         }

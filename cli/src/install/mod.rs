@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::outcome::Outcome;
 use crate::tshark::installation::{Folders, Installation};
 use crate::{terminal, tshark};
-use changes::Changes;
+use changes::{Changes, sweep_beside};
 
 const READER_NAME: &str = "yangcbor_file.lua";
 const READER: &str = include_str!("../../../ffi/yangcbor_file.lua");
@@ -75,23 +75,17 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         personal,
         ..
     } = &wireshark;
-    // Wireshark complains of a second copy at each start.
-    if wireshark.loaded_from.as_ref() == Some(&global.plugin) {
-        let shown = global.plugin.display();
-        terminal::say(
-            "ok",
-            format_args!("Wireshark {version} loads {shown} for all users; nothing is changed"),
-        );
-        return Ok(Outcome::Clean);
+    let builds = match &arguments.from {
+        Some(folder) => builds::in_folder(folder),
+        None => builds::beside_command(),
+    };
+    if wireshark.loads_global_plugin() {
+        return Ok(leave_global_plugin(&wireshark, builds.get(version)));
     }
     ensure!(
         !wireshark.is_root,
         "run as root, Wireshark ignores a user's plugins; run this as the user who starts Wireshark"
     );
-    let builds = match &arguments.from {
-        Some(folder) => builds::in_folder(folder),
-        None => builds::beside_command(),
-    };
     let Some(build) = builds.get(version) else {
         let others = match Vec::from_iter(builds.keys())[..] {
             [] => "nor for any other".into(),
@@ -101,6 +95,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     };
 
     let read = |path: &Path| fs::read(path).with_context(|| path.display().to_string());
+    sweep_beside(&personal.plugin);
+    sweep_beside(&personal.extcap);
     let mut changes = Changes::default();
     changes.write(&personal.plugin, &read(build)?, false)?;
     let after = ask(program)?;
@@ -112,8 +108,17 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         );
     }
     // What a package has installed for all users stays good across Wireshark's versions.
+    let command = env::current_exe()?;
     if !global.extcap.exists() {
-        changes.write(&personal.extcap, &read(&env::current_exe()?)?, true)?;
+        changes.write(&personal.extcap, &read(&command)?, true)?;
+    } else if differ(&global.extcap, &command) {
+        let shown = global.extcap.display();
+        terminal::say(
+            "warning",
+            format_args!(
+                "the extcap for all users, {shown}, is of another build; replace or remove it"
+            ),
+        );
     }
     if let Some(reader) = reader_in(personal)
         && !reader_in(global).is_some_and(|shared| shared.exists())
@@ -143,6 +148,34 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     Ok(Outcome::Clean)
 }
 
+/// False if either cannot be read.
+fn differ(first: &Path, second: &Path) -> bool {
+    matches!((fs::read(first), fs::read(second)), (Ok(first), Ok(second)) if first != second)
+}
+
+/// Wireshark would pass over a user's own copy, and complain of it at each start.
+fn leave_global_plugin(wireshark: &Installation, build: Option<&PathBuf>) -> Outcome {
+    let global = &wireshark.global.plugin;
+    let state = format!(
+        "Wireshark {} loads {} for all users",
+        wireshark.version,
+        global.display()
+    );
+    let obstacle = if build.is_some_and(|build| differ(build, global)) {
+        "that is another build than this one; upgrade or remove it as it was installed"
+    } else if wireshark.has_second_plugin() {
+        "it complains of your own copy, which `yangcbor uninstall` removes"
+    } else {
+        terminal::say("ok", format_args!("{state}; nothing is changed"));
+        return Outcome::Clean;
+    };
+    terminal::say(
+        "warning",
+        format_args!("{state}, so nothing is changed; {obstacle}"),
+    );
+    Outcome::Findings
+}
+
 pub fn remove(arguments: &Removal) -> Result<Outcome> {
     let program = &arguments.program.path;
     let personal = ask(program)?.personal;
@@ -152,6 +185,7 @@ pub fn remove(arguments: &Removal) -> Result<Outcome> {
     files.extend(reader_in(&personal));
     files.retain(|file| file.exists());
     for file in &files {
+        sweep_beside(file);
         fs::remove_file(file).with_context(|| {
             format!(
                 "cannot remove {}; Wireshark may be using it",

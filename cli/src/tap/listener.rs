@@ -31,6 +31,9 @@ pub fn bind(address: SocketAddr) -> Result<TcpListener> {
             ErrorKind::AddrInUse => {
                 "; close the program that has that port, or --listen on another"
             }
+            ErrorKind::PermissionDenied if cfg!(windows) => {
+                "; Windows or another program has reserved that port, so --listen on another"
+            }
             ErrorKind::PermissionDenied => "; --listen on a port above 1023",
             ErrorKind::AddrNotAvailable => "; --listen on one of this machine's own addresses",
             _ => "",

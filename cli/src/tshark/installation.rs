@@ -49,6 +49,15 @@ impl Installation {
         Self::of_answers(version, &folders, plugins)
     }
 
+    pub fn loads_global_plugin(&self) -> bool {
+        self.loaded_from.as_ref() == Some(&self.global.plugin)
+    }
+
+    /// Whether the user has a copy too. For root, Wireshark does not look.
+    pub fn has_second_plugin(&self) -> bool {
+        self.loads_global_plugin() && !self.is_root && self.personal.plugin.exists()
+    }
+
     /// Wireshark's own words on why it does not load the plugin.
     pub fn complaints(&self) -> String {
         let lines = self.plugin_messages.lines();

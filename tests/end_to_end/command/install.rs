@@ -183,6 +183,41 @@ fn after_an_upgrade_of_wireshark_doctor_says_to_install_again() {
 }
 
 #[test]
+fn a_plugin_for_all_users_is_left_and_what_is_wrong_with_that_is_said() {
+    let Some(user) = User::new() else { return };
+    user.add_real_build();
+    assert_eq!(user.yangcbor("install").status, 0);
+    let plugin = fs::read(harness::plugin()).unwrap();
+    let global = format!("all/{}/epan/yangcbor.so", user.version);
+    user.home.write(&global, plugin);
+    let assert_says = |subcommand: &str, status: i32, words: &str| {
+        let mut command = user.command("unpacked/bin/yangcbor");
+        command.env("WIRESHARK_PLUGIN_DIR", user.home.path("all"));
+        let ended = run(command.arg(subcommand), b"");
+        let said = format!("{}{}", ended.out, ended.err);
+        assert!(ended.status == status && said.contains(words), "{ended:?}");
+    };
+    assert_says("doctor", 1, "complains of a second copy");
+    assert_says("install", 1, "complains of your own copy");
+    assert_says("uninstall", 1, "still loads");
+    assert_says("install", 0, "for all users; nothing is changed");
+    user.add_build(&user.version, "a newer one");
+    assert_says("install", 1, "another build than this one");
+}
+
+#[test]
+fn a_replaced_file_that_was_in_use_is_removed_later() {
+    let Some(user) = User::new() else { return };
+    user.add_real_build();
+    let folder = format!(".local/lib/wireshark/plugins/{}/epan", user.version);
+    for subcommand in ["install", "uninstall"] {
+        let left = user.home.write(&format!("{folder}/.yangcbor-former-x"), "");
+        assert_eq!(user.yangcbor(subcommand).status, 0);
+        assert!(!left.exists());
+    }
+}
+
+#[test]
 fn root_is_told_that_its_plugins_would_be_ignored() {
     let Some(user) = User::new().filter(|user| user.is_root) else {
         return harness::skip("it needs root, and no plugin for all users");
