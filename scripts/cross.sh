@@ -97,6 +97,7 @@ build_programs() {
     YANGCBOR_WIRESHARK_ROOT=$headers cross_cargo build --profile "$profile" \
       -p yangcbor-ffi -p yangcbor-c -p yangcbor-cli >&2
     install -D -m 644 "$built/${prefix}yangcbor$library" "$folder/plugins/$version/epan/yangcbor$library"
+    [ "$platform" != windows ] || check_imports "$built/yangcbor.dll"
   done
   install -m 755 "$built/yangcbor$program" "$folder"
   install -m 644 "$built/${prefix}yangcbor_c$library" "$folder"

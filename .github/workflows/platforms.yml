@@ -35,8 +35,24 @@ jobs:
           fetch-depth: 0
       - run: rustup default "$RUST_VERSION"
       - run: scripts/test
-      - name: Keep the plugin for the release files
-        run: install -D -m 644 target/release/libyangcbor.so "plugins/${{ matrix.platform }}/4.2/epan/yangcbor.so"
+
+  # Debian has no Wireshark 4.2.
+  plugin-for-ubuntu:
+    name: Build the plugin for 4.2 on ${{ matrix.platform }}
+    strategy:
+      matrix:
+        include:
+          - { platform: x86-64, runner: ubuntu-24.04 }
+          - { platform: arm64, runner: ubuntu-24.04-arm }
+    runs-on: ${{ matrix.runner }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup default "$RUST_VERSION"
+      - run: |
+          source scripts/common.sh
+          need_packages "${BUILD_PACKAGES[@]}"
+          CARGO_PROFILE_RELEASE_STRIP=symbols build_release --quiet
+      - run: install -D -m 644 target/release/libyangcbor.so "plugins/${{ matrix.platform }}/4.2/epan/yangcbor.so"
       - uses: actions/upload-artifact@v4
         with:
           name: plugins-${{ matrix.platform }}
@@ -44,7 +60,7 @@ jobs:
 
   release-files:
     name: Build the release files
-    needs: ubuntu
+    needs: plugin-for-ubuntu
     runs-on: ubuntu-24.04
     # Debian 12's C library is the oldest that the files are for.
     container: rust:1.95.0-bookworm
@@ -107,6 +123,15 @@ jobs:
           Invoke-WebRequest https://www.wireshark.org/download/win64/all-versions/Wireshark-${{ matrix.wireshark }}-x64.exe -OutFile installer.exe
           Start-Process .\installer.exe -ArgumentList /S -Wait
       - run: scripts/test-package files/*.zip "C:/Program Files/Wireshark/tshark.exe"
+      - name: Wireshark lists the extcap
+        run: |
+          unzip -q files/*.zip
+          mv yangcbor-*-windows-x64 unpacked
+          unpacked/yangcbor.exe install
+          # A silent installation has no Npcap, of which tshark complains.
+          "C:/Program Files/Wireshark/tshark.exe" -D >interfaces || true
+          grep ' yangcbor (' interfaces
+          unpacked/yangcbor.exe uninstall
       - run: rustup default "$RUST_VERSION"
       - run: cargo test --locked -p sid-db -p dissector -p line-logs -p yangcbor-cli
 
@@ -135,7 +160,7 @@ jobs:
   release:
     name: Attach the files to a release
     if: startsWith(github.ref, 'refs/tags/')
-    needs: [ubuntu-packages, windows]
+    needs: [ubuntu, ubuntu-packages, windows]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
@@ -145,6 +170,8 @@ jobs:
         with:
           name: release-files
           path: files
+      - name: The tag is the files' version
+        run: test -f "files/yangcbor-${GITHUB_REF_NAME#v}-windows-x64.zip"
       - run: gh release create "$GITHUB_REF_NAME" --draft --verify-tag --notes-file CHANGELOG.md files/*
         env:
           GH_TOKEN: ${{ github.token }}
