@@ -26,7 +26,7 @@ SCRIPT
 
 # The server stays, so that no program waits for it to start.
 start_machine() {
-  "${as_owner[@]}" env "WINEPREFIX=$machine/prefix" "$WINE_SERVER" -p
+  "${as_owner[@]}" env "WINEPREFIX=$machine/prefix" "$WINE_SERVER" -p </dev/null >"$machine/server.log" 2>&1
   "${as_owner[@]}" "$machine/run" wineboot </dev/null >"$machine/boot.log" 2>&1
 }
 
@@ -39,6 +39,8 @@ stop_machine() {
 # wine serves only a machine's owner.
 give_machine_to_nobody() {
   stop_machine
+  # Debian's wine notes there which temporary folder is its server's.
+  rm -f "$machine/prefix/wineserver"
   chown -R 65534:65534 "$machine"
   as_owner=(setpriv --reuid=65534 --regid=65534 --clear-groups env "HOME=$machine")
   start_machine

@@ -53,7 +53,8 @@ fn a_com_port_is_a_device_by_its_name() {
     };
     let mut switch = machine.plug_in("com45");
     let tap = Tap::start(&machine.home, r"\\.\com45", &["--output", "line.pcapng"]);
-    let frame = mup1(b'c', &Coap::request("GET", "/c").datagram());
+    let accepts_yang_data = Coap::request("GET", "/c").number(17, 140);
+    let frame = mup1(b'c', &accepts_yang_data.datagram());
     tap.connect().write_all(&frame).unwrap();
     switch.line.read_exact(&mut vec![0; frame.len()]).unwrap();
     assert_eq!(tap.interrupt().status, 0);
