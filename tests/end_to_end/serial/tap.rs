@@ -1,14 +1,14 @@
 //! `yangcbor tap` between a client and a mock switch.
 
 use std::fs::{self, File, Permissions};
-use std::io::Read;
+use std::io::{Read, Write};
 use std::net::TcpListener;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::thread;
 
 use harness::{Home, MockSwitch, Tap, Tshark, command, run, wrapped};
 
-use super::{exchange, send};
+use super::{edit, exchange, send};
 use crate::{ALARMS, NO_FRAME, json_lines};
 
 const TO_FILE: [&str; 2] = ["--output", "line.pcapng"];
@@ -39,7 +39,17 @@ fn clients_come_and_go_on_either_way_in() {
             .read(true)
             .write(true)
             .open(home.path("link"));
-        exchange(&mut terminal.unwrap(), &mut switch.line, id + 1);
+        let mut terminal = terminal.unwrap();
+        let [request, response] = edit(id + 1);
+        send(&mut terminal, &mut switch.line, &request);
+        switch.line.write_all(&response).unwrap();
+        let mut arrived = vec![0; response.len()];
+        terminal.read_exact(&mut arrived).unwrap();
+        // The answer to the other client may still have been on its way when the terminal was opened.
+        if arrived == edit(id)[1] {
+            terminal.read_exact(&mut arrived).unwrap();
+        }
+        assert_eq!(arrived, response);
     }
     let ended = tap.interrupt();
     assert_eq!(ended.status, 0, "{ended:?}");
