@@ -7,26 +7,34 @@ use std::path::{Path, PathBuf};
 /// A folder from `scripts/fetch-wireshark` or `scripts/windows/make-sdk`, in place of the installed Wireshark.
 const OTHER_ROOT: &str = "YANGCBOR_WIRESHARK_ROOT";
 
-const SOURCES: [&str; 5] = [
+const SOURCES: [&str; 9] = [
+    "shim/calls.c",
     "shim/entrances.c",
     "shim/exceptions.c",
+    "shim/fields.c",
+    "shim/handles.c",
+    "shim/listeners.c",
     "shim/registration.c",
     "shim/versions.c",
     "shim/window.c",
 ];
 
-/// Only functions that cannot throw. All others are reached through the shim.
-const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|protocol(_in_name_only)?|prefix)|proto_registrar_get_id_byname|\
+/// With this variable set, as `scripts/test` does, a warning about the shim fails the build.
+const DENY_WARNINGS: &str = "YANGCBOR_DENY_C_WARNINGS";
+
+/// Only functions that cannot throw when they are given ids and buffers that epan has made.
+/// All others are reached through the shim.
+const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|prefix)|\
     proto_(set_cant_toggle|deregister_field|get_finfo_ptr_array|field_is_referenced|is_protocol_enabled)|\
     find_protocol_by_id|find_dissector(_table)?|dissector_handle_get_protocol_index|dissector_get_string_handle|\
-    dissector_add_(string|for_decode_as(_with_preference)?)|register_(init_routine|cleanup_routine|tap)|\
-    prefs_register_(protocol|uint_preference)|expert_register_protocol|have_tap_listener|\
+    register_(init_routine|cleanup_routine|tap)|expert_register_protocol|have_tap_listener|\
     tap_queue_packet|wmem_register_callback|tvb_(captured|reported)_length|get_data_source_tvb|\
-    get_persconffile_path|register_export_object|g_(free|strdup)";
+    get_persconffile_path|g_(free|strdup)";
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=shim");
     println!("cargo::rerun-if-env-changed={OTHER_ROOT}");
+    println!("cargo::rerun-if-env-changed={DENY_WARNINGS}");
     let system = env::var("CARGO_CFG_TARGET_OS")?;
     let other_root = env::var_os(OTHER_ROOT).map(PathBuf::from);
     let includes = match &other_root {
@@ -39,9 +47,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         shim.define("GLIB_VERSION_MIN_REQUIRED", "GLIB_VERSION_2_68");
         shim.define("GLIB_VERSION_MAX_ALLOWED", "GLIB_VERSION_2_68");
     }
+    // As system headers, those of Wireshark and GLib raise no warnings of their own.
+    for folder in &includes {
+        shim.flag("-isystem").flag(folder);
+    }
     shim.files(SOURCES)
-        .includes(&includes)
-        .warnings(false)
+        .warnings(true)
+        .extra_warnings(true)
+        .warnings_into_errors(env::var_os(DENY_WARNINGS).is_some())
         .compile("shim");
     match (system.as_str(), &other_root) {
         ("windows", Some(root)) => link_import_libraries(root),

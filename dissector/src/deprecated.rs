@@ -94,11 +94,12 @@ pub mod exchange {
     use std::sync::Arc;
     use std::time::Duration;
 
+    use super::session::Effect;
     use crate::carrier::coap::{Code, Exchanges, Framing, Message};
     use crate::endpoint::Endpoint;
     use crate::finding::Class;
     use crate::format::Format;
-    use crate::message::{self, Bytes, Effect, Written};
+    use crate::message::{self, Bytes, Written};
     use crate::options::{Cut, Direction};
     use crate::settings::Settings;
 
@@ -200,7 +201,7 @@ pub mod exchange {
                 };
                 Some(AcceptedWrite {
                     request_frame: write.request_frame,
-                    effect: write.effect,
+                    effect: write.effect.into(),
                     body,
                 })
             });
@@ -264,8 +265,51 @@ pub mod session {
     use crate::options::{Cut, DecodeOptions, Direction};
 
     pub use crate::devices::{Change, Changes, Previous};
-    pub use crate::message::Effect;
     pub use crate::settings::Settings;
+
+    /// Programs match on these five, so this cannot be [`crate::Effect`], which has a sixth.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub enum Effect {
+        None,
+        Read,
+        Merge,
+        Replace,
+        ReplaceAll,
+    }
+
+    impl Effect {
+        /// One release had this as a variant. Nothing in this module has ever returned it.
+        #[expect(non_upper_case_globals)]
+        pub const Create: Self = Self::Merge;
+
+        pub fn is_write(self) -> bool {
+            message::Effect::from(self).is_write()
+        }
+    }
+
+    impl From<Effect> for message::Effect {
+        fn from(effect: Effect) -> Self {
+            match effect {
+                Effect::None => Self::None,
+                Effect::Read => Self::Read,
+                Effect::Merge => Self::Merge,
+                Effect::Replace => Self::Replace,
+                Effect::ReplaceAll => Self::ReplaceAll,
+            }
+        }
+    }
+
+    impl From<message::Effect> for Effect {
+        fn from(effect: message::Effect) -> Self {
+            match effect {
+                message::Effect::None => Self::None,
+                message::Effect::Read => Self::Read,
+                message::Effect::Merge | message::Effect::Create => Self::Merge,
+                message::Effect::Replace => Self::Replace,
+                message::Effect::ReplaceAll => Self::ReplaceAll,
+            }
+        }
+    }
 
     pub type PayloadId = (u32, u32);
 
@@ -353,7 +397,7 @@ pub mod session {
                 bytes,
                 0,
                 payload.format,
-                payload.effect,
+                payload.effect.into(),
             ));
             let notes = self.devices.learn(
                 settings,
@@ -410,7 +454,7 @@ pub mod session {
             let write = Write {
                 encoding: crate::format::Encoding::Cbor,
                 request_frame: frame,
-                effect: write.effect,
+                effect: write.effect.into(),
                 written: match write.body.clone() {
                     Some((format, bytes)) => Written::Whole(format, bytes),
                     None => Written::Nothing,

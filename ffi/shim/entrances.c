@@ -2,9 +2,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "shim.h"
+#include "guard.h"
 
-#include <epan/column-utils.h>
 #include <epan/epan.h>
 #include <epan/epan_dissect.h>
 
@@ -14,6 +13,7 @@ static yc_notes notes;
 static wmem_allocator_t *pool_of_notes;
 
 static dissector_handle_t postdissector;
+static bool are_open;
 static bool wants_every_frame;
 
 static yc_wsutil_bool forget_notes(wmem_allocator_t *pool, wmem_cb_event_t event, void *data _U_)
@@ -42,28 +42,55 @@ typedef struct {
     uintptr_t which;
 } entrance;
 
+/* Without the plugin this frame would have no tree, and so no limit on its items. The limit is
+ * lifted for the lent tree, so that a large body of JSON is not reported as a bug of its dissector. */
+static int call_with_lent_tree(dissector_handle_t original, tvbuff_t *tvb, packet_info *pinfo, void *data)
+{
+    const unsigned most_items = prefs.gui_max_tree_items;
+    volatile int consumed = 0;
+
+    prefs.gui_max_tree_items = INT_MAX;
+    TRY {
+        consumed = call_dissector_only(original, tvb, pinfo, yc_notes_of(pinfo)->lent_tree, data);
+    }
+    FINALLY {
+        prefs.gui_max_tree_items = most_items;
+    }
+    ENDTRY;
+    return consumed;
+}
+
 /* `look` has returned before the original runs, so no exception crosses it. */
 static int enter(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
 {
     const entrance *own = registered;
 
-    if (!PINFO_FD_VISITED(pinfo) && yc_enter_rust(own->look, own->which, tvb, pinfo, tree, data) != 0)
-        tree = yc_tree_with_items(pinfo, tree);
+    if (are_open && pinfo->flags.in_error_pkt) {
+        yc_notes_of(pinfo)->has_quoted_packet = true;
+    } else if (are_open && !PINFO_FD_VISITED(pinfo)) {
+        const bool has_asked_for_items = yc_enter_rust(own->look, own->which, tvb, pinfo, tree, data) != 0;
+
+        if (has_asked_for_items && tree == NULL)
+            return call_with_lent_tree(own->original, tvb, pinfo, data);
+    }
     return call_dissector_only(own->original, tvb, pinfo, tree, data);
 }
 
-dissector_handle_t yc_register_entrance(const char *name, int protocol, dissector_handle_t original,
-                                        yc_dissector look, uintptr_t which)
+dissector_handle_t yc_create_entrance(int protocol, dissector_handle_t original, yc_dissector look, uintptr_t which)
 {
     entrance *own = wmem_new(wmem_epan_scope(), entrance);
 
     *own = (entrance){original, look, which};
-    return register_dissector_with_data(wmem_strdup(wmem_epan_scope(), name), enter, protocol, own);
+    /* Export PDUs writes a handle's name to its file, which must open where there is no plugin. */
+    return yc_create_handle(dissector_handle_get_dissector_name(original), protocol, enter, own);
 }
 
 /* Most frames leave nothing to read, and are spared the way into Rust. */
 static int end_frame(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
 {
+    if (!are_open)
+        return 0;
+
     const entrance *own = registered;
     const yc_notes *left = yc_notes_of(pinfo);
     const bool has_more_sources = pinfo->data_src != NULL && pinfo->data_src->next != NULL;
@@ -79,15 +106,18 @@ void yc_register_frame_end(const char *name, int protocol, yc_dissector read, ui
     static entrance own;
 
     own = (entrance){NULL, read, which};
-    postdissector = register_dissector_with_data(wmem_strdup(wmem_epan_scope(), name), end_frame, protocol, &own);
-    register_postdissector(postdissector);
+    postdissector = yc_create_handle(name, protocol, end_frame, &own);
+    if (postdissector != NULL)
+        REFUSABLE(register_postdissector(postdissector));
 }
 
-void yc_want_in_every_frame(const int *fields, unsigned count)
+void yc_open_entrances(bool is_open, const int *fields_of_every_frame, unsigned count)
 {
+    GArray *fields = g_array_new(false, false, sizeof(int));
+
+    are_open = is_open;
     wants_every_frame = count > 0;
-    set_postdissector_wanted_hfids(postdissector,
-                                   g_array_append_vals(g_array_new(false, false, sizeof(int)), fields, count));
+    set_postdissector_wanted_hfids(postdissector, g_array_append_vals(fields, fields_of_every_frame, count));
 }
 
 static yc_wsutil_bool return_tree(wmem_allocator_t *pool _U_, wmem_cb_event_t event _U_, void *lender)
@@ -107,7 +137,7 @@ static proto_tree *lend_tree(packet_info *pinfo)
     return lender->tree;
 }
 
-void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count)
+static void ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count)
 {
     yc_notes *own = yc_notes_of(pinfo);
 
@@ -122,34 +152,28 @@ void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, u
         epan_dissect_prime_with_hfid(&primed, fields[i]);
 }
 
+void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count)
+{
+    GUARDED(ask_for_items(pinfo, tree, fields, count));
+}
+
 proto_tree *yc_tree_with_items(packet_info *pinfo, proto_tree *tree)
 {
     return tree != NULL ? tree : yc_notes_of(pinfo)->lent_tree;
 }
 
-void yc_note_datagram(const yc_call *call, bool is_taken)
+void yc_note_datagram(const yc_call *call)
 {
     packet_info *pinfo = call->pinfo;
     yc_notes *own = yc_notes_of(pinfo);
     yc_datagram *datagram = wmem_new(pinfo->pool, yc_datagram);
 
-    *datagram = (yc_datagram){
-        tvb_get_ds_tvb(call->tvb), call->bytes, call->length, wmem_list_count(pinfo->layers), is_taken, NULL};
+    *datagram = (yc_datagram){tvb_get_ds_tvb(call->tvb), call->bytes, call->length, wmem_list_count(pinfo->layers), NULL};
     if (own->last == NULL)
         own->first = datagram;
     else
         own->last->next = datagram;
     own->last = datagram;
-    if (is_taken && col_get_writable(pinfo->cinfo, -1)) {
-        col_set_writable(pinfo->cinfo, -1, false);
-        own->holds_columns = true;
-    }
-}
-
-void yc_release_columns(packet_info *pinfo)
-{
-    col_set_writable(pinfo->cinfo, -1, true);
-    yc_notes_of(pinfo)->holds_columns = false;
 }
 
 int yc_layer_at(const packet_info *pinfo, unsigned index)

@@ -1,38 +1,54 @@
-/* Calls into epan that may throw. See shim.h for the rule.
+/* Holds an exception of epan's while Rust code runs, and throws it again afterwards.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "shim.h"
-
-#include <epan/column-utils.h>
-#include <epan/conversation.h>
-#include <epan/exceptions.h>
-#include <epan/show_exception.h>
+#include "guard.h"
 
 /* epan dissects on one thread. */
-static unsigned long pending_code;
-static const char *pending_message;
+unsigned long yc_held_code;
+static char *held_message;
+static char *refusal;
+static bool is_shut_down;
 
-#define GUARDED(statement)                 \
-    do {                                   \
-        if (pending_code == 0) {           \
-            TRY { statement; }             \
-            CATCH_ALL {                    \
-                pending_code = EXCEPT_CODE; \
-                pending_message = GET_MESSAGE; \
-            }                              \
-            ENDTRY;                        \
-        }                                  \
-    } while (0)
+void yc_hold_exception(unsigned long code, const char *message)
+{
+    yc_held_code = code;
+    held_message = g_strdup(message);
+}
 
-typedef struct {
-    yc_dissector dissector;
-    uintptr_t which;
-} entry_point;
+void yc_hold_refusal(const char *message)
+{
+    g_free(refusal);
+    refusal = g_strdup(message != NULL ? message : "Wireshark gives no reason");
+}
+
+char *yc_take_refusal(void)
+{
+    return g_steal_pointer(&refusal);
+}
+
+void yc_shut_down(void)
+{
+    is_shut_down = true;
+}
+
+/* The message goes to the packet's pool, which lasts until the exception has been shown. */
+static void throw_held(packet_info *pinfo)
+{
+    const unsigned long code = yc_held_code;
+    const char *message = held_message != NULL ? wmem_strdup(pinfo->pool, held_message) : NULL;
+
+    yc_held_code = 0;
+    g_clear_pointer(&held_message, g_free);
+    THROW_MESSAGE(code, message);
+}
 
 int yc_enter_rust(yc_dissector dissector, uintptr_t which, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
                   void *data)
 {
+    if (is_shut_down)
+        return 0;
+
     const unsigned length = tvb_captured_length(tvb);
     const yc_call call = {
         .tvb = tvb,
@@ -45,261 +61,8 @@ int yc_enter_rust(yc_dissector dissector, uintptr_t which, tvbuff_t *tvb, packet
         .is_in_error_report = pinfo->flags.in_error_pkt,
     };
     const int consumed = dissector(&call, which);
-    const unsigned long code = pending_code;
 
-    pending_code = 0;
-    if (code != 0)
-        THROW_MESSAGE(code, pending_message);
+    if (yc_held_code != 0)
+        throw_held(pinfo);
     return consumed;
-}
-
-static int enter_rust(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
-{
-    const entry_point *entry = registered;
-
-    return yc_enter_rust(entry->dissector, entry->which, tvb, pinfo, tree, data);
-}
-
-dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which)
-{
-    entry_point *entry = wmem_new(wmem_epan_scope(), entry_point);
-
-    *entry = (entry_point){dissector, which};
-    return register_dissector_with_data(wmem_strdup(wmem_epan_scope(), name), enter_rust, protocol, entry);
-}
-
-/* epan gives a heuristic nothing to tell it from another, so each needs a function of its own. */
-static entry_point heuristics[3];
-
-#define HEURISTIC(index)                                                                                    \
-    static yc_bool enter_heuristic_##index(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data) \
-    {                                                                                                       \
-        return enter_rust(tvb, pinfo, tree, data, &heuristics[index]) != 0;                                 \
-    }
-
-HEURISTIC(0)
-HEURISTIC(1)
-HEURISTIC(2)
-
-bool yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
-                           yc_dissector dissector, uintptr_t which)
-{
-    static const heur_dissector_t functions[G_N_ELEMENTS(heuristics)] = {enter_heuristic_0, enter_heuristic_1,
-                                                                         enter_heuristic_2};
-    static size_t count;
-
-    if (count == G_N_ELEMENTS(heuristics))
-        return false;
-    heuristics[count] = (entry_point){dissector, which};
-    heur_dissector_add(parent, functions[count], title, name, protocol, HEURISTIC_ENABLE);
-    count++;
-    return true;
-}
-
-void yc_claim_conversation(dissector_handle_t handle, packet_info *pinfo)
-{
-    GUARDED(conversation_set_dissector_from_frame_number(find_or_create_conversation(pinfo), pinfo->num, handle));
-}
-
-static proto_item *add_value(proto_tree *tree, const yc_item *item)
-{
-    const yc_value *value = item->value;
-
-#define PLACE tree, item->field, item->tvb, item->start, item->length
-    if (value == NULL)
-        return proto_tree_add_item(PLACE, ENC_NA);
-    switch (proto_registrar_get_ftype(item->field)) {
-    case FT_BOOLEAN:
-        return proto_tree_add_boolean(PLACE, (uint32_t)value->number);
-    case FT_UINT8:
-    case FT_UINT16:
-    case FT_UINT32:
-    case FT_FRAMENUM:
-    case FT_CHAR:
-        return proto_tree_add_uint(PLACE, (uint32_t)value->number);
-    case FT_INT8:
-    case FT_INT16:
-    case FT_INT32:
-        return proto_tree_add_int(PLACE, (int32_t)value->number);
-    case FT_UINT64:
-        return proto_tree_add_uint64(PLACE, value->number);
-    case FT_INT64:
-        return proto_tree_add_int64(PLACE, (int64_t)value->number);
-    case FT_DOUBLE:
-        return proto_tree_add_double(PLACE, value->real);
-    case FT_ABSOLUTE_TIME:
-    case FT_RELATIVE_TIME:
-        return proto_tree_add_time(PLACE, &(nstime_t){(time_t)value->seconds, value->nanoseconds});
-    case FT_IPv4:
-        return proto_tree_add_ipv4(PLACE, g_htonl((uint32_t)value->number));
-    case FT_IPv6:
-        return proto_tree_add_ipv6(PLACE, (const ws_in6_addr *)value->bytes);
-    case FT_ETHER:
-        return proto_tree_add_ether(PLACE, value->bytes);
-    case FT_BYTES:
-        return proto_tree_add_bytes_with_length(PLACE, value->bytes, (int)value->length);
-    default:
-        return proto_tree_add_string(PLACE, (const char *)value->bytes);
-    }
-#undef PLACE
-}
-
-static proto_item *add_item(proto_tree *tree, const yc_item *item)
-{
-    proto_item *added = add_value(tree, item);
-
-    /* Where no filter needs the item, epan hands back its parent. */
-    if (added == tree)
-        return added;
-    if (item->label != NULL)
-        proto_item_set_text(added, "%s", item->label);
-    if (item->is_hidden)
-        proto_item_set_hidden(added);
-    if (item->is_generated)
-        proto_item_set_generated(added);
-    return added;
-}
-
-proto_item *yc_add_item(proto_tree *tree, const yc_item *item)
-{
-    proto_item *volatile added = NULL;
-
-    GUARDED(added = add_item(tree, item));
-    return added;
-}
-
-proto_tree *yc_subtree(proto_item *item, int subtree)
-{
-    proto_tree *volatile tree = NULL;
-
-    GUARDED(tree = proto_item_add_subtree(item, subtree));
-    return tree;
-}
-
-void yc_add_expert(proto_tree *tree, packet_info *pinfo, expert_field *expert, tvbuff_t *tvb, int start,
-                   int length, const char *message)
-{
-    const char *running = pinfo->current_proto;
-
-    /* Expert Information names the running protocol, which may be the carrier's. */
-    pinfo->current_proto = proto_get_protocol_short_name(find_protocol_by_id(proto_registrar_get_parent(expert->hf)));
-    GUARDED(proto_tree_add_expert_format(tree, pinfo, expert, tvb, start, length, "%s", message));
-    pinfo->current_proto = running;
-}
-
-const uint8_t *yc_captured_bytes(tvbuff_t *tvb)
-{
-    const uint8_t *volatile bytes = NULL;
-
-    GUARDED(bytes = tvb_get_ptr(tvb, 0, (int)tvb_captured_length(tvb)));
-    return bytes;
-}
-
-tvbuff_t *yc_subset(tvbuff_t *tvb, int start, int length)
-{
-    tvbuff_t *volatile subset = NULL;
-
-    GUARDED(subset = tvb_new_subset_length(tvb, start, length));
-    return subset;
-}
-
-static tvbuff_t *add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t *bytes, size_t length,
-                                 const char *name)
-{
-    const uint8_t *copy = wmem_memdup(pinfo->pool, bytes, length);
-    tvbuff_t *tvb = tvb_new_child_real_data(parent, copy, (unsigned)length, (int)length);
-
-    add_new_data_source(pinfo, tvb, name);
-    return tvb;
-}
-
-tvbuff_t *yc_add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t *bytes, size_t length,
-                             const char *name)
-{
-    tvbuff_t *volatile tvb = NULL;
-
-    GUARDED(tvb = add_data_source(pinfo, parent, bytes, length, name));
-    return tvb;
-}
-
-static void call_and_report(dissector_handle_t handle, const yc_call *call)
-{
-    const char *protocol = call->pinfo->current_proto;
-
-    TRY {
-        call_dissector_with_data(handle, call->tvb, call->pinfo, call->tree, call->data);
-    }
-    CATCH_NONFATAL_ERRORS {
-        show_exception(call->tvb, call->pinfo, call->tree, EXCEPT_CODE, GET_MESSAGE);
-    }
-    CATCH2(BoundsError, DissectorError) {
-        show_exception(call->tvb, call->pinfo, call->tree, EXCEPT_CODE, GET_MESSAGE);
-    }
-    ENDTRY;
-    call->pinfo->current_proto = protocol;
-}
-
-void yc_call_dissector(dissector_handle_t handle, const yc_call *call)
-{
-    column_info *columns = call->pinfo->cinfo;
-    const bool was_writable = col_get_writable(columns, -1);
-
-    col_set_writable(columns, -1, false);
-    GUARDED(call_and_report(handle, call));
-    col_set_writable(columns, -1, was_writable);
-}
-
-static void set_name(packet_info *pinfo, address *end, const char *name)
-{
-    set_address(end, AT_STRINGZ, (int)strlen(name) + 1, wmem_strdup(pinfo->pool, name));
-}
-
-void yc_name_ends(packet_info *pinfo, const char *source, const char *destination)
-{
-    set_name(pinfo, &pinfo->src, source);
-    set_name(pinfo, &pinfo->dst, destination);
-    pinfo->net_src = pinfo->src;
-    pinfo->net_dst = pinfo->dst;
-}
-
-void yc_call_as_datagram(dissector_handle_t handle, const yc_call *call, yc_end source, yc_end destination)
-{
-    packet_info *pinfo = call->pinfo;
-    const address real_source = pinfo->src, real_destination = pinfo->dst;
-    const uint32_t real_source_port = pinfo->srcport, real_destination_port = pinfo->destport;
-    const port_type real_port_type = pinfo->ptype;
-
-    set_name(pinfo, &pinfo->src, source.name);
-    set_name(pinfo, &pinfo->dst, destination.name);
-    pinfo->srcport = source.port;
-    pinfo->destport = destination.port;
-    pinfo->ptype = PT_UDP;
-    yc_call_dissector(handle, call);
-    pinfo->src = real_source;
-    pinfo->dst = real_destination;
-    pinfo->srcport = real_source_port;
-    pinfo->destport = real_destination_port;
-    pinfo->ptype = real_port_type;
-}
-
-int yc_pass_on(dissector_handle_t handle, const yc_call *call)
-{
-    volatile int consumed = 0;
-
-    GUARDED(consumed = call_dissector_only(handle, call->tvb, call->pinfo, call->tree, call->data));
-    return consumed;
-}
-
-void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info)
-{
-    GUARDED({
-        col_set_str(pinfo->cinfo, COL_PROTOCOL, protocol);
-        if (info != NULL)
-            col_add_str(pinfo->cinfo, COL_INFO, info);
-    });
-}
-
-void yc_append_info(packet_info *pinfo, const char *separator, const char *info)
-{
-    GUARDED(col_append_sep_str(pinfo->cinfo, COL_INFO, separator, info));
 }

@@ -1,35 +1,21 @@
-/* Registration, which epan expects to be done with static arrays and macros.
+/* Registers protocols, preferences and table entries. epan throws if it refuses one.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "shim.h"
-
-#include <stdlib.h>
+#include "guard.h"
 
 #include <epan/prefs-int.h>
-#include <epan/stat_tap_ui.h>
 #include <epan/uat.h>
 
-/* The strings are g_malloc'ed because epan frees those of a field that is deregistered. */
-int yc_register_field(int protocol, const yc_field *field)
+int yc_register_protocol(const char *name, const char *short_name, const char *filter_name, int parent)
 {
-    hf_register_info *info = wmem_new(wmem_epan_scope(), hf_register_info);
-    int *id = wmem_new(wmem_epan_scope(), int);
-    value_string *names = field->name_count > 0 ? g_new0(value_string, field->name_count + 1) : NULL;
+    volatile int id = -1;
 
-    for (size_t i = 0; i < field->name_count; i++)
-        names[i] = (value_string){(uint32_t)field->numbers[i], g_strdup(field->names[i])};
-    *id = YC_UNREGISTERED;
-    *info = (hf_register_info){id,
-                               {g_strdup(field->name), g_strdup(field->filter_name), field->type, field->display,
-                                names, field->mask, g_strdup(field->description), HFILL}};
-    /* A link to another frame says where it leads, so that the packet list can draw it. */
-    if (field->type == FT_FRAMENUM) {
-        info->hfinfo.strings = FRAMENUM_TYPE(field->mask);
-        info->hfinfo.bitmask = 0;
-    }
-    proto_register_field_array(protocol, info, 1);
-    return *id;
+    if (parent == -1)
+        REFUSABLE(id = proto_register_protocol(name, short_name, filter_name));
+    else
+        REFUSABLE(id = proto_register_protocol_in_name_only(name, short_name, filter_name, parent, FT_PROTOCOL));
+    return id;
 }
 
 expert_field *yc_register_expert(expert_module_t *module, const char *filter_name, int group, int severity,
@@ -42,31 +28,46 @@ expert_field *yc_register_expert(expert_module_t *module, const char *filter_nam
     *expert = (expert_field){YC_UNREGISTERED, YC_UNREGISTERED};
     *info = (ei_register_info){
         expert, {wmem_strdup(scope, filter_name), group, severity, wmem_strdup(scope, summary), EXPFILL}};
-    expert_register_field_array(module, info, 1);
+    REFUSABLE(expert_register_field_array(module, info, 1));
     return expert;
 }
 
-void yc_set_description(int field, const char *description)
+module_t *yc_register_preferences(int protocol, void (*changed)(void))
 {
-    header_field_info *info = proto_registrar_get_nth((unsigned)field);
+    module_t *volatile module = NULL;
 
-    g_free((char *)info->blurb);
-    info->blurb = *description != '\0' ? g_strdup(description) : NULL;
+    REFUSABLE(module = prefs_register_protocol(protocol, changed));
+    return module;
+}
+
+void yc_register_switch(module_t *module, const char *name, const char *title, const char *description,
+                        yc_bool *value)
+{
+    REFUSABLE(prefs_register_bool_preference(module, name, title, description, value));
+}
+
+void yc_register_number(module_t *module, const char *name, const char *title, const char *description,
+                        unsigned *value)
+{
+    REFUSABLE(prefs_register_uint_preference(module, name, title, description, 10, value));
 }
 
 void yc_register_folders(module_t *module, const char *name, const char *title, const char *description,
                          const char **value)
 {
-    prefs_register_directory_preference(module, name, title, description, value);
-    prefs_set_effect_flags_by_name(module, name, PREF_EFFECT_DISSECTION | PREF_EFFECT_FIELDS);
+    REFUSABLE({
+        prefs_register_directory_preference(module, name, title, description, value);
+        prefs_set_effect_flags_by_name(module, name, PREF_EFFECT_DISSECTION | PREF_EFFECT_FIELDS);
+    });
 }
 
 int yc_register_subtree(void)
 {
-    int subtree = YC_UNREGISTERED;
+    int *subtree = wmem_new(wmem_epan_scope(), int);
 
-    proto_register_subtree_array((int *[]){&subtree}, 1);
-    return subtree;
+    *subtree = YC_UNREGISTERED;
+    REFUSABLE(proto_register_subtree_array(&subtree, 1));
+    return *subtree;
 }
 
 UAT_CSTRING_CB_DEF(row, key, yc_row)
@@ -104,7 +105,7 @@ static void table_updated(void)
 }
 
 static yc_wsutil_bool check_cell(void *row _U_, const char *text, unsigned length, const void *check,
-                          const void *field_data _U_, char **error)
+                                 const void *field_data _U_, char **error)
 {
     char *cell = g_strndup(text, length);
 
@@ -113,7 +114,7 @@ static yc_wsutil_bool check_cell(void *row _U_, const char *text, unsigned lengt
     return *error == NULL;
 }
 
-void yc_register_table(module_t *module, yc_table *table)
+static void register_table(module_t *module, yc_table *table)
 {
     uat_field_t *fields = wmem_alloc0_array(wmem_epan_scope(), uat_field_t, 3);
 
@@ -140,6 +141,24 @@ void yc_register_table(module_t *module, yc_table *table)
     prefs_register_uat_preference(module, table->name, table->title, table->description, uat);
 }
 
+void yc_register_table(module_t *module, yc_table *table)
+{
+    REFUSABLE(register_table(module, table));
+}
+
+void yc_add_media_type(const char *media_type, dissector_handle_t handle)
+{
+    REFUSABLE(dissector_add_string("media_type", media_type, handle));
+}
+
+void yc_add_for_decode_as(const char *table, dissector_handle_t handle, bool has_preference)
+{
+    if (has_preference)
+        REFUSABLE(dissector_add_for_decode_as_with_preference(table, handle));
+    else
+        REFUSABLE(dissector_add_for_decode_as(table, handle));
+}
+
 typedef struct {
     dissector_handle_t handle;
     GSList *numbers;
@@ -153,7 +172,7 @@ static void collect_entry(const char *table _U_, ftenum_t type _U_, void *key, v
         found->numbers = g_slist_prepend(found->numbers, key);
 }
 
-void yc_take_entries(const char *table, dissector_handle_t original, dissector_handle_t replacement)
+static void take_entries(const char *table, dissector_handle_t original, dissector_handle_t replacement)
 {
     found_entries found = {original, NULL};
 
@@ -163,88 +182,7 @@ void yc_take_entries(const char *table, dissector_handle_t original, dissector_h
     g_slist_free(found.numbers);
 }
 
-typedef struct {
-    const yc_report *report;
-    void *listener;
-} started_report;
-
-static tap_packet_status report_packet(void *tap_data, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
-                                       const void *data, tap_flags_t flags _U_)
+void yc_take_entries(const char *table, dissector_handle_t original, dissector_handle_t replacement)
 {
-    const started_report *started = tap_data;
-
-    started->report->packet(started->listener, data);
-    return TAP_PACKET_DONT_REDRAW;
-}
-
-static void finish_report(void *tap_data)
-{
-    const started_report *started = tap_data;
-
-    started->report->finish(started->listener);
-}
-
-static void exit_on_error(const char *argument, const GString *error)
-{
-    if (error != NULL) {
-        fprintf(stderr, "-z %s: %s\n", argument, error->str);
-        exit(EXIT_FAILURE);
-    }
-}
-
-static yc_started start_report(const char *argument, void *registered)
-{
-    const yc_report *report = registered;
-    const char *rest = argument + strlen(report->argument);
-    const char *filter = *rest == ',' ? rest + 1 : NULL;
-    started_report *started = wmem_new(wmem_epan_scope(), started_report);
-
-    started->report = report;
-    exit_on_error(report->argument,
-                  register_tap_listener(report->tap, started, filter, 0, NULL, report_packet, finish_report, NULL));
-    started->listener = report->start(report->context);
-    return YC_STARTED;
-}
-
-static void (*visit_frame)(packet_info *pinfo);
-
-static tap_packet_status frame_seen(void *tap_data _U_, packet_info *pinfo, epan_dissect_t *edt _U_,
-                                    const void *data _U_, tap_flags_t flags _U_)
-{
-    visit_frame(pinfo);
-    return TAP_PACKET_DONT_REDRAW;
-}
-
-void yc_watch_frames(void (*visit)(packet_info *pinfo))
-{
-    visit_frame = visit;
-    exit_on_error("yangcbor", register_tap_listener("frame", &visit_frame, NULL, 0, NULL, frame_seen, NULL, NULL));
-}
-
-bool yc_silence_stdout(void)
-{
-#ifdef _WIN32
-    return freopen("NUL", "w", stdout) != NULL;
-#else
-    return freopen("/dev/null", "w", stdout) != NULL;
-#endif
-}
-
-void yc_register_report(const yc_report *report)
-{
-    stat_tap_ui *ui = wmem_new0(wmem_epan_scope(), stat_tap_ui);
-
-    *ui = (stat_tap_ui){REGISTER_STAT_GROUP_GENERIC, NULL, report->argument, start_report, 0, NULL};
-    register_stat_tap_ui(ui, (void *)report);
-}
-
-void yc_add_export_object(void *list, uint32_t frame, const char *host, const char *media_type,
-                          const char *file_name, const uint8_t *bytes, size_t length)
-{
-    export_object_list_t *objects = list;
-    export_object_entry_t *entry = g_new(export_object_entry_t, 1);
-
-    *entry = (export_object_entry_t){frame,  g_strdup(host), g_strdup(media_type), g_strdup(file_name),
-                                     length, g_memdup2(bytes, length)};
-    objects->add_entry(objects->gui_data, entry);
+    REFUSABLE(take_entries(table, original, replacement));
 }

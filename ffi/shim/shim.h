@@ -19,11 +19,41 @@
 #include <epan/tap.h>
 #include <wsutil/filesystem.h>
 
-/* exceptions.c
- *
- * Wireshark's exceptions are longjmp, and must not cross a Rust frame. Each function here catches
- * them. Once one is caught, all do nothing and return NULL, and it is thrown again when the Rust
- * dissector has returned. */
+/* These lines and versions.c hold all that differs between Wireshark's versions. */
+
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 4
+#define YC_UNREGISTERED (-1)
+typedef gboolean yc_bool;
+#else
+#define YC_UNREGISTERED 0
+typedef bool yc_bool;
+#endif
+
+/* wsutil and the user tables had `bool` one version earlier than the rest of epan. */
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
+typedef gboolean yc_wsutil_bool;
+#define YC_USER_DATA
+#define YC_NO_USER_DATA
+#else
+typedef bool yc_wsutil_bool;
+#define YC_USER_DATA , void *user_data _U_
+#define YC_NO_USER_DATA , NULL
+#endif
+
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 6
+#define yc_data_source_name get_data_source_name
+typedef void yc_started;
+#define YC_STARTED
+#else
+#define yc_data_source_name get_data_source_description
+typedef bool yc_started;
+#define YC_STARTED true
+#endif
+
+/* Wireshark's exceptions are longjmp, and must not cross a Rust frame. guard.h has the two ways in
+ * which the shim catches them. A function that is called "refusable" here must be followed by a call
+ * of yc_take_refusal. A field's id is taken on trust: Rust has only ids that epan has given it, and
+ * it uses none after that field is deregistered. */
 
 typedef struct {
     tvbuff_t *tvb;
@@ -64,13 +94,30 @@ typedef struct {
     uint16_t port;
 } yc_end;
 
+/* exceptions.c */
+
 /* For the shim itself. It throws. */
 int yc_enter_rust(yc_dissector dissector, uintptr_t which, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
                   void *data);
+/* Returns why the last refusable call has failed, g_malloc'ed; or NULL if it has not. */
+char *yc_take_refusal(void);
+/* From here on, each of the plugin's dissectors declines its packet. */
+void yc_shut_down(void);
+
+/* handles.c. All of these are refusable. */
+
+/* Any packet, script or table can reach this dissector by its name, and with any `data`. */
 dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which);
-/* The strings must stay. Returns false if there is no room for another. */
-bool yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
+/* This dissector has a name to show, but cannot be found by it. */
+dissector_handle_t yc_create_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which);
+/* For the shim itself: yc_create_dissector for a function in C. */
+dissector_handle_t yc_create_handle(const char *name, int protocol, dissector_cb_t callback, void *context);
+/* The strings must stay. */
+void yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
                            yc_dissector dissector, uintptr_t which);
+
+/* calls.c. After an exception, these do nothing and return NULL until the Rust dissector has returned. */
+
 void yc_claim_conversation(dissector_handle_t handle, packet_info *pinfo);
 proto_item *yc_add_item(proto_tree *tree, const yc_item *item);
 proto_tree *yc_subtree(proto_item *item, int subtree);
@@ -83,7 +130,11 @@ tvbuff_t *yc_add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t
                              const char *name);
 /* The columns stay as they are. A malformed packet is reported in the tree, and ends nothing. */
 void yc_call_dissector(dissector_handle_t handle, const yc_call *call);
-/* The same, as if the bytes were a UDP datagram between two ends. It copies their names. */
+/* Prepares yc_call_aside. The protocol must be one that cannot be disabled. It is refusable. */
+void yc_prepare_calls_aside(int protocol);
+/* Works like yc_call_dissector, and also leaves the frame's layers and their numbers as they are. */
+void yc_call_aside(dissector_handle_t handle, const yc_call *call);
+/* Works like yc_call_dissector, as if the bytes were a UDP datagram between two ends. It copies their names. */
 void yc_call_as_datagram(dissector_handle_t handle, const yc_call *call, yc_end source, yc_end destination);
 /* Calls it as a dissector table would. */
 int yc_pass_on(dissector_handle_t handle, const yc_call *call);
@@ -93,14 +144,13 @@ void yc_name_ends(packet_info *pinfo, const char *source, const char *destinatio
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info);
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
 
-/* entrances.c. None of these throws. */
+/* entrances.c */
 
 typedef struct yc_datagram {
     tvbuff_t *source;
     const uint8_t *bytes;
     size_t length;
     unsigned layer; /* the index that its own protocol gets among the frame's layers */
-    bool is_taken;
     struct yc_datagram *next;
 } yc_datagram;
 
@@ -108,25 +158,26 @@ typedef struct {
     yc_datagram *first, *last;
     bool has_asked_for_items;
     proto_tree *lent_tree;
-    bool holds_columns;
+    bool has_quoted_packet; /* an entrance has been given a packet that an error report quotes */
     uint32_t place_count;
 } yc_notes;
 
 typedef void (*yc_visit_entry)(void *context, const char *table, uint32_t number, dissector_handle_t handle);
 
-/* It calls `look` on the first pass, and then `original`. `look` returns whether it has asked for items. */
-dissector_handle_t yc_register_entrance(const char *name, int protocol, dissector_handle_t original,
-                                        yc_dissector look, uintptr_t which);
-/* The one postdissector. It calls `read`, unless a first pass has left no note and added no data source. */
+/* An entrance calls `look` on the first pass, and then `original`. `look` returns whether it has asked
+ * for items. It is refusable. */
+dissector_handle_t yc_create_entrance(int protocol, dissector_handle_t original, yc_dissector look, uintptr_t which);
+/* The one postdissector. It calls `read`, unless a first pass has left no note and added no data source.
+ * It is refusable. */
 void yc_register_frame_end(const char *name, int protocol, yc_dissector read, uintptr_t which);
-void yc_want_in_every_frame(const int *fields, unsigned count);
+/* While the entrances are closed, they and the postdissector call no Rust code. Any fields that are
+ * given make epan build a tree for the first pass over every frame. */
+void yc_open_entrances(bool is_open, const int *fields_of_every_frame, unsigned count);
 /* Has the items of some fields kept in this frame. If `tree` is NULL, that takes a tree of its own. */
 void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count);
 /* `tree`, or else that one, or else NULL. */
 proto_tree *yc_tree_with_items(packet_info *pinfo, proto_tree *tree);
-/* The columns of one that `is_taken` are the plugin's, so no dissector can write them until they are released. */
-void yc_note_datagram(const yc_call *call, bool is_taken);
-void yc_release_columns(packet_info *pinfo);
+void yc_note_datagram(const yc_call *call);
 /* They start empty each time that a frame is dissected. */
 yc_notes *yc_notes_of(packet_info *pinfo);
 /* A protocol, or -1. */
@@ -136,7 +187,14 @@ bool yc_has_decrypted(const packet_info *pinfo);
 void yc_visit_entries(const char *table, yc_visit_entry visit, void *context);
 int yc_newest_protocol(void);
 
-/* registration.c */
+/* fields.c. These copy their strings. */
+
+/* The names of an enumeration's values. */
+typedef struct {
+    const int32_t *numbers;
+    const char *const *texts;
+    size_t count;
+} yc_names;
 
 typedef struct {
     const char *name;
@@ -144,11 +202,27 @@ typedef struct {
     const char *description; /* may be NULL */
     int type;
     int display;
-    uint64_t mask;          /* for a frame number, its ft_framenum_type_t */
-    const int32_t *numbers; /* with their names, for an enumeration */
-    const char *const *names;
-    size_t name_count;
+    uint64_t mask; /* for a frame number, its ft_framenum_type_t */
+    yc_names names;
 } yc_field;
+
+/* These two are refusable. */
+int yc_register_field(int protocol, const yc_field *field);
+int yc_find_field(const char *filter_name);
+void yc_set_description(int field, const char *description);
+void yc_set_names(int field, const yc_names *names);
+/* Gives an integer field another type of the same sign. Neither type may have more than 32 bits. */
+void yc_widen(int field, int type);
+/* Makes a new field the only one that its name finds. An earlier field of that name stays valid. */
+void yc_part_from_namesake(int field);
+/* Whether a filter, a column or a colouring rule names the field or protocol itself in this frame. */
+bool yc_is_named(int field);
+/* Whether one of those has named the field in any frame so far. */
+bool yc_was_ever_named(int field);
+/* For the shim itself, when it adds an item. */
+void yc_remember_if_named(const header_field_info *info);
+
+/* registration.c. All of these are refusable. */
 
 /* Two columns of text. */
 typedef struct {
@@ -175,18 +249,28 @@ typedef struct {
     unsigned row_count;
 } yc_table;
 
-/* These copy their strings, except that a table and its strings must stay. */
-int yc_register_field(int protocol, const yc_field *field);
+/* With a `parent` other than -1, the protocol is one in name only. The strings must stay. */
+int yc_register_protocol(const char *name, const char *short_name, const char *filter_name, int parent);
+/* It copies its strings. */
 expert_field *yc_register_expert(expert_module_t *module, const char *filter_name, int group, int severity,
                                  const char *summary);
-void yc_set_description(int field, const char *description);
 int yc_register_subtree(void);
-/* Text with a Browse button, a change of which may change fields. The strings must stay. */
+/* The strings and the variable of each preference must stay. */
+module_t *yc_register_preferences(int protocol, void (*changed)(void));
+void yc_register_switch(module_t *module, const char *name, const char *title, const char *description,
+                        yc_bool *value);
+void yc_register_number(module_t *module, const char *name, const char *title, const char *description,
+                        unsigned *value);
+/* Text with a Browse button, a change of which may change fields. */
 void yc_register_folders(module_t *module, const char *name, const char *title, const char *description,
                          const char **value);
 void yc_register_table(module_t *module, yc_table *table);
+void yc_add_media_type(const char *media_type, dissector_handle_t handle);
+void yc_add_for_decode_as(const char *table, dissector_handle_t handle, bool has_preference);
 /* Gives `replacement` each number that `original` has in a table. */
 void yc_take_entries(const char *table, dissector_handle_t original, dissector_handle_t replacement);
+
+/* listeners.c. Those that register something are refusable. */
 
 typedef struct {
     const char *argument; /* of -z, which a comma and a filter may follow */
@@ -204,58 +288,28 @@ void yc_register_report(const yc_report *report);
 void yc_watch_frames(void (*visit)(packet_info *pinfo));
 /* From here on, all that C code prints goes nowhere. */
 bool yc_silence_stdout(void);
+void yc_register_statistics(const char *tap, const char *name, const char *title, stat_tree_packet_cb packet,
+                            stat_tree_init_cb init, stat_tree_cleanup_cb cleanup);
+int yc_count(stats_tree *tree, const char *name, int parent, int amount);
+void yc_average(stats_tree *tree, const char *name, int parent, float value);
+int yc_register_export(int protocol, tap_packet_cb packet);
 void yc_add_export_object(void *list, uint32_t frame, const char *host, const char *media_type,
                           const char *file_name, const uint8_t *bytes, size_t length);
 
 /* window.c */
 
 void yc_complain(const char *message);
-/* `which` is 0 or 1. The name and the title must stay. */
+/* `which` is 0 or 1. The name and the title must stay. It is refusable. */
 void yc_register_conversation_filter(int which, int protocol, const char *name, const char *title);
 void yc_offer_conversation_filter(int which, packet_info *pinfo, const char *filter);
 
 /* The keys of what a protocol has in a packet's pool. The last is the first of two. */
 enum { YC_KEY_KEPT_BYTES, YC_KEY_FILTERS };
 
-/* versions.c. It and these lines hold all that differs between Wireshark's versions. */
-
-#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 4
-#define YC_UNREGISTERED (-1)
-typedef gboolean yc_bool;
-#else
-#define YC_UNREGISTERED 0
-typedef bool yc_bool;
-#endif
-
-/* wsutil and the user tables had `bool` one version earlier than the rest of epan. */
-#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
-typedef gboolean yc_wsutil_bool;
-#define YC_USER_DATA
-#define YC_NO_USER_DATA
-#else
-typedef bool yc_wsutil_bool;
-#define YC_USER_DATA , void *user_data _U_
-#define YC_NO_USER_DATA , NULL
-#endif
-
-#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 6
-#define yc_data_source_name get_data_source_name
-typedef void yc_started;
-#define YC_STARTED
-#else
-#define yc_data_source_name get_data_source_description
-typedef bool yc_started;
-#define YC_STARTED true
-#endif
+/* versions.c. None of these throws. */
 
 typedef enum { YC_REQUEST, YC_RESPONSE, YC_OTHER } yc_side;
 
-void yc_register_switch(module_t *module, const char *name, const char *title, const char *description,
-                        yc_bool *value);
-void yc_register_statistics(const char *tap, const char *name, const char *title, stat_tree_packet_cb packet,
-                            stat_tree_init_cb init);
-int yc_count(stats_tree *tree, const char *name, int parent, int amount);
-void yc_average(stats_tree *tree, const char *name, int parent, float value);
 /* What the caller of a media type dissector passes: the parameters, or NULL, and the side. */
 const char *yc_media_parameters(const void *data, yc_side *side);
 bool yc_has_layer(const packet_info *pinfo, int protocol);
@@ -266,8 +320,6 @@ const void *yc_kept(packet_info *pinfo, int protocol);
 const char *yc_interface_name(const packet_info *pinfo);
 bool yc_wants_info(packet_info *pinfo);
 bool yc_is_visible(const proto_tree *tree);
-/* Whether a filter or a column names the field or protocol itself. */
-bool yc_is_named(int field);
 /* How many more items Wireshark allows in the tree, which may be NULL. */
 size_t yc_items_left(const proto_tree *tree);
 

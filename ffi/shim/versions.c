@@ -7,7 +7,6 @@
 #include <epan/column-utils.h>
 #include <epan/epan.h>
 #include <epan/proto_data.h>
-#include <epan/stats_tree_priv.h>
 #include <wiretap/wtap.h>
 
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
@@ -18,39 +17,6 @@ typedef http_message_info_t media_content_info_t;
 #else
 #include <epan/dissectors/packet-media-type.h>
 #endif
-
-void yc_register_switch(module_t *module, const char *name, const char *title, const char *description,
-                        yc_bool *value)
-{
-    prefs_register_bool_preference(module, name, title, description, value);
-}
-
-void yc_register_statistics(const char *tap, const char *name, const char *title, stat_tree_packet_cb packet,
-                            stat_tree_init_cb init)
-{
-    stats_tree_register_plugin(tap, name, title, 0, packet, init, NULL);
-}
-
-int yc_count(stats_tree *tree, const char *name, int parent, int amount)
-{
-    /* To add a child, epan walks past all the others. So it is shown none, and they are put back
-     * behind a new one. It finds them by name, and sorts them for display. */
-    stat_node *above = g_ptr_array_index(tree->parents, parent);
-    stat_node *others = above->children;
-
-    above->children = NULL;
-    const int node = increase_stat_node(tree, name, parent, true, amount);
-    if (above->children == NULL)
-        above->children = others;
-    else
-        above->children->next = others;
-    return node;
-}
-
-void yc_average(stats_tree *tree, const char *name, int parent, float value)
-{
-    avg_stat_node_add_value_float(tree, name, parent, false, value);
-}
 
 const char *yc_media_parameters(const void *data, yc_side *side)
 {
@@ -103,13 +69,6 @@ bool yc_wants_info(packet_info *pinfo)
 bool yc_is_visible(const proto_tree *tree)
 {
     return tree != NULL && PTREE_DATA(tree)->visible;
-}
-
-bool yc_is_named(int field)
-{
-    const hf_ref_type reference = proto_registrar_get_nth((unsigned)field)->ref_type;
-
-    return reference != HF_REF_TYPE_NONE && reference != HF_REF_TYPE_INDIRECT;
 }
 
 size_t yc_items_left(const proto_tree *tree)

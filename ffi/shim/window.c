@@ -1,8 +1,8 @@
-/* The window's menus and dialogs. None of this throws.
+/* The window's menus and dialogs.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#include "shim.h"
+#include "guard.h"
 
 #include <epan/conversation_filter.h>
 #include <epan/proto_data.h>
@@ -43,6 +43,6 @@ CALLBACKS(1)
 void yc_register_conversation_filter(int which, int protocol, const char *name, const char *title)
 {
     filter_owner = protocol;
-    register_conversation_filter(name, title, which == 0 ? has_filter_0 : has_filter_1,
-                                 which == 0 ? copy_filter_0 : copy_filter_1 YC_NO_USER_DATA);
+    REFUSABLE(register_conversation_filter(name, title, which == 0 ? has_filter_0 : has_filter_1,
+                                           which == 0 ? copy_filter_0 : copy_filter_1 YC_NO_USER_DATA));
 }

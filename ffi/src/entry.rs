@@ -1,10 +1,11 @@
 //! The symbols that Wireshark looks for in a plugin.
 
 use std::ffi::c_int;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use yangcbor_c::panic;
 
-use crate::epan::sys;
+use crate::epan::{self, sys};
 use crate::plugin;
 
 const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "\0");
@@ -24,13 +25,28 @@ extern "C" fn plugin_describe() -> u32 {
     1
 }
 
+/// Runs one step of the plugin's start. If that fails, Wireshark goes on without the plugin.
+fn start(step: fn()) {
+    static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+    if HAS_FAILED.load(Ordering::Relaxed) {
+        return;
+    }
+    if let Err(reason) = panic::catch(step) {
+        HAS_FAILED.store(true, Ordering::Relaxed);
+        epan::shut_down();
+        epan::complain(&format!(
+            "The yangcbor plugin cannot start, and is not used: {reason}"
+        ));
+    }
+}
+
 #[unsafe(no_mangle)]
 extern "C" fn plugin_register() {
     extern "C" fn register() {
-        panic::or_default(plugin::register);
+        start(plugin::register);
     }
     extern "C" fn hand_off() {
-        panic::or_default(plugin::hand_off);
+        start(plugin::hand_off);
     }
     static PLUGIN: sys::proto_plugin = sys::proto_plugin {
         register_protoinfo: Some(register),

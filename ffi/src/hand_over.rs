@@ -31,10 +31,10 @@ pub fn hand_over<'a, T>(
     unit: &Unit<'a>,
     draw: impl FnOnce(&mut Described<'a>) -> T,
 ) -> Option<T> {
-    hand_over_as(packet, place, packet.is_quoted_by_icmp(), unit, draw)
+    hand_over_as(packet, place, packet.is_quoted(), unit, draw)
 }
 
-/// The same, for a caller that knows whether an ICMP error quotes the unit.
+/// Works like [`hand_over`], for a caller that knows whether the unit is a quoted copy.
 pub fn hand_over_as<'a, T>(
     packet: &Packet<'_>,
     place: u32,
@@ -45,8 +45,8 @@ pub fn hand_over_as<'a, T>(
     let (source, destination) = ends(packet);
     let mut sighting = Sighting::new(packet.frame(), packet.time(), source, destination);
     sighting.line_direction = packet.line_direction();
-    // An ICMP error quotes a unit that was observed already. Under a read filter, its own place
-    // may be that of a unit in a dropped frame.
+    // A quoted copy is not observed. Under a read filter, its own place may be that of a unit in a
+    // dropped frame.
     sighting.place = if is_quoted { NEVER_OBSERVED } else { place };
     let is_new = packet.is_first_pass() && !is_quoted;
     let mut described = state::with_capture(|capture| {

@@ -1,7 +1,7 @@
 //! Registers all the parts with epan, and brings them up to date when a preference changes.
 
 use crate::state::{self, preferences, watches};
-use crate::{carriers, epan, fields, listeners};
+use crate::{carriers, epan, fields, listeners, tree};
 
 pub fn register() {
     fields::register();
@@ -25,6 +25,7 @@ pub fn register() {
 }
 
 pub fn hand_off() {
+    tree::hand_off();
     for carrier in carriers::ALL {
         (carrier.hand_off)();
     }
@@ -43,7 +44,9 @@ fn apply_preferences() {
 }
 
 fn forget_capture() {
-    state::forget_capture();
+    if let Some(capture) = state::take_capture() {
+        listeners::leave_capture(&capture);
+    }
     for carrier in carriers::ALL {
         (carrier.forget_capture)();
     }

@@ -16,6 +16,7 @@ mod pyang_sids;
 mod real_files;
 mod restconf;
 mod robustness;
+mod safety;
 mod serial;
 mod telemetry;
 mod transports;

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::process::Command;
 
-use captures::{Capture, Coap};
+use captures::Coap;
 use harness::{Home, Tshark, run, succeed};
 
 use crate::{get, talk};
@@ -18,54 +18,6 @@ const EVERY_CARRIER: [&str; 8] = [
     "-o",
     "yangcbor.yid_patch_format:65001",
 ];
-
-/// One packet for a dissector that only a debug build has.
-fn sent_to(dissector: &str) -> Tshark {
-    let mut capture = Capture::with_link_type(147);
-    capture.frame(b"one").frame(b"two");
-    Tshark::new(&capture.bytes).with(&[
-        "-o",
-        &format!(r#"uat:user_dlts:"User 0 (DLT=147)","{dissector}","0","","0","""#),
-    ])
-}
-
-#[test]
-fn a_panic_becomes_an_expert_item() {
-    let ended = run(
-        &mut sent_to("yangcbor.test_panic").command(&[
-            "-Y",
-            "yangcbor.bug",
-            "-T",
-            "fields",
-            "-e",
-            "_ws.expert.message",
-        ]),
-        b"",
-    );
-    assert_eq!(
-        (ended.status, &*ended.out),
-        (
-            0,
-            &*"A bug in the yangcbor plugin: on purpose %s\n".repeat(2)
-        )
-    );
-}
-
-#[test]
-fn an_exception_reaches_wireshark_without_crossing_a_rust_frame() {
-    let ended = run(
-        &mut sent_to("yangcbor.test_exception").command(&["-V"]),
-        b"",
-    );
-    assert_eq!(
-        (
-            ended.out.matches("[Malformed Packet: YANG-CBOR]").count(),
-            ended.err.matches("the Rust frame was unwound").count()
-        ),
-        (2, 2)
-    );
-    assert!(ended.status == 0 && !ended.out.contains("after the exception"));
-}
 
 /// The samples as they are, with bytes changed by `editcap -E`, and cut by `editcap -s`.
 fn damaged_samples(seeds: u32) -> Tshark {

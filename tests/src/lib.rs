@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | tshark on a capture, in one pass and in two | [`Tshark`] |
 //! | The command or another program, away from the user's own settings | [`Home`] |
+//! | Wireshark's window | [`Window`] |
 //! | The tap, on a serial line | [`Tap`] and [`MockSwitch`] |
 //! | Any prepared command | [`succeed`], or [`run`] where it may fail |
 //!
@@ -20,6 +21,7 @@ mod skipping;
 mod switch;
 mod tap;
 mod tshark;
+mod window;
 
 pub use home::Home;
 pub use process::{Ended, run, succeed, wrapped};
@@ -29,3 +31,4 @@ pub use skipping::{has_installed_wireshark, skip};
 pub use switch::MockSwitch;
 pub use tap::Tap;
 pub use tshark::Tshark;
+pub use window::Window;

@@ -72,6 +72,12 @@ impl Tshark {
         one
     }
 
+    /// The output of a tshark that has no plugin, and none of the options that were added.
+    pub fn stock_output(&self, arguments: &[&str]) -> String {
+        let mut command = self.home.plain(tshark());
+        succeed(command.args(["-n", "-r", "capture.pcap"]).args(arguments))
+    }
+
     /// One line a packet, for which epan builds no tree. It must be what a search of every frame gives.
     pub fn lines(&self) -> Vec<String> {
         let lines = self.output(&[]);

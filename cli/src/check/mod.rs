@@ -134,7 +134,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         });
         if let Ok(Some(summary)) = &result {
             caveats::explain_counts(capture.display(), summary, &tshark);
-            tally.unchecked_parts += summary.other_encodings;
+            tally.unchecked_parts += summary.other_encodings + summary.restarts;
             tally.empty_captures += u64::from(summary.counts.payloads == 0);
             tally.lacks_a_protocol = !caveats::disabled_in_the_way(summary, &tshark).is_empty();
         }

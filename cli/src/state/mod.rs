@@ -194,6 +194,8 @@ impl Snapshot {
             .filter(|caveat| !caveats::is_explained(caveat, summary))
             .filter(|caveat| choice.is_none_or(|choice| choice.may_concern(&caveat.first.device)))
             .collect();
-        caveats::list(&scope, &caveats)
+        let outcome = caveats::list(&scope, &caveats);
+        // The values from before a restart are missing, so a script must not take these for all.
+        outcome.max(Outcome::findings_if(summary.restarts > 0))
     }
 }

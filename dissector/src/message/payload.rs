@@ -62,7 +62,7 @@ pub enum Outcome {
     Refused,
     /// No answer was seen.
     Unanswered,
-    /// Too much came between the write and any answer for a report to wait.
+    /// A report could not wait for an answer: too much came in between, or Wireshark began afresh.
     Unknown,
 }
 

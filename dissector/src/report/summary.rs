@@ -31,6 +31,10 @@ pub struct Summary {
     pub caveats: Vec<Caveat>,
     /// The entries of the schema path that do not exist.
     pub missing_schema_paths: Vec<String>,
+    /// How often Wireshark has thrown away what it had learnt, as tshark's `-M` makes it do.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub restarts: u64,
 }
 
 /// How many frames there are of each sort, to say why a capture has no payload.
@@ -117,13 +121,24 @@ impl Summariser {
         caveats[index].count += 1;
     }
 
-    /// The summary at the end of `capture`.
-    pub fn finish(mut self, capture: &Capture, traffic: Traffic) -> Summary {
+    /// Takes in all that still waits for `capture`, which is about to be replaced by a new one.
+    #[doc(hidden)]
+    pub fn leave_capture(&mut self, capture: &Capture) {
+        self.add_late_findings(capture);
+        self.summary.restarts += 1;
+    }
+
+    fn add_late_findings(&mut self, capture: &Capture) {
         for open in std::mem::take(&mut self.open_messages) {
             for finding in capture.late_findings(open.pending) {
                 self.add_finding(&finding, &open.place);
             }
         }
+    }
+
+    /// The summary at the end of `capture`.
+    pub fn finish(mut self, capture: &Capture, traffic: Traffic) -> Summary {
+        self.add_late_findings(capture);
         let missing = capture
             .settings()
             .schema_paths

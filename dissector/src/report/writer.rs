@@ -20,6 +20,15 @@ const LONGEST_WAIT: Duration = Duration::from_secs(247);
 /// and only while they take no more room than this.
 const MOST_WAITING_BYTES: usize = 64 << 20;
 
+/// How far the capture has been read when waiting rows are looked at.
+#[derive(Clone, Copy)]
+enum Progress {
+    UpTo(Duration),
+    /// More frames follow, but the capture will not learn of them.
+    Interrupted,
+    Ended,
+}
+
 /// One report that is being written to `W`.
 #[derive(Debug)]
 pub struct Report<W> {
@@ -57,7 +66,7 @@ impl<W: Write> Report<W> {
     /// Adds an excerpt of this report's kind and form.
     pub fn add(&mut self, excerpt: &Excerpt, capture: &Capture) -> io::Result<()> {
         self.open_messages.extend(excerpt.open.clone());
-        self.write_settled(capture, Some(excerpt.time))?;
+        self.write_settled(capture, Progress::UpTo(excerpt.time))?;
         match &excerpt.content {
             Content::Counts(counts) => self.counts += *counts,
             Content::Sizes(sizes) => self.sizes.add(sizes),
@@ -70,13 +79,13 @@ impl<W: Write> Report<W> {
         Ok(())
     }
 
-    /// Writes the rows that need wait no longer. `now` is `None` at the end of the capture.
-    fn write_settled(&mut self, capture: &Capture, now: Option<Duration>) -> io::Result<()> {
+    /// Writes the rows that need wait no longer.
+    fn write_settled(&mut self, capture: &Capture, progress: Progress) -> io::Result<()> {
         while let Some(first) = self.waiting.front() {
             match &first.content {
                 Content::Unsettled(unsettled) => {
-                    let has_lapsed = now.is_none_or(|now| now.abs_diff(first.time) > LONGEST_WAIT);
-                    match self.settle(unsettled, capture, has_lapsed) {
+                    let without_answer = self.without_answer(first.time, progress);
+                    match settle(unsettled, capture, without_answer) {
                         Some(lines) => self.out.write_all(&lines)?,
                         None => break,
                     }
@@ -90,38 +99,44 @@ impl<W: Write> Report<W> {
         Ok(())
     }
 
-    /// The lines for some rows; `None` if they are to wait.
-    fn settle(
-        &self,
-        unsettled: &Unsettled,
-        capture: &Capture,
-        has_lapsed: bool,
-    ) -> Option<Vec<u8>> {
-        if capture.is_superseded(unsettled.pending) {
-            return Some(Vec::new());
+    /// The outcome of a write at `time` that has no answer; `None` if one is still waited for.
+    fn without_answer(&self, time: Duration, progress: Progress) -> Option<Outcome> {
+        match progress {
+            Progress::Ended => Some(Outcome::Unanswered),
+            Progress::Interrupted => Some(Outcome::Unknown),
+            Progress::UpTo(now) if now.abs_diff(time) > LONGEST_WAIT => Some(Outcome::Unanswered),
+            Progress::UpTo(_) if self.waiting_bytes > MOST_WAITING_BYTES => Some(Outcome::Unknown),
+            Progress::UpTo(_) => None,
         }
-        let outcome = match capture.outcome(unsettled.pending) {
-            Some(outcome) => outcome,
-            None if has_lapsed => Outcome::Unanswered,
-            None if self.waiting_bytes > MOST_WAITING_BYTES => Outcome::Unknown,
-            None => return None,
-        };
-        Some(settled(
-            &unsettled.rows,
-            unsettled.is_write.then_some(outcome),
-        ))
     }
 
-    /// Writes what only the end of the capture shows. A stream ends with `summary`.
-    pub fn finish(mut self, capture: &Capture, summary: &Summary) -> io::Result<()> {
-        self.write_settled(capture, None)?;
+    /// Writes all that still waits for `capture`, which is about to be replaced by a new one while
+    /// the report goes on. tshark's `-M` does that.
+    #[doc(hidden)]
+    pub fn leave_capture(&mut self, capture: &Capture) -> io::Result<()> {
+        self.write_settled(capture, Progress::Interrupted)?;
+        self.write_late_findings(capture)?;
+        // The reader of a stream expects each datastore once, and is told of the restart instead.
+        if (self.kind, self.form) == (Kind::State, Form::Plain) {
+            self.write_states(capture)?;
+        }
+        Ok(())
+    }
+
+    fn write_late_findings(&mut self, capture: &Capture) -> io::Result<()> {
         let mut lines = Vec::new();
-        for open in &self.open_messages {
+        for open in self.open_messages.drain(..) {
             for finding in capture.late_findings(open.pending) {
                 push_finding(&mut lines, &open.place.line(&finding), self.form);
             }
         }
-        self.out.write_all(&lines)?;
+        self.out.write_all(&lines)
+    }
+
+    /// Writes what only the end of the capture shows. A stream ends with `summary`.
+    pub fn finish(mut self, capture: &Capture, summary: &Summary) -> io::Result<()> {
+        self.write_settled(capture, Progress::Ended)?;
+        self.write_late_findings(capture)?;
         match self.kind {
             Kind::State => self.write_states(capture)?,
             Kind::Counts if self.form == Form::Plain => write_line(&mut self.out, &self.counts)?,
@@ -182,6 +197,22 @@ fn size_of_waiting(content: &Content) -> usize {
         Content::Unsettled(unsettled) => unsettled.rows.len() * BYTES_A_ROW,
         Content::Counts(_) | Content::Sizes(_) => 0,
     }
+}
+
+/// The lines for some rows; `None` if they are to wait.
+fn settle(
+    unsettled: &Unsettled,
+    capture: &Capture,
+    without_answer: Option<Outcome>,
+) -> Option<Vec<u8>> {
+    if capture.is_superseded(unsettled.pending) {
+        return Some(Vec::new());
+    }
+    let outcome = capture.outcome(unsettled.pending).or(without_answer)?;
+    Some(settled(
+        &unsettled.rows,
+        unsettled.is_write.then_some(outcome),
+    ))
 }
 
 fn settled(rows: &[ExportRow<'_>], outcome: Option<Outcome>) -> Vec<u8> {

@@ -19,7 +19,7 @@ fn add_dissector(name: &str, format: Option<Format>) -> Dissector {
         .dissector(name, YANGCBOR.bug, move |packet| {
             let mut alone = payload_of(packet);
             alone.format = format;
-            dissect(packet, alone)
+            !packet.is_sampled() && dissect(packet, alone)
         })
 }
 

@@ -113,9 +113,8 @@ fn dissect(packet: &Packet<'_>) -> bool {
     if packet.is_first_pass() {
         LOCATIONS.remember(packet.frame(), None);
         frame.read_notes();
-        // An ICMP error quotes a message that was seen already.
         if entrances::has_items(packet)
-            && !packet.is_quoted_by_icmp()
+            && !packet.is_quoted()
             && let Some(wanted) = *WANTED
         {
             frame.read_items(wanted);
@@ -131,9 +130,7 @@ fn dissect(packet: &Packet<'_>) -> bool {
 
 /// Each datagram that UDP has given to CoAP.
 fn noted_datagrams<'p>(packet: &Packet<'p>) -> impl Iterator<Item = Noted<'p>> {
-    let is_coap = |noted: &Noted<'_>| {
-        noted.is_taken || noted.carried().is_some_and(|next| LAYERS.contains(&next))
-    };
+    let is_coap = |noted: &Noted<'_>| noted.carried().is_some_and(|next| LAYERS.contains(&next));
     packet.notes().packets().filter(is_coap)
 }
 
@@ -155,9 +152,7 @@ impl<'p> Frame<'_, 'p> {
                 continue;
             };
             let location = self.locate(noted.source, range, &message, Framing::Datagram);
-            if self.take_new(noted.source, location, message) && !noted.is_taken {
-                entrances::confirm_coreconf(noted.bytes);
-            }
+            self.take_new(noted.source, location, message);
         }
     }
 
@@ -228,14 +223,13 @@ impl<'p> Frame<'_, 'p> {
     }
 
     #[inline]
-    fn take_new(&mut self, source: Buffer<'p>, location: Location, message: Message<'p>) -> bool {
+    fn take_new(&mut self, source: Buffer<'p>, location: Location, message: Message<'p>) {
         LOCATIONS.add(self.packet.frame(), location);
         self.take(source, location, message)
     }
 
-    /// Returns whether it is about YANG data.
     #[inline]
-    fn take(&mut self, source: Buffer<'p>, location: Location, message: Message<'p>) -> bool {
+    fn take(&mut self, source: Buffer<'p>, location: Location, message: Message<'p>) {
         let packet = self.packet;
         let unit = Unit::Coap(message, location.framing);
         let taken = hand_over_as(packet, location.place, false, &unit, |described| {
@@ -250,7 +244,6 @@ impl<'p> Frame<'_, 'p> {
             }
         });
         self.is_claimed |= taken.is_some();
-        taken.is_some()
     }
 }
 

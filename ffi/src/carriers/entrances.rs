@@ -91,6 +91,7 @@ struct Readers {
 static REGISTERED: OnceLock<Registered> = OnceLock::new();
 static READERS: OnceLock<Readers> = OnceLock::new();
 static LOOKOUT: Mutex<Lookout> = Mutex::new(Lookout::new());
+static ARE_OPEN: AtomicBool = AtomicBool::new(false);
 static SEARCHES_ALL: AtomicBool = AtomicBool::new(false);
 
 /// Each dissector here is switched off only with the one that it stands for, and adds no layer.
@@ -119,7 +120,7 @@ pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
     let with_dissector = |reader: Reader| {
         let dissector = reader
             .protocol
-            .dissector(reader.name, YANGCBOR.bug, reader.read);
+            .inner_dissector(reader.name, YANGCBOR.bug, reader.read);
         (reader, dissector)
     };
     let all: Vec<_> = readers.into_iter().map(with_dissector).collect();
@@ -142,9 +143,8 @@ pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
         let Some(original) = dissectors.find(|one| one.protocol() == Some(*original)) else {
             continue;
         };
-        let name = format!("yangcbor.before_{}", guarded.protocol);
         let transport = guarded.transport;
-        let entrance = own.entrance(&name, original, YANGCBOR.bug, move |packet| {
+        let entrance = own.entrance(original, YANGCBOR.bug, move |packet| {
             enter(packet, transport, &readers.wanted)
         });
         entrance.take_entries_of(original, guarded.table);
@@ -156,9 +156,15 @@ pub fn begin_capture() {
     let Some(readers) = READERS.get() else {
         return;
     };
-    let searches_all = preferences::searches_all_frames() || has_other_ways_in();
+    // A change in Enabled Protocols makes Wireshark begin the capture again.
+    let are_open = readers.all.iter().any(|(one, _)| one.protocol.is_enabled());
+    let searches_all = are_open && (preferences::searches_all_frames() || has_other_ways_in());
+    ARE_OPEN.store(are_open, Ordering::Relaxed);
     SEARCHES_ALL.store(searches_all, Ordering::Relaxed);
-    epan::want_in_every_frame(searches_all.then_some(&readers.wanted));
+    if !are_open {
+        return epan::close_entrances();
+    }
+    epan::open_entrances(searches_all.then_some(&readers.wanted));
 
     let over_tcp = OVER_TCP.map(Protocol::find);
     let mut lookout = Lookout::new();
@@ -196,12 +202,13 @@ fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> 
         Some(transport) => panic::lock(&LOOKOUT).inspect(transport, packet.buffer.bytes()),
         None => Sign::Layered,
     };
-    match sign {
-        Sign::Nothing => {}
-        // It quotes a message that was seen already.
-        Sign::PlainCoap | Sign::Coreconf if packet.is_in_error_report() => {}
-        Sign::PlainCoap | Sign::Coreconf => packet.note(sign == Sign::Coreconf),
-        Sign::Layered => packet.ask_for_items(wanted),
+    if sign == Sign::Nothing || packet.is_sampled() {
+        return false;
+    }
+    if sign == Sign::Layered {
+        packet.ask_for_items(wanted);
+    } else {
+        packet.note();
     }
     sign == Sign::Layered
 }
@@ -210,6 +217,7 @@ fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> 
 pub fn searched_tree<'p>(packet: &Packet<'p>) -> Tree<'p> {
     if let Some(readers) = READERS.get()
         && packet.is_first_pass()
+        && ARE_OPEN.load(Ordering::Relaxed)
     {
         packet.ask_for_items(&readers.wanted);
     }
@@ -231,14 +239,8 @@ pub fn watch_ports(packet: &Packet<'_>) {
     }
 }
 
-/// Tells the entrance that CORECONF has come in a plain datagram between the packet's ports.
-pub fn confirm_coreconf(datagram: &[u8]) {
-    panic::lock(&LOOKOUT).confirm_coreconf(datagram);
-}
-
 fn read_frame(packet: &Packet<'_>, readers: &[(Reader, Dissector)]) {
     let notes = packet.notes();
-    notes.release_columns();
     if packet.is_first_pass() && packet.has_decrypted() {
         watch_ports(packet);
     }
@@ -252,7 +254,8 @@ fn read_frame(packet: &Packet<'_>, readers: &[(Reader, Dissector)]) {
         if !has_work {
             continue;
         }
-        // All that the way through epan adds is a layer, which only a tree shows.
+        // The way through epan adds only a layer. No dissector follows that could count it, and
+        // only a tree shows it.
         if !packet.tree.is_none() {
             dissector.pass_on(packet);
         } else if reader.protocol.is_enabled() {

@@ -45,8 +45,11 @@ pub fn register() {
 pub fn hand_off() {
     let inner = YANGCBOR
         .protocol
-        .dissector("yangcbor.media_type", YANGCBOR.bug, dissect);
-    let dissector = DOOR.dissector("yangcbor.before_media_type", YANGCBOR.bug, move |packet| {
+        .inner_dissector("yangcbor.media_type", YANGCBOR.bug, dissect);
+    let dissector = DOOR.inner_dissector("yangcbor.media_type", YANGCBOR.bug, move |packet| {
+        if packet.is_sampled() {
+            return pass_on_as_unclaimed(packet);
+        }
         is_left_to_coreconf(packet) || inner.pass_on(packet)
     });
     for (number, _) in Format::CONTENT_FORMATS {
@@ -67,6 +70,17 @@ pub fn hand_off() {
             xml.claim_media_type(name);
         }
     }
+}
+
+/// Does what Wireshark does with a media type that no dissector has claimed. To decline the body
+/// would not do, because HTTP reports that as a fault.
+fn pass_on_as_unclaimed(packet: &Packet<'_>) -> bool {
+    let name = packet.media_type().name;
+    let by_suffix = name
+        .rsplit_once('+')
+        .and_then(|(_, suffix)| Dissector::find_in("media_type.suffix", suffix));
+    let fallback = by_suffix.or_else(|| Dissector::find("media"));
+    !is_in_coap(packet) && fallback.is_some_and(|dissector| dissector.pass_on(packet))
 }
 
 /// From a frame's second message on, the layer before this one is not its carrier's.
@@ -119,8 +133,8 @@ fn is_searched(packet: &Packet<'_>, will_find: fn(&Packet<'_>) -> bool) -> bool 
     if !packet.is_first_pass() {
         return UNSEARCHED.of_frame(packet.frame()).is_empty();
     }
-    // An ICMP error quotes a message that was seen already.
-    let is_searched = will_find(packet) || packet.is_quoted_by_icmp();
+    // A quoted copy belongs to no exchange, so nothing is missed there.
+    let is_searched = will_find(packet) || packet.is_quoted();
     UNSEARCHED.remember(packet.frame(), (!is_searched).then_some(()));
     if !is_searched {
         entrances::watch_ports(packet);

@@ -90,7 +90,7 @@ fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
         loss.is_loss = true;
         hand_over(packet, next_place(packet), &Unit::Http(loss), |_| ());
     }
-    if !has_http(packet) || packet.is_quoted_by_icmp() {
+    if !has_http(packet) || packet.is_quoted() {
         return false;
     }
     let all = if packet.is_first_pass() {

@@ -100,7 +100,7 @@ pub fn hand_off() {
         |packet| {
             let is_claimed = is_unmistakable(packet.buffer) && dissect(packet);
             // From here on, a faulty datagram of this publisher is reported too.
-            if is_claimed && !packet.is_quoted_by_icmp() {
+            if is_claimed && !packet.is_quoted() {
                 FIELDS.dissector.claim_conversation(packet);
             }
             is_claimed
@@ -126,6 +126,9 @@ fn is_unmistakable(buffer: Buffer<'_>) -> bool {
 }
 
 fn dissect(packet: &Packet<'_>) -> bool {
+    if packet.is_sampled() {
+        return false;
+    }
     let buffer = packet.buffer;
     let framed = udpnotif::framed_messages(buffer.bytes());
     let mut lines = Vec::new();

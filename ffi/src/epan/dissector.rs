@@ -8,6 +8,7 @@ use super::buffer::Buffer;
 use super::expert::Expert;
 use super::packet::Packet;
 use super::protocol::Protocol;
+use super::refusal::required;
 use super::sys::{self, Registered, c_string, permanent};
 use super::tree::Tree;
 
@@ -66,7 +67,7 @@ impl Protocol {
     ) {
         let which = enlist(work, bug);
         // SAFETY: the strings are permanent.
-        let is_added = unsafe {
+        required(unsafe {
             sys::yc_register_heuristic(
                 permanent(parent),
                 permanent(title),
@@ -75,29 +76,21 @@ impl Protocol {
                 Some(dissect),
                 which,
             )
-        };
-        assert!(is_added, "the shim has room for each heuristic");
+        });
     }
 
     /// A dissector that passes each packet on to `original`. On the first pass, `look` sees it before,
     /// and says whether it has asked for items.
     pub fn entrance(
         self,
-        name: &str,
         original: Dissector,
         bug: Expert,
         look: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
     ) -> Dissector {
         let which = enlist(look, bug);
-        let name = c_string(name);
         let original = original.handle.pointer;
-        // SAFETY: the original is registered, and the shim copies the name.
-        let handle = unsafe {
-            sys::yc_register_entrance(name.as_ptr(), self.id, original, Some(dissect), which)
-        };
-        Dissector {
-            handle: Registered::new(handle),
-        }
+        // SAFETY: the original is registered.
+        Dissector::made(unsafe { sys::yc_create_entrance(self.id, original, Some(dissect), which) })
     }
 
     /// Runs `work` after all other dissectors of each frame that may have something for it.
@@ -111,10 +104,13 @@ impl Protocol {
         let which = enlist(work, bug);
         let name = c_string(name);
         // SAFETY: the shim copies the name.
-        unsafe { sys::yc_register_frame_end(name.as_ptr(), self.id, Some(dissect), which) }
+        required(unsafe {
+            sys::yc_register_frame_end(name.as_ptr(), self.id, Some(dissect), which)
+        })
     }
 
-    /// A panic in `work` is shown as `bug`.
+    /// A dissector that any packet can reach by its name, so `work` must rely on nothing but the
+    /// bytes. A panic in `work` is shown as `bug`.
     pub fn dissector(
         self,
         name: &str,
@@ -124,15 +120,42 @@ impl Protocol {
         let which = enlist(work, bug);
         let name = c_string(name);
         // SAFETY: the shim copies the name.
-        let handle =
-            unsafe { sys::yc_register_dissector(name.as_ptr(), self.id, Some(dissect), which) };
-        Dissector {
-            handle: Registered::new(handle),
-        }
+        Dissector::made(unsafe {
+            sys::yc_register_dissector(name.as_ptr(), self.id, Some(dissect), which)
+        })
+    }
+
+    /// A dissector that cannot be found by its name. Only those that are given its handle call it,
+    /// so `work` can rely on what they pass with the bytes.
+    pub fn inner_dissector(
+        self,
+        name: &str,
+        bug: Expert,
+        work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static,
+    ) -> Dissector {
+        let which = enlist(work, bug);
+        let name = c_string(name);
+        // SAFETY: the shim copies the name.
+        Dissector::made(unsafe {
+            sys::yc_create_dissector(name.as_ptr(), self.id, Some(dissect), which)
+        })
+    }
+
+    /// Prepares [`Dissector::call_aside`]. This protocol must be one that cannot be disabled.
+    pub fn prepare_calls_aside(self) {
+        // SAFETY: the id is a protocol's.
+        required(unsafe { sys::yc_prepare_calls_aside(self.id) })
     }
 }
 
 impl Dissector {
+    /// Takes the result of the refusable call that has just made a handle.
+    fn made(handle: sys::dissector_handle_t) -> Self {
+        Self {
+            handle: Registered::new(required(handle)),
+        }
+    }
+
     pub(super) fn found(handle: sys::dissector_handle_t) -> Option<Self> {
         if handle.is_null() {
             return None;
@@ -164,26 +187,20 @@ impl Dissector {
 
     pub fn claim_media_type(self, media_type: &str) {
         // SAFETY: the handle is registered, and epan copies the key.
-        unsafe {
-            sys::dissector_add_string(
-                c"media_type".as_ptr(),
-                c_string(media_type).as_ptr(),
-                self.handle.pointer,
-            )
-        }
+        required(unsafe {
+            sys::yc_add_media_type(c_string(media_type).as_ptr(), self.handle.pointer)
+        })
     }
 
     pub fn offer_for_decode_as(self, table: &str) {
         // SAFETY: the handle is registered.
-        unsafe { sys::dissector_add_for_decode_as(permanent(table), self.handle.pointer) }
+        required(unsafe { sys::yc_add_for_decode_as(permanent(table), self.handle.pointer, false) })
     }
 
-    /// The same, and with a preference for the port.
+    /// Offers the dissector for Decode As, and adds a preference for its port.
     pub fn offer_with_preference(self, table: &str) {
         // SAFETY: the handle is registered.
-        unsafe {
-            sys::dissector_add_for_decode_as_with_preference(permanent(table), self.handle.pointer)
-        }
+        required(unsafe { sys::yc_add_for_decode_as(permanent(table), self.handle.pointer, true) })
     }
 
     /// Gives this the rest of the packet's conversation.
@@ -195,13 +212,13 @@ impl Dissector {
     /// Takes the place of `original` in a table of numbers.
     pub fn take_entries_of(self, original: Self, table: &str) {
         // SAFETY: both handles are registered.
-        unsafe {
+        required(unsafe {
             sys::yc_take_entries(
                 permanent(table),
                 original.handle.pointer,
                 self.handle.pointer,
             )
-        }
+        })
     }
 
     /// Gives this the packet as it has come, and returns whether it is claimed.
@@ -218,7 +235,16 @@ impl Dissector {
         }
     }
 
-    /// The same, as if `buffer` were a UDP datagram. Each end is a name and a port.
+    /// Calls a dissector that runs only in the passes that want its items. It leaves no layer,
+    /// because Wireshark's reassembly needs a frame to have the same layers in every pass.
+    pub fn call_aside<'p>(self, packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) {
+        if let Some(call) = call_with(packet, buffer, tree) {
+            // SAFETY: all three belong to the packet being dissected.
+            unsafe { sys::yc_call_aside(self.handle.pointer, &call) }
+        }
+    }
+
+    /// Calls the dissector as if `buffer` were a UDP datagram. Each end is a name and a port.
     pub fn call_as_datagram<'p>(
         self,
         packet: &Packet<'p>,

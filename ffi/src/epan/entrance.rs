@@ -22,7 +22,6 @@ pub struct Noted<'p> {
     /// The data source that it is in.
     pub source: Buffer<'p>,
     pub bytes: &'p [u8],
-    pub is_taken: bool,
     info: *const sys::packet_info,
     layer: u32,
 }
@@ -39,11 +38,18 @@ impl Noted<'_> {
 #[derive(Clone, Copy)]
 pub struct Items<'p>(Tree<'p>);
 
-/// Has epan build a tree for the first pass over every frame, with the items of these; or, with `None`, not.
-pub fn want_in_every_frame(wanted: Option<&Wanted>) {
-    let ids = wanted.map_or(&[][..], |Wanted(ids)| ids);
+/// Lets the entrances look at packets. With `in_every_frame`, epan also builds a tree for the first
+/// pass over every frame, with the items of those fields.
+pub fn open_entrances(in_every_frame: Option<&Wanted>) {
+    let ids = in_every_frame.map_or(&[][..], |Wanted(ids)| ids);
     // SAFETY: the shim copies the ids.
-    unsafe { sys::yc_want_in_every_frame(ids.as_ptr(), ids.len() as u32) }
+    unsafe { sys::yc_open_entrances(true, ids.as_ptr(), ids.len() as u32) }
+}
+
+/// Makes the entrances pass each packet on unseen, and the end of a frame do nothing.
+pub fn close_entrances() {
+    // SAFETY: no id is read.
+    unsafe { sys::yc_open_entrances(false, std::ptr::null(), 0) }
 }
 
 /// Fields whose items are to be read.
@@ -80,11 +86,10 @@ impl<'p> Packet<'p> {
         Items(self.tree_with_items())
     }
 
-    /// Keeps this packet in the frame's notes. The columns of one that `is_taken` will be this
-    /// plugin's, so other dissectors are spared writing them, up to [`Notes::release_columns`].
-    pub fn note(&self, is_taken: bool) {
+    /// Keeps this packet in the frame's notes.
+    pub fn note(&self) {
         // SAFETY: the call is that of the packet being dissected.
-        unsafe { sys::yc_note_datagram(&self.call, is_taken) }
+        unsafe { sys::yc_note_datagram(&self.call) }
     }
 
     /// Counts from 0 each time that the frame is dissected.
@@ -124,11 +129,9 @@ impl<'a, 'p> Notes<'a, 'p> {
         !self.raw.first.is_null()
     }
 
-    pub fn release_columns(self) {
-        if self.raw.holds_columns {
-            // SAFETY: the pointer belongs to the packet.
-            unsafe { sys::yc_release_columns(self.packet.call.pinfo) }
-        }
+    /// Whether an entrance has passed on a packet that an error report quotes.
+    pub fn has_quoted_packet(self) -> bool {
+        self.raw.has_quoted_packet
     }
 
     pub fn packets(self) -> impl Iterator<Item = Noted<'p>> + use<'a, 'p> {
@@ -145,7 +148,6 @@ impl<'a, 'p> Notes<'a, 'p> {
                 bytes: std::slice::from_raw_parts(one.bytes, one.length),
                 info: packet.call.pinfo,
                 layer: one.layer,
-                is_taken: one.is_taken,
             })
         }
     }

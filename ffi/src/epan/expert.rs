@@ -5,6 +5,7 @@ use std::ffi::c_int;
 use dissector::{Group, Severity};
 
 use super::protocol::Protocol;
+use super::refusal::required;
 use super::sys::{self, Registered, c_string};
 
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +50,7 @@ impl Protocol {
             )
         };
         Expert {
-            field: Registered::new(field),
+            field: Registered::new(required(field)),
         }
     }
 }

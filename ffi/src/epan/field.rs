@@ -3,6 +3,7 @@
 use std::ffi::c_int;
 use std::net::{Ipv4Addr, Ipv6Addr};
 
+use super::refusal::checked;
 use super::sys::{self, c_string};
 
 /// What a frame number points to, which Wireshark marks in the packet list.
@@ -53,7 +54,7 @@ pub enum Scalar<'v> {
     Time(i64, u32),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field {
     pub(super) id: c_int,
     pub ty: FieldType,
@@ -70,7 +71,7 @@ impl Field {
     /// Another dissector's field, for finding its items.
     pub fn find(filter_name: &str) -> Option<Self> {
         // SAFETY: a lookup by a C string.
-        let id = unsafe { sys::proto_registrar_get_id_byname(c_string(filter_name).as_ptr()) };
+        let id = checked(unsafe { sys::yc_find_field(c_string(filter_name).as_ptr()) }).ok()?;
         (id >= 0).then(|| Self::of_protocol(id))
     }
 
@@ -78,6 +79,33 @@ impl Field {
     pub fn is_named(self) -> bool {
         // SAFETY: the id is registered.
         unsafe { sys::yc_is_named(self.id) }
+    }
+
+    /// Whether a filter, a column or a colouring rule has named this field in any frame so far.
+    pub fn was_ever_named(self) -> bool {
+        // SAFETY: the id is registered.
+        unsafe { sys::yc_was_ever_named(self.id) }
+    }
+
+    /// Replaces the names of the values of an integer field of this plugin.
+    pub fn set_names(self, names: &[(i32, &str)]) {
+        // SAFETY: the id is registered, and the shim copies the names.
+        with_raw_names(names, |names| unsafe { sys::yc_set_names(self.id, &names) })
+    }
+
+    /// Returns this field with room for the values of `ty` too, if compiled filters can bear that.
+    /// epan keeps integers of one sign and up to 32 bits in the same form.
+    pub fn widened_to(self, ty: FieldType) -> Option<Self> {
+        use FieldType::{Signed, Unsigned};
+        match (self.ty, ty) {
+            (Unsigned(old), Unsigned(new)) | (Signed(old), Signed(new)) if new <= old => Some(self),
+            (Unsigned(_), Unsigned(..=32)) | (Signed(_), Signed(..=32)) => {
+                // SAFETY: the id is registered, and both types are as the shim needs them.
+                unsafe { sys::yc_widen(self.id, ty.encoding().0 as c_int) };
+                Some(Self { ty, ..self })
+            }
+            (old, new) => (old == new).then_some(self),
+        }
     }
 
     /// For a field of this plugin.
@@ -107,6 +135,18 @@ impl Field {
             _ => false,
         }
     }
+}
+
+/// Calls `call` with the names of an enumeration's values, in the form that the shim takes.
+pub(super) fn with_raw_names<T>(names: &[(i32, &str)], call: impl FnOnce(sys::yc_names) -> T) -> T {
+    let numbers: Vec<_> = names.iter().map(|(number, _)| *number).collect();
+    let texts: Vec<_> = names.iter().map(|(_, text)| c_string(text)).collect();
+    let pointers: Vec<_> = texts.iter().map(|text| text.as_ptr()).collect();
+    call(sys::yc_names {
+        numbers: numbers.as_ptr(),
+        texts: pointers.as_ptr(),
+        count: names.len(),
+    })
 }
 
 impl FieldType {

@@ -63,20 +63,28 @@ impl<'p> Packet<'p> {
         self.call.is_first_pass
     }
 
-    /// Whether an error report such as ICMP's quotes it. That is known only until the report is dissected.
-    pub fn is_in_error_report(&self) -> bool {
-        self.call.is_in_error_report
-    }
-
     pub fn has_layer(&self, protocol: Protocol) -> bool {
         // SAFETY: the pointer belongs to the packet.
         unsafe { sys::yc_has_layer(self.call.pinfo, protocol.id) }
     }
 
-    pub fn is_quoted_by_icmp(&self) -> bool {
-        static ICMP: LazyLock<[Option<Protocol>; 2]> =
-            LazyLock::new(|| ["icmp", "icmpv6"].map(Protocol::find));
-        ICMP.iter().flatten().any(|icmp| self.has_layer(*icmp))
+    /// Whether the frame has a copy of some other packet, as an ICMP error, a sample of sFlow's or
+    /// OpenFlow's packet-in has. Such a copy is no message between the frame's own addresses.
+    pub fn is_quoted(&self) -> bool {
+        static QUOTING: LazyLock<[Option<Protocol>; 3]> =
+            LazyLock::new(|| ["icmp", "icmpv6", "sflow"].map(Protocol::find));
+        self.call.is_in_error_report
+            || self.notes().has_quoted_packet()
+            || QUOTING
+                .iter()
+                .flatten()
+                .any(|quoting| self.has_layer(*quoting))
+    }
+
+    /// Whether it is a packet that sFlow has sampled. The plugin leaves those alone.
+    pub fn is_sampled(&self) -> bool {
+        static SFLOW: LazyLock<Option<Protocol>> = LazyLock::new(|| Protocol::find("sflow"));
+        SFLOW.is_some_and(|sflow| self.has_layer(sflow))
     }
 
     /// For a dissector in the `media_type` table only.

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use yangcbor_c::panic;
 
 use super::protocol::Protocol;
+use super::refusal::required;
 use super::sys::{self, FALSE, Registered, c_string, from_c, permanent};
 use super::window::is_in_window;
 
@@ -95,7 +96,7 @@ impl Preferences {
     pub fn register(protocol: Protocol, on_change: fn()) -> Self {
         CHANGED.get_or_init(|| on_change);
         // SAFETY: the id is a protocol's.
-        let module = unsafe { sys::prefs_register_protocol(protocol.id, Some(changed)) };
+        let module = required(unsafe { sys::yc_register_preferences(protocol.id, Some(changed)) });
         Self { module }
     }
 
@@ -103,27 +104,19 @@ impl Preferences {
         let [name, title, description] = texts.map(permanent);
         let variable = new_variable(c"".as_ptr());
         // SAFETY: the strings and the variable are permanent.
-        unsafe {
+        required(unsafe {
             sys::yc_register_folders(self.module, name, title, description, variable.pointer)
-        };
+        });
         Text { variable }
     }
 
     pub fn number(&self, texts: [&str; 3]) -> Number {
-        const DECIMAL: u32 = 10;
         let [name, title, description] = texts.map(permanent);
         let variable = new_variable(0);
         // SAFETY: the strings and the variable are permanent.
-        unsafe {
-            sys::prefs_register_uint_preference(
-                self.module,
-                name,
-                title,
-                description,
-                DECIMAL,
-                variable.pointer,
-            )
-        };
+        required(unsafe {
+            sys::yc_register_number(self.module, name, title, description, variable.pointer)
+        });
         Number { variable }
     }
 
@@ -131,7 +124,9 @@ impl Preferences {
         let [name, title, description] = texts.map(permanent);
         let variable = new_variable(sys::yc_bool::from(default));
         // SAFETY: the strings and the variable are permanent.
-        unsafe { sys::yc_register_switch(self.module, name, title, description, variable.pointer) };
+        required(unsafe {
+            sys::yc_register_switch(self.module, name, title, description, variable.pointer)
+        });
         Switch { variable }
     }
 
@@ -150,7 +145,7 @@ impl Preferences {
             row_count: 0,
         });
         // SAFETY: the table and its strings are permanent.
-        unsafe { sys::yc_register_table(self.module, variable.pointer) };
+        required(unsafe { sys::yc_register_table(self.module, variable.pointer) });
         Table { variable }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ffi::c_int;
 
-use super::field::{Field, FieldType};
+use super::field::{Field, FieldType, with_raw_names};
+use super::refusal::{checked, required};
 use super::sys::{self, FALSE, Registered, c_string, permanent};
 
 #[derive(Clone, Copy, Debug)]
@@ -31,32 +32,19 @@ impl Protocol {
     }
 
     pub fn register(name: &str, short_name: &str, filter_name: &str) -> Self {
-        // SAFETY: epan keeps the strings, which are permanent.
-        unsafe {
-            let id = sys::proto_register_protocol(
-                permanent(name),
-                permanent(short_name),
-                permanent(filter_name),
-            );
-            Self {
-                id,
-                experts: Some(Registered::new(sys::expert_register_protocol(id))),
-            }
+        const NO_PARENT: c_int = -1;
+        let id = register_beneath(NO_PARENT, [name, short_name, filter_name]);
+        // SAFETY: the id is a protocol's.
+        let experts = unsafe { sys::expert_register_protocol(id) };
+        Self {
+            id,
+            experts: Some(Registered::new(experts)),
         }
     }
 
     /// For a dissector that only stands before one of this protocol's. It adds no layer to a frame.
     pub fn register_in_name_only(self, name: &str, short_name: &str, filter_name: &str) -> Self {
-        // SAFETY: epan keeps the strings, which are permanent.
-        let id = unsafe {
-            sys::proto_register_protocol_in_name_only(
-                permanent(name),
-                permanent(short_name),
-                permanent(filter_name),
-                self.id,
-                sys::FT_PROTOCOL,
-            )
-        };
+        let id = register_beneath(self.id, [name, short_name, filter_name]);
         Self { id, experts: None }
     }
 
@@ -102,36 +90,71 @@ impl Protocol {
         description: &str,
         names: &[(i32, &str)],
     ) -> Field {
+        required(self.register_field(filter_name, name, ty, description, names))
+    }
+
+    /// Adds a field that is made from a model, whose name epan may refuse. The new field takes the
+    /// name from any earlier one, which stays valid for the filters that were compiled with it.
+    pub fn add_field_of_model(
+        self,
+        filter_name: &str,
+        name: &str,
+        ty: FieldType,
+        description: &str,
+        names: &[(i32, &str)],
+    ) -> Result<Field, String> {
+        let field = checked(self.register_field(filter_name, name, ty, description, names))?;
+        // SAFETY: the id is registered.
+        unsafe { sys::yc_part_from_namesake(field.id) };
+        Ok(field)
+    }
+
+    /// Makes a name unknown to new filters. Its field stays valid for those that are compiled already.
+    pub fn withdraw_name(self, filter_name: &str) {
+        // epan forgets a name only together with a field, so the name goes to one that nothing holds.
+        if let Ok(unheld) = self.add_field_of_model(filter_name, "-", FieldType::Label, "", &[]) {
+            // SAFETY: both ids are registered, and the field is not used again.
+            unsafe { sys::proto_deregister_field(self.id, unheld.id) }
+        }
+    }
+
+    /// The caller must check for a refusal.
+    fn register_field(
+        self,
+        filter_name: &str,
+        name: &str,
+        ty: FieldType,
+        description: &str,
+        names: &[(i32, &str)],
+    ) -> Field {
         let filter_name = c_string(filter_name);
         let name = c_string(name);
         let description = c_string(description);
-        let numbers: Vec<_> = names.iter().map(|(number, _)| *number).collect();
-        let texts: Vec<_> = names.iter().map(|(_, text)| c_string(text)).collect();
-        let pointers: Vec<_> = texts.iter().map(|text| text.as_ptr()).collect();
         let (type_, display, mask) = ty.encoding();
-        let field = sys::yc_field {
-            name: name.as_ptr(),
-            filter_name: filter_name.as_ptr(),
-            description: if description.is_empty() {
-                std::ptr::null()
-            } else {
-                description.as_ptr()
-            },
-            type_: type_ as c_int,
-            display: display as c_int,
-            mask,
-            numbers: numbers.as_ptr(),
-            names: pointers.as_ptr(),
-            name_count: names.len(),
-        };
-        // SAFETY: the pointers outlive the call, in which the shim copies what they point to.
-        let id = unsafe { sys::yc_register_field(self.id, &field) };
+        let id = with_raw_names(names, |names| {
+            let field = sys::yc_field {
+                name: name.as_ptr(),
+                filter_name: filter_name.as_ptr(),
+                description: if description.is_empty() {
+                    std::ptr::null()
+                } else {
+                    description.as_ptr()
+                },
+                type_: type_ as c_int,
+                display: display as c_int,
+                mask,
+                names,
+            };
+            // SAFETY: the pointers outlive the call, in which the shim copies what they point to.
+            unsafe { sys::yc_register_field(self.id, &field) }
+        });
         Field { id, ty }
     }
+}
 
-    /// epan keeps the field's memory for as long as a compiled filter may use it.
-    pub fn remove_field(self, field: Field) {
-        // SAFETY: both ids are registered.
-        unsafe { sys::proto_deregister_field(self.id, field.id) }
-    }
+/// `names` are the long one, the short one, and the one in filters.
+fn register_beneath(parent: c_int, names: [&str; 3]) -> c_int {
+    let [name, short_name, filter_name] = names.map(permanent);
+    // SAFETY: epan keeps the strings, which are permanent.
+    required(unsafe { sys::yc_register_protocol(name, short_name, filter_name, parent) })
 }

@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 use yangcbor_c::panic;
 
 use super::protocol::Protocol;
+use super::refusal::required;
 use super::sys::{self, permanent};
 use super::tap::Tap;
 
@@ -32,7 +33,7 @@ impl<T> Tap<T> {
             finish: Some(finish_listener::<T>),
         };
         // SAFETY: the report, its strings and its context are permanent.
-        unsafe { sys::yc_register_report(Box::into_raw(Box::new(report))) }
+        required(unsafe { sys::yc_register_report(Box::into_raw(Box::new(report))) })
     }
 }
 

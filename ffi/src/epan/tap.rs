@@ -1,4 +1,4 @@
-//! Taps, and the listeners that epan has ready: statistics and Export Objects.
+//! Taps, and the listener that epan has ready for Export Objects.
 
 use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
@@ -8,6 +8,7 @@ use yangcbor_c::panic;
 
 use super::packet::Packet;
 use super::protocol::Protocol;
+use super::refusal::required;
 use super::sys::{self, FALSE, c_string, permanent};
 
 /// Carries a `T` from a dissector to the listeners, which run once the packet is dissected.
@@ -15,33 +16,6 @@ pub struct Tap<T> {
     id: c_int,
     pub(super) name: &'static str,
     carried: PhantomData<fn(T)>,
-}
-
-/// A statistics tree, and a node in it.
-#[derive(Clone, Copy)]
-pub struct Statistics {
-    tree: *mut sys::stats_tree,
-    node: c_int,
-}
-
-impl Statistics {
-    /// Adds to the count of a child, which is made if need be, and returns that child.
-    pub fn count(self, name: &str, amount: i32) -> Self {
-        // SAFETY: the tree is the one whose listener is running, and epan copies the name.
-        let node = unsafe { sys::yc_count(self.tree, c_string(name).as_ptr(), self.node, amount) };
-        Self { node, ..self }
-    }
-
-    /// Adds a value to the average of a child.
-    pub fn average(self, name: &str, value: f32) {
-        // SAFETY: as above.
-        unsafe { sys::yc_average(self.tree, c_string(name).as_ptr(), self.node, value) }
-    }
-}
-
-/// What a statistics tree does with a tap's data.
-pub trait Counted {
-    fn count(&self, root: Statistics);
 }
 
 impl<T> Tap<T> {
@@ -83,31 +57,6 @@ impl<T> Tap<T> {
     }
 }
 
-impl<T: Counted> Tap<T> {
-    /// Adds `title` to the Statistics menu, and `-z NAME,tree` to tshark.
-    pub fn offer_statistics(&self, title: &str) {
-        extern "C" fn packet<T: Counted>(
-            tree: *mut sys::stats_tree,
-            _: *mut sys::packet_info,
-            _: *mut sys::epan_dissect_t,
-            data: *const c_void,
-            _: sys::tap_flags_t,
-        ) -> sys::tap_packet_status {
-            // SAFETY: only `queue` feeds this tap.
-            let data = unsafe { &*data.cast::<T>() };
-            let root = Statistics { tree, node: 0 };
-            panic::or_default(|| data.count(root));
-            sys::TAP_PACKET_REDRAW
-        }
-        extern "C" fn init(_: *mut sys::stats_tree) {}
-        let name = permanent(self.name);
-        // SAFETY: the strings are permanent.
-        unsafe {
-            sys::yc_register_statistics(name, name, permanent(title), Some(packet::<T>), Some(init))
-        }
-    }
-}
-
 impl Tap<Vec<Object>> {
     /// Adds the protocol to Export Objects.
     pub fn register_export(protocol: Protocol) -> Self {
@@ -135,7 +84,7 @@ impl Tap<Vec<Object>> {
             sys::TAP_PACKET_REDRAW
         }
         // SAFETY: the id is a protocol's.
-        let id = unsafe { sys::register_export_object(protocol.id, Some(packet), None) };
+        let id = required(unsafe { sys::yc_register_export(protocol.id, Some(packet)) });
         Self {
             id,
             name: "",

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::buffer::Buffer;
 use super::field::{Field, Scalar};
+use super::refusal::required;
 use super::sys::{self, FALSE, c_string};
 
 /// Wireshark remembers for each of these whether the user has expanded it.
@@ -16,7 +17,7 @@ pub struct Subtree(c_int);
 impl Subtree {
     pub fn register() -> Self {
         // SAFETY: it takes no arguments.
-        Self(unsafe { sys::yc_register_subtree() })
+        Self(required(unsafe { sys::yc_register_subtree() }))
     }
 }
 

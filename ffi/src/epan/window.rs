@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::packet::Packet;
 use super::protocol::Protocol;
+use super::refusal::required;
 use super::sys::{self, c_string, permanent};
 
 /// Whether the program is Wireshark itself, and not tshark or the like. epan does not say.
@@ -34,14 +35,14 @@ impl ConversationFilter {
     /// `owner` keeps each packet's filter.
     pub fn register(self, owner: Protocol, name: &str, title: &str) {
         // SAFETY: the strings are permanent.
-        unsafe {
+        required(unsafe {
             sys::yc_register_conversation_filter(
                 self.0,
                 owner.id,
                 permanent(name),
                 permanent(title),
             )
-        }
+        })
     }
 
     /// Gives the entry its filter for this packet. Without one, it is greyed out.

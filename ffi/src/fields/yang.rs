@@ -10,7 +10,8 @@ use rustc_hash::FxHashSet;
 use sid_db::{Catalogue, Node};
 use yangcbor_c::panic;
 
-use super::shared::{Registered, SharedFields};
+use super::registered::{ModelField, Registered};
+use super::shared::SharedFields;
 use super::yang_types::signature_of;
 use crate::epan::{self, Field, Protocol};
 use crate::state::preferences;
@@ -30,24 +31,47 @@ pub static YANG: LazyLock<Registry> = LazyLock::new(|| {
     }
 });
 
-/// Each node's field, by the index of its catalogue and its own.
+/// Each node's field.
 #[derive(Clone, Default)]
-pub struct NodeFields(Vec<Vec<Option<Field>>>);
+pub struct NodeFields {
+    /// By the index of the node's catalogue, and then by the node's own.
+    fields: Vec<Vec<Option<Field>>>,
+    with_old_type: Vec<Field>,
+}
 
 impl NodeFields {
     #[inline]
     pub fn of(&self, node: Node<'_>) -> Option<Field> {
-        *self.0.get(node.catalogue().index)?.get(node.id().index())?
+        *self
+            .fields
+            .get(node.catalogue().index)?
+            .get(node.id().index())?
     }
 
-    fn set(&mut self, node: Node<'_>, field: Field) {
+    /// Whether the field has kept a type that the models no longer give it.
+    #[inline]
+    pub fn has_old_type(&self, field: Field) -> bool {
+        self.with_old_type.contains(&field)
+    }
+
+    fn set(
+        &mut self,
+        node: Node<'_>,
+        ModelField {
+            field,
+            has_old_type,
+        }: ModelField,
+    ) {
         let catalogue = node.catalogue();
-        if self.0.len() <= catalogue.index {
-            self.0.resize(catalogue.index + 1, Vec::new());
+        if self.fields.len() <= catalogue.index {
+            self.fields.resize(catalogue.index + 1, Vec::new());
         }
-        let of_catalogue = &mut self.0[catalogue.index];
+        let of_catalogue = &mut self.fields[catalogue.index];
         of_catalogue.resize(catalogue.node_count(), None);
         of_catalogue[node.id().index()] = Some(field);
+        if has_old_type {
+            self.with_old_type.push(field);
+        }
     }
 }
 
@@ -150,9 +174,13 @@ impl State {
         let fields = Arc::make_mut(&mut self.current);
         for (name, shared) in all.0 {
             let title = &shared.nodes[0].name;
-            let field = self
+            let description = shared.description();
+            let Some(field) = self
                 .registered
-                .field_for(&name, title, &shared.description(), &shared);
+                .field_for(&name, title, &description, &shared)
+            else {
+                continue;
+            };
             for node in shared.nodes {
                 fields.set(node, field);
             }

@@ -12,6 +12,7 @@ pub struct Yangcbor {
     pub protocol: Protocol,
     /// What a panic in any of the plugin's dissectors becomes.
     pub bug: Expert,
+    pub old_type: Expert,
     /// One for each depth, so that opening a node does not open all beneath it.
     pub subtrees: [Subtree; 12],
     pub findings_subtree: Subtree,
@@ -31,6 +32,12 @@ pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
             Group::Malformed,
             Severity::Error,
             "A bug in the yangcbor plugin",
+        ),
+        old_type: protocol.add_expert(
+            "yangcbor.old_type",
+            Group::Undecoded,
+            Severity::Note,
+            "A field keeps its old type until Wireshark is restarted",
         ),
         subtrees: std::array::from_fn(|_| Subtree::register()),
         findings_subtree: Subtree::register(),

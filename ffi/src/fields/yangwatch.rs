@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use sid_db::{Catalogue, Library, NameHash, Node};
 use yangcbor_c::panic;
 
-use super::shared::{Registered, SharedFields};
+use super::registered::{ModelField, Registered};
+use super::shared::SharedFields;
 use super::yang_types::{Signature, signature_of};
 use crate::epan::{self, Field, FieldType, Protocol, Subtree};
 use crate::state::{preferences, watches};
@@ -101,7 +102,11 @@ impl Registry {
         let mut registered = panic::lock(&self.registered);
         let title = |name: &str| name[PREFIX.len() + 1..].to_owned();
         for (name, shared) in values.0 {
-            let field = registered.field_for(&name, &title(&name), &shared.description(), &shared);
+            let Some(ModelField { field, .. }) =
+                registered.field_for(&name, &title(&name), &shared.description(), &shared)
+            else {
+                continue;
+            };
             fields
                 .values
                 .extend(shared.nodes.iter().map(|node| (node.path_hash, field)));
@@ -112,7 +117,11 @@ impl Registry {
         for (name, shared) in rates.0 {
             let description =
                 "The counter's growth a second since the device's previous report of it";
-            let field = registered.field_for(&name, &title(&name), description, &shared);
+            let Some(ModelField { field, .. }) =
+                registered.field_for(&name, &title(&name), description, &shared)
+            else {
+                continue;
+            };
             fields
                 .rates
                 .extend(shared.nodes.iter().map(|node| (node.path_hash, field)));

@@ -14,6 +14,8 @@ use dissector::view::Object;
 use crate::epan::{Packet, Tap};
 use crate::fields::YANGCBOR;
 
+pub use reports::leave_capture;
+
 static EXPORT: LazyLock<Tap<Vec<Object>>> =
     LazyLock::new(|| Tap::register_export(YANGCBOR.protocol));
 

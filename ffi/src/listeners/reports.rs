@@ -6,12 +6,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex};
 
 use dissector::report::{Counts, Excerpt, Form, Kind, Report, Summariser};
-use dissector::{Audience, Described};
+use dissector::{Audience, Capture, Described};
 use yangcbor_c::panic;
 
 use super::traffic;
 use crate::epan::{self, Listener, Packet, Tap};
 use crate::state;
+
+type Output = Box<dyn Write + Send>;
 
 struct Offer {
     kind: Kind,
@@ -45,15 +47,21 @@ static IS_REPORTING: AtomicBool = AtomicBool::new(false);
 /// Set while a stream is being written. It sees every message, whatever the stream's filter.
 static SUMMARISER: Mutex<Option<Summariser>> = Mutex::new(None);
 
+/// The reports that `-z` has started, in that order.
+static STARTED: Mutex<Vec<Started>> = Mutex::new(Vec::new());
+
 pub fn register() {
     for offer in OFFERS.iter() {
         let argument = offer.kind.argument(offer.form);
         offer.tap.offer_report(&argument, || {
-            Box::new(Started {
+            let started = Started {
                 form: offer.form,
                 report: start(offer.kind, offer.form).ok(),
                 has_had_payload: false,
-            })
+            };
+            let mut all = panic::lock(&STARTED);
+            all.push(started);
+            Box::new(IndexOfStarted(all.len() - 1))
         });
     }
 }
@@ -77,9 +85,19 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     }
 }
 
-fn start(kind: Kind, form: Form) -> io::Result<Report<Box<dyn Write>>> {
+/// Settles what the reports still wait for. What they hold of `capture` means nothing to the next one.
+pub fn leave_capture(capture: &Capture) {
+    if let Some(summariser) = &mut *panic::lock(&SUMMARISER) {
+        summariser.leave_capture(capture);
+    }
+    for started in panic::lock(&STARTED).iter_mut() {
+        started.write(|report| report.leave_capture(capture));
+    }
+}
+
+fn start(kind: Kind, form: Form) -> io::Result<Report<Output>> {
     IS_REPORTING.store(true, Ordering::Relaxed);
-    let out: Box<dyn Write> = match form {
+    let out: Output = match form {
         Form::Plain => Box::new(io::stdout()),
         Form::Stream => {
             state::set_audience(Audience::Command);
@@ -94,19 +112,38 @@ fn start(kind: Kind, form: Form) -> io::Result<Report<Box<dyn Write>>> {
 struct Started {
     form: Form,
     /// `None` once it has ended or failed. A stream then lacks its last line, which its reader notices.
-    report: Option<Report<Box<dyn Write>>>,
+    report: Option<Report<Output>>,
     has_had_payload: bool,
 }
 
-impl Listener<Contribution> for Started {
+/// What epan's listener holds of a report.
+struct IndexOfStarted(usize);
+
+impl Listener<Contribution> for IndexOfStarted {
     fn packet(&mut self, contribution: &Contribution) {
-        self.has_had_payload |= contribution.has_payload;
-        let excerpt = &contribution.excerpt;
-        if let Some(report) = &mut self.report
-            && state::with_capture(|capture| report.add(excerpt, capture)).is_err()
+        panic::lock(&STARTED)[self.0].add(contribution);
+    }
+
+    fn finish(&mut self) {
+        panic::lock(&STARTED)[self.0].finish();
+    }
+}
+
+impl Started {
+    fn write(&mut self, write: impl FnOnce(&mut Report<Output>) -> io::Result<()>) {
+        if self
+            .report
+            .as_mut()
+            .is_some_and(|report| write(report).is_err())
         {
             self.report = None;
         }
+    }
+
+    fn add(&mut self, contribution: &Contribution) {
+        self.has_had_payload |= contribution.has_payload;
+        let excerpt = &contribution.excerpt;
+        self.write(|report| state::with_capture(|capture| report.add(excerpt, capture)));
     }
 
     fn finish(&mut self) {

@@ -23,7 +23,7 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
 }
 
 impl Counted for Tally {
-    fn count(&self, root: Statistics) {
+    fn count(&self, root: Statistics<'_>) {
         // A device's own count is that of its operations.
         let device = root.count(&self.device, i32::from(self.operation.is_some()));
         let count = |heading, name: &str| device.count(heading, 1).count(name, 1);
@@ -49,7 +49,7 @@ impl Counted for Tally {
 }
 
 impl Counted for PushTally {
-    fn count(&self, root: Statistics) {
+    fn count(&self, root: Statistics<'_>) {
         let name = match self.subscription {
             Some(id) => format!("Subscription {id}"),
             None => "Other notifications".into(),

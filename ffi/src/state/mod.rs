@@ -4,4 +4,4 @@ mod open_capture;
 pub mod preferences;
 pub mod watches;
 
-pub use open_capture::{forget_capture, set_audience, with_capture};
+pub use open_capture::{set_audience, take_capture, with_capture};

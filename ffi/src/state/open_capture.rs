@@ -20,8 +20,9 @@ pub fn with_capture<T>(work: impl FnOnce(&mut Capture) -> T) -> T {
     }))
 }
 
-pub fn forget_capture() {
-    *panic::lock(&CAPTURE) = None;
+/// Ends the open capture, and returns it. The next packet begins a new one.
+pub fn take_capture() -> Option<Capture> {
+    panic::lock(&CAPTURE).take()
 }
 
 /// It holds from the next capture on, for as long as the process runs.

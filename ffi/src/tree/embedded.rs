@@ -1,21 +1,57 @@
 //! Hands bytes to Wireshark's own dissectors: JSON, a voucher's envelope, certificates and keys.
 
 use std::borrow::Cow;
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use dissector::carrier::voucher::{Embedded, Signed};
 use dissector::{Document, Value};
 
-use crate::epan::{Buffer, Dissector, Field, Packet, Tree};
+use crate::epan::{Buffer, Dissector, Item, Packet, Protocol, Scalar, Tree};
+use crate::fields::{YANG, YANGCBOR};
 
-/// That dissector takes many times as long as ours, so it runs only for its tree or its fields.
+/// Wireshark's JSON dissector, and one that adds only its layer.
+struct Json {
+    protocol: Protocol,
+    dissector: Dissector,
+    layer: Dissector,
+}
+
+static JSON: OnceLock<Json> = OnceLock::new();
+
+pub fn hand_off() {
+    YANG.protocol.prepare_calls_aside();
+    let (Some(protocol), Some(dissector)) = (Protocol::find("json"), Dissector::find("json"))
+    else {
+        return;
+    };
+    let layer = protocol.inner_dissector("json", YANGCBOR.bug, move |packet| {
+        // epan drops the layer of a dissector that adds no item. Nothing wants this one, so it is only counted.
+        packet.tree.add(Item::new(
+            protocol.field(),
+            packet.buffer,
+            0..0,
+            Scalar::None,
+        ));
+        true
+    });
+    JSON.get_or_init(|| Json {
+        protocol,
+        dissector,
+        layer,
+    });
+}
+
+/// The JSON dissector takes many times as long as ours, so it runs only for its tree or its fields.
+/// The frame gets its layer in every pass all the same.
 pub fn draw_as_json<'p>(packet: &Packet<'p>, buffer: Buffer<'p>) {
-    static JSON: LazyLock<Option<(Field, Dissector)>> =
-        LazyLock::new(|| Field::find("json").zip(Dissector::find("json")));
-    if let Some((protocol, dissector)) = *JSON
-        && packet.tree.wants(protocol)
-    {
-        dissector.call(packet, buffer, packet.tree);
+    let Some(json) = JSON.get() else {
+        return;
+    };
+    if packet.tree.wants(json.protocol.field()) {
+        json.dissector.call_aside(packet, buffer, packet.tree);
+        json.layer.call(packet, buffer, Tree::none());
+    } else {
+        json.layer.call(packet, buffer, packet.tree);
     }
 }
 

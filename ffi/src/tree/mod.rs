@@ -10,7 +10,7 @@ mod push;
 mod rows;
 mod watches;
 
-pub use embedded::draw_as_json;
+pub use embedded::{draw_as_json, hand_off};
 pub use exchange::ExchangeTree;
 pub use generated::Generated;
 pub use payload::{draw_payload, needs_drawing};

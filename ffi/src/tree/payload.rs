@@ -166,7 +166,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
 
     fn add_elements(&mut self, root: Tree<'p>, mut details: Option<DetailRows<'t, 'p, 't>>) {
         let document = self.document();
-        let mut rows = Rows::new(document, self.buffer, root);
+        let mut rows = Rows::new(self.packet, document, self.buffer, root);
         let reserved = RESERVED_ITEMS.min(Tree::most_items() / 4);
         let items_with_details = document.elements.len() * (1 + DetailRows::ITEMS);
         // Where not all fits, the rows matter more than their details.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use dissector::view::{Printable, push_rate};
 use dissector::{Change, Document, Element, Form, Value};
 
-use crate::epan::{Buffer, Field, Item, Scalar, Tree};
-use crate::fields::{self, NodeFields, YANG, YANGCBOR};
+use crate::epan::{Buffer, Field, Item, Packet, Scalar, Tree};
+use crate::fields::{self, NodeFields, OLD_TYPE, YANG, YANGCBOR};
 
 /// epan cuts a label at 240 bytes, in the middle of a character if need be.
 const LABEL_BYTES: usize = 230;
@@ -15,6 +15,7 @@ const LABEL_BYTES: usize = 230;
 const CHANGE_BYTES: usize = 80;
 
 pub struct Rows<'r, 'p, 'a> {
+    packet: &'r Packet<'p>,
     document: &'r Document<'a>,
     buffer: Buffer<'p>,
     fields: Arc<NodeFields>,
@@ -28,10 +29,16 @@ pub struct Rows<'r, 'p, 'a> {
 }
 
 impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
-    pub fn new(document: &'r Document<'a>, buffer: Buffer<'p>, root: Tree<'p>) -> Self {
+    pub fn new(
+        packet: &'r Packet<'p>,
+        document: &'r Document<'a>,
+        buffer: Buffer<'p>,
+        root: Tree<'p>,
+    ) -> Self {
         let is_visible = root.is_visible();
         let wants_all = is_visible || root.wants(YANGCBOR.node) || root.wants(YANGCBOR.value);
         Self {
+            packet,
             document,
             buffer,
             fields: if wants_all {
@@ -78,6 +85,9 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
         if self.is_visible {
             self.set_label(index, change, rate);
         }
+        if typed_field.is_some_and(|field| self.fields.has_old_type(field)) {
+            self.add_old_type(parent, index);
+        }
         let item =
             |field, value| Item::new(field, self.buffer, element.bytes(), value).label(&self.label);
         if let Some(field) = typed_field
@@ -92,6 +102,14 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
         } else {
             parent.add(item(YANGCBOR.node, Scalar::None))
         }
+    }
+
+    #[cold]
+    fn add_old_type(&self, parent: Tree<'p>, index: usize) {
+        let bytes = self.document.elements[index].bytes();
+        let message = format!("{}: {OLD_TYPE}", self.document.short_name(index));
+        self.packet
+            .add_expert(parent, YANGCBOR.old_type, self.buffer, bytes, &message);
     }
 
     fn set_label(&mut self, index: usize, change: Option<Change<'_>>, rate: Option<f64>) {

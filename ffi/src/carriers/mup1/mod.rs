@@ -57,10 +57,10 @@ fn follow_ftdi() {
     };
     let inside = FIELDS
         .protocol
-        .dissector("mup1.ftdi", YANGCBOR.bug, |packet| {
+        .inner_dissector("mup1.ftdi", YANGCBOR.bug, |packet| {
             dissect_usb(packet, true)
         });
-    let both = before.dissector("mup1.ftdi-ft", YANGCBOR.bug, move |packet| {
+    let both = before.inner_dissector("ftdi-ft", YANGCBOR.bug, move |packet| {
         let is_claimed = ftdi.pass_on(packet);
         if is_claimed {
             inside.pass_on(packet);
@@ -71,6 +71,9 @@ fn follow_ftdi() {
 }
 
 fn dissect_line(packet: &Packet<'_>, segment: Segment<'_>) -> bool {
+    if packet.is_sampled() {
+        return false;
+    }
     name_recorded_line(packet);
     let info = hand_over_segment(packet, segment);
     packet.set_columns(c"MUP1", Some(info.unwrap_or_default()));

@@ -1,0 +1,29 @@
+//! What happens when epan refuses to register something.
+
+use super::sys::{self, from_c};
+
+/// Pairs the result of a refusable call into the shim with the reason why it has failed, if it has.
+pub(super) fn checked<T>(result: T) -> Result<T, String> {
+    // SAFETY: the shim returns null, or a C string that the caller frees.
+    unsafe {
+        let reason = sys::yc_take_refusal();
+        if reason.is_null() {
+            return Ok(result);
+        }
+        let text = from_c(reason);
+        sys::g_free(reason.cast());
+        Err(text)
+    }
+}
+
+/// Returns the result of a refusable call that the plugin cannot do without. A refusal unwinds to
+/// the function that epan has called. It is no bug of the plugin's, so no panic is printed.
+pub(super) fn required<T>(result: T) -> T {
+    checked(result).unwrap_or_else(|reason| std::panic::resume_unwind(Box::new(reason)))
+}
+
+/// Makes each of the plugin's dissectors decline its packets from here on.
+pub fn shut_down() {
+    // SAFETY: it takes no arguments.
+    unsafe { sys::yc_shut_down() }
+}
