@@ -1,7 +1,7 @@
 //! A file with one payload's data as JSON or YAML.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
@@ -22,12 +22,30 @@ pub fn name(file: Option<&Path>) -> String {
     named(file).map_or("standard input".into(), |path| path.display().to_string())
 }
 
-/// What is in `file`, or on standard input if that is `-` or absent.
-pub fn read(file: Option<&Path>) -> Result<Vec<u8>> {
-    let source: Box<dyn Read> = match named(file) {
+/// Opens `file`, or standard input if that is `-` or absent.
+pub fn open(file: Option<&Path>) -> io::Result<Box<dyn Read>> {
+    Ok(match named(file) {
         Some(path) => Box::new(File::open(path)?),
         None => Box::new(io::stdin()),
-    };
+    })
+}
+
+/// Returns up to `length` bytes from the start of `source`, and `source` as if they had not been read.
+pub fn peek(mut source: Box<dyn Read>, length: usize) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
+    let mut start = Vec::new();
+    source
+        .by_ref()
+        .take(length as u64)
+        .read_to_end(&mut start)?;
+    // A terminal would wait for a second end of input.
+    if start.len() < length {
+        source = Box::new(io::empty());
+    }
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
+}
+
+/// All that `source` has, up to a limit.
+pub fn read(source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     source.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes)?;
     ensure!(

@@ -1,6 +1,5 @@
 //! `yangcbor encode`: from JSON or YAML to a payload, with no Wireshark.
 
-use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
@@ -9,6 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dissector::encode::{EncodeOptions, Keys, encode};
 use dissector::{Class, Format};
 
+use crate::ending::write_whole;
 use crate::outcome::{Outcome, allowing_closed_pipe};
 use crate::{catalogues, data_file, decode, terminal};
 
@@ -76,7 +76,9 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     options.keeps_yid_module = arguments.module_form;
 
     let file = arguments.file.as_deref();
-    let data = data_file::read(file)
+    let data = data_file::open(file)
+        .map_err(Into::into)
+        .and_then(data_file::read)
         .and_then(|bytes| data_file::as_json(&bytes))
         .with_context(|| data_file::name(file))?;
     let encoded = encode(data.json.as_bytes(), &options)
@@ -117,7 +119,8 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     };
     match output {
         Some(path) => {
-            fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
+            write_whole(path, |out| Ok(out.write_all(&bytes)?))
+                .with_context(|| format!("cannot write {}", path.display()))?;
         }
         None => {
             let mut out = io::stdout();

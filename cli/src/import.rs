@@ -1,14 +1,16 @@
 //! `yangcbor import`: a log of a serial line as a capture.
 
-use std::fs;
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use line_logs::Log;
+use line_logs::Source;
 
+use crate::ending::write_whole;
+use crate::log_file::OpenLog;
 use crate::outcome::{Outcome, allowing_closed_pipe};
-use crate::{captures, log_file, recording};
+use crate::{captures, data_file, log_file, recording};
 
 /// Turn a log of a serial line into a capture: mup1cc's, a terminal's in hex, or the raw bytes
 #[derive(clap::Args)]
@@ -32,37 +34,33 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         is_to_standard_output || captures::real_path(path) != captures::real_path(output),
         "--output would overwrite the log"
     );
-    let name = if path == Path::new("-") {
-        "standard input".into()
-    } else {
-        path.display().to_string()
-    };
-    let log = read(path).with_context(|| name.clone())?;
-    let capture = log_file::as_pcapng(&log)?;
+    let name = data_file::name(Some(path));
+    let mut log = open(path).with_context(|| name.clone())?;
     if is_to_standard_output {
-        let mut out = io::stdout();
-        allowing_closed_pipe(
-            out.write_all(&capture)
-                .and_then(|()| out.flush())
-                .map_err(Into::into),
-        )?;
+        let mut out = BufWriter::new(io::stdout());
+        let written = log_file::write_pcapng(&mut log, &mut out);
+        allowing_closed_pipe(written.and_then(|()| Ok(out.flush()?)))?;
     } else {
-        fs::write(output, capture).with_context(|| output.display().to_string())?;
+        write_whole(output, |out| log_file::write_pcapng(&mut log, out))
+            .with_context(|| output.display().to_string())?;
     }
     Ok(log_file::explain(name, &log))
 }
 
-fn read(path: &Path) -> Result<Log> {
-    let mut bytes = Vec::new();
-    if path == Path::new("-") {
-        io::stdin().read_to_end(&mut bytes)?;
+fn open(path: &Path) -> Result<OpenLog> {
+    const MAGIC_BYTES: u64 = 16;
+    let mut source: Box<dyn Source> = if path.is_file() && path != Path::new("-") {
+        Box::new(File::open(path)?)
     } else {
-        bytes = fs::read(path)?;
-    }
-    ensure!(!bytes.is_empty(), "it is empty");
+        Box::new(log_file::keep(data_file::open(Some(path))?)?)
+    };
+    let mut start = Vec::new();
+    source.rewind()?;
+    source.by_ref().take(MAGIC_BYTES).read_to_end(&mut start)?;
+    ensure!(!start.is_empty(), "it is empty");
     ensure!(
-        !captures::has_magic_number(&bytes),
+        !captures::has_magic_number(&start),
         "it is a capture already"
     );
-    log_file::read(&bytes)
+    log_file::open(source)
 }

@@ -1,30 +1,44 @@
 //! A log of a serial line, which stands in for a capture.
 
 use std::fmt::Display;
-use std::fs::{self, File};
-use std::io::{Read, Write};
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use line_logs::{Form, Log, Times};
-use tempfile::{NamedTempFile, TempPath};
+use line_logs::{Form, LineNumbers, Log, Packets, Source, Times};
 
+use crate::ending::Temporary;
 use crate::json_file;
 use crate::outcome::Outcome;
 use crate::recording::{Line, Recording};
-use crate::terminal::{self, counted, short_list};
+use crate::terminal::{self, counted, short_list_of};
+
+/// How much of a file shows whether it is a log.
+pub const START_BYTES: usize = 1 << 20;
+
+/// A log whose packets are read as a stream.
+pub type OpenLog = Log<Packets<'static>>;
 
 /// Whether `path` is a regular file that starts as a log does, and not as any format of capture.
 pub fn is_one(path: &Path) -> bool {
-    const ENOUGH: u64 = 1 << 20;
     if !path.is_file() {
         return false;
     }
     let mut start = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(ENOUGH).read_to_end(&mut start));
+    let read =
+        File::open(path).and_then(|file| file.take(START_BYTES as u64).read_to_end(&mut start));
+    read.is_ok() && in_start(&start).is_some()
+}
+
+/// What the start of a file has of a log, unless it is a capture or JSON.
+pub fn in_start(start: &[u8]) -> Option<Log> {
+    if is_capture(start) {
+        return None;
+    }
     // YANG's JSON may have a frame in one of its strings.
-    let is_log = |log: Log| log.form != Form::Raw || json_file::as_json(&start).is_none();
-    read.is_ok() && !is_capture(&start) && line_logs::read(&start).is_some_and(is_log)
+    line_logs::read(start)
+        .filter(|log| log.form != Form::Raw || json_file::as_json(start).is_none())
 }
 
 /// A capture of a terminal server has frames too. But unlike MUP1 and text, its headers are full of zeros.
@@ -38,30 +52,40 @@ fn is_capture(bytes: &[u8]) -> bool {
 }
 
 /// Fails with what to do about a file that is no log.
-pub fn read(bytes: &[u8]) -> Result<Log> {
-    line_logs::read(bytes).context(
+pub fn open(source: impl Source + 'static) -> Result<OpenLog> {
+    line_logs::open(source)?.context(
         "found no MUP1 frame in it, as raw bytes or in hex, and no CoAP line of `mup1cc -s info`",
     )
 }
 
-pub fn as_pcapng(log: &Log) -> Result<Vec<u8>> {
+/// A log is read more than once, so one from a pipe is kept: a large one in a file that has no name.
+pub fn keep(mut pipe: impl Read) -> io::Result<impl Source + 'static> {
+    let mut copy = tempfile::spooled_tempfile(8 << 20);
+    io::copy(&mut pipe, &mut copy)?;
+    Ok(copy)
+}
+
+pub fn write_pcapng(log: &mut OpenLog, out: &mut dyn Write) -> Result<()> {
     let mut recording = Recording::new(Line::Unnamed)?;
-    for packet in &log.packets {
-        recording.add(packet)?;
-    }
-    Ok(recording.take())
+    Ok(log.packets.for_each(|packet| {
+        recording.add(&packet).map_err(io::Error::other)?;
+        out.write_all(&recording.take())
+    })?)
 }
 
 /// The log at `path`, and a capture of it that lasts as long as the result.
-pub fn import(path: &Path) -> Result<(Log, TempPath)> {
-    let log = read(&fs::read(path)?)?;
-    let mut capture = NamedTempFile::with_suffix(".pcapng")?;
-    capture.write_all(&as_pcapng(&log)?)?;
-    Ok((log, capture.into_temp_path()))
+pub fn import(path: &Path) -> Result<(OpenLog, Temporary)> {
+    let mut log = open(File::open(path)?)?;
+    let (capture, file) = Temporary::file(".pcapng")?;
+    let mut out = BufWriter::new(file);
+    write_pcapng(&mut log, &mut out)
+        .and_then(|()| Ok(out.flush()?))
+        .with_context(|| format!("cannot write {}", capture.path().display()))?;
+    Ok((log, capture))
 }
 
 /// Says what a log is, and what of it could not be used. `name` is its file's.
-pub fn explain(name: impl Display, log: &Log) -> Outcome {
+pub fn explain(name: impl Display, log: &OpenLog) -> Outcome {
     let form = match log.form {
         Form::Mup1cc => "a log of mup1cc",
         Form::Hex => "a log in hex",
@@ -74,11 +98,11 @@ pub fn explain(name: impl Display, log: &Log) -> Outcome {
     };
     let frames = counted(log.frames as u64, "frame");
     terminal::say("note", format_args!("{name}: {form}, with {frames}{times}"));
-    if !log.unused_lines.is_empty() {
+    if log.unused_lines.count > 0 {
         let lines = listed(&log.unused_lines, "with no traffic");
         terminal::say("note", format_args!("{name}: did not use {lines}"));
     }
-    if !log.damaged_lines.is_empty() {
+    if log.damaged_lines.count > 0 {
         let lines = listed(&log.damaged_lines, "with damaged traffic");
         terminal::say("warning", format_args!("{name}: could not use {lines}"));
     }
@@ -95,11 +119,14 @@ pub fn explain(name: impl Display, log: &Log) -> Outcome {
             format_args!("{name}: damage in {damaged} of {frames}{advice}"),
         );
     }
-    Outcome::findings_if(!log.damaged_lines.is_empty() || log.damaged_frames > 0)
+    Outcome::findings_if(log.damaged_lines.count > 0 || log.damaged_frames > 0)
 }
 
-fn listed(lines: &[usize], quality: &str) -> String {
-    let numbers: Vec<_> = lines.iter().map(usize::to_string).collect();
-    let count = counted(lines.len() as u64, "line");
-    format!("{count} {quality}: {}", short_list(&numbers))
+fn listed(lines: &LineNumbers, quality: &str) -> String {
+    let numbers: Vec<_> = lines.first.iter().map(usize::to_string).collect();
+    let count = counted(lines.count as u64, "line");
+    format!(
+        "{count} {quality}: {}",
+        short_list_of(&numbers, lines.count)
+    )
 }

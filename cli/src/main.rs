@@ -11,6 +11,7 @@
 //! - [`install`] sets Wireshark up for one user, and [`doctor`] looks at the installation.
 //!
 //! Data goes to standard output. All else goes through [`terminal`], which escapes it.
+//! [`ending`] sees to it that no temporary file and no tshark outlasts the command.
 
 mod captures;
 mod catalogues;
@@ -20,6 +21,7 @@ mod data_file;
 mod decode;
 mod doctor;
 mod encode;
+mod ending;
 mod export;
 mod extcap;
 mod import;

@@ -5,6 +5,7 @@ use std::io::Write;
 
 use anstyle::AnsiColor;
 use anyhow::Result;
+use dissector::report::write_line;
 use dissector::view::printable;
 
 use crate::layout;
@@ -66,15 +67,23 @@ pub fn print(text: &str) -> Result<()> {
     allowing_closed_pipe(written.map_err(Into::into))
 }
 
+/// Prints indented JSON, in which the characters that could act on a terminal are escaped.
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
-    print(&layout::indented_json(&serde_json::to_string(value)?))
+    let mut line = Vec::new();
+    write_line(&mut line, value)?;
+    print(&layout::indented_json(str::from_utf8(&line)?.trim_end()))
 }
 
 /// The first few of `names` with commas between, and how many more there are.
 pub fn short_list(names: &[impl AsRef<str>]) -> String {
+    short_list_of(names, names.len())
+}
+
+/// Works like [`short_list`], where `names` are only the first of `count`.
+pub fn short_list_of(names: &[impl AsRef<str>], count: usize) -> String {
     const MOST: usize = 12;
     let shown: Vec<_> = names.iter().take(MOST).map(AsRef::as_ref).collect();
-    match names.len() - shown.len() {
+    match count - shown.len() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
     }

@@ -9,6 +9,8 @@ use saphyr_parser::{Event, Parser, ScalarStyle};
 
 /// Aliases can make a short text stand for any amount.
 const MOST_BYTES: usize = 8 * PAYLOAD_BYTES;
+/// Each node takes a hundred bytes or so when it is encoded, however short its text is.
+const MOST_ALIASED_NODES: usize = 1_000_000;
 
 /// A map or a sequence whose end is still to come.
 struct Open {
@@ -17,13 +19,24 @@ struct Open {
     count: usize,
     anchor: usize,
     start: usize,
+    nodes_before: usize,
+}
+
+/// What an alias stands for.
+struct Anchored {
+    json: Range<usize>,
+    nodes: usize,
 }
 
 #[derive(Default)]
 struct Converter {
     json: String,
     open: Vec<Open>,
-    anchored: HashMap<usize, Range<usize>>,
+    anchored: HashMap<usize, Anchored>,
+    /// All nodes so far, keys among them.
+    nodes: usize,
+    /// Those that aliases have added.
+    aliased_nodes: usize,
 }
 
 pub struct Converted {
@@ -82,32 +95,45 @@ impl Converter {
                     }
                     _ => self.json += &serde_json::to_string(&text)?,
                 }
-                self.anchored.insert(anchor, start..self.json.len());
+                self.nodes += 1;
+                self.anchor(anchor, start, 1);
             }
             Event::MappingStart(anchor, _) => self.begin(true, anchor)?,
             Event::SequenceStart(anchor, _) => self.begin(false, anchor)?,
             Event::MappingEnd | Event::SequenceEnd => {
                 if let Some(open) = self.open.pop() {
                     self.json.push(if open.is_map { '}' } else { ']' });
-                    self.anchored
-                        .insert(open.anchor, open.start..self.json.len());
+                    self.anchor(open.anchor, open.start, self.nodes - open.nodes_before);
                 }
             }
             Event::Alias(anchor) => {
                 ensure!(!self.separate(), "a key is an alias");
-                let range = self
+                let Anchored { json, nodes } = self
                     .anchored
                     .get(&anchor)
                     .context("an alias is inside its own anchor")?;
+                self.nodes += nodes;
+                self.aliased_nodes += nodes;
                 ensure!(
-                    self.json.len() + range.len() <= MOST_BYTES,
-                    "its aliases stand for too much"
+                    self.aliased_nodes <= MOST_ALIASED_NODES,
+                    "its aliases stand for more than the limit of {MOST_ALIASED_NODES} nodes"
                 );
-                self.json.extend_from_within(range.clone());
+                ensure!(
+                    self.json.len() + json.len() <= MOST_BYTES,
+                    "its aliases stand for more than the limit of {} MiB",
+                    MOST_BYTES >> 20
+                );
+                self.json.extend_from_within(json.clone());
             }
             _ => {}
         }
         Ok(())
+    }
+
+    /// Records the item that has just ended, and that began at `start`.
+    fn anchor(&mut self, anchor: usize, start: usize, nodes: usize) {
+        let json = start..self.json.len();
+        self.anchored.insert(anchor, Anchored { json, nodes });
     }
 
     fn begin(&mut self, is_map: bool, anchor: usize) -> Result<()> {
@@ -120,7 +146,9 @@ impl Converter {
             count: 0,
             anchor,
             start: self.json.len(),
+            nodes_before: self.nodes,
         });
+        self.nodes += 1;
         self.json.push(if is_map { '{' } else { '[' });
         Ok(())
     }
@@ -185,6 +213,7 @@ mod tests {
             let aliases = vec![format!("*a{}", level - 1); 10].join(", ");
             growing += &format!("a{level}: &a{level} [{aliases}]\n");
         }
+        let long = format!("- &a {}\n{}", "x".repeat(1 << 20), "- *a\n".repeat(128));
         for (yaml, cause) in [
             ("a: 1\n---\nb: 2", "line 2: a second document"),
             ("a: 1\n[b]: 2", "line 2: a key is no text"),
@@ -192,7 +221,11 @@ mod tests {
             ("a: &x [*x]", "inside its own anchor"),
             ("a: 1\n b: 2", "line 2: it is neither JSON nor YAML"),
             ("a11906d8", "neither JSON, nor YAML with a map"),
-            (&growing, "stand for too much"),
+            (
+                &growing,
+                "line 6: its aliases stand for more than the limit of 1000000 nodes",
+            ),
+            (&long, "more than the limit of 128 MiB"),
         ] {
             let error = format!("{:#}", to_json(yaml).err().unwrap());
             assert!(error.contains(cause), "{error}");

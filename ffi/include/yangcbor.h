@@ -169,7 +169,7 @@ extern "C" {
 #endif // __cplusplus
 
 /**
- * The library's version, such as "0.1.0". The caller does not free it.
+ * The library's version, such as "0.2.0". The caller does not free it.
  */
 const char *yangcbor_version(void);
 

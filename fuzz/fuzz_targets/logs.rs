@@ -30,15 +30,17 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         .packets
         .iter()
         .filter(|packet| matches!(packet.content, Content::Gap(_)));
-    assert_eq!(gaps.count(), log.damaged_lines.len());
+    assert_eq!(gaps.count(), log.damaged_lines.count);
     assert!(
         log.unused_lines
+            .first
             .is_sorted_by(|first, second| first < second)
     );
     assert!(
         log.damaged_lines
+            .first
             .iter()
-            .all(|line| !log.unused_lines.contains(line))
+            .all(|line| !log.unused_lines.first.contains(line))
     );
     assert!(
         log.packets

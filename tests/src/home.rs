@@ -7,7 +7,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::process::{Ended, run};
+use crate::process::{Ended, run, succeed};
 use crate::programs::{command, plugin};
 use crate::repository::root;
 
@@ -40,6 +40,19 @@ impl Home {
         fs::create_dir_all(path.parent().expect("it is in the folder")).expect("it is ours");
         fs::write(&path, content).expect("it is ours");
         path
+    }
+
+    /// Writes a script that anyone may run, and returns its path.
+    pub fn write_program(&self, name: &str, script: &str) -> PathBuf {
+        // A file that this process has open, in any thread that forks, cannot be run. So another writes it.
+        let source = self.write(&format!("{name}.txt"), script);
+        succeed(
+            self.plain("install")
+                .args(["-m", "755"])
+                .arg(source)
+                .arg(name),
+        );
+        self.path(name)
     }
 
     /// Prepares `program` to run here, with no plugin.

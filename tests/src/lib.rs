@@ -24,7 +24,7 @@ mod tshark;
 mod window;
 
 pub use home::Home;
-pub use process::{Ended, run, succeed, wrapped};
+pub use process::{Ended, run, succeed, wait_until, wrapped};
 pub use programs::{c_library, command, plugin, tshark};
 pub use repository::root;
 pub use skipping::{has_installed_wireshark, skip};

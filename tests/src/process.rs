@@ -2,6 +2,8 @@
 
 use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use crate::repository::root;
 
@@ -61,4 +63,15 @@ pub fn wrapped(wrapper: &[&str], command: &Command) -> Command {
         }
     }
     outer
+}
+
+/// Waits for something that another process does. `what` names it if that never comes.
+#[track_caller]
+pub fn wait_until(what: &str, mut has_come: impl FnMut() -> bool) {
+    const PATIENCE: Duration = Duration::from_secs(60);
+    let start = Instant::now();
+    while !has_come() {
+        assert!(start.elapsed() < PATIENCE, "waited in vain until {what}");
+        thread::sleep(Duration::from_millis(10));
+    }
 }

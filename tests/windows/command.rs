@@ -22,10 +22,9 @@ fn send(from: &mut (impl Write + Send), to: &mut impl Read, bytes: &[u8]) {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn the_stored_schema_path_has_drive_letters_and_semicolons() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     machine.put_example_in("Modèles de YANG");
     machine.home.write("note.cbor", note());
     machine.home.write(
@@ -36,17 +35,17 @@ fn the_stored_schema_path_has_drive_letters_and_semicolons() {
     decode.env("WIRESHARK_APPDATA", "settings");
     let ended = run(decode.args(["decode", "note.cbor"]), b"");
     assert!(
-        ended.out.contains("note (SID 60008): uplink")
+        ended.status == 1
+            && ended.out.contains("note (SID 60008): uplink")
             && ended.err.contains(r"has C:\absent: no such file or folder"),
         "{ended:?}"
     );
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn a_pattern_names_several_files() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     for name in ["a.cbor", "b.cbor"] {
         machine.home.write(name, b"\xa1\x19\x06\xd8\x62up");
     }
@@ -57,10 +56,9 @@ fn a_pattern_names_several_files() {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn binary_output_keeps_its_line_feeds() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     let data = r#"{"ietf-system:contact": "a\nb"}"#;
     machine.home.write("data.json", data);
     let mut encode = machine.yangcbor();
@@ -69,10 +67,9 @@ fn binary_output_keeps_its_line_feeds() {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn the_tap_relays_every_byte_of_a_com_port_until_ctrl_c() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     let mut switch = machine.plug_in("com41");
     let tap = Tap::start(&machine.home, "COM41", &["--output", "line.pcapng"]);
     let bytes: Vec<u8> = (0..=255).cycle().take(10_000).collect();
@@ -87,10 +84,9 @@ fn the_tap_relays_every_byte_of_a_com_port_until_ctrl_c() {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn an_unplugged_com_port_ends_the_tap() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     let switch = machine.plug_in("com46");
     let tap = Tap::start(&machine.home, "com46", &["--output", "line.pcapng"]);
     drop(switch);
@@ -102,10 +98,9 @@ fn an_unplugged_com_port_ends_the_tap() {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn a_missing_com_port_and_a_file_are_told_apart() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     machine.home.write("old.log", "");
     for (device, cause) in [("COM99", "does not exist"), ("old.log", "is a file")] {
         let mut tap = machine.yangcbor();
@@ -115,10 +110,9 @@ fn a_missing_com_port_and_a_file_are_told_apart() {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn a_capture_that_is_being_written_can_be_read_but_not_written() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     let _switches = ["com42", "com43"].map(|port| machine.plug_in(port));
     let _tap = Tap::start(&machine.home, r"\\.\COM42", &["--output", "line.pcapng"]);
     let mut second = machine.yangcbor();
@@ -135,11 +129,10 @@ fn a_capture_that_is_being_written_can_be_read_but_not_written() {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn the_extcap_writes_to_a_named_pipe_until_its_reader_goes() {
     const PIPE: &str = r"\\.\pipe\wireshark_extcap_yangcbor";
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     let mut compile = machine.home.plain("x86_64-w64-mingw32-gcc");
     succeed(compile.arg(harness::root().join("tests/peers/pipe_reader.c")));
     let mut reader = machine.program("a.exe");

@@ -16,15 +16,12 @@ struct Machine {
 }
 
 impl Machine {
-    fn find() -> Option<Self> {
-        let Some(folder) = env::var_os("YANGCBOR_WINE") else {
-            harness::skip("it is run by scripts/test --platform windows");
-            return None;
-        };
-        Some(Self {
+    fn find() -> Self {
+        let folder = env::var_os("YANGCBOR_WINE").expect("scripts/test --platform windows sets it");
+        Self {
             folder: folder.into(),
             home: Home::default(),
-        })
+        }
     }
 
     /// Prepares a Windows program, whose arguments reach it as they are.

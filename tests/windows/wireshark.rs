@@ -18,10 +18,9 @@ fn capture_of_note() -> Vec<u8> {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn the_schema_path_has_drive_letters_and_semicolons() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     machine.put_example_in("Modèles du greffon");
     machine.home.write("note.pcap", capture_of_note());
     let mut tshark = machine.program(TSHARK);
@@ -35,10 +34,9 @@ fn the_schema_path_has_drive_letters_and_semicolons() {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn the_command_finds_tshark_and_hands_it_any_folder() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     machine.put_example_in("a;b é");
     machine.home.write("été 1.pcap", capture_of_note());
     let mut state = machine.yangcbor();
@@ -47,10 +45,9 @@ fn the_command_finds_tshark_and_hands_it_any_folder() {
 }
 
 #[test]
+#[ignore = "scripts/test --platform windows runs it under wine"]
 fn a_com_port_is_a_device_by_its_name() {
-    let Some(machine) = Machine::find() else {
-        return;
-    };
+    let machine = Machine::find();
     let mut switch = machine.plug_in("com45");
     let tap = Tap::start(&machine.home, r"\\.\com45", &["--output", "line.pcapng"]);
     let accepts_yang_data = Coap::request("GET", "/c").number(17, 140);

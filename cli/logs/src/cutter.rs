@@ -11,7 +11,7 @@ use dissector::carrier::mup1::{Deframer, Stretch};
 use crate::packet::{Content, Direction, Packet};
 
 /// Well within what Wireshark takes for one packet.
-const LONGEST_PACKET: usize = 64 << 10;
+pub(crate) const LONGEST_PACKET: usize = 64 << 10;
 
 /// Both directions of one line. Its packets have every byte once, in the order in which they came.
 #[derive(Debug, Default)]

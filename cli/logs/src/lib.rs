@@ -1,7 +1,7 @@
 //! Reads what people have of a serial line in place of a capture, and cuts a line into packets.
 //!
-//! [`read`] takes what `mup1cc` prints, a terminal's log in hex, or the line's raw bytes. A
-//! [`Cutter`] makes one packet of each MUP1 frame, for those and for the tap. Nothing here does I/O.
+//! [`read`] and [`open`] take what `mup1cc` prints, a terminal's log in hex, or the line's raw bytes.
+//! A [`Cutter`] makes one packet of each MUP1 frame, for those and for the tap.
 //!
 //! ```
 //! use line_logs::{Content, Direction};
@@ -15,16 +15,20 @@
 mod clock;
 mod cutter;
 mod hex;
+mod line_numbers;
 mod log;
 pub mod marks;
 mod mup1cc;
 mod packet;
 mod quoted;
 mod reading;
+mod text;
 mod transcript;
 
 pub use clock::Times;
 pub use cutter::Cutter;
-pub use log::{Form, Log};
+pub use line_numbers::LineNumbers;
+pub use log::{Form, Log, Packets, Source};
 pub use packet::{Content, Direction, Packet};
-pub use reading::read;
+pub use reading::{open, read};
+pub use text::without_utf_16;

@@ -19,16 +19,22 @@ pub fn pattern(source: &str) -> Regex {
 
 /// The text with no colours, and with one kind of line break and of space.
 pub fn plain_text(bytes: &[u8]) -> String {
-    let text = sid_db::characters(bytes)
+    let mut plain = String::with_capacity(bytes.len());
+    for_each_plain_line(&sid_db::characters(bytes), |line| {
+        plain.extend([line, "\n"])
+    });
+    plain
+}
+
+/// Visits the lines of [`plain_text`]. After a line break at the end comes an empty line.
+pub(crate) fn for_each_plain_line(text: &str, mut visit: impl FnMut(&str)) {
+    let text = text
         .replace("\r\r\n", "\n")
         .replace("\r\n", "\n")
         .replace('\u{a0}', " ");
-    let mut plain = String::with_capacity(text.len());
     for line in text.split(['\n', '\r']) {
-        plain.push_str(&without_colours(line));
-        plain.push('\n');
+        visit(&without_colours(line));
     }
-    plain
 }
 
 /// Removes a terminal's escape sequences, and colours whose escape was spelt out or lost in copying.

@@ -131,7 +131,7 @@ fn each_way_to_write_bytes_goes_with_each_way_to_mark_them() {
             let log = read(&text);
             assert_eq!(traffic(&log), exchange(), "{text}");
             assert_eq!(
-                (log.form, &log.unused_lines[..]),
+                (log.form, &log.unused_lines.first[..]),
                 (Form::Hex, &[1][..]),
                 "{text}"
             );
@@ -183,7 +183,7 @@ fn a_heading_gives_its_time_and_direction_to_the_rows_beneath() {
         Duration::from_micros(750_500)
     );
     assert_eq!(
-        (log.times, &log.unused_lines[..]),
+        (log.times, &log.unused_lines.first[..]),
         (Times::Dated, &NO_LINE[..])
     );
 }
@@ -195,7 +195,7 @@ fn a_line_with_a_slip_is_a_gap_wherever_the_slip_is() {
         let mut damaged = sent.clone();
         damaged.replace_range(place..=place, "?");
         let log = read(&format!("TX: {damaged}\nRX: {received}\n"));
-        assert_eq!(log.damaged_lines, [1], "{damaged}");
+        assert_eq!(log.damaged_lines.first, [1], "{damaged}");
         assert!(matches!(log.packets[0].content, Content::Gap(_)));
         assert_eq!(traffic(&log)[1..], exchange()[1..]);
     }
@@ -252,7 +252,7 @@ fn the_clients_messages_are_built_again_unless_it_gives_their_frame() {
             (Some(FromDevice), unchecked(&received)),
         ];
         assert_eq!(traffic(&log), expected, "{text}");
-        assert_eq!((log.form, log.damaged_lines.len()), (Form::Mup1cc, 0));
+        assert_eq!((log.form, log.damaged_lines.count), (Form::Mup1cc, 0));
     }
 }
 
@@ -260,7 +260,7 @@ fn the_clients_messages_are_built_again_unless_it_gives_their_frame() {
 fn what_the_client_has_lost_or_the_log_has_cut_is_a_gap() {
     let log =
         read(&(client_log("", "a11") + "ERROR: MUP1: Checksum error!\nANNOUNCE: \"ready\"\n"));
-    assert_eq!(log.damaged_lines, [3, 4]);
+    assert_eq!(log.damaged_lines.first, [3, 4]);
     assert_eq!(log.packets[3].content, unchecked(&mup1(b'A', b"ready")));
 }
 
@@ -274,7 +274,10 @@ fn a_number_in_a_line_of_status_is_no_byte() {
         spaced(first),
         spaced(rest)
     ));
-    assert_eq!((traffic(&log), log.unused_lines), (exchange(), vec![3]));
+    assert_eq!(
+        (traffic(&log), log.unused_lines.first),
+        (exchange(), vec![3])
+    );
 }
 
 #[test]
@@ -295,5 +298,5 @@ fn a_wrap_inside_a_byte_is_undone() {
 #[test]
 fn a_string_of_bytes_that_is_cut_is_a_gap() {
     let log = read(&format!("TX {}\nRX b'>C`E\\x96", spaced(&frames()[0])));
-    assert_eq!(log.damaged_lines, [2]);
+    assert_eq!(log.damaged_lines.first, [2]);
 }

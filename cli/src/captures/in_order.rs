@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use anyhow::Result;
-use tempfile::{NamedTempFile, TempPath};
 
+use crate::ending::{Temporary, lock};
 use crate::outcome::reader_has_gone;
 
 const BUFFER_BYTES: usize = 64 << 10;
@@ -22,7 +22,7 @@ struct Turns {
     current: usize,
     /// The jobs that have ended, with what they have not printed. The files are closed, so that
     /// thousands can wait.
-    ended: BTreeMap<usize, Option<TempPath>>,
+    ended: BTreeMap<usize, Option<Temporary>>,
     /// Whether the reader has gone away.
     is_closed: bool,
 }
@@ -48,7 +48,7 @@ impl InOrder {
         let written = write(&mut buffered);
         let flushed = buffered.flush();
         let (output, _unwritable) = buffered.into_parts();
-        let unprinted = output.spool.map(NamedTempFile::into_temp_path);
+        let unprinted = output.spool.map(|(name, _)| name);
         let mut turns = self.turns();
         let printed = turns.end(place, unprinted).and(flushed);
         match printed {
@@ -59,17 +59,17 @@ impl InOrder {
     }
 
     fn turns(&self) -> MutexGuard<'_, Turns> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0)
     }
 }
 
 impl Turns {
     /// Records that a job has ended, and prints each ended job whose turn has come.
-    fn end(&mut self, place: usize, unprinted: Option<TempPath>) -> io::Result<()> {
+    fn end(&mut self, place: usize, unprinted: Option<Temporary>) -> io::Result<()> {
         self.ended.insert(place, unprinted);
         while let Some(unprinted) = self.ended.remove(&self.current) {
-            if let Some(path) = unprinted {
-                io::copy(&mut File::open(path)?, &mut io::stdout())?;
+            if let Some(spool) = unprinted {
+                io::copy(&mut File::open(spool.path())?, &mut io::stdout())?;
             }
             self.current += 1;
         }
@@ -81,19 +81,21 @@ struct JobOutput<'a> {
     order: &'a InOrder,
     place: usize,
     /// What the job has written before its turn.
-    spool: Option<NamedTempFile>,
+    spool: Option<(Temporary, File)>,
 }
 
 impl Write for JobOutput<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.order.turns().current != self.place {
-            let spool = match &mut self.spool {
+            let (_, spool) = match &mut self.spool {
                 Some(spool) => spool,
-                None => self.spool.insert(NamedTempFile::new()?),
+                None => self
+                    .spool
+                    .insert(Temporary::file("").map_err(io::Error::other)?),
             };
             return spool.write(bytes);
         }
-        if let Some(mut spool) = self.spool.take() {
+        if let Some((_name, mut spool)) = self.spool.take() {
             spool.rewind()?;
             io::copy(&mut spool, &mut io::stdout())?;
         }

@@ -1,7 +1,7 @@
 //! The folder of `--output-dir`: one file for each capture, written once and atomically.
 
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, BufWriter, IntoInnerError, Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 use sid_db::NameHash;
 
 use super::find::real_path;
+use crate::ending::write_whole;
 use crate::terminal::{self, counted};
 
 pub struct OutputFolder {
@@ -47,15 +48,7 @@ impl OutputFolder {
             self.skipped.fetch_add(1, Ordering::Relaxed);
             return Ok(None);
         }
-        let unfinished = tempfile::Builder::new()
-            .prefix(".unfinished-")
-            .make_in(&self.path, |path| File::create_new(path))?;
-        let mut buffered = BufWriter::new(unfinished);
-        let result = write(&mut buffered)?;
-        let finished = buffered.into_inner().map_err(IntoInnerError::into_error)?;
-        finished.as_file().sync_all()?;
-        finished.persist(&path)?;
-        Ok(Some(result))
+        write_whole(&path, write).map(Some)
     }
 
     /// The first line of each of its files with the extension.

@@ -7,46 +7,108 @@ use dissector::carrier::mup1::{self, Stretch};
 use dissector::carrier::{Details, Unit};
 use dissector::{Described, Settings, Severity, Site};
 
-use super::messages::{self, Sent};
+use super::messages::{self, Traffic};
 use super::output::Output;
 use crate::outcome::Outcome;
-use crate::terminal::{self, short_list};
+use crate::terminal::{self, short_list_of};
 
-struct Payload {
+/// The first payload, which is printed in another way if it turns out to be the only one.
+struct FirstPayload {
     /// Its exchange, as in Wireshark's Info column.
     heading: String,
     alone: String,
     among_several: String,
 }
 
+/// Prints each payload as it comes, and keeps what is to be said at the end.
+struct Printer {
+    format: Output,
+    has_several_frames: bool,
+    payload_count: usize,
+    first: Option<FirstPayload>,
+    findings: Vec<(Severity, String)>,
+    has_faults: bool,
+    /// The first few units that have no payload, and how many there are.
+    others: Vec<String>,
+    other_count: usize,
+}
+
 /// `request` only gives its keys and its path to what follows.
 pub fn print(
-    request: &[Sent],
-    sent: &[Sent],
+    request: &mut Traffic,
+    traffic: &mut Traffic,
     settings: Settings,
     format: Output,
 ) -> Result<Outcome> {
-    let all: Vec<_> = request.iter().chain(sent).collect();
-    let mut payloads = Vec::new();
-    let mut findings = Vec::new();
-    let mut others = Vec::new();
-    messages::describe(&all, &Arc::new(settings), |frame, unit, described| {
-        let Some(frame @ 1..) = frame.checked_sub(request.len() as u32) else {
-            return;
-        };
-        others.extend(name_without_payload(unit, described));
-        let Some(described) = described else {
-            return;
-        };
-        if let Some(document) = described.document() {
-            payloads.push(Payload {
-                heading: described.exchange_line(),
-                alone: format.text_of(document),
-                among_several: format.text_among_several(document),
-            });
+    let mut printer = Printer {
+        format,
+        has_several_frames: traffic.held().is_none_or(|sent| sent.len() > 1),
+        payload_count: 0,
+        first: None,
+        findings: Vec::new(),
+        has_faults: false,
+        others: Vec::new(),
+        other_count: 0,
+    };
+    let mut printed = Ok(());
+    messages::describe(
+        request,
+        traffic,
+        &Arc::new(settings),
+        |frame, unit, described| {
+            printer.add_others(name_without_payload(unit, described));
+            if let Some(described) = described.filter(|_| printed.is_ok()) {
+                printed = printer.add_payload(described);
+                printer.add_findings(frame, described);
+            }
+        },
+    )?;
+    printed?;
+    printer.finish()
+}
+
+impl Printer {
+    /// Beyond this many, findings are said as they come, and other units are only counted.
+    const MOST_KEPT: usize = 1000;
+
+    fn add_others(&mut self, names: Vec<String>) {
+        self.other_count += names.len();
+        if self.others.len() < Self::MOST_KEPT {
+            self.others.extend(names);
         }
+    }
+
+    fn add_payload(&mut self, described: &Described<'_>) -> Result<()> {
+        let Some(document) = described.document() else {
+            return Ok(());
+        };
+        let heading = described.exchange_line();
+        let among_several = self.format.text_among_several(document);
+        self.payload_count += 1;
+        if self.payload_count == 1 {
+            self.first = Some(FirstPayload {
+                heading,
+                alone: self.format.text_of(document),
+                among_several,
+            });
+            return Ok(());
+        }
+        if let Some(first) = self.first.take() {
+            self.print_among_several(&first.heading, &first.among_several)?;
+        }
+        self.print_among_several(&heading, &among_several)
+    }
+
+    fn print_among_several(&self, heading: &str, text: &str) -> Result<()> {
+        if self.format.is_for_people() {
+            terminal::print(&format!("{}\n", terminal::safe(heading)))?;
+        }
+        terminal::print(text)
+    }
+
+    fn add_findings(&mut self, frame: u32, described: &Described<'_>) {
         for finding in &described.findings {
-            let mut place = if sent.len() > 1 {
+            let mut place = if self.has_several_frames {
                 format!("frame {frame}, ")
             } else {
                 String::new()
@@ -55,40 +117,37 @@ pub fn print(
                 place += &format!("offset {}: ", finding.bytes.start);
             }
             let text = format!("{place}{} [{}]", finding.message, finding.kind.field);
-            findings.push((finding.kind.severity, text));
+            self.has_faults |= finding.kind.severity > Severity::Note;
+            self.findings.push((finding.kind.severity, text));
         }
-    });
+        if self.findings.len() > Self::MOST_KEPT {
+            self.say_findings();
+        }
+    }
 
-    match &payloads[..] {
-        [only] => {
+    fn say_findings(&mut self) {
+        for (severity, text) in self.findings.drain(..) {
+            terminal::say(severity.name(), text);
+        }
+    }
+
+    fn finish(mut self) -> Result<Outcome> {
+        if let Some(only) = self.first.take() {
             terminal::say(
                 "note",
                 format_args!("the payload is from a whole message: {}", only.heading),
             );
             terminal::print(&only.alone)?;
         }
-        several => {
-            for payload in several {
-                if format.is_for_people() {
-                    terminal::print(&format!("{}\n", terminal::safe(&payload.heading)))?;
-                }
-                terminal::print(&payload.among_several)?;
-            }
+        self.say_findings();
+        if self.payload_count == 0 && !self.has_faults {
+            bail!(
+                "it has no whole YANG payload, but only: {}",
+                short_list_of(&self.others, self.other_count)
+            );
         }
+        Ok(Outcome::findings_if(self.has_faults))
     }
-    for (severity, text) in &findings {
-        terminal::say(severity.name(), text);
-    }
-    let has_faults = findings
-        .iter()
-        .any(|(severity, _)| *severity > Severity::Note);
-    if payloads.is_empty() && !has_faults {
-        bail!(
-            "it has no whole YANG payload, but only: {}",
-            short_list(&others)
-        );
-    }
-    Ok(Outcome::findings_if(has_faults))
 }
 
 fn name_without_payload(unit: &Unit<'_>, described: Option<&Described<'_>>) -> Vec<String> {

@@ -5,8 +5,7 @@ mod tests;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -17,9 +16,12 @@ use line_logs::marks::{self, plain_text};
 use serde::de::IgnoredAny;
 
 use super::hex;
-use super::messages::{self, Sent};
+use super::messages::{self, Traffic};
 use crate::captures::has_magic_number;
-use crate::json_file;
+use crate::{data_file, json_file, log_file};
+
+/// Enough for the largest payload in the wordiest dump.
+const MOST_BYTES: usize = 8 * PAYLOAD_BYTES;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Encoding {
@@ -32,73 +34,97 @@ pub enum Encoding {
 pub enum Input {
     Payload(Vec<u8>),
     /// With their CoAP headers, and perhaps their MUP1 frames.
-    Messages(Vec<Sent>),
+    Messages(Traffic),
+    /// A large file of JSON, with several messages.
+    Json(Box<dyn Iterator<Item = Result<json_file::Message>>>),
 }
 
 /// What is in `file`, or on standard input if that is `-` or absent.
 pub fn read(file: Option<&Path>, encoding: Option<Encoding>) -> Result<Input> {
-    match file {
-        Some(path) if path != Path::new("-") => File::open(path)
-            .map_err(Into::into)
-            .and_then(|file| read_from(file, encoding))
-            .with_context(|| path.display().to_string()),
-        _ => read_from(io::stdin(), encoding).context("standard input"),
-    }
+    data_file::open(file)
+        .map_err(Into::into)
+        .and_then(|source| read_from(source, encoding))
+        .with_context(|| data_file::name(file))
 }
 
-pub fn read_from(source: impl Read, encoding: Option<Encoding>) -> Result<Input> {
-    /// Enough for the largest payload in the wordiest dump.
-    const MOST: usize = 8 * PAYLOAD_BYTES;
+/// A large log or file of messages is read as a stream. Anything else is one payload, and is read whole.
+pub fn read_from(source: Box<dyn Read>, encoding: Option<Encoding>) -> Result<Input> {
+    let (start, source) = data_file::peek(source, log_file::START_BYTES)?;
+    let is_large = start.len() == log_file::START_BYTES;
+    if is_large && encoding.is_none() && starts_as_log(&start) {
+        let log = log_file::open(log_file::keep(source)?)?;
+        return Ok(Input::Messages(Traffic::Streamed(log.packets)));
+    }
+    let may_be_json = matches!(encoding, None | Some(Encoding::Json));
+    if is_large && may_be_json && json_file::as_json(&start).is_some() {
+        let mut messages = json_file::Messages::of(source)?.peekable();
+        let first = messages.next().context("it is empty")??;
+        if messages.peek().is_none() {
+            return recognise(first.bytes, encoding);
+        }
+        return Ok(Input::Json(Box::new(
+            [Ok(first)].into_iter().chain(messages),
+        )));
+    }
     let mut bytes = Vec::new();
-    source.take(MOST as u64 + 1).read_to_end(&mut bytes)?;
-    if bytes.len() <= MOST {
-        match interpret(bytes.clone(), encoding) {
-            Ok(interpreted) => bytes = interpreted,
+    source.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    recognise(bytes, encoding)
+}
+
+/// One frame may be a string in a payload, or in the hex of one.
+fn starts_as_log(start: &[u8]) -> bool {
+    !starts_as_payload(start) && log_file::in_start(start).is_some_and(|log| log.sound_frames() > 1)
+}
+
+fn recognise(mut bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Input> {
+    if bytes.len() <= MOST_BYTES {
+        match interpret(&bytes, encoding) {
+            Ok(Cow::Owned(interpreted)) => bytes = interpreted,
+            Ok(Cow::Borrowed(part)) => _ = bytes.drain(..bytes.len() - part.len()),
             // A log of several messages is not one run of hex.
             Err(_)
                 if encoding.is_none()
                     && !has_magic_number(&bytes)
                     && let Some(log) = line_logs::read(&bytes) =>
             {
-                return Ok(Input::Messages(messages::of_log(log)));
+                return Ok(Input::Messages(Traffic::Held(messages::of_log(log))));
             }
             Err(error) => return Err(error),
         }
     }
     if let Some(sent) = messages::recognise(&bytes) {
-        return Ok(Input::Messages(sent));
+        return Ok(Input::Messages(Traffic::Held(sent)));
     }
     ensure!(!bytes.is_empty(), "it is empty");
     // A file of JSON may have any number of payloads.
     ensure!(
         bytes.len() <= PAYLOAD_BYTES
-            || (bytes.len() <= MOST && json_file::as_json(&bytes).is_some()),
+            || (bytes.len() <= MOST_BYTES && json_file::as_json(&bytes).is_some()),
         "it passes the limit of {} MiB for a payload",
         PAYLOAD_BYTES >> 20
     );
     Ok(Input::Payload(bytes))
 }
 
-fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
-    match encoding {
-        Some(Encoding::Binary) => Ok(bytes),
-        Some(Encoding::Hex) => hex::parse(&plain_text(&bytes)),
-        Some(Encoding::Base64) => base64(&plain_text(&bytes)).context("it is not base64"),
-        Some(Encoding::Json) => Ok(json_file::as_json(&bytes)
-            .unwrap_or(Cow::Borrowed(&bytes))
-            .into_owned()),
-        None if let Some(json) = json_file::as_json(&bytes) => {
-            Ok(hex_in_record(&json).unwrap_or_else(|| json.into_owned()))
+/// Returns the bytes that a text stands for. If they are borrowed, they are the end of `bytes`.
+fn interpret(bytes: &[u8], encoding: Option<Encoding>) -> Result<Cow<'_, [u8]>> {
+    let decoded = match encoding {
+        Some(Encoding::Binary) => return Ok(bytes.into()),
+        Some(Encoding::Json) => return Ok(json_file::as_json(bytes).unwrap_or(bytes.into())),
+        Some(Encoding::Hex) => hex::parse(&plain_text(bytes)),
+        Some(Encoding::Base64) => base64(&plain_text(bytes)).context("it is not base64"),
+        None if let Some(json) = json_file::as_json(bytes) => {
+            return Ok(hex_in_record(&json).map_or(json, Cow::Owned));
         }
         None => {
             ensure!(
-                !has_magic_number(&bytes),
+                !has_magic_number(bytes),
                 "it is a capture; use `yangcbor export` or tshark"
             );
-            if !is_text(&bytes) {
-                return Ok(bytes);
+            if !is_text(bytes) {
+                return Ok(bytes.into());
             }
-            let text = plain_text(&bytes);
+            let text = plain_text(bytes);
             hex::parse(&text).or_else(|error| {
                 base64(&text).ok_or_else(|| match json_file::why_not(&text) {
                     Some(cause) => anyhow!(cause),
@@ -106,7 +132,8 @@ fn interpret(bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Vec<u8>> {
                 })
             })
         }
-    }
+    };
+    decoded.map(Cow::Owned)
 }
 
 /// The payload in a log's record, such as `{"payload": "a119…"}`. YANG's JSON has a module's name.

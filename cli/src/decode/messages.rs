@@ -1,17 +1,46 @@
 //! Recognises whole CoAP messages, alone or in MUP1 frames, and has a capture pair and join them.
 
+use std::io;
 use std::sync::Arc;
 
 use dissector::carrier::coap::{Framing, Message};
 use dissector::carrier::mup1::{Segment, Stretch};
 use dissector::carrier::{Details, Unit};
 use dissector::{Audience, Capture, Described, Settings, Sighting};
-use line_logs::{Content, Form, Log, Packet};
+use line_logs::{Content, Form, Log, Packet, Packets};
 
 /// One thing that was sent.
 pub enum Sent {
     Coap(Vec<u8>),
     Line(Packet),
+}
+
+/// All that was sent, which can be gone through more than once.
+pub enum Traffic {
+    Held(Vec<Sent>),
+    /// That of a log that is too large to be held.
+    Streamed(Packets<'static>),
+}
+
+impl Traffic {
+    /// `None` for a log that is streamed, which has several frames.
+    pub fn held(&self) -> Option<&[Sent]> {
+        match self {
+            Self::Held(sent) => Some(sent),
+            Self::Streamed(_) => None,
+        }
+    }
+
+    fn for_each(&mut self, mut visit: impl FnMut(&Sent)) -> io::Result<()> {
+        match self {
+            Self::Held(sent) => sent.iter().for_each(visit),
+            Self::Streamed(packets) => packets.for_each(|packet| {
+                visit(&Sent::Line(packet));
+                Ok(())
+            })?,
+        }
+        Ok(())
+    }
 }
 
 /// What `bytes` hold, unless they are a bare payload.
@@ -53,27 +82,37 @@ fn is_coap(bytes: &[u8]) -> bool {
     is_usual_code && message.token.len() <= LONGEST_TOKEN
 }
 
-/// Hands `visit` each unit with all that is known of it after the last, which is nothing if it is
-/// not about YANG data. Each of `sent` is a frame.
+/// Hands `visit` each unit of `traffic` with all that is known of it after the last, which is nothing
+/// if it is not about YANG data. Each thing that was sent is a frame, counted from 1.
+/// `earlier` is only learnt from.
 pub fn describe(
-    sent: &[&Sent],
+    earlier: &mut Traffic,
+    traffic: &mut Traffic,
     settings: &Arc<Settings>,
     mut visit: impl FnMut(u32, &Unit<'_>, Option<&Described<'_>>),
-) {
+) -> io::Result<()> {
     let mut capture = Capture::new(settings.clone()).for_audience(Audience::Command);
-    each_unit(sent, |sighting, unit| {
-        coap_in(capture.observe(sighting, unit).as_ref())
-    });
-    each_unit(sent, |sighting, unit| {
+    let mut observe =
+        |sighting: &Sighting, unit: &Unit<'_>| coap_in(capture.observe(sighting, unit).as_ref());
+    let earlier_frames = each_unit(earlier, 0, &mut observe)?;
+    each_unit(traffic, earlier_frames, observe)?;
+    each_unit(traffic, earlier_frames, |sighting, unit| {
         let described = capture.describe(sighting, unit);
-        visit(sighting.frame, unit, described.as_ref());
+        visit(sighting.frame - earlier_frames, unit, described.as_ref());
         coap_in(described.as_ref())
-    });
+    })?;
+    Ok(())
 }
 
-/// `take` returns the CoAP messages in a unit.
-fn each_unit(sent: &[&Sent], mut take: impl FnMut(&Sighting, &Unit<'_>) -> Vec<Arc<[u8]>>) {
-    for (frame, one) in (1..).zip(sent) {
+/// `take` returns the CoAP messages in a unit. The result is the number of the last frame.
+fn each_unit(
+    traffic: &mut Traffic,
+    frames_before: u32,
+    mut take: impl FnMut(&Sighting, &Unit<'_>) -> Vec<Arc<[u8]>>,
+) -> io::Result<u32> {
+    let mut frame = frames_before;
+    traffic.for_each(|one| {
+        frame += 1;
         let mut sighting = Sighting::default();
         sighting.frame = frame;
         let messages = match one {
@@ -94,7 +133,8 @@ fn each_unit(sent: &[&Sent], mut take: impl FnMut(&Sighting, &Unit<'_>) -> Vec<A
                 take(&sighting, &Unit::Coap(message, Framing::Datagram));
             }
         }
-    }
+    })?;
+    Ok(frame)
 }
 
 fn coap_in(described: Option<&Described<'_>>) -> Vec<Arc<[u8]>> {
@@ -108,18 +148,40 @@ fn coap_in(described: Option<&Described<'_>>) -> Vec<Arc<[u8]>> {
     details.stretches.iter().filter_map(data).collect()
 }
 
-/// The payload and the Content-Format of each CoAP message that has a payload.
-pub fn payloads(sent: &[Sent]) -> Vec<(Vec<u8>, Option<u16>)> {
+/// Visits the payload and the Content-Format of each CoAP message that has a payload.
+pub fn each_payload(
+    traffic: &mut Traffic,
+    mut visit: impl FnMut(&[u8], Option<u16>),
+) -> io::Result<()> {
     let mut line = Capture::new(Arc::default());
-    let mut all = Vec::new();
-    each_unit(&Vec::from_iter(sent), |sighting, unit| {
+    each_unit(traffic, 0, |sighting, unit| {
         if let Unit::Coap(message, _) = unit {
             if !message.payload.is_empty() {
-                all.push((message.payload.into(), message.content_format));
+                visit(message.payload, message.content_format);
             }
             return Vec::new();
         }
         coap_in(line.observe(sighting, unit).as_ref())
-    });
-    all
+    })?;
+    Ok(())
+}
+
+/// How many payloads some traffic has, and the first with its Content-Format.
+#[derive(Default)]
+pub struct Payloads {
+    pub count: usize,
+    pub first: Vec<u8>,
+    pub first_format: Option<u16>,
+}
+
+pub fn payloads(traffic: &mut Traffic) -> io::Result<Payloads> {
+    let mut found = Payloads::default();
+    each_payload(traffic, |bytes, format| {
+        if found.count == 0 {
+            found.first = bytes.into();
+            found.first_format = format;
+        }
+        found.count += 1;
+    })?;
+    Ok(found)
 }

@@ -21,6 +21,7 @@ use sid_db::{Defect, Library};
 use crate::outcome::Outcome;
 use crate::{catalogues, json_file, terminal};
 use input::Input;
+use messages::Traffic;
 use output::Output;
 
 /// Decode a payload, a CoAP message or a MUP1 frame: binary, hex as pasted from a log, base64, or JSON
@@ -59,50 +60,58 @@ pub fn kinds() -> impl TypedValueParser<Value = Format> {
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let library = catalogues::load(schemas)?;
     let read = |file| input::read(file, arguments.input);
-    let input = read(arguments.file.as_deref())?;
-    let request = arguments
+    let mut input = read(arguments.file.as_deref())?;
+    let mut request = arguments
         .request
         .as_deref()
         .map(|file| read(Some(file)))
         .transpose()?;
-    let request_messages = match &request {
-        None => Some(&[][..]),
-        Some(Input::Messages(sent)) => Some(&sent[..]),
-        Some(Input::Payload(_)) => None,
+    let has_request = request.is_some();
+    let mut no_request = Traffic::Held(Vec::new());
+    let earlier = match &mut request {
+        None => Some(&mut no_request),
+        Some(Input::Messages(traffic)) => Some(traffic),
+        Some(Input::Payload(_) | Input::Json(_)) => None,
     };
-    if let (Input::Messages(sent), Some(request), None) = (&input, request_messages, arguments.kind)
-        && !is_unlabelled(sent, request)
+    if let (Input::Messages(traffic), Some(earlier), None) = (&mut input, earlier, arguments.kind)
+        && (has_request || !is_unlabelled(traffic)?)
     {
         let settings = Settings {
             ignores_history: true,
             library: library.into(),
             ..Settings::default()
         };
-        return conversation::print(request, sent, settings, arguments.format);
+        return conversation::print(earlier, traffic, settings, arguments.format);
+    }
+    if let Input::Json(messages) = input {
+        return decode_json(arguments, messages, &library);
     }
     let request = request.map(only_payload).transpose()?;
     decode_payload(arguments, &only_payload(input)?, request, &library)
 }
 
-/// Whether `sent` has one payload, and nothing but its bytes can say what that is.
-fn is_unlabelled(sent: &[messages::Sent], request: &[messages::Sent]) -> bool {
+/// Whether `traffic` has one payload, and nothing but its bytes can say what that is.
+fn is_unlabelled(traffic: &mut Traffic) -> Result<bool> {
     const PLAIN_CBOR: u16 = 60;
-    match &messages::payloads(sent)[..] {
-        [(bytes, None | Some(PLAIN_CBOR))] => request.is_empty() && !bytes.is_ascii(),
-        _ => false,
-    }
+    let payloads = messages::payloads(traffic)?;
+    Ok(payloads.count == 1
+        && matches!(payloads.first_format, None | Some(PLAIN_CBOR))
+        && !payloads.first.is_ascii())
 }
 
 fn only_payload(input: Input) -> Result<Vec<u8>> {
     match input {
         Input::Payload(bytes) => Ok(bytes),
-        Input::Messages(sent) => match &mut messages::payloads(&sent)[..] {
-            [(bytes, _)] => Ok(std::mem::take(bytes)),
-            all => bail!(
+        Input::Json(_) => bail!("--request needs one payload, and its file has several of JSON"),
+        Input::Messages(mut traffic) => {
+            let payloads = messages::payloads(&mut traffic)?;
+            ensure!(
+                payloads.count == 1,
                 "--kind and a bare --request or response need one payload, and the messages have {}",
-                all.len()
-            ),
-        },
+                payloads.count
+            );
+            Ok(payloads.first)
+        }
     }
 }
 
@@ -115,7 +124,7 @@ fn decode_payload(
     let is_json = arguments.input == Some(input::Encoding::Json)
         || Encoding::infer(payload) == Encoding::Json;
     if is_json {
-        return decode_json(arguments, payload, library);
+        return decode_json(arguments, json_file::Messages::of(payload)?, library);
     }
     let format = match (arguments.kind, &request) {
         (Some(format), _) => format,
@@ -140,7 +149,11 @@ fn decode_payload(
     Ok(outcome.max(say_checksum_mismatch(&document)))
 }
 
-fn decode_json(arguments: &Arguments, text: &[u8], library: &Library) -> Result<Outcome> {
+fn decode_json(
+    arguments: &Arguments,
+    messages: impl Iterator<Item = Result<json_file::Message>>,
+    library: &Library,
+) -> Result<Outcome> {
     ensure!(
         arguments.request.is_none() && arguments.kind.is_none_or(|kind| kind == Format::DATA),
         "the payload is JSON, and --kind and --request are for CBOR"
@@ -148,12 +161,13 @@ fn decode_json(arguments: &Arguments, text: &[u8], library: &Library) -> Result<
     let mut options = DecodeOptions::new(library, Format::DATA);
     options.audience = Audience::Command;
     options.encoding = Encoding::Json;
-    let messages = json_file::messages(text);
-    ensure!(!messages.is_empty(), "the input has only white space");
-    let has_several = messages.len() > 1;
+    let mut messages = messages.enumerate().peekable();
+    ensure!(messages.peek().is_some(), "the input has only white space");
     let mut outcome = Outcome::Clean;
-    for (count, message) in messages.iter().enumerate() {
-        let document = Document::decode(message.bytes, &options);
+    while let Some((count, message)) = messages.next() {
+        let message = message?;
+        let has_several = count > 0 || messages.peek().is_some();
+        let document = Document::decode(&message.bytes, &options);
         terminal::print(&if has_several {
             arguments.format.text_among_several(&document)
         } else {

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::outcome::Outcome;
-use crate::tshark::installation::Installation;
+use crate::tshark::installation::{Installation, Obstacle};
 use crate::{terminal, tshark};
 use verdict::Verdict;
 
@@ -35,19 +35,26 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let program = &arguments.program.path;
     let mut verdicts = Vec::new();
     match Installation::of(program) {
-        Some(wireshark) => {
+        Ok(wireshark) => {
             verdicts.push(Verdict::Fine(format!(
                 "{} is Wireshark {}",
                 program.display(),
                 wireshark.version
             )));
             verdicts.extend(plugin::examine(program, &wireshark));
-            verdicts.push(extcap::examine(program, &wireshark));
+            // A tshark that crashes cannot list its interfaces.
+            if !wireshark.is_stopped_by_own_plugin {
+                verdicts.push(extcap::examine(program, &wireshark));
+            }
         }
-        None => verdicts.push(Verdict::problem(
-            format!("{} cannot be run, or is not tshark", program.display()),
-            format!("{HOW_TO_GET_TSHARK}, or name it with --tshark"),
-        )),
+        Err(obstacle) => {
+            let cause = format!("{} {obstacle}", program.display());
+            let remedy = match obstacle {
+                Obstacle::NotTshark => format!("{HOW_TO_GET_TSHARK}, or name it with --tshark"),
+                Obstacle::Crashes { remedy, .. } => remedy,
+            };
+            verdicts.push(Verdict::problem(cause, remedy));
+        }
     }
     verdicts.push(settings::protocols());
     verdicts.extend(settings::schemas(schemas));

@@ -12,6 +12,16 @@ use crate::tshark::is_of_older_plugin;
 use crate::tshark::program::ask;
 
 pub fn examine(program: &Path, wireshark: &Installation) -> Vec<Verdict> {
+    if wireshark.is_stopped_by_own_plugin {
+        let shown = wireshark.personal.plugin.display();
+        let cause = format!("the plugin {shown} is damaged, and Wireshark crashes on it");
+        let fix = if can_install(wireshark) {
+            "run `yangcbor install` to replace it, or `yangcbor uninstall`"
+        } else {
+            "run `yangcbor uninstall`, and install it again from a whole download"
+        };
+        return vec![Verdict::problem(cause, fix)];
+    }
     if let Some(path) = &wireshark.loaded_from {
         let shown = path.display();
         if is_of_older_plugin(&ask(program, &["-z", "help"]).unwrap_or_default()) {

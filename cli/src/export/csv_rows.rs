@@ -67,8 +67,12 @@ pub struct CsvRows<'a> {
 
 impl<'a> CsvRows<'a> {
     pub fn new(out: &'a mut dyn Write, file: &'a str, columns: Columns) -> Self {
+        // Many spreadsheets part cells at `;` too. The writer quotes any cell that has its comment character.
+        let writer = csv::WriterBuilder::new()
+            .comment(Some(b';'))
+            .from_writer(out);
         Self {
-            writer: csv::Writer::from_writer(out),
+            writer,
             file,
             columns,
         }

@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use dissector::report::Caveat;
 
 use crate::caveats::is_grave;
+use crate::ending::write_whole;
 
 /// It is hidden, so that a pattern such as `rows/*` finds only rows.
 fn file_beside(rows: &Path) -> PathBuf {
@@ -20,9 +21,9 @@ pub fn write(rows: &Path, caveats: &[Caveat]) -> Result<()> {
     let path = file_beside(rows);
     let grave: Vec<_> = caveats.iter().filter(|caveat| is_grave(caveat)).collect();
     let written = if !grave.is_empty() {
-        fs::write(&path, serde_json::to_vec(&grave)?)
+        write_whole(&path, |out| Ok(serde_json::to_writer(out, &grave)?))
     } else if path.exists() {
-        fs::remove_file(&path)
+        fs::remove_file(&path).map_err(Into::into)
     } else {
         Ok(())
     };

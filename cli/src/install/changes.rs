@@ -3,9 +3,12 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result};
 use tempfile::{NamedTempFile, TempPath};
+
+use crate::ending::{Undo, lock, uninterrupted};
 
 /// How the name of a replaced file starts.
 const SET_ASIDE: &str = ".yangcbor-former-";
@@ -21,22 +24,51 @@ pub fn sweep_beside(path: &Path) {
     }
 }
 
-/// Unless it is kept, dropping it restores what was there.
-#[derive(Default)]
+/// Unless the changes are kept, what was there is restored when this is dropped or a signal comes.
 pub struct Changes {
+    journal: Arc<Mutex<Journal>>,
+    _roll_back: Undo,
+}
+
+#[derive(Default)]
+struct Journal {
     /// Outermost first.
     new_folders: Vec<PathBuf>,
     /// Each with the file that it has taken the place of, which is set aside.
     written: Vec<(PathBuf, Option<TempPath>)>,
 }
 
+impl Default for Changes {
+    fn default() -> Self {
+        let journal = Arc::<Mutex<Journal>>::default();
+        let to_roll_back = journal.clone();
+        Self {
+            journal,
+            _roll_back: uninterrupted().add(move || lock(&to_roll_back).roll_back()),
+        }
+    }
+}
+
 impl Changes {
     /// A running Wireshark keeps the file that it has loaded, because that is only renamed.
     pub fn write(&mut self, path: &Path, content: &[u8], is_program: bool) -> Result<()> {
-        self.replace(path, content, is_program)
+        let _held = uninterrupted();
+        lock(&self.journal)
+            .replace(path, content, is_program)
             .with_context(|| format!("cannot write {}", path.display()))
     }
 
+    /// Returns the files that were written.
+    pub fn keep(self) -> Vec<PathBuf> {
+        let _held = uninterrupted();
+        let Journal { written, .. } = std::mem::take(&mut *lock(&self.journal));
+        let paths: Vec<_> = written.into_iter().map(|(path, _)| path).collect();
+        paths.iter().for_each(|path| sweep_beside(path));
+        paths
+    }
+}
+
+impl Journal {
     fn replace(&mut self, path: &Path, content: &[u8], is_program: bool) -> io::Result<()> {
         let folder = path.parent().unwrap_or(path);
         let mut missing: Vec<_> = folder.ancestors().take_while(|one| !one.exists()).collect();
@@ -47,6 +79,8 @@ impl Changes {
         let mut fresh = NamedTempFile::new_in(folder)?;
         fresh.write_all(content)?;
         set_mode(&fresh, is_program)?;
+        // A plugin that a power cut has left half-written would crash Wireshark.
+        fresh.as_file().sync_all()?;
         let mut former = None;
         if path.symlink_metadata().is_ok() {
             let aside = NamedTempFile::with_prefix_in(SET_ASIDE, folder)?.into_temp_path();
@@ -57,16 +91,8 @@ impl Changes {
         Ok(fresh.into_temp_path().persist(path)?)
     }
 
-    /// Returns the files that were written.
-    pub fn keep(mut self) -> Vec<PathBuf> {
-        self.new_folders.clear();
-        self.written.drain(..).map(|(path, _)| path).collect()
-    }
-}
-
-impl Drop for Changes {
     /// The error that has led here is the one to report.
-    fn drop(&mut self) {
+    fn roll_back(&mut self) {
         for (path, former) in self.written.drain(..).rev() {
             let _ = match former {
                 Some(aside) => fs::rename(&aside, &path),

@@ -6,10 +6,10 @@ mod changes;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use crate::outcome::Outcome;
-use crate::tshark::installation::{Folders, Installation};
+use crate::tshark::installation::{Folders, Installation, Obstacle};
 use crate::{terminal, tshark};
 use changes::{Changes, sweep_beside};
 
@@ -56,9 +56,12 @@ pub struct Removal {
 }
 
 fn ask(program: &Path) -> Result<Installation> {
-    Installation::of(program).with_context(|| {
-        let shown = program.display();
-        format!("{shown} cannot be run, or is not tshark; install Wireshark with it, or name it with --tshark")
+    Installation::of(program).map_err(|obstacle| {
+        let remedy = match &obstacle {
+            Obstacle::NotTshark => "install Wireshark with it, or name it with --tshark",
+            Obstacle::Crashes { remedy, .. } => remedy,
+        };
+        anyhow!("{} {obstacle}; {remedy}", program.display())
     })
 }
 
@@ -95,8 +98,6 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     };
 
     let read = |path: &Path| fs::read(path).with_context(|| path.display().to_string());
-    sweep_beside(&personal.plugin);
-    sweep_beside(&personal.extcap);
     let mut changes = Changes::default();
     changes.write(&personal.plugin, &read(build)?, false)?;
     let after = ask(program)?;
@@ -107,6 +108,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
             after.complaints()
         );
     }
+    // A tshark that crashed before could only be asked in another home folder.
+    let personal = &after.personal;
     // What a package has installed for all users stays good across Wireshark's versions.
     let command = env::current_exe()?;
     if !global.extcap.exists() {
@@ -178,21 +181,20 @@ fn leave_global_plugin(wireshark: &Installation, build: Option<&PathBuf>) -> Out
 
 pub fn remove(arguments: &Removal) -> Result<Outcome> {
     let program = &arguments.program.path;
-    let personal = ask(program)?.personal;
+    let mut wireshark = ask(program)?;
+    let is_damaged = wireshark.is_stopped_by_own_plugin;
+    if is_damaged {
+        remove_file(&wireshark.personal.plugin)?;
+        wireshark = ask(program)?;
+    }
+    let personal = wireshark.personal;
     // Those for earlier versions of Wireshark go too.
     let mut files: Vec<_> = builds::in_folder(&personal.plugins).into_values().collect();
     files.push(personal.extcap.clone());
     files.extend(reader_in(&personal));
     files.retain(|file| file.exists());
     for file in &files {
-        sweep_beside(file);
-        fs::remove_file(file).with_context(|| {
-            format!(
-                "cannot remove {}; Wireshark may be using it",
-                file.display()
-            )
-        })?;
-        terminal::say("note", format_args!("removed {}", file.display()));
+        remove_file(file)?;
     }
     remove_profile(&personal.profiles.join(PROFILE_NAME))?;
     if let Some(other) = ask(program)?.loaded_from {
@@ -203,13 +205,22 @@ pub fn remove(arguments: &Removal) -> Result<Outcome> {
         );
         return Ok(Outcome::Findings);
     }
-    let done = if files.is_empty() {
+    let done = if files.is_empty() && !is_damaged {
         "was not installed"
     } else {
         "is removed"
     };
     terminal::say("ok", format_args!("the plugin {done}"));
     Ok(Outcome::Clean)
+}
+
+fn remove_file(file: &Path) -> Result<()> {
+    let shown = file.display();
+    sweep_beside(file);
+    fs::remove_file(file)
+        .with_context(|| format!("cannot remove {shown}; Wireshark may be using it"))?;
+    terminal::say("note", format_args!("removed {shown}"));
+    Ok(())
 }
 
 fn remove_profile(folder: &Path) -> Result<()> {

@@ -96,7 +96,7 @@ fn of_capture(capture: &Path, tshark: &Tshark<'_>, sizes: &mut Sizes) -> Result<
 }
 
 fn of_payloads(file: &Path, library: &Library, sizes: &mut Sizes) -> Result<Outcome> {
-    let bytes = data_file::read(Some(file))?;
+    let (start, source) = data_file::peek(data_file::open(Some(file))?, log_file::START_BYTES)?;
     let mut add_json = |json: &[u8]| {
         let document =
             read_json(json, &EncodeOptions::new(library)).map_err(|cause| anyhow!(cause))?;
@@ -104,29 +104,40 @@ fn of_payloads(file: &Path, library: &Library, sizes: &mut Sizes) -> Result<Outc
         Ok::<_, anyhow::Error>(())
     };
     let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
-    if let Some(json) = json_file::as_json(&bytes) {
-        for message in json_file::messages(&json) {
-            add_json(message.bytes)
-                .with_context(|| format!("the message of line {}", message.line))?;
-        }
-    } else if extension == "yaml"
-        || extension == "yml"
-        || data_file::starts_as_json(&sid_db::characters(&bytes))
-    {
-        add_json(data_file::as_json(&bytes)?.json.as_bytes())?;
+    let is_yaml = extension == "yaml" || extension == "yml";
+    let input = if json_file::as_json(&start).is_some() {
+        Input::Json(Box::new(json_file::Messages::of(source)?))
+    } else if is_yaml || data_file::starts_as_json(&sid_db::characters(&start)) {
+        add_json(
+            data_file::as_json(&data_file::read(source)?)?
+                .json
+                .as_bytes(),
+        )?;
+        return Ok(Outcome::Clean);
     } else {
-        let payloads = match input::read_from(&bytes[..], None)? {
-            Input::Payload(payload) => vec![(payload, None)],
-            Input::Messages(sent) => messages::payloads(&sent),
-        };
-        for (payload, number) in payloads {
-            let format = number.and_then(Format::from_content_format);
-            let format = format.unwrap_or_else(|| Format::infer(&payload, library));
-            let document = Document::decode(&payload, &DecodeOptions::new(library, format));
-            sizes.add(&Sizes::of(&document, library));
+        input::read_from(source, None)?
+    };
+    match input {
+        Input::Json(messages) => {
+            for message in messages {
+                let message = message?;
+                add_json(&message.bytes)
+                    .with_context(|| format!("the message of line {}", message.line))?;
+            }
         }
+        Input::Payload(payload) => sizes.add(&of_cbor(&payload, None, library)),
+        Input::Messages(mut traffic) => messages::each_payload(&mut traffic, |payload, number| {
+            sizes.add(&of_cbor(payload, number, library))
+        })?,
     }
     Ok(Outcome::Clean)
+}
+
+fn of_cbor(payload: &[u8], content_format: Option<u16>, library: &Library) -> Sizes {
+    let format = content_format.and_then(Format::from_content_format);
+    let format = format.unwrap_or_else(|| Format::infer(payload, library));
+    let document = Document::decode(payload, &DecodeOptions::new(library, format));
+    Sizes::of(&document, library)
 }
 
 /// Says what makes a figure less than exact.

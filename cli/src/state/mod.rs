@@ -119,7 +119,7 @@ fn take_snapshots(arguments: &Arguments, tshark: &Tshark<'_>) -> Result<Vec<Snap
     } else {
         None
     };
-    let file = copy.as_deref().unwrap_or(capture);
+    let file = copy.as_ref().map_or(capture, |copy| copy.path());
     frames
         .iter()
         .map(|frame| Snapshot::take(arguments, tshark, file, Some(*frame)))

@@ -28,10 +28,10 @@ impl Output {
         }
         let shown = path.display();
         let opened = open_alone(path).with_context(|| format!("cannot write {shown}"))?;
-        let Some(file) = opened else {
+        let Some(Opened { file, is_regular }) = opened else {
             bail!("another tap is writing {shown}; give --output another name");
         };
-        if file.metadata().is_ok_and(|kind| kind.is_file()) {
+        if is_regular {
             file.set_len(0)?;
         }
         Ok(Self::File(file, 0))
@@ -61,6 +61,12 @@ impl Output {
     }
 }
 
+struct Opened {
+    file: File,
+    /// Whether it is no device, and so can be emptied.
+    is_regular: bool,
+}
+
 fn for_writing() -> OpenOptions {
     let mut options = OpenOptions::new();
     options.write(true).create(true).truncate(false);
@@ -69,22 +75,29 @@ fn for_writing() -> OpenOptions {
 
 /// `None` if another tap has the file. Where the file system has no locks, nothing can be told.
 #[cfg(unix)]
-fn open_alone(path: &Path) -> io::Result<Option<File>> {
+fn open_alone(path: &Path) -> io::Result<Option<Opened>> {
     use std::fs::TryLockError;
     let file = for_writing().open(path)?;
-    let is_taken =
-        file.metadata()?.is_file() && matches!(file.try_lock(), Err(TryLockError::WouldBlock));
-    Ok((!is_taken).then_some(file))
+    let is_regular = file.metadata()?.is_file();
+    let is_taken = is_regular && matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+    Ok((!is_taken).then_some(Opened { file, is_regular }))
 }
 
 /// `None` if another program is writing the file. A lock would keep Wireshark from reading it.
 #[cfg(windows)]
-fn open_alone(path: &Path) -> io::Result<Option<File>> {
+fn open_alone(path: &Path) -> io::Result<Option<Opened>> {
     use std::os::windows::fs::OpenOptionsExt;
     const FILE_SHARE_READ: u32 = 1;
     const ERROR_SHARING_VIOLATION: i32 = 32;
-    match for_writing().share_mode(FILE_SHARE_READ).open(path) {
-        Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => Ok(None),
-        opened => opened.map(Some),
-    }
+    /// Windows gives one of these when it is asked about a device such as NUL.
+    const ERRORS_OF_DEVICES: [i32; 2] = [1, 87];
+    let file = match for_writing().share_mode(FILE_SHARE_READ).open(path) {
+        Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => return Ok(None),
+        opened => opened?,
+    };
+    let is_regular = match file.metadata() {
+        Err(error) if ERRORS_OF_DEVICES.map(Some).contains(&error.raw_os_error()) => false,
+        found => found?.is_file(),
+    };
+    Ok(Some(Opened { file, is_regular }))
 }

@@ -5,6 +5,8 @@ use std::path::Path;
 
 use serialport::SerialPortType;
 
+const LINUX_PORTS: &str = "/sys/class/tty";
+
 pub struct Port {
     pub path: String,
     /// A USB adapter's name for itself.
@@ -13,6 +15,10 @@ pub struct Port {
 
 /// Sorted by path.
 pub fn all() -> Vec<Port> {
+    // Without that folder, as in some containers, the library would panic.
+    if cfg!(target_os = "linux") && fs::read_dir(LINUX_PORTS).is_err() {
+        return Vec::new();
+    }
     let mut ports = Vec::new();
     for found in serialport::available_ports().unwrap_or_default() {
         let product = match found.port_type {
@@ -33,7 +39,7 @@ pub fn all() -> Vec<Port> {
 /// Linux makes up to 32 `ttyS` ports, and gives the type 0 to those that no UART is behind.
 fn is_without_hardware(path: &str) -> bool {
     let name = Path::new(path).file_name().unwrap_or_default();
-    let kind = fs::read_to_string(Path::new("/sys/class/tty").join(name).join("type"));
+    let kind = fs::read_to_string(Path::new(LINUX_PORTS).join(name).join("type"));
     kind.is_ok_and(|kind| kind.trim() == "0")
 }
 

@@ -25,14 +25,12 @@ pub fn stop_flag() -> Result<Arc<AtomicBool>> {
 #[cfg(windows)]
 pub fn stop_flag() -> Result<Arc<AtomicBool>> {
     use std::sync::atomic::Ordering;
-    /// What Windows itself gives a program that Ctrl-C ends.
-    const STATUS_CONTROL_C_EXIT: u32 = 0xc000_013a;
     let is_stopping = Arc::new(AtomicBool::new(false));
     let flag = is_stopping.clone();
     ctrlc::set_handler(move || {
         let is_second = flag.swap(true, Ordering::Relaxed);
         if is_second {
-            std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
+            std::process::exit(crate::ending::ENDED_BY_CONTROL_C);
         }
     })?;
     Ok(is_stopping)

@@ -6,6 +6,8 @@ use std::process::ExitStatus;
 use anyhow::anyhow;
 use dissector::report::{Form, Kind};
 
+use super::crash::is_crash;
+
 /// A failure that every other capture would meet too.
 #[derive(Debug)]
 pub struct Unusable(String);
@@ -60,6 +62,8 @@ pub fn explain(status: ExitStatus, messages: &str) -> anyhow::Error {
             "{} It is no JSON either, and no log with MUP1 frames.",
             lines.join(" ")
         )
+    } else if lines.is_empty() && is_crash(status) {
+        anyhow!("tshark crashed, with {status}; if it always does, `yangcbor doctor` says why")
     } else if lines.is_empty() {
         anyhow!("tshark ended with {status}")
     } else {

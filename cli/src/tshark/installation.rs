@@ -1,8 +1,11 @@
 //! What a tshark says about itself: its version, its folders, and whether it has the plugin.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
+use std::process::{Command, ExitStatus};
 
-use super::program::ask;
+use super::crash;
+use super::program::answer;
 
 pub struct Installation {
     /// As `4.0`.
@@ -11,6 +14,8 @@ pub struct Installation {
     pub global: Folders,
     pub personal: Folders,
     pub loaded_from: Option<PathBuf>,
+    /// Whether tshark crashes on the user's copy of the plugin, and has answered only without that.
+    pub is_stopped_by_own_plugin: bool,
     /// All that it has printed with its list of plugins.
     plugin_messages: String,
 }
@@ -28,6 +33,38 @@ pub struct Folders {
     pub profiles: PathBuf,
 }
 
+impl Folders {
+    /// Turns folders that are beneath one home folder into those of another.
+    pub(super) fn move_from(&mut self, old_home: &Path, new_home: &Path) {
+        let paths = [
+            &mut self.plugins,
+            &mut self.plugin,
+            &mut self.extcap,
+            &mut self.profiles,
+        ];
+        for path in paths.into_iter().chain(&mut self.lua) {
+            if let Ok(rest) = path.strip_prefix(old_home) {
+                *path = new_home.join(rest);
+            }
+        }
+    }
+}
+
+/// Why a program says nothing about itself. Its text follows the program's name.
+pub enum Obstacle {
+    NotTshark,
+    Crashes { status: ExitStatus, remedy: String },
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotTshark => write!(f, "cannot be run, or is not tshark"),
+            Self::Crashes { status, .. } => write!(f, "crashes as it starts, with {status}"),
+        }
+    }
+}
+
 pub const PLUGIN_NAME: &str = if cfg!(windows) {
     "yangcbor.dll"
 } else {
@@ -41,12 +78,27 @@ const EXTCAP_NAME: &str = if cfg!(windows) {
 };
 
 impl Installation {
-    /// `None` if `program` cannot be run, or is not tshark.
-    pub fn of(program: &Path) -> Option<Self> {
-        let version = minor_version(&ask(program, &["--version"])?)?;
-        let folders = ask(program, &["-G", "folders"])?;
-        let plugins = ask(program, &["-G", "plugins"])?;
-        Self::of_answers(version, &folders, plugins)
+    pub fn of(program: &Path) -> Result<Self, Obstacle> {
+        match Self::asked_with(|| Command::new(program)) {
+            Err(Obstacle::Crashes { status, .. }) => crash::examine(program, status),
+            answered => answered,
+        }
+    }
+
+    /// `tshark` prepares one run of the program.
+    pub(super) fn asked_with(tshark: impl Fn() -> Command) -> Result<Self, Obstacle> {
+        let ask = |arguments: &[&str]| match answer(tshark().args(arguments)) {
+            Some(answer) if crash::is_crash(answer.status) => Err(Obstacle::Crashes {
+                status: answer.status,
+                remedy: String::new(),
+            }),
+            Some(answer) => Ok(answer.text),
+            None => Err(Obstacle::NotTshark),
+        };
+        let version = minor_version(&ask(&["--version"])?).ok_or(Obstacle::NotTshark)?;
+        let folders = ask(&["-G", "folders"])?;
+        let plugins = ask(&["-G", "plugins"])?;
+        Self::of_answers(version, &folders, plugins).ok_or(Obstacle::NotTshark)
     }
 
     pub fn loads_global_plugin(&self) -> bool {
@@ -60,6 +112,9 @@ impl Installation {
 
     /// Wireshark's own words on why it does not load the plugin.
     pub fn complaints(&self) -> String {
+        if self.is_stopped_by_own_plugin {
+            return "The file is damaged, and tshark crashes on it.".into();
+        }
         let lines = self.plugin_messages.lines();
         let about_it: Vec<_> = lines
             .filter(|line| line.contains("yangcbor") && !line.contains('\t'))
@@ -102,6 +157,7 @@ impl Installation {
             global: of_scope("Global", global_plugins, global_extcap)?,
             personal: of_scope("Personal", personal_plugins, folder("Personal Extcap path"))?,
             loaded_from: own_row.map(|(_, path)| path.into()),
+            is_stopped_by_own_plugin: false,
             plugin_messages: plugins,
             version,
         })

@@ -1,5 +1,6 @@
 //! Runs the real tshark, with no shell between, for one of the plugin's reports.
 
+mod crash;
 mod failure;
 pub mod installation;
 pub mod pipes;
@@ -11,16 +12,17 @@ use std::collections::HashSet;
 use std::env;
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{BufReader, Read, Seek};
+use std::io::{BufReader, Read, Seek, Write};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::{Arc, Mutex, Once, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, Once, OnceLock};
 
 use anyhow::{Context, Result, bail, ensure};
 use dissector::Settings;
 use dissector::report::{Form, Kind, Summary};
 
+use crate::ending::{Running, lock};
 use crate::{catalogues, json_file, log_file, profile};
 pub use failure::{Unusable, is_of_older_plugin};
 use stream::Ending;
@@ -130,15 +132,10 @@ impl<'a> Tshark<'a> {
         if log_file::is_one(capture) {
             let (log, imported) = log_file::import(capture)?;
             // A difference reads it twice.
-            let mut explained = self
-                .explained_logs
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner);
-            if explained.insert(capture.into()) {
+            if lock(&self.explained_logs).insert(capture.into()) {
                 log_file::explain(capture.display(), &log);
             }
-            drop(explained);
-            return self.report_on_capture(kind, &imported, last_frame, visit);
+            return self.report_on_capture(kind, imported.path(), last_frame, visit);
         }
         // After the logs, some of which are lines of JSON.
         if json_file::is_one(capture) {
@@ -155,22 +152,16 @@ impl<'a> Tshark<'a> {
         visit: impl FnMut(&str) -> Result<()>,
     ) -> Result<Summary> {
         let program = self.options.program.path.display();
-        let messages = tempfile::tempfile()?;
-        let mut child = self
-            .command(kind, capture, last_frame)
-            .stdout(Stdio::piped())
-            .stderr(messages.try_clone()?)
-            .spawn()
-            .map_err(|error| Unusable::for_doctor(format!("cannot run {program}: {error}")))?;
+        let messages = tempfile::tempfile().context("cannot make a temporary file")?;
+        let mut command = self.command(kind, capture, last_frame);
+        let mut running =
+            Running::start(command.stdout(Stdio::piped()).stderr(messages.try_clone()?))
+                .map_err(|error| Unusable::for_doctor(format!("cannot run {program}: {error}")))?;
 
-        let output = child.stdout.take().context("tshark has no output")?;
-        let ending = stream::read(BufReader::with_capacity(64 << 10, output), visit);
-        if ending.is_err() {
-            // It may have ended already.
-            let _ = child.kill();
-        }
-        let status = child.wait()?;
-        match ending? {
+        let output = running.stdout.take().context("tshark has no output")?;
+        let ending = stream::read(BufReader::with_capacity(64 << 10, output), visit)?;
+        let status = running.wait()?;
+        match ending {
             _ if !status.success() => Err(failure::explain(status, &start_of(messages)?)),
             Ending::NeverBegun => bail!(Unusable::for_doctor(format!("{program} sent no report"))),
             Ending::CutShort => bail!("the report of {program} breaks off before its end"),
@@ -204,8 +195,8 @@ impl<'a> Tshark<'a> {
                 ..Settings::default()
             })
         });
-        let report = json_file::report(kind, file, last_line, settings)?;
-        let Ending::Whole(summary) = stream::read(BufReader::new(report), visit)? else {
+        let report = |out: &mut dyn Write| json_file::report(kind, file, last_line, settings, out);
+        let Ending::Whole(summary) = stream::read_as_written(report, visit)? else {
             bail!("its report breaks off before its end");
         };
         self.warn_of_missing_paths(&summary);

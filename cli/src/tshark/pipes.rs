@@ -5,7 +5,8 @@ use std::io;
 use std::path::Path;
 
 use anyhow::Result;
-use tempfile::{NamedTempFile, TempPath};
+
+use crate::ending::Temporary;
 
 const STANDARD_INPUT: &str = "-";
 
@@ -27,12 +28,12 @@ fn is_named_pipe(path: &Path) -> bool {
 }
 
 /// Reads a pipe to its end, into a file that lasts as long as the result.
-pub fn save(pipe: &Path) -> Result<TempPath> {
-    let mut copy = NamedTempFile::new()?;
+pub fn save(pipe: &Path) -> Result<Temporary> {
+    let (name, mut copy) = Temporary::file("")?;
     if pipe == Path::new(STANDARD_INPUT) {
         io::copy(&mut io::stdin(), &mut copy)?;
     } else {
         io::copy(&mut File::open(pipe)?, &mut copy)?;
     }
-    Ok(copy.into_temp_path())
+    Ok(name)
 }

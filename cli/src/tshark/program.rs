@@ -1,8 +1,11 @@
 //! Finds tshark, and asks a program.
 
-use std::env;
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, ExitStatus, Stdio};
+use std::{env, thread};
+
+use crate::ending::Running;
 
 /// The one on `PATH`. The installers for Windows and macOS do not put theirs there.
 pub fn usual_tshark() -> PathBuf {
@@ -22,6 +25,33 @@ pub fn usual_tshark() -> PathBuf {
 
 /// All that a program prints, on both its outputs.
 pub fn ask(program: &Path, arguments: &[&str]) -> Option<String> {
-    let output = Command::new(program).args(arguments).output().ok()?;
-    Some(String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned())
+    answer(Command::new(program).args(arguments)).map(|answer| answer.text)
+}
+
+pub struct Answer {
+    /// Its standard output, and then its standard error.
+    pub text: String,
+    pub status: ExitStatus,
+}
+
+/// Runs a program to its end. `None` if it cannot be started.
+pub fn answer(command: &mut Command) -> Option<Answer> {
+    command
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut running = Running::start(command).ok()?;
+    let (out, err) = (running.stdout.take()?, running.stderr.take()?);
+    // A program may fill either pipe before it closes the other.
+    let messages = thread::spawn(|| text_of(err));
+    let text = text_of(out) + &messages.join().ok()?;
+    let status = running.wait().ok()?;
+    Some(Answer { text, status })
+}
+
+fn text_of(mut output: impl Read) -> String {
+    let mut bytes = Vec::new();
+    // What came before a failure to read is all that there is to go by.
+    let _ = output.read_to_end(&mut bytes);
+    String::from_utf8_lossy(&bytes).into_owned()
 }

@@ -1,6 +1,6 @@
 //! Reads a report in its stream form.
 
-use std::io::BufRead;
+use std::io::{self, BufRead, Write};
 
 use anyhow::{Context, Result, bail};
 use dissector::report::{Line, STREAM_VERSION, Summary};
@@ -16,30 +16,92 @@ pub enum Ending {
 }
 
 /// Hands `visit` the JSON of each item.
-pub fn read(mut input: impl BufRead, mut visit: impl FnMut(&str) -> Result<()>) -> Result<Ending> {
-    let mut ending = Ending::NeverBegun;
+pub fn read(mut input: impl BufRead, visit: impl FnMut(&str) -> Result<()>) -> Result<Ending> {
+    let mut reader = Reader::new(visit);
     let mut text = Vec::new();
     loop {
         text.clear();
         input.read_until(b'\n', &mut text)?;
         if !text.ends_with(b"\n") {
-            return Ok(ending);
+            return Ok(reader.ending);
         }
-        let line = serde_json::from_slice::<Line<&RawValue, Summary>>(&text);
-        match ending {
+        reader.take_line(&text)?;
+    }
+}
+
+/// Hands `visit` the JSON of each item of a stream that `write` makes in this process, as it is made.
+pub fn read_as_written(
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
+    visit: impl FnMut(&str) -> Result<()>,
+) -> Result<Ending> {
+    let mut lines = WrittenLines {
+        reader: Reader::new(visit),
+        unfinished: Vec::new(),
+        error: None,
+    };
+    let written = write(&mut lines);
+    lines.error.map_or(written, Err)?;
+    Ok(lines.reader.ending)
+}
+
+struct Reader<V> {
+    visit: V,
+    ending: Ending,
+}
+
+impl<V: FnMut(&str) -> Result<()>> Reader<V> {
+    fn new(visit: V) -> Self {
+        Self {
+            visit,
+            ending: Ending::NeverBegun,
+        }
+    }
+
+    fn take_line(&mut self, text: &[u8]) -> Result<()> {
+        let line = serde_json::from_slice::<Line<&RawValue, Summary>>(text);
+        match self.ending {
             Ending::NeverBegun => match line {
-                Ok(Line::Begin(STREAM_VERSION)) => ending = Ending::CutShort,
+                Ok(Line::Begin(STREAM_VERSION)) => self.ending = Ending::CutShort,
                 Ok(Line::Begin(_)) => bail!(Unusable::other_version("newer")),
                 // tshark may print something before the plugin takes its output over.
                 _ => {}
             },
             Ending::CutShort => match line.context("the plugin's report is damaged")? {
-                Line::Item(item) => visit(item.get())?,
-                Line::End(summary) => ending = Ending::Whole(summary),
+                Line::Item(item) => (self.visit)(item.get())?,
+                Line::End(summary) => self.ending = Ending::Whole(summary),
                 Line::Begin(_) => bail!("the plugin's report begins twice"),
             },
             Ending::Whole(_) => {}
         }
+        Ok(())
+    }
+}
+
+struct WrittenLines<V> {
+    reader: Reader<V>,
+    unfinished: Vec<u8>,
+    /// The reader's own error, which would lose its type on the way through the writer.
+    error: Option<anyhow::Error>,
+}
+
+impl<V: FnMut(&str) -> Result<()>> Write for WrittenLines<V> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        for part in bytes.split_inclusive(|byte| *byte == b'\n') {
+            self.unfinished.extend(part);
+            if !part.ends_with(b"\n") {
+                break;
+            }
+            self.error = self.reader.take_line(&self.unfinished).err();
+            if self.error.is_some() {
+                return Err(io::ErrorKind::Other.into());
+            }
+            self.unfinished.clear();
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

@@ -18,7 +18,7 @@ use std::ffi::c_char;
 
 pub use memory::c_string;
 
-/// The library's version, such as "0.1.0". The caller does not free it.
+/// The library's version, such as "0.2.0". The caller does not free it.
 #[unsafe(no_mangle)]
 pub extern "C" fn yangcbor_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()

@@ -67,7 +67,7 @@ impl Protocol {
     ) {
         let which = enlist(work, bug);
         // SAFETY: the strings are permanent.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_register_heuristic(
                 permanent(parent),
                 permanent(title),
@@ -90,7 +90,9 @@ impl Protocol {
         let which = enlist(look, bug);
         let original = original.handle.pointer;
         // SAFETY: the original is registered.
-        Dissector::made(unsafe { sys::yc_create_entrance(self.id, original, Some(dissect), which) })
+        Dissector::made(|| unsafe {
+            sys::yc_create_entrance(self.id, original, Some(dissect), which)
+        })
     }
 
     /// Runs `work` after all other dissectors of each frame that may have something for it.
@@ -104,7 +106,7 @@ impl Protocol {
         let which = enlist(work, bug);
         let name = c_string(name);
         // SAFETY: the shim copies the name.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_register_frame_end(name.as_ptr(), self.id, Some(dissect), which)
         })
     }
@@ -120,7 +122,7 @@ impl Protocol {
         let which = enlist(work, bug);
         let name = c_string(name);
         // SAFETY: the shim copies the name.
-        Dissector::made(unsafe {
+        Dissector::made(|| unsafe {
             sys::yc_register_dissector(name.as_ptr(), self.id, Some(dissect), which)
         })
     }
@@ -136,7 +138,7 @@ impl Protocol {
         let which = enlist(work, bug);
         let name = c_string(name);
         // SAFETY: the shim copies the name.
-        Dissector::made(unsafe {
+        Dissector::made(|| unsafe {
             sys::yc_create_dissector(name.as_ptr(), self.id, Some(dissect), which)
         })
     }
@@ -144,15 +146,15 @@ impl Protocol {
     /// Prepares [`Dissector::call_aside`]. This protocol must be one that cannot be disabled.
     pub fn prepare_calls_aside(self) {
         // SAFETY: the id is a protocol's.
-        required(unsafe { sys::yc_prepare_calls_aside(self.id) })
+        required(|| unsafe { sys::yc_prepare_calls_aside(self.id) })
     }
 }
 
 impl Dissector {
-    /// Takes the result of the refusable call that has just made a handle.
-    fn made(handle: sys::dissector_handle_t) -> Self {
+    /// `make` is a refusable call into the shim.
+    fn made(make: impl FnOnce() -> sys::dissector_handle_t) -> Self {
         Self {
-            handle: Registered::new(required(handle)),
+            handle: Registered::new(required(make)),
         }
     }
 
@@ -187,20 +189,24 @@ impl Dissector {
 
     pub fn claim_media_type(self, media_type: &str) {
         // SAFETY: the handle is registered, and epan copies the key.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_add_media_type(c_string(media_type).as_ptr(), self.handle.pointer)
         })
     }
 
     pub fn offer_for_decode_as(self, table: &str) {
         // SAFETY: the handle is registered.
-        required(unsafe { sys::yc_add_for_decode_as(permanent(table), self.handle.pointer, false) })
+        required(|| unsafe {
+            sys::yc_add_for_decode_as(permanent(table), self.handle.pointer, false)
+        })
     }
 
     /// Offers the dissector for Decode As, and adds a preference for its port.
     pub fn offer_with_preference(self, table: &str) {
         // SAFETY: the handle is registered.
-        required(unsafe { sys::yc_add_for_decode_as(permanent(table), self.handle.pointer, true) })
+        required(|| unsafe {
+            sys::yc_add_for_decode_as(permanent(table), self.handle.pointer, true)
+        })
     }
 
     /// Gives this the rest of the packet's conversation.
@@ -212,7 +218,7 @@ impl Dissector {
     /// Takes the place of `original` in a table of numbers.
     pub fn take_entries_of(self, original: Self, table: &str) {
         // SAFETY: both handles are registered.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_take_entries(
                 permanent(table),
                 original.handle.pointer,

@@ -40,7 +40,7 @@ impl Protocol {
             .expect("experts belong to a protocol of this plugin")
             .pointer;
         // SAFETY: the module is registered, and the shim copies the strings.
-        let field = unsafe {
+        let field = required(|| unsafe {
             sys::yc_register_expert(
                 module,
                 c_string(filter_name).as_ptr(),
@@ -48,9 +48,9 @@ impl Protocol {
                 level as c_int,
                 c_string(summary).as_ptr(),
             )
-        };
+        });
         Expert {
-            field: Registered::new(required(field)),
+            field: Registered::new(field),
         }
     }
 }

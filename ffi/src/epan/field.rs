@@ -71,7 +71,7 @@ impl Field {
     /// Another dissector's field, for finding its items.
     pub fn find(filter_name: &str) -> Option<Self> {
         // SAFETY: a lookup by a C string.
-        let id = checked(unsafe { sys::yc_find_field(c_string(filter_name).as_ptr()) }).ok()?;
+        let id = checked(|| unsafe { sys::yc_find_field(c_string(filter_name).as_ptr()) }).ok()?;
         (id >= 0).then(|| Self::of_protocol(id))
     }
 

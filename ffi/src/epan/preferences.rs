@@ -96,7 +96,8 @@ impl Preferences {
     pub fn register(protocol: Protocol, on_change: fn()) -> Self {
         CHANGED.get_or_init(|| on_change);
         // SAFETY: the id is a protocol's.
-        let module = required(unsafe { sys::yc_register_preferences(protocol.id, Some(changed)) });
+        let module =
+            required(|| unsafe { sys::yc_register_preferences(protocol.id, Some(changed)) });
         Self { module }
     }
 
@@ -104,7 +105,7 @@ impl Preferences {
         let [name, title, description] = texts.map(permanent);
         let variable = new_variable(c"".as_ptr());
         // SAFETY: the strings and the variable are permanent.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_register_folders(self.module, name, title, description, variable.pointer)
         });
         Text { variable }
@@ -114,7 +115,7 @@ impl Preferences {
         let [name, title, description] = texts.map(permanent);
         let variable = new_variable(0);
         // SAFETY: the strings and the variable are permanent.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_register_number(self.module, name, title, description, variable.pointer)
         });
         Number { variable }
@@ -124,7 +125,7 @@ impl Preferences {
         let [name, title, description] = texts.map(permanent);
         let variable = new_variable(sys::yc_bool::from(default));
         // SAFETY: the strings and the variable are permanent.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_register_switch(self.module, name, title, description, variable.pointer)
         });
         Switch { variable }
@@ -145,7 +146,7 @@ impl Preferences {
             row_count: 0,
         });
         // SAFETY: the table and its strings are permanent.
-        required(unsafe { sys::yc_register_table(self.module, variable.pointer) });
+        required(|| unsafe { sys::yc_register_table(self.module, variable.pointer) });
         Table { variable }
     }
 }

@@ -90,7 +90,7 @@ impl Protocol {
         description: &str,
         names: &[(i32, &str)],
     ) -> Field {
-        required(self.register_field(filter_name, name, ty, description, names))
+        required(|| self.register_field(filter_name, name, ty, description, names))
     }
 
     /// Adds a field that is made from a model, whose name epan may refuse. The new field takes the
@@ -103,7 +103,7 @@ impl Protocol {
         description: &str,
         names: &[(i32, &str)],
     ) -> Result<Field, String> {
-        let field = checked(self.register_field(filter_name, name, ty, description, names))?;
+        let field = checked(|| self.register_field(filter_name, name, ty, description, names))?;
         // SAFETY: the id is registered.
         unsafe { sys::yc_part_from_namesake(field.id) };
         Ok(field)
@@ -156,5 +156,5 @@ impl Protocol {
 fn register_beneath(parent: c_int, names: [&str; 3]) -> c_int {
     let [name, short_name, filter_name] = names.map(permanent);
     // SAFETY: epan keeps the strings, which are permanent.
-    required(unsafe { sys::yc_register_protocol(name, short_name, filter_name, parent) })
+    required(|| unsafe { sys::yc_register_protocol(name, short_name, filter_name, parent) })
 }

@@ -2,8 +2,9 @@
 
 use super::sys::{self, from_c};
 
-/// Pairs the result of a refusable call into the shim with the reason why it has failed, if it has.
-pub(super) fn checked<T>(result: T) -> Result<T, String> {
+/// Makes a refusable call into the shim. If epan throws, the error is its reason.
+pub(super) fn checked<T>(call: impl FnOnce() -> T) -> Result<T, String> {
+    let result = call();
     // SAFETY: the shim returns null, or a C string that the caller frees.
     unsafe {
         let reason = sys::yc_take_refusal();
@@ -16,10 +17,10 @@ pub(super) fn checked<T>(result: T) -> Result<T, String> {
     }
 }
 
-/// Returns the result of a refusable call that the plugin cannot do without. A refusal unwinds to
+/// Makes a refusable call that the plugin cannot do without. A refusal unwinds to
 /// the function that epan has called. It is no bug of the plugin's, so no panic is printed.
-pub(super) fn required<T>(result: T) -> T {
-    checked(result).unwrap_or_else(|reason| std::panic::resume_unwind(Box::new(reason)))
+pub(super) fn required<T>(call: impl FnOnce() -> T) -> T {
+    checked(call).unwrap_or_else(|reason| std::panic::resume_unwind(Box::new(reason)))
 }
 
 /// Makes each of the plugin's dissectors decline its packets from here on.

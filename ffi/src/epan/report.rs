@@ -33,7 +33,7 @@ impl<T> Tap<T> {
             finish: Some(finish_listener::<T>),
         };
         // SAFETY: the report, its strings and its context are permanent.
-        required(unsafe { sys::yc_register_report(Box::into_raw(Box::new(report))) })
+        required(|| unsafe { sys::yc_register_report(Box::into_raw(Box::new(report))) })
     }
 }
 

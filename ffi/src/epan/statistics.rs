@@ -66,7 +66,7 @@ impl<T: Counted> Tap<T> {
     pub fn offer_statistics(&self, title: &str) {
         let name = permanent(self.name);
         // SAFETY: the strings are permanent.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_register_statistics(
                 name,
                 name,

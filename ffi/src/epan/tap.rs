@@ -84,7 +84,7 @@ impl Tap<Vec<Object>> {
             sys::TAP_PACKET_REDRAW
         }
         // SAFETY: the id is a protocol's.
-        let id = required(unsafe { sys::yc_register_export(protocol.id, Some(packet)) });
+        let id = required(|| unsafe { sys::yc_register_export(protocol.id, Some(packet)) });
         Self {
             id,
             name: "",

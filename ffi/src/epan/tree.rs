@@ -17,7 +17,7 @@ pub struct Subtree(c_int);
 impl Subtree {
     pub fn register() -> Self {
         // SAFETY: it takes no arguments.
-        Self(required(unsafe { sys::yc_register_subtree() }))
+        Self(required(|| unsafe { sys::yc_register_subtree() }))
     }
 }
 

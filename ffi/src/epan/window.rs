@@ -35,7 +35,7 @@ impl ConversationFilter {
     /// `owner` keeps each packet's filter.
     pub fn register(self, owner: Protocol, name: &str, title: &str) {
         // SAFETY: the strings are permanent.
-        required(unsafe {
+        required(|| unsafe {
             sys::yc_register_conversation_filter(
                 self.0,
                 owner.id,

@@ -87,3 +87,13 @@ fn check_says_ok_only_if_it_has_checked_something_and_all_of_that() {
         "note: no findings, but a protocol is disabled"
     );
 }
+
+#[test]
+fn checks_json_escapes_what_could_act_on_a_terminal() {
+    let home = harness::Home::default();
+    let name = "a\u{9b}\u{202e}.json";
+    home.write(name, "{\"ietf-system:system\": {\"b\u{9b}\u{202e}\": 1}}");
+    let ended = home.yangcbor(&["check", "--format", "json", name]);
+    assert!(ended.out.is_ascii(), "{}", ended.out);
+    assert!(crate::parsed(&ended.out).to_string().contains(name));
+}

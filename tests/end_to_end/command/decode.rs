@@ -60,9 +60,16 @@ fn decode_exits_with_1_for_findings_and_2_for_failure() {
         ended.err,
         "warning: offset 4: timezone-utc-offset: found 6000, expected a value in -1500..1500 [yangcbor.invalid_value]\n"
     );
+    // The system's own words come between the two.
+    let absent = decode(&home, &["absent"], b"");
+    assert!(
+        absent.status == 2
+            && absent.err.starts_with("error: absent: ")
+            && absent.err.contains("(os error 2)"),
+        "{absent:?}"
+    );
     for (arguments, input, cause) in [
-        (&["absent"][..], "", "error: absent: "),
-        (&[], "", "it is empty"),
+        (&[][..], "", "it is empty"),
         (&[], "a1 1", "line 1"),
         (&["--schema", "absent"], "a0", "--schema absent"),
     ] {

@@ -182,3 +182,16 @@ fn a_path_may_have_its_keys_in_any_order_and_without_quotes() {
         assert!(rows.len() == 1 && rows[0]["value"] == "6", "{ended:?}");
     }
 }
+
+#[test]
+fn a_cell_with_a_semicolon_is_quoted() {
+    let home = harness::Home::default();
+    home.write(
+        "data.json",
+        r#"{"ietf-system:system": {"contact": "a;=1+1"}}"#,
+    );
+    let rows = home
+        .yangcbor(&["export", "--format", "csv", "data.json"])
+        .out;
+    assert!(rows.contains(r#",string,"a;=1+1","#), "{rows}");
+}

@@ -3,7 +3,8 @@
 use std::fs;
 use std::process::Command;
 
-use harness::{Ended, Home, run, succeed};
+use harness::{Ended, Home, run, succeed, wait_until, wrapped};
+use rustix::process::{Pid, Signal, kill_process};
 
 /// A home with the command in `unpacked`.
 struct User {
@@ -50,6 +51,14 @@ impl User {
 
     fn add_real_build(&self) {
         self.add_build(&self.version, fs::read(harness::plugin()).unwrap());
+    }
+
+    /// Where the user's own copy of the plugin belongs.
+    fn plugin(&self) -> String {
+        format!(
+            ".local/lib/wireshark/plugins/{}/epan/yangcbor.so",
+            self.version
+        )
     }
 
     /// Root's own plugins would be ignored, so then it runs as nobody.
@@ -235,4 +244,82 @@ fn root_is_told_that_its_plugins_would_be_ignored() {
         "{ended:?}"
     );
     assert_eq!(user.files(), "");
+}
+
+#[test]
+fn ctrl_c_takes_an_installation_back() {
+    let Some(user) = User::new() else { return };
+    user.add_build(&user.version, "the new one");
+    user.home.write(&user.plugin(), "former");
+    let before = user.files();
+    let script = format!(
+        "#!/bin/sh\nif grep -q new {}; then touch asked; exec sleep 600; fi\nexec '{}' \"$@\"\n",
+        user.plugin(),
+        harness::tshark().display()
+    );
+    let slow_tshark = user.home.write_program("slow-tshark", &script);
+    let mut install = user.command("unpacked/bin/yangcbor");
+    install.arg("install").env("YANGCBOR_TSHARK", slow_tshark);
+    let mut child = wrapped(&["env", "--default-signal"], &install)
+        .spawn()
+        .unwrap();
+    wait_until("the new plugin is tried", || {
+        user.home.path("asked").exists()
+    });
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!(user.files(), before);
+}
+
+/// The start of the plugin, as a download that broke off leaves it. Wireshark crashes on it.
+fn cut_plugin() -> Vec<u8> {
+    fs::read(harness::plugin()).unwrap()[..300_000].to_vec()
+}
+
+#[test]
+fn a_damaged_plugin_is_named_and_can_be_replaced_or_removed() {
+    let Some(user) = User::new() else { return };
+    user.add_real_build();
+    for (mend, decodes) in [("install", true), ("uninstall", false)] {
+        user.home.write(&user.plugin(), cut_plugin());
+        let doctor = user.yangcbor("doctor");
+        let advice = format!(
+            "{} is damaged, and Wireshark crashes on it\n  Fix: run `yangcbor install`",
+            user.plugin()
+        );
+        assert!(
+            doctor.status == 1 && doctor.out.contains(&advice),
+            "{doctor:?}"
+        );
+        let mended = user.yangcbor(mend);
+        assert_eq!((mended.status, user.decodes()), (0, decodes), "{mended:?}");
+    }
+    assert_eq!(user.files(), "");
+
+    user.add_build(&user.version, cut_plugin());
+    let refused = user.yangcbor("install");
+    assert!(
+        refused.status == 2 && refused.err.contains("The file is damaged"),
+        "{refused:?}"
+    );
+    assert_eq!(user.files(), "");
+}
+
+#[test]
+fn another_damaged_plugin_is_not_taken_for_this_one() {
+    let Some(user) = User::new() else { return };
+    user.add_real_build();
+    assert_eq!(user.yangcbor("install").status, 0);
+    user.home
+        .write(&user.plugin().replace("yangcbor", "other"), cut_plugin());
+    let before = user.files();
+    for subcommand in ["doctor", "install", "uninstall"] {
+        let ended = user.yangcbor(subcommand);
+        let said = format!("{}{}", ended.out, ended.err);
+        assert!(
+            ended.status > 0 && said.contains("plugin is not the cause"),
+            "{ended:?}"
+        );
+    }
+    assert_eq!(user.files(), before);
 }

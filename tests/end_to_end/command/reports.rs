@@ -1,6 +1,6 @@
 //! A report that is missing, cut or damaged is a failure, and so is an input with nothing in it.
 
-use harness::{Home, run, succeed};
+use harness::{Home, run};
 
 use super::{READERS, home};
 
@@ -8,9 +8,7 @@ use super::{READERS, home};
 fn write_filtered_tshark(home: &Home, pipeline: &str) {
     let tshark = harness::tshark();
     let script = format!("#!/bin/sh\n'{}' \"$@\" {pipeline}\n", tshark.display());
-    home.write("script", script);
-    // A file that this process writes may still be open in another test's child, and cannot run then.
-    succeed(home.plain("install").args(["script", "filtered-tshark"]));
+    home.write_program("filtered-tshark", &script);
 }
 
 #[test]

@@ -142,3 +142,31 @@ fn doctor_tells_a_listed_extcap_from_a_missing_or_broken_one() {
         "{broken:?}"
     );
 }
+
+#[test]
+fn ports_can_be_listed_where_linux_has_no_folder_of_them() {
+    let home = Home::default();
+    let hidden = |program: &std::process::Command| {
+        let script = r#"mount -t tmpfs none /sys/class && exec "$@""#;
+        let wrapper = [
+            "unshare",
+            "--map-root-user",
+            "--mount",
+            "sh",
+            "-c",
+            script,
+            "sh",
+        ];
+        harness::run(&mut harness::wrapped(&wrapper, program), b"")
+    };
+    if hidden(&home.plain("true")).status != 0 {
+        return harness::skip("it needs a mount namespace");
+    }
+    let mut extcap = home.plain(harness::command());
+    extcap.args(["--extcap-config", "--extcap-interface", "yangcbor"]);
+    let ended = hidden(&extcap);
+    assert!(
+        ended.status == 0 && ended.out.contains("--device"),
+        "{ended:?}"
+    );
+}

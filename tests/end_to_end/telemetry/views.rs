@@ -111,10 +111,16 @@ fn wiresharks_json_dissector_runs_only_where_it_is_wanted() {
     assert_eq!(tree.matches("\nJavaScript Object Notation").count(), 2);
     assert_eq!(tree.matches("\nYANG-JSON").count(), 2);
 
-    assert_eq!(
-        tshark.in_both(&["-Y", r#"frame.protocols contains "json""#]),
-        ""
-    );
+    // That dissector would pass the limit on a tree's items, even with items that nothing wants.
+    let long = json!({ "m:numbers": vec![0; 2000] });
+    let tshark =
+        Tshark::new(&pushed([push::update(1, long)])).with(&["-o", "gui.max_tree_items:1000"]);
+    let passes_limit = |filter| {
+        let ended = harness::run(&mut tshark.command(&["-Y", filter]), b"");
+        ended.err.contains("more than 1000 items")
+    };
+    assert!(passes_limit("json"));
+    assert!(!passes_limit("udp"));
 }
 
 #[test]

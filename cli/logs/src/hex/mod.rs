@@ -5,45 +5,77 @@ mod line;
 mod senders;
 mod wraps;
 
-use std::collections::{HashMap, HashSet};
+use std::io;
 
 use crate::clock::Clock;
-use crate::transcript::{Entry, Transcript};
+use crate::line_numbers::LineNumbers;
+use crate::text::Lines;
+use crate::transcript::{Entries, Entry, Transcript};
 use line::{Body, Line};
-use senders::{Sender, Tally};
+use senders::{Origins, Sender, Way};
+pub use wraps::pads_bytes;
 
-pub fn read(text: &str) -> Transcript {
+/// `pads_bytes` is what [`pads_bytes`] says of any of the lines.
+pub fn read(
+    lines: &mut Lines<'_>,
+    pads_bytes: bool,
+    most_in_memory: usize,
+) -> io::Result<Transcript> {
     let mut reader = Reader {
         clock: Clock::default(),
         sender: Sender::Labelled(String::new()),
         heading: None,
         offset_width: None,
-        entries: Vec::new(),
-        unused_lines: Vec::new(),
+        origins: Origins::default(),
+        unused_lines: LineNumbers::default(),
     };
-    for (number, line) in wraps::rejoined(text) {
-        reader.take(number, &line);
+    let mut entries = Entries::new(most_in_memory);
+    for (number, line) in wraps::rejoined(lines, pads_bytes) {
+        if let Some(entry) = reader.take(number, &line) {
+            entries.push(&entry)?;
+        }
     }
-    reader.finish()
+    reader.drop_heading();
+
+    let ways = reader.origins.ways(&mut entries)?;
+    let mut transcript = Transcript {
+        entries: Entries::new(most_in_memory),
+        unused_lines: reader.unused_lines,
+        times: reader.clock.times,
+    };
+    entries.for_each(|entry| match ways[entry.origin] {
+        Way::Traffic(direction) => transcript.entries.push(&Entry { direction, ..entry }),
+        Way::NoTraffic => {
+            transcript.unused_lines.add(entry.line);
+            Ok(())
+        }
+    })?;
+    Ok(transcript)
 }
 
 struct Reader {
     clock: Clock,
     /// That of the last bytes, which a line with no mark or label continues.
     sender: Sender,
-    /// What the line before has said of a sender, if it had no bytes of its own.
-    heading: Option<Sender>,
+    /// The line before with what it has said of a sender, if it had no bytes of its own.
+    heading: Option<(usize, Sender)>,
     offset_width: Option<usize>,
-    /// Each with its line's label.
-    entries: Vec<(Sender, String, Entry)>,
-    unused_lines: Vec<usize>,
+    origins: Origins,
+    unused_lines: LineNumbers,
 }
 
 impl Reader {
-    fn take(&mut self, number: usize, text: &str) {
+    /// A heading that no bytes have followed is a line about something else.
+    fn drop_heading(&mut self) {
+        if let Some((number, _)) = self.heading.take() {
+            self.unused_lines.add(number);
+        }
+    }
+
+    fn take(&mut self, number: usize, text: &str) -> Option<Entry> {
         // A blank line, or a rule.
         if text.chars().all(|c| c.is_whitespace() || "-=_".contains(c)) {
-            return;
+            return None;
         }
         let line = Line::parse(text, self.offset_width);
         if let Some(time) = line.time {
@@ -58,29 +90,31 @@ impl Reader {
             Body::Bytes(bytes) => Some(bytes),
             Body::Damaged => None,
             // A dump ends with its length.
-            Body::Nothing if own_sender.is_none() && line.offset_width.is_some() => return,
+            Body::Nothing if own_sender.is_none() && line.offset_width.is_some() => return None,
             Body::Nothing => {
                 // Amid marked lines, one without a mark is no heading but some other message.
                 let is_unmarked = matches!(self.sender, Sender::Labelled(_));
                 let is_heading = line.mark.is_some() || (is_unmarked && line.time.is_some());
-                self.heading = is_heading.then(|| own_sender.unwrap_or(self.sender.clone()));
-                self.unused_lines.push(number);
-                return;
+                self.drop_heading();
+                if is_heading {
+                    self.heading = Some((number, own_sender.unwrap_or(self.sender.clone())));
+                } else {
+                    self.unused_lines.add(number);
+                }
+                return None;
             }
         };
         self.offset_width = line.offset_width;
-        let heading = self.heading.take();
-        let follows_heading = heading.is_some() && own_sender.is_none();
+        let heading = self.heading.take_if(|_| own_sender.is_none());
+        self.drop_heading();
+        let follows_heading = heading.is_some();
         let sender = match own_sender {
             // The words of a damaged line may be its damage.
             Some(Sender::Labelled(_)) if bytes.is_none() && is_mostly_hex(text) => {
                 self.sender.clone()
             }
             Some(own) => own,
-            None if let Some(heading) = heading => {
-                self.unused_lines.pop();
-                heading
-            }
+            None if let Some((_, sender)) = heading => sender,
             None => self.sender.clone(),
         };
         // Bare rows do not continue a line such as `Baud rate: 115200`.
@@ -88,61 +122,15 @@ impl Reader {
         if has_frame || follows_heading || matches!(sender, Sender::Marked(_)) {
             self.sender = sender.clone();
         }
-        let entry = Entry {
+        Some(Entry {
             line: number,
             time: self.clock.now,
             direction: None,
+            origin: self
+                .origins
+                .add(sender, line.label.join(" "), bytes.as_deref()),
             bytes,
-        };
-        self.entries.push((sender, line.label.join(" "), entry));
-    }
-
-    fn finish(self) -> Transcript {
-        let mut tallies: HashMap<Sender, Tally> = HashMap::new();
-        // The others are such as `RX queue: 25`, whose numbers only look like bytes.
-        let mut labels_of_traffic = HashSet::from([""]);
-        for (_, label, entry) in &self.entries {
-            if entry
-                .bytes
-                .as_ref()
-                .is_none_or(|bytes| bytes.len() >= 4 || bytes.contains(&b'>'))
-            {
-                labels_of_traffic.insert(label);
-            }
-        }
-        let is_traffic: Vec<_> = self
-            .entries
-            .iter()
-            .map(|(_, label, _)| labels_of_traffic.contains(&**label))
-            .collect();
-        for ((sender, _, entry), _) in self
-            .entries
-            .iter()
-            .zip(&is_traffic)
-            .filter(|(_, is_traffic)| **is_traffic)
-        {
-            let tally = tallies.entry(sender.clone()).or_default();
-            tally.add(entry.bytes.as_deref().unwrap_or_default());
-        }
-        let uses_case = tallies.values().any(|tally| tally.has_lower_case);
-        let mut transcript = Transcript {
-            entries: Vec::new(),
-            unused_lines: self.unused_lines,
-            times: self.clock.times,
-        };
-        for ((sender, _, mut entry), is_traffic) in self.entries.into_iter().zip(is_traffic) {
-            if let Some(tally) = tallies.get(&sender)
-                && is_traffic
-                && tally.is_traffic(&sender)
-            {
-                entry.direction = tally.direction(&sender, uses_case);
-                transcript.entries.push(entry);
-            } else {
-                transcript.unused_lines.push(entry.line);
-            }
-        }
-        transcript.unused_lines.sort_unstable();
-        transcript
+        })
     }
 }
 

@@ -1,32 +1,35 @@
 //! Joins the lines that a terminal has wrapped inside a byte.
 
-use std::borrow::Cow;
+/// Whether a line shows that its log writes the byte 5 as `05`. Where it is `5`, a lone digit is no half.
+pub fn pads_bytes(line: &str) -> bool {
+    let has_zero_first = |word: &str| word.len() == 2 && word.starts_with('0') && is_hex(word);
+    line.split_whitespace().any(has_zero_first)
+}
 
 /// Each line with its number, which for joined ones is that of the first.
-pub fn rejoined(text: &str) -> Vec<(usize, Cow<'_, str>)> {
-    // Some programs write the byte 05 as `5`, and then a lone digit is no half.
-    let has_zero_first = |word: &str| word.len() == 2 && word.starts_with('0') && is_hex(word);
-    let pads_bytes = text.split_whitespace().any(has_zero_first);
-    let is_half = |digits: usize| digits % 2 == 1 && (pads_bytes || digits > 1);
-
-    let mut lines: Vec<(usize, Cow<'_, str>)> = Vec::new();
-    for (number, line) in (1..).zip(text.lines()) {
-        let first_word = line.split(' ').next().unwrap_or_default();
-        let is_only_hex = !first_word.is_empty() && line.split(' ').all(is_hex);
-        match lines.last_mut() {
-            Some((_, before)) if is_only_hex && is_half(digits_at_end(before)) => {
-                let digits = digits_at_end(before) + first_word.len();
-                // Unless the run goes on, its halves must make whole bytes.
-                if digits.is_multiple_of(2) || first_word == line {
-                    before.to_mut().push_str(line);
-                    continue;
-                }
-            }
-            _ => {}
+pub fn rejoined(
+    lines: impl Iterator<Item = (usize, String)>,
+    pads_bytes: bool,
+) -> impl Iterator<Item = (usize, String)> {
+    let mut lines = lines.peekable();
+    std::iter::from_fn(move || {
+        let (number, mut line) = lines.next()?;
+        while let Some((_, more)) = lines.next_if(|(_, next)| continues(&line, next, pads_bytes)) {
+            line += &more;
         }
-        lines.push((number, line.into()));
+        Some((number, line))
+    })
+}
+
+fn continues(before: &str, line: &str, pads_bytes: bool) -> bool {
+    let first_word = line.split(' ').next().unwrap_or_default();
+    if first_word.is_empty() || !line.split(' ').all(is_hex) {
+        return false;
     }
-    lines
+    let digits = digits_at_end(before);
+    let is_half = digits % 2 == 1 && (pads_bytes || digits > 1);
+    // Unless the run goes on, its halves must make whole bytes.
+    is_half && ((digits + first_word.len()).is_multiple_of(2) || first_word == line)
 }
 
 fn is_hex(word: &str) -> bool {

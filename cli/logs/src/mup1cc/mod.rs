@@ -5,15 +5,18 @@
 
 mod coap;
 
+use std::io;
 use std::sync::LazyLock;
 
 use regex::Regex;
 
 use crate::clock::Clock;
+use crate::line_numbers::LineNumbers;
 use crate::marks::{self, pattern};
 use crate::packet::Direction;
 use crate::quoted;
-use crate::transcript::{Entry, Transcript};
+use crate::text::Lines;
+use crate::transcript::{Entries, Entry, Transcript};
 
 static TRAFFIC: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
@@ -23,22 +26,25 @@ static TRAFFIC: LazyLock<Regex> = LazyLock::new(|| {
     )
 });
 
+/// Whether a line makes it worth trying to read its log as one of the client's.
+pub fn may_have(line: &str) -> bool {
+    line.contains("CoAP: ") || line.contains("TX-MUP1: ")
+}
+
 /// `None` unless it is such a log.
-pub fn read(text: &str) -> Option<Transcript> {
-    if !text.contains("CoAP: ") && !text.contains("TX-MUP1: ") {
-        return None;
-    }
-    let mut transcript = Transcript::default();
+pub fn read(lines: &mut Lines<'_>, most_in_memory: usize) -> io::Result<Option<Transcript>> {
+    let mut entries = Entries::new(most_in_memory);
+    let mut unused_lines = LineNumbers::default();
     let mut clock = Clock::default();
     let mut is_of_client = false;
-    // Whether the last entry is of a message that the next line should give whole.
-    let mut awaits_frame = false;
-    let mut lines = (1..).zip(text.lines()).peekable();
+    // The entry of a sent message, which the next line should give whole.
+    let mut awaiting_frame: Option<Entry> = None;
+    let mut lines = lines.peekable();
     while let Some((line, content)) = lines.next() {
-        let content = marks::without_quoting(content);
+        let content = marks::without_quoting(&content);
         let Some(found) = TRAFFIC.captures(content) else {
             if !content.is_empty() {
-                transcript.unused_lines.push(line);
+                unused_lines.add(line);
             }
             continue;
         };
@@ -58,7 +64,7 @@ pub fn read(text: &str) -> Option<Transcript> {
                 while value.contains("PAYLOAD=")
                     && let Some((_, more)) = lines.next_if(|(_, next)| is_only_hex(next))
                 {
-                    value.push_str(marks::without_quoting(more));
+                    value.push_str(marks::without_quoting(&more));
                 }
                 let letter = if label == "TX" { b'c' } else { b'C' };
                 coap::rebuild(&value).map(|message| unchecked_frame(letter, &message))
@@ -68,28 +74,41 @@ pub fn read(text: &str) -> Option<Transcript> {
             // Without a string, the client has dropped a frame and not shown it.
             _ => quoted::unescape(&value),
         };
-        if label == "TX-MUP1" && awaits_frame {
-            awaits_frame = false;
-            if !bytes.as_deref().is_some_and(is_sound_frame) {
-                transcript.unused_lines.push(line);
+        if let Some(awaiting) = awaiting_frame.take() {
+            let is_its_frame = label == "TX-MUP1";
+            if !is_its_frame {
+                entries.push(&awaiting)?;
+            } else if !bytes.as_deref().is_some_and(is_sound_frame) {
+                entries.push(&awaiting)?;
+                unused_lines.add(line);
                 continue;
             }
-            transcript.entries.pop();
         }
-        awaits_frame = label == "TX";
         let direction = match label {
             "TX" | "TX-MUP1" => Direction::ToDevice,
             _ => Direction::FromDevice,
         };
-        transcript.entries.push(Entry {
+        let entry = Entry {
             line,
             time: clock.now,
             direction: Some(direction),
+            origin: 0,
             bytes,
-        });
+        };
+        if label == "TX" {
+            awaiting_frame = Some(entry);
+        } else {
+            entries.push(&entry)?;
+        }
     }
-    transcript.times = clock.times;
-    is_of_client.then_some(transcript)
+    if let Some(awaiting) = awaiting_frame {
+        entries.push(&awaiting)?;
+    }
+    Ok(is_of_client.then_some(Transcript {
+        entries,
+        unused_lines,
+        times: clock.times,
+    }))
 }
 
 fn is_only_hex(line: &str) -> bool {

@@ -1,9 +1,11 @@
 //! A file of JSON messages, which stands in for a capture: one message, or one a line.
 
+mod messages;
+
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::{BufWriter, Read, Seek};
+use std::fs::File;
+use std::io::{Read, Write};
 use std::num::NonZeroU32;
 use std::path::Path;
 use std::sync::Arc;
@@ -18,11 +20,7 @@ use dissector::{
 };
 use serde::de::IgnoredAny;
 
-/// One message, and the number of the line that it starts on.
-pub struct Message<'t> {
-    pub line: u32,
-    pub bytes: &'t [u8],
-}
+pub use messages::{Message, Messages};
 
 /// The file's text in UTF-8, if that is JSON. Faults in UTF-8 stay, to be reported.
 pub fn as_json(bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
@@ -45,40 +43,6 @@ pub fn is_one(path: &Path) -> bool {
         && as_json(&start).is_some()
 }
 
-/// Unless all of `text` is one value, each line that starts with a brace starts a message. So a
-/// broken message costs no other. After a message of one line, the brace may be indented.
-pub fn messages(text: &[u8]) -> Vec<Message<'_>> {
-    if is_value(text) {
-        return message(1, text).into_iter().collect();
-    }
-    let mut follows_whole_line = false;
-    let mut all = Vec::new();
-    let mut first_line = 1;
-    let mut start = 0;
-    let mut offset = 0;
-    for (line, bytes) in (1..).zip(text.split_inclusive(|byte| *byte == b'\n')) {
-        let may_be_indented = follows_whole_line || offset == 0;
-        let content = if may_be_indented {
-            bytes.trim_ascii_start()
-        } else {
-            bytes
-        };
-        if content.starts_with(b"{") {
-            follows_whole_line = is_value(bytes);
-            all.extend(message(first_line, &text[start..offset]));
-            first_line = line;
-            start = offset;
-        }
-        offset += bytes.len();
-    }
-    all.extend(message(first_line, &text[start..]));
-    all
-}
-
-fn is_value(text: &[u8]) -> bool {
-    serde_json::from_slice::<IgnoredAny>(text).is_ok()
-}
-
 /// Why text that has JSON in it is no such file.
 pub fn why_not(text: &str) -> Option<String> {
     let objects = serde_json::from_str::<Vec<BTreeMap<String, IgnoredAny>>>(text);
@@ -92,36 +56,30 @@ pub fn why_not(text: &str) -> Option<String> {
     ))
 }
 
-fn message(line: u32, bytes: &[u8]) -> Option<Message<'_>> {
-    let bytes = bytes.trim_ascii_end();
-    (!bytes.is_empty()).then_some(Message { line, bytes })
-}
-
-/// The stream that the plugin would write, had each message been a frame with its line's number.
+/// Writes the stream that the plugin would write, had each message been a frame with its line's number.
 pub fn report(
     kind: Kind,
     path: &Path,
     last_line: Option<NonZeroU32>,
     settings: &Arc<Settings>,
-) -> Result<File> {
-    let bytes = fs::read(path)?;
-    let text = as_json(&bytes).unwrap_or_default();
+    out: &mut dyn Write,
+) -> Result<()> {
     let file_name = path.file_name().unwrap_or_default().to_string_lossy();
     let last_line = last_line.map_or(u32::MAX, NonZeroU32::get);
 
-    let mut stream = tempfile::tempfile()?;
-    let mut report = Report::begin(BufWriter::new(&stream), kind, Form::Stream)?;
+    let mut report = Report::begin(out, kind, Form::Stream)?;
     let mut capture = Capture::new(settings.clone()).for_audience(Audience::Command);
     let mut summariser = Summariser::default();
     let mut traffic = Traffic::default();
-    for Message { line, bytes } in messages(&text) {
+    for message in Messages::of(File::open(path)?)? {
+        let Message { line, bytes } = message?;
         if line > last_line {
             traffic.frames = last_line.into();
             break;
         }
         traffic.frames = line.into();
-        let (sender, time) = envelope_of(bytes, settings);
-        let mut alone = Alone::new(bytes);
+        let (sender, time) = envelope_of(&bytes, settings);
+        let mut alone = Alone::new(&bytes);
         alone.encoding = Some(Encoding::Json);
         alone.direction = Direction::Response;
         alone.sender = Some(sender.as_deref().unwrap_or(&file_name));
@@ -133,9 +91,7 @@ pub fn report(
             report.add(&Excerpt::of(&described, kind, Form::Stream), &capture)?;
         }
     }
-    report.finish(&capture, &summariser.finish(&capture, traffic))?;
-    stream.rewind()?;
-    Ok(stream)
+    Ok(report.finish(&capture, &summariser.finish(&capture, traffic))?)
 }
 
 /// Who has sent a message and when, as far as its envelope says.
@@ -154,42 +110,6 @@ fn envelope_of(bytes: &[u8], settings: &Settings) -> (Option<String>, Option<Dur
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn split(text: &str) -> Vec<(u32, &str)> {
-        let all = messages(text.as_bytes()).into_iter();
-        all.map(|one| (one.line, str::from_utf8(one.bytes).unwrap()))
-            .collect()
-    }
-
-    #[test]
-    fn a_broken_line_costs_no_other() {
-        assert_eq!(
-            split("\n{\"a\":1}\r\n\n{\"b\":[\n{\"c\":3}"),
-            [(2, "{\"a\":1}"), (4, "{\"b\":["), (5, "{\"c\":3}")]
-        );
-    }
-
-    #[test]
-    fn a_message_may_have_many_lines() {
-        let unindented = "{\"a\":[\n{\"b\":1},\n{\"b\":2}]}";
-        assert_eq!(split(unindented), [(1, unindented)]);
-        assert_eq!(
-            split("{\n \"a\": 1\n}\n{\n \"a\": 2\n}\n"),
-            [(1, "{\n \"a\": 1\n}"), (4, "{\n \"a\": 2\n}")]
-        );
-    }
-
-    #[test]
-    fn a_line_may_be_indented() {
-        assert_eq!(
-            split(" {\"a\":1}\n\t{\"b\":2}\n{\"c\":[\n {}]}"),
-            [
-                (1, " {\"a\":1}"),
-                (2, "\t{\"b\":2}"),
-                (3, "{\"c\":[\n {}]}")
-            ]
-        );
-    }
 
     #[test]
     fn json_amid_other_text_is_named() {
