@@ -22,6 +22,11 @@ pub fn name(file: Option<&Path>) -> String {
     named(file).map_or("standard input".into(), |path| path.display().to_string())
 }
 
+/// Whether `path` names a file that can be read more than once.
+pub fn is_regular(path: &Path) -> bool {
+    named(Some(path)).is_some_and(Path::is_file)
+}
+
 /// Opens `file`, or standard input if that is `-` or absent.
 pub fn open(file: Option<&Path>) -> io::Result<Box<dyn Read>> {
     Ok(match named(file) {

@@ -1,11 +1,9 @@
 //! `yangcbor import`: a log of a serial line as a capture.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use line_logs::Source;
 
 use crate::ending::write_whole;
 use crate::log_file::OpenLog;
@@ -49,13 +47,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
 
 fn open(path: &Path) -> Result<OpenLog> {
     const MAGIC_BYTES: u64 = 16;
-    let mut source: Box<dyn Source> = if path.is_file() && path != Path::new("-") {
-        Box::new(File::open(path)?)
-    } else {
-        Box::new(log_file::keep(data_file::open(Some(path))?)?)
-    };
+    let regular_file = data_file::is_regular(path).then_some(path);
+    let mut source = log_file::source_of(regular_file, data_file::open(Some(path))?)?;
     let mut start = Vec::new();
-    source.rewind()?;
     source.by_ref().take(MAGIC_BYTES).read_to_end(&mut start)?;
     ensure!(!start.is_empty(), "it is empty");
     ensure!(

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -58,11 +58,16 @@ pub fn open(source: impl Source + 'static) -> Result<OpenLog> {
     )
 }
 
-/// A log is read more than once, so one from a pipe is kept: a large one in a file that has no name.
-pub fn keep(mut pipe: impl Read) -> io::Result<impl Source + 'static> {
+/// A log is read more than once. So unless it is a regular file, what comes through `pipe` is kept:
+/// a large log in a temporary file that has no name.
+pub fn source_of(regular_file: Option<&Path>, mut pipe: impl Read) -> io::Result<Box<dyn Source>> {
+    if let Some(path) = regular_file {
+        return Ok(Box::new(File::open(path)?));
+    }
     let mut copy = tempfile::spooled_tempfile(8 << 20);
     io::copy(&mut pipe, &mut copy)?;
-    Ok(copy)
+    copy.rewind()?;
+    Ok(Box::new(copy))
 }
 
 pub fn write_pcapng(log: &mut OpenLog, out: &mut dyn Write) -> Result<()> {

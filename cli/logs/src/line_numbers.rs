@@ -12,7 +12,7 @@ pub struct LineNumbers {
 impl LineNumbers {
     pub(crate) fn add(&mut self, number: usize) {
         const MOST: usize = 100;
-        // The parts of one long line have one number.
+        // A line that is read in parts gives its number more than once.
         if let Err(place) = self.first.binary_search(&number) {
             self.count += 1;
             self.first.insert(place, number);

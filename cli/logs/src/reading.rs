@@ -6,7 +6,7 @@ use crate::log::{Form, Log, Packets, Source};
 use crate::text::Lines;
 use crate::{hex, mup1cc};
 
-/// Reads a log of any size, in memory that does not grow with it.
+/// Reads a log of any size. It holds only one line in memory, and the labels that lines have.
 ///
 /// `None` if no form of log finds a whole frame in `source`, not even a damaged one.
 pub fn open<'s>(source: impl Source + 's) -> io::Result<Option<Log<Packets<'s>>>> {

@@ -9,8 +9,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::marks;
 
-/// A longer line is read in parts, so that a file with no line break is not held whole.
-const LONGEST_LINE: usize = 4 << 20;
+/// How much is read at once where no line feed comes.
+const CHUNK_BYTES: usize = 1 << 20;
 
 /// Turns UTF-16 into UTF-8, and drops a byte order mark. All other bytes pass as they are.
 pub fn without_utf_16<'s>(mut source: impl Read + 's) -> io::Result<Box<dyn BufRead + 's>> {
@@ -34,7 +34,7 @@ pub fn without_utf_16<'s>(mut source: impl Read + 's) -> io::Result<Box<dyn BufR
 /// A failure to read ends the lines, and [`Lines::finish`] returns it.
 pub struct Lines<'s> {
     source: Box<dyn BufRead + 's>,
-    /// The bytes of a long line that were read, and are left for its next part.
+    /// The start of the next line, where that was read with the line before.
     rest: Vec<u8>,
     ready: VecDeque<(usize, String)>,
     number: usize,
@@ -56,20 +56,28 @@ impl<'s> Lines<'s> {
         self.error.map_or(Ok(()), Err)
     }
 
-    /// Reads up to the next line feed. Carriage returns may part that into several lines.
-    fn read_more(&mut self) -> io::Result<()> {
+    /// Reads up to the next line feed. A line of text is held whole, however long it is. But where
+    /// carriage returns alone part the lines, or the bytes are binary, this stops earlier.
+    fn read_bytes(&mut self) -> io::Result<Vec<u8>> {
         let mut bytes = std::mem::take(&mut self.rest);
-        let mut limited = self.source.by_ref().take(LONGEST_LINE as u64);
-        let is_cut =
-            limited.read_until(b'\n', &mut bytes)? == LONGEST_LINE && !bytes.ends_with(b"\n");
-        if is_cut
-            && let Some(gap) = bytes
-                .iter()
-                .rposition(u8::is_ascii_whitespace)
-                .filter(|gap| *gap > 0)
-        {
-            self.rest = bytes.split_off(gap);
+        loop {
+            let start = bytes.len();
+            let mut chunk = self.source.by_ref().take(CHUNK_BYTES as u64);
+            let is_at_end = chunk.read_until(b'\n', &mut bytes)? < CHUNK_BYTES;
+            let is_binary = |byte: &u8| matches!(byte, 1..=6);
+            if is_at_end || bytes.ends_with(b"\n") || bytes[start..].iter().any(is_binary) {
+                return Ok(bytes);
+            }
+            let is_line_break = |pair: &[u8]| pair[0] != b'\r' && pair[1] == b'\r';
+            if let Some(place) = bytes[start..].windows(2).rposition(is_line_break) {
+                self.rest = bytes.split_off(start + place + 1);
+                return Ok(bytes);
+            }
         }
+    }
+
+    fn read_more(&mut self) -> io::Result<()> {
+        let bytes = self.read_bytes()?;
         if bytes.is_empty() {
             return Ok(());
         }
@@ -131,16 +139,27 @@ mod tests {
     }
 
     #[test]
-    fn a_long_line_comes_in_parts_that_cut_no_word() {
-        let text = "3e7 ".repeat(LONGEST_LINE / 2) + "\nlast";
-        let all = lines(&text.as_bytes()[1..]);
-        let (last, parts) = all.split_last().unwrap();
-        assert_eq!(*last, (2, "last".into()));
-        assert!(parts.len() > 1 && parts.iter().all(|(number, _)| *number == 1));
-        let words = parts.iter().flat_map(|(_, part)| part.split_whitespace());
+    fn a_long_line_of_text_stays_whole() {
+        let line = r"\x3e".repeat(CHUNK_BYTES);
         assert_eq!(
-            words.skip(1).filter(|word| *word == "3e7").count(),
-            LONGEST_LINE / 2 - 1
+            lines(format!("{line}\nlast").as_bytes()),
+            [(1, line), (2, "last".into())]
+        );
+    }
+
+    #[test]
+    fn other_text_without_line_feeds_is_not_held_whole() {
+        let returns = "3e 70 \r".repeat(CHUNK_BYTES / 2);
+        for text in [&returns, &"\x01>".repeat(2 * CHUNK_BYTES)] {
+            let mut lines = Lines::new(text.as_bytes()).unwrap();
+            assert!(lines.read_bytes().unwrap().len() <= CHUNK_BYTES);
+        }
+        let mut filled = lines(returns.as_bytes());
+        filled.retain(|(_, line)| !line.is_empty());
+        assert!(
+            filled
+                .into_iter()
+                .eq((1..=CHUNK_BYTES / 2).map(|number| (number, "3e 70 ".into())))
         );
     }
 }

@@ -5,6 +5,7 @@ mod tests;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
@@ -43,16 +44,30 @@ pub enum Input {
 pub fn read(file: Option<&Path>, encoding: Option<Encoding>) -> Result<Input> {
     data_file::open(file)
         .map_err(Into::into)
-        .and_then(|source| read_from(source, encoding))
+        .and_then(|source| read_from(source, file, encoding))
         .with_context(|| data_file::name(file))
 }
 
 /// A large log or file of messages is read as a stream. Anything else is one payload, and is read whole.
-pub fn read_from(source: Box<dyn Read>, encoding: Option<Encoding>) -> Result<Input> {
+/// `source` is what is in `file`.
+pub fn read_from(
+    source: Box<dyn Read>,
+    file: Option<&Path>,
+    encoding: Option<Encoding>,
+) -> Result<Input> {
     let (start, source) = data_file::peek(source, log_file::START_BYTES)?;
     let is_large = start.len() == log_file::START_BYTES;
+    let regular_file = file.filter(|path| data_file::is_regular(path));
     if is_large && encoding.is_none() && starts_as_log(&start) {
-        let log = log_file::open(log_file::keep(source)?)?;
+        let log = log_file::open(log_file::source_of(regular_file, source)?)?;
+        return Ok(Input::Messages(Traffic::Streamed(log.packets)));
+    }
+    // A log may start with noise, or have its first frame late.
+    if let Some(path) = regular_file
+        && encoding.is_none()
+        && is_too_large_for_payload(&start, path.metadata()?.len())
+        && let Some(log) = line_logs::open(File::open(path)?)?.filter(|log| log.sound_frames() > 1)
+    {
         return Ok(Input::Messages(Traffic::Streamed(log.packets)));
     }
     let may_be_json = matches!(encoding, None | Some(Encoding::Json));
@@ -74,6 +89,15 @@ pub fn read_from(source: Box<dyn Read>, encoding: Option<Encoding>) -> Result<In
 /// One frame may be a string in a payload, or in the hex of one.
 fn starts_as_log(start: &[u8]) -> bool {
     !starts_as_payload(start) && log_file::in_start(start).is_some_and(|log| log.sound_frames() > 1)
+}
+
+fn is_too_large_for_payload(start: &[u8], length: u64) -> bool {
+    let most = if starts_as_payload(start) {
+        PAYLOAD_BYTES
+    } else {
+        MOST_BYTES
+    };
+    length > most as u64 && json_file::as_json(start).is_none() && !has_magic_number(start)
 }
 
 fn recognise(mut bytes: Vec<u8>, encoding: Option<Encoding>) -> Result<Input> {

@@ -9,12 +9,14 @@ mod running;
 #[allow(unsafe_code)]
 mod signals;
 mod temporary;
+mod whole_file;
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 pub use running::Running;
-pub use temporary::{Temporary, write_whole};
+pub use temporary::Temporary;
+pub use whole_file::write_whole;
 
 /// The exit status that Windows itself gives a program that Ctrl-C ends.
 #[cfg(windows)]

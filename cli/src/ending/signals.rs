@@ -5,11 +5,13 @@ use std::process::Command;
 /// From here on, a signal that would end the command first undoes all that is pending.
 #[cfg(unix)]
 pub fn watch() {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
+    use signal_hook::consts::signal::*;
     use signal_hook::iterator::Signals;
     use signal_hook::low_level::emulate_default_handler;
 
-    let ending = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ];
+    let ending = [
+        SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ,
+    ];
     let watched = ending.into_iter().filter(|signal| !is_ignored(*signal));
     let (sender, receiver) = std::sync::mpsc::channel();
     // Without the thread, the signals keep their usual effect, and only the cleaning is lost.

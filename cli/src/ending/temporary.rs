@@ -1,7 +1,7 @@
 //! Files that are removed unless they are finished.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufWriter, ErrorKind, IntoInnerError, Write};
+use std::fs::{self, File};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -31,7 +31,7 @@ impl Temporary {
     }
 
     /// Makes a hidden file beside `path`, with the permissions that any new file gets.
-    fn beside(path: &Path) -> io::Result<(Self, File)> {
+    pub(super) fn beside(path: &Path) -> io::Result<(Self, File)> {
         let folder = path.with_file_name(".");
         let create = |path: &Path| File::create_new(path);
         Self::of(|| {
@@ -53,56 +53,10 @@ impl Temporary {
         &self.path
     }
 
-    fn rename_to(&self, path: &Path) -> io::Result<()> {
+    pub(super) fn rename_to(&self, path: &Path) -> io::Result<()> {
         let mut held = uninterrupted();
         fs::rename(&self.path, path)?;
         held.cancel(&self.removal);
         Ok(())
     }
-}
-
-/// Has `write` make a file. Until that has succeeded and is on the disk, `path` stays as it was.
-///
-/// A device or a pipe is written directly, and so is a file whose folder takes no new file.
-pub fn write_whole<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-    if is_stream(path) {
-        return write_to(File::create(path)?, write).map(|(result, _)| result);
-    }
-    // A link keeps leading to the file, and a file that may not be written is not replaced either.
-    let path = fs::canonicalize(path).unwrap_or(path.into());
-    let former = match OpenOptions::new().write(true).open(&path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => None,
-        opened => Some(opened?.metadata()?.permissions()),
-    };
-    let (unfinished, file) = match Temporary::beside(&path) {
-        Err(error) if error.kind() == ErrorKind::PermissionDenied && former.is_some() => {
-            return write_to(File::create(path)?, write).map(|(result, _)| result);
-        }
-        made => made?,
-    };
-    if let Some(permissions) = former {
-        // Some file systems have no permissions to set.
-        let _ = file.set_permissions(permissions);
-    }
-    let (result, file) = write_to(file, write)?;
-    file.sync_all()?;
-    drop(file);
-    unfinished.rename_to(&path)?;
-    Ok(result)
-}
-
-/// `/dev/stdout` counts even where it leads to a regular file, because another program has that open.
-fn is_stream(path: &Path) -> bool {
-    let devices = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"];
-    devices.iter().any(|device| path.starts_with(device))
-        || path.to_string_lossy().starts_with(r"\\.\")
-        || (cfg!(windows) && path.as_os_str().eq_ignore_ascii_case("NUL"))
-        || path.metadata().is_ok_and(|found| !found.is_file())
-}
-
-fn write_to<T>(file: File, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<(T, File)> {
-    let mut buffered = BufWriter::with_capacity(64 << 10, file);
-    let result = write(&mut buffered)?;
-    let file = buffered.into_inner().map_err(IntoInnerError::into_error)?;
-    Ok((result, file))
 }

@@ -115,7 +115,7 @@ fn of_payloads(file: &Path, library: &Library, sizes: &mut Sizes) -> Result<Outc
         )?;
         return Ok(Outcome::Clean);
     } else {
-        input::read_from(source, None)?
+        input::read_from(source, Some(file), None)?
     };
     match input {
         Input::Json(messages) => {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::shared::SharedField;
 use super::yang_types::Signature;
 use super::yangcbor::YANGCBOR;
-use crate::epan::{self, Field, Protocol};
+use crate::epan::{self, Field, FieldType, Protocol};
 
 /// What the user is told of a field that keeps its type.
 pub const OLD_TYPE: &str = "The models have changed this field's type. A filter, column or colouring rule has used \
@@ -106,7 +106,14 @@ impl Registered {
 
 impl Entry {
     fn update(&mut self, signature: &Signature, description: &str) {
-        let fitting = self.current.field.widened_to(signature.ty);
+        // epan takes names only for a field of up to 32 bits.
+        let can_take_names =
+            signature.names.is_empty() || self.current.field.ty != FieldType::Signed(64);
+        let fitting = self
+            .current
+            .field
+            .widened_to(signature.ty)
+            .filter(|_| can_take_names);
         let field = fitting.unwrap_or(self.current.field);
         self.current = ModelField {
             field,

@@ -56,7 +56,7 @@ fn end(mut child: Child, signal: Signal) {
 
 #[test]
 fn a_signal_leaves_no_file_and_no_tshark() {
-    for signal in [Signal::INT, Signal::TERM, Signal::HUP] {
+    for signal in [Signal::INT, Signal::TERM, Signal::HUP, Signal::USR1] {
         let home = Home::default();
         home.write("line.log", LOG);
         let export = command(&home, &["export", "--output-dir", "rows", "line.log"]);
@@ -159,6 +159,15 @@ fn an_output_keeps_its_link_and_its_permissions_and_may_be_a_device() {
         0o600
     );
     assert!(home.path("link").is_symlink());
+
+    symlink("new", home.path("dangling")).unwrap();
+    encode("dangling");
+    assert!(home.path("new").is_file());
+
+    let first_name = home.write("first", "");
+    fs::hard_link(&first_name, home.path("second")).unwrap();
+    encode("second");
+    assert_eq!(fs::read(first_name).unwrap(), fs::read(private).unwrap());
 }
 
 #[test]

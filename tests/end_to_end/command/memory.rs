@@ -85,7 +85,8 @@ fn so_may_a_log() {
         in_hex += &format!("RX: {}{}\n", hex::encode(&frame), " ".repeat(10_000));
         raw.extend([frame, vec![b' '; 10_000], b"\n".into()].concat());
     }
-    home.write("raw.log", raw);
+    // A line may start with noise, which here could be the start of a CBOR map.
+    home.write("raw.log", [vec![0xa0], raw].concat());
     home.write("hex.log", in_hex);
     for log in ["raw.log", "hex.log"] {
         let imported = capped(&home, &["import", log, "--output", "out.pcapng"], b"");
@@ -94,6 +95,8 @@ fn so_may_a_log() {
             "{imported:?}"
         );
     }
+    let of_raw = capped(&home, &["decode", "--format", "json", "raw.log"], b"");
+    assert_eq!(of_raw.out.lines().count(), COUNT, "{}", of_raw.err);
     let decoded = capped(&home, &["decode", "--format", "json", "hex.log"], b"");
     assert_eq!(
         (decoded.status, decoded.out.lines().count()),
