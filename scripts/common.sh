@@ -57,18 +57,27 @@ need_python() {
   PATH=$venv/bin:$PATH
 }
 
-# Puts cargo-deny on PATH. Debian 12 has none, and conda-forge's build saves compiling it.
-need_cargo_deny() {
-  local version=0.19.0
-  local prefix=$target/tools/cargo-deny-$version
+# Installs a package of conda-forge's in a folder. It fails where there is no micromamba.
+# usage: from_conda_forge FOLDER [OPTION...] PACKAGE
+from_conda_forge() {
+  command -v micromamba >/dev/null && micromamba create -q -y -p "$1" -c conda-forge "${@:2}" </dev/null >&2
+}
+
+# Compiles a program of crates.io's into a folder. It runs only briefly, so it is not optimised.
+# usage: from_crates_io FOLDER CRATE VERSION
+from_crates_io() {
+  cargo install -q --debug --locked --root "$1" --version "$3" "$2" \
+    --config 'profile.dev.debug=false' --config 'profile.dev.package."*".opt-level=0' </dev/null >&2
+}
+
+# Puts one of cargo's subcommands on PATH. Debian 12 has none of them, and conda-forge's build saves compiling one.
+# usage: need_cargo_tool NAME VERSION
+need_cargo_tool() {
+  local prefix=$target/tools/$1-$2
   PATH=$prefix/bin:$PATH
-  [ ! -x "$prefix/bin/cargo-deny" ] || return 0
-  echo "Installing cargo-deny $version" >&2
-  if command -v micromamba >/dev/null &&
-    micromamba create -q -y -p "$prefix" -c conda-forge "cargo-deny=$version" </dev/null >&2; then
-    return 0
-  fi
-  cargo install -q --debug --locked --root "$prefix" --version "$version" cargo-deny </dev/null >&2
+  [ ! -x "$prefix/bin/$1" ] || return 0
+  echo "Installing $1 $2" >&2
+  from_conda_forge "$prefix" "$1=$2" 2>/dev/null || from_crates_io "$prefix" "$1" "$2"
 }
 
 build_release() {

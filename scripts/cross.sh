@@ -52,8 +52,7 @@ need_standard_library() {
   local version sysroot host
   version=$(rustc --version | cut -d' ' -f2)
   sysroot=$target/tools/rust-src-$version
-  if [ ! -d "$sysroot/lib/rustlib/src" ] && ! { command -v micromamba >/dev/null &&
-    micromamba create -q -y -p "$sysroot" -c conda-forge --no-deps "rust-src=$version" </dev/null >&2; }; then
+  if [ ! -d "$sysroot/lib/rustlib/src" ] && ! from_conda_forge "$sysroot" --no-deps "rust-src=$version"; then
     rustup target add "$triple" </dev/null >&2 || die "cannot get Rust's standard library for $triple"
     return
   fi

@@ -14,10 +14,14 @@ make_machine() {
   need_packages wine wine64
   machine=$1
   mkdir -p "$machine"/{prefix,bin}
+  # Once in some thousand starts, Linux puts a random mapping at an address that Windows has fixed.
+  # wine then exits with 1 before it has loaded the program, so the addresses are kept from being random.
+  local fixed_addresses=
+  if setarch -R true 2>/dev/null; then fixed_addresses='setarch -R'; fi
   cat >"$machine/run" <<SCRIPT
 #!/bin/sh
 export WINEPREFIX="$machine/prefix" WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml,winemenubuilder.exe= LC_ALL=C.UTF-8
-exec $WINE "\$@"
+exec $fixed_addresses $WINE "\$@"
 SCRIPT
   chmod +x "$machine/run"
   start_machine
