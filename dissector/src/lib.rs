@@ -67,6 +67,8 @@ mod value;
 // One payload.
 mod document;
 
+mod path;
+
 mod counter;
 
 mod builder;

@@ -1,14 +1,13 @@
 //! `yangcbor export`: one row for each value in some captures.
 
 mod csv_rows;
-mod path_check;
 mod saved_caveats;
-mod selector;
+mod selection;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use clap::ValueEnum;
 use dissector::Severity;
 use dissector::report::{Caveat, ExportRow, Kind, Row, Summary};
@@ -16,10 +15,9 @@ use dissector::report::{Caveat, ExportRow, Kind, Row, Summary};
 use crate::captures::{Batch, InOrder, OutputFolder};
 use crate::outcome::{Outcome, allowing_closed_pipe};
 use crate::tshark::{self, Tshark};
-use crate::{catalogues, caveats, terminal};
+use crate::{caveats, terminal};
 use csv_rows::{Columns, CsvRows};
-use path_check::Verdict;
-use selector::{Selection, Selector};
+use selection::Selection;
 
 /// Write one row for each value in some captures
 #[derive(clap::Args)]
@@ -38,8 +36,8 @@ pub struct Arguments {
     format: Output,
 
     /// Only the values at or beneath this path; a list without keys stands for all its entries
-    #[arg(long, value_parser = Selector::parse)]
-    path: Vec<Selector>,
+    #[arg(long)]
+    path: Vec<String>,
 
     #[command(flatten)]
     tshark: tshark::Options,
@@ -61,14 +59,14 @@ struct Export<'a> {
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let tshark = Tshark::new(&arguments.tshark, schemas)?;
-    let verdicts = check_paths(&arguments.path, schemas, &tshark)?;
+    let selection = Selection::new(&arguments.path, schemas, &tshark)?;
     let is_csv = arguments.format == Output::Csv;
     let folder = arguments
         .batch
         .output_folder(if is_csv { "csv" } else { "ndjson" })?;
     let export = Export {
         tshark,
-        selection: Selection::new(&arguments.path),
+        selection,
         columns: is_csv.then(|| Columns::for_folder(folder.as_ref())),
     };
     let outcome = match &folder {
@@ -78,52 +76,9 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let has_read_all =
         outcome != Outcome::Failure && folder.is_none_or(|folder| folder.skipped() == 0);
     if has_read_all && export.selection.is_finished() {
-        return Ok(outcome.max(explain_unmatched(&export.selection, &verdicts)));
+        return Ok(outcome.max(export.selection.explain_unmatched()));
     }
     Ok(outcome)
-}
-
-/// Refuses a path that is sure to be a slip, before any capture is read.
-fn check_paths(
-    selectors: &[Selector],
-    schemas: &[PathBuf],
-    tshark: &Tshark<'_>,
-) -> Result<Vec<Verdict>> {
-    if selectors.is_empty() {
-        return Ok(Vec::new());
-    }
-    let library = catalogues::load_quietly(schemas);
-    let mut verdicts = Vec::new();
-    for selector in selectors {
-        let verdict = path_check::judge(selector, &library);
-        if let Verdict::Wrong(reason) = &verdict
-            && !tshark.user_options.may_change_schemas()
-        {
-            bail!("--path {selector}: {reason}");
-        }
-        verdicts.push(verdict);
-    }
-    Ok(verdicts)
-}
-
-/// A path that selects nothing is a failure, unless it is known to name a node.
-fn explain_unmatched(selection: &Selection, verdicts: &[Verdict]) -> Outcome {
-    let mut outcome = Outcome::Clean;
-    for (index, selector) in selection.unmatched() {
-        match &verdicts[index] {
-            Verdict::Sound => {
-                terminal::say("note", format_args!("--path {selector}: no value is there"))
-            }
-            Verdict::Unknown(reason) | Verdict::Wrong(reason) => {
-                terminal::say(
-                    "error",
-                    format_args!("--path {selector}: no value is there, and {reason}"),
-                );
-                outcome = Outcome::Failure;
-            }
-        }
-    }
-    outcome
 }
 
 impl Export<'_> {

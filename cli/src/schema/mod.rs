@@ -6,8 +6,9 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use dissector::typed_path::nodes_at;
 use serde::Serialize;
-use sid_db::{Catalogue, Item, Node, Severity};
+use sid_db::{Catalogue, Item, Library, Node, Severity};
 
 use crate::catalogues;
 use crate::outcome::Outcome;
@@ -103,13 +104,12 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     }
     let mut outcome = Outcome::Clean;
     for query in &arguments.queries {
-        let before = entries.len();
-        for catalogue in library.all() {
-            entries.extend(look_up(catalogue, query));
-        }
-        if entries.len() == before {
-            warn_of_unknown(query);
-            outcome = Outcome::Findings;
+        match find(&library, query) {
+            Ok(found) => entries.extend(found),
+            Err(cause) => {
+                terminal::say("warning", cause);
+                outcome = Outcome::Findings;
+            }
         }
     }
     match arguments.format {
@@ -119,12 +119,27 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     Ok(outcome)
 }
 
-fn warn_of_unknown(query: &str) {
-    let range = match query.parse().ok().and_then(sid_db::registered_range) {
-        Some(owner) => format!("; its range is registered for {owner}"),
-        None => String::new(),
+/// The error says why nothing is found.
+fn find<'a>(library: &'a Library, query: &str) -> Result<Vec<Entry<'a>>, String> {
+    let unknown = format!("{query} is in no catalogue");
+    let found: Vec<_> = if query.contains(['/', '[', '=']) {
+        let nodes = nodes_at(query, library).map_err(|miss| format!("{unknown}: {miss}"))?;
+        nodes.into_iter().map(Entry::of_node).collect()
+    } else {
+        library
+            .all()
+            .flat_map(|catalogue| look_up(catalogue, query))
+            .collect()
     };
-    terminal::say("warning", format_args!("{query} is in no catalogue{range}"));
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    Err(
+        match query.parse().ok().and_then(sid_db::registered_range) {
+            Some(owner) => format!("{unknown}; its range is registered for {owner}"),
+            None => unknown,
+        },
+    )
 }
 
 fn table(entries: &[Entry<'_>]) -> Result<String> {
@@ -146,17 +161,6 @@ fn table(entries: &[Entry<'_>]) -> Result<String> {
 fn look_up<'a>(catalogue: &'a Catalogue, query: &str) -> Vec<Entry<'a>> {
     if let Ok(sid) = query.parse() {
         return Entry::of_sid(catalogue, sid).into_iter().collect();
-    }
-    if query.starts_with('/') {
-        // A path copied from Wireshark has keys.
-        let steps: String = dissector::view::path_tokens(query)
-            .filter(|token| token.starts_with('/'))
-            .collect();
-        return catalogue
-            .node_by_path(steps.trim_end_matches('/'))
-            .map(Entry::of_node)
-            .into_iter()
-            .collect();
     }
     // A name may be given with its module or without.
     let is_meant = |qualified: &str| {

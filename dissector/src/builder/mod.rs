@@ -24,7 +24,6 @@ mod names;
 mod numbering;
 mod numbers;
 mod request;
-mod resource_paths;
 mod siblings;
 mod state;
 mod text_identifiers;

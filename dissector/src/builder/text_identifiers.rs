@@ -1,178 +1,170 @@
-//! Instance-identifiers as text (RFC 9254 section 6.13.2, RFC 7950 section 9.13).
+//! Identifiers that are sent as text: instance-identifiers (RFC 9254 section 6.13.2), and the paths
+//! in RESTCONF's URIs and in the targets of edits.
 
 use std::borrow::Cow;
 
-use sid_db::{Kind, NameHash, Node};
+use sid_db::Node;
 
 use super::catalogue::unknown_module;
 use super::fault::Fault;
 use super::identifiers::{ReadIdentifier, Usage};
 use super::state::Builder;
-use crate::document::{Identifier, KeySlot, own_key_count};
+use crate::document::{Identifier, KeySlot};
 use crate::finding::Rule;
+use crate::path::{self, Key, KeyFault, Missing, Path, Step, key_leaves, place_keys};
 use crate::printable::quoted;
 use crate::value::Value;
 
-/// What stands between `[` and `]`.
-enum Predicate<'t> {
-    /// `name='value'`, where the name is `.` in a leaf-list.
-    Key {
-        name: &'t str,
-        value: &'t str,
-    },
-    Position(i128),
+/// Which keys a path must have.
+#[derive(Clone, Copy)]
+enum Needs {
+    /// Those that an identifier needs where it is used in this way.
+    AsIdentifier(Usage),
+    /// Those of every list before the last step, as in a URI. The last step may name a whole list.
+    AsResource,
 }
 
 impl<'a> Builder<'a> {
-    /// A path that leads to no node is kept as it was sent.
+    /// Reads an instance-identifier. One that leads to no node is kept as it was sent.
     pub fn text_identifier(&mut self, text: Cow<'a, str>, usage: Usage) -> ReadIdentifier<'a> {
         let first_key = self.key_stack.len();
+        let followed = self.follow(Path::strict(&text), Needs::AsIdentifier(usage));
+        self.add_followed(followed, first_key, || text)
+    }
+
+    /// Reads a path of RESTCONF's. Routers send instance-identifiers in its place, so this takes those too.
+    pub fn resource_identifier(&mut self, text: &str) -> ReadIdentifier<'a> {
+        let path = Path::lenient(text);
+        let needs = if path.has_predicates() {
+            Needs::AsIdentifier(Usage::Value)
+        } else {
+            Needs::AsResource
+        };
+        let first_key = self.key_stack.len();
+        let followed = self.follow(path, needs);
+        self.add_followed(followed, first_key, || {
+            path.as_identifier().into_owned().into()
+        })
+    }
+
+    /// `text` gives what is shown of a path that leads to no node.
+    fn add_followed(
+        &mut self,
+        followed: Result<(Node<'a>, Option<Fault<'a>>), Fault<'a>>,
+        first_key: usize,
+        text: impl FnOnce() -> Cow<'a, str>,
+    ) -> ReadIdentifier<'a> {
         let mut identifier = Identifier::default();
-        let mut key_fault = None;
-        let fault = match self.follow_path(&text, &mut key_fault) {
-            Ok(node) => {
+        let fault = match followed {
+            Ok((node, key_fault)) => {
                 identifier.node = Some(node);
-                let is_given = |key: &Value<'_>| !matches!(key, Value::None);
-                let keys = &self.key_stack[first_key..];
-                let before_first_gap = keys.iter().take_while(|key| is_given(key)).count();
-                let up_to_last = keys.iter().rposition(is_given).map_or(0, |last| last + 1);
-                self.key_stack.truncate(first_key + up_to_last);
-                key_fault.or_else(|| self.check_key_count(node, before_first_gap, usage))
+                key_fault
             }
             Err(fault) => {
                 self.key_stack.truncate(first_key);
-                identifier.text = Some(text);
+                identifier.text = Some(text());
                 Some(fault)
             }
         };
         self.add_identifier(identifier, first_key, fault)
     }
 
-    /// Finds the node, and puts the keys on the stack, with `Value::None` for each that is left out.
-    /// `key_fault` gets the first fault in a key's value, which does not keep the node from being found.
-    fn follow_path(
+    /// Finds the node, and puts the typed keys on the stack, with `Value::None` for each that is left out.
+    /// With the node comes the first fault in the keys that has not kept it from being found.
+    fn follow(
         &mut self,
-        path: &str,
-        key_fault: &mut Option<Fault<'a>>,
-    ) -> Result<Node<'a>, Fault<'a>> {
-        let mut rest = path;
-        let mut node = None;
-        while let Some(after_slash) = rest.strip_prefix('/') {
-            let step_length = after_slash.find(['/', '[']).unwrap_or(after_slash.len());
-            let (step, after_step) = after_slash.split_at(step_length);
-            let child = self.step_to_child(node, step, path)?;
-            rest = self
-                .push_predicates(child, after_step, key_fault)
-                .ok_or_else(|| invalid(path, &format!("only valid keys of {}", child.name)))?;
-            node = Some(child);
+        path: Path<'_>,
+        needs: Needs,
+    ) -> Result<(Node<'a>, Option<Fault<'a>>), Fault<'a>> {
+        let first_key = self.key_stack.len();
+        let mut reached = None;
+        let mut key_fault = None;
+        let mut steps = path.steps().peekable();
+        while let Some(step) = steps.next() {
+            let node = self.node_of_step(reached, &step, path)?;
+            let needed = key_leaves(node).count();
+            let lacks_keys = step.keys.is_empty() && needed > 0 && steps.peek().is_some();
+            let keys = match needs {
+                Needs::AsResource if lacks_keys => Err(KeyFault::Count { found: 0, needed }),
+                _ => place_keys(node, &step),
+            };
+            let keys = keys.map_err(|fault| unfit_keys(path, node, &fault))?;
+            if !step.is_whole {
+                return Err(invalid(path, &format!("only valid keys of {}", node.name)));
+            }
+            let fault = self.push_typed_keys(node, &keys);
+            key_fault = key_fault.or(fault);
+            reached = Some(node);
         }
-        match node {
-            Some(node) if rest.is_empty() => Ok(node),
-            _ => Err(invalid(path, "/module:name/name[key='value']")),
+        let node = reached.ok_or_else(|| invalid(path, "/module:name/name[key='value']"))?;
+
+        let is_given = |key: &Value<'_>| !matches!(key, Value::None);
+        let keys = &self.key_stack[first_key..];
+        let before_first_gap = keys.iter().take_while(|key| is_given(key)).count();
+        let up_to_last = keys.iter().rposition(is_given).map_or(0, |last| last + 1);
+        self.key_stack.truncate(first_key + up_to_last);
+        if let Needs::AsIdentifier(usage) = needs {
+            key_fault = key_fault.or_else(|| self.check_key_count(node, before_first_gap, usage));
         }
+        Ok((node, key_fault))
     }
 
-    pub(super) fn step_to_child(
+    fn node_of_step(
         &self,
         parent: Option<Node<'a>>,
-        step: &str,
-        path: &str,
+        step: &Step<'_>,
+        path: Path<'_>,
     ) -> Result<Node<'a>, Fault<'a>> {
-        let (module, name) = match (step.split_once(':'), parent) {
-            (Some(qualified), _) => qualified,
-            (None, Some(parent)) => (&*parent.data().module, step),
-            (None, None) => return Err(invalid(path, "/module:name first")),
-        };
-        let parent = parent.map_or(NameHash::ROOT, |parent| parent.path_hash);
-        if let Some(child) = self.child_named(parent, module, name) {
-            return Ok(child);
+        match path::child(parent, step, |module| self.catalogues_with(module)) {
+            Ok((node, _)) => Ok(node),
+            Err(Missing::Module) => Err(invalid(path, "/module:name first")),
+            Err(Missing::Node { module, .. }) if !self.has_module(module) => {
+                Err(Fault::message(Rule::UnknownModule, unknown_module(module)))
+            }
+            Err(Missing::Node { module, name }) => {
+                let (name, path) = (quoted(name), quoted(path.text));
+                let message = format!("{module} has no node {name} where {path} has it");
+                Err(Fault::message(Rule::UnknownName, message))
+            }
         }
-        if !self.has_module(module) {
-            return Err(Fault::message(Rule::UnknownModule, unknown_module(module)));
-        }
-        let message = format!(
-            "{module} has no node {} where {} has it",
-            quoted(name),
-            quoted(path)
-        );
-        Err(Fault::message(Rule::UnknownName, message))
     }
 
-    /// Reads the predicates of one step, and returns what follows them.
-    fn push_predicates<'t>(
-        &mut self,
-        node: Node<'a>,
-        mut rest: &'t str,
-        key_fault: &mut Option<Fault<'a>>,
-    ) -> Option<&'t str> {
-        let first = self.key_stack.len();
-        self.key_stack
-            .resize(first + own_key_count(node), Value::None);
-        while let Some(inside) = rest.strip_prefix('[') {
-            let (predicate, after) = split_predicate(inside)?;
-            let (place, value) = match predicate {
-                Predicate::Key { name, value } => {
-                    let (place, leaf) = key_named(node, name)?;
-                    let typed = self.lexical_value(leaf.data(), value);
-                    if key_fault.is_none() {
-                        *key_fault = self.key_fault(
-                            KeySlot {
-                                list: node,
-                                leaf: Some(leaf),
-                            },
-                            &typed,
-                        );
-                    }
-                    (place, typed.value)
+    /// Types the keys of one entry of `list`, and returns the first fault in their values.
+    fn push_typed_keys(&mut self, list: Node<'a>, keys: &[Option<&Key<'_>>]) -> Option<Fault<'a>> {
+        let mut leaves = key_leaves(list);
+        let mut first_fault = None;
+        for key in keys {
+            let value = match (key, leaves.next()) {
+                (Some(Key::Position(position)), _) => {
+                    position.parse().map_or(Value::None, Value::Integer)
                 }
-                Predicate::Position(position) if node.keys().len() == 0 => {
-                    (0, Value::Integer(position))
+                (Some(key), leaf @ Some(key_leaf)) => {
+                    let typed = self.lexical_value(key_leaf.data(), key.value());
+                    first_fault =
+                        first_fault.or_else(|| self.key_fault(KeySlot { list, leaf }, &typed));
+                    typed.value
                 }
-                Predicate::Position(_) => return None,
+                _ => Value::None,
             };
-            let slot = self.key_stack.get_mut(first + place)?;
-            let is_repeated = !matches!(slot, Value::None);
-            if is_repeated {
-                return None;
-            }
-            *slot = value;
-            rest = after;
+            self.key_stack.push(value);
         }
-        Some(rest)
+        first_fault
     }
 }
 
-fn invalid<'a>(path: &str, expected: &str) -> Fault<'a> {
-    let message = format!("Found the path {}, expected {expected}", quoted(path));
+fn invalid<'a>(path: Path<'_>, expected: &str) -> Fault<'a> {
+    let message = format!("Found the path {}, expected {expected}", quoted(path.text));
     Fault::message(Rule::BadIdentifier, message)
 }
 
-/// Reads a predicate after its `[`, and returns what follows its `]`.
-fn split_predicate(inside: &str) -> Option<(Predicate<'_>, &str)> {
-    let (name, after_name) = inside.split_at(inside.find(['=', ']'])?);
-    let name = name.trim();
-    let Some(literal) = after_name.strip_prefix('=').map(str::trim_start) else {
-        let position = name.parse().ok().filter(|position| *position > 0)?;
-        return Some((Predicate::Position(position), after_name.strip_prefix(']')?));
+fn unfit_keys<'a>(path: Path<'_>, list: Node<'_>, fault: &KeyFault<'_>) -> Fault<'a> {
+    let KeyFault::Count { found, needed } = fault else {
+        return invalid(path, &format!("only valid keys of {}", list.name));
     };
-    let quote = literal
-        .chars()
-        .next()
-        .filter(|quote| matches!(quote, '\'' | '"'))?;
-    let (value, after_value) = literal[1..].split_once(quote)?;
-    Some((
-        Predicate::Key { name, value },
-        after_value.trim_start().strip_prefix(']')?,
-    ))
-}
-
-/// The key leaf that a predicate names, and its place among the keys of `node`.
-fn key_named<'a>(node: Node<'a>, name: &str) -> Option<(usize, Node<'a>)> {
-    if node.kind == Kind::LeafList {
-        return (name == ".").then_some((0, node));
-    }
-    let unprefixed = name.rsplit(':').next()?;
-    node.keys()
-        .enumerate()
-        .find(|(_, key)| *key.name == *unprefixed)
+    let message = format!(
+        "Found {found} keys for {} in {}, expected {needed}",
+        list.name,
+        quoted(path.text)
+    );
+    Fault::message(Rule::IdentifierKeys, message)
 }

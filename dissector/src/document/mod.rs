@@ -26,5 +26,5 @@ pub(crate) use list_keys::{
 };
 pub use nodes::{Document, EXTENSION_PREFIX, RESTCONF_DATA};
 pub use notification::{Event, Notification, is_envelope_name, is_envelope_part, is_push_module};
-pub use path::{Paths, has_predicates, path_steps, path_tokens};
+pub use path::{Paths, path_steps, path_tokens};
 pub use terms::{NamedRevision, Terms, Trigger};

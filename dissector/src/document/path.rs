@@ -200,12 +200,6 @@ impl<'a> Document<'a> {
     }
 }
 
-/// Whether a path gives its keys as an instance-identifier does, and not as RESTCONF does.
-pub fn has_predicates(path: &str) -> bool {
-    path.find(['[', '='])
-        .is_some_and(|first| path[first..].starts_with('['))
-}
-
 /// The name in a path's last step, without its module.
 fn last_name(path: &str) -> &str {
     let names = path_tokens(path).filter_map(|token| token.strip_prefix('/'));

@@ -10,8 +10,9 @@ use super::counters::{Counters, Readings};
 use super::{findings, revisions};
 use crate::carrier::sequence::Gap;
 use crate::devices::Moment;
-use crate::document::{Document, Event, Notification, Terms, Trigger, has_predicates};
+use crate::document::{Document, Event, Notification, Terms, Trigger};
 use crate::message::{Device, MessageFinding, Sighting};
+use crate::path::Path;
 
 /// A notification, and its place in its subscription.
 #[derive(Clone, Debug)]
@@ -268,8 +269,9 @@ fn incomplete_update(
 /// Only for the first such edit, because a router that does it does it always.
 fn target_syntax(document: &Document<'_>) -> Option<MessageFinding> {
     let mut targets = document.edits.iter().map(|edit| edit.target_leaf);
-    let index =
-        targets.find(|leaf| has_predicates(&document.text(&document.elements[*leaf].value)))?;
+    let index = targets.find(|leaf| {
+        Path::lenient(&document.text(&document.elements[*leaf].value)).has_predicates()
+    })?;
     let message = "target: found list[key=…], expected list=… as in a RESTCONF URI";
     Some(MessageFinding::on_element(
         &findings::TARGET_SYNTAX,

@@ -1,9 +1,18 @@
 //! Instance paths as people type and paste them, and what they may have meant.
 
 mod nearest;
-mod predicate;
+mod pasted;
 mod repair;
+mod selector;
+mod target;
 
 pub use nearest::{children_of, nearest};
-pub use predicate::Predicate;
-pub(crate) use repair::{Repaired, repair};
+#[doc(hidden)]
+pub use repair::{Certainty, Miss, Wants};
+#[doc(hidden)]
+pub use selector::Selector;
+#[doc(hidden)]
+pub use target::{Target, nodes_at};
+
+#[expect(deprecated)]
+pub use crate::deprecated::typed_path::Predicate;

@@ -1,197 +1,241 @@
-//! Turns a typed path into that of one instance, and says what had to be changed for that.
+//! Checks a user's path against the catalogues. This is the one source of advice on a wrong path.
 
-use percent_encoding::percent_decode_str;
+use std::fmt;
+
 use sid_db::{Kind, Library, Node};
 
 use super::nearest::{children_of, nearest};
-use super::predicate::Predicate;
-use crate::document::path_tokens;
+use crate::path::{
+    self, Key, KeyFault, Missing, Path, Step, key_leaves, place_keys, push_predicate,
+};
 use crate::printable::printable;
 
-/// Stands for a key that the user has to fill in.
-const UNKNOWN_KEY: &str = "…";
+/// Stands for a key that the user has to fill in, and in the Info column for steps that are left out.
+const ELLIPSIS: &str = "…";
 
-pub struct Repaired {
-    /// With the usual quotes and prefixes.
-    pub path: String,
-    /// The first thing that was wrong. Without one, `path` means what was typed.
-    pub fault: Option<String>,
+/// What a path is to name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wants {
+    /// One instance, so it needs the keys of every list on its way.
+    OneInstance,
+    /// All instances that have the keys that it gives.
+    AnyInstances,
 }
 
-struct Step<'t> {
-    name: &'t str,
-    predicates: Vec<Predicate<'t>>,
-    /// Whether its keys are written as RESTCONF has them, and so percent-encoded.
-    is_from_uri: bool,
+/// Why a path names no node or no entry. Its text has the nearest path that does.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Miss {
+    cause: String,
+    nearest: Option<String>,
+    /// Whether data can be at the path all the same.
+    pub certainty: Certainty,
 }
 
-/// An error says why there is nothing to suggest.
-pub fn repair(typed: &str, library: &Library) -> Result<Repaired, String> {
+/// How sure it is that no data is at a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Certainty {
+    /// The path is against the syntax, or against a model that is loaded.
+    Wrong,
+    /// No model has the node, but a device may send data that none describes.
+    Unmodelled,
+    /// The path leads into anydata or anyxml, or to keys that no model describes. Anything may be there.
+    Open,
+}
+
+impl Miss {
+    pub(super) fn new(cause: impl Into<String>, certainty: Certainty) -> Self {
+        Self {
+            cause: cause.into(),
+            nearest: None,
+            certainty,
+        }
+    }
+}
+
+impl fmt::Display for Miss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.cause)?;
+        match &self.nearest {
+            Some(nearest) => write!(f, "; the nearest is {}", printable(nearest, 1000)),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Fails unless all of `path` can be read.
+pub fn check_syntax(path: Path<'_>) -> Result<(), Miss> {
+    if path.steps().all(|step| step.is_whole) {
+        return Ok(());
+    }
+    let cause = "a key is written as in interface[name='eth0/1'], or as in interface=eth0%2F1";
+    Err(Miss::new(cause, Certainty::Wrong))
+}
+
+/// Returns the path spelt as an instance-identifier, with the usual quotes and prefixes.
+pub fn repair(path: Path<'_>, library: &Library, wants: Wants) -> Result<String, Miss> {
     /// It bounds the search for similar names.
     const LONGEST: usize = 4096;
-    let path = without_surroundings(typed);
-    if path.is_empty() || path.len() > LONGEST {
-        return Err("give a path, such as /ietf-interfaces:interfaces/interface[name='1']".into());
+    let no_path = || {
+        let cause = "give a path, such as /ietf-interfaces:interfaces/interface[name='1']";
+        Miss::new(cause, Certainty::Wrong)
+    };
+    if path.text.is_empty() || path.text.len() > LONGEST {
+        return Err(no_path());
     }
-    let path = format!("/{}", path.trim_start_matches('/'));
-    let mut fault = None;
+    check_syntax(path)?;
+    let mut first_miss = None;
     let mut reached: Vec<(Node<'_>, Step<'_>)> = Vec::new();
-    for step in steps(&path)? {
+    for step in path.steps().filter(|step| step.name != ELLIPSIS) {
         let parent = reached.last().map(|(node, _)| *node);
-        let node = find(step.name, parent, library, &mut fault)?;
+        let node = match find(parent, &step, library) {
+            Ok(node) => node,
+            Err(miss) => {
+                let siblings = children_of(parent, library);
+                // A leaf is the nearest to anything beneath it.
+                let Some(node) = nearest(&step.name, parent, &siblings, library).or(parent) else {
+                    return Err(miss);
+                };
+                first_miss.get_or_insert(miss);
+                node
+            }
+        };
+        first_miss = first_miss.or_else(|| check_keys(node, &step, wants).err());
         reached.push((node, step));
     }
-    let (last, _) = reached.last().ok_or("the path has no step")?;
+    let (last, _) = reached.last().ok_or_else(no_path)?;
     let mut nodes: Vec<_> = last.ancestry().collect();
     nodes.reverse();
 
-    let mut path = String::new();
+    let mut repaired = String::new();
     for node in nodes {
-        let given = reached.iter().find(|(other, _)| *other == node);
-        let given = given.map(|(_, step)| step);
-        path += &format!("/{node}");
-        if let Some(key_fault) = push_keys(&mut path, node, given) {
-            fault.get_or_insert(key_fault);
-        }
+        let step = reached.iter().find(|(other, _)| *other == node);
+        repaired += &format!("/{node}");
+        push_keys(
+            &mut repaired,
+            node,
+            step.map_or(&[], |(_, step)| &step.keys),
+            wants,
+        );
     }
-    Ok(Repaired { path, fault })
+    match first_miss {
+        None => Ok(repaired),
+        Some(miss) => Err(Miss {
+            nearest: Some(repaired),
+            ..miss
+        }),
+    }
 }
 
-/// What is left of a row, a filter or a value of `yangcbor.instance` that was copied whole.
-fn without_surroundings(typed: &str) -> &str {
-    let mut text = typed.trim();
-    if let Some(start) = text.find('/')
-        && text[..start].ends_with([' ', '"', '…'])
-        && !text[..start].contains('\'')
-    {
-        text = &text[start..];
+/// Where catalogues differ on a list's keys, one that has those of the step comes first.
+fn find<'l>(
+    parent: Option<Node<'l>>,
+    step: &Step<'_>,
+    library: &'l Library,
+) -> Result<Node<'l>, Miss> {
+    let fits = |node: &Node<'_>| place_keys(*node, step).is_ok();
+    let missing = match path::child(parent, step, |module| library.with_module(module)) {
+        Ok((first, _)) if fits(&first) => return Ok(first),
+        Ok((first, mut others)) => return Ok(others.find(fits).unwrap_or(first)),
+        Err(missing) => missing,
+    };
+    let shown = printable(&step.name, 80);
+    let is_qualified = step.name.contains(':');
+    let cause = match (&missing, parent) {
+        (Missing::Node { module, .. }, _) if library.with_module(module).next().is_none() => {
+            let cause = format!("no catalogue has the module {}", printable(module, 80));
+            return Err(Miss::new(
+                cause,
+                certainty_beneath(parent, Certainty::Unmodelled),
+            ));
+        }
+        (_, Some(parent)) => format!("{} has no node {shown}", parent.name),
+        (_, None) => format!("no catalogue has the node /{shown}"),
+    };
+    // A key that no catalogue assigns has its number for a name, and an unknown module may augment a known one.
+    let is_wrong = match parent {
+        None => is_qualified,
+        Some(_) => !is_qualified && !step.name.starts_with(|first: char| first.is_ascii_digit()),
+    };
+    let certainty = if is_wrong {
+        Certainty::Wrong
+    } else {
+        Certainty::Unmodelled
+    };
+    Err(Miss::new(cause, certainty_beneath(parent, certainty)))
+}
+
+fn certainty_beneath(parent: Option<Node<'_>>, otherwise: Certainty) -> Certainty {
+    match parent.map(|parent| parent.kind) {
+        Some(Kind::Anydata | Kind::Anyxml) => Certainty::Open,
+        _ => otherwise,
     }
-    let mut open_quote = None;
-    let mut is_in_brackets = false;
-    let mut end = text.len();
-    for (offset, character) in text.char_indices() {
-        match (open_quote, character) {
-            (Some(quote), _) if character == quote => open_quote = None,
-            (Some(_), _) => {}
-            (None, '\'' | '"') if is_in_brackets => open_quote = Some(character),
-            (None, '[') => is_in_brackets = true,
-            (None, ']') if is_in_brackets => is_in_brackets = false,
-            (None, ' ' | '"' | ']') if !is_in_brackets => {
-                end = offset;
-                break;
-            }
+}
+
+fn check_keys(node: Node<'_>, step: &Step<'_>, wants: Wants) -> Result<(), Miss> {
+    let name = &node.name;
+    let is_unfilled = |key: &Key<'_>| key.value() == ELLIPSIS;
+    let mut cause = match place_keys(node, step) {
+        Ok(_) if step.keys.iter().any(is_unfilled) => {
+            let cause = format!("{ELLIPSIS} stands for a key of {name}, which you must fill in");
+            return Err(Miss::new(cause, Certainty::Wrong));
+        }
+        Ok(places)
+            if wants == Wants::OneInstance && node.kind == Kind::List && places.contains(&None) =>
+        {
+            format!("the path picks no one entry of {name}")
+        }
+        Ok(_) => return Ok(()),
+        Err(KeyFault::NoSuchKey(key)) => format!("{name} has no key {}", printable(key, 80)),
+        Err(KeyFault::NoPositions) => format!("{name} has no positions"),
+        Err(KeyFault::Repeated) => format!("a key of {name} is given twice"),
+        Err(KeyFault::Count { found, needed }) => format!("{name} has {needed} keys, not {found}"),
+    };
+    let keys: Vec<_> = node.keys().map(|key| &*key.data().name).collect();
+    if !keys.is_empty() {
+        cause += &format!("; its entries go by {}", keys.join(" and "));
+    } else if node.kind == Kind::List {
+        cause += "; its entries go by position";
+    }
+    let certainty = match node.kind {
+        Kind::Unknown | Kind::Anydata | Kind::Anyxml => Certainty::Open,
+        _ => Certainty::Wrong,
+    };
+    Err(Miss::new(cause, certainty))
+}
+
+/// Appends the keys of `node`. A given key that has no right name is taken for the first that is missing.
+fn push_keys(out: &mut String, node: Node<'_>, given: &[Key<'_>], wants: Wants) {
+    let needs_all = wants == Wants::OneInstance && node.kind == Kind::List;
+    if node.keys().len() == 0 && matches!(node.kind, Kind::List | Kind::LeafList) {
+        match given {
+            [Key::Position(position)] => return out.extend(["[", position, "]"]),
+            _ if node.kind == Kind::List && needs_all => return out.push_str("[1]"),
             _ => {}
         }
     }
-    text[..end].trim_end_matches([':', '/'])
-}
-
-fn steps(path: &str) -> Result<Vec<Step<'_>>, String> {
-    let mut steps: Vec<Step<'_>> = Vec::new();
-    for token in path_tokens(path) {
-        match (
-            token.strip_prefix('/'),
-            Predicate::parse(token),
-            steps.last_mut(),
-        ) {
-            // The Info column leaves steps out.
-            (Some("…"), ..) => {}
-            (Some(step), ..) => {
-                // As RESTCONF writes keys.
-                let (name, keys) = step.split_once('=').unwrap_or((step, ""));
-                let values = keys.split(',').filter(|value| !value.is_empty());
-                let predicates = values.map(|value| Predicate { key: None, value });
-                steps.push(Step {
-                    name,
-                    predicates: predicates.collect(),
-                    is_from_uri: !keys.is_empty(),
-                });
-            }
-            (None, Some(predicate), Some(step)) => step.predicates.push(predicate),
-            _ => return Err("a key is written as in interface[name='eth0/1']".into()),
+    let name_of = |leaf: Node<'_>| {
+        if leaf == node {
+            ".".into()
+        } else {
+            leaf.name.to_string()
         }
-    }
-    Ok(steps)
-}
-
-fn find<'l>(
-    step: &str,
-    parent: Option<Node<'l>>,
-    library: &'l Library,
-    fault: &mut Option<String>,
-) -> Result<Node<'l>, String> {
-    let siblings = children_of(parent, library);
-    let is_named = |node: &&Node<'_>| match step.split_once(':') {
-        Some((module, name)) => *node.module == *module && *node.name == *name,
-        None => !node.qualified && *node.name == *step,
     };
-    if let Some(node) = siblings.iter().find(is_named) {
-        return Ok(*node);
-    }
-    let shown = printable(step, 80);
-    let mut cause = match parent {
-        Some(parent) => format!("{} has no node {shown}", parent.name),
-        None => format!("no catalogue has the node /{shown}"),
-    };
-    if let Some((module, _)) = step.split_once(':')
-        && library.with_module(module).next().is_none()
-    {
-        cause = format!("no catalogue has the module {}", printable(module, 80));
-    }
-    let node = nearest(step, parent, &siblings, library);
-    let first_fault = fault.get_or_insert(cause);
-    match (node, parent) {
-        (Some(node), _) => Ok(node),
-        // A leaf is the nearest to anything beneath it.
-        (None, Some(leaf)) => Ok(leaf),
-        (None, None) => Err(first_fault.clone()),
-    }
-}
-
-/// Appends what picks one entry of `node`, and returns what is wrong with `step` for that.
-fn push_keys(path: &mut String, node: Node<'_>, step: Option<&Step<'_>>) -> Option<String> {
-    let given = step.map_or(&[][..], |step| &step.predicates);
-    let name = &node.name;
-    let keys: Vec<&str> = match (node.kind, given) {
-        (Kind::List, [only]) if node.keys().len() == 0 && only.key.is_none() => {
-            *path += &format!("[{}]", only.value);
-            return None;
-        }
-        (Kind::List, _) if node.keys().len() == 0 => {
-            *path += "[1]";
-            return Some(format!(
-                "{name} has no keys, and its entries go by position"
-            ));
-        }
-        (Kind::List, _) => node.keys().map(|key| &*key.data().name).collect(),
-        (Kind::LeafList, [_, ..]) => vec!["."],
-        (_, []) => return None,
-        _ => return Some(format!("{name} is no list")),
-    };
-    let key_of = |predicate: &Predicate<'_>| {
-        let unprefixed = predicate.key?.rsplit(':').next()?;
-        keys.iter().position(|key| *key == unprefixed)
-    };
-    let mut misnamed = given.iter().filter(|predicate| key_of(predicate).is_none());
-    let mut is_right = given.len() == keys.len();
-    for (place, key) in keys.iter().enumerate() {
-        let named = given
+    let names: Vec<String> = key_leaves(node).map(name_of).collect();
+    let has_name =
+        |key: &Key<'_>, wanted: &str| matches!(key, Key::Named { name, .. } if *name == wanted);
+    let mut unnamed = given
+        .iter()
+        .filter(|key| !names.iter().any(|name| has_name(key, name)));
+    for name in &names {
+        let key = given
             .iter()
-            .find(|predicate| key_of(predicate) == Some(place));
-        is_right &= named.is_some();
-        let value = named
-            .or_else(|| misnamed.next())
-            .map_or(UNKNOWN_KEY, |found| found.value);
-        let value = match step {
-            Some(step) if step.is_from_uri => percent_decode_str(value).decode_utf8_lossy(),
-            _ => value.into(),
-        };
-        let quote = if value.contains('\'') { '"' } else { '\'' };
-        *path += &format!("[{key}={quote}{value}{quote}]");
+            .find(|key| has_name(key, name))
+            .or_else(|| unnamed.next());
+        if let Some(value) = key.map(Key::value).or(needs_all.then_some(ELLIPSIS)) {
+            push_predicate(out, name, value);
+        }
     }
-    if !is_right {
-        return Some(format!("an entry of {name} goes by {}", keys.join(" and ")));
-    }
-    let is_unfilled = given.iter().any(|predicate| predicate.value == UNKNOWN_KEY);
-    is_unfilled.then(|| format!("{UNKNOWN_KEY} stands for a key of {name}, which you must fill in"))
 }

@@ -4,13 +4,8 @@ use std::ops::Range;
 
 use sid_db::{Library, NameHash, Node, Role};
 
-use crate::cbor;
 use crate::document::{Document, Form, take_own_keys};
-use crate::finding::{Finding, Rule};
-use crate::format::Format;
-use crate::options::DecodeOptions;
-use crate::printable::printable;
-use crate::typed_path::{Repaired, repair};
+use crate::typed_path::{Target, Wants};
 use crate::value::Value;
 
 /// A name for one instance and all that is beneath it, on whichever device.
@@ -44,33 +39,12 @@ impl Watch {
     /// `path` may still have what was copied with it. The error has the nearest path that is right.
     pub fn new(name: &str, path: &str, library: &Library) -> Result<Self, String> {
         Self::check_name(name)?;
-        let Repaired { path, fault } = repair(path, library)?;
-        if let Some(fault) = fault {
-            return Err(format!(
-                "{fault}; the nearest is {}",
-                printable(&path, 1000)
-            ));
-        }
-        // The decoder types the keys, so that `07` finds 7, and an address finds its stand-in.
-        let mut encoded = Vec::new();
-        cbor::push_text(&mut encoded, &path);
-        let document =
-            Document::decode(&encoded, &DecodeOptions::new(library, Format::Identifiers));
-        // A key that only breaks a range or a pattern may be just what a faulty device sends.
-        let is_unusable = |finding: &&Finding| {
-            matches!(
-                finding.rule,
-                Rule::WrongType | Rule::BadIdentifier | Rule::NoSuchEnum
-            )
-        };
-        if let Some(finding) = document.findings.iter().find(is_unusable) {
-            return Err(finding.message.clone());
-        }
-        let steps = steps_of(&document).ok_or("the path cannot be read")?;
+        let target =
+            Target::of(path, library, Wants::OneInstance).map_err(|miss| miss.to_string())?;
         Ok(Self {
             name: name.into(),
-            path: document.path(0),
-            steps,
+            path: target.path(),
+            steps: locate(&target.document, target.node, target.keys()),
         })
     }
 
@@ -177,11 +151,6 @@ impl Watch {
 
 fn top_of(node: Node<'_>) -> NameHash {
     node.ancestry().last().unwrap_or(node).path_hash
-}
-
-fn steps_of(identifiers: &Document<'_>) -> Option<Vec<Step>> {
-    let node = identifiers.elements.first()?.schema?;
-    Some(locate(identifiers, node, identifiers.located_keys(0)))
 }
 
 /// The steps down to `node`, with an entry for each list for which `keys` last.

@@ -20,6 +20,7 @@ fn watch(path: &str) -> Result<String, String> {
 fn a_path_is_taken_as_it_was_copied() {
     for typed in [
         "/lab:port[id='2']/label",
+        "/lab:port=%32/label",
         " /lab:port[id=02]/lab:label/ ",
         r#"lab:port[ id = "2" ]/label"#,
         "[Path: /lab:port[id='2']/label]",
@@ -40,8 +41,7 @@ fn a_wrong_path_is_refused_with_one_that_is_taken() {
     for (typed, nearest) in [
         ("/lab:prot[id='2']/label", "/lab:port[id='2']/label"),
         ("/lab:port[name='2']/lable", "/lab:port[id='2']/label"),
-        ("/lab:port=2/label", "/lab:port[id='2']/label"),
-        ("/lab:port=%32/label", "/lab:port[id='2']/label"),
+        ("/lab:port=2,3/label", "/lab:port[id='2']/label"),
         ("port[id='2']", "/lab:port[id='2']"),
         ("/lab:system/drift", "/lab:system/clock/drift"),
         ("/lab:system[id='1']/name/more", "/lab:system/name"),

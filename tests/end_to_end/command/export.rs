@@ -151,7 +151,7 @@ fn a_path_that_names_no_node_fails_and_names_the_nearest() {
             "has no positions; its entries go by name",
         ),
         (
-            "/ietf-system:system/ntp/server[name=a/b]",
+            "/ietf-system:system/ntp/server[name='a]",
             "a key is written as in",
         ),
     ] {
@@ -170,12 +170,18 @@ fn a_path_that_names_no_node_fails_and_names_the_nearest() {
 }
 
 #[test]
-fn a_path_may_have_its_keys_in_any_order_and_without_quotes() {
+fn a_path_may_have_any_spelling_and_its_keys_any_order() {
     let home = home();
     let channels = r#"{"/:settings/channel": [
         {"band": "a", "number": 1, "power": 5}, {"band": "a", "number": 2, "power": 6}]}"#;
     home.write("own.pcap", reads([data(channels)]));
-    for keys in ["[band='a'][number='2']", "[number=2][band=a]"] {
+    for keys in [
+        "[band='a'][number='2']",
+        "[number=2][band=a]",
+        "[number=02]",
+        "=a,2",
+        "[example-device:number='2']",
+    ] {
         let path = format!("/example-device:settings/channel{keys}/power");
         let ended = home.yangcbor(&["export", "--schema", "models", "own.pcap", "--path", &path]);
         let rows = json_lines(&ended.out);

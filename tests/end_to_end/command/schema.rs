@@ -9,6 +9,8 @@ fn schema_lists_what_is_loaded_and_looks_nodes_up() {
     for query in [
         "60026",
         "/example-device:settings/channel[band='a/b']/power",
+        "example-device:settings/channel=a,1/power",
+        "/example-device:settings/channel[number='1']/power = 5",
         "example-device:power",
         "yang.example-device.settings.channel.power",
     ] {
@@ -18,6 +20,14 @@ fn schema_lists_what_is_loaded_and_looks_nodes_up() {
         );
     }
     assert_eq!(home.yangcbor(&["schema", "60026"]).status, 1);
+    let slip = home.yangcbor(&["schema", "/ietf-system:system/hostnmae"]);
+    assert!(
+        slip.status == 1
+            && slip
+                .err
+                .contains("the nearest is /ietf-system:system/hostname"),
+        "{slip:?}"
+    );
     home.write(
         "models/broken.yang",
         "module broken {\n leaf a { type nothing; } }",

@@ -1,0 +1,105 @@
+//! Which rows `--path` selects, and what to say of a path that selects none.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::{Result, bail};
+use dissector::typed_path::{Certainty, Miss, Selector};
+
+use crate::outcome::Outcome;
+use crate::tshark::Tshark;
+use crate::{catalogues, terminal};
+
+/// One `--path`.
+struct Choice {
+    text: String,
+    selector: Selector,
+    /// Why the catalogues have no such path.
+    miss: Option<Miss>,
+    has_matched: AtomicBool,
+}
+
+/// The paths of one run.
+#[derive(Default)]
+pub struct Selection {
+    choices: Vec<Choice>,
+    is_broken_off: AtomicBool,
+}
+
+impl Selection {
+    /// Refuses a path that is sure to be a slip, before any capture is read.
+    pub fn new(paths: &[String], schemas: &[PathBuf], tshark: &Tshark<'_>) -> Result<Self> {
+        let mut selection = Self::default();
+        if paths.is_empty() {
+            return Ok(selection);
+        }
+        let library = catalogues::load_quietly(schemas);
+        for text in paths {
+            let (selector, miss) = Selector::new(text, &library);
+            if let Some(miss) = &miss
+                && miss.certainty == Certainty::Wrong
+                && !tshark.user_options.may_change_schemas()
+            {
+                bail!("--path {text}: {miss}");
+            }
+            selection.choices.push(Choice {
+                text: text.clone(),
+                selector,
+                miss,
+                has_matched: AtomicBool::new(false),
+            });
+        }
+        Ok(selection)
+    }
+
+    pub fn is_all(&self) -> bool {
+        self.choices.is_empty()
+    }
+
+    pub fn selects(&self, path: &str) -> bool {
+        let mut is_selected = self.is_all();
+        for choice in self
+            .choices
+            .iter()
+            .filter(|choice| choice.selector.selects(path))
+        {
+            choice.has_matched.store(true, Ordering::Relaxed);
+            is_selected = true;
+        }
+        is_selected
+    }
+
+    /// Records that some rows will never be offered.
+    pub fn break_off(&self) {
+        self.is_broken_off.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_finished(&self) -> bool {
+        !self.is_broken_off.load(Ordering::Relaxed)
+    }
+
+    /// A path that has selected nothing is a failure, unless the models allow data there.
+    pub fn explain_unmatched(&self) -> Outcome {
+        let mut outcome = Outcome::Clean;
+        for Choice {
+            text,
+            miss,
+            has_matched,
+            ..
+        } in &self.choices
+        {
+            match miss {
+                _ if has_matched.load(Ordering::Relaxed) => {}
+                Some(miss) if miss.certainty != Certainty::Open => {
+                    terminal::say(
+                        "error",
+                        format_args!("--path {text}: no value is there, and {miss}"),
+                    );
+                    outcome = Outcome::Failure;
+                }
+                _ => terminal::say("note", format_args!("--path {text}: no value is there")),
+            }
+        }
+        outcome
+    }
+}

@@ -1,0 +1,84 @@
+//! What a user's path names: a schema node, and typed keys.
+
+use sid_db::{Catalogue, Library, Node};
+
+use super::pasted::without_surroundings;
+use super::repair::{Certainty, Miss, Wants, check_syntax, repair};
+use crate::builder::{Builder, FirstKey, choose_catalogue};
+use crate::document::Document;
+use crate::finding::Rule;
+use crate::format::Format;
+use crate::options::DecodeOptions;
+use crate::path::{self, Path};
+use crate::value::Value;
+
+/// A node, and the keys of the lists on the way to it.
+#[derive(Debug)]
+pub struct Target<'l> {
+    pub(crate) node: Node<'l>,
+    /// It has no element, and holds only the typed keys.
+    pub(crate) document: Document<'l>,
+    identifier: u32,
+}
+
+impl<'l> Target<'l> {
+    /// Resolves a path in any spelling, which may still have what was copied with it.
+    pub fn of(text: &str, library: &'l Library, wants: Wants) -> Result<Self, Miss> {
+        let path = repair(Path::lenient(without_surroundings(text)), library, wants)?;
+        // The builder types the keys as it types a payload's, so `07` finds 7, and an address finds its stand-in.
+        let options = DecodeOptions::new(library, Format::Identifiers);
+        let catalogue = choose_catalogue(&FirstKey::Name(path.as_str().into()), &options);
+        let mut builder = Builder::new(&[], &options, catalogue);
+        let read = builder.resource_identifier(&path);
+        let document = builder.finish();
+        // A key that only breaks a range or a pattern may be just what a faulty device sends.
+        let is_unusable = |rule| {
+            matches!(
+                rule,
+                Rule::WrongType | Rule::BadIdentifier | Rule::NoSuchEnum
+            )
+        };
+        match (document.identifier(read.index).node, read.fault) {
+            (_, Some(fault)) if is_unusable(fault.rule) => {
+                Err(Miss::new(fault.expected.to_string(), Certainty::Open))
+            }
+            (None, _) => Err(Miss::new(
+                "the catalogues disagree on this path",
+                Certainty::Open,
+            )),
+            (Some(node), _) => Ok(Self {
+                node,
+                document,
+                identifier: read.index,
+            }),
+        }
+    }
+
+    /// The path as rows have it, with each key in its canonical form.
+    pub fn path(&self) -> String {
+        self.document.identifier_path(self.identifier)
+    }
+
+    /// The keys, outermost first.
+    pub(crate) fn keys(&self) -> &[Value<'l>] {
+        self.document
+            .keys_of(self.document.identifier(self.identifier))
+    }
+}
+
+/// The node that a path in any spelling names, once for each catalogue that has it. Keys do not matter.
+pub fn nodes_at<'l>(text: &str, library: &'l Library) -> Result<Vec<Node<'l>>, Miss> {
+    let path = Path::lenient(without_surroundings(text));
+    let node_in = |catalogue: &'l Catalogue| {
+        path.steps().try_fold(None, |parent, step| {
+            let (node, _) = path::child(parent, &step, |_| std::iter::once(catalogue)).ok()?;
+            Some(Some(node))
+        })?
+    };
+    check_syntax(path)?;
+    let nodes: Vec<_> = library.all().filter_map(node_in).collect();
+    if nodes.is_empty() {
+        repair(path, library, Wants::AnyInstances)?;
+    }
+    Ok(nodes)
+}
