@@ -1,14 +1,12 @@
 //! The `yangcbor` command.
 //!
-//! Each subcommand is a module with its `Arguments` and a `run` that returns an [`Outcome`].
+//! [`commands`] has the subcommands. The other modules are what they share:
 //!
-//! - [`decode`], [`encode`] and [`schema`] call the libraries, and need no Wireshark.
-//! - [`export`], [`check`], [`state`] and [`size`] run [`tshark`] with the plugin, and read one of its
-//!   [reports](dissector::report). [`captures`] runs many at once, and [`caveats`] says what
+//! - [`input`] tells captures, logs, JSON and payloads apart, and reads all but the captures.
+//! - [`tshark`] runs tshark on one capture, and [`captures`] on many at once. [`caveats`] says what
 //!   casts doubt on a result.
-//! - [`tap`] and [`import`] write a [`recording`] of a serial line. As an [`extcap`], the tap is
-//!   one of Wireshark's interfaces.
-//! - [`install`] sets Wireshark up for one user, and [`doctor`] looks at the installation.
+//! - [`catalogues`] and [`profile`] find the user's models and settings.
+//! - [`recording`] writes the capture of a serial line.
 //!
 //! Data goes to standard output. All else goes through [`terminal`], which escapes it.
 //! [`ending`] sees to it that no temporary file and no tshark outlasts the command.
@@ -16,36 +14,25 @@
 mod captures;
 mod catalogues;
 mod caveats;
-mod check;
-mod data_file;
-mod decode;
-mod doctor;
-mod encode;
+mod commands;
 mod ending;
-mod export;
-mod extcap;
-mod import;
-mod install;
-mod json_file;
+mod input;
 mod layout;
-mod log_file;
-mod manual;
 mod outcome;
 mod profile;
 mod recording;
-mod schema;
-mod size;
-mod state;
-mod tap;
 mod terminal;
 mod tshark;
-mod yaml;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use commands::{
+    check, decode, doctor, encode, export, extcap, import, install, manual, schema, size, state,
+    tap,
+};
 use outcome::Outcome;
 
 /// Decode, check and encode YANG data in CBOR and JSON: single payloads, and whole captures through tshark.

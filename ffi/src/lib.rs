@@ -11,7 +11,8 @@
 //! | [`tree`] | Draws a payload. |
 //! | [`listeners`] | Feeds the statistics, Export Objects and the reports. |
 //! | [`hand_over`] | Gives a unit to the capture, and what comes back to its carrier and the listeners. |
-//! | [`carriers`] | For each carrier: finds its units, and draws its own part of the tree. |
+//! | [`search`] | Decides which frames are searched for CoAP and HTTP, and remembers where they were. |
+//! | [`carriers`] | A folder for each carrier. Its `mod.rs` finds the units, and its `draw.rs` draws its part of the tree. |
 //! | [`plugin`], [`entry`] | Registers it all; the symbols that Wireshark looks for. |
 //!
 //! `unsafe` is only in `epan` and `entry`. The functions of the C library, `c/`, are exported too.
@@ -31,6 +32,8 @@ mod tree;
 mod listeners;
 
 mod hand_over;
+
+mod search;
 
 mod carriers;
 

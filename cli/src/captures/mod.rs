@@ -15,7 +15,7 @@ use indicatif::ProgressBar;
 use crate::outcome::{Outcome, is_closed_pipe};
 use crate::terminal;
 use crate::tshark::Unusable;
-pub use find::{captures as find, has_magic_number, is_capture, real_path};
+pub use find::{captures as find, real_path};
 pub use in_order::InOrder;
 pub use output_folder::OutputFolder;
 

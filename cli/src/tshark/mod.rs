@@ -23,7 +23,8 @@ use dissector::Settings;
 use dissector::report::{Form, Kind, Summary};
 
 use crate::ending::{Running, lock};
-use crate::{catalogues, json_file, log_file, profile};
+use crate::input::{self, json_file, log_file};
+use crate::{catalogues, profile};
 pub use failure::{Unusable, is_of_older_plugin};
 use stream::Ending;
 use user_options::UserOptions;
@@ -129,19 +130,18 @@ impl<'a> Tshark<'a> {
         if fs::metadata(capture).is_ok_and(|file| file.is_file() && file.len() == 0) {
             bail!("the file is empty");
         }
-        if log_file::is_one(capture) {
-            let (log, imported) = log_file::import(capture)?;
-            // A difference reads it twice.
-            if lock(&self.explained_logs).insert(capture.into()) {
-                log_file::explain(capture.display(), &log);
+        match input::Kind::of_file(capture) {
+            input::Kind::Log { .. } => {
+                let (log, imported) = log_file::import(capture)?;
+                // A difference reads it twice.
+                if lock(&self.explained_logs).insert(capture.into()) {
+                    log_file::explain(capture.display(), &log);
+                }
+                self.report_on_capture(kind, imported.path(), last_frame, visit)
             }
-            return self.report_on_capture(kind, imported.path(), last_frame, visit);
+            input::Kind::Json => self.report_on_json(kind, capture, last_frame, visit),
+            input::Kind::Other => self.report_on_capture(kind, capture, last_frame, visit),
         }
-        // After the logs, some of which are lines of JSON.
-        if json_file::is_one(capture) {
-            return self.report_on_json(kind, capture, last_frame, visit);
-        }
-        self.report_on_capture(kind, capture, last_frame, visit)
     }
 
     fn report_on_capture(

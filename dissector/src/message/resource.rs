@@ -31,6 +31,27 @@ impl Resource {
             .find_map(|parameter| parameter.strip_prefix(name)?.strip_prefix('='))
     }
 
+    /// What CORECONF's parameter `c` asks for, in RESTCONF's word. An unknown letter stays as it is.
+    #[doc(hidden)]
+    pub fn asked_content(&self) -> Option<&str> {
+        Some(match self.parameter("c")? {
+            "c" => "config",
+            "n" => "nonconfig",
+            "a" => "all",
+            other => other,
+        })
+    }
+
+    /// What CORECONF's parameter `d` asks for, in RESTCONF's word. An unknown letter stays as it is.
+    #[doc(hidden)]
+    pub fn asked_defaults(&self) -> Option<&str> {
+        Some(match self.parameter("d")? {
+            "a" => "report-all",
+            "t" => "trim",
+            other => other,
+        })
+    }
+
     /// Whether the path ends with a node's number, beneath a datastore.
     pub fn names_a_node(&self) -> bool {
         self.number().is_some()

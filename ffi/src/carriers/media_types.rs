@@ -3,13 +3,14 @@
 
 use std::sync::LazyLock;
 
-use dissector::carrier::http;
+use dissector::carrier::http::MEDIA_TYPES;
 use dissector::{Direction, Format};
 
-use super::locations::Locations;
-use super::{alone, coap, entrances, http2, restconf};
+use super::{alone, coap, http};
 use crate::epan::{Dissector, MediaType, Packet, Protocol};
 use crate::fields::{CORECONF, YANGCBOR};
+use crate::search::entrances;
+use crate::search::locations::Locations;
 use crate::tree::draw_as_json;
 
 /// How Wireshark spells a Content-Format that it does not know.
@@ -20,7 +21,6 @@ static UNSEARCHED: Locations<()> = Locations::new();
 
 pub fn forget_capture() {
     UNSEARCHED.clear();
-    http2::forget_capture();
 }
 
 /// For the dissector that is called first, which mostly has nothing to add, and so should add no layer.
@@ -61,7 +61,7 @@ pub fn hand_off() {
     for (name, _) in Format::MEDIA_TYPES {
         dissector.claim_media_type(name);
     }
-    for name in http::MEDIA_TYPES {
+    for name in MEDIA_TYPES {
         dissector.claim_media_type(name);
     }
     // Wireshark 4.0 does not know XML by its suffix.
@@ -103,7 +103,7 @@ fn dissect(packet: &Packet<'_>) -> bool {
         parameters,
         direction,
     } = packet.media_type();
-    let is_restconf = restconf::takes(packet, &name);
+    let is_restconf = http::takes(packet, &name);
     if is_restconf && is_searched(packet, entrances::has_items) {
         if name.ends_with("+json") {
             draw_as_json(packet, packet.buffer);
@@ -118,7 +118,7 @@ fn dissect(packet: &Packet<'_>) -> bool {
     };
     let direction = match direction {
         _ if is_coap => Direction::Unknown,
-        Direction::Unknown => http2::direction(packet),
+        Direction::Unknown => http::sides::direction(packet),
         known => known,
     };
     let mut alone = alone::payload_of(packet);

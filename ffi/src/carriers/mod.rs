@@ -2,17 +2,14 @@
 
 mod alone;
 mod coap;
-mod coreconf;
-mod entrances;
 #[cfg(debug_assertions)]
 mod faults;
-mod http2;
-mod http_messages;
-mod locations;
+mod http;
 mod media_types;
 mod mup1;
-mod restconf;
 mod udpnotif;
+
+use crate::search::entrances;
 
 /// When the plugin calls on a carrier.
 pub struct Carrier {
@@ -50,13 +47,13 @@ pub const ALL: &[Carrier] = &[
         ..NOTHING
     },
     Carrier {
-        register: restconf::register,
-        forget_capture: restconf::forget_capture,
+        register: http::register,
+        forget_capture: http::forget_capture,
         ..NOTHING
     },
     Carrier {
         register: entrances::register,
-        hand_off: || entrances::hand_off([coap::reader(), restconf::reader()]),
+        hand_off: || entrances::hand_off([coap::reader(), http::reader()]),
         begin_capture: entrances::begin_capture,
         ..NOTHING
     },

@@ -4,6 +4,8 @@ mod describe;
 mod exchange;
 mod exchanges;
 pub mod findings;
+#[doc(hidden)]
+pub mod framing;
 mod message;
 
 pub use describe::Details;

@@ -9,10 +9,10 @@ use dissector::view::printable;
 use dissector::{Class, Described, MessageFinding};
 
 use super::fields::FIELDS;
-use crate::carriers::entrances::searched_tree;
 use crate::epan::{Buffer, Dissector, Item, Packet, Scalar, Tree};
 use crate::fields::{YANGCBOR, add_finding};
 use crate::hand_over::ends;
+use crate::search::entrances::searched_tree;
 
 /// The address of the end of a line that is not the device.
 pub const CLIENT: &str = "client";

@@ -9,8 +9,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
+use crate::commands::tap::{self, ports};
 use crate::outcome::Outcome;
-use crate::tap::{self, ports};
 use crate::terminal;
 pub use answers::ANY_DEVICE;
 

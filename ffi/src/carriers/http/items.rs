@@ -4,10 +4,11 @@
 
 use std::ops::Range;
 
+use dissector::carrier::http::framing::{continues_headers, ends_stream, header_value};
 use dissector::carrier::http::{Head, Message};
 
-use super::locations::Span;
 use crate::epan::{Buffer, Field, Packet};
+use crate::search::locations::Span;
 
 /// What an item says.
 #[derive(Clone, Copy)]
@@ -176,25 +177,4 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
     }
     finish(&mut parts, acknowledged);
     all
-}
-
-/// `header` is that of an HTTP/2 frame, up to its stream's number.
-fn ends_stream(header: &[u8]) -> bool {
-    const DATA: u8 = 0;
-    const HEADERS: u8 = 1;
-    const END_STREAM: u8 = 1;
-    matches!(header, [.., DATA | HEADERS, flags] if flags & END_STREAM != 0)
-}
-
-fn continues_headers(header: &[u8]) -> bool {
-    const CONTINUATION: u8 = 9;
-    matches!(header, [.., CONTINUATION, _])
-}
-
-/// In HTTP/1.1, an item covers its whole line.
-fn header_value<'t>(text: &'t str, name: &str) -> &'t str {
-    match text.split_once(':') {
-        Some((before, value)) if before.eq_ignore_ascii_case(name) => value.trim(),
-        _ => text,
-    }
 }

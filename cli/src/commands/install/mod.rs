@@ -14,23 +14,23 @@ use crate::{terminal, tshark};
 use changes::{Changes, sweep_beside};
 
 const READER_NAME: &str = "yangcbor_file.lua";
-const READER: &str = include_str!("../../../ffi/yangcbor_file.lua");
+const READER: &str = include_str!("../../../../ffi/yangcbor_file.lua");
 
 const PROFILE_NAME: &str = "YANG";
 const PROFILE: [(&str, &str); 4] = [
     (
         "colorfilters",
-        include_str!("../../../profile/YANG/colorfilters"),
+        include_str!("../../../../profile/YANG/colorfilters"),
     ),
     (
         "dfilter_buttons",
-        include_str!("../../../profile/YANG/dfilter_buttons"),
+        include_str!("../../../../profile/YANG/dfilter_buttons"),
     ),
     (
         "preferences",
-        include_str!("../../../profile/YANG/preferences"),
+        include_str!("../../../../profile/YANG/preferences"),
     ),
-    ("recent", include_str!("../../../profile/YANG/recent")),
+    ("recent", include_str!("../../../../profile/YANG/recent")),
 ];
 
 /// Put the plugin, the extcap and the profile in your own Wireshark folders

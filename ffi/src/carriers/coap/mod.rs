@@ -3,18 +3,19 @@
 //! The media type hook gives no method, token or empty message, and CoAP's own reassembly loses
 //! transfers. So this learns at the end of a frame where the messages are, and parses them itself.
 
+mod draw;
+
 use std::ops::Range;
 use std::sync::LazyLock;
 
 use dissector::carrier::coap::{Framing, Message};
 use dissector::carrier::{Unit, lookout};
 
-use super::coreconf;
-use super::entrances::{self, Reader};
-use super::locations::{Locations, Span};
 use crate::epan::{Buffer, Field, Items, Noted, Packet, Protocol};
 use crate::fields::CORECONF;
 use crate::hand_over::{hand_over_as, next_place};
+use crate::search::entrances::{self, Reader};
+use crate::search::locations::{Locations, Span};
 use crate::tree::needs_drawing;
 
 /// The second is Thread's use of the first.
@@ -234,7 +235,7 @@ impl<'p> Frame<'_, 'p> {
         let unit = Unit::Coap(message, location.framing);
         let taken = hand_over_as(packet, location.place, false, &unit, |described| {
             if needs_drawing(packet, described) {
-                coreconf::draw(packet, location.span.within(source), described);
+                draw::message(packet, location.span.within(source), described);
             }
             if packet.wants_info() {
                 if !self.info.is_empty() {

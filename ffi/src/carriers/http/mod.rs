@@ -1,38 +1,21 @@
 //! The `restconf` protocol: YANG data over HTTP/1.1 and HTTP/2, and posted notifications.
 
+mod draw;
+mod fields;
+mod items;
+pub mod sides;
+
 use std::sync::LazyLock;
 
-use dissector::Described;
-use dissector::carrier::http::{self, Message, findings};
+use dissector::carrier::http::{self, Message};
 use dissector::carrier::{Details, Unit};
 
-use super::entrances::Reader;
-use super::http_messages::{self, Found, Wanted};
-use super::http2;
-use super::locations::{Locations, Span};
-use crate::epan::{Buffer, Field, FieldType, Link, Packet, Protocol};
-use crate::fields::{ExchangeFields, register_findings};
+use crate::epan::{Packet, Protocol};
 use crate::hand_over::{hand_over, next_place};
-use crate::tree::ExchangeTree;
-
-struct Fields {
-    exchange: ExchangeFields,
-    body_in: Field,
-}
-
-static FIELDS: LazyLock<Fields> = LazyLock::new(|| {
-    let protocol = Protocol::register("RESTCONF", "RESTCONF", "restconf");
-    register_findings(protocol, findings::ALL.iter().copied());
-    Fields {
-        exchange: ExchangeFields::register(protocol, "restconf"),
-        body_in: protocol.add_field(
-            "restconf.body_in",
-            "Body in",
-            FieldType::Frame(Link::Plain),
-            "The frame that completes the body of this message",
-        ),
-    }
-});
+use crate::search::entrances::Reader;
+use crate::search::locations::{Locations, Span};
+use fields::FIELDS;
+use items::{Found, Wanted};
 
 /// A unit that is about YANG data.
 #[derive(Clone, Copy)]
@@ -67,6 +50,7 @@ pub fn reader() -> Reader {
 
 pub fn forget_capture() {
     LOCATIONS.clear();
+    sides::forget_capture();
 }
 
 /// Whether the body that the media type hook is given will be shown here.
@@ -94,8 +78,8 @@ fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
         return false;
     }
     let all = if packet.is_first_pass() {
-        http2::note_headers(packet);
-        let found = http_messages::find(packet, wanted).into_iter();
+        sides::note_headers(packet);
+        let found = items::find(packet, wanted).into_iter();
         found.map(|found| (next_place(packet), found)).collect()
     } else {
         find_again(packet)
@@ -106,7 +90,7 @@ fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
     for (place, Found { message, body }) in all {
         hand_over(packet, place, &Unit::Http(message), |described| {
             if let Details::Http(details) = &described.details {
-                draw(packet, body, described, details);
+                draw::message(packet, body, described, details);
                 if details.is_posted_notification {
                     name = c"HTTPS-notif";
                 }
@@ -144,27 +128,4 @@ fn find_again<'p>(packet: &Packet<'p>) -> Vec<(u32, Found<'p>)> {
     };
     let locations = LOCATIONS.of_frame(packet.frame()).into_iter();
     locations.filter_map(found_at).collect()
-}
-
-fn draw<'p>(
-    packet: &Packet<'p>,
-    body: Option<(Buffer<'p>, Span)>,
-    described: &Described<'_>,
-    details: &http::Details,
-) {
-    let bytes = match body {
-        Some((source, span)) => span.within(source),
-        None => packet.buffer.slice(0..0),
-    };
-    let name = if details.is_posted_notification {
-        "HTTPS-notif"
-    } else {
-        "RESTCONF"
-    };
-    let tree = ExchangeTree::begin(packet, &FIELDS.exchange, name, bytes, described);
-    if tree.is_wanted {
-        tree.add_links(described, details.response_in);
-        tree.items.add_number(FIELDS.body_in, details.body_in);
-    }
-    tree.finish(packet, described, "");
 }

@@ -1,8 +1,8 @@
 //! What Wireshark is told of the interfaces and their dialogs, in the grammar of extcap(4).
 
+use crate::commands::tap::ports::Port;
+use crate::commands::tap::{DEFAULT_BAUD, listener};
 use crate::recording::LINK_TYPE;
-use crate::tap::ports::Port;
-use crate::tap::{DEFAULT_BAUD, listener};
 
 /// The interface whose dialog asks for the device. A port's own has a hyphen and its name after this.
 pub const ANY_DEVICE: &str = "yangcbor";

@@ -18,8 +18,9 @@ use dissector::{
 };
 use sid_db::{Defect, Library};
 
+use crate::input::json_file;
 use crate::outcome::Outcome;
-use crate::{catalogues, json_file, terminal};
+use crate::{catalogues, terminal};
 use input::Input;
 use messages::Traffic;
 use output::Output;

@@ -8,7 +8,7 @@ use anyhow::{Result, bail, ensure};
 use dissector::limits::PAYLOAD_BYTES;
 use serde::de::IgnoredAny;
 
-use crate::yaml::{self, Converted};
+use crate::input::yaml::{self, Converted};
 
 /// Text takes several times the room of the largest payload.
 const MOST_BYTES: usize = 8 * PAYLOAD_BYTES;

@@ -8,9 +8,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dissector::encode::{EncodeOptions, Keys, encode};
 use dissector::{Class, Format};
 
+use crate::commands::decode;
 use crate::ending::write_whole;
+use crate::input::data_file;
 use crate::outcome::{Outcome, allowing_closed_pipe};
-use crate::{catalogues, data_file, decode, terminal};
+use crate::{catalogues, terminal};
 
 /// Encode the JSON that `decode` prints, or the same as YAML
 #[derive(clap::Args)]

@@ -18,8 +18,7 @@ use serde::de::IgnoredAny;
 
 use super::hex;
 use super::messages::{self, Traffic};
-use crate::captures::has_magic_number;
-use crate::{data_file, json_file, log_file};
+use crate::input::{Kind, START_BYTES, data_file, has_magic_number, json_file, log_file};
 
 /// Enough for the largest payload in the wordiest dump.
 const MOST_BYTES: usize = 8 * PAYLOAD_BYTES;
@@ -55,8 +54,8 @@ pub fn read_from(
     file: Option<&Path>,
     encoding: Option<Encoding>,
 ) -> Result<Input> {
-    let (start, source) = data_file::peek(source, log_file::START_BYTES)?;
-    let is_large = start.len() == log_file::START_BYTES;
+    let (start, source) = data_file::peek(source, START_BYTES)?;
+    let is_large = start.len() == START_BYTES;
     let regular_file = file.filter(|path| data_file::is_regular(path));
     if is_large && encoding.is_none() && starts_as_log(&start) {
         let log = log_file::open(log_file::source_of(regular_file, source)?)?;
@@ -88,7 +87,7 @@ pub fn read_from(
 
 /// One frame may be a string in a payload, or in the hex of one.
 fn starts_as_log(start: &[u8]) -> bool {
-    !starts_as_payload(start) && log_file::in_start(start).is_some_and(|log| log.sound_frames() > 1)
+    !starts_as_payload(start) && matches!(Kind::of_start(start), Kind::Log { sound_frames: 2.. })
 }
 
 fn is_too_large_for_payload(start: &[u8], length: u64) -> bool {

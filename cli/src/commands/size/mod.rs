@@ -11,12 +11,13 @@ use dissector::{DecodeOptions, Document, Format};
 use serde_json::json;
 use sid_db::Library;
 
-use crate::decode::input::{self, Input};
-use crate::decode::messages;
+use crate::commands::decode::input::{self, Input};
+use crate::commands::decode::messages;
+use crate::input::{Kind as InputKind, START_BYTES, data_file, is_capture, json_file};
 use crate::outcome::Outcome;
 use crate::terminal::{self, Style, counted};
 use crate::tshark::{self, Tshark, Unusable};
-use crate::{captures, catalogues, caveats, data_file, json_file, log_file};
+use crate::{captures, catalogues, caveats};
 
 /// Count the bytes that payloads would take as JSON, and as CBOR with names, SIDs, stand-ins and YIDs
 #[derive(clap::Args)]
@@ -46,11 +47,12 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let (inputs, mut outcome) = captures::find(&arguments.inputs);
     let mut sizes = Sizes::default();
     for input in &inputs {
-        let counted = if captures::is_capture(input) || log_file::is_one(input) {
-            of_capture(input, &tshark, &mut sizes)
-        } else {
-            of_payloads(input, &library, &mut sizes)
-        };
+        let counted =
+            if is_capture(input) || matches!(InputKind::of_file(input), InputKind::Log { .. }) {
+                of_capture(input, &tshark, &mut sizes)
+            } else {
+                of_payloads(input, &library, &mut sizes)
+            };
         match counted.with_context(|| data_file::name(Some(input))) {
             Ok(own) => outcome = outcome.max(own),
             Err(error) if error.is::<Unusable>() => return Err(error),
@@ -96,7 +98,7 @@ fn of_capture(capture: &Path, tshark: &Tshark<'_>, sizes: &mut Sizes) -> Result<
 }
 
 fn of_payloads(file: &Path, library: &Library, sizes: &mut Sizes) -> Result<Outcome> {
-    let (start, source) = data_file::peek(data_file::open(Some(file))?, log_file::START_BYTES)?;
+    let (start, source) = data_file::peek(data_file::open(Some(file))?, START_BYTES)?;
     let mut add_json = |json: &[u8]| {
         let document =
             read_json(json, &EncodeOptions::new(library)).map_err(|cause| anyhow!(cause))?;

@@ -9,47 +9,12 @@ use anyhow::{Context, Result};
 use line_logs::{Form, LineNumbers, Log, Packets, Source, Times};
 
 use crate::ending::Temporary;
-use crate::json_file;
 use crate::outcome::Outcome;
 use crate::recording::{Line, Recording};
 use crate::terminal::{self, counted, short_list_of};
 
-/// How much of a file shows whether it is a log.
-pub const START_BYTES: usize = 1 << 20;
-
 /// A log whose packets are read as a stream.
 pub type OpenLog = Log<Packets<'static>>;
-
-/// Whether `path` is a regular file that starts as a log does, and not as any format of capture.
-pub fn is_one(path: &Path) -> bool {
-    if !path.is_file() {
-        return false;
-    }
-    let mut start = Vec::new();
-    let read =
-        File::open(path).and_then(|file| file.take(START_BYTES as u64).read_to_end(&mut start));
-    read.is_ok() && in_start(&start).is_some()
-}
-
-/// What the start of a file has of a log, unless it is a capture or JSON.
-pub fn in_start(start: &[u8]) -> Option<Log> {
-    if is_capture(start) {
-        return None;
-    }
-    // YANG's JSON may have a frame in one of its strings.
-    line_logs::read(start)
-        .filter(|log| log.form != Form::Raw || json_file::as_json(start).is_none())
-}
-
-/// A capture of a terminal server has frames too. But unlike MUP1 and text, its headers are full of zeros.
-fn is_capture(bytes: &[u8]) -> bool {
-    const COMPRESSED: [&[u8]; 3] = [b"\x1f\x8b", b"\x28\xb5\x2f\xfd", b"\x04\x22\x4d\x18"];
-    const HEADER: usize = 512;
-    let start = &bytes[..bytes.len().min(HEADER)];
-    let characters = sid_db::characters(start);
-    let zeros = characters.trim_start_matches('\0').matches('\0').count();
-    zeros * 16 > start.len() || COMPRESSED.iter().any(|magic| bytes.starts_with(magic))
-}
 
 /// Fails with what to do about a file that is no log.
 pub fn open(source: impl Source + 'static) -> Result<OpenLog> {

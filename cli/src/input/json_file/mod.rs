@@ -5,7 +5,7 @@ mod messages;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::Write;
 use std::num::NonZeroU32;
 use std::path::Path;
 use std::sync::Arc;
@@ -32,15 +32,6 @@ pub fn as_json(bytes: &[u8]) -> Option<Cow<'_, [u8]>> {
         _ => bytes.strip_prefix(UTF_8_MARK).unwrap_or(bytes).into(),
     };
     (Encoding::infer(&text) == Encoding::Json).then_some(text)
-}
-
-/// Whether `path` is a regular file that starts as JSON does.
-pub fn is_one(path: &Path) -> bool {
-    const ENOUGH: u64 = 256;
-    let mut start = Vec::new();
-    path.is_file()
-        && File::open(path).is_ok_and(|file| file.take(ENOUGH).read_to_end(&mut start).is_ok())
-        && as_json(&start).is_some()
 }
 
 /// Why text that has JSON in it is no such file.

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::verdict::Verdict;
-use crate::extcap::ANY_DEVICE;
+use crate::commands::extcap::ANY_DEVICE;
 use crate::tshark::installation::Installation;
 use crate::tshark::program::ask;
 

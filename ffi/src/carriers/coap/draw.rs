@@ -8,7 +8,7 @@ use crate::fields::CORECONF;
 use crate::tree::{ExchangeTree, Generated};
 
 /// `bytes` are those of the CoAP message.
-pub fn draw<'p>(packet: &Packet<'p>, bytes: Buffer<'p>, described: &Described<'_>) {
+pub fn message<'p>(packet: &Packet<'p>, bytes: Buffer<'p>, described: &Described<'_>) {
     let tree = ExchangeTree::begin(packet, &CORECONF.exchange, "CORECONF", bytes, described);
     if tree.is_wanted
         && let Details::Coap(details) = &described.details
@@ -24,21 +24,10 @@ pub fn draw<'p>(packet: &Packet<'p>, bytes: Buffer<'p>, described: &Described<'_
 }
 
 fn add_query(items: Generated<'_>, resource: &Resource) {
-    if let Some(letter) = resource.parameter("c") {
-        let content = match letter {
-            "c" => "config",
-            "n" => "nonconfig",
-            "a" => "all",
-            other => other,
-        };
+    if let Some(content) = resource.asked_content() {
         items.add_text(CORECONF.content, content);
     }
-    if let Some(letter) = resource.parameter("d") {
-        let defaults = match letter {
-            "a" => "report-all",
-            "t" => "trim",
-            other => other,
-        };
+    if let Some(defaults) = resource.asked_defaults() {
         items.add_text(CORECONF.defaults, defaults);
     }
 }

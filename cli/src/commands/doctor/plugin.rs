@@ -6,7 +6,7 @@ use walkdir::WalkDir;
 
 use super::plugin_file::built_for;
 use super::verdict::Verdict;
-use crate::install::builds;
+use crate::commands::install::builds;
 use crate::tshark::installation::{Installation, PLUGIN_NAME};
 use crate::tshark::is_of_older_plugin;
 use crate::tshark::program::ask;

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use crate::ending::write_whole;
-use crate::log_file::OpenLog;
+use crate::input::log_file::OpenLog;
+use crate::input::{data_file, has_magic_number, log_file};
 use crate::outcome::{Outcome, allowing_closed_pipe};
-use crate::{captures, data_file, log_file, recording};
+use crate::{captures, recording};
 
 /// Turn a log of a serial line into a capture: mup1cc's, a terminal's in hex, or the raw bytes
 #[derive(clap::Args)]
@@ -52,9 +53,6 @@ fn open(path: &Path) -> Result<OpenLog> {
     let mut start = Vec::new();
     source.by_ref().take(MAGIC_BYTES).read_to_end(&mut start)?;
     ensure!(!start.is_empty(), "it is empty");
-    ensure!(
-        !captures::has_magic_number(&start),
-        "it is a capture already"
-    );
+    ensure!(!has_magic_number(&start), "it is a capture already");
     log_file::open(source)
 }
