@@ -19,7 +19,7 @@ pub fn mup1(letter: u8, data: &[u8]) -> Vec<u8> {
     frame
 }
 
-/// The same with a CRC-32, as newer firmware sends it.
+/// A MUP1 frame with a CRC-32 in place of the checksum, as newer firmware sends it.
 pub fn mup1_with_crc(letter: u8, data: &[u8]) -> Vec<u8> {
     let ranges = [0x2f..=0x39, 0x3f..=0x5a, 0x61..=0x7a, 0xbf..=0xfd];
     let digits: Vec<u8> = ranges.into_iter().flatten().collect();

@@ -21,7 +21,7 @@ pub fn headers(stream: u32, flags: u8, fields: &[(&str, &str)]) -> Vec<u8> {
     frame(HEADERS, flags | END_HEADERS, stream, &header_block(fields))
 }
 
-/// The same without the last field, and a CONTINUATION frame with that.
+/// A HEADERS frame with all fields but the last, and then a CONTINUATION frame with the last.
 pub fn continued_headers(stream: u32, flags: u8, fields: &[(&str, &str)]) -> Vec<u8> {
     let (others, last) = fields.split_at(fields.len() - 1);
     let start = frame(HEADERS, flags, stream, &header_block(others));

@@ -61,7 +61,7 @@ impl Capture {
         self.wait_for(Duration::from_secs(seconds))
     }
 
-    /// The same for any time.
+    /// Lets any time pass before the next frame, also a part of a second.
     pub fn wait_for(&mut self, time: Duration) -> &mut Self {
         self.now += time;
         self

@@ -118,7 +118,7 @@ impl Endpoint {
         }
     }
 
-    /// The same address, for a carrier whose ports do not tell devices apart.
+    /// The address alone, for a carrier whose ports do not tell devices apart.
     pub(crate) fn without_port(self) -> Self {
         Self { port: 0, ..self }
     }

@@ -145,7 +145,7 @@ impl<'a> Cursor<'a> {
         Ok(Some(Name { text, start }))
     }
 
-    /// The same for an array. The result is whether it has another entry.
+    /// Reads up to the next entry of an array, or past its end. The result is whether it has another entry.
     #[inline]
     pub fn has_entry(&mut self, is_first: bool) -> Result<bool, Stop> {
         let entry = if is_first {
@@ -320,7 +320,7 @@ pub fn kind_of(encoded: &[u8]) -> &'static str {
     }
 }
 
-/// The same with its article, for a message.
+/// The kind of value that `encoded` starts with, with its article, such as `a string`.
 pub fn describe(encoded: &[u8]) -> String {
     match kind_of(encoded) {
         kind @ ("object" | "array") => format!("an {kind}"),

@@ -64,7 +64,7 @@ pub struct DecodeOptions<'a> {
     /// The identifiers that the request names, in its payload or its URI, as a CBOR sequence.
     /// They supply the list keys that the payload leaves out.
     pub request_identifiers: &'a [u8],
-    /// The same for RESTCONF: the URI's path beneath its datastore, such as `/m:list=a%2Fb`.
+    /// In RESTCONF, the URI's path beneath its datastore, such as `/m:list=a%2Fb`. It supplies list keys too.
     pub request_path: &'a str,
     /// Whether the payload has a child of that node, as that of a POST does, and not the node itself.
     pub is_beneath_target: bool,
@@ -105,7 +105,7 @@ impl<'a> DecodeOptions<'a> {
         }
     }
 
-    /// The same, for the response to a FETCH of `request_identifiers`.
+    /// Makes these the options for the response to a FETCH of `request_identifiers`.
     pub fn answering(self, request_identifiers: &'a [u8]) -> Self {
         Self {
             direction: Direction::Response,

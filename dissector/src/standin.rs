@@ -13,7 +13,7 @@ use crate::cbor::{self, Atom};
 pub enum Content<'a> {
     /// Seconds and nanoseconds since 1970.
     DateTime(i64, u32),
-    /// The same, at midnight.
+    /// The seconds from 1970 to the start of a day.
     Date(i64),
     Uuid(u128),
     Hex(Cow<'a, [u8]>),

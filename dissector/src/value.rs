@@ -34,7 +34,7 @@ pub enum Value<'a> {
     Float(f64),
     /// Owned only if it was sent in chunks, or with escapes.
     Text(Cow<'a, str>),
-    /// Likewise.
+    /// Binary data. It is owned only if it was sent in chunks, or as base64.
     Bytes(Cow<'a, [u8]>),
     /// One of an enumeration.
     Enum {

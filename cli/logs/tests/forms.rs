@@ -227,7 +227,7 @@ fn client_log(whole_request: &str, payload: &str) -> String {
     )
 }
 
-/// The same frame with the digits that ask for no check.
+/// A copy of `frame` whose checksum is the digits that ask for no check.
 fn unchecked(frame: &[u8]) -> Content {
     Content::Bytes([&frame[..frame.len() - 4], b"0000"].concat())
 }

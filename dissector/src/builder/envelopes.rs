@@ -76,7 +76,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The same for any key, which may turn out to be neither a notification's nor data's.
+    /// Lets a key choose the catalogue again, if it turns out to be that of a notification or of its data.
     pub(super) fn choose_by_key(&mut self, site: &KeySite<'_, 'a>, key: &FirstKey<'_>) {
         let map = site.map;
         if map.is_outermost() || map.is_beneath_fault || self.options.format.uses_yids() {

@@ -39,7 +39,7 @@ pub struct Fault<'a> {
 pub enum Expected<'a> {
     /// The reader's words for the item that encodes this type.
     Encoding(&'static str, &'a Type),
-    /// The same, where a stand-in with this meaning was sent instead.
+    /// The reader's words for the item that encodes this type, where a stand-in with this meaning was sent.
     NoStandIn(&'static str, &'a Type, StandIn),
     Range(&'a Ranges),
     Length(&'a Ranges),

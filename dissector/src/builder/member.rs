@@ -71,7 +71,7 @@ impl OpenElement {
         }
     }
 
-    /// The same element, in whose value unknown keys are not worth a finding.
+    /// Marks this element as one in whose value unknown keys are not worth a finding.
     pub fn beneath_fault(self) -> Self {
         Self {
             is_beneath_fault: true,

@@ -68,7 +68,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The same, if it was given as a RESTCONF path. The body is then that node or a child of it.
+    /// A top map's target, if it was given as a RESTCONF path. The body is then that node or a child of it.
     pub(super) fn resource_of(&self, map: &EnclosingMap<'a>) -> Option<&Identifier<'a>> {
         if !map.is_top || (!self.is_carrier(map) && self.options.request_path.is_empty()) {
             return None;

@@ -20,7 +20,7 @@ pub struct Builder<'a> {
     pub(super) numbering: Numbering<'a>,
     /// The indexes of the request's identifiers among the document's.
     pub(super) requested: Range<u32>,
-    /// The one of those that is due to be answered next.
+    /// The request's identifier that is due to be answered next.
     pub(super) next_unanswered: u32,
     /// The keys of the identifiers being read; those of a nested identifier are on top.
     pub(super) key_stack: Vec<Value<'a>>,
@@ -133,12 +133,12 @@ impl<'a> Builder<'a> {
         self.options.library.starting_with(self.document.catalogue)
     }
 
-    /// The same, without loading any that cannot have the module.
+    /// The chosen catalogue, and then those that may have the module. No other is loaded.
     pub(super) fn catalogues_with(&self, module: &str) -> impl Iterator<Item = &'a Catalogue> {
         once(self.document.catalogue).chain(self.options.library.with_module(module))
     }
 
-    /// Or the SID or YID.
+    /// The chosen catalogue, and then those that may assign the SID or YID. No other is loaded.
     pub(super) fn catalogues_numbering(
         &self,
         number: u64,

@@ -50,13 +50,13 @@ impl Capture {
         }
     }
 
-    /// The same, with its advice worded for another audience than Wireshark's users.
+    /// Makes the capture word its advice for another audience than Wireshark's users.
     pub fn for_audience(mut self, audience: Audience) -> Self {
         self.devices.audience = audience;
         self
     }
 
-    /// The same, with a rate for each counter in these.
+    /// Makes the capture work out a rate for each counter beneath these watches.
     pub fn with_watches(mut self, watches: Arc<[Watch]>) -> Self {
         self.counters.watches = watches;
         self

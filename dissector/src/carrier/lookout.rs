@@ -25,7 +25,7 @@ pub enum Sign {
     Nothing,
     /// A datagram that reads as one CoAP message, all of it in the clear.
     PlainCoap,
-    /// The same, with a Content-Format of YANG's, between ports that have had CORECONF before.
+    /// Plain CoAP with a Content-Format of YANG's, between ports that were given to [`Lookout::confirm_coreconf`].
     Coreconf,
     /// Something that takes decryption or reassembly to tell.
     Layered,

@@ -65,7 +65,7 @@ pub enum Storage {
     NoValue,
     /// Only as a number, so that a counter changes without being formatted.
     Integer,
-    /// The same, of a type that JSON has in quotes.
+    /// An integer of a type that JSON has in quotes. It too is kept only as a number.
     Integer64,
     /// An enum, an identity or a boolean: as text, and as a number that is quicker to compare.
     Symbol,

@@ -317,7 +317,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         datastore.find(Step { parent: slot, hash }).ok_or(slot)
     }
 
-    /// The same, but it enters each slot on the way.
+    /// Goes to the slot that [`Self::find`] looks for, and enters each slot on the way.
     fn descend(&mut self, node: Node<'a>, keys: &mut &[Value<'a>]) -> Option<SlotId> {
         let parent = match node.parent() {
             Some(parent) => self.descend(parent, keys)?,

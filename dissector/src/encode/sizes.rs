@@ -24,7 +24,7 @@ pub struct Bytes {
     pub names: u64,
     /// CBOR with SIDs.
     pub sids: u64,
-    /// The same with stand-ins.
+    /// CBOR with SIDs and stand-ins.
     pub stand_ins: u64,
     /// CBOR with YIDs; `None` unless all of it can have them.
     pub yids: Option<u64>,

@@ -39,7 +39,7 @@ pub enum Effect {
     Merge,
     /// A write in which each top-level node takes the place of what was there.
     Replace,
-    /// The same, but a list at the top only gains the entries that it has.
+    /// A write that replaces each top-level node, except that a list at the top only gains the entries that are sent.
     Create,
     /// A write that takes the place of the whole datastore.
     ReplaceAll,

@@ -15,13 +15,13 @@ pub fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()
     out.write_all(b"\n")
 }
 
-/// Adds `value`, in the same way.
+/// Appends `value` as JSON, with the escapes of [`write_line`].
 pub fn push_value(out: &mut Vec<u8>, value: &impl Serialize) {
     // Writing a report's types to a vector cannot fail.
     let _ = value.serialize(&mut Serializer::with_formatter(out, Safe));
 }
 
-/// The same for a text. Nearly all need no escape, which is quick to see.
+/// Appends a text as a JSON string. Nearly all texts need no escape, which is quick to see.
 pub fn push_text(out: &mut Vec<u8>, text: &str) {
     let needs_escape = |byte: u8| !(b' '..=b'~').contains(&byte) | (byte == b'"') | (byte == b'\\');
     // With no early exit, the compiler looks at many bytes at once.

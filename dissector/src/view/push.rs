@@ -19,7 +19,7 @@ pub struct PushTally {
     pub kind: String,
     /// The filter that it starts or modifies its subscription with.
     pub filter: Option<String>,
-    /// Likewise, such as `every 30 s`.
+    /// The trigger that it starts or modifies its subscription with, such as `every 30 s`.
     pub trigger: Option<String>,
     /// The time since the previous update.
     pub interval: Option<Duration>,

@@ -21,7 +21,7 @@ impl Document<'_> {
         }
     }
 
-    /// The same for some of its elements.
+    /// What some elements of the payload are about, in the words of [`Self::summary`].
     pub(super) fn summary_of(&self, roots: impl Iterator<Item = usize>) -> String {
         let mut line = String::new();
         self.push_summary_of(&mut line, roots);

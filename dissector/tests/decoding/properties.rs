@@ -234,7 +234,7 @@ fn assert_ranges_nest(document: &Document<'_>) {
     );
 }
 
-/// The same items, with every integer in nine bytes and every map and array of indefinite length.
+/// Encodes an item with every integer in nine bytes, and every map and array of indefinite length.
 fn in_long_form(item: &Cbor) -> Vec<u8> {
     let nested = |first: u8, items: Vec<&Cbor>| {
         [

@@ -172,7 +172,7 @@ impl<'p> Items<'p> {
         self.of(field).next().is_some()
     }
 
-    /// The same for several fields in the order of the tree, each with the label that its field is given.
+    /// The items of several fields in the order of the tree: each one's label from `fields`, data source and range.
     pub fn in_order<T: Copy>(self, fields: &[(Field, T)]) -> Vec<(T, Buffer<'p>, Range<usize>)> {
         let mut found = Vec::new();
         let mut unvisited = vec![self.0.node];

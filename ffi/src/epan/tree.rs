@@ -211,7 +211,7 @@ impl<'p> Tree<'p> {
         })
     }
 
-    /// The same item, ready to take children.
+    /// Makes this item ready to take children.
     pub fn opened(self, subtree: Subtree) -> Self {
         if self.node.is_null() {
             return self;

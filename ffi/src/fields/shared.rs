@@ -13,7 +13,7 @@ pub struct SharedField<'l> {
     pub nodes: Vec<Node<'l>>,
 }
 
-/// By their names in filters.
+/// Fields by their names in filters.
 #[derive(Default)]
 pub struct SharedFields<'l>(pub BTreeMap<String, SharedField<'l>>);
 
@@ -31,7 +31,7 @@ impl<'l> SharedFields<'l> {
 }
 
 impl SharedField<'_> {
-    /// The first that any of its nodes has, short enough for the status bar.
+    /// The first description that any of its nodes has, short enough for the status bar.
     pub fn description(&self) -> String {
         let mut descriptions = self
             .nodes

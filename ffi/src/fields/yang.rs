@@ -90,12 +90,12 @@ struct State {
 }
 
 impl Registry {
-    /// Those that are registered. No filter can name another.
+    /// The fields that are registered. No filter can name another.
     pub fn fields(&self) -> Arc<NodeFields> {
         panic::lock(&self.state).current.clone()
     }
 
-    /// The same, with one for each node of `document`.
+    /// Registers a field for each node of `document` that has none, and returns all that are registered.
     pub fn fields_for(&self, document: &Document<'_>) -> Arc<NodeFields> {
         let mut state = panic::lock(&self.state);
         if !state.has_all {
@@ -188,7 +188,7 @@ impl State {
     }
 }
 
-/// It gives a node's field its name.
+/// The module of the node's top-level ancestor, with which the name of the node's field starts.
 fn top_module(node: Node<'_>) -> String {
     let top = node.ancestry().last().unwrap_or(node);
     top.module.to_string()

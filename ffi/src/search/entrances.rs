@@ -67,10 +67,10 @@ const OVER_TCP: [&str; 4] = ["coap", "http", "http2", "websocket"];
 /// A carrier that is read at the end of a frame.
 pub struct Reader {
     pub protocol: Protocol,
-    /// That of its dissector.
+    /// The name of its dissector.
     pub name: &'static str,
     pub read: fn(&Packet<'_>) -> bool,
-    /// Those whose items it reads.
+    /// The fields of other dissectors whose items it reads.
     pub fields: Vec<Field>,
     pub reads_notes: bool,
     /// Later passes call it only for a frame that has one of these.

@@ -63,7 +63,7 @@ struct PayloadTree<'t, 'p, 'a> {
     index: usize,
     decoded: &'t Decoded<'a>,
     buffer: Buffer<'p>,
-    /// Those that are still to be shown.
+    /// The findings that are still to be shown.
     findings: &'t [MessageFinding],
 }
 

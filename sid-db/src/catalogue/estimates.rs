@@ -66,7 +66,7 @@ impl Catalogue {
         self.estimates().nodes.get(&node.path_hash).copied()
     }
 
-    /// The same for an identity.
+    /// The SID that one of its identities would get, if it has none.
     pub fn estimated_identity_sid(&self, module: &str, name: &str) -> Option<u64> {
         let identities = &self.estimates().identities;
         identities.get(&NameHash::of(module, name)).copied()

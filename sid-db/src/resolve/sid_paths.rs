@@ -28,7 +28,7 @@ pub fn candidates(tree: &Tree, module: &str, path: &str) -> Vec<NodeId> {
     candidates_beneath(tree, &[NodeId::ROOT], module, path)
 }
 
-/// The same for a path that starts at any of `starts`.
+/// The nodes that `path` may mean if it starts at any of `starts`; the likeliest first.
 pub fn candidates_beneath(tree: &Tree, starts: &[NodeId], module: &str, path: &str) -> Vec<NodeId> {
     let start = |node: &NodeId| Reached {
         node: *node,

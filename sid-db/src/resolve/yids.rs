@@ -46,7 +46,7 @@ fn overlap(one: &YidModule, other: &YidModule) -> bool {
     one.contains(other.base()) || other.contains(one.base())
 }
 
-/// The same registry may be there twice, as `registry (1).yid`.
+/// A folder may have one registry twice, the second time as `registry (1).yid`.
 fn is_copy(one: &YidModule, other: &YidModule) -> bool {
     one.name == other.name && one.base() == other.base() && one.assigned == other.assigned
 }

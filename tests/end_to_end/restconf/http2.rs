@@ -29,7 +29,7 @@ fn body(stream: u32, value: i8) -> Vec<u8> {
     data(stream, END_STREAM, power(value).to_string().as_bytes())
 }
 
-/// The same in two DATA frames.
+/// A body with this value, in two DATA frames.
 fn halves(stream: u32, value: i8) -> [Vec<u8>; 2] {
     let text = power(value).to_string();
     let (start, rest) = text.as_bytes().split_at(10);

@@ -26,7 +26,7 @@ fn ask(method: &str, path: &str) -> Vec<u8> {
     format!("{method} {SETTINGS}{path} HTTP/1.1\r\nHost: device\r\n\r\n").into()
 }
 
-/// The same with a body.
+/// A request with a body, for a path beneath the settings.
 fn send(method: &str, path: &str, body: Value) -> Vec<u8> {
     with_json(&format!("{method} {SETTINGS}{path} HTTP/1.1"), body)
 }

@@ -12,7 +12,7 @@ pub enum Output {
     Tree,
     /// RFC 7951
     Json,
-    /// The same data as YAML
+    /// RFC 7951's data as YAML
     Yaml,
     /// The bytes beside their meaning
     Annotated,

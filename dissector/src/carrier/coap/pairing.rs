@@ -66,10 +66,10 @@ pub struct Pairing {
     latest_flow: Option<(FlowKey, u32)>,
     /// The IDs that clients have chosen.
     uses: FxHashMap<(u32, u16), Uses>,
-    /// Those that servers have.
+    /// The IDs that servers have chosen, for their separate responses.
     separate_responses: FxHashMap<(u32, u16), Option<LastUse>>,
     exchanges_by_token: FxHashMap<(u32, u64), u32>,
-    /// Those that are still to be put in that. Most responses are acknowledgements, which never look there.
+    /// Exchanges that are not yet in `exchanges_by_token`. Most responses are acknowledgements, which never look there.
     unindexed: Vec<((u32, u64), u32)>,
     /// Kept apart, because a client with empty tokens sends other requests meanwhile.
     observations_by_token: FxHashMap<(u32, u64), u32>,

@@ -32,7 +32,7 @@ pub struct Target {
     pub resource: Arc<Resource>,
     host: Option<Arc<str>>,
     is_behind_proxy: bool,
-    /// The same for a datastore, for each node inside it, and for any query.
+    /// A number for the datastore. The targets of all nodes inside it have that number, whatever their queries.
     datastore: u32,
 }
 

@@ -51,7 +51,7 @@ impl WholeFrame {
         self.letter.eq_ignore_ascii_case(&b'C') && !self.check.has_failed()
     }
 
-    /// The same for DTLS records.
+    /// Whether its data is DTLS records. The device drops a damaged frame, so that has none.
     pub fn carries_dtls(&self) -> bool {
         self.letter.eq_ignore_ascii_case(&b'D') && !self.check.has_failed()
     }

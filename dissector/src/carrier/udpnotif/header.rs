@@ -66,7 +66,7 @@ pub struct Header {
     pub encoding: Option<Encoding>,
     /// The publisher ID, which is unique only within one device.
     pub publisher: u32,
-    /// The same in all the segments of a message.
+    /// The ID of the message, which all its segments share.
     pub message_id: u32,
     /// Each option's type, and its bytes with type and length.
     pub options: Vec<(u8, Range<usize>)>,

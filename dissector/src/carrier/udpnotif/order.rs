@@ -11,7 +11,7 @@ const LONGEST_DELAY: Duration = Duration::from_secs(5);
 #[derive(Clone, Copy, Debug)]
 pub struct Delivery {
     pub id: u32,
-    /// The same for a copy, and another for another message with the same ID.
+    /// A hash of the message, which tells a copy from another message with the same ID.
     pub digest: u64,
     pub frame: u32,
     pub time: Duration,

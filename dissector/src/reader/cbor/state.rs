@@ -74,7 +74,7 @@ impl<'a> CborReader<'a> {
         result
     }
 
-    /// The same for a member of a map, whose node is `parent`.
+    /// Opens an element for a member of the map whose node is `parent`, and has `value` read its value.
     #[inline(always)]
     pub fn member_with(
         &mut self,

@@ -128,7 +128,7 @@ impl Frame {
         });
     }
 
-    /// The same for a later pass.
+    /// Has `capture` describe each unit as a later pass does, and gives `visit` those that are about YANG data.
     pub fn describe(
         &self,
         number: u32,

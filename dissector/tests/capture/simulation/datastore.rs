@@ -42,7 +42,7 @@ impl Datastore {
         Self(shown_members(&ROOT, Some(&self.0), filter).into())
     }
 
-    /// The same for any two datastores that mean the same.
+    /// A form of the datastore that is equal for any two that have one meaning.
     pub fn canonical(&self) -> Self {
         self.filtered(Filter {
             content: Content::All,
@@ -68,7 +68,7 @@ impl Datastore {
         }
     }
 
-    /// The same for a client's write, which leaves the device's own state alone.
+    /// Puts a value at a place as a client's write does, which leaves the device's own state alone.
     pub fn replace(&mut self, place: &Place, value: Option<&Value>) {
         let kept = replaced(place.node(), self.get(place), value);
         self.set(place, kept);

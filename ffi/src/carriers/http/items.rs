@@ -40,7 +40,7 @@ const FIELDS: [(&str, Meaning); 13] = [
     ("http2.data.data", Meaning::Body),
 ];
 
-/// Those of the fields that this Wireshark has.
+/// The fields of [`FIELDS`] that this Wireshark has.
 pub struct Wanted {
     of_messages: Vec<(Field, Meaning)>,
     lost_segment: Option<Field>,
