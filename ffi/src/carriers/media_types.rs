@@ -8,7 +8,7 @@ use dissector::{Direction, Format};
 
 use super::{alone, coap, http};
 use crate::epan::{Dissector, MediaType, Packet, Protocol};
-use crate::fields::{CORECONF, YANGCBOR};
+use crate::fields::{CORECONF, YANG, YANGCBOR};
 use crate::search::entrances;
 use crate::search::locations::Locations;
 use crate::tree::draw_as_json;
@@ -24,9 +24,9 @@ pub fn forget_capture() {
 }
 
 /// For the dissector that is called first, which mostly has nothing to add, and so should add no layer.
+/// Its parent cannot be disabled, so that it can still pass a body on when `yangcbor` is.
 static DOOR: LazyLock<Protocol> = LazyLock::new(|| {
-    let protocol = YANGCBOR.protocol;
-    protocol.register_in_name_only(
+    YANG.protocol.register_in_name_only(
         "YANG data by its media type",
         "YANG media type",
         "yangcbor_media_type",
@@ -47,7 +47,7 @@ pub fn hand_off() {
         .protocol
         .inner_dissector("yangcbor.media_type", YANGCBOR.bug, dissect);
     let dissector = DOOR.inner_dissector("yangcbor.media_type", YANGCBOR.bug, move |packet| {
-        if packet.is_sampled() {
+        if packet.is_sampled() || !YANGCBOR.protocol.is_enabled() {
             return pass_on_as_unclaimed(packet);
         }
         is_left_to_coreconf(packet) || inner.pass_on(packet)

@@ -108,6 +108,20 @@ fn with_the_protocols_disabled_no_tree_is_built_or_lent() {
     assert!(lines.contains("no tree"), "{lines}");
 }
 
+#[test]
+fn with_all_protocols_disabled_even_yang_data_looks_as_it_does_without_the_plugin() {
+    let protocols = ["yangcbor", "coreconf", "restconf", "udpnotif", "mup1"];
+    let disabled = protocols.map(|name| ["--disable-protocol", name]).concat();
+    for sample in ["demo.pcap", "restconf.pcap", "telemetry.pcap"] {
+        let tshark = Tshark::sample(sample).with(&disabled);
+        assert_eq!(
+            tshark.output(&["-P", "-V"]),
+            tshark.stock_output(&["-P", "-V"]),
+            "{sample}"
+        );
+    }
+}
+
 /// An sFlow datagram with one sample, which is the start of an Ethernet frame.
 fn sampled(frame: &[u8]) -> Vec<u8> {
     let words = |numbers: &[usize]| -> Vec<u8> {
