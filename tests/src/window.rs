@@ -28,7 +28,8 @@ impl Window {
     pub fn open(home: &Home, arguments: &[&str]) -> Self {
         let mut server = Command::new("Xvfb")
             .args(["-displayfd", "1", "-nolisten", "tcp"])
-            .args(["-screen", "0", "1280x900x24"])
+            // A server that resets when xdotool leaves it would turn Wireshark away meanwhile.
+            .args(["-noreset", "-screen", "0", "1280x900x24"])
             .stdout(Stdio::piped())
             .stderr(Stdio::null())
             .spawn()
