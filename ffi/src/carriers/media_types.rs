@@ -75,12 +75,7 @@ pub fn hand_off() {
 /// Does what Wireshark does with a media type that no dissector has claimed. To decline the body
 /// would not do, because HTTP reports that as a fault.
 fn pass_on_as_unclaimed(packet: &Packet<'_>) -> bool {
-    let name = packet.media_type().name;
-    let by_suffix = name
-        .rsplit_once('+')
-        .and_then(|(_, suffix)| Dissector::find_in("media_type.suffix", suffix));
-    let fallback = by_suffix.or_else(|| Dissector::find("media"));
-    !is_in_coap(packet) && fallback.is_some_and(|dissector| dissector.pass_on(packet))
+    !is_in_coap(packet) && Dissector::find("media").is_some_and(|media| media.pass_on(packet))
 }
 
 /// From a frame's second message on, the layer before this one is not its carrier's.
