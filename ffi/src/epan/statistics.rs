@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::ffi::{c_int, c_void};
 use std::sync::{LazyLock, Mutex};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use yangcbor_c::panic;
 
 use super::refusal::required;
@@ -12,12 +12,11 @@ use super::sys::{self, c_string, permanent};
 use super::tap::Tap;
 
 /// To add a child, epan walks past all the others, so a node with very many would slow it down.
+/// The children beyond this many go into groups of this size.
 const MOST_CHILDREN: usize = 5000;
-/// The child that counts all names beyond [`MOST_CHILDREN`].
-const OTHERS: &str = "All others";
 
-/// The names of each node's children.
-type Children = FxHashMap<c_int, FxHashSet<Box<str>>>;
+/// For each node, the place of each child in the order in which they have come.
+type Children = FxHashMap<c_int, FxHashMap<Box<str>, usize>>;
 
 /// The children of each open tree, by the tree's address.
 static TREES: LazyLock<Mutex<FxHashMap<usize, RefCell<Children>>>> = LazyLock::new(Mutex::default);
@@ -33,11 +32,17 @@ pub struct Statistics<'t> {
 impl Statistics<'_> {
     /// Adds to the count of a child, which is made if need be, and returns that child.
     pub fn count(self, name: &str, amount: i32) -> Self {
-        let name = c_string(if self.has_room_for(name) {
-            name
-        } else {
-            OTHERS
-        });
+        let group = self.place_of(name) / MOST_CHILDREN;
+        if group == 0 {
+            return self.count_child(name, amount);
+        }
+        let (first, last) = (group * MOST_CHILDREN + 1, (group + 1) * MOST_CHILDREN);
+        self.count_child(&format!("Further rows, {first} to {last}"), amount)
+            .count_child(name, amount)
+    }
+
+    fn count_child(self, name: &str, amount: i32) -> Self {
+        let name = c_string(name);
         // SAFETY: the tree is the one whose listener is running, and epan copies the name.
         let node = unsafe { sys::yc_count(self.tree, name.as_ptr(), self.node, amount) };
         Self { node, ..self }
@@ -49,10 +54,14 @@ impl Statistics<'_> {
         unsafe { sys::yc_average(self.tree, c_string(name).as_ptr(), self.node, value) }
     }
 
-    fn has_room_for(self, name: &str) -> bool {
+    fn place_of(self, name: &str) -> usize {
         let mut children = self.children.borrow_mut();
-        let names = children.entry(self.node).or_default();
-        names.contains(name) || (names.len() < MOST_CHILDREN && names.insert(name.into()))
+        let places = children.entry(self.node).or_default();
+        let next = places.len();
+        match places.get(name) {
+            Some(place) => *place,
+            None => *places.entry(name.into()).or_insert(next),
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use harness::Tshark;
 use crate::get;
 
 #[test]
-fn statistics_put_the_names_beyond_their_limit_in_one_row() {
+fn very_many_rows_are_put_in_groups_and_none_is_lost() {
     let mut conversation = Conversation::default();
     for sid in 0..5100 {
         let payload = cbor(&format!("{{{}: 1}}", 900_000 + sid));
@@ -20,6 +20,6 @@ fn statistics_put_the_names_beyond_their_limit_in_one_row() {
         row.split_whitespace().next()
     };
     assert_eq!(count_of("904999"), Some("1"));
-    assert_eq!(count_of("905000"), None);
-    assert_eq!(count_of("All others"), Some("100"));
+    assert_eq!(count_of("905099"), Some("1"));
+    assert_eq!(count_of("Further rows, 5001 to 10000"), Some("100"));
 }
