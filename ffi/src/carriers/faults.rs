@@ -1,4 +1,4 @@
-//! Dissectors that fail on purpose, for the tests of both boundaries. A release build has none.
+//! Dissectors that fail on purpose, or do what tshark cannot, for the tests. A release build has none.
 
 use crate::epan::{Field, FieldType, Item, Scalar};
 use crate::fields::YANGCBOR;
@@ -54,6 +54,24 @@ pub fn hand_off() {
                 &[],
             );
             packet.set_columns(c"YANG-CBOR", added.err());
+            true
+        });
+    // Only the window can delete a watch, so this does to a field what that does.
+    YANGCBOR
+        .protocol
+        .dissector("yangcbor.test_withdrawal", YANGCBOR.bug, |packet| {
+            const NAME: &str = "yangcbor.withdrawn";
+            let protocol = YANGCBOR.protocol;
+            let Ok(field) = protocol.add_field_of_model(NAME, "Held", FieldType::Text, "", &[])
+            else {
+                return false;
+            };
+            let was_found = Field::find(NAME).is_some();
+            protocol.withdraw_name(NAME);
+            let seen = format!("found {was_found}, then {}", Field::find(NAME).is_some());
+            packet
+                .tree
+                .add(Item::generated(field, packet.buffer, Scalar::Text(&seen)));
             true
         });
 }

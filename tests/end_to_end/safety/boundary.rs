@@ -87,6 +87,16 @@ fn a_field_that_epan_refuses_is_an_error_and_no_jump_over_rust() {
 }
 
 #[test]
+fn a_withdrawn_name_is_unknown_while_its_field_stays_valid() {
+    let tree = sent_to("yangcbor.test_withdrawal").output(&["-V"]);
+    assert_eq!(
+        tree.matches("Held: found true, then false").count(),
+        2,
+        "{tree}"
+    );
+}
+
+#[test]
 fn a_second_copy_of_the_plugin_steps_back() {
     if !harness::has_installed_wireshark() {
         return;
