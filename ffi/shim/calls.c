@@ -175,7 +175,7 @@ static dissector_handle_t aside;
 /* epan removes the layers of a dissector that declines its packet, with those of all that it has called. */
 static int call_and_decline(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *handle)
 {
-    call_and_report(handle, &(yc_call){.tvb = tvb, .pinfo = pinfo, .tree = tree});
+    yc_call_dissector(handle, &(yc_call){.tvb = tvb, .pinfo = pinfo, .tree = tree});
     return 0;
 }
 
@@ -187,12 +187,8 @@ void yc_prepare_calls_aside(int protocol)
 void yc_call_aside(dissector_handle_t handle, const yc_call *call)
 {
     const uint8_t layer_number = call->pinfo->curr_layer_num;
-    column_info *columns = call->pinfo->cinfo;
-    const bool was_writable = col_get_writable(columns, -1);
 
-    col_set_writable(columns, -1, false);
     GUARDED(call_dissector_only(aside, call->tvb, call->pinfo, call->tree, handle));
-    col_set_writable(columns, -1, was_writable);
     /* A layer that has added no item is gone from the list already, but is still counted. */
     call->pinfo->curr_layer_num = layer_number;
 }

@@ -154,7 +154,8 @@ static void ask_for_items(packet_info *pinfo, proto_tree *tree, const int *field
 
 void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count)
 {
-    GUARDED(ask_for_items(pinfo, tree, fields, count));
+    if (are_open)
+        GUARDED(ask_for_items(pinfo, tree, fields, count));
 }
 
 proto_tree *yc_tree_with_items(packet_info *pinfo, proto_tree *tree)

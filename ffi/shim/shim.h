@@ -173,7 +173,8 @@ void yc_register_frame_end(const char *name, int protocol, yc_dissector read, ui
 /* While the entrances are closed, they and the postdissector call no Rust code. Any fields that are
  * given make epan build a tree for the first pass over every frame. */
 void yc_open_entrances(bool is_open, const int *fields_of_every_frame, unsigned count);
-/* Has the items of some fields kept in this frame. If `tree` is NULL, that takes a tree of its own. */
+/* Has the items of some fields kept in this frame. If `tree` is NULL, that takes a tree of its own.
+ * It does nothing while the entrances are closed. */
 void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count);
 /* `tree`, or else that one, or else NULL. */
 proto_tree *yc_tree_with_items(packet_info *pinfo, proto_tree *tree);

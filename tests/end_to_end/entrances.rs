@@ -5,7 +5,7 @@ use std::net::SocketAddr;
 use captures::carriers::http;
 use captures::numbers::link_type;
 use captures::{CLIENT, Capture, Coap, DEVICE, hex};
-use harness::{Tshark, succeed};
+use harness::Tshark;
 
 use crate::{NO_FRAME, data, get, talk};
 
@@ -159,13 +159,12 @@ fn other_traffic_between_the_same_ports_keeps_its_columns() {
             &hex("170303 0001 00"),
         );
     let tshark = Tshark::example(&capture.bytes);
-    let mut stock = tshark.home.plain(harness::tshark());
-    let without_plugin = succeed(stock.args(["-n", "-r", "capture.pcap"]));
+    let without_plugin = tshark.stock_output(&[]);
     let expected: Vec<_> = without_plugin.lines().skip(4).collect();
     let lines = tshark.lines();
     assert!(lines[3].ends_with(ANSWER), "{lines:#?}");
     assert_eq!(lines[4..], expected);
 
     let trees = ["-V", "-Y", "frame.number > 4"];
-    assert_eq!(tshark.output(&trees), succeed(stock.args(trees)));
+    assert_eq!(tshark.output(&trees), tshark.stock_output(&trees));
 }

@@ -81,6 +81,11 @@ impl<'t> Path<'t> {
         })
     }
 
+    /// Whether all of the text can be read, and has a step.
+    pub fn is_whole(self) -> bool {
+        self.steps().last().is_some_and(|step| step.is_whole)
+    }
+
     /// Returns the step at the start of `text`, and the text after as much of it as can be read.
     fn read_step(self, text: &'t str) -> (Step<'t>, &'t str) {
         let ends_name = |c| c == '/' || c == '[' || (c == '=' && !self.is_strict);
@@ -145,8 +150,7 @@ impl<'t> Path<'t> {
     /// The path spelt as an instance-identifier, as far as that needs no model: `list=a` becomes `list['a']`.
     /// A path that is one already, or that cannot be read, stays as it is.
     pub fn as_identifier(self) -> Cow<'t, str> {
-        let is_whole = |path: Self| path.steps().last().is_some_and(|step| step.is_whole);
-        if (self.has_predicates() && is_whole(Self::strict(self.text))) || !is_whole(self) {
+        if (self.has_predicates() && Self::strict(self.text).is_whole()) || !self.is_whole() {
             return self.text.into();
         }
         let mut out = String::new();
@@ -179,10 +183,6 @@ fn percent_decoded(text: &str) -> Cow<'_, str> {
 mod tests {
     use super::*;
 
-    fn is_whole(path: Path<'_>) -> bool {
-        path.steps().last().is_some_and(|step| step.is_whole)
-    }
-
     #[test]
     fn each_spelling_becomes_an_identifier() {
         for (text, identifier) in [
@@ -201,7 +201,7 @@ mod tests {
 
     #[test]
     fn a_strict_path_has_only_the_spelling_of_the_standard() {
-        assert!(is_whole(Path::strict("/m:a[k='1'][2]/b")));
+        assert!(Path::strict("/m:a[k='1'][2]/b").is_whole());
         for text in [
             "",
             "m:a",
@@ -210,7 +210,7 @@ mod tests {
             "/m:a[0]",
             "/m:a[k='1']b",
         ] {
-            assert!(!is_whole(Path::strict(text)), "{text}");
+            assert!(!Path::strict(text).is_whole(), "{text}");
         }
         let step = Path::strict("/a%41=1").steps().next().unwrap();
         assert_eq!((&*step.name, step.keys.len()), ("a%41=1", 0));

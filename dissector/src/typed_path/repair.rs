@@ -67,7 +67,7 @@ impl fmt::Display for Miss {
 
 /// Fails unless all of `path` can be read.
 pub fn check_syntax(path: Path<'_>) -> Result<(), Miss> {
-    if path.steps().all(|step| step.is_whole) {
+    if path.is_whole() {
         return Ok(());
     }
     let cause = "a key is written as in interface[name='eth0/1'], or as in interface=eth0%2F1";

@@ -71,14 +71,12 @@ impl<'p> Packet<'p> {
     /// Whether the frame has a copy of some other packet, as an ICMP error, a sample of sFlow's or
     /// OpenFlow's packet-in has. Such a copy is no message between the frame's own addresses.
     pub fn is_quoted(&self) -> bool {
-        static QUOTING: LazyLock<[Option<Protocol>; 3]> =
-            LazyLock::new(|| ["icmp", "icmpv6", "sflow"].map(Protocol::find));
+        static ICMP: LazyLock<[Option<Protocol>; 2]> =
+            LazyLock::new(|| ["icmp", "icmpv6"].map(Protocol::find));
         self.call.is_in_error_report
             || self.notes().has_quoted_packet()
-            || QUOTING
-                .iter()
-                .flatten()
-                .any(|quoting| self.has_layer(*quoting))
+            || self.is_sampled()
+            || ICMP.iter().flatten().any(|icmp| self.has_layer(*icmp))
     }
 
     /// Whether it is a packet that sFlow has sampled. The plugin leaves those alone.

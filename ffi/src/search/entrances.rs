@@ -91,7 +91,6 @@ struct Readers {
 static REGISTERED: OnceLock<Registered> = OnceLock::new();
 static READERS: OnceLock<Readers> = OnceLock::new();
 static LOOKOUT: Mutex<Lookout> = Mutex::new(Lookout::new());
-static ARE_OPEN: AtomicBool = AtomicBool::new(false);
 static SEARCHES_ALL: AtomicBool = AtomicBool::new(false);
 
 /// Each dissector here is switched off only with the one that it stands for, and adds no layer.
@@ -159,7 +158,6 @@ pub fn begin_capture() {
     // A change in Enabled Protocols makes Wireshark begin the capture again.
     let are_open = readers.all.iter().any(|(one, _)| one.protocol.is_enabled());
     let searches_all = are_open && (preferences::searches_all_frames() || has_other_ways_in());
-    ARE_OPEN.store(are_open, Ordering::Relaxed);
     SEARCHES_ALL.store(searches_all, Ordering::Relaxed);
     if !are_open {
         return epan::close_entrances();
@@ -217,7 +215,6 @@ fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> 
 pub fn searched_tree<'p>(packet: &Packet<'p>) -> Tree<'p> {
     if let Some(readers) = READERS.get()
         && packet.is_first_pass()
-        && ARE_OPEN.load(Ordering::Relaxed)
     {
         packet.ask_for_items(&readers.wanted);
     }

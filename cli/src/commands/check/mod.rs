@@ -13,6 +13,7 @@ use dissector::{Class, Severity};
 
 use crate::captures::{Batch, OutputFolder};
 use crate::caveats;
+use crate::ending::lock;
 use crate::outcome::Outcome;
 use crate::terminal::{self, Style, counted};
 use crate::tshark::{self, Tshark};
@@ -139,10 +140,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
             tally.lacks_a_protocol = !caveats::disabled_in_the_way(summary, &tshark).is_empty();
         }
         // The findings before a capture's damage count too.
-        total
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .merge(tally);
+        lock(&total).merge(tally);
         result.map(|_| Outcome::Clean)
     })?;
     if let Some(folder) = &folder {

@@ -42,7 +42,7 @@ pub fn print(
 ) -> Result<Outcome> {
     let mut printer = Printer {
         format,
-        has_several_frames: traffic.held().is_none_or(|sent| sent.len() > 1),
+        has_several_frames: traffic.has_several_frames(),
         payload_count: 0,
         first: None,
         findings: Vec::new(),

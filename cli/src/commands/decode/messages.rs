@@ -23,11 +23,10 @@ pub enum Traffic {
 }
 
 impl Traffic {
-    /// `None` for a log that is streamed, which has several frames.
-    pub fn held(&self) -> Option<&[Sent]> {
+    pub fn has_several_frames(&self) -> bool {
         match self {
-            Self::Held(sent) => Some(sent),
-            Self::Streamed(_) => None,
+            Self::Held(sent) => sent.len() > 1,
+            Self::Streamed(_) => true,
         }
     }
 

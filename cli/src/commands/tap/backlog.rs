@@ -54,7 +54,7 @@ pub fn now() -> Duration {
 
 impl Backlog {
     fn state(&self) -> MutexGuard<'_, State> {
-        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::ending::lock(&self.state)
     }
 
     pub fn offer(&self, direction: Direction, bytes: &[u8]) -> Offer {

@@ -5,7 +5,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
 
@@ -14,6 +14,7 @@ use line_logs::Direction;
 use super::backlog::{Backlog, Offer};
 use super::device;
 use super::events::{Event, Events};
+use crate::ending::lock;
 use crate::recording::Line;
 
 /// How much of the device's output may wait for one client.
@@ -33,10 +34,6 @@ struct Client {
     queue: Sender<Vec<u8>>,
     queued: Arc<AtomicUsize>,
     is_behind: bool,
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Relay {
