@@ -71,6 +71,8 @@ mod path;
 
 mod counter;
 
+mod typing;
+
 mod builder;
 
 mod reader;

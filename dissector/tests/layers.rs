@@ -79,6 +79,10 @@ fn assert_has_no_cycle(folder: &Path, module: &str) {
         used.remove(&name);
         uses.insert(name, used);
     }
+    assert_is_acyclic(uses, module);
+}
+
+fn assert_is_acyclic(mut uses: BTreeMap<String, BTreeSet<String>>, module: &str) {
     // Whatever uses none of the others is in no cycle.
     while let Some(name) = uses
         .keys()
@@ -92,4 +96,39 @@ fn assert_has_no_cycle(folder: &Path, module: &str) {
 #[test]
 fn the_parts_of_a_module_make_no_cycle() {
     assert_has_no_cycle(&source_folder(), "crate::");
+}
+
+/// A method needs no import, so the files of `Builder` could call each other in circles unseen.
+#[test]
+fn the_builders_files_do_not_call_each_other_in_circles() {
+    let mut files = BTreeMap::new();
+    for part in parts(&source_folder().join("builder")) {
+        let name = part.file_stem().unwrap().to_str().unwrap().to_owned();
+        let on_one_line = Vec::from_iter(code(&part).split_whitespace()).join(" ");
+        files.insert(name, on_one_line.replace(" .", "."));
+    }
+    let mut calls = BTreeMap::new();
+    for (caller, code) in &files {
+        let methods = names_after("self.", code);
+        let is_called = |code: &str| {
+            let of_builder = code.split_once(" Builder<'").map_or("", |(_, rest)| rest);
+            let defines = |method| of_builder.contains(&format!("fn {method}("));
+            methods
+                .iter()
+                .any(|method| defines(method) && files[caller].contains(&format!("self.{method}(")))
+        };
+        let others = files
+            .iter()
+            .filter(|(name, code)| *name != caller && is_called(code));
+        calls.insert(
+            caller.clone(),
+            others.map(|(name, _)| name.clone()).collect(),
+        );
+    }
+    assert!(
+        calls
+            .values()
+            .any(|called: &BTreeSet<String>| !called.is_empty())
+    );
+    assert_is_acyclic(calls, "builder");
 }

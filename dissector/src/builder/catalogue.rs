@@ -1,12 +1,13 @@
-//! Chooses the catalogue for a payload, and words what no catalogue has.
+//! Chooses the catalogue for a payload.
 
 use std::borrow::Cow;
 
-use sid_db::{Catalogue, Library, registered_range};
+use sid_db::{Catalogue, Library};
 
+use super::member::KeySite;
+use super::state::Builder;
 use crate::format::Format;
 use crate::options::DecodeOptions;
-use crate::printable::printable;
 
 /// The first key or identifier of a payload.
 pub enum FirstKey<'a> {
@@ -59,43 +60,29 @@ pub fn catalogue_with_module<'a>(library: &'a Library, name: &str) -> Option<&'a
     catalogues().find(owns).or_else(|| catalogues().next())
 }
 
-/// Says what is missing, for a payload that is read with `chosen`.
-pub fn unknown_sid(sid: u64, chosen: &Catalogue, options: &DecodeOptions<'_>) -> String {
-    let own_catalogues = || {
-        let built_in = options.library.built_in().index;
-        options
-            .library
-            .starting_with(chosen)
-            .filter(move |catalogue| catalogue.index != built_in)
-    };
-    if let Some(file) = own_catalogues().find_map(|catalogue| catalogue.sid_file_reserving(sid)) {
-        let file = printable(file, 120);
-        return format!(
-            "SID {sid} is in the range of {file}, which lacks this item; the device has another version of that file"
-        );
+impl Builder<'_> {
+    /// Lets the first key inside an envelope choose the catalogue again, because every router's
+    /// catalogue may have the envelope itself.
+    pub(super) fn choose_by_contents(&mut self, key: &FirstKey<'_>, is_data: bool) {
+        if self.is_catalogue_final {
+            return;
+        }
+        self.is_catalogue_final = is_data;
+        if let Some(catalogue) = choose_catalogue(key, &self.options) {
+            self.document.catalogue = catalogue;
+            self.document.is_recognised = true;
+            self.numbering = catalogue.by_sid();
+        }
     }
-    let range = match registered_range(sid) {
-        Some(owner) => format!("; its range is registered for {owner}"),
-        None => String::new(),
-    };
-    let advice = match own_catalogues()
-        .find(|catalogue| !catalogue.modules.is_empty() && !catalogue.has_sids())
-    {
-        Some(catalogue) => format!(
-            "Catalogue {} has modules and no SIDs; it needs the device's .sid files",
-            printable(&catalogue.name, 60)
-        ),
-        None => format!(
-            "Put the .sid and .yang files in a folder {}",
-            options.audience.schema_location()
-        ),
-    };
-    format!("SID {sid} is in no catalogue{range}. {advice}")
-}
 
-pub fn unknown_module(module: &str) -> String {
-    format!(
-        "Module {} is in no catalogue, so its types are unknown",
-        printable(module, 80)
-    )
+    /// Lets a key choose the catalogue again, if it turns out to be that of a notification or of its data.
+    pub(super) fn choose_by_key(&mut self, site: &KeySite<'_, '_>, key: &FirstKey<'_>) {
+        let map = site.map;
+        if map.is_outermost() || map.is_beneath_fault || self.options.format.uses_yids() {
+            return;
+        }
+        if map.is_top || self.document.has_envelope() {
+            self.choose_by_contents(key, map.is_top);
+        }
+    }
 }

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use sid_db::{Node, Role};
 
-use super::fault::Typed;
 use super::member::{Member, OpenElement};
 use super::state::Builder;
 use crate::document::{Element, Form};
 use crate::finding::Rule;
+use crate::typing::Typed;
 use crate::value::Value;
 
 /// The document has as many elements as the options allow.

@@ -2,7 +2,6 @@
 
 use sid_db::{NameHash, Node, Role};
 
-use super::catalogue::{FirstKey, choose_catalogue};
 use super::layout::Layout;
 use super::member::{KeySite, Member};
 use super::state::Builder;
@@ -61,29 +60,5 @@ impl<'a> Builder<'a> {
             return Layout::Members(None);
         }
         Layout::TopMembers(Form::Map)
-    }
-
-    /// Every router's catalogue may have the envelope, so the first key of what is in it chooses again.
-    pub(super) fn choose_by_contents(&mut self, key: &FirstKey<'_>, is_data: bool) {
-        if self.is_catalogue_final {
-            return;
-        }
-        self.is_catalogue_final = is_data;
-        if let Some(catalogue) = choose_catalogue(key, &self.options) {
-            self.document.catalogue = catalogue;
-            self.document.is_recognised = true;
-            self.numbering = catalogue.by_sid();
-        }
-    }
-
-    /// Lets a key choose the catalogue again, if it turns out to be that of a notification or of its data.
-    pub(super) fn choose_by_key(&mut self, site: &KeySite<'_, 'a>, key: &FirstKey<'_>) {
-        let map = site.map;
-        if map.is_outermost() || map.is_beneath_fault || self.options.format.uses_yids() {
-            return;
-        }
-        if map.is_top || self.document.has_envelope() {
-            self.choose_by_contents(key, map.is_top);
-        }
     }
 }

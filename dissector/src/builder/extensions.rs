@@ -3,11 +3,11 @@
 
 use sid_db::Item;
 
-use super::catalogue::unknown_module;
 use super::member::{KeySite, Member};
 use super::state::Builder;
 use crate::document::{EXTENSION_PREFIX, Key};
 use crate::finding::Rule;
+use crate::typing::unknown_module;
 
 impl<'a> Builder<'a> {
     /// `None` unless `sid` is a module's, and a key in a voucher.
@@ -36,6 +36,7 @@ impl<'a> Builder<'a> {
             return None;
         }
         let module = self
+            .typing()
             .catalogues_with(name)
             .find_map(|catalogue| catalogue.module(name));
         let Some(module) = module else {

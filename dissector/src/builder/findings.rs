@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use sid_db::Node;
 
-use super::fault::Fault;
 use super::member::KeySite;
 use super::state::Builder;
 use crate::document::Document;
@@ -14,6 +13,7 @@ use crate::format::Encoding;
 use crate::limits;
 use crate::options::Cut;
 use crate::printable::printable;
+use crate::typing::Fault;
 
 /// Why a reader cannot go on.
 pub enum Interruption {

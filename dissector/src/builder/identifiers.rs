@@ -4,8 +4,6 @@ use std::ops::Range;
 
 use sid_db::{Item, Kind, Node};
 
-use super::catalogue::unknown_sid;
-use super::fault::{Fault, Typed};
 use super::member::Member;
 use super::state::Builder;
 use crate::document::{
@@ -14,6 +12,7 @@ use crate::document::{
 use crate::finding::Rule;
 use crate::format::Format;
 use crate::options::Direction;
+use crate::typing::{Fault, Typed, unknown_sid};
 use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -152,7 +151,7 @@ impl<'a> Builder<'a> {
             }
             None => Err(Fault::message(
                 Rule::UnknownSid,
-                unknown_sid(number, self.document.catalogue, &self.options),
+                unknown_sid(number, self.typing()),
             )),
         }
     }

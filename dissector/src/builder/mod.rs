@@ -1,10 +1,10 @@
-//! Builds a [`Document`](crate::Document): resolves keys, types values and checks both.
+//! Builds a [`Document`](crate::Document): resolves keys, and checks how nodes fit together.
 //!
 //! It knows no encoding. A reader walks the bytes, and for each node it
 //!
 //! 1. has the key resolved ([`numbers`], [`names`] or [`identifiers`]), which gives a [`Member`];
 //! 2. opens an element for that ([`elements`]), and asks how its value is laid out ([`layout`]);
-//! 3. reads the members or entries in the same way, or has the value typed ([`values`]);
+//! 3. reads the members or entries in the same way, or has the value typed ([`typing`](crate::typing));
 //! 4. closes the element, and has it checked against its siblings ([`siblings`]).
 
 mod catalogue;
@@ -14,11 +14,9 @@ mod elements;
 mod envelopes;
 mod evidence;
 mod extensions;
-mod fault;
 mod findings;
 mod identifiers;
 mod layout;
-mod lexical;
 mod member;
 mod names;
 mod numbering;
@@ -27,17 +25,12 @@ mod request;
 mod siblings;
 mod state;
 mod text_identifiers;
-mod unions;
-mod values;
 
 pub use catalogue::{FirstKey, catalogue_with_module, choose_catalogue};
 pub use elements::Full;
-pub use fault::{Expected, Fault, Typed};
 pub use findings::Interruption;
 pub use identifiers::{ReadIdentifier, Usage};
 pub use layout::{Layout, Shape};
-pub use lexical::canonical_bits;
 pub use member::{EnclosingMap, KeySite, Member, OpenElement};
 pub use numbers::SentNumber;
 pub use state::Builder;
-pub use values::{bit_names, breach_of_text, enum_by_name, enum_by_number, integer_value};

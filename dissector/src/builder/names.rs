@@ -4,13 +4,14 @@ use std::iter::successors;
 
 use sid_db::{Catalogue, NameHash, Node, Role};
 
-use super::catalogue::{FirstKey, unknown_module};
+use super::catalogue::FirstKey;
 use super::member::{EnclosingMap, KeySite, Member};
 use super::state::Builder;
 use crate::document::Key;
 use crate::finding::{Class, Rule};
 use crate::format::{Format, KeyStyle};
 use crate::printable::quoted;
+use crate::typing::unknown_module;
 
 /// Reads the value after a key into a builder, as this member's, without moving the real reader.
 /// It returns the builder, and how many bytes it has read.
@@ -212,7 +213,7 @@ impl<'a> Builder<'a> {
                 format!("Found the key {}, expected module:name", quoted(name))
             });
         };
-        if !self.has_module(module) {
+        if !self.typing().has_module(module) {
             return self.report_unknown_module(site, module);
         }
         self.report_key(Rule::UnknownName, site, || match site.map.node {
@@ -257,21 +258,6 @@ impl<'a> Builder<'a> {
                 format!("{name}: found a name as its key, but the media type says id=sid")
             }
         });
-    }
-
-    pub(super) fn has_module(&self, module: &str) -> bool {
-        self.catalogues_with(module)
-            .any(|catalogue| catalogue.module(module).is_some())
-    }
-
-    pub(super) fn child_named(
-        &self,
-        parent: NameHash,
-        module: &str,
-        name: &str,
-    ) -> Option<Node<'a>> {
-        self.catalogues_with(module)
-            .find_map(|catalogue| catalogue.child_at(parent, module, name))
     }
 
     /// The parameter of `operation` that a key names, whether under its input or its output.
@@ -320,6 +306,7 @@ impl<'a> Builder<'a> {
                 .filter(|node| *node.name == *name)
         };
         let first = self
+            .typing()
             .catalogues_with(module)
             .find_map(|catalogue| named_in(catalogue).next());
         let Some(first) = first else {

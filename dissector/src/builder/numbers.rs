@@ -2,13 +2,14 @@
 
 use sid_db::{Item, Kind, Node, NodeId, YidModule};
 
-use super::catalogue::{FirstKey, unknown_sid};
+use super::catalogue::FirstKey;
 use super::member::{EnclosingMap, KeySite, Member};
 use super::names::ambiguous;
 use super::state::Builder;
 use crate::document::Key;
 use crate::finding::Rule;
 use crate::format::{Format, KeyStyle};
+use crate::typing::unknown_sid;
 
 /// A key that is a number, as it was sent.
 #[derive(Clone, Copy)]
@@ -151,10 +152,9 @@ impl<'a> Builder<'a> {
             self.evidence = evidence;
             return;
         }
-        let options = self.options;
-        let catalogue = self.document.catalogue;
+        let typing = self.typing();
         self.report_key(rule, site, || match (item, site.map.node) {
-            (None, _) => unknown_sid(sid, catalogue, &options),
+            (None, _) => unknown_sid(sid, typing),
             (Some(item), Some(parent)) => format!(
                 "SID {sid} is the {item}, expected a child of {}",
                 parent.name

@@ -3,7 +3,7 @@
 use std::iter::once;
 use std::ops::Range;
 
-use sid_db::{Catalogue, Numbering};
+use sid_db::{Catalogue, NameHash, Node, Numbering};
 
 use super::edit_targets::EditTargets;
 use super::evidence::Evidence;
@@ -11,6 +11,7 @@ use crate::document::Document;
 use crate::finding::Class;
 use crate::format::Encoding;
 use crate::options::DecodeOptions;
+use crate::typing::Typing;
 use crate::value::Value;
 
 pub struct Builder<'a> {
@@ -133,9 +134,26 @@ impl<'a> Builder<'a> {
         self.options.library.starting_with(self.document.catalogue)
     }
 
-    /// The chosen catalogue, and then those that may have the module. No other is loaded.
-    pub(super) fn catalogues_with(&self, module: &str) -> impl Iterator<Item = &'a Catalogue> {
-        once(self.document.catalogue).chain(self.options.library.with_module(module))
+    /// What it takes to type the payload's values.
+    #[inline(always)]
+    pub fn typing(&self) -> Typing<'a> {
+        Typing {
+            library: self.options.library,
+            catalogue: self.document.catalogue,
+            checks_values: self.options.check_values,
+            audience: self.options.audience,
+        }
+    }
+
+    pub(super) fn child_named(
+        &self,
+        parent: NameHash,
+        module: &str,
+        name: &str,
+    ) -> Option<Node<'a>> {
+        self.typing()
+            .catalogues_with(module)
+            .find_map(|catalogue| catalogue.child_at(parent, module, name))
     }
 
     /// The chosen catalogue, and then those that may assign the SID or YID. No other is loaded.

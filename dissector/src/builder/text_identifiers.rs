@@ -5,14 +5,13 @@ use std::borrow::Cow;
 
 use sid_db::Node;
 
-use super::catalogue::unknown_module;
-use super::fault::Fault;
 use super::identifiers::{ReadIdentifier, Usage};
 use super::state::Builder;
 use crate::document::{Identifier, KeySlot};
 use crate::finding::Rule;
 use crate::path::{self, Key, KeyFault, Missing, Path, Step, key_leaves, place_keys};
 use crate::printable::quoted;
+use crate::typing::{Fault, lexical_value, unknown_module};
 use crate::value::Value;
 
 /// Which keys a path must have.
@@ -115,10 +114,10 @@ impl<'a> Builder<'a> {
         step: &Step<'_>,
         path: Path<'_>,
     ) -> Result<Node<'a>, Fault<'a>> {
-        match path::child(parent, step, |module| self.catalogues_with(module)) {
+        match path::child(parent, step, |module| self.typing().catalogues_with(module)) {
             Ok((node, _)) => Ok(node),
             Err(Missing::Module) => Err(invalid(path, "/module:name first")),
-            Err(Missing::Node { module, .. }) if !self.has_module(module) => {
+            Err(Missing::Node { module, .. }) if !self.typing().has_module(module) => {
                 Err(Fault::message(Rule::UnknownModule, unknown_module(module)))
             }
             Err(Missing::Node { module, name }) => {
@@ -139,7 +138,10 @@ impl<'a> Builder<'a> {
                     position.parse().map_or(Value::None, Value::Integer)
                 }
                 (Some(key), leaf @ Some(key_leaf)) => {
-                    let typed = self.lexical_value(key_leaf.data(), key.value());
+                    let typed =
+                        lexical_value(self.typing(), key_leaf.data(), key.value(), &mut |path| {
+                            self.text_identifier(path, Usage::Value).into()
+                        });
                     first_fault =
                         first_fault.or_else(|| self.key_fault(KeySlot { list, leaf }, &typed));
                     typed.value

@@ -7,11 +7,11 @@ use sid_db::{Base, Identity, Kind, Node, Symbols, Type};
 use super::options::Keys;
 use super::writer::Writer;
 use super::{bits, plain, standins};
-use crate::builder::{breach_of_text, canonical_bits};
 use crate::cbor::{self, Header, simple, tags};
 use crate::document::for_each_key_slot;
 use crate::finding::Class;
 use crate::format::Encoding;
+use crate::typing::{breach_of_text, canonical_bits};
 use crate::value::Value;
 
 /// A union's members, or else the type itself.

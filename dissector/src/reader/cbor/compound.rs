@@ -3,11 +3,11 @@
 use sid_db::{Symbols, Type};
 
 use super::item::{Item, wrong_item};
-use crate::builder::{Expected, Typed};
 use crate::cbor::tags;
 use crate::cbor::{self, Atom, major};
 use crate::finding::Rule;
 use crate::limits;
+use crate::typing::{Expected, Typed};
 use crate::value::{Value, for_each_bit};
 
 /// The exponent and the mantissa in the content of tag 4 (section 6.3).

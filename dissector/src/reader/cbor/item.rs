@@ -2,9 +2,9 @@
 
 use sid_db::{Base, NodeData, Type};
 
-use crate::builder::{Expected, Fault, Typed};
 use crate::cbor::Atom;
 use crate::finding::Rule;
+use crate::typing::{Expected, Fault, Typed};
 use crate::value::Value;
 
 #[derive(Clone, Copy)]

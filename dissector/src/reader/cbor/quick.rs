@@ -7,9 +7,10 @@
 use sid_db::{Base, Kind, Node, NodeId};
 
 use super::state::CborReader;
-use crate::builder::{EnclosingMap, Member, OpenElement, integer_value};
+use crate::builder::{EnclosingMap, Member, OpenElement};
 use crate::cbor::{Cursor, Stop, major};
 use crate::document::Form;
+use crate::typing::integer_value;
 use crate::value::Value;
 
 impl<'a> CborReader<'a> {

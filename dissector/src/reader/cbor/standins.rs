@@ -3,9 +3,10 @@
 use sid_db::{StandIn, Type};
 
 use super::item::{Item, encoding_of, wrong_item};
-use crate::builder::{Builder, Expected, Fault, Typed};
+use crate::builder::Builder;
 use crate::finding::Rule;
 use crate::standin::Content;
+use crate::typing::{self, Expected, Fault, Typed};
 use crate::value::Value;
 
 /// Reads `item`, a tag with this `meaning` and `content`, as a value of `ty`.
@@ -49,7 +50,7 @@ fn check_content<'a>(
     if fits_shape == Some(true) && !ty.narrows_shape {
         return None;
     }
-    builder.check_text(ty, &content.to_string())
+    typing::check_text(builder.typing(), ty, &content.to_string())
 }
 
 /// The value of a tag where no type is known, if it is a valid stand-in.

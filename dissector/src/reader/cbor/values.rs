@@ -1,4 +1,4 @@
-//! Which items encode which types (RFC 9254 section 6). The builder types and checks what they hold.
+//! Which items encode which types (RFC 9254 section 6). [`typing`] types and checks what they hold.
 //!
 //! An instance-identifier is a value that holds values, its keys, so both are read here.
 
@@ -11,13 +11,12 @@ use sid_db::{Base, NameHash, Node, Type};
 use super::compound::{bits, fraction};
 use super::item::{Item, wrong_item};
 use super::standins::{standin, untyped_standin};
-use crate::builder::{
-    Builder, Expected, Fault, ReadIdentifier, Typed, Usage, bit_names, enum_by_name, enum_by_number,
-};
+use crate::builder::{Builder, ReadIdentifier, Usage};
 use crate::cbor::tags;
 use crate::cbor::{self, Atom, Cursor, Header};
 use crate::document::outer_key_count;
 use crate::finding::Rule;
+use crate::typing::{self, Expected, Fault, Typed, bit_names, enum_by_name, enum_by_number};
 use crate::value::Value;
 
 /// Reads an item by the type of its leaf, if that is known.
@@ -32,19 +31,23 @@ pub fn leaf_value<'a>(builder: &mut Builder<'a>, item: Item<'a, '_>) -> Typed<'a
 fn typed_value<'a>(builder: &mut Builder<'a>, ty: &'a Type, item: Item<'a, '_>) -> Typed<'a> {
     match (&ty.base, item.atom) {
         (Base::Integer { kind, ranges }, Atom::Integer(number)) if kind.signed || *number >= 0 => {
-            builder.integer(*kind, ranges, *number)
+            typing::integer(builder.typing(), *kind, ranges, *number)
         }
-        (Base::String { .. }, Atom::Text(text)) => builder.string(ty, text.clone()),
+        (Base::String { .. }, Atom::Text(text)) => {
+            typing::string(builder.typing(), ty, text.clone())
+        }
         (Base::String { .. }, Atom::BadText(_)) => untyped_value(builder, item),
         (Base::Boolean, Atom::Bool(value)) => Typed::valid(Value::Bool(*value)),
         (Base::Enumeration(symbols), Atom::Integer(number)) => enum_by_number(symbols, *number),
         (Base::Empty, Atom::Null) => Typed::valid(Value::Empty),
-        (Base::Binary { lengths }, Atom::Bytes(bytes)) => builder.binary(lengths, bytes.clone()),
+        (Base::Binary { lengths }, Atom::Bytes(bytes)) => {
+            typing::binary(builder.typing(), lengths, bytes.clone())
+        }
         (Base::Decimal { digits, ranges }, Atom::Tagged(tags::DECIMAL_FRACTION, content))
             if let Some((exponent, mantissa)) = fraction(content) =>
         {
             match exponent.try_into() {
-                Ok(exponent) => builder.decimal(*digits, ranges, mantissa, exponent),
+                Ok(exponent) => typing::decimal(*digits, ranges, mantissa, exponent),
                 Err(_) => item.refused(Rule::Range, Expected::Range(ranges)),
             }
         }
@@ -53,11 +56,10 @@ fn typed_value<'a>(builder: &mut Builder<'a>, ty: &'a Type, item: Item<'a, '_>) 
         (Base::InstanceIdentifier, Atom::Integer(0..) | Atom::Array | Atom::Text(_)) => {
             identifier(builder, item.encoded, Usage::Value, item.depth).into()
         }
-        (Base::Union(members), _) => builder
-            .union(members, |builder, member| {
-                union_member(builder, member, item)
-            })
-            .unwrap_or_else(|| wrong_type(builder, ty, item)),
+        (Base::Union(members), _) => {
+            typing::union(members, |member| union_member(builder, member, item))
+                .unwrap_or_else(|| wrong_type(builder, ty, item))
+        }
         (Base::Unknown | Base::LeafRef(_), _) => untyped_value(builder, item),
         (_, Atom::Tagged(tag, content))
             if let Some(meaning) = builder.document().catalogue.standin(*tag) =>
@@ -128,10 +130,19 @@ fn identity<'a>(
     item: Item<'a, '_>,
 ) -> Option<Typed<'a>> {
     match item.atom {
-        Atom::Integer(sid @ 0..) => Some(builder.identity_by_sid(bases, *sid as u64)),
+        Atom::Integer(sid @ 0..) => Some(typing::identity_by_sid(
+            builder.typing(),
+            bases,
+            *sid as u64,
+        )),
         Atom::Text(name) => {
             let leaf_module = item.leaf.map_or("", |leaf| &leaf.module);
-            Some(builder.identity_by_name(bases, leaf_module, name.clone()))
+            Some(typing::identity_by_name(
+                builder.typing(),
+                bases,
+                leaf_module,
+                name.clone(),
+            ))
         }
         _ => None,
     }

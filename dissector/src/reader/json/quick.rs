@@ -9,8 +9,9 @@ use rustc_hash::FxBuildHasher;
 use sid_db::{Kind, Node};
 
 use super::state::JsonReader;
-use crate::builder::{EnclosingMap, Member, integer_value};
+use crate::builder::{EnclosingMap, Member};
 use crate::json::Stop;
+use crate::typing::integer_value;
 
 impl<'a> JsonReader<'a> {
     /// The child in its parent's module and in the chosen catalogue. `place` is where its name

@@ -1,10 +1,11 @@
-//! Which JSON values encode which types (RFC 7951 section 6). The builder checks what they hold.
+//! Which JSON values encode which types (RFC 7951 section 6). [`typing`] checks what they hold.
 
 use sid_db::{Base, NodeData, Type};
 
-use crate::builder::{Builder, Expected, Typed, Usage, bit_names, enum_by_name};
+use crate::builder::{Builder, Usage};
 use crate::finding::Rule;
 use crate::json::Atom;
+use crate::typing::{self, Expected, Typed, bit_names, enum_by_name};
 use crate::value::Value;
 
 /// Reads a value by the type of its leaf, if that is known.
@@ -52,26 +53,28 @@ fn typed_value<'a>(
 ) -> Option<Typed<'a>> {
     Some(match (&ty.base, atom) {
         (Base::Integer { kind, ranges }, Atom::Number(digits)) if kind.bits < 64 => {
-            builder.integer(*kind, ranges, digits.parse().ok()?)
+            typing::integer(builder.typing(), *kind, ranges, digits.parse().ok()?)
         }
         (Base::Integer { kind, ranges }, Atom::Text(digits)) if kind.bits == 64 => {
-            builder.integer(*kind, ranges, digits.parse().ok()?)
+            typing::integer(builder.typing(), *kind, ranges, digits.parse().ok()?)
         }
-        (Base::String { .. }, Atom::Text(text)) => builder.string(ty, text.clone()),
+        (Base::String { .. }, Atom::Text(text)) => {
+            typing::string(builder.typing(), ty, text.clone())
+        }
         (Base::Boolean, Atom::Bool(value)) => Typed::valid(Value::Bool(*value)),
         (Base::Enumeration(symbols), Atom::Text(name)) => enum_by_name(symbols, name.clone()),
         (Base::Bits(symbols), Atom::Text(names)) => bit_names(symbols, names.clone()),
         (Base::Empty, Atom::Empty) => Typed::valid(Value::Empty),
         (Base::IdentityRef(bases), Atom::Text(name)) => {
-            builder.identity_by_name(bases, &leaf.module, name.clone())
+            typing::identity_by_name(builder.typing(), bases, &leaf.module, name.clone())
         }
         (Base::InstanceIdentifier, Atom::Text(path)) => {
             builder.text_identifier(path.clone(), Usage::Value).into()
         }
         (Base::Decimal { .. } | Base::Binary { .. }, Atom::Text(text)) => {
-            builder.lexical_as(leaf, ty, text)?
+            lexical_as(builder, leaf, ty, text)?
         }
-        (Base::Union(members), _) => builder.union(members, |builder, member| {
+        (Base::Union(members), _) => typing::union(members, |member| {
             typed_value(builder, leaf, member, atom, encoded)
         })?,
         (Base::Unknown | Base::LeafRef(_), _) => Typed::valid(plain_value(atom, encoded)),
@@ -93,7 +96,18 @@ fn meant_value<'a>(
         Atom::Text(text) => &**text,
         _ => return None,
     };
-    builder.lexical_as(leaf, ty, text)
+    lexical_as(builder, leaf, ty, text)
+}
+
+fn lexical_as<'a>(
+    builder: &mut Builder<'a>,
+    leaf: &'a NodeData,
+    ty: &'a Type,
+    text: &str,
+) -> Option<Typed<'a>> {
+    typing::lexical_as(builder.typing(), leaf, ty, text, &mut |path| {
+        builder.text_identifier(path, Usage::Value).into()
+    })
 }
 
 /// The words for the value that encodes a type.

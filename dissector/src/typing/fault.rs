@@ -28,7 +28,7 @@ impl<'a> Typed<'a> {
     }
 }
 
-/// It is cheap to make, because a union tries one member after another.
+/// What is wrong with a value. A fault is cheap to make, because a union tries one member after another.
 #[derive(Debug)]
 pub struct Fault<'a> {
     pub rule: Rule,
@@ -74,7 +74,7 @@ impl<'a> Fault<'a> {
     }
 
     /// The fault's message, where `found` is what was sent.
-    pub(super) fn about(&self, found: impl fmt::Display) -> impl fmt::Display {
+    pub fn about(&self, found: impl fmt::Display) -> impl fmt::Display {
         fmt::from_fn(move |f| match &self.expected {
             Expected::Message(message) => f.write_str(message),
             expected => write!(f, "found {found}, expected {expected}"),
