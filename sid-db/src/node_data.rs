@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::defaults::Defaults;
+use crate::defaults::{Defaults, WrittenDefault};
 use crate::name_hash::NameHash;
 use crate::types::Type;
 use crate::types::integer::UsualRange;
@@ -171,6 +171,11 @@ pub struct NodeData {
     pub is_presence: bool,
     /// Whether its type derives from a `counter32` or a `counter64`, and so only grows until it wraps.
     pub is_counter: bool,
+    /// Whether it has `mandatory true`, or a `min-elements` above 0.
+    pub(crate) is_mandatory: bool,
+    pub(crate) is_default_case: bool,
+    pub(crate) is_mount_point: bool,
+    pub(crate) has_draft_sid: bool,
     pub(crate) defaults: Option<Box<Defaults>>,
 }
 
@@ -209,6 +214,10 @@ impl NodeData {
             children: Vec::new(),
             keys: Box::default(),
             is_presence: false,
+            is_mandatory: false,
+            is_default_case: false,
+            is_mount_point: false,
+            has_draft_sid: false,
             defaults: None,
         }
     }
@@ -216,9 +225,42 @@ impl NodeData {
     /// Whether `value`, written as RFC 7951 has it but without quotes, is a default of this leaf or
     /// leaf-list.
     pub fn is_default(&self, value: &str) -> bool {
-        match (&self.defaults, &self.ty) {
-            (Some(defaults), Some(ty)) => defaults.contains(value, ty),
-            _ => false,
+        let Some(ty) = &self.ty else {
+            return false;
+        };
+        let mut defaults = self.defaults_in_force().iter();
+        defaults.any(|default| default.is(value, ty, &self.module))
+    }
+
+    /// Whether this is a leaf or a leaf-list that has a default in force.
+    #[doc(hidden)]
+    #[inline]
+    pub fn has_default(&self) -> bool {
+        !self.defaults_in_force().is_empty()
+    }
+
+    /// Whether this is a case, stated or implied, that its choice names as its `default`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_default_case(&self) -> bool {
+        self.is_default_case
+    }
+
+    /// Whether this is a container or a list beneath which names start at the root again (RFC 8528).
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_mount_point(&self) -> bool {
+        self.is_mount_point
+    }
+
+    /// A key and a mandatory node have no default, even where their type has one.
+    #[inline]
+    pub(crate) fn defaults_in_force(&self) -> &[WrittenDefault] {
+        match &self.defaults {
+            Some(defaults) if self.ty.is_some() && !self.is_key && !self.is_mandatory => {
+                defaults.in_force()
+            }
+            _ => &[],
         }
     }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use crate::built_in::drafts;
 use crate::catalogue::Catalogue;
 use crate::files::standin::StandInTable;
 use crate::inputs::Inputs;
@@ -13,6 +14,8 @@ pub(crate) struct Shelf {
     /// Each catalogue's claim on the inputs, which go once the last of them is resolved.
     pending: Vec<Mutex<Option<Pending>>>,
     resolved: Vec<OnceLock<Catalogue>>,
+    /// The index of the built-in catalogue.
+    built_in: usize,
 }
 
 struct Pending {
@@ -22,12 +25,6 @@ struct Pending {
     standins: StandInTable,
 }
 
-impl Pending {
-    fn resolve(&self, index: usize) -> Catalogue {
-        resolve::catalogue(&self.inputs[..self.lenders], index, self.standins.clone())
-    }
-}
-
 impl Shelf {
     /// Those after the one at `built_in` are from the vendor's cache.
     pub fn new(inputs: Vec<Inputs>, built_in: usize) -> Self {
@@ -35,10 +32,10 @@ impl Shelf {
         let mut standins = StandInTable::draft();
         let mut shelf = Self {
             pending: Vec::new(),
-            resolved: Vec::new(),
+            resolved: inputs.iter().map(|_| OnceLock::new()).collect(),
+            built_in,
         };
         for (index, own) in inputs.iter().enumerate() {
-            shelf.resolved.push(OnceLock::new());
             shelf.pending.push(Mutex::new(Some(Pending {
                 inputs: inputs.clone(),
                 // What happens to be in the cache must not change how another device's models resolve.
@@ -61,10 +58,22 @@ impl Shelf {
         self.resolved[index].get_or_init(|| {
             let mut pending = self.lock(index);
             let claim = pending.as_ref().expect("it stays until it is resolved");
-            let catalogue = claim.resolve(index);
+            let catalogue = self.resolve(index, claim);
             *pending = None;
             catalogue
         })
+    }
+
+    fn resolve(&self, index: usize, claim: &Pending) -> Catalogue {
+        let lenders = &claim.inputs[..claim.lenders];
+        let mut catalogue = resolve::catalogue(lenders, index, claim.standins.clone());
+        if index == self.built_in {
+            drafts::mark_built_in(&mut catalogue);
+        } else if !catalogue.modules.is_empty() {
+            let built_in = self.get(self.built_in);
+            drafts::mark_unnumbered(&mut catalogue, built_in, &lenders[..self.built_in]);
+        }
+        catalogue
     }
 
     fn lock(&self, index: usize) -> MutexGuard<'_, Option<Pending>> {

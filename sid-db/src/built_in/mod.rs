@@ -3,6 +3,7 @@
 //! A row is a kind, a name and `attribute=value` cells, separated by tabs; leading spaces give its
 //! depth. `numbers`, `sid-range` and `sid` rows at depth 0 hold what the `.sid` files assign.
 
+pub(crate) mod drafts;
 pub(crate) mod read;
 mod write;
 

@@ -11,8 +11,14 @@ const TABLE: &str = include_str!("../../data/built-in.tsv");
 /// What a cell has in place of a line feed.
 pub const LINE_FEED_SYMBOL: &str = "\u{240a}";
 
+/// The grouping of ietf-distributed-notif whose leaf-list was renamed after revision 2024-04-21.
+const PUBLISHERS_GROUPING: &str = " grouping\tmessage-publisher-ids\n";
+/// Routers send either name, so the built-in module has the older leaf-list too.
+const OLDER_PUBLISHERS: &str = "  leaf-list\tmessage-publisher-ids\ttype=uint32\tconfig=false\n";
+
 pub fn inputs() -> Inputs {
-    inputs_of(TABLE)
+    let with_older = [PUBLISHERS_GROUPING, OLDER_PUBLISHERS].concat();
+    inputs_of(&TABLE.replacen(PUBLISHERS_GROUPING, &with_older, 1))
 }
 
 pub(super) fn inputs_of(table: &str) -> Inputs {

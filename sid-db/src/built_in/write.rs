@@ -13,10 +13,11 @@ const HEADING: &str = "# Written by `cargo run --example built-in-table`; see do
 
 // What the resolver reads. Everything else is left out of the table.
 const ATTRIBUTES: &str = "prefix revision config key units value position base range length \
-    fraction-digits path modifier ordered-by type yang-version default presence";
+    fraction-digits path modifier ordered-by type yang-version default presence mandatory \
+    min-elements";
 const ROWS: &str = "import include typedef grouping identity container list leaf leaf-list anydata \
     anyxml choice case rpc action input output notification uses refine augment enum bit pattern";
-const EXTENSIONS: &str = "structure augment-structure yang-data";
+const EXTENSIONS: &str = "structure augment-structure yang-data mount-point";
 
 /// The table for the `.yang` and `.sid` files in `folder`, or their first defect.
 pub fn table(folder: PathBuf) -> Result<String, String> {
@@ -127,6 +128,8 @@ mod tests {
     const MODULE: &str = r#"module m {
         yang-version 1.1; prefix m; import lib { prefix l; }
         import ietf-yang-structure-ext { prefix sx; } import ietf-restconf { prefix rc; }
+        import ietf-yang-schema-mount { prefix mnt; } container root { mnt:mount-point root; }
+        leaf needed { type l:level; mandatory true; } leaf-list some { type l:level; min-elements 1; }
         typedef link { type leafref { path "/id"; } }
         leaf id { type boolean; } leaf ours { type link; } leaf theirs { type l:link; }
         list entry {
@@ -136,14 +139,14 @@ mod tests {
             leaf mode { type enumeration { enum off; enum on { value 7; } } }
             leaf flags { type bits { bit low; bit high { position 9; } } }
             leaf kind { type identityref { base l:kind; } }
-            choice how { case one { anydata any; } anyxml xml; }
+            choice how { default one; case one { anydata any; } anyxml xml; }
             uses l:g { refine c/a { config false; } augment c { leaf b { type empty; } } }
             action reset { input { leaf i { type int8; } } output { leaf o { type int8; } } }
         }
         rpc ping; notification event; augment /entry { container more; }
         sx:structure shape { container body; } sx:augment-structure /shape/body { container extra; }
         rc:yang-data template { container error; }
-    } module ietf-yang-structure-ext; module ietf-restconf;"#;
+    } module ietf-yang-structure-ext; module ietf-restconf; module ietf-yang-schema-mount;"#;
 
     const SIDS: &str = r#"{"module-name": "m", "assignment-range": [{"entry-point": 10, "size": 9}], "item": [
         {"namespace": "module", "identifier": "m", "sid": 10},
@@ -197,7 +200,8 @@ mod tests {
 
     #[test]
     fn the_committed_table_is_as_the_tool_writes_it() {
-        assert!(text_of(&read::inputs()) == include_str!("../../data/built-in.tsv"));
+        let table = include_str!("../../data/built-in.tsv");
+        assert!(text_of(&read::inputs_of(table)) == table);
     }
 
     #[test]

@@ -7,6 +7,7 @@ use super::Catalogue;
 use super::field_names::FieldNames;
 use crate::name_hash::NameHash;
 use crate::node_data::{Kind, NodeData, NodeId};
+use crate::types::{Base, Type};
 
 /// A schema node, with the catalogue that it belongs to.
 #[derive(Clone, Copy)]
@@ -111,6 +112,46 @@ impl<'a> Node<'a> {
             let above = case.schema_parent()?;
             (above.kind == Kind::Choice).then_some((above, case))
         })
+    }
+
+    /// The default of a leaf, as canonical RFC 7951 text without quotes.
+    ///
+    /// It is the leaf's own default, or else its typedef's. A key and a mandatory leaf have none.
+    #[doc(hidden)]
+    pub fn default_value(self) -> Option<String> {
+        self.canonical_defaults(Kind::Leaf).next()
+    }
+
+    /// The defaults of a leaf-list in their order, each written as by [`Self::default_value`].
+    #[doc(hidden)]
+    pub fn default_values(self) -> Vec<String> {
+        self.canonical_defaults(Kind::LeafList).collect()
+    }
+
+    /// The defaults in force, if this node is of the given kind.
+    fn canonical_defaults(self, kind: Kind) -> impl Iterator<Item = String> {
+        let allows_identity = move |module: &str, name: &str, ty: &Type| {
+            let identity = self.catalogue.identity(module, name);
+            match (identity, &ty.base) {
+                (Some(identity), Base::IdentityRef(bases)) => bases
+                    .iter()
+                    .all(|(_, base)| identity.may_derive_from(*base)),
+                _ => false,
+            }
+        };
+        let ty = self.data.ty.as_deref().filter(|_| self.kind == kind);
+        let defaults = self.data.defaults_in_force().iter();
+        defaults.filter_map(move |default| Some(default.canonical(ty?, &allows_identity)))
+    }
+
+    /// Whether this node's SID comes from the built-in table, and rests there on a draft.
+    ///
+    /// That includes a node of a user's module for which the user has no `.sid` file, although its
+    /// [`sid`](NodeData::sid) is `None`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn has_draft_sid(self) -> bool {
+        self.data.has_draft_sid
     }
 
     /// The data path without keys, such as `/ietf-system:system/ntp/server`.

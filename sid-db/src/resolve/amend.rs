@@ -49,7 +49,9 @@ fn deviate<'a>(expander: &mut Expander<'a, '_>, id: NodeId, at: Located<'a>) {
             }
             if let Some(defaults) = &mut node.defaults {
                 for deleted in at.statement.all("default") {
-                    defaults.own.retain(|default| *default != deleted.argument);
+                    defaults
+                        .own
+                        .retain(|default| default.text != deleted.argument);
                 }
             }
         }

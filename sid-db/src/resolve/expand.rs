@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::default_prefixes;
 use super::grouping_size::{GroupingSizes, Size, room_for_nodes};
 use super::modules::ModuleSet;
 use super::part::{Located, Missing};
@@ -249,6 +250,7 @@ impl<'a, 'd> Expander<'a, 'd> {
 
     /// Applies what a definition, a `refine` or a `deviate` says about a node.
     pub fn set_properties(&mut self, id: NodeId, statement: &'a Statement, scope: &Scope<'a>) {
+        let part = scope.part;
         for property in &statement.children {
             let node = &mut self.tree[id];
             match &*property.keyword {
@@ -262,15 +264,30 @@ impl<'a, 'd> Expander<'a, 'd> {
                         _ => Role::Config,
                     };
                 }
+                "mandatory" => node.is_mandatory = &*property.argument == "true",
+                "min-elements" => node.is_mandatory = &*property.argument != "0",
                 "type" => self.set_type(id, property, scope),
+                _ if part.is_extension(property, "ietf-yang-schema-mount", "mount-point") => {
+                    node.is_mount_point = matches!(node.kind, Kind::Container | Kind::List);
+                }
                 _ => {}
             }
         }
-        // Those of a `refine` or a `deviate` replace the definition's.
         if statement.first("default").is_some() {
-            let defaults = statement.all("default");
-            self.tree[id].defaults.get_or_insert_default().own =
-                defaults.map(|default| default.argument.clone()).collect();
+            self.set_defaults(id, scope.at(statement));
+        }
+    }
+
+    /// New defaults replace the old ones, except that `deviate add` adds to those of a leaf-list.
+    fn set_defaults(&mut self, id: NodeId, at: Located<'a>) {
+        let node = &mut self.tree[id];
+        let is_addition = &*at.statement.keyword == "deviate" && &*at.statement.argument == "add";
+        let own = &mut node.defaults.get_or_insert_default().own;
+        if !(is_addition && node.kind == Kind::LeafList) {
+            own.clear();
+        }
+        for default in at.statement.all("default") {
+            own.push(default_prefixes::resolve(default, at.part));
         }
     }
 
@@ -286,7 +303,7 @@ impl<'a, 'd> Expander<'a, 'd> {
         if ty.holds_leafref() {
             self.leafrefs.insert(id, scope.at(statement));
         }
-        let of_typedef = |name| self.typedef_defaults.get(name);
+        let of_typedef = |name| self.typedef_defaults.get(&Arc::as_ptr(name));
         let of_type = ty.typedefs.iter().find_map(of_typedef).cloned();
         let node = &mut self.tree[id];
         if of_type.is_some() || node.defaults.is_some() {

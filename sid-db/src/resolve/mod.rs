@@ -3,7 +3,7 @@
 //! | Step | Module | Helped by |
 //! | --- | --- | --- |
 //! | Choose revisions, and link imports and submodules | `gather` | `available`, `needs`, `import_cycles` |
-//! | Make nodes, expanding groupings and resolving types | `expand` | `scope`, `grouping_size`, `types` |
+//! | Make nodes, expanding groupings and resolving types | `expand` | `scope`, `grouping_size`, `types`, `default_prefixes` |
 //! | Apply augments and deviations | `amend` | `targets` |
 //! | Find the keys of lists | `keys` | |
 //! | Give each leafref its target's type | `leafrefs` | `leafref_path` |
@@ -17,6 +17,7 @@
 mod amend;
 mod available;
 mod children_by_name;
+mod default_prefixes;
 mod expand;
 mod gather;
 mod grouping_size;

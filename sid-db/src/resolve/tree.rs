@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::children_by_name::{ANY_MODULE, ChildrenByName};
 use crate::node_data::{Kind, NodeData, NodeId, Role};
+use crate::yang::split_prefix;
 
 pub struct Tree {
     nodes: Vec<NodeData>,
@@ -135,6 +136,7 @@ impl Tree {
                 node.role = above.role;
             }
             node.supported &= above.supported;
+            node.is_default_case = above.kind == Kind::Choice && is_default_of(node, above);
 
             let parent = &earlier[node.parent.index()];
             node.qualified = node.module != parent.module;
@@ -156,6 +158,17 @@ impl Tree {
         }
         self.nodes
     }
+}
+
+/// A case from a grouping has left the module in which the choice's `default` is written.
+fn is_default_of(case: &NodeData, choice: &NodeData) -> bool {
+    let defaults = choice.defaults.as_ref();
+    let Some(default) = defaults.and_then(|defaults| defaults.own.first()) else {
+        return false;
+    };
+    let (_, name) = split_prefix(&default.text);
+    *case.name == *name
+        && (case.module == choice.module || default.module.as_ref() == Some(&case.module))
 }
 
 impl Index<NodeId> for Tree {

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::leafref_path;
 use super::modules::ModuleSet;
 use super::part::{Located, Missing};
 use super::scope::Scope;
+use super::{default_prefixes, leafref_path};
+use crate::defaults::WrittenDefault;
 use crate::defect::Defects;
 use crate::files::standin::StandInTable;
 use crate::limits;
@@ -24,8 +25,10 @@ use crate::yang::{Statement, split_prefix};
 /// The `type` and `typedef` statements met so far; `None` while one is being resolved.
 pub type KnownTypes = FxHashMap<*const Statement, Option<Arc<Type>>>;
 
-/// The `default` of each typedef met so far that has one, by `module:name`.
-pub type TypedefDefaults = FxHashMap<Arc<str>, Arc<str>>;
+/// The `default` of each typedef met so far that has one.
+///
+/// The key is the address of the name in [`Type::typedefs`], because nested typedefs may share a name.
+pub type TypedefDefaults = FxHashMap<*const str, WrittenDefault>;
 
 /// How an enumeration or a bits type lists its names (sections 9.6.4 and 9.7.4).
 struct SymbolSyntax {
@@ -129,8 +132,9 @@ impl<'a> TypeResolver<'a, '_> {
             ty.units = Some(units.clone());
         }
         let name = Arc::<str>::from(name);
-        if let Some(default) = typedef.value("default") {
-            self.defaults.insert(name.clone(), default.clone());
+        if let Some(default) = typedef.first("default") {
+            let default = default_prefixes::resolve(default, scope.part);
+            self.defaults.insert(Arc::as_ptr(&name), default);
         }
         ty.typedefs.insert(0, name);
         Arc::new(ty)

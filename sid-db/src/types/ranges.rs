@@ -117,7 +117,7 @@ impl Ranges {
 }
 
 /// A decimal number in units of its last allowed fraction digit.
-fn scaled(number: &str, digits: usize) -> Option<i128> {
+pub(crate) fn scaled(number: &str, digits: usize) -> Option<i128> {
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
     let fraction = fraction.trim_end_matches('0');
     if number.is_empty() || fraction.len() > digits {

@@ -1,6 +1,7 @@
 //! Schema files in, catalogues out.
 
 mod borrowing;
+mod built_in;
 mod checksums;
 mod defaults;
 mod defects;

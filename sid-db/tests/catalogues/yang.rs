@@ -222,21 +222,29 @@ fn the_built_in_table_is_what_the_tool_writes_for_the_standard_modules() {
     let Some(data) = captures::shared("data") else {
         return;
     };
+    let without_copy = [
+        "ietf-distributed-notif",
+        "ietf-factory-default",
+        "ietf-origin",
+        "ietf-yang-metadata",
+    ];
+    let has_copy = |text: &str| !without_copy.iter().any(|module| text.contains(module));
     let folder = tempfile::tempdir().unwrap();
     let sources = include_str!("../../data/built-in-sources.tsv").lines();
-    for row in sources.filter(|row| !row.starts_with('#')) {
+    for row in sources.filter(|row| !row.starts_with('#') && has_copy(row)) {
         let (name, _) = row.split_once('\t').unwrap();
         let copies = ["standard", "push-modules"].map(|part| data.join(part).join(name));
         let copy = copies.iter().find(|copy| copy.exists()).unwrap();
         std::fs::copy(copy, folder.path().join(name)).unwrap();
     }
     let standard = folder.path().to_owned();
-    assert!(
-        sid_db::built_in::table(standard.clone()).unwrap()
-            == include_str!("../../data/built-in.tsv")
-    );
+    let written = sid_db::built_in::table(standard.clone()).unwrap();
+    let committed = include_str!("../../data/built-in.tsv").split("\nmodule\t");
+    let committed = committed.filter(|module| has_copy(module.lines().next().unwrap()));
+    assert!(written.split("\nmodule\t").eq(committed));
     let sorted = |library| {
         let mut lines = crate::outline(&library);
+        lines.retain(|line| has_copy(line));
         lines.sort();
         lines
     };
