@@ -129,7 +129,7 @@ fn why_no_payload(summary: &Summary, disabled_protocols: &[&str]) -> Vec<String>
             counted(traffic.coap, "frame")
         ));
     }
-    if traffic.encrypted > 0 {
+    if traffic.encrypted > 0 && traffic.decrypted == 0 {
         reasons.push(format!(
             "DTLS, TLS or OSCORE is in {}, and Wireshark reads that only with its keys",
             counted(traffic.encrypted, "frame")

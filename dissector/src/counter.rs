@@ -5,7 +5,32 @@ use std::time::Duration;
 use sid_db::{Base, Node};
 
 use crate::document::Document;
-use crate::value::Value;
+use crate::value::{Value, instant};
+
+/// When the values in a read were reported. Both are times since 1970.
+#[derive(Clone, Copy, Debug)]
+pub struct ReadTime {
+    /// Zero if it is not known.
+    pub captured: Duration,
+    /// When the device has taken the sample, by its own clock.
+    pub observed: Option<Duration>,
+}
+
+impl ReadTime {
+    /// An update may be sent long after its sample is taken, so the device's clock counts if both reads have it.
+    pub fn since(self, earlier: Self) -> Option<Duration> {
+        match self.observed.zip(earlier.observed) {
+            Some((now, then)) => now.checked_sub(then),
+            None if earlier.captured.is_zero() => None,
+            None => self.captured.checked_sub(earlier.captured),
+        }
+    }
+}
+
+/// Whether two texts are equal, or are one time with two offsets.
+pub fn is_same_instant(first: &str, second: &str) -> bool {
+    first == second || instant(first).is_some_and(|time| instant(second) == Some(time))
+}
 
 /// A counter's value, if it is one.
 pub fn count_in(value: &Value<'_>) -> Option<u64> {
@@ -15,7 +40,7 @@ pub fn count_in(value: &Value<'_>) -> Option<u64> {
     }
 }
 
-/// Per second; `None` across a reset. `earlier_rate` is the one before, if that is known.
+/// The growth per second, or `None` across a reset. `earlier_rate` is the rate before, if that is known.
 pub fn rate(
     node: Node<'_>,
     [previous, current]: [u64; 2],
@@ -68,7 +93,8 @@ fn growth_by_wrap(
 ///
 /// It goes by the names that the IETF's, the IEEE's and OpenConfig's models use.
 pub fn reset_scope(document: &Document<'_>, index: usize) -> Option<String> {
-    let name = &*document.elements[index].schema?.data().name;
+    let node = document.elements[index].schema?.data();
+    let name = &*node.name;
     if matches!(name, "boot-datetime" | "boot-time") {
         return Some(String::new());
     }
@@ -77,5 +103,9 @@ pub fn reset_scope(document: &Document<'_>, index: usize) -> Option<String> {
     }
     let mut path = document.path(index);
     path.truncate(path.rfind('/').map_or(0, |last| last + 1));
+    // This one is in `statistics`, but is for all counters of its interface (RFC 8343).
+    if &*node.module == "ietf-interfaces" && path.ends_with("/statistics/") {
+        path.truncate(path.len() - "statistics/".len());
+    }
     Some(path)
 }

@@ -99,7 +99,7 @@ pub mod exchange {
     use crate::endpoint::Endpoint;
     use crate::finding::Class;
     use crate::format::Format;
-    use crate::message::{self, Bytes, Written};
+    use crate::message::{self, Addressed, Bytes, Intent, Verdict, Written};
     use crate::options::{Cut, Direction};
     use crate::settings::Settings;
 
@@ -192,16 +192,24 @@ pub mod exchange {
                 framing,
             } = *sighting;
             let sighting = message::Sighting::new(frame, time, source, destination);
-            let (index, write) = self.0.learn(message, framing, &sighting, settings)?;
-            let accepted = write.and_then(|write| {
-                let body = match write.written {
-                    Written::Nothing => None,
+            let (index, answer) = self.0.learn(message, framing, &sighting, settings)?;
+            let accepted = answer.and_then(|answer| {
+                let Verdict::Accepted(written, _) = answer.verdict else {
+                    return None;
+                };
+                let body = match written {
+                    Written::Nothing if matches!(answer.request.intent, Intent::Delete) => None,
                     Written::Whole(format, bytes) => Some((format, bytes)),
-                    Written::Start { .. } | Written::Unreadable => return None,
+                    Written::Nothing | Written::Start { .. } | Written::Unreadable => return None,
+                };
+                let is_whole = matches!(answer.request.addressed(), Addressed::Root);
+                let effect = match body {
+                    None if is_whole => Effect::ReplaceAll,
+                    _ => answer.request.effect().into(),
                 };
                 Some(AcceptedWrite {
-                    request_frame: write.request_frame,
-                    effect: write.effect.into(),
+                    request_frame: answer.request_frame,
+                    effect,
                     body,
                 })
             });
@@ -256,15 +264,17 @@ pub mod session {
     use sid_db::Catalogue;
 
     use super::exchange::{AcceptedWrite, Report};
-    use crate::devices::{Devices, Moment};
+    use crate::devices::{Devices, Learnt, Moment};
     use crate::document::Document;
     use crate::endpoint::Endpoint;
     use crate::finding::{Finding, Rule};
     use crate::format::Format;
-    use crate::message::{self, Bytes, Message, Write, Written};
+    use crate::message::{
+        self, Answer, Bytes, Intent, Message, Placement, Request, Verdict, Written,
+    };
     use crate::options::{Cut, DecodeOptions, Direction};
 
-    pub use crate::devices::{Change, Changes, Previous};
+    pub use crate::datastore::{Change, Changes, Previous};
     pub use crate::settings::Settings;
 
     /// Programs match on these five, so this cannot be [`crate::Effect`], which has a sixth.
@@ -399,10 +409,11 @@ pub mod session {
                 payload.format,
                 payload.effect.into(),
             ));
-            let notes = self.devices.learn(
+            let mut notes = Learnt::default();
+            self.devices.learn(
                 settings,
-                &message,
-                document,
+                &mut notes,
+                (&message, document),
                 payload.id.0,
                 moment(payload.id),
             );
@@ -449,24 +460,27 @@ pub mod session {
             write: &AcceptedWrite,
             addressed: &[u8],
         ) {
-            let response = Message::new(device.into(), Endpoint::default(), Direction::Response);
             let frame = write.request_frame;
-            let write = Write {
-                encoding: crate::format::Encoding::Cbor,
-                request_frame: frame,
-                effect: write.effect.into(),
-                written: match write.body.clone() {
-                    Some((format, bytes)) => Written::Whole(format, bytes),
-                    None => Written::Nothing,
-                },
+            let (intent, written) = match write.body.clone() {
+                Some((format, bytes)) => (
+                    Intent::Write(write.effect.into(), Placement::Usual),
+                    Written::Whole(format, bytes),
+                ),
+                None => (Intent::Delete, Written::Nothing),
             };
-            self.devices.accept(
+            let answer = Answer {
+                request: Request::new(intent),
+                request_frame: frame,
+                verdict: Verdict::Accepted(written, crate::format::Encoding::Cbor),
+            };
+            let at = moment((frame, 0));
+            self.devices.settle(
                 settings,
-                &response,
-                &write,
+                &device.into(),
+                (&answer, None),
                 addressed,
                 frame,
-                moment((frame, 0)),
+                at,
             );
         }
 

@@ -88,6 +88,8 @@ pub mod carrier;
 
 pub mod watch;
 
+mod datastore;
+
 mod devices;
 
 mod push;
@@ -103,11 +105,16 @@ pub mod report;
 
 mod deprecated;
 
+#[doc(hidden)]
+pub use capture::Overlay;
 pub use capture::{Capture, Decoded, Described, Pending};
+#[doc(hidden)]
+pub use datastore::Lookup;
+pub use datastore::{Change, Changes, KnownState, Previous};
 #[expect(deprecated)]
 pub use deprecated::{Context, decode, exchange, session};
 pub use devices::findings as device_findings;
-pub use devices::{Change, Changes, KnownState, Previous, checksum_mismatch, reported_checksum};
+pub use devices::{checksum_mismatch, reported_checksum};
 pub use document::{Document, Element, Form, Identifier, Key, Notification, Terms, Trigger};
 pub use endpoint::{Address, Endpoint};
 pub use finding::{Class, Finding, FindingKind, Group, Rule, Severity};

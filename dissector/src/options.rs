@@ -81,6 +81,10 @@ pub struct DecodeOptions<'a> {
     pub takes_quick_paths: bool,
     /// Whether an outermost name in JSON may be a path, as a user can write it for the encoder.
     pub(crate) takes_paths_as_names: bool,
+    /// Whether `request_path` has each list key as a step of its own, as in `/m:list/a`.
+    pub(crate) has_keys_as_steps: bool,
+    /// Whether the request has asked for a part that need not have the keys of its list entries.
+    pub(crate) may_lack_keys: bool,
 }
 
 impl<'a> DecodeOptions<'a> {
@@ -102,6 +106,8 @@ impl<'a> DecodeOptions<'a> {
             audience: Audience::Wireshark,
             takes_quick_paths: true,
             takes_paths_as_names: false,
+            has_keys_as_steps: false,
+            may_lack_keys: false,
         }
     }
 

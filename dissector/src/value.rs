@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::fmt;
+use std::time::Duration;
 
 use sid_db::{Identity, StandIn, Symbols};
 
@@ -86,6 +87,15 @@ impl<'a> Value<'a> {
             Atom::Tagged(..) | Atom::Array | Atom::Map | Atom::Simple(_) => Self::Raw(encoded),
         }
     }
+}
+
+/// The time since 1970 that a `date-and-time` stands for, whatever its offset.
+pub(crate) fn instant(text: &str) -> Option<Duration> {
+    let time = chrono::DateTime::parse_from_rfc3339(text).ok()?;
+    Some(Duration::new(
+        time.timestamp().try_into().ok()?,
+        time.timestamp_subsec_nanos(),
+    ))
 }
 
 /// Calls `visit` with the position of each bit that is set (RFC 9254 section 6.7), until it fails.

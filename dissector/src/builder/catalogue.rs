@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use sid_db::{Catalogue, Library};
 
+use super::dialects::only_top_node_named;
 use super::member::KeySite;
 use super::state::Builder;
 use crate::format::Format;
@@ -28,8 +29,13 @@ pub fn choose_catalogue<'a>(
             .find(|catalogue| catalogue.yid_module(yid).is_some()),
         FirstKey::Number(sid) => by_sid(library, sid, options.format),
         FirstKey::Name(ref name) => {
-            let (module, _) = name.trim_start_matches('/').split_once(':')?;
-            catalogue_with_module(library, module)
+            let mut steps = name.trim_start_matches('/').split(['/', '=']);
+            let first = steps.next()?;
+            match first.split_once(':') {
+                Some((module, _)) => catalogue_with_module(library, module),
+                None if options.request_path.is_empty() => None,
+                None => Some(only_top_node_named(first, library)?.catalogue()),
+            }
         }
     }
 }

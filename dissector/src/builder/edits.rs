@@ -97,8 +97,8 @@ impl<'a> Builder<'a> {
         let target = self.checked_path(target_leaf)?;
         let operation = self.document.text_named(entry, &["operation"]);
         let position = match operation.as_deref() {
-            Some("insert" | "move") => self.position(entry),
-            _ => None,
+            Some("insert" | "move") => self.position(entry).unwrap_or(Position::Unknown),
+            _ => Position::Unchanged,
         };
         Some(Edit {
             entry,
@@ -106,7 +106,7 @@ impl<'a> Builder<'a> {
             target_leaf,
             target,
             value: self.document.member_named(entry, &["value"]),
-            position: position.unwrap_or(Position::Unchanged),
+            position,
         })
     }
 
@@ -117,7 +117,8 @@ impl<'a> Builder<'a> {
             Some("first") => Position::First,
             Some("before") => Position::Before(self.checked_path(point?)?),
             Some("after") => Position::After(self.checked_path(point?)?),
-            _ => Position::Last,
+            Some("last") | None => Position::Last,
+            Some(_) => return None,
         })
     }
 

@@ -6,22 +6,52 @@ use super::layout::Layout;
 use super::member::{KeySite, Member};
 use super::state::Builder;
 use crate::document::{
-    Form, Key, RESTCONF_DATA, is_envelope_name, is_envelope_part, is_patch_node,
+    Form, Key, RESTCONF_DATA, is_envelope_name, is_envelope_part, is_patch_node, wraps_datastore,
 };
 
 impl<'a> Builder<'a> {
-    /// For the first name of a payload, if it is that of a wrapper that no catalogue need have.
+    /// The member for the first name of a payload, if that is a wrapper which no catalogue need have.
     pub(super) fn outer_wrapper(&self, site: &KeySite<'_, 'a>, name: &str) -> Option<Member<'a>> {
-        let (module, local_name) = name.split_once(':')?;
-        let is_modelled = || {
-            self.child_named(NameHash::ROOT, module, local_name)
-                .is_some()
+        let is_unmodelled_envelope = || {
+            let (module, local_name) = name.split_once(':').unwrap_or_default();
+            is_envelope_name(name)
+                && self
+                    .child_named(NameHash::ROOT, module, local_name)
+                    .is_none()
         };
-        let is_wrapper = name == RESTCONF_DATA || (is_envelope_name(name) && !is_modelled());
+        let is_wrapper = self.is_around_datastore(name)
+            || self.is_about_server(name)
+            || is_unmodelled_envelope();
         is_wrapper.then(|| site.wrapper())
     }
 
-    /// For a member of an envelope that is a part of that, though no model may say so.
+    /// Beneath a node, a bare `data` is the name of a child.
+    fn is_around_datastore(&self, name: &str) -> bool {
+        wraps_datastore(name) && (self.options.request_path.is_empty() || name == RESTCONF_DATA)
+    }
+
+    /// Whether an outermost name is that of NSO's report on a dry run, or of a list of RPCs that lacks its module.
+    fn is_about_server(&self, name: &str) -> bool {
+        name == "dry-run-result" || (name == "operations" && self.options.request_path.is_empty())
+    }
+
+    /// The member for a name in `error-info`, where a server may put anything.
+    pub(super) fn error_detail(&self, site: &KeySite<'_, 'a>, name: &str) -> Option<Member<'a>> {
+        let map = self
+            .document
+            .elements
+            .get(site.map.element as usize)?
+            .schema?;
+        if map.role != Role::Message || &*map.name != "error-info" {
+            return None;
+        }
+        let qualified = name.split_once(':');
+        let node =
+            qualified.and_then(|(module, name)| self.child_named(NameHash::ROOT, module, name));
+        Some(site.member(Key::Name, node))
+    }
+
+    /// The member for a name that is a part of its envelope, though no model may say so.
     pub(super) fn envelope_part(&self, site: &KeySite<'_, 'a>, name: &str) -> Option<Member<'a>> {
         if !is_envelope_part(name) {
             return None;
@@ -36,14 +66,15 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// For a map that has no node.
+    /// The layout of a map that has no node.
     pub(super) fn layout_of_untyped_map(&self, index: usize) -> Layout<'a> {
         let document = &self.document;
         let is_first_name = index == 0 && document.elements[index].key == Key::Name;
-        if is_first_name && document.sent_name(index) == RESTCONF_DATA {
-            return Layout::TopMembers(Form::Module);
+        match is_first_name.then(|| document.sent_name(index)) {
+            Some(name) if self.is_around_datastore(&name) => Layout::TopMembers(Form::Module),
+            Some(name) if self.is_about_server(&name) => Layout::Opaque,
+            _ => Layout::Members(None),
         }
-        Layout::Members(None)
     }
 
     pub(super) fn layout_of_anydata(&mut self, index: usize, node: Node<'a>) -> Layout<'a> {

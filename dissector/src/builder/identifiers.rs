@@ -127,6 +127,9 @@ impl<'a> Builder<'a> {
     pub(super) fn member_located_by(&mut self, index: u32, start: usize) -> Member<'a> {
         let Identifier { node, number, .. } = *self.document.identifier(index);
         self.evidence.keys += usize::from(number.is_some());
+        if let (Some(node), Some(_), false) = (node, number, self.options.format.uses_yids()) {
+            self.mind_draft_sid(node);
+        }
         Member {
             key: Key::Identifier,
             schema: node,

@@ -8,6 +8,7 @@
 //! 4. closes the element, and has it checked against its siblings ([`siblings`]).
 
 mod catalogue;
+mod dialects;
 mod edit_targets;
 mod edits;
 mod elements;

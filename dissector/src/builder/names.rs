@@ -73,6 +73,10 @@ impl<'a> Builder<'a> {
             && let Some(wrapper) = self.outer_wrapper(site, text)
         {
             wrapper
+        } else if site.map.node.is_none()
+            && let Some(detail) = self.error_detail(site, text)
+        {
+            detail
         } else {
             let node = self.resolve_name(site, SentName::new(text), try_value);
             site.member(Key::Name, node)
@@ -130,7 +134,18 @@ impl<'a> Builder<'a> {
         if is_named && !self.options.is_beneath_target {
             return Some(target);
         }
-        self.child_named(target.path_hash, module, sent.name)
+        self.child_or_mounted(target, module, sent.name)
+    }
+
+    /// Beneath a mount point (RFC 8528), names start at the root again.
+    fn child_or_mounted(&self, parent: Node<'a>, module: &str, name: &str) -> Option<Node<'a>> {
+        let mounted = || {
+            parent
+                .is_mount_point()
+                .then(|| self.child_named(NameHash::ROOT, module, name))?
+        };
+        self.child_named(parent.path_hash, module, name)
+            .or_else(mounted)
     }
 
     fn resolve_name(
@@ -159,7 +174,7 @@ impl<'a> Builder<'a> {
         let module_above = self.document.module_within(map.element as usize);
         let module = sent.module.or(module_above);
         let mut node = match (map.node, module) {
-            (Some(parent), Some(module)) => self.child_named(parent.path_hash, module, sent.name),
+            (Some(parent), Some(module)) => self.child_or_mounted(parent, module, sent.name),
             (None, Some(module)) if sent.module.is_some() || !map.is_beneath_fault => {
                 match self.search_at_any_depth(module, sent.name, site.bytes.end, try_value) {
                     Search::Found(node) => Some(node),
@@ -193,7 +208,8 @@ impl<'a> Builder<'a> {
         module_above: Option<&str>,
     ) {
         let name = sent.name;
-        let needs_module = module_above != Some(&node.module);
+        let is_mounted = site.map.node.is_some() && node.parent().is_none();
+        let needs_module = is_mounted || module_above != Some(&node.module);
         let expected = match sent.module {
             None if needs_module => format!("{}:{name}", node.module),
             Some(_) if !needs_module && site.map.node.is_some() => name.into(),

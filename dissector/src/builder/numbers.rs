@@ -85,6 +85,7 @@ impl<'a> Builder<'a> {
         let is_sid = !self.options.format.uses_yids();
         self.evidence.keys += usize::from(is_sid);
         let key = if is_sid {
+            self.mind_draft_sid(node);
             Key::Sid(number)
         } else {
             Key::Yid(number)
@@ -119,6 +120,7 @@ impl<'a> Builder<'a> {
         if let Some(Item::Node(node)) = item
             && let Some(child) = as_child(node, sid, site.map.node)
         {
+            self.mind_draft_sid(child);
             return Some(child);
         }
         self.report_unfitting_sid(sid, item, sent, site);
@@ -261,7 +263,7 @@ fn as_child<'a>(node: Node<'a>, sid: u64, parent: Option<Node<'a>>) -> Option<No
     let Some(parent) = parent else {
         return Some(node);
     };
-    if node.parent() == Some(parent) {
+    if node.parent() == Some(parent) || (parent.is_mount_point() && node.parent().is_none()) {
         return Some(node);
     }
     // Some `.sid` files give one SID to an input's node and to the output's of the same name.

@@ -34,7 +34,7 @@ impl<'a> Builder<'a> {
         (self.requested.len() == 1).then_some(self.requested.start)
     }
 
-    /// For a value that is sent with no key, as the oldest drafts do for the node in the URI.
+    /// The member for a value that is sent with no key, as the oldest drafts do for the node in the URI.
     pub fn member_in_uri(&mut self, start: usize) -> Option<Member<'a>> {
         Some(self.member_located_by(self.only_requested()?, start))
     }
@@ -54,7 +54,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn is_carrier(&self, map: &EnclosingMap<'a>) -> bool {
+    fn is_inside_wrapper(&self, map: &EnclosingMap<'a>) -> bool {
         let element = self.document.elements.get(map.element as usize);
         element.is_some_and(|element| element.form != Form::Module)
     }
@@ -63,14 +63,14 @@ impl<'a> Builder<'a> {
     fn target_of(&self, map: &EnclosingMap<'a>) -> Option<u32> {
         match self.edit_targets.current {
             Some(value) if value.element == map.element => Some(value.target),
-            _ if self.is_carrier(map) => None,
+            _ if self.is_inside_wrapper(map) => None,
             _ => self.only_requested(),
         }
     }
 
     /// A top map's target, if it was given as a RESTCONF path. The body is then that node or a child of it.
     pub(super) fn resource_of(&self, map: &EnclosingMap<'a>) -> Option<&Identifier<'a>> {
-        if !map.is_top || (!self.is_carrier(map) && self.options.request_path.is_empty()) {
+        if !map.is_top || (!self.is_inside_wrapper(map) && self.options.request_path.is_empty()) {
             return None;
         }
         Some(self.document.identifier(self.target_of(map)?))
@@ -78,7 +78,7 @@ impl<'a> Builder<'a> {
 
     /// Gives a member of a top map the identifier of its target, if that leads to it or to a node above.
     pub fn locate_top_member(&mut self, map: &EnclosingMap<'a>, member: &mut Member<'a>) {
-        member.is_carried = self.is_carrier(map);
+        member.is_carried = self.is_inside_wrapper(map);
         let Some(index) = self.target_of(map) else {
             return;
         };
@@ -86,6 +86,16 @@ impl<'a> Builder<'a> {
         match (self.document.identifier(index).node, member.schema) {
             (Some(target), Some(node)) if node.ancestry().any(|above| above == target) => {
                 member.locating_identifier = index;
+            }
+            (Some(target), Some(node)) if target.is_mount_point() && node.parent().is_none() => {
+                let mounted = Identifier {
+                    node: Some(node),
+                    mount: Some(index),
+                    ..Identifier::default()
+                };
+                member.locating_identifier = self
+                    .add_identifier(mounted, self.key_stack.len(), None)
+                    .index;
             }
             (Some(target), Some(node)) if is_resource && node.role != Role::Message => {
                 let bytes = member.start..member.start + 1;
@@ -102,7 +112,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// For a `null` with no key, which answers the identifier that is due next.
+    /// The member for a `null` with no key, which answers the identifier that is due next.
     pub fn member_due_next(&mut self, start: usize) -> Member<'a> {
         let due = self.next_unanswered;
         if !self.requested.contains(&due) {

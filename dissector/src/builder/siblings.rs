@@ -183,7 +183,10 @@ impl<'a> Builder<'a> {
     fn check_list_keys(&mut self, entry: usize, list: Node<'a>, end: usize) {
         let has_keys_in_identifier = !self.document.own_located_keys(entry).is_empty();
         // The YID draft's examples patch an entry without its keys.
-        if has_keys_in_identifier || self.options.format == Format::YidPatch {
+        if has_keys_in_identifier
+            || self.options.may_lack_keys
+            || self.options.format == Format::YidPatch
+        {
             return;
         }
         let is_missing = |key: &Node<'a>| {

@@ -85,6 +85,7 @@ impl<'a> Builder<'a> {
                 binaries: Vec::new(),
                 extensions: Vec::new(),
                 edits: Vec::new(),
+                named_by_draft: None,
             },
             numbering,
             requested: 0..0,
@@ -121,6 +122,14 @@ impl<'a> Builder<'a> {
     #[inline(always)]
     pub fn document(&self) -> &Document<'a> {
         &self.document
+    }
+
+    /// Records that `node` is named by its SID, if that is a built-in one from a draft.
+    #[inline(always)]
+    pub(super) fn mind_draft_sid(&mut self, node: Node<'a>) {
+        if node.has_draft_sid() {
+            self.document.named_by_draft.get_or_insert(node);
+        }
     }
 
     /// The index that the next element gets.

@@ -3,8 +3,9 @@
 
 use std::borrow::Cow;
 
-use sid_db::Node;
+use sid_db::{Kind, Node};
 
+use super::dialects::{only_child_named, with_keys_after_equals};
 use super::identifiers::{ReadIdentifier, Usage};
 use super::state::Builder;
 use crate::document::{Identifier, KeySlot};
@@ -13,6 +14,9 @@ use crate::path::{self, Key, KeyFault, Missing, Path, Step, key_leaves, place_ke
 use crate::printable::quoted;
 use crate::typing::{Fault, lexical_value, unknown_module};
 use crate::value::Value;
+
+/// A mounted model may have mount points of its own, but no device nests them this deep.
+const MOST_MOUNTS: usize = 8;
 
 /// Which keys a path must have.
 #[derive(Clone, Copy)]
@@ -23,17 +27,46 @@ enum Needs {
     AsResource,
 }
 
+/// Where a path has led. Its keys are on the builder's stack.
+struct Followed<'a> {
+    node: Node<'a>,
+    /// The index of the identifier of the last mount point on the way.
+    mount: Option<u32>,
+    /// The first fault in the keys that has not kept the node from being found.
+    key_fault: Option<Fault<'a>>,
+}
+
 impl<'a> Builder<'a> {
     /// Reads an instance-identifier. One that leads to no node is kept as it was sent.
     pub fn text_identifier(&mut self, text: Cow<'a, str>, usage: Usage) -> ReadIdentifier<'a> {
         let first_key = self.key_stack.len();
         let followed = self.follow(Path::strict(&text), Needs::AsIdentifier(usage));
-        self.add_followed(followed, first_key, || text)
+        let is_in_input = followed.is_err() && self.starts_at_parameters(Path::strict(&text));
+        let mut read = self.add_followed(followed, first_key, || text);
+        read.fault.take_if(|_| is_in_input);
+        read
+    }
+
+    /// An error's path may start at the input or the output of the operation in the URI (RFC 8040
+    /// section 3.6.3). Such a path is kept as it was sent.
+    fn starts_at_parameters(&self, path: Path<'_>) -> bool {
+        let first = path.steps().next();
+        let name = first.as_ref().and_then(|step| step.name.split_once(':'));
+        let is_error = self.document.elements.first().is_some_and(|first| {
+            first
+                .schema
+                .is_some_and(|node| &*node.name == "errors" && node.kind == Kind::Container)
+        });
+        is_error && matches!(name, Some((_, "input" | "output")))
     }
 
     /// Reads a path of RESTCONF's. Routers send instance-identifiers in its place, so this takes those too.
     pub fn resource_identifier(&mut self, text: &str) -> ReadIdentifier<'a> {
-        let path = Path::lenient(text);
+        let joined = self
+            .options
+            .has_keys_as_steps
+            .then(|| with_keys_after_equals(text, self.typing()));
+        let path = Path::lenient(joined.as_deref().unwrap_or(text));
         let needs = if path.has_predicates() {
             Needs::AsIdentifier(Usage::Value)
         } else {
@@ -49,15 +82,16 @@ impl<'a> Builder<'a> {
     /// `text` gives what is shown of a path that leads to no node.
     fn add_followed(
         &mut self,
-        followed: Result<(Node<'a>, Option<Fault<'a>>), Fault<'a>>,
+        followed: Result<Followed<'a>, Fault<'a>>,
         first_key: usize,
         text: impl FnOnce() -> Cow<'a, str>,
     ) -> ReadIdentifier<'a> {
         let mut identifier = Identifier::default();
         let fault = match followed {
-            Ok((node, key_fault)) => {
-                identifier.node = Some(node);
-                key_fault
+            Ok(followed) => {
+                identifier.node = Some(followed.node);
+                identifier.mount = followed.mount;
+                followed.key_fault
             }
             Err(fault) => {
                 self.key_stack.truncate(first_key);
@@ -69,18 +103,27 @@ impl<'a> Builder<'a> {
     }
 
     /// Finds the node, and puts the typed keys on the stack, with `Value::None` for each that is left out.
-    /// With the node comes the first fault in the keys that has not kept it from being found.
-    fn follow(
-        &mut self,
-        path: Path<'_>,
-        needs: Needs,
-    ) -> Result<(Node<'a>, Option<Fault<'a>>), Fault<'a>> {
+    fn follow(&mut self, path: Path<'_>, needs: Needs) -> Result<Followed<'a>, Fault<'a>> {
         let first_key = self.key_stack.len();
         let mut reached = None;
+        let (mut mount, mut mounts) = (None, 0);
         let mut key_fault = None;
         let mut steps = path.steps().peekable();
         while let Some(step) = steps.next() {
-            let node = self.node_of_step(reached, &step, path)?;
+            let node = self.node_of_step(reached, &step, path, needs)?;
+            if reached.is_some() && node.parent().is_none() {
+                // The steps beneath a mount point start at the root again, and so do their keys.
+                mounts += 1;
+                if mounts > MOST_MOUNTS {
+                    return Err(invalid(path, "fewer mount points"));
+                }
+                let identifier = Identifier {
+                    node: reached,
+                    mount,
+                    ..Identifier::default()
+                };
+                mount = Some(self.add_identifier(identifier, first_key, None).index);
+            }
             let needed = key_leaves(node).count();
             let lacks_keys = step.keys.is_empty() && needed > 0 && steps.peek().is_some();
             let keys = match needs {
@@ -105,7 +148,11 @@ impl<'a> Builder<'a> {
         if let Needs::AsIdentifier(usage) = needs {
             key_fault = key_fault.or_else(|| self.check_key_count(node, before_first_gap, usage));
         }
-        Ok((node, key_fault))
+        Ok(Followed {
+            node,
+            mount,
+            key_fault,
+        })
     }
 
     fn node_of_step(
@@ -113,9 +160,20 @@ impl<'a> Builder<'a> {
         parent: Option<Node<'a>>,
         step: &Step<'_>,
         path: Path<'_>,
+        needs: Needs,
     ) -> Result<Node<'a>, Fault<'a>> {
-        match path::child(parent, step, |module| self.typing().catalogues_with(module)) {
+        let typing = self.typing();
+        let child_of = |parent| path::child(parent, step, |module| typing.catalogues_with(module));
+        let is_mounted = parent.is_some_and(|parent| parent.is_mount_point());
+        match child_of(parent) {
             Ok((node, _)) => Ok(node),
+            Err(_) if is_mounted && let Ok((top, _)) = child_of(None) => Ok(top),
+            Err(_)
+                if matches!(needs, Needs::AsResource)
+                    && let Some(node) = only_child_named(parent, &step.name, typing) =>
+            {
+                Ok(node)
+            }
             Err(Missing::Module) => Err(invalid(path, "/module:name first")),
             Err(Missing::Node { module, .. }) if !self.typing().has_module(module) => {
                 Err(Fault::message(Rule::UnknownModule, unknown_module(module)))

@@ -3,7 +3,7 @@
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::described::Described;
-use crate::devices::{Notes, ReadTimes};
+use crate::devices::{Learnt, ReadTimes};
 use crate::finding::Rule;
 use crate::watch::{Rates, Read, Watch};
 
@@ -16,18 +16,21 @@ pub struct Counters {
 }
 
 impl Counters {
-    /// Sees each message once, with what the devices have noted of it.
-    pub fn follow(&mut self, described: &Described<'_>, notes: &mut Notes) {
+    /// Sees each message once, with what the devices have learnt from it.
+    pub fn follow(&mut self, described: &Described<'_>, learnt: &mut Learnt) {
         let device = &described.message.device;
         let sighting = &described.sighting;
         if described.is_read() {
             let mut times = self.times.write().unwrap_or_else(PoisonError::into_inner);
-            times.add(sighting.frame, sighting.time);
+            times.add(sighting.frame, described.read_time());
         }
         if self.watches.is_empty() {
             return;
         }
-        for path in notes.gone() {
+        if learnt.rare.as_ref().is_some_and(|rare| rare.restarts) {
+            self.rates.forget(device, "");
+        }
+        for path in learnt.gone() {
             self.rates.forget(device, path);
         }
         let Some(document) = described.document().filter(|_| described.is_read()) else {
@@ -40,17 +43,17 @@ impl Counters {
         let read = Read {
             document,
             frame: sighting.frame,
-            time: sighting.time,
+            time: described.read_time(),
             newer_frames: payload.map_or(&[], |payload| &payload.newer_frames),
         };
         let rates = self.rates.take(&self.watches, device, &read);
         if !rates.is_empty() {
-            notes.rare.get_or_insert_default().rates = rates;
+            learnt.rare.get_or_insert_default().rates = rates;
         }
     }
 
     pub fn add_times(&self, described: &mut Described<'_>) {
-        if described.notes.is_some() && described.is_read() {
+        if described.learnt.is_some() && described.is_read() {
             described.read_times = Some(self.times.clone());
         }
     }

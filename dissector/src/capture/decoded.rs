@@ -8,7 +8,7 @@ use sid_db::Library;
 use crate::carrier::voucher::Embedded;
 use crate::document::Document;
 use crate::format::Format;
-use crate::message::{Bytes, Resource};
+use crate::message::{Bytes, Request};
 use crate::settings::Settings;
 use crate::value::Value;
 
@@ -16,7 +16,7 @@ pub struct Source<'a> {
     pub settings: Arc<Settings>,
     pub bytes: Bytes<'a>,
     pub request_identifiers: Option<Arc<[u8]>>,
-    pub resource: Option<Arc<Resource>>,
+    pub request: Option<Request>,
 }
 
 self_cell!(

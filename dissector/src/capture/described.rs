@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use super::decoded::Decoded;
 use crate::carrier::{Details, Receipt};
-use crate::devices::{Change, Changes, Moment, Notes, ReadTimes, Turnover};
+use crate::counter::ReadTime;
+use crate::datastore::{Change, Changes};
+use crate::devices::{BackToDefault, Learnt, Moment, ReadTimes, Turnover};
 use crate::document::{Document, ErrorReport};
 use crate::message::{Effect, Message, MessageFinding, Sighting, Site};
 use crate::options::Direction;
@@ -14,7 +16,7 @@ use crate::push::Push;
 /// Stands for a unit of which later frames may still decide something: whether its transfer ends,
 /// whether a gap is filled, whether its write is accepted.
 ///
-/// A reader that makes one pass asks [`Capture::late_findings`](crate::Capture::late_findings) at
+/// A program that makes one pass asks [`Capture::late_findings`](crate::Capture::late_findings) at
 /// the end, and takes those in place of the unit's provisional findings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pending {
@@ -45,7 +47,7 @@ pub struct Described<'a> {
     pub findings: Vec<MessageFinding>,
     /// Set only by [`Capture::observe`](crate::Capture::observe).
     pub pending: Option<Pending>,
-    pub(super) notes: Option<Arc<Notes>>,
+    pub(super) learnt: Option<Arc<Learnt>>,
     pub(super) read_times: Option<Arc<RwLock<ReadTimes>>>,
 }
 
@@ -80,35 +82,56 @@ impl<'a> Described<'a> {
 
     /// The values in the message's own payload that differ from the last known ones.
     pub fn changes(&self) -> impl Iterator<Item = Change<'_>> {
-        self.notes.iter().flat_map(|notes| notes.changes.iter())
+        self.learnt.iter().flat_map(|learnt| learnt.changes.iter())
     }
 
     pub(crate) fn all_changes(&self) -> Option<&Changes> {
-        self.notes.as_ref().map(|notes| &notes.changes)
+        self.learnt.as_ref().map(|learnt| &learnt.changes)
     }
 
     /// The paths of the known values that are gone with it.
     ///
     /// A write has those that its nulls would remove, and the response that accepts it any others.
     pub fn gone(&self) -> impl Iterator<Item = &str> {
-        self.notes.iter().flat_map(|notes| notes.gone())
+        self.learnt.iter().flat_map(|learnt| learnt.gone())
     }
 
     pub(crate) fn turnover(&self) -> Option<&Turnover> {
-        self.notes.as_ref()?.turnover()
+        self.learnt.as_ref()?.turnover()
     }
 
     /// `None` unless the element is a watched counter in a read; and then its rate, if it has one.
     pub fn watched_rate(&self, element: usize) -> Option<Option<f64>> {
-        let rates = &self.notes.as_ref()?.rare.as_ref()?.rates;
+        let rates = &self.learnt.as_ref()?.rare.as_ref()?.rates;
         let place = rates.binary_search_by_key(&element, |(index, _)| *index);
         Some(rates[place.ok()?].1)
     }
 
-    /// For a read: the time since the one in `frame`.
-    pub(crate) fn time_since(&self, frame: u32) -> Option<Duration> {
-        let earlier = self.read_times.as_ref()?.read().ok()?.of(frame)?;
-        self.sighting.time.checked_sub(earlier)
+    /// Whether the previous value of a changed element was a default that no message had shown.
+    #[doc(hidden)]
+    pub fn was_default(&self, element: usize) -> bool {
+        let rare = self.learnt.as_ref().and_then(|learnt| learnt.rare.as_ref());
+        rare.is_some_and(|rare| rare.left_defaults.binary_search(&element).is_ok())
+    }
+
+    /// The [gone](Self::gone) values whose leaves have their defaults now.
+    pub(crate) fn back_to_defaults(&self) -> &[BackToDefault] {
+        let rare = self.learnt.as_ref().and_then(|learnt| learnt.rare.as_ref());
+        rare.map_or(&[], |rare| &rare.back_to_defaults)
+    }
+
+    pub(crate) fn read_time(&self) -> ReadTime {
+        let update = self.document().zip(self.push.as_ref());
+        ReadTime {
+            captured: self.sighting.time,
+            observed: update
+                .and_then(|(document, push)| document.observation_time(&push.notification)),
+        }
+    }
+
+    /// The time from the read in `frame` to this one, which is at `own`.
+    pub(crate) fn time_since(&self, frame: u32, own: ReadTime) -> Option<Duration> {
+        own.since(self.read_times.as_ref()?.read().ok()?.of(frame))
     }
 
     /// The findings in one of the payloads, in the order of their elements.
@@ -144,7 +167,7 @@ impl<'a> Described<'a> {
         self.payloads.clear();
         self.findings
             .retain(|finding| finding.site == Site::Carrier);
-        self.notes = None;
+        self.learnt = None;
         self.push = None;
     }
 }

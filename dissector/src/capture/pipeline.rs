@@ -5,16 +5,16 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::counters::Counters;
-use super::decoded::{Decoded, Source};
+use super::decoding::Decoding;
 use super::described::{Described, Pending};
-use super::ledger::{Entry, Ledger};
-use crate::carrier::{Carriers, Details, Unit};
-use crate::devices::{Devices, KnownState, Moment, Notes};
-use crate::document::{Document, ErrorReport, Notification};
-use crate::format::Format;
-use crate::limits;
-use crate::message::{Bytes, Message, MessageFinding, Outcome, Resource, Sighting};
-use crate::options::{Audience, DecodeOptions};
+use super::ledger::Ledger;
+use crate::carrier::{Carriers, Unit};
+use crate::datastore::KnownState;
+use crate::devices::{Devices, Learnt, Moment};
+use crate::document::{ErrorReport, Notification};
+use crate::endpoint::Endpoint;
+use crate::message::{Answer, FirstNames, MessageFinding, Outcome, Sighting};
+use crate::options::Audience;
 use crate::printable::printable;
 use crate::push::{Subscriptions, Update, fitting_catalogue};
 use crate::settings::Settings;
@@ -28,12 +28,14 @@ use crate::watch::Watch;
 pub struct Capture {
     settings: Arc<Settings>,
     carriers: Carriers,
-    devices: Devices,
+    pub(super) devices: Devices,
+    /// The first name that an envelope from each address has had.
+    senders: FirstNames,
     subscriptions: Subscriptions,
     counters: Counters,
     ledger: Ledger,
-    /// Only of the messages that have any.
-    notes: FxHashMap<Moment, Arc<Notes>>,
+    /// What the first pass has learnt from each message that has taught anything.
+    learnt: FxHashMap<Moment, Arc<Learnt>>,
 }
 
 impl Capture {
@@ -43,10 +45,11 @@ impl Capture {
             settings,
             carriers: Carriers::default(),
             devices: Devices::default(),
+            senders: FirstNames::default(),
             subscriptions: Subscriptions::default(),
             counters: Counters::default(),
             ledger: Ledger::default(),
-            notes: FxHashMap::default(),
+            learnt: FxHashMap::default(),
         }
     }
 
@@ -70,9 +73,10 @@ impl Capture {
     /// Learns from a unit, and describes it by what is known so far. `None` if it is not about
     /// YANG data, though a later frame may still show that it is.
     pub fn observe<'a>(&mut self, sighting: &Sighting, unit: &Unit<'a>) -> Option<Described<'a>> {
-        let settings = &*self.settings;
-        let (receipt, accepted) = self.carriers.learn(unit, sighting, settings);
-        let found = self.carriers.describe(unit, receipt, sighting, settings);
+        let (receipt, answer) = self.carriers.learn(unit, sighting, &self.settings);
+        let found = self
+            .carriers
+            .describe(unit, receipt, sighting, &self.settings);
         let has_payload = found
             .as_ref()
             .is_some_and(|(message, _)| message.payload.is_some());
@@ -80,49 +84,60 @@ impl Capture {
         let (message, details) = found?;
         let moment = entry.moment();
 
-        let in_uri = self.identifier_in_uri(&message, moment);
-        let mut described = self.decode(sighting, message, details, entry, in_uri.clone());
-        // What the response to a write shows is newer than the write.
-        let of_write = accepted.map(|write| {
-            let in_uri = in_uri.as_deref().unwrap_or_default();
-            self.devices.accept(
-                settings,
-                &described.message,
-                &write,
-                in_uri,
-                sighting.frame,
-                moment,
-            )
-        });
-        let mut notes = match described.document() {
-            Some(document) => self.devices.learn(
-                settings,
-                &described.message,
-                document,
-                sighting.frame,
-                moment,
-            ),
-            None => Notes::default(),
-        };
-        if let Some(of_write) = of_write {
-            notes.add(of_write);
-        }
-        self.counters.follow(&described, &mut notes);
-        if !notes.is_empty() {
-            let notes = Arc::new(notes);
-            self.notes.insert(moment, notes.clone());
-            described.notes = Some(notes);
-            self.counters.add_times(&mut described);
+        let mut described =
+            self.decoding(moment)
+                .describe(sighting, message, details, entry.payloads_before);
+        if let Some(name) = sender_of(&described) {
+            self.senders.learn(described.message.device.endpoint, &name);
+            self.attribute(&mut described, name, moment);
         }
         let mut is_pending = self.carriers.is_pending(receipt);
         if let Some(notification) = notification_in(&described) {
             self.follow_subscription(&described, &notification, moment);
+            if let Some(id) = notification.subscription {
+                let message = &mut described.message;
+                message.meaning = self.subscriptions.request_of(&message.device, id);
+            }
             self.add_push(&mut described, notification, moment, false);
             is_pending |= self.subscriptions.is_pending(moment);
         }
+        self.update_values(&mut described, answer.as_ref(), moment);
         described.pending = is_pending.then_some(Pending { receipt, moment });
         self.list_findings(&mut described, moment);
         Some(described)
+    }
+
+    fn update_values(
+        &mut self,
+        described: &mut Described<'_>,
+        answer: Option<&Answer>,
+        at: Moment,
+    ) {
+        let (message, frame) = (&described.message, described.sighting.frame);
+        let mut learnt = Learnt::default();
+        // The answer comes first, because what the response to a write shows is newer than the write.
+        if let Some(answer) = answer {
+            let numbered = self.decoding(at).numbered_node(message);
+            learnt = self.devices.settle(
+                &self.settings,
+                &message.device,
+                (answer, described.error.as_ref()),
+                numbered.as_deref().unwrap_or_default(),
+                frame,
+                at,
+            );
+        }
+        if let Some(document) = described.document() {
+            self.devices
+                .learn(&self.settings, &mut learnt, (message, document), frame, at);
+        }
+        self.counters.follow(described, &mut learnt);
+        if !learnt.is_empty() {
+            let learnt = Arc::new(learnt);
+            self.learnt.insert(at, learnt.clone());
+            described.learnt = Some(learnt);
+            self.counters.add_times(described);
+        }
     }
 
     /// Describes a unit by all that is known now, and learns nothing.
@@ -135,9 +150,12 @@ impl Capture {
         message
             .findings
             .extend(self.carriers.late_findings(entry.receipt));
-        let in_uri = self.identifier_in_uri(&message, entry.moment());
-        let mut described = self.decode(sighting, message, details, entry, in_uri);
-        described.notes = self.notes.get(&entry.moment()).cloned();
+        let decoding = self.decoding(entry.moment());
+        let mut described = decoding.describe(sighting, message, details, entry.payloads_before);
+        if let Some(name) = sender_of(&described) {
+            self.attribute(&mut described, name, entry.moment());
+        }
+        described.learnt = self.learnt.get(&entry.moment()).cloned();
         self.counters.add_times(&mut described);
         if let Some(notification) = notification_in(&described) {
             self.add_push(&mut described, notification, entry.moment(), true);
@@ -178,7 +196,7 @@ impl Capture {
         let (Some(payload), Some(document)) = (&message.payload, described.document()) else {
             return;
         };
-        // Such a start may come again, with its rest.
+        // The start of a message before a gap may come again, with its rest.
         if payload.has_gap() || message.is_repeat {
             return;
         }
@@ -195,6 +213,7 @@ impl Capture {
             device,
             publisher: message.publisher,
             sighting: &described.sighting,
+            is_overtaken: !payload.newer_frames.is_empty(),
             library,
             catalogue: self.devices.catalogue(&self.settings, device, at.next()),
         };
@@ -217,134 +236,24 @@ impl Capture {
             );
     }
 
-    /// The node that a request's URI names, encoded as an identifier.
-    fn identifier_in_uri(&self, message: &Message<'_>, at: Moment) -> Option<Arc<[u8]>> {
-        let resource = message
-            .resource
-            .as_ref()
-            .filter(|resource| resource.names_a_node())?;
-        let catalogue = self.devices.catalogue(&self.settings, &message.device, at);
-        Some(
-            resource
-                .identifier(self.settings.library(), catalogue)
-                .into(),
-        )
-    }
-
-    /// Everything but the notes and the list of findings.
-    fn decode<'a>(
-        &self,
-        sighting: &Sighting,
-        message: Message<'a>,
-        details: Details,
-        entry: Entry,
-        in_uri: Option<Arc<[u8]>>,
-    ) -> Described<'a> {
-        let target = self.target(in_uri.as_deref(), &message, entry.moment());
-        let mut payloads = Vec::from_iter(self.decode_payload(&message, entry.moment(), in_uri));
-        self.decode_nested(&mut payloads);
-        Described {
-            sighting: *sighting,
-            error: payloads.first().and_then(|own| own.document().error()),
-            message,
-            details,
-            payloads,
-            payloads_before: entry.payloads_before.into(),
-            target,
-            push: None,
-            findings: Vec::new(),
-            pending: None,
-            notes: None,
-            read_times: None,
+    fn decoding(&self, at: Moment) -> Decoding<'_> {
+        Decoding {
+            settings: &self.settings,
+            devices: &self.devices,
+            at,
         }
     }
 
-    fn options<'s>(&self, settings: &'s Settings, format: Format) -> DecodeOptions<'s> {
-        DecodeOptions {
-            most_elements: limits::ELEMENTS,
-            audience: self.devices.audience,
-            ..DecodeOptions::new(settings.library(), format)
-        }
-    }
-
-    /// The path of the node that a request's URI names.
-    fn target(&self, in_uri: Option<&[u8]>, message: &Message<'_>, at: Moment) -> Option<String> {
-        let request_path = message.resource.as_ref()?.node_path();
-        if in_uri.is_none() && request_path.is_none() {
-            return None;
-        }
-        let options = DecodeOptions {
-            catalogue: self.devices.catalogue(&self.settings, &message.device, at),
-            request_identifiers: in_uri.unwrap_or_default(),
-            request_path: request_path.unwrap_or_default(),
-            ..self.options(&self.settings, Format::Instances)
-        };
-        Some(printable(
-            &Document::of_absent_target(&options)?.path(0),
-            200,
-        ))
-    }
-
-    fn decode_payload<'a>(
-        &self,
-        message: &Message<'a>,
-        at: Moment,
-        in_uri: Option<Arc<[u8]>>,
-    ) -> Option<Decoded<'a>> {
-        let payload = message.payload.as_ref()?;
-        let source = Source {
-            settings: self.settings.clone(),
-            bytes: payload.bytes.clone(),
-            request_identifiers: payload.request_identifiers.clone().or(in_uri),
-            resource: message.resource.clone(),
-        };
-        Some(Decoded::new(source, |source| {
-            let options = DecodeOptions {
-                catalogue: self
-                    .devices
-                    .catalogue(&source.settings, &message.device, at),
-                direction: message.direction,
-                is_write: payload.effect.is_write(),
-                request_identifiers: source.request_identifiers.as_deref().unwrap_or_default(),
-                request_path: source
-                    .resource
-                    .as_deref()
-                    .and_then(Resource::node_path)
-                    .unwrap_or_default(),
-                is_beneath_target: message.creates_child(),
-                encoding: payload.encoding,
-                cut: payload.cut,
-                ..self.options(&source.settings, payload.format)
-            };
-            Document::decode(&source.bytes, &options)
-        }))
-    }
-
-    /// Adds the signed requests inside a voucher, and those inside them.
-    fn decode_nested(&self, payloads: &mut Vec<Decoded<'_>>) {
-        /// A registrar's request holds a pledge's, and no protocol nests further.
-        const DEEPEST: usize = 2;
-        let mut level = 0..payloads.len();
-        for _ in 0..DEEPEST {
-            for outer in level.clone() {
-                for (element, bytes) in payloads[outer].signed_requests() {
-                    let source = Source {
-                        settings: self.settings.clone(),
-                        bytes: Bytes::Joined(bytes),
-                        request_identifiers: None,
-                        resource: None,
-                    };
-                    let mut nested = Decoded::new(source, |source| {
-                        Document::decode(
-                            &source.bytes,
-                            &self.options(&source.settings, Format::Voucher),
-                        )
-                    });
-                    nested.outer = Some((outer, element));
-                    payloads.push(nested);
-                }
-            }
-            level = level.end..payloads.len();
+    /// Makes a notification that of the device which its envelope names, and which may have a
+    /// catalogue of its own.
+    fn attribute(&self, described: &mut Described<'_>, name: Arc<str>, at: Moment) {
+        let decoding = self.decoding(at);
+        let device = self.senders.device(described.message.device.endpoint, name);
+        let relay = std::mem::replace(&mut described.message.device, device);
+        let index_for = |device| decoding.catalogue(device).map(|one| one.index);
+        let device = &described.message.device;
+        if device.is_behind_proxy && index_for(device) != index_for(&relay) {
+            described.payloads = decoding.payloads(&described.message, None);
         }
     }
 
@@ -357,8 +266,8 @@ impl Capture {
         }
         all.extend(refusal(described));
         all.append(&mut described.message.findings);
-        if let Some(notes) = &described.notes {
-            all.extend_from_slice(&notes.findings);
+        if let Some(learnt) = &described.learnt {
+            all.extend_from_slice(&learnt.findings);
         }
         if let Some(document) = described.document() {
             all.extend(self.devices.checksum_mismatch(
@@ -371,6 +280,19 @@ impl Capture {
         all.sort_by_key(|finding| finding.site.order());
         described.findings = all;
     }
+}
+
+/// The name in a notification's envelope, where the carrier knows no more of its device than the address.
+fn sender_of(described: &Described<'_>) -> Option<Arc<str>> {
+    let device = &described.message.device;
+    if device.host.is_some() || device.endpoint == Endpoint::default() {
+        return None;
+    }
+    let name = described.document()?.sender()?;
+    let is_address = name
+        .parse()
+        .is_ok_and(|literal: Endpoint| literal.covers(&device.endpoint));
+    (!name.is_empty() && !is_address).then(|| printable(&name, 80).into())
 }
 
 fn notification_in(described: &Described<'_>) -> Option<Notification> {

@@ -2,7 +2,7 @@
 
 use super::alone::Alone;
 use super::{coap, http, mup1, udpnotif};
-use crate::message::{Message, MessageFinding, Outcome, Sighting, Write};
+use crate::message::{Answer, Message, MessageFinding, Outcome, Sighting};
 use crate::settings::Settings;
 
 /// The bytes of one carrier in a frame, as Wireshark or any other reader of captures finds them.
@@ -57,17 +57,17 @@ pub struct Carriers {
 }
 
 impl Carriers {
-    /// Sees each unit once, in capture order. Also returns the write that the unit accepts.
+    /// Sees each unit once, in capture order. A response may also give an answer to its request.
     pub fn learn(
         &mut self,
         unit: &Unit<'_>,
         sighting: &Sighting,
         settings: &Settings,
-    ) -> (Receipt, Option<Write>) {
+    ) -> (Receipt, Option<Answer>) {
         match unit {
             Unit::Coap(message, framing) => {
                 match self.coap.learn(message, *framing, sighting, settings) {
-                    Some((index, accepted)) => (Receipt::Coap(index), accepted),
+                    Some((index, answer)) => (Receipt::Coap(index), answer),
                     None => (Receipt::None, None),
                 }
             }
@@ -76,7 +76,7 @@ impl Carriers {
                 (index.map_or(Receipt::None, Receipt::UdpNotif), None)
             }
             Unit::Http(message) => match self.http.learn(message, sighting) {
-                Some((index, accepted)) => (Receipt::Http(index), accepted),
+                Some((index, answer)) => (Receipt::Http(index), answer),
                 None => (Receipt::None, None),
             },
             Unit::Mup1(segment) => {

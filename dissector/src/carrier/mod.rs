@@ -10,8 +10,11 @@ pub mod mup1;
 pub(crate) mod sequence;
 pub mod udpnotif;
 mod unfinished;
+mod unread;
 pub mod voucher;
 
 pub use alone::{Alone, UNFOLLOWED};
 pub(crate) use list::{Carriers, Receipt};
 pub use list::{Details, Unit};
+#[doc(hidden)]
+pub use unread::UNREAD;

@@ -1,16 +1,18 @@
 //! One device's datastores, and which of them a message is about.
 
-use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::datastore::Datastore;
-use crate::message::Resource;
+use rustc_hash::FxHashMap;
 
+use crate::datastore::Datastore;
+use crate::message::{DatastoreName, Rank};
+
+/// One datastore of a device, with the names that it goes by and the writes that it has accepted.
 #[derive(Debug, Default)]
 pub struct Named {
-    /// `None` while only messages without a path have filled it.
-    pub path: Option<String>,
+    /// Empty while only messages without a path have filled the datastore.
+    pub names: Vec<DatastoreName>,
     pub values: Datastore,
-    is_usual: bool,
     /// Each write that it has accepted, in that order.
     writes: Vec<AcceptedWrite>,
     /// The last frame that had a read of it, or accepted a write.
@@ -44,14 +46,37 @@ impl Named {
         });
     }
 
-    /// Whether `resource` is this datastore or a node in it, and not a stream that reports on it.
-    pub fn is_at(&self, resource: &Resource) -> bool {
-        self.path.as_deref() == Some(resource.datastore_path())
+    /// Whether `name` is this datastore's, and not that of a stream which reports on it.
+    pub fn has_name(&self, name: &DatastoreName) -> bool {
+        self.names.first().is_some_and(|own| own.key == name.key)
+    }
+
+    pub fn has_rank(&self, rank: Rank) -> bool {
+        self.names.iter().any(|name| name.rank == rank)
+    }
+
+    /// Whether one of its names has `word` in its last part, as `/startup-config` has `startup`.
+    pub fn is_called(&self, word: &str) -> bool {
+        let mut last_parts = self
+            .names
+            .iter()
+            .filter_map(|name| name.name.rsplit('/').next());
+        last_parts.any(|part| part.contains(word))
+    }
+
+    fn add_name(&mut self, name: &DatastoreName) {
+        /// Only a faulty client spells one datastore in more ways.
+        const MOST: usize = 8;
+        if self.names.len() < MOST && self.names.iter().all(|own| own.name != name.name) {
+            self.names.push(name.clone());
+            // The first name is the one under which all of the datastore is shown.
+            self.names.sort_by_key(|name| name.rank == Rank::Running);
+        }
     }
 
     /// The earliest request among the writes that were accepted after `frame`.
     pub fn first_write_accepted_after(&self, frame: u32) -> Option<u32> {
-        /// It bounds the search for a message that took very long.
+        /// This bounds the search for a message that took very long.
         const MOST: usize = 64;
         let later = self
             .writes
@@ -62,66 +87,81 @@ impl Named {
     }
 }
 
-/// The main one is at a usual path; or else it is the first that no name marks as a secondary one.
-#[derive(Debug, Default)]
+/// The main datastore is at a usual path, or else is the first that no name marks as a secondary one.
+#[derive(Debug)]
 pub struct Datastores {
-    pub main: Named,
-    /// By path.
-    pub others: BTreeMap<String, Named>,
+    all: Vec<Named>,
+    main: usize,
+    by_key: FxHashMap<Arc<str>, usize>,
+}
+
+impl Default for Datastores {
+    fn default() -> Self {
+        Self {
+            all: vec![Named::default()],
+            main: 0,
+            by_key: FxHashMap::default(),
+        }
+    }
 }
 
 impl Datastores {
-    /// The datastore that a message about `resource` reads or writes.
+    /// The datastore that a message reads or writes.
     ///
     /// `is_stream` says that the message may be from an event stream, which reports on the main one.
-    pub fn of(&mut self, resource: Option<&Resource>, is_stream: bool) -> &mut Named {
-        let Some(resource) = resource else {
-            return &mut self.main;
+    pub fn of(&mut self, name: Option<&DatastoreName>, is_stream: bool) -> &mut Named {
+        let Some(name) = name else {
+            return &mut self.all[self.main];
         };
-        let path = resource.datastore_path();
-        if self.main.path.as_deref() == Some(path) {
-            return &mut self.main;
+        if is_stream && name.rank == Rank::Other && !self.by_key.contains_key(&name.key) {
+            return &mut self.all[self.main];
         }
-        let is_usual = resource.is_in_usual_datastore();
-        if !self.others.contains_key(path) && !resource.is_in_secondary_datastore() {
-            if is_stream && !is_usual {
-                return &mut self.main;
-            }
-            if self.main.path.is_none() || (is_usual && !self.main.is_usual) {
-                self.make_main(path, is_usual);
-                return &mut self.main;
-            }
+        let index = self.index_of(name).unwrap_or_else(|| {
+            self.all.push(Named::default());
+            self.all.len() - 1
+        });
+        if self.all[index].names.is_empty() {
+            self.by_key.insert(name.key.clone(), index);
         }
-        self.others.entry(path.into()).or_insert_with(|| Named {
-            path: Some(path.into()),
-            is_usual,
-            ..Named::default()
-        })
+        self.all[index].add_name(name);
+        if name.rank == Rank::Usual && !self.all[self.main].has_rank(Rank::Usual) {
+            self.main = index;
+        }
+        &mut self.all[index]
     }
 
-    /// The datastore that a write would change, if anything is known of it. It makes none, because
-    /// the write may be refused.
-    pub fn find(&mut self, resource: Option<&Resource>) -> Option<&mut Named> {
-        let Some(resource) = resource else {
-            return Some(&mut self.main);
-        };
-        let path = resource.datastore_path();
-        let is_main = match &self.main.path {
-            Some(main) => main == path,
-            None => !resource.is_in_secondary_datastore(),
-        };
-        if is_main {
-            Some(&mut self.main)
-        } else {
-            self.others.get_mut(path)
-        }
+    /// The index of the datastore that a write would change, if anything is known of it. This makes none,
+    /// because the write may be refused.
+    pub fn find(&self, name: Option<&DatastoreName>) -> Option<usize> {
+        name.map_or(Some(self.main), |name| self.index_of(name))
     }
 
-    fn make_main(&mut self, path: &str, is_usual: bool) {
-        if let Some(former) = self.main.path.clone() {
-            self.others.insert(former, std::mem::take(&mut self.main));
+    fn index_of(&self, name: &DatastoreName) -> Option<usize> {
+        let main = &self.all[self.main];
+        if main.has_name(name) || (main.names.is_empty() && name.rank != Rank::Secondary) {
+            return Some(self.main);
         }
-        self.main.path = Some(path.into());
-        self.main.is_usual = is_usual;
+        self.by_key.get(&name.key).copied()
+    }
+
+    pub fn all(&self) -> &[Named] {
+        &self.all
+    }
+
+    pub fn all_mut(&mut self) -> &mut [Named] {
+        &mut self.all
+    }
+
+    /// Each datastore under each of its names, in the order of those, but the main one first.
+    pub fn listed(&self) -> Vec<(Option<&DatastoreName>, &Named)> {
+        let main = &self.all[self.main];
+        let mut others = Vec::new();
+        for (index, named) in self.all.iter().enumerate() {
+            let names = named.names.iter().skip(usize::from(index == self.main));
+            others.extend(names.map(|name| (Some(name), named)));
+        }
+        others.sort_by_key(|(name, _)| name.map(|name| &name.name));
+        others.insert(0, (main.names.first(), main));
+        others
     }
 }

@@ -38,7 +38,7 @@ impl ShownDefects {
                 list_errors(defects).into_iter().for_each(&mut add);
             }
         }
-        if let Some(name) = settings.catalogue_name(&device.table_key())
+        if let Some(name) = device.catalogue_name(settings)
             && library.find(name).is_none()
             && self.unknown_names.insert(name.into())
         {

@@ -5,11 +5,12 @@ use sid_db::Role;
 use super::datastores::Named;
 use super::findings;
 use super::hidden::may_hide_nodes;
-use super::patch::has_unclear_edit;
+use crate::datastore::{Walked, has_unclear_edit};
 use crate::document::{Document, Key};
 use crate::finding::Rule;
 use crate::format::Format;
-use crate::message::{Content, Message, MessageFinding, Write};
+use crate::message::{Content, Message, MessageFinding};
+use crate::options::Audience;
 
 /// Whether a payload is a call, an event or a voucher, and so is in no datastore.
 pub fn is_message(document: &Document<'_>) -> bool {
@@ -35,21 +36,36 @@ pub fn shows_all(document: &Document<'_>) -> bool {
         && !may_hide_nodes(document)
 }
 
-/// For a read that has just been taken in: whether it may hide news of values that it has left alone.
-pub fn unclear_read(datastore: &Named, document: &Document<'_>) -> Option<MessageFinding> {
-    let mut kinds = document.findings.iter().map(|one| one.rule.class().kind());
-    let is_said_already = kinds.any(|kind| kind.casts_doubt);
-    if is_said_already || datastore.values.is_all_mentioned() {
+/// The finding for a read that has just been taken in, if it may have news of values that it has left alone.
+pub fn unclear_read(
+    datastore: &Named,
+    document: &Document<'_>,
+    walked: &Walked,
+) -> Option<MessageFinding> {
+    let message = if walked.has_unknown_order {
+        "An edit puts an entry beside one that is not known, so the order of its list may be another"
+    } else if walked.has_unclear_selection {
+        "An edit replaces a node, and it is not known which nodes in that the subscription selects. \
+         The values that other messages have shown there stay as they were known"
+    } else if walked.has_keyless_entry && !document.has_finding(Rule::MissingKey) {
+        "The reply leaves out list keys, so the values in those entries are not recorded"
+    } else if may_hide_news(datastore, document) {
+        "A fault in this payload may hide nodes, so the values that it lacks stay as they were known"
+    } else {
         return None;
-    }
-    if !may_hide_nodes(document) && !has_unclear_edit(document) {
-        return None;
-    }
-    let message = "A fault in this payload may hide nodes, so the values that it lacks stay as they were known";
+    };
     Some(MessageFinding::on_payload(
         &findings::UNCLEAR_READ,
         message.into(),
     ))
+}
+
+fn may_hide_news(datastore: &Named, document: &Document<'_>) -> bool {
+    let mut kinds = document.findings.iter().map(|one| one.rule.class().kind());
+    let is_said_already = kinds.any(|kind| kind.casts_doubt);
+    !is_said_already
+        && !datastore.values.is_all_mentioned()
+        && (may_hide_nodes(document) || has_unclear_edit(document))
 }
 
 pub fn unclear_null(document: &Document<'_>) -> Option<MessageFinding> {
@@ -79,8 +95,8 @@ pub fn overlap_of_read(datastore: &Named, since: u32) -> Option<MessageFinding> 
 /// what it shows. A later one mends that only if it is bound to show the configuration.
 pub fn overlap_of_notification(datastore: &Named, message: &Message<'_>) -> Option<MessageFinding> {
     let deleted_in = datastore.values.revived?;
-    let extent = message.payload.as_ref()?.extent;
-    let is_mended_later = extent.is_some_and(|extent| extent.content != Content::State);
+    let extent = message.meaning.extent();
+    let is_mended_later = extent.is_binding() && extent.content != Content::State;
     if is_mended_later || !(message.is_notification || message.is_subscribed) {
         return None;
     }
@@ -89,13 +105,13 @@ pub fn overlap_of_notification(datastore: &Named, message: &Message<'_>) -> Opti
 }
 
 /// A read that showed something else must be older than the write. Only another write may be newer.
-pub fn overlap_of_write(datastore: &Named, write: &Write) -> Option<MessageFinding> {
+pub fn overlap_of_write(datastore: &Named, request_frame: u32) -> Option<MessageFinding> {
     let clash = datastore.values.clash?;
-    // Unless the read has shown some of the write's new entries, and so put those first.
-    if clash.appended_after > write.request_frame {
+    // A read may have shown some of the write's new entries, and so have put those first.
+    if clash.appended_after > request_frame {
         return Some(overlap(clash.appended_after));
     }
-    let other = datastore.first_write_accepted_after(write.request_frame)?;
+    let other = datastore.first_write_accepted_after(request_frame)?;
     (clash.contradicted >= other).then(|| overlap(clash.contradicted))
 }
 
@@ -104,4 +120,15 @@ fn overlap(other_frame: u32) -> MessageFinding {
         "This was under way together with frame {other_frame}. It is taken for the newer, but may be the older"
     );
     MessageFinding::in_carrier(&findings::OVERLAP, 0..0, message)
+}
+
+/// The finding for a payload whose names rest on built-in SIDs from a draft, if they do.
+pub fn draft_sids(document: &Document<'_>, audience: Audience) -> Option<MessageFinding> {
+    let message = format!(
+        "The names of {} rest on built-in SIDs from a draft, and the device may number it otherwise. \
+         To be sure, put its .sid files in a folder {}",
+        document.named_by_draft?.module,
+        audience.schema_location()
+    );
+    Some(MessageFinding::on_payload(&findings::DRAFT_SID, message))
 }

@@ -2,7 +2,7 @@
 
 use crate::finding::{FindingKind, Group, Severity};
 
-/// Every kind of these.
+/// Every kind of finding about a device.
 pub const ALL: &[&FindingKind] = &[
     &UNKNOWN_CHECKSUM,
     &CHECKSUM_MISMATCH,
@@ -10,6 +10,8 @@ pub const ALL: &[&FindingKind] = &[
     &OVERLAP,
     &UNCLEAR_NULL,
     &UNCLEAR_READ,
+    &RESTART,
+    &DRAFT_SID,
 ];
 
 /// The device names an archive that is not loaded.
@@ -30,7 +32,7 @@ pub const CHECKSUM_MISMATCH: FindingKind = FindingKind {
     casts_doubt: true,
 };
 
-/// The device has accepted a write that could not be read whole.
+/// The device has accepted a write that is not understood in full.
 pub const UNKNOWN_WRITE: FindingKind = FindingKind {
     field: "yangcbor.unknown_write",
     severity: Severity::Note,
@@ -63,5 +65,25 @@ pub const UNCLEAR_READ: FindingKind = FindingKind {
     severity: Severity::Note,
     group: Group::Undecoded,
     summary: "Which nodes a read lacks is not known",
+    casts_doubt: true,
+};
+
+/// The device has accepted to restart, or to go back to its factory settings.
+#[doc(hidden)]
+pub const RESTART: FindingKind = FindingKind {
+    field: "yangcbor.restart",
+    severity: Severity::Note,
+    group: Group::Sequence,
+    summary: "The device restarts, so its values are not known",
+    casts_doubt: true,
+};
+
+/// A device's names rest on built-in SIDs that only a draft assigns.
+#[doc(hidden)]
+pub const DRAFT_SID: FindingKind = FindingKind {
+    field: "yangcbor.draft_sid",
+    severity: Severity::Note,
+    group: Group::Undecoded,
+    summary: "Names rest on built-in SIDs from a draft",
     casts_doubt: true,
 };

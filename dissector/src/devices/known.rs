@@ -1,19 +1,22 @@
 //! Learns from each payload, and from each accepted write.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use sid_db::{Catalogue, Library};
 
+use super::answers::Settling;
 use super::checksum::{self, Checksum};
 use super::datastores::Datastores;
 use super::defects::ShownDefects;
-use super::notes::Notes;
-use super::snapshot::KnownState;
-use super::{doubts, walk, writes};
-use crate::document::Document;
+use super::learnt::Learnt;
+use super::{doubts, reads};
+use crate::datastore::{Datastore, KnownState};
+use crate::document::{Document, ErrorReport};
 use crate::finding::Rule;
 use crate::format::Format;
 use crate::limits;
-use crate::message::{Device, Effect, Message, MessageFinding, Payload, Write};
+use crate::message::{Answer, DatastoreName, Device, Effect, Message, MessageFinding, Rank};
 use crate::options::{Audience, DecodeOptions, Direction};
 use crate::settings::Settings;
 
@@ -34,6 +37,10 @@ struct Known {
     /// Each message that named the revisions of another catalogue, with that one's index.
     adoptions: Vec<(Moment, usize)>,
     datastores: Datastores,
+    /// The names that messages call the device by.
+    names: Vec<Arc<str>>,
+    /// Whether a finding has said that its names rest on SIDs from a draft.
+    has_draft_sids: bool,
 }
 
 impl Known {
@@ -41,7 +48,7 @@ impl Known {
         latest(&self.checksums, counts)
     }
 
-    /// The one that the device itself has pointed to before `at`.
+    /// The catalogue that the device itself has pointed to before `at`.
     fn catalogue<'l>(&self, library: &'l Library, at: Moment) -> Option<&'l Catalogue> {
         let is_before = |moment| moment < at;
         self.latest_checksum(is_before)
@@ -72,8 +79,8 @@ impl Devices {
         at: Moment,
     ) -> Option<&'a Catalogue> {
         let library = settings.library();
-        let from_table = settings
-            .catalogue_name(&device.table_key())
+        let from_table = device
+            .catalogue_name(settings)
             .and_then(|name| library.find(name));
         from_table
             .or_else(|| self.known.get(device)?.catalogue(library, at))
@@ -110,82 +117,54 @@ impl Devices {
     pub fn learn(
         &mut self,
         settings: &Settings,
-        message: &Message<'_>,
-        document: &Document<'_>,
+        learnt: &mut Learnt,
+        (message, document): (&Message<'_>, &Document<'_>),
         frame: u32,
         at: Moment,
-    ) -> Notes {
-        let mut notes = Notes::default();
+    ) {
         let Some(payload) = &message.payload else {
-            return notes;
+            return;
         };
+        let (device, library) = (&message.device, settings.library());
         self.shown_defects
-            .add_new(&mut notes.findings, document, &message.device, settings);
+            .add_new(&mut learnt.findings, document, device, settings);
+        if document.named_by_draft.is_some()
+            && !std::mem::replace(&mut self.known_of(device).has_draft_sids, true)
+        {
+            learnt
+                .findings
+                .extend(doubts::draft_sids(document, self.audience));
+        }
         if payload.effect == Effect::Read {
-            self.take_checksum(&mut notes, settings, &message.device, document, at);
-            notes.findings.extend(doubts::unclear_null(document));
+            self.take_checksum(learnt, settings, device, document, at);
+            learnt.findings.extend(doubts::unclear_null(document));
         }
         // Names that may be wrong would put values in the wrong places.
         if settings.ignores_history || document.has_finding(Rule::SchemaMismatch) {
-            return notes;
+            return;
         }
         if payload.effect == Effect::Read {
-            self.take_read(
-                &mut notes,
-                settings.library(),
-                message,
-                payload,
-                document,
+            let datastores = &mut self.known_of(device).datastores;
+            reads::take(
+                datastores,
+                learnt,
+                (message, payload, document),
                 frame,
+                library,
             );
         } else if payload.effect.is_write()
-            && let Some(known) = self.known.get_mut(&message.device)
-            && let Some(datastore) = known.datastores.find(message.resource.as_deref())
+            && let Some(known) = self.known.get_mut(device)
+            && let Some(index) = known.datastores.find(message.meaning.datastore())
         {
-            notes.changes = walk::compare(&mut datastore.values, document, settings.library());
-            notes.take_gone(&mut datastore.values, settings.library());
+            let values = &mut known.datastores.all_mut()[index].values;
+            learnt.take_changes(&mut values.compare(document, library));
+            learnt.take_gone(values, library);
         }
-        notes
-    }
-
-    fn take_read(
-        &mut self,
-        notes: &mut Notes,
-        library: &Library,
-        message: &Message<'_>,
-        payload: &Payload<'_>,
-        document: &Document<'_>,
-        frame: u32,
-    ) {
-        let resource = message.resource.as_deref();
-        let is_stream = message.is_subscribed || doubts::is_message(document);
-        let datastores = &mut self.known_of(&message.device).datastores;
-        let datastore = datastores.of(resource, is_stream);
-        let is_complete = doubts::shows_all(document)
-            && resource.is_some_and(|resource| datastore.is_at(resource));
-        let since = payload.under_way_since();
-        datastore.begin_read(frame, since);
-        notes.changes = walk::read(
-            &mut datastore.values,
-            document,
-            payload,
-            is_complete,
-            library,
-        );
-        notes.take_gone(&mut datastore.values, library);
-        notes.note_turnover(&datastore.values, library);
-        let overlap = since
-            .and_then(|since| doubts::overlap_of_read(datastore, since))
-            .or_else(|| doubts::overlap_of_notification(datastore, message));
-        notes.findings.extend(overlap);
-        notes
-            .findings
-            .extend(doubts::unclear_read(datastore, document));
     }
 
     fn take_checksum(
         &mut self,
-        notes: &mut Notes,
+        learnt: &mut Learnt,
         settings: &Settings,
         device: &Device,
         document: &Document<'_>,
@@ -199,63 +178,83 @@ impl Devices {
             reports.push((at, reported));
         }
         if settings.library().with_checksum(&reported).is_none() {
-            notes
+            learnt
                 .findings
                 .push(checksum::unknown(reported, document, self.audience));
-            notes.unknown_checksum = Some(reported);
+            learnt.unknown_checksum = Some(reported);
         }
     }
 
     fn known_of(&mut self, device: &Device) -> &mut Known {
-        self.known.entry(device.clone()).or_default()
+        let known = self.known.entry(device.clone()).or_default();
+        if let Some(name) = &device.host
+            && !known.names.contains(name)
+        {
+            known.names.push(name.clone());
+        }
+        known
     }
 
-    /// Applies a write that `response`, in `frame`, accepts. `in_uri` is the identifier in its URI.
-    pub fn accept(
+    /// Takes in the answer that a response in `frame` gives, with its error report. `numbered` is as
+    /// for [`Request::inform`](crate::message::Request::inform).
+    pub fn settle(
         &mut self,
         settings: &Settings,
-        response: &Message<'_>,
-        write: &Write,
-        in_uri: &[u8],
+        device: &Device,
+        (answer, error): (&Answer, Option<&ErrorReport>),
+        numbered: &[u8],
         frame: u32,
         at: Moment,
-    ) -> Notes {
-        if settings.ignores_history {
-            return Notes::default();
-        }
-        let options = DecodeOptions {
-            catalogue: self.catalogue(settings, &response.device, at),
+    ) -> Learnt {
+        let mut options = DecodeOptions {
+            catalogue: self.catalogue(settings, device, at),
             direction: Direction::Request,
-            request_identifiers: in_uri,
-            request_path: response.node_path(),
-            is_beneath_target: response.creates_child(),
-            encoding: write.encoding,
             check_values: false,
             most_elements: limits::ELEMENTS,
             ..DecodeOptions::new(settings.library(), Format::DATA)
         };
-        let datastores = &mut self.known_of(&response.device).datastores;
-        writes::apply(
+        answer.request.inform(&mut options, numbered);
+        // Where no values are kept, a write that is not understood must still get its finding.
+        let mut unkept = None;
+        let datastores = if settings.ignores_history {
+            unkept.insert(Datastores::default())
+        } else {
+            &mut self.known_of(device).datastores
+        };
+        let mut learnt = Learnt::default();
+        let settling = Settling {
             datastores,
-            response.resource.as_deref(),
-            write,
+            learnt: &mut learnt,
+            answer,
             options,
             frame,
-        )
+        };
+        settling.settle(error);
+        learnt
     }
 
-    /// Each datastore of each device, as it is now; a device's main one first.
+    /// The values of one datastore of a device, if any are known. With no name it is the main one.
+    pub fn datastore(&self, device: &Device, name: Option<&DatastoreName>) -> Option<&Datastore> {
+        let datastores = &self.known.get(device)?.datastores;
+        Some(&datastores.all()[datastores.find(name)?].values)
+    }
+
+    /// Each datastore of each device, as it is now. A device's main one comes first.
     pub fn states<'s>(&'s self, settings: &'s Settings) -> impl Iterator<Item = KnownState> + 's {
         let mut devices: Vec<_> = self.known.iter().collect();
         devices.sort_by_key(|(device, _)| *device);
         devices.into_iter().flat_map(move |(device, known)| {
-            let all =
-                std::iter::once(&known.datastores.main).chain(known.datastores.others.values());
-            all.enumerate().map(move |(index, named)| KnownState {
-                device: device.clone(),
-                datastore: named.path.clone(),
-                is_main: index == 0,
-                ..KnownState::of(&named.values, settings.library())
+            let listed = known.datastores.listed().into_iter().enumerate();
+            listed.map(move |(index, (name, datastore))| {
+                let is_config_only =
+                    index > 0 && name.is_some_and(|name| name.rank == Rank::Running);
+                KnownState {
+                    device: device.clone(),
+                    names: known.names.iter().map(ToString::to_string).collect(),
+                    datastore: name.map(|name| name.name.to_string()),
+                    is_main: index == 0,
+                    ..KnownState::of(&datastore.values, settings.library(), is_config_only)
+                }
             })
         })
     }

@@ -1,27 +1,24 @@
 //! What a capture teaches about its devices: their catalogues, and their last known values.
+//!
+//! [`reads`] takes in what a device shows. [`answers`] takes in what it accepts, and is the one
+//! place where a request that is not understood becomes unknown values and a finding.
 
-mod changes;
+mod answers;
+mod calls;
 mod checksum;
-mod datastore;
 mod datastores;
 mod defects;
 mod doubts;
 pub mod findings;
 mod hidden;
 mod known;
-mod notes;
-mod patch;
-mod prune;
+mod learnt;
+mod reads;
 mod resets;
-mod snapshot;
-mod values;
-mod walk;
-mod writes;
+mod written;
 
-pub use changes::{Change, Changes, Previous};
 pub use checksum::{mismatch as checksum_mismatch, reported_in as reported_checksum};
 pub use defects::list_errors;
 pub use known::{Devices, Moment};
-pub use notes::{Notes, Turnover};
+pub use learnt::{BackToDefault, Learnt, Turnover};
 pub use resets::{ReadTimes, reset_scopes};
-pub use snapshot::KnownState;

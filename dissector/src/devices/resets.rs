@@ -2,24 +2,53 @@
 
 use std::time::Duration;
 
-use super::changes::{Change, Changes};
-use crate::counter::reset_scope;
+use crate::counter::{ReadTime, is_same_instant, reset_scope};
+use crate::datastore::{Change, Changes};
 use crate::document::Document;
 
 /// The [scope](reset_scope) of each reset.
 pub fn reset_scopes(document: &Document<'_>, changes: &Changes) -> Vec<String> {
-    let scope_of = |change: Change<'_>| reset_scope(document, change.element);
+    let scope_of = |change: Change<'_>| {
+        let scope = reset_scope(document, change.element)?;
+        let now = document.text(&document.elements[change.element].value);
+        (!is_same_instant(&change.previous.to_string(), &now)).then_some(scope)
+    };
     changes.iter().filter_map(scope_of).collect()
 }
 
 /// The time of each frame that had a read, in their order.
 #[derive(Debug, Default)]
-pub struct ReadTimes(Vec<(u32, u64)>);
+pub struct ReadTimes {
+    /// When each frame was captured.
+    captured: Times,
+    /// When its sample was taken, for each frame that says so.
+    observed: Times,
+}
 
 impl ReadTimes {
+    pub fn add(&mut self, frame: u32, time: ReadTime) {
+        self.captured.add(frame, time.captured);
+        if let Some(observed) = time.observed {
+            self.observed.add(frame, observed);
+        }
+    }
+
+    pub fn of(&self, frame: u32) -> ReadTime {
+        ReadTime {
+            captured: self.captured.of(frame).unwrap_or_default(),
+            observed: self.observed.of(frame),
+        }
+    }
+}
+
+/// Frames, each with a time in nanoseconds since 1970.
+#[derive(Debug, Default)]
+struct Times(Vec<(u32, u64)>);
+
+impl Times {
     const UNKNOWN: u64 = 0;
 
-    pub fn add(&mut self, frame: u32, time: Duration) {
+    fn add(&mut self, frame: u32, time: Duration) {
         let nanoseconds = time.as_nanos().try_into().unwrap_or(Self::UNKNOWN);
         match self.0.last_mut() {
             // Under a read filter, frames that are dropped share their number with the next.
@@ -32,7 +61,7 @@ impl ReadTimes {
         }
     }
 
-    pub fn of(&self, frame: u32) -> Option<Duration> {
+    fn of(&self, frame: u32) -> Option<Duration> {
         let place = self
             .0
             .binary_search_by_key(&frame, |(frame, _)| *frame)

@@ -54,4 +54,6 @@ pub enum Position {
     Last,
     Before(u32),
     After(u32),
+    /// The edit lacks its point, or has a `where` that RFC 8072 does not know.
+    Unknown,
 }

@@ -119,4 +119,6 @@ pub struct Identifier<'a> {
     pub(crate) text: Option<Cow<'a, str>>,
     /// Its part of the document's key values.
     pub(crate) keys: Range<u32>,
+    /// The index of the identifier of the mount point (RFC 8528) that its node is beneath.
+    pub(crate) mount: Option<u32>,
 }

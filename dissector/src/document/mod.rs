@@ -6,6 +6,7 @@ mod edits;
 mod element;
 mod error;
 mod hash;
+mod instance;
 mod json;
 mod list_keys;
 mod missing;
@@ -20,11 +21,14 @@ pub(crate) use edits::{Edit, Operation, Position, is_patch_node};
 pub(crate) use element::NO_INDEX;
 pub use element::{Element, Form, Identifier, Key};
 pub use error::ErrorReport;
+pub(crate) use instance::{Instance, Leg};
 pub use json::push_json_string;
 pub(crate) use list_keys::{
     KeySlot, for_each_key_slot, outer_key_count, own_key_count, take_own_keys,
 };
-pub use nodes::{Document, EXTENSION_PREFIX, RESTCONF_DATA};
-pub use notification::{Event, Notification, is_envelope_name, is_envelope_part, is_push_module};
+pub use nodes::{Document, EXTENSION_PREFIX, RESTCONF_DATA, wraps_datastore};
+pub use notification::{
+    Event, Notification, is_envelope_name, is_envelope_part, is_push_module, without_envelope,
+};
 pub use path::{Paths, path_steps, path_tokens};
 pub use terms::{NamedRevision, Terms, Trigger};

@@ -36,10 +36,18 @@ pub struct Document<'a> {
     /// Each extension of a voucher: the index of its element, and its module. In ascending order.
     pub(crate) extensions: Vec<(u32, &'a str)>,
     pub(crate) edits: Vec<Edit>,
+    /// A node whose name rests on a built-in SID from a draft, if the payload has one.
+    pub(crate) named_by_draft: Option<Node<'a>>,
 }
 
 /// The name of the map that RESTCONF puts around a whole datastore.
 pub const RESTCONF_DATA: &str = "ietf-restconf:data";
+
+/// Whether an outermost name is that of a map around a whole datastore. Older servers leave out
+/// its module, and NSO has a name of its own for a device's configuration.
+pub fn wraps_datastore(name: &str) -> bool {
+    matches!(name, RESTCONF_DATA | "data" | "tailf-ncs:config")
+}
 
 /// What the name of a voucher's extension has before its module.
 pub const EXTENSION_PREFIX: &str = "extension:";

@@ -4,13 +4,14 @@
 //! their names alone.
 
 use std::borrow::Cow;
+use std::time::Duration;
 
 use sid_db::{Kind, Role};
 
 use super::edits::is_patch_node;
 use super::element::{Form, Key};
 use super::nodes::Document;
-use crate::value::Value;
+use crate::value::{Value, instant};
 
 const ENVELOPE: &str = "ietf-yp-notification:envelope";
 
@@ -18,6 +19,7 @@ const EVENT_TIME: &[&str] = &["event-time", "eventTime"];
 const SEQUENCE_NUMBER: &[&str] = &["sequence-number", "sequenceNumber"];
 const SENDER: &[&str] = &["hostname", "sysName"];
 const CONTENTS: &[&str] = &["contents", "notification-contents"];
+const DATASTORE_CONTENTS: &[&str] = &["datastore-contents"];
 
 pub fn is_push_module(name: &str) -> bool {
     matches!(name, "ietf-yang-push" | "ietf-subscribed-notifications")
@@ -38,6 +40,17 @@ pub fn is_envelope_part(name: &str) -> bool {
         .any(|names| names.contains(&local_name))
 }
 
+/// The path of what a notification carries, without the steps of its envelope and its update.
+pub fn without_envelope(path: &str) -> &str {
+    let first = path.trim_start_matches('/').split(['/', '[']).next();
+    if !first.is_some_and(|first| first.starts_with("ietf-yang-push:") || is_envelope_name(first)) {
+        return path;
+    }
+    let after = |name: &&str| Some(&path[path.find(&format!("/{name}/"))? + name.len() + 1..]);
+    let mut holders = DATASTORE_CONTENTS.iter().chain(CONTENTS);
+    holders.find_map(after).unwrap_or(path)
+}
+
 /// A notification, and what its envelope says of it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -50,6 +63,8 @@ pub struct Notification {
     pub subscription: Option<u32>,
     /// The number on its envelope.
     pub sequence_number: Option<u32>,
+    /// The line card or the process that has sent an update, if the update names one.
+    pub(crate) publisher: Option<u32>,
     /// Whether it is one of YANG-Push's own.
     pub(crate) is_push: bool,
 }
@@ -101,14 +116,12 @@ impl<'a> Document<'a> {
             0
         };
         let is_push = self.is_in_push_module(element);
-        let mut subscription = None;
-        if is_push {
-            subscription = self.number_named(element, &["id"]);
-        }
+        let number = |name| is_push.then(|| self.number_named(element, &[name]))?;
         Some(Notification {
             element,
             kind: self.local_name(element).into_owned(),
-            subscription,
+            subscription: number("id"),
+            publisher: number("message-publisher-id"),
             sequence_number,
             is_push,
         })
@@ -119,7 +132,7 @@ impl<'a> Document<'a> {
         if !notification.is_push {
             return None;
         }
-        self.member_named(notification.element, &["datastore-contents"])
+        self.member_named(notification.element, DATASTORE_CONTENTS)
     }
 
     /// The array of the payload's edits, if it has one.
@@ -146,7 +159,19 @@ impl<'a> Document<'a> {
         self.text_named(0, EVENT_TIME)
     }
 
-    /// The name of its router, likewise.
+    /// When the sample in an update was taken, as the time since 1970, if the update says so.
+    pub(crate) fn observation_time(&self, notification: &Notification) -> Option<Duration> {
+        let text = self.text_named(notification.element, &["timestamp", "observation-time"])?;
+        instant(&text).filter(|_| notification.is_push)
+    }
+
+    /// The `patch-id` of the payload's edits, if that is a number.
+    pub(crate) fn patch_number(&self) -> Option<u32> {
+        let patch = self.elements[self.edit_list()?].parent()?;
+        self.number_named(patch, &["patch-id"])
+    }
+
+    /// The name of the router, as the notification's envelope has it.
     pub fn sender(&self) -> Option<String> {
         if !self.has_envelope() {
             return None;

@@ -53,6 +53,9 @@ impl<'a> Document<'a> {
     fn push_identifier(&self, out: &mut String, index: u32, most: usize) {
         let identifier = self.identifier(index);
         let mut keys = self.keys_of(identifier);
+        if let Some(mount) = identifier.mount {
+            self.push_identifier(out, mount, most);
+        }
         if let Some(node) = identifier.node {
             self.push_steps(out, node, &mut keys, most);
         } else if let Some(text) = &identifier.text {
@@ -163,8 +166,11 @@ impl<'a> Document<'a> {
                     self.push_identifier(out, identifier, limits::KEY_TEXT);
                 }
                 (_, Some(node)) if is_top => {
-                    let mut keys = self.located_keys(index);
-                    self.push_steps(out, node, &mut keys, limits::KEY_TEXT);
+                    let mut instance = self.instance_of(index, node);
+                    if let Some(mount) = instance.mount {
+                        self.push_identifier(out, mount, limits::KEY_TEXT);
+                    }
+                    self.push_steps(out, node, &mut instance.keys, limits::KEY_TEXT);
                 }
                 (Some(target), None) if is_top && element.key == Key::Name => {
                     self.push_identifier(out, target, limits::KEY_TEXT);

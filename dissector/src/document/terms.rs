@@ -86,7 +86,16 @@ impl Document<'_> {
         }
     }
 
-    /// At any depth, because some routers send the names of choices and cases too.
+    /// The filter of the subscription that the notification at `index` starts, and whether that is
+    /// in XPath. Unlike the filter in its terms, this one is not cut short.
+    pub(crate) fn whole_filter(&self, index: usize) -> Option<(String, bool)> {
+        let (name, filter) = FILTERS
+            .into_iter()
+            .find_map(|name| Some((name, self.beneath_named(index, name)?)))?;
+        Some((self.text(&self.elements[filter].value), name == FILTERS[0]))
+    }
+
+    /// Finds a name at any depth, because some routers send the names of choices and cases too.
     fn beneath_named(&self, index: usize, name: &str) -> Option<usize> {
         (index + 1..self.elements[index].subtree_end())
             .find(|beneath| self.local_name(*beneath) == name)

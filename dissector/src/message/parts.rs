@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::device::Device;
 use super::finding::MessageFinding;
 use super::payload::{Outcome, Payload};
+use super::request::{Extent, Intent, Request};
 use super::resource::Resource;
 use crate::endpoint::Endpoint;
 use crate::finding::FindingKind;
@@ -24,8 +25,10 @@ pub struct Message<'a> {
     pub direction: Direction,
     /// The request's method or the like, on a request and its responses alike.
     pub operation: Option<&'static str>,
-    /// What the request names, likewise.
+    /// The request's URI, on a request and its responses alike.
     pub resource: Option<Arc<Resource>>,
+    /// What the request means. Only this, and neither `operation` nor `resource`, decides anything.
+    pub(crate) meaning: Request,
     /// A response's code.
     pub status: Option<Status>,
     /// A response's request.
@@ -61,6 +64,7 @@ impl Message<'_> {
             direction,
             operation: None,
             resource: None,
+            meaning: Request::new(Intent::Read(Extent::PART)),
             status: None,
             request: None,
             began_in: None,
@@ -74,17 +78,6 @@ impl Message<'_> {
             publisher: 0,
             findings: Vec::new(),
         }
-    }
-
-    /// The path of the node that its RESTCONF URI names; empty if there is none.
-    pub(crate) fn node_path(&self) -> &str {
-        let resource = self.resource.as_deref();
-        resource.and_then(Resource::node_path).unwrap_or_default()
-    }
-
-    /// Whether its exchange is about a child of the node in its URI.
-    pub(crate) fn creates_child(&self) -> bool {
-        self.operation == Some("POST")
     }
 }
 

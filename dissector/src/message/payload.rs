@@ -78,24 +78,6 @@ impl Outcome {
     }
 }
 
-/// Which nodes a read asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
-    All,
-    Config,
-    State,
-}
-
-/// What a read is bound to show, so that whatever it lacks of that is gone.
-#[derive(Clone, Copy, Debug)]
-pub struct Extent {
-    /// False if it shows only all that is beneath each of its top-level nodes.
-    pub is_whole_datastore: bool,
-    pub content: Content,
-    /// Whether a leaf is left out while it has its default value.
-    pub trims_defaults: bool,
-}
-
 /// The YANG data in a message.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -114,7 +96,6 @@ pub struct Payload<'a> {
     pub request_identifiers: Option<Arc<[u8]>>,
     /// Whether it is only the start of a payload, all of which a later message has.
     pub is_superseded: bool,
-    pub(crate) extent: Option<Extent>,
     /// The frame that asked for it, or for its first block. It is no older than that.
     pub(crate) asked_in: Option<u32>,
     /// The earlier frames whose payloads are known to be newer than it.
@@ -132,7 +113,6 @@ impl<'a> Payload<'a> {
             effect,
             request_identifiers: None,
             is_superseded: false,
-            extent: None,
             asked_in: None,
             newer_frames: Vec::new(),
         }
@@ -156,7 +136,7 @@ impl<'a> Payload<'a> {
 /// The payload of a request, kept until its answer comes.
 #[derive(Clone, Debug)]
 pub enum Written {
-    /// A DELETE has none.
+    /// The request has no payload, as a DELETE has none.
     Nothing,
     Whole(Format, Arc<[u8]>),
     /// The capture has only the start of it.
@@ -166,24 +146,6 @@ pub enum Written {
         /// How many more bytes it has, if that is known.
         missing: Option<usize>,
     },
-    /// It is in another format, or the capture has none of it.
+    /// The payload is in a format that is not read, or the capture has none of it.
     Unreadable,
-}
-
-impl Written {
-    pub fn format(&self) -> Option<Format> {
-        match self {
-            Self::Whole(format, _) | Self::Start { format, .. } => Some(*format),
-            Self::Nothing | Self::Unreadable => None,
-        }
-    }
-}
-
-/// A write that the device has just accepted.
-#[derive(Clone, Debug)]
-pub struct Write {
-    pub request_frame: u32,
-    pub effect: Effect,
-    pub written: Written,
-    pub encoding: Encoding,
 }

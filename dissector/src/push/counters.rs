@@ -7,6 +7,9 @@ use rustc_hash::FxHashMap;
 
 use crate::carrier::sequence::{Gap, Jumps, Sequence};
 
+/// A subscription's id, and the line card that its update names.
+type Source = (Option<u32>, Option<u32>);
+
 #[derive(Debug, Default)]
 struct Count {
     sequence: Sequence,
@@ -40,15 +43,15 @@ impl Readings {
 #[derive(Debug, Default)]
 pub struct Counters {
     shared: Count,
-    by_subscription: FxHashMap<Option<u32>, Count>,
-    last_subscription: Option<u32>,
+    by_subscription: FxHashMap<Source, Count>,
+    last_subscription: Source,
     /// How often a number has fitted only the shared count, less how often only its subscription's.
     lead_of_shared: i64,
     pub gaps: Vec<Gap>,
 }
 
 impl Counters {
-    pub fn add(&mut self, number: u32, subscription: Option<u32>, is_start: bool) -> Readings {
+    pub fn add(&mut self, number: u32, subscription: Source, is_start: bool) -> Readings {
         let own = self.by_subscription.entry(subscription).or_default();
         if subscription != self.last_subscription {
             let fits_shared = self.shared.is_followed_by(number);

@@ -7,11 +7,11 @@ use rustc_hash::FxHashMap;
 use sid_db::{Catalogue, Library};
 
 use super::counters::{Counters, Readings};
-use super::{findings, revisions};
+use super::{feed, findings, revisions};
 use crate::carrier::sequence::Gap;
 use crate::devices::Moment;
 use crate::document::{Document, Event, Notification, Terms, Trigger};
-use crate::message::{Device, MessageFinding, Sighting};
+use crate::message::{Device, MessageFinding, Request, Sighting};
 use crate::path::Path;
 
 /// A notification, and its place in its subscription.
@@ -40,6 +40,8 @@ pub struct Update<'u, 'a> {
     /// Tells the processes of one device apart.
     pub publisher: u32,
     pub sighting: &'u Sighting,
+    /// Whether a later message of its publisher has come before it.
+    pub is_overtaken: bool,
     pub library: &'u Library,
     /// The device's catalogue from now on, if it has one.
     pub catalogue: Option<&'u Catalogue>,
@@ -48,8 +50,20 @@ pub struct Update<'u, 'a> {
 #[derive(Debug, Default)]
 struct Subscription {
     start: Option<(u32, Arc<Terms>)>,
+    /// What its updates mean, once it has had one or has started.
+    request: Option<Request>,
+    /// When the first update is due, until any publisher has sent one.
+    first_due: Due,
+    /// Several line cards may each send their own part of one subscription.
+    by_publisher: FxHashMap<u32, Publisher>,
+}
+
+/// What one line card or process has last sent for one subscription.
+#[derive(Debug, Default)]
+struct Publisher {
     last_update: Option<Duration>,
     due: Due,
+    patch_number: Option<u32>,
 }
 
 /// From when a subscription's next period counts.
@@ -64,13 +78,43 @@ enum Due {
 }
 
 impl Subscription {
-    fn missed_periods(&self, now: Duration) -> u32 {
+    /// Makes every publisher's next period count from `due`.
+    fn set_due(&mut self, due: Due) {
+        self.first_due = due;
+        for publisher in self.by_publisher.values_mut() {
+            publisher.due = due;
+        }
+    }
+
+    fn take_update(&mut self, update: &Update<'_, '_>, record: &mut Record) {
+        let now = update.sighting.time;
+        let first_due = std::mem::take(&mut self.first_due);
+        let id = update.notification.publisher.unwrap_or(update.publisher);
+        let publisher = self.by_publisher.entry(id).or_insert(Publisher {
+            due: first_due,
+            ..Publisher::default()
+        });
+        let last_update = publisher.last_update.replace(now);
+        record.interval = last_update.map(|last| now.saturating_sub(last));
+        if !update.is_overtaken {
+            let number = update.document.patch_number();
+            let last = std::mem::replace(&mut publisher.patch_number, number);
+            // Routers repeat a number, and start again from 0, so only a rise is a loss.
+            record.lost_patches = last
+                .zip(number)
+                .filter(|(last, now)| now.saturating_sub(*last) > 1);
+        }
+        let due = std::mem::replace(&mut publisher.due, Due::AfterUpdate(now));
+        record.missed_periods = self.missed_periods(due, now);
+    }
+
+    fn missed_periods(&self, due: Due, now: Duration) -> u32 {
         let Some(Trigger::Periodic(period)) = self.start.as_ref().map(|(_, terms)| terms.trigger)
         else {
             return 0;
         };
         let periods_since = |time| now.saturating_sub(time).div_duration_f64(period);
-        let periods = match self.due {
+        let periods = match due {
             Due::Never => 0.0,
             Due::AfterStart(time) => periods_since(time).floor(),
             // An update may be up to half a period late.
@@ -87,6 +131,8 @@ struct Record {
     terms: Option<Arc<Terms>>,
     interval: Option<Duration>,
     missed_periods: u32,
+    /// The last `patch-id` and this one, if numbers between them are missing.
+    lost_patches: Option<(u32, u32)>,
     /// The index of its publisher's counters, and what its number shows.
     numbered: Option<(usize, Readings)>,
     findings: Vec<MessageFinding>,
@@ -115,7 +161,11 @@ impl Subscriptions {
                 self.counters.len() - 1
             });
             let is_start = notification.event() == Event::Starts;
-            let readings = self.counters[index].add(number, notification.subscription, is_start);
+            let readings = self.counters[index].add(
+                number,
+                (notification.subscription, notification.publisher),
+                is_start,
+            );
             record.numbered = Some((index, readings));
         }
         self.records.push((at, record));
@@ -131,24 +181,25 @@ impl Subscriptions {
             record.terms = Some(terms.clone());
         }
         match update.notification.event() {
-            Event::Updates => {
-                record.interval = subscription
-                    .last_update
-                    .map(|last| now.saturating_sub(last));
-                record.missed_periods = subscription.missed_periods(now);
-                subscription.last_update = Some(now);
-                subscription.due = Due::AfterUpdate(now);
-            }
+            Event::Updates => subscription.take_update(update, &mut record),
             event @ (Event::Starts | Event::Modifies) => {
                 if event == Event::Starts {
                     record.started_in = None;
-                    subscription.last_update = None;
+                    subscription.by_publisher.clear();
                 }
                 let element = update.notification.element;
                 let terms = Arc::new(update.document.terms(element));
                 record.terms = Some(terms.clone());
-                subscription.start = Some((update.sighting.frame, terms));
-                subscription.due = Due::AfterStart(now);
+                let frame = update.sighting.frame;
+                subscription.request = Some(feed::from_start(
+                    (id, frame),
+                    &terms,
+                    update.document,
+                    element,
+                    update.library,
+                ));
+                subscription.start = Some((frame, terms));
+                subscription.set_due(Due::AfterStart(now));
                 let named = update.document.named_revisions(element);
                 record.findings = revisions::mismatches(
                     update.document,
@@ -157,12 +208,21 @@ impl Subscriptions {
                     update.catalogue,
                 );
             }
-            Event::Suspends => subscription.due = Due::Never,
-            Event::Resumes => subscription.due = Due::AfterStart(now),
+            Event::Suspends => subscription.set_due(Due::Never),
+            Event::Resumes => subscription.set_due(Due::AfterStart(now)),
             Event::Ends => *subscription = Subscription::default(),
             Event::Other => {}
         }
         record
+    }
+
+    /// What an update of a subscription means by now.
+    pub fn request_of(&mut self, device: &Device, id: u32) -> Request {
+        let subscription = self.by_id.entry((device.clone(), id)).or_default();
+        let request = subscription
+            .request
+            .get_or_insert_with(|| feed::without_start(id));
+        request.clone()
     }
 
     fn record(&self, at: Moment) -> Option<&Record> {
@@ -216,6 +276,7 @@ impl Subscriptions {
             });
         }
         all.extend_from_slice(&record.findings);
+        all.extend(lost_patches(record, &notification));
         all.extend(late(record, &notification));
         all.extend(incomplete_update(document, &notification));
         all.extend(target_syntax(document));
@@ -232,6 +293,15 @@ impl Subscriptions {
 
 fn gap_finding(gap: &Gap) -> Option<MessageFinding> {
     let message = format!("Sequence {} missing{}", gap.missing("number")?, gap.doubt());
+    Some(MessageFinding::on_payload(&findings::SEQUENCE_GAP, message))
+}
+
+fn lost_patches(record: &Record, notification: &Notification) -> Option<MessageFinding> {
+    let (last, own) = record.lost_patches?;
+    let message = format!(
+        "Found patch-id {own} after {last}, so changes of subscription {} are missing",
+        notification.subscription?
+    );
     Some(MessageFinding::on_payload(&findings::SEQUENCE_GAP, message))
 }
 

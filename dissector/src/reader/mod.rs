@@ -3,7 +3,7 @@
 mod cbor;
 mod json;
 
-use crate::builder::{Builder, FirstKey, choose_catalogue};
+use crate::builder::{Builder, FirstKey, ReadIdentifier, Usage, choose_catalogue};
 use crate::document::{Document, is_envelope_name};
 use crate::format::{Encoding, Format};
 use crate::options::DecodeOptions;
@@ -23,20 +23,36 @@ impl<'a> Document<'a> {
         builder.judge_numbering(read);
         builder.finish()
     }
+}
 
-    /// A `null` for the node that the request names, as its one element; `None` if it names none.
-    pub(crate) fn of_absent_target(options: &DecodeOptions<'a>) -> Option<Self> {
-        const NULL: &[u8] = b"\xf6";
-        if options.request_identifiers.is_empty() && options.request_path.is_empty() {
-            return None;
-        }
-        let options = DecodeOptions {
-            format: Format::Instances,
-            encoding: Encoding::Cbor,
-            ..*options
-        };
-        Some(Self::decode(NULL, &options))
+/// Reads only the node that the request names in its URI, into a document with no elements.
+pub fn read_target<'a>(options: &DecodeOptions<'a>) -> Option<(Document<'a>, ReadIdentifier<'a>)> {
+    let mut options = DecodeOptions {
+        format: Format::Instances,
+        encoding: Encoding::Cbor,
+        ..*options
+    };
+    let key = first_key(&[], &options)?;
+    if let FirstKey::Number(number) = key
+        && choose_catalogue(&key, &options).is_none()
+        && options
+            .library
+            .with_number(number)
+            .any(|one| one.yid_module(number).is_some())
+    {
+        options.format = Format::Yid;
     }
+    let catalogue = options
+        .catalogue
+        .or_else(|| choose_catalogue(&key, &options));
+    let mut builder = Builder::new(&[], &options, catalogue);
+    let read = match key {
+        FirstKey::Name(_) => builder.resource_identifier(options.request_path),
+        FirstKey::Number(_) => {
+            cbor::identifier(&mut builder, options.request_identifiers, Usage::Key, 0)
+        }
+    };
+    Some((builder.finish(), read))
 }
 
 fn read(mut builder: Builder<'_>) -> Builder<'_> {

@@ -178,6 +178,10 @@ pub struct DatastoreState {
     pub endpoint: String,
     /// The host that requests name it by.
     pub host: Option<String>,
+    /// Each name that messages call the device by.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub names: Vec<String>,
     /// The datastore's path, if a request has named it.
     pub datastore: Option<String>,
     /// Whether that is the device's main one.

@@ -49,6 +49,10 @@ pub struct Traffic {
     pub http: u64,
     /// With DTLS, TLS or OSCORE.
     pub encrypted: u64,
+    /// With DTLS or TLS that Wireshark has decrypted. These count as `encrypted` too.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub decrypted: u64,
     /// With UDP or TCP data that no dissector has claimed.
     pub unclaimed: u64,
 }

@@ -11,7 +11,7 @@ use super::json::write_line;
 use super::lines::{Counts, DatastoreState, ExportRow, Form, Kind, Line, STREAM_VERSION, State};
 use super::summary::Summary;
 use crate::capture::Capture;
-use crate::devices::KnownState;
+use crate::datastore::KnownState;
 use crate::encode::Sizes;
 use crate::message::Outcome;
 
@@ -238,6 +238,7 @@ fn datastore_state(known: KnownState) -> serde_json::Result<DatastoreState> {
         device: known.device.to_string(),
         endpoint: known.device.endpoint.to_string(),
         host: known.device.host.as_deref().map(Into::into),
+        names: known.names,
         datastore: known.datastore,
         is_main: known.is_main,
         data: RawValue::from_string(known.json)?,

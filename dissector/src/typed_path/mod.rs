@@ -14,5 +14,7 @@ pub use selector::Selector;
 #[doc(hidden)]
 pub use target::{Target, nodes_at};
 
+pub(crate) use target::Unresolved;
+
 #[expect(deprecated)]
 pub use crate::deprecated::typed_path::Predicate;

@@ -5,7 +5,7 @@ use sid_db::Library;
 use super::pasted::without_surroundings;
 use super::repair::{Miss, Wants};
 use super::target::Target;
-use crate::document::is_envelope_name;
+use crate::document::without_envelope;
 use crate::path::{Key, Path, Step};
 
 /// Selects all that is at or beneath a path. Keys that the path leaves out may be anything.
@@ -33,8 +33,14 @@ impl Selector {
         (Self { spellings }, miss)
     }
 
+    /// Selects what any of these paths does, each of which must be spelt as rows have it.
+    pub(crate) fn of_paths(spellings: Vec<String>) -> Self {
+        Self { spellings }
+    }
+
     /// Whether the instance at `path`, which is spelt as rows have it, is selected.
     pub fn selects(&self, path: &str) -> bool {
+        // What a notification carries is selected with its envelope's steps or without.
         let carried = without_envelope(path);
         self.spellings.iter().any(|wanted| {
             let wanted_carried = without_envelope(wanted);
@@ -43,26 +49,6 @@ impl Selector {
                 || (has_envelope && is_at_or_beneath(carried, wanted_carried))
         })
     }
-}
-
-/// What a notification carries is selected with its envelope's steps or without.
-fn without_envelope(path: &str) -> &str {
-    const HOLDERS: [&str; 3] = [
-        "/datastore-contents/",
-        "/contents/",
-        "/notification-contents/",
-    ];
-    let first = path
-        .trim_start_matches('/')
-        .split(['/', '['])
-        .next()
-        .unwrap_or_default();
-    let is_wrapped = first.starts_with("ietf-yang-push:") || is_envelope_name(first);
-    let after = |holder: &str| Some(&path[path.find(holder)? + holder.len() - 1..]);
-    if !is_wrapped {
-        return path;
-    }
-    HOLDERS.into_iter().find_map(after).unwrap_or(path)
 }
 
 fn is_at_or_beneath(path: &str, wanted: &str) -> bool {

@@ -1,16 +1,16 @@
-//! What a user's path names: a schema node, and typed keys.
+//! What a path names, whether a user has typed it or a URI has it: a schema node, and typed keys.
 
 use sid_db::{Catalogue, Library, Node};
 
 use super::pasted::without_surroundings;
 use super::repair::{Certainty, Miss, Wants, check_syntax, repair};
 use crate::builder::{Builder, FirstKey, choose_catalogue};
-use crate::document::Document;
+use crate::document::{Document, Instance, outer_key_count};
 use crate::finding::Rule;
 use crate::format::Format;
 use crate::options::DecodeOptions;
 use crate::path::{self, Path};
-use crate::value::Value;
+use crate::reader::read_target;
 
 /// A node, and the keys of the lists on the way to it.
 #[derive(Debug)]
@@ -31,13 +31,6 @@ impl<'l> Target<'l> {
         let mut builder = Builder::new(&[], &options, catalogue);
         let read = builder.resource_identifier(&path);
         let document = builder.finish();
-        // A key that only breaks a range or a pattern may be just what a faulty device sends.
-        let is_unusable = |rule| {
-            matches!(
-                rule,
-                Rule::WrongType | Rule::BadIdentifier | Rule::NoSuchEnum
-            )
-        };
         match (document.identifier(read.index).node, read.fault) {
             (_, Some(fault)) if is_unusable(fault.rule) => {
                 Err(Miss::new(fault.expected.to_string(), Certainty::Open))
@@ -59,11 +52,51 @@ impl<'l> Target<'l> {
         self.document.identifier_path(self.identifier)
     }
 
-    /// The keys, outermost first.
-    pub(crate) fn keys(&self) -> &[Value<'l>] {
-        self.document
-            .keys_of(self.document.identifier(self.identifier))
+    /// Resolves the node that the request in `options` names by its URI. `None` if it names none.
+    pub(crate) fn of_request(options: &DecodeOptions<'l>) -> Option<Result<Self, Unresolved>> {
+        let (document, read) = read_target(options)?;
+        let rule = read.fault.map(|fault| fault.rule);
+        let is_located = |instance: &Instance<'_, '_>| {
+            instance.keys.len() >= outer_key_count(instance.node)
+                && !rule.is_some_and(|rule| is_unusable(rule) || rule == Rule::Identity)
+        };
+        let instance = document.instance_named(read.index).filter(is_located);
+        Some(match instance.map(|instance| instance.node) {
+            Some(node) => Ok(Self {
+                node,
+                document,
+                identifier: read.index,
+            }),
+            None => Err(Unresolved {
+                path: document.identifier_path(read.index),
+                rule: rule.unwrap_or(Rule::IdentifierKeys),
+            }),
+        })
     }
+
+    pub(crate) fn instance(&self) -> Instance<'_, 'l> {
+        let identifier = self.document.identifier(self.identifier);
+        Instance {
+            node: self.node,
+            keys: self.document.keys_of(identifier),
+            mount: identifier.mount,
+        }
+    }
+}
+
+/// A URI that names no instance of a node that a catalogue has.
+pub struct Unresolved {
+    /// The path, as far as it can be written with no model.
+    pub path: String,
+    pub rule: Rule,
+}
+
+/// A key that only breaks a range or a pattern may be just what a faulty device sends.
+fn is_unusable(rule: Rule) -> bool {
+    matches!(
+        rule,
+        Rule::WrongType | Rule::BadIdentifier | Rule::NoSuchEnum
+    )
 }
 
 /// The node that a path in any spelling names, once for each catalogue that has it. Keys do not matter.

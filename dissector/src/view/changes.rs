@@ -6,10 +6,11 @@ use sid_db::{Role, Shape};
 
 use super::summary::push_shortened;
 use crate::capture::Described;
-use crate::counter::{self, count_in};
-use crate::devices::{Change, Previous, Turnover, reset_scopes};
+use crate::counter::{self, ReadTime, count_in};
+use crate::datastore::{Change, Previous};
+use crate::devices::{BackToDefault, Turnover, reset_scopes};
 use crate::document::{Document, Paths};
-use crate::printable::Printable;
+use crate::printable::{Printable, printable};
 use crate::value::Value;
 
 /// How much a change says of a device, most first.
@@ -67,7 +68,8 @@ impl Described<'_> {
     /// Whether it is a read with a new entry, a value that is gone, or a change of what is no measure and no counter.
     pub fn shows_new_state(&self) -> bool {
         let Some(document) = self.document().filter(|_| self.is_read()) else {
-            return false;
+            // The code of a response alone can show that the target of a read is gone.
+            return !self.message.meaning.effect().is_write() && self.gone().next().is_some();
         };
         self.gone().next().is_some()
             || self.turnover().is_some_and(|turnover| turnover.entries > 0)
@@ -81,6 +83,7 @@ impl Described<'_> {
         let scopes = self.document().zip(self.all_changes());
         ChangeRates {
             described: self,
+            time: self.read_time(),
             reset_scopes: scopes
                 .map(|(document, changes)| reset_scopes(document, changes))
                 .unwrap_or_default(),
@@ -119,9 +122,22 @@ impl Described<'_> {
         };
         for change in &states {
             begin_part(line);
-            push_change(line, document, change);
+            self.push_change(line, document, change);
         }
-        let first_gone = turnover.first_gone.as_deref().or(self.gone().next());
+        let defaults = self.back_to_defaults();
+        for back in defaults.iter().take(MOST_SHOWN - states.len()) {
+            begin_part(line);
+            push_shortened(line, self.gone().nth(back.place).unwrap_or_default());
+            push_default(line, back);
+        }
+        let first_without_default = (0..)
+            .zip(defaults)
+            .take_while(|(place, back)| back.place == *place)
+            .count();
+        let first_gone = turnover
+            .first_gone
+            .as_deref()
+            .or(self.gone().nth(first_without_default));
         let first_new = turnover.first_new.as_deref();
         for (path, fate) in [(first_gone, " is gone"), (first_new, " is new")] {
             if let Some(path) = path {
@@ -134,7 +150,7 @@ impl Described<'_> {
             let Some((_, change)) = best_other else {
                 return false;
             };
-            push_change(line, document, &change);
+            self.push_change(line, document, &change);
             told = 1;
         }
         match count - told {
@@ -144,24 +160,44 @@ impl Described<'_> {
         }
         true
     }
+
+    fn push_change(&self, line: &mut String, document: &Document<'_>, change: &Change<'_>) {
+        document.push_summary_of_one(line, change.element);
+        line.push_str(" (was ");
+        // An error only means that the value is cut short.
+        let _ = write!(Printable::new(line, 40), "{}", change.previous);
+        if self.was_default(change.element) {
+            line.push_str(", the default");
+        }
+        line.push(')');
+    }
+
+    /// Says what the [gone](Self::gone) value at `place` has become, such as ` = true, the default (was false)`.
+    /// Returns whether its leaf has a default now.
+    #[doc(hidden)]
+    pub fn push_default_of_gone(&self, line: &mut String, place: usize) -> bool {
+        let defaults = self.back_to_defaults();
+        let found = defaults.binary_search_by_key(&place, |back| back.place);
+        found
+            .map(|index| push_default(line, &defaults[index]))
+            .is_ok()
+    }
 }
 
-fn push_change(line: &mut String, document: &Document<'_>, change: &Change<'_>) {
-    document.push_summary_of_one(line, change.element);
-    line.push_str(" (was ");
-    // An error only means that the value is cut short.
-    let _ = write!(Printable::new(line, 40), "{}", change.previous);
-    line.push(')');
+fn push_default(line: &mut String, back: &BackToDefault) {
+    let (default, previous) = (printable(&back.default, 40), printable(&back.previous, 40));
+    line.extend([" = ", &default, ", the default (was ", &previous, ")"]);
 }
 
 /// See [`Described::change_rates`].
 pub struct ChangeRates<'d, 'a> {
     described: &'d Described<'a>,
+    time: ReadTime,
     reset_scopes: Vec<String>,
 }
 
 impl ChangeRates<'_, '_> {
-    /// Per second; `None` for what is no counter, across a reset, and where a time is not known.
+    /// The growth per second. It is `None` for what is no counter, across a reset, and where a time is not known.
     pub fn of(&self, change: &Change<'_>) -> Option<f64> {
         let described = self.described;
         // A watch knows the rate before too, and so tells a wrap from a reset more surely.
@@ -185,7 +221,7 @@ impl ChangeRates<'_, '_> {
             Previous::Integer(number) => number.try_into().ok()?,
             Previous::Text(digits) => digits.parse().ok()?,
         };
-        let elapsed = described.time_since(change.frame)?;
+        let elapsed = described.time_since(change.frame, self.time)?;
         counter::rate(node, [previous, count_in(&element.value)?], elapsed, None)
     }
 }

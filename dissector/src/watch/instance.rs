@@ -4,16 +4,15 @@ use std::ops::Range;
 
 use sid_db::{Library, NameHash, Node, Role};
 
-use crate::document::{Document, Form, take_own_keys};
+use crate::document::{Document, Form, Instance, Leg};
 use crate::typed_path::{Target, Wants};
-use crate::value::Value;
 
 /// A name for one instance and all that is beneath it, on whichever device.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Watch {
     name: String,
     path: String,
-    /// From the top down to its node.
+    /// The steps from the top down to the watched node.
     steps: Vec<Step>,
 }
 
@@ -44,7 +43,7 @@ impl Watch {
         Ok(Self {
             name: name.into(),
             path: target.path(),
-            steps: locate(&target.document, target.node, target.keys()),
+            steps: locate(&target.document, target.instance()),
         })
     }
 
@@ -98,7 +97,7 @@ impl Watch {
         node: Node<'a>,
         found: &mut Vec<Range<usize>>,
     ) {
-        let located = locate(document, node, document.located_keys(index));
+        let located = locate(document, document.instance_of(index, node));
         let (own, above) = located.split_last().expect("it has the node itself");
         let agrees = |(found, wanted): (&Step, &Step)| {
             found.node == wanted.node && (wanted.entry.is_none() || found.entry == wanted.entry)
@@ -153,13 +152,11 @@ fn top_of(node: Node<'_>) -> NameHash {
     node.ancestry().last().unwrap_or(node).path_hash
 }
 
-/// The steps down to `node`, with an entry for each list for which `keys` last.
-fn locate<'a>(document: &Document<'a>, node: Node<'a>, mut keys: &[Value<'a>]) -> Vec<Step> {
-    let mut nodes: Vec<_> = node.ancestry().collect();
-    nodes.reverse();
-    let step = |node: Node<'a>| Step {
-        node: node.path_hash,
-        entry: take_own_keys(node, &mut keys).and_then(|own| document.keys_hash(node, own)),
+/// A watch outlives its catalogue, so its steps have the hashes of their nodes.
+fn locate<'a>(document: &Document<'a>, instance: Instance<'_, 'a>) -> Vec<Step> {
+    let step = |leg: Leg<'_>| Step {
+        node: leg.node.path_hash,
+        entry: leg.entry,
     };
-    nodes.into_iter().map(step).collect()
+    document.legs(instance).into_iter().map(step).collect()
 }

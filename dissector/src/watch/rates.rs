@@ -1,13 +1,12 @@
 //! Follows each watched counter from one report to the next.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use sid_db::{Base, Node, Role};
 
 use super::instance::Watch;
-use crate::counter::{self, count_in, reset_scope};
+use crate::counter::{self, ReadTime, count_in, is_same_instant, reset_scope};
 use crate::document::{Document, Form, Paths};
 use crate::message::Device;
 
@@ -28,7 +27,7 @@ pub fn has_rate(node: Node<'_>) -> bool {
 pub struct Read<'r, 'a> {
     pub document: &'r Document<'a>,
     pub frame: u32,
-    pub time: Duration,
+    pub time: ReadTime,
     /// Earlier frames that are newer than it, or that it is a copy of.
     pub newer_frames: &'r [u32],
 }
@@ -37,7 +36,7 @@ pub struct Read<'r, 'a> {
 struct Report {
     count: u64,
     frame: u32,
-    time: Duration,
+    time: ReadTime,
     rate: Option<f64>,
 }
 
@@ -124,7 +123,7 @@ impl Reports {
             }
             let mut text = String::new();
             document.push_text(&mut text, &element.value);
-            if last.is_none_or(|(last_text, _)| *last_text != text) {
+            if last.is_none_or(|(last_text, _)| !is_same_instant(last_text, &text)) {
                 self.forget(&scope);
             }
             self.reset_leaves.insert(path, (text, read.frame));
@@ -143,7 +142,7 @@ impl Reports {
             return None;
         }
         let rate = last.and_then(|last| {
-            let elapsed = read.time.checked_sub(last.time)?;
+            let elapsed = read.time.since(last.time)?;
             counter::rate(node, [last.count, count], elapsed, last.rate)
         });
         let report = Report {

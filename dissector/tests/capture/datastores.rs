@@ -41,7 +41,7 @@ fn without_a_usual_path_the_first_datastore_is_the_main_one() {
 #[test]
 fn neither_a_refused_write_nor_a_call_makes_a_datastore() {
     let call = Coap::request("POST", "/operations")
-        .content(format::INSTANCES, &encode(r#"{"/lab:restart": {}}"#));
+        .content(format::INSTANCES, &encode(r#"{"/lab:ping": {}}"#));
     let reading = Wire::new()
         .exchange(put("/mistyped", &named("a")), Coap::response(404))
         .exchange(call, changed())

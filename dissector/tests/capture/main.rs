@@ -3,8 +3,11 @@
 mod blocks;
 mod checksum;
 mod datastores;
+mod dialects;
 mod driver;
+mod feeds;
 mod history;
+mod lookups;
 mod misfits;
 mod mup1;
 mod pairing;
@@ -18,5 +21,6 @@ mod subscriptions;
 mod telemetry;
 mod udpnotif;
 mod uncertainty;
+mod unfamiliar;
 mod vouchers;
 mod watches;

@@ -260,11 +260,11 @@ fn inside_oscore_the_partial_iv_orders_notifications() {
 fn a_call_stores_nothing_and_needs_no_response() {
     let call = Coap::request("POST", "/c").content(
         format::INSTANCES,
-        &encode(r#"{"/lab:restart": {"input/delay": 5}}"#),
+        &encode(r#"{"/lab:ping": {"input/delay": 5}}"#),
     );
     let output = changed().content(
         format::INSTANCES,
-        &encode(r#"{"/lab:restart": {"output/after": 6}}"#),
+        &encode(r#"{"/lab:ping": {"output/after": 6}}"#),
     );
     let reading = Wire::new()
         .exchange(get("/c"), data(&named("a")))

@@ -5,37 +5,8 @@ use dissector::carrier::http::{Head, Message};
 
 use crate::driver::*;
 
-const JSON: &str = "application/yang-data+json";
 const PORTS: &str =
     r#"{"ietf-restconf:data": {"lab:port": [{"id": 1, "label": "a", "errors": 0}, {"id": 2}]}}"#;
-
-fn head(head: Head<'static>, body: &str) -> Message<'static> {
-    let mut message = Message::default();
-    message.head = Some(head);
-    if !body.is_empty() {
-        message.content_type = JSON;
-    }
-    message
-}
-
-/// `line` is the method and the URI.
-fn request(line: &'static str, body: &str) -> Message<'static> {
-    let (method, uri) = line.split_once(' ').unwrap();
-    head(Head::Request { method, uri }, body)
-}
-
-impl Wire {
-    fn ask(&mut self, line: &'static str, body: &str) -> &mut Self {
-        self.client_sends(Sent::Http(request(line, body)), body.as_bytes())
-    }
-
-    fn answer(&mut self, status: u16, body: &str) -> &mut Self {
-        self.device_sends(
-            Sent::Http(head(Head::Response(status), body)),
-            body.as_bytes(),
-        )
-    }
-}
 
 fn with_ports() -> Wire {
     let mut wire = Wire::new();
@@ -136,7 +107,7 @@ fn a_call_changes_nothing() {
     let before = with_ports().read().values();
     assert_eq!(
         values_after(
-            "POST /restconf/operations/lab:restart",
+            "POST /restconf/operations/lab:ping",
             r#"{"lab:input": {"delay": 1}}"#
         ),
         before

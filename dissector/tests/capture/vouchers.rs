@@ -31,7 +31,10 @@ fn a_fault_in_a_nested_request_is_in_the_one_list() {
         reading.frame(1).payloads[1],
         r#"{"ietf-voucher-request:voucher":{"serial-number":7}}"#
     );
-    assert_eq!(reading.findings(), ["1 yangcbor.type_mismatch"]);
+    assert_eq!(
+        reading.findings(),
+        ["1 yangcbor.draft_sid", "1 yangcbor.type_mismatch"]
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use dissector::carrier::UNFOLLOWED;
+use dissector::carrier::{UNFOLLOWED, UNREAD};
 use dissector::{Class, Group, Severity, device_findings};
 
 use super::experts::register_findings;
@@ -24,7 +24,7 @@ pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
     let protocol = Protocol::register("YANG-CBOR", "YANG-CBOR", "yangcbor");
     register_findings(protocol, Class::ALL.iter().map(|class| class.kind()));
     register_findings(protocol, device_findings::ALL.iter().copied());
-    register_findings(protocol, [&UNFOLLOWED]);
+    register_findings(protocol, [&UNFOLLOWED, &UNREAD]);
     Yangcbor {
         protocol,
         bug: protocol.add_expert(

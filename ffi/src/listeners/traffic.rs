@@ -13,6 +13,8 @@ struct Protocols {
     coap: Vec<Protocol>,
     http: Vec<Protocol>,
     encrypted: Vec<Protocol>,
+    /// Its outer message is CoAP whether or not it is decrypted.
+    oscore: Vec<Protocol>,
     transports: Vec<Protocol>,
     unclaimed: Vec<Protocol>,
 }
@@ -23,6 +25,7 @@ static PROTOCOLS: LazyLock<Protocols> = LazyLock::new(|| {
         coap: find(&["coap"]),
         http: find(&["http", "http2"]),
         encrypted: find(&["dtls", "tls", "oscore"]),
+        oscore: find(&["oscore"]),
         transports: find(&["udp", "tcp"]),
         unclaimed: find(&["data"]),
     }
@@ -43,6 +46,9 @@ fn count(layers: &Layers) {
     traffic.http += u64::from(has_any(&PROTOCOLS.http));
     if has_any(&PROTOCOLS.encrypted) {
         traffic.encrypted += 1;
+        let inside = [&PROTOCOLS.http, &PROTOCOLS.coap, &PROTOCOLS.unclaimed];
+        let is_opened = inside.into_iter().any(|protocols| has_any(protocols));
+        traffic.decrypted += u64::from(is_opened && !has_any(&PROTOCOLS.oscore));
     } else if has_any(&PROTOCOLS.coap) {
         traffic.coap += 1;
     } else if has_any(&PROTOCOLS.unclaimed) && has_any(&PROTOCOLS.transports) {

@@ -27,7 +27,7 @@ pub fn draw(items: Generated<'_>, described: &Described<'_>) {
             .tree
             .add(Item::generated(fields.state_changed, items.bytes, Scalar::None).detail(false));
     }
-    for path in described.gone() {
+    for (place, path) in described.gone().enumerate() {
         if !items.tree.wants(CORECONF.gone) || items.tree.items_left() <= RESERVED_ITEMS {
             return;
         }
@@ -36,7 +36,15 @@ pub fn draw(items: Generated<'_>, described: &Described<'_>) {
             Direction::Request => "Would remove",
             _ => "Gone",
         };
-        let label = format!("{word}: {}", printable(path, 210));
+        let mut default = String::new();
+        let label = if described.push_default_of_gone(&mut default, place) {
+            format!(
+                "Not set: {}{default}",
+                printable(path, 220_usize.saturating_sub(default.len()))
+            )
+        } else {
+            format!("{word}: {}", printable(path, 210))
+        };
         let item = Item::generated(CORECONF.gone, items.bytes, Scalar::Text(path));
         items.tree.add(item.label(&label));
     }

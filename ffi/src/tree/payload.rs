@@ -7,7 +7,7 @@ use dissector::{
 
 use super::details::DetailRows;
 use super::generated::Generated;
-use super::rows::Rows;
+use super::rows::{News, Rows};
 use super::{changes, embedded, push, watches};
 use crate::epan::{self, Buffer, Item, Packet, Scalar, Tree};
 use crate::fields::{CORECONF, DetailFields, YANG, YANGCBOR, add_finding};
@@ -201,8 +201,12 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
             let mut beneath = open_rows.last().map_or(root, |row| row.tree);
             let change = changes.next_if(|change| change.element == index);
             if document.has_row(index) {
-                let rate = change.and_then(|change| rates.as_ref()?.of(&change));
-                let row = rows.add(beneath, index, change, rate);
+                let news = change.map(|change| News {
+                    change,
+                    was_default: self.described.was_default(index),
+                    rate: rates.as_ref().and_then(|rates| rates.of(&change)),
+                });
+                let row = rows.add(beneath, index, news);
                 let embedded = self.decoded.embedded(index);
                 let subtree_end = element.subtree_end();
                 if rows.is_visible && subtree_end > index + 1 {

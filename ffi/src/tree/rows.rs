@@ -12,7 +12,14 @@ use crate::fields::{self, NodeFields, OLD_TYPE, YANG, YANGCBOR};
 /// epan cuts a label at 240 bytes, in the middle of a character if need be.
 const LABEL_BYTES: usize = 230;
 /// The part of those that is kept for `[was …]`.
-const CHANGE_BYTES: usize = 80;
+const CHANGE_BYTES: usize = 85;
+
+/// What a row's label says of a value that has changed.
+pub struct News<'c> {
+    pub change: Change<'c>,
+    pub was_default: bool,
+    pub rate: Option<f64>,
+}
 
 pub struct Rows<'r, 'p, 'a> {
     packet: &'r Packet<'p>,
@@ -69,13 +76,7 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
 
     /// Returns the item, or `parent` if nothing has use for one.
     #[inline]
-    pub fn add(
-        &mut self,
-        parent: Tree<'p>,
-        index: usize,
-        change: Option<Change<'_>>,
-        rate: Option<f64>,
-    ) -> Tree<'p> {
+    pub fn add(&mut self, parent: Tree<'p>, index: usize, news: Option<News<'_>>) -> Tree<'p> {
         let document = self.document;
         let element = &document.elements[index];
         let typed_field = self.typed_field(element);
@@ -83,7 +84,7 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
             return parent;
         }
         if self.is_visible {
-            self.set_label(index, change, rate);
+            self.set_label(index, news);
         }
         if typed_field.is_some_and(|field| self.fields.has_old_type(field)) {
             self.add_old_type(parent, index);
@@ -112,11 +113,15 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
             .add_expert(parent, YANGCBOR.old_type, self.buffer, bytes, &message);
     }
 
-    fn set_label(&mut self, index: usize, change: Option<Change<'_>>, rate: Option<f64>) {
+    fn set_label(&mut self, index: usize, news: Option<News<'_>>) {
         self.label.clear();
-        let Some(Change {
-            previous, frame, ..
-        }) = change
+        let Some(News {
+            change: Change {
+                previous, frame, ..
+            },
+            was_default,
+            rate,
+        }) = news
         else {
             return self
                 .document
@@ -127,6 +132,9 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
         self.label.push_str(" [was ");
         // An error only means that the value is cut short.
         let _ = write!(Printable::new(&mut self.label, 40), "{previous}");
+        if was_default {
+            self.label.push_str(", the default");
+        }
         let _ = write!(self.label, ", frame {frame}");
         if let Some(rate) = rate {
             self.label.push_str(", ");

@@ -55,7 +55,7 @@ fn plain_json_is_read_where_the_uri_is_restconfs() {
 }
 
 #[test]
-fn an_rpc_and_an_action_have_input_and_output_but_no_state() {
+fn an_rpc_and_an_action_have_input_and_output() {
     let capture = exchanges(&[
         (ask("GET", "/trim"), ok(json!({"example-device:trim": 1}))),
         (
@@ -84,8 +84,10 @@ fn an_rpc_and_an_action_have_input_and_output_but_no_state() {
     ];
     assert_eq!(rows(&tshark), expected);
     assert_eq!(tshark.frames(ALARMS), NO_FRAME);
+    assert_eq!(tshark.frames("yangcbor.restart"), [4]);
+    let before_restart = tshark.with(&["-c", "3"]);
     assert_eq!(
-        known(&tshark),
+        known(&before_restart),
         json!({"example-device:settings": {"trim": 1}})
     );
 }

@@ -72,6 +72,23 @@ fn pipelined_requests_are_answered_in_their_order() {
 }
 
 #[test]
+fn a_request_may_be_sent_amid_the_response_to_the_one_before() {
+    let first = ok(power(10));
+    let (start, rest) = first.split_at(first.len() - 10);
+    let mut capture = Capture::default();
+    capture
+        .tcp(CLIENT, SERVER, &get(1))
+        .tcp(SERVER, CLIENT, start)
+        .tcp(CLIENT, SERVER, &get(2))
+        .tcp(SERVER, CLIENT, &[rest, &ok(power(20))].concat());
+    let expected = [
+        "4 channel[band='a'][number='1']/power 10",
+        "4 channel[band='a'][number='2']/power 20",
+    ];
+    assert_eq!(rows(&Tshark::example(&capture.bytes)), expected);
+}
+
+#[test]
 fn a_lost_response_gives_no_later_one_its_keys() {
     let mut capture = Capture::default();
     capture

@@ -160,3 +160,48 @@ fn a_body_that_never_ends_is_reported() {
     let frames = read(&capture).frames_with(&["-2", "-Y", "restconf.incomplete"]);
     assert_eq!(frames, [3]);
 }
+
+#[test]
+fn padding_is_no_part_of_a_body() {
+    const PADDED: u8 = 8;
+    let padded = |flags, text: &[u8]| data(1, flags | PADDED, &[&[3], text, &[0; 3]].concat());
+    let text = power(10).to_string().into_bytes();
+    let (start, rest) = text.split_at(10);
+    for frames in [
+        padded(END_STREAM, &text),
+        [padded(0, start), padded(END_STREAM, rest)].concat(),
+        [padded(0, &text), padded(END_STREAM, b"")].concat(),
+    ] {
+        let mut capture = connected();
+        capture.tcp(CLIENT, SERVER, &get(1, 1)).tcp(
+            SERVER,
+            CLIENT,
+            &[headers(1, 0, &OK), frames].concat(),
+        );
+        let tshark = read(&capture);
+        assert_eq!(rows(&tshark), ["3 channel[band='a'][number='1']/power 10"]);
+        assert_eq!(
+            tshark.frames("yangcbor.malformed || yangcbor.snapshot"),
+            NO_FRAME
+        );
+    }
+}
+
+#[test]
+fn each_authority_is_a_device() {
+    let path = format!("{SETTINGS}{}", power_of(1));
+    let mut capture = connected();
+    for (stream, host) in [(1, "one.example"), (3, "two.example")] {
+        let fields = [(":method", "GET"), (":path", &path), (":authority", host)];
+        capture
+            .tcp(CLIENT, SERVER, &headers(stream, END_STREAM, &fields))
+            .tcp(
+                SERVER,
+                CLIENT,
+                &[headers(stream, 0, &OK), body(stream, 1)].concat(),
+            );
+    }
+    let devices = read(&capture).fields(&["restconf.device"]);
+    assert_eq!(devices[1], "3|192.0.2.10");
+    assert_eq!(devices[3], "5|two.example via 192.0.2.10");
+}

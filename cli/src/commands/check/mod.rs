@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
-use dissector::carrier::http;
-use dissector::report::{Finding, FindingWithDetail, Kind, Summary};
+use dissector::carrier::{UNREAD, http};
+use dissector::device_findings::{DRAFT_SID, UNKNOWN_WRITE};
+use dissector::report::{Caveat, Finding, FindingWithDetail, Kind, Summary};
 use dissector::{Class, Severity};
 
 use crate::captures::{Batch, OutputFolder};
@@ -68,6 +69,8 @@ struct Tally {
     unchecked_parts: u64,
     /// Whether a protocol is disabled that some capture may have needed.
     lacks_a_protocol: bool,
+    /// Whether some names rest on built-in SIDs from a draft.
+    has_draft_sids: bool,
 }
 
 /// Whether a note says that data could not be checked.
@@ -77,8 +80,11 @@ fn leaves_unchecked(field: &str) -> bool {
         Class::UnknownModule.field(),
         http::findings::NO_RESPONSE.field,
     ];
-    notes.contains(&field)
+    notes.contains(&field) || SKIPPED_MESSAGES.contains(&field)
 }
+
+/// These notes say that a whole message is skipped, so they are told even without `--notes`.
+const SKIPPED_MESSAGES: [&str; 2] = [UNREAD.field, UNKNOWN_WRITE.field];
 
 impl Tally {
     fn add(&mut self, arguments: &Arguments, capture: &Path, line: FindingWithDetail) {
@@ -90,6 +96,8 @@ impl Tally {
             self.groups.add(capture, line);
         } else if leaves_unchecked(&finding.field) {
             self.unchecked_parts += 1;
+        } else if finding.field == DRAFT_SID.field {
+            self.has_draft_sids = true;
         }
     }
 
@@ -98,6 +106,7 @@ impl Tally {
         self.empty_captures += other.empty_captures;
         self.unchecked_parts += other.unchecked_parts;
         self.lacks_a_protocol |= other.lacks_a_protocol;
+        self.has_draft_sids |= other.has_draft_sids;
     }
 
     /// It is "ok" only if there was something to check, and all of it could be.
@@ -115,6 +124,11 @@ impl Tally {
         } else if skipped_captures > 0 {
             // A saved file is as empty for a clean capture as for one with no payload.
             terminal::say("note", "no findings, in what was read now or saved before");
+        } else if self.has_draft_sids {
+            terminal::say(
+                "note",
+                "no findings, but some names rest on built-in SIDs from a draft; --notes says which",
+            );
         } else {
             terminal::say("ok", "no findings");
         }
@@ -135,6 +149,14 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         });
         if let Ok(Some(summary)) = &result {
             caveats::explain_counts(capture.display(), summary, &tshark);
+            if !arguments.notes {
+                let is_told = |caveat: &&Caveat| {
+                    SKIPPED_MESSAGES.contains(&&*caveat.first.field)
+                        && !arguments.ignores(&caveat.first)
+                };
+                let skipped: Vec<_> = summary.caveats.iter().filter(is_told).collect();
+                caveats::list(capture.display(), &skipped);
+            }
             tally.unchecked_parts += summary.other_encodings + summary.restarts;
             tally.empty_captures += u64::from(summary.counts.payloads == 0);
             tally.lacks_a_protocol = !caveats::disabled_in_the_way(summary, &tshark).is_empty();

@@ -32,7 +32,12 @@ pub fn choose(
         .collect();
     let mut paths = sorted(own.iter().filter_map(|state| state.datastore.as_deref()));
     let chosen = match datastore {
-        Some(wanted) => own.iter().rfind(|state| has_path(state, wanted)),
+        Some(wanted) => {
+            // Subscriptions to these two feed the main datastore.
+            let is_fed = matches!(wanted.rsplit(':').next(), Some("running" | "operational"));
+            let by_name = own.iter().rfind(|state| has_path(state, wanted));
+            by_name.or_else(|| own.iter().rfind(|state| state.is_main && is_fed))
+        }
         None if paths.len() == 1 && own.iter().all(|state| !state.is_main) => own.last(),
         None => own.iter().rfind(|state| state.is_main),
     };
@@ -65,9 +70,16 @@ pub fn choose(
     }))
 }
 
+/// A datastore goes by its path, and by its identity with or without a module.
 fn has_path(state: &DatastoreState, wanted: &str) -> bool {
     let path = state.datastore.as_deref();
-    path.is_some_and(|path| path.trim_matches('/') == wanted.trim_matches('/'))
+    let wanted = wanted.trim_matches('/');
+    path.is_some_and(|path| {
+        let identity = path.replace("%3A", ":");
+        let name = identity.rsplit(['/', ':']).next();
+        path.trim_matches('/') == wanted
+            || (!wanted.contains('/') && name == wanted.rsplit(':').next())
+    })
 }
 
 fn sorted<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
@@ -110,11 +122,15 @@ fn closeness(state: &DatastoreState, wanted: &str) -> Closeness {
     if state.device == canonical {
         return Closeness::Exact;
     }
-    if state
-        .host
-        .as_ref()
-        .is_some_and(|host| host.eq_ignore_ascii_case(&canonical))
+    let mut names = state.names.iter().chain(&state.host);
+    if names.any(|name| name.eq_ignore_ascii_case(&canonical) || name.eq_ignore_ascii_case(wanted))
     {
+        return Closeness::Host;
+    }
+    let is_name_at_address = wanted.rsplit_once(" via ").is_some_and(|(name, address)| {
+        address == state.endpoint && state.names.iter().any(|own| own == name)
+    });
+    if is_name_at_address {
         return Closeness::Host;
     }
     match (wanted_endpoint, state.endpoint.parse()) {

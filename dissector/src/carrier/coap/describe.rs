@@ -1,16 +1,19 @@
 //! Puts together what is known about one CoAP message, at any time.
 
 use super::code::Code;
-use super::exchange::{Exchange, Recognition, Record, Standing, effect_of_write, is_call};
+use super::exchange::{Exchange, Recognition, Record, Standing};
 use super::exchanges::Exchanges;
 use super::findings;
+use super::meaning::may_be_call;
 use super::message as wire;
 use super::transfer::{Excuse, State, Transfer};
 use super::transfers::{Arrival, Progress};
+use crate::carrier::unread::unread;
 use crate::finding::{Class, FindingKind};
 use crate::format::Format;
 use crate::message::{
-    Bytes, Effect, Message, MessageFinding, Outcome, Payload, Refusal, RequestLink, Status,
+    Bytes, Effect, Extent, Intent, Message, MessageFinding, Outcome, Payload, Refusal, RequestLink,
+    Status,
 };
 use crate::options::{Cut, Direction};
 use crate::printable::printable;
@@ -99,9 +102,16 @@ impl Exchanges {
         message.is_part = details.block.is_some();
         message.is_repeat = record.original.is_some();
         if let Some(exchange) = entry.exchange {
+            message.meaning = exchange.meaning(&self.targets);
             entry.add_exchange(exchange, &mut message);
         }
         message.payload = entry.payload(sent, &message);
+        if let (Intent::Read(extent), Some(payload)) =
+            (&mut message.meaning.intent, &message.payload)
+            && !entry.is_full_answer(payload)
+        {
+            *extent = Extent::PART;
+        }
         if direction == Direction::Request {
             message.outcome = self.outcome(index);
         } else {
@@ -145,7 +155,7 @@ impl Exchanges {
         }
         if let Some(exchange) = entry.own_write()
             && exchange.outcome.is_none()
-            && !is_call(exchange.method, entry.record.format)
+            && !may_be_call(exchange.method, entry.record.format)
         {
             let message =
                 "No response is in the capture, so the write may or may not have taken effect";
@@ -261,7 +271,7 @@ impl<'e> Entry<'e> {
             return None;
         }
         let format = self.record.format?;
-        let effect = self.effect(format, message);
+        let effect = self.effect(message);
         let mut payload = Payload::new(Bytes::InFrame(sent.payload), sent.missing, format, effect);
         if let Some(exchange) = self.exchange
             && message.direction == Direction::Response
@@ -291,18 +301,17 @@ impl<'e> Entry<'e> {
             payload.asked_in = transfer.first_asked_in;
             payload.is_superseded = self.is_superseded();
         }
-        if let (Some(exchange), Some(resource)) = (self.exchange, &message.resource)
-            && effect == Effect::Read
-            && self.record.code == Code::CONTENT
-        {
-            let is_one_map = matches!(format, Format::Data(_) | Format::Yid);
-            payload.extent = match exchange.method {
-                Code::GET if is_one_map => resource.extent(true),
-                Code::FETCH if payload.request_identifiers.is_some() => resource.extent(false),
-                _ => None,
-            };
-        }
         Some(payload)
+    }
+
+    /// Whether a payload has the form that the full answer to its read has.
+    fn is_full_answer(&self, payload: &Payload<'_>) -> bool {
+        let has_usual_form = match self.exchange.map(|exchange| exchange.method) {
+            Some(Code::GET) => matches!(payload.format, Format::Data(_) | Format::Yid),
+            Some(Code::FETCH) => payload.request_identifiers.is_some(),
+            Some(_) | None => false,
+        };
+        has_usual_form && self.record.code == Code::CONTENT
     }
 
     /// Whether it has only the start of a payload, which a later block has completed.
@@ -312,14 +321,14 @@ impl<'e> Entry<'e> {
         })
     }
 
-    fn effect(&self, format: Format, message: &Message<'_>) -> Effect {
+    fn effect(&self, message: &Message<'_>) -> Effect {
         let record = self.record;
-        match &message.resource {
-            Some(resource) if record.code.is_request() && record.code.is_write() => {
-                effect_of_write(record.code, Some(format), resource)
-            }
-            _ if record.code.is_success() && record.standing != Standing::Overtaken => Effect::Read,
-            _ => Effect::None,
+        if record.code.is_request() {
+            message.meaning.effect()
+        } else if record.code.is_success() && record.standing != Standing::Overtaken {
+            Effect::Read
+        } else {
+            Effect::None
         }
     }
 
@@ -353,6 +362,11 @@ impl<'e> Entry<'e> {
                 &findings::NO_REQUEST,
                 format!("The request is not in the capture{consequence}"),
             ));
+        }
+        if let Some(number) = self.record.unread_format {
+            all.push(unread(&format!(
+                "The reply has the Content-Format {number}"
+            )));
         }
         let Some((arrival, transfer)) = self.block else {
             return all;

@@ -4,12 +4,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::code::Code;
+use super::meaning;
 use super::message::Message;
 use super::targets::Targets;
 use super::transfers::Arrival;
 use crate::cbor::{self, Cursor, major};
 use crate::format::Format;
-use crate::message::{Effect, Outcome, Resource, Written};
+use crate::message::{Outcome, Request, Written};
 
 /// How an exchange is known to be about YANG data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +46,8 @@ pub struct Exchange {
     /// For a write, once it is answered.
     pub outcome: Option<Outcome>,
     pub request_tag: u64,
+    /// The format of the request's payload.
+    pub format: Option<Format>,
     /// What the request asks to be answered in.
     pub accepted_format: Option<Format>,
     /// The transfer that the request's payload is a block of.
@@ -56,6 +59,10 @@ pub struct Exchange {
 impl Exchange {
     pub fn is_yang(&self) -> bool {
         self.recognition != Recognition::None
+    }
+
+    pub fn meaning(&self, targets: &Targets) -> Request {
+        meaning::request(self.method, self.format, targets.get(self.target))
     }
 
     pub fn recognise(&mut self) {
@@ -100,26 +107,6 @@ impl Exchange {
     }
 }
 
-/// What a write does once it is accepted. `format` is `None` if it has no payload that is known.
-pub fn effect_of_write(method: Code, format: Option<Format>, resource: &Resource) -> Effect {
-    let is_whole_resource = !resource.names_a_node() && resource.query.is_empty();
-    // Elsewhere, a POST of one map may be anything, such as the request for a voucher.
-    let is_datastore = resource.is_in_usual_datastore() || resource.is_in_secondary_datastore();
-    match (method, format) {
-        (Code::PUT | Code::DELETE, _) if is_whole_resource => Effect::ReplaceAll,
-        (Code::POST, Some(Format::Data(_))) if is_whole_resource && is_datastore => {
-            Effect::ReplaceAll
-        }
-        (Code::PUT | Code::DELETE, _) | (_, Some(Format::Instances)) => Effect::Replace,
-        _ => Effect::Merge,
-    }
-}
-
-/// Whether a request calls an RPC or an action, or asks for a voucher, and so stores nothing.
-pub fn is_call(method: Code, format: Option<Format>) -> bool {
-    method == Code::POST && matches!(format, None | Some(Format::Instances | Format::Voucher))
-}
-
 /// The keys of a sequence of instances, as a sequence.
 fn identifiers_of(instances: &[u8]) -> Arc<[u8]> {
     let mut identifiers = Vec::new();
@@ -146,6 +133,8 @@ pub struct Record {
     pub standing: Standing,
     /// That of its payload, or of the transfer that it is a block of.
     pub format: Option<Format>,
+    /// The Content-Format of an answer to a read of YANG data, if that is none of YANG's.
+    pub unread_format: Option<u16>,
     /// The block that it carries or asks for, unless that is the whole payload.
     pub block: Option<u32>,
     pub has_q_block: bool,
@@ -170,6 +159,7 @@ impl Record {
             original: None,
             standing: Standing::Usual,
             format: None,
+            unread_format: None,
             block,
             has_q_block: message.has_q_block,
             arrival: None,

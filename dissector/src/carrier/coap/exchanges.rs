@@ -5,8 +5,9 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::code::Code;
-use super::exchange::{Exchange, Recognition, Record, Standing, effect_of_write, is_call};
+use super::exchange::{Exchange, Recognition, Record, Standing};
 use super::formats;
+use super::meaning::{is_datastore, may_be_call};
 use super::message::{Framing, Message};
 use super::options;
 use super::pairing::{EXCHANGE_LIFETIME, Pairing};
@@ -16,7 +17,7 @@ use super::transfer::Excuse;
 use super::transfers::{Channel, Progress, Transfers};
 use crate::endpoint::Endpoint;
 use crate::format::Encoding;
-use crate::message::{Outcome, Sighting, Write, Written};
+use crate::message::{Addressed, Answer, Intent, Outcome, Sighting, Verdict, Written};
 use crate::settings::Settings;
 
 /// All that is known of a capture's CoAP.
@@ -32,7 +33,7 @@ pub struct Exchanges {
 }
 
 impl Exchanges {
-    /// Returns the index of the message's record, and the write that it accepts, if any.
+    /// Returns the index of the message's record, and its answer if its code alone says something.
     /// Empty, signalling and still encrypted messages are of no interest.
     pub fn learn(
         &mut self,
@@ -40,7 +41,7 @@ impl Exchanges {
         framing: Framing,
         sighting: &Sighting,
         settings: &Settings,
-    ) -> Option<(u32, Option<Write>)> {
+    ) -> Option<(u32, Option<Answer>)> {
         let code = message.code;
         if message.is_protected || !(code.is_request() || code.is_success() || code.is_error()) {
             return None;
@@ -98,6 +99,7 @@ impl Exchanges {
             first_response: None,
             outcome: None,
             request_tag: request_tag(request),
+            format: None,
             accepted_format: formats.accepted,
             upload: None,
             body: Written::Nothing,
@@ -106,6 +108,7 @@ impl Exchanges {
         let body = self.body_of(record, request);
         let exchange = &mut self.exchanges[index as usize];
         exchange.body = body;
+        exchange.format = record.format;
         if let Some(arrival) = &record.arrival {
             let transfer = arrival.transfer as u32;
             exchange.upload = Some(transfer);
@@ -179,7 +182,7 @@ impl Exchanges {
         framing: Framing,
         sighting: &Sighting,
         settings: &Settings,
-    ) -> Option<Write> {
+    ) -> Option<Answer> {
         self.pairing.prepare_for(response);
         record.exchange = self.exchange_of(record.flow, response, sighting);
         let Some(index) = record.exchange else {
@@ -216,10 +219,14 @@ impl Exchanges {
             && exchange.recognition != Recognition::Announced
         {
             record.standing = Standing::Foreign;
+        } else if response.code == Code::CONTENT && !exchange.method.is_write() {
+            record.unread_format = response.content_format;
         }
-        let accepted = self.settle(index, response, sighting);
+        let answer = self
+            .settle(index, response, sighting)
+            .or_else(|| self.not_found(index, response));
         self.take_payload(record, response, sighting);
-        accepted
+        answer
     }
 
     fn exchange_of(&self, flow: u32, response: &Message<'_>, sighting: &Sighting) -> Option<u32> {
@@ -254,7 +261,12 @@ impl Exchanges {
     }
 
     /// Records what became of a write, and returns it if it is accepted.
-    fn settle(&mut self, index: u32, response: &Message<'_>, sighting: &Sighting) -> Option<Write> {
+    fn settle(
+        &mut self,
+        index: u32,
+        response: &Message<'_>,
+        sighting: &Sighting,
+    ) -> Option<Answer> {
         let exchange = &mut self.exchanges[index as usize];
         // Each member of a group has its own say.
         let is_settled = exchange.outcome.is_some() && !exchange.is_to_group;
@@ -279,21 +291,51 @@ impl Exchanges {
         if !exchange.is_to_group {
             exchange.release_body();
         }
-        let format = written.format();
-        let has_nothing = matches!(written, Written::Nothing) && exchange.method != Code::DELETE;
-        let is_unread_call =
-            !matches!(written, Written::Whole(..)) && is_call(exchange.method, format);
         let is_yang = exchange.is_yang() || self.targets.is_yang(sighting.source, exchange.target);
-        if response.code.is_error() || has_nothing || is_unread_call || !is_yang {
+        // A client asks for the later blocks of a response without its payload.
+        let has_nothing = matches!(written, Written::Nothing);
+        if response.code.is_error() || !is_yang || (has_nothing && exchange.is_follow_up) {
             return None;
         }
+        let mut request = exchange.meaning(&self.targets);
+        let is_at_datastore = is_datastore(self.targets.get(exchange.target));
+        match (&written, exchange.method) {
+            // A sequence of no instances is an empty payload.
+            (Written::Nothing, Code::PATCH | Code::IPATCH) => return None,
+            (Written::Nothing, _) => {}
+            (_, Code::DELETE) => {
+                request.intent = Intent::NotUnderstood("that deletes and has a payload".into());
+            }
+            (Written::Unreadable, Code::POST) if exchange.format.is_none() && is_at_datastore => {
+                request.intent = Intent::NotUnderstood("in a format that is not read".into());
+            }
+            (Written::Start { .. } | Written::Unreadable, method)
+                if may_be_call(method, exchange.format) =>
+            {
+                request.intent = Intent::Call;
+            }
+            (Written::Whole(..) | Written::Start { .. } | Written::Unreadable, _) => {}
+        }
         exchange.recognise();
-        let resource = &self.targets.get(exchange.target).resource;
-        Some(Write {
-            encoding: Encoding::Cbor,
+        Some(Answer {
+            request,
             request_frame: exchange.request_frame,
-            effect: effect_of_write(exchange.method, format, resource),
-            written,
+            verdict: Verdict::Accepted(written, Encoding::Cbor),
+        })
+    }
+
+    /// The answer that the node in the URI of a GET does not exist.
+    fn not_found(&self, index: u32, response: &Message<'_>) -> Option<Answer> {
+        let exchange = &self.exchanges[index as usize];
+        if response.code != Code::NOT_FOUND || exchange.method != Code::GET || !exchange.is_yang() {
+            return None;
+        }
+        let request = exchange.meaning(&self.targets);
+        let names_a_node = !matches!(request.addressed(), Addressed::Root);
+        names_a_node.then_some(Answer {
+            request,
+            request_frame: exchange.request_frame,
+            verdict: Verdict::NotFound,
         })
     }
 

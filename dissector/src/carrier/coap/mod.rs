@@ -6,6 +6,7 @@ mod exchange;
 mod exchanges;
 pub mod findings;
 mod formats;
+mod meaning;
 mod message;
 mod options;
 mod pairing;
@@ -14,6 +15,7 @@ mod pieces;
 mod targets;
 mod transfer;
 mod transfers;
+mod uri;
 
 pub use code::Code;
 pub use describe::Details;

@@ -7,11 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::message::Message;
 use super::options::{self, unsigned};
+use super::uri::scope_of;
 use crate::endpoint::Endpoint;
-use crate::message::{Device, Resource};
+use crate::message::{Device, FirstNames, Resource, Scope};
 use crate::printable::printable;
 
-/// draft-ietf-core-uri-path-abbrev. All are beneath `/.well-known`.
+/// The short forms of draft-ietf-core-uri-path-abbrev. All these paths are beneath `/.well-known`.
 const ABBREVIATIONS: [(u32, &str); 12] = [
     (0, "core"),
     (1, "rd"),
@@ -27,16 +28,18 @@ const ABBREVIATIONS: [(u32, &str); 12] = [
     (403, "brski/vs"),
 ];
 
+/// One URI that requests are sent to.
 #[derive(Debug)]
-pub struct Target {
+pub struct Destination {
     pub resource: Arc<Resource>,
+    pub scope: Arc<Scope>,
     host: Option<Arc<str>>,
     is_behind_proxy: bool,
-    /// A number for the datastore. The targets of all nodes inside it have that number, whatever their queries.
+    /// A number for the datastore. The URIs of all nodes inside it have that number, whatever their queries.
     datastore: u32,
 }
 
-impl Target {
+impl Destination {
     /// The device that has the resource, when `server` answers for it.
     pub fn device(&self, server: Endpoint) -> Device {
         Device {
@@ -50,16 +53,16 @@ impl Target {
 /// Each distinct target once, and which of them have carried YANG data.
 #[derive(Debug, Default)]
 pub struct Targets {
-    all: Vec<Target>,
+    all: Vec<Destination>,
     by_options: FxHashMap<Box<[u8]>, u32>,
     /// Room for the key of `by_options`, kept between uses.
     key: Vec<u8>,
-    datastores: FxHashMap<(Option<Arc<str>>, String), u32>,
+    datastores: FxHashMap<(Option<Arc<str>>, Arc<str>), u32>,
     yang_datastores: FxHashSet<(Endpoint, u32)>,
     yang_servers: FxHashSet<Endpoint>,
-    /// For each server and host: whether the host is another device than the server.
-    hosts: FxHashMap<(Endpoint, Arc<str>), bool>,
-    servers_with_a_name: FxHashSet<Endpoint>,
+    first_names: FirstNames,
+    /// The hosts that a request has asked a server to forward to.
+    proxied: FxHashSet<(Endpoint, Arc<str>)>,
 }
 
 impl Targets {
@@ -88,27 +91,37 @@ impl Targets {
         index
     }
 
-    fn new_target(&mut self, uri: Uri, server: Endpoint) -> Target {
+    fn new_target(&mut self, uri: Uri, server: Endpoint) -> Destination {
         let host = uri.other_host_than(server);
         let is_behind_proxy = host.as_ref().is_some_and(|host| {
             let server = server.as_device();
-            // Many clients give the name that they have looked up. Only a second name shows a proxy.
-            *self
-                .hosts
-                .entry((server, host.clone()))
-                .or_insert_with(|| uri.is_for_proxy || !self.servers_with_a_name.insert(server))
+            if uri.is_for_proxy {
+                self.proxied.insert((server, host.clone()));
+            }
+            if self.proxied.contains(&(server, host.clone())) {
+                return true;
+            }
+            self.first_names.learn(server, host);
+            self.first_names
+                .device(server, host.clone())
+                .is_behind_proxy
         });
+        let scope = scope_of(&uri.resource);
+        let path = scope.datastore.as_ref().map(|one| one.name.clone());
         let count = self.datastores.len() as u32;
-        let datastore = (host.clone(), uri.resource.datastore_path().into());
-        Target {
-            datastore: *self.datastores.entry(datastore).or_insert(count),
+        Destination {
+            datastore: *self
+                .datastores
+                .entry((host.clone(), path.unwrap_or_default()))
+                .or_insert(count),
+            scope: Arc::new(scope),
             resource: Arc::new(uri.resource),
             host,
             is_behind_proxy,
         }
     }
 
-    pub fn get(&self, target: u32) -> &Target {
+    pub fn get(&self, target: u32) -> &Destination {
         &self.all[target as usize]
     }
 

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use super::exchange::{Exchange, Subject, server_as_device};
 use super::exchanges::{Exchanges, Part, Record};
 use super::findings;
-use super::message::{self as wire, Media};
+use super::message as wire;
+use crate::carrier::unread::unread;
 use crate::message::{
-    Bytes, Effect, Message, MessageFinding, Outcome, Payload, Refusal, RequestLink, Resource,
-    Sighting, Status,
+    Bytes, Effect, Intent, Message, MessageFinding, Outcome, Payload, Refusal, RequestLink,
+    Resource, Sighting, Status,
 };
 use crate::options::Direction;
 
@@ -49,13 +50,12 @@ impl Exchanges {
             None => Direction::Request,
         };
         let (device, peer) = match exchange {
-            Some(exchange) => exchange.device_and_peer(),
+            Some(exchange) => (exchange.device.clone(), exchange.peer()),
             None => (server_as_device(sighting.source), sighting.destination),
         };
         let mut message = Message::new(device, peer, direction);
         let mut details = Details {
-            has_xml: matches!(record.media, Media::YangXml | Media::PlainXml)
-                && !sent.body.is_empty(),
+            has_xml: record.media.is_xml() && !sent.body.is_empty(),
             ..Details::default()
         };
         if let Part::HeadOf(frame) = record.part {
@@ -73,6 +73,9 @@ impl Exchanges {
                 "The request is not in the capture, so the keys in its URI are not known".into(),
             )),
         }
+        message
+            .findings
+            .extend(record.unread.as_deref().map(unread));
         (message, details)
     }
 
@@ -89,19 +92,29 @@ impl Exchanges {
         let may_have_body =
             record.status != Some(NOT_MODIFIED) && exchange.is_none_or(|one| one.method != "HEAD");
         let (kind, text) = match record.part {
-            Part::Head if record.media != Media::Other && may_have_body => (
-                &findings::INCOMPLETE,
-                "The capture lacks all or some of the body of this message",
-            ),
+            Part::Head
+                if (record.media.reading().is_some() || record.media.is_xml()) && may_have_body =>
+            {
+                (
+                    &findings::INCOMPLETE,
+                    "The capture lacks all or some of the body of this message",
+                )
+            }
             Part::End if unanswered.is_some_and(Exchange::changes_values) => (
                 &findings::NO_RESPONSE,
                 "No response is in the capture, so this write is not applied",
             ),
             // Wireshark hands over nothing of a response that lacks a segment.
-            Part::End if unanswered.is_some_and(|one| one.subject != Subject::Notification) => (
-                &findings::NO_RESPONSE,
-                "No whole response to this request is in the capture",
-            ),
+            Part::End
+                if unanswered.is_some_and(|one| {
+                    !matches!(one.subject, Subject::Notification | Subject::EventStream)
+                }) =>
+            {
+                (
+                    &findings::NO_RESPONSE,
+                    "No whole response to this request is in the capture",
+                )
+            }
             _ => return Vec::new(),
         };
         vec![MessageFinding::in_carrier(kind, 0..0, text.into())]
@@ -121,6 +134,7 @@ fn add_exchange(
 ) {
     let is_request = record.status.is_none();
     message.operation = Some(exchange.method);
+    message.meaning = exchange.meaning.clone();
     details.uri = Some(exchange.resource.clone());
     details.is_posted_notification = exchange.subject == Subject::Notification;
     if matches!(exchange.subject, Subject::Data | Subject::Operation) {
@@ -141,7 +155,7 @@ fn add_exchange(
         return;
     }
     message.begins_operation = record.part == Part::End;
-    if exchange.effect().is_write() {
+    if exchange.meaning.effect().is_write() {
         message.outcome = exchange.outcome;
     }
 }
@@ -155,10 +169,12 @@ fn payload<'a>(
     if sent.body.is_empty() {
         return None;
     }
-    let is_get = exchange.is_none_or(|exchange| exchange.method == "GET");
+    let is_read = exchange.is_none_or(|one| matches!(one.meaning.intent, Intent::Read(_)));
+    let is_notification = exchange.is_some_and(|one| one.subject == Subject::Notification);
     let effect = match record.status {
-        None => exchange?.effect(),
-        Some(200) if is_get => Effect::Read,
+        None if is_notification => Effect::Read,
+        None => exchange?.meaning.effect(),
+        Some(200) if is_read && !is_notification => Effect::Read,
         Some(_) => Effect::None,
     };
     let mut payload = Payload::new(Bytes::InFrame(sent.body), sent.missing, format, effect);
@@ -167,7 +183,6 @@ fn payload<'a>(
         && exchange.subject == Subject::Data
         && effect == Effect::Read
     {
-        payload.extent = exchange.resource.restconf_extent();
         payload.asked_in = Some(exchange.request_frame);
     }
     Some(payload)

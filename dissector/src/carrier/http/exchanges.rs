@@ -8,9 +8,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::exchange::{Exchange, Subject};
 use super::message::{Head, Media, Message};
 use crate::endpoint::Endpoint;
-use crate::format::Encoding;
-use crate::message::{Outcome, Sighting, Write, Written};
+use crate::message::{Answer, FirstNames, Sighting, Verdict};
 use crate::reader::starts_with_envelope;
+
+const SWITCHING_PROTOCOLS: u16 = 101;
+const CONFLICT: u16 = 409;
 
 /// One direction of a connection, or of one of its streams.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,6 +68,8 @@ pub struct Record {
     pub part: Part,
     /// From the request to this response.
     pub elapsed: Duration,
+    /// What has come in place of YANG data, if the unit is the first to show that.
+    pub unread: Option<Box<str>>,
 }
 
 /// Which part of its message a unit is.
@@ -89,15 +93,16 @@ pub struct Exchanges {
     continued: FxHashMap<Flow, (Continued, Option<u32>)>,
     /// The servers that have used a media type of YANG's.
     yang_servers: FxHashSet<Endpoint>,
+    first_names: FirstNames,
 }
 
 impl Exchanges {
-    /// Returns the index of the unit's record, and the write that it accepts. `None` for other HTTP.
+    /// Returns the index of the unit's record, and its answer if its status says something. `None` for other HTTP.
     pub fn learn(
         &mut self,
         message: &Message<'_>,
         sighting: &Sighting,
-    ) -> Option<(u32, Option<Write>)> {
+    ) -> Option<(u32, Option<Answer>)> {
         let flow = Flow {
             from: sighting.source,
             to: sighting.destination,
@@ -113,12 +118,16 @@ impl Exchanges {
         }
         let mut start = match message.head {
             Some(Head::Request { method, uri }) => {
-                self.ask(flow, Exchange::new(method, uri, sighting), message);
+                self.ask(flow, Exchange::new(method, uri, message, sighting), message);
                 Continued::Request(media)
+            }
+            Some(Head::Response(SWITCHING_PROTOCOLS)) => {
+                self.upgrade(flow.reversed());
+                return None;
             }
             Some(Head::Response(..200)) => return None,
             Some(Head::Response(status)) => {
-                Continued::Response(media, status, self.answer(flow.reversed()))
+                Continued::Response(media, status, self.answer(flow.reversed(), message))
             }
             None => {
                 let (mut start, head) = self.continued.remove(&flow)?;
@@ -139,9 +148,9 @@ impl Exchanges {
                 self.response(exchange, *media, *status, message, sighting)
             }
         };
-        let learnt = learnt.map(|(record, accepted)| {
+        let learnt = learnt.map(|(record, answer)| {
             self.records.push(record);
-            (self.records.len() as u32 - 1, accepted)
+            (self.records.len() as u32 - 1, answer)
         });
         if message.is_continued {
             let index = learnt.as_ref().map(|(index, _)| *index);
@@ -150,14 +159,22 @@ impl Exchanges {
         learnt
     }
 
+    /// After an upgrade to HTTP/2, stream 1 answers the request that asked for it (RFC 7540 section 3.2).
+    fn upgrade(&mut self, flow: Flow) {
+        if let Some(queue) = self.unanswered.remove(&flow) {
+            self.unanswered.insert(Flow { stream: 1, ..flow }, queue);
+        }
+    }
+
     fn note_loss(&mut self, flow: Flow) {
         if let Some(last) = self.unanswered.get_mut(&flow).and_then(VecDeque::back_mut) {
             last.precedes_loss = true;
         }
         if let Some(queue) = self.unanswered.get_mut(&flow.reversed())
-            && queue.len() > 1
+            && let Some(first) = first_of_last_batch(queue)
+            && queue.len() - first > 1
         {
-            queue[0].is_out_of_step = true;
+            queue[first].is_out_of_step = true;
         }
     }
 
@@ -165,13 +182,6 @@ impl Exchanges {
         /// It bounds what a client that is never answered makes the capture hold.
         const MOST_PIPELINED: usize = 256;
         let queue = self.unanswered.entry(flow).or_default();
-        // The client has had more from the server since, so the capture lacks that response.
-        queue.retain(
-            |earlier| match earlier.acknowledged.zip(message.acknowledged) {
-                Some((then, now)) => then == now,
-                None => true,
-            },
-        );
         // A stream has one request, and the same stream again is of a new connection.
         if flow.stream != 0 {
             queue.clear();
@@ -183,12 +193,15 @@ impl Exchanges {
             exchange: Held::OnTrial(Box::new(exchange)),
             acknowledged: message.acknowledged,
             precedes_loss: false,
-            is_out_of_step: queue.back().is_some_and(|last| last.precedes_loss),
+            is_out_of_step: queue.back().is_some_and(|last| {
+                last.precedes_loss && !has_had_more(last, message.acknowledged)
+            }),
         });
     }
 
-    fn answer(&mut self, flow: Flow) -> Option<Held> {
+    fn answer(&mut self, flow: Flow, response: &Message<'_>) -> Option<Held> {
         let queue = self.unanswered.get_mut(&flow)?;
+        drop_those_with_lost_responses(queue, response);
         let oldest = queue.pop_front()?;
         if oldest.is_out_of_step {
             self.unanswered.remove(&flow);
@@ -209,16 +222,24 @@ impl Exchanges {
         let is_notification = media
             .reading()
             .is_some_and(|(_, encoding)| starts_with_envelope(message.body, encoding));
+        if is_notification
+            && let Held::OnTrial(exchange) = &mut asked.exchange
+            && exchange.subject == Subject::Other
+        {
+            exchange.subject = Subject::Notification;
+        }
         let index = self.keep(&mut asked.exchange, media.is_yang() || is_notification);
         self.unanswered.entry(flow).or_default().push_back(asked);
         let exchange = &mut self.exchanges[index? as usize];
         if is_notification && exchange.subject == Subject::Other {
             exchange.subject = Subject::Notification;
+            exchange.interpret(&mut self.first_names);
         }
-        if exchange.effect().is_write() {
-            exchange.written = written(media, message);
-        }
-        Some(record(index, None, media, message))
+        exchange.take_body(media, message);
+        Some(Record {
+            unread: exchange.why_unread(None, media, message).map(Into::into),
+            ..record(index, None, media, message)
+        })
     }
 
     fn response(
@@ -228,43 +249,45 @@ impl Exchanges {
         status: u16,
         message: &Message<'_>,
         sighting: &Sighting,
-    ) -> Option<(Record, Option<Write>)> {
+    ) -> Option<(Record, Option<Answer>)> {
         let Some(held) = held else {
             return media
                 .is_yang()
                 .then(|| (record(None, Some(status), media, message), None));
         };
+        if let Held::OnTrial(exchange) = held
+            && (exchange.subject, media) == (Subject::Other, Media::EventStream)
+        {
+            exchange.subject = Subject::EventStream;
+        }
         let index = self.keep(held, media.is_yang())?;
         let exchange = &mut self.exchanges[index as usize];
         let record = Record {
             elapsed: sighting.time.saturating_sub(exchange.request_time),
+            unread: exchange
+                .why_unread(Some(status), media, message)
+                .map(Into::into),
             ..record(Some(index), Some(status), media, message)
         };
-        if exchange.response_frame.is_some() {
-            return Some((record, None));
+        let mut answer = None;
+        if exchange.response_frame.is_none() {
+            answer = exchange.settle(status, media, sighting.frame);
         }
-        exchange.response_frame = Some(sighting.frame);
-        let is_accepted = (200..300).contains(&status);
-        exchange.outcome = Some(if is_accepted {
-            Outcome::Accepted
-        } else {
-            Outcome::Refused
-        });
-        let changes_values = is_accepted && exchange.changes_values();
-        let written = std::mem::replace(&mut exchange.written.0, Written::Nothing);
-        let write = changes_values.then(|| Write {
-            request_frame: exchange.request_frame,
-            effect: exchange.effect(),
-            written,
-            encoding: exchange.written.1,
-        });
-        Some((record, write))
+        // OpenDaylight says in the body of a 409 that the target of a GET does not exist.
+        if status == CONFLICT && !message.is_continued {
+            answer = exchange.answer_to_read(Verdict::Conflict);
+        }
+        Some((record, answer))
     }
 
     /// The index of the exchange, if it is known to be about YANG data by now.
     fn keep(&mut self, held: &mut Held, has_yang_body: bool) -> Option<u32> {
         let exchange = match held {
-            Held::Kept(index) => return Some(*index),
+            Held::Kept(index) => {
+                let server = self.exchanges[*index as usize].server;
+                self.yang_servers.extend(has_yang_body.then_some(server));
+                return Some(*index);
+            }
             Held::OnTrial(exchange) => exchange,
         };
         let is_on_yang_server =
@@ -276,6 +299,7 @@ impl Exchanges {
             self.yang_servers.insert(exchange.server);
         }
         let index = self.exchanges.len() as u32;
+        exchange.interpret(&mut self.first_names);
         self.exchanges.push(Exchange::clone(exchange));
         *held = Held::Kept(index);
         Some(index)
@@ -293,16 +317,39 @@ fn record(exchange: Option<u32>, status: Option<u16>, media: Media, sent: &Messa
             Part::End
         },
         elapsed: Duration::ZERO,
+        unread: None,
     }
 }
 
-fn written(media: Media, message: &Message<'_>) -> (Written, Encoding) {
-    let is_whole = !message.is_continued && message.missing == 0;
-    match media.reading() {
-        _ if is_whole && message.body.is_empty() => (Written::Nothing, Encoding::Json),
-        Some((format, encoding)) if is_whole => {
-            (Written::Whole(format, message.body.into()), encoding)
-        }
-        _ => (Written::Unreadable, Encoding::Json),
+/// Whether the client has had more from the server since it sent `request`.
+fn has_had_more(request: &Unanswered, acknowledged: Option<u32>) -> bool {
+    let numbers = request.acknowledged.zip(acknowledged);
+    numbers.is_some_and(|(then, now)| then != now)
+}
+
+/// The place of the oldest request after which the client has had nothing more from the server.
+fn first_of_last_batch(queue: &VecDeque<Unanswered>) -> Option<usize> {
+    let acknowledged = queue.back()?.acknowledged;
+    let earlier = queue
+        .iter()
+        .rposition(|one| has_had_more(one, acknowledged));
+    Some(earlier.map_or(0, |earlier| earlier + 1))
+}
+
+/// If the client had had more from the server when it asked again, then the capture lacks the
+/// responses to the requests before. That is so unless `response` was already under way by then.
+fn drop_those_with_lost_responses(queue: &mut VecDeque<Unanswered>, response: &Message<'_>) {
+    let was_asked_before_response = |request: &Unanswered| {
+        let numbers = response.begins_at.zip(request.acknowledged);
+        numbers
+            .is_none_or(|(begin, acknowledged)| begin.wrapping_sub(acknowledged).cast_signed() >= 0)
+    };
+    let Some(last) = queue.iter().rposition(was_asked_before_response) else {
+        return;
+    };
+    let acknowledged = queue[last].acknowledged;
+    let mut earlier = queue.range(..last);
+    if let Some(lost) = earlier.rposition(|one| has_had_more(one, acknowledged)) {
+        queue.drain(..=lost);
     }
 }

@@ -1,6 +1,7 @@
 //! An HTTP message as a reader of captures has it, once it is reassembled and decompressed.
 
 use crate::format::{Encoding, Format};
+use crate::printable::printable;
 
 /// The media types that are RESTCONF's whatever the URI.
 pub const MEDIA_TYPES: [&str; 3] = [
@@ -33,8 +34,14 @@ pub struct Message<'a> {
     pub stream: u32,
     /// `None` for a body, or for more headers, that follow their head.
     pub head: Option<Head<'a>>,
-    /// The header of that name; empty if it is not in this part.
+    /// The header Content-Type; empty if it is not in this part.
     pub content_type: &'a str,
+    /// The header Host, or HTTP/2's `:authority`; empty if it is not in this part.
+    pub host: &'a str,
+    /// The header Accept; empty if it is not in this part.
+    pub accept: &'a str,
+    /// The header Content-Encoding, or else Transfer-Encoding; empty if neither is in this part.
+    pub coding: &'a str,
     /// Whether the body is to follow.
     pub is_continued: bool,
     /// Those bytes of the body that were captured.
@@ -43,8 +50,27 @@ pub struct Message<'a> {
     pub missing: usize,
     /// TCP's acknowledgement number. It tells a pipelined request from one after a lost response.
     pub acknowledged: Option<u32>,
+    /// For a response, TCP's sequence number of its first byte, or of a later one.
+    pub begins_at: Option<u32>,
     /// Whether it is no message, but stands for bytes of the connection that the capture lacks.
     pub is_loss: bool,
+}
+
+impl Message<'_> {
+    /// Names the media type or the coding in this part's headers that keeps its body from being read.
+    pub(super) fn unread_form(&self, media: Media) -> Option<String> {
+        let is_undecoded = !self.coding.is_empty() && self.body.is_empty() && !self.is_continued;
+        if media.reading().is_none() && !self.content_type.is_empty() {
+            Some(printable(self.content_type, 60))
+        } else if is_undecoded {
+            let coding = printable(self.coding, 40);
+            Some(format!(
+                "the coding {coding}, of which Wireshark gives no body"
+            ))
+        } else {
+            None
+        }
+    }
 }
 
 /// What a content type announces.
@@ -55,6 +81,8 @@ pub enum Media {
     /// It is YANG data only if its exchange says so.
     Plain(Encoding),
     PlainXml,
+    Html,
+    EventStream,
     Other,
 }
 
@@ -73,8 +101,21 @@ impl Media {
             "application/json" => Self::Plain(Encoding::Json),
             "application/cbor" => Self::Plain(Encoding::Cbor),
             "application/xml" => Self::PlainXml,
+            "text/html" => Self::Html,
+            "text/event-stream" => Self::EventStream,
+            other if is_draft_type(other, "+json") => Self::Yang(Format::DATA, Encoding::Json),
+            other if is_draft_type(other, "+xml") => Self::YangXml,
             _ => Self::Other,
         }
+    }
+
+    /// Whether the first media type in an Accept header is that of server-sent events.
+    pub fn is_event_stream(accept: &str) -> bool {
+        accept.starts_with("text/event-stream")
+    }
+
+    pub fn is_xml(self) -> bool {
+        matches!(self, Self::YangXml | Self::PlainXml)
     }
 
     pub fn is_yang(self) -> bool {
@@ -89,4 +130,10 @@ impl Media {
             _ => None,
         }
     }
+}
+
+/// Before RFC 8040, the types were such as `application/yang.data+json` and `application/vnd.yang.api+json`.
+fn is_draft_type(name: &str, suffix: &str) -> bool {
+    let starts = ["application/yang.", "application/vnd.yang."];
+    name.ends_with(suffix) && starts.iter().any(|start| name.starts_with(start))
 }

@@ -6,7 +6,9 @@ mod exchanges;
 pub mod findings;
 #[doc(hidden)]
 pub mod framing;
+mod meaning;
 mod message;
+mod uri;
 
 pub use describe::Details;
 pub(crate) use exchanges::Exchanges;

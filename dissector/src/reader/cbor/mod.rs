@@ -16,3 +16,4 @@ mod wrapped;
 
 pub use first_key::first_key;
 pub use formats::{first_data_key, read};
+pub use values::identifier;

@@ -49,3 +49,31 @@ impl Wire {
         self.device_sends(Sent::UdpNotif, &datagram)
     }
 }
+
+/// Puts a notification in an envelope with this hostname.
+pub fn sent_by(hostname: &str, notification: &str) -> String {
+    let header = format!(r#""event-time": "2026-01-01T12:00:00Z", "hostname": "{hostname}""#);
+    format!(r#"{{"ietf-yp-notification:envelope": {{{header}, "contents": {notification}}}}}"#)
+}
+
+/// The start of an on-change subscription to a datastore. An empty `filter` selects everything.
+pub fn subscribed(id: u32, datastore: &str, filter: &str) -> String {
+    let mut members = format!(
+        r#""ietf-yang-push:datastore": "ietf-datastores:{datastore}", "ietf-yang-push:on-change": {{}},"#
+    );
+    if !filter.is_empty() {
+        members += &format!(r#""ietf-yang-push:datastore-xpath-filter": "{filter}","#);
+    }
+    state_change("started", id, &members)
+}
+
+/// Edits of the subscription `id`, with this `patch-id`.
+pub fn patch_of(id: u32, patch_id: &str, edits: &[(&str, &str, &str)]) -> String {
+    changes(edits)
+        .replacen(r#""id": 1"#, &format!(r#""id": {id}"#), 1)
+        .replacen(
+            r#""patch-id": "p""#,
+            &format!(r#""patch-id": "{patch_id}""#),
+            1,
+        )
+}

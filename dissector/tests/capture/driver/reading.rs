@@ -1,8 +1,10 @@
 //! What a `Capture` makes of a wire. Each reading also checks that all passes agree.
 
+use dissector::typed_path::{Target, Wants};
 use dissector::watch::Watch;
-use dissector::{Capture, Described, Form, KnownState, MessageFinding, Outcome, Push};
+use dissector::{Capture, Described, Form, KnownState, Lookup, MessageFinding, Outcome, Push};
 
+use super::messages::LAB;
 use super::wire::Wire;
 
 /// What must be the same of a unit in every pass.
@@ -88,6 +90,8 @@ pub struct Reading {
     pub outcomes: Vec<(u32, Outcome)>,
     /// The fields of the findings which say that values may be missing or wrong.
     pub doubts: Vec<&'static str>,
+    /// The frame of each of those.
+    pub doubted_frames: Vec<u32>,
 }
 
 impl Reading {
@@ -114,6 +118,7 @@ impl Reading {
             pushes: Vec::new(),
             outcomes: Vec::new(),
             doubts: Vec::new(),
+            doubted_frames: Vec::new(),
         };
         for (number, frame) in &kept {
             frame.describe(*number, &reading.capture, |described| {
@@ -124,7 +129,10 @@ impl Reading {
                 }
                 let kinds = described.findings.iter().map(|finding| finding.kind);
                 let doubts = kinds.filter(|kind| kind.casts_doubt);
-                reading.doubts.extend(doubts.map(|kind| kind.field));
+                for kind in doubts {
+                    reading.doubts.push(kind.field);
+                    reading.doubted_frames.push(*number);
+                }
                 if let (Some(outcome), Some(_)) = (described.message.outcome, described.document())
                 {
                     reading.outcomes.push((*number, outcome));
@@ -219,6 +227,11 @@ impl Reading {
         state
     }
 
+    /// What the main datastore of the only device has at `path`, which has no module.
+    pub fn lookup(&self, path: &str) -> String {
+        shown(self.capture.lookup(&self.state().device, &target(path)))
+    }
+
     /// Its values, as `PATH = VALUE`.
     pub fn values(&self) -> Vec<String> {
         values_of(&self.state())
@@ -237,6 +250,23 @@ impl Reading {
             .filter(|state| state.datastore.is_some() || !state.values.is_empty())
             .map(describe)
             .collect()
+    }
+}
+
+/// `path` is in the module `lab`, and has no module.
+pub fn target(path: &str) -> Target<'static> {
+    let path = format!("/lab:{}", &path[1..]);
+    Target::of(&path, LAB.library(), Wants::AnyInstances).unwrap()
+}
+
+/// A value, `present`, `default VALUE`, `absent` or `unknown`.
+pub fn shown(lookup: Lookup<'_>) -> String {
+    match lookup {
+        Lookup::Present(Some(value)) => value.to_string(),
+        Lookup::Present(None) => "present".into(),
+        Lookup::Default(value) => format!("default {value}"),
+        Lookup::Absent => "absent".into(),
+        _ => "unknown".into(),
     }
 }
 

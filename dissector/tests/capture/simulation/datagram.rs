@@ -1,7 +1,8 @@
 //! What travels on the network. Beside its bytes it has their meaning, so the model parses nothing.
 
 use super::conditions::Conditions;
-use super::operations::Operation;
+use super::operations::{Operation, Write};
+use super::schema::Place;
 
 #[derive(Clone, Debug)]
 pub struct Datagram {
@@ -21,6 +22,28 @@ pub enum Meaning {
     },
     /// A UDP-notif message with this place among all of them, or one of its segments.
     Push(u32),
+}
+
+impl Meaning {
+    /// The places that the message is about. A push may be about any.
+    pub fn scope(&self) -> Vec<Place> {
+        let operation = match self {
+            Self::Request(request)
+            | Self::Response(request, _)
+            | Self::Notification { request, .. } => Some(&request.operation),
+            Self::Push(_) => None,
+        };
+        match operation {
+            Some(Operation::Read(read) | Operation::Observe(read)) if !read.places.is_empty() => {
+                read.places.clone()
+            }
+            Some(
+                Operation::Accepted(Write::Ipatch(edits))
+                | Operation::Refused(Write::Ipatch(edits)),
+            ) => edits.iter().map(|(place, _)| place.clone()).collect(),
+            _ => vec![Place::default()],
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,22 +1,27 @@
 //! A model device and its client talk over a bad network, and a bad capture point listens.
 //!
-//! At the end, the known state must be the device's datastore, or a finding must cast doubt on it.
+//! At the end, the known state must be the device's datastore, or a finding must cast doubt on
+//! each node that differs.
 //! The one exception is a capture that lacks what anyone would need to tell: see [`traces`].
 //!
 //! A seed makes the [`conditions`] and a [`script`]. A [`run`] plays that with the [`client`], the
 //! [`network`] and the [`device`], and gets a [`verdict`]. `YANGCBOR_SEEDS=0..50000` chooses other
 //! seeds than the usual ones, and `--nocapture` shows how many runs have each verdict.
+//!
+//! [`servers`] plays the same model over RESTCONF and YANG-Push.
 
 mod client;
 mod conditions;
 mod datagram;
 mod datastore;
 mod device;
+mod differences;
 mod network;
 mod operations;
 mod run;
 mod schema;
 mod script;
+mod servers;
 mod traces;
 mod verdict;
 

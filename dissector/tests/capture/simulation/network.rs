@@ -9,6 +9,7 @@ use fastrand::Rng;
 
 use super::conditions::Conditions;
 use super::datagram::{Datagram, Meaning};
+use super::schema::Place;
 use super::traces::Traces;
 use crate::driver::{Frame, Sent, Wire};
 
@@ -24,6 +25,8 @@ pub struct Network {
     pub rng: Rng,
     pub capture: Wire,
     pub traces: Traces,
+    /// For each frame of the capture, the places that its message is about.
+    pub scopes: Vec<Vec<Place>>,
     conditions: Conditions,
     /// In milliseconds, as all times here are.
     now: u64,
@@ -38,6 +41,7 @@ impl Network {
             rng,
             capture: Wire::new(),
             traces: Traces::default(),
+            scopes: Vec::new(),
             conditions,
             now: 0,
             events: BTreeMap::new(),
@@ -113,5 +117,6 @@ impl Network {
                 .saturating_sub(self.conditions.snapshot_length),
         );
         self.capture.frames.push(frame);
+        self.scopes.push(datagram.meaning.scope());
     }
 }

@@ -9,6 +9,7 @@ use super::datastore::Datastore;
 use super::device::Device;
 use super::network::{Event, Network};
 use super::operations::Operation;
+use super::schema::Place;
 use super::script::{Action, Script};
 use super::traces::Trace;
 use crate::driver::Wire;
@@ -45,6 +46,11 @@ impl Run {
 
     pub fn capture(&self) -> &Wire {
         &self.network.capture
+    }
+
+    /// The places that the message in a frame is about.
+    pub fn scope_of(&self, frame: u32) -> &[Place] {
+        &self.network.scopes[frame as usize - 1]
     }
 
     pub fn datastore(&self) -> &Datastore {

@@ -84,6 +84,8 @@ const fn number_with_default(name: &'static str, default: u8) -> Node {
     )
 }
 
+const KEYS: &[u8] = &[1, 2, 3];
+
 const ID: Node = leaf("id", Kind::Key);
 
 pub static ROOT: Node = Node::new("", Kind::Container, TOP);
@@ -164,6 +166,27 @@ impl Place {
 
     pub fn keys(&self) -> Vec<u8> {
         self.0.iter().filter_map(|step| step.key).collect()
+    }
+
+    /// Each place directly beneath it: every child, and every entry that a list of the model may have.
+    pub fn children(&self) -> Vec<Self> {
+        let mut all = Vec::new();
+        for node in self.node().children {
+            let keys = if node.kind == Kind::List { KEYS } else { &[] };
+            for key in [None].into_iter().chain(keys.iter().copied().map(Some)) {
+                all.push(Self([&self.0[..], &[Step { node, key }]].concat()));
+            }
+        }
+        all
+    }
+
+    /// Its path as a RESTCONF URI has it.
+    pub fn uri(&self) -> String {
+        let step = |step: &Step| match step.key {
+            Some(key) => format!("/{}={key}", step.node.name),
+            None => format!("/{}", step.node.name),
+        };
+        self.0.iter().map(step).collect()
     }
 
     /// The nearest entry or presence container above it that a client may delete.

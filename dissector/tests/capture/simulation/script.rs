@@ -107,7 +107,7 @@ fn change(rng: &mut Rng, reporting: Reporting) -> Vec<Action> {
     vec![Action::Change(edits), Action::Poll(poll)]
 }
 
-fn edit(rng: &mut Rng, content: Content) -> Edit {
+pub fn edit(rng: &mut Rng, content: Content) -> Edit {
     let place = place(rng, |place| content.includes(place.node()));
     let Step { node, key } = *place.0.last().unwrap();
     let value = match key {
@@ -128,7 +128,7 @@ fn pushed_edit(rng: &mut Rng) -> Edit {
     (place, Some(value))
 }
 
-fn place(rng: &mut Rng, is_wanted: impl Fn(&Place) -> bool) -> Place {
+pub fn place(rng: &mut Rng, is_wanted: impl Fn(&Place) -> bool) -> Place {
     loop {
         let place = any_place(rng);
         if place.node().kind != Kind::Key && is_wanted(&place) {
@@ -151,7 +151,7 @@ fn any_place(rng: &mut Rng) -> Place {
     }
 }
 
-fn members(rng: &mut Rng, node: &Node, key: Option<u8>, content: Content) -> Value {
+pub fn members(rng: &mut Rng, node: &Node, key: Option<u8>, content: Content) -> Value {
     let mut members = Map::new();
     members.extend(key.map(|key| ("id".into(), key.into())));
     for child in node.children {

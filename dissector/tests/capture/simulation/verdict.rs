@@ -1,7 +1,9 @@
 //! Compares what is made of a run's capture with what has happened in it.
 
 use super::datastore::Datastore;
+use super::differences::{covers, differences};
 use super::run::Run;
+use super::schema::Place;
 use crate::driver::Reading;
 
 /// Each way in which a run may end that is no failure.
@@ -29,12 +31,31 @@ pub fn judge(run: &Run) -> Result<Verdict, String> {
     }
     let known = known_datastore(&reading).canonical();
     let actual = run.datastore().canonical();
-    match (known == actual, is_doubted) {
-        (true, false) => Ok(Verdict::Certain),
-        (true, true) => Ok(Verdict::RightButDoubted),
+    let is_covered = |place: &Place| {
+        let mut scopes = reading
+            .doubted_frames
+            .iter()
+            .flat_map(|frame| run.scope_of(*frame));
+        // A write that could not be read says that it leaves all the configuration unknown.
+        let forgets_all = reading
+            .messages()
+            .concat()
+            .contains("its configuration is no longer known");
+        forgets_all || scopes.any(|scope| covers(scope, place))
+    };
+    let mut uncovered = differences(&known, &actual);
+    uncovered.retain(|place| !is_covered(place));
+    match (known == actual, uncovered.is_empty()) {
+        (true, _) if is_doubted => Ok(Verdict::RightButDoubted),
+        (true, _) => Ok(Verdict::Certain),
         (false, true) => Ok(Verdict::WrongAndDoubted),
         (false, false) if !run.has_enough_traces() => Ok(Verdict::WrongWithNoTrace),
-        (false, false) => Err(format!("known:  {}\nactual: {}", known.0, actual.0)),
+        (false, false) => Err(format!(
+            "no doubt covers {uncovered:?}\n{:?}\nknown:  {}\nactual: {}",
+            reading.findings(),
+            known.0,
+            actual.0
+        )),
     }
 }
 

@@ -13,7 +13,10 @@ use crate::search::locations::Span;
 /// What an item says.
 #[derive(Clone, Copy)]
 enum Meaning {
+    Sequence,
     Acknowledged,
+    /// One of the segments or records that a message is joined from.
+    Part(Layer),
     /// The stream's number in the header of an HTTP/2 frame.
     Stream,
     Method,
@@ -21,22 +24,42 @@ enum Meaning {
     Status,
     ContentType,
     ContentLength,
+    ContentCoding,
+    TransferCoding,
+    Host,
+    Accept,
     Body,
 }
 
-const FIELDS: [(&str, Meaning); 13] = [
+#[derive(Clone, Copy)]
+enum Layer {
+    Tcp,
+    Tls,
+}
+
+const FIELDS: [(&str, Meaning); 23] = [
+    ("tcp.seq_raw", Meaning::Sequence),
+    ("tcp.segment", Meaning::Part(Layer::Tcp)),
+    ("tls.segment", Meaning::Part(Layer::Tls)),
     ("tcp.ack_raw", Meaning::Acknowledged),
     ("http.request.method", Meaning::Method),
     ("http.request.uri", Meaning::Uri),
     ("http.response.code", Meaning::Status),
     ("http.content_type", Meaning::ContentType),
     ("http.content_length_header", Meaning::ContentLength),
+    ("http.content_encoding", Meaning::ContentCoding),
+    ("http.transfer_encoding", Meaning::TransferCoding),
+    ("http.host", Meaning::Host),
+    ("http.accept", Meaning::Accept),
     ("http.file_data", Meaning::Body),
     ("http2.streamid", Meaning::Stream),
     ("http2.headers.method", Meaning::Method),
     ("http2.headers.path", Meaning::Uri),
     ("http2.headers.status", Meaning::Status),
     ("http2.headers.content_type", Meaning::ContentType),
+    ("http2.headers.content_encoding", Meaning::ContentCoding),
+    ("http2.headers.authority", Meaning::Host),
+    ("http2.headers.accept", Meaning::Accept),
     ("http2.data.data", Meaning::Body),
 ];
 
@@ -82,6 +105,11 @@ struct Parts<'p> {
     status: Option<u16>,
     content_type: &'p str,
     content_length: usize,
+    content_coding: &'p str,
+    transfer_coding: &'p str,
+    host: &'p str,
+    accept: &'p str,
+    begins_at: Option<u32>,
     body: Option<(Buffer<'p>, Range<usize>)>,
     /// Whether HTTP/2 has said that no more of it follows.
     has_ended: bool,
@@ -93,6 +121,13 @@ impl<'p> Parts<'p> {
         message.stream = self.stream;
         message.acknowledged = acknowledged;
         message.content_type = self.content_type;
+        message.host = self.host;
+        message.accept = self.accept;
+        message.begins_at = self.begins_at;
+        message.coding = match (self.content_coding, self.transfer_coding) {
+            ("", "chunked") => "",
+            ("", coding) | (coding, _) => coding,
+        };
         message.head = match (self.method, self.status) {
             (Some(method), _) => Some(Head::Request {
                 method,
@@ -112,7 +147,10 @@ impl<'p> Parts<'p> {
             });
         };
         message.body = source.bytes().get(range.clone())?;
-        message.missing = self.content_length.saturating_sub(message.body.len());
+        // The stated length of a compressed body says nothing about that of its text.
+        if matches!(self.content_coding, "" | "identity") {
+            message.missing = self.content_length.saturating_sub(message.body.len());
+        }
         if range.end == source.bytes().len() {
             message.missing = message.missing.max(source.missing());
         }
@@ -127,6 +165,9 @@ impl<'p> Parts<'p> {
 pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
     let mut all = Vec::new();
     let mut acknowledged = None;
+    let mut sequence: Option<u32> = None;
+    // How many bytes of the frame's first message came in earlier frames, for each layer.
+    let mut earlier_bytes = [0; 2];
     let mut parts = Parts::default();
     let mut finish = |parts: &mut Parts<'p>, acknowledged| {
         all.extend(std::mem::take(parts).finish(acknowledged));
@@ -137,6 +178,8 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
         let text = || str::from_utf8(bytes).unwrap_or_default();
         let number = || bytes.first_chunk().copied().map(u32::from_be_bytes);
         match meaning {
+            Meaning::Sequence => sequence = number(),
+            Meaning::Part(layer) => earlier_bytes[layer as usize] = range.start as u32,
             Meaning::Acknowledged => acknowledged = number(),
             Meaning::Stream => {
                 let stream = number().unwrap_or(0) & (u32::MAX >> 1);
@@ -160,6 +203,8 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
                     finish(&mut parts, acknowledged);
                     parts = next;
                 }
+                let [of_tcp, of_tls] = std::mem::take(&mut earlier_bytes);
+                parts.begins_at = sequence.map(|own| own.wrapping_sub(of_tcp).wrapping_sub(of_tls));
                 match meaning {
                     Meaning::Method => parts.method = Some(text()),
                     _ => parts.status = text().parse().ok(),
@@ -167,6 +212,14 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
             }
             Meaning::Uri => parts.uri = text(),
             Meaning::ContentType => parts.content_type = header_value(text(), "content-type"),
+            Meaning::ContentCoding => {
+                parts.content_coding = header_value(text(), "content-encoding")
+            }
+            Meaning::TransferCoding => {
+                parts.transfer_coding = header_value(text(), "transfer-encoding")
+            }
+            Meaning::Host => parts.host = header_value(text(), "host"),
+            Meaning::Accept => parts.accept = header_value(text(), "accept"),
             Meaning::ContentLength => {
                 parts.content_length = header_value(text(), "content-length").parse().unwrap_or(0);
             }

@@ -1,7 +1,7 @@
 //! Compares one value with its slot, and records it.
 
 use super::changes::{Change, Changes, Previous};
-use super::datastore::{Datastore, SlotId, Storage};
+use super::tree::{Datastore, SlotId, Storage};
 use crate::document::Document;
 use crate::limits;
 use crate::value::Value;
@@ -14,9 +14,20 @@ pub struct Recorder<'r, 'a> {
     pub records: bool,
     /// The values that these frames have shown are newer than the document's, and stay.
     pub newer_frames: &'r [u32],
-    changes: Changes,
+    pub changes: Changes,
+    /// The leaf that is about to get a value, if it is known to have had its default so far.
+    pub defaulted: Option<Defaulted>,
+    /// The elements whose previous value was a default that no message had shown.
+    pub left_defaults: Vec<usize>,
     /// The text of the value at hand.
     text: String,
+}
+
+pub struct Defaulted {
+    pub slot: SlotId,
+    pub default: String,
+    /// The last frame that showed the leaf not to be set.
+    pub frame: u32,
 }
 
 impl<'r, 'a> Recorder<'r, 'a> {
@@ -27,13 +38,10 @@ impl<'r, 'a> Recorder<'r, 'a> {
             records,
             newer_frames: &[],
             changes: Changes::default(),
+            defaulted: None,
+            left_defaults: Vec::new(),
             text: String::new(),
         }
-    }
-
-    pub fn finish(mut self) -> Changes {
-        self.changes.shrink();
-        self.changes
     }
 
     #[inline(always)]
@@ -85,6 +93,9 @@ impl<'r, 'a> Recorder<'r, 'a> {
         }
         self.set_text(value);
         self.compare_text(index, id);
+        if let Some(defaulted) = self.defaulted.take_if(|one| one.slot == id) {
+            self.compare_with_default(index, &defaulted, value);
+        }
         if !self.records {
             if matches!(value, Value::Null) {
                 self.datastore.foresee_removal(id);
@@ -92,10 +103,35 @@ impl<'r, 'a> Recorder<'r, 'a> {
             return;
         }
         match value {
+            Value::Null => self.datastore.remove(id),
             // `None` stands for a value that is not known.
-            Value::Null | Value::None => self.datastore.remove(id),
+            Value::None => {
+                self.datastore.remove(id);
+                self.datastore.unknown_values.push(id);
+            }
             _ => self.record_text(id, value),
         }
+    }
+
+    #[cold]
+    fn compare_with_default(&mut self, index: usize, defaulted: &Defaulted, value: &Value<'a>) {
+        let node = self.document.elements[index].schema;
+        let is_same = node.is_some_and(|leaf| leaf.is_default(&self.text));
+        if is_same || matches!(value, Value::Null | Value::None) {
+            return;
+        }
+        let previous = match (as_number(value), defaulted.default.parse()) {
+            (Some((Storage::Integer | Storage::Integer64, _)), Ok(number)) => {
+                Previous::Integer(number)
+            }
+            _ => Previous::Text(&defaulted.default),
+        };
+        self.changes.push(Change {
+            element: index,
+            previous,
+            frame: defaulted.frame,
+        });
+        self.left_defaults.push(index);
     }
 
     /// Takes in an element with all beneath it as one value, which is its JSON.
@@ -113,10 +149,8 @@ impl<'r, 'a> Recorder<'r, 'a> {
 
     /// Records a list key that an identifier gives, and that so has no element.
     pub fn key(&mut self, id: SlotId, value: &Value<'a>) {
-        if self.records {
-            self.set_text(value);
-            self.record_text(id, value);
-        }
+        self.set_text(value);
+        self.record_text(id, value);
     }
 
     #[inline]

@@ -1,8 +1,8 @@
 //! A datastore's known values, written out.
 
-use sid_db::{Kind, Library, Node};
+use sid_db::{Kind, Library, Node, Role};
 
-use super::datastore::{Datastore, ROOT, SlotId, Storage};
+use super::tree::{Datastore, ROOT, SlotId, Storage};
 use crate::document::push_json_string;
 use crate::message::Device;
 
@@ -12,6 +12,9 @@ use crate::message::Device;
 pub struct KnownState {
     /// Whose it is.
     pub device: Device,
+    /// Each name that messages call the device by.
+    #[doc(hidden)]
+    pub names: Vec<String>,
     /// The datastore's path; `None` if no request has named it.
     pub datastore: Option<String>,
     /// Whether it is the device's main datastore, which notifications update.
@@ -26,10 +29,11 @@ pub struct KnownState {
 
 impl KnownState {
     /// Leaves the device and the datastore to the caller.
-    pub(super) fn of(datastore: &Datastore, library: &Library) -> Self {
+    pub(crate) fn of(datastore: &Datastore, library: &Library, is_config_only: bool) -> Self {
         let mut writer = Writer {
             datastore,
             library,
+            is_config_only,
             path: String::new(),
             state: Self::default(),
         };
@@ -41,6 +45,7 @@ impl KnownState {
 struct Writer<'w> {
     datastore: &'w Datastore,
     library: &'w Library,
+    is_config_only: bool,
     path: String,
     state: KnownState,
 }
@@ -80,7 +85,8 @@ impl Writer<'_> {
             let Some(node) = datastore.description(child).node(self.library) else {
                 continue;
             };
-            if node.kind == Kind::Notification {
+            if node.kind == Kind::Notification || (self.is_config_only && node.role != Role::Config)
+            {
                 continue;
             }
             let name = node.to_string();

@@ -1,96 +1,54 @@
 //! Walks a payload beside a datastore, to compare the two and to bring that up to date.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use sid_db::{Kind, Library, Node, Role};
 
 use super::changes::Changes;
-use super::datastore::{Datastore, ROOT, SlotId, Step};
-use super::prune::{remove_replaced, remove_unmentioned, remove_unshown};
-use super::values::Recorder;
-use crate::document::{Document, Form, outer_key_count, take_own_keys};
+use super::prune::{remove_replaced, remove_selected, remove_unmentioned};
+use super::tree::{Datastore, ROOT, Roles, SlotId, Step};
+use super::values::{Defaulted, Recorder};
+use crate::document::{Document, Form, Instance, outer_key_count, take_own_keys};
 use crate::format::Encoding;
 use crate::limits;
-use crate::message::{Content, Effect, Payload};
+use crate::message::{Effect, Feed};
 use crate::value::Value;
 
-/// What a write would change. Nothing is recorded until the device accepts it.
-pub fn compare(datastore: &mut Datastore, document: &Document<'_>, library: &Library) -> Changes {
-    datastore.gone.clear();
-    let mut walk = Walk::new(datastore, document, Effect::None, library);
-    walk.run();
-    walk.recorder.finish()
-}
-
-/// Records a write that is accepted. `is_compared` says that [`compare`] has noted what its nulls
-/// remove, which is then not noted again.
-pub fn write(
-    datastore: &mut Datastore,
-    document: &Document<'_>,
-    effect: Effect,
-    is_compared: bool,
-    library: &Library,
-) {
-    let mut foreseen = FxHashSet::default();
-    if is_compared {
-        compare(datastore, document, library);
-        foreseen.extend(datastore.gone.drain(..));
-    }
-    Walk::new(datastore, document, effect, library).run();
-    if effect == Effect::ReplaceAll {
-        remove_replaced(datastore, ROOT, library);
-        datastore.note_whole(ROOT);
-    }
-    datastore.gone.retain(|slot| !foreseen.contains(slot));
-}
-
-/// Records a read. If it `is_complete`, this removes what it was bound to show and does not.
-pub fn read(
-    datastore: &mut Datastore,
-    document: &Document<'_>,
-    payload: &Payload<'_>,
-    is_complete: bool,
-    library: &Library,
-) -> Changes {
-    let mut walk = Walk::new(datastore, document, Effect::Read, library);
-    walk.recorder.newer_frames = &payload.newer_frames;
-    walk.is_filtered = payload
-        .extent
-        .is_some_and(|extent| extent.content != Content::All);
-    walk.run();
-    let top_slots = walk.top_slots;
-    let changes = walk.recorder.finish();
-    if let Some(extent) = payload.extent
-        && is_complete
-    {
-        let shown = if extent.is_whole_datastore {
-            &[ROOT][..]
-        } else {
-            &top_slots
-        };
-        for slot in shown {
-            if !datastore.is_all_mentioned() {
-                remove_unshown(datastore, *slot, extent, library);
-            }
-            datastore.note_whole(*slot);
-            datastore.description_mut(*slot).is_listed |= extent.content == Content::All;
-        }
-    }
-    changes
+/// What a walk has found.
+#[derive(Default)]
+pub struct Walked {
+    pub changes: Changes,
+    /// The elements of the changes whose previous value was a default that no message had shown.
+    pub left_defaults: Vec<usize>,
+    /// The slots of the top-level nodes in which a read may leave something to remove.
+    pub top_slots: Vec<SlotId>,
+    /// The last entry of a user-ordered list that a write has at its top.
+    pub ordered_entry: Option<SlotId>,
+    /// Whether values are skipped because their list entry has no keys.
+    pub has_keyless_entry: bool,
+    /// Whether an entry was to go beside one that is not known.
+    pub has_unknown_order: bool,
+    /// Whether values have stayed that a subscription's edit may have removed.
+    pub has_unclear_selection: bool,
 }
 
 pub struct Walk<'w, 'a> {
     pub recorder: Recorder<'w, 'a>,
     pub document: &'w Document<'a>,
+    /// The effect of the payload or, while one of its edits is taken in, of that edit.
     pub effect: Effect,
-    library: &'w Library,
+    /// Whether the payload is a client's, and so has all the configuration of what it creates.
+    pub is_write: bool,
+    pub library: &'w Library,
     /// Whether it is a read of only configuration, or of only state.
-    is_filtered: bool,
-    /// The slots of the top-level nodes in which a read may leave something to remove.
-    top_slots: Vec<SlotId>,
+    pub is_filtered: bool,
+    /// The subscription that the payload is from.
+    pub feed: Option<&'w Feed>,
+    pub walked: Walked,
 }
 
 impl<'w, 'a> Walk<'w, 'a> {
-    fn new(
+    /// With [`Effect::None`], the walk only compares.
+    pub fn new(
         datastore: &'w mut Datastore,
         document: &'w Document<'a>,
         effect: Effect,
@@ -100,13 +58,24 @@ impl<'w, 'a> Walk<'w, 'a> {
             recorder: Recorder::new(datastore, document, effect != Effect::None),
             document,
             effect,
+            is_write: effect.is_write(),
             library,
             is_filtered: false,
-            top_slots: Vec::new(),
+            feed: None,
+            walked: Walked::default(),
         }
     }
 
-    fn run(&mut self) {
+    pub fn finish(mut self) -> Walked {
+        self.recorder.changes.shrink();
+        Walked {
+            changes: self.recorder.changes,
+            left_defaults: self.recorder.left_defaults,
+            ..self.walked
+        }
+    }
+
+    pub fn run(&mut self) {
         let document = self.document;
         match document.notification(false) {
             _ if !document.edits.is_empty() => self.edits(),
@@ -124,21 +93,15 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
     }
 
-    /// Finds a slot. Unless it only compares, it makes the slot if need be, and mentions it.
+    /// Finds a slot, or makes it. Unless the walk only compares, this mentions the slot, so that it exists.
     #[inline(always)]
-    fn enter(
-        &mut self,
-        step: Step,
-        node: Node<'a>,
-        predicates: impl Fn(&mut String),
-    ) -> Option<SlotId> {
-        if !self.recorder.records {
-            return self.recorder.datastore.find(step);
+    fn enter(&mut self, step: Step, node: Node<'a>, predicates: impl Fn(&mut String)) -> SlotId {
+        if self.recorder.records
+            && let Some(id) = self.recorder.datastore.mention_next(step)
+        {
+            return id;
         }
-        match self.recorder.datastore.mention_next(step) {
-            Some(id) => Some(id),
-            None => Some(self.enter_elsewhere(step, node, &predicates)),
-        }
+        self.enter_elsewhere(step, node, &predicates)
     }
 
     #[inline(never)]
@@ -154,8 +117,20 @@ impl<'w, 'a> Walk<'w, 'a> {
             predicates(&mut text);
             datastore.add(step, node, text)
         });
-        if !datastore.slot(id).exists() {
-            datastore.note_creation(id, node);
+        let is_new = !datastore.slot(id).exists();
+        if is_new && datastore.description(id).has_default {
+            let default = datastore.default_in_use(id, self.library);
+            self.recorder.defaulted = default.map(|default| Defaulted {
+                slot: id,
+                default,
+                frame: datastore.absent_in(id),
+            });
+        }
+        if !self.recorder.records {
+            return id;
+        }
+        if is_new {
+            datastore.prepare_to_create(id, node, self.is_write);
             if node.in_choice {
                 datastore.remove_other_cases(step.parent, node);
             }
@@ -168,7 +143,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     #[inline(always)]
-    fn enter_child(&mut self, parent: SlotId, node: Node<'a>) -> Option<SlotId> {
+    fn enter_child(&mut self, parent: SlotId, node: Node<'a>) -> SlotId {
         self.enter(Step::to(node, parent), node, |_| {})
     }
 
@@ -190,8 +165,8 @@ impl<'w, 'a> Walk<'w, 'a> {
         if node.role == Role::Message && !is_event {
             return self.carried_data(index);
         }
-        let keys = document.located_keys(index);
-        if keys.len() < outer_key_count(node) || element.form == Form::Identifier {
+        let instance = document.instance_of(index, node);
+        if instance.keys.len() < outer_key_count(node) || element.form == Form::Identifier {
             return None;
         }
         // Neither says what the device has.
@@ -203,20 +178,24 @@ impl<'w, 'a> Walk<'w, 'a> {
         if is_event
             && self.recorder.records
             && self
-                .find(node, &mut &*keys)
-                .is_ok_and(|id| self.recorder.datastore.is_mentioned(id))
+                .reach(instance)
+                .is_some_and(|id| self.recorder.datastore.is_mentioned(id))
         {
             return None;
         }
-        let replaces = matches!(self.effect, Effect::Replace | Effect::Create);
+        // A container without presence is always there, so to create it is only to add to it.
+        let replaces = match self.effect {
+            Effect::Replace => true,
+            Effect::Create => node.kind != Kind::Container || node.is_presence,
+            Effect::None | Effect::Read | Effect::Merge | Effect::ReplaceAll => false,
+        };
         if replaces {
             self.recorder.datastore.next_update();
         }
         if matches!(element.value, Value::Null) {
-            self.top_null(index, node, keys);
-            return Some(());
+            return self.top_null(index, instance);
         }
-        let slot = self.descend(node, &mut &*keys)?;
+        let slot = self.descend(instance)?;
         if self.effect == Effect::Create && element.form == Form::Array {
             self.create_entries(index, slot, node);
             return Some(());
@@ -225,37 +204,48 @@ impl<'w, 'a> Walk<'w, 'a> {
         if replaces {
             self.finish_replacing(filled, node);
         } else if element.form != Form::Value && !is_event {
-            self.top_slots.push(filled);
+            self.walked.top_slots.push(filled);
         }
         Some(())
     }
 
     /// Takes in a top-level node that is absent, or is to be deleted.
-    fn top_null(&mut self, index: usize, node: Node<'a>, mut keys: &[Value<'a>]) {
-        match self.find(node, &mut keys) {
+    fn top_null(&mut self, index: usize, instance: Instance<'_, 'a>) -> Option<()> {
+        let slot = self.reach(instance)?;
+        if self.is_filtered {
             // The node may only lack the content that was asked for.
-            Ok(slot) if self.is_filtered => self.top_slots.push(slot),
-            Ok(slot) if self.effect == Effect::Replace => self.finish_replacing(slot, node),
-            Ok(slot) => self.null(index, slot),
-            Err(above) if self.recorder.records => self.recorder.datastore.note_whole(above),
-            Err(_) => {}
+            self.walked.top_slots.push(slot);
+        } else if self.effect == Effect::Replace {
+            self.finish_replacing(slot, instance.node);
+        } else {
+            self.null(index, slot);
         }
+        Some(())
     }
 
     pub fn null(&mut self, index: usize, slot: SlotId) {
         self.recorder.value(index, slot, &Value::Null);
-        if self.recorder.records {
-            self.recorder.datastore.note_whole(slot);
+        if self.recorder.records && !self.recorder.datastore.slot(slot).exists() {
+            self.recorder.datastore.mark_whole(slot, Roles::ALL);
         }
     }
 
+    /// Removes what this update has not mentioned at and beneath a slot that it replaces.
     pub fn finish_replacing(&mut self, slot: SlotId, node: Node<'a>) {
         let datastore = &mut *self.recorder.datastore;
-        match node.role {
-            Role::Config => remove_replaced(datastore, slot, self.library),
-            _ => remove_unmentioned(datastore, slot),
+        if node.is_user_ordered && datastore.description(slot).is_entry() {
+            self.walked.ordered_entry = Some(slot);
         }
-        datastore.note_whole(slot);
+        if let Some(feed) = self.feed {
+            self.walked.has_unclear_selection |=
+                remove_selected(datastore, slot, feed.content, &feed.selection, self.library);
+        } else if node.role == Role::Config && self.is_write {
+            remove_replaced(datastore, slot, self.library);
+            datastore.mark_whole(slot, Roles::CONFIG);
+        } else {
+            remove_unmentioned(datastore, slot);
+            datastore.mark_whole(slot, Roles::ALL);
+        }
     }
 
     /// The list keeps its other entries. These are new, so whatever else was known of them is stale.
@@ -300,30 +290,36 @@ impl<'w, 'a> Walk<'w, 'a> {
         None
     }
 
-    /// The slot of `node` and, if `keys` last that far, of its entry. It changes nothing.
-    ///
-    /// If no frame has spoken of that, the error has the nearest slot above it.
-    pub fn find(&self, node: Node<'a>, keys: &mut &[Value<'a>]) -> Result<SlotId, SlotId> {
-        let parent = match node.parent() {
-            Some(parent) => self.find(parent, keys)?,
-            None => ROOT,
-        };
-        let datastore = &*self.recorder.datastore;
-        let slot = datastore.find(Step::to(node, parent)).ok_or(parent)?;
-        let Some(own) = take_own_keys(node, keys) else {
-            return Ok(slot);
-        };
-        let hash = self.document.keys_hash(node, own).ok_or(slot)?;
-        datastore.find(Step { parent: slot, hash }).ok_or(slot)
+    /// The slot of an instance, which need not exist and is not created. `None` if a key is missing.
+    pub fn reach(&mut self, instance: Instance<'_, 'a>) -> Option<SlotId> {
+        let records = std::mem::replace(&mut self.recorder.records, false);
+        let slot = self.descend(instance);
+        self.recorder.records = records;
+        self.recorder.defaulted = None;
+        slot
     }
 
-    /// Goes to the slot that [`Self::find`] looks for, and enters each slot on the way.
-    fn descend(&mut self, node: Node<'a>, keys: &mut &[Value<'a>]) -> Option<SlotId> {
-        let parent = match node.parent() {
-            Some(parent) => self.descend(parent, keys)?,
+    /// Goes to the slot of an instance, and enters each slot on the way.
+    pub fn descend(&mut self, instance: Instance<'_, 'a>) -> Option<SlotId> {
+        let root = match instance.mount {
+            Some(mount) => self.descend(self.document.instance_named(mount)?)?,
             None => ROOT,
         };
-        let slot = self.enter_child(parent, node)?;
+        self.descend_from(root, instance.node, &mut &*instance.keys)
+    }
+
+    /// Goes to the slot of `node` and, if `keys` last that far, of its entry.
+    fn descend_from(
+        &mut self,
+        root: SlotId,
+        node: Node<'a>,
+        keys: &mut &[Value<'a>],
+    ) -> Option<SlotId> {
+        let parent = match node.parent() {
+            Some(parent) => self.descend_from(root, parent, keys)?,
+            None => root,
+        };
+        let slot = self.enter_child(parent, node);
         let Some(own) = take_own_keys(node, keys) else {
             return Some(slot);
         };
@@ -334,10 +330,12 @@ impl<'w, 'a> Walk<'w, 'a> {
         };
         let entry = self.enter(step, node, |out| {
             document.push_own_keys(out, node, own, limits::KEY_TEXT)
-        })?;
-        for (key, value) in node.keys().zip(own) {
-            let leaf = self.enter_child(entry, key)?;
-            self.recorder.key(leaf, value);
+        });
+        if self.recorder.records {
+            for (key, value) in node.keys().zip(own) {
+                let leaf = self.enter_child(entry, key);
+                self.recorder.key(leaf, value);
+            }
         }
         Some(entry)
     }
@@ -361,9 +359,13 @@ impl<'w, 'a> Walk<'w, 'a> {
         let document = self.document;
         let element = &document.elements[index];
         let node = element.schema?;
+        let Some(hash) = document.entry_hash(index) else {
+            self.walked.has_keyless_entry |= element.subtree_end() > index + 1;
+            return None;
+        };
         let step = Step {
             parent: list,
-            hash: document.entry_hash(index)?.wrapping_add(repeats),
+            hash: hash.wrapping_add(repeats),
         };
         let slot = self.enter(step, node, |out| {
             match element.form {
@@ -380,7 +382,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             if repeats > 0 {
                 out.push_str(&format!("[{}]", repeats + 1));
             }
-        })?;
+        });
         if element.is_list_entry() {
             self.members(index, slot);
         } else {
@@ -432,9 +434,7 @@ impl<'w, 'a> Walk<'w, 'a> {
                 }
                 continue;
             }
-            let Some(slot) = self.enter_child(parent, node) else {
-                continue;
-            };
+            let slot = self.enter_child(parent, node);
             match (element.form, node.kind) {
                 (Form::Value, Kind::Leaf) => self.recorder.value(index, slot, &element.value),
                 (Form::Map, Kind::Container) => self.members(index, slot),
@@ -475,7 +475,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
         if gives_all && has_no_keys && document.is_complete {
             remove_unmentioned(self.recorder.datastore, slot);
-            self.recorder.datastore.note_whole(slot);
+            self.recorder.datastore.mark_given(slot);
         }
     }
 }

@@ -1,11 +1,13 @@
 //! Takes in the edits of a YANG Patch, each at its target.
 
-use sid_db::Node;
+use sid_db::{Kind, Node, Role};
 
-use super::datastore::SlotId;
+use super::order::Spot;
+use super::prune::remove_selected;
+use super::tree::SlotId;
 use super::walk::Walk;
 use crate::document::{Document, Edit, Operation, Position, outer_key_count};
-use crate::message::Effect;
+use crate::message::{Content, Effect, Selection};
 
 /// Whether the payload has an edit of which it is not known what it does, or to which node.
 pub fn has_unclear_edit(document: &Document<'_>) -> bool {
@@ -44,13 +46,13 @@ impl<'a> Walk<'_, 'a> {
     pub fn edits(&mut self) {
         let effect_of_payload = self.effect;
         for edit in &self.document.edits {
-            self.edit(edit, effect_of_payload);
+            self.edit(edit);
         }
         self.effect = effect_of_payload;
     }
 
     /// The result only serves to leave early.
-    fn edit(&mut self, edit: &Edit, effect_of_payload: Effect) -> Option<()> {
+    fn edit(&mut self, edit: &Edit) -> Option<()> {
         let node = self.document.identifier(edit.target).node?;
         let operation = edit.operation?;
         if self.recorder.records {
@@ -61,11 +63,7 @@ impl<'a> Walk<'_, 'a> {
             self.recorder.datastore.next_update();
         }
         match operation {
-            // A client cannot delete the state in a container, but its device can say that it is gone.
-            Operation::Delete if effect_of_payload.is_write() => {
-                self.finish_replacing(self.slot_of(edit.target)?, node);
-            }
-            Operation::Delete => self.null(edit.target_leaf, self.slot_of(edit.target)?),
+            Operation::Delete => self.delete(edit, node)?,
             Operation::Merge | Operation::Replace => {
                 for value in values_of(self.document, edit) {
                     self.top(value);
@@ -73,41 +71,56 @@ impl<'a> Walk<'_, 'a> {
             }
             Operation::Move => {}
         }
-        self.place(edit, node)
-    }
-
-    fn slot_of(&self, identifier: u32) -> Option<SlotId> {
-        let identifier = self.document.identifier(identifier);
-        let mut keys = self.document.keys_of(identifier);
-        let node = identifier.node?;
-        if keys.len() < outer_key_count(node) {
-            return None;
+        let is_placed = edit.position != Position::Unchanged && node.is_user_ordered;
+        if is_placed && self.recorder.records && self.place(edit).is_none() {
+            self.walked.has_unknown_order = true;
         }
-        self.find(node, &mut keys).ok()
-    }
-
-    /// Moves an entry of a user-ordered list to where the edit wants it.
-    fn place(&mut self, edit: &Edit, node: Node<'a>) -> Option<()> {
-        if edit.position == Position::Unchanged || !node.is_user_ordered || !self.recorder.records {
-            return None;
-        }
-        let entry = self.slot_of(edit.target)?;
-        let datastore = &*self.recorder.datastore;
-        let list = datastore.list_of(entry)?;
-        let mut order: Vec<_> = datastore.children(list).collect();
-        order.remove(order.iter().position(|other| *other == entry)?);
-        let place_of = |point| {
-            let point = self.slot_of(point)?;
-            order.iter().position(|other| *other == point)
-        };
-        let place = match edit.position {
-            Position::First => 0,
-            Position::Before(point) => place_of(point)?,
-            Position::After(point) => place_of(point)? + 1,
-            Position::Last | Position::Unchanged => order.len(),
-        };
-        order.insert(place, entry);
-        self.recorder.datastore.reorder(list, &order);
         Some(())
+    }
+
+    fn delete(&mut self, edit: &Edit, node: Node<'a>) -> Option<()> {
+        let slot = self.slot_of(edit.target)?;
+        let is_of_config = self
+            .feed
+            .is_some_and(|feed| feed.content == Content::Config);
+        let may_hold_state =
+            node.role == Role::Config && matches!(node.kind, Kind::Container | Kind::List);
+        // Only a report on the operational datastore can say that the state in a node is gone.
+        if self.is_write {
+            self.finish_replacing(slot, node);
+        } else if is_of_config && may_hold_state {
+            let datastore = &mut *self.recorder.datastore;
+            remove_selected(
+                datastore,
+                slot,
+                Content::Config,
+                &Selection::All,
+                self.library,
+            );
+        } else {
+            self.null(edit.target_leaf, slot);
+        }
+        Some(())
+    }
+
+    fn slot_of(&mut self, identifier: u32) -> Option<SlotId> {
+        let instance = self.document.instance_named(identifier)?;
+        if instance.keys.len() < outer_key_count(instance.node) {
+            return None;
+        }
+        self.reach(instance)
+    }
+
+    /// Moves an entry of a user-ordered list to where the edit wants it, if that is known.
+    fn place(&mut self, edit: &Edit) -> Option<()> {
+        let entry = self.slot_of(edit.target)?;
+        let spot = match edit.position {
+            Position::First => Spot::First,
+            Position::Last | Position::Unchanged => Spot::Last,
+            Position::Before(point) => Spot::Before(self.slot_of(point)?),
+            Position::After(point) => Spot::After(self.slot_of(point)?),
+            Position::Unknown => return None,
+        };
+        self.recorder.datastore.place(entry, spot)
     }
 }

@@ -1,6 +1,6 @@
 //! One datastore's last known values, as a tree with one slot for each path ever seen.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use sid_db::{Kind, Library, Node, NodeId, Role};
 
 use super::changes::Previous;
@@ -12,12 +12,12 @@ pub const ROOT: SlotId = 0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
     pub parent: SlotId,
-    /// Of the child's path in the schema or, for an entry, of its keys.
+    /// The hash of the child's path in the schema or, for an entry, of its keys.
     pub hash: u64,
 }
 
 impl Step {
-    /// To a node that is no entry.
+    /// The step to a node that is no entry.
     #[inline(always)]
     pub fn to(node: Node<'_>, parent: SlotId) -> Self {
         Self {
@@ -30,12 +30,14 @@ impl Step {
 /// What every update reads of a slot. It is kept small, so that a large datastore stays in the cache.
 #[derive(Debug, Default)]
 pub struct Slot {
-    parent: SlotId,
+    pub parent: SlotId,
     hash: u64,
     presence: Presence,
     /// The update that last mentioned it.
     update: u32,
     pub storage: Storage,
+    /// The [number](Datastore::reporter) of the last subscription that reported it, or 0.
+    pub reporter: u8,
     /// The last frame that showed its value, or that removed it.
     pub frame: u32,
     /// The value, or what tells it from others: see [`Storage`].
@@ -44,10 +46,10 @@ pub struct Slot {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Presence {
-    /// Not among its parent's children.
+    /// The slot is not among its parent's children.
     #[default]
     Absent,
-    /// Deleted, but still among them.
+    /// The slot is deleted, but still among its parent's children.
     Removed,
     Present,
 }
@@ -56,6 +58,16 @@ impl Slot {
     pub fn exists(&self) -> bool {
         self.presence == Presence::Present
     }
+
+    /// Whether the slot is deleted, and still has its place among its parent's children.
+    pub fn is_removed(&self) -> bool {
+        self.presence == Presence::Removed
+    }
+
+    /// The hash in the [`Step`] that leads to the slot.
+    pub fn hash(&self) -> u64 {
+        self.hash
+    }
 }
 
 /// How a slot holds its value.
@@ -63,7 +75,7 @@ impl Slot {
 pub enum Storage {
     #[default]
     NoValue,
-    /// Only as a number, so that a counter changes without being formatted.
+    /// An integer is kept only as a number, so that a counter changes without being formatted.
     Integer,
     /// An integer of a type that JSON has in quotes. It too is kept only as a number.
     Integer64,
@@ -72,11 +84,14 @@ pub enum Storage {
     Text,
 }
 
-/// The rest of a slot.
+/// The part of a slot that most updates do not read.
 #[derive(Debug, Default)]
 pub struct Description {
     /// The catalogue's index, and the node in it. Only the root has none.
-    node: Option<(usize, NodeId)>,
+    pub node: Option<(usize, NodeId)>,
+    pub has_default: bool,
+    /// The role of the node, unless it [only groups](only_groups) others.
+    own_role: Option<Role>,
     /// For an entry of a list or a leaf-list, its predicates. Its parent is the slot of the list.
     pub predicates: Box<str>,
     pub children: Vec<SlotId>,
@@ -84,9 +99,56 @@ pub struct Description {
     /// Whether JSON has `text` in quotes.
     pub is_string: bool,
     /// The last frame that gave all that is beneath it, and so also what is not.
-    given_whole_in: u32,
-    /// Whether a read with no filter has shown all the entries that are beneath it.
-    pub is_listed: bool,
+    pub given_whole_in: u32,
+    /// For which roles a child that does not exist is known to be absent. If the slot itself does
+    /// not exist, this also says whether that is known.
+    pub known: Roles,
+    /// For which roles that holds of every slot beneath this one too.
+    pub known_deeply: Roles,
+    /// The update from which `known` counts. What was known of a child's absence before that is void.
+    pub known_since: u32,
+}
+
+/// Configuration, state, both or neither.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Roles {
+    pub config: bool,
+    pub state: bool,
+}
+
+impl Roles {
+    pub const ALL: Self = Self {
+        config: true,
+        state: true,
+    };
+    pub const CONFIG: Self = Self {
+        config: true,
+        state: false,
+    };
+
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            config: self.config || other.config,
+            state: self.state || other.state,
+        }
+    }
+
+    pub fn has(self, role: Role) -> bool {
+        match role {
+            Role::Config => self.config,
+            Role::State => self.state,
+            Role::Message => false,
+        }
+    }
+}
+
+/// Whether a node has no meaning of its own, and exists only for the sake of its children or entries.
+pub fn only_groups(node: Node<'_>, is_entry: bool) -> bool {
+    match node.kind {
+        Kind::Container => !node.is_presence,
+        Kind::List | Kind::LeafList => !is_entry,
+        _ => false,
+    }
 }
 
 impl Description {
@@ -106,31 +168,40 @@ pub struct Datastore {
     descriptions: Vec<Description>,
     by_step: FxHashMap<Step, SlotId>,
     /// The number of the update under way, and the frame that it is from.
-    update: u32,
+    pub(super) update: u32,
     frame: u32,
+    /// The subscription that the update under way is from, as a number from 1. It is 0 for any
+    /// other message, and for a subscription that sends no edits.
+    pub(super) reporter: u8,
+    /// The [id](crate::message::Feed::id) of each subscription that has such a number.
+    pub(super) reporters: Vec<(u32, u32)>,
     last_mentioned: SlotId,
     /// How many slots exist, and how many of them this update has mentioned.
     existing: usize,
     mentioned: usize,
-    /// Kept only for an update that was under way together with another.
+    /// This is kept only for an update that was under way together with another.
     pub clash: Option<Clash>,
     /// The latest frame that removed an entry or a presence container of the configuration which
     /// this update has brought back.
     pub revived: Option<u32>,
     /// The slots whose values this payload has removed or, if it is only compared, would remove.
     pub gone: Vec<SlotId>,
-    /// The outermost entries of lists that it has removed, each with its number of values.
+    /// The leaves that this payload has written, and whose values the capture lacks.
+    pub(super) unknown_values: Vec<SlotId>,
+    /// Those of the `gone` slots whose leaf has a default, each with the value that it had.
+    pub gone_with_defaults: Vec<(SlotId, String)>,
+    /// The outermost entries of lists that this payload has removed, each with its number of values.
     pub gone_entries: Vec<(SlotId, usize)>,
-    /// The outermost entries that it has brought to lists which were known to lack them.
+    /// The outermost entries that this payload has brought to lists which were known to lack them.
     pub new_entries: Vec<SlotId>,
 }
 
 /// How an update disagrees with those before it. Each is a frame, or 0 for none.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Clash {
-    /// The latest that it contradicts.
+    /// The latest frame that the update contradicts.
     pub contradicted: u32,
-    /// The latest that changed a user-ordered list to which it adds an entry.
+    /// The latest frame that changed a user-ordered list to which the update adds an entry.
     pub appended_after: u32,
 }
 
@@ -146,12 +217,16 @@ impl Default for Datastore {
             by_step: FxHashMap::default(),
             update: 0,
             frame: 0,
+            reporter: 0,
+            reporters: Vec::new(),
             last_mentioned: ROOT,
             existing: 0,
             mentioned: 0,
             clash: None,
             revived: None,
             gone: Vec::new(),
+            unknown_values: Vec::new(),
+            gone_with_defaults: Vec::new(),
             gone_entries: Vec::new(),
             new_entries: Vec::new(),
         }
@@ -166,7 +241,9 @@ impl Datastore {
         self.frame = frame;
         self.clash = is_contested.then(Clash::default);
         self.revived = None;
+        self.reporter = 0;
         self.gone.clear();
+        self.gone_with_defaults.clear();
         self.gone_entries.clear();
         self.new_entries.clear();
         self.next_update();
@@ -250,6 +327,9 @@ impl Datastore {
         }
         self.mentioned += usize::from(slot.update != self.update);
         slot.update = self.update;
+        if self.reporter != 0 {
+            slot.reporter = self.reporter;
+        }
         self.last_mentioned = next;
         Some(next)
     }
@@ -259,6 +339,9 @@ impl Datastore {
         let slot = &mut self.slots[id as usize];
         self.mentioned += usize::from(slot.update != self.update || !slot.exists());
         slot.update = self.update;
+        if self.reporter != 0 {
+            slot.reporter = self.reporter;
+        }
         self.last_mentioned = id;
         if slot.exists() {
             return;
@@ -294,37 +377,11 @@ impl Datastore {
     }
 
     /// `id`, and each slot above it.
-    fn ancestry(&self, id: SlotId) -> impl Iterator<Item = SlotId> {
+    pub(super) fn ancestry(&self, id: SlotId) -> impl Iterator<Item = SlotId> {
         std::iter::successors(Some(id), |id| (*id != ROOT).then(|| self.slot(*id).parent))
     }
 
-    /// Notes that this update is about to create a slot, which an earlier one may have removed.
-    pub fn note_creation(&mut self, id: SlotId, node: Node<'_>) {
-        let removed_in = self.slot(id).frame;
-        let holds_state =
-            node.is_presence || (node.kind == Kind::List && self.description(id).is_entry());
-        if node.role == Role::Config && holds_state && removed_in > 0 {
-            self.revived = self.revived.max(Some(removed_in));
-        }
-        if node.keys().len() > 0 && self.description(id).is_entry() && self.is_news(id) {
-            self.new_entries.push(id);
-        }
-    }
-
-    /// Whether an entry was known to be absent, and is not part of one that is new itself.
-    fn is_news(&self, entry: SlotId) -> bool {
-        let last = self.new_entries.last();
-        self.ancestry(entry)
-            .any(|above| self.description(above).is_listed)
-            && self.ancestry(entry).all(|above| Some(&above) != last)
-    }
-
-    /// Notes that this update gives all that is beneath a slot.
-    pub fn note_whole(&mut self, id: SlotId) {
-        let given_in = &mut self.descriptions[id as usize].given_whole_in;
-        *given_in = self.frame.max(*given_in);
-    }
-
+    /// Makes a slot that does not exist yet.
     #[cold]
     pub fn add(&mut self, step: Step, node: Node<'_>, predicates: String) -> SlotId {
         let id = self.slots.len() as SlotId;
@@ -335,6 +392,8 @@ impl Datastore {
         });
         self.descriptions.push(Description {
             node: Some((node.catalogue().index, node.id())),
+            has_default: node.kind == Kind::Leaf && node.has_default(),
+            own_role: (!only_groups(node, !predicates.is_empty())).then_some(node.role),
             predicates: predicates.into(),
             ..Description::default()
         });
@@ -360,10 +419,23 @@ impl Datastore {
         self.mentioned -= usize::from(self.is_mentioned(id));
         self.existing -= 1;
         self.contradict(id);
-        if self.slot(id).storage != Storage::NoValue {
+        if let Some(value) = self.value(id) {
+            if self.description(id).has_default {
+                self.gone_with_defaults.push((id, value.to_string()));
+            }
             self.gone.push(id);
         }
-        self.description_mut(id).text = String::new();
+        let update = self.update;
+        let description = self.description_mut(id);
+        description.text = String::new();
+        // That a group has become empty says nothing about the children that were never shown.
+        if let Some(role) = description.own_role {
+            description.known = Roles {
+                config: role == Role::Config,
+                state: role == Role::State,
+            };
+            description.known_since = update;
+        }
         let slot = self.slot_mut(id);
         slot.presence = Presence::Removed;
         slot.storage = Storage::NoValue;
@@ -412,11 +484,18 @@ impl Datastore {
 
     /// Creating a node of one case deletes those of its choice's other cases (RFC 7950 section 7.9).
     pub fn remove_other_cases(&mut self, parent: SlotId, created: Node<'_>) {
+        for rival in self.in_other_cases(parent, created) {
+            self.remove(rival);
+        }
+    }
+
+    /// The children of `parent` that cannot exist beside `created`, and that this update has not mentioned.
+    pub fn in_other_cases(&self, parent: SlotId, created: Node<'_>) -> Vec<SlotId> {
         let catalogue = created.catalogue();
         let above = self.description(parent);
         // The siblings of an entry are entries too.
         if !above.is_entry() && above.node == Some((catalogue.index, created.id())) {
-            return;
+            return Vec::new();
         }
         let is_rival = |sibling: &SlotId| match self.description(*sibling).node {
             Some((index, id)) if index == catalogue.index => {
@@ -424,49 +503,11 @@ impl Datastore {
             }
             _ => false,
         };
-        let rivals: Vec<_> = self.children(parent).filter(is_rival).collect();
-        for rival in rivals {
-            self.remove(rival);
-        }
-    }
-
-    /// Makes sure that `entry`, which is about to be created, comes last in its user-ordered list.
-    pub fn prepare_to_append(&mut self, entry: SlotId) {
-        let list = self.slot(entry).parent;
-        if self.slot(entry).presence == Presence::Removed {
-            self.for_each_child(list, |_, _| {});
-        }
-        let changed_in = self.slot(list).frame;
-        if let Some(clash) = &mut self.clash
-            && changed_in != self.frame
-        {
-            clash.appended_after = clash.appended_after.max(changed_in);
-        }
-        self.contradict(list);
-    }
-
-    /// Puts some of a list's entries in this order. The others keep their places.
-    pub fn reorder(&mut self, list: SlotId, order: &[SlotId]) {
-        if self.description(list).children == order {
-            return;
-        }
-        let children = &mut self.description_mut(list).children;
-        let mut sent = FxHashSet::default();
-        let mut distinct = order.to_vec();
-        distinct.retain(|entry| sent.insert(*entry));
-        let places = children.iter_mut().filter(|child| sent.contains(child));
-        let mut has_moved = false;
-        for (place, entry) in places.zip(distinct) {
-            has_moved |= *place != entry;
-            *place = entry;
-        }
-        if has_moved {
-            self.contradict(list);
-        }
+        self.children(parent).filter(is_rival).collect()
     }
 }
 
-fn are_in_other_cases(first: Node<'_>, second: Node<'_>) -> bool {
+pub fn are_in_other_cases(first: Node<'_>, second: Node<'_>) -> bool {
     first.cases().any(|(choice, case)| {
         second.cases().any(|(other_choice, other_case)| {
             choice.id() == other_choice.id() && case.id() != other_case.id()

@@ -8,9 +8,9 @@ use crate::cbor::{self, Atom, Cursor};
 /// A value that a device had.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Previous<'c> {
-    /// One that fits, of any integer type.
+    /// A value of any integer type that fits.
     Integer(i64),
-    /// Any other, as its JSON has it.
+    /// Any other value, as its JSON has it.
     Text(&'c str),
 }
 
@@ -76,7 +76,7 @@ impl Changes {
         self.packed = self.packed.to_vec();
     }
 
-    /// In the order of their elements.
+    /// The changes, in the order of their elements.
     pub fn iter(&self) -> impl Iterator<Item = Change<'_>> {
         let mut cursor = Cursor::new(&self.packed);
         let mut element = 0;

@@ -1,0 +1,26 @@
+//! What is known of one datastore, as a tree of typed values.
+//!
+//! [`tree`] holds the values, and [`knowledge`] says where the tree is known to be complete. So a
+//! [`lookup`] tells a node that is absent or has its default from one that was never shown.
+//! [`walk`] takes a payload in, and [`prune`] removes what that payload shows to be gone.
+
+mod changes;
+mod knowledge;
+mod lookup;
+mod order;
+mod patch;
+mod prune;
+mod snapshot;
+mod tree;
+mod update;
+mod values;
+mod walk;
+
+pub use changes::{Change, Changes, Previous};
+pub use lookup::{Lookup, lookup};
+pub use order::Spot;
+pub use patch::has_unclear_edit;
+pub use snapshot::KnownState;
+pub use tree::{Datastore, SlotId};
+pub use update::Read;
+pub use walk::Walked;

@@ -1,0 +1,70 @@
+//! The order of the entries in a list that is `ordered-by user`.
+
+use rustc_hash::FxHashSet;
+
+use super::tree::{Datastore, SlotId};
+
+/// Where an entry is to go.
+#[derive(Clone, Copy)]
+pub enum Spot {
+    First,
+    Last,
+    Before(SlotId),
+    After(SlotId),
+}
+
+impl Datastore {
+    /// Moves an entry. The result is `None` if it, or the entry that `spot` names, is not known to
+    /// be in the list.
+    pub fn place(&mut self, entry: SlotId, spot: Spot) -> Option<()> {
+        let list = self.list_of(entry)?;
+        let mut order: Vec<_> = self.children(list).collect();
+        order.remove(order.iter().position(|other| *other == entry)?);
+        let place_of = |point| order.iter().position(|other| *other == point);
+        let place = match spot {
+            Spot::First => 0,
+            Spot::Last => order.len(),
+            Spot::Before(point) => place_of(point)?,
+            Spot::After(point) => place_of(point)? + 1,
+        };
+        order.insert(place, entry);
+        self.reorder(list, &order);
+        Some(())
+    }
+
+    /// Makes sure that `entry`, which is about to be created, comes last in its user-ordered list.
+    pub fn prepare_to_append(&mut self, entry: SlotId) {
+        let list = self.slot(entry).parent;
+        if self.slot(entry).is_removed() {
+            self.for_each_child(list, |_, _| {});
+        }
+        let changed_in = self.slot(list).frame;
+        let is_earlier = changed_in != self.frame();
+        if let Some(clash) = &mut self.clash
+            && is_earlier
+        {
+            clash.appended_after = clash.appended_after.max(changed_in);
+        }
+        self.contradict(list);
+    }
+
+    /// Puts some of a list's entries in this order. The others keep their places.
+    pub fn reorder(&mut self, list: SlotId, order: &[SlotId]) {
+        if self.description(list).children == order {
+            return;
+        }
+        let children = &mut self.description_mut(list).children;
+        let mut sent = FxHashSet::default();
+        let mut distinct = order.to_vec();
+        distinct.retain(|entry| sent.insert(*entry));
+        let places = children.iter_mut().filter(|child| sent.contains(child));
+        let mut has_moved = false;
+        for (place, entry) in places.zip(distinct) {
+            has_moved |= *place != entry;
+            *place = entry;
+        }
+        if has_moved {
+            self.contradict(list);
+        }
+    }
+}

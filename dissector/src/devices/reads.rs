@@ -1,0 +1,52 @@
+//! Takes in a payload in which a device shows what it has.
+
+use sid_db::Library;
+
+use super::datastores::Datastores;
+use super::doubts;
+use super::learnt::Learnt;
+use crate::datastore::Read;
+use crate::document::Document;
+use crate::message::{Content, Extent, Intent, Message, Payload};
+
+/// `document` is the message's `payload`, and `frame` is the frame that completes it.
+pub fn take(
+    datastores: &mut Datastores,
+    learnt: &mut Learnt,
+    (message, payload, document): (&Message<'_>, &Payload<'_>, &Document<'_>),
+    frame: u32,
+    library: &Library,
+) {
+    let request = &message.meaning;
+    let is_stream = message.is_subscribed || doubts::is_message(document);
+    let datastore = datastores.of(request.datastore(), is_stream);
+    let extent = request.extent();
+    let shows_all = extent.is_binding()
+        && doubts::shows_all(document)
+        && request
+            .datastore()
+            .is_some_and(|name| datastore.has_name(name));
+    let read = Read {
+        extent: if shows_all { extent } else { Extent::PART },
+        is_filtered: extent.content != Content::All,
+        feed: if let Intent::Update(feed) = &request.intent {
+            Some(feed)
+        } else {
+            None
+        },
+        newer_frames: &payload.newer_frames,
+    };
+    let since = payload.under_way_since();
+    datastore.begin_read(frame, since);
+    let mut walked = datastore.values.read(document, &read, library);
+    learnt.take_changes(&mut walked);
+    learnt.take_gone(&mut datastore.values, library);
+    learnt.take_turnover(&datastore.values, library);
+    let overlap = since
+        .and_then(|since| doubts::overlap_of_read(datastore, since))
+        .or_else(|| doubts::overlap_of_notification(datastore, message));
+    learnt.findings.extend(overlap);
+    learnt
+        .findings
+        .extend(doubts::unclear_read(datastore, document, &walked));
+}
