@@ -16,6 +16,8 @@ pub struct Read<'r> {
     pub extent: Extent,
     /// Whether it shows only configuration, or only state.
     pub is_filtered: bool,
+    /// Whether it answers a request that is not in the capture.
+    pub lacks_request: bool,
     pub feed: Option<&'r Feed>,
     /// The values that these frames have shown are newer than the read's, and stay.
     pub newer_frames: &'r [u32],
@@ -60,6 +62,7 @@ impl Datastore {
         let mut walk = Walk::new(self, document, Effect::Read, library);
         walk.recorder.newer_frames = read.newer_frames;
         walk.is_filtered = read.is_filtered;
+        walk.lacks_request = read.lacks_request;
         walk.feed = read.feed;
         walk.run();
         let walked = walk.finish();

@@ -7,7 +7,7 @@ use super::changes::Changes;
 use super::prune::{remove_replaced, remove_selected, remove_unmentioned};
 use super::tree::{Datastore, ROOT, Roles, SlotId, Step};
 use super::values::{Defaulted, Recorder};
-use crate::document::{Document, Form, Instance, outer_key_count, take_own_keys};
+use crate::document::{Document, Form, Instance, outer_key_count, own_key_count, take_own_keys};
 use crate::format::Encoding;
 use crate::limits;
 use crate::message::{Effect, Feed};
@@ -41,6 +41,8 @@ pub struct Walk<'w, 'a> {
     pub library: &'w Library,
     /// Whether it is a read of only configuration, or of only state.
     pub is_filtered: bool,
+    /// Whether it is an answer whose request is not in the capture, and so may lack list keys.
+    pub lacks_request: bool,
     /// The subscription that the payload is from.
     pub feed: Option<&'w Feed>,
     pub walked: Walked,
@@ -61,6 +63,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             is_write: effect.is_write(),
             library,
             is_filtered: false,
+            lacks_request: false,
             feed: None,
             walked: Walked::default(),
         }
@@ -211,6 +214,10 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     /// Takes in a top-level node that is absent, or is to be deleted.
     fn top_null(&mut self, index: usize, instance: Instance<'_, 'a>) -> Option<()> {
+        // The request may have asked for one entry, and then the others are still there.
+        if self.lacks_request && instance.keys.is_empty() && own_key_count(instance.node) > 0 {
+            return None;
+        }
         let slot = self.reach(instance)?;
         if self.is_filtered {
             // The node may only lack the content that was asked for.

@@ -29,6 +29,9 @@ pub fn take(
     let read = Read {
         extent: if shows_all { extent } else { Extent::PART },
         is_filtered: extent.content != Content::All,
+        lacks_request: message.status.is_some()
+            && !message.is_subscribed
+            && payload.request_identifiers.is_none(),
         feed: if let Intent::Update(feed) = &request.intent {
             Some(feed)
         } else {

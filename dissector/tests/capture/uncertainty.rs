@@ -177,3 +177,15 @@ fn a_notification_that_brings_back_what_a_write_deleted_is_in_doubt() {
         .device_sends(Sent::UdpNotif, &push);
     assert_eq!(wire.read().findings(), ["5 yangcbor.overlap"]);
 }
+
+#[test]
+fn a_null_without_its_request_may_be_for_one_entry_and_removes_no_list() {
+    let mut wire = Wire::new();
+    wire.exchange(get("/c"), data(BEFORE)).exchange(
+        fetch(r#"["/lab:rule", 2]"#),
+        instances(r#"{"/lab:rule": null}"#),
+    );
+    let reading = wire.miss(3).read();
+    assert_eq!(reading.values()[2], "/rule[1]/id = 1");
+    assert_eq!(reading.findings(), ["3 coreconf.no_request"]);
+}
