@@ -61,11 +61,12 @@ pub fn load_quietly(given: &[PathBuf]) -> Library {
     Library::on_demand(&all_paths(given))
 }
 
-/// Loads the catalogues, and says which paths do not exist.
+/// Loads the catalogues, and says which of the stored paths do not exist.
 pub fn load(given: &[PathBuf]) -> Result<Library> {
     require_existing(given)?;
-    for path in listed(&[]).iter().filter(|path| !path.exists()) {
-        warn_of_missing(path);
-    }
-    Ok(load_quietly(given))
+    // The library would have a defect for a missing path, and so it would be reported a second time.
+    let (paths, missing): (Vec<_>, _) =
+        all_paths(given).into_iter().partition(|path| path.exists());
+    missing.iter().for_each(|path| warn_of_missing(path));
+    Ok(Library::on_demand(&paths))
 }

@@ -2,7 +2,7 @@
 //!
 //! [`commands`] has the subcommands. The other modules are what they share:
 //!
-//! - [`input`] tells captures, logs, JSON and payloads apart, and reads all but the captures.
+//! - [`input`] tells captures, logs, JSON, YAML and payloads apart, and reads all but the captures.
 //! - [`tshark`] runs tshark on one capture, and [`captures`] on many at once. [`caveats`] says what
 //!   casts doubt on a result.
 //! - [`catalogues`] and [`profile`] find the user's models and settings.

@@ -61,9 +61,9 @@ pub fn print_coloured(text: &str) -> Result<()> {
 }
 
 /// Writes data to standard output, as it is.
-pub fn print(text: &str) -> Result<()> {
+pub fn print(data: &(impl AsRef<[u8]> + ?Sized)) -> Result<()> {
     let mut out = std::io::stdout();
-    let written = out.write_all(text.as_bytes()).and_then(|()| out.flush());
+    let written = out.write_all(data.as_ref()).and_then(|()| out.flush());
     allowing_closed_pipe(written.map_err(Into::into))
 }
 

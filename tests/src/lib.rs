@@ -28,7 +28,7 @@ pub use process::{Ended, run, succeed, wait_until, wrapped};
 pub use programs::{c_library, command, plugin, tshark};
 pub use repository::root;
 pub use skipping::{has_installed_wireshark, skip};
-pub use switch::MockSwitch;
+pub use switch::{MockSwitch, send};
 pub use tap::Tap;
 pub use tshark::Tshark;
 pub use window::Window;

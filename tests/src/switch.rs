@@ -1,8 +1,10 @@
 //! A serial line with nothing at its far end but the test: a pseudo-terminal.
 
 use std::fs::{self, File, Permissions};
+use std::io::{Read, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
+use std::thread;
 
 use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
@@ -42,4 +44,14 @@ impl MockSwitch {
             _port_kept_open: kept_open.into(),
         })
     }
+}
+
+/// Writes `bytes` at one end of a line, and checks that they arrive unchanged at the other.
+pub fn send(from: &mut (impl Write + Send), to: &mut impl Read, bytes: &[u8]) {
+    let mut arrived = vec![0; bytes.len()];
+    thread::scope(|scope| {
+        scope.spawn(|| from.write_all(bytes).unwrap());
+        to.read_exact(&mut arrived).unwrap();
+    });
+    assert_eq!(arrived, bytes);
 }

@@ -7,19 +7,9 @@ use std::process::Stdio;
 use std::thread;
 use std::time::Duration;
 
-use harness::{Tap, run, succeed};
+use harness::{Tap, run, send, succeed};
 
 use crate::{Machine, note};
-
-/// Checks that `bytes` arrive unchanged.
-fn send(from: &mut (impl Write + Send), to: &mut impl Read, bytes: &[u8]) {
-    let mut arrived = vec![0; bytes.len()];
-    thread::scope(|scope| {
-        scope.spawn(|| from.write_all(bytes).unwrap());
-        to.read_exact(&mut arrived).unwrap();
-    });
-    assert_eq!(arrived, bytes);
-}
 
 #[test]
 #[ignore = "scripts/test --platform windows runs it under wine"]

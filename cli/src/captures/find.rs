@@ -1,4 +1,4 @@
-//! Finds the captures among some files and folders.
+//! Finds the captures and the files of messages among some files and folders.
 
 use std::collections::HashSet;
 use std::fs;
@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use crate::input::is_capture;
+use crate::input::{is_capture, is_of_messages};
 use crate::outcome::Outcome;
 use crate::terminal;
 
-/// The captures, each once; and a failure if some folder could not be searched.
+/// Returns each input once, and a failure if some folder could not be searched.
 pub fn captures(given: &[PathBuf]) -> (Vec<PathBuf>, Outcome) {
     let mut found = Vec::new();
+    let mut other_json = Vec::new();
     let mut outcome = Outcome::Clean;
     for path in given {
         if !path.is_dir() {
@@ -21,9 +22,14 @@ pub fn captures(given: &[PathBuf]) -> (Vec<PathBuf>, Outcome) {
         }
         for entry in WalkDir::new(path).follow_links(true).sort_by_file_name() {
             match entry {
-                Ok(entry) if entry.file_type().is_file() && is_capture(entry.path()) => {
-                    found.push(entry.into_path())
-                }
+                // macOS keeps a file's attributes under such a name.
+                Ok(entry) if entry.file_name().as_encoded_bytes().starts_with(b"._") => {}
+                Ok(entry) if entry.file_type().is_file() => match is_of_messages(entry.path()) {
+                    _ if is_capture(entry.path()) => found.push(entry.into_path()),
+                    Some(true) => found.push(entry.into_path()),
+                    Some(false) => other_json.push(entry.path().display().to_string()),
+                    None => {}
+                },
                 Err(error) if error.loop_ancestor().is_none() => {
                     terminal::say("error", error);
                     outcome = Outcome::Failure;
@@ -31,6 +37,13 @@ pub fn captures(given: &[PathBuf]) -> (Vec<PathBuf>, Outcome) {
                 _ => {}
             }
         }
+    }
+    if !other_json.is_empty() {
+        let names = terminal::short_list(&other_json);
+        terminal::say(
+            "note",
+            format_args!("passed over JSON that has no YANG messages: {names}"),
+        );
     }
     let mut seen = HashSet::new();
     found.retain(|path| seen.insert(real_path(path)));

@@ -21,7 +21,7 @@ pub use output_folder::OutputFolder;
 
 #[derive(clap::Args)]
 pub struct Batch {
-    /// Captures, logs of a serial line, and folders to search for captures
+    /// Captures, logs of a serial line, files of JSON or YAML, and folders to search
     #[arg(required = true, value_name = "CAPTURE")]
     captures: Vec<PathBuf>,
 

@@ -1,6 +1,6 @@
 //! `yangcbor encode`: from JSON or YAML to a payload, with no Wireshark.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -10,8 +10,8 @@ use dissector::{Class, Format};
 
 use crate::commands::decode;
 use crate::ending::write_whole;
-use crate::input::data_file;
-use crate::outcome::{Outcome, allowing_closed_pipe};
+use crate::input::{self, Input, data_file, pipes};
+use crate::outcome::Outcome;
 use crate::{catalogues, terminal};
 
 /// Encode the JSON that `decode` prints, or the same as YAML
@@ -22,8 +22,9 @@ Examples:
   yangcbor encode --schema models/ edit.yaml > edit.cbor
   yangcbor encode --schema models/ --keys name --stand-ins datastore.json > datastore.cbor")]
 pub struct Arguments {
-    /// The data; standard input if it is - or left out
-    file: Option<PathBuf>,
+    /// The data; - is standard input
+    #[arg(default_value = pipes::STANDARD_INPUT)]
+    file: PathBuf,
 
     /// What stands for a node [default: what --kind demands, or else sid]
     #[arg(long, value_parser = keys())]
@@ -77,15 +78,15 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     options.uses_standins = arguments.stand_ins;
     options.keeps_yid_module = arguments.module_form;
 
-    let file = arguments.file.as_deref();
-    let data = data_file::open(file)
-        .map_err(Into::into)
-        .and_then(data_file::read)
-        .and_then(|bytes| data_file::as_json(&bytes))
-        .with_context(|| data_file::name(file))?;
+    let name = || input::name(&arguments.file);
+    let input = Input::open(&arguments.file).with_context(name)?;
+    let data = data_file::one_payload(input, &options).with_context(name)?;
     let encoded = encode(data.json.as_bytes(), &options)
         .map_err(|cause| anyhow!(cause))
-        .with_context(|| data_file::name(file))?;
+        .with_context(name)?;
+    for note in &data.notes {
+        terminal::say("note", note);
+    }
     if matches!(encoded.format, Format::Instances | Format::YidPatch) {
         for line in data.bare_lines {
             let doubt = "a value is left out, and so is null, which in an edit deletes";
@@ -124,16 +125,12 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
             write_whole(path, |out| Ok(out.write_all(&bytes)?))
                 .with_context(|| format!("cannot write {}", path.display()))?;
         }
-        None => {
-            let mut out = io::stdout();
-            let written = out.write_all(&bytes).and_then(|()| out.flush());
-            allowing_closed_pipe(written.map_err(Into::into))?;
-        }
+        None => terminal::print(&bytes)?,
     }
     Ok(Outcome::Clean)
 }
 
-/// Whether a broken schema file may be its cause.
+/// Whether a broken schema file may be the cause of a problem of this class.
 fn may_be_of_schemas(class: Class) -> bool {
     matches!(
         class,

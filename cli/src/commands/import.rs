@@ -1,13 +1,13 @@
 //! `yangcbor import`: a log of a serial line as a capture.
 
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use crate::ending::write_whole;
 use crate::input::log_file::OpenLog;
-use crate::input::{data_file, has_magic_number, log_file};
+use crate::input::{self, Input, Kind, log_file};
 use crate::outcome::{Outcome, allowing_closed_pipe};
 use crate::{captures, recording};
 
@@ -33,7 +33,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
         is_to_standard_output || captures::real_path(path) != captures::real_path(output),
         "--output would overwrite the log"
     );
-    let name = data_file::name(Some(path));
+    let name = input::name(path);
     let mut log = open(path).with_context(|| name.clone())?;
     if is_to_standard_output {
         let mut out = BufWriter::new(io::stdout());
@@ -47,12 +47,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
 }
 
 fn open(path: &Path) -> Result<OpenLog> {
-    const MAGIC_BYTES: u64 = 16;
-    let regular_file = data_file::is_regular(path).then_some(path);
-    let mut source = log_file::source_of(regular_file, data_file::open(Some(path))?)?;
-    let mut start = Vec::new();
-    source.by_ref().take(MAGIC_BYTES).read_to_end(&mut start)?;
-    ensure!(!start.is_empty(), "it is empty");
-    ensure!(!has_magic_number(&start), "it is a capture already");
-    log_file::open(source)
+    let input = Input::open(path)?;
+    ensure!(!input.start().is_empty(), "it is empty");
+    match input.kind() {
+        Kind::Capture => bail!("it is a capture already"),
+        Kind::Xml => bail!("it is XML, and no log of a serial line"),
+        Kind::Log { .. } | Kind::Messages(_) | Kind::Other => log_file::open(input),
+    }
 }

@@ -1,7 +1,7 @@
 //! Another program, which is ended if this command is.
 
 use std::io;
-use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus};
+use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::Duration;
@@ -10,6 +10,7 @@ use super::{Undo, lock, signals, uninterrupted};
 
 /// A program that has been started. To drop this is to kill the program.
 pub struct Running {
+    pub stdin: Option<ChildStdin>,
     pub stdout: Option<ChildStdout>,
     pub stderr: Option<ChildStderr>,
     child: Arc<Mutex<Child>>,
@@ -21,7 +22,8 @@ impl Running {
         signals::end_with_this_thread(command);
         let held = uninterrupted();
         let mut child = command.spawn()?;
-        let (stdout, stderr) = (child.stdout.take(), child.stderr.take());
+        let (stdin, stdout, stderr) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take());
         let child = Arc::new(Mutex::new(child));
         let to_kill = child.clone();
         let kill = held.add(move || {
@@ -30,6 +32,7 @@ impl Running {
             let _ = child.kill().and_then(|()| child.wait());
         });
         Ok(Self {
+            stdin,
             stdout,
             stderr,
             child,

@@ -1,69 +1,17 @@
-//! A file with one payload's data as JSON or YAML.
-
-use std::fs::File;
-use std::io::{self, Cursor, Read};
-use std::path::Path;
+//! A file of JSON or YAML that is read whole, such as the data of one payload.
 
 use anyhow::{Result, bail, ensure};
-use dissector::limits::PAYLOAD_BYTES;
+use dissector::encode::EncodeOptions;
 use serde::de::IgnoredAny;
 
-use crate::input::yaml::{self, Converted};
+use super::kind::starts_as_json;
+use super::yaml::{self, Converted};
+use super::{Input, Kind, XML_IS_NOT_READ};
 
-/// Text takes several times the room of the largest payload.
-const MOST_BYTES: usize = 8 * PAYLOAD_BYTES;
-
-fn named(file: Option<&Path>) -> Option<&Path> {
-    file.filter(|path| *path != Path::new("-"))
-}
-
-/// For messages.
-pub fn name(file: Option<&Path>) -> String {
-    named(file).map_or("standard input".into(), |path| path.display().to_string())
-}
-
-/// Whether `path` names a file that can be read more than once.
-pub fn is_regular(path: &Path) -> bool {
-    named(Some(path)).is_some_and(Path::is_file)
-}
-
-/// Opens `file`, or standard input if that is `-` or absent.
-pub fn open(file: Option<&Path>) -> io::Result<Box<dyn Read>> {
-    Ok(match named(file) {
-        Some(path) => Box::new(File::open(path)?),
-        None => Box::new(io::stdin()),
-    })
-}
-
-/// Returns up to `length` bytes from the start of `source`, and `source` as if they had not been read.
-pub fn peek(mut source: Box<dyn Read>, length: usize) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
-    let mut start = Vec::new();
-    source
-        .by_ref()
-        .take(length as u64)
-        .read_to_end(&mut start)?;
-    // A terminal would wait for a second end of input.
-    if start.len() < length {
-        source = Box::new(io::empty());
-    }
-    Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
-}
-
-/// All that `source` has, up to a limit.
-pub fn read(source: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() <= MOST_BYTES,
-        "it passes the limit of {} MiB",
-        MOST_BYTES >> 20
-    );
-    Ok(bytes)
-}
-
-/// The text of `bytes`, which may have a byte order mark and be UTF-16. No other fault is mended,
+/// Reads a text, which may have a byte order mark and be UTF-16. No fault in its characters is mended,
 /// because a guess would be sent as a value.
-fn text(bytes: &[u8]) -> Result<String> {
+pub fn text(input: Input) -> Result<String> {
+    let bytes = &input.into_bytes()?[..];
     let is_utf_16 = matches!(
         bytes,
         [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [_, 0, ..] | [0, _, ..]
@@ -80,12 +28,18 @@ fn text(bytes: &[u8]) -> Result<String> {
     Ok(sid_db::characters(bytes).into_owned())
 }
 
-/// What starts as JSON does is JSON, with its own errors, unless only YAML can have such a start.
-pub fn as_json(bytes: &[u8]) -> Result<Converted> {
-    let text = text(bytes)?;
+/// Reads the data of the one payload in `input`. A text is YAML unless it starts as JSON does.
+pub fn one_payload(input: Input, options: &EncodeOptions<'_>) -> Result<Converted> {
+    ensure!(input.kind() != Kind::Xml, XML_IS_NOT_READ);
+    let text = text(input)?;
     ensure!(!text.trim().is_empty(), "it is empty");
     if !starts_as_json(&text) {
-        return yaml::to_json(&text);
+        let mut documents = yaml::to_json(&text, options)?;
+        if let Some(second) = documents.get(1) {
+            let line = second.first_line;
+            bail!("line {line}: a second document starts, and one payload is encoded at a time");
+        }
+        return Ok(documents.swap_remove(0));
     }
     let values = serde_json::Deserializer::from_str(&text).into_iter::<IgnoredAny>();
     let count = values.take_while(Result::is_ok).count();
@@ -95,13 +49,6 @@ pub fn as_json(bytes: &[u8]) -> Result<Converted> {
     );
     Ok(Converted {
         json: text,
-        bare_lines: Vec::new(),
+        ..Converted::default()
     })
-}
-
-pub fn starts_as_json(text: &str) -> bool {
-    let inside = text.trim_start_matches(|c: char| c.is_whitespace() || matches!(c, '[' | '{'));
-    let has_bracket = text.trim_start().starts_with(['[', '{']);
-    has_bracket
-        && (inside.is_empty() || inside.starts_with(['"', '}', ']']) || inside.starts_with("null"))
 }

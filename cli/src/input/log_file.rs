@@ -1,13 +1,12 @@
-//! A log of a serial line, which stands in for a capture.
+//! A log of a serial line, which is read in place of a capture.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, Write};
 
 use anyhow::{Context, Result};
-use line_logs::{Form, LineNumbers, Log, Packets, Source, Times};
+use line_logs::{Form, LineNumbers, Log, Packets, Times};
 
+use super::Input;
 use crate::ending::Temporary;
 use crate::outcome::Outcome;
 use crate::recording::{Line, Recording};
@@ -16,23 +15,11 @@ use crate::terminal::{self, counted, short_list_of};
 /// A log whose packets are read as a stream.
 pub type OpenLog = Log<Packets<'static>>;
 
-/// Fails with what to do about a file that is no log.
-pub fn open(source: impl Source + 'static) -> Result<OpenLog> {
-    line_logs::open(source)?.context(
+/// Reads `input` as a log. The error for any other input says what was looked for.
+pub fn open(input: Input) -> Result<OpenLog> {
+    line_logs::open(input.into_seekable()?)?.context(
         "found no MUP1 frame in it, as raw bytes or in hex, and no CoAP line of `mup1cc -s info`",
     )
-}
-
-/// A log is read more than once. So unless it is a regular file, what comes through `pipe` is kept:
-/// a large log in a temporary file that has no name.
-pub fn source_of(regular_file: Option<&Path>, mut pipe: impl Read) -> io::Result<Box<dyn Source>> {
-    if let Some(path) = regular_file {
-        return Ok(Box::new(File::open(path)?));
-    }
-    let mut copy = tempfile::spooled_tempfile(8 << 20);
-    io::copy(&mut pipe, &mut copy)?;
-    copy.rewind()?;
-    Ok(Box::new(copy))
 }
 
 pub fn write_pcapng(log: &mut OpenLog, out: &mut dyn Write) -> Result<()> {
@@ -43,9 +30,9 @@ pub fn write_pcapng(log: &mut OpenLog, out: &mut dyn Write) -> Result<()> {
     })?)
 }
 
-/// The log at `path`, and a capture of it that lasts as long as the result.
-pub fn import(path: &Path) -> Result<(OpenLog, Temporary)> {
-    let mut log = open(File::open(path)?)?;
+/// Returns the log in `input`, and a capture of the log that lasts as long as the result.
+pub fn import(input: Input) -> Result<(OpenLog, Temporary)> {
+    let mut log = open(input)?;
     let (capture, file) = Temporary::file(".pcapng")?;
     let mut out = BufWriter::new(file);
     write_pcapng(&mut log, &mut out)
@@ -54,7 +41,7 @@ pub fn import(path: &Path) -> Result<(OpenLog, Temporary)> {
     Ok((log, capture))
 }
 
-/// Says what a log is, and what of it could not be used. `name` is its file's.
+/// Says which form a log has, and which of its lines could not be used. `name` is the name of its file.
 pub fn explain(name: impl Display, log: &OpenLog) -> Outcome {
     let form = match log.form {
         Form::Mup1cc => "a log of mup1cc",
@@ -77,7 +64,7 @@ pub fn explain(name: impl Display, log: &OpenLog) -> Outcome {
         terminal::say("warning", format_args!("{name}: could not use {lines}"));
     }
     if log.damaged_frames > 0 {
-        // No checksum survives that, and it is what most terminals do unless told otherwise.
+        // Most terminals save a log as text by default, and no checksum survives that.
         let advice = if log.form == Form::Raw && log.sound_frames() == 0 {
             "; if a terminal has saved this as text, log in binary or in hex instead"
         } else {

@@ -1,9 +1,18 @@
-//! The files and pipes that the subcommands read, and which kind each is.
+//! The files and pipes that the subcommands read.
+//!
+//! [`Input`] opens one, and [`Input::kind`] says which module can read it: [`log_file`], [`messages`]
+//! or [`payload`]. Captures are left to tshark.
 
 pub mod data_file;
-pub mod json_file;
 mod kind;
 pub mod log_file;
-mod yaml;
+pub mod messages;
+mod pasted;
+pub mod payload;
+pub mod pipes;
+mod source;
+pub mod traffic;
+pub mod yaml;
 
-pub use kind::{Kind, START_BYTES, has_magic_number, is_capture};
+pub use kind::{Kind, Syntax, XML_IS_NOT_READ, has_name_of_capture, is_capture, is_of_messages};
+pub use source::{Input, name};

@@ -59,7 +59,7 @@ pub fn explain(status: ExitStatus, messages: &str) -> anyhow::Error {
         .collect();
     if messages.contains("isn't a capture file") {
         anyhow!(
-            "{} It is no JSON either, and no log with MUP1 frames.",
+            "{} It is no JSON or YAML either, and no log with MUP1 frames.",
             lines.join(" ")
         )
     } else if lines.is_empty() && is_crash(status) {

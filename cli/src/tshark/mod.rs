@@ -2,8 +2,8 @@
 
 mod crash;
 mod failure;
+mod feeder;
 pub mod installation;
-pub mod pipes;
 pub mod program;
 mod stream;
 mod user_options;
@@ -11,7 +11,7 @@ mod user_options;
 use std::collections::HashSet;
 use std::env;
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{BufReader, Read, Seek, Write};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
@@ -23,9 +23,10 @@ use dissector::Settings;
 use dissector::report::{Form, Kind, Summary};
 
 use crate::ending::{Running, lock};
-use crate::input::{self, json_file, log_file};
+use crate::input::{self, Input, Syntax, XML_IS_NOT_READ, log_file, messages, pipes};
 use crate::{catalogues, profile};
 pub use failure::{Unusable, is_of_older_plugin};
+use feeder::Feeder;
 use stream::Ending;
 use user_options::UserOptions;
 
@@ -59,11 +60,11 @@ pub struct Tshark<'a> {
     tracks_values: bool,
     /// The argument of `-o`, if the user has given `--schema`.
     schema_preference: Option<OsString>,
-    /// Every capture would repeat it.
+    /// Says once which schema paths are missing, though the report on every capture lists them.
     warning_of_missing_paths: Once,
     explained_logs: Mutex<HashSet<PathBuf>>,
     schemas: &'a [PathBuf],
-    /// For the files of JSON, which are read without tshark.
+    /// The settings for files of messages, which are read without tshark.
     own_settings: OnceLock<Arc<Settings>>,
 }
 
@@ -90,7 +91,7 @@ impl<'a> Tshark<'a> {
         })
     }
 
-    /// For a state, and for the notes that say where a known value is in doubt.
+    /// Makes the plugin remember values. A state needs that, and so do the notes on values that are in doubt.
     pub fn track_values(&mut self) {
         self.tracks_values = true;
     }
@@ -117,6 +118,7 @@ impl<'a> Tshark<'a> {
     }
 
     /// Hands `visit` the JSON of each item of a report on a capture, up to its `last_frame`.
+    /// A log or a file of messages can take the place of the capture.
     ///
     /// It fails unless the report is whole, but only after the items that came.
     pub fn report(
@@ -126,41 +128,80 @@ impl<'a> Tshark<'a> {
         last_frame: Option<NonZeroU32>,
         visit: impl FnMut(&str) -> Result<()>,
     ) -> Result<Summary> {
-        // tshark takes that for a capture without packets.
-        if fs::metadata(capture).is_ok_and(|file| file.is_file() && file.len() == 0) {
-            bail!("the file is empty");
-        }
-        match input::Kind::of_file(capture) {
-            input::Kind::Log { .. } => {
-                let (log, imported) = log_file::import(capture)?;
-                // A difference reads it twice.
-                if lock(&self.explained_logs).insert(capture.into()) {
-                    log_file::explain(capture.display(), &log);
-                }
-                self.report_on_capture(kind, imported.path(), last_frame, visit)
+        let input = Input::open(capture)?;
+        let input_kind = input.kind();
+        self.report_on(kind, input, input_kind, last_frame, visit)
+    }
+
+    /// Works like [`Self::report`] on an input that is open, and whose kind is known.
+    pub fn report_on(
+        &self,
+        kind: Kind,
+        input: Input,
+        input_kind: input::Kind,
+        last_frame: Option<NonZeroU32>,
+        visit: impl FnMut(&str) -> Result<()>,
+    ) -> Result<Summary> {
+        // tshark would take an empty file for a capture without packets.
+        if input.start().is_empty() {
+            match input.file {
+                Some(_) => bail!("the file is empty"),
+                None => bail!("nothing came through the pipe"),
             }
-            input::Kind::Json => self.report_on_json(kind, capture, last_frame, visit),
-            input::Kind::Other => self.report_on_capture(kind, capture, last_frame, visit),
         }
+        let summary = match input_kind {
+            input::Kind::Xml => bail!(XML_IS_NOT_READ),
+            input::Kind::Messages(syntax) => {
+                self.report_on_messages(kind, input, syntax, last_frame, visit)
+            }
+            input::Kind::Log { .. } => {
+                let path = input.path.clone();
+                let (log, imported) = log_file::import(input)?;
+                // `state --diff` reads a log twice.
+                if lock(&self.explained_logs).insert(path.clone()) {
+                    log_file::explain(input::name(&path), &log);
+                }
+                self.report_on_capture(kind, Input::open(imported.path())?, last_frame, visit)
+            }
+            input::Kind::Capture | input::Kind::Other => {
+                self.report_on_capture(kind, input, last_frame, visit)
+            }
+        }?;
+        self.warning_of_missing_paths.call_once(|| {
+            for path in &summary.missing_schema_paths {
+                catalogues::warn_of_missing(path.as_ref());
+            }
+        });
+        Ok(summary)
     }
 
     fn report_on_capture(
         &self,
         kind: Kind,
-        capture: &Path,
+        input: Input,
         last_frame: Option<NonZeroU32>,
         visit: impl FnMut(&str) -> Result<()>,
     ) -> Result<Summary> {
         let program = self.options.program.path.display();
         let messages = tempfile::tempfile().context("cannot make a temporary file")?;
+        let is_pipe = input.file.is_none();
+        let capture = input
+            .file
+            .as_deref()
+            .unwrap_or(pipes::STANDARD_INPUT.as_ref());
         let mut command = self.command(kind, capture, last_frame);
+        if is_pipe {
+            command.stdin(Stdio::piped());
+        }
         let mut running =
             Running::start(command.stdout(Stdio::piped()).stderr(messages.try_clone()?))
                 .map_err(|error| Unusable::for_doctor(format!("cannot run {program}: {error}")))?;
+        let feeder = running.stdin.take().map(|to| Feeder::start(input, to));
 
         let output = running.stdout.take().context("tshark has no output")?;
         let ending = stream::read(BufReader::with_capacity(64 << 10, output), visit)?;
         let status = running.wait()?;
+        feeder.map_or(Ok(()), Feeder::result)?;
         match ending {
             _ if !status.success() => Err(failure::explain(status, &start_of(messages)?)),
             Ending::NeverBegun => bail!(Unusable::for_doctor(format!("{program} sent no report"))),
@@ -168,25 +209,23 @@ impl<'a> Tshark<'a> {
             Ending::Whole(summary) => {
                 // Whatever feeds the pipe has most likely failed.
                 let is_empty = summary.traffic.frames == 0 && !self.user_options.has_filter();
-                if is_empty && pipes::is_pipe(capture) {
-                    bail!("no packet came through the pipe");
-                }
-                self.warn_of_missing_paths(&summary);
+                ensure!(!(is_empty && is_pipe), "no packet came through the pipe");
                 Ok(summary)
             }
         }
     }
 
-    fn report_on_json(
+    fn report_on_messages(
         &self,
         kind: Kind,
-        file: &Path,
-        last_line: Option<NonZeroU32>,
+        input: Input,
+        syntax: Syntax,
+        last_frame: Option<NonZeroU32>,
         visit: impl FnMut(&str) -> Result<()>,
     ) -> Result<Summary> {
         ensure!(
             !self.user_options.has_filter(),
-            "it is JSON and no capture, so tshark's filters cannot select from it"
+            "it is JSON or YAML and no capture, so tshark's filters cannot select from it"
         );
         let settings = self.own_settings.get_or_init(|| {
             Arc::new(Settings {
@@ -195,20 +234,15 @@ impl<'a> Tshark<'a> {
                 ..Settings::default()
             })
         });
-        let report = |out: &mut dyn Write| json_file::report(kind, file, last_line, settings, out);
-        let Ending::Whole(summary) = stream::read_as_written(report, visit)? else {
-            bail!("its report breaks off before its end");
+        let file_name = input::name(input.path.file_name().unwrap_or_default().as_ref());
+        let messages = messages::read(input, syntax, settings.library())?;
+        let report = |out: &mut dyn Write| {
+            messages::report(kind, messages, &file_name, last_frame, settings, out)
         };
-        self.warn_of_missing_paths(&summary);
-        Ok(summary)
-    }
-
-    fn warn_of_missing_paths(&self, summary: &Summary) {
-        self.warning_of_missing_paths.call_once(|| {
-            for path in &summary.missing_schema_paths {
-                catalogues::warn_of_missing(path.as_ref());
-            }
-        });
+        match stream::read_as_written(report, visit)? {
+            Ending::Whole(summary) => Ok(summary),
+            Ending::NeverBegun | Ending::CutShort => bail!("its report breaks off before its end"),
+        }
     }
 
     fn command(&self, kind: Kind, capture: &Path, last_frame: Option<NonZeroU32>) -> Command {

@@ -65,9 +65,13 @@ impl<'a> Alone<'a> {
             (None, None) => Encoding::infer(self.bytes),
         };
         let format = match (encoding, self.format) {
+            (Encoding::Json, Some(format)) if self.bytes.trim_ascii_start().starts_with(b"[") => {
+                format
+            }
             (Encoding::Json, _) => Format::DATA,
             (_, Some(format)) => format,
-            (_, None) => Format::infer(self.bytes, settings.library()),
+            (_, None) => Format::infer(self.bytes, settings.library())
+                .or_lone_instance(self.bytes, settings.library()),
         };
         let payload = Payload {
             encoding,

@@ -1,5 +1,7 @@
 //! Reads the JSON, has it written, and gathers all that speaks against sending the result.
 
+use std::borrow::Cow;
+
 use super::options::{EncodeOptions, Keys};
 use super::writer::{Style, Writer};
 use crate::devices::reported_checksum;
@@ -8,6 +10,7 @@ use crate::finding::{Class, Rule, Severity};
 use crate::format::{Encoding, Format};
 use crate::json::{self, Start};
 use crate::options::DecodeOptions;
+use crate::path::Path;
 use crate::printable::printable;
 
 /// A payload, and what is wrong with it.
@@ -169,7 +172,9 @@ fn format_and_keys(json: &[u8], options: &EncodeOptions<'_>) -> Result<(Format, 
     Ok((format, keys))
 }
 
-fn implied_format(json: &[u8], keys: Option<Keys>) -> Format {
+/// The kind of payload that the shape of `json` implies.
+#[doc(hidden)]
+pub fn implied_format(json: &[u8], keys: Option<Keys>) -> Format {
     let mut cursor = json::Cursor::new(json);
     match cursor.peek() {
         Ok(Start::Array) => match cursor.has_entry(true).and_then(|_| cursor.peek()) {
@@ -181,4 +186,15 @@ fn implied_format(json: &[u8], keys: Option<Keys>) -> Format {
         _ if json::first_name(json).is_some_and(|name| name.starts_with('/')) => Format::Instances,
         _ => Format::DATA,
     }
+}
+
+/// Puts quotes around the keys of an instance-identifier that lack them, as in `/m:list[key=1]`.
+/// Any other text stays as it is.
+#[doc(hidden)]
+pub fn with_quoted_keys(text: &str) -> Cow<'_, str> {
+    let path = Path::lenient(text);
+    if text.starts_with('/') && path.has_predicates() {
+        return path.as_identifier();
+    }
+    text.into()
 }

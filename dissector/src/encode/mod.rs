@@ -25,5 +25,7 @@ mod writer;
 mod yids;
 
 pub use from_json::{Encoded, Problem, encode, read_json};
+#[doc(hidden)]
+pub use from_json::{implied_format, with_quoted_keys};
 pub use options::{EncodeOptions, Keys};
 pub use sizes::{Bytes, Sizes};

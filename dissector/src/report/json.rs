@@ -36,8 +36,11 @@ pub fn push_text(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
 }
 
-/// A time since 1970, as reports have it.
+/// Writes a time since 1970 as reports have it. Zero stands for a time that is not known, whose text is empty.
 pub fn rfc3339(time: Duration) -> String {
+    if time.is_zero() {
+        return String::new();
+    }
     let time = DateTime::from_timestamp(time.as_secs() as i64, time.subsec_nanos());
     time.unwrap_or_default()
         .to_rfc3339_opts(SecondsFormat::Micros, true)

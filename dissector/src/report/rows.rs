@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use super::json::rfc3339;
 use super::lines::{ExportRow, Row};
 use crate::capture::Described;
+use crate::carrier::Details;
 use crate::document::{self, Paths};
+use crate::endpoint::Endpoint;
 use crate::message::Outcome;
 use crate::value::Value;
 
@@ -20,7 +22,11 @@ pub fn for_each_row(
     let message = &described.message;
     let time = rfc3339(described.sighting.time);
     let device = message.device.to_string();
-    let client = message.client.to_string();
+    // The empty endpoint is a serial line, unless the payload has come by no carrier.
+    let client = match described.details {
+        Details::None if message.client == Endpoint::default() => String::new(),
+        _ => message.client.to_string(),
+    };
     let mut paths = Paths::new(document);
     let mut text = String::new();
     for (index, element) in document.elements.iter().enumerate() {

@@ -43,6 +43,29 @@ fn what_decode_prints_as_json_or_yaml_is_encoded_to_the_same_payload() {
 }
 
 #[test]
+fn a_lone_instance_comes_back_as_it_was() {
+    let home = home();
+    for (payload, keys) in [
+        (r#"{1756: {3: "pool"}}"#, "sid"),
+        (r#"{1746: "example.com"}"#, "sid"),
+        (r#"{"/ietf-system:system/hostname": "up"}"#, "name"),
+    ] {
+        let payload = captures::cbor(payload);
+        home.write("payload", &payload);
+        let decoded = home.yangcbor(&["decode", "--format", "json", "payload"]);
+        assert_eq!((decoded.status, &*decoded.err), (0, ""));
+        let encoded = encode(&["--keys", keys], decoded.out);
+        assert_eq!(encoded.out.trim(), hex::encode(payload), "{encoded:?}");
+    }
+    // Beside another member, an entry still needs its array.
+    home.write(
+        "payload",
+        captures::cbor(r#"{1756: {3: "pool"}, 1752: "up"}"#),
+    );
+    assert_eq!(home.yangcbor(&["decode", "payload"]).status, 1);
+}
+
+#[test]
 fn a_finding_leaves_the_output_empty_unless_it_is_allowed() {
     let json = r#"{"ietf-system:timezone-utc-offset": 6000}"#;
     let refused = encode(&[], json);

@@ -10,6 +10,7 @@ mod export;
 mod folders;
 mod install;
 mod memory;
+mod messages;
 mod reports;
 mod schema;
 mod size;

@@ -152,6 +152,9 @@ fn a_schema_path_that_does_not_exist_is_said() {
     ] {
         let ended = home.yangcbor(&arguments);
         assert!(ended.err.contains(warning), "{ended:?}");
+        if arguments[0] == "decode" {
+            assert_eq!((ended.status, &*ended.err), (1, warning));
+        }
 
         let ended = home.yangcbor(&[&arguments[..], &["--schema", "slip"]].concat());
         assert_eq!(

@@ -8,6 +8,7 @@ use std::io::{Read, Write};
 
 use captures::Coap;
 use captures::carriers::mup1;
+use harness::send;
 
 use crate::patch;
 
@@ -21,15 +22,11 @@ fn edit(id: u16) -> [Vec<u8>; 2] {
     ]
 }
 
-/// Checks that `bytes` arrive unchanged.
-fn send(from: &mut impl Write, to: &mut impl Read, bytes: &[u8]) {
-    from.write_all(bytes).unwrap();
-    let mut arrived = vec![0; bytes.len()];
-    to.read_exact(&mut arrived).unwrap();
-    assert_eq!(arrived, bytes);
-}
-
-fn exchange(client: &mut (impl Read + Write), switch: &mut (impl Read + Write), id: u16) {
+fn exchange(
+    client: &mut (impl Read + Write + Send),
+    switch: &mut (impl Read + Write + Send),
+    id: u16,
+) {
     let [request, response] = edit(id);
     send(client, switch, &request);
     send(switch, client, &response);

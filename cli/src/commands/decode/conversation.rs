@@ -7,8 +7,8 @@ use dissector::carrier::mup1::{self, Stretch};
 use dissector::carrier::{Details, Unit};
 use dissector::{Described, Settings, Severity, Site};
 
-use super::messages::{self, Traffic};
 use super::output::Output;
+use crate::input::traffic::{self, Traffic};
 use crate::outcome::Outcome;
 use crate::terminal::{self, short_list_of};
 
@@ -51,7 +51,7 @@ pub fn print(
         other_count: 0,
     };
     let mut printed = Ok(());
-    messages::describe(
+    traffic::describe(
         request,
         traffic,
         &Arc::new(settings),

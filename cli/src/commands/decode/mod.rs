@@ -1,15 +1,12 @@
 //! `yangcbor decode`: one payload, with no Wireshark.
 
 mod conversation;
-mod hex;
-pub mod input;
 mod listing;
-pub mod messages;
 mod output;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dissector::view::list_errors;
 use dissector::{
@@ -18,14 +15,15 @@ use dissector::{
 };
 use sid_db::{Defect, Library};
 
-use crate::input::json_file;
+use crate::input::messages::{self, Message, Messages};
+use crate::input::payload::{self, Content, Notation};
+use crate::input::traffic::{self, Traffic};
+use crate::input::{self, Input, pipes};
 use crate::outcome::Outcome;
 use crate::{catalogues, terminal};
-use input::Input;
-use messages::Traffic;
 use output::Output;
 
-/// Decode a payload, a CoAP message or a MUP1 frame: binary, hex as pasted from a log, base64, or JSON
+/// Decode a payload, a CoAP message or a MUP1 frame: binary, hex as pasted from a log, base64, JSON or YAML
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -34,8 +32,9 @@ Examples:
   yangcbor decode --schema models/ messages.ndjson
   yangcbor decode --schema models/ --request fetch.cbor response.cbor")]
 pub struct Arguments {
-    /// The payload; standard input if it is - or left out
-    file: Option<PathBuf>,
+    /// The payload; - is standard input
+    #[arg(default_value = pipes::STANDARD_INPUT)]
+    file: PathBuf,
 
     #[arg(long, value_enum, default_value_t = Output::Tree)]
     format: Output,
@@ -46,7 +45,7 @@ pub struct Arguments {
 
     /// How the file is written, where it should not be inferred
     #[arg(long, value_enum)]
-    input: Option<input::Encoding>,
+    input: Option<Notation>,
 
     /// The FETCH request that the payload answers, which has its list keys
     #[arg(long, value_name = "FILE")]
@@ -60,21 +59,23 @@ pub fn kinds() -> impl TypedValueParser<Value = Format> {
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let library = catalogues::load(schemas)?;
-    let read = |file| input::read(file, arguments.input);
-    let mut input = read(arguments.file.as_deref())?;
-    let mut request = arguments
-        .request
-        .as_deref()
-        .map(|file| read(Some(file)))
-        .transpose()?;
+    let lacks_a_path = catalogues::listed(&[]).iter().any(|path| !path.exists());
+    Ok(decode(arguments, library)?.max(Outcome::findings_if(lacks_a_path)))
+}
+
+fn decode(arguments: &Arguments, library: Library) -> Result<Outcome> {
+    let read = |path: &Path| read(path, arguments.input, &library).context(input::name(path));
+    let mut content = read(&arguments.file)?;
+    let mut request = arguments.request.as_deref().map(read).transpose()?;
     let has_request = request.is_some();
     let mut no_request = Traffic::Held(Vec::new());
     let earlier = match &mut request {
         None => Some(&mut no_request),
-        Some(Input::Messages(traffic)) => Some(traffic),
-        Some(Input::Payload(_) | Input::Json(_)) => None,
+        Some(Content::Traffic(traffic)) => Some(traffic),
+        Some(Content::Payload(_) | Content::Messages(_)) => None,
     };
-    if let (Input::Messages(traffic), Some(earlier), None) = (&mut input, earlier, arguments.kind)
+    if let (Content::Traffic(traffic), Some(earlier), None) =
+        (&mut content, earlier, arguments.kind)
         && (has_request || !is_unlabelled(traffic)?)
     {
         let settings = Settings {
@@ -84,28 +85,42 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         };
         return conversation::print(earlier, traffic, settings, arguments.format);
     }
-    if let Input::Json(messages) = input {
-        return decode_json(arguments, messages, &library);
+    if let Content::Messages(messages) = content {
+        return decode_messages(arguments, messages, &library);
     }
     let request = request.map(only_payload).transpose()?;
-    decode_payload(arguments, &only_payload(input)?, request, &library)
+    let payload = only_payload(content)?;
+    // Hex or a CoAP message may hold JSON too.
+    if Encoding::infer(&payload) == Encoding::Json {
+        return decode_messages(arguments, messages::of_bytes(payload)?, &library);
+    }
+    decode_cbor(arguments, &payload, request, &library)
+}
+
+fn read(path: &Path, notation: Option<Notation>, library: &Library) -> Result<Content> {
+    let input = Input::open(path)?;
+    if let Some(notation) = notation {
+        return payload::read_as(input, notation, library);
+    }
+    let kind = input.kind();
+    payload::read(input, kind, library)
 }
 
 /// Whether `traffic` has one payload, and nothing but its bytes can say what that is.
 fn is_unlabelled(traffic: &mut Traffic) -> Result<bool> {
     const PLAIN_CBOR: u16 = 60;
-    let payloads = messages::payloads(traffic)?;
+    let payloads = traffic::payloads(traffic)?;
     Ok(payloads.count == 1
         && matches!(payloads.first_format, None | Some(PLAIN_CBOR))
         && !payloads.first.is_ascii())
 }
 
-fn only_payload(input: Input) -> Result<Vec<u8>> {
-    match input {
-        Input::Payload(bytes) => Ok(bytes),
-        Input::Json(_) => bail!("--request needs one payload, and its file has several of JSON"),
-        Input::Messages(mut traffic) => {
-            let payloads = messages::payloads(&mut traffic)?;
+fn only_payload(content: Content) -> Result<Vec<u8>> {
+    match content {
+        Content::Payload(bytes) => Ok(bytes),
+        Content::Messages(_) => bail!("--request needs CBOR, and its file has JSON or YAML"),
+        Content::Traffic(mut traffic) => {
+            let payloads = traffic::payloads(&mut traffic)?;
             ensure!(
                 payloads.count == 1,
                 "--kind and a bare --request or response need one payload, and the messages have {}",
@@ -116,21 +131,16 @@ fn only_payload(input: Input) -> Result<Vec<u8>> {
     }
 }
 
-fn decode_payload(
+fn decode_cbor(
     arguments: &Arguments,
     payload: &[u8],
     request: Option<Vec<u8>>,
     library: &Library,
 ) -> Result<Outcome> {
-    let is_json = arguments.input == Some(input::Encoding::Json)
-        || Encoding::infer(payload) == Encoding::Json;
-    if is_json {
-        return decode_json(arguments, json_file::Messages::of(payload)?, library);
-    }
     let format = match (arguments.kind, &request) {
         (Some(format), _) => format,
         (None, Some(_)) => Format::Instances,
-        (None, None) => Format::infer(payload, library),
+        (None, None) => Format::infer(payload, library).or_lone_instance(payload, library),
     };
     let mut options = DecodeOptions::new(library, format);
     options.audience = Audience::Command;
@@ -146,27 +156,27 @@ fn decode_payload(
         document = Document::decode(payload, &options);
     }
     terminal::print(&arguments.format.text_of(&document))?;
-    let outcome = say_defects(&document, library).max(say_findings(&document, ""));
+    let outcome = say_defects(&document, library).max(say_findings(&document, offset_in_words));
     Ok(outcome.max(say_checksum_mismatch(&document)))
 }
 
-fn decode_json(
+fn decode_messages(
     arguments: &Arguments,
-    messages: impl Iterator<Item = Result<json_file::Message>>,
+    messages: Messages,
     library: &Library,
 ) -> Result<Outcome> {
-    ensure!(
-        arguments.request.is_none() && arguments.kind.is_none_or(|kind| kind == Format::DATA),
-        "the payload is JSON, and --kind and --request are for CBOR"
-    );
-    let mut options = DecodeOptions::new(library, Format::DATA);
-    options.audience = Audience::Command;
-    options.encoding = Encoding::Json;
     let mut messages = messages.enumerate().peekable();
-    ensure!(messages.peek().is_some(), "the input has only white space");
+    ensure!(messages.peek().is_some(), "the input has no message");
     let mut outcome = Outcome::Clean;
     while let Some((count, message)) = messages.next() {
-        let message = message?;
+        let message = message.with_context(|| input::name(&arguments.file))?;
+        ensure!(
+            arguments.request.is_none() && arguments.kind.is_none_or(|kind| kind == message.format),
+            "the payload is JSON or YAML, and --kind and --request are for CBOR"
+        );
+        let mut options = DecodeOptions::new(library, message.format);
+        options.audience = Audience::Command;
+        options.encoding = Encoding::Json;
         let has_several = count > 0 || messages.peek().is_some();
         let document = Document::decode(&message.bytes, &options);
         terminal::print(&if has_several {
@@ -177,14 +187,23 @@ fn decode_json(
         if count == 0 {
             outcome = say_defects(&document, library);
         }
-        let place = if has_several {
-            format!("line {}, ", message.line)
-        } else {
-            String::new()
-        };
-        outcome = outcome.max(say_findings(&document, &place));
+        let place = |offset| place_in_message(&message, offset, has_several);
+        outcome = outcome.max(say_findings(&document, place));
     }
     Ok(outcome)
+}
+
+fn offset_in_words(offset: usize) -> String {
+    format!("offset {offset}")
+}
+
+/// Says where in its file the byte at `offset` of a message's JSON is.
+fn place_in_message(message: &Message, offset: usize, has_several: bool) -> String {
+    match &message.yaml_lines {
+        Some(lines) => format!("line {}", lines.line_at(offset)),
+        None if has_several => format!("{}, {}", message.position, offset_in_words(offset)),
+        None => offset_in_words(offset),
+    }
 }
 
 fn say_checksum_mismatch(document: &Document<'_>) -> Outcome {
@@ -219,19 +238,15 @@ pub fn say_errors<'d>(defects: impl IntoIterator<Item = &'d Defect>) -> Outcome 
     Outcome::findings_if(!errors.is_empty())
 }
 
-/// `place` tells the payload from others in its file.
-fn say_findings(document: &Document<'_>, place: &str) -> Outcome {
+/// `place` puts a finding's offset into words.
+fn say_findings(document: &Document<'_>, place: impl Fn(usize) -> String) -> Outcome {
     let mut is_faulty = false;
     for finding in &document.findings {
         let class = finding.rule.class();
-        let offset = finding.bytes.start;
+        let place = place(finding.bytes.start);
         terminal::say(
             class.severity().name(),
-            format_args!(
-                "{place}offset {offset}: {} [{}]",
-                finding.message,
-                class.field()
-            ),
+            format_args!("{place}: {} [{}]", finding.message, class.field()),
         );
         is_faulty |= class.severity() > Severity::Note;
     }

@@ -11,9 +11,8 @@ use dissector::{DecodeOptions, Document, Format};
 use serde_json::json;
 use sid_db::Library;
 
-use crate::commands::decode::input::{self, Input};
-use crate::commands::decode::messages;
-use crate::input::{Kind as InputKind, START_BYTES, data_file, is_capture, json_file};
+use crate::input::payload::{self, Content};
+use crate::input::{self, Input, has_name_of_capture, traffic};
 use crate::outcome::Outcome;
 use crate::terminal::{self, Style, counted};
 use crate::tshark::{self, Tshark, Unusable};
@@ -26,7 +25,7 @@ Examples:
   yangcbor size --schema models/ datastore.json
   yangcbor size --schema models/ --top 20 telemetry.pcap -- -Y 'ip.src == 192.0.2.10'")]
 pub struct Arguments {
-    /// Payloads as `decode` or `encode` takes them, captures, logs, and folders to search for captures
+    /// Payloads as `decode` or `encode` takes them, captures, logs, and folders to search for captures and messages
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
@@ -46,14 +45,8 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let library = catalogues::load_quietly(schemas);
     let (inputs, mut outcome) = captures::find(&arguments.inputs);
     let mut sizes = Sizes::default();
-    for input in &inputs {
-        let counted =
-            if is_capture(input) || matches!(InputKind::of_file(input), InputKind::Log { .. }) {
-                of_capture(input, &tshark, &mut sizes)
-            } else {
-                of_payloads(input, &library, &mut sizes)
-            };
-        match counted.with_context(|| data_file::name(Some(input))) {
+    for path in &inputs {
+        match count(path, &tshark, &library, &mut sizes).with_context(|| input::name(path)) {
             Ok(own) => outcome = outcome.max(own),
             Err(error) if error.is::<Unusable>() => return Err(error),
             Err(error) => {
@@ -86,8 +79,36 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     Ok(outcome.max(Outcome::findings_if(sizes.incomplete > 0)))
 }
 
-fn of_capture(capture: &Path, tshark: &Tshark<'_>, sizes: &mut Sizes) -> Result<Outcome> {
-    let summary = tshark.report(Kind::Sizes, capture, None, |item| {
+/// Adds the payloads of one input to `sizes`.
+fn count(
+    path: &Path,
+    tshark: &Tshark<'_>,
+    library: &Library,
+    sizes: &mut Sizes,
+) -> Result<Outcome> {
+    let input = Input::open(path)?;
+    let kind = input.kind();
+    let needs_tshark = match kind {
+        input::Kind::Capture => true,
+        input::Kind::Log { .. } => input.file.is_some(),
+        input::Kind::Other => has_name_of_capture(path),
+        input::Kind::Messages(_) | input::Kind::Xml => false,
+    };
+    if needs_tshark {
+        return count_capture(input, kind, tshark, sizes);
+    }
+    count_payloads(payload::read(input, kind, library)?, library, sizes)?;
+    Ok(Outcome::Clean)
+}
+
+fn count_capture(
+    input: Input,
+    kind: input::Kind,
+    tshark: &Tshark<'_>,
+    sizes: &mut Sizes,
+) -> Result<Outcome> {
+    let capture = input.path.clone();
+    let summary = tshark.report_on(Kind::Sizes, input, kind, None, |item| {
         sizes.add(&serde_json::from_str(item)?);
         Ok(())
     })?;
@@ -97,47 +118,28 @@ fn of_capture(capture: &Path, tshark: &Tshark<'_>, sizes: &mut Sizes) -> Result<
     Ok(caveats::list(capture.display(), &grave))
 }
 
-fn of_payloads(file: &Path, library: &Library, sizes: &mut Sizes) -> Result<Outcome> {
-    let (start, source) = data_file::peek(data_file::open(Some(file))?, START_BYTES)?;
-    let mut add_json = |json: &[u8]| {
-        let document =
-            read_json(json, &EncodeOptions::new(library)).map_err(|cause| anyhow!(cause))?;
-        sizes.add(&Sizes::of(&document, library));
-        Ok::<_, anyhow::Error>(())
-    };
-    let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
-    let is_yaml = extension == "yaml" || extension == "yml";
-    let input = if json_file::as_json(&start).is_some() {
-        Input::Json(Box::new(json_file::Messages::of(source)?))
-    } else if is_yaml || data_file::starts_as_json(&sid_db::characters(&start)) {
-        add_json(
-            data_file::as_json(&data_file::read(source)?)?
-                .json
-                .as_bytes(),
-        )?;
-        return Ok(Outcome::Clean);
-    } else {
-        input::read_from(source, Some(file), None)?
-    };
-    match input {
-        Input::Json(messages) => {
+fn count_payloads(content: Content, library: &Library, sizes: &mut Sizes) -> Result<()> {
+    match content {
+        Content::Messages(messages) => {
             for message in messages {
                 let message = message?;
-                add_json(&message.bytes)
-                    .with_context(|| format!("the message of line {}", message.line))?;
+                let document = read_json(&message.bytes, &EncodeOptions::new(library))
+                    .map_err(|cause| anyhow!("the message of {}: {cause}", message.position))?;
+                sizes.add(&Sizes::of(&document, library));
             }
         }
-        Input::Payload(payload) => sizes.add(&of_cbor(&payload, None, library)),
-        Input::Messages(mut traffic) => messages::each_payload(&mut traffic, |payload, number| {
+        Content::Payload(payload) => sizes.add(&of_cbor(&payload, None, library)),
+        Content::Traffic(mut traffic) => traffic::each_payload(&mut traffic, |payload, number| {
             sizes.add(&of_cbor(payload, number, library))
         })?,
     }
-    Ok(Outcome::Clean)
+    Ok(())
 }
 
 fn of_cbor(payload: &[u8], content_format: Option<u16>, library: &Library) -> Sizes {
     let format = content_format.and_then(Format::from_content_format);
-    let format = format.unwrap_or_else(|| Format::infer(payload, library));
+    let format = format
+        .unwrap_or_else(|| Format::infer(payload, library).or_lone_instance(payload, library));
     let document = Document::decode(payload, &DecodeOptions::new(library, format));
     Sizes::of(&document, library)
 }

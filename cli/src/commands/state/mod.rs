@@ -9,9 +9,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use dissector::report::{DatastoreState, Kind, Summary};
 
+use crate::input::{self, Input, pipes};
 use crate::outcome::Outcome;
 use crate::terminal::{self, Style, counted};
-use crate::tshark::{self, Tshark, pipes};
+use crate::tshark::{self, Tshark};
 use crate::{caveats, layout};
 use choice::Choice;
 
@@ -56,6 +57,8 @@ struct Snapshot {
     states: Vec<DatastoreState>,
     /// `None` if the capture is damaged.
     summary: Option<Summary>,
+    /// Whether the input is a file of messages, and no capture.
+    is_of_messages: bool,
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
@@ -134,12 +137,16 @@ impl Snapshot {
         file: &Path,
         last_frame: Option<NonZeroU32>,
     ) -> Result<Self> {
+        let name = || arguments.capture.display().to_string();
+        let mut input = Input::open(file).with_context(name)?;
+        input.path.clone_from(&arguments.capture);
+        let kind = input.kind();
         let mut states = Vec::new();
-        let result = tshark.report(Kind::State, file, last_frame, |json| {
+        let result = tshark.report_on(Kind::State, input, kind, last_frame, |json| {
             states.push(serde_json::from_str(json)?);
             Ok(())
         });
-        let summary = match result.with_context(|| arguments.capture.display().to_string()) {
+        let summary = match result.with_context(name) {
             Ok(summary) => Some(summary),
             Err(error) if states.is_empty() => return Err(error),
             // A capture that is cut short has still shown what came before.
@@ -152,6 +159,7 @@ impl Snapshot {
             last_frame,
             states,
             summary,
+            is_of_messages: matches!(kind, input::Kind::Messages(_)),
         })
     }
 
@@ -181,6 +189,11 @@ impl Snapshot {
             None => capture.display().to_string(),
         };
         caveats::explain_counts(&scope, summary, tshark);
+        if self.is_of_messages && arguments.diff.is_some() {
+            let text = "its messages only add to what is known, so a node that a later one leaves \
+                        out does not show as removed; only YANG-Push can remove one";
+            caveats::note(capture.display(), text);
+        }
         match choice {
             Some(choice) => choice.say_alternatives(),
             None if summary.counts.payloads > 0 => {

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
+use crate::input::pipes::is_pipe;
 use crate::recording;
-use crate::tshark::pipes::is_pipe;
 
 pub enum Output {
     Standard,

@@ -9,7 +9,7 @@ const FIRST: &str = "a1 19 06 d8 6f 6d 79 68 6f 73 74 2e 65 78 61 6d";
 const LAST: &str = "70 2e 61 62";
 
 fn read(text: &str) -> Result<Vec<u8>, String> {
-    interpret(text.as_bytes(), None)
+    interpret(text.as_bytes())
         .map(Vec::from)
         .map_err(|error| error.root_cause().to_string())
 }
@@ -102,14 +102,14 @@ fn every_layout_gives_the_same_bytes() {
         .encode_utf16()
         .flat_map(u16::to_le_bytes)
         .collect();
-    assert_eq!(interpret(&utf16, None).unwrap(), PAYLOAD);
+    assert_eq!(interpret(&utf16).unwrap(), PAYLOAD);
 }
 
 #[test]
 fn a_binary_payload_stays_as_it_is() {
     let starts_with_escape = b"\x1b\0\0\0\x01\x1b[0m";
     for payload in [PAYLOAD, starts_with_escape, b"\x62/a"] {
-        assert_eq!(interpret(payload, None).unwrap(), payload);
+        assert_eq!(interpret(payload).unwrap(), payload);
     }
 }
 

@@ -9,7 +9,7 @@ use dissector::carrier::{Details, Unit};
 use dissector::{Audience, Capture, Described, Settings, Sighting};
 use line_logs::{Content, Form, Log, Packet, Packets};
 
-/// One thing that was sent.
+/// One CoAP message, or one packet of a serial line.
 pub enum Sent {
     Coap(Vec<u8>),
     Line(Packet),
@@ -18,7 +18,7 @@ pub enum Sent {
 /// All that was sent, which can be gone through more than once.
 pub enum Traffic {
     Held(Vec<Sent>),
-    /// That of a log that is too large to be held.
+    /// The packets of a log that is too large to be held.
     Streamed(Packets<'static>),
 }
 
@@ -42,10 +42,10 @@ impl Traffic {
     }
 }
 
-/// What `bytes` hold, unless they are a bare payload.
-pub fn recognise(bytes: &[u8]) -> Option<Vec<Sent>> {
+/// Returns the messages or frames in `bytes`, unless they are a bare payload.
+pub fn recognise(bytes: &[u8]) -> Option<Traffic> {
     if is_coap(bytes) {
-        return Some(vec![Sent::Coap(bytes.into())]);
+        return Some(Traffic::Held(vec![Sent::Coap(bytes.into())]));
     }
     // A payload may have a frame in one of its strings. But it starts as text only if it is a path or JSON.
     match bytes {
@@ -58,11 +58,12 @@ pub fn recognise(bytes: &[u8]) -> Option<Vec<Sent>> {
     }
 }
 
-pub fn of_log(log: Log) -> Vec<Sent> {
-    log.packets.into_iter().map(Sent::Line).collect()
+pub fn of_log(log: Log) -> Traffic {
+    Traffic::Held(log.packets.into_iter().map(Sent::Line).collect())
 }
 
-/// No payload passes for a message: only a path starts with such a byte, and its slash is no code.
+/// Whether `bytes` are a CoAP message. The only payload whose first byte fits a header is a path,
+/// and the path's slash is no usual code.
 fn is_coap(bytes: &[u8]) -> bool {
     const LONGEST_TOKEN: usize = 8;
     const RESET: u8 = 3;
@@ -81,9 +82,9 @@ fn is_coap(bytes: &[u8]) -> bool {
     is_usual_code && message.token.len() <= LONGEST_TOKEN
 }
 
-/// Hands `visit` each unit of `traffic` with all that is known of it after the last, which is nothing
-/// if it is not about YANG data. Each thing that was sent is a frame, counted from 1.
-/// `earlier` is only learnt from.
+/// Hands `visit` each unit of `traffic` with its frame, which counts from 1, and with all that is known
+/// of the unit at the end. A unit that is not about YANG data has no description.
+/// The units of `earlier` are learnt from, and not visited.
 pub fn describe(
     earlier: &mut Traffic,
     traffic: &mut Traffic,
@@ -103,7 +104,7 @@ pub fn describe(
     Ok(())
 }
 
-/// `take` returns the CoAP messages in a unit. The result is the number of the last frame.
+/// Gives each unit to `take`, which returns the CoAP messages inside it. Returns the number of the last frame.
 fn each_unit(
     traffic: &mut Traffic,
     frames_before: u32,

@@ -1,44 +1,39 @@
-//! Parts a text of JSON into its messages, and holds only one at a time.
+//! Parts a text of JSON objects into its messages, and holds only one at a time.
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use serde::de::IgnoredAny;
 
-/// No payload is near as long, and an endless line must not take all memory.
-const LONGEST_MESSAGE: usize = 1 << 30;
-
-/// One message, and the number of the line that it starts on.
-pub struct Message {
-    pub line: u32,
-    pub bytes: Vec<u8>,
-}
+use super::{Message, Position, check_length};
 
 /// The messages of a text, in UTF-8.
 ///
 /// Unless all of the text is one value, each line that starts with a brace starts a message. So a
 /// broken message costs no other. After a message of one line, the brace may be indented.
-pub struct Messages<'s> {
-    source: Box<dyn BufRead + 's>,
+pub struct Objects {
+    source: Box<dyn BufRead>,
+    /// The most bytes that a message may have.
+    limit: usize,
     /// The message whose end is still to come.
     open: Message,
     lines_read: u32,
     may_be_indented: bool,
 }
 
-impl<'s> Messages<'s> {
-    pub fn of(source: impl Read + 's) -> Result<Self> {
+impl Objects {
+    pub fn of(source: Box<dyn BufRead>, limit: usize) -> Result<Self> {
         let mut source = Recorded {
-            source: line_logs::without_utf_16(source)?,
+            source,
             bytes: Vec::new(),
         };
-        // With several messages, this fails at the start of the second.
-        let limited = source.by_ref().take(LONGEST_MESSAGE as u64 + 1);
+        // With several messages, the parser fails at the start of the second.
+        let limited = source.by_ref().take(limit as u64 + 1);
         let is_one_value = match serde_json::from_reader::<_, IgnoredAny>(BufReader::new(limited)) {
             Err(error) if error.is_io() => return Err(io::Error::from(error).into()),
             parsed => parsed.is_ok(),
         };
-        check_length(&source.bytes)?;
+        check_length(&source.bytes, limit)?;
         let (whole, unparted) = if is_one_value {
             (source.bytes, Vec::new())
         } else {
@@ -46,10 +41,8 @@ impl<'s> Messages<'s> {
         };
         Ok(Self {
             source: Box::new(Cursor::new(unparted).chain(source.source)),
-            open: Message {
-                line: 1,
-                bytes: whole,
-            },
+            limit,
+            open: Message::new(Position::Line(1), whole),
             lines_read: 0,
             may_be_indented: true,
         })
@@ -59,12 +52,12 @@ impl<'s> Messages<'s> {
     fn read_message(&mut self) -> Result<Option<Message>> {
         loop {
             let mut bytes = Vec::new();
-            let mut limited = self.source.by_ref().take(LONGEST_MESSAGE as u64 + 1);
+            let mut limited = self.source.by_ref().take(self.limit as u64 + 1);
             let is_at_end = limited.read_until(b'\n', &mut bytes)? == 0;
             if is_at_end && self.open.bytes.is_empty() {
                 return Ok(None);
             }
-            check_length(&bytes)?;
+            check_length(&bytes, self.limit)?;
             self.lines_read = self.lines_read.saturating_add(1);
             let content = if self.may_be_indented {
                 bytes.trim_ascii_start()
@@ -73,21 +66,18 @@ impl<'s> Messages<'s> {
             };
             if is_at_end || content.starts_with(b"{") {
                 self.may_be_indented = serde_json::from_slice::<IgnoredAny>(&bytes).is_ok();
-                let line = self.lines_read;
-                return Ok(Some(std::mem::replace(
-                    &mut self.open,
-                    Message { line, bytes },
-                )));
+                let next = Message::new(Position::Line(self.lines_read), bytes);
+                return Ok(Some(std::mem::replace(&mut self.open, next)));
             }
             // Before any message, only the very first line may be indented.
             self.may_be_indented &= self.lines_read > 1;
             self.open.bytes.extend(bytes);
-            check_length(&self.open.bytes)?;
+            check_length(&self.open.bytes, self.limit)?;
         }
     }
 }
 
-impl Iterator for Messages<'_> {
+impl Iterator for Objects {
     type Item = Result<Message>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -103,15 +93,6 @@ impl Iterator for Messages<'_> {
             }
         }
     }
-}
-
-fn check_length(message: &[u8]) -> Result<()> {
-    ensure!(
-        message.len() <= LONGEST_MESSAGE,
-        "a message passes the limit of {} MiB",
-        LONGEST_MESSAGE >> 20
-    );
-    Ok(())
 }
 
 /// Keeps all that is read, because a pipe cannot be read again.
@@ -133,14 +114,14 @@ mod tests {
     use super::*;
 
     #[track_caller]
-    fn assert_split(text: &str, expected: &[(u32, &str)]) {
-        let all: Vec<_> = Messages::of(text.as_bytes())
+    fn assert_split(text: &'static str, expected: &[(u32, &str)]) {
+        let all: Vec<_> = Objects::of(Box::new(text.as_bytes()), 1000)
             .unwrap()
             .map(Result::unwrap)
             .collect();
         let texts = all
             .iter()
-            .map(|one| (one.line, str::from_utf8(&one.bytes).unwrap()));
+            .map(|one| (one.position.number(), str::from_utf8(&one.bytes).unwrap()));
         assert_eq!(texts.collect::<Vec<_>>(), expected);
     }
 
