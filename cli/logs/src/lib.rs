@@ -14,6 +14,7 @@
 
 mod clock;
 mod cutter;
+pub mod digits;
 mod hex;
 mod line_numbers;
 mod log;

@@ -4,9 +4,10 @@ use std::sync::LazyLock;
 
 use regex::Regex;
 
-use super::data;
+use crate::digits::{self, Rules};
 use crate::marks::{self, Form, pattern};
 use crate::packet::Direction;
+use crate::quoted;
 
 #[derive(Default)]
 pub struct Line<'t> {
@@ -61,10 +62,10 @@ impl<'t> Line<'t> {
                 passed = rest;
             } else if let Some(found) = NO_BYTES.find(rest) {
                 rest = rest[found.end()..].trim_start();
-            } else if let Some(bytes) = data::parse(rest) {
+            } else if let Some(bytes) = bytes_in(rest) {
                 line.body = body(&passed[..passed.len() - rest.len()], bytes);
                 return line;
-            } else if data::is_string_of_bytes(rest) {
+            } else if is_string_of_bytes(rest) {
                 line.body = Body::Damaged;
                 return line;
             } else if let Some(token) = TOKEN.find(rest) {
@@ -74,7 +75,7 @@ impl<'t> Line<'t> {
                 break;
             }
         }
-        if data::has_bytes(passed) {
+        if digits::has_bytes(passed) {
             line.body = Body::Damaged;
         }
         line
@@ -99,11 +100,11 @@ impl<'t> Line<'t> {
             .filter(|_| self.offset_width.is_none())?;
         let width = found["digits"].len();
         let rest = &text[found.get_match().end()..];
-        let is_set_apart = found["end"].len() > 1 || data::parse(text).is_none();
+        let is_set_apart = found["end"].len() > 1 || bytes_in(text).is_none();
         // A dump's offsets all start with a digit, unlike a word such as `add`.
         let is_number = text.starts_with(|c: char| c.is_ascii_digit());
         if usual_width != Some(width)
-            && !(is_set_apart && is_number && data::parse(rest.trim_start()).is_some())
+            && !(is_set_apart && is_number && bytes_in(rest.trim_start()).is_some())
         {
             return None;
         }
@@ -133,6 +134,36 @@ impl<'t> Line<'t> {
     }
 }
 
+/// The bytes of `text`, if it is hex from its start to its end, to a dump's text or to a remark.
+fn bytes_in(text: &str) -> Option<Vec<u8>> {
+    /// A shorter string amid others may be any field of a record.
+    const FEWEST_AMID_STRINGS: usize = 8;
+    let even_bytes = |text: &str| {
+        let text = text.trim_start_matches(['[', '{', '"', '\'']);
+        // A separator at the start may belong to a mark, as in `-> 3e`.
+        let is_mark = text.starts_with(|c| digits::is_separator(c, Rules::OfLog));
+        let run = (!is_mark).then(|| digits::read(text, Rules::OfLog))??;
+        (run.is_even && !run.bytes.is_empty()).then_some(run.bytes)
+    };
+    let string = quoted::split(text);
+    if is_string_of_bytes(text) {
+        return quoted::unescape(string?.0);
+    }
+    if let Some((string, rest)) = string {
+        let bytes = even_bytes(string)?;
+        let is_alone = !rest.contains(['"', '\'']) && !rest.starts_with(':');
+        if is_alone || bytes.len() >= FEWEST_AMID_STRINGS {
+            return Some(bytes);
+        }
+    }
+    even_bytes(text)
+}
+
+/// Whether `text` starts as Python prints bytes, or as strace does.
+fn is_string_of_bytes(text: &str) -> bool {
+    text.starts_with("b'") || text.starts_with("b\"") || text.starts_with("\"\\x")
+}
+
 fn word_as_mark(word: &str) -> Option<Direction> {
     const SENT: [&str; 10] = [
         "tx", "txd", "sent", "send", "sending", "write", "wrote", "out", "w", "wr",
@@ -157,7 +188,7 @@ fn body(before: &str, bytes: Vec<u8>) -> Body {
     // Nothing comes before a frame's first byte, so a word there is a label such as `P1`.
     let follows_slip =
         (is_glued || is_byte_with_slip(last_word)) && bytes.len() > 1 && bytes[0] != b'>';
-    if data::has_bytes(before) || follows_slip {
+    if digits::has_bytes(before) || follows_slip {
         Body::Damaged
     } else {
         Body::Bytes(bytes)

@@ -1,6 +1,5 @@
 //! A terminal's log with the line's bytes in hex, with or without times and direction marks.
 
-mod data;
 mod line;
 mod senders;
 mod wraps;
