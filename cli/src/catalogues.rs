@@ -7,13 +7,14 @@ use sid_db::Library;
 
 use crate::{profile, terminal};
 
-/// The paths given, and then those in the preference `yangcbor.schema_path`.
+/// The paths given, and then the paths in the preference `yangcbor.schema_path`.
 pub fn listed(given: &[PathBuf]) -> Vec<PathBuf> {
     let stored = profile::preference("yangcbor.schema_path").unwrap_or_default();
     [given, &sid_db::split_schema_path(&stored)].concat()
 }
 
-/// A mistyped `--schema` would otherwise pass for a payload with unknown SIDs.
+/// Fails if a given path does not exist. A mistyped `--schema` would otherwise pass for a payload
+/// with unknown SIDs.
 pub fn require_existing(given: &[PathBuf]) -> Result<()> {
     for path in given {
         ensure!(
@@ -25,7 +26,7 @@ pub fn require_existing(given: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
-/// For a path in the preferences, which is no reason to stop.
+/// Says that a path in the preferences does not exist, which is no reason to stop.
 pub fn warn_of_missing(path: &Path) {
     let path = path.display();
     terminal::say(
@@ -45,7 +46,7 @@ pub fn chosen_paths(given: &[PathBuf]) -> Vec<PathBuf> {
     paths
 }
 
-/// Those, and then the cache of the vendor's client if there is one.
+/// The chosen paths, and then the cache of the vendor's client if there is one.
 pub fn all_paths(given: &[PathBuf]) -> Vec<PathBuf> {
     let mut paths = chosen_paths(given);
     if let Some(cache) = sid_db::vendor_cache()

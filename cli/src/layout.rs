@@ -51,14 +51,14 @@ fn has_members(json: &str) -> bool {
     json.starts_with(['{', '[']) && json.len() > "{}".len()
 }
 
-/// Each member on a line of its own, with two spaces a level.
+/// Puts each member on a line of its own, with two spaces a level.
 pub fn indented_json(json: &str) -> String {
     let mut out = String::new();
     push_json(&mut out, json, "\n");
     out + "\n"
 }
 
-/// `newline` includes the indentation of the line on which `json` starts.
+/// Appends indented JSON. `newline` includes the indentation of the line on which `json` starts.
 fn push_json(out: &mut String, json: &str, newline: &str) {
     // `[null]` is one value: that of the type `empty`.
     if !has_members(json) || json == "[null]" {
@@ -80,7 +80,8 @@ fn push_json(out: &mut String, json: &str, newline: &str) {
     out.extend([newline, &json[json.len() - 1..]]);
 }
 
-/// Strings keep their JSON quotes, which YAML reads, so that `no` or `1.10` stays text.
+/// Lays JSON out as YAML. Strings keep their JSON quotes, which YAML reads, so that `no` or `1.10`
+/// stays text.
 pub fn yaml(json: &str) -> String {
     let mut out = String::new();
     push_yaml(&mut out, json, "\n");

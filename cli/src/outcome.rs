@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-/// The worse outcome is the greater.
+/// How a command has ended. A worse outcome compares as greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
     Clean,
@@ -33,17 +33,18 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error
         .chain()
         .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(reader_has_gone)
+        .any(consumer_has_gone)
 }
 
-pub fn reader_has_gone(error: &io::Error) -> bool {
-    /// Windows says this in place of a broken pipe if the reader has disconnected it.
+pub fn consumer_has_gone(error: &io::Error) -> bool {
+    /// Windows gives this error in place of a broken pipe if the consumer has disconnected the pipe.
     const ERROR_PIPE_NOT_CONNECTED: i32 = 233;
     error.kind() == io::ErrorKind::BrokenPipe
         || (cfg!(windows) && error.raw_os_error() == Some(ERROR_PIPE_NOT_CONNECTED))
 }
 
-/// A reader such as `head` has seen enough. That is no failure, and changes no verdict.
+/// Drops the error of a closed pipe. A consumer such as `head` has then seen enough, which changes
+/// no verdict.
 pub fn allowing_closed_pipe(printed: Result<()>) -> Result<()> {
     match printed {
         Err(error) if is_closed_pipe(&error) => Ok(()),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::{env, fs};
 
-/// The protocols on whose way a payload is found.
+/// The protocols that must be enabled for payloads to be found.
 pub const NEEDED_PROTOCOLS: [&str; 6] = [
     "yangcbor", "coreconf", "coap", "udpnotif", "mup1", "restconf",
 ];
@@ -20,7 +20,7 @@ pub fn folder() -> Option<PathBuf> {
         return Some(folder);
     }
     if cfg!(windows) {
-        // The portable Wireshark sets it.
+        // The portable Wireshark sets this variable.
         if let Some(folder) = folder_in_variable("WIRESHARK_APPDATA") {
             return Some(folder);
         }
@@ -46,13 +46,13 @@ fn file(name: &str) -> String {
 /// The value of a preference, if the profile sets it.
 pub fn preference(name: &str) -> Option<String> {
     let preferences = file("preferences");
-    // The last line that sets it counts.
+    // The last line that sets the preference counts.
     let mut lines = preferences.lines().rev();
     let value = lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(':'))?;
     Some(value.into())
 }
 
-/// Those of the [`NEEDED_PROTOCOLS`] that it disables.
+/// The [`NEEDED_PROTOCOLS`] that the default profile disables.
 pub fn disabled_protocols() -> Vec<&'static str> {
     let list = file("disabled_protos");
     let is_listed = |name: &&str| list.lines().any(|line| line.trim() == *name);

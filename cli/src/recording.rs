@@ -48,7 +48,7 @@ impl Recording {
         const NANOSECONDS: u8 = 9;
         let program = concat!("yangcbor ", env!("CARGO_PKG_VERSION"));
         let section = SectionHeaderBlock {
-            // dumpcap takes no other from a pipe.
+            // dumpcap takes no other byte order from a pipe.
             endianness: Endianness::native(),
             options: vec![SectionHeaderOption::UserApplication(program.into())],
             ..SectionHeaderBlock::default()
@@ -94,7 +94,7 @@ impl Recording {
         };
         let mut data = Vec::new();
         push_tag(&mut data, tag::DISSECTOR, dissector.as_bytes());
-        // Unlike a block's flags, this survives when the capture is saved as pcap.
+        // Unlike a block's flags, this tag survives when the capture is saved as pcap.
         if let Some(direction) = packet.direction {
             let is_received = u32::from(direction == Direction::FromDevice);
             push_tag(&mut data, tag::DIRECTION, &is_received.to_be_bytes());
@@ -122,7 +122,7 @@ impl Recording {
     }
 }
 
-/// Each value here has a multiple of four bytes, so none needs padding.
+/// Appends a tag of the header. Each value here has a multiple of four bytes, so no value needs padding.
 fn push_tag(data: &mut Vec<u8>, tag: u16, value: &[u8]) {
     data.extend(tag.to_be_bytes());
     data.extend((value.len() as u16).to_be_bytes());

@@ -23,7 +23,7 @@ pub fn coloured(word: &str) -> String {
     format!("{style}{word}{style:#}")
 }
 
-/// File names and messages may hold anything, so they are escaped.
+/// Escapes what could act on a terminal, because file names and messages may hold anything.
 pub fn safe(text: impl Display) -> String {
     printable(&text.to_string(), usize::MAX)
 }
@@ -89,7 +89,7 @@ pub fn short_list_of(names: &[impl AsRef<str>], count: usize) -> String {
     }
 }
 
-/// `1 capture`, `2 captures`.
+/// A count with its noun, such as `1 capture` or `2 captures`.
 pub fn counted(count: u64, noun: &str) -> String {
     let plural = if count == 1 { "" } else { "s" };
     format!("{count} {noun}{plural}")

@@ -13,13 +13,13 @@ const DAY: Duration = Duration::from_secs(24 * 3600);
 /// What a log says of when things happened.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Times {
-    /// Nothing, or only counts of an unknown unit.
+    /// The log has no times, or only counts of an unknown unit.
     #[default]
     None,
-    /// Times of day or uptimes, which count from the start of 1970. So do those whose date has
+    /// The log has times of day or uptimes, which count from the start of 1970. So do times whose date has
     /// its year last, since its day and month cannot be told apart.
     Undated,
-    /// Dates and times. One with no zone is taken as UTC.
+    /// The log has dates and times. A time with no zone is taken as UTC.
     Dated,
 }
 
@@ -33,7 +33,8 @@ pub struct Clock {
 }
 
 impl Clock {
-    /// Takes a time as [`split_time`](crate::marks::split_time) finds it. One that it cannot place changes nothing.
+    /// Takes a time as [`split_time`](crate::marks::split_time) finds it. A time that cannot be
+    /// placed changes nothing.
     pub fn set(&mut self, text: &str) {
         let found = match time_of_day(text) {
             Some(time) => self.on_its_day(text, time),
@@ -60,7 +61,8 @@ impl Clock {
         Some((self.midnight + time, Times::Undated))
     }
 
-    /// Seconds or a finer unit: since 1970, since some start, or with a `+` since the line before.
+    /// Reads a count of seconds or of a finer unit: since 1970, since some start, or with a `+`
+    /// since the line before.
     fn count(&self, text: &str) -> Option<(Duration, Times)> {
         static COUNT: LazyLock<Regex> = LazyLock::new(|| {
             pattern(
@@ -68,7 +70,7 @@ impl Clock {
                   \s? (?<unit> [mun]?s )? [\])>\x22\s]* $",
             )
         });
-        /// In 2001. No uptime is that long.
+        /// This time is in 2001. No uptime is that long, so a larger count is a date.
         const EARLIEST_DATE: Duration = Duration::from_secs(1_000_000_000);
         let found = COUNT.captures(text)?;
         let unit = found.name("unit").map(|unit| unit.as_str().to_lowercase());
@@ -97,7 +99,7 @@ fn number<T: std::str::FromStr>(found: &Captures<'_>, name: &str) -> Option<T> {
     found.name(name)?.as_str().parse().ok()
 }
 
-/// Zephyr writes a fraction as `.123,456`.
+/// Reads the fraction of a second, which Zephyr writes as `.123,456`.
 fn nanoseconds(found: &Captures<'_>) -> u32 {
     let fraction = found.name("fraction").map_or("", |found| found.as_str());
     let digits: String = fraction

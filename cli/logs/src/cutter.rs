@@ -1,6 +1,6 @@
 //! Cuts a line into packets: one for each frame, and one for each line of console text.
 //!
-//! A serial port gives a few bytes at a time, and a hex dump sixteen. As packets, those would bury
+//! A serial port gives a few bytes at a time, and a hex dump sixteen. As packets, such pieces would bury
 //! each message among dozens of its parts.
 
 use std::collections::HashMap;
@@ -10,14 +10,14 @@ use dissector::carrier::mup1::{Deframer, Stretch};
 
 use crate::packet::{Content, Direction, Packet};
 
-/// Well within what Wireshark takes for one packet.
+/// The most bytes in one packet, which is well within what Wireshark takes.
 pub(crate) const LONGEST_PACKET: usize = 64 << 10;
 
-/// Both directions of one line. Its packets have every byte once, in the order in which they came.
+/// Cuts both directions of one line. The packets have every byte once, in the order in which they came.
 #[derive(Debug, Default)]
 pub struct Cutter {
     deframers: HashMap<Option<Direction>, Deframer>,
-    /// What is in no packet yet.
+    /// The bytes that are in no packet yet.
     held: Vec<u8>,
     held_is_console: bool,
     direction: Option<Direction>,
@@ -26,7 +26,7 @@ pub struct Cutter {
     has_open_packet: bool,
     /// How many frames have ended, sound or not.
     pub frames: usize,
-    /// How many of those their receiver would drop.
+    /// How many frames their receiver would drop.
     pub damaged_frames: usize,
 }
 
@@ -68,7 +68,7 @@ impl Cutter {
         self.flush().into_iter().chain([gap]).collect()
     }
 
-    /// The bytes that are in no packet yet, for when no more come.
+    /// Makes a packet of the bytes that are in none yet. It is called when no more bytes come.
     pub fn flush(&mut self) -> Option<Packet> {
         if self.held.is_empty() {
             return None;
@@ -105,7 +105,8 @@ impl Cutter {
         self.damaged_frames += usize::from(stretch.is_damaged());
         let stands_alone = !self.has_open_packet;
         let mut packet = self.flush();
-        // Wireshark follows each direction apart, so only a frame by itself can be given one.
+        // Wireshark follows each direction apart, so only a packet that is one whole frame can be
+        // given a direction.
         if let (Some(packet), Some(frame)) = (&mut packet, stretch.sound_frame())
             && stands_alone
         {

@@ -1,7 +1,7 @@
 //! Reads what people have of a serial line in place of a capture, and cuts a line into packets.
 //!
 //! [`read`] and [`open`] take what `mup1cc` prints, a terminal's log in hex, or the line's raw bytes.
-//! A [`Cutter`] makes one packet of each MUP1 frame, for those and for the tap.
+//! A [`Cutter`] makes one packet of each MUP1 frame, for those logs and for the tap.
 //!
 //! ```
 //! use line_logs::{Content, Direction};

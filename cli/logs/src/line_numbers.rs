@@ -3,7 +3,7 @@
 /// How many lines there are of one sort, and which come first.
 #[derive(Clone, Debug, Default)]
 pub struct LineNumbers {
-    /// How many there are in all.
+    /// How many lines there are in all.
     pub count: usize,
     /// The lowest hundred numbers, counted from 1 and in order.
     pub first: Vec<usize>,

@@ -14,10 +14,10 @@ use crate::transcript::{Entries, Transcript};
 /// How a log is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
-    /// What `mup1cc -s info` prints. Of received frames it has only what CoAP made of them, so
-    /// those are built again, with the digits `0000`.
+    /// What `mup1cc -s info` prints. Of a received frame the log has only the CoAP message, so
+    /// the frame is built again, with the digits `0000`.
     Mup1cc,
-    /// A terminal's, with the line's bytes in hex.
+    /// A terminal's log, with the line's bytes in hex.
     Hex,
     /// The line's bytes as they are.
     Raw,
@@ -26,15 +26,15 @@ pub enum Form {
 /// All that a log has. Its packets are either in memory, or [`Packets`] to be read as a stream.
 #[derive(Debug)]
 pub struct Log<P = Vec<Packet>> {
-    /// How it is written.
+    /// How the log is written.
     pub form: Form,
-    /// In its order.
+    /// The packets, in the log's order.
     pub packets: P,
-    /// What it says of when things happened.
+    /// What the log says of when things happened.
     pub times: Times,
-    /// How many frames it has, sound or not.
+    /// How many frames the log has, sound or not.
     pub frames: usize,
-    /// How many of those their receiver would drop.
+    /// How many frames their receiver would drop.
     pub damaged_frames: usize,
     /// The lines that are about something else.
     pub unused_lines: LineNumbers,

@@ -65,20 +65,20 @@ pub fn without_quoting(line: &str) -> &str {
 /// A date, a time of day or an uptime, as the line has it.
 #[derive(Clone, Copy)]
 pub struct Time<'a> {
-    /// With any brackets around it.
+    /// The time's text, with any brackets around it.
     pub text: &'a str,
-    /// Whether it could be data.
+    /// Whether the text could be data too.
     pub form: Form,
 }
 
 /// Whether data could be written as a time is.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
-    /// It has a date, a fraction, a unit or a zone.
+    /// The time has a date, a fraction, a unit or a zone.
     Unmistakable,
-    /// As `12:00:01`, which may also be three bytes.
+    /// The time is written as `12:00:01`, which may also be three bytes.
     Clock,
-    /// As `1767268800`, which may also be five.
+    /// The time is written as `1767268800`, which may also be five bytes.
     Number,
 }
 
@@ -154,7 +154,8 @@ pub fn split_time(text: &str) -> Option<(Time<'_>, &str)> {
     Some((Time { text, form }, rest))
 }
 
-/// As [`split_time`] for several in a row, such as a terminal's and then the device's. Gives the last.
+/// Splits off several times in a row, such as a terminal's and then the device's. Returns the last
+/// time, and the rest.
 pub fn split_times(text: &str) -> (Option<Time<'_>>, &str) {
     let mut last: Option<Time<'_>> = None;
     let mut message = text;
@@ -208,12 +209,12 @@ impl<'a> Label<'a> {
 
 /// Each way to split `message` into a label and a value, from the shortest label on.
 pub fn labelled(message: &str) -> impl Iterator<Item = (Label<'_>, &str)> {
-    // A caller reads each value, so these bound its work on a long line.
+    // A caller reads each value, so these limits bound its work on a long line.
     const LONGEST_LABEL: usize = 512;
     const MOST_SPLITS: usize = 24;
     static END: LazyLock<Regex> = LazyLock::new(|| {
         const LEVELS: &str = "trace|debug|debg|dbg|info|inf|notice|note|warning|warn|error|err";
-        // A word of hex digits may be data, and so may one of two letters with a slip in it.
+        // A word of hex digits may be data, and so may a word of two letters with a slip in it.
         const WORD: &str = r"\b (?: [g-z_]\w\w | [a-f][g-z_]\w | [a-f]{2,}[g-z_] | rx | tx ) \w*";
         pattern(&format!(
             r#"  :\s | =

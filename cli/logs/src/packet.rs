@@ -7,34 +7,34 @@ use dissector::carrier::mup1::WholeFrame;
 /// Which way some bytes went.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Direction {
-    /// From a client.
+    /// From a client to the device.
     ToDevice,
-    /// To a client.
+    /// From the device to a client.
     FromDevice,
 }
 
 /// One packet of a capture.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Packet {
-    /// Of its last byte, since 1970. Zero if that is not known.
+    /// The time of the packet's last byte, since 1970. It is zero if the time is not known.
     pub time: Duration,
-    /// `None` if it is not known.
+    /// Which way the bytes went, if that is known.
     pub direction: Option<Direction>,
-    /// What it has.
+    /// The packet's bytes, or its gap.
     pub content: Content,
 }
 
 /// What a packet has.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Content {
-    /// As they were on the line.
+    /// Bytes as they were on the line.
     Bytes(Vec<u8>),
     /// Bytes are missing here; the text says why.
     Gap(String),
 }
 
 impl Direction {
-    /// The way that a frame of its type goes.
+    /// The direction that a frame's type letter implies.
     pub(crate) fn of(frame: &WholeFrame) -> Self {
         if frame.is_to_device() {
             Self::ToDevice

@@ -31,7 +31,8 @@ pub fn split(text: &str) -> Option<(&str, &str)> {
     None
 }
 
-/// `text` follows a backslash. Returns what follows the escape.
+/// Appends the bytes of the escape that `text` starts with, after its backslash. Returns what
+/// follows the escape.
 fn push_escape<'t>(bytes: &mut Vec<u8>, text: &'t str) -> Option<&'t str> {
     let (letter, rest) = text.split_at_checked(1)?;
     let byte = match letter {

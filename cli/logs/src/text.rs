@@ -57,7 +57,7 @@ impl<'s> Lines<'s> {
     }
 
     /// Reads up to the next line feed. A line of text is held whole, however long it is. But where
-    /// carriage returns alone part the lines, or the bytes are binary, this stops earlier.
+    /// carriage returns alone part the lines, or the bytes are binary, reading stops earlier.
     fn read_bytes(&mut self) -> io::Result<Vec<u8>> {
         let mut bytes = std::mem::take(&mut self.rest);
         loop {

@@ -1,4 +1,4 @@
-//! What a reader makes of a log's lines, before it is cut into packets.
+//! The traffic in a log's lines, before it is cut into packets.
 
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::time::Duration;
@@ -19,12 +19,12 @@ pub struct Transcript {
 /// One line's traffic.
 pub struct Entry {
     pub line: usize,
-    /// `None` before the log's first time.
+    /// The line's time, which is `None` before the log's first time.
     pub time: Option<Duration>,
     pub direction: Option<Direction>,
-    /// The number that the reader of hex has given to the line's sender and label.
+    /// In a log in hex, the number that stands for the line's sender and label.
     pub origin: usize,
-    /// `None` if the line has traffic that cannot be read.
+    /// The line's bytes, or `None` if its traffic cannot be read.
     pub bytes: Option<Vec<u8>>,
 }
 
@@ -39,7 +39,8 @@ pub struct Entries {
 const ABSENT: u64 = u64::MAX;
 
 impl Entries {
-    /// Beyond `most_in_memory` bytes, the entries go to a temporary file that has no name.
+    /// Makes an empty list. Beyond `most_in_memory` bytes, the entries go to a temporary file that
+    /// has no name.
     pub fn new(most_in_memory: usize) -> Self {
         Self {
             file: BufWriter::new(SpooledTempFile::new(most_in_memory)),
@@ -66,7 +67,7 @@ impl Entries {
             .write_all(entry.bytes.as_deref().unwrap_or_default())
     }
 
-    /// Visits all entries from the first. None may be pushed afterwards.
+    /// Visits all entries from the first. No entry may be pushed afterwards.
     pub fn for_each(&mut self, mut visit: impl FnMut(Entry) -> io::Result<()>) -> io::Result<()> {
         self.file.rewind()?;
         let mut stored = BufReader::new(self.file.get_mut());

@@ -1,4 +1,5 @@
-//! Standard output for parallel jobs: the earliest streams, and the others wait their turn on disk.
+//! Standard output for parallel jobs: the earliest job prints at once, and the others wait their
+//! turn on disk.
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -8,7 +9,7 @@ use std::sync::{Mutex, MutexGuard};
 use anyhow::Result;
 
 use crate::ending::{Temporary, lock};
-use crate::outcome::reader_has_gone;
+use crate::outcome::consumer_has_gone;
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -23,14 +24,14 @@ struct Turns {
     /// The jobs that have ended, with what they have not printed. The files are closed, so that
     /// thousands can wait.
     ended: BTreeMap<usize, Option<Temporary>>,
-    /// Whether the reader has gone away.
+    /// Whether the consumer of standard output has gone away.
     is_closed: bool,
 }
 
 impl InOrder {
     /// Runs the job at `place`. What it has written before it fails is kept.
     ///
-    /// A job that is done keeps its result if the reader has gone away; no further one starts.
+    /// A job that is done keeps its result if the consumer has gone away, but no further job starts.
     pub fn job<T>(
         &self,
         place: usize,
@@ -52,7 +53,7 @@ impl InOrder {
         let mut turns = self.turns();
         let printed = turns.end(place, unprinted).and(flushed);
         match printed {
-            Err(error) if reader_has_gone(&error) => turns.is_closed = true,
+            Err(error) if consumer_has_gone(&error) => turns.is_closed = true,
             other => other?,
         }
         written

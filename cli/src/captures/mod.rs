@@ -35,19 +35,19 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// The folder of `--output-dir`, which it makes if need be.
+    /// Opens the folder of `--output-dir`, and makes it if need be.
     pub fn output_folder(&self, extension: &'static str) -> Result<Option<OutputFolder>> {
         let open = |path: &PathBuf| OutputFolder::open(path.clone(), extension);
         self.output_dir.as_ref().map(open).transpose()
     }
 
     /// Calls `work` with each capture's place and path, and returns the worst outcome.
-    /// Only what would fail them all is an error.
+    /// Only a fault that would fail every capture is an error.
     pub fn run(&self, work: impl Fn(usize, &Path) -> Result<Outcome> + Sync) -> Result<Outcome> {
         let (captures, mut outcome) = find::captures(&self.captures);
         ensure!(!captures.is_empty(), "found no capture there");
         let queue = Queue {
-            // It draws only on a terminal.
+            // The bar is drawn only on a terminal.
             progress: match captures.len() {
                 1 => ProgressBar::hidden(),
                 count => ProgressBar::new(count as u64),

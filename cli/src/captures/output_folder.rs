@@ -28,7 +28,8 @@ impl OutputFolder {
         })
     }
 
-    /// The name has a hash of the capture's whole path, because captures in several folders share names.
+    /// The path of a capture's file. Its name has a hash of the capture's whole path, because
+    /// captures in several folders share names.
     pub fn file_of(&self, capture: &Path) -> PathBuf {
         let name = capture.file_name().unwrap_or_default().to_string_lossy();
         let name: String = name.chars().take(50).collect();
@@ -51,7 +52,7 @@ impl OutputFolder {
         write_whole(&path, write).map(Some)
     }
 
-    /// The first line of each of its files with the extension.
+    /// The first line of each file in the folder that has the output's extension.
     pub fn first_lines(&self) -> impl Iterator<Item = String> {
         let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
         entries
@@ -64,7 +65,8 @@ impl OutputFolder {
         self.skipped.load(Ordering::Relaxed)
     }
 
-    /// Their files may be from other options, or from an earlier state of the capture.
+    /// Says how many captures were skipped. Their files may be from other options, or from an
+    /// earlier state of the capture.
     pub fn say_skipped(&self) {
         if self.skipped() > 0 {
             let captures = counted(self.skipped(), "capture");

@@ -43,10 +43,11 @@ impl Pending {
     }
 }
 
-/// While this is held, a signal waits. So a step and the record of how to undo it are never parted.
+/// A guard that makes a signal wait while it is held. So a step and the record of how to undo it
+/// are never parted.
 pub struct Uninterrupted(MutexGuard<'static, Pending>);
 
-/// No [`Undo`] may be dropped while the result is held.
+/// Makes signals wait. No [`Undo`] may be dropped while the result is held.
 pub fn uninterrupted() -> Uninterrupted {
     static WATCH: Once = Once::new();
     // A command that leaves nothing behind is spared the thread, and the memory that it reserves.
@@ -69,7 +70,7 @@ impl Uninterrupted {
     }
 }
 
-/// An action that is done when this is dropped, or else when the command is ended early.
+/// An action that is done when this value is dropped, or else when the command is ended early.
 pub struct Undo(u64);
 
 impl Drop for Undo {
@@ -88,7 +89,7 @@ fn undo_all_for_good() {
     std::mem::forget(pending);
 }
 
-/// A panic in one job must not keep the others from cleaning up.
+/// Locks a mutex even if it is poisoned. A panic in one job must not keep the others from cleaning up.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::{Undo, lock, signals, uninterrupted};
 
-/// A program that has been started. To drop this is to kill the program.
+/// A program that has been started. Dropping this value kills the program.
 pub struct Running {
     pub stdin: Option<ChildStdin>,
     pub stdout: Option<ChildStdout>,

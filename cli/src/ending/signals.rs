@@ -32,7 +32,8 @@ pub fn watch() {
     let _: Result<(), _> = receiver.recv();
 }
 
-/// `nohup` and a shell's `&` start a program with a signal ignored, and it must stay so.
+/// Whether a signal is ignored. `nohup` and a shell's `&` start a program so, and the signal must
+/// stay ignored.
 #[cfg(unix)]
 fn is_ignored(signal: i32) -> bool {
     // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it.
@@ -68,6 +69,6 @@ pub fn end_with_this_thread(command: &mut Command) {
     }
 }
 
-/// Other systems have no such setting.
+/// Does nothing, because only Linux can end a program with the thread that has started it.
 #[cfg(not(target_os = "linux"))]
 pub fn end_with_this_thread(_: &mut Command) {}

@@ -53,7 +53,7 @@ fn is_closed_folder(error: &io::Error) -> bool {
 
 /// The path that symbolic links lead to, also where no file is there yet.
 fn without_links(path: &Path) -> PathBuf {
-    /// With more, it is a loop, which opening the file then reports.
+    /// More links than this are a loop, which opening the file then reports.
     const MOST_LINKS: usize = 40;
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
@@ -66,7 +66,8 @@ fn without_links(path: &Path) -> PathBuf {
     path
 }
 
-/// Gives a new file the permissions and the owner of the former one. Returns whether it can stand in for that.
+/// Gives a new file the permissions and the owner of the former one. Returns whether the new file
+/// can replace it.
 fn takes_on(file: &File, former: &Metadata) -> bool {
     // Some file systems have no permissions to set.
     let _ = file.set_permissions(former.permissions());
@@ -84,7 +85,8 @@ fn takes_on(file: &File, former: &Metadata) -> bool {
     true
 }
 
-/// `/dev/stdout` counts even where it leads to a regular file, because another program has that open.
+/// Whether a path is a device or a pipe. `/dev/stdout` counts even where it leads to a regular
+/// file, because another program has that open.
 fn is_stream(path: &Path) -> bool {
     let devices = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"];
     devices.iter().any(|device| path.starts_with(device))

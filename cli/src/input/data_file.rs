@@ -30,7 +30,8 @@ pub fn text(input: Input) -> Result<String> {
 
 /// Reads the data of the one payload in `input`. A text is YAML unless it starts as JSON does.
 pub fn one_payload(input: Input, options: &EncodeOptions<'_>) -> Result<Converted> {
-    ensure!(input.kind() != Kind::Xml, XML_IS_NOT_READ);
+    let is_xml = input.start().contains(&b'<') && input.kind() == Kind::Xml;
+    ensure!(!is_xml, XML_IS_NOT_READ);
     let text = text(input)?;
     ensure!(!text.trim().is_empty(), "it is empty");
     if !starts_as_json(&text) {

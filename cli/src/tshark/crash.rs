@@ -51,7 +51,8 @@ pub fn examine(program: &Path, status: ExitStatus) -> Result<Installation, Obsta
     )))
 }
 
-/// tshark cannot be asked for its folders then, so this looks beside it.
+/// The advice for a crash that the user's own plugin has not caused. tshark cannot be asked for its
+/// folders then, so the plugin is looked for beside tshark.
 fn remedy_for_all_users(program: &Path) -> String {
     let search_path = env::var_os("PATH").unwrap_or_default();
     let on_path = env::split_paths(&search_path).map(|folder| folder.join(program));

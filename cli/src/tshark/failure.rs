@@ -13,12 +13,13 @@ use super::crash::is_crash;
 pub struct Unusable(String);
 
 impl Unusable {
-    /// For a cause that `doctor` can explain.
+    /// Makes the failure for a cause that `doctor` can explain.
     pub fn for_doctor(cause: impl fmt::Display) -> Self {
         Self(format!("{cause}; `yangcbor doctor` says what to do"))
     }
 
-    /// `age` is how the plugin compares with the command: `older` or `newer`.
+    /// Makes the failure for a plugin of another build. `age` says how the plugin compares with the
+    /// command: `older` or `newer`.
     pub fn other_version(age: &str) -> Self {
         Self(format!(
             "tshark's yangcbor plugin is {age} than this command; install both from one build"
@@ -34,14 +35,14 @@ impl fmt::Display for Unusable {
 
 impl std::error::Error for Unusable {}
 
-/// Whether tshark's list of reports has the plugin's, but not their streams.
+/// Whether tshark's list of reports has the plugin's reports, but not their streams.
 pub fn is_of_older_plugin(reports: &str) -> bool {
     // The command never asks for these counts, so no message quotes that argument.
     reports.contains(&Kind::Rows.argument(Form::Plain))
         && !reports.contains(&Kind::Counts.argument(Form::Stream))
 }
 
-/// `messages` is what tshark has written to standard error.
+/// Makes the error for a tshark that has failed. `messages` is what tshark has written to standard error.
 pub fn explain(status: ExitStatus, messages: &str) -> anyhow::Error {
     let lacks_report = messages.contains("Invalid -z argument \"yangcbor");
     // With that message, tshark lists the reports that it has.

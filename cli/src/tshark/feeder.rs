@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
 use crate::input::Input;
-use crate::outcome::reader_has_gone;
+use crate::outcome::consumer_has_gone;
 
 /// A thread that copies. Nothing waits for it, because a live pipe may outlast tshark.
 pub struct Feeder(Receiver<io::Error>);
@@ -26,7 +26,7 @@ impl Feeder {
     /// Fails if the pipe could not be read. It is called after tshark has ended.
     pub fn result(self) -> io::Result<()> {
         match self.0.try_recv() {
-            Ok(error) if !reader_has_gone(&error) => Err(error),
+            Ok(error) if !consumer_has_gone(&error) => Err(error),
             _ => Ok(()),
         }
     }

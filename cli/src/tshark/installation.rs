@@ -8,25 +8,25 @@ use super::crash;
 use super::program::answer;
 
 pub struct Installation {
-    /// As `4.0`.
+    /// Wireshark's minor version, such as `4.0`.
     pub version: String,
     pub is_root: bool,
     pub global: Folders,
     pub personal: Folders,
     pub loaded_from: Option<PathBuf>,
-    /// Whether tshark crashes on the user's copy of the plugin, and has answered only without that.
+    /// Whether tshark crashes on the user's copy of the plugin, and has answered only without that copy.
     pub is_stopped_by_own_plugin: bool,
-    /// All that it has printed with its list of plugins.
+    /// All that tshark has printed with its list of plugins.
     plugin_messages: String,
 }
 
-/// Those of all users, or of this one.
+/// Wireshark's folders for all users, or for this user.
 pub struct Folders {
-    /// It has a folder for each version.
+    /// The folder of plugins, which has a folder for each version.
     pub plugins: PathBuf,
     /// Where this version's plugin belongs.
     pub plugin: PathBuf,
-    /// `None` if Wireshark has no Lua.
+    /// The folder of Lua plugins, or `None` if Wireshark has no Lua.
     pub lua: Option<PathBuf>,
     /// Where the copy of this command belongs.
     pub extcap: PathBuf,
@@ -34,7 +34,7 @@ pub struct Folders {
 }
 
 impl Folders {
-    /// Turns folders that are beneath one home folder into those of another.
+    /// Turns folders that are beneath one home folder into the folders of another home.
     pub(super) fn move_from(&mut self, old_home: &Path, new_home: &Path) {
         let paths = [
             &mut self.plugins,
@@ -85,7 +85,7 @@ impl Installation {
         }
     }
 
-    /// `tshark` prepares one run of the program.
+    /// Asks tshark about itself. The closure `tshark` prepares one run of the program.
     pub(super) fn asked_with(tshark: impl Fn() -> Command) -> Result<Self, Obstacle> {
         let ask = |arguments: &[&str]| match answer(tshark().args(arguments)) {
             Some(answer) if crash::is_crash(answer.status) => Err(Obstacle::Crashes {
@@ -133,7 +133,7 @@ impl Installation {
             (folder("Global Plugins")?, folder("Personal Plugins")?);
         let version_folder = version_folder(&global_plugins, &version);
         let of_scope = |scope: &str, mut plugins: PathBuf, extcap: Option<PathBuf>| {
-            // Only some releases list it with its version.
+            // Only some releases list the folder with its version.
             if plugins.ends_with(&version_folder) {
                 plugins.pop();
             }
@@ -142,7 +142,7 @@ impl Installation {
                 plugin: plugins.join(&version_folder).join("epan").join(PLUGIN_NAME),
                 plugins,
                 lua: folder(&format!("{scope} Lua Plugins")),
-                // Wireshark 4.0 looks there for a user's, and does not say so.
+                // Wireshark 4.0 looks there for a user's extcaps, and does not say so.
                 extcap: extcap
                     .unwrap_or(configuration.join("extcap"))
                     .join(EXTCAP_NAME),
@@ -170,7 +170,8 @@ fn minor_version(banner: &str) -> Option<String> {
     Some(format!("{}.{}", parts.next()?, parts.next()?))
 }
 
-/// In macOS's application it is `4-4`, because a dot would make the folder a bundle.
+/// The name of a version's folder. In macOS's application it is `4-4`, because a dot would make the
+/// folder a bundle.
 fn version_folder(global_plugins: &Path, version: &str) -> String {
     let dashed = version.replace('.', "-");
     if global_plugins.ends_with(&dashed) || global_plugins.join(&dashed).is_dir() {

@@ -7,7 +7,8 @@ use std::{env, thread};
 
 use crate::ending::Running;
 
-/// The one on `PATH`. The installers for Windows and macOS do not put theirs there.
+/// The tshark on `PATH`, or else the tshark of the installer for Windows or macOS, which is not put
+/// on `PATH`.
 pub fn usual_tshark() -> PathBuf {
     let name = format!("tshark{}", env::consts::EXE_SUFFIX);
     let search_path = env::var_os("PATH").unwrap_or_default();
@@ -29,7 +30,7 @@ pub fn ask(program: &Path, arguments: &[&str]) -> Option<String> {
 }
 
 pub struct Answer {
-    /// Its standard output, and then its standard error.
+    /// The program's standard output, and then its standard error.
     pub text: String,
     pub status: ExitStatus,
 }

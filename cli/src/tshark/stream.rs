@@ -17,15 +17,15 @@ pub enum Ending {
 
 /// Hands `visit` the JSON of each item.
 pub fn read(mut input: impl BufRead, visit: impl FnMut(&str) -> Result<()>) -> Result<Ending> {
-    let mut reader = Reader::new(visit);
+    let mut parser = Parser::new(visit);
     let mut text = Vec::new();
     loop {
         text.clear();
         input.read_until(b'\n', &mut text)?;
         if !text.ends_with(b"\n") {
-            return Ok(reader.ending);
+            return Ok(parser.ending);
         }
-        reader.take_line(&text)?;
+        parser.take_line(&text)?;
     }
 }
 
@@ -35,21 +35,21 @@ pub fn read_as_written(
     visit: impl FnMut(&str) -> Result<()>,
 ) -> Result<Ending> {
     let mut lines = WrittenLines {
-        reader: Reader::new(visit),
+        parser: Parser::new(visit),
         unfinished: Vec::new(),
         error: None,
     };
     let written = write(&mut lines);
     lines.error.map_or(written, Err)?;
-    Ok(lines.reader.ending)
+    Ok(lines.parser.ending)
 }
 
-struct Reader<V> {
+struct Parser<V> {
     visit: V,
     ending: Ending,
 }
 
-impl<V: FnMut(&str) -> Result<()>> Reader<V> {
+impl<V: FnMut(&str) -> Result<()>> Parser<V> {
     fn new(visit: V) -> Self {
         Self {
             visit,
@@ -78,9 +78,9 @@ impl<V: FnMut(&str) -> Result<()>> Reader<V> {
 }
 
 struct WrittenLines<V> {
-    reader: Reader<V>,
+    parser: Parser<V>,
     unfinished: Vec<u8>,
-    /// The reader's own error, which would lose its type on the way through the writer.
+    /// The parser's own error, which would lose its type on the way through the writer.
     error: Option<anyhow::Error>,
 }
 
@@ -91,7 +91,7 @@ impl<V: FnMut(&str) -> Result<()>> Write for WrittenLines<V> {
             if !part.ends_with(b"\n") {
                 break;
             }
-            self.error = self.reader.take_line(&self.unfinished).err();
+            self.error = self.parser.take_line(&self.unfinished).err();
             if self.error.is_some() {
                 return Err(io::ErrorKind::Other.into());
             }

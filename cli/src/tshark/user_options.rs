@@ -1,4 +1,5 @@
-//! Reads the user's options for tshark as its `getopt` does, to find those that the command must know of.
+//! Reads the user's options for tshark as its `getopt` does, to find the options that the command
+//! must know of.
 
 use std::ffi::OsString;
 
@@ -42,7 +43,7 @@ impl UserOptions {
                 options.push((letter, value));
             }
         }
-        // tshark takes them for a display filter.
+        // tshark takes bare words for a display filter.
         if !bare_words.is_empty() {
             options.push(('Y', bare_words.join(" ")));
         }
@@ -54,7 +55,7 @@ impl UserOptions {
         own.map(|(_, value)| value.as_str())
     }
 
-    /// As in tshark, the last of several counts.
+    /// The value of an option. As in tshark, the last of several values counts.
     fn value_of(&self, letter: char) -> Option<&str> {
         self.values_of(letter).last()
     }
@@ -90,7 +91,8 @@ impl UserOptions {
     }
 }
 
-/// Which long options have a value differs between versions of tshark.
+/// Whether the next word may be this option's value. Which long options have a value differs
+/// between versions of tshark.
 fn may_take_next_word(argument: &str) -> bool {
     let name = argument.strip_prefix("--").unwrap_or_default();
     !name.is_empty() && !name.contains('=')

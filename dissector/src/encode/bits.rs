@@ -2,7 +2,8 @@
 
 use crate::cbor::{self, Header};
 
-/// A shorter run takes no more room than its count and the head of the bytes after it.
+/// The fewest zero bytes that are skipped. A shorter run takes no more room than its count and the
+/// head of the bytes after it.
 const SHORTEST_SKIPPED: u64 = 4;
 
 /// Some bytes, and how many zero bytes come before them.

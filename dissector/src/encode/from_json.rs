@@ -17,11 +17,11 @@ use crate::printable::printable;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Encoded {
-    /// Where there are problems, each value is as near to its JSON as can be.
+    /// The payload. Where there are problems, each value is as near to its JSON as can be.
     pub bytes: Vec<u8>,
-    /// What they are, which says their Content-Format.
+    /// The kind of payload, which gives its Content-Format.
     pub format: Format,
-    /// In the order of their nodes.
+    /// The problems, in the order of their nodes.
     pub problems: Vec<Problem>,
 }
 
@@ -33,7 +33,7 @@ pub struct Problem {
     pub path: String,
     /// One line, in which text from the input is escaped.
     pub message: String,
-    /// What sort it is.
+    /// The class of finding that the problem has.
     pub class: Class,
     is_note: bool,
 }
@@ -55,7 +55,7 @@ impl std::fmt::Display for Problem {
 }
 
 impl Encoded {
-    /// Whether it has no problem but notes.
+    /// Whether the payload has no problem but notes.
     pub fn is_valid(&self) -> bool {
         self.problems.iter().all(Problem::is_note)
     }

@@ -14,7 +14,7 @@ impl<'a> Writer<'_, 'a> {
         NameHash::of("", &self.document.path(self.current))
     }
 
-    /// For an element that is named by a path, where a payload can have only its node.
+    /// Checks an element that is named by a path, in a kind of payload that can name only the path's node.
     #[cold]
     pub fn check_path_as_name(&mut self, index: usize) {
         if !self.document.located_keys(index).is_empty() {
@@ -35,7 +35,8 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
-    /// The reader allows an instance to lack keys, because the answer to a FETCH may.
+    /// Checks the keys in an instance's path. The reader allows an instance to lack keys, because
+    /// the answer to a FETCH may.
     pub fn check_instance(&mut self, index: usize) {
         let element = &self.document.elements[index];
         let Some(node) = element.schema.filter(|_| element.key == Key::Identifier) else {
@@ -53,7 +54,7 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
-    /// The value of an `empty` leaf is `null`, as a deletion is.
+    /// Adds a note where the value of an `empty` leaf, which is `null`, would be taken for a deletion.
     #[cold]
     pub fn check_empty_leaf(&mut self, index: usize) {
         let message = match self.document.format {
@@ -67,9 +68,9 @@ impl<'a> Writer<'_, 'a> {
     }
 }
 
-/// Another node that a reader may take the name of `node` for, outside its parent.
+/// Another node that a receiver may take the name of `node` for, outside its parent.
 fn namesake_of(node: Node<'_>) -> Option<Node<'_>> {
-    // A reader takes a top-level node before any other.
+    // A receiver takes a top-level node before any other.
     node.parent()?;
     let mut named = node
         .catalogue()

@@ -9,7 +9,8 @@ use crate::finding::Class;
 use crate::printable::{printable, quoted};
 
 impl<'a> Writer<'_, 'a> {
-    /// `None` if it is to have its name: by the style, or for want of a number.
+    /// The SID or YID of an element. `None` if it is to have its name, because of the style or for
+    /// want of a number.
     #[inline]
     pub fn number_of_element(&mut self, index: usize) -> Option<u64> {
         match (self.style.keys, self.document.elements[index].schema) {
@@ -83,7 +84,8 @@ impl<'a> Writer<'_, 'a> {
         self.sid_from_elsewhere(node)
     }
 
-    /// Another catalogue's SID will do if a reader with this one takes it for the same node.
+    /// Finds a node's SID in another catalogue. That SID will do if a receiver with this catalogue
+    /// takes it for the same node.
     #[cold]
     fn sid_from_elsewhere(&mut self, node: Node<'a>) -> Option<u64> {
         let above = node
@@ -148,7 +150,8 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
-    /// `clashing` is a SID that it has in another catalogue.
+    /// The message for a subject that has no SID. `clashing` is a SID that the subject has in
+    /// another catalogue.
     fn lacks_sid(&self, subject: &str, module: &str, clashing: Option<u64>) -> String {
         let own = self.document.catalogue;
         let own_name = printable(&own.name, 60);

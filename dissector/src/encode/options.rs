@@ -8,16 +8,16 @@ use crate::options::Audience;
 /// What stands for a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Keys {
-    /// Its SID, as a delta. Identities and instance-identifiers have SIDs too.
+    /// The node's SID, as a delta. Identities and instance-identifiers have SIDs too.
     Sid,
-    /// Its name.
+    /// The node's name.
     Name,
-    /// Its YID, as a delta. Identities and instance-identifiers are text.
+    /// The node's YID, as a delta. Identities and instance-identifiers are text.
     Yid,
 }
 
 impl Keys {
-    /// Each with the name that users give it.
+    /// Each kind of key, with the name that users give it.
     pub const NAMED: [(Self, &str); 3] =
         [(Self::Sid, "sid"), (Self::Name, "name"), (Self::Yid, "yid")];
 
@@ -27,7 +27,7 @@ impl Keys {
         named.map(|(keys, _)| *keys)
     }
 
-    /// The only ones that a payload of this kind can have, if it leaves no choice.
+    /// The only keys that a payload of this kind can have, if it leaves no choice.
     pub(super) fn demanded_by(format: Format) -> Option<Self> {
         match format {
             Format::Data(KeyStyle::Sid) => Some(Self::Sid),
@@ -44,11 +44,11 @@ impl Keys {
 pub struct EncodeOptions<'a> {
     /// Every catalogue in use. The first name in the JSON chooses among them.
     pub library: &'a Library,
-    /// `None` for those that the format demands, or else SIDs.
+    /// What stands for a node. `None` chooses the keys that the format demands, or else SIDs.
     pub keys: Option<Keys>,
-    /// `None` for the one that the shape of the JSON implies.
+    /// The kind of payload. `None` chooses the kind that the shape of the JSON implies.
     pub format: Option<Format>,
-    /// Whether a text becomes a tag where the catalogue allows one, and it comes back unchanged.
+    /// Whether a text becomes a tag where the catalogue allows one, and the text comes back unchanged.
     pub uses_standins: bool,
     /// Whether a lone root that has a YID is put in its module's map, as several are.
     pub keeps_yid_module: bool,
@@ -57,7 +57,7 @@ pub struct EncodeOptions<'a> {
 }
 
 impl<'a> EncodeOptions<'a> {
-    /// SIDs, and no stand-ins.
+    /// Makes the default options: SIDs, and no stand-ins.
     pub fn new(library: &'a Library) -> Self {
         Self {
             library,

@@ -6,7 +6,7 @@ use crate::cbor::{self, Header, simple, tags};
 use crate::json::{Atom, Cursor, Start, Stop};
 use crate::printable::{printable, quoted};
 
-/// One beyond 64 bits becomes a bignum.
+/// Appends an integer. An integer beyond 64 bits becomes a bignum.
 #[inline]
 pub fn push_any_integer(out: &mut Vec<u8>, number: i128) {
     let magnitude = if number < 0 { !number } else { number } as u128;
@@ -26,7 +26,7 @@ pub fn push_any_integer(out: &mut Vec<u8>, number: i128) {
     }
 }
 
-/// `json` is one value that has been read before, and so is well-formed and not too deep.
+/// Appends `json` as CBOR. It is one value that has been read before, and so is well-formed and not too deep.
 /// Returns the first thing in it that CBOR cannot say.
 pub fn push_json(out: &mut Vec<u8>, json: &[u8]) -> Option<String> {
     let mut loss = None;

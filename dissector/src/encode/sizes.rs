@@ -16,9 +16,9 @@ use crate::format::Format;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Bytes {
-    /// As it came.
+    /// The payload as it came.
     pub sent: u64,
-    /// Without white space.
+    /// JSON without white space.
     pub json: u64,
     /// CBOR with names.
     pub names: u64,
@@ -26,7 +26,7 @@ pub struct Bytes {
     pub sids: u64,
     /// CBOR with SIDs and stand-ins.
     pub stand_ins: u64,
-    /// CBOR with YIDs; `None` unless all of it can have them.
+    /// CBOR with YIDs; `None` unless all of the data can have them.
     pub yids: Option<u64>,
 }
 
@@ -49,17 +49,17 @@ impl AddAssign for Bytes {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Sizes {
-    /// How many are counted.
+    /// How many payloads are counted.
     pub payloads: u64,
-    /// How many are not, because they are malformed or cut short.
+    /// How many payloads are not counted, because they are malformed or cut short.
     pub incomplete: u64,
-    /// Of all that are counted.
+    /// The sum over all payloads that are counted.
     pub total: Bytes,
-    /// How many can have YIDs.
+    /// How many payloads can have YIDs.
     pub payloads_with_yids: u64,
-    /// Of just those.
+    /// The sum over the payloads that can have YIDs.
     pub total_with_yids: Bytes,
-    /// For each node that holds others or is outermost, by its path without keys: all its instances.
+    /// For each node that holds others or is outermost, by its path without keys: the sum over its instances.
     pub subtrees: BTreeMap<String, Bytes>,
     /// The modules that have no SIDs, and so are numbered as RFC 9595 would.
     pub estimated_modules: BTreeSet<String>,
@@ -68,7 +68,7 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    /// Those of one payload, which was read with `library`.
+    /// Works out the sizes of one payload, which was read with `library`.
     pub fn of(document: &Document<'_>, library: &Library) -> Self {
         let Some(json) = document.json() else {
             return Self {
@@ -113,7 +113,8 @@ impl Sizes {
         self.unknown_members += other.unknown_members;
     }
 
-    /// The subtrees, the largest with SIDs first. One that is nearly all one child is left to that child.
+    /// The subtrees, the largest with SIDs first. If one child takes up 90% of a subtree, only the
+    /// child is listed.
     pub fn costliest(&self) -> Vec<(&str, Bytes)> {
         let mut wrappers = BTreeSet::new();
         for (path, bytes) in &self.subtrees {

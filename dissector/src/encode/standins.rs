@@ -10,7 +10,7 @@ use sid_db::{Catalogue, IpForm, Shape, StandIn, Type};
 use crate::cbor::{self, Header, simple};
 use crate::standin::Content;
 
-/// The tag's number and its content.
+/// Returns the number and the content of a tag for `text`, if there is such a tag.
 pub fn for_text(catalogue: &Catalogue, ty: &Type, text: &str) -> Option<(u64, Vec<u8>)> {
     ty.standins?.iter().find_map(|meaning| {
         let tag = catalogue.standin_tag(meaning)?;
@@ -49,7 +49,7 @@ fn content_for(meaning: StandIn, shape: Option<Shape>, text: &str) -> Option<Vec
     Some(out)
 }
 
-/// The three forms of RFC 9164 section 3.
+/// Appends an address in one of the three forms of RFC 9164 section 3.
 fn push_address(out: &mut Vec<u8>, shape: Option<Shape>, text: &str) -> Option<()> {
     let (text, zone) = split_off(text, '%');
     let (address, length) = split_off(text, '/');
@@ -92,7 +92,7 @@ fn split_off(text: &str, separator: char) -> (&str, Option<&str>) {
     }
 }
 
-/// A name is bytes, as in the draft's example.
+/// Appends a zone. A zone's name is bytes, as in the draft's example.
 fn push_zone(out: &mut Vec<u8>, zone: &str) {
     match zone.parse::<u64>() {
         Ok(index) if index.to_string() == zone => cbor::push_head(out, Header::Positive(index)),

@@ -27,7 +27,7 @@ fn alternatives(ty: &Arc<Type>) -> &[Arc<Type>] {
 struct Place<'a> {
     leaf: Option<Node<'a>>,
     types: &'a [Arc<Type>],
-    /// Then four types need a tag (section 6.12).
+    /// Whether the type is a union, in which four types need a tag (section 6.12).
     is_union: bool,
 }
 
@@ -119,7 +119,7 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
-    /// Section 6.3: the exponent is that of the type's last fraction digit.
+    /// Writes a decimal fraction, whose exponent is that of the type's last fraction digit (section 6.3).
     fn decimal(&mut self, place: Place<'a>, mantissa: i128, exponent: i8) {
         let in_units = |ty: &'a Arc<Type>| {
             let Base::Decimal { digits, ranges } = &ty.base else {
@@ -150,7 +150,7 @@ impl<'a> Writer<'_, 'a> {
         self.text(&format!("{}:{}", identity.module, identity.name));
     }
 
-    /// A string, or another type whose value the document has as its text.
+    /// Writes a string, or a value of another type that the document has as its text.
     fn textual(&mut self, place: Place<'a>, text: &str) {
         for ty in place.types {
             match &ty.base {
@@ -179,7 +179,7 @@ impl<'a> Writer<'_, 'a> {
         }
         match place.types {
             [] => self.untyped_text(place, text),
-            // It has its finding.
+            // The text fits no type, which the reader has reported.
             types => self.string(types, text),
         }
     }
@@ -191,7 +191,8 @@ impl<'a> Writer<'_, 'a> {
         own.or_else(|| place.leaf?.catalogue().identity(module, name))
     }
 
-    /// JSON has strings for many types that CBOR has no text for.
+    /// Writes a text whose type is not known. That is a fault, because JSON has strings for many
+    /// types that are no text in CBOR.
     fn untyped_text(&mut self, place: Place<'a>, text: &str) {
         if let Some(leaf) = place.leaf
             && self.document.encoding == Encoding::Json
@@ -218,7 +219,7 @@ impl<'a> Writer<'_, 'a> {
         self.text(text);
     }
 
-    /// Section 6.13. Returns its SID, or 0 if it is written as a path.
+    /// Writes an instance-identifier (section 6.13). Returns its SID, or 0 if it is written as a path.
     pub fn identifier(&mut self, index: u32, has_keys: bool) -> u64 {
         let document = self.document;
         let identifier = document.identifier(index);
@@ -262,7 +263,7 @@ fn rescaled(mantissa: i128, shift: i32) -> Option<i128> {
     (mantissa % factor == 0).then(|| mantissa / factor)
 }
 
-/// `None` if a name is not that of a bit.
+/// The positions of some bits, or `None` if one of the names is no bit's.
 fn positions_of(symbols: &Symbols, names: &str) -> Option<Vec<u64>> {
     let position = |name| symbols.number(name)?.try_into().ok();
     names.split_whitespace().map(position).collect()

@@ -15,7 +15,7 @@ pub struct Style {
     pub keys: Keys,
     pub uses_standins: bool,
     pub keeps_yid_module: bool,
-    /// Whether what has no SID gets the one that it might have. Such bytes are only for counting.
+    /// Whether a node with no SID gets the SID that it might have. Such bytes are only for counting.
     pub estimates_sids: bool,
 }
 
@@ -31,7 +31,7 @@ pub struct Fault {
 #[derive(Default)]
 pub struct Written {
     pub bytes: Vec<u8>,
-    /// For each element, how many of them are its key and its value.
+    /// For each element, how many of the bytes are its key and its value.
     pub lengths: Vec<u32>,
     pub faults: Vec<Fault>,
     /// The modules whose SIDs are estimates.
@@ -45,7 +45,7 @@ pub struct Writer<'w, 'a> {
     pub out: Written,
     /// The element being written.
     pub current: usize,
-    /// The nodes and identities that have a fault, which each has once.
+    /// The nodes and identities that have a fault. Each is reported only once.
     pub faulted: FxHashSet<NameHash>,
     noted: FxHashSet<NameHash>,
 }
@@ -99,7 +99,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         self.head(Header::Simple(simple::NULL));
     }
 
-    /// `subject` is what it is about. The message is made only for one that is kept.
+    /// Records a fault about `subject`. The message is made only for a fault that is kept.
     pub fn fault(
         &mut self,
         subject: NameHash,
@@ -117,7 +117,8 @@ impl<'w, 'a> Writer<'w, 'a> {
         }
     }
 
-    /// A fault that does not keep the payload from being written, or hide one that does.
+    /// Records a note, which does not keep the payload from being written, and hides no fault of
+    /// the same subject.
     pub fn note(&mut self, subject: NameHash, class: Class, message: impl FnOnce() -> String) {
         if self.noted.len() < limits::FINDINGS / 2 && self.noted.insert(subject) {
             self.out.faults.push(Fault {
@@ -137,7 +138,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         self.out.lengths[index] = (self.out.bytes.len() - start) as u32;
     }
 
-    /// One of a sequence: an identifier, or a map from one to its value.
+    /// Writes one item of a sequence: an identifier, or a map from an identifier to its value.
     fn listed(&mut self, index: usize) {
         let element = &self.document.elements[index];
         self.measured(index, |writer| {
@@ -174,7 +175,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         }
     }
 
-    /// A map, whose keys are deltas from `base`.
+    /// Writes a map, whose keys are deltas from `base`.
     pub fn members(&mut self, members: impl Iterator<Item = usize> + Clone, base: u64) {
         self.head(Header::Map(Some(members.clone().count())));
         for index in members {
@@ -185,7 +186,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         }
     }
 
-    /// Returns the number that the deltas inside the value start from.
+    /// Writes a key, and returns the number that the deltas inside the value start from.
     #[inline]
     fn key(&mut self, index: usize, base: u64) -> u64 {
         if self.document.elements[index].key == Key::Identifier {
@@ -220,7 +221,7 @@ impl<'w, 'a> Writer<'w, 'a> {
         }
     }
 
-    /// An operation's map has its input or its output directly (section 4.2.1).
+    /// Writes an operation's map, which has its input or its output directly (section 4.2.1).
     fn parameters(&mut self, operation: usize, base: u64) {
         let document = self.document;
         let children = document.children(Some(operation));

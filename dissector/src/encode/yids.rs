@@ -6,11 +6,12 @@ use super::writer::Writer;
 use crate::cbor::Header;
 use crate::finding::Class;
 
-/// Roots that follow each other in one module, with the YID of that.
+/// Roots that follow each other in one module, with that module's YID.
 type Run = (u64, Vec<usize>);
 
 impl<'a> Writer<'_, 'a> {
-    /// Section 4: a lone root needs no map for its module, and a lone module no array.
+    /// Writes data with YIDs (section 4). A lone root needs no map for its module, and a lone
+    /// module no array.
     pub fn yid_data(&mut self) {
         let runs = self.runs_of_roots();
         match &runs[..] {
@@ -26,13 +27,13 @@ impl<'a> Writer<'_, 'a> {
 
     fn can_stand_alone(&mut self, base: u64, roots: &[usize]) -> bool {
         match roots {
-            // A reader would take local id 0 for the module.
+            // A receiver would take local id 0 for the module.
             [only] => !self.style.keeps_yid_module && self.number_of_element(*only) != Some(base),
             _ => false,
         }
     }
 
-    /// Section 6.3: each module with the local ids that are asked for.
+    /// Writes each module with the local ids that are asked for (section 6.3).
     pub fn yid_identifiers(&mut self) {
         let runs = self.runs_of_roots();
         self.module_maps(&runs, |writer, (base, roots)| {
@@ -81,7 +82,7 @@ impl<'a> Writer<'_, 'a> {
         runs
     }
 
-    /// `node` is that of the element at `index`.
+    /// Finds the YID of `node`, which is the node of the element at `index`.
     pub fn yid_of(&mut self, index: usize, node: Node<'a>) -> Option<u64> {
         let top = node.ancestry().last().unwrap_or(node);
         let registries = self.library.with_module(&top.data().module);
@@ -121,7 +122,7 @@ impl<'a> Writer<'_, 'a> {
     }
 }
 
-/// A node that a reader may take `yid` for. The enclosing node decides, and then an assigned id.
+/// A node that a receiver may take `yid` for. The enclosing node decides, and then an assigned id.
 fn rival<'c>(
     catalogue: &'c Catalogue,
     yid: u64,

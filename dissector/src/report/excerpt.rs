@@ -19,7 +19,7 @@ use crate::options::Cut;
 pub struct Excerpt {
     pub(super) time: Duration,
     pub(super) content: Content,
-    /// For a report of findings, if the message may get more.
+    /// In a report of findings, the message if it may still get more findings.
     pub(super) open: Option<OpenMessage>,
 }
 
@@ -31,7 +31,7 @@ pub enum Content {
     Sizes(Box<Sizes>),
 }
 
-/// The rows of a write that is not yet answered, or of a start whose rest may still come.
+/// The rows of a write that is not yet answered, or of the start of a payload whose rest may still come.
 #[derive(Clone, Debug)]
 pub struct Unsettled {
     pub rows: Vec<ExportRow<'static>>,
@@ -46,7 +46,7 @@ pub struct OpenMessage {
     pub place: FindingPlace,
 }
 
-/// Whose a finding is, and where.
+/// The device and the frame of a finding.
 #[derive(Clone, Debug)]
 pub struct FindingPlace {
     frame: u32,

@@ -8,7 +8,7 @@ use flate2::write::GzEncoder;
 use harness::{Ended, Home, run};
 use serde_json::{Value, json};
 
-use super::{READERS, home};
+use super::{ON_CAPTURES, home};
 use crate::{json_lines, parsed};
 
 fn offset(minutes: i32) -> Value {
@@ -225,7 +225,7 @@ fn an_edit_in_yaml_is_checked_and_decoded() {
 fn xml_is_said_not_to_be_read() {
     let home = Home::default();
     home.write("reply", "<filter><action>permit</action></filter>");
-    for command in READERS.into_iter().chain(["decode", "encode", "size"]) {
+    for command in ON_CAPTURES.into_iter().chain(["decode", "encode", "size"]) {
         let ended = home.yangcbor(&[command, "reply"]);
         assert!(
             ended.status == 2 && ended.err.contains("reply: it is XML, which is not read"),

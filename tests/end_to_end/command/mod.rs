@@ -22,7 +22,7 @@ use std::fs;
 use harness::Home;
 
 /// The subcommands that read captures.
-const READERS: [&str; 3] = ["export", "check", "state"];
+const ON_CAPTURES: [&str; 3] = ["export", "check", "state"];
 
 /// A home with `demo.pcap`, and the example model in `models`.
 fn home() -> Home {

@@ -2,7 +2,7 @@
 
 use harness::{Home, run};
 
-use super::{READERS, home};
+use super::{ON_CAPTURES, home};
 
 /// Writes the program `filtered-tshark`, which is tshark and then `pipeline`.
 fn write_filtered_tshark(home: &Home, pipeline: &str) {
@@ -25,7 +25,7 @@ fn a_report_that_is_not_whole_fails() {
         ),
     ] {
         write_filtered_tshark(&home, filter);
-        for command in READERS {
+        for command in ON_CAPTURES {
             let ended = home.yangcbor(&[command, "--tshark", "./filtered-tshark", "demo.pcap"]);
             assert!(
                 ended.status == 2 && ended.err.contains(cause),
@@ -55,7 +55,7 @@ fn a_cut_report_is_not_saved_as_finished() {
 fn an_empty_file_or_pipe_fails() {
     let home = Home::default();
     home.write("empty.pcap", "");
-    for command in READERS {
+    for command in ON_CAPTURES {
         let ended = home.yangcbor(&[command, "empty.pcap"]);
         assert_eq!(
             (ended.status, &*ended.err),

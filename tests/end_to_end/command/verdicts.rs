@@ -7,7 +7,7 @@ use captures::numbers::format;
 use captures::{Coap, cbor};
 use harness::succeed;
 
-use super::{READERS, home};
+use super::{ON_CAPTURES, home};
 use crate::{data, encode, get, json_lines, parsed, reads, talk};
 
 #[test]
@@ -28,7 +28,7 @@ fn another_firmwares_archive_is_a_finding_in_every_command() {
         });
         home.write(name, capture);
     }
-    for command in READERS {
+    for command in ON_CAPTURES {
         let ended = home.yangcbor(&[command, "--schema", "models.tar.gz", "other.pcap"]);
         let said = ended.out + &ended.err;
         assert_eq!(ended.status, 1, "{command}: {said}");

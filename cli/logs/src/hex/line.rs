@@ -12,9 +12,9 @@ use crate::quoted;
 #[derive(Default)]
 pub struct Line<'t> {
     pub time: Option<&'t str>,
-    /// The way that its mark means when the log is the client's.
+    /// The direction that the line's mark means if the log is the client's.
     pub mark: Option<Direction>,
-    /// Its other words, which may name a port.
+    /// The line's other words, which may name a port.
     pub label: Vec<&'t str>,
     /// The width of a dump's offset.
     pub offset_width: Option<usize>,
@@ -31,7 +31,7 @@ pub enum Body {
     Damaged,
 }
 
-/// What may stand before the bytes and can never be among them.
+/// Matches the lengths and counters that may stand before the bytes, and can never be among them.
 static NO_BYTES: LazyLock<Regex> = LazyLock::new(|| {
     pattern(&format!(
         r"^(?: {} | \w+ = \d{{1,7}} (?: $ | [\s,:\])] ) | \( \d+ \) | \d \. \d+ e-\d+ | \[ \d+ \] :? \s | \d{{1,3}} : \s )",
@@ -45,9 +45,9 @@ static TOKEN: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^(?: \w+ | [-=]* >+ | <+ [-=]* | (?u:.) )"));
 
 impl<'t> Line<'t> {
-    /// `offset_width` is that of the line before.
+    /// Parses one line. `offset_width` is the width of the offset in the line before.
     pub fn parse(text: &'t str, offset_width: Option<usize>) -> Self {
-        /// Each is followed by a try at the rest, so this bounds the work on a long line.
+        /// After each token the rest is tried as hex, so this limit bounds the work on a long line.
         const MOST_TOKENS: usize = 48;
         let mut line = Self::default();
         let mut rest = text.trim();
@@ -83,7 +83,7 @@ impl<'t> Line<'t> {
 
     fn take_time(&mut self, text: &'t str) -> Option<&'t str> {
         let (time, rest) = marks::split_time(text)?;
-        // Alone, that may as well be the last bytes of a message.
+        // With nothing after it, such a time may as well be the last bytes of a message.
         if time.form != Form::Unmistakable && rest.is_empty() {
             return None;
         }
@@ -114,7 +114,7 @@ impl<'t> Line<'t> {
 
     fn take_token(&mut self, token: &'t str) {
         if let Some(direction) = word_as_mark(token) {
-            // In `uart0 tx, rx buffer full`, the first is the mark.
+            // In `uart0 tx, rx buffer full`, the first of `tx` and `rx` is the mark.
             if !self.has_word_as_mark {
                 self.mark = Some(direction);
             }
@@ -181,7 +181,8 @@ fn word_as_mark(word: &str) -> Option<Direction> {
     }
 }
 
-/// `before` is what stands between the line's last time or offset and its bytes.
+/// Judges whether the bytes of a line are damaged. `before` is what stands between the line's last
+/// time or offset and its bytes.
 fn body(before: &str, bytes: Vec<u8>) -> Body {
     let last_word = before.split_whitespace().next_back().unwrap_or_default();
     let is_glued = before.ends_with(|c: char| c.is_ascii_graphic() && !":=<>([{])|,;".contains(c));
@@ -195,7 +196,7 @@ fn body(before: &str, bytes: Vec<u8>) -> Body {
     }
 }
 
-/// Two characters, of which one is a hex digit.
+/// Whether a word has two characters, of which only one is a hex digit.
 fn is_byte_with_slip(word: &str) -> bool {
     let digits = word.chars().filter(char::is_ascii_hexdigit).count();
     let is_label = word.ends_with([':', '=', '>', '<']) || word_as_mark(word).is_some();

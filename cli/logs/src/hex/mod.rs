@@ -14,13 +14,13 @@ use line::{Body, Line};
 use senders::{Origins, Sender, Way};
 pub use wraps::pads_bytes;
 
-/// `pads_bytes` is what [`pads_bytes`] says of any of the lines.
+/// Reads a log in hex. `pads_bytes` says whether [`pads_bytes`] holds for any of its lines.
 pub fn read(
     lines: &mut Lines<'_>,
     pads_bytes: bool,
     most_in_memory: usize,
 ) -> io::Result<Transcript> {
-    let mut reader = Reader {
+    let mut parser = Parser {
         clock: Clock::default(),
         sender: Sender::Labelled(String::new()),
         heading: None,
@@ -30,17 +30,17 @@ pub fn read(
     };
     let mut entries = Entries::new(most_in_memory);
     for (number, line) in wraps::rejoined(lines, pads_bytes) {
-        if let Some(entry) = reader.take(number, &line) {
+        if let Some(entry) = parser.take(number, &line) {
             entries.push(&entry)?;
         }
     }
-    reader.drop_heading();
+    parser.drop_heading();
 
-    let ways = reader.origins.ways(&mut entries)?;
+    let ways = parser.origins.ways(&mut entries)?;
     let mut transcript = Transcript {
         entries: Entries::new(most_in_memory),
-        unused_lines: reader.unused_lines,
-        times: reader.clock.times,
+        unused_lines: parser.unused_lines,
+        times: parser.clock.times,
     };
     entries.for_each(|entry| match ways[entry.origin] {
         Way::Traffic(direction) => transcript.entries.push(&Entry { direction, ..entry }),
@@ -52,19 +52,19 @@ pub fn read(
     Ok(transcript)
 }
 
-struct Reader {
+struct Parser {
     clock: Clock,
-    /// That of the last bytes, which a line with no mark or label continues.
+    /// The sender of the last bytes. A line with no mark or label has the same sender.
     sender: Sender,
-    /// The line before with what it has said of a sender, if it had no bytes of its own.
+    /// The number and the sender of the line before, if that line had no bytes of its own.
     heading: Option<(usize, Sender)>,
     offset_width: Option<usize>,
     origins: Origins,
     unused_lines: LineNumbers,
 }
 
-impl Reader {
-    /// A heading that no bytes have followed is a line about something else.
+impl Parser {
+    /// Counts a heading that no bytes have followed as a line about something else.
     fn drop_heading(&mut self) {
         if let Some((number, _)) = self.heading.take() {
             self.unused_lines.add(number);
@@ -91,7 +91,7 @@ impl Reader {
             // A dump ends with its length.
             Body::Nothing if own_sender.is_none() && line.offset_width.is_some() => return None,
             Body::Nothing => {
-                // Amid marked lines, one without a mark is no heading but some other message.
+                // Amid marked lines, a line without a mark is no heading but some other message.
                 let is_unmarked = matches!(self.sender, Sender::Labelled(_));
                 let is_heading = line.mark.is_some() || (is_unmarked && line.time.is_some());
                 self.drop_heading();
@@ -139,7 +139,7 @@ fn is_mostly_hex(text: &str) -> bool {
     text.chars().filter(is_foreign).count() * 3 < digits
 }
 
-/// socat before 1.8 writes its microseconds with nine digits.
+/// Corrects the times of socat before 1.8, which writes its microseconds with nine digits.
 fn corrected(time: &str, line: &str) -> String {
     match time.rsplit_once(".000") {
         Some((seconds, digits)) if digits.len() == 6 && line.contains(" length=") => {

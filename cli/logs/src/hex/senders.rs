@@ -1,6 +1,7 @@
-//! Which way the lines with one mark or label went.
+//! Finds the direction of the lines that have one mark or label.
 //!
-//! `TX` and `>` mean either, depending on whose log it is. The case of the frames' letters decides.
+//! `TX` and `>` can mean either direction, depending on whose log it is. The case of the frames'
+//! letters decides.
 
 use std::collections::{HashMap, HashSet};
 use std::io;
@@ -14,7 +15,7 @@ use crate::transcript::Entries;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Sender {
     Marked(Direction),
-    /// Empty in a log of nothing but bytes.
+    /// The line's label, which is empty in a log of nothing but bytes.
     Labelled(String),
 }
 
@@ -29,7 +30,8 @@ pub enum Way {
 #[derive(Default)]
 pub struct Origins {
     numbers: HashMap<(Sender, String), usize>,
-    /// The other labels are such as `RX queue: 25`, whose numbers only look like bytes.
+    /// The labels that have come before traffic. After another label, as in `RX queue: 25`, numbers
+    /// only look like bytes.
     labels_of_traffic: HashSet<String>,
 }
 
@@ -45,7 +47,7 @@ impl Origins {
         *self.numbers.entry((sender, label)).or_insert(next)
     }
 
-    /// Returns the way of each origin, by its number. `entries` are all those of the log.
+    /// Returns the way of each origin, by its number. `entries` are all entries of the log.
     pub fn ways(&self, entries: &mut Entries) -> io::Result<Vec<Way>> {
         let mut senders = vec![None; self.numbers.len()];
         for ((sender, label), number) in &self.numbers {
@@ -92,7 +94,7 @@ impl Tally {
         }
     }
 
-    /// False for a label such as `Baud rate`, whose numbers only look like bytes.
+    /// Whether a sender's bytes are traffic. After a label such as `Baud rate`, numbers only look like bytes.
     fn is_traffic(&self, sender: &Sender) -> bool {
         match sender {
             Sender::Labelled(label) => label.is_empty() || self.has_frames,
@@ -100,7 +102,8 @@ impl Tally {
         }
     }
 
-    /// Some clients send capitals, which the device takes too. `uses_case` says that this one does not.
+    /// Finds a sender's direction from its frames' letters. Some clients send capitals, as the
+    /// device does. `uses_case` says that this log's client sends lower case.
     fn direction(&self, sender: &Sender, uses_case: bool) -> Option<Direction> {
         match (self.has_lower_case, self.has_upper_case, sender) {
             (true, true, _) => None,

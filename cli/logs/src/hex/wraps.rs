@@ -1,12 +1,13 @@
 //! Joins the lines that a terminal has wrapped inside a byte.
 
-/// Whether a line shows that its log writes the byte 5 as `05`. Where it is `5`, a lone digit is no half.
+/// Whether a line shows that its log writes the byte 5 as `05`. In a log that writes `5`, a lone
+/// digit is a whole byte.
 pub fn pads_bytes(line: &str) -> bool {
     let has_zero_first = |word: &str| word.len() == 2 && word.starts_with('0') && is_hex(word);
     line.split_whitespace().any(has_zero_first)
 }
 
-/// Each line with its number, which for joined ones is that of the first.
+/// Returns each line with its number. Lines that are joined have the number of the first.
 pub fn rejoined(
     lines: impl Iterator<Item = (usize, String)>,
     pads_bytes: bool,
@@ -36,7 +37,8 @@ fn is_hex(word: &str) -> bool {
     word.bytes().all(|byte| byte.is_ascii_hexdigit())
 }
 
-/// 0 unless they are a word of their own, or longer than any number in a heading.
+/// Counts the hex digits at the end of a line. The count is 0 unless they are a word that follows a
+/// byte, or are longer than any number in a heading.
 fn digits_at_end(line: &str) -> usize {
     const LONGEST_NUMBER: usize = 20;
     let before = line.trim_end_matches(|c: char| c.is_ascii_hexdigit());

@@ -1,7 +1,7 @@
 //! Builds a CoAP message again from a line such as `ACK [MID=0x96ab] 2.05 ct=142 2:0/0/256 PAYLOAD=bf…`.
 
 const TYPES: [&str; 4] = ["CON", "NON", "ACK", "RST"];
-/// In the order of their codes.
+/// The names of the methods, in the order of their codes.
 const METHODS: [&str; 8] = [
     "PING", "GET", "POST", "PUT", "DEL", "FETCH", "PATCH", "IPATCH",
 ];
@@ -20,7 +20,7 @@ struct Parts {
     payload: Vec<u8>,
 }
 
-/// `None` if any word is not understood.
+/// Returns the message's bytes, or `None` if any word of the line is not understood.
 pub fn rebuild(line: &str) -> Option<Vec<u8>> {
     const VERSION: u8 = 1;
     const PAYLOAD_MARKER: u8 = 0xff;

@@ -1,6 +1,6 @@
 //! What the vendor's client prints with `-s info` or `-s debug`.
 //!
-//! It gives a sent frame twice, first as CoAP saw it and then whole, and a received one only as
+//! The client prints a sent frame twice, first as CoAP saw it and then whole, and a received frame only as
 //! CoAP saw it.
 
 mod coap;
@@ -31,7 +31,7 @@ pub fn may_have(line: &str) -> bool {
     line.contains("CoAP: ") || line.contains("TX-MUP1: ")
 }
 
-/// `None` unless it is such a log.
+/// Reads a log of the client. `None` for any other text.
 pub fn read(lines: &mut Lines<'_>, most_in_memory: usize) -> io::Result<Option<Transcript>> {
     let mut entries = Entries::new(most_in_memory);
     let mut unused_lines = LineNumbers::default();
@@ -121,7 +121,7 @@ fn is_sound_frame(bytes: &[u8]) -> bool {
     matches!(&stretches[..], [(_, only)] if only.sound_frame().is_some())
 }
 
-/// With the digits `0000`, since the log does not have the real ones.
+/// Builds a frame with the checksum `0000`, since the log does not have the real checksum.
 fn unchecked_frame(letter: u8, data: &[u8]) -> Vec<u8> {
     let mut frame = vec![b'>', letter];
     for byte in data {

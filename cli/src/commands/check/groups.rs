@@ -12,7 +12,7 @@ use serde::{Serialize, Serializer};
 
 use crate::terminal::{coloured, safe};
 
-/// It sorts in the order of the report: errors first.
+/// What the findings of one group have in common. Causes sort in the order of the report, with errors first.
 #[derive(Clone, Serialize, PartialEq, Eq, PartialOrd, Ord)]
 struct Cause {
     severity: Reverse<Severity>,
@@ -45,7 +45,7 @@ struct Group {
 pub struct Groups(BTreeMap<Cause, Group>);
 
 impl Groups {
-    /// Every finding that is added must be from the same capture.
+    /// Counts a finding in its group. Every finding that is added must be from the same capture.
     pub fn add(&mut self, capture: &Path, line: FindingWithDetail) {
         let FindingWithDetail {
             finding, detail, ..

@@ -13,7 +13,7 @@ pub fn read(path: &Path, mut visit: impl FnMut(FindingWithDetail)) -> Result<()>
     for (index, line) in BufReader::new(file).lines().enumerate() {
         let place = || format!("{}, line {}", path.display(), index + 1);
         let line = line.with_context(place)?;
-        // An editor may have added these.
+        // An editor may have added a byte order mark and white space.
         let line = line.trim_start_matches('\u{feff}').trim();
         if !line.is_empty() {
             visit(parse(line).with_context(place)?);
@@ -30,7 +30,8 @@ fn parse(line: &str) -> Result<FindingWithDetail> {
     Ok(serde_json::from_value(members.into())?)
 }
 
-/// Version 1 has the detail only within the message, and its advice is for Wireshark's users.
+/// Updates a finding of version 1, which has the detail only within the message, and whose advice
+/// is for Wireshark's users.
 fn migrate_version_1(members: &mut Map<String, Value>) {
     let text_of = |name| {
         members

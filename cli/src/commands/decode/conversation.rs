@@ -14,7 +14,7 @@ use crate::terminal::{self, short_list_of};
 
 /// The first payload, which is printed in another way if it turns out to be the only one.
 struct FirstPayload {
-    /// Its exchange, as in Wireshark's Info column.
+    /// The payload's exchange, as in Wireshark's Info column.
     heading: String,
     alone: String,
     among_several: String,
@@ -28,12 +28,12 @@ struct Printer {
     first: Option<FirstPayload>,
     findings: Vec<(Severity, String)>,
     has_faults: bool,
-    /// The first few units that have no payload, and how many there are.
+    /// The names of the first few units that have no payload.
     others: Vec<String>,
     other_count: usize,
 }
 
-/// `request` only gives its keys and its path to what follows.
+/// Prints the payloads in `traffic`. The `request` is not printed, and only supplies list keys and a path.
 pub fn print(
     request: &mut Traffic,
     traffic: &mut Traffic,
@@ -68,7 +68,8 @@ pub fn print(
 }
 
 impl Printer {
-    /// Beyond this many, findings are said as they come, and other units are only counted.
+    /// The most findings and names that are kept. Further findings are said as they come, and
+    /// further names only counted.
     const MOST_KEPT: usize = 1000;
 
     fn add_others(&mut self, names: Vec<String>) {

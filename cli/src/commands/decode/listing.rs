@@ -20,7 +20,7 @@ fn depths(document: &Document<'_>) -> Vec<usize> {
     depths
 }
 
-/// One line a node, as in Wireshark.
+/// Lists a document with one line for each node, as Wireshark does.
 pub fn tree(document: &Document<'_>) -> String {
     let mut out = document.title();
     for (index, depth) in depths(document).into_iter().enumerate() {
@@ -33,7 +33,7 @@ pub fn tree(document: &Document<'_>) -> String {
     out + "\n"
 }
 
-/// Every byte once and in order, beside its meaning.
+/// Lists every byte once and in order, beside its meaning.
 pub fn annotated(document: &Document<'_>) -> String {
     let mut out = String::new();
     let mut listed = 0;
@@ -47,7 +47,7 @@ pub fn annotated(document: &Document<'_>) -> String {
         }
 
         let Range { start, mut end } = element.bytes();
-        // What is inside a map or an array has lines of its own, so this one stops after the head.
+        // What is inside a map or an array has lines of its own, so this line stops after the head.
         if !matches!(element.form, Form::Value | Form::Identifier) {
             meaning.push_str(", ");
             let mut head = String::new();
@@ -66,7 +66,7 @@ pub fn annotated(document: &Document<'_>) -> String {
     out
 }
 
-/// Bytes that belong to no node: the heads and breaks around them, or what could not be decoded.
+/// Lists bytes that belong to no node: the heads and breaks around them, or what could not be decoded.
 fn push_between(out: &mut String, document: &Document<'_>, range: Range<usize>) {
     const BREAK: u8 = 0xff;
     const EMPTY_MAP: u8 = 0xa0;
@@ -83,7 +83,7 @@ fn push_between(out: &mut String, document: &Document<'_>, range: Range<usize>) 
     push_bytes(out, document, range, meaning);
 }
 
-/// The first line has the meaning, also if there are no bytes.
+/// Lists some bytes. The first line has the meaning, also if there are no bytes.
 fn push_bytes(out: &mut String, document: &Document<'_>, range: Range<usize>, meaning: &str) {
     let mut lines = document.payload[range.clone()].chunks(BYTES_A_LINE);
     push_line(out, range.start, lines.next().unwrap_or_default(), meaning);

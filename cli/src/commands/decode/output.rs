@@ -28,7 +28,7 @@ impl Output {
         }
     }
 
-    /// JSON has each payload on one line, and YAML each as a document.
+    /// The text of one payload among several. JSON has each payload on one line, and YAML each as a document.
     pub fn text_among_several(self, document: &Document<'_>) -> String {
         match self {
             Self::Json => document.partial_json() + "\n",

@@ -1,4 +1,5 @@
-//! What a plugin's file says about itself. It is only read: outside Wireshark, a plugin does not load.
+//! What a plugin's file says about itself. The file is only read, because a plugin does not load
+//! outside Wireshark.
 
 use std::fs;
 use std::path::Path;

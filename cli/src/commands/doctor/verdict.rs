@@ -6,7 +6,7 @@ use crate::terminal::{coloured, safe};
 
 pub enum Verdict {
     Fine(String),
-    /// It may be meant, but limits what the plugin can do.
+    /// A setting that may be meant, but that limits what the plugin can do.
     Remark(String),
     Problem {
         cause: String,

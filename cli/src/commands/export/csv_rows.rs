@@ -34,7 +34,8 @@ impl Columns {
     const ALL: Self = Self(NAMES.len());
     const VERSION_1: Self = Self(11);
 
-    /// Programs read a folder's files as one table, so a folder keeps the columns that it has.
+    /// Chooses the columns. Programs read a folder's files as one table, so a folder keeps the
+    /// columns that it has.
     pub fn for_folder(folder: Option<&OutputFolder>) -> Self {
         let [all, version_1] =
             [Self::ALL, Self::VERSION_1].map(|columns| NAMES[..columns.0].join(","));
@@ -101,7 +102,7 @@ impl<'a> CsvRows<'a> {
         ];
         let cells = texts.map(cell);
         let record = cells[..self.columns.0].iter().map(|cell| cell.as_bytes());
-        // Its own error type would hide a closed pipe.
+        // The csv crate's own error type would hide a closed pipe.
         self.writer
             .write_record(record)
             .map_err(|error| match error.into_kind() {
@@ -115,7 +116,8 @@ impl<'a> CsvRows<'a> {
     }
 }
 
-/// A spreadsheet runs a cell that starts with `=`, `+`, `-` or `@`, unless a `'` comes first.
+/// Makes a text safe as a cell. A spreadsheet runs a cell that starts with `=`, `+`, `-` or `@`,
+/// unless a `'` comes first.
 fn cell(text: &str) -> Cow<'_, str> {
     let is_number = text.strip_prefix('-').is_some_and(|digits| {
         digits.parse::<f64>().is_ok() && digits.starts_with(|c: char| c.is_ascii_digit())

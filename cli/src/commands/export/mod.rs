@@ -53,7 +53,7 @@ enum Output {
 struct Export<'a> {
     tshark: Tshark<'a>,
     selection: Selection,
-    /// `None` for NDJSON.
+    /// The columns of CSV, or `None` for NDJSON.
     columns: Option<Columns>,
 }
 
@@ -135,7 +135,7 @@ impl Export<'_> {
         summary
     }
 
-    /// The plugin's object passes through as it is, with the file as its first member.
+    /// Writes each of the plugin's objects as it is, with the file as its first member.
     fn write_ndjson(&self, capture: &Path, file: &str, out: &mut dyn Write) -> Result<Summary> {
         let opening = format!("{{\"file\":{},", json_string(file));
         self.tshark.report(Kind::Rows, capture, None, |json| {
@@ -159,7 +159,8 @@ impl Export<'_> {
     }
 }
 
-/// Notes are about what the devices hold, which rows do not claim to show.
+/// Lists the caveats other than notes. Notes are about what the devices hold, which rows do not
+/// claim to show.
 fn list_caveats(capture: &Path, all: &[Caveat]) -> Outcome {
     let of_rows: Vec<_> = all
         .iter()

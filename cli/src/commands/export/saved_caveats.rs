@@ -10,13 +10,13 @@ use dissector::report::Caveat;
 use crate::caveats::is_grave;
 use crate::ending::write_whole;
 
-/// It is hidden, so that a pattern such as `rows/*` finds only rows.
+/// The file for the caveats of some rows. It is hidden, so that a pattern such as `rows/*` finds only rows.
 fn file_beside(rows: &Path) -> PathBuf {
     let name = rows.file_name().unwrap_or_default().to_string_lossy();
     rows.with_file_name(format!(".{name}.caveats"))
 }
 
-/// Saves the grave ones, in place of those of any earlier rows.
+/// Saves the grave caveats, in place of the caveats of any earlier rows.
 pub fn write(rows: &Path, caveats: &[Caveat]) -> Result<()> {
     let path = file_beside(rows);
     let grave: Vec<_> = caveats.iter().filter(|caveat| is_grave(caveat)).collect();

@@ -78,7 +78,8 @@ impl Selection {
         !self.is_broken_off.load(Ordering::Relaxed)
     }
 
-    /// A path that has selected nothing is a failure, unless the models allow data there.
+    /// Names each path that has selected nothing. Such a path is a failure, unless the models allow
+    /// data there.
     pub fn explain_unmatched(&self) -> Outcome {
         let mut outcome = Outcome::Clean;
         for Choice {

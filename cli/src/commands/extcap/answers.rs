@@ -4,7 +4,7 @@ use crate::commands::tap::ports::Port;
 use crate::commands::tap::{DEFAULT_BAUD, listener};
 use crate::recording::LINK_TYPE;
 
-/// The interface whose dialog asks for the device. A port's own has a hyphen and its name after this.
+/// The interface whose dialog asks for the device. A port's own interface adds a hyphen and the port's name.
 pub const ANY_DEVICE: &str = "yangcbor";
 
 pub fn interface_of(port: &Port) -> String {
@@ -12,7 +12,7 @@ pub fn interface_of(port: &Port) -> String {
     format!("{ANY_DEVICE}-{}", plain(name))
 }
 
-/// A device's name for itself is text from the wire, and the grammar has no escapes.
+/// Makes a text safe for the grammar, which has no escapes. A device's name for itself is text from the wire.
 fn plain(text: &str) -> String {
     let is_plain = |c: &char| !c.is_control() && !matches!(c, '{' | '}');
     text.chars().filter(is_plain).collect()

@@ -71,7 +71,8 @@ pub fn run() -> Result<Outcome> {
     Ok(Outcome::Clean)
 }
 
-/// For an empty box of the dialog, Wireshark may pass the option with an empty value or with none.
+/// Removes the options of the dialog's empty boxes, which Wireshark may pass with an empty value or
+/// with none.
 fn without_empty_settings(given: Vec<OsString>) -> Vec<OsString> {
     const SETTINGS: [&str; 5] = [
         "--device",

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use crate::tshark::installation::PLUGIN_NAME;
 
-/// From the command's folder: in an archive for Windows, and beneath a prefix.
+/// Where the plugins are, relative to the command's folder: in an archive for Windows, and beneath a prefix.
 const PLACES: [&str; 2] = ["plugins", "../lib/yangcbor/plugins"];
 
-/// Each by its version. They are laid out as Wireshark's are: `4.4/epan/yangcbor.so`.
+/// Finds the plugin for each version. The folder is laid out as Wireshark's is: `4.4/epan/yangcbor.so`.
 pub fn in_folder(folder: &Path) -> BTreeMap<String, PathBuf> {
     let versions = folder.read_dir().into_iter().flatten().flatten();
     let builds = versions.map(|entry| {
@@ -20,7 +20,7 @@ pub fn in_folder(folder: &Path) -> BTreeMap<String, PathBuf> {
 }
 
 pub fn beside_command() -> BTreeMap<String, PathBuf> {
-    // Where a link leads to the command, they are beside the real file.
+    // Where a link leads to the command, the plugins are beside the real file.
     let command = env::current_exe()
         .and_then(std::fs::canonicalize)
         .unwrap_or_default();

@@ -1,4 +1,4 @@
-//! Writes files so that all of it can be taken back.
+//! Writes files so that every change can be taken back.
 
 use std::fs;
 use std::io::{self, Write};
@@ -18,13 +18,14 @@ pub fn sweep_beside(path: &Path) {
     let entries = path.with_file_name(".").read_dir().into_iter().flatten();
     for entry in entries.flatten() {
         if entry.file_name().to_string_lossy().starts_with(SET_ASIDE) {
-            // It may still be in use.
+            // The file may still be in use.
             let _ = fs::remove_file(entry.path());
         }
     }
 }
 
-/// Unless the changes are kept, what was there is restored when this is dropped or a signal comes.
+/// The files that an installation writes. Unless the changes are kept, what was there is restored
+/// when this value is dropped or a signal comes.
 pub struct Changes {
     journal: Arc<Mutex<Journal>>,
     _roll_back: Undo,
@@ -32,9 +33,9 @@ pub struct Changes {
 
 #[derive(Default)]
 struct Journal {
-    /// Outermost first.
+    /// The folders that were made, outermost first.
     new_folders: Vec<PathBuf>,
-    /// Each with the file that it has taken the place of, which is set aside.
+    /// Each written file, with the file that it has taken the place of, which is set aside.
     written: Vec<(PathBuf, Option<TempPath>)>,
 }
 
@@ -50,7 +51,7 @@ impl Default for Changes {
 }
 
 impl Changes {
-    /// A running Wireshark keeps the file that it has loaded, because that is only renamed.
+    /// Writes one file. A running Wireshark keeps the former file, because that file is only renamed.
     pub fn write(&mut self, path: &Path, content: &[u8], is_program: bool) -> Result<()> {
         let _held = uninterrupted();
         lock(&self.journal)
@@ -91,7 +92,8 @@ impl Journal {
         Ok(fresh.into_temp_path().persist(path)?)
     }
 
-    /// The error that has led here is the one to report.
+    /// Restores what was there. Its own errors are dropped, because the error that has led here is
+    /// the one to report.
     fn roll_back(&mut self) {
         for (path, former) in self.written.drain(..).rev() {
             let _ = match former {

@@ -13,8 +13,8 @@ use crate::tshark::installation::{Folders, Installation, Obstacle};
 use crate::{terminal, tshark};
 use changes::{Changes, sweep_beside};
 
-const READER_NAME: &str = "yangcbor_file.lua";
-const READER: &str = include_str!("../../../../ffi/yangcbor_file.lua");
+const FILE_HANDLER_NAME: &str = "yangcbor_file.lua";
+const FILE_HANDLER: &str = include_str!("../../../../ffi/yangcbor_file.lua");
 
 const PROFILE_NAME: &str = "YANG";
 const PROFILE: [(&str, &str); 4] = [
@@ -65,8 +65,8 @@ fn ask(program: &Path) -> Result<Installation> {
     })
 }
 
-fn reader_in(folders: &Folders) -> Option<PathBuf> {
-    Some(folders.lua.as_ref()?.join(READER_NAME))
+fn file_handler_in(folders: &Folders) -> Option<PathBuf> {
+    Some(folders.lua.as_ref()?.join(FILE_HANDLER_NAME))
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome> {
@@ -123,10 +123,10 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
             ),
         );
     }
-    if let Some(reader) = reader_in(personal)
-        && !reader_in(global).is_some_and(|shared| shared.exists())
+    if let Some(handler) = file_handler_in(personal)
+        && !file_handler_in(global).is_some_and(|shared| shared.exists())
     {
-        changes.write(&reader, READER.as_bytes(), false)?;
+        changes.write(&handler, FILE_HANDLER.as_bytes(), false)?;
     }
     // Wireshark stores a user's own changes in a profile.
     if ![global, personal]
@@ -151,12 +151,13 @@ pub fn run(arguments: &Arguments) -> Result<Outcome> {
     Ok(Outcome::Clean)
 }
 
-/// False if either cannot be read.
+/// Whether two files differ. The result is false if either file cannot be read.
 fn differ(first: &Path, second: &Path) -> bool {
     matches!((fs::read(first), fs::read(second)), (Ok(first), Ok(second)) if first != second)
 }
 
-/// Wireshark would pass over a user's own copy, and complain of it at each start.
+/// Leaves the plugin that all users have. Wireshark would pass over a user's own copy, and complain
+/// at each start.
 fn leave_global_plugin(wireshark: &Installation, build: Option<&PathBuf>) -> Outcome {
     let global = &wireshark.global.plugin;
     let state = format!(
@@ -188,10 +189,10 @@ pub fn remove(arguments: &Removal) -> Result<Outcome> {
         wireshark = ask(program)?;
     }
     let personal = wireshark.personal;
-    // Those for earlier versions of Wireshark go too.
+    // The plugins for earlier versions of Wireshark go too.
     let mut files: Vec<_> = builds::in_folder(&personal.plugins).into_values().collect();
     files.push(personal.extcap.clone());
-    files.extend(reader_in(&personal));
+    files.extend(file_handler_in(&personal));
     files.retain(|file| file.exists());
     for file in &files {
         remove_file(file)?;

@@ -39,7 +39,7 @@ struct Entry<'a> {
     catalogue: &'a str,
     sid: Option<u64>,
     kind: &'static str,
-    /// The name of what is not a node.
+    /// A node's path, or the name of an identity, a module or a feature.
     path: String,
     r#type: Option<&'a str>,
     base_type: Option<&'static str>,
@@ -119,7 +119,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     Ok(outcome)
 }
 
-/// The error says why nothing is found.
+/// Looks a query up in every catalogue. The error says why nothing is found.
 fn find<'a>(library: &'a Library, query: &str) -> Result<Vec<Entry<'a>>, String> {
     let unknown = format!("{query} is in no catalogue");
     let found: Vec<_> = if query.contains(['/', '[', '=']) {

@@ -41,7 +41,7 @@ pub fn of(sizes: &Sizes, subtrees: &[(&str, Bytes)]) -> String {
     aligned(&rows)
 }
 
-/// Each row has figures, and then a label.
+/// Aligns rows in columns. Each row has figures, and then a label.
 fn aligned(rows: &[(Vec<String>, String)]) -> String {
     let width = |column: usize| {
         rows.iter()

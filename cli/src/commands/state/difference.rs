@@ -96,7 +96,8 @@ fn of_orders<'a>(
     Ok(differences)
 }
 
-/// A reader takes it that new entries come last, and that the others stay in their order.
+/// Whether the order is another than a user would assume: that new entries come last, and the
+/// others keep their order.
 fn is_reordered(from: &[String], to: &[String]) -> bool {
     let remaining: HashSet<_> = to.iter().collect();
     let kept = from.iter().filter(|entry| remaining.contains(entry));

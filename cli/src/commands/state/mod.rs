@@ -55,7 +55,7 @@ pub struct Arguments {
 struct Snapshot {
     last_frame: Option<NonZeroU32>,
     states: Vec<DatastoreState>,
-    /// `None` if the capture is damaged.
+    /// The report's summary, or `None` if the capture is damaged.
     summary: Option<Summary>,
     /// Whether the input is a file of messages, and no capture.
     is_of_messages: bool,
@@ -109,7 +109,7 @@ fn refuse_misleading_options(arguments: &Arguments, tshark: &Tshark<'_>) -> Resu
     Ok(())
 }
 
-/// Two for a difference, and else one.
+/// Takes two snapshots for a difference, and else one.
 fn take_snapshots(arguments: &Arguments, tshark: &Tshark<'_>) -> Result<Vec<Snapshot>> {
     let capture = arguments.capture.as_path();
     let Some(frames) = &arguments.diff else {
@@ -130,7 +130,7 @@ fn take_snapshots(arguments: &Arguments, tshark: &Tshark<'_>) -> Result<Vec<Snap
 }
 
 impl Snapshot {
-    /// `file` is the capture, or a copy of it.
+    /// Reads the states up to `last_frame`. `file` is the capture, or a copy of it.
     fn take(
         arguments: &Arguments,
         tshark: &Tshark<'_>,
@@ -208,7 +208,7 @@ impl Snapshot {
             .filter(|caveat| choice.is_none_or(|choice| choice.may_concern(&caveat.first.device)))
             .collect();
         let outcome = caveats::list(&scope, &caveats);
-        // The values from before a restart are missing, so a script must not take these for all.
+        // The values from before a restart are missing, so a script must not take the state for complete.
         outcome.max(Outcome::findings_if(summary.restarts > 0))
     }
 }

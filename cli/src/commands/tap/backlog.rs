@@ -1,4 +1,4 @@
-//! The bytes that wait to be recorded. The relay never waits for room in it.
+//! The bytes that wait to be recorded. The relay never waits for room in the backlog.
 
 use std::collections::VecDeque;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 
 use line_logs::Direction;
 
-/// Over twenty minutes of a line at 115,200 baud.
+/// The most bytes that wait, which is over twenty minutes of a line at 115,200 baud.
 const CAPACITY: usize = 16 << 20;
 
 pub struct Chunk {
@@ -27,7 +27,7 @@ pub enum Next {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Offer {
     Kept,
-    /// After some that were kept.
+    /// These bytes are dropped, and the bytes before them were kept.
     FirstDropped,
     Dropped,
     /// The tap is stopping.
@@ -64,11 +64,12 @@ impl Backlog {
         }
         state.offered += bytes.len() as u64;
         let is_dropping = matches!(state.queue.back(), Some(Next::Dropped(_)));
-        // Once it is full it must half empty, or it would keep only scraps.
+        // Once the backlog is full it must half empty, or it would keep only scraps.
         let limit = if is_dropping { CAPACITY / 2 } else { CAPACITY };
         if state.size + cost(bytes) <= limit {
             state.size += cost(bytes);
-            // The time is read under the lock, so that both directions are in its order.
+            // The time is read under the lock, so that the bytes of both directions are in the
+            // order of their times.
             let (time, bytes) = (now(), bytes.into());
             state.queue.push_back(Next::Chunk(Chunk {
                 direction,
@@ -108,7 +109,7 @@ impl Backlog {
         }
     }
 
-    /// Takes no more, and returns how many bytes were offered in all.
+    /// Stops taking bytes, and returns how many bytes were offered in all.
     pub fn close(&self) -> u64 {
         let mut state = self.state();
         state.is_closed = true;

@@ -18,7 +18,8 @@ pub struct Device {
     pub reader: Box<dyn Read + Send>,
     pub writer: Box<dyn Write + Send>,
     pub line: Line,
-    /// Dropping it lets other programs open the port again. The threads' handles are never dropped.
+    /// A handle that holds the port. Dropping it lets other programs open the port again. The
+    /// threads' handles are never dropped.
     pub claim: Option<Box<dyn SerialPort>>,
 }
 
@@ -43,7 +44,7 @@ pub fn gone(line: &Line, cause: &io::Error) -> anyhow::Error {
     }
 }
 
-/// `HOST:PORT`, also as the vendor's clients write it.
+/// Returns the `HOST:PORT` in a device's name, also if that is written as the vendor's clients do.
 fn terminal_server(name: &str) -> Option<&str> {
     let address = name.strip_prefix("termhub://").unwrap_or(name);
     let (host, port) = address.rsplit_once(':')?;
@@ -86,7 +87,8 @@ fn open_port(path: &str, baud: u32) -> Result<Device> {
     let line = Line::SerialPort(short_name(path));
     let (reader, writer) = (port.try_clone()?, port.try_clone()?);
     if cfg!(windows) {
-        // Other systems raise them on opening, and some USB devices are silent until then. Not every port has them.
+        // Other systems raise the control lines on opening, and some USB devices are silent until
+        // then. Not every port has such lines.
         let _ = port.write_data_terminal_ready(true);
         let _ = port.write_request_to_send(true);
         return Ok(Device {
@@ -104,7 +106,8 @@ fn open_port(path: &str, baud: u32) -> Result<Device> {
     })
 }
 
-/// A link in `/dev/serial/by-id` is too long to name a device by, and a pseudo-terminal's number too short.
+/// The name of a port in the capture. A link in `/dev/serial/by-id` is too long for that, and a
+/// pseudo-terminal's number too short.
 fn short_name(path: &str) -> String {
     if cfg!(windows) {
         return path.trim_start_matches(r"\\.\").to_uppercase();

@@ -1,4 +1,5 @@
-//! What the tap's threads tell the main one. Only that one prints, so no terminal can stall the line.
+//! What the tap's threads tell the main thread. Only the main thread prints, so no terminal can
+//! stall the line.
 
 use std::sync::mpsc::Sender;
 

@@ -13,7 +13,7 @@ use super::relay::Relay;
 
 pub const DEFAULT: &str = "127.0.0.1:4000";
 
-/// `ADDRESS:PORT`, or a port of the loopback address.
+/// Reads `ADDRESS:PORT`, or a port of the loopback address.
 pub fn parse(text: &str) -> Result<SocketAddr, String> {
     if let Ok(port) = text.trim_start_matches(':').parse() {
         return Ok((Ipv4Addr::LOCALHOST, port).into());

@@ -11,9 +11,9 @@ use crate::recording;
 
 pub enum Output {
     Standard,
-    /// With the length of its whole blocks.
+    /// A file, and the length of the whole blocks in it.
     File(File, u64),
-    /// To open it is to wait for its reader, so that is left to the first write.
+    /// A named pipe. Opening it waits for its consumer, so the first write opens it.
     UnopenedPipe(PathBuf),
     Pipe(File),
 }
@@ -63,7 +63,7 @@ impl Output {
 
 struct Opened {
     file: File,
-    /// Whether it is no device, and so can be emptied.
+    /// Whether the file is no device, and so can be emptied.
     is_regular: bool,
 }
 
@@ -73,7 +73,8 @@ fn for_writing() -> OpenOptions {
     options
 }
 
-/// `None` if another tap has the file. Where the file system has no locks, nothing can be told.
+/// Opens the file, or returns `None` if another tap has it. Where the file system has no locks,
+/// nothing can be told.
 #[cfg(unix)]
 fn open_alone(path: &Path) -> io::Result<Option<Opened>> {
     use std::fs::TryLockError;
@@ -83,13 +84,14 @@ fn open_alone(path: &Path) -> io::Result<Option<Opened>> {
     Ok((!is_taken).then_some(Opened { file, is_regular }))
 }
 
-/// `None` if another program is writing the file. A lock would keep Wireshark from reading it.
+/// Opens the file, or returns `None` if another program is writing it. A lock would keep Wireshark
+/// from reading it.
 #[cfg(windows)]
 fn open_alone(path: &Path) -> io::Result<Option<Opened>> {
     use std::os::windows::fs::OpenOptionsExt;
     const FILE_SHARE_READ: u32 = 1;
     const ERROR_SHARING_VIOLATION: i32 = 32;
-    /// Windows gives one of these when it is asked about a device such as NUL.
+    /// Windows gives one of these errors when it is asked about a device such as NUL.
     const ERRORS_OF_DEVICES: [i32; 2] = [1, 87];
     let file = match for_writing().share_mode(FILE_SHARE_READ).open(path) {
         Err(error) if error.raw_os_error() == Some(ERROR_SHARING_VIOLATION) => return Ok(None),

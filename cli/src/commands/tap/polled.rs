@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serialport::SerialPort;
 
-/// It reads only what has arrived, so that no write waits for the device to speak.
+/// A port that reads only what has arrived, so that no write waits for the device to speak.
 pub struct Polled(pub Box<dyn SerialPort>);
 
 impl Read for Polled {

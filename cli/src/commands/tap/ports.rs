@@ -13,7 +13,7 @@ pub struct Port {
     pub product: Option<String>,
 }
 
-/// Sorted by path.
+/// Lists the ports, sorted by path.
 pub fn all() -> Vec<Port> {
     // Without that folder, as in some containers, the library would panic.
     if cfg!(target_os = "linux") && fs::read_dir(LINUX_PORTS).is_err() {
@@ -36,7 +36,7 @@ pub fn all() -> Vec<Port> {
     ports
 }
 
-/// Linux makes up to 32 `ttyS` ports, and gives the type 0 to those that no UART is behind.
+/// Linux makes up to 32 `ttyS` ports, and gives the type 0 to the ports that no UART is behind.
 fn is_without_hardware(path: &str) -> bool {
     let name = Path::new(path).file_name().unwrap_or_default();
     let kind = fs::read_to_string(Path::new(LINUX_PORTS).join(name).join("type"));

@@ -17,7 +17,7 @@ use rustix::fs::{Mode, OFlags};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, OptionalActions, QueueSelector};
 
-/// The link to the client's end. It is removed when this is dropped.
+/// The link to the client's end. The link is removed when this value is dropped.
 pub struct Link(PathBuf);
 
 impl Drop for Link {
@@ -26,7 +26,7 @@ impl Drop for Link {
     }
 }
 
-/// The tap's end. While no client has the other open, it reads nothing and drops what is written,
+/// The tap's end. While no client has the other end open, this end reads nothing and drops what is written,
 /// as a real port does.
 pub struct Master {
     file: File,
@@ -60,7 +60,8 @@ fn make() -> io::Result<Master> {
     pty::grantpt(&master)?;
     pty::unlockpt(&master)?;
     let name = pty::ptsname(&master, Vec::new())?;
-    // Or a client that sets nothing would have its bytes changed, and the device's echoed.
+    // Without raw mode, a client that sets nothing would have its bytes changed, and the device's
+    // bytes echoed.
     let client_end = rustix::fs::open(&name, OFlags::RDWR | OFlags::NOCTTY, Mode::empty())?;
     let mut settings = termios::tcgetattr(&client_end)?;
     settings.make_raw();
@@ -82,7 +83,7 @@ impl Master {
         })
     }
 
-    /// Or the next client would take them for its own answer.
+    /// Drops the bytes that no client has read. The next client would take them for its own answer.
     fn discard_unread(&self) -> io::Result<()> {
         let client_end = rustix::fs::open(
             &self.client_end,
@@ -92,7 +93,7 @@ impl Master {
         Ok(termios::tcflush(client_end, QueueSelector::IFlush)?)
     }
 
-    /// Returns at once while there is no client.
+    /// Waits until the terminal is ready. It returns at once while there is no client.
     fn wait_for(&self, wanted: PollFlags) -> io::Result<PollFlags> {
         let mut files = [PollFd::new(&self.file, wanted)];
         poll(&mut files, None)?;
@@ -102,7 +103,7 @@ impl Master {
 
 impl Read for Master {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        /// Nothing announces that a client has opened its end.
+        /// How often to look for a client, because nothing announces that one has opened its end.
         const BETWEEN_LOOKS: Duration = Duration::from_millis(2);
         loop {
             if self.wait_for(PollFlags::IN)?.contains(PollFlags::IN)
@@ -111,7 +112,8 @@ impl Read for Master {
                 return Ok(length);
             }
             if self.has_sent.swap(false, Ordering::Relaxed) {
-                // A client that has just come may have locked its end. It then gets them.
+                // A client that has just come may have locked its end. That client then gets the
+                // unread bytes.
                 let _ = self.discard_unread();
             }
             thread::sleep(BETWEEN_LOOKS);

@@ -13,7 +13,7 @@ use super::events::{Event, Events};
 use super::output::Output;
 use crate::recording::Recording;
 
-/// After this, a prompt or the start of a frame is written without its end.
+/// After so long a silence, a prompt or the start of a frame is written without its end.
 const SILENCE: Duration = Duration::from_millis(100);
 
 pub struct Recorder {
@@ -55,7 +55,7 @@ impl Recorder {
         }
     }
 
-    /// Waits for the rest to be written, for as long as the reader takes any.
+    /// Waits for the rest to be written, for as long as the capture's consumer takes any bytes.
     pub fn finish(self) -> Totals {
         const PATIENCE: Duration = Duration::from_secs(2);
         let relayed = self.backlog.close();

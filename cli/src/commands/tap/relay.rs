@@ -52,7 +52,7 @@ impl Relay {
         })
     }
 
-    /// Gives every client what the device sends, until that is gone.
+    /// Gives every client what the device sends, until the device is gone.
     pub fn serve_device(&self, mut from_device: impl Read) {
         let cause = copy(&mut from_device, |bytes| {
             if self.record(Direction::FromDevice, bytes) {
@@ -95,7 +95,8 @@ impl Relay {
         lock(&self.clients).retain(|client| !Arc::ptr_eq(&client.queued, &queued));
     }
 
-    /// False once the tap is stopping: what is no longer recorded is not relayed either.
+    /// Offers bytes to the capture. Returns false once the tap is stopping, because what is no
+    /// longer recorded is not relayed either.
     fn record(&self, direction: Direction, bytes: &[u8]) -> bool {
         let offer = self.backlog.offer(direction, bytes);
         if offer == Offer::FirstDropped {
@@ -112,7 +113,7 @@ impl Relay {
 }
 
 impl Client {
-    /// False if its thread has ended.
+    /// Queues bytes for the client. Returns false if the client's thread has ended.
     fn send(&mut self, bytes: &[u8], events: &Events) -> bool {
         let queued = self.queued.load(Ordering::Relaxed);
         let was_behind = self.is_behind;

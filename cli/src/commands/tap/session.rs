@@ -26,7 +26,8 @@ pub struct Session {
     pub listen: Option<SocketAddr>,
     pub pty: Option<PathBuf>,
     pub output: PathBuf,
-    /// Wireshark shows any note as an error, and the port must be free once Wireshark is gone.
+    /// Whether the tap runs as an extcap. Wireshark shows any message as an error, and the port
+    /// must be free once Wireshark is gone.
     pub is_for_wireshark: bool,
 }
 
@@ -49,7 +50,8 @@ impl Session {
             .as_deref()
             .map(|link| offer_pty(link, &relay))
             .transpose()?;
-        // Last of all that can fail, so that a failure leaves an earlier capture as it is.
+        // The output is opened after all else that can fail, so that a failure leaves an earlier
+        // capture as it is.
         let output = Output::open(&self.output)?;
         warn_of_other_readers(&device.line);
         let recorder = Recorder::start(backlog, Recording::new(device.line)?, output, events);
@@ -79,7 +81,7 @@ impl Session {
         ending.map(|()| outcome)
     }
 
-    /// Says what happens, until it is time to stop. An error is the device's.
+    /// Says what happens, until it is time to stop. An error means that the device has failed.
     fn watch(
         &self,
         events: &Receiver<Event>,
@@ -146,7 +148,8 @@ impl Session {
     }
 }
 
-/// Most programs do not lock a port, so opening it proves nothing.
+/// Warns of other programs that have the port open. Most programs do not lock a port, so opening it
+/// proves nothing.
 fn warn_of_other_readers(line: &Line) {
     // Whoever makes a pseudo-terminal commonly keeps both its ends.
     if let Line::SerialPort(path) = line

@@ -1,4 +1,5 @@
-//! Ctrl-C and its kin. For a user who will not wait for a slow reader, a second one ends the tap at once.
+//! Stops the tap on Ctrl-C and similar signals. A second signal ends it at once, without waiting
+//! for a slow consumer.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -14,7 +15,7 @@ pub fn stop_flag() -> Result<Arc<AtomicBool>> {
         signal_hook::flag::register_conditional_default(signal, is_stopping.clone())?;
         signal_hook::flag::register(signal, is_stopping.clone())?;
     }
-    // Under nohup it has no terminal, and must go on ignoring that signal.
+    // Under nohup the tap has no terminal, and must go on ignoring SIGHUP.
     if std::io::IsTerminal::is_terminal(&std::io::stderr()) {
         signal_hook::flag::register(consts::SIGHUP, is_stopping.clone())?;
     }

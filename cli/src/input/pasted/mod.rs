@@ -33,7 +33,8 @@ pub fn parse(text: &str) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// The lines of `text`; or of a C array in it, after a blank one for each line before the array.
+/// The lines of `text`. If it has a C array, they are the array's lines, after a blank line for
+/// each line before the array.
 fn lines_of_data(text: &str) -> Vec<&str> {
     if let Some((declaration, rest)) = text.split_once("= {")
         && let Some((inside, _)) = rest.split_once('}')
@@ -45,7 +46,7 @@ fn lines_of_data(text: &str) -> Vec<&str> {
     text.lines().collect()
 }
 
-/// A log that shortens a payload may still say how long it was.
+/// Refuses a payload that is shorter than the length which its log states.
 fn check_stated_lengths(rows: &[Row<'_>], length: usize) -> Result<()> {
     for row in rows {
         if let Some(stated) = row.stated_length {

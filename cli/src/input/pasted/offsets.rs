@@ -5,7 +5,7 @@ use anyhow::{Result, bail};
 use super::digits::{self, first_word};
 use super::row::{Row, not_whole_bytes};
 
-/// Removes the column from `rows`, if they have one, and checks by it that no row is missing.
+/// Removes the column from `rows`, if they have one, and checks by the offsets that no row is missing.
 pub fn remove(rows: &mut [Row<'_>]) -> Result<()> {
     let Some(column) = Column::find(rows) else {
         remove_counters(rows);
@@ -86,7 +86,8 @@ fn remove_counters(rows: &mut [Row<'_>]) {
     }
 }
 
-/// A number with a colon after it is not a byte, unless the bytes have colons too.
+/// The rest of a row after its counter. A number with a colon after it is not a byte, unless the
+/// bytes have colons too.
 fn after_counter<'a>(row: &Row<'a>) -> Option<&'a str> {
     let (word, rest) = first_word(row.hex);
     let is_counter = digits::is_all_digits(word.strip_suffix(':')?);

@@ -10,7 +10,8 @@ use line_logs::marks::{self, LENGTH, pattern};
 
 /// Whether a line is words, with no bytes among them.
 ///
-/// Next to the hex, a wrap may have left a single byte at either end, so it must not have one there.
+/// Next to the hex, a wrap may have left a single byte at either end of a line, so prose must not
+/// have a byte there.
 pub fn is_prose(line: &str, is_next_to_hex: bool) -> bool {
     let text = without_known_numbers(marks::split_times(line).1);
     let words: Vec<_> = words(&text).collect();

@@ -11,7 +11,7 @@ use line_logs::marks::{self, Form, LENGTH, Label, Time, pattern};
 /// A line that has hex in it, or nothing at all.
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
-    /// Its number in the text, from 1.
+    /// The line's number in the text, from 1.
     pub line: usize,
     pub label: Label<'a>,
     /// The hex, perhaps between an offset and a column of text.
@@ -32,7 +32,7 @@ pub struct Doubt<'a> {
 }
 
 impl<'a> Row<'a> {
-    /// `None` if the line is some other text.
+    /// Finds the hex in a line. `None` if the line is some other text.
     pub fn find(line: usize, text: &'a str) -> Option<Self> {
         // A wrap may have cut a byte, but a reading in whole bytes is the likelier one.
         Self::find_where(line, text, is_whole_bytes)
@@ -87,7 +87,7 @@ impl<'a> Row<'a> {
 }
 
 impl<'a> Doubt<'a> {
-    /// `time` and `hex` are parts of `value`.
+    /// The doubt about a time that could be bytes. `time` and `hex` are parts of `value`.
     fn of(time: Time<'a>, value: &'a str, hex: &'a str) -> Option<Self> {
         if time.form == Form::Unmistakable {
             return None;
@@ -119,7 +119,8 @@ fn starts_with_name(hex: &str) -> bool {
     })
 }
 
-/// Brackets also group bytes, so one ends a label only if a word or a level stands before it.
+/// Whether a text could be a label. Brackets also group bytes, so a bracket ends a label only after
+/// a word or a level.
 fn could_be_label(text: &str) -> bool {
     static LEVEL: LazyLock<Regex> = LazyLock::new(|| pattern(r"^ \[ [a-f] \] $"));
     text.ends_with(':') || !digits::has_only_hex(text) || LEVEL.is_match(text)
@@ -168,7 +169,7 @@ impl<'a> Remarks<'a> {
     }
 }
 
-/// Whether the fields after a value have as good a claim to be the payload as it has.
+/// Whether the fields after a value have as good a claim to be the payload as the value has.
 fn may_hold_payload(fields: &str, value: &str) -> bool {
     let is_longer = |word: &str| digits::leading_digits(word) > value.len();
     marks::labelled(fields).any(|(label, _)| label.names_content())

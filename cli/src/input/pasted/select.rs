@@ -30,12 +30,12 @@ pub fn rows<'a>(lines: &[&'a str]) -> Result<Vec<Row<'a>>> {
     Ok(rows)
 }
 
-/// A blank line, a rule, or the fence around code in Markdown.
+/// Whether a line is blank, a rule, or the fence around code in Markdown.
 fn is_decoration(text: &str) -> bool {
     text.starts_with("```") || text.chars().all(|c| "-=_~+ ".contains(c))
 }
 
-/// A mail program may have wrapped a dump's column of text onto a line of its own.
+/// Whether a line is the column of text of `row`, which a mail program has wrapped onto a line of its own.
 fn is_text_column_of(row: &Row<'_>, text: &str) -> bool {
     if text == "..." {
         return false;
@@ -46,7 +46,7 @@ fn is_text_column_of(row: &Row<'_>, text: &str) -> bool {
         .any(|read| !read.has_text_column && digits::repeats_as_text(text, &read.bytes))
 }
 
-/// Whether a row is called the payload, or stands in libcoap's marks for one.
+/// Whether a row is called the payload, or has libcoap's marks for a payload around it.
 fn is_called_payload(row: &Row<'_>) -> bool {
     row.label.name().eq_ignore_ascii_case("payload") || row.hex.starts_with("<<")
 }
@@ -58,7 +58,7 @@ fn is_field(row: &Row<'_>) -> bool {
     has_name && !row.label.names_content() && row.is_short_number()
 }
 
-/// Where the text says which row is the payload, the fields before that are not.
+/// Removes the rows that are lengths, and the fields before a row that is called the payload.
 fn remove_fields(rows: &mut Vec<Row<'_>>) {
     if let Some(payload) = rows.iter().position(is_called_payload)
         && rows[..payload].iter().all(is_field)
@@ -72,7 +72,7 @@ fn remove_fields(rows: &mut Vec<Row<'_>>) {
     rows.retain(|row| !is_length(row));
 }
 
-/// Prose may stand before and after the rows, but not between them.
+/// Checks the lines that are no rows. Prose may stand before and after the rows, but not between them.
 fn check_other_lines(rows: &[Row<'_>], others: &[(usize, &str)]) -> Result<()> {
     let first = rows.first().map_or(0, |row| row.line);
     let last = rows.last().map_or(0, |row| row.line);

@@ -84,11 +84,11 @@ enum Verdict {
 
 /// How a text writes its bytes, leaving aside what may be times.
 struct Habits {
-    /// The most bytes that it joins as a time of one form does.
+    /// The most bytes that the text joins in the way that the time's digits are joined.
     widest_group: usize,
     /// Whether any line has more than one byte.
     has_long_line: bool,
-    /// Whether the first line has a time of that form.
+    /// Whether the first line has a time of the form that is being judged.
     starts_with_time: bool,
     /// Whether the first line starts with groups of one width, as `xxd` writes them.
     has_even_groups: bool,
@@ -109,13 +109,13 @@ impl Habits {
         }
     }
 
-    /// `hex` is what follows `time` on its line.
+    /// Decides whether `time` is a time or bytes. `hex` is what follows it on its line.
     fn judge(&self, time: Time<'_>, hex: &str) -> Verdict {
         let width = widest_group(time.text, time.form);
         let joins_bytes = self.widest_group > 1;
         let is_narrower = width < self.widest_group;
         if hex.is_empty() {
-            // Alone on its line, it may well be the end of a wrapped line or one item of a listing.
+            // Alone on its line, the time may well be the end of a wrapped line or one item of a listing.
             let is_unlike_the_rest = self.has_long_line && !joins_bytes;
             return if is_unlike_the_rest && (self.starts_with_time || time.form == Form::Clock) {
                 Verdict::Time
@@ -125,7 +125,7 @@ impl Habits {
                 Verdict::Bytes
             };
         }
-        // It may be one of several groups in brackets, or a whole group before the last byte.
+        // The time may be one of several groups in brackets, or a whole group before the last byte.
         let may_be_group = (time.text.starts_with('[') && !is_narrower) || !self.has_long_line;
         if time.form == Form::Number && may_be_group {
             return Verdict::Either;

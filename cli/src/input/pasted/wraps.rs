@@ -39,7 +39,7 @@ pub fn join(rows: &[Row<'_>]) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// RFC 8792 and shells end a folded line with a backslash.
+/// Removes the backslash with which RFC 8792 and shells end a folded line.
 fn without_fold_mark<'a>(hex: &'a str, next: &str) -> &'a str {
     match hex.strip_suffix('\\') {
         Some(folded) if !next.starts_with('x') && digits::read(hex).is_none() => folded,
@@ -70,7 +70,7 @@ fn cut_length(text: &str, next: &str) -> usize {
     }
 }
 
-/// Whether both are lines of digits with no separators, and the first is one shorter.
+/// Whether both rows are lines of digits with no separators, and the first is one shorter.
 fn lacks_a_digit(row: &Row<'_>, next: &Row<'_>) -> bool {
     let is_plain =
         |row: &Row<'_>| row.is_bare && row.hex.len() > 2 && digits::is_all_digits(row.hex);

@@ -171,7 +171,8 @@ fn hex_in_record(json: &[u8]) -> Option<Vec<u8>> {
     starts_as_payload(&payload).then_some(payload)
 }
 
-/// A payload starts with a map, an array, a tag, a SID or a path, and so is never plain text.
+/// Whether `bytes` are plain text. A payload never is, because it starts with a map, an array, a
+/// tag, a SID or a path.
 fn is_text(bytes: &[u8]) -> bool {
     if starts_as_payload(bytes) {
         return false;
