@@ -215,7 +215,9 @@ fn is_lone_instance(payload: &[u8], library: &Library) -> Option<bool> {
     let Header::Map(mut left) = cursor.head().ok()? else {
         return Some(false);
     };
-    cursor.has_next(&mut left).ok()?;
+    if !cursor.has_next(&mut left).ok()? {
+        return Some(false);
+    }
     let key = cursor.atom(1).ok()?;
     let value = cursor.peek_major().ok()?;
     let is_entry = |kind| match kind {

@@ -60,7 +60,7 @@ impl Kind {
             // The brackets of YAML and XML can pass for a frame, but not for one with a right checksum.
             None if has_extension(path, &["yaml", "yml"]) => Self::Messages(Syntax::Yaml),
             None if sound_frames == 0 && is_yaml(&text) => Self::Messages(Syntax::Yaml),
-            None if sound_frames == 0 && is_xml(&text, is_raw) => Self::Xml,
+            None if sound_frames == 0 && is_xml(&text, log.is_some()) => Self::Xml,
             _ if log.is_some() => Self::Log {
                 has_several_frames: sound_frames > 1,
             },
@@ -153,12 +153,13 @@ fn is_yaml(text: &str) -> bool {
     }
 }
 
-/// Whether a text starts as XML does. With `has_other_lines`, an element anywhere in the text counts.
-fn is_xml(text: &str, has_other_lines: bool) -> bool {
+/// Whether a text starts as XML does. In one that passes for a damaged log, as a NETCONF client's
+/// log does, an element anywhere counts.
+fn is_xml(text: &str, passes_for_log: bool) -> bool {
     static MARKUP: LazyLock<Regex> = LazyLock::new(|| {
         pattern(r"<\?xml \s | <!DOCTYPE \s | \s xmlns [:=] | </ [a-z_] [\w:.-]* > | [\w\x22'\s] />")
     });
-    let may_be_xml = has_other_lines || text.trim_start().starts_with('<');
+    let may_be_xml = passes_for_log || text.trim_start().starts_with('<');
     let has_control = |text: &str| text.contains(|c: char| c.is_control() && !c.is_whitespace());
     may_be_xml && MARKUP.is_match(text) && !has_control(text) && pasted_hex(text).is_none()
 }
@@ -291,6 +292,7 @@ mod tests {
             "<rule><action>permit</action></rule>",
             "<?xml version=\"1.0\"?>\n<data",
             "<ok/>",
+            "INFO Sending:\nb'<rule><action>permit</action></rule>'",
             "Sending:\n#41\n<rpc><name>port</name></rpc>\n##",
         ];
         assert_kind(Kind::Xml, &xml);

@@ -31,7 +31,7 @@ pub struct Input {
     pub path: PathBuf,
     /// The path of a regular file with the same bytes, which can be opened again. A pipe has none.
     pub file: Option<PathBuf>,
-    pub is_compressed: bool,
+    is_compressed: bool,
     start: Vec<u8>,
     rest: Box<dyn Read + Send>,
 }
@@ -99,15 +99,26 @@ impl Input {
         Cursor::new(self.start).chain(self.rest)
     }
 
-    /// Reads all of the input, up to [`MOST_BYTES`].
+    /// How much of this input may be held at once, where `usual` is the limit for one that is not compressed.
+    pub fn limit(&self, usual: usize) -> usize {
+        // gzip can make a thousand bytes of one, and each may then become a node of a hundred bytes.
+        if self.is_compressed {
+            PAYLOAD_BYTES
+        } else {
+            usual
+        }
+    }
+
+    /// Reads all of the input, up to its limit.
     pub fn into_bytes(self) -> Result<Vec<u8>> {
+        let limit = self.limit(MOST_BYTES);
         let mut bytes = Vec::new();
-        let mut limited = self.into_stream().take(MOST_BYTES as u64 + 1);
+        let mut limited = self.into_stream().take(limit as u64 + 1);
         limited.read_to_end(&mut bytes)?;
         ensure!(
-            bytes.len() <= MOST_BYTES,
+            bytes.len() <= limit,
             "it passes the limit of {} MiB",
-            MOST_BYTES >> 20
+            limit >> 20
         );
         Ok(bytes)
     }

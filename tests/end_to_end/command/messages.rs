@@ -77,6 +77,12 @@ fn every_layout_is_checked_as_a_file_and_in_a_pipe_with_or_without_gzip() {
 }
 
 #[test]
+fn an_empty_array_is_not_ok() {
+    let ended = piped(&Home::default(), &["check"], b"[ ]\n");
+    assert!(ended.err.contains("no payload to check"), "{ended:?}");
+}
+
+#[test]
 fn a_capture_or_a_log_in_a_pipe_gives_the_rows_of_its_file() {
     let home = home();
     for name in ["demo.pcap", "terminal.log"] {
@@ -106,12 +112,12 @@ fn damaged_gzip_is_a_failure_after_the_messages_before_the_damage() {
 #[test]
 fn gzip_cannot_stand_for_an_endless_message() {
     let home = Home::default();
-    let spaces = gzipped(vec![b' '; 1 << 20]).repeat(200);
-    for start in ["[{\"m:a\":", "m:a:"] {
+    let spaces = gzipped(vec![b' '; 1 << 20]).repeat(20);
+    for start in ["{\"m:a\":", "[{\"m:a\":", "m:a:"] {
         home.write("bomb.gz", [gzipped(start), spaces.clone()].concat());
         let ended = home.yangcbor(&["check", "bomb.gz"]);
         assert!(
-            ended.status == 2 && ended.err.contains("the limit of 128 MiB"),
+            ended.status == 2 && ended.err.contains("the limit of 16 MiB"),
             "{ended:?}"
         );
     }

@@ -84,12 +84,7 @@ impl Message {
 pub fn read(input: Input, syntax: Syntax, library: &Library) -> Result<Messages> {
     /// No payload is near as long, and an endless line must not take all memory.
     const LONGEST_MESSAGE: usize = 1 << 30;
-    // gzip can make a thousand bytes of one.
-    let limit = if input.is_compressed {
-        MOST_BYTES
-    } else {
-        LONGEST_MESSAGE
-    };
+    let limit = input.limit(LONGEST_MESSAGE);
     let stream = |input: Input| line_logs::without_utf_16(input.into_stream());
     Ok(match syntax {
         Syntax::Objects => unwrapped(objects::Objects::of(stream(input)?, limit)?),

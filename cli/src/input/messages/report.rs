@@ -37,6 +37,12 @@ pub fn report(
         if frame > last_frame {
             break;
         }
+        // An empty array has no message, and so must not count as a payload that was checked.
+        if serde_json::from_slice::<[(); 0]>(&message.bytes).is_ok()
+            && message.format != Format::DATA
+        {
+            continue;
+        }
         let origin = origin_of(&message, settings);
         // `encode` lets a lone instance do without its array.
         if message.format != Format::DATA && message.bytes.starts_with(b"{") {
