@@ -1,4 +1,4 @@
-# Drives cargo, and installs and packages what it builds.
+# Drives cargo, and installs what it builds. scripts/package makes the packages.
 cmake_minimum_required(VERSION 3.18)
 
 file(STRINGS "${CMAKE_CURRENT_LIST_DIR}/Cargo.toml" version_line REGEX "^version = ")
@@ -19,7 +19,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(WIRESHARK REQUIRED wireshark>=4.0)
 string(REGEX MATCH "^[0-9]+\\.[0-9]+" wireshark_minor "${WIRESHARK_VERSION}")
 
-# Wireshark looks in two folders only, whatever the prefix. Both end alike: in 4.4, or on macOS in 4-4.
+# Wireshark looks in two folders only, whatever the prefix. Both end in its version: 4.4, or on macOS 4-4.
 pkg_get_variable(plugin_dir wireshark plugindir)
 if(YANGCBOR_USER)
   string(REGEX MATCH "[0-9]+[.-][0-9]+$" version_folder "${plugin_dir}")
@@ -30,7 +30,7 @@ if(YANGCBOR_USER)
 endif()
 get_filename_component(script_dir "${plugin_dir}" DIRECTORY)
 
-# Its packagers choose the folders of extcaps and profiles, and only Wireshark itself says which.
+# Wireshark's packagers choose the folders of extcaps and profiles, and only Wireshark itself says which.
 find_program(TSHARK tshark)
 if(TSHARK)
   execute_process(COMMAND "${TSHARK}" -G folders OUTPUT_VARIABLE folders ERROR_QUIET)
@@ -92,4 +92,14 @@ add_custom_target(uninstall
   COMMAND "${CMAKE_COMMAND}" -P "${PROJECT_SOURCE_DIR}/cmake/uninstall.cmake"
   WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" VERBATIM)
 
-include(cmake/packages.cmake)
+# The files are those of a release, but with only the plugin for the installed Wireshark.
+set(programs "${PROJECT_BINARY_DIR}/programs")
+set(packed_plugin "${programs}/plugins/${wireshark_minor}/epan/yangcbor.so")
+string(TOLOWER "${CMAKE_SYSTEM_PROCESSOR}-unknown-${CMAKE_SYSTEM_NAME}-gnu" triple)
+add_custom_target(package
+  COMMAND "${CMAKE_COMMAND}" -E rm -rf "${programs}"
+  COMMAND "${CMAKE_COMMAND}" -E copy "${plugin}" "${packed_plugin}"
+  COMMAND "${CMAKE_COMMAND}" -E copy "${command}" "${library}" "${programs}"
+  COMMAND "${PROJECT_SOURCE_DIR}/scripts/package" "${triple}" "${programs}" "${PROJECT_BINARY_DIR}"
+  USES_TERMINAL VERBATIM)
+add_dependencies(package yangcbor)

@@ -7,10 +7,26 @@ target=${CARGO_TARGET_DIR:-$root/target}
 # shellcheck disable=SC2034 # The other scripts read it.
 BUILD_PACKAGES=(build-essential ca-certificates cmake pkg-config libclang-dev libglib2.0-dev
   libwireshark-dev libwiretap-dev libwsutil-dev tshark)
+# Put before a command, this makes root run the command as the user nobody.
+# shellcheck disable=SC2034
+AS_NOBODY=(setpriv --reuid=65534 --regid=65534 --clear-groups)
+# qemu's default processor signs pointers, which takes five times as long to emulate.
+# shellcheck disable=SC2034
+QEMU=(qemu-aarch64 -cpu cortex-a57 -L /usr/aarch64-linux-gnu)
 
 die() {
   echo "$(basename "$0"): $*" >&2
   exit 2
+}
+
+project_version() {
+  sed -n 's/^version = "\(.*\)"/\1/p' "$root/Cargo.toml"
+}
+
+# Runs two commands at once, and fails if either fails. Unlike `&`, a pipeline lets Ctrl-C end both.
+# usage: together COMMAND COMMAND
+together() {
+  { "$1" >&3 3>&- | "$2" 3>&-; } 3>&1
 }
 
 as_root() {
@@ -63,14 +79,14 @@ from_conda_forge() {
   command -v micromamba >/dev/null && micromamba create -q -y -p "$1" -c conda-forge "${@:2}" </dev/null >&2
 }
 
-# Compiles a program of crates.io's into a folder. It runs only briefly, so it is not optimised.
+# Compiles a program from crates.io into a folder. The program runs only briefly, so it is not optimised.
 # usage: from_crates_io FOLDER CRATE VERSION
 from_crates_io() {
   cargo install -q --debug --locked --root "$1" --version "$3" "$2" \
     --config 'profile.dev.debug=false' --config 'profile.dev.package."*".opt-level=0' </dev/null >&2
 }
 
-# Puts one of cargo's subcommands on PATH. Debian 12 has none of them, and conda-forge's build saves compiling one.
+# Puts one of cargo's subcommands on PATH. Debian 12 has none of them. One that conda-forge lacks is compiled.
 # usage: need_cargo_tool NAME VERSION
 need_cargo_tool() {
   local prefix=$target/tools/$1-$2

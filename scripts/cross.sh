@@ -4,9 +4,6 @@
 # shellcheck source=scripts/windows/toolchain.sh disable=SC2154 # common.sh sets the variables.
 source "$root/scripts/windows/toolchain.sh"
 
-# shellcheck disable=SC2034 # The other scripts read it.
-QEMU=(qemu-aarch64 -cpu cortex-a57 -L /usr/aarch64-linux-gnu)
-
 # Sets `triple`, and installs what `cross_cargo` needs for it.
 # usage: need_platform PLATFORM
 need_platform() {

@@ -7,11 +7,15 @@ WINDOWS_TSHARK='C:\Program Files\Wireshark\tshark.exe'
 machine=
 as_owner=()
 
+need_wine() {
+  need_packages wine wine64
+}
+
 # Makes the machine in FOLDER. FOLDER/run starts a program on it.
 # usage: make_machine FOLDER
 # shellcheck disable=SC2154 # common.sh sets `root`.
 make_machine() {
-  need_packages wine wine64
+  need_wine
   machine=$1
   mkdir -p "$machine"/{prefix,bin}
   # Once in some thousand starts, Linux puts a random mapping at an address that Windows has fixed.
@@ -43,10 +47,10 @@ stop_machine() {
 # wine serves only a machine's owner.
 give_machine_to_nobody() {
   stop_machine
-  # Debian's wine notes there which temporary folder is its server's.
+  # Debian's wine records in this file which temporary folder is its server's.
   rm -f "$machine/prefix/wineserver"
   chown -R 65534:65534 "$machine"
-  as_owner=(setpriv --reuid=65534 --regid=65534 --clear-groups env "HOME=$machine")
+  as_owner=("${AS_NOBODY[@]}" env "HOME=$machine")
   start_machine
 }
 
@@ -59,8 +63,8 @@ install_wireshark() {
 }
 
 # Writes bin/tshark and bin/yangcbor, which tests that are written for Linux can call.
-# usage: make_stand_ins YANGCBOR.EXE
-make_stand_ins() {
+# usage: make_wrappers YANGCBOR.EXE
+make_wrappers() {
   cp "$1" "$machine/prefix/drive_c/yangcbor.exe"
   cp "$root/scripts/windows/as-on-linux" "$machine"
   printf '#!/bin/sh\nexec "%s" '\''%s'\'' "$@"\n' "$machine/as-on-linux" "$WINDOWS_TSHARK" >"$machine/bin/tshark"
