@@ -1,20 +1,14 @@
 //! The files of one catalogue, read but not yet resolved.
 
-use std::net::IpAddr;
-use std::path::PathBuf;
-
 use crate::defect::Defects;
 use crate::files::sid::SidFile;
 use crate::files::yid::YidModule;
 use crate::models::Models;
-use crate::source::bundle::{Bundle, FileKind, SourceFile};
+use crate::source::bundle::{Bundle, FileKind, Provenance, SourceFile};
 
 #[derive(Default)]
 pub(crate) struct Inputs {
-    pub name: String,
-    pub origin: Option<PathBuf>,
-    pub checksums: Vec<[u8; 16]>,
-    pub routers: Vec<IpAddr>,
+    pub provenance: Provenance,
     pub models: Models,
     pub sid_files: Vec<SidFile>,
     pub yid_modules: Vec<YidModule>,
@@ -43,10 +37,7 @@ impl Inputs {
             sid_files,
             yid_modules,
             standin_files: bundle.take(FileKind::StandIn),
-            name: bundle.name,
-            origin: bundle.origin,
-            checksums: bundle.checksums,
-            routers: bundle.routers,
+            provenance: bundle.provenance,
             source_defects: bundle.defects,
             number_defects: defects,
         }

@@ -149,7 +149,7 @@ impl Library {
 
     /// The first catalogue that a collector has stored for the router with this address.
     pub fn for_router(&self, address: IpAddr) -> Option<&Catalogue> {
-        self.outlined(|outline| outline.routers.contains(&address))
+        self.outlined(|outline| outline.provenance.routers.contains(&address))
             .next()
     }
 
@@ -178,11 +178,13 @@ impl Library {
     /// The catalogue with this name, origin, or checksum in hex.
     pub fn find(&self, wanted: &str) -> Option<&Catalogue> {
         let has_origin = |outline: &Outline| {
-            outline.origin.as_deref().is_some_and(|origin| {
+            outline.provenance.origin.as_deref().is_some_and(|origin| {
                 origin.ends_with(wanted) || origin.parent() == Some(Path::new(wanted))
             })
         };
-        let by_name = self.outlined(|outline| outline.name == wanted).next();
+        let by_name = self
+            .outlined(|outline| outline.provenance.name == wanted)
+            .next();
         by_name
             .or_else(|| self.outlined(has_origin).next())
             .or_else(|| self.with_checksum(&checksum_from_hex(wanted)?))
@@ -190,7 +192,8 @@ impl Library {
 
     /// The catalogue whose archive has this MD5, or whose archive or folder is named by it.
     pub fn with_checksum(&self, checksum: &[u8]) -> Option<&Catalogue> {
-        self.outlined(|outline| outline.checksums.iter().any(|known| known == checksum))
+        let checksum = checksum.try_into().ok()?;
+        self.outlined(|outline| outline.provenance.checksums.contains(checksum))
             .next()
     }
 

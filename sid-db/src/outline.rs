@@ -1,20 +1,16 @@
 //! What is known of a catalogue before it is loaded: enough to tell whether a payload needs it.
 
-use std::net::IpAddr;
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
 
 use rustc_hash::FxHashSet;
 
 use crate::inputs::Inputs;
+use crate::source::bundle::Provenance;
 use crate::yang::Unit;
 
 #[derive(Debug)]
 pub(crate) struct Outline {
-    pub name: String,
-    pub origin: Option<PathBuf>,
-    pub checksums: Vec<[u8; 16]>,
-    pub routers: Vec<IpAddr>,
+    pub provenance: Provenance,
     /// If not, it may still borrow some.
     pub has_own_module: bool,
     modules: FxHashSet<Box<str>>,
@@ -28,10 +24,7 @@ impl Outline {
         let registered = inputs.yid_modules.iter().map(|module| &*module.name);
         let names = inputs.models.likely_names();
         Self {
-            name: inputs.name.clone(),
-            origin: inputs.origin.clone(),
-            checksums: inputs.checksums.clone(),
-            routers: inputs.routers.clone(),
+            provenance: inputs.provenance.clone(),
             has_own_module: !inputs.sid_files.is_empty()
                 || !inputs.models.units().all(Unit::is_submodule),
             modules: names

@@ -1,7 +1,7 @@
 //! Pairing requests with responses.
 
 use captures::{Coap, cbor};
-use harness::{Tshark, succeed};
+use harness::Tshark;
 use serde_json::json;
 
 use crate::{ALARMS, NO_FRAME, data, encode, fetch, get, instances, patch, talk};
@@ -277,14 +277,8 @@ fn other_coap_is_left_exactly_as_it_was() {
             Coap::response(404),
         );
     }));
-    let stock = succeed(tshark.home.plain(harness::tshark()).args([
-        "-n",
-        "-r",
-        "capture.pcap",
-        "-P",
-        "-V",
-    ]));
-    assert_eq!(tshark.output(&["-P", "-V"]), stock);
+    let trees = ["-P", "-V"];
+    assert_eq!(tshark.output(&trees), tshark.stock_output(&trees));
 }
 
 #[test]

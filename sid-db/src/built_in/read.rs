@@ -3,6 +3,7 @@
 use crate::files::sid::{Namespace, SidFile, SidItem, SidRange};
 use crate::inputs::Inputs;
 use crate::models::Models;
+use crate::source::bundle::Provenance;
 use crate::yang::{Statement, Unit};
 
 const NAME: &str = "built-in";
@@ -58,7 +59,7 @@ pub(super) fn inputs_of(table: &str) -> Inputs {
         root,
     };
     Inputs {
-        name: NAME.into(),
+        provenance: Provenance::named(NAME),
         models: Models::of_units(modules.into_iter().map(unit).collect()),
         sid_files,
         ..Inputs::default()

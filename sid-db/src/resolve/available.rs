@@ -18,6 +18,8 @@ pub struct Found<'a> {
 pub struct Available<'a> {
     own: usize,
     all: &'a [Inputs],
+    /// The own catalogue is parsed in full, so its index is exact. `Models::named` has to guess
+    /// from unparsed text, and searches through a file that has many modules.
     own_units: FxHashMap<&'a str, Vec<&'a Unit>>,
 }
 
@@ -66,12 +68,14 @@ impl<'a> Available<'a> {
     }
 
     fn in_catalogue(&self, source: usize, name: &str) -> impl Iterator<Item = Found<'a>> {
-        let units: Vec<_> = if source == self.own {
-            self.own_units.get(name).cloned().unwrap_or_default()
+        let (own, other) = if source == self.own {
+            (self.own_units.get(name), None)
         } else {
-            self.all[source].models.named(name).collect()
+            (None, Some(self.all[source].models.named(name)))
         };
-        units.into_iter().map(move |unit| Found { source, unit })
+        let own = own.into_iter().flatten().copied();
+        own.chain(other.into_iter().flatten())
+            .map(move |unit| Found { source, unit })
     }
 }
 

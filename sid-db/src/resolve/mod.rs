@@ -71,10 +71,10 @@ pub(crate) fn catalogue(all: &[Inputs], index: usize, inherited: StandInTable) -
     catalogue.nodes = tree.finish();
     catalogue.build_indexes();
     catalogue.yids = yids::assign(&catalogue, &own.yid_modules, &mut defects);
-    catalogue.name.clone_from(&own.name);
-    catalogue.origin.clone_from(&own.origin);
-    catalogue.checksums.clone_from(&own.checksums);
-    catalogue.routers.clone_from(&own.routers);
+    catalogue.name.clone_from(&own.provenance.name);
+    catalogue.origin.clone_from(&own.provenance.origin);
+    catalogue.checksums.clone_from(&own.provenance.checksums);
+    catalogue.routers.clone_from(&own.provenance.routers);
     let files = own.sid_files.iter();
     catalogue.sid_files = files
         .map(|one| (one.module.clone(), one.file.clone()))

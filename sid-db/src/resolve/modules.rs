@@ -55,7 +55,8 @@ impl<'a> ModuleSet<'a> {
             name: module.unit.name().clone(),
             revision: module.unit.revision().cloned(),
             file: Some(module.unit.file.clone()),
-            borrowed_from: (module.source != own).then(|| all[module.source].name.clone()),
+            borrowed_from: (module.source != own)
+                .then(|| all[module.source].provenance.name.clone()),
         });
         let numbered = all[own].sid_files.iter().map(|file| Module {
             name: file.module.as_str().into(),

@@ -35,9 +35,9 @@ pub fn read(path: &Path, name: &str) -> Bundle {
     if let Some(stem) = stem(path)
         && let Some(checksum) = checksum_from_hex(&stem)
     {
-        bundle.checksums.push(checksum);
+        bundle.provenance.checksums.push(checksum);
     }
-    bundle.checksums.dedup();
+    bundle.provenance.checksums.dedup();
     bundle
 }
 
@@ -51,7 +51,7 @@ fn unpack(path: &Path, bundle: &mut Bundle) -> io::Result<()> {
     file.rewind()?;
     let mut digest = Md5::new();
     io::copy(&mut file, &mut digest)?;
-    bundle.checksums.push(digest.finalize().into());
+    bundle.provenance.checksums.push(digest.finalize().into());
     file.rewind()?;
     match &magic {
         ZIP_MAGIC => unzip(file, bundle),

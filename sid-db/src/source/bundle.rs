@@ -45,13 +45,36 @@ pub(crate) struct SourceFile {
     pub text: String,
 }
 
+/// Where a catalogue comes from, and the names by which a user or a device can choose it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Provenance {
+    pub name: String,
+    pub origin: Option<PathBuf>,
+    pub checksums: Vec<[u8; 16]>,
+    pub routers: Vec<IpAddr>,
+}
+
+impl Provenance {
+    pub fn named(name: &str) -> Self {
+        Self {
+            name: name.into(),
+            ..Self::default()
+        }
+    }
+
+    /// Takes the name, the origin and the checksums of a folder or archive that holds nothing else.
+    pub fn inherit(&mut self, outer: &Self) {
+        self.name.clone_from(&outer.name);
+        self.origin.clone_from(&outer.origin);
+        self.checksums.extend(&outer.checksums);
+        self.checksums.dedup();
+    }
+}
+
 /// The files of one catalogue, read but not yet understood.
 #[derive(Clone, Debug, Default)]
 pub struct Bundle {
-    pub(crate) name: String,
-    pub(crate) origin: Option<PathBuf>,
-    pub(crate) checksums: Vec<[u8; 16]>,
-    pub(crate) routers: Vec<IpAddr>,
+    pub(crate) provenance: Provenance,
     /// Whether it is from the vendor's cache, which the user has not asked for.
     pub(crate) is_cached: bool,
     files: Vec<(FileKind, SourceFile)>,
@@ -64,16 +87,15 @@ impl Bundle {
     /// A bundle with no files, for a catalogue of this name.
     pub fn new(name: &str) -> Self {
         Self {
-            name: name.into(),
+            provenance: Provenance::named(name),
             ..Self::default()
         }
     }
 
     pub(super) fn with_origin(name: &str, origin: &Path) -> Self {
-        Self {
-            origin: Some(origin.into()),
-            ..Self::new(name)
-        }
+        let mut bundle = Self::new(name);
+        bundle.provenance.origin = Some(origin.into());
+        bundle
     }
 
     /// Adds a file held in memory. Its extension says what it is.
@@ -127,12 +149,11 @@ impl Bundle {
         let beneath = self
             .files
             .extract_if(.., |(_, file)| file.name.starts_with(folder));
-        let name = folder.rsplit(['/', '\\']).nth(1).unwrap_or(&self.name);
-        Self {
-            files: beneath.collect(),
-            origin: self.origin.as_ref().map(|origin| origin.join(folder)),
-            ..Self::new(name)
-        }
+        let Provenance { name, origin, .. } = &self.provenance;
+        let mut part = Self::new(folder.rsplit(['/', '\\']).nth(1).unwrap_or(name));
+        part.provenance.origin = origin.as_ref().map(|origin| origin.join(folder));
+        part.files = beneath.collect();
+        part
     }
 
     pub(super) fn file_names(&self) -> impl Iterator<Item = &str> {

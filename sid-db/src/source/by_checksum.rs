@@ -26,18 +26,16 @@ pub(super) fn split(mut whole: Bundle) -> Vec<Bundle> {
     // An inner folder sorts after the one around it, and must have its files first.
     for (folder, checksum) in folders.into_iter().rev() {
         let mut part = whole.split_off(&folder);
-        part.checksums.push(checksum);
+        part.provenance.checksums.push(checksum);
         parts.push(part);
     }
     // One that is alone keeps the name, and any checksum, of its folder or archive.
+    let origin = whole.provenance.origin.as_deref();
     if whole.is_empty()
-        && !whole.origin.as_deref().is_some_and(is_vendor_cache)
+        && !origin.is_some_and(is_vendor_cache)
         && let [only] = &mut parts[..]
     {
-        only.name.clone_from(&whole.name);
-        only.origin.clone_from(&whole.origin);
-        only.checksums.extend(&whole.checksums);
-        only.checksums.dedup();
+        only.provenance.inherit(&whole.provenance);
     }
     parts.push(whole);
     parts.reverse();

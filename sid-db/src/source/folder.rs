@@ -16,8 +16,9 @@ use crate::parallel;
 pub fn read(root: &Path) -> Vec<Bundle> {
     let real = real_path(root);
     let name = real.file_name().unwrap_or(real.as_os_str());
-    let mut folder = Bundle::with_origin(&name.to_string_lossy(), root);
-    folder.checksums.extend(checksum_from_hex(&folder.name));
+    let name = name.to_string_lossy();
+    let mut folder = Bundle::with_origin(&name, root);
+    folder.provenance.checksums.extend(checksum_from_hex(&name));
     let mut archives = Vec::new();
     for path in files_beneath(root, &mut folder.defects) {
         if let Some(stem) = archive::stem(&path) {
@@ -36,7 +37,7 @@ pub fn read(root: &Path) -> Vec<Bundle> {
     if folder.is_empty()
         && let [only] = &mut useful[..]
     {
-        only.name.clone_from(&folder.name);
+        only.provenance.name.clone_from(&folder.provenance.name);
     }
     archives.insert(0, folder);
     archives

@@ -16,16 +16,14 @@ pub fn split(mut whole: Bundle) -> Vec<Bundle> {
     let mut stores = Vec::new();
     for (folder, _) in folders {
         let mut store = whole.split_off(folder);
-        store.routers = routers(&descriptions, folder);
+        store.provenance.routers = routers(&descriptions, folder);
         stores.push(store);
     }
     // A store that is alone keeps the name and the checksum of its folder or archive.
     if whole.is_empty()
         && let [only] = &mut stores[..]
     {
-        only.name.clone_from(&whole.name);
-        only.origin.clone_from(&whole.origin);
-        only.checksums.clone_from(&whole.checksums);
+        only.provenance.inherit(&whole.provenance);
     }
     stores.insert(0, whole);
     stores

@@ -3,7 +3,7 @@
 use captures::carriers::mup1;
 use captures::usb::{Bus, Monitor, with_ftdi_status};
 use captures::{CLIENT, Capture, DEVICE};
-use harness::{Tshark, succeed};
+use harness::Tshark;
 use serde_json::Value;
 
 use crate::{ALARMS, NO_FRAME, get, note};
@@ -95,10 +95,10 @@ fn other_traffic_stays_as_it_is() {
         .to_device(3, 2, b"AT+CSQ\r\n")
         .to_device(4, 2, &ethernet.bytes[40..]);
     let tshark = Tshark::new(&bus.capture.bytes);
-    let arguments = ["-n", "-r", "capture.pcap", "-P", "-V", "-x"];
-    let stock = succeed(tshark.home.plain(harness::tshark()).args(arguments));
+    let arguments = ["-P", "-V", "-x"];
+    let stock = tshark.stock_output(&arguments);
     assert!(stock.contains("FTDI FT"));
-    assert_eq!(tshark.output(&arguments[3..]), stock);
+    assert_eq!(tshark.output(&arguments), stock);
 }
 
 #[test]

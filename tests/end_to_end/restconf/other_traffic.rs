@@ -1,7 +1,7 @@
 //! HTTP that is not about YANG data, and RESTCONF while its protocol is disabled.
 
 use captures::carriers::http;
-use harness::{Tshark, succeed};
+use harness::Tshark;
 
 use super::{NO_CONTENT, ask, exchanges, ok, power, power_of};
 use crate::NO_FRAME;
@@ -32,9 +32,7 @@ fn other_http_is_shown_exactly_as_without_the_plugin() {
     ]);
     let tshark = Tshark::example(&capture.bytes);
     for view in [&["-P", "-V"][..], &["-2", "-P", "-V"], &[]] {
-        let mut stock = tshark.home.plain(harness::tshark());
-        stock.args(["-n", "-r", "capture.pcap"]).args(view);
-        assert_eq!(tshark.output(view), succeed(&mut stock));
+        assert_eq!(tshark.output(view), tshark.stock_output(view));
     }
 }
 
