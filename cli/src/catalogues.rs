@@ -48,13 +48,7 @@ pub fn chosen_paths(given: &[PathBuf]) -> Vec<PathBuf> {
 
 /// The chosen paths, and then the cache of the vendor's client if there is one.
 pub fn all_paths(given: &[PathBuf]) -> Vec<PathBuf> {
-    let mut paths = chosen_paths(given);
-    if let Some(cache) = sid_db::vendor_cache()
-        && !paths.contains(&cache)
-    {
-        paths.push(cache);
-    }
-    paths
+    sid_db::with_vendor_cache(chosen_paths(given))
 }
 
 /// Loads the catalogues, and leaves it to the caller to say which paths do not exist.

@@ -64,7 +64,7 @@ pub use name_hash::NameHash;
 pub use node_data::{Kind, NodeData, NodeId, Role};
 pub use registered::registered_range;
 pub use source::bundle::Bundle;
-pub use source::by_checksum::vendor_cache;
+pub use source::by_checksum::{vendor_cache, with_vendor_cache};
 pub use source::schema_path::split_schema_path;
 pub use source::text::characters;
 pub use types::integer::{IntegerKind, UsualRange};

@@ -254,11 +254,7 @@ impl Stored {
         if personal_folder.exists() {
             settings.schema_paths.push(personal_folder);
         }
-        if let Some(cache) = sid_db::vendor_cache()
-            && !settings.schema_paths.contains(&cache)
-        {
-            settings.schema_paths.push(cache);
-        }
+        settings.schema_paths = sid_db::with_vendor_cache(settings.schema_paths);
         for (number, format) in [
             (&self.yid_format, Format::Yid),
             (&self.yid_patch_format, Format::YidPatch),

@@ -15,6 +15,13 @@ pub fn vendor_cache() -> Option<PathBuf> {
     Some(env::home_dir()?.join(CACHE_NAME)).filter(|folder| folder.is_dir())
 }
 
+/// Appends the [vendor's cache](vendor_cache) to `paths`, unless it is absent or listed already.
+#[doc(hidden)]
+pub fn with_vendor_cache(mut paths: Vec<PathBuf>) -> Vec<PathBuf> {
+    paths.extend(vendor_cache().filter(|cache| !paths.contains(cache)));
+    paths
+}
+
 pub(super) fn is_vendor_cache(path: &Path) -> bool {
     path.ends_with(CACHE_NAME)
 }
