@@ -7,10 +7,11 @@ use sid_db::Library;
 use crate::measure::{Target, cost, processes, ratio, report};
 use crate::workload::Workload;
 
-/// As a router's set has: 350 modules in 8 MB, and 70,000 nodes.
+/// The generated catalogue is as large as a router's: 350 modules in 8 MB, and 70,000 nodes.
 const MODULES: usize = 350;
 
-/// Its descriptions differ, so that it packs about as well as a real one.
+/// The text of one module. Its descriptions differ, so that it compresses about as well as a real
+/// module.
 fn module(name: &str, number: usize) -> String {
     let leaf = |index: usize| {
         let words =

@@ -1,4 +1,4 @@
-//! The library by itself.
+//! Measures the library in this process, without Wireshark.
 
 use std::hint::black_box;
 use std::process::Command;
@@ -94,7 +94,8 @@ fn text_address(number: u32) -> String {
     }
 }
 
-/// pycoreconf reads types from the `.sid` file, which the switch's lack. So it gets the generated workload.
+/// Compares with pycoreconf, always on the generated workload. pycoreconf reads types from the `.sid`
+/// files, and the switch's have none.
 fn against_pycoreconf(workload: &Workload) {
     let nodes = workload.library.catalogues()[0]
         .data_nodes()
@@ -223,7 +224,8 @@ fn blocks(count: u32) -> Vec<Vec<u8>> {
     (0..count).flat_map(exchange).collect()
 }
 
-/// Not in tshark, where CoAP's own reassembly takes quadratic time with or without the plugin.
+/// Joins the blocks in this process. In tshark, CoAP's own reassembly takes quadratic time with or
+/// without the plugin.
 fn join(datagrams: &[Vec<u8>]) {
     let mut capture = Capture::new(Default::default());
     let nowhere = Endpoint::default();

@@ -24,7 +24,7 @@ pub fn report(name: &str, figure: f64, target: Target, detail: &str) {
 
 /// Prints `ours ÷ theirs` for the median round, each a pair of times in seconds.
 ///
-/// A shared machine has slow spells. They mostly cover both halves of a round, and so cancel out.
+/// A shared machine has slow spells. A spell mostly covers both halves of a round, and so cancels out.
 pub fn ratio(name: &str, rounds: impl IntoIterator<Item = [f64; 2]>, target: Target) {
     let mut rounds: Vec<_> = rounds
         .into_iter()
@@ -97,7 +97,7 @@ pub fn processes<const N: usize>(rounds: usize, commands: [&Command; N]) -> Vec<
         .collect()
 }
 
-/// The count that cachegrind prints, for a command that runs it.
+/// Runs a command that starts cachegrind, and returns the count of instructions that cachegrind prints.
 pub fn instructions(command: &mut Command) -> f64 {
     let output = command
         .stdout(Stdio::null())

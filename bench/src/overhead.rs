@@ -75,7 +75,8 @@ pub fn instructions_a_packet(workload: &Workload) {
     }
 }
 
-/// The least of three runs: epan seeds its hash maps at random, and a bad seed adds up to 2%.
+/// The instructions for each packet, in the best of three runs. epan seeds its hash maps at random, and
+/// a bad seed adds up to 2%.
 fn each_packet(workload: &Workload, make: Make<'_>, has_plugin: bool) -> f64 {
     workload.home.write("few.pcap", make(FEW, has_plugin));
     workload.home.write("many.pcap", make(MANY, has_plugin));

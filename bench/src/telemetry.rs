@@ -29,7 +29,7 @@ struct Router {
     name: &'static str,
     home: Home,
     modules: PathBuf,
-    /// The ones that the update has nodes of.
+    /// The modules whose nodes the update has.
     in_update: &'static [&'static str],
     update: Value,
 }
@@ -47,7 +47,8 @@ impl Router {
         let mut tshark = home.with_plugin(harness::tshark());
         tshark.args(["-r", "olt.pcap", "-Y", "yangpush.kind == \"push-update\""]);
         tshark.args(["-o", "yangcbor.schema_path:schema-id-516"]);
-        // This field has the quotes that the router leaves off one counter, and libyang needs.
+        // The router leaves the quotes off one counter. libyang needs them, and `yangcbor.json` has
+        // them.
         let update = succeed(tshark.args(["-T", "fields", "-e", "yangcbor.json"]));
         Some(Self {
             name: "the Huawei OLT",
@@ -107,7 +108,7 @@ impl Router {
         self.home.write(name, capture.bytes);
     }
 
-    /// tshark with a filter on one leaf, over so many updates.
+    /// A tshark that filters `count` updates on one leaf.
     fn ours(&self, count: u32) -> Command {
         let name = format!("{count}.pcap");
         let update = self.update.to_string();
@@ -127,7 +128,7 @@ impl Router {
             command.arg(format!("yangcbor.schema_path:{}", self.modules.display()));
             command
         };
-        // A plugin that decodes nothing would be quick too.
+        // A plugin that decodes nothing would be quick too, so check that it decodes.
         assert!(succeed(with_filter(19449).args(["-c", "1"])).contains("push-update"));
         with_filter(999_999)
     }
@@ -176,7 +177,7 @@ fn against_stock(router: &Router) {
     );
 }
 
-/// libyang has no way to read the data in an envelope with its types, so both get just that data.
+/// Compares with libyang. It cannot type the data inside an envelope, so both sides get the data alone.
 fn against_libyang(router: &Router, options: &DecodeOptions<'_>) {
     const ROUNDS: usize = 3000;
     let message = router.contents().to_string();

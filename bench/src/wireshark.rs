@@ -36,7 +36,8 @@ impl Workload {
         command
     }
 
-    /// A plugin that is not loaded, or decodes nothing, would be quick too.
+    /// Checks that the plugin decodes the capture. A plugin that is not loaded, or decodes nothing,
+    /// would be quick too.
     pub fn assert_decodes(&self, capture: &str, options: &[&str]) {
         let mut first = self.ours(capture, options);
         assert!(
@@ -327,7 +328,8 @@ pub fn export(workload: &Workload) {
     );
 }
 
-/// A peak that `time` reports includes tshark's, so the command's own is read while it runs.
+/// The command's own peak memory. The peak that `time` reports includes tshark's, so this is read while
+/// the command runs.
 fn own_peak_megabytes(command: &mut Command) -> f64 {
     let mut child = command.stdout(Stdio::null()).spawn().expect("it is built");
     let mut peak = None;

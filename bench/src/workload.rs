@@ -13,7 +13,7 @@ const COUNTERS: u32 = 24;
 
 pub struct Workload {
     pub name: &'static str,
-    /// Whether it is a vendor's, which a plain clone lacks.
+    /// Whether the workload is a vendor's data, which a plain clone lacks.
     pub is_real: bool,
     pub home: Home,
     pub schemas: PathBuf,
@@ -41,7 +41,7 @@ impl Workload {
         })
     }
 
-    /// As many modules, nodes and values as the switch has, `scale` times over.
+    /// A workload with `scale` times as many modules, nodes and values as the switch has.
     pub fn generated(scale: usize) -> Self {
         let home = Home::default();
         let leaves: String = (0..COUNTERS)

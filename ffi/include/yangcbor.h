@@ -121,7 +121,7 @@ typedef struct yangcbor_encoded yangcbor_encoded;
  */
 typedef struct yangcbor_finding {
   /**
-   * An index, or YANGCBOR_NO_NODE for the payload as a whole.
+   * The index of the finding's node, or YANGCBOR_NO_NODE for the payload as a whole.
    */
   size_t node;
   /**
@@ -129,11 +129,11 @@ typedef struct yangcbor_finding {
    */
   size_t start;
   /**
-   * How many they are.
+   * The number of offending bytes.
    */
   size_t length;
   /**
-   * YANGCBOR_NOTE and so on.
+   * YANGCBOR_NOTE, YANGCBOR_WARNING or YANGCBOR_ERROR.
    */
   uint32_t severity;
 } yangcbor_finding;
@@ -143,7 +143,7 @@ typedef struct yangcbor_finding {
  */
 typedef struct yangcbor_node {
   /**
-   * An index, or YANGCBOR_NO_NODE.
+   * The index of the node's parent, or YANGCBOR_NO_NODE.
    */
   size_t parent;
   /**
@@ -151,15 +151,15 @@ typedef struct yangcbor_node {
    */
   size_t start;
   /**
-   * Of the key and the value.
+   * The length in bytes of the key and the value together.
    */
   size_t length;
   /**
-   * Absolute; 0 if there is none.
+   * The node's absolute SID; 0 if it has none.
    */
   uint64_t sid;
   /**
-   * YANGCBOR_MAP and so on.
+   * YANGCBOR_MAP, YANGCBOR_ARRAY, YANGCBOR_VALUE or YANGCBOR_IDENTIFIER.
    */
   uint32_t form;
 } yangcbor_node;
@@ -209,9 +209,9 @@ struct yangcbor_document *yangcbor_decode(const struct yangcbor_catalogue *catal
                                           const char *format);
 
 /**
- * Decodes the response to a FETCH. `request` is that one's payload, and supplies the list keys
+ * Decodes the response to a FETCH. `request` is the payload of the FETCH, and supplies the list keys
  * that the response leaves out. A NULL `format` means "instances". With a NULL `request`, this
- * is yangcbor_decode.
+ * function does what yangcbor_decode does.
  *
  * # Safety
  * As for yangcbor_decode, and `request` is NULL or points to `request_length` bytes.
@@ -232,7 +232,7 @@ struct yangcbor_document *yangcbor_decode_response(const struct yangcbor_catalog
 void yangcbor_document_free(struct yangcbor_document *document);
 
 /**
- * RFC 7951 on one line; NULL if the payload is malformed.
+ * The payload as RFC 7951 JSON on one line; NULL if the payload is malformed.
  */
 char *yangcbor_json(const struct yangcbor_document *document);
 
@@ -271,7 +271,7 @@ char *yangcbor_encoded_problem(const struct yangcbor_encoded *encoded, size_t in
 void yangcbor_encoded_free(struct yangcbor_encoded *encoded);
 
 /**
- * Findings are in the order of their nodes.
+ * The number of findings. Findings are in the order of their nodes.
  */
 size_t yangcbor_finding_count(const struct yangcbor_document *document);
 
@@ -283,7 +283,7 @@ bool yangcbor_finding_get(const struct yangcbor_document *document,
                           struct yangcbor_finding *finding);
 
 /**
- * As "yangcbor.invalid_value: message".
+ * The text of a finding, in the form "yangcbor.invalid_value: message".
  */
 char *yangcbor_finding_message(const struct yangcbor_document *document, size_t index);
 
@@ -296,7 +296,7 @@ char *yangcbor_finding_message(const struct yangcbor_document *document, size_t 
 void yangcbor_string_free(char *string);
 
 /**
- * Nodes are in wire order, each before those beneath it.
+ * The number of nodes. Nodes are in wire order, each before the nodes beneath it.
  */
 size_t yangcbor_node_count(const struct yangcbor_document *document);
 
@@ -308,9 +308,12 @@ bool yangcbor_node_get(const struct yangcbor_document *document,
                        struct yangcbor_node *node);
 
 /**
- * `which` is YANGCBOR_NAME and so on. NULL where the node has no such thing.
+ * One of a node's strings, which `which` selects with YANGCBOR_NAME and so on. NULL if the node has no
+ * such string.
  */
-char *yangcbor_node_string(const struct yangcbor_document *document, size_t index, uint32_t which);
+char *yangcbor_node_string(const struct yangcbor_document *document,
+                           size_t index,
+                           uint32_t which);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -172,7 +172,8 @@ void yc_call_dissector(dissector_handle_t handle, const yc_call *call)
 
 static dissector_handle_t aside;
 
-/* epan removes the layers of a dissector that declines its packet, with those of all that it has called. */
+/* Calls a dissector, and then declines the packet. epan then removes this layer, and the layers of all
+ * dissectors that ran inside it. */
 static int call_and_decline(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *handle)
 {
     yc_call_dissector(handle, &(yc_call){.tvb = tvb, .pinfo = pinfo, .tree = tree});

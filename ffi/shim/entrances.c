@@ -7,33 +7,33 @@
 #include <epan/epan.h>
 #include <epan/epan_dissect.h>
 
-/* They last for one dissection of a frame, and epan dissects one frame at a time. Every frame looks
- * them up, which epan's own data for each packet would be too slow for. */
-static yc_notes notes;
-static wmem_allocator_t *pool_of_notes;
+/* The marks last for one dissection of a frame, and epan dissects one frame at a time. Every frame looks them
+ * up, and epan's own data for each packet would be too slow for that. */
+static yc_marks marks;
+static wmem_allocator_t *pool_of_marks;
 
 static dissector_handle_t postdissector;
 static bool are_open;
 static bool wants_every_frame;
 
-static yc_wsutil_bool forget_notes(wmem_allocator_t *pool, wmem_cb_event_t event, void *data _U_)
+static yc_wsutil_bool forget_marks(wmem_allocator_t *pool, wmem_cb_event_t event, void *data _U_)
 {
-    if (pool != pool_of_notes)
+    if (pool != pool_of_marks)
         return false;
-    notes = (yc_notes){0};
+    marks = (yc_marks){0};
     if (event == WMEM_CB_DESTROY_EVENT)
-        pool_of_notes = NULL;
+        pool_of_marks = NULL;
     return true;
 }
 
-yc_notes *yc_notes_of(packet_info *pinfo)
+yc_marks *yc_marks_of(packet_info *pinfo)
 {
-    if (pinfo->pool != pool_of_notes) {
-        pool_of_notes = pinfo->pool;
-        notes = (yc_notes){0};
-        wmem_register_callback(pinfo->pool, forget_notes, NULL);
+    if (pinfo->pool != pool_of_marks) {
+        pool_of_marks = pinfo->pool;
+        marks = (yc_marks){0};
+        wmem_register_callback(pinfo->pool, forget_marks, NULL);
     }
-    return &notes;
+    return &marks;
 }
 
 typedef struct {
@@ -51,7 +51,7 @@ static int call_with_lent_tree(dissector_handle_t original, tvbuff_t *tvb, packe
 
     prefs.gui_max_tree_items = INT_MAX;
     TRY {
-        consumed = call_dissector_only(original, tvb, pinfo, yc_notes_of(pinfo)->lent_tree, data);
+        consumed = call_dissector_only(original, tvb, pinfo, yc_marks_of(pinfo)->lent_tree, data);
     }
     FINALLY {
         prefs.gui_max_tree_items = most_items;
@@ -60,13 +60,14 @@ static int call_with_lent_tree(dissector_handle_t original, tvbuff_t *tvb, packe
     return consumed;
 }
 
-/* `look` has returned before the original runs, so no exception crosses it. */
+/* The dissector of an entrance. `look` has returned before the original dissector runs, so no exception crosses
+ * Rust. */
 static int enter(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
 {
     const entrance *own = registered;
 
     if (are_open && pinfo->flags.in_error_pkt) {
-        yc_notes_of(pinfo)->has_quoted_packet = true;
+        yc_marks_of(pinfo)->has_quoted_packet = true;
     } else if (are_open && !PINFO_FD_VISITED(pinfo)) {
         const bool has_asked_for_items = yc_enter_rust(own->look, own->which, tvb, pinfo, tree, data) != 0;
 
@@ -85,14 +86,14 @@ dissector_handle_t yc_create_entrance(int protocol, dissector_handle_t original,
     return yc_create_handle(dissector_handle_get_dissector_name(original), protocol, enter, own);
 }
 
-/* Most frames leave nothing to read, and are spared the way into Rust. */
+/* The postdissector. Most frames leave nothing to read, and for those it does not call Rust. */
 static int end_frame(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *registered)
 {
     if (!are_open)
         return 0;
 
     const entrance *own = registered;
-    const yc_notes *left = yc_notes_of(pinfo);
+    const yc_marks *left = yc_marks_of(pinfo);
     const bool has_more_sources = pinfo->data_src != NULL && pinfo->data_src->next != NULL;
 
     if (left->first != NULL || left->has_asked_for_items || wants_every_frame || has_more_sources ||
@@ -126,8 +127,9 @@ static yc_wsutil_bool return_tree(wmem_allocator_t *pool _U_, wmem_cb_event_t ev
     return false;
 }
 
-/* epan makes a tree only as a part of a dissection. This one's items are in the frame's own pool, and
- * it goes just before that is emptied, because listeners may still read them. */
+/* Makes a tree for a frame that has none. epan makes a tree only as a part of a dissection. The items are in the
+ * frame's own pool, and the tree is freed just before that pool is emptied, because listeners may still read
+ * them. */
 static proto_tree *lend_tree(packet_info *pinfo)
 {
     epan_dissect_t *lender = epan_dissect_new(pinfo->epan, true, false);
@@ -139,7 +141,7 @@ static proto_tree *lend_tree(packet_info *pinfo)
 
 static void ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count)
 {
-    yc_notes *own = yc_notes_of(pinfo);
+    yc_marks *own = yc_marks_of(pinfo);
 
     if (tree == NULL && own->lent_tree == NULL)
         own->lent_tree = lend_tree(pinfo);
@@ -160,13 +162,13 @@ void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, u
 
 proto_tree *yc_tree_with_items(packet_info *pinfo, proto_tree *tree)
 {
-    return tree != NULL ? tree : yc_notes_of(pinfo)->lent_tree;
+    return tree != NULL ? tree : yc_marks_of(pinfo)->lent_tree;
 }
 
-void yc_note_datagram(const yc_call *call)
+void yc_mark_datagram(const yc_call *call)
 {
     packet_info *pinfo = call->pinfo;
-    yc_notes *own = yc_notes_of(pinfo);
+    yc_marks *own = yc_marks_of(pinfo);
     yc_datagram *datagram = wmem_new(pinfo->pool, yc_datagram);
 
     *datagram = (yc_datagram){tvb_get_ds_tvb(call->tvb), call->bytes, call->length, wmem_list_count(pinfo->layers), NULL};

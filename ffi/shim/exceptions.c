@@ -4,7 +4,7 @@
  */
 #include "guard.h"
 
-/* epan dissects on one thread. */
+/* The held exception can be a global, because epan dissects on one thread. */
 unsigned long yc_held_code;
 static char *held_message;
 static char *refusal;

@@ -65,7 +65,8 @@ void yc_widen(int field, int type)
     proto_registrar_get_nth((unsigned)field)->type = type;
 }
 
-/* epan chains the fields of one name, and a filter then compares the values of all of them as one type. */
+/* Unchains a field from an earlier one of its name. In a chain, a filter compares the values of all fields as
+ * one type. */
 void yc_part_from_namesake(int field)
 {
     header_field_info *info = proto_registrar_get_nth((unsigned)field);
@@ -90,7 +91,7 @@ bool yc_is_named(int field)
     return is_named(proto_registrar_get_nth((unsigned)field));
 }
 
-/* epan clears the mark of a field when it frees that field's items, so the shim keeps one of its own. */
+/* epan forgets that a filter names a field when it frees that field's items, so the shim keeps its own record. */
 void yc_remember_if_named(const header_field_info *info)
 {
     if (!is_named(info))

@@ -15,8 +15,8 @@ void yc_hold_refusal(const char *message);
 
 extern unsigned long yc_held_code;
 
-/* For a call that is made while a packet is dissected. After an exception, every such call is
- * skipped, and yc_enter_rust throws the exception again when the Rust dissector has returned. */
+/* Wraps a call that is made while a packet is dissected. After an exception, every such call is skipped, and
+ * yc_enter_rust throws the exception again when the Rust dissector has returned. */
 #define GUARDED(statement)                                   \
     do {                                                     \
         if (yc_held_code == 0) {                             \
@@ -28,7 +28,7 @@ extern unsigned long yc_held_code;
         }                                                    \
     } while (0)
 
-/* For a call that registers something. The Rust caller then asks yc_take_refusal whether it has failed. */
+/* Wraps a call that registers something. The Rust caller then asks yc_take_refusal whether the call has failed. */
 #define REFUSABLE(statement)              \
     do {                                  \
         TRY { statement; }                \

@@ -60,7 +60,7 @@ EACH_SLOT(DEFINE_FUNCTIONS)
 static const dissector_t slot_dissectors[SLOT_COUNT] = {EACH_SLOT(NAME_DISSECTOR)};
 static const heur_dissector_t slot_heuristics[SLOT_COUNT] = {EACH_SLOT(NAME_HEURISTIC)};
 
-/* Returns the index of the slot. It throws if none is free. */
+/* Puts a callback in a free slot, and returns the slot's index. It throws if no slot is free. */
 static size_t fill_slot(dissector_cb_t callback, void *context)
 {
     static size_t used;

@@ -1,4 +1,4 @@
-/* The listeners of taps: reports for -z, statistics, and Export Objects.
+/* Listeners: reports for -z, statistics, and Export Objects.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -13,18 +13,18 @@ typedef struct {
     void *listener;
 } started_report;
 
-static tap_packet_status report_packet(void *tap_data, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+static tap_packet_status report_packet(void *context, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
                                        const void *data, tap_flags_t flags _U_)
 {
-    const started_report *started = tap_data;
+    const started_report *started = context;
 
     started->report->packet(started->listener, data);
     return TAP_PACKET_DONT_REDRAW;
 }
 
-static void finish_report(void *tap_data)
+static void finish_report(void *context)
 {
-    const started_report *started = tap_data;
+    const started_report *started = context;
 
     started->report->finish(started->listener);
 }
@@ -46,14 +46,14 @@ static yc_started start_report(const char *argument, void *registered)
 
     started->report = report;
     exit_on_error(report->argument,
-                  register_tap_listener(report->tap, started, filter, 0, NULL, report_packet, finish_report, NULL));
+                  register_tap_listener(report->queue, started, filter, 0, NULL, report_packet, finish_report, NULL));
     started->listener = report->start(report->context);
     return YC_STARTED;
 }
 
 static void (*visit_frame)(packet_info *pinfo);
 
-static tap_packet_status frame_seen(void *tap_data _U_, packet_info *pinfo, epan_dissect_t *edt _U_,
+static tap_packet_status frame_seen(void *context _U_, packet_info *pinfo, epan_dissect_t *edt _U_,
                                     const void *data _U_, tap_flags_t flags _U_)
 {
     visit_frame(pinfo);
@@ -83,10 +83,10 @@ void yc_register_report(const yc_report *report)
     REFUSABLE(register_stat_tap_ui(ui, (void *)report));
 }
 
-void yc_register_statistics(const char *tap, const char *name, const char *title, stat_tree_packet_cb packet,
+void yc_register_statistics(const char *queue, const char *name, const char *title, stat_tree_packet_cb packet,
                             stat_tree_init_cb init, stat_tree_cleanup_cb cleanup)
 {
-    REFUSABLE(stats_tree_register_plugin(tap, name, title, 0, packet, init, cleanup));
+    REFUSABLE(stats_tree_register_plugin(queue, name, title, 0, packet, init, cleanup));
 }
 
 int yc_count(stats_tree *tree, const char *name, int parent, int amount)
@@ -101,10 +101,10 @@ void yc_average(stats_tree *tree, const char *name, int parent, float value)
 
 int yc_register_export(int protocol, tap_packet_cb packet)
 {
-    volatile int tap = 0;
+    volatile int queue = 0;
 
-    REFUSABLE(tap = register_export_object(protocol, packet, NULL));
-    return tap;
+    REFUSABLE(queue = register_export_object(protocol, packet, NULL));
+    return queue;
 }
 
 void yc_add_export_object(void *list, uint32_t frame, const char *host, const char *media_type,

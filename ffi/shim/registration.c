@@ -87,9 +87,9 @@ static void free_row(void *row)
     g_free(((yc_row *)row)->value);
 }
 
-/* epan checks a cell in the same way when it reads a file and when the user edits it. It clears a
- * table before the first, and says that it is updated after either. It tells no callback which table,
- * so this follows only the one that affects fields. */
+/* Whether the table that affects fields is being read from a file. epan checks a cell in the same way when it
+ * reads a file and when the user edits the cell. It clears a table before it reads a file, and reports an update
+ * after both. It does not tell a callback which table is meant, so only this one table is followed. */
 static bool is_reading_table = true;
 static void (*fields_changed)(void);
 

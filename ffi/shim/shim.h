@@ -96,7 +96,7 @@ typedef struct {
 
 /* exceptions.c */
 
-/* For the shim itself. It throws. */
+/* Calls a Rust dissector, and throws any exception that was held meanwhile. Only the shim calls this. */
 int yc_enter_rust(yc_dissector dissector, uintptr_t which, tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree,
                   void *data);
 /* Returns why the last refusable call has failed, g_malloc'ed; or NULL if it has not. */
@@ -110,9 +110,9 @@ void yc_shut_down(void);
 dissector_handle_t yc_register_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which);
 /* This dissector has a name to show, but cannot be found by it. */
 dissector_handle_t yc_create_dissector(const char *name, int protocol, yc_dissector dissector, uintptr_t which);
-/* For the shim itself: yc_create_dissector for a function in C. */
+/* Works like yc_create_dissector, for a function in C. Only the shim calls this. */
 dissector_handle_t yc_create_handle(const char *name, int protocol, dissector_cb_t callback, void *context);
-/* The strings must stay. */
+/* Registers a heuristic dissector. epan keeps the strings, so they must never be freed. */
 void yc_register_heuristic(const char *parent, const char *title, const char *name, int protocol,
                            yc_dissector dissector, uintptr_t which);
 
@@ -128,7 +128,8 @@ tvbuff_t *yc_subset(tvbuff_t *tvb, int start, int length);
 /* Copies the bytes to a new tab. */
 tvbuff_t *yc_add_data_source(packet_info *pinfo, tvbuff_t *parent, const uint8_t *bytes, size_t length,
                              const char *name);
-/* The columns stay as they are. A malformed packet is reported in the tree, and ends nothing. */
+/* Calls a dissector, which leaves the columns as they are. A malformed packet is reported in the tree, and does
+ * not end the caller's work. */
 void yc_call_dissector(dissector_handle_t handle, const yc_call *call);
 /* Prepares yc_call_aside. The protocol must be one that cannot be disabled. It is refusable. */
 void yc_prepare_calls_aside(int protocol);
@@ -136,11 +137,11 @@ void yc_prepare_calls_aside(int protocol);
 void yc_call_aside(dissector_handle_t handle, const yc_call *call);
 /* Works like yc_call_dissector, as if the bytes were a UDP datagram between two ends. It copies their names. */
 void yc_call_as_datagram(dissector_handle_t handle, const yc_call *call, yc_end source, yc_end destination);
-/* Calls it as a dissector table would. */
+/* Calls a dissector as a dissector table would. */
 int yc_pass_on(dissector_handle_t handle, const yc_call *call);
 /* Gives the packet these addresses. It copies them. */
 void yc_name_ends(packet_info *pinfo, const char *source, const char *destination);
-/* The name of the protocol must stay. */
+/* Sets the Protocol and Info columns. epan keeps `protocol`, so that string must never be freed. */
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info);
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
 
@@ -160,31 +161,32 @@ typedef struct {
     proto_tree *lent_tree;
     bool has_quoted_packet; /* an entrance has been given a packet that an error report quotes */
     uint32_t place_count;
-} yc_notes;
+} yc_marks;
 
 typedef void (*yc_visit_entry)(void *context, const char *table, uint32_t number, dissector_handle_t handle);
 
 /* An entrance calls `look` on the first pass, and then `original`. `look` returns whether it has asked
  * for items. It is refusable. */
 dissector_handle_t yc_create_entrance(int protocol, dissector_handle_t original, yc_dissector look, uintptr_t which);
-/* The one postdissector. It calls `read`, unless a first pass has left no note and added no data source.
- * It is refusable. */
+/* Registers the plugin's one postdissector. It calls `read`, unless a first pass has left no mark and added no
+ * data source. It is refusable. */
 void yc_register_frame_end(const char *name, int protocol, yc_dissector read, uintptr_t which);
 /* While the entrances are closed, they and the postdissector call no Rust code. Any fields that are
  * given make epan build a tree for the first pass over every frame. */
 void yc_open_entrances(bool is_open, const int *fields_of_every_frame, unsigned count);
-/* Has the items of some fields kept in this frame. If `tree` is NULL, that takes a tree of its own.
- * It does nothing while the entrances are closed. */
+/* Makes epan keep the items of some fields in this frame. If `tree` is NULL, the frame is lent a tree. It does
+ * nothing while the entrances are closed. */
 void yc_ask_for_items(packet_info *pinfo, proto_tree *tree, const int *fields, unsigned count);
-/* `tree`, or else that one, or else NULL. */
+/* Returns `tree`, or else the tree that the frame was lent, or else NULL. */
 proto_tree *yc_tree_with_items(packet_info *pinfo, proto_tree *tree);
-void yc_note_datagram(const yc_call *call);
-/* They start empty each time that a frame is dissected. */
-yc_notes *yc_notes_of(packet_info *pinfo);
-/* A protocol, or -1. */
+void yc_mark_datagram(const yc_call *call);
+/* Returns the frame's marks, which start empty each time that the frame is dissected. */
+yc_marks *yc_marks_of(packet_info *pinfo);
+/* Returns the protocol of the frame's layer at `index`, or -1. */
 int yc_layer_at(const packet_info *pinfo, unsigned index);
 bool yc_has_decrypted(const packet_info *pinfo);
-/* With NULL for the table: the entries that the user has changed, in all tables. */
+/* Calls `visit` for each entry of a table. If `table` is NULL, it visits the entries that the user has changed,
+ * in all tables. */
 void yc_visit_entries(const char *table, yc_visit_entry visit, void *context);
 int yc_newest_protocol(void);
 
@@ -218,20 +220,20 @@ void yc_widen(int field, int type);
 void yc_part_from_namesake(int field);
 /* Whether a filter, a column or a colouring rule names the field or protocol itself in this frame. */
 bool yc_is_named(int field);
-/* Whether one of those has named the field in any frame so far. */
+/* Whether a filter, a column or a colouring rule has named the field in any frame so far. */
 bool yc_was_ever_named(int field);
-/* For the shim itself, when it adds an item. */
+/* Keeps the record for yc_was_ever_named. The shim calls this when it adds an item. */
 void yc_remember_if_named(const header_field_info *info);
 
 /* registration.c. All of these are refusable. */
 
-/* Two columns of text. */
+/* One row of a table of preferences, which has two columns of text. */
 typedef struct {
     char *key;
     char *value;
 } yc_row;
 
-/* Returns what is wrong with a cell, g_malloc'ed, or NULL. Unless it `is_edited`, it is being read
+/* Returns what is wrong with a cell, g_malloc'ed, or NULL. Unless `is_edited` is set, the cell is being read
  * from a file, and the other preferences may not be there yet. */
 typedef char *(*yc_check)(const char *cell, bool is_edited);
 
@@ -250,19 +252,19 @@ typedef struct {
     unsigned row_count;
 } yc_table;
 
-/* With a `parent` other than -1, the protocol is one in name only. The strings must stay. */
+/* Registers a protocol; with a `parent` other than -1, one in name only. The strings must never be freed. */
 int yc_register_protocol(const char *name, const char *short_name, const char *filter_name, int parent);
-/* It copies its strings. */
+/* Registers an expert field, and copies its strings. */
 expert_field *yc_register_expert(expert_module_t *module, const char *filter_name, int group, int severity,
                                  const char *summary);
 int yc_register_subtree(void);
-/* The strings and the variable of each preference must stay. */
+/* Registers a protocol's preferences. The strings and the variable of each preference must never be freed. */
 module_t *yc_register_preferences(int protocol, void (*changed)(void));
 void yc_register_switch(module_t *module, const char *name, const char *title, const char *description,
                         yc_bool *value);
 void yc_register_number(module_t *module, const char *name, const char *title, const char *description,
                         unsigned *value);
-/* Text with a Browse button, a change of which may change fields. */
+/* Registers a text preference that has a Browse button. A change of the text may change the fields. */
 void yc_register_folders(module_t *module, const char *name, const char *title, const char *description,
                          const char **value);
 void yc_register_table(module_t *module, yc_table *table);
@@ -275,21 +277,21 @@ void yc_take_entries(const char *table, dissector_handle_t original, dissector_h
 
 typedef struct {
     const char *argument; /* of -z, which a comma and a filter may follow */
-    const char *tap;
+    const char *queue;
     void *context;
-    /* Called for each such -z. The other two get what it returns. */
+    /* `start` is called for each such -z. `packet` and `finish` get the listener that it returns. */
     void *(*start)(void *context);
     void (*packet)(void *listener, const void *data);
     void (*finish)(void *listener);
 } yc_report;
 
-/* The report and its strings must stay. */
+/* Offers a report for -z. The report and its strings must never be freed. */
 void yc_register_report(const yc_report *report);
 /* Calls `visit` after each frame is dissected, in the pass in which listeners run. */
 void yc_watch_frames(void (*visit)(packet_info *pinfo));
 /* From here on, all that C code prints goes nowhere. */
 bool yc_silence_stdout(void);
-void yc_register_statistics(const char *tap, const char *name, const char *title, stat_tree_packet_cb packet,
+void yc_register_statistics(const char *queue, const char *name, const char *title, stat_tree_packet_cb packet,
                             stat_tree_init_cb init, stat_tree_cleanup_cb cleanup);
 int yc_count(stats_tree *tree, const char *name, int parent, int amount);
 void yc_average(stats_tree *tree, const char *name, int parent, float value);
@@ -300,11 +302,13 @@ void yc_add_export_object(void *list, uint32_t frame, const char *host, const ch
 /* window.c */
 
 void yc_complain(const char *message);
-/* `which` is 0 or 1. The name and the title must stay. It is refusable. */
+/* Adds entry 0 or 1 of the Conversation Filter menu. The name and the title must never be freed. It is
+ * refusable. */
 void yc_register_conversation_filter(int which, int protocol, const char *name, const char *title);
 void yc_offer_conversation_filter(int which, packet_info *pinfo, const char *filter);
 
-/* The keys of what a protocol has in a packet's pool. The last is the first of two. */
+/* The keys of a protocol's data in a packet's pool. The two conversation filters have YC_KEY_FILTERS and the key
+ * after it. */
 enum { YC_KEY_KEPT_BYTES, YC_KEY_FILTERS };
 
 /* versions.c. None of these throws. */
@@ -314,7 +318,7 @@ typedef enum { YC_REQUEST, YC_RESPONSE, YC_OTHER } yc_side;
 /* What the caller of a media type dissector passes: the parameters, or NULL, and the side. */
 const char *yc_media_parameters(const void *data, yc_side *side);
 bool yc_has_layer(const packet_info *pinfo, int protocol);
-/* Keeps a copy of some bytes until the frame's dissection ends, and finds that again; NULL if there is none. */
+/* yc_keep keeps a copy of some bytes until the frame's dissection ends. yc_kept returns that copy, or NULL. */
 void yc_keep(packet_info *pinfo, int protocol, const void *bytes, size_t length);
 const void *yc_kept(packet_info *pinfo, int protocol);
 /* The name of the interface that the frame was captured on, or NULL. */

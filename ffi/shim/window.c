@@ -26,7 +26,7 @@ void yc_offer_conversation_filter(int which, packet_info *pinfo, const char *fil
         p_add_proto_data(pinfo->pool, pinfo, filter_owner, YC_KEY_FILTERS + which, wmem_strdup(pinfo->pool, filter));
 }
 
-/* Wireshark 4.0 gives a callback nothing to tell it from another. */
+/* Wireshark 4.0 passes no context to these callbacks, so each menu entry has functions of its own. */
 #define CALLBACKS(which)                                                \
     static yc_bool has_filter_##which(packet_info *pinfo YC_USER_DATA)  \
     {                                                                   \

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 pub enum Severity {
     /// A file or a statement could not be used.
     Error,
-    /// Worth knowing, but nothing was lost.
+    /// The defect is worth knowing, but nothing was lost.
     Note,
 }
 
@@ -20,7 +20,7 @@ pub struct Defect {
     pub severity: Severity,
     /// The file, named relative to its folder or archive.
     pub file: String,
-    /// `None` where the defect concerns the file as a whole.
+    /// The line in the file; `None` if the defect concerns the file as a whole.
     pub line: Option<u32>,
     /// What is wrong, for the user to read.
     pub cause: String,

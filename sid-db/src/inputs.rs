@@ -12,9 +12,9 @@ pub(crate) struct Inputs {
     pub models: Models,
     pub sid_files: Vec<SidFile>,
     pub yid_modules: Vec<YidModule>,
-    /// Still text: what one means depends on the catalogues before it.
+    /// The stand-in files stay text, because their meaning depends on the catalogues before this one.
     pub standin_files: Vec<SourceFile>,
-    /// Those of finding and reading the files.
+    /// The defects that arose while the files were found and read.
     pub source_defects: Defects,
     pub number_defects: Defects,
 }
@@ -43,7 +43,7 @@ impl Inputs {
         }
     }
 
-    /// All that is wrong in the files themselves. It parses them all.
+    /// The defects of the files themselves, before any is resolved. This parses every `.yang` file.
     pub fn defects(&self) -> Defects {
         let mut defects = self.source_defects.clone();
         defects.append(self.models.parse_all());

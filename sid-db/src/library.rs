@@ -17,7 +17,8 @@ use crate::{built_in, parallel};
 /// The catalogues in use, in order of precedence. The last is the built-in one, unless the
 /// [vendor's cache](crate::vendor_cache) has any.
 ///
-/// One that is made [`on_demand`](Self::on_demand) gives the same answers as one that is loaded whole.
+/// A library that is made [`on_demand`](Self::on_demand) gives the same answers as one that is loaded
+/// whole.
 #[derive(Debug)]
 pub struct Library {
     outlines: Vec<Outline>,
@@ -31,7 +32,7 @@ enum Store {
     Whole(Vec<Catalogue>),
     OnDemand {
         shelf: Shelf,
-        /// For a caller that wants them side by side.
+        /// Copies of all the catalogues, made only for [`Library::catalogues`], which returns a slice.
         copies: OnceLock<Vec<Catalogue>>,
     },
 }
@@ -64,7 +65,7 @@ impl Library {
         inputs.insert(built_in, built_in::read::inputs());
         let outlines = inputs.iter().map(Outline::of).collect();
         let shelf = Shelf::new(inputs, built_in);
-        // Otherwise it would keep the inputs of all the others.
+        // Until a catalogue is resolved, it keeps the inputs of all the others in memory.
         shelf.get(built_in);
         Self {
             outlines,
@@ -87,7 +88,8 @@ impl Library {
 
     /// All the catalogues, each at its [`Catalogue::index`].
     ///
-    /// A library that loads on demand has to copy them for this, which [`all`](Self::all) does not.
+    /// A library that loads on demand has to copy its catalogues to make the slice. [`all`](Self::all)
+    /// copies nothing.
     pub fn catalogues(&self) -> &[Catalogue] {
         match &self.store {
             Store::Whole(catalogues) => catalogues,
@@ -100,7 +102,7 @@ impl Library {
         self.outlines.len()
     }
 
-    /// The catalogue whose [`Catalogue::index`] this is.
+    /// The catalogue that has this [`Catalogue::index`].
     #[inline]
     pub fn catalogue(&self, index: usize) -> &Catalogue {
         match &self.store {
@@ -109,7 +111,7 @@ impl Library {
         }
     }
 
-    /// Whether that catalogue has been parsed and resolved.
+    /// Whether the catalogue at `index` has been parsed and resolved.
     pub fn is_loaded(&self, index: usize) -> bool {
         match &self.store {
             Store::Whole(_) => true,
@@ -117,7 +119,7 @@ impl Library {
         }
     }
 
-    /// Every catalogue, in order. It loads them all.
+    /// Every catalogue, in order. This loads any that is not loaded yet.
     pub fn all(&self) -> impl Iterator<Item = &Catalogue> + Clone {
         if let Store::OnDemand { shelf, .. } = &self.store {
             shelf.resolve_all();
@@ -125,7 +127,7 @@ impl Library {
         (0..self.count()).map(|index| self.catalogue(index))
     }
 
-    /// It loads only those that it gives.
+    /// The catalogues whose outline `fits`, in order. Only those that the iterator yields are loaded.
     #[inline]
     fn outlined(
         &self,
@@ -169,7 +171,7 @@ impl Library {
         &self.defects
     }
 
-    /// Those, and then the defects of each catalogue.
+    /// The library's own [`defects`](Self::defects), and then the defects of each catalogue.
     pub fn all_defects(&self) -> impl Iterator<Item = &Defect> {
         let of_catalogues = self.all().flat_map(|catalogue| &catalogue.defects);
         self.defects.iter().chain(of_catalogues)
@@ -206,9 +208,11 @@ impl Library {
         std::iter::once(preferred).chain(others.map(|index| self.catalogue(index)))
     }
 
-    /// What `sid` stands for in `preferred` or, if it lies outside that one's ranges, in another.
+    /// What `sid` stands for in `preferred`. A SID outside the ranges of `preferred` is sought in the
+    /// other catalogues.
     ///
-    /// Where `preferred` has that node and lacks only its number, its own deviations and augments hold.
+    /// If `preferred` has the node and lacks only its number, the result is the node of `preferred`,
+    /// with its deviations and augments.
     #[inline]
     pub fn item<'a>(&'a self, preferred: &'a Catalogue, sid: u64) -> Option<Item<'a>> {
         if let Some(item) = preferred.item(sid) {

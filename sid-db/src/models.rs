@@ -1,5 +1,5 @@
-//! A catalogue's `.yang` files. Each is parsed when it is first needed, by its own catalogue or by
-//! one that borrows from it.
+//! A catalogue's `.yang` files. Each file is parsed when it is first needed, by its own catalogue or by
+//! a catalogue that borrows from it.
 
 use once_cell::sync::Lazy;
 use rustc_hash::FxHashMap;
@@ -10,7 +10,7 @@ use crate::source::bundle::SourceFile;
 use crate::yang::Unit;
 use crate::yang::parse::{likely_unit_names, parse};
 
-/// Fewer are parsed before another thread has started.
+/// One thread is started for this many files. Fewer files are parsed sooner than a thread starts.
 const FILES_A_THREAD: usize = 16;
 
 struct Parsed {
@@ -18,7 +18,7 @@ struct Parsed {
     defects: Defects,
 }
 
-/// Parsing lets go of the text.
+/// A file that is parsed on first use, which frees its text.
 type File = Lazy<Parsed, Box<dyn FnOnce() -> Parsed + Send>>;
 
 #[derive(Default)]
@@ -70,12 +70,13 @@ impl Models {
         defects
     }
 
-    /// It parses as far as it is taken.
+    /// All modules and submodules. A file is parsed only when the iterator reaches it.
     pub fn units(&self) -> impl Iterator<Item = &Unit> {
         self.files.iter().flat_map(|file| &file.units)
     }
 
-    /// Each revision of a module or a submodule. It parses no other file.
+    /// Each revision of the module or submodule `name`. Only the files that seem to define it are
+    /// parsed.
     pub fn named<'m>(&'m self, name: &str) -> impl Iterator<Item = &'m Unit> + use<'m> {
         let found = self.by_name.get_key_value(name).into_iter();
         found.flat_map(move |(name, files)| {
@@ -84,7 +85,8 @@ impl Models {
         })
     }
 
-    /// Those of its modules and submodules, and perhaps a few more.
+    /// The names of the modules and submodules, and perhaps a few false ones. No file is parsed for
+    /// them.
     pub fn likely_names(&self) -> impl Iterator<Item = &str> {
         self.by_name.keys().map(|name| &**name)
     }

@@ -3,7 +3,7 @@
 const FNV_OFFSET_BASIS: u64 = 0xcbf2_9ce4_8422_2325;
 const FNV_PRIME: u64 = 0x100_0000_01b3;
 
-/// Stands for a qualified name or a data path, and is the same in every catalogue.
+/// The hash of a qualified name or of a data path. It is the same in every catalogue.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NameHash(pub u64);
 
@@ -16,7 +16,7 @@ impl NameHash {
         Self::ROOT.child(module, name)
     }
 
-    /// FNV-1a, continued over `/module:name`.
+    /// The hash of this path's child `module:name`: FNV-1a, continued over `/module:name`.
     pub fn child(self, module: &str, name: &str) -> Self {
         Self(self.0 ^ FNV_OFFSET_BASIS)
             .followed_by(*b"/")

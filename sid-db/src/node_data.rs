@@ -51,7 +51,7 @@ pub enum Kind {
     Output,
     /// A `notification`.
     Notification,
-    /// Known only from a `.sid` file.
+    /// A node that only a `.sid` file names, so that its kind is not known.
     Unknown,
 }
 
@@ -126,52 +126,55 @@ pub enum Role {
 
 /// The facts about a schema node, to which a [`Node`](crate::Node) dereferences.
 ///
-/// What the decoder reads of every node comes first, in one cache line.
+/// The fields that the decoder reads of every node come first, in one cache line.
 #[derive(Clone, Debug)]
 #[repr(C, align(64))]
 pub struct NodeData {
-    /// The statement that defines it.
+    /// The statement that defines the node.
     pub kind: Kind,
-    /// Its own role, or the one that it inherits.
+    /// The node's own role, or the role that it inherits.
     pub role: Role,
     /// False if a deviation removes this node or one above it.
     pub supported: bool,
-    /// Whether its list names it as a key.
+    /// Whether the node is a key of its list.
     pub is_key: bool,
     /// Whether a choice lies between this node and its parent in data.
     pub in_choice: bool,
     /// Whether the name needs its module: at the top, and where the parent's module differs.
     pub qualified: bool,
-    /// Its place among its siblings in data, modulo 256.
+    /// The node's place among its siblings in data, modulo 256.
     pub place: u8,
-    /// `ordered-by user`.
+    /// Whether the list or leaf-list is `ordered-by user`.
     pub is_user_ordered: bool,
     pub(crate) schema_parent: NodeId,
-    /// The parent in data: the nearest above that is no choice or case.
+    /// The parent in data: the nearest ancestor that is neither a choice nor a case.
     pub(crate) parent: NodeId,
-    /// Stands for its data path.
+    /// The hash of the node's data path.
     pub path_hash: NameHash,
     /// The type of a leaf or a leaf-list.
     pub ty: Option<Arc<Type>>,
-    /// For an integer type, a copy of what most values need checking against.
+    /// A copy of an integer type's first range, so that most values are checked without reading the
+    /// type.
     pub usual_range: Option<UsualRange>,
     pub(crate) keys: Box<[NodeId]>,
-    /// Its name, without a prefix.
+    /// The node's name, without a prefix.
     pub name: Arc<str>,
-    /// The module whose namespace it is in: for a grouping's node, the one that uses the grouping.
+    /// The module of the node's namespace. For a grouping's node, that is the module that uses the
+    /// grouping.
     pub module: Arc<str>,
-    /// The first SID that this catalogue's files give it.
+    /// The first SID that the catalogue's files give the node.
     pub sid: Option<u64>,
-    /// Its own `units`, or else its type's.
+    /// The node's own `units`, or else those of its type.
     pub units: Option<Arc<str>>,
-    /// Its `description`, without indentation.
+    /// The node's `description`, without indentation.
     pub description: Option<Arc<str>>,
     pub(crate) children: Vec<NodeId>,
-    /// Whether it is a container whose existence has a meaning of its own.
+    /// Whether the node is a container whose existence has a meaning of its own.
     pub is_presence: bool,
-    /// Whether its type derives from a `counter32` or a `counter64`, and so only grows until it wraps.
+    /// Whether the node's type derives from a `counter32` or a `counter64`, and so only grows until it
+    /// wraps.
     pub is_counter: bool,
-    /// Whether it has `mandatory true`, or a `min-elements` above 0.
+    /// Whether the node has `mandatory true`, or a `min-elements` above 0.
     pub(crate) is_mandatory: bool,
     pub(crate) is_default_case: bool,
     pub(crate) is_mount_point: bool,

@@ -1,10 +1,10 @@
-//! Finds a node by its SID or YID in one memory access: the decoder does it for every key.
+//! Finds a node by its SID or YID in one memory access, because the decoder looks up every key.
 
 use rustc_hash::FxHashMap;
 
 use crate::node_data::{NodeData, NodeId};
 
-/// Room to spare, so that ranges of SIDs seldom want the same places.
+/// The table has spare places, so that two ranges of SIDs seldom need the same ones.
 const PLACES_PER_NUMBER: usize = 4;
 const MOST_PLACES: usize = 1 << 16;
 
@@ -12,12 +12,14 @@ const MOST_PLACES: usize = 1 << 16;
 pub(crate) struct Entry {
     number: u64,
     pub node: NodeId,
-    /// The root for a choice or a case, which is no child in data.
+    /// The node's parent in data. For a choice or a case, which is nobody's child in data, it is the
+    /// root.
     pub parent: NodeId,
 }
 
 impl Entry {
-    /// Its number belongs in another place, so that no lookup matches it.
+    /// An empty entry for `place`. It holds a number that belongs in another place, so no lookup
+    /// matches it.
     fn free(place: usize) -> Self {
         Self {
             number: !place as u64,
@@ -31,17 +33,17 @@ impl Entry {
     }
 }
 
-/// The low bits of a number are its place, so that a run of SIDs shares cache lines.
+/// A table in which the low bits of a number are its place, so that a run of SIDs shares cache lines.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct NodeTable {
-    /// Their count is a power of two.
+    /// The number of places is a power of two.
     places: Vec<Entry>,
-    /// Those whose place is taken.
+    /// The entries whose place another entry has taken.
     overflow: FxHashMap<u64, Entry>,
 }
 
 impl NodeTable {
-    /// Each number must come once.
+    /// Makes the table of `numbered`, in which each number must come only once.
     pub fn new(numbered: &[(u64, NodeId)], nodes: &[NodeData]) -> Self {
         // With a single place, a free entry's number would belong there too.
         let count = (numbered.len() * PLACES_PER_NUMBER)

@@ -11,10 +11,11 @@ use crate::yang::Unit;
 #[derive(Debug)]
 pub(crate) struct Outline {
     pub provenance: Provenance,
-    /// If not, it may still borrow some.
+    /// Whether the catalogue's files define or number a module. A catalogue without any may still
+    /// borrow some.
     pub has_own_module: bool,
     modules: FxHashSet<Box<str>>,
-    /// Its SIDs and YIDs, assigned or reserved: in ascending order, and with no overlap.
+    /// The catalogue's assigned or reserved SIDs and YIDs, as ascending runs that do not overlap.
     numbers: Vec<RangeInclusive<u64>>,
 }
 
@@ -36,12 +37,12 @@ impl Outline {
         }
     }
 
-    /// Whether its own files may define or number the module.
+    /// Whether the catalogue's own files may define or number the module.
     pub fn may_have_module(&self, name: &str) -> bool {
         self.modules.contains(name)
     }
 
-    /// Whether its files may assign or reserve the SID or YID.
+    /// Whether the catalogue's files may assign or reserve the SID or YID.
     #[inline]
     pub fn may_have_number(&self, number: u64) -> bool {
         let place = self.numbers.partition_point(|run| *run.end() < number);

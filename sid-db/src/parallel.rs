@@ -6,10 +6,12 @@ use std::{panic, thread};
 
 /// Each thread may hold a whole archive's text, so more would cost more memory than they save time.
 const MOST_THREADS: usize = 4;
-/// As a main thread has, for recursion down to [`DEPTH`](crate::limits::DEPTH).
+/// Each thread gets a stack as large as a main thread's, for recursion down to
+/// [`DEPTH`](crate::limits::DEPTH).
 const STACK_BYTES: usize = 8 << 20;
 
-/// The result for each item, in their order. A thread is started for each `items_a_thread`.
+/// Returns the result for each item, in the items' order. One thread is started for every
+/// `items_a_thread` items.
 pub fn map<T: Send, R: Send>(
     items: Vec<T>,
     items_a_thread: usize,
@@ -27,7 +29,7 @@ pub fn map<T: Send, R: Send>(
         share.map(|(place, item)| (place, work(item))).collect()
     };
     let mut results = thread::scope(|scope| {
-        // Where the system refuses a thread, this one does its share.
+        // If the system refuses to start a thread, the calling thread does that share of the work.
         let start = |_| {
             let builder = thread::Builder::new().stack_size(STACK_BYTES);
             builder.spawn_scoped(scope, take_share).ok()

@@ -1,6 +1,6 @@
 //! The SID ranges that are registered for a module or a purpose (RFC 9595 section 6).
 
-/// The first SID, the size and the owner of each.
+/// The first SID, the size and the owner of each range.
 const RANGES: &[(u64, u64, &str)] = &[
     (1000, 100, "ietf-coreconf"),
     (1100, 50, "ietf-yang-types"),

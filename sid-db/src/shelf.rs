@@ -11,7 +11,8 @@ use crate::yang::Unit;
 use crate::{parallel, resolve};
 
 pub(crate) struct Shelf {
-    /// Each catalogue's claim on the inputs, which go once the last of them is resolved.
+    /// What each unresolved catalogue needs. The shared inputs are freed once the last catalogue is
+    /// resolved.
     pending: Vec<Mutex<Option<Pending>>>,
     resolved: Vec<OnceLock<Catalogue>>,
     /// The index of the built-in catalogue.
@@ -20,13 +21,13 @@ pub(crate) struct Shelf {
 
 struct Pending {
     inputs: Arc<[Inputs]>,
-    /// How many of those it may borrow from.
+    /// How many of `inputs`, from the first on, this catalogue may borrow modules from.
     lenders: usize,
     standins: StandInTable,
 }
 
 impl Shelf {
-    /// Those after the one at `built_in` are from the vendor's cache.
+    /// Shelves the inputs. Those after the index `built_in` are from the vendor's cache.
     pub fn new(inputs: Vec<Inputs>, built_in: usize) -> Self {
         let inputs: Arc<[Inputs]> = inputs.into();
         let mut standins = StandInTable::draft();
@@ -85,7 +86,7 @@ impl Shelf {
         self.resolved[index].get().is_some()
     }
 
-    /// Resolves the rest, on several cores.
+    /// Resolves every catalogue that is not resolved yet, on several cores.
     pub fn resolve_all(&self) {
         let rest = (0..self.resolved.len()).filter(|index| !self.is_resolved(*index));
         parallel::map(rest.collect(), 1, |index| _ = self.get(index));

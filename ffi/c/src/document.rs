@@ -31,7 +31,7 @@ pub struct Document {
 }
 
 impl Document {
-    /// `None` if no format has that name.
+    /// Decodes the source's payload. `None` if no format has the given name.
     fn new(source: Source, format: Option<&str>) -> Option<Self> {
         let encoding = match format {
             Some(name) if Encoding::is_name_of_json(name) => Encoding::Json,
@@ -77,9 +77,9 @@ pub unsafe extern "C" fn yangcbor_decode(
     unsafe { yangcbor_decode_response(catalogue, payload, length, format, std::ptr::null(), 0) }
 }
 
-/// Decodes the response to a FETCH. `request` is that one's payload, and supplies the list keys
+/// Decodes the response to a FETCH. `request` is the payload of the FETCH, and supplies the list keys
 /// that the response leaves out. A NULL `format` means "instances". With a NULL `request`, this
-/// is yangcbor_decode.
+/// function does what yangcbor_decode does.
 ///
 /// # Safety
 /// As for yangcbor_decode, and `request` is NULL or points to `request_length` bytes.
@@ -117,7 +117,7 @@ pub unsafe extern "C" fn yangcbor_document_free(document: *mut Document) {
     unsafe { memory::free(document) }
 }
 
-/// RFC 7951 on one line; NULL if the payload is malformed.
+/// The payload as RFC 7951 JSON on one line; NULL if the payload is malformed.
 #[unsafe(no_mangle)]
 pub extern "C" fn yangcbor_json(document: Option<&Document>) -> *mut c_char {
     memory::new_string(|| document?.decoded().json())

@@ -19,17 +19,17 @@ pub const YANGCBOR_ERROR: u32 = 2;
 /// One thing that is wrong with a payload.
 #[repr(C)]
 pub struct Finding {
-    /// An index, or YANGCBOR_NO_NODE for the payload as a whole.
+    /// The index of the finding's node, or YANGCBOR_NO_NODE for the payload as a whole.
     node: usize,
     /// The offset of the offending bytes.
     start: usize,
-    /// How many they are.
+    /// The number of offending bytes.
     length: usize,
-    /// YANGCBOR_NOTE and so on.
+    /// YANGCBOR_NOTE, YANGCBOR_WARNING or YANGCBOR_ERROR.
     severity: u32,
 }
 
-/// Findings are in the order of their nodes.
+/// The number of findings. Findings are in the order of their nodes.
 #[unsafe(no_mangle)]
 pub extern "C" fn yangcbor_finding_count(document: Option<&Document>) -> usize {
     document.map_or(0, |document| document.decoded().findings.len())
@@ -58,7 +58,7 @@ pub extern "C" fn yangcbor_finding_get(
     written.is_some()
 }
 
-/// As "yangcbor.invalid_value: message".
+/// The text of a finding, in the form "yangcbor.invalid_value: message".
 #[unsafe(no_mangle)]
 pub extern "C" fn yangcbor_finding_message(
     document: Option<&Document>,

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString, c_char};
 
 use crate::panic;
 
-/// `text` with a NUL at its end. One inside it would end it early, so it is replaced.
+/// `text` as a C string. A NUL inside the text would end the string early, so it is replaced.
 pub fn c_string(text: &str) -> CString {
     CString::new(text)
         .or_else(|_| CString::new(text.replace('\0', "\u{fffd}")))

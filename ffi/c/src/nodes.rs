@@ -8,7 +8,7 @@ use dissector::Form;
 use crate::document::Document;
 use crate::{memory, panic};
 
-/// The header has it as `YANGCBOR_NO_NODE`.
+/// The index that means no node. The header calls it `YANGCBOR_NO_NODE`.
 pub(crate) const NO_NODE: usize = usize::MAX;
 
 /// A form: it holds keyed nodes.
@@ -34,19 +34,19 @@ pub const YANGCBOR_LABEL: u32 = 4;
 /// One node of the data.
 #[repr(C)]
 pub struct Node {
-    /// An index, or YANGCBOR_NO_NODE.
+    /// The index of the node's parent, or YANGCBOR_NO_NODE.
     parent: usize,
     /// The offset in the payload of the key, or of an entry of an array.
     start: usize,
-    /// Of the key and the value.
+    /// The length in bytes of the key and the value together.
     length: usize,
-    /// Absolute; 0 if there is none.
+    /// The node's absolute SID; 0 if it has none.
     sid: u64,
-    /// YANGCBOR_MAP and so on.
+    /// YANGCBOR_MAP, YANGCBOR_ARRAY, YANGCBOR_VALUE or YANGCBOR_IDENTIFIER.
     form: u32,
 }
 
-/// Nodes are in wire order, each before those beneath it.
+/// The number of nodes. Nodes are in wire order, each before the nodes beneath it.
 #[unsafe(no_mangle)]
 pub extern "C" fn yangcbor_node_count(document: Option<&Document>) -> usize {
     document.map_or(0, |document| document.decoded().elements.len())
@@ -78,7 +78,8 @@ pub extern "C" fn yangcbor_node_get(
     written.is_some()
 }
 
-/// `which` is YANGCBOR_NAME and so on. NULL where the node has no such thing.
+/// One of a node's strings, which `which` selects with YANGCBOR_NAME and so on. NULL if the node has no
+/// such string.
 #[unsafe(no_mangle)]
 pub extern "C" fn yangcbor_node_string(
     document: Option<&Document>,

@@ -14,12 +14,14 @@ pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     })
 }
 
-/// For callers with nowhere to show a message. The panic hook has printed it already.
+/// Runs `work` for a caller that has nowhere to show a message. The panic hook has printed the message
+/// already.
 pub fn or_default<T: Default>(work: impl FnOnce() -> T) -> T {
     catch(work).unwrap_or_default()
 }
 
-/// A panic in one packet must not lock out all that follow.
+/// Locks a mutex even if it is poisoned: a panic in one packet must not lock out the packets that
+/// follow.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::sys;
 
-/// A tvbuff. It is empty if an exception kept it from being made.
+/// One of epan's tvbuffs. The buffer is empty if an exception kept the tvbuff from being made.
 #[derive(Clone, Copy)]
 pub struct Buffer<'p> {
     pub(super) tvb: *mut sys::tvbuff_t,
@@ -50,7 +50,7 @@ impl<'p> Buffer<'p> {
         self.bytes
     }
 
-    /// How many more there were on the wire.
+    /// How many bytes were on the wire but not captured.
     pub fn missing(self) -> usize {
         if self.tvb.is_null() {
             return 0;
@@ -60,7 +60,7 @@ impl<'p> Buffer<'p> {
         (reported as usize).saturating_sub(self.bytes.len())
     }
 
-    /// `range` may reach into the bytes that were not captured.
+    /// The part of the buffer in `range`, which may reach into the bytes that were not captured.
     pub fn slice(self, range: Range<usize>) -> Self {
         if self.tvb.is_null() {
             return self;
@@ -86,7 +86,8 @@ impl<'p> Buffer<'p> {
         start..start + part.len()
     }
 
-    /// `part`, a slice of this buffer's bytes, and the `missing` bytes after it that were not captured.
+    /// A buffer of `part`, which is a slice of this buffer's bytes, and of the `missing` bytes after it
+    /// that were not captured.
     pub fn part(self, part: &[u8], missing: usize) -> Self {
         let range = self.range_of(part);
         self.slice(range.start..range.end + missing)

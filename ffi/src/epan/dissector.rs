@@ -17,7 +17,7 @@ pub struct Dissector {
     handle: Registered<sys::dissector_handle>,
 }
 
-/// Returns whether it has claimed the packet.
+/// The work of a dissector, which returns whether it has claimed the packet.
 type Dissect = dyn for<'p> Fn(&Packet<'p>) -> bool + Sync;
 
 /// A dissector's work, with the expert item that a panic in it becomes.
@@ -49,7 +49,7 @@ extern "C" fn dissect(call: *const sys::yc_call, which: usize) -> c_int {
     }
 }
 
-/// Returns what the shim passes back to find `work`.
+/// Keeps `work` for good, and returns the number by which the shim refers to it.
 fn enlist(work: impl for<'p> Fn(&Packet<'p>) -> bool + Sync + 'static, bug: Expert) -> usize {
     let dissect = Box::new(work);
     Box::into_raw(Box::new(Enlisted { dissect, bug })).expose_provenance()
@@ -79,8 +79,8 @@ impl Protocol {
         });
     }
 
-    /// A dissector that passes each packet on to `original`. On the first pass, `look` sees it before,
-    /// and says whether it has asked for items.
+    /// A dissector that passes each packet on to `original`. On the first pass, `look` sees the packet
+    /// first, and returns whether it has asked for items.
     pub fn entrance(
         self,
         original: Dissector,
@@ -95,8 +95,8 @@ impl Protocol {
         })
     }
 
-    /// Runs `work` after all other dissectors of each frame that may have something for it.
-    /// Only one protocol can.
+    /// Runs `work` after all other dissectors, in each frame that may have something for it. Only one
+    /// protocol can register such work.
     pub fn at_frame_end(
         self,
         name: &str,
@@ -127,8 +127,8 @@ impl Protocol {
         })
     }
 
-    /// A dissector that cannot be found by its name. Only those that are given its handle call it,
-    /// so `work` can rely on what they pass with the bytes.
+    /// A dissector that cannot be found by its name. Only code that is given its handle calls it, so
+    /// `work` can rely on the data that comes with the bytes.
     pub fn inner_dissector(
         self,
         name: &str,
@@ -151,7 +151,7 @@ impl Protocol {
 }
 
 impl Dissector {
-    /// `make` is a refusable call into the shim.
+    /// The dissector that `make` creates, which is a refusable call into the shim.
     fn made(make: impl FnOnce() -> sys::dissector_handle_t) -> Self {
         Self {
             handle: Registered::new(required(make)),
@@ -209,7 +209,7 @@ impl Dissector {
         })
     }
 
-    /// Gives this the rest of the packet's conversation.
+    /// Gives this dissector the rest of the packet's conversation.
     pub fn claim_conversation(self, packet: &Packet<'_>) {
         // SAFETY: the handle is registered, and the pointer belongs to the packet.
         unsafe { sys::yc_claim_conversation(self.handle.pointer, packet.call.pinfo) }
@@ -227,13 +227,13 @@ impl Dissector {
         })
     }
 
-    /// Gives this the packet as it has come, and returns whether it is claimed.
+    /// Gives this dissector the packet unchanged, and returns whether the dissector has claimed it.
     pub fn pass_on(self, packet: &Packet<'_>) -> bool {
         // SAFETY: the call is that of the packet being dissected.
         unsafe { sys::yc_pass_on(self.handle.pointer, &packet.call) != 0 }
     }
 
-    /// The called dissector leaves the columns alone.
+    /// Calls this dissector on `buffer`, and keeps it from changing the columns.
     pub fn call<'p>(self, packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) {
         if let Some(call) = call_with(packet, buffer, tree) {
             // SAFETY: all three belong to the packet being dissected.
@@ -277,7 +277,8 @@ impl Dissector {
     }
 }
 
-/// `None` if an exception has kept `buffer` from being made.
+/// The shim's arguments for a call on `buffer`. `None` if an exception has kept `buffer` from being
+/// made.
 fn call_with<'p>(packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>) -> Option<sys::yc_call> {
     let call = sys::yc_call {
         tvb: buffer.tvb,

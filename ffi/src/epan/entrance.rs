@@ -1,4 +1,5 @@
-//! Seeing a packet before another dissector does, and reading what that has done afterwards.
+//! Lets the plugin see a packet before another dissector does, and read that dissector's items
+//! afterwards.
 
 use std::ffi::{c_int, c_void};
 use std::ops::Range;
@@ -10,16 +11,16 @@ use super::protocol::Protocol;
 use super::sys;
 use super::tree::Tree;
 
-/// What the entrances have left in a frame.
+/// The marks that the entrances have left in a frame, for the end of that frame.
 #[derive(Clone, Copy)]
-pub struct Notes<'a, 'p> {
+pub struct Marks<'a, 'p> {
     packet: &'a Packet<'p>,
-    raw: sys::yc_notes,
+    raw: sys::yc_marks,
 }
 
-/// A packet that an entrance has noted.
+/// A packet that an entrance has marked.
 pub struct Noted<'p> {
-    /// The data source that it is in.
+    /// The data source that holds the packet.
     pub source: Buffer<'p>,
     pub bytes: &'p [u8],
     info: *const sys::packet_info,
@@ -27,7 +28,7 @@ pub struct Noted<'p> {
 }
 
 impl Noted<'_> {
-    /// What the dissector behind the entrance has passed its payload to.
+    /// The protocol to which the dissector behind the entrance has passed its payload.
     pub fn carried(&self) -> Option<Protocol> {
         // SAFETY: the pointer belongs to the packet.
         Protocol::with_id(unsafe { sys::yc_layer_at(self.info, self.layer + 1) })
@@ -62,7 +63,8 @@ impl FromIterator<Field> for Wanted {
 }
 
 impl<'p> Packet<'p> {
-    /// Has the dissectors that get [`Self::tree_with_items`] add the items of these fields.
+    /// Asks for the items of the `wanted` fields. Dissectors add them if they are given
+    /// [`Self::tree_with_items`].
     pub fn ask_for_items(&self, wanted: &Wanted) {
         let Wanted(ids) = wanted;
         // SAFETY: the pointers belong to the packet, and the ids are registered.
@@ -76,7 +78,8 @@ impl<'p> Packet<'p> {
         }
     }
 
-    /// The packet's tree. Where epan builds none but items were asked for, one that nobody else sees.
+    /// The packet's tree. If epan builds none but items were asked for, this is a lent tree that only
+    /// the plugin sees.
     pub fn tree_with_items(&self) -> Tree<'p> {
         // SAFETY: both trees belong to the packet.
         unsafe { Tree::new(sys::yc_tree_with_items(self.call.pinfo, self.call.tree)) }
@@ -86,25 +89,25 @@ impl<'p> Packet<'p> {
         Items(self.tree_with_items())
     }
 
-    /// Keeps this packet in the frame's notes.
-    pub fn note(&self) {
+    /// Marks this packet, so that it can be read at the end of the frame.
+    pub fn mark(&self) {
         // SAFETY: the call is that of the packet being dissected.
-        unsafe { sys::yc_note_datagram(&self.call) }
+        unsafe { sys::yc_mark_datagram(&self.call) }
     }
 
-    /// Counts from 0 each time that the frame is dissected.
+    /// The place of the frame's next unit. Places count from 0 each time that the frame is dissected.
     pub fn next_place(&self) -> u32 {
-        // SAFETY: the pointer belongs to the packet, and nothing else holds the notes.
-        let notes = unsafe { &mut *sys::yc_notes_of(self.call.pinfo) };
-        notes.place_count += 1;
-        notes.place_count - 1
+        // SAFETY: the pointer belongs to the packet, and nothing else holds the marks.
+        let marks = unsafe { &mut *sys::yc_marks_of(self.call.pinfo) };
+        marks.place_count += 1;
+        marks.place_count - 1
     }
 
-    pub fn notes(&self) -> Notes<'_, 'p> {
-        Notes {
+    pub fn notes(&self) -> Marks<'_, 'p> {
+        Marks {
             packet: self,
             // SAFETY: the pointer belongs to the packet.
-            raw: unsafe { *sys::yc_notes_of(self.call.pinfo) },
+            raw: unsafe { *sys::yc_marks_of(self.call.pinfo) },
         }
     }
 
@@ -120,7 +123,7 @@ impl<'p> Packet<'p> {
     }
 }
 
-impl<'a, 'p> Notes<'a, 'p> {
+impl<'a, 'p> Marks<'a, 'p> {
     pub fn has_asked_for_items(self) -> bool {
         self.raw.has_asked_for_items
     }
@@ -172,7 +175,8 @@ impl<'p> Items<'p> {
         self.of(field).next().is_some()
     }
 
-    /// The items of several fields in the order of the tree: each one's label from `fields`, data source and range.
+    /// The items of several fields, in the order of the tree. Each comes as its field's label from
+    /// `fields`, its data source and its range.
     pub fn in_order<T: Copy>(self, fields: &[(Field, T)]) -> Vec<(T, Buffer<'p>, Range<usize>)> {
         let mut found = Vec::new();
         let mut unvisited = vec![self.0.node];

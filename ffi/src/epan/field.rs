@@ -16,7 +16,7 @@ pub enum Link {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FieldType {
-    /// It has no value, and is only present or not.
+    /// A field that has no value, and is only present or absent.
     Label,
     Bool,
     Unsigned(u8),
@@ -41,7 +41,7 @@ pub enum FieldType {
 /// The value of one item in the tree.
 #[derive(Clone, Copy, Debug)]
 pub enum Scalar<'v> {
-    /// For a label; or for a number or bytes that epan is to read from the packet.
+    /// No value is given: the field is a label, or epan is to read its number or bytes from the packet.
     None,
     Number(i128),
     Double(f64),
@@ -75,7 +75,8 @@ impl Field {
         (id >= 0).then(|| Self::of_protocol(id))
     }
 
-    /// Whether a filter or a column names it. For a protocol, naming one of its fields does not count.
+    /// Whether a filter or a column names this field. For a protocol, naming one of its fields does not
+    /// count.
     pub fn is_named(self) -> bool {
         // SAFETY: the id is registered.
         unsafe { sys::yc_is_named(self.id) }
@@ -108,13 +109,14 @@ impl Field {
         }
     }
 
-    /// For a field of this plugin.
+    /// Replaces the description of a field of this plugin.
     pub fn set_description(self, description: &str) {
         // SAFETY: the id is registered, and the shim copies the text.
         unsafe { sys::yc_set_description(self.id, c_string(description).as_ptr()) }
     }
 
-    /// Whether the shim reads the member of its value that `scalar` fills.
+    /// Whether `scalar` fits this field's type, so that the shim reads the member of `yc_value` that it
+    /// fills.
     pub fn accepts(self, scalar: &Scalar<'_>) -> bool {
         use FieldType::*;
         match (self.ty, scalar) {
@@ -150,7 +152,7 @@ pub(super) fn with_raw_names<T>(names: &[(i32, &str)], call: impl FnOnce(sys::yc
 }
 
 impl FieldType {
-    /// epan's type, display and mask.
+    /// The type, the display and the mask with which epan registers such a field.
     pub(super) fn encoding(self) -> (sys::ftenum, sys::field_display_e, u64) {
         const BITS_IN_A_BYTE: sys::field_display_e = 8;
         let sized = |bits: u8, types: [sys::ftenum; 4]| match bits {

@@ -1,7 +1,8 @@
 //! A safe layer over Wireshark's epan library.
 //!
-//! Two facts make its `unsafe` sound. epan calls a plugin on one thread at a time. And all that it
-//! hands to a dissector stays valid until that returns, which the lifetime `'p` stands for.
+//! Two facts make the `unsafe` here sound. epan calls a plugin on one thread at a time. And all that
+//! epan hands to a dissector stays valid until the dissector returns, which the lifetime `'p` stands
+//! for.
 
 mod buffer;
 mod dissector;
@@ -9,6 +10,7 @@ mod ends;
 mod entrance;
 mod expert;
 mod field;
+mod listener_queue;
 mod packet;
 mod preferences;
 mod protocol;
@@ -18,7 +20,6 @@ mod routines;
 mod statistics;
 pub mod sys;
 mod tables;
-mod tap;
 mod tree;
 mod window;
 
@@ -27,6 +28,7 @@ pub use dissector::Dissector;
 pub use entrance::{Items, Noted, Wanted, close_entrances, open_entrances};
 pub use expert::Expert;
 pub use field::{Field, FieldType, Link, Scalar};
+pub use listener_queue::ListenerQueue;
 pub use packet::{MediaType, Packet};
 pub use preferences::{Column, Number, Preferences, Switch, Table, Text, personal_path};
 pub use protocol::Protocol;
@@ -35,6 +37,5 @@ pub use report::{Layers, Listener, take_stdout, watch_frames};
 pub use routines::{around_each_capture, load_fields_on_demand};
 pub use statistics::{Counted, Statistics};
 pub use tables::{Entry, changed_entries, entries_of};
-pub use tap::Tap;
 pub use tree::{Item, Subtree, Tree};
 pub use window::{ConversationFilter, complain, is_in_window};

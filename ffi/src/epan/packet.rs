@@ -40,7 +40,8 @@ impl<'p> Packet<'p> {
         }
     }
 
-    /// The reference must not be held over a call into epan, which changes the structure.
+    /// epan's facts about the packet. The reference must not be held over a call into epan, which
+    /// changes them.
     pub(super) fn info(&self) -> &sys::packet_info {
         // SAFETY: it belongs to the packet.
         unsafe { &*self.call.pinfo }
@@ -50,7 +51,7 @@ impl<'p> Packet<'p> {
         self.info().num
     }
 
-    /// Since 1970.
+    /// The frame's time since 1970.
     pub fn time(&self) -> Duration {
         let time = self.info().abs_ts;
         // A damaged file may have any time.
@@ -79,13 +80,13 @@ impl<'p> Packet<'p> {
             || ICMP.iter().flatten().any(|icmp| self.has_layer(*icmp))
     }
 
-    /// Whether it is a packet that sFlow has sampled. The plugin leaves those alone.
+    /// Whether this is a packet that sFlow has sampled. The plugin leaves such packets alone.
     pub fn is_sampled(&self) -> bool {
         static SFLOW: LazyLock<Option<Protocol>> = LazyLock::new(|| Protocol::find("sflow"));
         SFLOW.is_some_and(|sflow| self.has_layer(sflow))
     }
 
-    /// For a dissector in the `media_type` table only.
+    /// The body's media type. Only a dissector in the `media_type` table may ask for it.
     pub fn media_type(&self) -> MediaType {
         let mut side = sys::YC_OTHER;
         // SAFETY: the callers of that table set `match_string`.
@@ -127,7 +128,7 @@ impl<'p> Packet<'p> {
         }
     }
 
-    /// It reaches Expert Information even where no tree is being built.
+    /// Adds an expert item, which reaches Expert Information even if no tree is being built.
     pub fn add_expert(
         &self,
         tree: Tree<'p>,
@@ -161,7 +162,7 @@ impl<'p> Packet<'p> {
 
     /// Sets the Protocol column, and the Info column unless `info` is `None`.
     pub fn set_columns(&self, protocol: &'static CStr, info: Option<String>) {
-        // The string has room for its NUL, as a rule.
+        // The string usually has spare capacity, so adding the NUL allocates nothing.
         let info = info.map(|mut text| {
             if text.as_bytes().contains(&0) {
                 text = text.replace('\0', "\u{fffd}");

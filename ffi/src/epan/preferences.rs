@@ -1,4 +1,5 @@
-//! Preferences. epan writes each to memory that is never freed, and they are read from there.
+//! Preferences. epan writes each value to memory that is never freed, and the plugin reads it from
+//! there.
 
 use std::ffi::c_char;
 use std::path::PathBuf;
@@ -36,24 +37,24 @@ pub struct Switch {
     variable: Registered<sys::yc_bool>,
 }
 
-/// Two columns of text.
+/// A table of preferences, with two columns of text.
 pub struct Table {
     variable: Registered<sys::yc_table>,
 }
 
 /// A column of a table.
 pub trait Column {
-    /// The name, the title and the description.
+    /// The column's name, title and description.
     const TEXTS: [&'static str; 3];
 
     /// Whether the table's rows make fields.
     const MAKES_FIELDS: bool = false;
 
-    /// A row that fails this when its file is read is lost.
+    /// Checks a cell. If a cell fails the check while the table's file is read, its row is lost.
     fn check(cell: &str) -> Result<(), String>;
 
-    /// For a cell that the user has typed in the window, where the other preferences are known too.
-    /// The shim can tell that for only one table, which is the one that makes fields.
+    /// Checks a cell that the user has typed in the window, where the other preferences are known too.
+    /// The shim can tell an edit from a file only for the table that makes fields.
     fn check_edit(cell: &str) -> Result<(), String> {
         Self::check(cell)
     }
@@ -131,7 +132,7 @@ impl Preferences {
         Switch { variable }
     }
 
-    /// `file` is its name in a profile, and for `-o uat:`.
+    /// Registers a table. `file` is the table's name in a profile, and for `-o uat:`.
     pub fn table<Key: Column, Value: Column>(&self, texts: [&str; 3], file: &str) -> Table {
         let [name, title, description] = texts.map(permanent);
         let variable = new_variable(sys::yc_table {

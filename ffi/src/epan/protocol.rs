@@ -9,7 +9,7 @@ use super::sys::{self, FALSE, Registered, c_string, permanent};
 #[derive(Clone, Copy, Debug)]
 pub struct Protocol {
     pub(super) id: c_int,
-    /// Only a protocol of this plugin has them.
+    /// The protocol's expert fields. Only a protocol of this plugin has any.
     pub(super) experts: Option<Registered<sys::expert_module_t>>,
 }
 
@@ -20,12 +20,12 @@ impl PartialEq for Protocol {
 }
 
 impl Protocol {
-    /// epan has -1 for none.
+    /// The protocol with this id. `None` for -1, which is epan's id for no protocol.
     pub(super) fn with_id(id: c_int) -> Option<Self> {
         (id >= 0).then_some(Self { id, experts: None })
     }
 
-    /// Whether no protocol was registered after it.
+    /// Whether this is the protocol that was registered last.
     pub fn is_newest(self) -> bool {
         // SAFETY: it takes no arguments.
         self.id == unsafe { sys::yc_newest_protocol() }
@@ -42,7 +42,8 @@ impl Protocol {
         }
     }
 
-    /// For a dissector that only stands before one of this protocol's. It adds no layer to a frame.
+    /// Registers a protocol for a dissector that only stands before one of this protocol's. Such a
+    /// dissector adds no layer to a frame.
     pub fn register_in_name_only(self, name: &str, short_name: &str, filter_name: &str) -> Self {
         let id = register_beneath(self.id, [name, short_name, filter_name]);
         Self { id, experts: None }
@@ -65,7 +66,7 @@ impl Protocol {
         unsafe { sys::proto_is_protocol_enabled(sys::find_protocol_by_id(self.id)) != FALSE }
     }
 
-    /// For a protocol that is only the parent of some fields.
+    /// Keeps the user from disabling this protocol, which is only the parent of some fields.
     pub fn keep_enabled(self) {
         // SAFETY: the id is a protocol's.
         unsafe { sys::proto_set_cant_toggle(self.id) }
@@ -81,7 +82,7 @@ impl Protocol {
         self.add_field_with_names(filter_name, name, ty, description, &[])
     }
 
-    /// `names` are those of the values of an integer field.
+    /// Adds an integer field whose values have these `names`.
     pub fn add_field_with_names(
         self,
         filter_name: &str,
@@ -109,16 +110,18 @@ impl Protocol {
         Ok(field)
     }
 
-    /// Makes a name unknown to new filters. Its field stays valid for those that are compiled already.
+    /// Makes a name unknown to new filters. Its field stays valid for the filters that are compiled
+    /// already.
     pub fn withdraw_name(self, filter_name: &str) {
-        // epan forgets a name only together with a field, so the name goes to one that nothing holds.
+        // epan forgets a name only together with a field. So the name goes to a new field that no
+        // filter holds.
         if let Ok(unheld) = self.add_field_of_model(filter_name, "-", FieldType::Label, "", &[]) {
             // SAFETY: both ids are registered, and the field is not used again.
             unsafe { sys::proto_deregister_field(self.id, unheld.id) }
         }
     }
 
-    /// The caller must check for a refusal.
+    /// Registers a field. The caller must check whether epan has refused it.
     fn register_field(
         self,
         filter_name: &str,
@@ -152,7 +155,7 @@ impl Protocol {
     }
 }
 
-/// `names` are the long one, the short one, and the one in filters.
+/// Registers a protocol. `names` are its long name, its short name, and its name in filters.
 fn register_beneath(parent: c_int, names: [&str; 3]) -> c_int {
     let [name, short_name, filter_name] = names.map(permanent);
     // SAFETY: epan keeps the strings, which are permanent.

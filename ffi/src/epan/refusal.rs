@@ -17,8 +17,8 @@ pub(super) fn checked<T>(call: impl FnOnce() -> T) -> Result<T, String> {
     }
 }
 
-/// Makes a refusable call that the plugin cannot do without. A refusal unwinds to
-/// the function that epan has called. It is no bug of the plugin's, so no panic is printed.
+/// Makes a refusable call that the plugin cannot do without. A refusal unwinds to the function that
+/// epan has called. A refusal is no bug of the plugin's, so no panic is printed.
 pub(super) fn required<T>(call: impl FnOnce() -> T) -> T {
     checked(call).unwrap_or_else(|reason| std::panic::resume_unwind(Box::new(reason)))
 }

@@ -7,10 +7,10 @@ use std::sync::OnceLock;
 
 use yangcbor_c::panic;
 
+use super::listener_queue::ListenerQueue;
 use super::protocol::Protocol;
 use super::refusal::required;
 use super::sys::{self, permanent};
-use super::tap::Tap;
 
 /// One report that a `-z` has started.
 pub trait Listener<T> {
@@ -20,13 +20,13 @@ pub trait Listener<T> {
 
 type Start<T> = Box<dyn Fn() -> Box<dyn Listener<T>>>;
 
-impl<T> Tap<T> {
+impl<T> ListenerQueue<T> {
     /// Adds `-z ARGUMENT[,FILTER]` to tshark. `start` is called for each such option.
     pub fn offer_report(&self, argument: &str, start: impl Fn() -> Box<dyn Listener<T>> + 'static) {
         let start: Start<T> = Box::new(start);
         let report = sys::yc_report {
             argument: permanent(argument),
-            tap: permanent(self.name),
+            queue: permanent(self.name),
             context: Box::into_raw(Box::new(start)).cast(),
             start: Some(start_listener::<T>),
             packet: Some(feed_listener::<T>),
@@ -37,7 +37,7 @@ impl<T> Tap<T> {
     }
 }
 
-/// Returns null after a panic.
+/// Starts the listener of one `-z`. It returns null after a panic.
 extern "C" fn start_listener<T>(context: *mut c_void) -> *mut c_void {
     // SAFETY: it is the context of `offer_report`.
     let start = unsafe { &*context.cast::<Start<T>>() };
@@ -47,7 +47,7 @@ extern "C" fn start_listener<T>(context: *mut c_void) -> *mut c_void {
 extern "C" fn feed_listener<T>(listener: *mut c_void, data: *const c_void) {
     // SAFETY: it is what `start_listener` returned.
     let listener = unsafe { listener.cast::<Box<dyn Listener<T>>>().as_mut() };
-    // SAFETY: only `queue` feeds this tap.
+    // SAFETY: only `queue` feeds these listeners.
     let data = unsafe { &*data.cast::<T>() };
     if let Some(listener) = listener {
         panic::or_default(|| listener.packet(data));

@@ -13,7 +13,7 @@ struct Loader {
     load: fn(),
 }
 
-// epan passes no context to a routine, so what each is to call is kept here.
+// epan passes no context to a routine, so the functions that the routines call are kept here.
 static LOADERS: Mutex<Vec<Loader>> = Mutex::new(Vec::new());
 static BEGIN: OnceLock<fn()> = OnceLock::new();
 static END: OnceLock<fn()> = OnceLock::new();
@@ -29,7 +29,7 @@ extern "C" fn field_missed(name: *const c_char) {
     // SAFETY: epan passes the name that it looks for, or the prefix alone.
     let name = unsafe { from_c(name) };
     let prefix = name.split('.').next().unwrap_or_default();
-    // A copy, because a loader may make epan miss another field.
+    // The list is copied, because a loader may make epan miss another field.
     let loaders = panic::lock(&LOADERS).clone();
     if let Some(loader) = loaders.iter().find(|loader| loader.prefix == prefix) {
         panic::or_default(loader.load);

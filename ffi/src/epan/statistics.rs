@@ -7,12 +7,12 @@ use std::sync::{LazyLock, Mutex};
 use rustc_hash::FxHashMap;
 use yangcbor_c::panic;
 
+use super::listener_queue::ListenerQueue;
 use super::refusal::required;
 use super::sys::{self, c_string, permanent};
-use super::tap::Tap;
 
-/// To add a child, epan walks past all the others, so a node with very many would slow it down.
-/// The children beyond this many go into groups of this size.
+/// The children of a node beyond this many go into groups of this size. To add a child, epan walks past
+/// all the others, so very many would slow it down.
 const MOST_CHILDREN: usize = 5000;
 
 /// For each node, the place of each child in the order in which they have come.
@@ -65,12 +65,12 @@ impl Statistics<'_> {
     }
 }
 
-/// What a statistics tree does with a tap's data.
+/// Data that can be counted in a statistics tree.
 pub trait Counted {
     fn count(&self, root: Statistics<'_>);
 }
 
-impl<T: Counted> Tap<T> {
+impl<T: Counted> ListenerQueue<T> {
     /// Adds `title` to the Statistics menu, and `-z NAME,tree` to tshark.
     pub fn offer_statistics(&self, title: &str) {
         let name = permanent(self.name);
@@ -95,7 +95,7 @@ extern "C" fn count_packet<T: Counted>(
     data: *const c_void,
     _: sys::tap_flags_t,
 ) -> sys::tap_packet_status {
-    // SAFETY: only `Tap::queue` feeds this tap.
+    // SAFETY: only `ListenerQueue::queue` feeds these listeners.
     let data = unsafe { &*data.cast::<T>() };
     panic::or_default(|| {
         let mut trees = panic::lock(&TREES);

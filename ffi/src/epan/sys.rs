@@ -17,11 +17,11 @@ mod bindings {
     include!(concat!(env!("OUT_DIR"), "/epan.rs"));
 }
 
-/// A `gboolean` in 4.0, and a `bool` since.
+/// epan's false, which is a `gboolean` in Wireshark 4.0 and a `bool` in later versions.
 // SAFETY: zero is false in both.
 pub const FALSE: yc_bool = unsafe { std::mem::zeroed() };
 
-/// For text that epan keeps without copying it.
+/// A C string that is never freed, for text that epan keeps without copying it.
 pub fn permanent(text: &str) -> *const c_char {
     c_string(text).into_raw()
 }

@@ -7,20 +7,20 @@ use super::sys::{self, c_string, from_c};
 
 pub struct Entry {
     pub table: String,
-    /// Of no meaning in a table of strings.
+    /// The entry's key in a table of numbers. It has no meaning in a table of strings.
     pub number: u32,
-    /// `None` where Decode As has removed it.
+    /// The entry's dissector; `None` if Decode As has removed it.
     pub dissector: Option<Dissector>,
 }
 
-/// None if there is no such table.
+/// The entries of a table. There are none if no table has that name.
 pub fn entries_of(table: &str) -> Vec<Entry> {
     let table = c_string(table);
     // SAFETY: it is a C string.
     unsafe { collect(table.as_ptr()) }
 }
 
-/// Those that Decode As or a port preference has changed, in all tables.
+/// The entries that Decode As or a port preference has changed, in all tables.
 pub fn changed_entries() -> Vec<Entry> {
     // SAFETY: it may be null.
     unsafe { collect(std::ptr::null()) }

@@ -10,7 +10,7 @@ use super::field::{Field, Scalar};
 use super::refusal::required;
 use super::sys::{self, FALSE, c_string};
 
-/// Wireshark remembers for each of these whether the user has expanded it.
+/// A kind of subtree. Wireshark remembers for each kind whether the user has expanded it.
 #[derive(Clone, Copy, Debug)]
 pub struct Subtree(c_int);
 
@@ -67,7 +67,7 @@ impl<'i, 'p> Item<'i, 'p> {
         }
     }
 
-    /// Marks it as worked out; a hidden one is there for filters only.
+    /// Marks the item as worked out. An item that is not shown is there for filters only.
     pub fn detail(self, is_shown: bool) -> Self {
         Self {
             is_generated: true,
@@ -133,7 +133,7 @@ impl<'p> Tree<'p> {
         }
     }
 
-    /// Where adding does nothing.
+    /// A tree to which adding does nothing.
     pub fn none() -> Self {
         Self {
             node: std::ptr::null_mut(),
@@ -146,7 +146,7 @@ impl<'p> Tree<'p> {
         self.node.is_null()
     }
 
-    /// Whether someone will read the labels, rather than only a filter some values.
+    /// Whether someone will read the labels. If not, the tree only supplies values to a filter.
     pub fn is_visible(self) -> bool {
         // SAFETY: the node is null or belongs to the packet.
         unsafe { sys::yc_is_visible(self.node) }

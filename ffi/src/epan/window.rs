@@ -18,7 +18,7 @@ pub fn is_in_window() -> bool {
     *IS_IN_WINDOW
 }
 
-/// Says that something of the user's is not used: in a dialog, or on tshark's standard error.
+/// Tells the user that a setting is not used: in a dialog, or on tshark's standard error.
 pub fn complain(message: &str) {
     // SAFETY: it copies a C string.
     unsafe { sys::yc_complain(c_string(message).as_ptr()) }
@@ -32,7 +32,7 @@ impl ConversationFilter {
     pub const FIRST: Self = Self(0);
     pub const SECOND: Self = Self(1);
 
-    /// `owner` keeps each packet's filter.
+    /// Adds this entry to the menu. Each packet's filter is kept as data of the protocol `owner`.
     pub fn register(self, owner: Protocol, name: &str, title: &str) {
         // SAFETY: the strings are permanent.
         required(|| unsafe {
@@ -45,7 +45,7 @@ impl ConversationFilter {
         })
     }
 
-    /// Gives the entry its filter for this packet. Without one, it is greyed out.
+    /// Gives the entry its filter for this packet. An entry without a filter is greyed out.
     pub fn offer(self, packet: &Packet<'_>, filter: &str) {
         // SAFETY: the pointer belongs to the packet, and the shim copies the filter.
         unsafe {

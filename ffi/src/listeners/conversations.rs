@@ -14,7 +14,7 @@ pub fn register() {
     EXCHANGE.register(YANGCBOR.protocol, "coreconf", "YANG exchange");
 }
 
-/// The menu asks about the selected packet, whose tree is the one that is shown.
+/// Offers the packet's filters. The menu asks only about the selected packet, whose tree is visible.
 pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     if !packet.tree.is_visible() || !epan::is_in_window() {
         return;

@@ -1,4 +1,4 @@
-//! The views that listen to taps: the statistics, Export Objects, and the reports; and the
+//! The views that are epan's listeners (the statistics, Export Objects and the reports), and the
 //! conversation filters.
 
 mod conversations;
@@ -11,13 +11,13 @@ use std::sync::LazyLock;
 use dissector::Described;
 use dissector::view::Object;
 
-use crate::epan::{Packet, Tap};
+use crate::epan::{ListenerQueue, Packet};
 use crate::fields::YANGCBOR;
 
 pub use reports::leave_capture;
 
-static EXPORT: LazyLock<Tap<Vec<Object>>> =
-    LazyLock::new(|| Tap::register_export(YANGCBOR.protocol));
+static EXPORT: LazyLock<ListenerQueue<Vec<Object>>> =
+    LazyLock::new(|| ListenerQueue::register_export(YANGCBOR.protocol));
 
 pub fn register() {
     conversations::register();
@@ -26,7 +26,7 @@ pub fn register() {
     LazyLock::force(&EXPORT);
 }
 
-/// Each view is made only if someone listens.
+/// Offers a message to every view. A view's data is made only if someone listens.
 pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     conversations::feed(packet, described);
     reports::feed(packet, described);

@@ -10,7 +10,7 @@ use dissector::{Audience, Capture, Described};
 use yangcbor_c::panic;
 
 use super::traffic;
-use crate::epan::{self, Listener, Packet, Tap};
+use crate::epan::{self, Listener, ListenerQueue, Packet};
 use crate::state;
 
 type Output = Box<dyn Write + Send>;
@@ -18,7 +18,7 @@ type Output = Box<dyn Write + Send>;
 struct Offer {
     kind: Kind,
     form: Form,
-    tap: Tap<Contribution>,
+    listeners: ListenerQueue<Contribution>,
 }
 
 /// What a report gets of one message, if its filter selects the frame.
@@ -35,16 +35,17 @@ static OFFERS: LazyLock<Vec<Offer>> = LazyLock::new(|| {
             offers.push(Offer {
                 kind,
                 form,
-                tap: Tap::register(name.leak()),
+                listeners: ListenerQueue::register(name.leak()),
             });
         }
     }
     offers
 });
 
-/// Set once any report has started, so that until then a packet costs no look at each tap.
+/// Whether any report has started. Until then, a packet need not check each report for listeners.
 static IS_REPORTING: AtomicBool = AtomicBool::new(false);
-/// Set while a stream is being written. It sees every message, whatever the stream's filter.
+/// The summariser of the stream that is being written, if any. It sees every message, whatever the
+/// stream's filter.
 static SUMMARISER: Mutex<Option<Summariser>> = Mutex::new(None);
 
 /// The reports that `-z` has started, in that order.
@@ -53,7 +54,7 @@ static STARTED: Mutex<Vec<Started>> = Mutex::new(Vec::new());
 pub fn register() {
     for offer in OFFERS.iter() {
         let argument = offer.kind.argument(offer.form);
-        offer.tap.offer_report(&argument, || {
+        offer.listeners.offer_report(&argument, || {
             let started = Started {
                 form: offer.form,
                 report: start(offer.kind, offer.form).ok(),
@@ -76,7 +77,7 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
         summariser.add(described);
     }
     for offer in OFFERS.iter() {
-        offer.tap.queue(packet, || {
+        offer.listeners.queue(packet, || {
             Some(Contribution {
                 excerpt: Excerpt::of(described, offer.kind, offer.form),
                 has_payload: described.document().is_some(),
@@ -85,7 +86,8 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     }
 }
 
-/// Settles what the reports still wait for. What they hold of `capture` means nothing to the next one.
+/// Makes the reports write what they have held back, because it refers to `capture` and would mean
+/// nothing in the next one.
 pub fn leave_capture(capture: &Capture) {
     if let Some(summariser) = &mut *panic::lock(&SUMMARISER) {
         summariser.leave_capture(capture);
@@ -111,7 +113,8 @@ fn start(kind: Kind, form: Form) -> io::Result<Report<Output>> {
 
 struct Started {
     form: Form,
-    /// `None` once it has ended or failed. A stream then lacks its last line, which its reader notices.
+    /// The report; `None` once it has ended or failed. A failed stream lacks its last line, which the
+    /// command notices.
     report: Option<Report<Output>>,
     has_had_payload: bool,
 }
@@ -160,7 +163,7 @@ impl Started {
             if !self.has_had_payload {
                 summary.counts = Counts::default();
             }
-            // There is nobody to tell that the reader has gone away.
+            // If the output is closed, there is nobody left to tell about the error.
             let _ = report.finish(capture, &summary);
         });
     }

@@ -6,20 +6,22 @@ use std::sync::LazyLock;
 use dissector::Described;
 use dissector::view::{PushTally, Tally};
 
-use crate::epan::{Counted, Packet, Statistics, Tap};
+use crate::epan::{Counted, ListenerQueue, Packet, Statistics};
 
-static TAP: LazyLock<Tap<Tally>> = LazyLock::new(|| Tap::register("yangcbor"));
+static TALLIES: LazyLock<ListenerQueue<Tally>> =
+    LazyLock::new(|| ListenerQueue::register("yangcbor"));
 
-static PUSH_TAP: LazyLock<Tap<PushTally>> = LazyLock::new(|| Tap::register("yangpush"));
+static PUSH_TALLIES: LazyLock<ListenerQueue<PushTally>> =
+    LazyLock::new(|| ListenerQueue::register("yangpush"));
 
 pub fn register() {
-    TAP.offer_statistics("YANG-CBOR");
-    PUSH_TAP.offer_statistics("YANG-Push");
+    TALLIES.offer_statistics("YANG-CBOR");
+    PUSH_TALLIES.offer_statistics("YANG-Push");
 }
 
 pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
-    TAP.queue(packet, || described.tally());
-    PUSH_TAP.queue(packet, || described.push_tally());
+    TALLIES.queue(packet, || described.tally());
+    PUSH_TALLIES.queue(packet, || described.push_tally());
 }
 
 impl Counted for Tally {

@@ -1,9 +1,9 @@
 //! Decides which frames are searched for CoAP and HTTP, so that all others cost next to nothing.
 //!
-//! Those carriers are read at the end of a frame, mostly from the items of Wireshark's own dissectors.
-//! To ask for these as a postdissector does would make epan build a tree for every frame. So an
-//! entrance stands before UDP and TCP, and asks for them only where [`Lookout`] sees a reason.
-//! Plain CoAP in a datagram needs no items at all: the entrance notes where that is.
+//! CoAP and HTTP are read at the end of a frame, mostly from the items of Wireshark's own dissectors.
+//! To ask for those items as a postdissector does would make epan build a tree for every frame. So an
+//! entrance stands before UDP and TCP, and asks for the items only where [`Lookout`] sees a reason.
+//! Plain CoAP in a datagram needs no items at all: the entrance marks the datagram.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
@@ -17,11 +17,12 @@ use crate::state::preferences;
 
 /// A dissector that an entrance stands before.
 struct Guarded {
-    /// The filter name of its protocol.
+    /// The filter name of the dissector's protocol.
     protocol: &'static str,
     title: &'static str,
     table: &'static str,
-    /// `None` to search each of its frames: it is rare, or a link type that can name any dissector.
+    /// The transport whose bytes the lookout inspects. With `None`, every frame is searched: the
+    /// protocol is rare, or is a link type that can name any dissector.
     transport: Option<Transport>,
 }
 
@@ -67,19 +68,20 @@ const OVER_TCP: [&str; 4] = ["coap", "http", "http2", "websocket"];
 /// A carrier that is read at the end of a frame.
 pub struct Reader {
     pub protocol: Protocol,
-    /// The name of its dissector.
+    /// The name of the carrier's dissector.
     pub name: &'static str,
     pub read: fn(&Packet<'_>) -> bool,
-    /// The fields of other dissectors whose items it reads.
+    /// The fields of other dissectors whose items the carrier reads.
     pub fields: Vec<Field>,
     pub reads_notes: bool,
-    /// Later passes call it only for a frame that has one of these.
+    /// Later passes call `read` only for a frame that has one of these protocols.
     pub layers: Vec<Protocol>,
 }
 
 struct Registered {
-    /// For each of [`GUARDED`] that this Wireshark has.
-    stand_ins: Vec<(&'static Guarded, Protocol, Protocol)>,
+    /// Each of [`GUARDED`] that this Wireshark has, with its own protocol and the protocol of its
+    /// entrance.
+    entrances: Vec<(&'static Guarded, Protocol, Protocol)>,
     frame_end: Protocol,
 }
 
@@ -93,7 +95,8 @@ static READERS: OnceLock<Readers> = OnceLock::new();
 static LOOKOUT: Mutex<Lookout> = Mutex::new(Lookout::new());
 static SEARCHES_ALL: AtomicBool = AtomicBool::new(false);
 
-/// Each dissector here is switched off only with the one that it stands for, and adds no layer.
+/// Registers the entrances' protocols. An entrance adds no layer, and is disabled only together with
+/// the protocol behind it.
 pub fn register() {
     let in_name_only = |parent: Protocol, title: &str, name: &str| {
         parent.register_in_name_only(
@@ -102,14 +105,14 @@ pub fn register() {
             &format!("yangcbor_{name}"),
         )
     };
-    let stand_in = |guarded: &'static Guarded| {
+    let entrance_for = |guarded: &'static Guarded| {
         let original = Protocol::find(guarded.protocol)?;
         let own = in_name_only(original, guarded.title, guarded.protocol);
         Some((guarded, original, own))
     };
     if let Some(frame) = Protocol::find("frame") {
         REGISTERED.get_or_init(|| Registered {
-            stand_ins: GUARDED.iter().filter_map(stand_in).collect(),
+            entrances: GUARDED.iter().filter_map(entrance_for).collect(),
             frame_end: in_name_only(frame, "Frame", "frame"),
         });
     }
@@ -136,7 +139,7 @@ pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
             read_frame(packet, &readers.all);
             false
         });
-    for (guarded, original, own) in &registered.stand_ins {
+    for (guarded, original, own) in &registered.entrances {
         let entries = epan::entries_of(guarded.table).into_iter();
         let mut dissectors = entries.filter_map(|entry| entry.dissector);
         let Some(original) = dissectors.find(|one| one.protocol() == Some(*original)) else {
@@ -150,7 +153,8 @@ pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
     }
 }
 
-/// epan decides after this whether it builds trees.
+/// Opens or closes the entrances for a new capture. epan decides after this call whether it builds
+/// trees.
 pub fn begin_capture() {
     let Some(readers) = READERS.get() else {
         return;
@@ -191,7 +195,7 @@ fn searches_all() -> bool {
     SEARCHES_ALL.load(Ordering::Relaxed)
 }
 
-/// Returns whether it has asked for items.
+/// Inspects a packet at an entrance, and returns whether items were asked for.
 fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> bool {
     if searches_all() {
         return false;
@@ -206,7 +210,7 @@ fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> 
     if sign == Sign::Layered {
         packet.ask_for_items(wanted);
     } else {
-        packet.note();
+        packet.mark();
     }
     sign == Sign::Layered
 }
@@ -221,12 +225,12 @@ pub fn searched_tree<'p>(packet: &Packet<'p>) -> Tree<'p> {
     packet.tree_with_items()
 }
 
-/// Whether the first pass over this frame has the items that the readers want.
+/// Whether the first pass over this frame has the items that the carriers want.
 pub fn has_items(packet: &Packet<'_>) -> bool {
     searches_all() || packet.notes().has_asked_for_items()
 }
 
-/// Has the rest of the packet's connection searched.
+/// Makes the entrances search the rest of the packet's connection.
 pub fn watch_ports(packet: &Packet<'_>) {
     if let Some((transport, ports)) = packet.ports() {
         let mut lookout = panic::lock(&LOOKOUT);
@@ -237,22 +241,22 @@ pub fn watch_ports(packet: &Packet<'_>) {
 }
 
 fn read_frame(packet: &Packet<'_>, readers: &[(Reader, Dissector)]) {
-    let notes = packet.notes();
+    let marks = packet.notes();
     if packet.is_first_pass() && packet.has_decrypted() {
         watch_ports(packet);
     }
-    let has_items = searches_all() || notes.has_asked_for_items();
+    let has_items = searches_all() || marks.has_asked_for_items();
     for (reader, dissector) in readers {
         let has_work = if packet.is_first_pass() {
-            has_items || (reader.reads_notes && notes.has_packets())
+            has_items || (reader.reads_notes && marks.has_packets())
         } else {
             reader.layers.iter().any(|layer| packet.has_layer(*layer))
         };
         if !has_work {
             continue;
         }
-        // The way through epan adds only a layer. No dissector follows that could count it, and
-        // only a tree shows it.
+        // A call through epan only adds a layer. No later dissector counts that layer, and only a tree
+        // shows it, so without a tree the carrier is called directly.
         if !packet.tree.is_none() {
             dissector.pass_on(packet);
         } else if reader.protocol.is_enabled() {

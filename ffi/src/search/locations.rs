@@ -1,5 +1,5 @@
-//! Where the first pass has found a carrier's units. epan supplies the items of other dissectors
-//! only on that pass, so later ones find the bytes again by a digest.
+//! Remembers where the first pass has found a carrier's units. epan supplies the items of other
+//! dissectors only on that pass, so later passes find the bytes again by a digest.
 
 use std::hash::BuildHasher;
 use std::ops::Range;
@@ -15,7 +15,7 @@ use crate::epan::{Buffer, Packet};
 pub struct Span {
     start: u32,
     end: u32,
-    /// How many more there were on the wire.
+    /// How many bytes after `end` were on the wire but not captured.
     missing: u32,
     digest: u32,
 }
@@ -46,7 +46,7 @@ impl Span {
         })
     }
 
-    /// Its part of `source`, with as many of the missing bytes as that knows of.
+    /// This span's part of `source`, with as many of the missing bytes as `source` knows of.
     pub fn within(self, source: Buffer<'_>) -> Buffer<'_> {
         let missing = self.missing().min(source.missing());
         source.slice(self.start as usize..self.end as usize + missing)
@@ -57,7 +57,7 @@ fn digest(bytes: &[u8]) -> u32 {
     FxBuildHasher.hash_one(bytes) as u32
 }
 
-/// Each with its frame, in the order of those.
+/// The locations that were found, each with its frame's number, in the order of the frames.
 pub struct Locations<T>(Mutex<Vec<(u32, T)>>);
 
 impl<T: Copy> Locations<T> {
@@ -65,15 +65,17 @@ impl<T: Copy> Locations<T> {
         Self(Mutex::new(Vec::new()))
     }
 
-    /// To be called, also with none, for every frame that a later pass will look up.
+    /// Records a frame's locations. Call it for every frame that a later pass will look up, even if
+    /// nothing was found.
     pub fn remember(&self, frame: u32, found: impl IntoIterator<Item = T>) {
         let mut all = panic::lock(&self.0);
-        // Under a read filter, this frame has the number of any that was dropped just before it.
+        // Under a read filter, this frame has the same number as any frame that was dropped just
+        // before it.
         while all.pop_if(|(last, _)| *last >= frame).is_some() {}
         all.extend(found.into_iter().map(|location| (frame, location)));
     }
 
-    /// One more in the frame that was remembered last.
+    /// Adds one more location to the frame that was remembered last.
     pub fn add(&self, frame: u32, location: T) {
         panic::lock(&self.0).push((frame, location));
     }

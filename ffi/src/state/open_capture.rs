@@ -10,7 +10,8 @@ use super::{preferences, watches};
 static CAPTURE: Mutex<Option<Capture>> = Mutex::new(None);
 static AUDIENCE: OnceLock<Audience> = OnceLock::new();
 
-/// `work` must call no other dissector, which might call this plugin again.
+/// Runs `work` on the open capture. `work` must call no other dissector, which might call this plugin
+/// again.
 pub fn with_capture<T>(work: impl FnOnce(&mut Capture) -> T) -> T {
     let mut capture = panic::lock(&CAPTURE);
     work(capture.get_or_insert_with(|| {
@@ -25,7 +26,7 @@ pub fn take_capture() -> Option<Capture> {
     panic::lock(&CAPTURE).take()
 }
 
-/// It holds from the next capture on, for as long as the process runs.
+/// Sets whom the findings are worded for, from the next capture on and for as long as the process runs.
 pub fn set_audience(audience: Audience) {
     AUDIENCE.get_or_init(|| audience);
 }

@@ -13,7 +13,8 @@ static STORED: OnceLock<Stored> = OnceLock::new();
 static SETTINGS: Mutex<Option<Arc<Settings>>> = Mutex::new(None);
 static HAVE_EXPIRED: AtomicBool = AtomicBool::new(false);
 
-/// epan calls `on_change` when the user has changed a preference, and at other times too.
+/// Registers the preferences. epan calls `on_change` when the user has changed one, and at other times
+/// too.
 pub fn register(protocol: Protocol, on_change: fn()) {
     STORED.get_or_init(|| Stored::register(Preferences::register(protocol, on_change)));
 }
@@ -32,12 +33,12 @@ pub fn searches_all_frames() -> bool {
     stored().search_all_frames.get()
 }
 
-/// Each name with its path, as the user has typed them.
+/// The name and the path of each watch, as the user has typed them.
 pub fn watch_rows() -> Vec<(String, String)> {
     stored().watches.rows()
 }
 
-/// Says whether they differ from those at the last call.
+/// Returns whether the rows of the watches have changed since the last call.
 pub fn renew_watch_rows() -> bool {
     static KNOWN: Mutex<Vec<(String, String)>> = Mutex::new(Vec::new());
     let fresh = watch_rows();
@@ -55,7 +56,7 @@ pub fn expire() {
     HAVE_EXPIRED.store(true, Ordering::Relaxed);
 }
 
-/// Brings the settings up to date, and says whether that has replaced them.
+/// Brings the settings up to date, and returns whether they were replaced.
 pub fn renew_settings() -> bool {
     let fresh = stored().read();
     let mut current = panic::lock(&SETTINGS);
@@ -164,7 +165,7 @@ impl Column for WatchPath {
         "An instance, such as /ietf-interfaces:interfaces/interface[name='3']",
     ];
 
-    /// A path is judged once the catalogues are known.
+    /// Accepts any path for now. A path is judged once the catalogues are known.
     fn check(_: &str) -> Result<(), String> {
         Ok(())
     }

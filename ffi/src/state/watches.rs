@@ -17,7 +17,7 @@ struct Resolved {
 
 static CURRENT: Mutex<Option<Resolved>> = Mutex::new(None);
 
-/// Loads the catalogues, unless there is no watch.
+/// The watches whose paths resolve. If there is any watch, this loads the catalogues.
 pub fn current() -> Arc<[Watch]> {
     panic::lock(&CURRENT)
         .get_or_insert_with(resolve)
@@ -29,8 +29,8 @@ pub fn forget() {
     *panic::lock(&CURRENT) = None;
 }
 
-/// Says which rows are refused, unless that was the last thing said. It is not for a change of
-/// the table itself, which a profile makes before it sets the schema path.
+/// Tells the user which rows are refused, unless the last complaint was the same. Do not call it when
+/// the table itself changes, because a profile sets the table before it sets the schema path.
 pub fn complain_of_faults() {
     static LAST_SAID: Mutex<String> = Mutex::new(String::new());
     let faults = panic::lock(&CURRENT)

@@ -11,7 +11,7 @@ use crate::yang::{Statement, Unit, split_prefix};
 
 const HEADING: &str = "# Written by `cargo run --example built-in-table`; see docs/schemas.md.\n";
 
-// What the resolver reads. Everything else is left out of the table.
+// The table keeps these statements, which the resolver reads, and leaves out all others.
 const ATTRIBUTES: &str = "prefix revision config key units value position base range length \
     fraction-digits path modifier ordered-by type yang-version default presence mandatory \
     min-elements";
@@ -75,7 +75,7 @@ fn write_row(statement: &Statement, depth: usize, out: &mut String) {
     }
 }
 
-/// The argument of `presence` is prose, and only that there is one is a fact.
+/// The text of a cell. The argument of `presence` is prose, so the table keeps only the keyword.
 fn fact_of(cell: &Statement) -> String {
     match &*cell.keyword {
         "presence" => String::new(),
@@ -115,7 +115,7 @@ mod tests {
     use crate::resolve;
     use crate::source::bundle::Bundle;
 
-    /// With the next, it has every statement that the table keeps, and some that it drops.
+    /// This module and `MODULE` have every statement that the table keeps, and some that it drops.
     const LIBRARY: &str = r#"module lib {
         prefix l; revision 2020-01-01; revision 2024-01-01;
         identity kind; identity round { base kind; }

@@ -1,6 +1,6 @@
 //! The SIDs that a catalogue's unnumbered items would get (RFC 9595 appendix B).
 //!
-//! They say how long keys would be, and stand for nothing.
+//! An estimate only tells how many bytes a key would take. No device uses these numbers.
 
 use std::collections::BTreeMap;
 
@@ -12,7 +12,7 @@ use crate::name_hash::NameHash;
 
 /// The start of the range for experiments.
 const FIRST_SID: u64 = 60_000;
-/// A range has a third to spare, and is a multiple of this.
+/// A module's range has a third to spare, and its size is a multiple of this number.
 const RANGE_UNIT: u64 = 50;
 
 #[derive(Clone, Debug, Default)]
@@ -43,7 +43,7 @@ impl Estimates {
         let mut estimates = Self::default();
         let mut first = FIRST_SID;
         for Items { identities, nodes } in modules.into_values() {
-            // The module itself has the first.
+            // The module itself takes the first SID of its range.
             let mut sids = first + 1..;
             estimates
                 .identities
@@ -61,12 +61,12 @@ impl Catalogue {
         self.estimates.get_or_init(|| Estimates::of(self))
     }
 
-    /// The SID that one of its nodes would get, if it has none.
+    /// The SID that a node of this catalogue would get, if the node has no SID.
     pub fn estimated_sid(&self, node: Node<'_>) -> Option<u64> {
         self.estimates().nodes.get(&node.path_hash).copied()
     }
 
-    /// The SID that one of its identities would get, if it has none.
+    /// The SID that an identity of this catalogue would get, if the identity has no SID.
     pub fn estimated_identity_sid(&self, module: &str, name: &str) -> Option<u64> {
         let identities = &self.estimates().identities;
         identities.get(&NameHash::of(module, name)).copied()

@@ -11,7 +11,7 @@ use crate::node_data::{self, NodeData, NodeId};
 
 const FIRST_SUFFIX: u32 = 2;
 
-/// The number that ends a node's field name, by the node's path. Nearly always empty.
+/// The number that ends a node's field name, by the node's path. Few catalogues need any.
 pub(super) type Suffixes = FxHashMap<NameHash, u32>;
 
 /// A catalogue's nodes, as far as the names of their fields need them.
@@ -24,7 +24,7 @@ pub(super) struct FieldNames<'a> {
 #[derive(Clone, Copy, Default)]
 struct PlainName {
     hash: NameHash,
-    /// The dots replaced, and the modules added.
+    /// How many dots were replaced, and how many modules added, to make the name.
     changes: usize,
 }
 
@@ -74,7 +74,7 @@ impl<'a> FieldNames<'a> {
             .map(|(id, node)| (plain_names[id.index()], node.path_hash))
             .collect();
         nodes.sort_by_key(|(name, _)| name.changes);
-        // Every plain name is given out before any with a suffix, so that a suffix takes none.
+        // All plain names are given out first, so that a name with a suffix never takes a plain one.
         let mut owners = FxHashMap::default();
         nodes.retain(|(name, path)| owners.entry(name.hash).or_insert(*path) != path);
         let mut next_numbers = FxHashMap::default();
@@ -89,7 +89,7 @@ impl<'a> FieldNames<'a> {
         suffixes
     }
 
-    /// One for each node, hashed so that no text is built.
+    /// The plain name of each node, as a hash, so that no text has to be built.
     fn plain_names(self) -> Vec<PlainName> {
         let mut names = vec![PlainName::default(); self.nodes.len()];
         for (id, node) in node_data::in_data(self.nodes) {

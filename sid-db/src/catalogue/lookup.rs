@@ -76,7 +76,7 @@ impl Catalogue {
         Node::child_of(self, parent, module, name)
     }
 
-    /// The node with the same data path as another catalogue's, if no SID is assigned to it here.
+    /// This catalogue's node at the data path of `other`, unless this catalogue gives it a SID.
     pub(crate) fn unnumbered_twin(&self, other: Node<'_>) -> Option<Node<'_>> {
         let twin = self.node(self.names.at_path(other.path_hash)?);
         let is_unnumbered = twin.sid.is_none() && twin.kind != Kind::Unknown;

@@ -1,4 +1,5 @@
-//! One consistent set of schemas. This file has what it holds; `lookup` finds nodes in it.
+//! A catalogue is one consistent set of schemas. This file has its contents, and `lookup` finds its
+//! nodes.
 
 mod estimates;
 mod field_names;
@@ -25,26 +26,26 @@ use name_index::NameIndex;
 /// A module of a catalogue.
 #[derive(Clone, Debug)]
 pub struct Module {
-    /// The argument of its `module` statement.
+    /// The module's name.
     pub name: Arc<str>,
-    /// The date of its newest `revision`.
+    /// The date of the module's newest `revision`.
     pub revision: Option<Arc<str>>,
     /// The `.yang` file; `None` if only a `.sid` file names the module.
     pub file: Option<String>,
-    /// The catalogue that lends the module, if this one lacks it.
+    /// The name of the catalogue that lends the module, if the module is borrowed.
     pub borrowed_from: Option<String>,
 }
 
 /// An `identity`, from a module or known only from a `.sid` file.
 #[derive(Clone, Debug)]
 pub struct Identity {
-    /// The module that defines it.
+    /// The module that defines the identity.
     pub module: Arc<str>,
-    /// Its name, without a prefix.
+    /// The identity's name, without a prefix.
     pub name: Arc<str>,
-    /// The first SID that this catalogue's files give it.
+    /// The first SID that the catalogue's files give the identity.
     pub sid: Option<u64>,
-    /// All that it derives from; `None` where a missing module hides some of that.
+    /// Every identity that this one derives from; `None` if a missing module hides some of them.
     pub(crate) ancestors: Option<Vec<NameHash>>,
 }
 
@@ -95,25 +96,25 @@ pub(crate) struct Yids {
 /// The modules of one folder or archive, resolved and numbered. A SID has one meaning in it.
 #[derive(Clone, Debug, Default)]
 pub struct Catalogue {
-    /// The name of its folder or archive.
+    /// The name of the catalogue's folder or archive.
     pub name: String,
     /// The folder or archive; `None` for the built-in catalogue and those made in memory.
     pub origin: Option<PathBuf>,
     /// The checksums by which a device may name this catalogue.
     pub checksums: Vec<[u8; 16]>,
-    /// The addresses of the routers that a collector has stored it for.
+    /// The addresses of the routers for which a collector has stored this catalogue.
     pub routers: Vec<IpAddr>,
     /// The catalogue's place in its library.
     pub index: usize,
-    /// Sorted by name.
+    /// The catalogue's own and borrowed modules, sorted by name.
     pub modules: Vec<Module>,
-    /// The faults in its files, in the order in which they were found.
+    /// The faults in the catalogue's files, in the order in which they were found.
     pub defects: Vec<Defect>,
-    /// The root first, and each node after its parent.
+    /// All schema nodes: the root first, and each node after its parent.
     pub(crate) nodes: Vec<NodeData>,
     pub(crate) identities: Vec<Identity>,
     pub(crate) sids: FxHashMap<u64, Assigned>,
-    /// Each with the name of its `.sid` file.
+    /// The reserved ranges of SIDs, each with the name of its `.sid` file.
     pub(crate) ranges: Vec<(SidRange, Arc<str>)>,
     /// Each module that is numbered, with the name of its `.sid` file.
     pub(crate) sid_files: Vec<(String, String)>,
@@ -121,7 +122,7 @@ pub struct Catalogue {
     pub(crate) yids: Yids,
     by_sid: NodeTable,
     names: NameIndex,
-    /// Found on first use: only the plugin needs every field.
+    /// The suffixes of field names are worked out on first use, because only the plugin needs them.
     field_suffixes: OnceLock<field_names::Suffixes>,
     estimates: OnceLock<estimates::Estimates>,
     identity_by_name: FxHashMap<NameHash, usize>,
@@ -164,7 +165,7 @@ impl Catalogue {
         Some(file)
     }
 
-    /// The name of its `.sid` file for a module.
+    /// The name of the `.sid` file that numbers `module` in this catalogue.
     pub fn sid_file_of(&self, module: &str) -> Option<&str> {
         let (_, file) = self.sid_files.iter().rfind(|(own, _)| own == module)?;
         Some(file)
@@ -190,12 +191,12 @@ impl Catalogue {
         Some(&self.modules[found.ok()?])
     }
 
-    /// What `tag` stands in for here.
+    /// What the stand-in `tag` means in this catalogue.
     pub fn standin(&self, tag: u64) -> Option<StandIn> {
         self.standins.meaning(tag)
     }
 
-    /// The tag that has this meaning here.
+    /// The stand-in tag that has this meaning in this catalogue.
     pub fn standin_tag(&self, meaning: StandIn) -> Option<u64> {
         self.standins.tag(meaning)
     }

@@ -7,12 +7,12 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use crate::name_hash::NameHash;
 use crate::node_data::{self, NodeData, NodeId};
 
-/// What few payloads need is made on first use.
+/// The indexes of a catalogue's names. Those that few payloads need are built on first use.
 #[derive(Clone, Debug, Default)]
 pub(super) struct NameIndex {
     by_path: FxHashMap<NameHash, NodeId>,
     by_name: OnceLock<FxHashMap<NameHash, Vec<NodeId>>>,
-    /// The names, with their parents, that several modules use for siblings.
+    /// Each name that siblings from several modules share, hashed together with their parent's path.
     shared_names: OnceLock<FxHashSet<NameHash>>,
 }
 

@@ -36,14 +36,14 @@ impl<'a> Node<'a> {
         (*node.name == *name).then_some(node)
     }
 
-    /// Its place in its catalogue.
+    /// The node's place in its catalogue.
     #[inline]
     pub fn id(self) -> NodeId {
         let distance = std::ptr::from_ref(self.data).addr() - self.catalogue.nodes.as_ptr().addr();
         NodeId((distance / size_of::<NodeData>()) as u32)
     }
 
-    /// The catalogue that it belongs to.
+    /// The catalogue that the node belongs to.
     #[inline]
     pub fn catalogue(self) -> &'a Catalogue {
         self.catalogue

@@ -22,7 +22,7 @@ impl Catalogue {
         }
     }
 
-    /// The nodes by their YIDs. For one that clashes, see [`Self::yid_candidates`].
+    /// The nodes by their YIDs. For a YID that several nodes share, see [`Self::yid_candidates`].
     #[inline]
     pub fn by_yid(&self) -> Numbering<'_> {
         Numbering {

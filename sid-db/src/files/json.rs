@@ -53,7 +53,7 @@ impl<'a> LineFinder<'a> {
 
     /// The next line that has `string` in quotes.
     pub fn find(&mut self, string: &str) -> Option<u32> {
-        // After a miss nothing is left to search, so that many misses cost no more than one.
+        // A string that is not found uses up the text, so that many misses cost no more than one.
         let (skipped, rest) =
             std::mem::take(&mut self.rest).split_once(&format!("\"{string}\""))?;
         self.line += skipped.matches('\n').count() as u32;

@@ -1,4 +1,4 @@
-//! Readers of the three JSON formats: `.sid`, `.yid` and `.standin`.
+//! Parses the three JSON formats: `.sid`, `.yid` and `.standin`.
 
 mod json;
 pub(crate) mod sid;

@@ -17,7 +17,7 @@ pub enum Namespace {
 }
 
 impl Namespace {
-    /// Takes the drafts' names too.
+    /// The namespace that has this name in RFC 9595 or in one of its drafts.
     pub fn from_name(name: &str) -> Option<Self> {
         match name {
             "module" | "submodule" => Some(Self::Module),
@@ -117,7 +117,7 @@ fn module_name<'a>(root: &'a Value, items: &'a [SidItem]) -> Option<&'a str> {
 }
 
 fn read_ranges(root: &Value) -> Vec<SidRange> {
-    // Published files have the misspelt name too.
+    // Some published files misspell the name as "assigment-ranges".
     let names = ["assignment-range", "assignment-ranges", "assigment-ranges"];
     let Some(Value::Array(ranges)) = member(root, &names) else {
         return Vec::new();
@@ -146,7 +146,7 @@ fn read_key_mapping(root: &Value) -> Vec<(u64, Vec<u64>)> {
 }
 
 fn read_items(entries: &[Value], file: &SourceFile, defects: &mut Defects) -> Vec<SidItem> {
-    // Each item has one "sid" member, so the nth of those is on the nth item's line.
+    // Each item has one "sid" member, so the nth such member gives the line of the nth item.
     let mut lines = json::lines_with(&file.text, "\"sid\"");
     let mut items = Vec::new();
     for entry in entries {
@@ -188,7 +188,7 @@ fn read_item(entry: &Value, line: Option<u32>) -> Result<SidItem, String> {
 
 /// An item's namespace and identifier, as RFC 9595 would have them.
 fn identify(class: &str, label: &str) -> Result<(Namespace, String), String> {
-    // The oldest files have classes such as `rpc-input /reboot`, and labels relative to those.
+    // The oldest files have classes such as `rpc-input /reboot`, and a label is relative to that path.
     if let Some((kind, parent)) = class.split_once(' ') {
         let parent = parent.trim_matches('/');
         let inner = label.trim_start_matches('/');

@@ -66,12 +66,12 @@ impl StandIn {
 pub struct StandInSet(u8);
 
 impl StandInSet {
-    /// Whether `standin` is one of them.
+    /// Whether the set has `standin`.
     pub fn contains(self, standin: StandIn) -> bool {
         self.0 & standin.bit() != 0
     }
 
-    /// Each of them.
+    /// The stand-ins in the set.
     pub fn iter(self) -> impl Iterator<Item = StandIn> {
         StandIn::ALL
             .into_iter()
@@ -177,9 +177,9 @@ impl StandInTable {
     }
 }
 
-/// Hands each entry of the object `member` to `read`, and reports what that refuses.
+/// Hands each entry of the object `member` to `read`, and reports each entry that `read` refuses.
 ///
-/// Returns whether the member counts: not if it is absent, or holds nothing but faults.
+/// Returns false if the member is absent or has only faulty entries, so that the caller ignores it.
 fn read_entries(
     root: &Value,
     member: &str,

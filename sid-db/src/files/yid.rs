@@ -24,7 +24,7 @@ pub struct YidModule {
     pub local_bits: u8,
     /// How many bits of a path's hash make a local id; `None` if only assigned ids count.
     pub(crate) hash_bits: Option<u8>,
-    /// Paths with their local ids.
+    /// The paths to which the registry assigns a local id, each with that id.
     pub(crate) assigned: Vec<(String, u64)>,
     file: String,
     line: Option<u32>,

@@ -38,7 +38,7 @@ fn deviate<'a>(expander: &mut Expander<'a, '_>, id: NodeId, at: Located<'a>) {
     match &*at.statement.argument {
         "not-supported" => node.supported = false,
         "add" | "replace" => {
-            // A description here is about the deviation, not about the node.
+            // A description in a `deviate` is about the deviation, not about the node.
             let description = node.description.take();
             expander.set_properties(id, at.statement, &Scope::top(at.part));
             expander.tree[id].description = description;

@@ -14,7 +14,7 @@ pub struct Found<'a> {
     pub unit: &'a Unit,
 }
 
-/// What the catalogue `own` can draw on.
+/// The modules that the catalogue `own` can use: its own, and those of the other catalogues.
 pub struct Available<'a> {
     own: usize,
     all: &'a [Inputs],
@@ -45,7 +45,8 @@ impl<'a> Available<'a> {
             .filter(|found| !found.unit.is_submodule())
     }
 
-    /// The wanted revision or else the newest: of the own catalogue if that has any, or of all.
+    /// The wanted revision of a module, or else the newest. Other catalogues count only if the own one
+    /// lacks the module.
     pub fn module(&self, name: &str, revision: Option<&str>) -> Option<Found<'a>> {
         let rank = |found: Found<'a>| (found.unit.has_revision(revision), found.unit.revision());
         let own = self.in_catalogue(self.own, name);
@@ -53,8 +54,8 @@ impl<'a> Available<'a> {
             .or_else(|| first_best(self.modules(name), rank))
     }
 
-    /// What a module from the catalogue `source` includes: the wanted revision or else the newest,
-    /// from that catalogue if it has any.
+    /// The submodule that a module of the catalogue `source` includes: the wanted revision, or else the
+    /// newest. The catalogue `source` is searched first.
     pub fn submodule(&self, include: &Statement, source: usize) -> Option<&'a Unit> {
         let revision = include.revision_date();
         let mut sources = [source, self.own].into_iter().chain(0..self.all.len());
@@ -79,7 +80,7 @@ impl<'a> Available<'a> {
     }
 }
 
-/// The first of those that rank highest.
+/// The module with the highest rank; of several with that rank, the first.
 pub fn first_best<'a, Rank: Ord>(
     all: impl Iterator<Item = Found<'a>>,
     mut rank: impl FnMut(Found<'a>) -> Rank,

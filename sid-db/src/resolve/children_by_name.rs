@@ -6,10 +6,10 @@ use smallvec::SmallVec;
 use crate::name_hash::NameHash;
 use crate::node_data::{NodeData, NodeId};
 
-/// Stands for every module where nodes are looked up by name.
+/// In a lookup by name, this module name matches every module.
 pub const ANY_MODULE: &str = "";
 
-/// Most nodes have fewer children, and searching those is quicker than listing them.
+/// Up to this many children are searched one by one, which is quicker than to list them by name.
 const MOST_SEARCHED: usize = 64;
 
 /// Lists the children of the nodes that have many, or that have a choice or a case.
@@ -20,12 +20,13 @@ const MOST_SEARCHED: usize = 64;
 pub struct ChildrenByName {
     /// For each node, whether its children are listed.
     is_listed: Vec<bool>,
-    /// Each is there with its module, and with `ANY_MODULE`.
+    /// The listed children by parent and name. Each child is listed with its module, and with
+    /// `ANY_MODULE`.
     listed: FxHashMap<(NodeId, NameHash), SmallVec<[NodeId; 4]>>,
 }
 
 impl ChildrenByName {
-    /// Takes in the last of `nodes`, which is not among its parent's children yet.
+    /// Adds the node `id`. It is the last of `nodes`, and is not among its parent's children yet.
     pub fn add(&mut self, nodes: &[NodeData], id: NodeId) {
         self.is_listed.resize(nodes.len(), false);
         let node = &nodes[id.index()];

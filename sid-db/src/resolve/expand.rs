@@ -31,11 +31,12 @@ pub struct Expander<'a, 'd> {
     grouping_sizes: GroupingSizes<'a>,
     /// The groupings being expanded, outermost first.
     open_groupings: Vec<*const Statement>,
-    /// Each stays cut, or groupings that all use each other would be expanded in every order.
+    /// The `uses` statements that have closed a cycle are never expanded again. Otherwise, groupings
+    /// that all use each other would be expanded in every order.
     uses_that_close_cycles: FxHashSet<*const Statement>,
     statements_expanded: usize,
     grouping_tops: GroupingTops,
-    /// Whether a `uses` here is written in a module's top-level augment, and in no other `uses`.
+    /// Whether the statements being expanded are in a module's top-level augment, and inside no `uses`.
     records_tops: bool,
 }
 
@@ -53,9 +54,9 @@ pub struct Expanded<'a> {
 #[derive(Clone, Copy)]
 struct Destination<'a> {
     parent: NodeId,
-    /// The module whose namespace they get.
+    /// The module whose namespace the new nodes get.
     module: &'a Arc<str>,
-    /// How many nodes and groupings are around them.
+    /// How many nodes and groupings enclose the new nodes.
     depth: usize,
 }
 
@@ -138,7 +139,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             } else if keyword == "uses" {
                 self.uses(statement, scope, into);
             } else if keywords::defines_no_node(keyword) {
-                // Whatever needs it reads it from its parent.
+                // Such a statement is a property, which the code that needs it reads from `holder`.
             } else if keyword.contains(':') {
                 self.extension(statement, scope, into);
             } else {
@@ -148,7 +149,8 @@ impl<'a, 'd> Expander<'a, 'd> {
         }
     }
 
-    /// Two extensions define nodes, which are in no datastore. Any other is ignored.
+    /// Expands `structure` and `yang-data`, whose nodes are in no datastore. No other extension defines
+    /// a node.
     fn extension(&mut self, statement: &'a Statement, scope: &Scope<'a>, into: Destination<'a>) {
         let part = scope.part;
         let known_children = self.tree[into.parent].children.len();
@@ -173,7 +175,8 @@ impl<'a, 'd> Expander<'a, 'd> {
         let at = scope.at(statement);
         let name = &*statement.argument;
         let id = if &**into.module == "ietf-restconf" && name == "data" {
-            // It is defined empty, and holds the whole datastore (RFC 8040 section 3.3.1).
+            // The container `data` is defined empty, but holds the whole datastore (RFC 8040 section
+            // 3.3.1).
             self.add_node(Kind::Anydata, at, into)
         } else if kind.is_parameters() {
             self.tree
@@ -213,7 +216,8 @@ impl<'a, 'd> Expander<'a, 'd> {
         if kind.is_operation() || kind == Kind::Notification {
             self.tree[id].role = Role::Message;
         }
-        // An operation has both, stated or not: another module may augment them.
+        // An operation has an input and an output even if it states neither, because another module
+        // may augment them.
         if kind.is_operation() {
             for side in [Kind::Input, Kind::Output] {
                 self.tree.add(id, side, into.module, &side.keyword().into());
@@ -330,7 +334,8 @@ impl<'a, 'd> Expander<'a, 'd> {
         }
     }
 
-    /// The grouping that `uses` names and the scope that it stands in, unless that is a defect.
+    /// The grouping that `uses` names, and the scope of its definition. `None` if it is missing, closes
+    /// a cycle or is too large.
     fn usable_grouping(
         &mut self,
         uses: &'a Statement,

@@ -90,7 +90,8 @@ impl<'a> Gatherer<'a, '_> {
         }
     }
 
-    /// The index of this revision. The first that is added of a module is the implemented one.
+    /// Loads a revision, and returns its index. The first revision that is added of a module is the
+    /// implemented one.
     fn add(&mut self, found: Found<'a>) -> usize {
         let modules = &mut self.set.modules;
         let revisions = self.set.revisions.entry(found.unit.name()).or_default();
@@ -212,7 +213,8 @@ impl<'a> Gatherer<'a, '_> {
         Some(self.add(found))
     }
 
-    /// The order of the catalogues only breaks ties, so that adding one breaks no other's import.
+    /// Chooses the revision for an import. The order of the catalogues only breaks ties, so that a new
+    /// catalogue does not break the imports of another.
     fn choose_revision(
         &mut self,
         importer: usize,
@@ -225,7 +227,8 @@ impl<'a> Gatherer<'a, '_> {
             source: self.set.modules[index].source,
             unit: self.set.modules[index].unit,
         });
-        // A catalogue's files belong together: another catalogue must not hide what they lack.
+        // A catalogue's files belong together. If they lack a definition, a revision from another
+        // catalogue must not hide that.
         let both_are_own = self.set.modules[importer].source == self.own
             && implemented.is_some_and(|found| found.source == self.own);
         if both_are_own && wanted.is_none() {

@@ -8,7 +8,7 @@ use crate::limits;
 use crate::node_data::Kind;
 use crate::yang::Statement;
 
-/// What expanding takes: memory for nodes, and time for statements.
+/// The cost of an expansion: nodes take memory, and statements take time.
 #[derive(Clone, Copy, Default)]
 pub struct Size {
     pub nodes: usize,
@@ -28,7 +28,7 @@ impl Size {
         }
     }
 
-    /// An error names the limit that a catalogue of this size would pass.
+    /// Fails, with the name of the limit, if a catalogue of this size is too large.
     pub fn check(self) -> Result<(), String> {
         let passed = |most: usize, what: &str| {
             Err(format!(
@@ -45,7 +45,7 @@ impl Size {
     }
 }
 
-/// About how many nodes the modules define, and some more for those that they only imply.
+/// Estimates how many nodes the modules define, with some room for implied nodes such as cases.
 pub fn room_for_nodes<'a>(modules: &'a ModuleSet<'a>) -> usize {
     let mut sizes = GroupingSizes::new(modules);
     let mut all = Size::default();
@@ -53,7 +53,7 @@ pub fn room_for_nodes<'a>(modules: &'a ModuleSet<'a>) -> usize {
         let root = &part.unit.root;
         for holder in std::iter::once(root).chain(root.all("augment")) {
             let with_it = all.plus(sizes.of_children(holder, &Scope::top(part), 0));
-            // What passes a limit is refused, and must not take memory.
+            // A statement that passes a limit will be refused, so no memory is reserved for it.
             if with_it.check().is_ok() {
                 all = with_it;
             }
@@ -79,7 +79,7 @@ impl<'a> GroupingSizes<'a> {
         if let Some(size) = self.known.get(&std::ptr::from_ref(grouping)) {
             return *size;
         }
-        // A cycle counts as nothing here; expanding it reports it.
+        // A grouping that uses itself adds no size here. The expansion reports the cycle.
         self.known.insert(grouping, Size::default());
         let size = self.of_children(grouping, home, depth);
         self.known.insert(grouping, size);

@@ -66,7 +66,8 @@ fn find_base(base: Located<'_>, defined: &Bases, defects: &mut Defects) -> Optio
     None
 }
 
-/// `None` if one cannot be found, or if there are too many.
+/// All that `identity` derives from. `None` if a base cannot be found, or if there are too many
+/// ancestors.
 fn ancestors(identity: NameHash, bases: &Bases) -> Option<Vec<NameHash>> {
     let mut found = Vec::new();
     let mut pending = vec![identity];

@@ -1,6 +1,7 @@
 //! Finds cycles of imports.
 //!
-//! RFC 7950 section 7.1.5 forbids them. Nothing here depends on that, so the modules still load.
+//! RFC 7950 section 7.1.5 forbids such cycles. The resolver does not depend on that rule, so the
+//! modules still load.
 
 use super::modules::ModuleSet;
 use crate::defect::Defects;

@@ -6,7 +6,7 @@ use crate::defect::Defects;
 use crate::node_data::{Kind, NodeId};
 use crate::yang::split_prefix;
 
-/// Takes each list with its `key` statement.
+/// Marks the keys of each of `lists`, which comes with its `key` statement.
 pub fn assign(lists: &[(NodeId, Located<'_>)], tree: &mut Tree, defects: &mut Defects) {
     for &(list, at) in lists {
         for name in at.statement.argument.split_whitespace() {

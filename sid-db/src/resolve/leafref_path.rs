@@ -25,7 +25,7 @@ pub fn with_module_names(path: &str, part: &Part<'_>, in_typedef: bool) -> Strin
     named
 }
 
-/// Drops white space too.
+/// The path without its predicates and its white space.
 fn without_predicates(path: &str) -> String {
     let mut bare = String::with_capacity(path.len());
     let mut in_predicate = false;

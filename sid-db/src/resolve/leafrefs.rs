@@ -13,7 +13,7 @@ use crate::node_data::NodeId;
 use crate::types::{Base, Type};
 use crate::yang::split_prefix;
 
-/// `leafrefs` has the nodes whose type holds a leafref, each with its `type` statement.
+/// Follows all leafrefs. `leafrefs` has the nodes whose type holds one, each with its `type` statement.
 pub fn follow(
     leafrefs: FxHashMap<NodeId, Located<'_>>,
     modules: &ModuleSet<'_>,
@@ -36,7 +36,7 @@ pub fn follow(
 
 /// Why a path gives no type.
 enum DeadEnd {
-    /// It has been reported already.
+    /// The path names a missing module, which has been reported already.
     MissingModule,
     /// Where the path leads, as the end of a sentence.
     Leads(&'static str),
@@ -54,7 +54,8 @@ struct Follower<'a> {
 }
 
 impl Follower<'_> {
-    /// Each node is settled once, so one that still holds a leafref afterwards is part of a cycle.
+    /// Replaces the leafrefs in a node's type. This happens once, so a node that still has one
+    /// afterwards is in a cycle.
     fn settle(&mut self, node: NodeId, depth: usize) {
         if let Some(at) = self.unsettled.remove(&node)
             && let Some(ty) = self.tree[node].ty.clone()
@@ -101,7 +102,7 @@ impl Follower<'_> {
         if depth > limits::DEPTH {
             return Err(DeadEnd::Leads("through too many other leafrefs"));
         }
-        // Another module's node of the same name must not stand in for a missing one's.
+        // A node of a missing module must not be confused with another module's node of the same name.
         if self.names_a_missing_module(path) {
             return Err(DeadEnd::MissingModule);
         }
@@ -156,7 +157,8 @@ impl Follower<'_> {
 
     fn down(&self, mut parent: NodeId, step: &str, from: NodeId) -> Result<NodeId, DeadEnd> {
         let tree = &*self.tree;
-        // Only the side of an operation that the leaf is on exists for it.
+        // A leaf in an operation's input sees only the input, and a leaf in its output only the
+        // output.
         if tree[parent].kind.is_operation()
             && let Some(side) = tree
                 .ancestry(from)

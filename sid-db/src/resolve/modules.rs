@@ -11,7 +11,8 @@ use crate::yang::{Statement, Unit};
 
 pub struct LoadedModule<'a> {
     pub unit: &'a Unit,
-    /// False for a revision that is only imported: it lends definitions, but has no nodes.
+    /// Whether the catalogue has this revision's nodes. A revision that is only imported just lends
+    /// definitions.
     pub implemented: bool,
     /// The index of the catalogue that the files are in.
     pub source: usize,
@@ -22,7 +23,7 @@ pub struct LoadedModule<'a> {
 #[derive(Default)]
 pub struct ModuleSet<'a> {
     pub modules: Vec<LoadedModule<'a>>,
-    /// In the order of their modules, each module before its submodules.
+    /// The parts in the order of their modules, each module before its submodules.
     pub parts: Vec<Part<'a>>,
     /// The indexes of each module's revisions, the implemented one first.
     pub revisions: FxHashMap<&'a str, Vec<usize>>,
@@ -34,7 +35,7 @@ impl<'a> ModuleSet<'a> {
         self.revisions.get(name)?.first().copied()
     }
 
-    /// The part of the implemented revision of `name` that is no submodule.
+    /// The module's own file, and not one of its submodules, for the implemented revision of `name`.
     pub fn main_part(&self, name: &str) -> Option<&Part<'a>> {
         let module = self.implemented(name)?;
         self.parts

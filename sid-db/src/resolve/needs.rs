@@ -8,10 +8,11 @@ use crate::yang::{Statement, Unit, split_prefix};
 /// Typedefs, groupings and identities, by keyword and name.
 type Definitions<'a> = FxHashSet<(&'a str, &'a str)>;
 
-/// Each unit is read at most once, and only if an import has revisions to choose from.
+/// Caches what each unit uses and defines. A unit is searched only if an import has several revisions
+/// to choose from.
 #[derive(Default)]
 pub struct Needs<'a> {
-    /// For each importer, by prefix.
+    /// The definitions that each importer uses, by the prefix with which it names them.
     used: FxHashMap<*const Unit, FxHashMap<&'a str, Definitions<'a>>>,
     defined: FxHashMap<*const Unit, Definitions<'a>>,
 }

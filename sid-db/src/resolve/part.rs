@@ -12,14 +12,14 @@ use crate::yang::{Statement, Unit, split_prefix};
 #[derive(Clone, Copy)]
 pub struct ModuleRef<'a> {
     pub name: &'a Arc<str>,
-    /// Its place in the module set; `None` if it is in no catalogue, which has been reported.
+    /// The module's place in the module set; `None` if it is in no catalogue, which has been reported.
     pub index: Option<usize>,
 }
 
 /// A module, or one of its submodules.
 pub struct Part<'a> {
     pub unit: &'a Unit,
-    /// The index of the module that it belongs to.
+    /// The index of the module that this part belongs to.
     pub module: usize,
     pub module_name: &'a Arc<str>,
     pub prefixes: FxHashMap<&'a str, ModuleRef<'a>>,
@@ -74,7 +74,7 @@ impl<'a> Part<'a> {
                 .is_some_and(|found| **found.name == *module)
     }
 
-    /// One of its statements, with its place.
+    /// Pairs a statement of this part with the part.
     pub fn at(&'a self, statement: &'a Statement) -> Located<'a> {
         Located {
             part: self,

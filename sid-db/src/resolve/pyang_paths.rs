@@ -20,8 +20,8 @@ use crate::yang::{is_identifier, split_prefix};
 
 /// Turns what follows `/module:` in an augment path into RFC 9595's form.
 ///
-/// `source` declares the prefixes. Without it, a prefix is known if only one module has a node of
-/// that name at that place. An error is a prefix that is not known.
+/// `source` declares the prefixes. Without a source, a prefix is known if only one module has a node of
+/// that name at that place. The error is the prefix that is not known.
 pub fn standard_path<'p>(
     path: &'p str,
     module: &str,
@@ -64,7 +64,8 @@ fn only_module_with<'t>(tree: &'t Tree, parent: Option<NodeId>, name: &str) -> O
 pub struct GroupingTops(FxHashMap<NameHash, Vec<NodeId>>);
 
 impl GroupingTops {
-    /// Records the tops among the nodes from `first` on, whose grouping is in the file of `writer`.
+    /// Records the outermost of the nodes from `first` on. They come from a grouping in the module
+    /// `writer`.
     pub fn add(&mut self, tree: &Tree, first: NodeId, writer: &str) {
         for id in (first.0..tree.next_id().0).map(NodeId) {
             let node = &tree[id];
@@ -80,7 +81,7 @@ impl GroupingTops {
         }
     }
 
-    /// The nodes of `module` that `path` fits, if it is read as a parentless one.
+    /// The nodes of `module` that `path` fits, if it is read as a parentless path.
     pub fn fits(&self, tree: &Tree, module: &str, path: &str) -> Vec<NodeId> {
         let (first, rest) = split_first_step(path);
         let (Some(writer), name) = split_prefix(first) else {
@@ -99,14 +100,14 @@ fn key(module: &str, writer: &str, name: &str) -> NameHash {
     NameHash::of(module, "").child(writer, name)
 }
 
-/// A parentless path, as that of a node at the top of `module`.
+/// Rewrites a parentless path as the path of a node at the top of `module`.
 pub fn at_top_of(module: &str, path: &str) -> String {
     let (first, rest) = split_first_step(path);
     let (_, name) = split_prefix(first);
     format!("/{module}:{name}{rest}")
 }
 
-/// The rest keeps its slash.
+/// Splits a path into its first step and the rest. The rest keeps its leading slash.
 fn split_first_step(path: &str) -> (&str, &str) {
     let path = path.trim_start_matches('/');
     path.split_at(path.find('/').unwrap_or(path.len()))

@@ -16,7 +16,7 @@ pub struct Scope<'a> {
 }
 
 struct Nested<'a> {
-    /// By keyword and name.
+    /// The typedefs and groupings of one enclosing statement, by keyword and name.
     definitions: FxHashMap<(&'a str, &'a str), &'a Statement>,
     outer: Scope<'a>,
 }
@@ -49,7 +49,7 @@ impl<'a> Scope<'a> {
         }
     }
 
-    /// The definition, and the scope that it stands in.
+    /// Finds the typedef or grouping that `reference` names, and the scope in which it is defined.
     pub fn find(
         &self,
         modules: &'a ModuleSet<'a>,

@@ -13,13 +13,13 @@ use crate::defect::Defects;
 use crate::files::sid::{SidFile, SidItem, augment_path};
 use crate::node_data::NodeId;
 
-/// An item, and the nodes that get its SID. A lookup by SID finds the first.
+/// An item, and the nodes that get its SID. A lookup by SID finds the first of those nodes.
 pub struct DataItem<'a> {
     pub item: &'a SidItem,
     pub nodes: Vec<NodeId>,
     /// Where the node is or, if no module defines it, will be added.
     path: Cow<'a, str>,
-    /// What a parentless path fits, if that is more than one node.
+    /// The nodes that a parentless path fits, if there are several.
     rivals: Vec<NodeId>,
 }
 
@@ -44,17 +44,18 @@ pub struct NodeFinder<'a> {
 }
 
 impl NodeFinder<'_> {
-    /// Fills in the nodes of each item. One that has none afterwards has been reported.
+    /// Fills in the nodes of each item. An item that gets no node is reported.
     pub fn find(&mut self, items: &mut [DataItem<'_>]) {
         let mut items: Vec<_> = items.iter_mut().collect();
-        // Longest first: once `choice/udp/udp` has taken the container, `choice/udp` is the case.
+        // The longest paths come first: once `choice/udp/udp` has taken the container, `choice/udp` is
+        // the case.
         items.sort_by_cached_key(|data| Reverse(data.path.matches('/').count()));
         let (mut in_augments, mut others): (Vec<_>, Vec<_>) = items
             .into_iter()
             .partition(|data| augment_path(&data.path).is_some());
         let mut taken = FxHashSet::default();
 
-        // Without a source, an augment path may lead through the nodes that the others add.
+        // Without the module's source, an augment path may lead through nodes that other items add.
         if self.source.is_none() {
             self.match_paths(&mut others, &mut taken);
             self.add_unmatched(&mut others);
@@ -66,7 +67,7 @@ impl NodeFinder<'_> {
         self.add_unmatched(&mut others);
     }
 
-    /// Returns whether the augment path is understood.
+    /// Rewrites an item's augment path in RFC 9595's form, and returns whether that was possible.
     fn standardize(&mut self, data: &mut DataItem<'_>) -> bool {
         let module = &self.file.module;
         let identifier = &data.item.identifier;
@@ -99,7 +100,7 @@ impl NodeFinder<'_> {
                 parentless.push((data, candidates, fits));
             }
         }
-        // These come last, because a node that a whole path has taken is not meant.
+        // Parentless paths come last, because they do not mean a node that a whole path has taken.
         for (data, candidates, mut fits) in parentless {
             fits.extend(
                 candidates
@@ -126,7 +127,8 @@ impl NodeFinder<'_> {
         !candidates.is_empty() && first_prefix == Some(&self.file.module)
     }
 
-    /// One node; or two, if the path leaves open whether the input's or the output's is meant.
+    /// Chooses one of `candidates`; or two, if the path leaves open whether it means the input's node
+    /// or the output's.
     fn best_of(&self, candidates: &[NodeId], taken: &FxHashSet<NodeId>) -> Vec<NodeId> {
         let mut free = candidates.iter().copied().filter(|id| !taken.contains(id));
         let Some(best) = free.next().or(candidates.first().copied()) else {
@@ -147,10 +149,10 @@ impl NodeFinder<'_> {
             .rev()
             .filter(|data| data.nodes.is_empty())
             .collect();
-        // Parents before their children.
+        // Parents are added before their children.
         unmatched.sort_by_cached_key(|data| data.path.matches('/').count());
         for data in unmatched {
-            // An item before this one may have added it on the way.
+            // An earlier item may have added this node as one of its ancestors.
             let known = sid_paths::candidates(self.tree, module, &data.path)
                 .first()
                 .copied();

@@ -13,13 +13,13 @@ use crate::limits;
 use crate::node_data::{Kind, NodeId};
 use crate::yang::split_prefix;
 
-/// How many nodes a path is followed to at once.
+/// A path is followed to at most this many nodes at once.
 pub const MOST_CANDIDATES: usize = 64;
 
 #[derive(Clone, Copy)]
 struct Reached {
     node: NodeId,
-    /// The steps to it that are in another module than the path says.
+    /// How many steps to the node are in another module than the path says.
     wrong_prefixes: usize,
 }
 

@@ -43,7 +43,8 @@ fn in_order_of_use<'a>(
     modules: &ModuleSet<'_>,
     catalogue: &Catalogue,
 ) -> Vec<&'a SidFile> {
-    // Without their module, augment paths are understood only once their targets are in the tree.
+    // If a file's module is missing, its augment paths are understood only once their targets are in
+    // the tree.
     let has_augment_path = |file: &SidFile| {
         file.items
             .iter()
@@ -69,7 +70,7 @@ fn in_order_of_use<'a>(
 
 struct Meaning<'a> {
     item: &'a SidItem,
-    /// What gets the item's SID. A lookup by SID finds the first.
+    /// The nodes or other things that get the item's SID. A lookup by SID finds the first of them.
     things: Vec<Assigned>,
 }
 

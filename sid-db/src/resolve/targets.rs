@@ -10,7 +10,8 @@ use crate::yang::{Statement, split_prefix};
 #[derive(Clone, Copy)]
 pub enum Start<'a> {
     Top,
-    /// Beside a `uses`, where the writer's own names have moved to the module that uses them.
+    /// The path starts beside a `uses`. Its names are in `module`, which uses the grouping, whatever
+    /// their prefix.
     Uses {
         parent: NodeId,
         module: &'a str,
@@ -40,7 +41,8 @@ pub fn find(
     }
 }
 
-/// The order to apply augments in. One can add another's target, whose path is then the longer.
+/// Sorts augments into the order in which they apply. One augment can add the target of another, whose
+/// path is then longer.
 pub fn shortest_first<'a>(augments: impl Iterator<Item = Located<'a>>) -> Vec<Located<'a>> {
     let mut augments: Vec<_> = augments.collect();
     augments.sort_by_cached_key(|at| steps(at.statement).count());
@@ -64,10 +66,11 @@ fn follow(tree: &Tree, at: Located<'_>, start: Start<'_>) -> Result<NodeId, Miss
         let child_in = |module: &str| tree.schema_child(node, module, name);
         let child = match start {
             Start::Uses { module, .. } => child_in(module),
-            // A missing module's node is not the writer's own of the same name.
+            // A node of a missing module must not be confused with this module's own node of that
+            // name.
             Start::Top if written.index.is_none() => return Err(Missing::Module),
             Start::Top if node == NodeId::ROOT => child_in(written.name),
-            // A node that the writer has added may have its parent's prefix by mistake.
+            // A node that this module has added may be written with its parent's prefix by mistake.
             Start::Top => child_in(written.name).or_else(|| child_in(at.part.module_name)),
         };
         node = match child {

@@ -13,7 +13,8 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Aligned memory cannot grow in place, so a tree that outgrows `room` is there twice for a moment.
+    /// Reserves memory for `room` nodes. Aligned memory cannot grow in place, so a larger tree is
+    /// copied as it grows.
     pub fn with_room_for(room: usize) -> Self {
         let mut nodes = Vec::with_capacity(room + 1);
         nodes.push(NodeData::new(
@@ -28,7 +29,7 @@ impl Tree {
         }
     }
 
-    /// The root does not count.
+    /// The number of nodes, without the root.
     pub fn node_count(&self) -> usize {
         self.nodes.len() - 1
     }
@@ -79,7 +80,7 @@ impl Tree {
         self.named(parent, ANY_MODULE, name)
     }
 
-    /// `id` and, if it is an operation, its input and its output: a path may leave those out.
+    /// The node `id` and, if it is an operation, its input and its output, which a path may leave out.
     pub fn with_parameters(&self, id: NodeId) -> impl Iterator<Item = NodeId> + use<'_> {
         let children = self[id].children.iter().copied();
         // An operation's input and output come before any other child.
@@ -124,7 +125,7 @@ impl Tree {
         self.ancestry(id).count()
     }
 
-    /// The nodes, each with what it takes from its parents and its type.
+    /// Returns the nodes, once each has what it inherits from its parents and from its type.
     pub fn finish(mut self) -> Vec<NodeData> {
         let mut next_places = vec![0_u8; self.nodes.len()];
         for index in 1..self.nodes.len() {
@@ -152,7 +153,8 @@ impl Tree {
                 }
             }
         }
-        // A little spare room was never touched, and giving it back would copy every node.
+        // Spare capacity is untouched memory, and shrinking copies every node. So only a large surplus
+        // is given back.
         if self.nodes.len() < self.nodes.capacity() / 2 {
             self.nodes.shrink_to_fit();
         }

@@ -140,7 +140,8 @@ impl<'a> TypeResolver<'a, '_> {
         Arc::new(ty)
     }
 
-    /// What the table lists under `name` overrides what `ty` has from further down its chain.
+    /// Gives `ty` the stand-ins that the table lists under `name`, in place of those from further down
+    /// its chain.
     fn apply_standins(&self, name: &str, ty: &mut Type) {
         if let Some(allowed) = self.standins.allowed(name) {
             ty.allow_standins(allowed);

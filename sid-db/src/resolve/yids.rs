@@ -46,18 +46,19 @@ fn overlap(one: &YidModule, other: &YidModule) -> bool {
     one.contains(other.base()) || other.contains(one.base())
 }
 
-/// A folder may have one registry twice, the second time as `registry (1).yid`.
+/// Whether two entries are the same. A folder may have one registry twice, the second as `registry
+/// (1).yid`.
 fn is_copy(one: &YidModule, other: &YidModule) -> bool {
     one.name == other.name && one.base() == other.base() && one.assigned == other.assigned
 }
 
-/// A node is numbered under the module of its path's first node.
+/// Whether `module` numbers the node. A node is numbered under the module of its path's first node.
 fn belongs(node: Node<'_>, module: &YidModule) -> bool {
     let top = node.ancestry().last();
     top.is_some_and(|top| *top.module == *module.name)
 }
 
-/// Returns the nodes that the registry states an id for.
+/// Adds the ids that the registry states, and returns the nodes that have got one.
 fn add_stated(
     yids: &mut Yids,
     catalogue: &Catalogue,

@@ -22,7 +22,7 @@ pub fn stem(path: &Path) -> Option<String> {
     Some(name[..name.len() - suffix.len()].into())
 }
 
-/// Reads what it can: the files before any damage are kept.
+/// Reads an archive as far as possible. The files that come before any damage are kept.
 pub fn read(path: &Path, name: &str) -> Bundle {
     let mut bundle = Bundle::with_origin(name, path);
     if let Err(error) = unpack(path, &mut bundle) {
@@ -31,7 +31,7 @@ pub fn read(path: &Path, name: &str) -> Bundle {
             .defects
             .error(&path.display().to_string(), None, cause);
     }
-    // A repacked archive keeps the name by which its device asks for it.
+    // A repacked archive has another MD5, but its name is still the checksum that its device reports.
     if let Some(stem) = stem(path)
         && let Some(checksum) = checksum_from_hex(&stem)
     {

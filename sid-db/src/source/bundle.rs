@@ -11,7 +11,7 @@ use super::text;
 use crate::defect::Defects;
 use crate::limits;
 
-/// macOS adds a file with this before the name beside each that it archives or copies.
+/// Beside each file that macOS archives or copies, it adds one whose name has this prefix.
 pub(super) const APPLE_DOUBLE_PREFIX: &str = "._";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,10 +75,10 @@ impl Provenance {
 #[derive(Clone, Debug, Default)]
 pub struct Bundle {
     pub(crate) provenance: Provenance,
-    /// Whether it is from the vendor's cache, which the user has not asked for.
+    /// Whether the bundle is from the vendor's cache, which the user has not asked for.
     pub(crate) is_cached: bool,
     files: Vec<(FileKind, SourceFile)>,
-    /// Those that describe NetGauze's stores.
+    /// The files that describe NetGauze's stores.
     pub(super) store_files: Vec<SourceFile>,
     pub(crate) defects: Defects,
 }
@@ -110,7 +110,7 @@ impl Bundle {
         FileKind::of(name).is_some() || describes_store(name)
     }
 
-    /// Reads one file of the stated size, if it [takes](Self::takes) that.
+    /// Reads one file of the stated size, if a bundle [takes](Self::takes) files of that name.
     pub(super) fn read(&mut self, name: &str, size: u64, content: impl Read) {
         if !Self::takes(name) {
             return;
@@ -165,7 +165,7 @@ impl Bundle {
     }
 }
 
-/// `None` if the file is too large, whether or not its stated size says so.
+/// Reads a file's bytes. `None` if the file is too large, whether or not its stated size says so.
 fn read_within_limit(stated_size: u64, content: impl Read) -> io::Result<Option<Vec<u8>>> {
     if stated_size > limits::FILE_BYTES {
         return Ok(None);

@@ -8,9 +8,10 @@ use super::bundle::{Bundle, checksum_from_hex};
 
 const CACHE_NAME: &str = ".velocitydrive-yang-cache";
 
-/// The folder in which that client keeps a catalogue for each firmware, if this user has it.
+/// The folder in which the client of Microchip's switches keeps a catalogue for each firmware, if this
+/// user has it.
 ///
-/// On a schema path, its catalogues come after the built-in one wherever it stands.
+/// Wherever this folder stands on a schema path, its catalogues come after the built-in one.
 pub fn vendor_cache() -> Option<PathBuf> {
     Some(env::home_dir()?.join(CACHE_NAME)).filter(|folder| folder.is_dir())
 }
@@ -26,7 +27,8 @@ pub(super) fn is_vendor_cache(path: &Path) -> bool {
     path.ends_with(CACHE_NAME)
 }
 
-/// A bundle for each such folder in `whole`, after one for all other files.
+/// Splits `whole` into a bundle for the other files, followed by a bundle for each folder that is named
+/// by a checksum.
 pub(super) fn split(mut whole: Bundle) -> Vec<Bundle> {
     let folders: BTreeSet<_> = whole.file_names().filter_map(checksum_folder).collect();
     let mut parts = Vec::new();
@@ -36,7 +38,8 @@ pub(super) fn split(mut whole: Bundle) -> Vec<Bundle> {
         part.provenance.checksums.push(checksum);
         parts.push(part);
     }
-    // One that is alone keeps the name, and any checksum, of its folder or archive.
+    // A checksum's folder that is alone takes the name, and any checksum, of the folder or archive
+    // around it.
     let origin = whole.provenance.origin.as_deref();
     if whole.is_empty()
         && !origin.is_some_and(is_vendor_cache)

@@ -29,7 +29,8 @@ pub fn read(root: &Path) -> Vec<Bundle> {
         }
     }
     let mut archives = parallel::map(archives, 1, |(path, stem)| archive::read(&path, &stem));
-    // A vendor's archive is named by its checksum, which tells a reader less than its folder does.
+    // A vendor's archive is named by its checksum, which tells a user less than the name of its folder
+    // does.
     let mut useful: Vec<_> = archives
         .iter_mut()
         .filter(|archive| !archive.is_empty())
@@ -43,9 +44,9 @@ pub fn read(root: &Path) -> Vec<Bundle> {
     archives
 }
 
-/// Regular files only: opening a named pipe would block.
+/// The regular files beneath `root`. Others are left out, because opening a named pipe would block.
 fn files_beneath(root: &Path, defects: &mut Defects) -> Vec<PathBuf> {
-    // Links may lead to one folder in many ways that are no loop.
+    // Even without a loop, links may lead to one folder in very many ways.
     let mut visited = FxHashSet::default();
     let is_wanted = |entry: &DirEntry| {
         if !entry.file_type().is_dir() {
@@ -66,7 +67,8 @@ fn files_beneath(root: &Path, defects: &mut Defects) -> Vec<PathBuf> {
     files
 }
 
-/// Reports what might have held a schema. A loop, or a broken link to anything else, is clutter.
+/// Reports an unreadable path that might have held a schema. A loop, or a broken link to another kind
+/// of file, is ignored.
 fn report(error: &walkdir::Error, root: &Path, defects: &mut Defects) {
     let Some(cause) = error.io_error() else {
         return;

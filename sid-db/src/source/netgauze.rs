@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::bundle::{Bundle, SourceFile};
 use super::store_names::{LIBRARY, SUBSCRIPTIONS, split_name};
 
-/// A bundle for each store in `whole`, after one for all other files.
+/// Splits `whole` into a bundle for the other files, followed by a bundle for each store.
 pub fn split(mut whole: Bundle) -> Vec<Bundle> {
     let mut descriptions = std::mem::take(&mut whole.store_files);
     descriptions.sort_by(|first, second| first.name.cmp(&second.name));

@@ -74,7 +74,8 @@ fn named_after(file: &Path) -> Bundle {
     Bundle::with_origin(&name, file)
 }
 
-/// An older client keeps only files of its own there, so an empty folder is no defect.
+/// The bundles in the vendor's cache. An older client keeps no schemas there, so a cache without any is
+/// no defect.
 fn cached(cache: &Path) -> Vec<Bundle> {
     let mut bundles = usable(folder::read(cache), "", &mut Defects::default());
     for bundle in &mut bundles {
@@ -83,7 +84,8 @@ fn cached(cache: &Path) -> Vec<Bundle> {
     bundles
 }
 
-/// Takes NetGauze's stores and the folders of checksums apart, drops the bundles that have no files, and keeps their defects.
+/// Makes a bundle of each NetGauze store and each checksum's folder. Bundles without files are dropped,
+/// but their defects are kept.
 fn usable(found: Vec<Bundle>, path: &str, defects: &mut Defects) -> Vec<Bundle> {
     let (empty, useful): (Vec<_>, Vec<_>) = found
         .into_iter()

@@ -3,12 +3,12 @@
 pub const LIBRARY: &str = "yang-lib.xml";
 pub const SUBSCRIPTIONS: &str = "subscriptions-info.json";
 
-/// Whether a file says that its folder is such a store, or whose that is.
+/// Whether a file marks its folder as a store, or names the routers of that store.
 pub fn describes_store(path: &str) -> bool {
     [LIBRARY, SUBSCRIPTIONS].contains(&split_name(path).1)
 }
 
-/// The folder with its last separator, and the file's own name.
+/// Splits a path into its folder, with the last separator, and the file's own name.
 pub fn split_name(path: &str) -> (&str, &str) {
     path.split_at(path.rfind(['/', '\\']).map_or(0, |last| last + 1))
 }

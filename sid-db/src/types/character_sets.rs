@@ -33,7 +33,7 @@ const POSIX_CLASSES: &str =
     "alnum alpha blank cntrl digit graph lower print punct space upper xdigit";
 
 pub struct CharacterSet {
-    /// In the syntax of the `regex` crate, with its brackets.
+    /// The set as a class of the `regex` crate, with its brackets.
     pub class: String,
     pub size: usize,
 }

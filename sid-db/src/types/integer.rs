@@ -23,7 +23,7 @@ impl IntegerKind {
         Some(Self { signed, bits })
     }
 
-    /// Its name in YANG, such as `uint16`.
+    /// The type's name in YANG, such as `uint16`.
     pub fn name(self) -> &'static str {
         let [unsigned, signed] = match self.bits {
             8 => ["uint8", "int8"],
@@ -34,7 +34,7 @@ impl IntegerKind {
         if self.signed { signed } else { unsigned }
     }
 
-    /// Its least and its greatest value.
+    /// The type's least and greatest value.
     pub fn bounds(self) -> (i128, i128) {
         let count = 1 << self.bits;
         if self.signed {
@@ -48,9 +48,9 @@ impl IntegerKind {
 /// The first interval of an integer type, as far as it lies within `i64`.
 #[derive(Clone, Copy, Debug)]
 pub struct UsualRange {
-    /// The least value in it.
+    /// The least value in the interval.
     pub low: i64,
-    /// The greatest value in it.
+    /// The greatest value in the interval.
     pub high: i64,
     /// The built-in type.
     pub kind: IntegerKind,

@@ -26,7 +26,7 @@ use symbols::Symbols;
 pub struct Type {
     /// The typedefs that lead to the built-in type, nearest first, each as `module:name`.
     pub typedefs: Vec<Arc<str>>,
-    /// For a leafref, that of its target.
+    /// The built-in type with its restrictions. A leafref has those of its target.
     pub base: Base,
     /// The meaning that a well-known typedef gives to a string.
     pub shape: Option<Shape>,
@@ -40,12 +40,12 @@ pub struct Type {
 
 /// A built-in type with its restrictions (RFC 7950 section 9).
 #[derive(Clone, Debug)]
-// A plain tag is quicker to match on than one hidden in a member.
+// A plain discriminant is quicker to match on than one that is hidden in a member.
 #[repr(u8)]
 pub enum Base {
     /// `int8` to `uint64`.
     Integer {
-        /// Its sign and width.
+        /// The integer's sign and width.
         kind: IntegerKind,
         /// The values allowed.
         ranges: Ranges,
@@ -61,7 +61,7 @@ pub enum Base {
     String {
         /// The lengths allowed, in characters.
         lengths: Ranges,
-        /// A value must meet them all.
+        /// The patterns, all of which a value must meet.
         patterns: Vec<Arc<Pattern>>,
     },
     /// `binary`.
@@ -111,8 +111,8 @@ impl Base {
         })
     }
 
-    /// A union of `members`, with nested unions flattened and repeats dropped.
-    /// It is unknown if that leaves too many.
+    /// A union of `members`, with nested unions flattened and repeats dropped. If too many members are
+    /// left, the type is unknown.
     pub(crate) fn union_of(members: impl IntoIterator<Item = Arc<Type>>) -> Self {
         let mut flat = Vec::new();
         let mut seen = FxHashSet::default();
@@ -208,7 +208,8 @@ impl Type {
         }
     }
 
-    /// The IETF's, OpenConfig's and many vendors' modules each have typedefs of these names.
+    /// Whether this is a counter. The IETF, OpenConfig and many vendors each define `counter32` and
+    /// `counter64`, so the typedef's module does not matter.
     pub(crate) fn is_counter(&self) -> bool {
         let is_counter = |typedef: &Arc<str>| {
             let name = typedef.rsplit(':').next().unwrap_or_default();

@@ -12,10 +12,11 @@ use super::xsd_regex::{self, Dialect};
 pub struct Pattern {
     /// The expression as the module has it.
     pub source: Arc<str>,
-    /// `modifier invert-match`.
+    /// Whether the pattern has `modifier invert-match`.
     pub inverted: bool,
     translated: String,
-    /// Compiled on first use: most patterns of a catalogue never meet a value.
+    /// The expression is compiled on first use, because most patterns of a catalogue never meet a
+    /// value.
     compiled: OnceCell<Option<Regex>>,
 }
 
@@ -32,7 +33,7 @@ impl Pattern {
         })
     }
 
-    /// Whether `text` meets the pattern. One that is too large to compile allows everything.
+    /// Whether `text` meets the pattern. A pattern that is too large to compile allows everything.
     pub fn allows(&self, text: &str) -> bool {
         match self.compiled.get_or_init(|| self.compile().ok()) {
             Some(regex) => regex.is_match(text) != self.inverted,

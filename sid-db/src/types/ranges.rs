@@ -12,7 +12,7 @@ const MOST_INHERITED_INTERVALS: usize = 64;
 /// The inclusive intervals of a `range` or `length` statement.
 #[derive(Clone, Debug)]
 pub struct Ranges {
-    /// Ascending and never empty.
+    /// The intervals in ascending order. There is at least one.
     intervals: Arc<[Interval]>,
     /// The fraction digits of a `decimal64`, or 0.
     digits: u8,
@@ -78,9 +78,10 @@ impl Ranges {
         })
     }
 
-    /// A derived type allows nothing that its parent does not, even if it says `min..max`.
+    /// The parts of `stated` that these ranges allow. A derived type allows no more than its parent,
+    /// even with `min..max`.
     fn intersection(&self, stated: &[Interval]) -> Vec<Interval> {
-        // Else each of many short statements could copy one long list.
+        // Without this limit, each of many short statements could copy one long list of intervals.
         if self.intervals.len() > MOST_INHERITED_INTERVALS {
             return stated.to_vec();
         }

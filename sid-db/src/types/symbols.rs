@@ -37,7 +37,7 @@ impl Symbols {
         self.by_name.get(name).copied()
     }
 
-    /// In ascending order of number.
+    /// Each value or position with its name, in ascending order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (i64, &str)> {
         self.by_number
             .iter()

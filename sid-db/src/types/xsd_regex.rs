@@ -1,7 +1,7 @@
 //! Translates XSD's regular expressions (part 2, appendix F) for the `regex` crate.
 //!
 //! Compiling every pattern would take longer than the rest of loading. So the translation itself
-//! refuses what would not compile, and estimates the size of what would.
+//! refuses a pattern that would not compile, and estimates the compiled size of any other.
 
 use std::iter::Peekable;
 use std::str::Chars;
@@ -12,14 +12,14 @@ use super::character_sets::{CharacterSet, size};
 pub const MOST_BYTES: usize = 8 * MEBIBYTE;
 const MEBIBYTE: usize = 1 << 20;
 
-// Together these stay within the engine's limit on nesting.
+// Together, these limits stay within the engine's limit on nesting.
 const MOST_NESTED_GROUPS: usize = 40;
 const MOST_NESTED_CLASSES: usize = 16;
 
 /// The syntax that a module writes its patterns in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
-    /// It has no anchors: `^` and `$` stand for themselves.
+    /// XSD has no anchors: `^` and `$` stand for themselves.
     Xsd,
     /// OpenConfig's: XSD with `^` and `$` as anchors, and with classes such as `[:alpha:]`.
     Posix,
@@ -49,7 +49,7 @@ enum Member {
     Set(CharacterSet),
 }
 
-/// Its methods return the estimated size of what they have translated.
+/// Translates one pattern. Each method returns the estimated compiled size of what it has translated.
 struct Translator<'a> {
     input: Peekable<Chars<'a>>,
     dialect: Dialect,
@@ -127,7 +127,7 @@ impl Translator<'_> {
         Ok(size)
     }
 
-    /// Returns how many copies of the atom before it the engine makes.
+    /// Translates a quantifier, and returns how many copies of the preceding atom the engine makes.
     fn quantifier(&mut self) -> Result<usize, String> {
         let copies = if let Some(sign) = self.input.next_if(|c| matches!(c, '*' | '+' | '?')) {
             self.out.push(sign);
@@ -142,13 +142,13 @@ impl Translator<'_> {
         Ok(copies)
     }
 
-    /// Any other `{` stands for itself.
+    /// Whether a count such as `{2,3}` comes next. Any other `{` stands for itself.
     fn is_at_count(&self) -> bool {
         let mut ahead = self.input.clone();
         ahead.next() == Some('{') && ahead.peek().is_some_and(is_in_count)
     }
 
-    /// `{n}`, `{n,}` or `{n,m}`.
+    /// Translates `{n}`, `{n,}` or `{n,m}`.
     fn count(&mut self) -> Result<usize, String> {
         self.take_if('{');
         let text = self.take_until('}')?;
@@ -168,7 +168,8 @@ impl Translator<'_> {
         Ok(most as usize)
     }
 
-    /// Translates from after a `[`. The outer of the two classes that it writes holds a subtraction.
+    /// Translates a class from after its `[`. It writes two nested classes, so that the outer one can
+    /// hold a subtraction.
     fn class(&mut self, depth: usize) -> Result<usize, String> {
         let mut total = size::CHARACTER;
         self.out.push_str("[[");
@@ -210,7 +211,7 @@ impl Translator<'_> {
         Ok(size)
     }
 
-    /// A character, a range of them or a set.
+    /// Translates one member of a class: a character, a range of characters or a named set.
     fn class_member(&mut self, first: char) -> Result<usize, String> {
         if self.dialect == Dialect::Posix && first == '[' && self.take_if(':') {
             let name = self.take_until(']')?;
@@ -249,13 +250,15 @@ impl Translator<'_> {
         Ok(high)
     }
 
-    /// A `-` stands for itself at the end of a class, and starts a subtraction before a `[`.
+    /// Whether a `-` and the end of a range come next. A `-` stands for itself at the end of a class,
+    /// and starts a subtraction before a `[`.
     fn is_at_range_end(&self) -> bool {
         let mut ahead = self.input.clone();
         ahead.next() == Some('-') && !matches!(ahead.next(), Some(']' | '['))
     }
 
-    /// Reads on from `first` if that starts an escape.
+    /// The member that starts with `first`. If `first` starts an escape, this reads the rest of the
+    /// escape.
     fn member(&mut self, first: char) -> Result<Member, String> {
         if first != '\\' {
             return Ok(Member::One(first));

@@ -9,7 +9,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub keyword: Box<str>,
-    /// Empty if the statement has none.
+    /// The argument, which is empty if the statement has none.
     pub argument: Arc<str>,
     pub line: u32,
     pub children: Vec<Statement>,
@@ -78,7 +78,7 @@ impl Unit {
         &self.root.argument
     }
 
-    /// The newest.
+    /// The date of the newest revision.
     pub fn revision(&self) -> Option<&Arc<str>> {
         self.root
             .all("revision")
@@ -86,7 +86,7 @@ impl Unit {
             .max()
     }
 
-    /// Whether a revision is wanted, and this is it.
+    /// Whether `wanted` names a revision, and this unit has that revision.
     pub fn has_revision(&self, wanted: Option<&str>) -> bool {
         wanted.is_some() && self.revision().map(|date| &**date) == wanted
     }
@@ -108,7 +108,8 @@ pub fn split_prefix(name: &str) -> (Option<&str>, &str) {
         .map_or((None, name), |(prefix, name)| (Some(prefix), name))
 }
 
-/// RFC 7950 section 6.2. Such a name is safe in a label, in JSON and in a filter field's name.
+/// Whether `name` is an identifier (RFC 7950 section 6.2). Such a name is safe in a label, in JSON and
+/// in a filter field's name.
 pub fn is_identifier(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && name

@@ -46,7 +46,8 @@ pub fn parse(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
 /// The names of the modules and submodules that [`parse`] would find, and perhaps a few more, in a
 /// small part of its time.
 pub fn likely_unit_names(text: &str) -> Vec<Box<str>> {
-    /// Beyond the first, a module is found only if its `{` is this near.
+    /// After a file's first module, another is found only if its `{` comes within this many bytes of
+    /// its keyword.
     const LONGEST_HEAD: usize = 1024;
     let mut names = Vec::from_iter(unit_name(text, false));
     for start in memmem::find_iter(text.as_bytes(), "module") {
@@ -78,7 +79,7 @@ struct Parser<'a> {
     rest: &'a str,
     line: u32,
     defects: &'a mut Defects,
-    /// Set where the rest of the file is lost, so that the loss is reported once.
+    /// Whether the rest of the file is lost. It keeps that loss from being reported twice.
     given_up: bool,
 }
 
@@ -215,7 +216,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// Where the quote comes that ends the string whose content `bytes` start with.
+/// The length of a quoted string's content, which `bytes` start with. `None` if no quote ends the
+/// string.
 fn quoted_length(bytes: &[u8], quote: u8, has_escapes: bool) -> Option<usize> {
     memchr_iter(quote, bytes).find(|offset| {
         let before = bytes[..*offset].iter().rev();
@@ -241,7 +243,8 @@ fn unquoted_length(text: &str) -> usize {
     text.len()
 }
 
-/// Drops all indentation, not only that up to the quote: descriptions are shown as one line.
+/// Undoes the escapes of a string. It drops all indentation, and not only that up to the quote, because
+/// a description is shown as one line.
 fn unescape(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for (index, mut line) in text.split('\n').enumerate() {

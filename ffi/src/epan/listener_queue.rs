@@ -1,4 +1,4 @@
-//! Taps, and the listener that epan has ready for Export Objects.
+//! The way from a dissector to epan's listeners, and epan's own listener for Export Objects.
 
 use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
@@ -12,13 +12,13 @@ use super::refusal::required;
 use super::sys::{self, FALSE, c_string, permanent};
 
 /// Carries a `T` from a dissector to the listeners, which run once the packet is dissected.
-pub struct Tap<T> {
+pub struct ListenerQueue<T> {
     id: c_int,
     pub(super) name: &'static str,
     carried: PhantomData<fn(T)>,
 }
 
-impl<T> Tap<T> {
+impl<T> ListenerQueue<T> {
     pub fn register(name: &'static str) -> Self {
         // SAFETY: the name is permanent.
         let id = unsafe { sys::register_tap(permanent(name)) };
@@ -29,7 +29,8 @@ impl<T> Tap<T> {
         }
     }
 
-    /// Calls `make` only if someone listens. With `None`, the listeners do not see the packet.
+    /// Queues what `make` returns, and calls it only if someone listens. With `None`, the listeners do
+    /// not see the packet.
     #[inline]
     pub fn queue(&self, packet: &Packet<'_>, make: impl FnOnce() -> Option<T>) {
         extern "C" fn free<T>(
@@ -41,7 +42,7 @@ impl<T> Tap<T> {
             panic::or_default(|| drop(unsafe { Box::from_raw(data.cast::<T>()) }));
             Default::default()
         }
-        // SAFETY: the id is a tap's.
+        // SAFETY: epan has registered the id.
         if unsafe { sys::have_tap_listener(self.id) } == FALSE {
             return;
         }
@@ -57,7 +58,7 @@ impl<T> Tap<T> {
     }
 }
 
-impl Tap<Vec<Object>> {
+impl ListenerQueue<Vec<Object>> {
     /// Adds the protocol to Export Objects.
     pub fn register_export(protocol: Protocol) -> Self {
         extern "C" fn packet(
@@ -67,7 +68,7 @@ impl Tap<Vec<Object>> {
             data: *const c_void,
             _: sys::tap_flags_t,
         ) -> sys::tap_packet_status {
-            // SAFETY: only `queue` feeds this tap, epan passes its own list, and the shim copies the rest.
+            // SAFETY: only `queue` feeds these listeners, epan passes its own list, and the shim copies the rest.
             panic::or_default(|| unsafe {
                 for object in &*data.cast::<Vec<Object>>() {
                     sys::yc_add_export_object(
