@@ -11,19 +11,22 @@
 //! A [`Library`] is a list of [`Catalogue`]s that ends with the built-in one. A catalogue finds
 //! a [`Node`] by SID, YID or name, and a leaf's node has a [`Type`].
 //!
+//! Items that are marked `#[doc(hidden)]` are not offered. They are public only for this project's
+//! decoder, plugin and command, and a program of your own should not rely on them.
+//!
 //! # From files to a catalogue
 //!
-//! [`Library::load`] takes these steps. No module uses one in a row below its own.
+//! [`Library::load`] takes these steps. No module uses a module of a later step.
 //!
 //! | Step | Modules | Result |
 //! | --- | --- | --- |
 //! | Find | `source` | A [`Bundle`] of texts for each folder or archive. |
 //! | Parse | `yang`, `files`, `models`, `inputs` | Each bundle's statements, SIDs and YID registries. |
-//! | Add the standard modules | [`built_in`] | The same, from a table. |
+//! | Add the standard modules | `built_in` | The statements and SIDs of the built-in catalogue, from a table. |
 //! | Resolve | `resolve`, which lists its own steps | A catalogue of each, which may borrow modules from the others. |
 //!
 //! [`Library::on_demand`] stops before the `.yang` files are parsed. It keeps an `outline` of each
-//! catalogue, and takes the rest of the steps for one when a lookup first needs it (`shelf`).
+//! catalogue, and takes the rest of the steps when a lookup first needs that catalogue (`shelf`).
 //!
 //! The result is made of `catalogue` (the lookups), `node_data`, `node_table` and `types`.
 //! [`limits`] bounds the time and the memory that any file can take. Archives are unpacked, files
@@ -31,6 +34,7 @@
 
 #![deny(missing_docs)]
 
+#[doc(hidden)]
 pub mod built_in;
 mod catalogue;
 mod defaults;

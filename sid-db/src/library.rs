@@ -112,6 +112,7 @@ impl Library {
     }
 
     /// Whether the catalogue at `index` has been parsed and resolved.
+    #[doc(hidden)]
     pub fn is_loaded(&self, index: usize) -> bool {
         match &self.store {
             Store::Whole(_) => true,
@@ -138,24 +139,28 @@ impl Library {
     }
 
     /// In order, each catalogue whose own files assign or reserve this SID or YID.
+    #[doc(hidden)]
     #[inline]
     pub fn with_number(&self, number: u64) -> impl Iterator<Item = &Catalogue> {
         self.outlined(move |outline| outline.may_have_number(number))
     }
 
     /// In order, each catalogue whose own files define or number this module.
+    #[doc(hidden)]
     pub fn with_module(&self, name: &str) -> impl Iterator<Item = &Catalogue> + Clone {
         let likely = self.outlined(|outline| outline.may_have_module(name));
         likely.filter(|catalogue| catalogue.module(name).is_some())
     }
 
     /// The first catalogue that a collector has stored for the router with this address.
+    #[doc(hidden)]
     pub fn for_router(&self, address: IpAddr) -> Option<&Catalogue> {
         self.outlined(|outline| outline.provenance.routers.contains(&address))
             .next()
     }
 
     /// The catalogues that have no module at all.
+    #[doc(hidden)]
     pub fn empty_catalogues(&self) -> impl Iterator<Item = &Catalogue> {
         let doubtful = self.outlined(|outline| !outline.has_own_module);
         doubtful.filter(|catalogue| catalogue.modules.is_empty())
@@ -200,6 +205,7 @@ impl Library {
     }
 
     /// `preferred`, then the other catalogues in order.
+    #[doc(hidden)]
     pub fn starting_with<'a>(
         &'a self,
         preferred: &'a Catalogue,

@@ -17,6 +17,7 @@ impl NameHash {
     }
 
     /// The hash of this path's child `module:name`: FNV-1a, continued over `/module:name`.
+    #[doc(hidden)]
     pub fn child(self, module: &str, name: &str) -> Self {
         Self(self.0 ^ FNV_OFFSET_BASIS)
             .followed_by(*b"/")

@@ -15,6 +15,7 @@ impl NodeId {
     pub(crate) const ROOT: Self = Self(0);
 
     /// An index for a table with one entry for each node of the catalogue.
+    #[doc(hidden)]
     pub fn index(self) -> usize {
         self.0 as usize
     }
@@ -139,10 +140,13 @@ pub struct NodeData {
     /// Whether the node is a key of its list.
     pub is_key: bool,
     /// Whether a choice lies between this node and its parent in data.
+    #[doc(hidden)]
     pub in_choice: bool,
     /// Whether the name needs its module: at the top, and where the parent's module differs.
+    #[doc(hidden)]
     pub qualified: bool,
     /// The node's place among its siblings in data, modulo 256.
+    #[doc(hidden)]
     pub place: u8,
     /// Whether the list or leaf-list is `ordered-by user`.
     pub is_user_ordered: bool,
@@ -150,11 +154,13 @@ pub struct NodeData {
     /// The parent in data: the nearest ancestor that is neither a choice nor a case.
     pub(crate) parent: NodeId,
     /// The hash of the node's data path.
+    #[doc(hidden)]
     pub path_hash: NameHash,
     /// The type of a leaf or a leaf-list.
     pub ty: Option<Arc<Type>>,
     /// A copy of an integer type's first range, so that most values are checked without reading the
     /// type.
+    #[doc(hidden)]
     pub usual_range: Option<UsualRange>,
     pub(crate) keys: Box<[NodeId]>,
     /// The node's name, without a prefix.

@@ -18,6 +18,7 @@ const RANGES: &[(u64, u64, &str)] = &[
 ];
 
 /// The module, or the purpose, that the range around `sid` is registered for.
+#[doc(hidden)]
 pub fn registered_range(sid: u64) -> Option<&'static str> {
     let (.., owner) = RANGES
         .iter()

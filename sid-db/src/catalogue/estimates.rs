@@ -62,11 +62,13 @@ impl Catalogue {
     }
 
     /// The SID that a node of this catalogue would get, if the node has no SID.
+    #[doc(hidden)]
     pub fn estimated_sid(&self, node: Node<'_>) -> Option<u64> {
         self.estimates().nodes.get(&node.path_hash).copied()
     }
 
     /// The SID that an identity of this catalogue would get, if the identity has no SID.
+    #[doc(hidden)]
     pub fn estimated_identity_sid(&self, module: &str, name: &str) -> Option<u64> {
         let identities = &self.estimates().identities;
         identities.get(&NameHash::of(module, name)).copied()

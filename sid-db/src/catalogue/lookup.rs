@@ -72,6 +72,7 @@ impl Catalogue {
     }
 
     /// The child, by name, of the node with the path `parent`.
+    #[doc(hidden)]
     pub fn child_at(&self, parent: NameHash, module: &str, name: &str) -> Option<Node<'_>> {
         Node::child_of(self, parent, module, name)
     }

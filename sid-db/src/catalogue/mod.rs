@@ -76,6 +76,7 @@ pub(crate) enum Assigned {
 }
 
 /// A node that a YID may mean.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct YidCandidate {
     /// The node, in the catalogue of the registry.
@@ -103,6 +104,7 @@ pub struct Catalogue {
     /// The checksums by which a device may name this catalogue.
     pub checksums: Vec<[u8; 16]>,
     /// The addresses of the routers for which a collector has stored this catalogue.
+    #[doc(hidden)]
     pub routers: Vec<IpAddr>,
     /// The catalogue's place in its library.
     pub index: usize,
@@ -143,6 +145,7 @@ impl Catalogue {
     }
 
     /// One more than the greatest [`NodeId::index`].
+    #[doc(hidden)]
     pub fn node_count(&self) -> usize {
         self.nodes.len()
     }
@@ -160,12 +163,14 @@ impl Catalogue {
     }
 
     /// The name of the loaded `.sid` file whose range holds `sid`, whether or not it assigns it.
+    #[doc(hidden)]
     pub fn sid_file_reserving(&self, sid: u64) -> Option<&str> {
         let (_, file) = self.ranges.iter().find(|(range, _)| range.contains(sid))?;
         Some(file)
     }
 
     /// The name of the `.sid` file that numbers `module` in this catalogue.
+    #[doc(hidden)]
     pub fn sid_file_of(&self, module: &str) -> Option<&str> {
         let (_, file) = self.sid_files.iter().rfind(|(own, _)| own == module)?;
         Some(file)
@@ -192,21 +197,25 @@ impl Catalogue {
     }
 
     /// What the stand-in `tag` means in this catalogue.
+    #[doc(hidden)]
     pub fn standin(&self, tag: u64) -> Option<StandIn> {
         self.standins.meaning(tag)
     }
 
     /// The stand-in tag that has this meaning in this catalogue.
+    #[doc(hidden)]
     pub fn standin_tag(&self, meaning: StandIn) -> Option<u64> {
         self.standins.tag(meaning)
     }
 
     /// The module of the YID registry that `yid` falls in.
+    #[doc(hidden)]
     pub fn yid_module(&self, yid: u64) -> Option<&YidModule> {
         self.yids.modules.iter().find(|module| module.contains(yid))
     }
 
     /// The nodes that `yid` may mean: more than one where hashes clash.
+    #[doc(hidden)]
     #[inline]
     pub fn yid_candidates(&self, yid: u64) -> &[YidCandidate] {
         self.yids.candidates.get(&yid).map_or(&[], Vec::as_slice)

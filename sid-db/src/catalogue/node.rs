@@ -161,6 +161,7 @@ impl<'a> Node<'a> {
     }
 
     /// The name of this node's display filter field, which no other node of its catalogue has.
+    #[doc(hidden)]
     pub fn filter_name(self) -> String {
         let names = FieldNames {
             nodes: &self.catalogue.nodes,

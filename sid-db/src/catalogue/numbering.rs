@@ -6,6 +6,7 @@ use crate::node_data::NodeId;
 use crate::node_table::TableView;
 
 /// A catalogue's nodes by their SIDs, or by those YIDs that have one meaning.
+#[doc(hidden)]
 #[derive(Clone, Copy)]
 pub struct Numbering<'a> {
     catalogue: &'a Catalogue,
@@ -14,6 +15,7 @@ pub struct Numbering<'a> {
 
 impl Catalogue {
     /// The nodes by their SIDs.
+    #[doc(hidden)]
     #[inline]
     pub fn by_sid(&self) -> Numbering<'_> {
         Numbering {
@@ -23,6 +25,7 @@ impl Catalogue {
     }
 
     /// The nodes by their YIDs. For a YID that several nodes share, see [`Self::yid_candidates`].
+    #[doc(hidden)]
     #[inline]
     pub fn by_yid(&self) -> Numbering<'_> {
         Numbering {

@@ -14,6 +14,7 @@ const MURMUR3_BITS: u64 = 32;
 const MURMUR3_SEED: u32 = 42;
 
 /// One module's entry in a YID registry.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct YidModule {
     /// The name of the YANG module.

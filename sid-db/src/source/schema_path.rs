@@ -9,6 +9,7 @@ use crate::defect::Defects;
 use crate::parallel;
 
 /// Splits a list that is separated as `PATH` is. No shell has expanded a `~` in it, so that is done here.
+#[doc(hidden)]
 pub fn split_schema_path(list: &str) -> Vec<PathBuf> {
     env::split_paths(list.trim())
         .filter(|path| !path.as_os_str().is_empty())

@@ -19,6 +19,7 @@ pub(super) fn decode(bytes: &[u8]) -> String {
 }
 
 /// Text in UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark.
+#[doc(hidden)]
 pub fn characters(bytes: &[u8]) -> Cow<'_, str> {
     let guess = match bytes {
         [0, 1..=255, ..] => UTF_16BE,

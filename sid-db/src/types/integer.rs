@@ -46,6 +46,7 @@ impl IntegerKind {
 }
 
 /// The first interval of an integer type, as far as it lies within `i64`.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct UsualRange {
     /// The least value in the interval.

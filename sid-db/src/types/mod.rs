@@ -31,6 +31,7 @@ pub struct Type {
     /// The meaning that a well-known typedef gives to a string.
     pub shape: Option<Shape>,
     /// Whether the type is restricted further than the typedef that gave it its shape.
+    #[doc(hidden)]
     pub narrows_shape: bool,
     /// The stand-ins allowed; `None` if the stand-in table does not mention this type.
     pub standins: Option<StandInSet>,
@@ -178,6 +179,7 @@ impl Type {
     }
 
     /// Whether this type, or a member of it, is an IP address or prefix.
+    #[doc(hidden)]
     #[inline]
     pub fn takes_addresses(&self) -> bool {
         let is_address = |ty: &Self| matches!(ty.shape, Some(Shape::Ipv4(_) | Shape::Ipv6(_)));

@@ -47,6 +47,7 @@ impl Ranges {
     }
 
     /// Whether these ranges, as lengths, exclude nothing.
+    #[doc(hidden)]
     #[inline]
     pub fn allows_any_length(&self) -> bool {
         *self.intervals == [ANY_LENGTH]

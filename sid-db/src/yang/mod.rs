@@ -110,6 +110,7 @@ pub fn split_prefix(name: &str) -> (Option<&str>, &str) {
 
 /// Whether `name` is an identifier (RFC 7950 section 6.2). Such a name is safe in a label, in JSON and
 /// in a filter field's name.
+#[doc(hidden)]
 pub fn is_identifier(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && name
