@@ -12,13 +12,13 @@ use crate::yang::split_prefix;
 #[derive(Clone, Debug, Default)]
 pub struct Defaults {
     /// The node's own defaults, after any `refine` and `deviate`.
-    pub own: Vec<WrittenDefault>,
+    pub own: Vec<Arc<WrittenDefault>>,
     /// The default of the nearest typedef that has one. It counts only where the node has none.
-    pub of_type: Option<WrittenDefault>,
+    pub of_type: Option<Arc<WrittenDefault>>,
 }
 
 impl Defaults {
-    pub fn in_force(&self) -> &[WrittenDefault] {
+    pub fn in_force(&self) -> &[Arc<WrittenDefault>] {
         if self.own.is_empty() {
             self.of_type.as_slice()
         } else {
@@ -28,7 +28,7 @@ impl Defaults {
 }
 
 /// The argument of a `default` statement, with what its prefixes mean in its file.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct WrittenDefault {
     pub text: Arc<str>,
     /// The module of the identity or the case that the text names, if the text is such a name.
@@ -47,7 +47,7 @@ impl WrittenDefault {
             Base::Union(members) => members
                 .iter()
                 .find_map(|member| self.read_as(member, allows_identity)),
-            // With one type, no other reading needs to be ruled out.
+            // A string stays as it is whether or not it is allowed, so its patterns need not be compiled.
             Base::String { .. } => None,
             _ => self.read_as(ty, &|_, _, _| true),
         };

@@ -264,7 +264,7 @@ impl NodeData {
 
     /// A key and a mandatory node have no default, even where their type has one.
     #[inline]
-    pub(crate) fn defaults_in_force(&self) -> &[WrittenDefault] {
+    pub(crate) fn defaults_in_force(&self) -> &[Arc<WrittenDefault>] {
         match &self.defaults {
             Some(defaults) if self.ty.is_some() && !self.is_key && !self.is_mandatory => {
                 defaults.in_force()

@@ -1,18 +1,23 @@
 //! Resolves the prefixes in a `default` statement, which have a meaning only in its own file.
 
+use std::sync::Arc;
+
 use super::part::Part;
 use crate::defaults::WrittenDefault;
 use crate::yang::{Statement, split_prefix};
 
+/// A default whose path would grow longer than this stays as it is written.
+const LONGEST_PATH: usize = 4096;
+
 /// The node's type may not be known yet, so this prepares each reading that has prefixes.
-pub fn resolve(default: &Statement, part: &Part<'_>) -> WrittenDefault {
+pub fn resolve(default: &Statement, part: &Part<'_>) -> Arc<WrittenDefault> {
     let text = &default.argument;
     let (prefix, _) = split_prefix(text);
-    WrittenDefault {
+    Arc::new(WrittenDefault {
         text: text.clone(),
         module: part.module_of(prefix).map(|module| module.name.clone()),
         path: instance_identifier(text, part).map(Into::into),
-    }
+    })
 }
 
 /// Rewrites `/p:a/p:b[p:k='v']` as `/module:a/b[k='v']` (RFC 7951 section 6.11).
@@ -39,6 +44,9 @@ fn instance_identifier(text: &str, part: &Part<'_>) -> Option<String> {
                 let (prefix, name) = split_prefix(step.trim());
                 if prefix.is_some() && sign == '/' {
                     let module = &**part.module_of(prefix)?.name;
+                    if path.len() + module.len() > LONGEST_PATH {
+                        return None;
+                    }
                     if module != parent_module {
                         path.extend([module, ":"]);
                     }

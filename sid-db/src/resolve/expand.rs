@@ -13,6 +13,7 @@ use super::scope::Scope;
 use super::targets::{self, Start};
 use super::tree::Tree;
 use super::types::{KnownTypes, Nesting, TypeResolver, TypedefDefaults};
+use crate::defaults::WrittenDefault;
 use crate::defect::Defects;
 use crate::files::standin::StandInTable;
 use crate::limits;
@@ -26,6 +27,8 @@ pub struct Expander<'a, 'd> {
     standins: &'a StandInTable,
     known_types: KnownTypes,
     typedef_defaults: TypedefDefaults,
+    /// Each node's `default` statement is resolved once, however often its grouping is used.
+    known_defaults: FxHashMap<*const Statement, Arc<WrittenDefault>>,
     leafrefs: FxHashMap<NodeId, Located<'a>>,
     key_statements: Vec<(NodeId, Located<'a>)>,
     grouping_sizes: GroupingSizes<'a>,
@@ -73,6 +76,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             standins,
             known_types: KnownTypes::default(),
             typedef_defaults: TypedefDefaults::default(),
+            known_defaults: FxHashMap::default(),
             leafrefs: FxHashMap::default(),
             key_statements: Vec::new(),
             grouping_sizes: GroupingSizes::new(modules),
@@ -291,7 +295,9 @@ impl<'a, 'd> Expander<'a, 'd> {
             own.clear();
         }
         for default in at.statement.all("default") {
-            own.push(default_prefixes::resolve(default, at.part));
+            let resolve = || default_prefixes::resolve(default, at.part);
+            let known = self.known_defaults.entry(default).or_insert_with(resolve);
+            own.push(known.clone());
         }
     }
 

@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::children_by_name::{ANY_MODULE, ChildrenByName};
 use crate::node_data::{Kind, NodeData, NodeId, Role};
-use crate::yang::split_prefix;
 
 pub struct Tree {
     nodes: Vec<NodeData>,
@@ -162,14 +161,15 @@ impl Tree {
     }
 }
 
-/// A case from a grouping has left the module in which the choice's `default` is written.
+/// Whether the choice's `default` names the case. A case of the choice's own module needs no
+/// matching prefix, because a grouping's nodes move to the module that uses the grouping.
 fn is_default_of(case: &NodeData, choice: &NodeData) -> bool {
     let defaults = choice.defaults.as_ref();
     let Some(default) = defaults.and_then(|defaults| defaults.own.first()) else {
         return false;
     };
-    let (_, name) = split_prefix(&default.text);
-    *case.name == *name
+    let prefix = default.text.strip_suffix(&*case.name);
+    prefix.is_some_and(|prefix| prefix.is_empty() || prefix.ends_with(':'))
         && (case.module == choice.module || default.module.as_ref() == Some(&case.module))
 }
 

@@ -28,7 +28,7 @@ pub type KnownTypes = FxHashMap<*const Statement, Option<Arc<Type>>>;
 /// The `default` of each typedef met so far that has one.
 ///
 /// The key is the address of the name in [`Type::typedefs`], because nested typedefs may share a name.
-pub type TypedefDefaults = FxHashMap<*const str, WrittenDefault>;
+pub type TypedefDefaults = FxHashMap<*const str, Arc<WrittenDefault>>;
 
 /// How an enumeration or a bits type lists its names (sections 9.6.4 and 9.7.4).
 struct SymbolSyntax {

@@ -151,3 +151,15 @@ fn a_choice_names_its_default_case() {
     assert_eq!(cases, ["case a", "case d", "case g"]);
     assert!(!first(&library).nodes().any(|node| node.has_default()));
 }
+
+/// A copy of this default for each use would take 20 GB.
+#[test]
+fn a_long_default_costs_nothing_more_for_each_use_of_its_grouping() {
+    let long = format!("/{}", "x".repeat(1 << 20));
+    let users = (0..20_000).map(|number| format!("container c{number} {{ uses g; }}"));
+    let library = module(&format!(
+        "grouping g {{ leaf l {{ type string; default '{long}'; }} }} {}",
+        String::from_iter(users)
+    ));
+    assert!(node(&library, "/m:c19999/l").default_value() == Some(long));
+}
