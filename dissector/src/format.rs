@@ -1,9 +1,5 @@
 //! The kinds of payload, and the media types and Content-Formats that announce them.
 
-use sid_db::{Kind, Library};
-
-use crate::cbor::{Atom, Cursor, Header, major};
-
 /// How a payload is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -197,44 +193,6 @@ impl Format {
     pub fn lists_identifiers(self) -> bool {
         matches!(self, Self::Identifiers | Self::YidIdentifiers)
     }
-
-    /// Corrects a guess of [`Self::DATA`] for a map with one member that is right only as an instance.
-    #[doc(hidden)]
-    pub fn or_lone_instance(self, payload: &[u8], library: &Library) -> Self {
-        if self == Self::DATA && is_lone_instance(payload, library) == Some(true) {
-            return Self::Instances;
-        }
-        self
-    }
-}
-
-/// Whether the only member of a map has a path as its key, or is one entry of a list or a leaf-list
-/// with no array around it. The second is how CORECONF adds an entry. `None` if that cannot be told.
-fn is_lone_instance(payload: &[u8], library: &Library) -> Option<bool> {
-    let mut cursor = Cursor::new(payload);
-    let Header::Map(mut left) = cursor.head().ok()? else {
-        return Some(false);
-    };
-    if !cursor.has_next(&mut left).ok()? {
-        return Some(false);
-    }
-    let key = cursor.atom(1).ok()?;
-    let value = cursor.peek_major().ok()?;
-    let is_entry = |kind| match kind {
-        Kind::List => value == major::MAP,
-        Kind::LeafList => value != major::MAP && value != major::ARRAY,
-        _ => false,
-    };
-    let is_instance = match key {
-        Atom::Text(name) => name.starts_with('/'),
-        Atom::Integer(number) => {
-            let sid = number.try_into().ok()?;
-            let mut catalogues = library.with_number(sid);
-            is_entry(catalogues.find_map(|one| one.node_by_sid(sid))?.kind)
-        }
-        _ => false,
-    };
-    Some(is_instance && cursor.skip(1).is_ok() && !cursor.has_next(&mut left).ok()?)
 }
 
 #[cfg(test)]

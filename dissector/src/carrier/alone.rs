@@ -70,8 +70,7 @@ impl<'a> Alone<'a> {
             }
             (Encoding::Json, _) => Format::DATA,
             (_, Some(format)) => format,
-            (_, None) => Format::infer(self.bytes, settings.library())
-                .or_lone_instance(self.bytes, settings.library()),
+            (_, None) => Format::infer(self.bytes, settings.library()),
         };
         let payload = Payload {
             encoding,

@@ -53,7 +53,7 @@ pub const ALL: &[Carrier] = &[
     },
     Carrier {
         register: entrances::register,
-        hand_off: || entrances::hand_off([coap::reader(), http::reader()]),
+        hand_off: || entrances::hand_off([coap::finder(), http::finder()]),
         begin_capture: entrances::begin_capture,
         ..NOTHING
     },

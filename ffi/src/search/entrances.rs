@@ -66,14 +66,14 @@ const TABLES_BEHIND: [&str; 4] = ["udp.port", "tcp.port", "dtls.port", "tls.port
 const OVER_TCP: [&str; 4] = ["coap", "http", "http2", "websocket"];
 
 /// A carrier that is read at the end of a frame.
-pub struct Reader {
+pub struct Finder {
     pub protocol: Protocol,
     /// The name of the carrier's dissector.
     pub name: &'static str,
     pub read: fn(&Packet<'_>) -> bool,
     /// The fields of other dissectors whose items the carrier reads.
     pub fields: Vec<Field>,
-    pub reads_notes: bool,
+    pub reads_datagrams: bool,
     /// Later passes call `read` only for a frame that has one of these protocols.
     pub layers: Vec<Protocol>,
 }
@@ -85,13 +85,13 @@ struct Registered {
     frame_end: Protocol,
 }
 
-struct Readers {
-    all: Vec<(Reader, Dissector)>,
+struct Finders {
+    all: Vec<(Finder, Dissector)>,
     wanted: Wanted,
 }
 
 static REGISTERED: OnceLock<Registered> = OnceLock::new();
-static READERS: OnceLock<Readers> = OnceLock::new();
+static FINDERS: OnceLock<Finders> = OnceLock::new();
 static LOOKOUT: Mutex<Lookout> = Mutex::new(Lookout::new());
 static SEARCHES_ALL: AtomicBool = AtomicBool::new(false);
 
@@ -118,25 +118,25 @@ pub fn register() {
     }
 }
 
-pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
-    let with_dissector = |reader: Reader| {
-        let dissector = reader
+pub fn hand_off(finders: impl IntoIterator<Item = Finder>) {
+    let with_dissector = |finder: Finder| {
+        let dissector = finder
             .protocol
-            .inner_dissector(reader.name, YANGCBOR.bug, reader.read);
-        (reader, dissector)
+            .inner_dissector(finder.name, YANGCBOR.bug, finder.read);
+        (finder, dissector)
     };
-    let all: Vec<_> = readers.into_iter().map(with_dissector).collect();
+    let all: Vec<_> = finders.into_iter().map(with_dissector).collect();
     let Some(registered) = REGISTERED.get() else {
         return;
     };
-    let readers = READERS.get_or_init(|| Readers {
+    let finders = FINDERS.get_or_init(|| Finders {
         wanted: all.iter().flat_map(|(one, _)| one.fields.clone()).collect(),
         all,
     });
     registered
         .frame_end
         .at_frame_end("yangcbor.frame_end", YANGCBOR.bug, |packet| {
-            read_frame(packet, &readers.all);
+            read_frame(packet, &finders.all);
             false
         });
     for (guarded, original, own) in &registered.entrances {
@@ -147,7 +147,7 @@ pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
         };
         let transport = guarded.transport;
         let entrance = own.entrance(original, YANGCBOR.bug, move |packet| {
-            enter(packet, transport, &readers.wanted)
+            enter(packet, transport, &finders.wanted)
         });
         entrance.take_entries_of(original, guarded.table);
     }
@@ -156,17 +156,17 @@ pub fn hand_off(readers: impl IntoIterator<Item = Reader>) {
 /// Opens or closes the entrances for a new capture. epan decides after this call whether it builds
 /// trees.
 pub fn begin_capture() {
-    let Some(readers) = READERS.get() else {
+    let Some(finders) = FINDERS.get() else {
         return;
     };
     // A change in Enabled Protocols makes Wireshark begin the capture again.
-    let are_open = readers.all.iter().any(|(one, _)| one.protocol.is_enabled());
+    let are_open = finders.all.iter().any(|(one, _)| one.protocol.is_enabled());
     let searches_all = are_open && (preferences::searches_all_frames() || has_other_ways_in());
     SEARCHES_ALL.store(searches_all, Ordering::Relaxed);
     if !are_open {
         return epan::close_entrances();
     }
-    epan::open_entrances(searches_all.then_some(&readers.wanted));
+    epan::open_entrances(searches_all.then_some(&finders.wanted));
 
     let over_tcp = OVER_TCP.map(Protocol::find);
     let mut lookout = Lookout::new();
@@ -217,10 +217,10 @@ fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> 
 
 /// The tree to pass to a dissector that may call CoAP's, for a carrier that is an entrance itself.
 pub fn searched_tree<'p>(packet: &Packet<'p>) -> Tree<'p> {
-    if let Some(readers) = READERS.get()
+    if let Some(finders) = FINDERS.get()
         && packet.is_first_pass()
     {
-        packet.ask_for_items(&readers.wanted);
+        packet.ask_for_items(&finders.wanted);
     }
     packet.tree_with_items()
 }
@@ -240,17 +240,17 @@ pub fn watch_ports(packet: &Packet<'_>) {
     }
 }
 
-fn read_frame(packet: &Packet<'_>, readers: &[(Reader, Dissector)]) {
+fn read_frame(packet: &Packet<'_>, finders: &[(Finder, Dissector)]) {
     let marks = packet.notes();
     if packet.is_first_pass() && packet.has_decrypted() {
         watch_ports(packet);
     }
     let has_items = searches_all() || marks.has_asked_for_items();
-    for (reader, dissector) in readers {
+    for (finder, dissector) in finders {
         let has_work = if packet.is_first_pass() {
-            has_items || (reader.reads_notes && marks.has_packets())
+            has_items || (finder.reads_datagrams && marks.has_packets())
         } else {
-            reader.layers.iter().any(|layer| packet.has_layer(*layer))
+            finder.layers.iter().any(|layer| packet.has_layer(*layer))
         };
         if !has_work {
             continue;
@@ -259,8 +259,8 @@ fn read_frame(packet: &Packet<'_>, readers: &[(Reader, Dissector)]) {
         // shows it, so without a tree the carrier is called directly.
         if !packet.tree.is_none() {
             dissector.pass_on(packet);
-        } else if reader.protocol.is_enabled() {
-            (reader.read)(packet);
+        } else if finder.protocol.is_enabled() {
+            (finder.read)(packet);
         }
     }
 }

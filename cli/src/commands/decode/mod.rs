@@ -140,7 +140,7 @@ fn decode_cbor(
     let format = match (arguments.kind, &request) {
         (Some(format), _) => format,
         (None, Some(_)) => Format::Instances,
-        (None, None) => Format::infer(payload, library).or_lone_instance(payload, library),
+        (None, None) => Format::infer(payload, library),
     };
     let mut options = DecodeOptions::new(library, format);
     options.audience = Audience::Command;

@@ -138,8 +138,7 @@ fn count_payloads(content: Content, library: &Library, sizes: &mut Sizes) -> Res
 
 fn of_cbor(payload: &[u8], content_format: Option<u16>, library: &Library) -> Sizes {
     let format = content_format.and_then(Format::from_content_format);
-    let format = format
-        .unwrap_or_else(|| Format::infer(payload, library).or_lone_instance(payload, library));
+    let format = format.unwrap_or_else(|| Format::infer(payload, library));
     let document = Document::decode(payload, &DecodeOptions::new(library, format));
     Sizes::of(&document, library)
 }

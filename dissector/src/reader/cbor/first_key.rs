@@ -1,10 +1,10 @@
 //! What the start of a payload tells: its first key, and its format if nothing announced that.
 
-use sid_db::Library;
+use sid_db::{Kind, Library};
 
 use super::wrapped::start_of_wrapped;
 use crate::builder::FirstKey;
-use crate::cbor::{Atom, Cursor, Header, simple};
+use crate::cbor::{Atom, Cursor, Header, major, simple};
 use crate::cose::SIGN1_TAG;
 use crate::format::Format;
 
@@ -59,6 +59,7 @@ impl Format {
                 Self::Instances
             }
             _ if has_second_instance(payload) => Self::Instances,
+            _ if is_lone_instance(payload, library) == Some(true) => Self::Instances,
             _ => Self::DATA,
         }
     }
@@ -80,4 +81,33 @@ fn has_second_instance(payload: &[u8]) -> bool {
             cursor.head(),
             Ok(Header::Map(_) | Header::Simple(simple::NULL | simple::UNDEFINED))
         )
+}
+
+/// Whether the only member of a map has a path as its key, or is one entry of a list or a leaf-list
+/// with no array around it. The second is how CORECONF adds an entry. `None` if that cannot be told.
+fn is_lone_instance(payload: &[u8], library: &Library) -> Option<bool> {
+    let mut cursor = Cursor::new(payload);
+    let Header::Map(mut left) = cursor.head().ok()? else {
+        return Some(false);
+    };
+    if !cursor.has_next(&mut left).ok()? {
+        return Some(false);
+    }
+    let key = cursor.atom(1).ok()?;
+    let value = cursor.peek_major().ok()?;
+    let is_entry = |kind| match kind {
+        Kind::List => value == major::MAP,
+        Kind::LeafList => value != major::MAP && value != major::ARRAY,
+        _ => false,
+    };
+    let is_instance = match key {
+        Atom::Text(name) => name.starts_with('/'),
+        Atom::Integer(number) => {
+            let sid = number.try_into().ok()?;
+            let mut catalogues = library.with_number(sid);
+            is_entry(catalogues.find_map(|one| one.node_by_sid(sid))?.kind)
+        }
+        _ => false,
+    };
+    Some(is_instance && cursor.skip(1).is_ok() && !cursor.has_next(&mut left).ok()?)
 }

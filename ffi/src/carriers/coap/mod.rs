@@ -14,7 +14,7 @@ use dissector::carrier::{Unit, lookout};
 use crate::epan::{Buffer, Field, Items, Noted, Packet, Protocol};
 use crate::fields::CORECONF;
 use crate::hand_over::{hand_over_as, next_place};
-use crate::search::entrances::{self, Reader};
+use crate::search::entrances::{self, Finder};
 use crate::search::locations::{Locations, Span};
 use crate::tree::needs_drawing;
 
@@ -82,16 +82,16 @@ impl Wanted {
     }
 }
 
-pub fn reader() -> Reader {
+pub fn finder() -> Finder {
     let fields = WANTED
         .iter()
         .flat_map(|wanted| [wanted.coap, wanted.length, wanted.inner_code]);
-    Reader {
+    Finder {
         protocol: CORECONF.exchange.protocol,
         name: "coreconf",
         read: dissect,
         fields: fields.collect(),
-        reads_notes: true,
+        reads_datagrams: true,
         layers: LAYERS.clone(),
     }
 }

@@ -12,7 +12,7 @@ use dissector::carrier::{Details, Unit};
 
 use crate::epan::{Packet, Protocol};
 use crate::hand_over::{hand_over, next_place};
-use crate::search::entrances::Reader;
+use crate::search::entrances::Finder;
 use crate::search::locations::{Locations, Span};
 use fields::FIELDS;
 use items::{Found, Wanted};
@@ -37,13 +37,13 @@ pub fn register() {
     LazyLock::force(&FIELDS);
 }
 
-pub fn reader() -> Reader {
-    Reader {
+pub fn finder() -> Finder {
+    Finder {
         protocol: FIELDS.exchange.protocol,
         name: "restconf",
         read: |packet| dissect(packet, &WANTED),
         fields: WANTED.fields(),
-        reads_notes: false,
+        reads_datagrams: false,
         layers: HTTP.clone(),
     }
 }
