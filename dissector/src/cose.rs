@@ -11,16 +11,16 @@ pub const SIGN1_TAG: u64 = 18;
 pub struct Signed {
     /// Where the array starts, after any tag.
     pub array_start: usize,
-    /// It ends beyond the envelope if that is cut short.
+    /// The range of the signed content. It ends beyond the envelope if the envelope is cut short.
     pub content: Range<usize>,
-    /// False for a sender that puts the map there unwrapped.
+    /// Whether a byte string wraps the content, as it should. Some senders put the map there unwrapped.
     pub is_byte_string: bool,
 }
 
 impl Signed {
-    /// `None` unless `envelope` starts as a COSE_Sign1 does, with or without its tag.
+    /// Finds the content, if `envelope` starts as a COSE_Sign1 does, with or without its tag.
     pub fn find(envelope: &[u8]) -> Option<Self> {
-        // Every binary leaf is asked, and this spares nearly all of them the rest.
+        // Every binary leaf is tested, and this check spares nearly all of them the rest.
         if !matches!(major::of(envelope)?, major::TAG | major::ARRAY) {
             return None;
         }

@@ -1,4 +1,4 @@
-//! How much a counter has grown between two reports, which it may have wrapped or been reset between.
+//! How much a counter has grown between two reports, allowing for a wrap or a reset in between.
 
 use std::time::Duration;
 
@@ -7,17 +7,18 @@ use sid_db::{Base, Node};
 use crate::document::Document;
 use crate::value::{Value, instant};
 
-/// When the values in a read were reported. Both are times since 1970.
+/// When the values in a read were reported. Both fields are times since 1970.
 #[derive(Clone, Copy, Debug)]
 pub struct ReadTime {
-    /// Zero if it is not known.
+    /// When the read was captured, or zero if that is not known.
     pub captured: Duration,
     /// When the device has taken the sample, by its own clock.
     pub observed: Option<Duration>,
 }
 
 impl ReadTime {
-    /// An update may be sent long after its sample is taken, so the device's clock counts if both reads have it.
+    /// The time since an earlier read. An update may be sent long after its sample is taken, so the
+    /// device's clock is used if both reads have it.
     pub fn since(self, earlier: Self) -> Option<Duration> {
         match self.observed.zip(earlier.observed) {
             Some((now, then)) => now.checked_sub(then),
@@ -32,7 +33,7 @@ pub fn is_same_instant(first: &str, second: &str) -> bool {
     first == second || instant(first).is_some_and(|time| instant(second) == Some(time))
 }
 
-/// A counter's value, if it is one.
+/// A value as a count, if it is an integer that is not negative.
 pub fn count_in(value: &Value<'_>) -> Option<u64> {
     match value {
         Value::Integer(number) | Value::Integer64(number) => (*number).try_into().ok(),
@@ -40,7 +41,7 @@ pub fn count_in(value: &Value<'_>) -> Option<u64> {
     }
 }
 
-/// The growth per second, or `None` across a reset. `earlier_rate` is the rate before, if that is known.
+/// The growth per second, or `None` across a reset. `earlier_rate` is the previous rate, if known.
 pub fn rate(
     node: Node<'_>,
     [previous, current]: [u64; 2],
@@ -62,7 +63,7 @@ pub fn rate(
     (seconds > 0.0).then(|| growth / seconds)
 }
 
-/// A number that is too large for the leaf's integer is no count.
+/// Whether `count` fits the leaf's integer type. A larger number is not a count.
 fn fits(node: Node<'_>, count: u64) -> bool {
     match node.ty.as_ref().map(|ty| &ty.base) {
         Some(Base::Integer { kind, .. }) => u128::from(count) < 1 << kind.bits,
@@ -70,7 +71,8 @@ fn fits(node: Node<'_>, count: u64) -> bool {
     }
 }
 
-/// Nothing but the size of the step tells a wrap from a reset, so only a likely one counts.
+/// The growth if the counter has wrapped. Only the size of the step tells a wrap from a reset, so a
+/// large step gives `None`.
 fn growth_by_wrap(
     node: Node<'_>,
     [previous, current]: [u64; 2],
@@ -88,10 +90,10 @@ fn growth_by_wrap(
     (growth <= most).then_some(growth)
 }
 
-/// If a change of the element at `index` shows a reset: the start of the paths of the counters
-/// concerned, which is empty for all of the device's.
+/// The path prefix of the counters that are reset, if a change of the element at `index` shows a
+/// reset. An empty prefix means all of the device's counters.
 ///
-/// It goes by the names that the IETF's, the IEEE's and OpenConfig's models use.
+/// Resets are recognised by the names that the IETF's, the IEEE's and OpenConfig's models use.
 pub fn reset_scope(document: &Document<'_>, index: usize) -> Option<String> {
     let node = document.elements[index].schema?.data();
     let name = &*node.name;
@@ -103,7 +105,7 @@ pub fn reset_scope(document: &Document<'_>, index: usize) -> Option<String> {
     }
     let mut path = document.path(index);
     path.truncate(path.rfind('/').map_or(0, |last| last + 1));
-    // This one is in `statistics`, but is for all counters of its interface (RFC 8343).
+    // This leaf is in `statistics`, but applies to all counters of its interface (RFC 8343).
     if &*node.module == "ietf-interfaces" && path.ends_with("/statistics/") {
         path.truncate(path.len() - "statistics/".len());
     }

@@ -24,7 +24,7 @@ pub struct Context<'a> {
     pub catalogue: Option<&'a Catalogue>,
     pub direction: Direction,
     pub is_write: bool,
-    /// Now [`DecodeOptions::request_identifiers`].
+    /// The former name of [`DecodeOptions::request_identifiers`].
     pub addressed: &'a [u8],
     pub cut: Option<Cut>,
     pub check_values: bool,
@@ -32,7 +32,7 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    /// As [`DecodeOptions::new`].
+    /// Makes a context with the defaults of [`DecodeOptions::new`].
     pub fn new(library: &'a Library, format: Format) -> Self {
         Self {
             library,
@@ -277,7 +277,8 @@ pub mod session {
     pub use crate::datastore::{Change, Changes, Previous};
     pub use crate::settings::Settings;
 
-    /// Programs match on these five, so this cannot be [`crate::Effect`], which has a sixth.
+    /// What a payload does. Programs match on these five variants, so this cannot be
+    /// [`crate::Effect`], which has a sixth.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
     pub enum Effect {
         None,
@@ -288,7 +289,7 @@ pub mod session {
     }
 
     impl Effect {
-        /// One release had this as a variant. Nothing in this module has ever returned it.
+        /// One release had `Create` as a variant. Nothing in this module has ever returned it.
         #[expect(non_upper_case_globals)]
         pub const Create: Self = Self::Merge;
 
@@ -501,7 +502,7 @@ pub mod session {
     }
 }
 
-/// These have no room for DTLS and CRC-32. `carrier::mup1` exports them.
+/// The former types of MUP1, which cannot express DTLS or CRC-32. `carrier::mup1` exports them.
 pub mod mup1 {
     use std::hash::Hash;
     use std::ops::Range;
@@ -523,7 +524,7 @@ pub mod mup1 {
         (b't', "Trace"),
     ];
 
-    /// Its two checksums are equal unless it is damaged.
+    /// A whole frame. Its two checksums are equal unless it is damaged.
     #[deprecated = "use `WholeFrame`"]
     #[derive(Clone, Debug, PartialEq, Eq)]
     pub struct Frame {
@@ -590,20 +591,21 @@ pub mod mup1 {
     }
 }
 
-/// `typed_path` exports this.
+/// The former items of `typed_path`, which exports them.
 pub mod typed_path {
-    /// What stands in brackets in a path. Two are equal however they are spelt.
+    /// The text in one pair of brackets in a path. Spelling does not affect equality.
     #[deprecated = "the crate reads paths itself, as in `Watch::new`"]
     #[derive(PartialEq)]
     pub struct Predicate<'a> {
-        /// `.` in a leaf-list. A position has none, and nor has a key that no model names.
+        /// The key's name, which is `.` in a leaf-list. It is `None` for a position, and for a key
+        /// that no model names.
         pub key: Option<&'a str>,
-        /// Without its quotes.
+        /// The key's value, without its quotes.
         pub value: &'a str,
     }
 
     impl<'a> Predicate<'a> {
-        /// `None` unless `token` is in brackets. Quotes are optional, because a shell takes them away.
+        /// Reads `token`, if it is in brackets. Quotes are optional, because a shell takes them away.
         pub fn parse(token: &'a str) -> Option<Self> {
             let inside = token.strip_prefix('[')?.strip_suffix(']')?.trim();
             Some(match inside.split_once('=') {

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use std::str::FromStr;
 
-/// A network or link address, or a serial line. A line with no name has the empty one.
+/// A network or link address, or a serial line. A line with no name has the empty address.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Address {
     kind: Kind,
@@ -24,7 +24,7 @@ enum Kind {
 }
 
 impl Address {
-    /// Keeps the first 16 bytes, which is all of an IP address.
+    /// Makes an address of at most the first 16 bytes, which is enough for any IP address.
     #[inline]
     pub fn new(bytes: &[u8]) -> Self {
         let mut address = Self::default();
@@ -57,7 +57,7 @@ impl Address {
         }
     }
 
-    /// Whether it stands for a group.
+    /// Whether the address is multicast or broadcast.
     pub fn is_multicast(&self) -> bool {
         self.ip()
             .is_some_and(|ip| ip.is_multicast() || ip == Ipv4Addr::BROADCAST)
@@ -98,9 +98,9 @@ impl From<IpAddr> for Address {
 /// One end of a conversation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Endpoint {
-    /// Its network or link address.
+    /// The network or link address.
     pub address: Address,
-    /// 0 where the port does not matter. For a USB adapter, how many of its lines were found before.
+    /// The port, or 0 if it does not matter. For a USB adapter, this numbers the adapter's lines from 0.
     pub port: u16,
 }
 
@@ -123,7 +123,7 @@ impl Endpoint {
         Self { port: 0, ..self }
     }
 
-    /// Whether `device` is this endpoint, or has its address where this one gives no port.
+    /// Whether `device` is this endpoint, or has its address while this endpoint gives no port.
     /// `serial` covers every line.
     pub fn covers(&self, device: &Self) -> bool {
         if *self == Self::default() && device.address.kind != Kind::Network {

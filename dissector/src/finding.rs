@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-/// How much a finding matters. The worse is the greater.
+/// How much a finding matters. A worse severity compares as greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {
@@ -17,7 +17,7 @@ pub enum Severity {
 }
 
 impl Severity {
-    /// In lower case, as reports have it.
+    /// The severity's name in lower case, as reports have it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Note => "note",
@@ -32,9 +32,9 @@ impl Severity {
 pub enum Group {
     /// The bytes cannot be read.
     Malformed,
-    /// They can, and break a rule.
+    /// The bytes can be read, but break a rule.
     Protocol,
-    /// Something is lacking to decode them.
+    /// Something that decoding needs is missing.
     Undecoded,
     /// Messages are missing, repeated or out of order.
     Sequence,
@@ -46,19 +46,19 @@ pub enum Group {
     Checksum,
 }
 
-/// A kind of finding, which users filter on by its field. Each carrier defines its own.
+/// A kind of finding, which users filter on by its field. Each carrier defines its own kinds.
 #[derive(Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct FindingKind {
     /// The name of the expert field, such as `coreconf.error`.
     pub field: &'static str,
-    /// How much it matters.
+    /// How much such a finding matters.
     pub severity: Severity,
-    /// Where Expert Information lists it.
+    /// The group under which Expert Information lists such a finding.
     pub group: Group,
     /// What all findings of the kind have in common, in a few words.
     pub summary: &'static str,
-    /// Whether values may be missing or wrong because of it, so that every command must say so.
+    /// Whether such a finding means that values may be missing or wrong. Every command must then say so.
     pub casts_doubt: bool,
 }
 
@@ -74,7 +74,7 @@ macro_rules! classes {
             /// Every class, in the order of its variants.
             pub const ALL: &[Self] = &[$(Self::$class),*];
 
-            /// All that users see of the class.
+            /// The class as a kind of finding, with its field, severity and summary.
             pub fn kind(self) -> &'static FindingKind {
                 match self {
                     $(Self::$class => &const { FindingKind {
@@ -115,17 +115,17 @@ impl Class {
         )
     }
 
-    /// How much its findings matter.
+    /// How much the class's findings matter.
     pub fn severity(self) -> Severity {
         self.kind().severity
     }
 
-    /// The name of its expert field.
+    /// The name of the class's expert field.
     pub fn field(self) -> &'static str {
         self.kind().field
     }
 
-    /// What its findings have in common.
+    /// What the class's findings have in common.
     pub fn summary(self) -> &'static str {
         self.kind().summary
     }
@@ -143,12 +143,12 @@ macro_rules! rules {
             /// Every rule.
             pub const ALL: &[Self] = &[$($(Self::$rule),*),*];
 
-            /// The class that its findings are of.
+            /// The class of the rule's findings.
             pub fn class(self) -> Class {
                 match self { $($(Self::$rule)|* => Class::$class),* }
             }
 
-            /// The name by which reports give it, and `check --ignore` takes it.
+            /// The name that reports give the rule, and that `check --ignore` takes.
             pub fn id(self) -> &'static str {
                 match self { $($(Self::$rule => $id),*),* }
             }
@@ -189,6 +189,6 @@ pub struct Finding {
     pub element: Option<usize>,
     /// The offending bytes of the payload.
     pub bytes: Range<usize>,
-    /// One line, in which text from the wire is escaped.
+    /// The finding's text, on one line. Text from the wire is escaped in it.
     pub message: String,
 }

@@ -4,17 +4,18 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Encoding {
-    /// RFC 9254.
+    /// YANG-CBOR (RFC 9254).
     #[default]
     Cbor,
-    /// RFC 7951. On the wire its format is [`Format::DATA`]; the others are as a document prints them.
+    /// JSON (RFC 7951). On the wire, its format is always [`Format::DATA`]. Other formats are read
+    /// as [`Document::json`](crate::Document::json) prints them.
     Json,
 }
 
 impl Encoding {
     /// Guesses the encoding of a payload that nothing announces.
     ///
-    /// As CBOR, a brace and a quote would start a text of more bytes than exist.
+    /// JSON is recognised by `{"` or `{}`. As CBOR, those bytes would start an impossibly long text.
     pub fn infer(payload: &[u8]) -> Self {
         let inside = payload.trim_ascii_start().strip_prefix(b"{");
         match inside.and_then(|inside| inside.trim_ascii_start().first()) {
@@ -36,7 +37,7 @@ impl Encoding {
         .any(|known| known.eq_ignore_ascii_case(name))
     }
 
-    /// `cbor` or `json`, which is also the extension of its files.
+    /// The name `cbor` or `json`, which is also the extension of the encoding's files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Cbor => "cbor",
@@ -44,7 +45,7 @@ impl Encoding {
         }
     }
 
-    /// `YANG-CBOR` or `YANG-JSON`.
+    /// The title `YANG-CBOR` or `YANG-JSON`.
     pub fn title(self) -> &'static str {
         match self {
             Self::Cbor => "YANG-CBOR",
@@ -52,7 +53,7 @@ impl Encoding {
         }
     }
 
-    /// What it calls the item that has keys and values, for a message.
+    /// What the encoding calls the item that has keys and values, for a message.
     pub(crate) fn a_map(self) -> &'static str {
         match self {
             Self::Cbor => "a map",
@@ -64,11 +65,11 @@ impl Encoding {
 /// The `id` parameter of `application/yang-data+cbor`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum KeyStyle {
-    /// `id=sid`.
+    /// `id=sid`: keys are SIDs.
     Sid,
-    /// `id=name`.
+    /// `id=name`: keys are names.
     Name,
-    /// No parameter, which allows both.
+    /// No parameter, which allows both SIDs and names.
     Any,
 }
 
@@ -128,7 +129,7 @@ impl Format {
         ("application/merge-patch+cbor+yid", Self::YidPatch),
     ];
 
-    /// Its name in [`Self::NAMED`].
+    /// The format's name in [`Self::NAMED`].
     pub fn name(self) -> &'static str {
         Self::NAMED
             .iter()
@@ -136,7 +137,7 @@ impl Format {
             .map_or("", |named| named.1)
     }
 
-    /// Its media type, without parameters.
+    /// The format's media type, without parameters.
     pub fn media_type(self) -> &'static str {
         let general = match self {
             Self::Data(_) => Self::DATA,
@@ -184,12 +185,12 @@ impl Format {
         })
     }
 
-    /// Whether its numbers are YIDs rather than SIDs.
+    /// Whether the format's numbers are YIDs rather than SIDs.
     pub fn uses_yids(self) -> bool {
         matches!(self, Self::Yid | Self::YidIdentifiers | Self::YidPatch)
     }
 
-    /// Whether it names nodes and has no values, as the request of a FETCH does.
+    /// Whether the format names nodes and has no values, as the request of a FETCH does.
     pub fn lists_identifiers(self) -> bool {
         matches!(self, Self::Identifiers | Self::YidIdentifiers)
     }

@@ -1,4 +1,4 @@
-//! Reads JSON in place, one token at a time. It is `jiter`, with offsets and borrowed text.
+//! Reads JSON in place, one token at a time. This module wraps `jiter`, and adds offsets and borrowed text.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -67,7 +67,7 @@ pub enum Start {
 pub enum Atom<'a> {
     Null,
     Bool(bool),
-    /// As it was written.
+    /// A number, as it was written.
     Number(&'a str),
     Text(Cow<'a, str>),
     /// A string that is not UTF-8, with its faults replaced.
@@ -126,8 +126,8 @@ impl<'a> Cursor<'a> {
         let _ = self.jiter.peek();
     }
 
-    /// Reads up to the next value of an object, or past its end. For the first, the cursor must be
-    /// at the opening brace.
+    /// Reads up to the next value of an object, or past its end. For the first value, the cursor
+    /// must be at the opening brace.
     #[inline]
     pub fn next_name(&mut self, is_first: bool) -> Result<Option<Name<'a>>, Stop> {
         let before = self.offset();
@@ -145,7 +145,7 @@ impl<'a> Cursor<'a> {
         Ok(Some(Name { text, start }))
     }
 
-    /// Reads up to the next entry of an array, or past its end. The result is whether it has another entry.
+    /// Reads up to the next entry of an array, or past its end. Returns whether there is another entry.
     #[inline]
     pub fn has_entry(&mut self, is_first: bool) -> Result<bool, Stop> {
         let entry = if is_first {
@@ -166,11 +166,11 @@ impl<'a> Cursor<'a> {
         matches!(read(), Ok(true) | Err(Stop::Truncated))
     }
 
-    /// The value that comes next and its bytes, if it is a natural number of a few digits, with
-    /// more after it. It is in quotes or not, as `is_quoted` says.
+    /// The next value and its range, if it is a natural number of a few digits and the input goes
+    /// on after it. `is_quoted` says whether it must be in quotes.
     #[inline(always)]
     pub fn peek_digits(&mut self, is_quoted: bool) -> Option<(i64, Range<usize>)> {
-        /// Any number of so many fits.
+        /// Any number of this many digits fits in an `i64`.
         const MOST_DIGITS: usize = 18;
         self.jiter.peek().ok()?;
         let start = self.offset();
@@ -235,7 +235,7 @@ impl<'a> Cursor<'a> {
     fn number(&mut self, peek: Peek, depth: usize) -> Result<Atom<'a>, Stop> {
         let start = self.offset();
         self.jiter.known_number_bytes(peek)?;
-        // Its last digits may be among those that are missing.
+        // The number's last digits may be among those that are missing.
         if depth > 0 && self.offset() == self.bytes.len() {
             return Err(Stop::Truncated);
         }
@@ -268,7 +268,7 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// `text` is that of the string at `start`. It is still in `bytes`, unless it has escapes.
+/// Borrows `text`, which is the string at `start`, from `bytes`. A string with escapes is copied.
 #[inline]
 fn borrowed<'a>(bytes: &'a [u8], start: usize, text: &str) -> Cow<'a, str> {
     let inside = &bytes[start + 1..];

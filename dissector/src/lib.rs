@@ -19,7 +19,7 @@
 //! assert_eq!(document.json().unwrap(), r#"{"ietf-system:hostname":"up"}"#);
 //! ```
 //!
-//! For the way back, there is [`encode`].
+//! To turn JSON into CBOR, use [`encode`].
 //!
 //! For traffic, give each [`Unit`](carrier::Unit) to a [`Capture`], which pairs requests with
 //! responses, joins blocks, keeps each device's values, and lists all that is wrong:
@@ -41,7 +41,7 @@
 //! The modules are declared below from the bottom up, and none uses one that comes after it.
 #![deny(missing_docs)]
 
-// The ground.
+// The basics.
 pub mod limits;
 
 mod printable;
@@ -96,7 +96,7 @@ mod push;
 
 mod capture;
 
-// What is made of it.
+// Views and reports.
 pub mod view;
 
 pub mod encode;

@@ -7,9 +7,9 @@ use crate::format::{Encoding, Format};
 /// Which side of an exchange sent a payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
-    /// To the device.
+    /// The payload goes to the device.
     Request,
-    /// From the device: an answer or a notification.
+    /// The payload comes from the device, as an answer or a notification.
     Response,
     /// The carrier does not say.
     Unknown,
@@ -24,14 +24,14 @@ pub enum Cut {
     Gap,
 }
 
-/// Who reads the findings. Their advice names that reader's way to load schemas.
+/// Who reads the findings. Advice in a finding names that audience's way to load schemas.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Audience {
-    /// A user of the plugin, who has a preference for it.
+    /// A user of the plugin, who loads schemas with a preference.
     #[default]
     Wireshark,
-    /// A user of the `yangcbor` command, who has an option for it.
+    /// A user of the `yangcbor` command, who loads schemas with an option.
     Command,
 }
 
@@ -53,20 +53,21 @@ pub struct DecodeOptions<'a> {
     pub library: &'a Library,
     /// The kind of payload.
     pub format: Format,
-    /// How it is written.
+    /// How the payload is written.
     pub encoding: Encoding,
     /// The device's catalogue. Without one, the payload's first key chooses.
     pub catalogue: Option<&'a Catalogue>,
-    /// Tells an operation's input from its output, and whether list keys may be left out.
+    /// Which side sent the payload. This tells an operation's input from its output, and whether
+    /// list keys may be left out.
     pub direction: Direction,
     /// Whether the payload asks the device to store it.
     pub is_write: bool,
     /// The identifiers that the request names, in its payload or its URI, as a CBOR sequence.
     /// They supply the list keys that the payload leaves out.
     pub request_identifiers: &'a [u8],
-    /// In RESTCONF, the URI's path beneath its datastore, such as `/m:list=a%2Fb`. It supplies list keys too.
+    /// The path of a RESTCONF URI beneath its datastore, such as `/m:list=a%2Fb`. It supplies list keys too.
     pub request_path: &'a str,
-    /// Whether the payload has a child of that node, as that of a POST does, and not the node itself.
+    /// Whether the payload holds a child of the node in the URI, as a POST's does, and not the node itself.
     pub is_beneath_target: bool,
     /// Why the payload is known to end early, if it is.
     pub cut: Option<Cut>,
@@ -76,14 +77,14 @@ pub struct DecodeOptions<'a> {
     pub most_elements: usize,
     /// Whom the advice in findings is for.
     pub audience: Audience,
-    /// The one switch for the reader's quick paths. They change no result, and a test holds them
-    /// to that by turning this off.
+    /// Whether the readers take their quick paths. These change no result, which a test checks by
+    /// turning them off.
     pub takes_quick_paths: bool,
     /// Whether an outermost name in JSON may be a path, as a user can write it for the encoder.
     pub(crate) takes_paths_as_names: bool,
     /// Whether `request_path` has each list key as a step of its own, as in `/m:list/a`.
     pub(crate) has_keys_as_steps: bool,
-    /// Whether the request has asked for a part that need not have the keys of its list entries.
+    /// Whether the request has limited the depth or the fields, so that list entries may lack their keys.
     pub(crate) may_lack_keys: bool,
 }
 

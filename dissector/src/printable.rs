@@ -3,13 +3,13 @@
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
-/// Control characters, and those that reorder or break a line.
+/// Whether `c` is a control character, or reorders or breaks a line.
 pub(crate) fn is_unsafe(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Whether it is all printable ASCII.
+/// Whether `text` is all printable ASCII.
 #[inline]
 pub(crate) fn is_plain(text: &str) -> bool {
     // With no early exit, the compiler tests many bytes at once.
@@ -28,7 +28,7 @@ pub struct Printable<'s> {
 }
 
 impl<'s> Printable<'s> {
-    /// At most `most` bytes are appended, and the ellipsis.
+    /// Makes a writer that appends at most `most` bytes, and then the ellipsis.
     pub fn new(out: &'s mut String, most: usize) -> Self {
         Self {
             end: out.len().saturating_add(most),
@@ -79,7 +79,7 @@ pub(crate) fn push_printable(out: &mut String, text: &str, most: usize) {
     let _ = Printable::new(out, most).write_str(text);
 }
 
-/// For a format that can hold tabs and line breaks: escapes only the other unsafe characters.
+/// Escapes unsafe characters except tabs and line breaks, for a format that can hold those.
 pub fn escape_unsafe(text: &str) -> Cow<'_, str> {
     let needs_escape = |c: char| is_unsafe(c) && !matches!(c, '\t' | '\n' | '\r');
     if !text.contains(needs_escape) {
@@ -97,7 +97,7 @@ pub fn escape_unsafe(text: &str) -> Cow<'_, str> {
         .into()
 }
 
-/// Text from the wire, for a message.
+/// Text from the wire, shortened, escaped and quoted for a message.
 pub fn quoted(text: &str) -> String {
     format!("\"{}\"", printable(text, 60))
 }

@@ -8,16 +8,16 @@ use sid_db::Library;
 use crate::endpoint::Endpoint;
 use crate::format::Format;
 
-/// What the user has chosen. A [`Capture`](crate::Capture) is read with one set of them.
+/// The user's preferences. A [`Capture`](crate::Capture) is read with one set of preferences.
 #[derive(Debug, Default)]
 pub struct Settings {
-    /// Folders and archives, in order.
+    /// The folders and archives that catalogues are loaded from, in order.
     pub schema_paths: Vec<PathBuf>,
     /// Each device with the name of its catalogue.
     pub devices: Vec<(Endpoint, String)>,
     /// Content-Format numbers beyond the assigned ones.
     pub content_formats: Vec<(u16, Format)>,
-    /// Each path with a leading slash and none at the end.
+    /// The format of each URI path. A path has a leading slash, and none at the end.
     pub paths: Vec<(String, Format)>,
     /// Whether to keep no known values.
     pub ignores_history: bool,
@@ -32,7 +32,7 @@ impl Settings {
             .get_or_init(|| Library::on_demand(&self.schema_paths))
     }
 
-    /// Whether the two differ at most in what is loaded.
+    /// Whether two sets of preferences are equal, whichever catalogues they have loaded.
     pub fn has_same_preferences(&self, other: &Self) -> bool {
         self.schema_paths == other.schema_paths
             && self.devices == other.devices
@@ -68,7 +68,8 @@ impl Settings {
             .or_else(|| Format::from_content_format(number))
     }
 
-    /// A row holds for its path and all beneath it; the longest wins.
+    /// The format that the user's table gives for a URI path. A row covers all beneath its path,
+    /// and the longest path wins.
     pub fn format_of_path(&self, path: &str) -> Option<Format> {
         let holds = |row: &&(String, Format)| {
             path.strip_prefix(&row.0)

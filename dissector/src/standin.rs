@@ -26,11 +26,11 @@ pub enum Content<'a> {
     },
 }
 
-/// The years 0 to 9999, which is all that the text has digits for.
+/// The seconds of the years 0 to 9999, since the text has four digits for the year.
 const SECONDS: std::ops::RangeInclusive<i128> = -62_167_219_200..=253_402_300_799;
 
 impl<'a> Content<'a> {
-    /// An error says what was expected.
+    /// Reads the content of a stand-in tag. An error says what was expected.
     pub fn read(meaning: StandIn, encoded: &'a [u8]) -> Result<Self, &'static str> {
         let in_range = |seconds: i128| SECONDS.contains(&seconds).then_some(seconds as i64);
         let content = match (meaning, Atom::of(encoded)) {

@@ -11,44 +11,44 @@ use crate::cbor::{self, Atom};
 /// The value of a leaf, of an entry of a leaf-list, or of a key.
 #[derive(Clone, Debug, Default)]
 pub enum Value<'a> {
-    /// A map or an array, or a key that an identifier leaves out.
+    /// No value, as for a map or an array, or a key that an identifier leaves out.
     #[default]
     None,
-    /// Absent, to be deleted, or a `null` of unknown type.
+    /// A node that is absent or is to be deleted, or a `null` of unknown type.
     Null,
     /// A leaf of type `empty`.
     Empty,
-    /// Of type `boolean`.
+    /// A value of type `boolean`.
     Bool(bool),
-    /// Of an integer type of up to 32 bits, or of no known type.
+    /// A value of an integer type of up to 32 bits, or of no known type.
     Integer(i128),
-    /// Of type `int64` or `uint64`, which JSON has as strings.
+    /// A value of type `int64` or `uint64`, which JSON has as strings.
     Integer64(i128),
-    /// `mantissa` × 10^`exponent`.
+    /// A decimal number, which is `mantissa` × 10^`exponent`.
     Decimal {
         /// The digits.
         mantissa: i128,
-        /// Negative for a fraction.
+        /// The power of ten, which is negative for a fraction.
         exponent: i8,
     },
-    /// No YANG type has one, but anyxml may.
+    /// A floating-point number. No YANG type has such values, but anyxml may.
     Float(f64),
-    /// Owned only if it was sent in chunks, or with escapes.
+    /// Text. It is owned only if it was sent in chunks, or with escapes.
     Text(Cow<'a, str>),
     /// Binary data. It is owned only if it was sent in chunks, or as base64.
     Bytes(Cow<'a, [u8]>),
-    /// One of an enumeration.
+    /// A value of an enumeration.
     Enum {
-        /// Its value in the model.
+        /// The enum's value in the model.
         number: i64,
-        /// Its name in the model.
+        /// The enum's name in the model.
         name: &'a str,
     },
-    /// Bits, unless they were sent by name.
+    /// A value of type `bits`, unless the bits were sent by name.
     Bits {
         /// The names of the type's bits.
         symbols: &'a Symbols,
-        /// The item that has them.
+        /// The encoded item that has the bits.
         encoded: &'a [u8],
     },
     /// An identity that a catalogue has.
@@ -57,7 +57,7 @@ pub enum Value<'a> {
     Identifier(u32),
     /// A valid stand-in.
     StandIn {
-        /// What its tag stands for.
+        /// What the tag stands for.
         meaning: StandIn,
         /// The encoded item inside the tag.
         content: &'a [u8],
@@ -67,7 +67,7 @@ pub enum Value<'a> {
 }
 
 impl<'a> Value<'a> {
-    /// Like an assignment to a `None`, without the test for something to free.
+    /// Assigns to a value that is `None`. Unlike `=`, this skips the test for something to free.
     #[inline(always)]
     pub(crate) fn set(&mut self, value: Self) {
         debug_assert!(matches!(self, Self::None));
@@ -98,7 +98,7 @@ pub(crate) fn instant(text: &str) -> Option<Duration> {
     ))
 }
 
-/// Calls `visit` with the position of each bit that is set (RFC 9254 section 6.7), until it fails.
+/// Calls `visit` with the position of each bit that is set (RFC 9254 section 6.7), until `visit` fails.
 pub(crate) fn for_each_bit<E>(
     encoded: &[u8],
     mut visit: impl FnMut(i64) -> Result<(), E>,

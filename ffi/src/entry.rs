@@ -19,7 +19,7 @@ static WANTED_MAJOR: c_int = sys::WIRESHARK_VERSION_MAJOR as c_int;
 #[unsafe(export_name = "plugin_want_minor")]
 static WANTED_MINOR: c_int = sys::WIRESHARK_VERSION_MINOR as c_int;
 
-/// `WS_PLUGIN_DESC_DISSECTOR`, from a header that 4.0 lacks.
+/// Returns `WS_PLUGIN_DESC_DISSECTOR`, from a header that 4.0 lacks.
 #[unsafe(no_mangle)]
 extern "C" fn plugin_describe() -> u32 {
     1

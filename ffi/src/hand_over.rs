@@ -23,8 +23,8 @@ pub fn ends(packet: &Packet<'_>) -> (Endpoint, Endpoint) {
     }
 }
 
-/// Has the capture describe a unit, lets `draw` add that to the tree, and feeds the listeners.
-/// `None` if the unit is not about YANG data.
+/// Has the capture describe a unit, lets `draw` add the description to the tree, and feeds the
+/// listeners. Returns `None` if the unit is not about YANG data.
 pub fn hand_over<'a, T>(
     packet: &Packet<'_>,
     place: u32,
@@ -45,8 +45,8 @@ pub fn hand_over_as<'a, T>(
     let (source, destination) = ends(packet);
     let mut sighting = Sighting::new(packet.frame(), packet.time(), source, destination);
     sighting.line_direction = packet.line_direction();
-    // A quoted copy is not observed. Under a read filter, its own place may be that of a unit in a
-    // dropped frame.
+    // A quoted copy is not observed. Under a read filter, its own place may be the place of a unit
+    // in a dropped frame.
     sighting.place = if is_quoted { NEVER_OBSERVED } else { place };
     let is_new = packet.is_first_pass() && !is_quoted;
     let mut described = state::with_capture(|capture| {
@@ -56,7 +56,7 @@ pub fn hand_over_as<'a, T>(
             capture.describe(&sighting, unit)
         }
     });
-    // It is large, so it stays where it is.
+    // A `Described` is large, so it is borrowed instead of moved.
     let described = described.as_mut()?;
     if !YANGCBOR.protocol.is_enabled() {
         described.hide_payloads();

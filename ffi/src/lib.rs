@@ -1,7 +1,7 @@
 //! The Wireshark plugin. It hands epan's bytes to a [`dissector::Capture`], and draws what comes
 //! back; every rule of a protocol is in that library.
 //!
-//! From the bottom up, and none uses one above it:
+//! The modules are listed from the bottom up, and none uses a later one:
 //!
 //! | Module | Job |
 //! | --- | --- |

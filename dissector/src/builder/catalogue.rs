@@ -81,7 +81,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Lets a key choose the catalogue again, if it turns out to be that of a notification or of its data.
+    /// Lets a key choose the catalogue again, if the key names a notification or the notification's data.
     pub(super) fn choose_by_key(&mut self, site: &KeySite<'_, '_>, key: &FirstKey<'_>) {
         let map = site.map;
         if map.is_outermost() || map.is_beneath_fault || self.options.format.uses_yids() {

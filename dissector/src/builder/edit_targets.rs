@@ -1,6 +1,6 @@
 //! What the builder holds about the targets of edits, while a YANG Patch is read.
 
-/// The target of an edit that has it after its value.
+/// The target of an edit whose `target` member comes after its `value`.
 #[derive(Clone, Debug)]
 pub struct LateTarget {
     /// The offset of the edit.
@@ -12,7 +12,7 @@ pub struct LateTarget {
 #[derive(Clone, Copy)]
 pub struct EditValue {
     pub element: u32,
-    /// The index of an identifier.
+    /// The index of the identifier of the edit's target.
     pub target: u32,
 }
 
@@ -21,6 +21,6 @@ pub struct EditTargets {
     pub current: Option<EditValue>,
     /// Whether any edit has had a value.
     pub has_values: bool,
-    /// In the order of their edits.
+    /// The late targets, in the order of their edits.
     pub late: Vec<LateTarget>,
 }

@@ -1,4 +1,4 @@
-//! Finds the target of each edit of a YANG Patch, as which its value is read.
+//! Finds the target of each edit of a YANG Patch. An edit's value is read as the node that its target names.
 
 use super::catalogue::FirstKey;
 use super::edit_targets::{EditValue, LateTarget};
@@ -7,13 +7,13 @@ use super::state::Builder;
 use crate::document::{Edit, Form, Operation, Position};
 
 impl<'a> Builder<'a> {
-    /// For a second reading, with what [`Self::late_targets`] has found in the first.
+    /// Prepares a second reading with the targets that [`Self::late_targets`] has found in the first.
     pub fn foreseeing(mut self, targets: Vec<LateTarget>) -> Self {
         self.edit_targets.late = targets;
         self
     }
 
-    /// `None` if each edit has its target before its value.
+    /// The targets that come after their edits' values, or `None` if there are none.
     pub fn late_targets(&self) -> Option<Vec<LateTarget>> {
         if !self.edit_targets.has_values {
             return None;
@@ -34,12 +34,12 @@ impl<'a> Builder<'a> {
         (!targets.is_empty()).then_some(targets)
     }
 
-    /// Takes the element at `index` for the `value` of an edit that is still open.
+    /// Treats the element at `index` as the `value` of an edit that is still open.
     pub(super) fn begin_edit_value(&mut self, index: usize) {
         self.edit_targets.has_values = true;
         self.edit_targets.current = None;
         if let Some(path) = self.target_so_far(index) {
-            // Its faults are reported once the payload is read.
+            // The target's faults are reported once the payload is read.
             let target = self.target_identifier(&path).index;
             self.edit_targets.current = Some(EditValue {
                 element: index as u32,
@@ -49,7 +49,7 @@ impl<'a> Builder<'a> {
     }
 
     fn target_so_far(&self, value: usize) -> Option<String> {
-        /// An edit has six members, and only a faulty one more.
+        /// An edit has at most six members, unless it is faulty.
         const MOST_MEMBERS: usize = 16;
         let document = &self.document;
         let entry = document.elements[value].parent()?;

@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
         element.end = end as u32;
     }
 
-    /// Ends a leaf with its value, and reports what is wrong with that.
+    /// Ends a leaf with its value, and reports what is wrong with the value.
     #[inline(always)]
     pub fn close_leaf(&mut self, index: usize, typed: Typed<'a>, end: usize) {
         if matches!(typed.value, Value::Bytes(_)) {
@@ -84,13 +84,13 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Says that an element holds others, which are opened next.
+    /// Marks an element as holding other elements, which are opened next.
     #[inline(always)]
     pub fn nest(&mut self, index: usize, form: Form) {
         self.document.elements[index].form = form;
     }
 
-    /// Ends an element after those that it holds.
+    /// Ends an element once its children are closed.
     #[inline(always)]
     pub fn close_nested(&mut self, index: usize, end: usize) {
         let subtree_end = self.next_index() as u32;
@@ -99,7 +99,7 @@ impl<'a> Builder<'a> {
         element.subtree_end = subtree_end;
     }
 
-    /// Adds a member of an identifier sequence, which is all key.
+    /// Adds a member of an identifier sequence. Such a member has a key and no value.
     pub fn add_listed(&mut self, member: Member<'a>, end: usize) -> Result<(), Full> {
         let index = self.open(member, member.start, 0)?.index;
         self.nest(index, Form::Identifier);

@@ -25,12 +25,12 @@ impl<'a> Builder<'a> {
         is_wrapper.then(|| site.wrapper())
     }
 
-    /// Beneath a node, a bare `data` is the name of a child.
+    /// Whether `name` wraps a whole datastore. Beneath a node, a bare `data` is the name of a child instead.
     fn is_around_datastore(&self, name: &str) -> bool {
         wraps_datastore(name) && (self.options.request_path.is_empty() || name == RESTCONF_DATA)
     }
 
-    /// Whether an outermost name is that of NSO's report on a dry run, or of a list of RPCs that lacks its module.
+    /// Whether an outermost name is NSO's `dry-run-result`, or the list of RPCs without its module.
     fn is_about_server(&self, name: &str) -> bool {
         name == "dry-run-result" || (name == "operations" && self.options.request_path.is_empty())
     }

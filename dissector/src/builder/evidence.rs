@@ -4,11 +4,11 @@ use crate::finding::{Class, Rule};
 
 #[derive(Clone, Copy, Default)]
 pub struct Evidence {
-    /// SID keys, except those beneath a node that is unknown or misshapen.
+    /// The number of SID keys, except keys beneath a node that is unknown or misshapen.
     pub keys: usize,
-    /// The SID keys beneath such a node.
+    /// The number of SID keys beneath a node that is unknown or misshapen.
     pub keys_beneath_faults: usize,
-    /// Children that are not their parent's, and shapes that do not match.
+    /// The number of children under the wrong parent, and of values with the wrong shape.
     pub structural_misfits: usize,
     wrong_types: usize,
     unknown_sids: usize,
@@ -24,7 +24,7 @@ impl Evidence {
         }
     }
 
-    /// All that speaks against the numbering.
+    /// The number of faults that speak against the numbering.
     pub fn doubts(&self) -> usize {
         self.misfits() + self.unknown_sids
     }

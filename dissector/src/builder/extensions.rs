@@ -10,7 +10,7 @@ use crate::finding::Rule;
 use crate::typing::unknown_module;
 
 impl<'a> Builder<'a> {
-    /// `None` unless `sid` is a module's, and a key in a voucher.
+    /// The member for an extension, if `sid` is a module's SID and is a key in a voucher.
     pub(super) fn extension_by_sid(
         &mut self,
         site: &KeySite<'_, 'a>,
@@ -25,7 +25,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// `None` unless `text` has the prefix, and is a key in a voucher.
+    /// The member for an extension, if `text` starts with `extension:` and is a key in a voucher.
     pub(super) fn extension_by_name(
         &mut self,
         site: &KeySite<'_, 'a>,

@@ -1,4 +1,4 @@
-//! Records findings. A message is built only for one that is kept.
+//! Records findings. A message is built only for a finding that is kept.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -21,7 +21,7 @@ pub enum Interruption {
     Truncated {
         item_start: usize,
     },
-    /// The reader's words for it, which follow "The payload".
+    /// The encoding is broken. The text is the reader's, and follows "The payload" in the finding.
     IllFormed(String),
     TooDeep,
     TooManyElements,
@@ -85,7 +85,7 @@ impl<'a> Builder<'a> {
         self.report(fault.rule, Some(index), bytes.clone(), |document| {
             let mut found = document.cite(&document.elements[index].value);
             if fault.rule.class() == Class::TypeMismatch {
-                // The value is what was meant, and the quotes may be the very fault.
+                // Cite JSON as it was sent, because the quotes around a value may be the very fault.
                 if document.encoding == Encoding::Json {
                     found = printable(
                         &String::from_utf8_lossy(&document.payload[bytes.clone()]),
@@ -106,7 +106,7 @@ impl<'a> Builder<'a> {
         });
     }
 
-    /// Ends the document early at `offset`, which lies in the value of `inside` if that is known.
+    /// Ends the document early at `offset`, which lies in the value of `inside` if that node is known.
     pub fn interrupt(&mut self, cause: Interruption, offset: usize, inside: Option<Node<'a>>) {
         self.document.is_complete = false;
         let length = self.document.payload.len();
@@ -160,7 +160,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Says that the data has ended at `offset`.
+    /// Records that the data ends at `offset`, and reports trailing bytes or a cut.
     pub fn end_data(&mut self, offset: usize) {
         let rest = offset..self.document.payload.len();
         if !rest.is_empty() {

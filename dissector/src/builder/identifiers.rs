@@ -23,10 +23,10 @@ pub enum Usage {
     Key,
 }
 
-/// An identifier that the document now has.
+/// An identifier that has been added to the document.
 pub struct ReadIdentifier<'a> {
     pub index: u32,
-    /// Its first fault.
+    /// The first fault in the identifier.
     pub fault: Option<Fault<'a>>,
 }
 
@@ -40,7 +40,8 @@ impl<'a> From<ReadIdentifier<'a>> for Typed<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// `next_key` reads the next key by the type of the leaf that it is given, while there is one.
+    /// Adds the identifier of a SID or YID. `next_key` reads the next key by the type of the given
+    /// leaf, and returns `None` after the last key.
     pub fn number_identifier(
         &mut self,
         number: u64,
@@ -81,7 +82,7 @@ impl<'a> Builder<'a> {
         self.add_identifier(identifier, first_key, fault)
     }
 
-    /// For an item that cannot be an identifier. `shown` stands in for its path.
+    /// Adds a placeholder for an item that cannot be an identifier. `shown` is displayed as its path.
     pub fn invalid_identifier(&mut self, shown: String, message: String) -> ReadIdentifier<'a> {
         let identifier = Identifier {
             text: Some(shown.into()),
@@ -91,7 +92,7 @@ impl<'a> Builder<'a> {
         self.add_identifier(identifier, self.key_stack.len(), Some(fault))
     }
 
-    /// Its keys are those on the stack from `first_key` on.
+    /// Adds an identifier, whose keys are the values on the stack from `first_key` on.
     pub(super) fn add_identifier(
         &mut self,
         mut identifier: Identifier<'a>,
@@ -109,7 +110,7 @@ impl<'a> Builder<'a> {
         ReadIdentifier { index, fault }
     }
 
-    /// The member that an identifier keys or lists, which has these `bytes`.
+    /// The member that an identifier names. `bytes` is where the identifier lies in the payload.
     pub fn identified_member(
         &mut self,
         read: ReadIdentifier<'a>,
@@ -213,7 +214,8 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// A node that only a `.sid` file names may be a list, and then nothing says which key is whose.
+/// Whether every list above `node` is known. A node that only a `.sid` file names may be a list,
+/// and then the keys cannot be assigned to their lists.
 fn has_known_lists(node: Node<'_>) -> bool {
     node.ancestry()
         .all(|above| above.kind != Kind::Unknown || above.ty.is_some())

@@ -16,15 +16,15 @@ pub enum Shape {
     Map,
     Array,
     Null,
-    /// Where `null` may stand for an absent node, so may this. Elsewhere it is a scalar.
+    /// CBOR's `undefined`. It means an absent node where `null` does, and is a scalar elsewhere.
     Undefined,
     Scalar,
 }
 
-/// What the reader is to do with it.
+/// How the reader is to read a value.
 #[derive(Clone, Copy)]
 pub enum Layout<'a> {
-    /// Take the item for an absent or deleted node.
+    /// Treat the item as an absent or deleted node.
     Absent,
     /// Keep the item whole, with no types.
     Opaque,
@@ -128,7 +128,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Makes a misshapen element untyped while its value is read, and says how to read that.
+    /// Makes a misshapen element untyped while its value is read, and says how to read the value.
     #[cold]
     pub fn begin_misshapen(&mut self, index: usize, node: Node<'a>, shape: Shape) -> Layout<'a> {
         // A leaf-list's one value without its array can still be read by its type.
@@ -165,9 +165,10 @@ impl<'a> Builder<'a> {
     }
 
     /// An operation's map holds its input or its output directly, with deltas from the operation
-    /// (section 4.2.1). This opens an element for that, and gives the map that the keys are in.
+    /// (section 4.2.1). This function opens an element for the input or output, and returns the map
+    /// that the keys are in.
     ///
-    /// `first` is the node of the first key. The result is `None` if that is the input or the
+    /// `first` is the node of the first key. The result is `None` if that node is the input or the
     /// output itself, so that there is nothing to imply.
     pub fn open_parameters(
         &mut self,

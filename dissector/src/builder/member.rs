@@ -6,7 +6,7 @@ use sid_db::Node;
 
 use crate::document::{Key, NO_INDEX};
 
-/// An element whose key is resolved, and which is still to be opened.
+/// An element whose key is resolved, but which is not yet opened.
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
     pub key: Key,
@@ -18,7 +18,7 @@ pub struct Member<'a> {
     pub position: u32,
     pub locating_identifier: u32,
     pub is_carried: bool,
-    /// Beneath a fault it is pointless to report unknown keys as well.
+    /// Whether a node above is unknown or misshapen, so that unknown keys here need no finding.
     pub is_beneath_fault: bool,
 }
 
@@ -44,14 +44,14 @@ impl Member<'_> {
 #[derive(Clone, Copy)]
 pub struct OpenElement {
     pub index: usize,
-    /// How many maps and arrays it lies in.
+    /// How many maps and arrays the element lies in.
     pub depth: usize,
     pub delta_base: u64,
     pub is_beneath_fault: bool,
 }
 
 impl OpenElement {
-    /// This element as the map around keys, which are children of `node` if that is given.
+    /// This element as the map around keys. The keys are children of `node`, if `node` is given.
     #[inline(always)]
     pub fn as_map(self, node: Option<Node<'_>>) -> EnclosingMap<'_> {
         EnclosingMap {
@@ -109,7 +109,7 @@ pub struct EnclosingMap<'a> {
     /// The node whose children the keys must be; `None` where they may be any node.
     pub node: Option<Node<'a>>,
     pub delta_base: u64,
-    /// Whether its members are the outermost nodes of the payload, or of the data that it carries.
+    /// Whether the map's members are the outermost nodes of the payload, or of the data inside an envelope.
     pub is_top: bool,
     pub is_beneath_fault: bool,
 }
@@ -150,7 +150,7 @@ impl<'a> EnclosingMap<'a> {
     }
 }
 
-/// Where a key stands.
+/// Where a key is: its map, and its bytes in the payload.
 pub struct KeySite<'m, 'a> {
     pub map: &'m EnclosingMap<'a>,
     pub bytes: Range<usize>,
@@ -161,7 +161,7 @@ impl<'a> KeySite<'_, 'a> {
         self.map.member(key, schema, self.bytes.start)
     }
 
-    /// A member that has no node, through no fault of anyone.
+    /// A member for a wrapper, which has no node and needs none.
     pub(super) fn wrapper(&self) -> Member<'a> {
         Member {
             is_beneath_fault: false,

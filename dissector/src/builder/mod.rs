@@ -1,6 +1,6 @@
 //! Builds a [`Document`](crate::Document): resolves keys, and checks how nodes fit together.
 //!
-//! It knows no encoding. A reader walks the bytes, and for each node it
+//! The builder knows no encoding. A reader walks the bytes, and for each node it
 //!
 //! 1. has the key resolved ([`numbers`], [`names`] or [`identifiers`]), which gives a [`Member`];
 //! 2. opens an element for that ([`elements`]), and asks how its value is laid out ([`layout`]);

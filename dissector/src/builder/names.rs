@@ -13,8 +13,8 @@ use crate::format::{Format, KeyStyle};
 use crate::printable::quoted;
 use crate::typing::unknown_module;
 
-/// Reads the value after a key into a builder, as this member's, without moving the real reader.
-/// It returns the builder, and how many bytes it has read.
+/// Tries out the value after a key: reads it into the given builder as the given member's value,
+/// without moving the real reader. Returns that builder and the number of bytes read.
 pub type TryValue<'t, 'a> = &'t dyn Fn(Builder<'a>, Member<'a>) -> (Builder<'a>, usize);
 
 /// A key, split at its colon.
@@ -49,7 +49,7 @@ enum Search<'a> {
     Several(Vec<Node<'a>>),
 }
 
-/// How badly a value fits a candidate for its name. The first field counts most.
+/// How badly a value fits one candidate node for its name. Misfits are compared by `structural` first.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Misfit {
     structural: usize,
@@ -87,8 +87,9 @@ impl<'a> Builder<'a> {
         member
     }
 
-    /// The node of `map`, if for a child in its module and in the chosen catalogue, [`Self::name_key`]
-    /// does no more than find it.
+    /// The node of `map`, if a quick path may look up its children by name and skip
+    /// [`Self::name_key`]. That holds only for children in the parent's module and in the chosen
+    /// catalogue.
     #[inline(always)]
     pub fn named_parent(&self, map: &EnclosingMap<'a>) -> Option<Node<'a>> {
         let is_plain = self.options.takes_quick_paths
@@ -98,7 +99,7 @@ impl<'a> Builder<'a> {
         map.node.filter(|_| is_plain)
     }
 
-    /// In the older envelopes, the notification stands beside the header.
+    /// Resolves a key in an envelope. In the older envelopes, the notification stands beside the header.
     #[cold]
     fn envelope_member(
         &mut self,
@@ -127,7 +128,7 @@ impl<'a> Builder<'a> {
         site.member(Key::Name, node)
     }
 
-    /// The body of a resource is the node that its path names, or a child of that.
+    /// The body of a resource is the node that its path names, or a child of that node.
     fn node_at_target(&self, target: Node<'a>, sent: SentName<'_>) -> Option<Node<'a>> {
         let module = sent.module.unwrap_or(&target.module);
         let is_named = *target.name == *sent.name && *target.module == *module;
@@ -163,14 +164,14 @@ impl<'a> Builder<'a> {
                 self.check_qualification(site, sent, node, None);
                 return Some(node);
             }
-            // The path has its finding, and any node of this name would be a guess.
+            // The path already has a finding, and any node of this name would be a guess.
             Some(None) => {
                 let top = self.child_named(NameHash::ROOT, sent.module?, sent.name)?;
                 return (top.role == Role::Message).then_some(top);
             }
             _ => {}
         }
-        // In anydata this is the anydata's, although the keys need not be its children.
+        // Inside anydata, this is the module of the anydata node, although the keys need not be its children.
         let module_above = self.document.module_within(map.element as usize);
         let module = sent.module.or(module_above);
         let mut node = match (map.node, module) {
@@ -199,7 +200,7 @@ impl<'a> Builder<'a> {
         node
     }
 
-    /// A name has its module where that changes, and nowhere else.
+    /// Checks that a name has a module prefix where the module changes, and nowhere else.
     fn check_qualification(
         &mut self,
         site: &KeySite<'_, 'a>,
@@ -238,7 +239,7 @@ impl<'a> Builder<'a> {
         });
     }
 
-    /// Once in a payload. A module that augments a list would else be reported for each entry.
+    /// Reports a missing module once per payload, and not for each entry of a list that it augments.
     fn report_unknown_module(&mut self, site: &KeySite<'_, 'a>, module: &str) {
         if site.map.is_beneath_fault || self.reported_modules.iter().any(|known| known == module) {
             return;
@@ -249,7 +250,7 @@ impl<'a> Builder<'a> {
         self.report_key(Rule::UnknownModule, site, || unknown_module(module));
     }
 
-    /// Reports a key of the other style than the media type's. In a run of them, only the outermost.
+    /// Reports a key whose style differs from the media type's. Of nested keys, only the outermost is reported.
     #[cold]
     pub(super) fn report_key_style(
         &mut self,
@@ -304,8 +305,8 @@ impl<'a> Builder<'a> {
         modules.find_map(|module| self.child_named(parent, &module.name, sent.name))
     }
 
-    /// A name outside any known parent may be that of a node at any depth (section 4.1.2).
-    /// Where there are several, the value decides.
+    /// Searches for a name that has no known parent, and so may be at any depth (section 4.1.2). If
+    /// several nodes have the name, the value decides.
     fn search_at_any_depth(
         &mut self,
         module: &str,
@@ -347,7 +348,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Reads the coming value aside as `node`'s. `None` once the budget is spent.
+    /// Tries the coming value as a value of `node`, and scores it. Returns `None` once the budget is spent.
     fn misfit_of(
         &mut self,
         node: Node<'a>,

@@ -9,7 +9,8 @@ use crate::options::DecodeOptions;
 use crate::printable::printable;
 
 impl<'a> Builder<'a> {
-    /// `read_again` reads the whole payload into the builder that it is given.
+    /// Reports a numbering that does not fit. `read_again` reads the whole payload into the builder
+    /// that it is given.
     pub fn judge_numbering(&mut self, read_again: impl Fn(Self) -> Self) {
         let evidence = self.evidence;
         if evidence.keys == 0 || evidence.doubts() == 0 || !self.document.is_recognised {
@@ -47,7 +48,7 @@ impl<'a> Builder<'a> {
         });
     }
 
-    /// The nodes that have a name or a finding. Nothing is known of those beneath an unknown one.
+    /// Counts the nodes that have a name or a finding. Nodes beneath an unknown node cannot be checked.
     fn checked_nodes(&self) -> usize {
         let elements = &self.document.elements;
         let named = elements.iter().filter(|element| element.schema.is_some());

@@ -19,7 +19,7 @@ pub enum SentNumber {
 }
 
 impl SentNumber {
-    /// The SID or YID that it stands for, as a key of `map`.
+    /// The SID or YID that the key stands for, as a key of `map`.
     pub fn within(self, map: &EnclosingMap<'_>) -> i128 {
         match self {
             Self::Delta(delta) => delta + i128::from(map.delta_base),
@@ -54,7 +54,7 @@ impl<'a> Builder<'a> {
         site.member(Key::Sid(number), node)
     }
 
-    /// For an item that is neither a number nor a name.
+    /// Reports a key that is neither a number nor a name, and returns a member for it.
     pub fn invalid_key(&mut self, site: &KeySite<'_, 'a>) -> Member<'a> {
         let found = self.document.describe_item_at(site.bytes.start);
         self.report_key(Rule::WrongKey, site, || {
@@ -72,7 +72,7 @@ impl<'a> Builder<'a> {
         (takes_numbers && is_own).then(|| node.id())
     }
 
-    /// What [`Self::number_key`] gives, where `number` is that of a child in the chosen catalogue.
+    /// A quick path for [`Self::number_key`], where `number` names a child of `parent` in the chosen catalogue.
     #[inline(always)]
     pub fn numbered_child(
         &mut self,
@@ -127,7 +127,7 @@ impl<'a> Builder<'a> {
         None
     }
 
-    /// `item` is what has the SID, and is no child of the map's node.
+    /// Reports a SID that names no child of the map's node. `item` is what the SID does name.
     #[cold]
     fn report_unfitting_sid(
         &mut self,
@@ -188,13 +188,14 @@ impl<'a> Builder<'a> {
             .find_map(|catalogue| catalogue.yid_module(yid))
     }
 
-    /// Whether `yid` stands for a whole module, as a key of the outermost map may.
+    /// Whether `yid` stands for a whole module, as a key of the outermost map is allowed to.
     pub fn is_module_yid(&self, yid: u64) -> bool {
         self.yid_module(yid)
             .is_some_and(|module| module.base() == yid)
     }
 
-    /// Where hashes clash the enclosing node decides, and then an id that the registry assigns.
+    /// The node for a YID. If hashes clash, the enclosing node decides, and then an id that the
+    /// registry assigns.
     fn node_for_yid(&mut self, yid: u64, site: &KeySite<'_, 'a>) -> Option<Node<'a>> {
         if site.map.is_outermost() && self.is_module_yid(yid) {
             return None;
@@ -224,7 +225,7 @@ impl<'a> Builder<'a> {
         None
     }
 
-    /// `elsewhere` is a node that has the YID, beneath another parent.
+    /// Reports a YID that names no child. `elsewhere` is a node with that YID beneath another parent.
     #[cold]
     fn report_unfitting_yid(
         &mut self,
@@ -255,7 +256,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// The child of `parent` that `sid` stands for, given that the catalogue has it for `node`.
+/// The child of `parent` that `sid` stands for. `node` is the node that the catalogue gives for `sid`.
 fn as_child<'a>(node: Node<'a>, sid: u64, parent: Option<Node<'a>>) -> Option<Node<'a>> {
     if node.kind.is_transparent() {
         return None;
@@ -266,7 +267,7 @@ fn as_child<'a>(node: Node<'a>, sid: u64, parent: Option<Node<'a>>) -> Option<No
     if node.parent() == Some(parent) || (parent.is_mount_point() && node.parent().is_none()) {
         return Some(node);
     }
-    // Some `.sid` files give one SID to an input's node and to the output's of the same name.
+    // Some `.sid` files give one SID to an input's node and to the output's node of the same name.
     if let Some(twin) = parent.child(&node.module, &node.name)
         && twin.sid == Some(sid)
     {

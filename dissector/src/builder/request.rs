@@ -18,7 +18,7 @@ impl<'a> Builder<'a> {
             return;
         };
         let identifiers = &mut self.document.identifiers;
-        // Where nested identifiers lie between them, they are put at the end side by side.
+        // If nested identifiers lie between the request's, copy the request's to the end, side by side.
         if first as usize + indexes.len() != identifiers.len() {
             first = identifiers.len() as u32;
             for index in indexes {
@@ -39,7 +39,7 @@ impl<'a> Builder<'a> {
         Some(self.member_located_by(self.only_requested()?, start))
     }
 
-    /// Takes RESTCONF's path in the options, if there is one, as the request's one identifier.
+    /// Makes the RESTCONF path in the options, if there is one, the request's only identifier.
     pub fn take_request_path(&mut self) {
         let path = self.options.request_path;
         if path.is_empty() {
@@ -59,7 +59,7 @@ impl<'a> Builder<'a> {
         element.is_some_and(|element| element.form != Form::Module)
     }
 
-    /// The identifier of the node that the members of a top map are, or are beneath.
+    /// The identifier of a top map's target. The map's members are that node, or lie beneath it.
     fn target_of(&self, map: &EnclosingMap<'a>) -> Option<u32> {
         match self.edit_targets.current {
             Some(value) if value.element == map.element => Some(value.target),
@@ -68,7 +68,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// A top map's target, if it was given as a RESTCONF path. The body is then that node or a child of it.
+    /// A top map's target, if it was given as a RESTCONF path. The body is then that node or its child.
     pub(super) fn resource_of(&self, map: &EnclosingMap<'a>) -> Option<&Identifier<'a>> {
         if !map.is_top || (!self.is_inside_wrapper(map) && self.options.request_path.is_empty()) {
             return None;
@@ -76,7 +76,7 @@ impl<'a> Builder<'a> {
         Some(self.document.identifier(self.target_of(map)?))
     }
 
-    /// Gives a member of a top map the identifier of its target, if that leads to it or to a node above.
+    /// Gives a member of a top map its target's identifier, if the target is the member's node or an ancestor.
     pub fn locate_top_member(&mut self, map: &EnclosingMap<'a>, member: &mut Member<'a>) {
         member.is_carried = self.is_inside_wrapper(map);
         let Some(index) = self.target_of(map) else {
@@ -143,7 +143,7 @@ impl<'a> Builder<'a> {
         self.next_unanswered = if is_answered_often { index } else { index + 1 };
     }
 
-    /// A response has one answer for each identifier of its request, in their order.
+    /// Checks that a response has one answer for each identifier of its request, in the same order.
     pub fn check_answers(&mut self) {
         let document = &self.document;
         let asked =

@@ -37,7 +37,7 @@ impl MapTally {
 }
 
 impl<'a> Builder<'a> {
-    /// For the map whose first member is opened next.
+    /// Starts a tally for the map whose first member is opened next.
     #[inline(always)]
     pub fn begin_tally(&self) -> MapTally {
         MapTally {
@@ -66,7 +66,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Checks an array of `node` that is closed, with this many entries.
+    /// Checks a closed array of `node`, which has `entries` entries.
     #[inline(always)]
     pub fn check_array(&mut self, array: usize, node: Option<Node<'a>>, entries: u32) {
         if entries < 2 {
@@ -88,7 +88,7 @@ impl<'a> Builder<'a> {
         successors(at(first), move |(_, element)| at(element.subtree_end()))
     }
 
-    /// Each pair of members, the earlier first, to which `hash` gives the same number.
+    /// The pairs of members that have the same `hash`. The earlier member of a pair comes first.
     fn equal_pairs(
         &mut self,
         first: usize,
@@ -155,7 +155,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// A patch that changes the case may delete the old one's nodes, in any order.
+    /// Whether a member has only nulls. A patch that changes the case may delete the old case's nodes.
     fn only_deletes(&self, index: usize) -> bool {
         let elements = &self.document.elements;
         let subtree = &elements[index..elements[index].subtree_end()];
@@ -166,7 +166,7 @@ impl<'a> Builder<'a> {
         values.peek().is_some() && values.all(|element| matches!(element.value, Value::Null))
     }
 
-    /// Nearly always, all the members that are in a choice are in one case.
+    /// Whether all members that are in a choice are in one case, as they nearly always are.
     fn are_in_one_case(&self, first: usize) -> bool {
         let mut cases = self
             .members_from(first)
@@ -201,7 +201,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// An entry that its identifier picks out may repeat its keys, and cannot have others.
+    /// Checks that the keys inside an entry agree with the keys in its identifier.
     pub fn check_keys_match_identifier(&mut self, index: usize) {
         let document = &self.document;
         let Some((sent, named)) = document.contradicted_key(index) else {
@@ -264,7 +264,7 @@ fn has_unique_entries(node: Node<'_>) -> bool {
     node.keys().len() > 0 || (node.kind == Kind::LeafList && node.role == Role::Config)
 }
 
-/// Equal for two members of a map only if they are the same node. `None` for an invalid key.
+/// A number that is equal for two members of a map only if they are the same node. `None` for an invalid key.
 fn key_identity(document: &Document<'_>, index: usize) -> Option<u64> {
     let element = &document.elements[index];
     match (element.schema, element.key) {

@@ -25,30 +25,30 @@ pub struct Builder<'a> {
     pub(super) next_unanswered: u32,
     /// The keys of the identifiers being read; those of a nested identifier are on top.
     pub(super) key_stack: Vec<Value<'a>>,
-    /// Room for sorting a map's or a list's members, kept between uses.
+    /// Scratch space for sorting a map's or a list's members, kept between uses.
     pub(super) sorting_room: Vec<(u64, u32)>,
-    /// How many findings of each class there are, also beyond those that are kept.
+    /// How many findings of each class there are, including findings that are not kept.
     pub(super) finding_counts: [usize; Class::ALL.len()],
     pub(super) evidence: Evidence,
     /// The bytes that may still be spent on finding out what an unclear name means.
     pub(super) search_budget: usize,
     /// Whether this builder only tries a candidate for an ambiguous name.
     pub(super) is_trial: bool,
-    /// False while what an envelope holds may still choose another catalogue.
+    /// False while the contents of an envelope may still choose another catalogue.
     pub(super) is_catalogue_final: bool,
-    /// The missing modules that have a finding.
+    /// The missing modules that have been reported.
     pub(super) reported_modules: Vec<String>,
     pub(super) edit_targets: EditTargets,
 }
 
 impl<'a> Builder<'a> {
-    /// `catalogue` is `None` if none knows the payload, which is then read with the first.
+    /// Makes a builder. `catalogue` is `None` if no catalogue knows the payload; the first one is then used.
     pub fn new(
         payload: &'a [u8],
         options: &DecodeOptions<'a>,
         catalogue: Option<&'a Catalogue>,
     ) -> Self {
-        // A little less than real payloads have.
+        // A little fewer bytes per element than real payloads have, so that the vector seldom grows.
         let bytes_an_element = match options.encoding {
             Encoding::Cbor => 3,
             Encoding::Json => 16,
@@ -118,13 +118,13 @@ impl<'a> Builder<'a> {
         &self.options
     }
 
-    /// What is built so far.
+    /// The document as built so far.
     #[inline(always)]
     pub fn document(&self) -> &Document<'a> {
         &self.document
     }
 
-    /// Records that `node` is named by its SID, if that is a built-in one from a draft.
+    /// Records that `node` is named by its SID, if the SID is built in and comes from a draft.
     #[inline(always)]
     pub(super) fn mind_draft_sid(&mut self, node: Node<'a>) {
         if node.has_draft_sid() {
@@ -143,7 +143,7 @@ impl<'a> Builder<'a> {
         self.options.library.starting_with(self.document.catalogue)
     }
 
-    /// What it takes to type the payload's values.
+    /// The context for typing the payload's values.
     #[inline(always)]
     pub fn typing(&self) -> Typing<'a> {
         Typing {
@@ -165,7 +165,7 @@ impl<'a> Builder<'a> {
             .find_map(|catalogue| catalogue.child_at(parent, module, name))
     }
 
-    /// The chosen catalogue, and then those that may assign the SID or YID. No other is loaded.
+    /// The chosen catalogue, and then the catalogues that may assign the SID or YID. No other is loaded.
     pub(super) fn catalogues_numbering(
         &self,
         number: u64,

@@ -21,13 +21,13 @@ const MOST_MOUNTS: usize = 8;
 /// Which keys a path must have.
 #[derive(Clone, Copy)]
 enum Needs {
-    /// Those that an identifier needs where it is used in this way.
+    /// The keys that an instance-identifier needs in this usage.
     AsIdentifier(Usage),
-    /// Those of every list before the last step, as in a URI. The last step may name a whole list.
+    /// The keys of every list before the last step, as in a URI. The last step may name a whole list.
     AsResource,
 }
 
-/// Where a path has led. Its keys are on the builder's stack.
+/// The node that a path has led to. The path's keys are on the builder's stack.
 struct Followed<'a> {
     node: Node<'a>,
     /// The index of the identifier of the last mount point on the way.
@@ -37,7 +37,7 @@ struct Followed<'a> {
 }
 
 impl<'a> Builder<'a> {
-    /// Reads an instance-identifier. One that leads to no node is kept as it was sent.
+    /// Reads an instance-identifier. An identifier that leads to no node is kept as it was sent.
     pub fn text_identifier(&mut self, text: Cow<'a, str>, usage: Usage) -> ReadIdentifier<'a> {
         let first_key = self.key_stack.len();
         let followed = self.follow(Path::strict(&text), Needs::AsIdentifier(usage));
@@ -60,7 +60,7 @@ impl<'a> Builder<'a> {
         is_error && matches!(name, Some((_, "input" | "output")))
     }
 
-    /// Reads a path of RESTCONF's. Routers send instance-identifiers in its place, so this takes those too.
+    /// Reads a RESTCONF path. Routers send instance-identifiers in its place, so those are accepted too.
     pub fn resource_identifier(&mut self, text: &str) -> ReadIdentifier<'a> {
         let joined = self
             .options
@@ -79,7 +79,7 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// `text` gives what is shown of a path that leads to no node.
+    /// Adds the identifier of a followed path. `text` gives what is shown if the path leads to no node.
     fn add_followed(
         &mut self,
         followed: Result<Followed<'a>, Fault<'a>>,
@@ -102,7 +102,7 @@ impl<'a> Builder<'a> {
         self.add_identifier(identifier, first_key, fault)
     }
 
-    /// Finds the node, and puts the typed keys on the stack, with `Value::None` for each that is left out.
+    /// Finds the node, and puts the typed keys on the stack, with `Value::None` for each key that is left out.
     fn follow(&mut self, path: Path<'_>, needs: Needs) -> Result<Followed<'a>, Fault<'a>> {
         let first_key = self.key_stack.len();
         let mut reached = None;

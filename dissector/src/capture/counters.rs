@@ -11,12 +11,12 @@ use crate::watch::{Rates, Read, Watch};
 pub struct Counters {
     pub watches: Arc<[Watch]>,
     rates: Rates,
-    /// Shared with what is described, since only a tree that is shown looks any up.
+    /// Shared with each `Described`, which looks a time up only if its tree is shown.
     times: Arc<RwLock<ReadTimes>>,
 }
 
 impl Counters {
-    /// Sees each message once, with what the devices have learnt from it.
+    /// Records the time of a read and the rates of its watched counters. Call it once for each message.
     pub fn follow(&mut self, described: &Described<'_>, learnt: &mut Learnt) {
         let device = &described.message.device;
         let sighting = &described.sighting;

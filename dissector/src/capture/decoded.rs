@@ -1,4 +1,4 @@
-//! A document together with all that it borrows from.
+//! A document together with the bytes and settings that it borrows.
 
 use std::sync::Arc;
 
@@ -27,10 +27,10 @@ self_cell!(
     }
 );
 
-/// One decoded payload of a message: its own, or a signed request inside a voucher.
+/// One decoded payload: a message's own payload, or a signed request inside a voucher.
 pub struct Decoded<'a> {
     cell: Cell<'a>,
-    /// For a nested one: the index of the payload that it is in, and of the element there.
+    /// The indexes of the payload and of the element that hold this payload, if it is nested.
     pub(super) outer: Option<(usize, usize)>,
 }
 
@@ -45,18 +45,18 @@ impl<'a> Decoded<'a> {
         }
     }
 
-    /// Its elements.
+    /// The payload's elements and findings.
     #[inline]
     pub fn document(&self) -> &Document<'_> {
         self.cell.borrow_dependent()
     }
 
-    /// What it was read with.
+    /// The library that the payload was decoded with.
     pub(crate) fn library(&self) -> &Library {
         self.cell.borrow_owner().settings.library()
     }
 
-    /// What the element at `index` holds, if that is something with a dissector of its own.
+    /// The kind of data in the element at `index`, if such data has a dissector of its own.
     #[inline]
     pub fn embedded(&self, index: usize) -> Option<Embedded> {
         let document = self.document();
@@ -69,7 +69,7 @@ impl<'a> Decoded<'a> {
         }
     }
 
-    /// Each signed request that it holds, with the index of its element.
+    /// Each signed request in the payload, with the index of its element.
     pub(super) fn signed_requests(&self) -> Vec<(usize, Arc<[u8]>)> {
         let document = self.document();
         let mut requests = Vec::new();

@@ -1,4 +1,4 @@
-//! Decodes what a message holds: the node in its URI, its payload, and the payloads inside that.
+//! Decodes what a message holds: the node in its URI, its payload, and the payloads nested in the payload.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ use crate::printable::printable;
 use crate::settings::Settings;
 use crate::typed_path::Target;
 
-/// What decides how a message is decoded. Every pass has the same for one message.
+/// The inputs that decide how a message is decoded. They are the same in every pass over that message.
 pub struct Decoding<'c> {
     pub settings: &'c Arc<Settings>,
     pub devices: &'c Devices,
@@ -25,7 +25,7 @@ pub struct Decoding<'c> {
 }
 
 impl<'c> Decoding<'c> {
-    /// Describes all of a message but its findings and what the first pass has learnt from it.
+    /// Describes a message, except for its findings and what the first pass has learnt from it.
     pub fn describe<'a>(
         &self,
         sighting: &Sighting,
@@ -56,7 +56,7 @@ impl<'c> Decoding<'c> {
         self.devices.catalogue(self.settings, device, self.at)
     }
 
-    /// The identifier of the node that the message's URI names by number, if it does.
+    /// The identifier of the node in the message's URI, if the URI names a node by number.
     pub fn numbered_node(&self, message: &Message<'_>) -> Option<Arc<[u8]>> {
         let Addressed::Numbered(node) = message.meaning.addressed() else {
             return None;
@@ -88,7 +88,7 @@ impl<'c> Decoding<'c> {
         Some(printable(&path, 200))
     }
 
-    /// The message's own payload, if it has one, and then those nested in it.
+    /// Decodes the message's own payload, if it has one, and then the payloads nested in it.
     pub fn payloads<'a>(
         &self,
         message: &Message<'a>,
@@ -126,7 +126,7 @@ impl<'c> Decoding<'c> {
         payloads
     }
 
-    /// Adds the signed requests inside a voucher, and those inside them.
+    /// Adds the signed requests inside a voucher, and the requests inside those.
     fn decode_nested(&self, payloads: &mut Vec<Decoded<'_>>) {
         /// A registrar's request holds a pledge's, and no protocol nests further.
         const DEEPEST: usize = 2;

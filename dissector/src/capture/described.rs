@@ -1,4 +1,4 @@
-//! All that there is to say about one unit.
+//! The full description of one unit.
 
 use std::sync::{Arc, RwLock};
 use std::time::Duration;
@@ -13,39 +13,40 @@ use crate::message::{Effect, Message, MessageFinding, Sighting, Site};
 use crate::options::Direction;
 use crate::push::Push;
 
-/// Stands for a unit of which later frames may still decide something: whether its transfer ends,
-/// whether a gap is filled, whether its write is accepted.
+/// A handle to a unit about which later frames may still decide something: whether its transfer
+/// ends, whether a gap is filled, whether its write is accepted.
 ///
 /// A program that makes one pass asks [`Capture::late_findings`](crate::Capture::late_findings) at
-/// the end, and takes those in place of the unit's provisional findings.
+/// the end, and uses the result in place of the unit's provisional findings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pending {
     pub(super) receipt: Receipt,
     pub(super) moment: Moment,
 }
 
-/// What every view reads: the tree, the statistics, the exports and the reports.
+/// The full description of one unit. The tree, the statistics, the exports and the reports all read it.
 #[non_exhaustive]
 pub struct Described<'a> {
-    /// Where and when it was seen.
+    /// Where and when the unit was seen.
     pub sighting: Sighting,
-    /// What its carrier has found.
+    /// The message that the carrier has made of the unit.
     pub message: Message<'a>,
-    /// What only that carrier knows.
+    /// The details that are particular to the unit's carrier.
     pub details: Details,
-    /// The message's payload, if it has one, and then those nested in it.
+    /// The message's payload, if it has one, and then the payloads nested in it.
     pub payloads: Vec<Decoded<'a>>,
-    /// How many payloads came before it in its frame. With the frame, this is its identity.
+    /// How many payloads came before this one in its frame. With the frame, this identifies the payload.
     pub payloads_before: u32,
-    /// The path of the node that its URI names.
+    /// The path of the node that the message's URI names.
     pub target: Option<String>,
-    /// What its payload says, if that is an error report.
+    /// The contents of the payload, if it is an error report.
     pub error: Option<ErrorReport>,
-    /// What its payload says, if that is a notification of YANG-Push or one in its envelope.
+    /// The contents of the payload, if it is a YANG-Push notification or a notification in an envelope.
     pub push: Option<Push>,
-    /// The one list: those of each payload in the order of their elements, and then the carrier's.
+    /// All findings: first each payload's, in the order of their elements, and then the carrier's.
     pub findings: Vec<MessageFinding>,
-    /// Set only by [`Capture::observe`](crate::Capture::observe).
+    /// A handle for asking what later frames decide. Only
+    /// [`Capture::observe`](crate::Capture::observe) sets it.
     pub pending: Option<Pending>,
     pub(super) learnt: Option<Arc<Learnt>>,
     pub(super) read_times: Option<Arc<RwLock<ReadTimes>>>,
@@ -57,13 +58,13 @@ impl<'a> Described<'a> {
         self.payloads.first().map(Decoded::document)
     }
 
-    /// Whether its payload reports what a device has.
+    /// Whether the payload reports what a device has.
     pub(crate) fn is_read(&self) -> bool {
         let payload = self.message.payload.as_ref();
         payload.is_some_and(|payload| payload.effect == Effect::Read)
     }
 
-    /// The frame of the request that began its exchange, which all blocks, repeats and responses share.
+    /// The frame of the request that began the exchange. All blocks, repeats and responses share it.
     pub fn exchange_start(&self) -> Option<u32> {
         let message = &self.message;
         let own_request = match message.direction {
@@ -73,7 +74,7 @@ impl<'a> Described<'a> {
         message.began_in.or(own_request)
     }
 
-    /// The index of the payload that an element of another holds.
+    /// The index of the payload that is nested in `element` of `payload`, if there is one.
     pub fn nested_in(&self, payload: usize, element: usize) -> Option<usize> {
         let nested = self.payloads.get(1..)?;
         let index = nested.binary_search_by_key(&Some((payload, element)), |nested| nested.outer);
@@ -89,9 +90,9 @@ impl<'a> Described<'a> {
         self.learnt.as_ref().map(|learnt| &learnt.changes)
     }
 
-    /// The paths of the known values that are gone with it.
+    /// The paths of the known values that this message removes.
     ///
-    /// A write has those that its nulls would remove, and the response that accepts it any others.
+    /// A write lists the values that its nulls would remove. The response that accepts it lists any others.
     pub fn gone(&self) -> impl Iterator<Item = &str> {
         self.learnt.iter().flat_map(|learnt| learnt.gone())
     }
@@ -100,7 +101,8 @@ impl<'a> Described<'a> {
         self.learnt.as_ref()?.turnover()
     }
 
-    /// `None` unless the element is a watched counter in a read; and then its rate, if it has one.
+    /// The rate of a watched counter in a read: `Some(None)` if it has no rate, and `None` for any
+    /// other element.
     pub fn watched_rate(&self, element: usize) -> Option<Option<f64>> {
         let rates = &self.learnt.as_ref()?.rare.as_ref()?.rates;
         let place = rates.binary_search_by_key(&element, |(index, _)| *index);
@@ -129,7 +131,7 @@ impl<'a> Described<'a> {
         }
     }
 
-    /// The time from the read in `frame` to this one, which is at `own`.
+    /// The time from the read in `frame` to this read, whose time is `own`.
     pub(crate) fn time_since(&self, frame: u32, own: ReadTime) -> Option<Duration> {
         own.since(self.read_times.as_ref()?.read().ok()?.of(frame))
     }
@@ -153,7 +155,7 @@ impl<'a> Described<'a> {
             .filter(|finding| finding.site == Site::Carrier)
     }
 
-    /// Why an error response refuses its request: its error report, or else its text.
+    /// Why an error response refuses its request: its error report, or else the response's text.
     pub fn reason(&self) -> Option<String> {
         let refusal = self.message.status.as_ref()?.refusal.as_ref()?;
         match &self.error {
@@ -162,7 +164,7 @@ impl<'a> Described<'a> {
         }
     }
 
-    /// Leaves only what the carrier has to say, for a user who has turned the payloads off.
+    /// Keeps only the carrier's part of the description, for a user who has turned the payloads off.
     pub fn hide_payloads(&mut self) {
         self.payloads.clear();
         self.findings

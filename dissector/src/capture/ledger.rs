@@ -1,16 +1,16 @@
-//! Finds again what was observed at a place in a frame. Nothing else is keyed by frame numbers.
+//! Looks up what was observed at a place in a frame. Nothing else is keyed by frame numbers.
 
 use crate::carrier::Receipt;
 use crate::devices::Moment;
 use crate::message::Sighting;
 
-/// What there is to remember of one unit.
+/// The ledger's record of one unit.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
     frame: u32,
     place: u32,
     moment: u32,
-    /// How many payloads came before it in its frame.
+    /// How many payloads came before the unit in its frame.
     pub payloads_before: u16,
     has_payload: bool,
     pub receipt: Receipt,
@@ -28,7 +28,7 @@ impl Entry {
 
 #[derive(Debug, Default)]
 pub struct Ledger {
-    /// In the order of their frames and places.
+    /// Sorted by frame and place.
     entries: Vec<Entry>,
     observed: u32,
 }
@@ -56,7 +56,7 @@ impl Ledger {
         entry
     }
 
-    /// A unit that was never observed is described as if it came last, and taught nothing.
+    /// Finds a unit's entry. A unit that was never observed is treated as the last one, with no receipt.
     pub fn find(&self, sighting: &Sighting) -> Entry {
         match self
             .entries

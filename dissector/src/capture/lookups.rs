@@ -1,4 +1,4 @@
-//! Asks what a device is known to have at a path, as it is or as a write would leave it.
+//! Looks up what a device is known to have at a path, either now or after a write.
 
 use super::described::Described;
 use super::pipeline::Capture;
@@ -22,7 +22,8 @@ impl Capture {
         self.lookup_in(layers.as_slice(), target)
     }
 
-    /// Lays the write in a request's payload over the datastore that it is for. `None` for any other message.
+    /// Lays the write in a request's payload over the datastore that the write is for. Returns
+    /// `None` for any other message.
     #[doc(hidden)]
     pub fn overlay(&self, request: &Described<'_>) -> Option<Overlay<'_>> {
         let message = &request.message;

@@ -1,4 +1,4 @@
-//! The one pipeline: a unit in, and all that there is to say about it out.
+//! The one pipeline, which takes a unit and gives its full description.
 
 mod counters;
 mod decoded;

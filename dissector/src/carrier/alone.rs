@@ -1,4 +1,4 @@
-//! A payload that is in no exchange that is followed: an HTTP body, a file, a whole datagram.
+//! A payload outside any followed exchange: an HTTP body, a file, or a whole datagram.
 
 use crate::finding::{FindingKind, Group, Severity};
 use crate::format::{Encoding, Format};
@@ -7,7 +7,7 @@ use crate::options::Direction;
 use crate::printable::printable;
 use crate::settings::Settings;
 
-/// A payload of an exchange that the reader of the capture could not follow.
+/// A payload belongs to an exchange that the caller could not follow.
 pub const UNFOLLOWED: FindingKind = FindingKind {
     field: "yangcbor.unfollowed",
     severity: Severity::Warning,
@@ -16,23 +16,23 @@ pub const UNFOLLOWED: FindingKind = FindingKind {
     casts_doubt: true,
 };
 
-/// A payload by itself.
+/// A payload that comes without a carrier.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Alone<'a> {
-    /// Those that were captured.
+    /// The bytes that were captured.
     pub bytes: &'a [u8],
-    /// How many more there were on the wire.
+    /// How many more bytes there were on the wire.
     pub missing: usize,
-    /// `None` to infer it.
+    /// The payload's format, or `None` to infer it.
     pub format: Option<Format>,
-    /// `None` for CBOR if the format is given, and else to infer it.
+    /// The payload's encoding. `None` means CBOR if `format` is given, and is inferred otherwise.
     pub encoding: Option<Encoding>,
-    /// The name of its sender, for a payload that has no addresses.
+    /// The name of the sender, for a payload that has no addresses.
     pub sender: Option<&'a str>,
-    /// Unless it is a request, its sender is the device. A response counts as a read.
+    /// The payload's direction. The sender is the device unless this is a request. A response counts as a read.
     pub direction: Direction,
-    /// Whether it is of an exchange that should have been followed.
+    /// Whether the payload belongs to an exchange that should have been followed.
     pub is_unfollowed: bool,
 }
 

@@ -1,11 +1,11 @@
-//! Every carrier: what it takes, what it keeps, and what it alone has to say.
+//! The list of all carriers, with the unit that each takes and the details that each gives.
 
 use super::alone::Alone;
 use super::{coap, http, mup1, udpnotif};
 use crate::message::{Answer, Message, MessageFinding, Outcome, Sighting};
 use crate::settings::Settings;
 
-/// The bytes of one carrier in a frame, as Wireshark or any other reader of captures finds them.
+/// The bytes of one carrier in a frame, as Wireshark or any other caller finds them.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Unit<'a> {
@@ -17,7 +17,7 @@ pub enum Unit<'a> {
     Http(http::Message<'a>),
     /// A piece of a serial line. The CoAP in its frames comes as units of its own.
     Mup1(mup1::Segment<'a>),
-    /// A payload that is in no exchange that is followed.
+    /// A payload outside any followed exchange.
     Alone(Alone<'a>),
 }
 
@@ -25,19 +25,19 @@ pub enum Unit<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Details {
-    /// Of [`Unit::Coap`].
+    /// The details of a [`Unit::Coap`].
     Coap(coap::Details),
-    /// Of [`Unit::UdpNotif`].
+    /// The details of a [`Unit::UdpNotif`].
     UdpNotif(udpnotif::Details),
-    /// Of [`Unit::Http`].
+    /// The details of a [`Unit::Http`].
     Http(http::Details),
-    /// Of [`Unit::Mup1`].
+    /// The details of a [`Unit::Mup1`].
     Mup1(mup1::Details),
-    /// Of [`Unit::Alone`].
+    /// A [`Unit::Alone`] has no details.
     None,
 }
 
-/// By this, a carrier finds what it has learnt from a unit.
+/// The index by which a carrier finds what it has learnt from a unit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Receipt {
     Coap(u32),
@@ -87,7 +87,7 @@ impl Carriers {
         }
     }
 
-    /// `None` for a unit that is not about YANG data.
+    /// Makes a unit's message and details. Returns `None` for a unit that is not about YANG data.
     pub fn describe<'a>(
         &self,
         unit: &Unit<'a>,
@@ -143,7 +143,7 @@ impl Carriers {
         }
     }
 
-    /// Whether a later unit has all of the payload that this one has the start of.
+    /// Whether this unit has only the start of a payload, and a later unit has all of it.
     pub fn is_superseded(&self, receipt: Receipt) -> bool {
         match receipt {
             Receipt::Coap(index) => self.coap.is_superseded(index),

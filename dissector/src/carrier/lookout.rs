@@ -1,6 +1,6 @@
 //! Says from the bytes of a UDP datagram or a TCP segment whether a carrier may be in it.
 //!
-//! A reader of captures asks this before it does costly work on a packet. It errs towards yes.
+//! The caller asks before it does costly work on a packet. In doubt, the answer is yes.
 
 use std::ops::Range;
 
@@ -9,12 +9,12 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::coap::{Framing, Message};
 use crate::format::Format;
 
-/// The protocol that a port is of.
+/// The protocol that a port belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Transport {
-    /// With DTLS.
+    /// UDP, and DTLS over it.
     Udp,
-    /// With TLS.
+    /// TCP, and TLS over it.
     Tcp,
 }
 
@@ -27,7 +27,7 @@ pub enum Sign {
     PlainCoap,
     /// Plain CoAP with a Content-Format of YANG's, between ports that were given to [`Lookout::confirm_coreconf`].
     Coreconf,
-    /// Something that takes decryption or reassembly to tell.
+    /// Something that must be decrypted or reassembled before its carrier is known.
     Layered,
 }
 
@@ -36,7 +36,7 @@ pub enum Sign {
 pub struct Lookout {
     /// A bit for each port of each transport.
     watched: [[u64; PORTS / 64]; 2],
-    /// Each source with its destination.
+    /// The pairs of source and destination port that are confirmed as CORECONF.
     coreconf_ports: FxHashSet<[u8; 4]>,
 }
 
@@ -51,7 +51,7 @@ impl Default for Lookout {
 }
 
 impl Lookout {
-    /// It watches no port.
+    /// Makes a lookout that watches no port.
     pub const fn new() -> Self {
         Self {
             watched: [[0; PORTS / 64]; 2],
@@ -59,12 +59,12 @@ impl Lookout {
         }
     }
 
-    /// For a port that is known to have HTTP, CoAP over a stream, or records that are decrypted.
+    /// Watches a port that is known to have HTTP, CoAP over a stream, or records that are decrypted.
     pub fn watch(&mut self, transport: Transport, port: u16) {
         self.watched[transport as usize][usize::from(port / 64)] |= 1 << (port % 64);
     }
 
-    /// For a datagram, from its UDP header on, that has turned out to be CORECONF.
+    /// Records the ports of a datagram that has turned out to be CORECONF. `datagram` starts at its UDP header.
     pub fn confirm_coreconf(&mut self, datagram: &[u8]) {
         self.coreconf_ports.extend(datagram.first_chunk::<4>());
     }
@@ -73,7 +73,7 @@ impl Lookout {
         self.watched[transport as usize][usize::from(port / 64)] & 1 << (port % 64) != 0
     }
 
-    /// `packet` starts with its transport's header.
+    /// Says what a packet may hold. `packet` starts with its transport's header.
     #[inline]
     pub fn inspect(&mut self, transport: Transport, packet: &[u8]) -> Sign {
         let Some(&[a, b, c, d]) = packet.first_chunk() else {
@@ -140,7 +140,7 @@ fn tcp_payload(segment: &[u8]) -> &[u8] {
     segment.get(start..).unwrap_or_default()
 }
 
-/// Whether it is a message that is about YANG data whatever has come before it.
+/// Whether a CoAP message states by itself that it is about YANG data.
 fn states_yang(payload: &[u8]) -> bool {
     Message::parse(payload, 0, Framing::Datagram).is_some_and(|message| {
         let code = message.code;

@@ -1,5 +1,6 @@
-//! The protocols that a payload travels in. Each takes bytes, gives a [`Message`](crate::Message),
-//! and knows nothing of the others. `list.rs` is the one place that names them all.
+//! The protocols that a payload travels in. Each carrier takes bytes, gives a
+//! [`Message`](crate::Message), and knows nothing of the others. `list.rs` is the one place that
+//! names them all.
 
 mod alone;
 pub mod coap;

@@ -7,11 +7,11 @@ use std::collections::BTreeSet;
 
 use crate::carrier::unfinished::list_runs;
 
-/// A longer jump is taken for a loss only if the IDs go on from there.
+/// A longer jump counts as a loss only if the IDs go on from there.
 const LONGEST_PLAIN_JUMP: u32 = 1024;
-/// An ID from before the first that was seen is late only this close to the newest.
+/// An ID from before the first one seen counts as late only if it is this close to the newest.
 const MOST_BEHIND_AT_START: u32 = 8;
-/// They bound the search that each message makes.
+/// This limit and the next bound the search that each message makes.
 const MOST_RUNS: usize = 16;
 const MOST_OPEN_GAPS: usize = 64;
 
@@ -20,7 +20,7 @@ const MOST_OPEN_GAPS: usize = 64;
 pub struct Gap {
     pub first: u32,
     pub last: u32,
-    /// The port that sent the ID before the gap, if another sent the one after it.
+    /// The port that sent the ID before the gap, if another port sent the ID after it.
     port_before: Option<u16>,
     /// The distance from `first` of each ID that has come after all.
     filled: BTreeSet<u32>,
@@ -29,10 +29,10 @@ pub struct Gap {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Standing {
-    /// No ID has followed the one after the gap, which may be a stray.
+    /// The ID after the gap has had no successor yet, so it may be a stray.
     Unconfirmed,
     Confirmed,
-    /// It has turned out to be no gap.
+    /// The jump has turned out not to be a gap.
     Void,
 }
 
@@ -45,7 +45,7 @@ impl Gap {
         self.length() >= LONGEST_PLAIN_JUMP
     }
 
-    /// Whether the message after the jump has confirmed it, and so has its finding.
+    /// Whether the gap's finding is on the next message, which has confirmed the jump.
     fn is_shown_on_next(&self) -> bool {
         self.is_long() && self.standing == Standing::Confirmed
     }
@@ -53,7 +53,7 @@ impl Gap {
     /// How many IDs are missing so far.
     pub fn count(&self) -> u32 {
         let filled = self.filled.len() as u32;
-        // Where the IDs go on as if the jump had not been, that was a stray.
+        // If the IDs go on as if the jump had not happened, the ID that jumped was a stray.
         let has_gone_on = filled >= 2 && self.filled.last() == Some(&(filled - 1));
         match self.standing {
             Standing::Void => 0,
@@ -62,7 +62,7 @@ impl Gap {
         }
     }
 
-    /// What a message must add about a long gap.
+    /// The words that a finding adds for a long gap, which may be a restart instead.
     pub fn doubt(&self) -> &'static str {
         if self.is_long() {
             ", unless it has started again"
@@ -71,7 +71,8 @@ impl Gap {
         }
     }
 
-    /// Those IDs, as `ID 2 is` or `IDs 2 to 3 are` where `noun` is `ID`; `None` if there are none.
+    /// The missing IDs in words, such as `ID 2 is` or `IDs 2 to 3 are` if `noun` is `ID`. `None` if
+    /// none are missing.
     pub fn missing(&self, noun: &str) -> Option<String> {
         if self.count() == 0 {
             return None;
@@ -104,11 +105,11 @@ struct Run {
     port: u16,
     first: u32,
     newest: u32,
-    /// Whether it has more than one message, and so is no stray.
+    /// Whether the run has more than one message, and so is no stray.
     is_established: bool,
-    /// Whether its one message is a late copy from another run.
+    /// Whether the run's one message is a late copy from another run.
     is_echo: bool,
-    /// The gap before its newest message.
+    /// The gap before the run's newest message.
     gap: Option<usize>,
 }
 
@@ -122,12 +123,12 @@ impl Run {
     }
 }
 
-/// What one message shows. Each is an index into the list of all gaps.
+/// The gaps that one message shows, as indexes into the list of all gaps.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Jumps {
-    /// The gap that it has jumped over.
+    /// The gap that the message has jumped over.
     pub opened: Option<usize>,
-    /// The long gap before the message that it follows.
+    /// The long gap before the previous message, which this message confirms.
     pub confirmed: Option<usize>,
 }
 
@@ -146,7 +147,7 @@ impl Jumps {
             .chain(opened.filter(|gap| !gap.is_long()))
     }
 
-    /// The gaps to show on the message if no more come.
+    /// The gaps to show on the message if no more messages come.
     pub fn settled(self, gaps: &[Gap]) -> impl Iterator<Item = &Gap> {
         let opened = self.opened.map(|index| &gaps[index]);
         let confirmed = self.confirmed.map(|index| &gaps[index]);
@@ -158,7 +159,7 @@ impl Jumps {
 
 #[derive(Debug, Default)]
 pub struct Sequence {
-    /// The one that was continued last comes last.
+    /// The runs, with the most recently continued one last.
     runs: Vec<Run>,
     open_gaps: Vec<usize>,
 }
@@ -196,7 +197,7 @@ impl Sequence {
         }
     }
 
-    /// Whether `id` is that of a message which the publisher's first in the capture has overtaken.
+    /// Whether `id` belongs to a message that was overtaken by the publisher's first message in the capture.
     fn is_before_start(&self, id: u32, port: u16) -> bool {
         let [run] = self.runs[..] else {
             return false;
@@ -209,7 +210,7 @@ impl Sequence {
             && !may_be_restart
     }
 
-    /// Takes `id` as the first of the only run. Those up to the former first are missing.
+    /// Makes `id` the first of the only run. The IDs between it and the former first are missing.
     fn start_earlier(&mut self, id: u32, gaps: &mut Vec<Gap>) -> Jumps {
         let run = self.runs[0];
         self.runs[0].first = id;
@@ -222,7 +223,7 @@ impl Sequence {
         jumps
     }
 
-    /// The run that `id` is the next of. One from the same port comes first.
+    /// The run whose next ID is `id`. A run from the same port is preferred.
     fn followed_by(&self, id: u32, port: u16) -> Option<usize> {
         let is_next = |run: &Run| run.distance_to(id) == 1;
         let own = self
@@ -232,7 +233,7 @@ impl Sequence {
         own.or_else(|| self.runs.iter().rposition(is_next))
     }
 
-    /// The run that `id` is least ahead of. A new port may carry on the run of another.
+    /// The run that `id` is least ahead of. A new port may carry on the run of another port.
     fn jumped_from(&self, id: u32, port: u16) -> Option<usize> {
         let latest_own = self.runs.iter().rposition(|run| run.port == port);
         let latest = latest_own.or(self.runs.len().checked_sub(1));
@@ -305,7 +306,7 @@ impl Sequence {
         index
     }
 
-    /// Takes `id` for a late message, if a gap lacks it.
+    /// Treats `id` as a late message if a gap lacks it, and returns whether one did.
     fn fill(&mut self, id: u32, port: u16, gaps: &mut [Gap]) -> bool {
         let lacks = |gap: &Gap| {
             let distance = id.wrapping_sub(gap.first);
@@ -359,7 +360,7 @@ impl Sequence {
 mod tests {
     use super::*;
 
-    /// Each ID with its port; and what is missing in the end.
+    /// The IDs that are missing after these messages, each of which is a port and an ID.
     fn missing(messages: impl IntoIterator<Item = (u16, u32)>) -> Vec<String> {
         let mut sequence = Sequence::default();
         let mut gaps = Vec::new();

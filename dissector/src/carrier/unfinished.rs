@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use crate::limits;
 
-/// What keeping one piece costs beyond its bytes, so that empty pieces count too.
+/// The memory that one piece costs beyond its bytes, so that empty pieces count too.
 pub const PIECE_OVERHEAD: usize = 64;
 
-/// Transfers are numbered in the order in which they begin.
+/// The size of each unfinished transfer. Transfers are numbered in the order in which they begin.
 #[derive(Debug, Default)]
 pub struct Unfinished {
     sizes: BTreeMap<usize, usize>,
@@ -16,7 +16,7 @@ pub struct Unfinished {
 }
 
 impl Unfinished {
-    /// Records a transfer's size, and returns those that must be dropped for it, oldest first.
+    /// Records a transfer's size, and returns the transfers that must be dropped to make room, oldest first.
     pub fn resize(&mut self, transfer: usize, size: usize) -> Vec<usize> {
         let size_before = self.sizes.insert(transfer, size).unwrap_or(0);
         self.total = self.total + size - size_before;
@@ -50,7 +50,7 @@ pub fn dropped_oldest(first_frame: u32) -> String {
     )
 }
 
-/// Numbers as `1, 3-5`, with `…` after the first few runs.
+/// Lists numbers as `1, 3-5`, with `…` after the first few runs.
 pub fn list_runs(runs: impl Iterator<Item = Range<usize>>) -> String {
     const MOST: usize = 8;
     let mut listed = Vec::new();

@@ -12,7 +12,8 @@ pub const UNREAD: FindingKind = FindingKind {
     casts_doubt: true,
 };
 
-/// `what` is the start of a sentence, and says what has come in place of YANG data.
+/// The finding for a skipped reply. `what` is the start of a sentence, and says what has come in
+/// place of YANG data.
 pub fn unread(what: &str) -> MessageFinding {
     let message = format!("{what}. It is skipped, so the known values may be out of date");
     MessageFinding::in_carrier(&UNREAD, 0..0, message).told_apart_by_message()

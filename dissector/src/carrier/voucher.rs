@@ -15,7 +15,7 @@ pub enum Embedded {
 }
 
 impl Embedded {
-    /// Looks at the outermost structure only.
+    /// Recognises a binary value by its outermost structure alone.
     pub fn recognise(bytes: &[u8]) -> Option<Self> {
         match Signed::find(bytes) {
             Some(signed) => {
@@ -30,7 +30,7 @@ impl Embedded {
         const SEQUENCE: u8 = 0x30;
         const BIT_STRING: u8 = 0x03;
         const OBJECT_IDENTIFIER: u8 = 0x06;
-        /// A certificate starts with it; a revocation list or a request has no such tag.
+        /// The tag that a certificate starts with. A revocation list or a request has no such tag.
         const VERSION: u8 = 0xa0;
         let (SEQUENCE, whole, []) = der_item(bytes)? else {
             return None;

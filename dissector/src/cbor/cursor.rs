@@ -25,10 +25,10 @@ pub mod major {
 }
 
 const BREAK: u8 = 0xff;
-/// From here on, a first byte starts a float, a long simple value or a break.
+/// The lowest first byte that starts a float, a long simple value or a break.
 const FIRST_FLOAT_OR_BREAK: u8 = 0xf8;
 
-/// Why reading cannot go on. It is one byte, so that every result fits in a register.
+/// Why reading cannot go on. The type is one byte, so that every result fits in a register.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     Truncated,
@@ -56,9 +56,9 @@ impl fmt::Display for Flaw {
     }
 }
 
-/// One item, read whole. Of an array or a map, only the kind is kept: see [`items`].
+/// One item, read whole. An array or a map keeps only its kind: see [`items`].
 #[derive(Clone, Debug)]
-// With a tag of one byte, each move copies the rest in unaligned pieces.
+// With a discriminant of one byte, each move would copy the rest in unaligned pieces.
 #[repr(u64)]
 pub enum Atom<'a> {
     Integer(i128),
@@ -217,7 +217,7 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// Reads the head of a map or an array, and gives its length unless that is indefinite.
+    /// Reads the head of a map or an array, and gives its length unless the length is indefinite.
     #[inline(always)]
     pub fn length(&mut self) -> Result<Option<usize>, Stop> {
         if let Some(length) = self.short_argument(self.peek_byte()?) {
@@ -255,7 +255,7 @@ impl<'a> Cursor<'a> {
         Some(is_true)
     }
 
-    /// Whether a map or an array with `left` members has another. Consumes its break, if not.
+    /// Whether a map or an array with `left` members has another member. If not, consumes any break.
     #[inline]
     pub fn has_next(&mut self, left: &mut Option<usize>) -> Result<bool, Stop> {
         match left {

@@ -55,14 +55,14 @@ pub fn diagnostic(encoded: &[u8]) -> String {
     out
 }
 
-/// RFC 8949 section 8.
+/// Writes an item in diagnostic notation (RFC 8949 section 8).
 pub fn write_diagnostic(out: &mut dyn Write, encoded: &[u8]) -> fmt::Result {
     match Atom::of(encoded) {
         Atom::Integer(number) => write!(out, "{number}"),
         Atom::Text(text) => write!(out, "\"{text}\""),
         Atom::Bytes(bytes) | Atom::BadText(bytes) => {
             out.write_str("h'")?;
-            // In parts, because `out` may take only the start of a huge string.
+            // Write in parts, because `out` may take only the start of a huge string.
             for part in bytes.chunks(64) {
                 out.write_str(&hex::encode(part))?;
             }
@@ -91,7 +91,8 @@ pub fn write_diagnostic(out: &mut dyn Write, encoded: &[u8]) -> fmt::Result {
     }
 }
 
-/// `within_pair` comes before every second item, which in a map is a value.
+/// Writes the items of an array or a map. `within_pair` comes before every second item, which in a
+/// map is a value.
 fn write_items(out: &mut dyn Write, encoded: &[u8], within_pair: &str) -> fmt::Result {
     for (position, item) in items(encoded).enumerate() {
         if position % 2 == 1 {

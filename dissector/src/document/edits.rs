@@ -13,11 +13,11 @@ pub fn is_patch_node(node: Node<'_>, name: &str) -> bool {
 #[derive(Clone, Copy, Debug)]
 pub struct Edit {
     pub entry: usize,
-    /// `None` if it has none that RFC 8072 knows.
+    /// The edit's operation, or `None` if it is missing or is not in RFC 8072.
     pub operation: Option<Operation>,
     /// The leaf `target`.
     pub target_leaf: usize,
-    /// The index of the identifier that the target is.
+    /// The index of the target's identifier.
     pub target: u32,
     pub value: Option<usize>,
     /// Where an entry of a user-ordered list is to go.
@@ -27,9 +27,9 @@ pub struct Edit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operation {
     Merge,
-    /// Also `create` and `insert`, which differ only in what may be there before.
+    /// `replace`, `create` or `insert`, which differ only in what may be there before.
     Replace,
-    /// Also `remove`.
+    /// `delete` or `remove`.
     Delete,
     Move,
 }
@@ -46,7 +46,7 @@ impl Operation {
     }
 }
 
-/// Each `u32` is the index of the identifier of another entry.
+/// Where an edit puts an entry. Each `u32` is the index of the identifier of another entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Position {
     Unchanged,

@@ -10,17 +10,18 @@ use crate::value::Value;
 /// How an element is keyed in its map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
-    /// An entry of an array, an identifier in a sequence, or an operation's implied input or output.
+    /// The element has no key: it is an entry of an array, an identifier in a sequence, or an
+    /// operation's implied input or output.
     None,
-    /// By a SID, here absolute however it was sent.
+    /// The key is a SID, which is absolute here even if it was sent as a delta.
     Sid(u64),
-    /// By a YID, also absolute.
+    /// The key is a YID, which is absolute here even if it was sent as a delta.
     Yid(u64),
-    /// By its name.
+    /// The key is a name.
     Name,
-    /// By its [locating identifier](Element::locating_identifier).
+    /// The key is the element's [locating identifier](Element::locating_identifier).
     Identifier,
-    /// By an item that cannot be a key.
+    /// The item in the key's place is not valid as a key.
     Invalid,
 }
 
@@ -33,9 +34,9 @@ pub enum Form {
     Array,
     /// One value.
     Value,
-    /// Nothing: it is a member of an identifier sequence.
+    /// Nothing: the element is a member of an identifier sequence.
     Identifier,
-    /// Top-level nodes: those of one module in a YID payload, or those in RESTCONF's `data`.
+    /// Top-level nodes, either of one module in a YID payload or in RESTCONF's `data`.
     Module,
 }
 
@@ -45,17 +46,17 @@ pub const NO_INDEX: u32 = u32::MAX;
 /// One node of the data: a container, a list, one of its entries, a leaf, and so on.
 #[derive(Clone, Debug)]
 pub struct Element<'a> {
-    /// What it holds.
+    /// What the element holds.
     pub form: Form,
-    /// How it is keyed.
+    /// How the element is keyed.
     pub key: Key,
-    /// `None` where no catalogue knows the node. A list's entries have the list's node.
+    /// The schema node, or `None` if no catalogue knows it. A list's entries have the list's node.
     pub schema: Option<Node<'a>>,
-    /// [`Value::None`] unless its form is [`Form::Value`].
+    /// The element's value, which is [`Value::None`] unless the form is [`Form::Value`].
     pub value: Value<'a>,
-    /// The place in its array, from 1; 0 if it is in none.
+    /// The element's place in its array, from 1, or 0 if it is not in an array.
     pub position: u32,
-    /// Whether it is a datastore's node that a notification or an edit carries.
+    /// Whether the element is a datastore's node that a notification or an edit carries.
     pub(crate) is_carried: bool,
     pub(crate) start: u32,
     pub(crate) value_start: u32,
@@ -86,18 +87,18 @@ impl Element<'_> {
         self.subtree_end as usize
     }
 
-    /// The identifier that says where in the datastore a top-level element is: its own key, or the
-    /// one in its request that gives the keys of the lists above it.
+    /// The identifier that says where in the datastore a top-level element is: the element's own
+    /// key, or the request's identifier, which gives the keys of the lists above it.
     pub fn locating_identifier(&self) -> Option<u32> {
         (self.locating_identifier != NO_INDEX).then_some(self.locating_identifier)
     }
 
-    /// The kind of its schema node.
+    /// The kind of the element's schema node.
     pub fn kind(&self) -> Kind {
         self.schema.map_or(Kind::Unknown, |node| node.kind)
     }
 
-    /// Whether it is an entry of a list, with or without an array around it.
+    /// Whether the element is an entry of a list, with or without an array around it.
     pub fn is_list_entry(&self) -> bool {
         self.form == Form::Map && self.kind() == Kind::List
     }
@@ -111,14 +112,14 @@ impl Element<'_> {
 /// An instance-identifier.
 #[derive(Clone, Debug, Default)]
 pub struct Identifier<'a> {
-    /// The node that it leads to, if a catalogue has it.
+    /// The node that the identifier leads to, if a catalogue has it.
     pub node: Option<Node<'a>>,
-    /// The SID or YID, unless it was sent as text.
+    /// The SID or YID, unless the identifier was sent as text.
     pub number: Option<u64>,
-    /// The text that was sent, where it leads to no node.
+    /// The text that was sent, if it leads to no node.
     pub(crate) text: Option<Cow<'a, str>>,
-    /// Its part of the document's key values.
+    /// The range of the identifier's keys in the document's `key_values`.
     pub(crate) keys: Range<u32>,
-    /// The index of the identifier of the mount point (RFC 8528) that its node is beneath.
+    /// The index of the identifier of the mount point (RFC 8528) that the node is beneath.
     pub(crate) mount: Option<u32>,
 }

@@ -8,13 +8,13 @@ use crate::printable::printable;
 /// The leaves of an error response, as printable text.
 #[derive(Clone, Debug)]
 pub struct ErrorReport {
-    /// `error-tag`, without its module.
+    /// The value of `error-tag`, without its module.
     pub tag: String,
-    /// `error-app-tag`, without its module.
+    /// The value of `error-app-tag`, without its module.
     pub app_tag: Option<String>,
     /// The path in `error-data-node`, or in `error-path`.
     pub node: Option<String>,
-    /// `error-message`.
+    /// The value of `error-message`.
     pub message: Option<String>,
 }
 
@@ -35,7 +35,7 @@ impl fmt::Display for ErrorReport {
 }
 
 impl Document<'_> {
-    /// The tag, node and message of CORECONF's error, or of the first of RESTCONF's.
+    /// The tag, node and message of CORECONF's error, or of RESTCONF's first error.
     pub fn error(&self) -> Option<ErrorReport> {
         let root = self.roots().next()?;
         let node = self.elements[root].schema?;

@@ -1,7 +1,7 @@
-//! A number that tells an entry of a list from the others, for less than its predicates cost.
+//! Hashes that tell a list's entries apart, and are cheaper to make than the entries' predicates.
 //!
-//! A key has one hash in all its encodings, of which one is the text in a path. Integers and IP
-//! addresses are hashed as what they stand for, and all else as its text.
+//! A key has one hash in all its encodings, including the text in a path. Integers and IP addresses
+//! are hashed as values, and every other key as its text.
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
@@ -55,7 +55,7 @@ fn ignores_case(leaf: Node<'_>) -> bool {
 }
 
 impl<'a> Document<'a> {
-    /// `leaf` is `None` for a position. The result is `None` if the key is missing.
+    /// Hashes one key. `leaf` is `None` for a position. Returns `None` if the key is missing.
     #[inline(always)]
     fn hash_key(
         &self,
@@ -93,7 +93,8 @@ impl<'a> Document<'a> {
             .map(|()| hasher.0.finish())
     }
 
-    /// A key leaf in or at a top-level element that is not what its identifier gives, and that.
+    /// A key leaf in or at a top-level element that disagrees with the element's identifier, and
+    /// the value that the identifier gives.
     pub(crate) fn contradicted_key(&self, index: usize) -> Option<(&Element<'a>, &Value<'a>)> {
         let element = &self.elements[index];
         let node = element.schema?;

@@ -11,7 +11,7 @@ pub struct Instance<'d, 'a> {
     pub node: Node<'a>,
     /// The keys of the lists on the way to the node, outermost first.
     pub keys: &'d [Value<'a>],
-    /// The index of the identifier of the mount point that the way starts from, if not from the root.
+    /// The index of the identifier of the mount point that the instance is beneath, if there is one.
     pub mount: Option<u32>,
 }
 
@@ -19,7 +19,7 @@ pub struct Instance<'d, 'a> {
 #[derive(Clone, Copy)]
 pub struct Leg<'a> {
     pub node: Node<'a>,
-    /// The hash of the keys of its entry, if the way picks one.
+    /// The hash of the entry's keys, if the instance is in one entry of this node.
     pub entry: Option<u64>,
 }
 
@@ -44,7 +44,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// The way from the root to an instance, with an entry for each list for which its keys last.
+    /// The nodes from the root to an instance. Each list has an entry until the instance's keys run out.
     pub(crate) fn legs(&self, instance: Instance<'_, 'a>) -> Vec<Leg<'a>> {
         let mount = instance.mount.and_then(|mount| self.instance_named(mount));
         let mut legs = mount.map_or_else(Vec::new, |mount| self.legs(mount));

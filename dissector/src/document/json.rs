@@ -28,7 +28,7 @@ impl Write for Escaped<'_> {
                 '"' | '\\' => self.0.extend(['\\', c]),
                 '\n' => self.0.push_str("\\n"),
                 '\t' => self.0.push_str("\\t"),
-                // More than JSON demands, because it is printed on terminals.
+                // Escape more than JSON demands, because the text is printed on terminals.
                 _ if is_unsafe(c) => write!(self.0, "\\u{:04x}", u32::from(c))?,
                 _ => self.0.push(c),
             }
@@ -91,12 +91,12 @@ const OBJECT: [char; 2] = ['{', '}'];
 const ARRAY: [char; 2] = ['[', ']'];
 
 impl<'a> Document<'a> {
-    /// The whole payload on one line; `None` if it is malformed or incomplete.
+    /// The whole payload as one line of JSON, or `None` if the payload is malformed or incomplete.
     pub fn json(&self) -> Option<String> {
         self.is_complete.then(|| self.partial_json())
     }
 
-    /// As much of the payload as was decoded.
+    /// The JSON of as much of the payload as was decoded.
     pub fn partial_json(&self) -> String {
         let mut out = String::with_capacity(self.elements.len() * 24);
         let is_unkeyed = |index: usize| matches!(self.elements[index].key, Key::None);
@@ -124,7 +124,7 @@ impl<'a> Document<'a> {
         out
     }
 
-    /// One element with its name or its path, as the whole payload's JSON has it.
+    /// Appends one element with its name or its path, as the whole payload's JSON has it.
     pub(crate) fn push_keyed_json(&self, out: &mut String, index: usize) {
         let is_sequence = self.format == Format::Instances || self.format.lists_identifiers();
         if is_sequence && self.enclosing(index).is_none() {
@@ -134,7 +134,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// A member of a sequence: a path, or `{path: value}`.
+    /// Appends a member of a sequence: a path, or `{path: value}`.
     fn push_listed(&self, out: &mut String, index: usize) {
         let element = &self.elements[index];
         let path = element.locating_identifier().map_or_else(
@@ -195,7 +195,8 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// RFC 8949 section 6.1: tags are dropped, and keys that are not text become text.
+    /// Appends untyped CBOR as JSON (RFC 8949 section 6.1): tags are dropped, and keys that are not
+    /// text become text.
     fn push_plain(&self, out: &mut String, encoded: &'a [u8]) {
         let mut items = cbor::items(encoded);
         match Atom::of(encoded) {

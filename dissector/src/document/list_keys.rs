@@ -7,9 +7,9 @@ use crate::value::Value;
 /// One of the keys in an instance-identifier.
 #[derive(Clone, Copy)]
 pub struct KeySlot<'a> {
-    /// The list or leaf-list whose entry it picks.
+    /// The list or leaf-list whose entry the key picks.
     pub list: Node<'a>,
-    /// The leaf that gives it its type; `None` for a position in a list without keys.
+    /// The leaf that gives the key its type; `None` for a position in a list without keys.
     pub leaf: Option<Node<'a>>,
 }
 
@@ -41,7 +41,8 @@ pub fn outer_key_count(node: Node<'_>) -> usize {
     node.ancestry().skip(1).map(own_key_count).sum()
 }
 
-/// Takes the keys of one entry of `node` from the front of `keys`, if it has entries and they last.
+/// Takes the keys of one entry of `node` from the front of `keys`, if `node` has entries and enough
+/// keys are left.
 pub fn take_own_keys<'k, 'a>(
     node: Node<'a>,
     keys: &mut &'k [Value<'a>],

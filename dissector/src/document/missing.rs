@@ -8,7 +8,7 @@ use super::notification::is_envelope_part;
 use crate::printable::printable;
 
 impl Document<'_> {
-    /// The modules that names in the payload have and that `library` lacks, with repeats.
+    /// The modules that the payload names and `library` lacks. A module may come more than once.
     pub fn missing_modules(&self, library: &Library) -> impl Iterator<Item = String> {
         let has_envelope = self.has_envelope();
         let module_of = move |index: usize| {

@@ -16,19 +16,19 @@ use crate::value::Value;
 pub struct Document<'a> {
     /// The bytes that the ranges of elements and findings count in.
     pub payload: &'a [u8],
-    /// What the payload was read as.
+    /// The format that the payload was read as.
     pub format: Format,
-    /// How it is written.
+    /// How the payload is written.
     pub encoding: Encoding,
-    /// What it was read with.
+    /// The catalogue that the payload was read with.
     pub catalogue: &'a Catalogue,
-    /// False if no catalogue knows the payload's first key, and `catalogue` is merely the first.
+    /// Whether a catalogue knows the payload's first key. If none does, `catalogue` is merely the first one.
     pub is_recognised: bool,
-    /// In wire order, each before those beneath it.
+    /// The elements in wire order, each before its children.
     pub elements: Vec<Element<'a>>,
-    /// In the order of their elements; those of the payload as a whole come last.
+    /// The findings in the order of their elements. Findings about the whole payload come last.
     pub findings: Vec<Finding>,
-    /// False if decoding stopped early.
+    /// Whether the whole payload was decoded.
     pub is_complete: bool,
     pub(crate) identifiers: Vec<Identifier<'a>>,
     pub(crate) key_values: Vec<Value<'a>>,
@@ -43,13 +43,13 @@ pub struct Document<'a> {
 /// The name of the map that RESTCONF puts around a whole datastore.
 pub const RESTCONF_DATA: &str = "ietf-restconf:data";
 
-/// Whether an outermost name is that of a map around a whole datastore. Older servers leave out
-/// its module, and NSO has a name of its own for a device's configuration.
+/// Whether an outermost name names a map around a whole datastore. Older servers leave out the
+/// module, and NSO has a name of its own for a device's configuration.
 pub fn wraps_datastore(name: &str) -> bool {
     matches!(name, RESTCONF_DATA | "data" | "tailf-ncs:config")
 }
 
-/// What the name of a voucher's extension has before its module.
+/// The text before the module in the name of a voucher's extension.
 pub const EXTENSION_PREFIX: &str = "extension:";
 
 impl<'a> Document<'a> {
@@ -82,17 +82,17 @@ impl<'a> Document<'a> {
         (self.elements[parent].form != Form::Module).then_some(parent)
     }
 
-    /// Whether an element's path starts afresh, and not from that of the one above it.
+    /// Whether an element's path starts afresh, and not from its parent's path.
     pub(crate) fn starts_path(&self, index: usize) -> bool {
         let element = &self.elements[index];
-        // Scripts rely on the paths that CBOR with no model has always had: through its envelope.
+        // Scripts rely on the paths of CBOR with no model going through its envelope.
         let is_placed = element.schema.is_some()
             || element.locating_identifier().is_some()
             || self.encoding != Encoding::Cbor;
         (element.is_carried && is_placed) || self.enclosing(index).is_none()
     }
 
-    /// The element that has this one's key: its array if it is an entry, and else itself.
+    /// The element that has this element's key: the array for an entry, and otherwise the element itself.
     #[inline]
     pub(crate) fn key_holder(&self, index: usize) -> usize {
         let element = &self.elements[index];
@@ -111,7 +111,7 @@ impl<'a> Document<'a> {
         Some(self.extensions[place.ok()?].1)
     }
 
-    /// The module that the members of an element are in, unless their names have another.
+    /// The module that the members of an element are in, unless their names give another module.
     pub(crate) fn module_within(&self, index: usize) -> Option<&'a str> {
         match self.elements.get(index)?.schema {
             Some(node) => Some(&node.data().module),
@@ -119,7 +119,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// The identifier with an index that an element or a value has.
+    /// The identifier at an index that an element or a value gives.
     pub fn identifier(&self, index: u32) -> &Identifier<'a> {
         &self.identifiers[index as usize]
     }
@@ -176,7 +176,8 @@ impl<'a> Document<'a> {
         sent.or_else(|| element.schema?.sid)
     }
 
-    /// For an element with an unknown SID: that of its key, or else the one in its value.
+    /// The unknown SID of an element: the SID of its key if that has no node, and otherwise the SID
+    /// in its value.
     pub fn unknown_sid(&self, index: usize) -> Option<u64> {
         let element = &self.elements[index];
         match (element.schema, &element.value) {
@@ -219,7 +220,7 @@ impl<'a> Document<'a> {
             )
         });
         let all = lacks_schema.then(|| library.all());
-        // A catalogue with nothing in it is never used, and would never be heard of.
+        // An empty catalogue is never chosen, so its defects would otherwise never be reported.
         let few = (!lacks_schema).then(|| {
             let own = self.catalogue.index;
             let empty = || library.empty_catalogues();

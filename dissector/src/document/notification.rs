@@ -1,7 +1,7 @@
 //! The notification in a payload, in whichever envelope, and what YANG-Push says in it.
 //!
-//! Routers differ in the modules of these nodes, and a catalogue may lack them. So this goes by
-//! their names alone.
+//! Routers differ in the modules of these nodes, and a catalogue may lack them. So the nodes are
+//! recognised by their names alone.
 
 use std::borrow::Cow;
 use std::time::Duration;
@@ -25,12 +25,12 @@ pub fn is_push_module(name: &str) -> bool {
     matches!(name, "ietf-yang-push" | "ietf-subscribed-notifications")
 }
 
-/// Whether a top-level name is that of an envelope: the current draft's, or an older one.
+/// Whether a top-level name names an envelope: the current draft's, or an older one.
 pub fn is_envelope_name(name: &str) -> bool {
     name == ENVELOPE || (name.starts_with("ietf-") && name.ends_with(":notification"))
 }
 
-/// Whether a member of an envelope is a part of that, and not the notification in it.
+/// Whether a member of an envelope belongs to the envelope itself, and is not the notification.
 pub fn is_envelope_part(name: &str) -> bool {
     let Some((_, local_name)) = name.split_once(':') else {
         return true;
@@ -55,17 +55,17 @@ pub fn without_envelope(path: &str) -> &str {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Notification {
-    /// The index of its element.
+    /// The index of the notification's element.
     pub element: usize,
-    /// Its name, without its module.
+    /// The notification's name, without its module.
     pub kind: String,
-    /// The id of its subscription, if it is one of YANG-Push's own.
+    /// The id of the subscription, if the notification is one of YANG-Push's own.
     pub subscription: Option<u32>,
-    /// The number on its envelope.
+    /// The sequence number on the envelope.
     pub sequence_number: Option<u32>,
     /// The line card or the process that has sent an update, if the update names one.
     pub(crate) publisher: Option<u32>,
-    /// Whether it is one of YANG-Push's own.
+    /// Whether the notification is one of YANG-Push's own.
     pub(crate) is_push: bool,
 }
 
@@ -151,7 +151,7 @@ impl<'a> Document<'a> {
         (node.kind == Kind::List && is_patch_node(node, "edit")).then_some(list)
     }
 
-    /// When the notification was made, as its envelope has that.
+    /// When the notification was made, as its envelope states it.
     pub fn event_time(&self) -> Option<String> {
         if !self.has_envelope() {
             return None;
@@ -165,7 +165,7 @@ impl<'a> Document<'a> {
         instant(&text).filter(|_| notification.is_push)
     }
 
-    /// The `patch-id` of the payload's edits, if that is a number.
+    /// The `patch-id` of the payload's edits, if it is a number.
     pub(crate) fn patch_number(&self) -> Option<u32> {
         let patch = self.elements[self.edit_list()?].parent()?;
         self.number_named(patch, &["patch-id"])
@@ -228,13 +228,13 @@ impl<'a> Document<'a> {
             .find(|index| names.contains(&&*self.local_name(*index)))
     }
 
-    /// The text of that member's value.
+    /// The value of [`Self::member_named`]'s member, as text.
     pub(crate) fn text_named(&self, map: usize, names: &[&str]) -> Option<String> {
         let element = &self.elements[self.member_named(map, names)?];
         (element.form == Form::Value).then(|| self.text(&element.value))
     }
 
-    /// Its value, if that is a number of 32 bits, in quotes or not.
+    /// The value of [`Self::member_named`]'s member, if it is a number of 32 bits, in quotes or not.
     pub(crate) fn number_named(&self, map: usize, names: &[&str]) -> Option<u32> {
         match &self.elements[self.member_named(map, names)?].value {
             Value::Integer(number) | Value::Integer64(number) => (*number).try_into().ok(),

@@ -49,7 +49,7 @@ impl<'a> Document<'a> {
         path
     }
 
-    /// `most` limits each key's value.
+    /// Appends an identifier's path, with at most `most` bytes of each key's value.
     fn push_identifier(&self, out: &mut String, index: u32, most: usize) {
         let identifier = self.identifier(index);
         let mut keys = self.keys_of(identifier);
@@ -63,13 +63,13 @@ impl<'a> Document<'a> {
         } else if let Some(number) = identifier.number {
             out.push_str(itoa::Buffer::new().format(number));
         }
-        // Keys that no list is known for.
+        // The remaining keys belong to no known list.
         for key in keys.iter().take(most) {
             self.push_predicate(out, "", key, most);
         }
     }
 
-    /// Appends the steps down to `node`, taking keys from the front of `keys` for as long as they last.
+    /// Appends the steps down to `node`, taking keys from the front of `keys` until they run out.
     fn push_steps(&self, out: &mut String, node: Node<'a>, keys: &mut &[Value<'a>], most: usize) {
         if let Some(parent) = node.parent() {
             self.push_steps(out, parent, keys, most);
@@ -125,8 +125,8 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// Appends what tells an entry of a list or a leaf-list from the others, unless the path of
-    /// its identifier has that already.
+    /// Appends the predicates of an entry of a list or a leaf-list, unless its identifier's path
+    /// has them already.
     pub(crate) fn push_entry_predicates(&self, out: &mut String, index: usize) {
         let element = &self.elements[index];
         let is_entry = element.is_list_entry() || element.is_in_array();
@@ -155,7 +155,7 @@ impl<'a> Document<'a> {
         predicates
     }
 
-    /// Appends what an element adds to the path of the one above it.
+    /// Appends what an element adds to its parent's path.
     fn push_step(&self, out: &mut String, index: usize) {
         let element = &self.elements[index];
         let has_name = element.form != Form::Module && !element.is_in_array();
@@ -174,7 +174,7 @@ impl<'a> Document<'a> {
                 }
                 (Some(target), None) if is_top && element.key == Key::Name => {
                     self.push_identifier(out, target, limits::KEY_TEXT);
-                    // With no model, only the names tell a target from a child of it.
+                    // With no model, only the names tell a target from its child.
                     if last_name(out) != self.local_name(index) {
                         self.push_name(out, index);
                     }
@@ -276,12 +276,12 @@ pub struct Paths<'d, 'a> {
 struct Step {
     element: usize,
     length_before: usize,
-    /// Where its own path starts: what a notification carries has no steps from the envelope.
+    /// Where the element's own path starts. Data in a notification has no steps from the envelope.
     start: usize,
 }
 
 impl<'d, 'a> Paths<'d, 'a> {
-    /// Beyond this, a path gains no more steps.
+    /// Beyond this length, a path gains no more steps.
     const LONGEST: usize = 8 * limits::KEY_TEXT;
 
     /// Starts with no path built.

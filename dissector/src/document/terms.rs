@@ -18,15 +18,15 @@ const FILTERS: [&str; 7] = [
     "stream",
 ];
 
-/// What a subscription is for.
+/// The terms of a subscription.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Terms {
-    /// Its filter, or else its stream, as printable text.
+    /// The subscription's filter, or else its stream, as printable text.
     pub filter: Option<String>,
-    /// The identity of its datastore.
+    /// The identity of the subscription's datastore.
     pub datastore: Option<String>,
-    /// When it sends.
+    /// When the subscription sends.
     pub trigger: Trigger,
 }
 
@@ -34,12 +34,12 @@ pub struct Terms {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Trigger {
-    /// The publisher has not said, or it is for a stream of events.
+    /// The publisher has not said, or the subscription is for a stream of events.
     #[default]
     Unstated,
-    /// Once in each such period.
+    /// The subscription sends once in each such period.
     Periodic(Duration),
-    /// Whenever a value changes.
+    /// The subscription sends whenever a value changes.
     OnChange,
 }
 
@@ -55,7 +55,7 @@ impl fmt::Display for Trigger {
 
 /// A module that a publisher says it has.
 pub struct NamedRevision {
-    /// The index of the entry that says so.
+    /// The index of the entry that names the module.
     pub element: usize,
     pub module: String,
     pub revision: String,
@@ -86,8 +86,8 @@ impl Document<'_> {
         }
     }
 
-    /// The filter of the subscription that the notification at `index` starts, and whether that is
-    /// in XPath. Unlike the filter in its terms, this one is not cut short.
+    /// The filter of the subscription that the notification at `index` starts, and whether it is
+    /// XPath. Unlike the filter in its terms, this one is not cut short.
     pub(crate) fn whole_filter(&self, index: usize) -> Option<(String, bool)> {
         let (name, filter) = FILTERS
             .into_iter()

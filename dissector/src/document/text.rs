@@ -61,7 +61,7 @@ impl<'a> Document<'a> {
         let _ = self.write_text(out, value);
     }
 
-    /// What [`Self::write_text`] writes.
+    /// A value as text: see [`Self::write_text`].
     pub fn text(&self, value: &Value<'a>) -> String {
         let mut text = String::new();
         self.push_text(&mut text, value);
@@ -81,7 +81,7 @@ impl<'a> Document<'a> {
         text + quote
     }
 
-    /// Writes an element's name as a JSON member has it: with its module where that changes.
+    /// Writes an element's name as a JSON member has it: with its module where the module changes.
     #[inline]
     pub fn write_name(&self, out: &mut impl Write, index: usize) -> fmt::Result {
         let element = &self.elements[index];
@@ -131,7 +131,7 @@ impl<'a> Document<'a> {
     }
 }
 
-/// A bit without a name is written as its position.
+/// Writes the names of the bits that are set. A bit without a name is written as its position.
 fn write_bits(out: &mut impl Write, symbols: &Symbols, encoded: &[u8]) -> fmt::Result {
     let mut separator = "";
     for_each_bit(encoded, |position| {

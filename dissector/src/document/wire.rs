@@ -1,4 +1,4 @@
-//! How an element was sent. Few views ask, so it is read from the payload again, and not kept.
+//! How an element was sent. Few views ask, so this is read from the payload again, and not kept.
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
@@ -46,7 +46,8 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// Whether an element that counts as absent has the `null` that is also the value of its type.
+    /// Whether an element that counts as absent may instead be a leaf of type `empty`, which CBOR
+    /// also sends as `null`.
     pub(crate) fn may_be_empty_value(&self, index: usize) -> bool {
         let element = &self.elements[index];
         let is_keyed = element.start < element.value_start;
@@ -59,7 +60,8 @@ impl<'a> Document<'a> {
             && Cursor::at(self.payload, element.value_start as usize).is_at_simple(simple::NULL)
     }
 
-    /// An element's SID or YID as it was sent, unless it was sent whole.
+    /// The delta that was sent as an element's key. `None` if the key is no delta, such as a name
+    /// or a tagged SID.
     pub fn delta(&self, index: usize) -> Option<i64> {
         match self.elements[index].key {
             Key::Sid(_) | Key::Yid(_)
@@ -71,8 +73,8 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// Appends the CBOR head of an element's value, such as `text(5)`, and returns its length.
-    /// For JSON it is the kind of value, such as `string`.
+    /// Appends the CBOR head of an element's value, such as `text(5)`, and returns its length. For
+    /// JSON, appends the kind of value, such as `string`.
     pub fn push_head(&self, out: &mut String, index: usize) -> usize {
         let encoded = &self.payload[self.elements[index].value_bytes()];
         match self.encoding {

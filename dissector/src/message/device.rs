@@ -13,11 +13,11 @@ use crate::settings::Settings;
 /// A server or a publisher. Each has its own catalogue and its own known values.
 #[derive(Clone, Debug, Default)]
 pub struct Device {
-    /// Where its messages come from: itself, or its proxy.
+    /// Where the device's messages come from: the device itself, or its proxy.
     pub endpoint: Endpoint,
-    /// The name that the message gives it, as printable text, unless that is just the endpoint.
+    /// The name that the message gives the device, as printable text, unless the name is just the endpoint.
     pub host: Option<Arc<str>>,
-    /// False while the host is no more than a name for the endpoint.
+    /// Whether `host` is a device behind the endpoint, and not just a name for the endpoint.
     pub(crate) is_behind_proxy: bool,
 }
 
@@ -32,7 +32,7 @@ impl Device {
     }
 
     /// The name of the catalogue that the user's table gives for the device. A host that is an
-    /// address is looked up as that.
+    /// address is looked up as an address.
     pub(crate) fn catalogue_name<'s>(&self, settings: &'s Settings) -> Option<&'s str> {
         if settings.devices.is_empty() {
             return None;

@@ -1,4 +1,4 @@
-//! A finding in a message, whichever part of the product has made it.
+//! A finding in a message, whichever part of the product has found it.
 
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ pub enum Site {
     Carrier,
     /// One of [`Described::payloads`](crate::Described::payloads).
     Payload {
-        /// Which of them.
+        /// The payload's index.
         index: usize,
         /// The element concerned; `None` for the payload as a whole.
         element: Option<usize>,
@@ -33,19 +33,19 @@ impl Site {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct MessageFinding {
-    /// Its expert field and its severity.
+    /// The kind of finding, which gives the expert field and the severity.
     pub kind: &'static FindingKind,
-    /// For a finding of the decoder: its cause.
+    /// The cause, if the finding is the decoder's.
     pub rule: Option<Rule>,
-    /// What it is about.
+    /// What the finding is about.
     pub site: Site,
     /// The offending bytes.
     pub bytes: Range<usize>,
-    /// One line, in which text from the wire is escaped.
+    /// The finding's text, on one line. Text from the wire is escaped in it.
     pub message: String,
-    /// What tells its cause from others of its kind, where no rule or node does.
+    /// Text that tells this finding's cause from others of its kind, where no rule or node does.
     pub detail: Option<String>,
-    /// Whether a later frame may take it back: see [`Pending`](crate::Pending).
+    /// Whether a later frame may take the finding back: see [`Pending`](crate::Pending).
     pub is_provisional: bool,
 }
 

@@ -17,37 +17,38 @@ use crate::options::Direction;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Message<'a> {
-    /// Whose data it is about.
+    /// The device whose data the message is about.
     pub device: Device,
-    /// The other end.
+    /// The end that is not the device.
     pub client: Endpoint,
-    /// Which of the two sent it.
+    /// Whether the client or the device sent the message.
     pub direction: Direction,
-    /// The request's method or the like, on a request and its responses alike.
+    /// The request's method, or `notification`. A request and its responses have the same one.
     pub operation: Option<&'static str>,
-    /// The request's URI, on a request and its responses alike.
+    /// The request's URI. A request and its responses have the same one.
     pub resource: Option<Arc<Resource>>,
-    /// What the request means. Only this, and neither `operation` nor `resource`, decides anything.
+    /// What the request means. Decisions rest on this field, and never on `operation` or `resource`.
     pub(crate) meaning: Request,
     /// A response's code.
     pub status: Option<Status>,
-    /// A response's request.
+    /// The request that a response answers.
     pub request: Option<RequestLink>,
-    /// The frame of the request that began its exchange, if the carrier knows an earlier one than `request`.
+    /// The frame of the request that began the exchange, if the carrier knows an earlier one than `request`.
     pub(crate) began_in: Option<u32>,
-    /// Its YANG data. Of a transfer in parts, only the message that ends it has that.
+    /// The message's YANG data. In a transfer of several parts, only the message that ends it has the payload.
     pub payload: Option<Payload<'a>>,
-    /// For a request that writes: what became of it, as far as that is known.
+    /// What became of the write, if this message is a request that writes and its outcome is known.
     pub outcome: Option<Outcome>,
-    /// True once for each operation, however many parts and repeats it takes.
+    /// Whether this message begins an operation. That is true of one message, however many parts
+    /// and repeats follow.
     pub begins_operation: bool,
     /// Whether the client has subscribed to the resource.
     pub is_subscribed: bool,
-    /// Whether the device sent it of its own accord.
+    /// Whether the device sent the message of its own accord.
     pub is_notification: bool,
-    /// Whether it carries or asks for a part of a transfer, and does not complete that.
+    /// Whether the message carries or asks for a part of a transfer, and does not complete the transfer.
     pub is_part: bool,
-    /// Whether it was seen before, and so is not to be counted.
+    /// Whether the message was seen before, and so is not to be counted.
     pub is_repeat: bool,
     /// Tells the publishers in one device apart; 0 where the carrier does not.
     pub(crate) publisher: u32,
@@ -84,9 +85,9 @@ impl Message<'_> {
 /// Where the request of a response is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RequestLink {
-    /// Its frame.
+    /// The request's frame.
     pub frame: u32,
-    /// How much earlier it was.
+    /// The time from the request to the response.
     pub elapsed: Duration,
 }
 
@@ -109,12 +110,12 @@ pub struct Refusal {
 }
 
 impl Status {
-    /// As `2.05`, or as `200`.
+    /// The code's digits, such as `2.05` or `200`.
     pub fn code(&self) -> &str {
         str::from_utf8(self.digits.trim_ascii_end()).unwrap_or_default()
     }
 
-    /// As `Content`.
+    /// The code's name, such as `Content`.
     pub fn name(&self) -> &'static str {
         self.name
     }

@@ -8,12 +8,12 @@ use serde::{Deserialize, Serialize};
 use crate::format::{Encoding, Format};
 use crate::options::Cut;
 
-/// Bytes that lie in the frame, or that a carrier has joined from several.
+/// Bytes that lie in the frame, or that a carrier has joined from several frames.
 #[derive(Clone, Debug)]
 pub enum Bytes<'a> {
-    /// A part of the unit.
+    /// Bytes that are a part of the unit.
     InFrame(&'a [u8]),
-    /// Not in the unit in one piece.
+    /// Bytes that are not in the unit in one piece.
     Joined(Arc<[u8]>),
 }
 
@@ -31,7 +31,7 @@ impl Deref for Bytes<'_> {
 /// What a payload does to a device's known values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// Nothing: it asks a question, reports an error, or is out of date.
+    /// Nothing: the payload asks a question, reports an error, or is out of date.
     None,
     /// The device shows what it has.
     Read,
@@ -46,7 +46,7 @@ pub enum Effect {
 }
 
 impl Effect {
-    /// Whether it asks the device to store something.
+    /// Whether the payload asks the device to store something.
     pub fn is_write(self) -> bool {
         !matches!(self, Self::None | Self::Read)
     }
@@ -58,7 +58,7 @@ impl Effect {
 pub enum Outcome {
     /// The device answered with success.
     Accepted,
-    /// It answered with an error, and so changed nothing.
+    /// The device answered with an error, and so changed nothing.
     Refused,
     /// No answer was seen.
     Unanswered,
@@ -67,7 +67,7 @@ pub enum Outcome {
 }
 
 impl Outcome {
-    /// In lower case, as rows have it.
+    /// The outcome's name in lower case, as rows have it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Accepted => "accepted",
@@ -82,23 +82,23 @@ impl Outcome {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Payload<'a> {
-    /// All of it, or the part before a cut.
+    /// The whole payload, or the part before a cut.
     pub bytes: Bytes<'a>,
-    /// What it is to be read as.
+    /// The format to read the payload as.
     pub format: Format,
-    /// How it is written.
+    /// How the payload is written.
     pub encoding: Encoding,
-    /// Why it ends early, if it does.
+    /// Why the payload ends early, if it does.
     pub cut: Option<Cut>,
-    /// What it does to the device's known values; for a write, once that is accepted.
+    /// What the payload does to the device's known values. A write takes effect once it is accepted.
     pub effect: Effect,
-    /// The identifiers in the payload of the request that it answers.
+    /// The identifiers in the payload of the request that this payload answers.
     pub request_identifiers: Option<Arc<[u8]>>,
-    /// Whether it is only the start of a payload, all of which a later message has.
+    /// Whether this is only the start of a payload, and a later message has all of it.
     pub is_superseded: bool,
-    /// The frame that asked for it, or for its first block. It is no older than that.
+    /// The frame that asked for the payload, or for its first block. The values are no older than that frame.
     pub(crate) asked_in: Option<u32>,
-    /// The earlier frames whose payloads are known to be newer than it.
+    /// The earlier frames whose payloads are known to be newer than this one.
     pub(crate) newer_frames: Vec<u32>,
 }
 
@@ -118,12 +118,12 @@ impl<'a> Payload<'a> {
         }
     }
 
-    /// Whether it is only the part before a missing block or segment.
+    /// Whether the payload is cut off at a missing block or segment.
     pub fn has_gap(&self) -> bool {
         self.cut == Some(Cut::Gap)
     }
 
-    /// The frame after which others may have shown something newer, if that is known.
+    /// The frame after which other messages may have shown something newer, if that is known.
     pub(crate) fn under_way_since(&self) -> Option<u32> {
         let before_newer = self
             .newer_frames
@@ -139,11 +139,11 @@ pub enum Written {
     /// The request has no payload, as a DELETE has none.
     Nothing,
     Whole(Format, Arc<[u8]>),
-    /// The capture has only the start of it.
+    /// The capture has only the start of the payload.
     Start {
         format: Format,
         bytes: Arc<[u8]>,
-        /// How many more bytes it has, if that is known.
+        /// How many more bytes the payload has, if that is known.
         missing: Option<usize>,
     },
     /// The payload is in a format that is not read, or the capture has none of it.

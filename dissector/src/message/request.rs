@@ -1,4 +1,4 @@
-//! What a request means, in terms that no protocol owns. Each carrier says this of its messages.
+//! What a request means, in terms that no protocol owns. Each carrier states the meaning of its own messages.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::typed_path::Selector;
 /// What a message's exchange asks of the device. A notification has the request that it stands for.
 #[derive(Clone, Debug)]
 pub struct Request {
-    /// `None` where no URI names a datastore or a node. The main datastore is meant then.
+    /// The datastore and the node in the URI. `None` if no URI names either, which means the main datastore.
     pub scope: Option<Arc<Scope>>,
     pub intent: Intent,
     /// Whether the payloads hold a child of the node in the URI, as a POST's does, and not that node.
@@ -49,7 +49,7 @@ pub enum Placement {
     After(Arc<str>),
 }
 
-/// What a read is bound to show, so that whatever it lacks of that is gone.
+/// What a read must show. A node in that extent is gone if the read lacks it.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
     pub reach: Reach,
@@ -62,7 +62,7 @@ pub struct Extent {
 pub enum Reach {
     /// The read shows the whole datastore.
     Datastore,
-    /// The read shows all that is beneath each node that it asks for.
+    /// The read shows everything beneath each node that it asks for.
     Targets,
     /// The read shows its target, but only to some depth, which may cut off list keys too.
     Levels,
@@ -88,21 +88,21 @@ impl Extent {
         trims_defaults: true,
     };
 
-    /// Whether a node that the read lacks may be taken for gone.
+    /// Whether a node that the read lacks counts as gone.
     pub fn is_binding(self) -> bool {
         matches!(self.reach, Reach::Datastore | Reach::Targets)
     }
 }
 
-/// What a subscription's updates speak of. An edit in them says nothing about other nodes.
+/// The part of a datastore that a subscription's updates cover. An edit in them says nothing about other nodes.
 #[derive(Debug)]
 pub struct Feed {
     /// The subscription's id and the frame that started it, which together tell it from all others.
     pub id: (u32, u32),
-    /// `State` never occurs: a subscription is to configuration, or to everything.
+    /// Whether the subscription is to configuration or to everything. `State` never occurs.
     pub content: Content,
     pub selection: Selection,
-    /// A periodic subscription sends no edits.
+    /// Whether the subscription is periodic, and so sends no edits.
     pub is_periodic: bool,
 }
 
@@ -181,7 +181,7 @@ pub struct Answer {
 
 #[derive(Clone, Debug)]
 pub enum Verdict {
-    /// The device has carried out a request that is no read, and that had this payload.
+    /// The device has carried out a request that is not a read, and that had this payload.
     Accepted(Written, Encoding),
     /// The target of a read does not exist.
     NotFound,

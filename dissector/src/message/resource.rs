@@ -1,9 +1,9 @@
-//! A request's URI as it was sent. What it means is for its carrier to say, in its `uri.rs`.
+//! A request's URI as it was sent. Each carrier's `uri.rs` says what a URI means.
 
 /// The path and the query of a request.
 #[derive(Debug, Default)]
 pub struct Resource {
-    /// Empty, or with a leading slash.
+    /// The path, which is empty or starts with a slash.
     pub path: String,
     /// Each parameter, such as `c=n`.
     pub query: Vec<String>,

@@ -11,7 +11,7 @@ use crate::document::{KeySlot, for_each_key_slot};
 
 #[derive(Debug)]
 pub struct Scope {
-    /// `None` for an RPC, which is in no datastore.
+    /// The datastore, or `None` for an RPC, which is in no datastore.
     pub datastore: Option<DatastoreName>,
     pub node: Addressed,
 }
@@ -20,7 +20,8 @@ pub struct Scope {
 pub struct DatastoreName {
     /// What users know the datastore by: its path, or else its identity.
     pub name: Arc<str>,
-    /// Two names with one key are two ways to the same values, as `/data` and `/ds/…:running` are.
+    /// What tells datastores apart. Two names with one key lead to the same values, as `/data` and
+    /// `/ds/…:running` do.
     pub key: Arc<str>,
     pub rank: Rank,
 }
@@ -28,13 +29,13 @@ pub struct DatastoreName {
 /// A datastore's claim to be its device's main one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rank {
-    /// It is where the standards put the main datastore.
+    /// The datastore is where the standards put the main datastore.
     Usual,
-    /// It is the configuration of the usual datastore, without the state.
+    /// The datastore is the configuration of the usual datastore, without the state.
     Running,
-    /// It is the main datastore if it comes first.
+    /// The datastore is the main one if it is seen first.
     Other,
-    /// It is never the main datastore, as a candidate or a startup configuration is not.
+    /// The datastore is never the main one. Examples are the candidate and the startup configuration.
     Secondary,
 }
 
@@ -57,7 +58,7 @@ pub enum Addressed {
     Root,
     Numbered(NumberedNode),
     Path {
-        /// Such as `/m:list=a%2Fb`.
+        /// The path as it was sent, such as `/m:list=a%2Fb`.
         path: String,
         /// Whether the path has `/list/a` for `/list=a`.
         has_keys_as_steps: bool,

@@ -6,7 +6,7 @@ use crate::endpoint::Endpoint;
 
 /// Where and when a [`Unit`](crate::carrier::Unit) was seen.
 ///
-/// `frame` and `place` are its identity, and must be the same each time that it is described.
+/// `frame` and `place` are the unit's identity, and must be the same each time that the unit is described.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct Sighting {
@@ -14,18 +14,18 @@ pub struct Sighting {
     pub frame: u32,
     /// How many units came before this one in that frame.
     pub place: u32,
-    /// Since 1970. Zero where it is not known, as in a log without times.
+    /// The time since 1970, or zero if it is not known, as in a log without times.
     pub time: Duration,
-    /// Who sent it.
+    /// The unit's sender.
     pub source: Endpoint,
-    /// Whom it was sent to.
+    /// The unit's receiver.
     pub destination: Endpoint,
     /// Tells the two directions of a line apart where there are no addresses.
     pub line_direction: i32,
 }
 
 impl Sighting {
-    /// For the first unit of a frame.
+    /// A sighting of the first unit of a frame.
     pub fn new(frame: u32, time: Duration, source: Endpoint, destination: Endpoint) -> Self {
         Self {
             frame,
@@ -36,7 +36,7 @@ impl Sighting {
         }
     }
 
-    /// Whether its time is known, and so the time since its request.
+    /// Whether the unit's time is known. Without it, the time since the request is unknown too.
     pub fn has_time(&self) -> bool {
         !self.time.is_zero()
     }

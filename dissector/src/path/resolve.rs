@@ -7,7 +7,7 @@ use crate::document::own_key_count;
 
 /// Why a step names no node.
 pub enum Missing<'s> {
-    /// It is the first step, and has no module.
+    /// The step is the first, and has no module.
     Module,
     Node {
         module: &'s str,
@@ -16,7 +16,7 @@ pub enum Missing<'s> {
 }
 
 /// Returns the step's node in the first catalogue that has it, and its nodes in the others.
-/// `catalogues` gives those that may have a module.
+/// `catalogues` gives the catalogues that may have a module.
 pub fn child<'s, 'l: 's, C: Iterator<Item = &'l Catalogue>>(
     parent: Option<Node<'l>>,
     step: &'s Step<'_>,
@@ -38,7 +38,7 @@ pub enum KeyFault<'s> {
     NoSuchKey(&'s str),
     NoPositions,
     Repeated,
-    /// The keys that go by their order are too few or too many.
+    /// The step has too few or too many unnamed keys.
     Count {
         found: usize,
         needed: usize,
@@ -51,7 +51,7 @@ pub fn key_leaves(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
     own_value.into_iter().chain(node.keys())
 }
 
-/// Puts the keys of a step in the order of its node's, with `None` for each that is left out.
+/// Puts the keys of a step in the order of its node's keys, with `None` for each key that is left out.
 pub fn place_keys<'s, 't>(
     node: Node<'_>,
     step: &'s Step<'t>,

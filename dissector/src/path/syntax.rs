@@ -18,10 +18,10 @@ pub struct Path<'t> {
 /// A node's name, and the keys that pick one of its entries.
 #[derive(Debug, PartialEq)]
 pub struct Step<'t> {
-    /// With its module, if the path gives one.
+    /// The node's name, with its module if the path gives one.
     pub name: Cow<'t, str>,
     pub keys: Vec<Key<'t>>,
-    /// False if the text goes on in a way that cannot be read. No step follows then.
+    /// Whether the step could be read to its end. If not, no step follows.
     pub is_whole: bool,
 }
 
@@ -81,7 +81,7 @@ impl<'t> Path<'t> {
         })
     }
 
-    /// Whether all of the text can be read, and has a step.
+    /// Whether all of the text can be read, and it has at least one step.
     pub fn is_whole(self) -> bool {
         self.steps().last().is_some_and(|step| step.is_whole)
     }
@@ -147,8 +147,8 @@ impl<'t> Path<'t> {
         }
     }
 
-    /// The path spelt as an instance-identifier, as far as that needs no model: `list=a` becomes `list['a']`.
-    /// A path that is one already, or that cannot be read, stays as it is.
+    /// The path spelt as an instance-identifier, as far as is possible without a model: `list=a`
+    /// becomes `list['a']`. A path that is one already, or that cannot be read, stays as it is.
     pub fn as_identifier(self) -> Cow<'t, str> {
         if (self.has_predicates() && Self::strict(self.text).is_whole()) || !self.is_whole() {
             return self.text.into();

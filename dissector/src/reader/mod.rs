@@ -1,4 +1,4 @@
-//! The readers. Each walks one encoding, and drives the [builder](crate::builder).
+//! The readers. Each reader walks one encoding, and drives the [builder](crate::builder).
 
 mod cbor;
 mod json;
@@ -15,7 +15,7 @@ impl<'a> Document<'a> {
             .catalogue
             .or_else(|| choose_catalogue(&first_key(payload, options)?, options));
         let mut builder = read(Builder::new(payload, options, catalogue));
-        // An edit's value can be read only once its target is known, and that may come after it.
+        // An edit's value can be read only once its target is known, and the target may come after the value.
         if let Some(targets) = builder.late_targets() {
             builder = read(Builder::new(payload, options, catalogue).foreseeing(targets));
         }
@@ -63,7 +63,7 @@ fn read(mut builder: Builder<'_>) -> Builder<'_> {
     }
 }
 
-/// What chooses the catalogue.
+/// The key that chooses the catalogue.
 fn first_key<'a>(payload: &'a [u8], options: &DecodeOptions<'a>) -> Option<FirstKey<'a>> {
     if !options.request_path.is_empty() {
         let decoded = percent_encoding::percent_decode_str(options.request_path);
@@ -79,7 +79,7 @@ fn first_key<'a>(payload: &'a [u8], options: &DecodeOptions<'a>) -> Option<First
     }
 }
 
-/// Whether the first name in a payload is that of a notification's envelope.
+/// Whether the first name in a payload names a notification's envelope.
 pub fn starts_with_envelope(payload: &[u8], encoding: Encoding) -> bool {
     let first_name = match encoding {
         Encoding::Json => crate::json::first_name(payload),

@@ -14,7 +14,8 @@ use crate::finding::Rule;
 use crate::message::{Device, MessageFinding, Outcome, Site};
 use crate::options::Cut;
 
-/// One message's part of a report. It borrows nothing, so it can wait until a filter has its say.
+/// One message's part of a report. An excerpt borrows nothing, so it can be kept until the report's
+/// filter has run.
 #[derive(Clone, Debug)]
 pub struct Excerpt {
     pub(super) time: Duration,
@@ -39,7 +40,7 @@ pub struct Unsettled {
     pub is_write: bool,
 }
 
-/// A message of which later frames may still decide something.
+/// A message about which later frames may still decide something.
 #[derive(Clone, Debug)]
 pub struct OpenMessage {
     pub pending: Pending,
@@ -126,7 +127,7 @@ pub fn counts(described: &Described<'_>) -> Counts {
 }
 
 fn sizes(described: &Described<'_>) -> Sizes {
-    // The start of a payload is counted where all of it is, if a later frame has that.
+    // The start of a payload is not counted if a later frame has the whole payload.
     let payload = described.message.payload.as_ref();
     let is_superseded = payload.is_some_and(|payload| payload.is_superseded);
     match described.payloads.first() {

@@ -36,7 +36,7 @@ pub fn push_text(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
 }
 
-/// Writes a time since 1970 as reports have it. Zero stands for a time that is not known, whose text is empty.
+/// Writes a time since 1970 in RFC 3339. Zero stands for a time that is not known, and gives empty text.
 pub fn rfc3339(time: Duration) -> String {
     if time.is_zero() {
         return String::new();

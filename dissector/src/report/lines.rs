@@ -12,11 +12,12 @@ use crate::message::Outcome;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
-    /// Each value: [`Row`], or in a stream [`ExportRow`].
+    /// A line for each value: a [`Row`], or in a stream an [`ExportRow`].
     Rows,
-    /// Each finding: [`Finding`], or in a stream [`FindingWithDetail`].
+    /// A line for each finding: a [`Finding`], or in a stream a [`FindingWithDetail`].
     Findings,
-    /// What is known at the end: [`State`], or in a stream [`DatastoreState`].
+    /// The known values at the end: a [`State`] for each device, or in a stream a
+    /// [`DatastoreState`] for each datastore.
     State,
     /// One line of [`Counts`] at the end.
     Counts,
@@ -53,24 +54,24 @@ impl Kind {
 /// Whom a report is for: see the [module](super).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
-    /// For users.
+    /// Bare lines, for users' own scripts.
     Plain,
-    /// For the command.
+    /// A stream of [`Line`]s, for the command.
     Stream,
 }
 
-/// It grows when a reader of the streams before it would misread a new one.
+/// The version of the stream form. It grows whenever an older command would misread a new stream.
 pub const STREAM_VERSION: u32 = 1;
 
 /// One line of a stream, whose items are `T` and whose summary is `S`.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Line<T, S> {
-    /// The first, with [`STREAM_VERSION`].
+    /// The first line, with [`STREAM_VERSION`].
     Begin(u32),
-    /// Any number of these.
+    /// One of the lines in between.
     Item(T),
-    /// The last.
+    /// The last line, with the summary.
     End(S),
 }
 
@@ -78,13 +79,13 @@ pub enum Line<T, S> {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Row<'a> {
-    /// The frame that has it, or that completes its transfer.
+    /// The frame that has the value, or that completes the value's transfer.
     pub frame: u32,
-    /// That frame's, in RFC 3339.
+    /// The frame's time in RFC 3339. It is empty where the time is unknown, as in a log without times.
     pub time: Cow<'a, str>,
-    /// Whose value it is.
+    /// The device whose value this is.
     pub device: Cow<'a, str>,
-    /// The other end.
+    /// The end that is not the device. It is empty for a payload that has no carrier and no addresses.
     pub client: Cow<'a, str>,
     /// The method, or `notification`.
     pub operation: Option<Cow<'a, str>>,
@@ -94,9 +95,9 @@ pub struct Row<'a> {
     pub path: Cow<'a, str>,
     /// The node's SID.
     pub sid: Option<u64>,
-    /// The name of its YANG type.
+    /// The name of the node's YANG type.
     pub r#type: Option<Cow<'a, str>>,
-    /// As text, whatever its type; `None` for `null`.
+    /// The value as text, whatever its type, or `None` for `null`.
     pub value: Option<Cow<'a, str>>,
 }
 
@@ -104,12 +105,12 @@ pub struct Row<'a> {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct ExportRow<'a> {
-    /// The value.
+    /// The row itself.
     #[serde(flatten)]
     pub row: Row<'a>,
-    /// In a request that writes or calls: what became of that.
+    /// What became of the request, if it writes or calls.
     pub outcome: Option<Outcome>,
-    /// Whether the node is absent or deleted; `None` where `null` may be its value as well.
+    /// Whether the node is absent or deleted; `None` where `null` may also be the node's value.
     pub absent: Option<bool>,
 }
 
@@ -117,23 +118,23 @@ pub struct ExportRow<'a> {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Finding {
-    /// The frame that it is in.
+    /// The frame that the finding is in.
     pub frame: u32,
-    /// That frame's, in RFC 3339.
+    /// The frame's time in RFC 3339. It is empty where the time is unknown.
     pub time: String,
-    /// Whose message it is about.
+    /// The device whose message the finding is about.
     pub device: String,
-    /// How much it matters.
+    /// How much the finding matters.
     pub severity: Severity,
-    /// Its expert field.
+    /// The name of the finding's expert field.
     pub field: String,
-    /// The id of its rule, if the decoder has made it.
+    /// The id of the rule, if the finding is the decoder's.
     pub rule: Option<String>,
     /// The schema path of the node concerned.
     pub node: Option<String>,
-    /// The instance path of that node.
+    /// The instance path of the node concerned.
     pub path: Option<String>,
-    /// For people.
+    /// The finding's text, for people to read.
     pub message: String,
 }
 
@@ -144,7 +145,7 @@ pub struct FindingWithDetail {
     /// The finding.
     #[serde(flatten)]
     pub finding: Finding,
-    /// What tells its cause from others with the same field, rule and node. It may be empty.
+    /// Text that tells this finding's cause from others with the same field, rule and node. It may be empty.
     pub detail: String,
 }
 
@@ -152,9 +153,9 @@ pub struct FindingWithDetail {
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct State {
-    /// Whose they are.
+    /// The device, as rows and findings name it.
     pub device: String,
-    /// As RFC 7951 has them.
+    /// The values as one document of RFC 7951 JSON.
     pub data: Box<RawValue>,
     /// Each value by its path, as one object.
     #[serde(serialize_with = "as_object")]
@@ -174,9 +175,9 @@ fn as_object<S: Serializer>(
 pub struct DatastoreState {
     /// The device, as rows and findings name it.
     pub device: String,
-    /// Its address, or that of its proxy.
+    /// The address of the device, or of its proxy.
     pub endpoint: String,
-    /// The host that requests name it by.
+    /// The host name that requests give for the device.
     pub host: Option<String>,
     /// Each name that messages call the device by.
     #[doc(hidden)]
@@ -184,13 +185,13 @@ pub struct DatastoreState {
     pub names: Vec<String>,
     /// The datastore's path, if a request has named it.
     pub datastore: Option<String>,
-    /// Whether that is the device's main one.
+    /// Whether the datastore is the device's main one.
     pub is_main: bool,
-    /// As RFC 7951 has them.
+    /// The values as one document of RFC 7951 JSON.
     pub data: Box<RawValue>,
     /// Each value with its path.
     pub values: Vec<(String, Box<RawValue>)>,
-    /// For each list that is `ordered-by user`: its path, and its entries' predicates.
+    /// The path of each list that is `ordered-by user`, with the predicates of its entries in order.
     pub orders: Vec<(String, Vec<String>)>,
 }
 
@@ -198,11 +199,11 @@ pub struct DatastoreState {
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Counts {
-    /// In all.
+    /// The number of all payloads.
     pub payloads: u64,
-    /// Those that fit no catalogue.
+    /// The number of payloads that fit no catalogue.
     pub unrecognised: u64,
-    /// Those that the capture's snapshot length has cut short.
+    /// The number of payloads that the capture's snapshot length has cut short.
     pub cut: u64,
 }
 

@@ -1,4 +1,4 @@
-//! Writes the rows of one message as serde would, but what they have in common only once.
+//! Writes the rows of one message as serde would, but formats their common part only once.
 
 use super::json::{push_text, push_value};
 use super::lines::{ExportRow, Form, Row};

@@ -1,4 +1,4 @@
-//! What a reader must know of a whole capture to judge a report, whichever frames a filter selects.
+//! What a user must know of a whole capture to judge a report, whichever frames a filter selects.
 
 use std::collections::BTreeSet;
 
@@ -17,13 +17,13 @@ use crate::message::{Device, MessageFinding};
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The payloads.
+    /// The counts of payloads.
     pub counts: Counts,
-    /// The messages of all carriers, with a payload or without.
+    /// The number of messages of all carriers, with a payload or without.
     pub messages: u64,
-    /// The notifications and bodies that are skipped: they are in XML, or in a private encoding.
+    /// The number of notifications and bodies that are skipped, because they are in XML or a private encoding.
     pub other_encodings: u64,
-    /// The modules that names in the payloads have, and that no catalogue has; the first hundred.
+    /// The first hundred modules that the payloads name and no catalogue has.
     pub missing_modules: BTreeSet<String>,
     /// What Wireshark has made of the frames.
     pub traffic: Traffic,
@@ -41,19 +41,19 @@ pub struct Summary {
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Traffic {
-    /// In all.
+    /// The number of all frames.
     pub frames: u64,
-    /// With CoAP in the clear.
+    /// The number of frames with CoAP in the clear.
     pub coap: u64,
-    /// With HTTP, in the clear or decrypted.
+    /// The number of frames with HTTP, in the clear or decrypted.
     pub http: u64,
-    /// With DTLS, TLS or OSCORE.
+    /// The number of frames with DTLS, TLS or OSCORE.
     pub encrypted: u64,
-    /// With DTLS or TLS that Wireshark has decrypted. These count as `encrypted` too.
+    /// The number of frames with DTLS or TLS that Wireshark has decrypted. These count as `encrypted` too.
     #[doc(hidden)]
     #[serde(default)]
     pub decrypted: u64,
-    /// With UDP or TCP data that no dissector has claimed.
+    /// The number of frames with UDP or TCP data that no dissector has claimed.
     pub unclaimed: u64,
 }
 
@@ -61,9 +61,9 @@ pub struct Traffic {
 #[derive(Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Caveat {
-    /// The first of them.
+    /// The first such finding.
     pub first: Finding,
-    /// How many there are.
+    /// The number of such findings.
     pub count: u64,
 }
 
@@ -125,7 +125,7 @@ impl Summariser {
         caveats[index].count += 1;
     }
 
-    /// Takes in all that still waits for `capture`, which is about to be replaced by a new one.
+    /// Takes in the late findings of `capture`, which is about to be replaced by a new one.
     #[doc(hidden)]
     pub fn leave_capture(&mut self, capture: &Capture) {
         self.add_late_findings(capture);

@@ -15,9 +15,9 @@ use crate::datastore::KnownState;
 use crate::encode::Sizes;
 use crate::message::Outcome;
 
-/// Rows keep their order, so all wait behind unsettled ones: for CoAP's exchange lifetime,
+/// How long rows wait behind an unsettled row to keep their order. This is CoAP's exchange lifetime.
 const LONGEST_WAIT: Duration = Duration::from_secs(247);
-/// and only while they take no more room than this.
+/// The most memory that waiting rows may take.
 const MOST_WAITING_BYTES: usize = 64 << 20;
 
 /// How far the capture has been read when waiting rows are looked at.
@@ -37,7 +37,7 @@ pub struct Report<W> {
     form: Form,
     counts: Counts,
     sizes: Sizes,
-    /// Rows that are not settled, and all that have come since.
+    /// Rows that are not settled, and all excerpts that have come since.
     waiting: VecDeque<Excerpt>,
     waiting_bytes: usize,
     open_messages: Vec<OpenMessage>,
@@ -99,7 +99,7 @@ impl<W: Write> Report<W> {
         Ok(())
     }
 
-    /// The outcome of a write at `time` that has no answer; `None` if one is still waited for.
+    /// The outcome of a write at `time` that has no answer, or `None` while the answer may still come.
     fn without_answer(&self, time: Duration, progress: Progress) -> Option<Outcome> {
         match progress {
             Progress::Ended => Some(Outcome::Unanswered),
@@ -116,7 +116,7 @@ impl<W: Write> Report<W> {
     pub fn leave_capture(&mut self, capture: &Capture) -> io::Result<()> {
         self.write_settled(capture, Progress::Interrupted)?;
         self.write_late_findings(capture)?;
-        // The reader of a stream expects each datastore once, and is told of the restart instead.
+        // The command expects each datastore once, and is told of the restart instead.
         if (self.kind, self.form) == (Kind::State, Form::Plain) {
             self.write_states(capture)?;
         }
@@ -199,7 +199,7 @@ fn size_of_waiting(content: &Content) -> usize {
     }
 }
 
-/// The lines for some rows; `None` if they are to wait.
+/// The lines for unsettled rows, or `None` if the rows must wait longer.
 fn settle(
     unsettled: &Unsettled,
     capture: &Capture,

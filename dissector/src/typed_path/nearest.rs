@@ -12,8 +12,8 @@ pub fn children_of<'a>(parent: Option<Node<'a>>, library: &'a Library) -> Vec<No
     children.collect()
 }
 
-/// For a step that names none of `siblings`: the same name at another depth beneath `parent`, or
-/// else the sibling with the most similar name.
+/// The node that a wrong step may have meant: the same name at another depth beneath `parent`, or
+/// else the most similar name among `siblings`.
 pub fn nearest<'a>(
     step: &str,
     parent: Option<Node<'a>>,

@@ -10,20 +10,20 @@ use crate::path::{
 };
 use crate::printable::printable;
 
-/// Stands for a key that the user has to fill in, and in the Info column for steps that are left out.
+/// The placeholder for a key that the user has to fill in, and for steps that the Info column leaves out.
 const ELLIPSIS: &str = "…";
 
 /// What a path is to name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Wants {
-    /// One instance, so it needs the keys of every list on its way.
+    /// One instance, so the path needs the keys of every list on its way.
     OneInstance,
-    /// All instances that have the keys that it gives.
+    /// All instances that have the keys that the path gives.
     AnyInstances,
 }
 
-/// Why a path names no node or no entry. Its text has the nearest path that does.
+/// Why a path names no node or no entry. The text of a miss suggests the nearest valid path.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Miss {
@@ -39,7 +39,7 @@ pub struct Miss {
 pub enum Certainty {
     /// The path is against the syntax, or against a model that is loaded.
     Wrong,
-    /// No model has the node, but a device may send data that none describes.
+    /// No model has the node, but a device may send data that no model describes.
     Unmodelled,
     /// The path leads into anydata or anyxml, or to keys that no model describes. Anything may be there.
     Open,
@@ -76,7 +76,7 @@ pub fn check_syntax(path: Path<'_>) -> Result<(), Miss> {
 
 /// Returns the path spelt as an instance-identifier, with the usual quotes and prefixes.
 pub fn repair(path: Path<'_>, library: &Library, wants: Wants) -> Result<String, Miss> {
-    /// It bounds the search for similar names.
+    /// The longest path that is checked. This bounds the search for similar names.
     const LONGEST: usize = 4096;
     let no_path = || {
         let cause = "give a path, such as /ietf-interfaces:interfaces/interface[name='1']";
@@ -94,7 +94,7 @@ pub fn repair(path: Path<'_>, library: &Library, wants: Wants) -> Result<String,
             Ok(node) => node,
             Err(miss) => {
                 let siblings = children_of(parent, library);
-                // A leaf is the nearest to anything beneath it.
+                // For a step beneath a leaf, the nearest node is the leaf itself.
                 let Some(node) = nearest(&step.name, parent, &siblings, library).or(parent) else {
                     return Err(miss);
                 };
@@ -129,7 +129,7 @@ pub fn repair(path: Path<'_>, library: &Library, wants: Wants) -> Result<String,
     }
 }
 
-/// Where catalogues differ on a list's keys, one that has those of the step comes first.
+/// Finds a step's node. If catalogues differ on a list's keys, prefers a list that has the step's keys.
 fn find<'l>(
     parent: Option<Node<'l>>,
     step: &Step<'_>,
@@ -206,7 +206,7 @@ fn check_keys(node: Node<'_>, step: &Step<'_>, wants: Wants) -> Result<(), Miss>
     Err(Miss::new(cause, certainty))
 }
 
-/// Appends the keys of `node`. A given key that has no right name is taken for the first that is missing.
+/// Appends the keys of `node`. A given key with a wrong name, or none, fills the first missing key.
 fn push_keys(out: &mut String, node: Node<'_>, given: &[Key<'_>], wants: Wants) {
     let needs_all = wants == Wants::OneInstance && node.kind == Kind::List;
     if node.keys().len() == 0 && matches!(node.kind, Kind::List | Kind::LeafList) {

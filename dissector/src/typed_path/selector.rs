@@ -8,7 +8,7 @@ use super::target::Target;
 use crate::document::without_envelope;
 use crate::path::{Key, Path, Step};
 
-/// Selects all that is at or beneath a path. Keys that the path leaves out may be anything.
+/// A selection of everything at or beneath a path. Keys that the path leaves out may be anything.
 #[derive(Clone, Debug)]
 pub struct Selector {
     /// The path as it was given, and its canonical form if the catalogues give it another.
@@ -16,8 +16,8 @@ pub struct Selector {
 }
 
 impl Selector {
-    /// With the selector comes the reason why `library` has no such path, if it has none.
-    /// Data that no model describes is selected all the same.
+    /// Makes a selector, and returns the reason if `library` has no such path. Data that no model
+    /// describes is selected all the same.
     pub fn new(text: &str, library: &Library) -> (Self, Option<Miss>) {
         let given = without_surroundings(text);
         let mut spellings = vec![given.to_owned()];
@@ -33,7 +33,7 @@ impl Selector {
         (Self { spellings }, miss)
     }
 
-    /// Selects what any of these paths does, each of which must be spelt as rows have it.
+    /// Makes a selector for all of these paths, each of which must be spelt as rows have it.
     pub(crate) fn of_paths(spellings: Vec<String>) -> Self {
         Self { spellings }
     }
@@ -56,7 +56,7 @@ fn is_at_or_beneath(path: &str, wanted: &str) -> bool {
         return true;
     }
     let mut found_steps = Path::lenient(path).steps();
-    // A step with no module has that of the step before.
+    // A step with no module has the module of the step before.
     let mut module = String::new();
     for wanted in Path::lenient(wanted).steps() {
         let Some(found) = found_steps.next() else {

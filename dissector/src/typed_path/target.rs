@@ -16,13 +16,13 @@ use crate::reader::read_target;
 #[derive(Debug)]
 pub struct Target<'l> {
     pub(crate) node: Node<'l>,
-    /// It has no element, and holds only the typed keys.
+    /// A document with no elements, which holds only the typed keys.
     pub(crate) document: Document<'l>,
     identifier: u32,
 }
 
 impl<'l> Target<'l> {
-    /// Resolves a path in any spelling, which may still have what was copied with it.
+    /// Resolves a path in any spelling, and ignores any text that was copied along with it.
     pub fn of(text: &str, library: &'l Library, wants: Wants) -> Result<Self, Miss> {
         let path = repair(Path::lenient(without_surroundings(text)), library, wants)?;
         // The builder types the keys as it types a payload's, so `07` finds 7, and an address finds its stand-in.
@@ -91,7 +91,8 @@ pub struct Unresolved {
     pub rule: Rule,
 }
 
-/// A key that only breaks a range or a pattern may be just what a faulty device sends.
+/// Whether a fault makes a key unusable. A key that only breaks a range or a pattern may be just
+/// what a faulty device sends.
 fn is_unusable(rule: Rule) -> bool {
     matches!(
         rule,

@@ -17,7 +17,7 @@ pub struct Typing<'a> {
 }
 
 impl<'a> Typing<'a> {
-    /// The payload's catalogue, and then those that may have the module. No other is loaded.
+    /// The payload's catalogue, and then the catalogues that may have the module. No other is loaded.
     pub fn catalogues_with(self, module: &str) -> impl Iterator<Item = &'a Catalogue> {
         once(self.catalogue).chain(self.library.with_module(module))
     }

@@ -1,4 +1,4 @@
-//! What is wrong with a value. It becomes words only for a finding that is kept.
+//! What is wrong with a value. A fault becomes text only for a finding that is kept.
 
 use std::fmt;
 
@@ -56,7 +56,7 @@ pub enum Expected<'a> {
 }
 
 impl<'a> Fault<'a> {
-    /// A fault unless `is_fine`.
+    /// Returns a fault unless `is_fine` is true.
     #[inline(always)]
     pub fn unless(is_fine: bool, rule: Rule, expected: Expected<'a>) -> Option<Self> {
         if is_fine {

@@ -95,7 +95,7 @@ pub fn canonical_bits(symbols: &Symbols, text: &str) -> String {
     names.join(" ")
 }
 
-/// The well-known typedefs give these canonical forms in their descriptions.
+/// The canonical form of a string, as the descriptions of the well-known typedefs give it.
 fn canonical_string(ty: &Type, text: &str) -> String {
     match ty.shape {
         Some(Shape::Ipv6(_)) => {

@@ -43,7 +43,7 @@ pub fn union<'a>(
     (!is_wrong_type).then_some(typed)
 }
 
-/// How far a value is from being one of a member, nearest first.
+/// How far a value is from fitting a member of a union. The nearest comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Distance {
     Restriction,

@@ -1,6 +1,6 @@
 //! Gives a value its type, and checks it against that type's restrictions (RFC 7950 section 9).
 //!
-//! There is one function for each built-in type. The reader knows which items encode which.
+//! There is one function for each built-in type. The reader knows which items encode which type.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -31,7 +31,7 @@ pub fn integer<'a>(
     }
 }
 
-/// A decimal may have any exponent that needs no more than the type's fraction `digits`.
+/// Types a decimal. It may have any exponent that needs no more than the type's fraction `digits`.
 pub fn decimal<'a>(digits: u8, ranges: &'a Ranges, mantissa: i128, exponent: i8) -> Typed<'a> {
     let value = Value::Decimal { mantissa, exponent };
     // The ranges count in units of the last fraction digit.
@@ -95,7 +95,7 @@ pub fn identity_by_sid<'a>(typing: Typing<'a>, bases: &'a Bases, sid: u64) -> Ty
     }
 }
 
-/// An identity that is sent without a module is in `leaf_module`.
+/// Types an identity. An identity that is sent without a module is in `leaf_module`.
 pub fn identity_by_name<'a>(
     typing: Typing<'a>,
     bases: &'a Bases,
@@ -168,7 +168,7 @@ pub fn breach_of_text<'a>(ty: &'a Type, text: &str) -> Option<Fault<'a>> {
 /// noncharacter (section 9.4).
 #[inline]
 fn forbidden_character(text: &str) -> Option<char> {
-    // In UTF-8, each of them starts with a byte outside this range.
+    // In UTF-8, each such character starts with a byte outside this range.
     if text.bytes().all(|byte| (b' '..0xef).contains(&byte)) {
         return None;
     }

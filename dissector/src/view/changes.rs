@@ -1,4 +1,4 @@
-//! What a message changes: the paths, each counter's rate, and a line that leads with the news.
+//! What a message changes: the paths, each counter's rate, and a line that puts the most telling change first.
 
 use std::fmt::Write;
 
@@ -13,7 +13,7 @@ use crate::document::{Document, Paths};
 use crate::printable::{Printable, printable};
 use crate::value::Value;
 
-/// How much a change says of a device, most first.
+/// How much a change says about a device. The most telling comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Interest {
     StateOrSetting,
@@ -41,7 +41,7 @@ fn interest(document: &Document<'_>, change: &Change<'_>) -> Interest {
     }
 }
 
-/// Whether a change is that of a `null` or of an edit that deletes, and so is among the gone values too.
+/// Whether a change comes from a `null` or a deleting edit, and so is among the gone values too.
 fn is_removal(document: &Document<'_>, change: &Change<'_>) -> bool {
     let edits = &document.edits;
     matches!(document.elements[change.element].value, Value::Null)
@@ -65,7 +65,8 @@ impl Described<'_> {
         self.gone().for_each(visit);
     }
 
-    /// Whether it is a read with a new entry, a value that is gone, or a change of what is no measure and no counter.
+    /// Whether the message is a read in which an entry is new, a value is gone, or a setting or a
+    /// status has changed. Counters, measurements and timestamps do not count.
     pub fn shows_new_state(&self) -> bool {
         let Some(document) = self.document().filter(|_| self.is_read()) else {
             // The code of a response alone can show that the target of a read is gone.
@@ -78,7 +79,7 @@ impl Described<'_> {
                 .any(|change| interest(document, &change) == Interest::StateOrSetting)
     }
 
-    /// Works out the rates of its changed counters.
+    /// Works out the rates of the message's changed counters.
     pub fn change_rates(&self) -> ChangeRates<'_, '_> {
         let scopes = self.document().zip(self.all_changes());
         ChangeRates {
@@ -90,7 +91,8 @@ impl Described<'_> {
         }
     }
 
-    /// Such as `…/interface[name='3']/oper-status = down (was up), 8 more changes`. Returns whether
+    /// Appends the changes, such as
+    /// `…/interface[name='3']/oper-status = down (was up), 8 more changes`. Returns whether
     /// anything has changed.
     pub(super) fn push_news(&self, line: &mut String, document: &Document<'_>) -> bool {
         const MOST_SHOWN: usize = 3;
@@ -189,7 +191,7 @@ fn push_default(line: &mut String, back: &BackToDefault) {
     line.extend([" = ", &default, ", the default (was ", &previous, ")"]);
 }
 
-/// See [`Described::change_rates`].
+/// The rates of a message's changed counters: see [`Described::change_rates`].
 pub struct ChangeRates<'d, 'a> {
     described: &'d Described<'a>,
     time: ReadTime,
@@ -197,10 +199,11 @@ pub struct ChangeRates<'d, 'a> {
 }
 
 impl ChangeRates<'_, '_> {
-    /// The growth per second. It is `None` for what is no counter, across a reset, and where a time is not known.
+    /// A counter's growth per second. It is `None` for a value that is not a counter, across a
+    /// reset, and where a time is unknown.
     pub fn of(&self, change: &Change<'_>) -> Option<f64> {
         let described = self.described;
-        // A watch knows the rate before too, and so tells a wrap from a reset more surely.
+        // A watch knows the previous rate too, and so tells a wrap from a reset more surely.
         if let Some(watched) = described.watched_rate(change.element) {
             return watched;
         }
@@ -226,7 +229,7 @@ impl ChangeRates<'_, '_> {
     }
 }
 
-/// Three digits or more, such as `0.125/s` and `1500/s`.
+/// Appends a rate with three digits or more, such as `0.125/s` and `1500/s`.
 pub fn push_rate(out: &mut String, rate: f64) {
     let decimals = match rate {
         100.0.. | 0.0 => 0,

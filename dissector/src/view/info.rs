@@ -8,7 +8,7 @@ use crate::printable::push_printable;
 
 impl Described<'_> {
     /// What the payload is about: its error report, what a read shows to have changed, or else its
-    /// summary. Empty without a payload.
+    /// summary. The text is empty if there is no payload.
     pub fn subject(&self) -> String {
         let mut subject = String::new();
         self.push_subject(&mut subject);
@@ -32,7 +32,8 @@ impl Described<'_> {
         }
     }
 
-    /// Returns whether there is any. A write or a list of edits is all news, so it is told in its own order.
+    /// Appends what a read shows to have changed, and returns whether anything has. A write or a
+    /// list of edits is all changes, so it is summarised in wire order instead.
     fn push_news_of_read(&self, line: &mut String, document: &Document<'_>) -> bool {
         self.is_read()
             && document.edits.is_empty()
@@ -40,7 +41,7 @@ impl Described<'_> {
             && self.push_news(line, document)
     }
 
-    /// For a message of an exchange, such as `FETCH 2.05 Content: …/enabled = true [block 2]`.
+    /// The line for a message of an exchange, such as `FETCH 2.05 Content: …/enabled = true [block 2]`.
     pub fn exchange_line(&self) -> String {
         let mut line = String::new();
         self.push_exchange_line(&mut line);
@@ -78,7 +79,7 @@ impl Described<'_> {
         self.push_marks(line);
     }
 
-    /// Returns whether there is one.
+    /// Appends the reason for an error, the subject or the target, and returns whether there is any.
     fn push_topic(&self, line: &mut String) -> bool {
         if let Some(reason) = self.reason() {
             line.push_str(&reason);

@@ -10,7 +10,7 @@ use crate::printable::{Printable, printable};
 use crate::value::Value;
 
 impl<'a> Document<'a> {
-    /// The line above all others, which names the catalogue.
+    /// The heading of the payload, which names the catalogue.
     pub fn title(&self) -> String {
         let encoding = self.encoding.title();
         if self.is_recognised {
@@ -67,7 +67,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// A top-level node is shown by its path if an identifier locates it, and else by its name.
+    /// Writes the name of a top-level node, or its path if an identifier locates it.
     fn write_top_name(&self, out: &mut Printable<'_>, index: usize) -> fmt::Result {
         if self.elements[self.key_holder(index)].key == Key::None {
             return out.write_str("Item");
@@ -123,7 +123,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// A value as Wireshark's users expect it, which for bytes is hex.
+    /// Writes a value as Wireshark's users expect it, which for bytes is hex.
     pub(super) fn write_shown(&self, out: &mut Printable<'_>, value: &Value<'a>) -> fmt::Result {
         const MOST_BYTES: usize = 36;
         match value {

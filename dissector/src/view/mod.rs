@@ -1,4 +1,4 @@
-//! Ways to read what is decoded. Each builds its text only when it is asked.
+//! Views of decoded data. Each view builds its text only on demand.
 
 mod changes;
 mod info;

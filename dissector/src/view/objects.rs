@@ -9,18 +9,19 @@ const YANG_JSON: &str = "application/yang-data+json";
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Object {
-    /// Its device.
+    /// The device that the payload is about.
     pub host: String,
-    /// What it is.
+    /// The file's media type.
     pub media_type: &'static str,
-    /// Made of numbers alone, so that nothing from the wire is in it.
+    /// The file's name. It is made of frame and payload numbers, so that no text from the wire is in it.
     pub file_name: String,
-    /// Its content.
+    /// The file's content.
     pub bytes: Vec<u8>,
 }
 
 impl Described<'_> {
-    /// The payload as it was sent, unless it is cut, and CBOR as JSON too, unless it is malformed.
+    /// The payload's files: the bytes as sent, unless they are cut short, and JSON made from CBOR,
+    /// unless the CBOR is malformed.
     pub fn objects(&self) -> Vec<Object> {
         let (Some(payload), Some(document)) = (&self.message.payload, self.document()) else {
             return Vec::new();

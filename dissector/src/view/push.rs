@@ -11,26 +11,28 @@ use crate::push::Push;
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct PushTally {
-    /// Whose it is.
+    /// The device that has sent the notification.
     pub device: String,
-    /// Its subscription; `None` for a notification that is not YANG-Push's own.
+    /// The subscription's id, or `None` for a notification that is not YANG-Push's own.
     pub subscription: Option<u32>,
-    /// Its name, as printable text.
+    /// The notification's name, as printable text.
     pub kind: String,
-    /// The filter that it starts or modifies its subscription with.
+    /// The subscription's filter, if the notification starts or modifies the subscription.
     pub filter: Option<String>,
-    /// The trigger that it starts or modifies its subscription with, such as `every 30 s`.
+    /// The subscription's trigger, such as `every 30 s`, if the notification starts or modifies the
+    /// subscription.
     pub trigger: Option<String>,
     /// The time since the previous update.
     pub interval: Option<Duration>,
-    /// The periods before it that had no update.
+    /// The number of periods before this notification that had no update.
     pub missed_periods: u32,
-    /// The sequence numbers that are missing before it.
+    /// How many sequence numbers are missing before this notification.
     pub lost_messages: u32,
 }
 
 impl Described<'_> {
-    /// `None` for a message that is no whole notification.
+    /// The message's part of the statistics of YANG-Push. `None` for a repeat, or anything but a
+    /// whole notification.
     pub fn push_tally(&self) -> Option<PushTally> {
         let push = self.push.as_ref()?;
         if self.message.is_repeat || self.message.payload.as_ref()?.has_gap() {
@@ -63,7 +65,7 @@ fn trigger(terms: &Terms) -> Option<String> {
 }
 
 impl Push {
-    /// Such as `push-update, subscription 7`.
+    /// The notification's heading, such as `push-update, subscription 7`.
     pub fn title(&self) -> String {
         let kind = printable(&self.notification.kind, 80);
         match self.notification.subscription {
@@ -107,7 +109,7 @@ impl Push {
 }
 
 impl Document<'_> {
-    /// Such as `/ietf-interfaces:interfaces/interface (48 entries)`.
+    /// A summary of an update's data, such as `/ietf-interfaces:interfaces/interface (48 entries)`.
     fn contents_summary(&self, contents: usize) -> String {
         let roots = self.children(Some(contents));
         let Some(first) = roots.clone().next() else {
@@ -121,7 +123,7 @@ impl Document<'_> {
         format!("{line} ({} entries)", self.children(Some(subject)).count())
     }
 
-    /// Such as `replace …/interface[name='eth0']/oper-status = down (+1 more)`.
+    /// A summary of the edits, such as `replace …/interface[name='eth0']/oper-status = down (+1 more)`.
     pub(super) fn edits_summary(&self) -> String {
         let Some((first, others)) = self.edits.split_first() else {
             return String::new();

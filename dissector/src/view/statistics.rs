@@ -12,9 +12,9 @@ use crate::finding::Rule;
 #[derive(Debug, Default)]
 #[non_exhaustive]
 pub struct Tally {
-    /// Whose they are.
+    /// The device whose statistics these are.
     pub device: String,
-    /// The operation that it begins, if it does.
+    /// The operation that the message begins, if any.
     pub operation: Option<&'static str>,
     /// The tag, or else the code, of an error response.
     pub error: Option<String>,
@@ -22,12 +22,12 @@ pub struct Tally {
     pub paths: Vec<String>,
     /// Each SID that no catalogue assigns.
     pub unknown_sids: Vec<u64>,
-    /// For a response: its operation, and how long it took.
+    /// A response's operation, and the time since its request.
     pub response_time: Option<(&'static str, Duration)>,
 }
 
 impl Described<'_> {
-    /// `None` for a message that does not count: a repeat, or one that is only its carrier's.
+    /// The message's part of the statistics. `None` for a repeat, or a message with no exchange and no payload.
     pub fn tally(&self) -> Option<Tally> {
         let message = &self.message;
         let is_in_exchange = message.operation.is_some() || message.status.is_some();

@@ -56,7 +56,8 @@ impl Document<'_> {
         }
     }
 
-    /// Where a node holds only one thing besides its keys, that thing is the news.
+    /// The element that a summary names. If a node has only one child besides its keys, the child
+    /// is named instead.
     pub(super) fn subject_beneath(&self, mut index: usize) -> usize {
         loop {
             let kind = self.elements[index].kind();
@@ -74,7 +75,7 @@ impl Document<'_> {
     }
 }
 
-/// The last two steps of a path and each before them that picks an entry, as printable text.
+/// The last two steps of a path, and each earlier step that picks an entry, as printable text.
 pub fn shortened(path: &str) -> String {
     let mut line = String::new();
     push_shortened(&mut line, path);
@@ -82,7 +83,7 @@ pub fn shortened(path: &str) -> String {
 }
 
 pub fn push_shortened(line: &mut String, path: &str) {
-    /// For one step, so that a long key does not crowd out the steps after it.
+    /// The limit for one step, so that a long key does not crowd out the steps after it.
     const STEP_BYTES: usize = 90;
     let start = line.len();
     let is_whole_plain = is_plain(path);

@@ -19,12 +19,12 @@ pub struct Watch {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Step {
     node: NameHash,
-    /// The hash of the keys of its entry, if it picks one.
+    /// The hash of the entry's keys, if the step picks an entry.
     entry: Option<u64>,
 }
 
 impl Watch {
-    /// Whether `name` can be a part of a field's name. The error says what can.
+    /// Whether `name` can be a part of a field's name. The error says which names can.
     pub fn check_name(name: &str) -> Result<(), String> {
         let is_usable = |c: char| c.is_ascii_alphanumeric() || matches!(c, '-' | '_');
         if name.is_empty() || !name.chars().all(is_usable) {
@@ -35,7 +35,8 @@ impl Watch {
         Ok(())
     }
 
-    /// `path` may still have what was copied with it. The error has the nearest path that is right.
+    /// Makes a watch, ignoring any text that was copied along with `path`. An error suggests the
+    /// nearest valid path.
     pub fn new(name: &str, path: &str, library: &Library) -> Result<Self, String> {
         Self::check_name(name)?;
         let target =
@@ -47,23 +48,23 @@ impl Watch {
         })
     }
 
-    /// What follows `yangwatch.` in its fields.
+    /// The watch's name, which follows `yangwatch.` in its fields.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// Its instance, with each key in its canonical form.
+    /// The path of the watched instance, with each key in its canonical form.
     pub fn path(&self) -> &str {
         &self.path
     }
 
-    /// How far `node` is beneath the watched one; `None` if it is elsewhere.
+    /// How many steps `node` is beneath the watched node, or `None` if it is elsewhere.
     pub fn depth_of(&self, node: Node<'_>) -> Option<usize> {
         let own = self.steps.last()?.node;
         node.ancestry().position(|above| above.path_hash == own)
     }
 
-    /// The indexes of its elements, in wire order.
+    /// The indexes of the elements at or beneath the watched instance, in wire order.
     pub fn elements_in(&self, document: &Document<'_>) -> impl Iterator<Item = usize> + use<> {
         let mut found = Vec::new();
         let has_envelope = document.has_envelope();
@@ -89,7 +90,7 @@ impl Watch {
         found.into_iter().flatten()
     }
 
-    /// The keys of the lists above a top-level element are those of its identifier.
+    /// Searches a top-level element. Its identifier gives the keys of the lists above it.
     fn search_top<'a>(
         &self,
         document: &Document<'a>,
@@ -112,7 +113,8 @@ impl Watch {
         }
     }
 
-    /// The element at `index` is of the node at `depth`. `located` is its entry, if an identifier says so.
+    /// Searches the element at `index`, which matches the step at `depth`. `located` is the hash of
+    /// its keys, if an identifier gives them.
     fn search(
         &self,
         document: &Document<'_>,
@@ -152,7 +154,7 @@ fn top_of(node: Node<'_>) -> NameHash {
     node.ancestry().last().unwrap_or(node).path_hash
 }
 
-/// A watch outlives its catalogue, so its steps have the hashes of their nodes.
+/// The steps to an instance. A watch outlives its catalogue, so the steps keep only hashes of their nodes.
 fn locate<'a>(document: &Document<'a>, instance: Instance<'_, 'a>) -> Vec<Step> {
     let step = |leg: Leg<'_>| Step {
         node: leg.node.path_hash,

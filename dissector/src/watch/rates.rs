@@ -28,7 +28,7 @@ pub struct Read<'r, 'a> {
     pub document: &'r Document<'a>,
     pub frame: u32,
     pub time: ReadTime,
-    /// Earlier frames that are newer than it, or that it is a copy of.
+    /// Earlier frames that have newer values than this read, or that it is a copy of.
     pub newer_frames: &'r [u32],
 }
 
@@ -44,7 +44,8 @@ struct Report {
 #[derive(Debug, Default)]
 struct Reports {
     counters: BTreeMap<String, Report>,
-    /// The text of each leaf that tells of a reset, and its frame. Known values may be turned off.
+    /// The text of each leaf that tells of a reset, and its frame. These are kept here because
+    /// known values may be turned off.
     reset_leaves: FxHashMap<String, (String, u32)>,
 }
 
@@ -53,14 +54,15 @@ struct Reports {
 pub struct Rates(FxHashMap<Device, Reports>);
 
 impl Rates {
-    /// Forgets the counters whose paths start so, because their next values do not follow on.
+    /// Forgets the counters whose paths begin with `start`, because their next values are unrelated
+    /// to the last.
     pub fn forget(&mut self, device: &Device, start: &str) {
         if let Some(reports) = self.0.get_mut(device) {
             reports.forget(start);
         }
     }
 
-    /// Takes in a read, and returns each watched counter's element with its rate, in their order.
+    /// Takes in a read, and returns each watched counter's element with its rate, in wire order.
     pub fn take(
         &mut self,
         watches: &[Watch],
@@ -106,7 +108,8 @@ impl Reports {
         }
     }
 
-    /// A leaf that is reported for the first time may tell of a reset too.
+    /// Forgets the counters that a read shows to be reset. A leaf that is seen for the first time
+    /// counts as a reset too.
     fn follow_resets(&mut self, read: &Read<'_, '_>) {
         let document = read.document;
         for (index, element) in document.elements.iter().enumerate() {

@@ -10,7 +10,7 @@ use crate::fields::{YANGCBOR, add_finding};
 use crate::hand_over::{hand_over, next_place};
 use crate::tree::{draw_as_json, draw_payload};
 
-/// It infers the format.
+/// The dissector `yangcbor`, which infers the format.
 static DISSECTOR: LazyLock<Dissector> = LazyLock::new(|| add_dissector("yangcbor", None));
 
 fn add_dissector(name: &str, format: Option<Format>) -> Dissector {

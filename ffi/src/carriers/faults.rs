@@ -3,7 +3,7 @@
 use crate::epan::{Field, FieldType, Item, Scalar};
 use crate::fields::YANGCBOR;
 
-/// Says on standard error that its frame was left in the normal way, and not by a `longjmp`.
+/// Says on standard error that its stack frame was left in the normal way, and not by a `longjmp`.
 struct Witness;
 
 impl Drop for Witness {
@@ -56,7 +56,7 @@ pub fn hand_off() {
             packet.set_columns(c"YANG-CBOR", added.err());
             true
         });
-    // Only the window can delete a watch, so this does to a field what that does.
+    // Only the window can delete a watch, so this dissector withdraws a field in the same way.
     YANGCBOR
         .protocol
         .dissector("yangcbor.test_withdrawal", YANGCBOR.bug, |packet| {

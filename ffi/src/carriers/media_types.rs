@@ -1,5 +1,5 @@
-//! Payloads that Wireshark hands over by media type: vouchers, those in a frame that is not searched
-//! for exchanges, and all others while CORECONF or RESTCONF is disabled.
+//! Payloads that Wireshark hands over by media type: vouchers, payloads in a frame that is not
+//! searched for exchanges, and all others while CORECONF or RESTCONF is disabled.
 
 use std::sync::LazyLock;
 
@@ -23,8 +23,9 @@ pub fn forget_capture() {
     UNSEARCHED.clear();
 }
 
-/// For the dissector that is called first, which mostly has nothing to add, and so should add no layer.
-/// Its parent cannot be disabled, so that it can still pass a body on when `yangcbor` is.
+/// The protocol of the dissector that is called first, which mostly has nothing to add and so
+/// should add no layer. Its parent cannot be disabled, so it can pass a body on even while
+/// `yangcbor` is disabled.
 static DOOR: LazyLock<Protocol> = LazyLock::new(|| {
     YANG.protocol.register_in_name_only(
         "YANG data by its media type",
@@ -78,12 +79,13 @@ fn pass_on_as_unclaimed(packet: &Packet<'_>) -> bool {
     !is_in_coap(packet) && Dissector::find("media").is_some_and(|media| media.pass_on(packet))
 }
 
-/// From a frame's second message on, the layer before this one is not its carrier's.
+/// Whether any layer of the frame is CoAP. From a frame's second message on, the previous layer is
+/// not the carrier.
 fn is_in_coap(packet: &Packet<'_>) -> bool {
     COAP.iter().any(|protocol| packet.has_layer(*protocol))
 }
 
-/// That dissector shows it later, with what the whole exchange says about it.
+/// Whether the CORECONF dissector will show the payload later, with what the whole exchange says about it.
 fn is_left_to_coreconf(packet: &Packet<'_>) -> bool {
     is_in_coap(packet)
         && CORECONF.exchange.protocol.is_enabled()
@@ -123,7 +125,7 @@ fn dissect(packet: &Packet<'_>) -> bool {
     alone::dissect(packet, alone)
 }
 
-/// `will_find` answers on the first pass.
+/// Whether the frame is searched for exchanges. `will_find` decides that on the first pass.
 fn is_searched(packet: &Packet<'_>, will_find: fn(&Packet<'_>) -> bool) -> bool {
     if !packet.is_first_pass() {
         return UNSEARCHED.of_frame(packet.frame()).is_empty();

@@ -1,4 +1,4 @@
-//! For each carrier: how its units are found in a packet, and its own part of the tree.
+//! The carriers. Each finds its units in a packet, and draws its own part of the tree.
 
 mod alone;
 mod coap;
@@ -11,15 +11,15 @@ mod udpnotif;
 
 use crate::search::entrances;
 
-/// When the plugin calls on a carrier.
+/// The functions by which the plugin calls on a carrier.
 pub struct Carrier {
-    /// To register its protocol, its fields and its dissectors.
+    /// Registers the carrier's protocol, fields and dissectors.
     pub register: fn(),
-    /// To enter its dissectors in the tables of others, which are all registered by then.
+    /// Enters the carrier's dissectors in other protocols' tables, which are all registered by then.
     pub hand_off: fn(),
-    /// To read what the user has set, before the first frame.
+    /// Reads the user's preferences before the first frame.
     pub begin_capture: fn(),
-    /// To let go of anything that it keeps besides what the capture does.
+    /// Frees whatever the carrier keeps outside the capture.
     pub forget_capture: fn(),
 }
 

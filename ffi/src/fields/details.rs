@@ -1,8 +1,8 @@
-//! The fields that are there for filters, and as rows only under `yangcbor.show_details`.
+//! The fields that are there for filters, and are shown as rows only under `yangcbor.show_details`.
 //!
-//! Hidden, they would be four of every five items in a visible tree, and Wireshark 4.0 does not say
-//! which fields `-e` prints. So they are registered only when something looks one up by its name:
-//! until then, nothing can be reading them.
+//! Even if hidden, they would be four of every five items in a visible tree, and Wireshark 4.0 does
+//! not say which fields `-e` prints. So they are registered only when something looks one up by its
+//! name: until then, nothing can be reading them.
 
 use std::sync::OnceLock;
 
@@ -32,7 +32,7 @@ pub struct DetailFields {
 static DETAILS: OnceLock<DetailFields> = OnceLock::new();
 
 impl DetailFields {
-    /// `yangcbor.entry`, which the window shows without the others.
+    /// The field `yangcbor.entry`, which the window shows without the others.
     pub fn entry() -> Field {
         static ENTRY: OnceLock<Field> = OnceLock::new();
         *ENTRY.get_or_init(|| {
@@ -130,7 +130,7 @@ impl DetailFields {
         });
     }
 
-    /// `None` while nothing shows or reads them.
+    /// The detail fields, or `None` while nothing shows or reads them.
     pub fn in_use() -> Option<&'static Self> {
         if preferences::shows_details() {
             Some(Self::registered())

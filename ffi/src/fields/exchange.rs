@@ -15,7 +15,7 @@ pub struct ExchangeFields {
 }
 
 impl ExchangeFields {
-    /// `prefix` is the protocol's name in filters.
+    /// Registers the fields. `prefix` is the protocol's name in filters.
     pub fn register(protocol: Protocol, prefix: &str) -> Self {
         use FieldType::{Duration, Frame, Text};
         let field = |filter: &str, name, ty, description| {

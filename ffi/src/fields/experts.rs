@@ -8,7 +8,7 @@ use yangcbor_c::panic;
 
 use crate::epan::{Buffer, Expert, Packet, Protocol, Tree};
 
-/// By the name of their field.
+/// The expert fields, by name.
 static EXPERTS: LazyLock<Mutex<FxHashMap<&'static str, Expert>>> = LazyLock::new(Mutex::default);
 
 pub fn register_findings(
@@ -28,7 +28,7 @@ pub fn add_finding<'p>(
     buffer: Buffer<'p>,
     finding: &MessageFinding,
 ) {
-    /// An expert item takes several. Beyond the tree's limit, epan would throw an exception.
+    /// An expert item takes several items of the tree. Beyond the tree's limit, epan would throw an exception.
     const ITEMS_NEEDED: usize = 16;
     let expert = panic::lock(&EXPERTS).get(finding.kind.field).copied();
     let expert = expert.expect("each kind of finding is registered");
@@ -37,7 +37,8 @@ pub fn add_finding<'p>(
     } else {
         tree
     };
-    // A finding that only a later frame has settled has no range, and one in OSCORE the outer message's.
+    // A finding that a later frame has settled has no range, and a finding in OSCORE has the outer
+    // message's range.
     let length = buffer.bytes().len();
     let range = finding.bytes.start.min(length)..finding.bytes.end.min(length);
     packet.add_expert(tree, expert, buffer, range, &finding.message);

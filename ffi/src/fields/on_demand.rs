@@ -1,5 +1,5 @@
-//! The fields of `coreconf` that are only there for filters. As the [details](super::DetailFields)
-//! are, they are registered once something looks one up.
+//! The fields of `coreconf` that are only there for filters. Like the
+//! [details](super::DetailFields), they are registered once something looks one up.
 
 use std::sync::OnceLock;
 
@@ -46,7 +46,7 @@ impl FilterFields {
         });
     }
 
-    /// `None` while nothing reads them.
+    /// The fields, or `None` while nothing reads them.
     pub fn in_use() -> Option<&'static Self> {
         FIELDS.get()
     }

@@ -1,7 +1,8 @@
-//! Keeps the fields that are made from schema nodes in step with the models.
+//! Keeps the fields that are made from schema nodes in step with the catalogues.
 //!
-//! Columns, colouring rules and filters keep what they have compiled when the models are read again.
-//! So no field is ever deregistered, and a field that one of them has named never changes its type.
+//! Columns, colouring rules and filters keep what they have compiled when the catalogues are read
+//! again. So no field is ever deregistered, and a field that one of them has named never changes
+//! its type.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,18 +24,18 @@ pub struct Registered {
 #[derive(Clone, Copy)]
 pub struct ModelField {
     pub field: Field,
-    /// Whether the models now ask for a type that the field cannot take on.
+    /// Whether the catalogues now ask for a type that the field cannot take on.
     pub has_old_type: bool,
 }
 
 struct Entry {
     current: ModelField,
-    /// The names of the field's values. Where two have one number, epan shows the first.
+    /// The names of the field's values. If two names have one number, epan shows the first.
     names: Vec<(i32, String)>,
 }
 
 impl Registered {
-    /// For the fields whose names start with that of `protocol`.
+    /// Makes the registry for the fields that have `protocol`'s name as their prefix.
     pub fn new(protocol: Protocol) -> Self {
         // An item's menu has the preferences of its field's parent. But `-T ek` prints that parent.
         let parent = if epan::is_in_window() {
@@ -125,7 +126,7 @@ impl Entry {
         field.set_description(description);
         let mut names = names_of(signature);
         if names != self.names && field.was_ever_named() {
-            // The window compiles its display filter again, and that may name a value that is gone.
+            // The window compiles its display filter again, and the filter may name a value that is gone.
             let current: FxHashSet<_> = signature.names.values().collect();
             let gone = self
                 .names

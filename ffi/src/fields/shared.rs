@@ -7,7 +7,8 @@ use sid_db::Node;
 
 use super::yang_types::{Signature, merge};
 
-/// Catalogues share a field for a node that they share: a filter has one type for a name.
+/// The field of a node that several catalogues have. They must share it, because a filter has one
+/// type for a name.
 pub struct SharedField<'l> {
     pub signature: Signature,
     pub nodes: Vec<Node<'l>>,
@@ -31,7 +32,7 @@ impl<'l> SharedFields<'l> {
 }
 
 impl SharedField<'_> {
-    /// The first description that any of its nodes has, short enough for the status bar.
+    /// The first description that any of the field's nodes has, short enough for the status bar.
     pub fn description(&self) -> String {
         let mut descriptions = self
             .nodes

@@ -1,7 +1,8 @@
 //! The `yang.*` fields: one for each schema node.
 //!
-//! A router has most of a million, so they are registered as they are needed: all of them once
-//! something misses one by its name, and until then those of the modules that are drawn.
+//! A router has nearly a million nodes, so fields are registered on demand. At first, only the
+//! modules that are drawn get fields. Once something looks up a missing field by name, all nodes
+//! do.
 
 use std::sync::{Arc, LazyLock, Mutex};
 
@@ -34,7 +35,7 @@ pub static YANG: LazyLock<Registry> = LazyLock::new(|| {
 /// Each node's field.
 #[derive(Clone, Default)]
 pub struct NodeFields {
-    /// By the index of the node's catalogue, and then by the node's own.
+    /// The fields, by the index of the node's catalogue and then by the node's index.
     fields: Vec<Vec<Option<Field>>>,
     with_old_type: Vec<Field>,
 }
@@ -48,7 +49,7 @@ impl NodeFields {
             .get(node.id().index())?
     }
 
-    /// Whether the field has kept a type that the models no longer give it.
+    /// Whether the field has kept a type that the catalogues no longer give it.
     #[inline]
     pub fn has_old_type(&self, field: Field) -> bool {
         self.with_old_type.contains(&field)
@@ -82,7 +83,7 @@ pub struct Registry {
 
 struct State {
     has_all: bool,
-    /// Otherwise, the modules whose top-level nodes have fields, with all that is beneath those.
+    /// Until `has_all` is set, the modules whose top-level nodes and their descendants have fields.
     modules: FxHashSet<String>,
     current: Arc<NodeFields>,
     /// Fields stay when their catalogue goes, because a filter or a column may still name them.
@@ -121,7 +122,8 @@ impl Registry {
         state.renew();
     }
 
-    /// epan asks for the fields only once, so after that a new schema path is loaded at once.
+    /// Registers the fields again for a new schema path. This cannot wait, because epan asks for
+    /// the fields only once.
     pub fn renew(&self) {
         panic::lock(&self.state).renew();
     }
@@ -153,7 +155,8 @@ impl State {
         self.modules.insert(module);
     }
 
-    /// Fields that are in use stay as they are, so its nodes share those that the module's owners have.
+    /// Gives fields to the nodes of a borrowed module. Fields in use must not change, so these
+    /// nodes share the owners' fields.
     fn add_borrowed(&mut self, catalogue: &Catalogue, module: &str) {
         let mut unshared = Vec::new();
         for node in nodes_of(catalogue, module) {
@@ -165,7 +168,7 @@ impl State {
         self.register(unshared.into_iter());
     }
 
-    /// `nodes` must have all or none of those that share a field.
+    /// Registers fields for `nodes`. Nodes that share a field must all come in one call.
     fn register<'l>(&mut self, nodes: impl Iterator<Item = Node<'l>>) {
         let mut all = SharedFields::default();
         for node in nodes {

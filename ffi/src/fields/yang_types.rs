@@ -74,7 +74,7 @@ fn common_signature(mut signatures: impl Iterator<Item = Signature>) -> Option<S
     signatures.try_fold(first, |common, next| merge(&common, &next))
 }
 
-/// One signature for the values of both, if there is one.
+/// A signature that fits the values of both signatures, if there is one.
 pub fn merge(first: &Signature, second: &Signature) -> Option<Signature> {
     use FieldType::{Signed, Unsigned};
     let ty = match (first.ty, second.ty) {
@@ -93,7 +93,7 @@ pub fn merge(first: &Signature, second: &Signature) -> Option<Signature> {
     Some(Signature { ty, names })
 }
 
-/// An element's value for `field`, if it can hold it. `text` is room for the value's text.
+/// An element's value for `field`, if the field can hold it. `text` is scratch space for the value's text.
 #[inline]
 pub fn scalar<'s, 'a>(
     field: Field,
@@ -122,7 +122,7 @@ pub fn scalar<'s, 'a>(
     field.accepts(&scalar).then_some(scalar)
 }
 
-/// Stand-ins come here as their text too, which is why both forms give the same value.
+/// Parses a value's text as `ty`. A stand-in comes here as its text, so both forms give the same value.
 fn parse(ty: FieldType, text: &str) -> Option<Scalar<'_>> {
     let without_zone = text.split('%').next()?;
     Some(match ty {

@@ -13,7 +13,7 @@ pub struct Yangcbor {
     /// What a panic in any of the plugin's dissectors becomes.
     pub bug: Expert,
     pub old_type: Expert,
-    /// One for each depth, so that opening a node does not open all beneath it.
+    /// A subtree for each depth, so that opening a node does not open all beneath it.
     pub subtrees: [Subtree; 12],
     pub findings_subtree: Subtree,
     pub node: Field,

@@ -1,4 +1,4 @@
-//! The `yangwatch.*` fields: for each watch, one for each node at or beneath its instance.
+//! The `yangwatch.*` fields: one for each node at or beneath each watched instance.
 
 use std::sync::{Arc, LazyLock, Mutex};
 
@@ -21,7 +21,7 @@ pub static YANGWATCH: LazyLock<Registry> = LazyLock::new(|| {
     protocol.keep_enabled();
     epan::load_fields_on_demand(PREFIX, || {
         YANGWATCH.fields();
-        // tshark ends at a filter with such a field, before any capture begins.
+        // tshark exits if a filter names a faulty watch's field, before any capture begins.
         if !epan::is_in_window() {
             watches::complain_of_faults();
         }
@@ -40,7 +40,7 @@ pub struct WatchFields {
     pub watch: Watch,
     /// The field of the instance itself.
     pub own: Option<Field>,
-    /// Each by its node's path.
+    /// The fields of the values, by their nodes' paths.
     pub values: FxHashMap<NameHash, Field>,
     pub rates: FxHashMap<NameHash, Field>,
 }
@@ -55,7 +55,7 @@ pub struct Registry {
 }
 
 impl Registry {
-    /// Registers the fields on first use.
+    /// The fields of each watch, which are registered on first use.
     pub fn fields(&self) -> Arc<[WatchFields]> {
         let mut current = panic::lock(&self.current);
         let register = |watch: &Watch| self.register(watch, preferences::settings().library());
@@ -64,11 +64,13 @@ impl Registry {
             .clone()
     }
 
-    /// epan asks for the fields only once, so after that a new table is loaded at once.
+    /// Registers the fields again for a new table of watches. This cannot wait, because epan asks
+    /// for the fields only once.
     pub fn renew(&self) {
         let was_loaded = panic::lock(&self.current).take().is_some();
         if was_loaded {
-            // So a filter on a watch that is deleted turns red, and does not pass for one without matches.
+            // Withdraw a deleted watch's fields, so that a filter on them turns red instead of just
+            // matching nothing.
             let rows = preferences::watch_rows();
             panic::lock(&self.registered).retain(|field| {
                 let watch = field.split('.').nth(1);
@@ -130,7 +132,7 @@ impl Registry {
     }
 }
 
-/// What a node's `yang.*` field has beyond that of the watched node.
+/// The part of a node's `yang.*` name that follows the watched node's name.
 fn suffix_for(node: Node<'_>, watch: &Watch) -> Option<String> {
     let watched = node.ancestry().nth(watch.depth_of(node)?)?;
     let shared_parts = watched.filter_name().split('.').count();

@@ -1,4 +1,4 @@
-//! Draws the paths that a message changes, and the values that are gone with it.
+//! Draws the paths that a message changes, and the values that it removes.
 
 use dissector::view::printable;
 use dissector::{Described, Direction};
@@ -8,7 +8,7 @@ use crate::epan::{Item, Scalar};
 use crate::fields::{CORECONF, FilterFields};
 
 pub fn draw(items: Generated<'_>, described: &Described<'_>) {
-    /// Left free for findings.
+    /// The number of tree items that are left free for findings.
     const RESERVED_ITEMS: usize = 1000;
     if let Some(fields) = FilterFields::in_use()
         && items.tree.wants(fields.changed)

@@ -1,4 +1,4 @@
-//! Adds the details of one document that its tree has use for.
+//! Adds the details of one document that the tree needs.
 
 use std::ops::Range;
 
@@ -13,17 +13,17 @@ pub struct DetailRows<'d, 'p, 'a> {
     fields: &'static DetailFields,
     document: &'d Document<'a>,
     buffer: Buffer<'p>,
-    /// Whether they are rows, and not only there for filters.
+    /// Whether the details are rows, and not only there for filters.
     pub is_shown: bool,
     paths: Paths<'d, 'a>,
     text: String,
 }
 
 impl<'d, 'p, 'a> DetailRows<'d, 'p, 'a> {
-    /// The most items that it adds for a usual element.
+    /// The most items that are added for a usual element.
     pub const ITEMS: usize = 6;
 
-    /// `None` if nothing shows or reads any.
+    /// Starts on a document's details. Returns `None` if nothing shows or reads any.
     pub fn new(document: &'d Document<'a>, buffer: Buffer<'p>, tree: Tree<'p>) -> Option<Self> {
         if !tree.wants(YANGCBOR.protocol.field()) {
             return None;

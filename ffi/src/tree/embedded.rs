@@ -25,7 +25,8 @@ pub fn hand_off() {
         return;
     };
     let layer = protocol.inner_dissector("json", YANGCBOR.bug, move |packet| {
-        // epan drops the layer of a dissector that adds no item. Nothing wants this one, so it is only counted.
+        // epan drops the layer of a dissector that adds no item. Nothing wants this item, so it is
+        // only counted.
         packet.tree.add(Item::new(
             protocol.field(),
             packet.buffer,
@@ -41,8 +42,9 @@ pub fn hand_off() {
     });
 }
 
-/// The JSON dissector takes many times as long as ours, so it runs only for its tree or its fields.
-/// The frame gets its layer in every pass all the same.
+/// Draws a payload with Wireshark's JSON dissector. That takes many times as long as ours, so it
+/// runs only if its tree or its fields are wanted. The frame gets the JSON layer in every pass all
+/// the same.
 pub fn draw_as_json<'p>(packet: &Packet<'p>, buffer: Buffer<'p>) {
     let Some(json) = JSON.get() else {
         return;
@@ -79,7 +81,7 @@ pub fn draw_der<'p>(packet: &Packet<'p>, buffer: Buffer<'p>, tree: Tree<'p>, emb
     }
 }
 
-/// The bytes of a binary element, where `payload` holds those of `document`.
+/// The bytes of a binary element, given that `payload` holds the bytes of `document`.
 pub fn buffer_of<'p>(
     packet: &Packet<'p>,
     payload: Buffer<'p>,
@@ -89,7 +91,7 @@ pub fn buffer_of<'p>(
     let element = &document.elements[index];
     match &element.value {
         Value::Bytes(Cow::Borrowed(bytes)) => {
-            // Counted from the start of the document, which may be a copy of the buffer's bytes.
+            // The offset counts from the start of the document, which may be a copy of the buffer's bytes.
             let start = bytes.as_ptr().addr() - document.payload.as_ptr().addr();
             Some(payload.slice(start..start + bytes.len()))
         }

@@ -12,12 +12,12 @@ pub struct ExchangeTree<'p> {
     fields: &'static ExchangeFields,
     /// Where the carrier adds what only it knows.
     pub items: Generated<'p>,
-    /// Whether anything has use for those.
+    /// Whether anything shows or reads `items`.
     pub is_wanted: bool,
 }
 
 impl<'p> ExchangeTree<'p> {
-    /// `name` is the protocol's, and `bytes` are those of the carrier's unit.
+    /// Starts the tree of an exchange. `name` is the protocol's name, and `bytes` holds the carrier's unit.
     pub fn begin(
         packet: &Packet<'p>,
         fields: &'static ExchangeFields,
@@ -50,7 +50,7 @@ impl<'p> ExchangeTree<'p> {
         exchange
     }
 
-    /// What the request asks of whom. Its responses have that too.
+    /// Adds the request's operation, device and target, which its responses have too.
     fn add_request(&self, described: &Described<'_>) {
         let Self { fields, items, .. } = self;
         let message = &described.message;
@@ -72,7 +72,7 @@ impl<'p> ExchangeTree<'p> {
         }
     }
 
-    /// The other side of the exchange.
+    /// Adds the links between a request and its response.
     pub fn add_links(&self, described: &Described<'_>, response_in: Option<u32>) {
         let Self { fields, items, .. } = self;
         if let Some(request) = described.message.request {
@@ -84,10 +84,11 @@ impl<'p> ExchangeTree<'p> {
         items.add_number(fields.response_in, response_in);
     }
 
-    /// `tab` names the bytes of a payload that is not in the unit in one piece.
+    /// Adds the payload and the findings. `tab` names the bytes of a payload that is not in the
+    /// unit in one piece.
     pub fn finish(self, packet: &Packet<'p>, described: &Described<'_>, tab: &str) {
         let Generated { tree, bytes } = self.items;
-        // Its items are beneath the payload's, if it has that.
+        // If the message has a payload, the changes are drawn beneath the payload instead.
         if described.document().is_none() {
             changes::draw(self.items, described);
         }

@@ -19,13 +19,13 @@ impl Generated<'_> {
         self.add(field, Scalar::Text(text));
     }
 
-    /// For filters only.
+    /// Adds a hidden item, which only filters read.
     pub fn add_hidden(self, field: Field, text: &str) {
         self.tree
             .add(Item::generated(field, self.bytes, Scalar::Text(text)).detail(false));
     }
 
-    /// A number or a frame, if there is one.
+    /// Adds a number or a frame, if there is one.
     pub fn add_number(self, field: Field, number: Option<u32>) {
         if let Some(number) = number {
             self.add(field, Scalar::Number(number.into()));

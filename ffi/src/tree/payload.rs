@@ -12,12 +12,13 @@ use super::{changes, embedded, push, watches};
 use crate::epan::{self, Buffer, Item, Packet, Scalar, Tree};
 use crate::fields::{CORECONF, DetailFields, YANG, YANGCBOR, add_finding};
 
-/// Left free for findings, and for the dissectors that come after this one.
+/// The number of tree items that are left free for findings, and for the dissectors that come after this one.
 const RESERVED_ITEMS: usize = 20_000;
 /// How many rows are added between two looks at the room that is left.
 const ROWS_BETWEEN_CHECKS: usize = 64;
 
-/// With no tree, all that drawing does is to report findings, add tabs, and call other dissectors.
+/// Whether a message needs drawing. With no tree, drawing only reports findings, adds tabs and
+/// calls other dissectors.
 pub fn needs_drawing(packet: &Packet<'_>, described: &Described<'_>) -> bool {
     let payload = described.message.payload.as_ref();
     let has_tab = payload.is_some_and(|payload| matches!(payload.bytes, Bytes::Joined(_)));
@@ -27,8 +28,8 @@ pub fn needs_drawing(packet: &Packet<'_>, described: &Described<'_>) -> bool {
     !packet.tree.is_none() || !described.findings.is_empty() || has_tab || may_embed
 }
 
-/// Draws the payload of a message, if it has one. `unit` holds the bytes of the carrier's unit,
-/// and `tab` names those of a payload that is not in it in one piece. The result has its bytes.
+/// Draws the payload of a message, if it has one, and returns the payload's bytes. `unit` holds the
+/// carrier's unit. `tab` names the data source of a payload that is not in the unit in one piece.
 pub fn draw_payload<'p>(
     packet: &Packet<'p>,
     described: &Described<'_>,
@@ -59,7 +60,7 @@ pub fn draw_payload<'p>(
 struct PayloadTree<'t, 'p, 'a> {
     packet: &'t Packet<'p>,
     described: &'t Described<'a>,
-    /// Which of its payloads this is; 0 for its own.
+    /// The index of this payload in the message, which is 0 for the message's own.
     index: usize,
     decoded: &'t Decoded<'a>,
     buffer: Buffer<'p>,
@@ -104,7 +105,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
         if let Some(details) = &details {
             details.add_for_payload(root, &self.described.message.device, self.index == 0);
         }
-        // Only for the filter `yang`: `-T json` prints hidden items too.
+        // Add this item only for the filter `yang`: `-T json` prints hidden items too.
         if YANG.protocol.field().is_named() {
             self.add_yang_protocol(root);
         }
@@ -169,14 +170,14 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
         let mut rows = Rows::new(self.packet, document, self.buffer, root);
         let reserved = RESERVED_ITEMS.min(Tree::most_items() / 4);
         let items_with_details = document.elements.len() * (1 + DetailRows::ITEMS);
-        // Where not all fits, the rows matter more than their details.
+        // If not everything fits, the rows matter more than their details.
         if rows.is_visible && items_with_details + reserved > root.items_left() {
             details = None;
         }
         let shows_details = details.as_ref().is_some_and(|details| details.is_shown);
-        // There a path can be copied from the tree, which is how a watch is made.
+        // In the window, a path can be copied from the tree, which is how a watch is made.
         let shows_entries = shows_details || (rows.is_visible && epan::is_in_window());
-        // In the window, a filter may name that field while no other detail is registered.
+        // In the window, a filter may name `yangcbor.entry` while no other detail is registered.
         let entry_field = (details.is_some() || epan::is_in_window())
             .then(DetailFields::entry)
             .filter(|field| shows_entries || root.wants(*field));
@@ -258,7 +259,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
             .is_some_and(|finding| finding.site == site)
     }
 
-    /// The row's label says both already, so they are only details.
+    /// Adds the previous value and its frame. The row's label has both already, so they are only details.
     fn add_change(&self, tree: Tree<'p>, change: Change<'_>, is_shown: bool) {
         let previous = change.previous.to_string();
         tree.add(
@@ -290,7 +291,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
         }
     }
 
-    /// This limit is the tree's alone, so no other view has this finding.
+    /// Reports that the tree is full. The limit is the tree's alone, so no other view has this finding.
     #[cold]
     fn add_limit(&self, root: Tree<'p>, index: usize) {
         let elements = &self.document().elements;

@@ -6,7 +6,7 @@ use super::generated::Generated;
 use crate::epan::{Buffer, Item, Packet, Scalar};
 use crate::fields::YANGPUSH;
 
-/// `bytes` are those of the payload.
+/// Draws the `yangpush` tree. `bytes` holds the payload.
 pub fn draw<'p>(packet: &Packet<'p>, bytes: Buffer<'p>, push: &Push) {
     let protocol = YANGPUSH.protocol;
     if !packet.tree.wants(protocol.field()) || !protocol.is_enabled() {

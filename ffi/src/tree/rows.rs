@@ -11,7 +11,7 @@ use crate::fields::{self, NodeFields, OLD_TYPE, YANG, YANGCBOR};
 
 /// epan cuts a label at 240 bytes, in the middle of a character if need be.
 const LABEL_BYTES: usize = 230;
-/// The part of those that is kept for `[was …]`.
+/// The part of a label that is kept for `[was …]`.
 const CHANGE_BYTES: usize = 85;
 
 /// What a row's label says of a value that has changed.
@@ -28,9 +28,9 @@ pub struct Rows<'r, 'p, 'a> {
     fields: Arc<NodeFields>,
     /// Whether someone will read the labels.
     pub is_visible: bool,
-    /// Whether every element needs its item, and not only those whose own field a filter has.
+    /// Whether every element needs its item, and not only the elements whose fields a filter names.
     pub wants_all: bool,
-    /// Room for a label and for a value's text, kept between items.
+    /// Scratch space for a label and for a value's text, kept between items.
     label: String,
     text: String,
 }
@@ -65,7 +65,7 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
         self.fields.of(element.schema?)
     }
 
-    /// Whether a filter has the element's own field, or another dissector may read its bytes.
+    /// Whether a filter names the element's own field, or another dissector may read its bytes.
     #[inline(always)]
     pub fn is_singled_out(&self, element: &Element<'a>, tree: Tree<'p>) -> bool {
         matches!(element.value, Value::Bytes(_))
@@ -74,7 +74,7 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
                 .is_some_and(|field| tree.wants(field))
     }
 
-    /// Returns the item, or `parent` if nothing has use for one.
+    /// Adds an element's item and returns it, or returns `parent` if nothing needs the item.
     #[inline]
     pub fn add(&mut self, parent: Tree<'p>, index: usize, news: Option<News<'_>>) -> Tree<'p> {
         let document = self.document;

@@ -5,7 +5,7 @@ use dissector::{Described, Document, Form};
 use crate::epan::{Buffer, FieldType, Item, Packet, Scalar, Tree};
 use crate::fields::{self, WatchFields, YANGWATCH};
 
-/// `bytes` are those of the payload.
+/// Draws a tree for each watch that the payload touches. `bytes` holds the payload.
 pub fn draw<'p>(packet: &Packet<'p>, bytes: Buffer<'p>, described: &Described<'_>) {
     let is_wanted = packet.tree.wants(YANGWATCH.protocol.field())
         || packet.tree.wants(YANGWATCH.parent.field());
@@ -50,7 +50,7 @@ pub fn draw<'p>(packet: &Packet<'p>, bytes: Buffer<'p>, described: &Described<'_
     }
 }
 
-/// Left free for the findings of the carrier.
+/// The number of tree items that are left free for the findings of the carrier.
 const RESERVED_ITEMS: usize = 100;
 
 struct WatchRows<'r, 'p, 'a> {

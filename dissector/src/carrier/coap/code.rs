@@ -7,17 +7,17 @@ use std::fmt;
 pub struct Code(pub u8);
 
 impl Code {
-    /// 0.01.
+    /// The method GET, 0.01.
     pub const GET: Self = Self::new(0, 1);
-    /// 0.02.
+    /// The method POST, 0.02.
     pub const POST: Self = Self::new(0, 2);
-    /// 0.03.
+    /// The method PUT, 0.03.
     pub const PUT: Self = Self::new(0, 3);
-    /// 0.04.
+    /// The method DELETE, 0.04.
     pub const DELETE: Self = Self::new(0, 4);
-    /// 0.05.
+    /// The method FETCH, 0.05.
     pub const FETCH: Self = Self::new(0, 5);
-    /// 2.31, which asks for the next block.
+    /// The response 2.31, which asks for the next block.
     pub const CONTINUE: Self = Self::new(2, 31);
     pub(super) const PATCH: Self = Self::new(0, 6);
     pub(super) const IPATCH: Self = Self::new(0, 7);
@@ -37,17 +37,17 @@ impl Code {
         self.0 & 0x1f
     }
 
-    /// Whether it is a method.
+    /// Whether the code is a method.
     pub fn is_request(self) -> bool {
         self.class() == 0 && (1..=7).contains(&self.detail())
     }
 
-    /// Whether it is 2.xx.
+    /// Whether the code is 2.xx.
     pub fn is_success(self) -> bool {
         self.class() == 2
     }
 
-    /// Whether it is 4.xx or 5.xx.
+    /// Whether the code is 4.xx or 5.xx.
     pub fn is_error(self) -> bool {
         matches!(self.class(), 4 | 5)
     }
@@ -57,12 +57,12 @@ impl Code {
         !matches!(self, Self::GET | Self::FETCH)
     }
 
-    /// Whether it is Created, Deleted or Changed.
+    /// Whether the code is Created, Deleted or Changed.
     pub(super) fn confirms_write(self) -> bool {
         self.is_success() && matches!(self.detail(), 1 | 2 | 4)
     }
 
-    /// As `2.05`.
+    /// Writes the code's digits, such as `2.05`, into `room`.
     pub fn digits(self, room: &mut [u8; 4]) -> &str {
         *room = self.ascii_digits();
         str::from_utf8(room).unwrap_or_default()
@@ -78,7 +78,7 @@ impl Code {
         ]
     }
 
-    /// As `GET` or `Not Found`.
+    /// The code's name, such as `GET` or `Not Found`.
     pub fn name(self) -> &'static str {
         match (self.class(), self.detail()) {
             (0, 1) => "GET",

@@ -18,37 +18,37 @@ use crate::message::{
 use crate::options::{Cut, Direction};
 use crate::printable::printable;
 
-/// What only CoAP has to say about a message.
+/// The details of a message that are particular to CoAP.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Details {
     /// The message's own code.
     pub code: Code,
-    /// `None` for a response whose request is not in the capture.
+    /// The method of the exchange, or `None` for a response whose request is not in the capture.
     pub method: Option<Code>,
-    /// On a request: the frame of its first response.
+    /// The frame of the first response, if this message is a request.
     pub response_in: Option<u32>,
-    /// The frame that this one repeats.
+    /// The frame that this message repeats.
     pub retransmission_of: Option<u32>,
     /// Whether a newer notification came before this one.
     pub is_overtaken: bool,
-    /// The number of a block that does not complete its transfer, or of one that a request asks for.
+    /// The number of a block that does not complete its transfer, or of the block that a request asks for.
     pub block: Option<u32>,
-    /// On a block: the frame that completes its transfer.
+    /// The frame that completes the transfer, if this message is an earlier block of it.
     pub reassembled_in: Option<u32>,
-    /// On the block that completes a transfer: the frames of all its blocks.
+    /// The frames of all the blocks, if this message completes a transfer.
     pub block_frames: Vec<u32>,
-    /// On a last block that leaves gaps: the blocks missing.
+    /// The numbers of the missing blocks, if this message is a last block that leaves gaps.
     pub missing_blocks: Option<String>,
 }
 
-/// One record, with all that it refers to.
+/// One record, with its exchange and its transfer.
 struct Entry<'e> {
     index: u32,
     record: &'e Record,
-    /// The frame that it is a retransmission of.
+    /// The frame that this message repeats.
     repeats_frame: Option<u32>,
-    /// The frame of the first response in its exchange.
+    /// The frame of the first response in the exchange.
     response_frame: Option<u32>,
     exchange: Option<&'e Exchange>,
     block: Option<(&'e Arrival, &'e Transfer)>,
@@ -72,7 +72,7 @@ impl Exchanges {
         }
     }
 
-    /// `None` for a message that is not known to be about YANG data.
+    /// Describes the message of a record. Returns `None` if it is not known to be about YANG data.
     pub fn describe<'a>(
         &self,
         index: u32,
@@ -131,7 +131,7 @@ impl Exchanges {
             || entry.own_write().is_some()
     }
 
-    /// Whether a later message has all of the payload that this one has the start of.
+    /// Whether this message has only the start of a payload, and a later message has all of it.
     pub fn is_superseded(&self, index: u32) -> bool {
         self.entry(index).is_superseded()
     }
@@ -175,7 +175,7 @@ impl<'e> Entry<'e> {
         }
     }
 
-    /// The exchange, if this is the request that has its write.
+    /// The exchange, if this message is the request that carries the exchange's write.
     fn own_write(&self) -> Option<&'e Exchange> {
         let record = self.record;
         let is_first_copy = record.code.is_request() && record.original.is_none();
@@ -192,7 +192,7 @@ impl<'e> Entry<'e> {
         }
     }
 
-    /// Whether this is a last block that leaves gaps, and no later one fills them.
+    /// Whether this is a last block that leaves gaps, and no later block fills them.
     fn ends_upload(&self) -> bool {
         self.block.is_some_and(|(arrival, transfer)| {
             matches!(arrival.progress, Progress::EndedShort(_)) && transfer.whole().is_none()
@@ -304,7 +304,7 @@ impl<'e> Entry<'e> {
         Some(payload)
     }
 
-    /// Whether a payload has the form that the full answer to its read has.
+    /// Whether a payload has the form of a full answer to its read.
     fn is_full_answer(&self, payload: &Payload<'_>) -> bool {
         let has_usual_form = match self.exchange.map(|exchange| exchange.method) {
             Some(Code::GET) => matches!(payload.format, Format::Data(_) | Format::Yid),
@@ -314,7 +314,7 @@ impl<'e> Entry<'e> {
         has_usual_form && self.record.code == Code::CONTENT
     }
 
-    /// Whether it has only the start of a payload, which a later block has completed.
+    /// Whether this message has only the start of a payload, which a later block has completed.
     fn is_superseded(&self) -> bool {
         self.block.is_some_and(|(arrival, transfer)| {
             matches!(arrival.progress, Progress::EndedShort(_)) && transfer.whole().is_some()
@@ -332,7 +332,7 @@ impl<'e> Entry<'e> {
         }
     }
 
-    /// `length` is that of the message.
+    /// The carrier's findings for a message of `length` bytes.
     fn findings(
         &self,
         message: &Message<'_>,
@@ -392,7 +392,7 @@ impl<'e> Entry<'e> {
         all
     }
 
-    /// What to say if this block is the last that is seen of a transfer that is not complete.
+    /// The text of a finding, if this block is the last one seen of a transfer that is not complete.
     fn unfinished_transfer(&self) -> Option<String> {
         let (arrival, transfer) = self.block?;
         if transfer.whole().is_some() || self.is_mended(transfer) {
@@ -427,7 +427,7 @@ fn lacks_blocks(transfer: &Transfer, blocks: &str) -> String {
     }
 }
 
-/// `has_text` says that the payload, if there is one, is no YANG data.
+/// The status of a response. `has_text` says that the payload, if there is one, is no YANG data.
 fn status(code: Code, sent: &wire::Message<'_>, has_text: bool) -> Status {
     let mut status = Status {
         digits: code.ascii_digits(),

@@ -15,13 +15,13 @@ use crate::message::{Outcome, Request, Written};
 /// How an exchange is known to be about YANG data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Recognition {
-    /// It is not, so far.
+    /// Nothing has shown YANG data so far.
     None,
-    /// An option of the request, or the user's table, says so.
+    /// An option of the request, or the user's table, announces YANG data.
     Announced,
-    /// Its resource has carried YANG data before.
+    /// The resource has carried YANG data before.
     Assumed,
-    /// Only its response, or the transfer that it continues, has shown it.
+    /// Only the response, or the transfer that the request continues, has shown YANG data.
     Later,
 }
 
@@ -30,29 +30,29 @@ pub enum Recognition {
 pub struct Exchange {
     pub method: Code,
     pub recognition: Recognition,
-    /// Whether it carries or asks for a block other than the first.
+    /// Whether the request carries or asks for a block other than the first.
     pub is_follow_up: bool,
     pub is_observation: bool,
     pub is_to_group: bool,
-    /// Whether more blocks of the request are to come, so that a success is only for this one.
+    /// Whether more blocks of the request are to come, so that a success is only for this block.
     pub awaits_blocks: bool,
     pub target: u32,
     pub request_frame: u32,
-    /// That of the request for the first block, or else its own.
+    /// The frame of the request for the first block, or else of this request.
     pub first_frame: u32,
     pub request_time: Duration,
-    /// The index of the record of its first response.
+    /// The index of the record of the first response.
     pub first_response: Option<u32>,
-    /// For a write, once it is answered.
+    /// What became of a write, once it is answered.
     pub outcome: Option<Outcome>,
     pub request_tag: u64,
     /// The format of the request's payload.
     pub format: Option<Format>,
-    /// What the request asks to be answered in.
+    /// The format that the request asks for in its response.
     pub accepted_format: Option<Format>,
     /// The transfer that the request's payload is a block of.
     pub upload: Option<u32>,
-    /// The identifiers that its responses need; or the payload of a write until it is answered.
+    /// The identifiers that the responses need, or the payload of a write until it is answered.
     pub body: Written,
 }
 
@@ -71,7 +71,7 @@ impl Exchange {
         }
     }
 
-    /// `None` for a later block that leaves out the path, and so has that of its transfer.
+    /// The request's target, or `None` for a later block that leaves out the path and so takes its transfer's.
     pub fn stated_target(&self, targets: &Targets) -> Option<u32> {
         let has_path = !targets.get(self.target).resource.path.is_empty();
         (has_path || !self.is_follow_up).then_some(self.target)
@@ -95,8 +95,8 @@ impl Exchange {
         }
     }
 
-    /// Lets go of a write's payload. The response to a call may leave out the keys, as that to a
-    /// FETCH does, so its identifiers stay.
+    /// Frees a write's payload. A call's identifiers are kept, because its response may leave out
+    /// the keys, as the response to a FETCH does.
     pub fn release_body(&mut self) {
         self.body = match &self.body {
             Written::Whole(Format::Instances, bytes) if self.method == Code::POST => {
@@ -107,7 +107,7 @@ impl Exchange {
     }
 }
 
-/// The keys of a sequence of instances, as a sequence.
+/// The keys of a sequence of instances, as a sequence of identifiers.
 fn identifiers_of(instances: &[u8]) -> Arc<[u8]> {
     let mut identifiers = Vec::new();
     let mut cursor = Cursor::new(instances);
@@ -126,16 +126,16 @@ pub struct Record {
     pub flow: u32,
     pub code: Code,
     pub exchange: Option<u32>,
-    /// From the request to this response.
+    /// The time from the request to this response.
     pub elapsed: Duration,
-    /// The index of the record that it is a retransmission of.
+    /// The index of the record that this message repeats.
     pub original: Option<u32>,
     pub standing: Standing,
-    /// That of its payload, or of the transfer that it is a block of.
+    /// The format of the payload, or of the transfer that the payload is a block of.
     pub format: Option<Format>,
-    /// The Content-Format of an answer to a read of YANG data, if that is none of YANG's.
+    /// The Content-Format of an answer to a read of YANG data, if it is not a YANG format.
     pub unread_format: Option<u16>,
-    /// The block that it carries or asks for, unless that is the whole payload.
+    /// The block that the message carries or asks for, unless the block is the whole payload.
     pub block: Option<u32>,
     pub has_q_block: bool,
     pub arrival: Option<Box<Arrival>>,
@@ -166,7 +166,7 @@ impl Record {
         }
     }
 
-    /// Makes this a retransmission of `original`, which has that index.
+    /// Marks this record as a retransmission of `original`, which is the record at `index`.
     pub fn repeat(&mut self, index: u32, original: &Self) {
         self.exchange = original.exchange;
         self.format = original.format;

@@ -28,12 +28,12 @@ pub struct Exchanges {
     pub(super) pairing: Pairing,
     pub(super) targets: Targets,
     pub(super) transfers: Transfers,
-    /// For each upload that has had its last block: the exchange with its payload.
+    /// The exchange that has an upload's payload, for each upload whose last block has come.
     pub(super) upload_ends: FxHashMap<u32, u32>,
 }
 
 impl Exchanges {
-    /// Returns the index of the message's record, and its answer if its code alone says something.
+    /// Returns the index of the message's record, and the answer that a response's code gives.
     /// Empty, signalling and still encrypted messages are of no interest.
     pub fn learn(
         &mut self,
@@ -249,8 +249,8 @@ impl Exchanges {
         (response.observe.is_some() || is_recent(to_group)).then_some(to_group)
     }
 
-    /// The verdict on an upload may answer any of its blocks (RFC 9177 section 4.3). It belongs to
-    /// the exchange that has the payload.
+    /// The verdict on an upload may answer any of its blocks (RFC 9177 section 4.3). The verdict
+    /// belongs to the exchange that has the payload.
     fn end_of_upload(&self, index: u32, response: &Message<'_>) -> u32 {
         match self.exchanges[index as usize].upload {
             Some(upload) if response.is_verdict() => {
@@ -260,7 +260,7 @@ impl Exchanges {
         }
     }
 
-    /// Records what became of a write, and returns it if it is accepted.
+    /// Records what became of a write, and returns an answer if the write is accepted.
     fn settle(
         &mut self,
         index: u32,
@@ -282,7 +282,7 @@ impl Exchanges {
             return None;
         } else {
             exchange.outcome = Some(Outcome::Accepted);
-            // The server has all its blocks, so any that follow are another upload's.
+            // The server has all the blocks, so any that follow are another upload's.
             if let Some(upload) = exchange.upload {
                 self.transfers.supersede(upload as usize);
             }
@@ -324,7 +324,7 @@ impl Exchanges {
         })
     }
 
-    /// The answer that the node in the URI of a GET does not exist.
+    /// The answer for a GET whose URI names a node that does not exist.
     fn not_found(&self, index: u32, response: &Message<'_>) -> Option<Answer> {
         let exchange = &self.exchanges[index as usize];
         if response.code != Code::NOT_FOUND || exchange.method != Code::GET || !exchange.is_yang() {

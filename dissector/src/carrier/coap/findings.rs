@@ -2,7 +2,7 @@
 
 use crate::finding::{FindingKind, Group, Severity};
 
-/// Every kind of this carrier.
+/// Every kind of finding that CoAP has.
 pub const ALL: &[&FindingKind] = &[
     &INCOMPLETE,
     &ERROR,

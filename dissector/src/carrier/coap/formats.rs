@@ -11,12 +11,12 @@ const TEXT_PLAIN: u16 = 0;
 
 pub struct RequestFormats {
     pub payload: Option<Format>,
-    /// What the request asks to be answered in.
+    /// The format that the request asks for in its response.
     pub accepted: Option<Format>,
     pub recognition: Recognition,
 }
 
-/// `is_known` says that the resource has carried YANG data before.
+/// The formats of a request. `is_known` says that the resource has carried YANG data before.
 pub fn of_request(
     request: &Message<'_>,
     resource: &Resource,

@@ -6,7 +6,7 @@ use crate::format::Format;
 use crate::message::{Addressed, Content, Effect, Extent, Intent, Placement, Rank, Reach, Request};
 use crate::printable::quoted;
 
-/// `format` is that of the request's payload, or `None` if it has none that is known.
+/// The meaning of a request. `format` is the format of its payload, or `None` if that is absent or unknown.
 pub fn request(method: Code, format: Option<Format>, destination: &Destination) -> Request {
     let intent = if method.is_write() {
         write_intent(method, format, destination)
@@ -20,7 +20,7 @@ pub fn request(method: Code, format: Option<Format>, destination: &Destination) 
     }
 }
 
-/// Whether a request calls an RPC or an action, or asks for a voucher, if its payload bears that out.
+/// Whether a request may call an RPC or an action, or ask for a voucher. Only its payload can confirm that.
 pub fn may_be_call(method: Code, format: Option<Format>) -> bool {
     method == Code::POST && matches!(format, None | Some(Format::Instances | Format::Voucher))
 }

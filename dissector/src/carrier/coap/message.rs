@@ -3,7 +3,7 @@
 use super::code::Code;
 use super::options::{self, Options, extended, unsigned};
 
-/// Only a datagram states it.
+/// CoAP's version, which only a datagram states.
 const VERSION: u8 = 1;
 
 /// How a transport delimits messages.
@@ -13,18 +13,18 @@ pub enum Framing {
     Datagram,
     /// TCP and TLS, where a message states its length.
     Stream,
-    /// Where a message has neither.
+    /// WebSockets, where a message has no type, ID or length.
     WebSocket,
 }
 
 /// A Block1 or Block2 option (RFC 7959), or its Q-Block counterpart (RFC 9177).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Block {
-    /// From 0.
+    /// The block's number, from 0.
     pub number: u32,
-    /// False on the last block.
+    /// Whether more blocks follow.
     pub has_more: bool,
-    /// In bytes. For BERT, the unit of which a message carries several.
+    /// The block size in bytes. With BERT, one message carries several blocks of this size.
     pub size: u16,
 }
 
@@ -39,7 +39,7 @@ impl Block {
         }
     }
 
-    /// Where it starts in the whole payload.
+    /// Where the block starts in the whole payload.
     pub fn offset(self) -> usize {
         (self.number as usize).saturating_mul(self.size.into())
     }
@@ -52,9 +52,9 @@ pub struct Message<'a> {
     pub code: Code,
     /// The message ID. Only datagrams have one.
     pub id: Option<u16>,
-    /// Whether it is of type ACK, and so has its request's ID.
+    /// Whether the message is of type ACK, and so has its request's ID.
     pub is_acknowledgement: bool,
-    /// What a response repeats of its request. It may be empty.
+    /// The token, which a response copies from its request. It may be empty.
     pub token: &'a [u8],
     /// The Content-Format option.
     pub content_format: Option<u16>,
@@ -66,13 +66,13 @@ pub struct Message<'a> {
     pub etag: Option<&'a [u8]>,
     /// The last Request-Tag option.
     pub request_tag: Option<&'a [u8]>,
-    /// The block that the payload is: Block1 in a request, Block2 in a response.
+    /// The option that describes the payload: Block1 in a request, Block2 in a response.
     pub block: Option<Block>,
-    /// The block, other than the first, that this carries, asks for or acknowledges.
+    /// The number of the block, other than the first, that this message carries, asks for or acknowledges.
     pub later_block: Option<u32>,
     /// Whether OSCORE hides the real code, options and payload.
     pub is_protected: bool,
-    /// Empty if there is none.
+    /// The payload, which is empty if there is none.
     pub payload: &'a [u8],
     /// The whole message.
     pub bytes: &'a [u8],
@@ -83,12 +83,12 @@ pub struct Message<'a> {
     /// Whether this response is to one block of its request, with more to come.
     awaits_more: bool,
     options: Options<'a>,
-    /// For a message inside OSCORE: the options of the one around it.
+    /// The options of the outer message, if this message is inside OSCORE.
     outer_options: Option<Options<'a>>,
 }
 
 impl<'a> Message<'a> {
-    /// Reads the message at the start of `bytes`, after which the capture lacks `missing` more.
+    /// Reads the message at the start of `bytes`. `missing` is how many further bytes the capture lacks.
     pub fn parse(bytes: &'a [u8], missing: usize, framing: Framing) -> Option<Self> {
         const ACKNOWLEDGEMENT: u8 = 2;
         let (first, mut rest) = bytes.split_first()?;
@@ -123,7 +123,7 @@ impl<'a> Message<'a> {
         message.with_options(rest)
     }
 
-    /// Whether OSCORE hides a datagram's message, by a quick look. `None` if it is no message.
+    /// Checks quickly whether OSCORE hides a datagram's message. Returns `None` if the bytes are not CoAP.
     #[inline]
     pub(crate) fn is_protected_datagram(bytes: &[u8]) -> Option<bool> {
         let ([first, _code, _, _], mut rest) = bytes.split_first_chunk()?;
@@ -195,12 +195,12 @@ impl<'a> Message<'a> {
         self.outer_options.unwrap_or_default()
     }
 
-    /// Whether it carries a block other than the first.
+    /// Whether the message carries a block other than the first.
     pub(super) fn continues_transfer(&self) -> bool {
         self.block.is_some_and(|block| block.number > 0)
     }
 
-    /// Q-Blocks come in any order, and a Request-Tag says which upload a block is of.
+    /// Whether blocks may come in any order: they are Q-Blocks, or a Request-Tag ties each to its upload.
     pub(super) fn needs_no_order(&self) -> bool {
         self.has_q_block || self.request_tag.is_some()
     }
@@ -212,13 +212,13 @@ impl<'a> Message<'a> {
         !accepts_part && !self.asks_for_missing_blocks()
     }
 
-    /// A Q-Block1 server does so with an error code, which refuses nothing (RFC 9177 section 5).
+    /// Whether a Q-Block1 server asks for missing blocks. Its error code refuses nothing (RFC 9177 section 5).
     pub(super) fn asks_for_missing_blocks(&self) -> bool {
         const MISSING_BLOCKS_FORMAT: u16 = 272;
         self.code == Code::REQUEST_INCOMPLETE && self.content_format == Some(MISSING_BLOCKS_FORMAT)
     }
 
-    /// What orders a notification among the others of its observation.
+    /// The number that orders a notification among the others of its observation.
     pub(super) fn notification_number(&self) -> Option<NotificationNumber> {
         const PARTIAL_IV_LENGTH: u8 = 0b111;
         let observe = self.observe?;
@@ -241,9 +241,10 @@ impl<'a> Message<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum NotificationNumber {
-    /// It has 24 bits, and wraps (RFC 7641 section 3.4).
+    /// The Observe option, which has 24 bits, and wraps (RFC 7641 section 3.4).
     Observe(u32),
-    /// Inside OSCORE, Observe is empty. Only the oldest may lack this (RFC 8613 section 7.4.1).
+    /// OSCORE's Partial IV, as Observe is empty there. Only the oldest notification may lack one
+    /// (RFC 8613 section 7.4.1).
     PartialIv(Option<u64>),
 }
 

@@ -38,7 +38,7 @@ impl<'a> Options<'a> {
         }
     }
 
-    /// What follows the last option; `None` if they ended at a malformed one.
+    /// The bytes after the last option, or `None` if an option is malformed.
     pub fn payload(self) -> Option<&'a [u8]> {
         match self.rest {
             [] => Some(&[]),
@@ -64,7 +64,7 @@ impl<'a> Iterator for Options<'a> {
     }
 }
 
-/// A number that is a nibble if it is small, and else follows in one or two bytes.
+/// Reads a number that is in the nibble if it is small, and otherwise follows in one or two bytes.
 #[inline]
 pub fn extended(nibble: u8, rest: &mut &[u8]) -> Option<usize> {
     match nibble {

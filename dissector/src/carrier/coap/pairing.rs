@@ -9,7 +9,7 @@ use super::message::{Framing, Message, NotificationNumber};
 use crate::endpoint::Endpoint;
 use crate::message::Sighting;
 
-/// After this, a sender may use a message ID again, and a server may forget a transfer.
+/// After this time, a sender may use a message ID again, and a server may forget a transfer.
 pub const EXCHANGE_LIFETIME: Duration = Duration::from_secs(247);
 
 pub fn digest(bytes: &[u8]) -> u64 {
@@ -31,21 +31,21 @@ pub struct Flow {
 /// The client, the server, and their transport.
 type FlowKey = (Endpoint, Endpoint, Framing);
 
-/// All that has had one message ID in one flow. It is kept together, so that one lookup finds it.
+/// The messages that have used one message ID in one flow, kept together so that one lookup finds them.
 #[derive(Debug, Default)]
 struct Uses {
     request: Option<LastUse>,
     acknowledgement: Option<LastUse>,
-    /// That of the request.
+    /// The digest of the request's token.
     token: u64,
     exchange: u32,
 }
 
-/// The last message that had some ID.
+/// The last message that used a given ID.
 #[derive(Debug)]
 struct LastUse {
     record: u32,
-    /// How many messages its flow had before it.
+    /// How many messages its flow had before this message.
     message_count: u32,
     digest: u64,
     time: Duration,
@@ -57,12 +57,12 @@ struct Notification {
     time: Duration,
 }
 
-/// Its maps are keyed by a flow's index first, and have tokens as their digests.
+/// The tables that pair messages. Most are keyed by a flow's index first, and tokens are kept as digests.
 #[derive(Debug, Default)]
 pub struct Pairing {
     flows: Vec<Flow>,
     flow_indexes: FxHashMap<FlowKey, u32>,
-    /// A response mostly follows its request, and so needs no lookup.
+    /// The latest flow. A response mostly follows its request, and so needs no lookup.
     latest_flow: Option<(FlowKey, u32)>,
     /// The IDs that clients have chosen.
     uses: FxHashMap<(u32, u16), Uses>,
@@ -71,11 +71,11 @@ pub struct Pairing {
     exchanges_by_token: FxHashMap<(u32, u64), u32>,
     /// Exchanges that are not yet in `exchanges_by_token`. Most responses are acknowledgements, which never look there.
     unindexed: Vec<((u32, u64), u32)>,
-    /// Kept apart, because a client with empty tokens sends other requests meanwhile.
+    /// Observations are kept apart, because a client with empty tokens sends other requests meanwhile.
     observations_by_token: FxHashMap<(u32, u64), u32>,
     /// Requests to a group, by client and token. Each member answers from its own address.
     multicasts: FxHashMap<(Endpoint, u64), u32>,
-    /// By flow and exchange.
+    /// The newest notification, by flow and exchange.
     newest_notifications: FxHashMap<(u32, u32), Notification>,
 }
 
@@ -152,7 +152,7 @@ impl Pairing {
             time,
         });
         *message_count += 1;
-        // That was of the former request with this ID.
+        // The old acknowledgement belonged to the former request with this ID.
         if let Some(of_acknowledgement) = of_acknowledgement {
             *of_acknowledgement = None;
         }
@@ -179,14 +179,14 @@ impl Pairing {
         }
     }
 
-    /// To be called before [`Self::request_for`].
+    /// Brings the index of tokens up to date. Call this before [`Self::request_for`].
     pub fn prepare_for(&mut self, response: &Message<'_>) {
         if !response.is_acknowledgement {
             self.exchanges_by_token.extend(self.unindexed.drain(..));
         }
     }
 
-    /// The exchange that a response belongs to. `is_open` tells whether one still awaits an answer.
+    /// The exchange that a response belongs to. `is_open` tells whether an exchange still awaits an answer.
     pub fn request_for(
         &self,
         flow: u32,
@@ -210,7 +210,7 @@ impl Pairing {
         (is_open(latest) || is_one_of_many || observation == Some(latest)).then_some(latest)
     }
 
-    /// The request to a group that a response repeats the token of.
+    /// The request to a group whose token the response repeats.
     pub fn multicast_for(&self, flow: u32, response: &Message<'_>) -> Option<u32> {
         if response.is_acknowledgement {
             return None;
@@ -244,7 +244,7 @@ impl Pairing {
 impl Notification {
     fn is_older_than(self, other: Self) -> bool {
         use NotificationNumber::{Observe, PartialIv};
-        /// RFC 7641 section 3.4.
+        /// After this time, any notification counts as newer (RFC 7641 section 3.4).
         const LONGEST_DELAY: Duration = Duration::from_secs(128);
         match (self.number, other.number) {
             (Observe(own), Observe(others)) => {

@@ -33,7 +33,7 @@ impl Operation {
     }
 }
 
-/// What tells apart the transfers of one operation. Each is `None` where a message has none.
+/// What tells apart the transfers of one operation. Each mark is `None` where a message has none.
 #[derive(Clone, Debug, Default)]
 pub struct Marks {
     pub token: Option<u64>,
@@ -85,14 +85,14 @@ pub struct Piece<'a> {
     /// The index of the message's record.
     pub record: u32,
     pub time: Duration,
-    /// The frame of its request, if that is in the capture; for a notification, its own.
+    /// The frame of the block's request, if it was captured. For a notification, this is the block's own frame.
     pub asked_in: Option<u32>,
-    /// A frame which shows that a transfer like its own has begun unseen.
+    /// A frame which shows that a similar transfer has begun with a block that was not captured.
     pub unseen_start_in: Option<u32>,
-    /// The frame in which its client last began an operation, if that was before it was asked for.
+    /// The frame in which the client last began an operation, if that was before it asked for this block.
     pub latest_start_in: Option<u32>,
     pub is_notification: bool,
-    /// Whether a newer notification has come before it.
+    /// Whether a newer notification has come before this block.
     pub is_overtaken: bool,
     pub operation: Operation,
     pub marks: Marks,
@@ -103,7 +103,7 @@ impl Piece<'_> {
         self.block.number == 0
     }
 
-    /// Where it ends in the whole payload, with the bytes that the capture lacks.
+    /// Where the block ends in the whole payload, counting the bytes that the capture lacks.
     pub fn end(&self) -> usize {
         let length = self.message.payload.len() + self.message.missing;
         self.block.offset().saturating_add(length)

@@ -9,7 +9,7 @@ use crate::carrier::unfinished::PIECE_OVERHEAD;
 pub struct Pieces {
     /// The bytes before the first gap.
     prefix: Vec<u8>,
-    /// Those after it, by offset. They do not overlap.
+    /// The pieces after the first gap, by offset. They do not overlap.
     later: BTreeMap<usize, Vec<u8>>,
     later_bytes: usize,
 }

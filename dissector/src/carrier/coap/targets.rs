@@ -50,12 +50,12 @@ impl Destination {
     }
 }
 
-/// Each distinct target once, and which of them have carried YANG data.
+/// Each distinct target, kept once, and which targets have carried YANG data.
 #[derive(Debug, Default)]
 pub struct Targets {
     all: Vec<Destination>,
     by_options: FxHashMap<Box<[u8]>, u32>,
-    /// Room for the key of `by_options`, kept between uses.
+    /// Scratch space for the key of `by_options`, kept between uses.
     key: Vec<u8>,
     datastores: FxHashMap<(Option<Arc<str>>, Arc<str>), u32>,
     yang_datastores: FxHashSet<(Endpoint, u32)>,
@@ -75,7 +75,7 @@ impl Targets {
             self.key.extend((value.len() as u16).to_le_bytes());
             self.key.extend(value);
         }
-        // What a host is depends on the server that it is asked of.
+        // The meaning of a host name depends on the server that is asked.
         if names_a_host {
             self.key.push(0);
             self.key.extend(server.address.bytes());
@@ -208,7 +208,7 @@ impl Uri {
         self.resource.query.extend(parameters.map(decode));
     }
 
-    /// The host, with its port if that is unusual; `None` if the URI names `server` itself.
+    /// The host, with its port if the port is unusual; `None` if the URI names `server` itself.
     fn other_host_than(&self, server: Endpoint) -> Option<Arc<str>> {
         let name = self.host.as_ref()?.to_ascii_lowercase();
         let port = match self.port {

@@ -12,11 +12,11 @@ use crate::format::Format;
 #[derive(Debug)]
 pub enum State {
     Open(Pieces),
-    /// Another transfer has begun beside it, or may have. It takes only blocks that have its marks.
+    /// Another transfer has begun beside this one, or may have. Only blocks with this one's marks are taken.
     Superseded(Pieces),
-    /// Nothing would tell its blocks from those of a newer transfer, so it takes none.
+    /// Nothing would tell this transfer's blocks from a newer transfer's, so no more are taken.
     Abandoned,
-    /// A limit has cost it its bytes. It still takes its blocks, so that no other transfer does.
+    /// A limit has freed the bytes. The transfer still takes its blocks, so that no other transfer does.
     Dropped,
     Complete {
         whole: Arc<[u8]>,
@@ -24,21 +24,21 @@ pub enum State {
     },
 }
 
-/// Why a transfer that is not complete needs no finding for that.
+/// Why an incomplete transfer needs no further finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Excuse {
-    /// Its last block has one.
+    /// The last block already has a finding.
     ReportedAtEnd,
     /// Another transfer has delivered the same content, or taken its place after an ETag changed.
     Replaced,
-    /// The server has refused it.
+    /// The server has refused the transfer.
     Refused,
 }
 
 /// What a last block leaves missing.
 #[derive(Debug)]
 pub struct Shortfall {
-    /// `None` where the capture's snapshot length explains the gaps.
+    /// The numbers of the missing blocks, or `None` if the capture's snapshot length explains the gaps.
     pub missing_blocks: Option<String>,
     /// The bytes before the first gap.
     pub prefix: Arc<[u8]>,
@@ -53,21 +53,21 @@ pub struct Transfer {
     pub frames: Vec<u32>,
     /// The record of the block that came last.
     pub latest_record: u32,
-    /// The earliest frame that asked for one of its blocks.
+    /// The earliest frame that asked for one of the blocks.
     pub first_asked_in: Option<u32>,
-    /// Whether it is a notification. The requests for its later blocks do not show that.
+    /// Whether the transfer is a notification. The requests for its later blocks do not show that.
     pub is_notification: bool,
-    /// Whether a newer notification came before it.
+    /// Whether a newer notification came before this one.
     pub is_overtaken: bool,
-    /// The frame in which it began with a later block, because the ETag changed.
+    /// The frame in which the transfer began with a later block, because the ETag changed.
     pub etag_changed_in: Option<u32>,
     pub excuse: Option<Excuse>,
     /// The message ID of the first block that was seen.
     first_id: Option<u16>,
     last_seen: Duration,
-    /// How many bytes of its blocks the snapshot length has cut off.
+    /// How many bytes of the blocks the snapshot length has cut off.
     uncaptured: usize,
-    /// Known from the last block.
+    /// The length of the whole payload, once the last block has come.
     length: Option<usize>,
     /// Whether later blocks came before block 0: they may be left over from an earlier attempt.
     began_late: bool,
@@ -95,7 +95,7 @@ impl Transfer {
         }
     }
 
-    /// What it holds, while it can still be completed.
+    /// The bytes held, while the transfer can still be completed.
     pub fn pieces(&self) -> Option<&Pieces> {
         match &self.state {
             State::Open(pieces) | State::Superseded(pieces) => Some(pieces),
@@ -146,7 +146,7 @@ impl Transfer {
         }
     }
 
-    /// Whether the client has turned to something else, and too little ties `piece` to this.
+    /// Whether the client has turned to something else, and too little ties `piece` to this transfer.
     fn is_left_behind(&self, piece: &Piece<'_>) -> bool {
         let has_request = piece.operation.method.is_some();
         piece.latest_start_in > self.frames.last().copied()
@@ -154,7 +154,7 @@ impl Transfer {
             && (self.has_last_block() || !has_request)
     }
 
-    /// Whether `newer` asks for the same, and nothing would tell the blocks of the two apart.
+    /// Whether `newer` asks for the same content, and nothing would tell the blocks of the two apart.
     pub fn is_attempt_at(&self, newer: &Self) -> bool {
         let is_unmarked = |marks: &Marks| marks.token.is_none() && marks.etag.is_none();
         is_unmarked(&self.marks)
@@ -196,7 +196,7 @@ impl Transfer {
         }
     }
 
-    /// Whether `piece` would be its next block, were it not for the ETag.
+    /// Whether `piece` would be this transfer's next block, were it not for the ETag.
     pub fn is_cut_off_by(&self, piece: &Piece<'_>) -> bool {
         self.awaits_next(piece)
             && self.asks_the_same(piece)
@@ -232,7 +232,7 @@ impl Transfer {
         }
     }
 
-    /// Takes in that `start` is the block 0 of a new transfer.
+    /// Updates this transfer, given that `start` is block 0 of a new one.
     pub fn yield_to(&mut self, start: &Piece<'_>) -> Fate {
         let has_start = self
             .pieces()
@@ -265,7 +265,7 @@ impl Transfer {
         }
     }
 
-    /// Takes in all that a block of this transfer says but its bytes.
+    /// Records everything about a block of this transfer, except its bytes.
     pub fn note(&mut self, piece: &Piece<'_>) {
         self.began_late |= piece.is_first() && !self.frames.is_empty();
         self.frames.push(piece.frame);
@@ -285,7 +285,7 @@ impl Transfer {
         }
     }
 
-    /// Adds a block's bytes. Returns what is missing if it is the first to be the last block.
+    /// Adds a block's bytes. If it is the first block that claims to be the last, returns what is missing.
     pub fn store(&mut self, piece: &Piece<'_>) -> Option<Shortfall> {
         let (State::Open(pieces) | State::Superseded(pieces)) = &mut self.state else {
             return None;

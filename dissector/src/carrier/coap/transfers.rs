@@ -20,9 +20,9 @@ pub struct Channel {
 pub struct Arrival {
     pub transfer: usize,
     pub progress: Progress,
-    /// The frame of the block before it, if that had another ETag.
+    /// The frame of the previous block, if that block had another ETag.
     pub other_etag_in: Option<u32>,
-    /// What a limit has cost, because of this block.
+    /// The text of a finding, if this block has exceeded a limit.
     pub limit: Option<String>,
 }
 
@@ -30,7 +30,7 @@ pub struct Arrival {
 pub enum Progress {
     Part,
     Completed,
-    /// It is the last block, and others are missing.
+    /// The block is the last one, and others are missing.
     EndedShort(Shortfall),
 }
 
@@ -43,7 +43,7 @@ pub struct Transfers {
 }
 
 impl Transfers {
-    /// With those that are dropped. It bounds the search that each block makes.
+    /// The most recent transfers in a channel, dropped ones included. This bounds the search for each block.
     const MOST_RECENT: usize = 4 * limits::OPEN_TRANSFERS;
 
     pub fn get(&self, index: usize) -> &Transfer {
@@ -63,7 +63,8 @@ impl Transfers {
         indexes.map(|index| (*index, &self.all[*index]))
     }
 
-    /// `None` if the piece is a whole payload, or belongs to no transfer of YANG data.
+    /// Adds a block to its transfer. Returns `None` for a whole payload, or a block of no transfer
+    /// of YANG data.
     pub fn add(&mut self, channel: Channel, piece: &Piece<'_>) -> Option<Arrival> {
         let found = self.best_for(channel, piece);
         if piece.is_first() && found.is_none() {
@@ -83,8 +84,7 @@ impl Transfers {
         Some(arrival)
     }
 
-    /// Where several transfers could take a block, their marks decide, then whose turn it is, and
-    /// then the newest wins.
+    /// The transfer that a block fits best: by shared marks, then by which awaits it next, and then the newest.
     fn best_for(&self, channel: Channel, piece: &Piece<'_>) -> Option<usize> {
         let is_last = !piece.block.has_more;
         let candidates = self.recent(channel).filter(|(_, transfer)| {
@@ -159,7 +159,7 @@ impl Transfers {
         Some(arrival)
     }
 
-    /// Keeps a channel within its limits, and says what that costs.
+    /// Keeps a channel within its limits, and returns a finding's text if a transfer is dropped.
     fn make_room(
         &mut self,
         channel: Channel,
@@ -195,7 +195,7 @@ impl Transfers {
             self.release(stale, State::Abandoned);
             return None;
         }
-        // One that lacks its start already must not cost another that can still be completed.
+        // A transfer that already lacks its start must not displace one that can still be completed.
         let first_frame = if piece.is_first() {
             self.release(open[0], State::Dropped)
         } else {
@@ -209,7 +209,7 @@ impl Transfers {
         ))
     }
 
-    /// Lets go of a transfer's bytes, and returns the frame in which it began.
+    /// Frees a transfer's bytes, and returns the frame in which it began.
     fn release(&mut self, index: usize, state: State) -> u32 {
         self.unfinished.remove(index);
         self.all[index].state = state;
@@ -243,7 +243,7 @@ impl Transfers {
         }
     }
 
-    /// A client that starts again leaves a transfer behind, of which nothing is lost.
+    /// Excuses the transfers that a client left behind when it started again, since nothing of them is lost.
     fn excuse_attempts_at(&mut self, channel: Channel, complete: usize) {
         let complete = &self.all[complete];
         let Some(whole) = complete.whole() else {

@@ -5,21 +5,21 @@
 const SUM_DIGITS: usize = 4;
 const CRC_DIGITS: usize = 5;
 
-/// What a frame's digits say of it.
+/// The result of checking a frame against its digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
     /// The Internet checksum.
     Sum {
-        /// The one in its digits.
+        /// The checksum in the frame's digits.
         sent: u16,
-        /// The one that its bytes have.
+        /// The checksum of the frame's bytes.
         expected: u16,
     },
     /// zlib's CRC-32.
     Crc32 {
-        /// The one in its digits.
+        /// The CRC in the frame's digits.
         sent: u32,
-        /// The one that its bytes have.
+        /// The CRC of the frame's bytes.
         expected: u32,
     },
     /// The digits `0000`, which ask the receiver not to check.
@@ -36,7 +36,7 @@ impl Check {
         }
     }
 
-    /// How many digits it has on the line.
+    /// How many digits the check has on the line.
     pub fn length(self) -> usize {
         match self {
             Self::Sum { .. } | Self::Waived => SUM_DIGITS,
@@ -49,11 +49,12 @@ impl Check {
 pub(super) enum Reading {
     Incomplete,
     Complete(Check),
-    /// They are of neither kind; the text says why.
+    /// The digits are neither a checksum nor a CRC; the text says why.
     Neither(&'static str),
 }
 
-/// `frame` is unescaped, from its `>` to its last `<`. `is_padded` says that it ends with two.
+/// Reads a frame's digits. `frame` is unescaped, from its `>` to its last `<`. `is_padded` says
+/// that it ends with two `<`.
 pub(super) fn read(frame: &[u8], is_padded: bool, digits: &[u8]) -> Reading {
     let sum = hex_value(digits);
     // A CRC's frame is never padded, and a sum's always has whole 16-bit words.
@@ -114,7 +115,7 @@ fn hex_value(digits: &[u8]) -> Option<u16> {
     Some(value)
 }
 
-/// Base 128. The first digit has only the top four of 32 bits.
+/// Reads the digits of a CRC, which are in base 128. The first digit has only the top four of 32 bits.
 fn crc_value(digits: &[u8]) -> Option<u32> {
     let mut value = 0;
     for (position, digit) in digits.iter().enumerate() {
@@ -133,7 +134,7 @@ fn crc_value(digits: &[u8]) -> Option<u32> {
     Some(value)
 }
 
-/// RFC 1071. A last odd byte is left out.
+/// The checksum of RFC 1071, except that a last odd byte is left out.
 fn internet_checksum(bytes: &[u8]) -> u16 {
     let mut sum: u64 = bytes
         .as_chunks()

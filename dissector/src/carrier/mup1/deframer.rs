@@ -24,17 +24,17 @@ enum State {
 #[derive(Clone, Debug, Default)]
 pub struct Deframer {
     state: State,
-    /// From `>` on, unescaped.
+    /// The frame so far, unescaped, from its `>` on.
     frame: Vec<u8>,
     /// Where the data ends in `frame`.
     data_end: usize,
-    /// Those of the check, so far.
+    /// The digits of the check so far.
     digits: Vec<u8>,
     /// The capture frame that the `>` is in.
     pub(super) began_in: u32,
 }
 
-/// Adds a stretch, or makes the one before longer if this only continues it.
+/// Adds a stretch, or extends the previous stretch if the new one only continues it.
 fn push_stretch(
     stretches: &mut Vec<(Range<usize>, Stretch)>,
     range: Range<usize>,
@@ -58,7 +58,7 @@ impl Deframer {
         self.state == State::Console
     }
 
-    /// Whether it is inside a frame of CoAP or DTLS that cannot be a prompt and what was typed there.
+    /// Whether the line is inside a frame of CoAP or DTLS that cannot be a prompt and what was typed there.
     pub fn is_inside_message(&self) -> bool {
         let is_open = matches!(self.state, State::Data | State::Escape | State::Digits);
         let is_binary = |byte: &u8| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace();
@@ -70,12 +70,12 @@ impl Deframer {
         }
     }
 
-    /// The bytes that it holds.
+    /// The number of bytes held.
     pub(super) fn size(&self) -> usize {
         self.frame.len()
     }
 
-    /// Reads the next bytes, which are in `capture_frame`. Each stretch has its range in them.
+    /// Reads the next bytes, which are in `capture_frame`. Each stretch has its range in `bytes`.
     pub fn feed(&mut self, bytes: &[u8], capture_frame: u32) -> Vec<(Range<usize>, Stretch)> {
         let mut stretches = Vec::new();
         let mut start = 0;

@@ -2,7 +2,7 @@
 
 use crate::finding::{FindingKind, Group, Severity};
 
-/// Every kind of this carrier.
+/// Every kind of finding that MUP1 has.
 pub const ALL: &[&FindingKind] = &[
     &BAD_CHECKSUM,
     &BAD_ESCAPE,
@@ -39,7 +39,7 @@ pub const MALFORMED: FindingKind = FindingKind {
     casts_doubt: true,
 };
 
-/// The tap or the import that wrote the capture has left bytes out.
+/// `yangcbor tap` or the import that wrote the capture has left bytes out.
 pub const GAP: FindingKind = FindingKind {
     field: "mup1.gap",
     severity: Severity::Warning,

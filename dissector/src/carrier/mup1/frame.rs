@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::check::Check;
 
-/// Each type letter with its name. A lower-case one goes to the device.
+/// Each type letter with its name. A frame with a lower-case letter goes to the device.
 pub const FRAME_TYPES: &[(u8, &str)] = &[
     (b'A', "Announcement"),
     (b'C', "CoAP"),
@@ -30,33 +30,33 @@ pub fn type_name(letter: u8) -> Option<&'static str> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct WholeFrame {
-    /// One of [`FRAME_TYPES`].
+    /// The frame's type, which is one of [`FRAME_TYPES`].
     pub letter: u8,
-    /// Unescaped.
+    /// The frame's data, unescaped.
     pub data: Arc<[u8]>,
-    /// What its digits say of it.
+    /// The result of checking the frame against its digits.
     pub check: Check,
-    /// The capture frame that its `>` is in.
+    /// The capture frame that this frame's `>` is in.
     pub began_in: u32,
 }
 
 impl WholeFrame {
-    /// Whether its type is one that a client sends.
+    /// Whether the frame's type is one that a client sends.
     pub fn is_to_device(&self) -> bool {
         self.letter.is_ascii_lowercase()
     }
 
-    /// Whether its data is a CoAP message. The device drops a damaged frame, so that is none.
+    /// Whether the data is a CoAP message. This is false for a damaged frame, which the device drops.
     pub fn carries_coap(&self) -> bool {
         self.letter.eq_ignore_ascii_case(&b'C') && !self.check.has_failed()
     }
 
-    /// Whether its data is DTLS records. The device drops a damaged frame, so that has none.
+    /// Whether the data is DTLS records. This is false for a damaged frame, which the device drops.
     pub fn carries_dtls(&self) -> bool {
         self.letter.eq_ignore_ascii_case(&b'D') && !self.check.has_failed()
     }
 
-    /// Whether its data is text for people: an announcement, a trace, or a ping's reply.
+    /// Whether the data is text for people: an announcement, a trace, or a ping's reply.
     pub fn carries_text(&self) -> bool {
         matches!(self.letter, b'A' | b'a' | b'T' | b't' | b'P')
     }
@@ -75,12 +75,12 @@ pub enum Stretch {
     BadEscape(u8),
     /// A frame that breaks off; the text says how.
     Broken(&'static str),
-    /// A frame that a limit has cost; the text says which.
+    /// A frame that is dropped at a limit; the text says which limit.
     Limit(String),
 }
 
 impl Stretch {
-    /// The frame, unless this is none or its check has failed.
+    /// The frame, if this stretch is a frame whose check has not failed.
     pub fn sound_frame(&self) -> Option<&WholeFrame> {
         match self {
             Self::Frame(frame) if !frame.check.has_failed() => Some(frame),

@@ -4,10 +4,11 @@ const STATUS_BYTES: usize = 2;
 
 const FULL_SPEED_PACKET: usize = 64;
 const HIGH_SPEED_PACKET: usize = 512;
-/// Of the modem status. They never change, and are 1 at full speed and 2 at high speed.
+/// The bits of the modem status that give the speed: always 1 at full speed, and 2 at high speed.
 const SPEED_BITS: u8 = 0x0f;
 
-/// Not every chip states its speed truly, so what stands after one small packet has the last word.
+/// The size of a transfer's USB packets. Not every chip states its speed truly, so the bytes after
+/// the first 64 decide.
 fn packet_size(transfer: &[u8]) -> usize {
     let is_full_speed = match (transfer, transfer.get(FULL_SPEED_PACKET..)) {
         ([first, ..], Some([second, ..])) if first & SPEED_BITS == 1 => second & SPEED_BITS == 1,
@@ -35,7 +36,7 @@ pub fn without_status(transfer: &[u8]) -> Vec<u8> {
 pub enum Evidence {
     #[default]
     None,
-    /// One transfer has started with this byte, and with errors in its status if it has one.
+    /// One transfer has started with this byte, but may be text that only looks like a status with errors.
     Weak(u8),
     For,
     /// A transfer had no status. That is final.
@@ -44,7 +45,7 @@ pub enum Evidence {
 
 impl Evidence {
     pub fn after(self, transfer: &[u8]) -> Self {
-        /// Of the line status: overrun, parity, framing, break, and an error in the queue.
+        /// The error bits of the line status: overrun, parity, framing, break, and an error in the queue.
         const ERROR_BITS: u8 = 0x9e;
         match *transfer {
             [modem, line, ..] if self != Self::Against && matches!(modem & SPEED_BITS, 1 | 2) => {

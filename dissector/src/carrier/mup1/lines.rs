@@ -28,19 +28,19 @@ pub enum Segment<'a> {
     Gap(&'a [u8]),
 }
 
-/// What only MUP1 has to say about some bytes.
+/// The details of a segment that are particular to MUP1.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Details {
-    /// What they are, in order, each with its range.
+    /// The segment's stretches in order, each with its range.
     pub stretches: Arc<[(Range<usize>, Stretch)]>,
-    /// The bytes that those ranges are in, if an adapter's status had to be taken out.
+    /// The bytes that the ranges refer to, if an adapter's status had to be taken out.
     pub without_status: Option<Vec<u8>>,
-    /// For a USB transfer: the line, which is both ends of the CoAP in it.
+    /// The line that a USB transfer belongs to. It serves as both endpoints of the CoAP that it carries.
     pub line: Option<Endpoint>,
 }
 
-/// Its source, its destination, and [`Sighting::line_direction`].
+/// A segment's source and destination, and its [`Sighting::line_direction`].
 type Ends = (Endpoint, Endpoint, i32);
 
 /// One direction of one line.
@@ -55,9 +55,9 @@ struct Record {
     stretches: Arc<[(Range<usize>, Stretch)]>,
     has_status: bool,
     line: Option<Endpoint>,
-    /// Whether it ends inside a message, and nothing has followed so far.
+    /// Whether the segment ends inside a message, and nothing has followed so far.
     is_unfinished: bool,
-    /// Whether no frame came before it, so that the capture may have begun inside one.
+    /// Whether no frame came before the segment, so that the capture may have begun inside a frame.
     is_at_start: bool,
 }
 
@@ -72,7 +72,7 @@ pub struct Lines {
 }
 
 impl Lines {
-    /// Returns the index of the record; `None` if the segment is of no line.
+    /// Returns the index of the record; `None` if the segment belongs to no line.
     pub fn learn(&mut self, segment: &Segment<'_>, sighting: &Sighting) -> Option<u32> {
         let ends = (
             sighting.source,
@@ -115,7 +115,7 @@ impl Lines {
         Some(index as u32)
     }
 
-    /// `None` unless `segment` can be that of the record.
+    /// Describes a segment. Returns `None` if `segment` is too short to be the one in the record.
     pub fn describe<'a>(
         &self,
         index: u32,

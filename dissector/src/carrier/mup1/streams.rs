@@ -12,9 +12,9 @@ use crate::carrier::unfinished::{self, Unfinished};
 /// The frames in progress on every stream, which `K` tells apart.
 #[derive(Debug)]
 pub struct Deframers<K> {
-    /// Only those that are inside a frame.
+    /// The streams that are inside a frame.
     in_progress: FxHashMap<K, InProgress>,
-    /// By the number of their frame.
+    /// The stream of each frame in progress, by the frame's number.
     owners: FxHashMap<usize, K>,
     unfinished: Unfinished,
     frames_begun: usize,
@@ -39,7 +39,7 @@ impl<K> Default for Deframers<K> {
 }
 
 impl<K: Copy + Eq + Hash> Deframers<K> {
-    /// Reads a stream's next bytes, which are in capture frame `frame`. Each stretch has its range in them.
+    /// Reads a stream's next bytes, which are in capture frame `frame`. Each stretch has its range in `bytes`.
     pub fn feed(&mut self, stream: K, bytes: &[u8], frame: u32) -> Vec<(Range<usize>, Stretch)> {
         let (mut deframer, earlier_number) = match self.take(stream) {
             Some(earlier) => (earlier.deframer, Some(earlier.number)),
@@ -73,13 +73,13 @@ impl<K: Copy + Eq + Hash> Deframers<K> {
         stretches
     }
 
-    /// As [`Deframer::is_inside_message`].
+    /// Whether a stream is inside a message: see [`Deframer::is_inside_message`].
     pub fn is_inside_message(&self, stream: K) -> bool {
         let found = self.in_progress.get(&stream);
         found.is_some_and(|found| found.deframer.is_inside_message())
     }
 
-    /// Drops a stream's frame in progress, because its next bytes do not continue that.
+    /// Drops a stream's frame in progress, because its next bytes do not continue the frame.
     pub fn restart(&mut self, stream: K) {
         self.take(stream);
     }

@@ -1,7 +1,7 @@
 //! Finds the serial lines among the bulk transfers of a USB capture.
 //!
-//! A capture may begin after enumeration, so nothing but its bytes says what an endpoint is.
-//! One is taken for a line from its first whole frame on, and all others are left alone.
+//! A capture may begin after enumeration, so nothing but its bytes says what an endpoint is. An
+//! endpoint counts as a line from its first whole frame on, and all others are left alone.
 
 use std::ops::Range;
 
@@ -16,16 +16,16 @@ use crate::endpoint::{Address, Endpoint};
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Transfer<'a> {
-    /// As captured.
+    /// The bytes as they were captured.
     pub bytes: &'a [u8],
-    /// Where they travelled.
+    /// The endpoint that the bytes travelled through.
     pub pipe: Pipe,
     /// Whether the capture has shown the device to be one of FTDI's.
     pub is_ftdi: bool,
 }
 
 impl<'a> Transfer<'a> {
-    /// For a device of which nothing is known.
+    /// A transfer of a device about which nothing is known.
     pub fn new(bytes: &'a [u8], pipe: Pipe) -> Self {
         Self {
             bytes,
@@ -40,18 +40,18 @@ impl<'a> Transfer<'a> {
 pub struct Pipe {
     /// The number of the bus.
     pub bus: u16,
-    /// The device's address on it.
+    /// The device's address on the bus.
     pub device: u16,
     /// The endpoint's number, without its direction.
     pub endpoint: u8,
-    /// Whether it is an IN endpoint.
+    /// Whether this is an IN endpoint.
     pub is_to_host: bool,
 }
 
 /// What a transfer holds of a line.
 pub(super) struct Found {
     pub line: Endpoint,
-    /// If so, the ranges are in what [`ftdi::without_status`] leaves.
+    /// Whether the transfer has FTDI's status. If so, the ranges refer to what [`ftdi::without_status`] leaves.
     pub has_status: bool,
     pub stretches: Vec<(Range<usize>, Stretch)>,
 }
@@ -59,7 +59,7 @@ pub(super) struct Found {
 #[derive(Debug, Default)]
 struct PipeState {
     ftdi: Evidence,
-    /// Which of its device's lines it is, once it is taken for one.
+    /// Which of the device's lines the endpoint belongs to, once it counts as a line.
     line: Option<u16>,
 }
 
@@ -67,7 +67,7 @@ struct PipeState {
 #[derive(Debug, Default)]
 struct Pair {
     to_device: Option<u8>,
-    /// With whether it sends FTDI's status.
+    /// The IN endpoint, and whether it sends FTDI's status.
     to_host: Option<(u8, bool)>,
 }
 
@@ -88,13 +88,13 @@ impl Pair {
 #[derive(Debug, Default)]
 pub(super) struct Adapters {
     pipes: FxHashMap<Pipe, PipeState>,
-    /// By bus and device, in the order in which they were found.
+    /// Each device's lines in the order in which they were found, by bus and device.
     lines: FxHashMap<(u16, u16), Vec<Pair>>,
     pub deframers: Deframers<Pipe>,
 }
 
 impl Adapters {
-    /// `None` for a transfer that is left to Wireshark.
+    /// Reads a transfer's bytes. Returns `None` for a transfer that is left to Wireshark.
     pub fn feed(&mut self, transfer: &Transfer<'_>, frame: u32) -> Option<Found> {
         /// Serial drivers ask for no more at once, and disks and cameras for much more.
         const LONGEST: usize = 16 << 10;
@@ -115,7 +115,7 @@ impl Adapters {
 
         // MUP1 escapes the zero byte. Disks, and Ethernet that carries MUP1 over TCP, have plenty.
         let zeros = bytes.iter().filter(|byte| **byte == 0).count();
-        // A board that resets sends a few too. With more, another device has been given its address.
+        // A board that resets sends a few zeros too. Many mean that another device has been given its address.
         let most_zeros = if known_line.is_some() {
             8 + bytes.len() / 4
         } else {
@@ -141,8 +141,9 @@ impl Adapters {
         })
     }
 
-    /// A damaged message counts too, since a board that never answers is what gets captured.
-    /// Of the other direction of a line, text or the start of a message is enough.
+    /// Whether a transfer shows that its endpoint is a line. A damaged message counts, since users
+    /// capture boards that never answer. If the other direction is known, text or the start of a
+    /// message is enough.
     fn shows_line(&self, pipe: Pipe, bytes: &[u8], stretches: &[(Range<usize>, Stretch)]) -> bool {
         let is_telling = |(_, stretch): &(_, Stretch)| match stretch {
             Stretch::Frame(frame) => !frame.check.has_failed() || b"cCdD".contains(&frame.letter),

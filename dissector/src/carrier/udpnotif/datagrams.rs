@@ -19,36 +19,36 @@ use crate::options::{Cut, Direction};
 /// The payload of one UDP packet.
 #[derive(Clone, Copy, Debug)]
 pub struct Datagram<'a> {
-    /// Those that were captured.
+    /// The bytes that were captured.
     pub bytes: &'a [u8],
-    /// How many more there were on the wire.
+    /// How many more bytes there were on the wire.
     pub missing: usize,
 }
 
-/// What only UDP-notif has to say about a datagram.
+/// The details of a datagram that are particular to UDP-notif.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Details {
-    /// `None` if it is malformed, or was not captured.
+    /// The header, or `None` if it is malformed or was not captured.
     pub header: Option<Header>,
-    /// On the segment that completes a message: all its bytes, in whichever encoding.
+    /// The bytes of the whole message in any encoding, if this segment completes the message.
     pub reassembled: Option<Arc<[u8]>>,
-    /// On that segment too: the frames of all the segments.
+    /// The frames of all the segments, if this segment completes the message.
     pub segment_frames: Vec<u32>,
-    /// On the other segments: the frame that completes the message.
+    /// The frame that completes the message, if this is one of the other segments.
     pub reassembled_in: Option<u32>,
 }
 
-/// What is kept of a datagram that there is something to say about.
+/// What is kept of a datagram. A whole message that comes in order needs no record.
 #[derive(Debug)]
 struct Record {
     publisher: u32,
     message_id: u32,
     arrival: Arrival,
     jumps: Jumps,
-    /// How many segments of its message had come with it.
+    /// How many segments of the message had come, counting this one.
     segment_count: usize,
-    /// The earlier frames with later messages.
+    /// The earlier frames that hold newer messages.
     newer_frames: Vec<u32>,
     has_flag_on_top: bool,
 }
@@ -57,7 +57,7 @@ struct Record {
 #[derive(Debug, Default)]
 pub struct Datagrams {
     publishers: Publishers,
-    /// By source and publisher ID.
+    /// The order of arrival, by source and publisher ID.
     orders: FxHashMap<(Endpoint, u32), Order>,
     /// The publishers that have shown that they put the last-segment flag in the top bit.
     with_flag_on_top: FxHashSet<(Address, u32)>,
@@ -101,14 +101,16 @@ impl Datagrams {
         Some(self.records.len() as u32 - 1)
     }
 
-    /// Whether a segment is from a publisher that has shown this habit, now or before.
+    /// Whether a segment's publisher has shown, now or before, that it puts the last-segment flag
+    /// in the top bit.
     fn has_flag_on_top(
         &mut self,
         header: &Header,
         payload: Option<&[u8]>,
         source: Endpoint,
     ) -> bool {
-        /// With the top bit set, the draft has segment 16,384 or a later one.
+        /// By the draft, a set top bit means segment 16,384 or later. That is believed only after
+        /// this many segments.
         const SEGMENTS_OF_A_LONG_MESSAGE: usize = 8192;
         let Some(segment) = header.segment else {
             return false;
@@ -116,7 +118,7 @@ impl Datagrams {
         let earlier_segments = self.publishers.segments_so_far(source, header);
         let shows_habit = match (segment.packed(), header.encoding.zip(payload)) {
             (TOP_BIT.., _) => earlier_segments < SEGMENTS_OF_A_LONG_MESSAGE,
-            // By the draft this is a whole message, but it goes on from the first segment of one.
+            // By the draft this is a whole message, but its bytes continue an earlier first segment.
             (1, Some((encoding, payload))) => earlier_segments == 1 && !encoding.may_start(payload),
             _ => false,
         };
@@ -127,7 +129,7 @@ impl Datagrams {
         self.with_flag_on_top.contains(&publisher)
     }
 
-    /// If the datagram has or ends a payload: the earlier frames with later ones.
+    /// Records a datagram that has or ends a payload, and returns the earlier frames with newer payloads.
     fn deliver(
         &mut self,
         datagram: &Datagram<'_>,
@@ -154,7 +156,7 @@ impl Datagrams {
         self.publishers.message(message).complete.is_some()
     }
 
-    /// Whether a later datagram has all of the payload that this one has the start of.
+    /// Whether this datagram has only the start of a payload, and a later datagram has all of it.
     pub fn is_superseded(&self, index: u32) -> bool {
         let arrival = &self.records[index as usize].arrival;
         arrival.incomplete.is_some()
@@ -163,7 +165,7 @@ impl Datagrams {
                 .is_some_and(|message| self.is_complete(message))
     }
 
-    /// `None` for a datagram of another protocol that shares the port.
+    /// Describes a datagram. Returns `None` if it belongs to another protocol that shares the port.
     pub fn describe<'a>(
         &self,
         index: Option<u32>,
@@ -308,7 +310,7 @@ impl Datagrams {
         all
     }
 
-    /// For a last segment, while others are missing.
+    /// The finding for a last segment, while other segments are missing.
     fn ended_short(&self, record: &Record) -> Option<MessageFinding> {
         record.arrival.incomplete.as_ref()?;
         let missing = self.publishers.message(record.arrival.message?).missing()?;
@@ -330,7 +332,7 @@ fn gap_finding(record: &Record, gap: &Gap) -> Option<MessageFinding> {
     Some(on_header(&findings::GAP, text))
 }
 
-/// Where the sender departs from the draft in a way that is understood.
+/// The findings for departures from the draft that are still understood.
 fn departures(bytes: &[u8], header: &Header, has_flag_on_top: bool) -> Vec<MessageFinding> {
     let mut all = Vec::new();
     if version(bytes) == 0 {

@@ -2,7 +2,7 @@
 
 use crate::finding::{FindingKind, Group, Severity};
 
-/// Every kind of this carrier.
+/// Every kind of finding that UDP-notif has.
 pub const ALL: &[&FindingKind] = &[
     &MALFORMED,
     &GAP,
@@ -48,7 +48,7 @@ pub const RETRANSMISSION: FindingKind = FindingKind {
     casts_doubt: false,
 };
 
-/// Version 0, which is read as version 1.
+/// The header has version 0, which is read as version 1.
 pub const OLD_VERSION: FindingKind = FindingKind {
     field: "udpnotif.old_version",
     severity: Severity::Note,
@@ -57,7 +57,7 @@ pub const OLD_VERSION: FindingKind = FindingKind {
     casts_doubt: false,
 };
 
-/// The sender has the last-segment flag before the segment number. It is read as it is meant.
+/// The sender has the last-segment flag before the segment number. The option is read as the sender means it.
 pub const MISPLACED_FLAG: FindingKind = FindingKind {
     field: "udpnotif.misplaced_flag",
     severity: Severity::Warning,

@@ -8,13 +8,15 @@ use super::header::{FIXED_HEADER, stated_length};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Framed {
-    /// Without the space.
+    /// The range of the digits, without the space.
     pub digits: Range<usize>,
-    /// The last of a record also has any bytes after it, so that its length is found to be wrong.
+    /// The range of the message. A record's last message includes any bytes after it, so that its
+    /// length is found to be wrong.
     pub message: Range<usize>,
 }
 
-/// Empty unless `record` starts with a length that its first header states too.
+/// Finds a record's messages. There are none unless `record` starts with a length that its first
+/// header states too.
 pub fn framed_messages(record: &[u8]) -> Vec<Framed> {
     let mut all: Vec<Framed> = Vec::new();
     let mut start = 0;

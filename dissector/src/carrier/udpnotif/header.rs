@@ -13,11 +13,11 @@ pub const SEGMENTATION: u8 = 1;
 /// How a notification is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
-    /// Media type 1.
+    /// JSON, which is media type 1.
     Json,
-    /// Media type 2.
+    /// XML, which is media type 2.
     Xml,
-    /// Media type 3.
+    /// CBOR, which is media type 3.
     Cbor,
 }
 
@@ -31,7 +31,7 @@ impl Encoding {
         }
     }
 
-    /// `None` for the one that is left to Wireshark.
+    /// The decoder's encoding, or `None` for XML, which is left to Wireshark.
     pub(super) fn of_payload(self) -> Option<format::Encoding> {
         match self {
             Self::Json => Some(format::Encoding::Json),
@@ -46,14 +46,14 @@ pub const TOP_BIT: u16 = 0x8000;
 /// The segmentation option.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment {
-    /// From 0.
+    /// The segment's number, from 0.
     pub number: u16,
-    /// Whether the message ends with it.
+    /// Whether the message ends with this segment.
     pub is_last: bool,
 }
 
 impl Segment {
-    /// The two bytes that the draft has for it.
+    /// The option's value, packed into two bytes as the draft has it.
     pub(super) fn packed(self) -> u16 {
         self.number << 1 | u16::from(self.is_last)
     }
@@ -62,17 +62,17 @@ impl Segment {
 /// A header that is well-formed.
 #[derive(Clone, Debug)]
 pub struct Header {
-    /// `None` for a media type that is private or unassigned.
+    /// The payload's encoding, or `None` for a media type that is private or unassigned.
     pub encoding: Option<Encoding>,
     /// The publisher ID, which is unique only within one device.
     pub publisher: u32,
     /// The ID of the message, which all its segments share.
     pub message_id: u32,
-    /// Each option's type, and its bytes with type and length.
+    /// Each option's type and range. The range includes the bytes of the type and the length.
     pub options: Vec<(u8, Range<usize>)>,
     /// The segmentation option, if there is one.
     pub segment: Option<Segment>,
-    /// As the header states it.
+    /// The range of the payload, as the header states it.
     pub payload: Range<usize>,
 }
 
@@ -103,7 +103,7 @@ impl Header {
         })
     }
 
-    /// Reads the segmentation option as a sender means it that has the last-segment flag in the top bit.
+    /// Reads the segmentation option again, for a sender that puts the last-segment flag in the top bit.
     pub(super) fn take_flag_from_top(&mut self) {
         if let Some(segment) = &mut self.segment {
             *segment = Segment {
@@ -113,7 +113,7 @@ impl Header {
         }
     }
 
-    /// An error says what is wrong.
+    /// Reads the header at the start of `bytes`. An error says what is wrong.
     pub fn parse(bytes: &[u8]) -> Result<Self, String> {
         let fixed: &[u8; FIXED_HEADER] = bytes
             .first_chunk()

@@ -7,7 +7,7 @@ use std::time::Duration;
 const MOST_BEHIND: u32 = 64;
 const LONGEST_DELAY: Duration = Duration::from_secs(5);
 
-/// A message whose payload a frame has.
+/// A message whose payload has arrived, and the frame that has it.
 #[derive(Clone, Copy, Debug)]
 pub struct Delivery {
     pub id: u32,
@@ -29,12 +29,12 @@ impl Delivery {
 #[derive(Debug, Default)]
 pub struct Order {
     recent: VecDeque<Delivery>,
-    /// The ID of the last one that was not late.
+    /// The ID of the last message that was not late.
     newest: u32,
 }
 
 impl Order {
-    /// Takes in a message, and returns the frames of those that have overtaken it.
+    /// Takes in a message, and returns the frames of the messages that have overtaken it.
     pub fn add(&mut self, delivery: Delivery) -> Vec<u32> {
         let mut newer_frames = Vec::new();
         if delivery.id != self.newest.wrapping_add(1) {

@@ -16,22 +16,22 @@ use crate::limits;
 /// What the first pass learns about one datagram.
 #[derive(Clone, Debug, Default)]
 pub struct Arrival {
-    /// The first and the last message ID that the publisher skipped before this one.
+    /// The first and the last message ID that the publisher skipped before this message.
     pub skipped: Option<(u32, u32)>,
-    /// The index of the segmented message that this is part of.
+    /// The index of the segmented message that this datagram is part of.
     pub message: Option<usize>,
-    /// Whether that has had this segment before.
+    /// Whether the message has had this segment before.
     pub is_repeat: bool,
-    /// On a last segment that leaves gaps: the segments missing, and the bytes before the first gap.
+    /// The missing segments and the bytes before the first gap, if this is a last segment that leaves gaps.
     pub incomplete: Option<(String, Arc<[u8]>)>,
-    /// What a limit has cost, because of this segment.
+    /// The text of a finding, if this segment has exceeded a limit.
     pub limit: Option<String>,
 }
 
 /// A message in segments.
 #[derive(Debug, Default)]
 pub struct Segmented {
-    /// Those with a segment of it, in capture order.
+    /// The frames that have a segment of the message, in capture order.
     pub frames: Vec<u32>,
     /// The whole payload, and the frame that completed it.
     pub complete: Option<(Arc<[u8]>, u32)>,
@@ -84,7 +84,8 @@ impl Segmented {
         }
     }
 
-    /// Other bytes under an ID that was seen before are a new message: IDs wrap, and start again.
+    /// Whether a segment fits this message. Other bytes under a known ID are a new message, since
+    /// IDs wrap and restart.
     fn can_take(&self, segment: Segment, payload: &[u8], time: Duration) -> bool {
         let fits_end = match self.last {
             Some(last) if segment.is_last => segment.number == last,
@@ -114,7 +115,7 @@ impl Segmented {
     }
 }
 
-/// A device's processes may use the same IDs at once, each from its own port.
+/// What tells messages apart. A device's processes may use the same IDs at once, each from its own port.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 struct MessageKey {
     source: Endpoint,
@@ -135,7 +136,7 @@ impl MessageKey {
 /// All that is known of a capture's publishers.
 #[derive(Debug, Default)]
 pub struct Publishers {
-    /// By address and publisher ID.
+    /// The runs of message IDs, by address and publisher ID.
     sequences: FxHashMap<(Address, u32), Sequence>,
     pub(super) gaps: Vec<Gap>,
     latest_messages: FxHashMap<MessageKey, usize>,
@@ -144,12 +145,12 @@ pub struct Publishers {
 }
 
 impl Publishers {
-    /// The message with the index that an [`Arrival`] has.
+    /// The message at the index in an [`Arrival`].
     pub fn message(&self, index: usize) -> &Segmented {
         &self.messages[index]
     }
 
-    /// How many segments have come of the unfinished message that a header has the IDs of.
+    /// How many segments have come of the unfinished message that has the IDs in `header`.
     pub(super) fn segments_so_far(&self, source: Endpoint, header: &Header) -> usize {
         let latest = self.latest_messages.get(&MessageKey::of(source, header));
         latest.map_or(0, |index| self.messages[*index].segments.len())

@@ -37,7 +37,7 @@ fn bignum(content: &[u8]) -> Option<i128> {
     })
 }
 
-/// Section 6.7. Trailing zero bytes may be accepted in silence, and are.
+/// Reads a `bits` value (section 6.7). Trailing zero bytes are accepted, as the RFC allows.
 pub fn bits<'a>(ty: &'a Type, symbols: &'a Symbols, item: Item<'a, '_>) -> Typed<'a> {
     let is_part = |part: &[u8]| matches!(major::of(part), Some(major::BYTES | major::UNSIGNED));
     if !cbor::items(item.encoded).all(is_part) {

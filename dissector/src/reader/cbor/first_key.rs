@@ -1,4 +1,4 @@
-//! What the start of a payload tells: its first key, and its format if nothing announced that.
+//! What the start of a payload tells: its first key, and its format if nothing announced one.
 
 use sid_db::{Kind, Library};
 
@@ -84,7 +84,8 @@ fn has_second_instance(payload: &[u8]) -> bool {
 }
 
 /// Whether the only member of a map has a path as its key, or is one entry of a list or a leaf-list
-/// with no array around it. The second is how CORECONF adds an entry. `None` if that cannot be told.
+/// with no array around it. The latter is how CORECONF adds an entry. `None` if that cannot be
+/// told.
 fn is_lone_instance(payload: &[u8], library: &Library) -> Option<bool> {
     let mut cursor = Cursor::new(payload);
     let Header::Map(mut left) = cursor.head().ok()? else {

@@ -12,7 +12,7 @@ use crate::finding::Rule;
 use crate::format::Format;
 use crate::options::DecodeOptions;
 
-/// Reads the builder's payload into it.
+/// Reads the builder's payload into the builder.
 pub fn read(builder: Builder<'_>) -> Builder<'_> {
     let mut reader = CborReader::new(Cursor::new(builder.document().payload), builder);
     reader.payload();
@@ -97,7 +97,7 @@ impl<'a> CborReader<'a> {
         }
     }
 
-    /// Has `item` read each entry if an array comes next, and else the one item. It gets the depth.
+    /// Calls `item` for each entry if an array comes next, and otherwise once. `item` is given the depth.
     fn array_or_one(&mut self, item: fn(&mut Self, usize) -> Result<(), Stop>) -> Result<(), Stop> {
         if self.cursor.peek_major()? != major::ARRAY {
             return item(self, 0);
@@ -120,7 +120,7 @@ impl<'a> CborReader<'a> {
         }
     }
 
-    /// The map inside COSE_Sign1, or a map alone for a voucher that is not signed.
+    /// Reads the map inside COSE_Sign1, or a map alone for a voucher that is not signed.
     fn voucher(&mut self) -> Result<(), Stop> {
         let payload = self.builder.document().payload;
         let Some(signed) = Signed::find(payload) else {

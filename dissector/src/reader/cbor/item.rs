@@ -11,9 +11,9 @@ use crate::value::Value;
 pub struct Item<'a, 'i> {
     pub atom: &'i Atom<'a>,
     pub encoded: &'a [u8],
-    /// `None` if no catalogue has the leaf.
+    /// The leaf's node, or `None` if no catalogue has it.
     pub leaf: Option<&'a NodeData>,
-    /// How many maps, arrays and tags it lies in.
+    /// How many maps, arrays and tags the item lies in.
     pub depth: usize,
 }
 
@@ -28,7 +28,7 @@ impl<'a> Item<'a, '_> {
         }
     }
 
-    /// Its CBOR value, with no type.
+    /// The item's CBOR value, with no type.
     pub fn plain(self) -> Value<'a> {
         Value::plain(self.atom.clone(), self.encoded)
     }
@@ -38,7 +38,7 @@ impl<'a> Item<'a, '_> {
     }
 }
 
-/// For an item that does not encode `ty`.
+/// The fault for an item that does not encode `ty`.
 pub fn wrong_item(rule: Rule, ty: &Type) -> Option<Fault<'_>> {
     Some(Fault {
         rule,

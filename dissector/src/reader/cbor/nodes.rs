@@ -12,7 +12,7 @@ use crate::format::Format;
 use crate::value::Value;
 
 impl<'a> CborReader<'a> {
-    /// Reads the members of a map whose head has been read. They lie `depth` deep.
+    /// Reads the members of a map whose head has been read. The members lie `depth` deep.
     pub fn members(
         &mut self,
         map: &EnclosingMap<'a>,
@@ -134,7 +134,7 @@ impl<'a> CborReader<'a> {
         })
     }
 
-    /// In a FETCH request every outermost key is a module's, known or not.
+    /// Whether a key names a module. In a FETCH request every outermost key does, even an unknown one.
     fn is_yid_module(&self, key: Key) -> bool {
         let Key::Yid(yid) = key else {
             return false;
@@ -142,7 +142,7 @@ impl<'a> CborReader<'a> {
         self.builder.is_module_yid(yid) || self.builder.options().format == Format::YidIdentifiers
     }
 
-    /// `{module: {nodes}}`, or in a FETCH request `{module: local ids}` (YID draft, sections 4 and 6.3).
+    /// Reads `{module: {nodes}}`, or in a FETCH request `{module: local ids}` (YID draft, sections 4 and 6.3).
     fn yid_module(&mut self, member: Member<'a>, depth: usize) -> Result<(), Stop> {
         let member = Member {
             schema: None,

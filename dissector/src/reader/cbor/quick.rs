@@ -1,8 +1,8 @@
 //! The quick paths, all of them. `CborReader::members` enters them if the options allow it.
 //!
 //! Nearly every key is a short delta to a child, and nearly every value a container, a list, or a
-//! small number that its type allows. These functions read just that, inlined into one loop, and
-//! leave all else to the general code. A property test holds the two to the same result.
+//! small number that its type allows. These functions read just those cases, inlined into one loop,
+//! and leave all else to the general code. A property test checks that both give the same result.
 
 use sid_db::{Base, Kind, Node, NodeId};
 
@@ -14,7 +14,7 @@ use crate::typing::integer_value;
 use crate::value::Value;
 
 impl<'a> CborReader<'a> {
-    /// [`Self::members`], for a map beneath the top.
+    /// The quick form of [`Self::members`], for a map beneath the top.
     #[inline(never)]
     pub fn quick_members(
         &mut self,
@@ -74,7 +74,7 @@ impl<'a> CborReader<'a> {
         true
     }
 
-    /// Returns the member's node.
+    /// Reads a member whose key is not a short delta to a child, and returns its node.
     #[inline(never)]
     fn member_with_other_key(
         &mut self,
@@ -145,7 +145,7 @@ impl<'a> CborReader<'a> {
     #[inline(always)]
     fn other_leaf(&mut self, element: OpenElement) -> Result<(), Stop> {
         match self.cursor.peek_major()? {
-            // These may be the wrong shape, or stand for an absent node.
+            // These items may be the wrong shape, or stand for an absent node.
             major::MAP | major::ARRAY | major::SIMPLE => self.value(element),
             _ => self.leaf(element),
         }

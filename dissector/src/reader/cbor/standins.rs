@@ -46,7 +46,7 @@ fn check_content<'a>(
             expected: Expected::Words("no bit set beyond the prefix length"),
         });
     }
-    // The well-known typedef's own patterns hold for any such text, so it need not be made.
+    // The well-known typedef's own patterns hold for any such text, so the text need not be built.
     if fits_shape == Some(true) && !ty.narrows_shape {
         return None;
     }

@@ -40,7 +40,7 @@ impl<'a> CborReader<'a> {
     }
 
     /// Reads the head of a map or an array, and gives `content` its length. The element is closed
-    /// even if that fails, so that what came before a fault is kept.
+    /// even if `content` fails, so that what came before a fault is kept.
     #[inline(always)]
     pub fn nested(
         &mut self,

@@ -1,6 +1,6 @@
 //! Which items encode which types (RFC 9254 section 6). [`typing`] types and checks what they hold.
 //!
-//! An instance-identifier is a value that holds values, its keys, so both are read here.
+//! An instance-identifier is a value whose keys are values too, so identifiers are also read here.
 
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ use crate::finding::Rule;
 use crate::typing::{self, Expected, Fault, Typed, bit_names, enum_by_name, enum_by_number};
 use crate::value::Value;
 
-/// Reads an item by the type of its leaf, if that is known.
+/// Reads an item by the type of its leaf, if the type is known.
 #[inline(always)]
 pub fn leaf_value<'a>(builder: &mut Builder<'a>, item: Item<'a, '_>) -> Typed<'a> {
     match item.leaf.and_then(|leaf| leaf.ty.as_deref()) {
@@ -98,7 +98,7 @@ fn meant_value<'a>(ty: &'a Type, item: Item<'a, '_>) -> Option<Value<'a>> {
     }
 }
 
-/// With no type to go by, tags still say what they hold.
+/// Reads an item that has no type. Tags still say what they hold.
 fn untyped_value<'a>(builder: &mut Builder<'a>, item: Item<'a, '_>) -> Typed<'a> {
     let (tag, content) = match *item.atom {
         Atom::Tagged(tag, content) => (tag, content),
@@ -123,7 +123,7 @@ fn untyped_value<'a>(builder: &mut Builder<'a>, item: Item<'a, '_>) -> Typed<'a>
     Typed::valid(value.unwrap_or_else(|| item.plain()))
 }
 
-/// Section 6.10. `None` if the item is neither a SID nor a name.
+/// Reads an identity (section 6.10). Returns `None` if the item is neither a SID nor a name.
 fn identity<'a>(
     builder: &Builder<'a>,
     bases: &'a [(Arc<str>, NameHash)],
@@ -148,7 +148,8 @@ fn identity<'a>(
     }
 }
 
-/// Section 6.12: in a union, four types need a tag. `None` where the item is meant for another member.
+/// Reads an item as one member of a union, in which four types need a tag (section 6.12). Returns
+/// `None` if the item is meant for another member.
 fn union_member<'a>(
     builder: &mut Builder<'a>,
     member: &'a Type,
@@ -182,7 +183,7 @@ fn union_member<'a>(
     })
 }
 
-/// The tag that a member needs, and the words for that.
+/// The tag that a union's member needs, and the words for it in a finding.
 fn union_tag(member: &Type) -> Option<(u64, &'static str)> {
     Some(match member.base {
         Base::Bits(_) => (tags::BITS, "tag 43 around the names of bits in a union"),
@@ -199,7 +200,7 @@ fn union_tag(member: &Type) -> Option<(u64, &'static str)> {
     })
 }
 
-/// Section 6.13. Reads a well-formed item as `SID`, `[SID, keys…]` or a path.
+/// Reads a well-formed item as `SID`, `[SID, keys…]` or a path (section 6.13).
 pub fn identifier<'a>(
     builder: &mut Builder<'a>,
     encoded: &'a [u8],

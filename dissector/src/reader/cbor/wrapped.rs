@@ -3,7 +3,7 @@
 use crate::cbor::tags;
 use crate::cbor::{Cursor, Header};
 
-/// Where the data starts, if the payload is one byte string and that holds what may be YANG data.
+/// Where the data starts, if the payload is one byte string that holds what may be YANG data.
 #[inline]
 pub fn start_of_wrapped(payload: &[u8]) -> Option<usize> {
     let mut cursor = Cursor::new(payload);

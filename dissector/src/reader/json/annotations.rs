@@ -1,6 +1,6 @@
 //! Reads the members `@` and `@name`, which hold annotations (RFC 7952 section 5.2).
 //!
-//! They are no schema nodes, so their names are not resolved and their values have no types.
+//! Annotations are not schema nodes, so their names are not resolved and their values have no types.
 
 use super::state::JsonReader;
 use crate::builder::{EnclosingMap, OpenElement};

@@ -14,7 +14,7 @@ use crate::finding::Rule;
 use crate::format::Format;
 use crate::json::{Cursor, Start, Stop};
 
-/// Reads the builder's payload into it.
+/// Reads the builder's payload into the builder.
 pub fn read(builder: Builder<'_>) -> Builder<'_> {
     let mut reader = JsonReader::new(Cursor::new(builder.document().payload), builder);
     let result = reader.data();

@@ -82,7 +82,7 @@ impl<'a> JsonReader<'a> {
         self.value_as(element, layout, shape)
     }
 
-    /// `[null]` is one value, except as the array of a list or a leaf-list.
+    /// Whether `[null]` comes next as one value, and not as the array of a list or a leaf-list.
     fn is_at_empty_leaf(&self, element: OpenElement) -> bool {
         let element = &self.builder.document().elements[element.index];
         let is_one_value = match element.kind() {

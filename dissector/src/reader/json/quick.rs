@@ -1,7 +1,8 @@
 //! The quick paths, all of them. `JsonReader::members` tries them if the options allow it.
 //!
-//! Nearly every name is that of a child in its parent's module, and most values are integers that
-//! their type allows. A property test holds these and the general code to the same result.
+//! Nearly every name refers to a child in its parent's module, and most values are integers that
+//! their type allows. A property test checks that the quick paths and the general code give the
+//! same result.
 
 use std::hash::BuildHasher;
 
@@ -14,8 +15,8 @@ use crate::json::Stop;
 use crate::typing::integer_value;
 
 impl<'a> JsonReader<'a> {
-    /// The child in its parent's module and in the chosen catalogue. `place` is where its name
-    /// stands in the object.
+    /// Finds a child in its parent's module and in the chosen catalogue. `place` is the member's
+    /// position in the object.
     #[inline(always)]
     pub fn quick_child(&mut self, parent: Node<'a>, place: usize, name: &str) -> Option<Node<'a>> {
         let catalogue = self.builder.document().catalogue;
@@ -49,7 +50,7 @@ impl<'a> JsonReader<'a> {
         result
     }
 
-    /// Returns whether it has read the member's value.
+    /// Adds a leaf in one step if its value is a small valid integer, and returns whether it did.
     #[inline(always)]
     fn small_leaf(&mut self, member: Member<'a>) -> bool {
         let leaf = member.schema.filter(|node| node.kind == Kind::Leaf);

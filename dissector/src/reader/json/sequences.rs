@@ -5,7 +5,7 @@ use crate::builder::{Member, Usage};
 use crate::json::{Atom, Name, Start, Stop};
 
 impl<'a> JsonReader<'a> {
-    /// Has `item` read each entry of the array, or the one value that stands in its place.
+    /// Calls `item` for each entry of the array, or once if there is no array.
     pub fn sequence(&mut self, item: fn(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
         if self.cursor.peek()? != Start::Array {
             return item(self);

@@ -12,7 +12,8 @@ pub struct JsonReader<'a> {
     pub builder: Builder<'a>,
     /// The innermost node whose value could not be read to its end.
     pub stopped_in: Option<Node<'a>>,
-    /// Each with its parent's path. The entries of a list mostly have their members in one order.
+    /// A cache of recently found children, each with its parent's path. A list's entries mostly
+    /// have their members in one order.
     pub recent_children: [Option<(NameHash, Node<'a>)>; 64],
 }
 
@@ -50,8 +51,8 @@ impl<'a> JsonReader<'a> {
         result
     }
 
-    /// Has `content` read an object or an array. The element is closed even if that fails, so that
-    /// what came before a fault is kept.
+    /// Has `content` read an object or an array. The element is closed even if `content` fails, so
+    /// that what came before a fault is kept.
     #[inline]
     pub fn nested(
         &mut self,
@@ -69,7 +70,7 @@ impl<'a> JsonReader<'a> {
         result
     }
 
-    /// Reads an array, has `value` read each entry's value, and returns how many there are.
+    /// Reads an array, has `value` read each entry's value, and returns the number of entries.
     pub fn entries_with(
         &mut self,
         array: OpenElement,

@@ -8,7 +8,7 @@ use crate::json::Atom;
 use crate::typing::{self, Expected, Typed, bit_names, enum_by_name};
 use crate::value::Value;
 
-/// Reads a value by the type of its leaf, if that is known.
+/// Reads a value by the type of its leaf, if the type is known.
 #[inline]
 pub fn leaf_value<'a>(
     builder: &mut Builder<'a>,
@@ -29,7 +29,7 @@ pub fn leaf_value<'a>(
     let wrong_type =
         |value| Typed::faulty(value, Rule::WrongType, Expected::Encoding(encoding(ty), ty));
     match typed_value(builder, leaf, ty, atom, encoded) {
-        // With other quotes, it may be a good value of another member.
+        // With quotes added or removed, the value may be valid for another member of the union.
         Some(typed) if typed.fault.is_some() && matches!(ty.base, Base::Union(_)) => {
             match meant_value(builder, leaf, ty, atom) {
                 Some(Typed { value, fault: None }) => wrong_type(value),
@@ -43,7 +43,7 @@ pub fn leaf_value<'a>(
     }
 }
 
-/// `None` if the value cannot encode `ty`.
+/// Reads a value as `ty`. Returns `None` if the value cannot encode `ty`.
 fn typed_value<'a>(
     builder: &mut Builder<'a>,
     leaf: &'a NodeData,
@@ -124,7 +124,7 @@ fn encoding(ty: &Type) -> &'static str {
     }
 }
 
-/// A value with no type to go by. A number that is no integer keeps its digits.
+/// A value with no type to go by. A number that is not an integer keeps its digits.
 pub fn plain_value<'a>(atom: &Atom<'a>, encoded: &'a [u8]) -> Value<'a> {
     match atom {
         Atom::Null => Value::Null,

@@ -7,7 +7,7 @@ use crate::epan::{Buffer, Item, Packet, Scalar};
 use crate::fields::CORECONF;
 use crate::tree::{ExchangeTree, Generated};
 
-/// `bytes` are those of the CoAP message.
+/// Draws a message. `bytes` holds the CoAP message.
 pub fn message<'p>(packet: &Packet<'p>, bytes: Buffer<'p>, described: &Described<'_>) {
     let tree = ExchangeTree::begin(packet, &CORECONF.exchange, "CORECONF", bytes, described);
     if tree.is_wanted
@@ -32,7 +32,7 @@ fn add_query(items: Generated<'_>, resource: &Resource) {
     }
 }
 
-/// The other frames that have this message, or blocks of its payload.
+/// Adds links to the other frames that have this message, or blocks of its payload.
 fn add_transfer(items: Generated<'_>, message: &Message<'_>, details: &coap::Details) {
     items.add_number(CORECONF.original_in, details.retransmission_of);
     items.add_number(CORECONF.reassembled_in, details.reassembled_in);

@@ -1,7 +1,8 @@
 //! Finds every CoAP message that Wireshark has dissected, whatever it travelled in.
 //!
 //! The media type hook gives no method, token or empty message, and CoAP's own reassembly loses
-//! transfers. So this learns at the end of a frame where the messages are, and parses them itself.
+//! transfers. So this module learns at the end of a frame where the messages are, and parses them
+//! itself.
 
 mod draw;
 
@@ -18,7 +19,7 @@ use crate::search::entrances::{self, Finder};
 use crate::search::locations::{Locations, Span};
 use crate::tree::needs_drawing;
 
-/// The second is Thread's use of the first.
+/// The protocols that mark a layer as CoAP. `coap_for_tmf` is Thread's use of CoAP.
 static LAYERS: LazyLock<Vec<Protocol>> = LazyLock::new(|| {
     let names = ["coap", "coap_for_tmf"].into_iter();
     names.filter_map(Protocol::find).collect()
@@ -54,7 +55,7 @@ impl Location {
 #[derive(Clone, Copy)]
 struct Wanted {
     coap: Field,
-    /// Present in every framing but the datagram's.
+    /// A field that is present in every framing but the datagram's.
     length: Field,
     /// The first byte of what OSCORE has decrypted.
     inner_code: Field,
@@ -138,7 +139,7 @@ fn noted_datagrams<'p>(packet: &Packet<'p>) -> impl Iterator<Item = Noted<'p>> {
 /// A frame whose messages are being read.
 struct Frame<'f, 'p> {
     packet: &'f Packet<'p>,
-    /// For the Info column, if anything shows that.
+    /// The text for the Info column, if anything shows that column.
     info: String,
     is_claimed: bool,
 }
@@ -161,7 +162,7 @@ impl<'p> Frame<'_, 'p> {
         let items = self.packet.items();
         let framing = wanted.framing(self.packet, items);
         let mut plaintexts = items.of(wanted.inner_code);
-        // The data source of the last message, and where that ends.
+        // The data source of the last message, and where the message ends.
         let mut done: Option<(Buffer<'p>, usize)> = None;
         for (source, item) in items.of(wanted.coap) {
             let is_same = |noted: Noted<'p>| {
@@ -248,7 +249,7 @@ impl<'p> Frame<'_, 'p> {
     }
 }
 
-/// How many bytes the capture lacks of something that is at `range` as far as it has it.
+/// How many bytes the capture lacks at the end of the data whose captured part is at `range`.
 fn missing_after(source: Buffer<'_>, range: &Range<usize>) -> usize {
     if range.end >= source.bytes().len() {
         source.missing()

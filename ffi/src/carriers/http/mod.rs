@@ -53,7 +53,7 @@ pub fn forget_capture() {
     sides::forget_capture();
 }
 
-/// Whether the body that the media type hook is given will be shown here.
+/// Whether the body that the media type hook is given will be shown by the RESTCONF dissector.
 pub fn takes(packet: &Packet<'_>, media_type: &str) -> bool {
     static MULTIPART: LazyLock<Option<Protocol>> =
         LazyLock::new(|| Protocol::find("mime_multipart"));
@@ -68,7 +68,7 @@ fn has_http(packet: &Packet<'_>) -> bool {
 }
 
 fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
-    // Such a frame need not complete a message, and then has no layer of HTTP.
+    // A frame after a lost segment need not complete a message, and then has no layer of HTTP.
     if packet.is_first_pass() && wanted.follows_lost_segment(packet) {
         let mut loss = Message::default();
         loss.is_loss = true;

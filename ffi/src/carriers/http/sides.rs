@@ -1,7 +1,8 @@
-//! Which side of an HTTP/2 connection is the server. Wireshark does not say when it hands over a body.
+//! Which side of an HTTP/2 connection is the server. Wireshark does not say this when it hands over a body.
 //!
-//! So this reads it from the items of the headers, which come before any body. It serves the bodies
-//! that are not RESTCONF's, such as vouchers, and RESTCONF's dissector has epan supply those items.
+//! So this module reads the side from the items of the headers, which come before any body. The
+//! side is needed for bodies that are not RESTCONF's, such as vouchers. RESTCONF's dissector makes
+//! epan supply the items.
 
 use std::sync::{LazyLock, Mutex};
 
@@ -11,7 +12,7 @@ use yangcbor_c::panic;
 
 use crate::epan::{Field, Packet};
 
-/// For each source and destination.
+/// What is sent from each source to each destination.
 static SIDES: LazyLock<Mutex<FxHashMap<(Endpoint, Endpoint), Side>>> =
     LazyLock::new(Mutex::default);
 
@@ -19,7 +20,7 @@ static SIDES: LazyLock<Mutex<FxHashMap<(Endpoint, Endpoint), Side>>> =
 #[derive(Clone, Copy)]
 struct Side {
     direction: Direction,
-    /// The frame that has shown it. Earlier ones stay as the first pass had them.
+    /// The frame that has shown the direction. Earlier frames stay as the first pass had them.
     known_from: u32,
 }
 

@@ -17,7 +17,7 @@ use crate::search::entrances::searched_tree;
 /// The address of the end of a line that is not the device.
 pub const CLIENT: &str = "client";
 
-/// Returns the text for the Info column.
+/// Draws a gap in the line, and returns the text for the Info column.
 pub fn gap(packet: &Packet<'_>, described: &Described<'_>) -> String {
     let whole = 0..packet.buffer.bytes().len();
     let tree = add_heading(packet, packet.buffer, whole, "Gap");
@@ -29,7 +29,7 @@ pub fn gap(packet: &Packet<'_>, described: &Described<'_>) -> String {
     info
 }
 
-/// Returns the text for the Info column.
+/// Draws a segment's stretches, and returns the text for the Info column.
 pub fn segment(packet: &Packet<'_>, described: &mut Described<'_>) -> String {
     /// A stretch takes a few items, and a CoAP frame some dozens.
     const ITEMS_NEEDED: usize = 200;
@@ -114,7 +114,7 @@ struct Place<'a, 'p> {
 }
 
 impl<'p> Place<'_, 'p> {
-    /// Returns the stretch's text, if it has any for people.
+    /// Draws a stretch, and returns its text if it has any for people to read.
     fn add_stretch<'s>(&self, stretch: &'s Stretch) -> Option<Cow<'s, str>>
     where
         'p: 's,
@@ -202,7 +202,8 @@ impl<'p> Place<'_, 'p> {
     }
 }
 
-/// DTLS finds its session by addresses, and its server and the CoAP inside by a port.
+/// Calls DTLS with made-up ends. DTLS finds its session by addresses, and its server and the CoAP
+/// inside by a port.
 fn call_dtls<'p>(packet: &Packet<'p>, records: Buffer<'p>, is_to_device: bool) {
     const COAPS_PORT: u16 = 5684;
     const CLIENT_PORT: u16 = 49152;

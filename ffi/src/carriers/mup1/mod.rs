@@ -24,7 +24,7 @@ pub fn register() {
             dissect_line(packet, Segment::Bytes(packet.buffer.bytes()))
         })
     });
-    // The captures of `yangcbor tap` and `import` name both of these.
+    // The captures of `yangcbor tap` and `import` name `mup1` and `mup1.gap`.
     protocol.dissector("mup1.gap", YANGCBOR.bug, |packet| {
         dissect_line(packet, Segment::Gap(packet.buffer.bytes()))
     });
@@ -50,7 +50,8 @@ pub fn hand_off() {
     follow_ftdi();
 }
 
-/// Wireshark's dissector claims the adapters that it knows before any heuristic, and has no table.
+/// Looks for MUP1 after Wireshark's FTDI dissector, which claims known adapters before any
+/// heuristic and offers no table.
 fn follow_ftdi() {
     let (Some(before), Some(ftdi)) = (BEFORE_FTDI.get(), Dissector::find("ftdi-ft")) else {
         return;
@@ -80,7 +81,8 @@ fn dissect_line(packet: &Packet<'_>, segment: Segment<'_>) -> bool {
     true
 }
 
-/// The tap gives its interface the port's name, which tells the boards of one capture apart.
+/// Names a line after its interface. `yangcbor tap` gives that the port's name, which tells the
+/// boards of one capture apart.
 fn name_recorded_line(packet: &Packet<'_>) {
     static EXPORTED: LazyLock<Option<Protocol>> = LazyLock::new(|| Protocol::find("exported_pdu"));
     let is_recorded = EXPORTED.is_some_and(|exported| packet.has_layer(exported));
@@ -114,7 +116,7 @@ fn dissect_usb(packet: &Packet<'_>, is_ftdi: bool) -> bool {
     true
 }
 
-/// Returns the text for the Info column.
+/// Hands a segment over, draws it, and returns the text for the Info column.
 fn hand_over_segment(packet: &Packet<'_>, segment: Segment<'_>) -> Option<String> {
     hand_over(
         packet,

@@ -13,7 +13,8 @@ use crate::tree::{draw_as_json, draw_payload};
 
 const REASSEMBLED: &str = "Reassembled UDP-notif";
 
-/// Returns the message's line in the Info column. `digits` are those before a framed message.
+/// Draws a message, and returns its line for the Info column. `digits` is the range of the length
+/// before a framed message.
 pub fn message<'p>(
     packet: &Packet<'p>,
     buffer: Buffer<'p>,
@@ -120,7 +121,7 @@ fn add_options<'p>(tree: Tree<'p>, buffer: Buffer<'p>, header: &Header) {
     }
 }
 
-/// What follows the header: a whole notification, or a segment and the notification that it ends.
+/// Draws what follows the header: a whole notification, or a segment and the notification that it ends.
 fn add_content<'p>(
     packet: &Packet<'p>,
     tree: Tree<'p>,

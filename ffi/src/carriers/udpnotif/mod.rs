@@ -86,7 +86,8 @@ fn dissect(packet: &Packet<'_>) -> bool {
     !lines.is_empty()
 }
 
-/// `digits` are those before a framed message. The result is its line in the Info column.
+/// Dissects a message, and returns its line for the Info column. `digits` is the range of the
+/// length before a framed message.
 fn dissect_message<'p>(
     packet: &Packet<'p>,
     buffer: Buffer<'p>,
