@@ -129,7 +129,7 @@ impl<'a> Builder<'a> {
         let Identifier { node, number, .. } = *self.document.identifier(index);
         self.evidence.keys += usize::from(number.is_some());
         if let (Some(node), Some(_), false) = (node, number, self.options.format.uses_yids()) {
-            self.mind_draft_sid(node);
+            self.record_draft_sid(node);
         }
         Member {
             key: Key::Identifier,

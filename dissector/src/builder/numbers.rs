@@ -85,7 +85,7 @@ impl<'a> Builder<'a> {
         let is_sid = !self.options.format.uses_yids();
         self.evidence.keys += usize::from(is_sid);
         let key = if is_sid {
-            self.mind_draft_sid(node);
+            self.record_draft_sid(node);
             Key::Sid(number)
         } else {
             Key::Yid(number)
@@ -120,7 +120,7 @@ impl<'a> Builder<'a> {
         if let Some(Item::Node(node)) = item
             && let Some(child) = as_child(node, sid, site.map.node)
         {
-            self.mind_draft_sid(child);
+            self.record_draft_sid(child);
             return Some(child);
         }
         self.report_unfitting_sid(sid, item, sent, site);

@@ -126,7 +126,7 @@ impl<'a> Builder<'a> {
 
     /// Records that `node` is named by its SID, if the SID is built in and comes from a draft.
     #[inline(always)]
-    pub(super) fn mind_draft_sid(&mut self, node: Node<'a>) {
+    pub(super) fn record_draft_sid(&mut self, node: Node<'a>) {
         if node.has_draft_sid() {
             self.document.named_by_draft.get_or_insert(node);
         }

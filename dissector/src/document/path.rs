@@ -269,11 +269,11 @@ fn first_token_length(path: &str) -> usize {
 pub struct Paths<'d, 'a> {
     document: &'d Document<'a>,
     path: String,
-    steps: Vec<Step>,
+    steps: Vec<WrittenStep>,
 }
 
 /// An element whose step is in the path.
-struct Step {
+struct WrittenStep {
     element: usize,
     length_before: usize,
     /// Where the element's own path starts. Data in a notification has no steps from the envelope.
@@ -325,7 +325,7 @@ impl<'d, 'a> Paths<'d, 'a> {
         } else {
             self.start()
         };
-        self.steps.push(Step {
+        self.steps.push(WrittenStep {
             element: index,
             length_before,
             start,

@@ -19,13 +19,13 @@ use crate::options::Cut;
 #[derive(Clone, Debug)]
 pub struct Excerpt {
     pub(super) time: Duration,
-    pub(super) content: Content,
+    pub(super) contribution: Contribution,
     /// In a report of findings, the message if it may still get more findings.
     pub(super) open: Option<OpenMessage>,
 }
 
 #[derive(Clone, Debug)]
-pub enum Content {
+pub enum Contribution {
     Lines(Vec<u8>),
     Unsettled(Unsettled),
     Counts(Counts),
@@ -96,19 +96,19 @@ impl Excerpt {
     /// What `described` adds to a report of this kind and form.
     pub fn of(described: &Described<'_>, kind: Kind, form: Form) -> Self {
         let mut open = None;
-        let content = match kind {
+        let contribution = match kind {
             Kind::Rows => rows(described, form),
             Kind::Findings => {
                 open = OpenMessage::of(described);
-                Content::Lines(findings(described, form))
+                Contribution::Lines(findings(described, form))
             }
-            Kind::State => Content::Lines(Vec::new()),
-            Kind::Counts => Content::Counts(counts(described)),
-            Kind::Sizes => Content::Sizes(Box::new(sizes(described))),
+            Kind::State => Contribution::Lines(Vec::new()),
+            Kind::Counts => Contribution::Counts(counts(described)),
+            Kind::Sizes => Contribution::Sizes(Box::new(sizes(described))),
         };
         Self {
             time: described.sighting.time,
-            content,
+            contribution,
             open,
         }
     }
@@ -178,11 +178,11 @@ fn findings(described: &Described<'_>, form: Form) -> Vec<u8> {
     out
 }
 
-fn rows(described: &Described<'_>, form: Form) -> Content {
+fn rows(described: &Described<'_>, form: Form) -> Contribution {
     let message = &described.message;
     let payload = match &message.payload {
         Some(payload) if !payload.is_superseded => payload,
-        _ => return Content::Lines(Vec::new()),
+        _ => return Contribution::Lines(Vec::new()),
     };
     let is_write = payload.effect.is_write();
     if let Some(pending) = described.pending
@@ -191,7 +191,7 @@ fn rows(described: &Described<'_>, form: Form) -> Content {
     {
         let mut rows = Vec::new();
         for_each_row(described, None, |row| rows.push(owned(row)));
-        return Content::Unsettled(Unsettled {
+        return Contribution::Unsettled(Unsettled {
             rows,
             pending,
             is_write,
@@ -201,5 +201,5 @@ fn rows(described: &Described<'_>, form: Form) -> Content {
     let mut out = Vec::new();
     let mut writer = RowWriter::new(form);
     for_each_row(described, outcome, |row| writer.push(&mut out, &row));
-    Content::Lines(out)
+    Contribution::Lines(out)
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use serde_json::value::RawValue;
 
-use super::excerpt::{Content, Excerpt, OpenMessage, Unsettled, push_finding, push_item};
+use super::excerpt::{Contribution, Excerpt, OpenMessage, Unsettled, push_finding, push_item};
 use super::json::write_line;
 use super::lines::{Counts, DatastoreState, ExportRow, Form, Kind, Line, STREAM_VERSION, State};
 use super::summary::Summary;
@@ -67,12 +67,12 @@ impl<W: Write> Report<W> {
     pub fn add(&mut self, excerpt: &Excerpt, capture: &Capture) -> io::Result<()> {
         self.open_messages.extend(excerpt.open.clone());
         self.write_settled(capture, Progress::UpTo(excerpt.time))?;
-        match &excerpt.content {
-            Content::Counts(counts) => self.counts += *counts,
-            Content::Sizes(sizes) => self.sizes.add(sizes),
-            Content::Lines(lines) if self.waiting.is_empty() => self.out.write_all(lines)?,
-            content => {
-                self.waiting_bytes += size_of_waiting(content);
+        match &excerpt.contribution {
+            Contribution::Counts(counts) => self.counts += *counts,
+            Contribution::Sizes(sizes) => self.sizes.add(sizes),
+            Contribution::Lines(lines) if self.waiting.is_empty() => self.out.write_all(lines)?,
+            contribution => {
+                self.waiting_bytes += size_of_waiting(contribution);
                 self.waiting.push_back(excerpt.clone());
             }
         }
@@ -82,18 +82,18 @@ impl<W: Write> Report<W> {
     /// Writes the rows that need wait no longer.
     fn write_settled(&mut self, capture: &Capture, progress: Progress) -> io::Result<()> {
         while let Some(first) = self.waiting.front() {
-            match &first.content {
-                Content::Unsettled(unsettled) => {
+            match &first.contribution {
+                Contribution::Unsettled(unsettled) => {
                     let without_answer = self.without_answer(first.time, progress);
                     match settle(unsettled, capture, without_answer) {
                         Some(lines) => self.out.write_all(&lines)?,
                         None => break,
                     }
                 }
-                Content::Lines(lines) => self.out.write_all(lines)?,
-                Content::Counts(_) | Content::Sizes(_) => {}
+                Contribution::Lines(lines) => self.out.write_all(lines)?,
+                Contribution::Counts(_) | Contribution::Sizes(_) => {}
             }
-            self.waiting_bytes -= size_of_waiting(&first.content);
+            self.waiting_bytes -= size_of_waiting(&first.contribution);
             self.waiting.pop_front();
         }
         Ok(())
@@ -190,12 +190,12 @@ impl<W: Write> Report<W> {
     }
 }
 
-fn size_of_waiting(content: &Content) -> usize {
+fn size_of_waiting(contribution: &Contribution) -> usize {
     const BYTES_A_ROW: usize = 512;
-    match content {
-        Content::Lines(lines) => size_of::<Excerpt>() + lines.len(),
-        Content::Unsettled(unsettled) => unsettled.rows.len() * BYTES_A_ROW,
-        Content::Counts(_) | Content::Sizes(_) => 0,
+    match contribution {
+        Contribution::Lines(lines) => size_of::<Excerpt>() + lines.len(),
+        Contribution::Unsettled(unsettled) => unsettled.rows.len() * BYTES_A_ROW,
+        Contribution::Counts(_) | Contribution::Sizes(_) => 0,
     }
 }
 

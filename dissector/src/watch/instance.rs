@@ -13,11 +13,11 @@ pub struct Watch {
     name: String,
     path: String,
     /// The steps from the top down to the watched node.
-    steps: Vec<Step>,
+    steps: Vec<HashedStep>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Step {
+struct HashedStep {
     node: NameHash,
     /// The hash of the entry's keys, if the step picks an entry.
     entry: Option<u64>,
@@ -100,7 +100,7 @@ impl Watch {
     ) {
         let located = locate(document, document.instance_of(index, node));
         let (own, above) = located.split_last().expect("it has the node itself");
-        let agrees = |(found, wanted): (&Step, &Step)| {
+        let agrees = |(found, wanted): (&HashedStep, &HashedStep)| {
             found.node == wanted.node && (wanted.entry.is_none() || found.entry == wanted.entry)
         };
         if !above.iter().zip(&self.steps).all(agrees) {
@@ -155,8 +155,8 @@ fn top_of(node: Node<'_>) -> NameHash {
 }
 
 /// The steps to an instance. A watch outlives its catalogue, so the steps keep only hashes of their nodes.
-fn locate<'a>(document: &Document<'a>, instance: Instance<'_, 'a>) -> Vec<Step> {
-    let step = |leg: Leg<'_>| Step {
+fn locate<'a>(document: &Document<'a>, instance: Instance<'_, 'a>) -> Vec<HashedStep> {
+    let step = |leg: Leg<'_>| HashedStep {
         node: leg.node.path_hash,
         entry: leg.entry,
     };

@@ -33,7 +33,7 @@ pub struct Read<'r, 'a> {
 }
 
 #[derive(Debug)]
-struct Report {
+struct LastCount {
     count: u64,
     frame: u32,
     time: ReadTime,
@@ -42,8 +42,8 @@ struct Report {
 
 /// What one device has last reported, by path.
 #[derive(Debug, Default)]
-struct Reports {
-    counters: BTreeMap<String, Report>,
+struct LastValues {
+    counters: BTreeMap<String, LastCount>,
     /// The text of each leaf that tells of a reset, and its frame. These are kept here because
     /// known values may be turned off.
     reset_leaves: FxHashMap<String, (String, u32)>,
@@ -51,14 +51,14 @@ struct Reports {
 
 /// The last report of each watched counter of each device.
 #[derive(Debug, Default)]
-pub struct Rates(FxHashMap<Device, Reports>);
+pub struct Rates(FxHashMap<Device, LastValues>);
 
 impl Rates {
     /// Forgets the counters whose paths begin with `start`, because their next values are unrelated
     /// to the last.
     pub fn forget(&mut self, device: &Device, start: &str) {
-        if let Some(reports) = self.0.get_mut(device) {
-            reports.forget(start);
+        if let Some(last_values) = self.0.get_mut(device) {
+            last_values.forget(start);
         }
     }
 
@@ -70,8 +70,8 @@ impl Rates {
         read: &Read<'_, '_>,
     ) -> Vec<(usize, Option<f64>)> {
         let document = read.document;
-        let reports = self.0.entry(device.clone()).or_default();
-        reports.follow_resets(read);
+        let last_values = self.0.entry(device.clone()).or_default();
+        last_values.follow_resets(read);
         let mut elements: Vec<_> = watches
             .iter()
             .flat_map(|watch| watch.elements_in(document))
@@ -87,7 +87,7 @@ impl Rates {
             {
                 rates.push((
                     index,
-                    reports.take_count(paths.of(index), node, count, read),
+                    last_values.take_count(paths.of(index), node, count, read),
                 ));
             }
         }
@@ -95,7 +95,7 @@ impl Rates {
     }
 }
 
-impl Reports {
+impl LastValues {
     fn forget(&mut self, start: &str) {
         let from_start = self.counters.range(start.to_owned()..);
         let stale: Vec<_> = from_start
@@ -148,13 +148,13 @@ impl Reports {
             let elapsed = read.time.since(last.time)?;
             counter::rate(node, [last.count, count], elapsed, last.rate)
         });
-        let report = Report {
+        let newest = LastCount {
             count,
             frame: read.frame,
             time: read.time,
             rate,
         };
-        self.counters.insert(path.into(), report);
+        self.counters.insert(path.into(), newest);
         rate
     }
 }

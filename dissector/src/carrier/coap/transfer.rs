@@ -266,7 +266,7 @@ impl Transfer {
     }
 
     /// Records everything about a block of this transfer, except its bytes.
-    pub fn note(&mut self, piece: &Piece<'_>) {
+    pub fn record_block(&mut self, piece: &Piece<'_>) {
         self.began_late |= piece.is_first() && !self.frames.is_empty();
         self.frames.push(piece.frame);
         self.latest_record = piece.record;

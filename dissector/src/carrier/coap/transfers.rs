@@ -222,7 +222,7 @@ impl Transfers {
         if transfer.whole().is_some() {
             return;
         }
-        transfer.note(piece);
+        transfer.record_block(piece);
         if transfer.pieces().is_some() && piece.end() > limits::PAYLOAD_BYTES {
             self.release(index, State::Dropped);
             arrival.limit = Some(unfinished::too_large());

@@ -99,7 +99,7 @@ pub fn finder() -> Finder {
 
 /// Whether the first pass will find the message that Wireshark is dissecting.
 pub fn will_find(packet: &Packet<'_>) -> bool {
-    entrances::has_items(packet) || noted_datagrams(packet).next().is_some()
+    entrances::has_items(packet) || marked_datagrams(packet).next().is_some()
 }
 
 pub fn forget_capture() {
@@ -114,7 +114,7 @@ fn dissect(packet: &Packet<'_>) -> bool {
     };
     if packet.is_first_pass() {
         LOCATIONS.remember(packet.frame(), None);
-        frame.read_notes();
+        frame.read_marked();
         if entrances::has_items(packet)
             && !packet.is_quoted()
             && let Some(wanted) = *WANTED
@@ -131,8 +131,8 @@ fn dissect(packet: &Packet<'_>) -> bool {
 }
 
 /// Each datagram that UDP has given to CoAP.
-fn noted_datagrams<'p>(packet: &Packet<'p>) -> impl Iterator<Item = Noted<'p>> {
-    let is_coap = |noted: &Noted<'_>| noted.carried().is_some_and(|next| LAYERS.contains(&next));
+fn marked_datagrams<'p>(packet: &Packet<'p>) -> impl Iterator<Item = Noted<'p>> {
+    let is_coap = |marked: &Noted<'_>| marked.carried().is_some_and(|next| LAYERS.contains(&next));
     packet.notes().packets().filter(is_coap)
 }
 
@@ -145,16 +145,16 @@ struct Frame<'f, 'p> {
 }
 
 impl<'p> Frame<'_, 'p> {
-    fn read_notes(&mut self) {
-        for noted in noted_datagrams(self.packet) {
-            let payload = &noted.bytes[lookout::udp_payload(noted.bytes)];
-            let range = noted.source.range_of(payload);
-            let missing = missing_after(noted.source, &range);
+    fn read_marked(&mut self) {
+        for marked in marked_datagrams(self.packet) {
+            let payload = &marked.bytes[lookout::udp_payload(marked.bytes)];
+            let range = marked.source.range_of(payload);
+            let missing = missing_after(marked.source, &range);
             let Some(message) = Message::parse(payload, missing, Framing::Datagram) else {
                 continue;
             };
-            let location = self.locate(noted.source, range, &message, Framing::Datagram);
-            self.take_new(noted.source, location, message);
+            let location = self.locate(marked.source, range, &message, Framing::Datagram);
+            self.take_new(marked.source, location, message);
         }
     }
 
@@ -165,10 +165,10 @@ impl<'p> Frame<'_, 'p> {
         // The data source of the last message, and where the message ends.
         let mut done: Option<(Buffer<'p>, usize)> = None;
         for (source, item) in items.of(wanted.coap) {
-            let is_same = |noted: Noted<'p>| {
-                noted.source.is(source) && source.range_of(noted.bytes).contains(&item.start)
+            let is_same = |marked: Noted<'p>| {
+                marked.source.is(source) && source.range_of(marked.bytes).contains(&item.start)
             };
-            if noted_datagrams(self.packet).any(is_same) {
+            if marked_datagrams(self.packet).any(is_same) {
                 continue;
             }
             let missing = missing_after(source, &item);

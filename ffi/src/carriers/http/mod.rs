@@ -78,7 +78,7 @@ fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
         return false;
     }
     let all = if packet.is_first_pass() {
-        sides::note_headers(packet);
+        sides::record_headers(packet);
         let found = items::find(packet, wanted).into_iter();
         found.map(|found| (next_place(packet), found)).collect()
     } else {

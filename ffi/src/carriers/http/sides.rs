@@ -34,7 +34,7 @@ pub fn forget_capture() {
 }
 
 /// Learns from the headers that the first pass has dissected in this frame so far.
-pub fn note_headers(packet: &Packet<'_>) {
+pub fn record_headers(packet: &Packet<'_>) {
     let source = packet.source();
     let destination = packet.destination();
     let mut sides = panic::lock(&SIDES);
@@ -67,7 +67,7 @@ fn has_item(packet: &Packet<'_>, field: Option<Field>) -> bool {
 
 pub fn direction(packet: &Packet<'_>) -> Direction {
     if packet.is_first_pass() {
-        note_headers(packet);
+        record_headers(packet);
     }
     match panic::lock(&SIDES).get(&(packet.source(), packet.destination())) {
         Some(side) if side.known_from <= packet.frame() => side.direction,

@@ -58,15 +58,15 @@ pub fn segment(packet: &Packet<'_>, described: &mut Described<'_>) -> String {
             break;
         }
         let name = name_of(stretch);
-        let place = Place {
+        let stretch_tree = StretchTree {
             packet,
             tree: add_heading(packet, buffer, range.clone(), name),
             buffer,
             range: range.clone(),
         };
-        let text = place.add_stretch(stretch);
+        let text = stretch_tree.add_stretch(stretch);
         while let Some(finding) = findings.next_if(|finding| finding.bytes.start == range.start) {
-            add_finding(packet, place.tree, buffer, finding);
+            add_finding(packet, stretch_tree.tree, buffer, finding);
         }
         if infos.len() < MOST_IN_INFO {
             infos.push(match text {
@@ -106,14 +106,14 @@ fn name_of(stretch: &Stretch) -> &'static str {
 }
 
 /// Where one stretch is drawn, and where its bytes are.
-struct Place<'a, 'p> {
+struct StretchTree<'a, 'p> {
     packet: &'a Packet<'p>,
     tree: Tree<'p>,
     buffer: Buffer<'p>,
     range: Range<usize>,
 }
 
-impl<'p> Place<'_, 'p> {
+impl<'p> StretchTree<'_, 'p> {
     /// Draws a stretch, and returns its text if it has any for people to read.
     fn add_stretch<'s>(&self, stretch: &'s Stretch) -> Option<Cow<'s, str>>
     where

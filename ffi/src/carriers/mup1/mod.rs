@@ -81,8 +81,8 @@ fn dissect_line(packet: &Packet<'_>, segment: Segment<'_>) -> bool {
     true
 }
 
-/// Names a line after its interface. `yangcbor tap` gives that the port's name, which tells the
-/// boards of one capture apart.
+/// Names a line after its interface. `yangcbor tap` gives the interface the port's name, which
+/// tells the boards of one capture apart.
 fn name_recorded_line(packet: &Packet<'_>) {
     static EXPORTED: LazyLock<Option<Protocol>> = LazyLock::new(|| Protocol::find("exported_pdu"));
     let is_recorded = EXPORTED.is_some_and(|exported| packet.has_layer(exported));
