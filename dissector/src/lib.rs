@@ -38,6 +38,9 @@
 //! assert_eq!(described.findings[0].kind.field, "coreconf.no_request");
 //! ```
 //!
+//! Items that are marked `#[doc(hidden)]` are not offered. They are public only for this project's
+//! plugin and command, and a program of your own should not rely on them.
+//!
 //! The modules are declared below from the bottom up, and none uses one that comes after it.
 #![deny(missing_docs)]
 
@@ -77,6 +80,7 @@ mod builder;
 
 mod reader;
 
+#[doc(hidden)]
 pub mod typed_path;
 
 // A capture.
@@ -113,7 +117,9 @@ pub use datastore::Lookup;
 pub use datastore::{Change, Changes, KnownState, Previous};
 #[expect(deprecated)]
 pub use deprecated::{Context, decode, exchange, session};
+#[doc(hidden)]
 pub use devices::findings as device_findings;
+#[doc(hidden)]
 pub use devices::{checksum_mismatch, reported_checksum};
 pub use document::{Document, Element, Form, Identifier, Key, Notification, Terms, Trigger};
 pub use endpoint::{Address, Endpoint};
@@ -125,6 +131,7 @@ pub use message::{
 };
 pub use options::{Audience, Cut, DecodeOptions, Direction};
 pub use push::Push;
+#[doc(hidden)]
 pub use push::findings as push_findings;
 pub use settings::Settings;
 pub use value::Value;

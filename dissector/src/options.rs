@@ -79,6 +79,7 @@ pub struct DecodeOptions<'a> {
     pub audience: Audience,
     /// Whether the readers take their quick paths. These change no result, which a test checks by
     /// turning them off.
+    #[doc(hidden)]
     pub takes_quick_paths: bool,
     /// Whether an outermost name in JSON may be a path, as a user can write it for the encoder.
     pub(crate) takes_paths_as_names: bool,

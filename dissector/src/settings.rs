@@ -33,6 +33,7 @@ impl Settings {
     }
 
     /// Whether two sets of preferences are equal, whichever catalogues they have loaded.
+    #[doc(hidden)]
     pub fn has_same_preferences(&self, other: &Self) -> bool {
         self.schema_paths == other.schema_paths
             && self.devices == other.devices

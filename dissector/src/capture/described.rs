@@ -165,6 +165,7 @@ impl<'a> Described<'a> {
     }
 
     /// Keeps only the carrier's part of the description, for a user who has turned the payloads off.
+    #[doc(hidden)]
     pub fn hide_payloads(&mut self) {
         self.payloads.clear();
         self.findings

@@ -6,6 +6,7 @@ mod alone;
 pub mod coap;
 pub mod http;
 mod list;
+#[doc(hidden)]
 pub mod lookout;
 pub mod mup1;
 pub(crate) mod sequence;
@@ -14,7 +15,9 @@ mod unfinished;
 mod unread;
 pub mod voucher;
 
-pub use alone::{Alone, UNFOLLOWED};
+pub use alone::Alone;
+#[doc(hidden)]
+pub use alone::UNFOLLOWED;
 pub(crate) use list::{Carriers, Receipt};
 pub use list::{Details, Unit};
 #[doc(hidden)]

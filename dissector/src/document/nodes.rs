@@ -199,6 +199,7 @@ impl<'a> Document<'a> {
     }
 
     /// The indexes of the elements whose value is bytes.
+    #[doc(hidden)]
     pub fn binary_elements(&self) -> impl Iterator<Item = usize> {
         self.binaries.iter().map(|index| *index as usize)
     }
@@ -208,6 +209,7 @@ impl<'a> Document<'a> {
     }
 
     /// The defects of the schema path, and those of each catalogue concerned, with its index.
+    #[doc(hidden)]
     pub fn concerned_defects<'l>(
         &self,
         library: &'l Library,

@@ -75,6 +75,7 @@ impl<'a> Document<'a> {
 
     /// Appends the CBOR head of an element's value, such as `text(5)`, and returns its length. For
     /// JSON, appends the kind of value, such as `string`.
+    #[doc(hidden)]
     pub fn push_head(&self, out: &mut String, index: usize) -> usize {
         let encoded = &self.payload[self.elements[index].value_bytes()];
         match self.encoding {

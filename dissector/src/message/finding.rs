@@ -51,6 +51,7 @@ pub struct MessageFinding {
 
 impl MessageFinding {
     /// A finding on some bytes of the carrier's unit.
+    #[doc(hidden)]
     pub fn in_carrier(kind: &'static FindingKind, bytes: Range<usize>, message: String) -> Self {
         Self {
             kind,

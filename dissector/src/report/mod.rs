@@ -4,7 +4,7 @@
 //!
 //! - [`Form::Plain`] is for users: `-z yangcbor,rows` prints one [`Row`] a line, amid tshark's output.
 //! - [`Form::Stream`] is for the command. It has the output to itself, and each line is a [`Line`],
-//!   from a marker at the start to a [`Summary`] at the end. Without that, the report is cut short.
+//!   from a marker at the start to a [`Summary`] at the end. A stream with no summary was cut short.
 
 mod excerpt;
 mod json;
@@ -14,11 +14,16 @@ mod rows;
 mod summary;
 mod writer;
 
+#[doc(hidden)]
 pub use excerpt::Excerpt;
+#[doc(hidden)]
 pub use json::write_line;
 pub use lines::{
     Counts, DatastoreState, ExportRow, Finding, FindingWithDetail, Form, Kind, Line, Row,
     STREAM_VERSION, State,
 };
-pub use summary::{Caveat, Summariser, Summary, Traffic};
+#[doc(hidden)]
+pub use summary::Summariser;
+pub use summary::{Caveat, Summary, Traffic};
+#[doc(hidden)]
 pub use writer::Report;

@@ -7,11 +7,8 @@ mod selector;
 mod target;
 
 pub use nearest::{children_of, nearest};
-#[doc(hidden)]
 pub use repair::{Certainty, Miss, Wants};
-#[doc(hidden)]
 pub use selector::Selector;
-#[doc(hidden)]
 pub use target::{Target, nodes_at};
 
 pub(crate) use target::Unresolved;

@@ -80,6 +80,7 @@ impl Described<'_> {
     }
 
     /// Works out the rates of the message's changed counters.
+    #[doc(hidden)]
     pub fn change_rates(&self) -> ChangeRates<'_, '_> {
         let scopes = self.document().zip(self.all_changes());
         ChangeRates {

@@ -42,6 +42,7 @@ impl Described<'_> {
     }
 
     /// The line for a message of an exchange, such as `FETCH 2.05 Content: …/enabled = true [block 2]`.
+    #[doc(hidden)]
     pub fn exchange_line(&self) -> String {
         let mut line = String::new();
         self.push_exchange_line(&mut line);
@@ -49,6 +50,7 @@ impl Described<'_> {
     }
 
     /// Appends what [`exchange_line`](Self::exchange_line) gives.
+    #[doc(hidden)]
     pub fn push_exchange_line(&self, line: &mut String) {
         let message = &self.message;
         let operation = message.operation.unwrap_or("Response");

@@ -11,6 +11,7 @@ use crate::value::Value;
 
 impl<'a> Document<'a> {
     /// The heading of the payload, which names the catalogue.
+    #[doc(hidden)]
     pub fn title(&self) -> String {
         let encoding = self.encoding.title();
         if self.is_recognised {
@@ -25,6 +26,7 @@ impl<'a> Document<'a> {
 
     /// Whether an element has a line of its own. A list has none: its entries stand for it.
     #[inline]
+    #[doc(hidden)]
     pub fn has_row(&self, index: usize) -> bool {
         let element = &self.elements[index];
         let is_list = element.form == Form::Array
@@ -35,6 +37,7 @@ impl<'a> Document<'a> {
     }
 
     /// Appends an element's line, of at most `most` bytes and an ellipsis.
+    #[doc(hidden)]
     pub fn push_label(&self, out: &mut String, index: usize, most: usize) {
         // An error only means that the line is full.
         let _ = self.write_label(&mut Printable::new(out, most), index);
@@ -143,6 +146,7 @@ impl<'a> Document<'a> {
     }
 
     /// A stand-in's tag, and how many bytes shorter it is than the text that it stands for.
+    #[doc(hidden)]
     pub fn standin_saving(&self, index: usize) -> Option<(u64, i64)> {
         let element = &self.elements[index];
         let Value::StandIn { .. } = element.value else {

@@ -8,12 +8,22 @@ mod push;
 mod statistics;
 mod summary;
 
+#[doc(hidden)]
 pub use changes::{ChangeRates, push_rate};
+#[doc(hidden)]
 pub use objects::Object;
+#[doc(hidden)]
 pub use push::PushTally;
+#[doc(hidden)]
 pub use statistics::Tally;
 
+#[doc(hidden)]
 pub use crate::cbor::{describe_head, diagnostic};
+#[doc(hidden)]
 pub use crate::devices::list_errors;
-pub use crate::document::{ErrorReport, Paths, is_envelope_name, path_tokens, push_json_string};
-pub use crate::printable::{Printable, escape_unsafe, printable, quoted};
+pub use crate::document::{ErrorReport, Paths};
+#[doc(hidden)]
+pub use crate::document::{is_envelope_name, path_tokens, push_json_string};
+pub use crate::printable::printable;
+#[doc(hidden)]
+pub use crate::printable::{Printable, escape_unsafe, quoted};

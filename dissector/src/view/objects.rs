@@ -22,6 +22,7 @@ pub struct Object {
 impl Described<'_> {
     /// The payload's files: the bytes as sent, unless they are cut short, and JSON made from CBOR,
     /// unless the CBOR is malformed.
+    #[doc(hidden)]
     pub fn objects(&self) -> Vec<Object> {
         let (Some(payload), Some(document)) = (&self.message.payload, self.document()) else {
             return Vec::new();

@@ -33,6 +33,7 @@ pub struct PushTally {
 impl Described<'_> {
     /// The message's part of the statistics of YANG-Push. `None` for a repeat, or anything but a
     /// whole notification.
+    #[doc(hidden)]
     pub fn push_tally(&self) -> Option<PushTally> {
         let push = self.push.as_ref()?;
         if self.message.is_repeat || self.message.payload.as_ref()?.has_gap() {
@@ -66,6 +67,7 @@ fn trigger(terms: &Terms) -> Option<String> {
 
 impl Push {
     /// The notification's heading, such as `push-update, subscription 7`.
+    #[doc(hidden)]
     pub fn title(&self) -> String {
         let kind = printable(&self.notification.kind, 80);
         match self.notification.subscription {

@@ -28,6 +28,7 @@ pub struct Tally {
 
 impl Described<'_> {
     /// The message's part of the statistics. `None` for a repeat, or a message with no exchange and no payload.
+    #[doc(hidden)]
     pub fn tally(&self) -> Option<Tally> {
         let message = &self.message;
         let is_in_exchange = message.operation.is_some() || message.status.is_some();

@@ -4,5 +4,6 @@ mod instance;
 mod rates;
 
 pub use instance::Watch;
+#[doc(hidden)]
 pub use rates::has_rate;
 pub(crate) use rates::{Rates, Read};

@@ -4,6 +4,7 @@ mod code;
 mod describe;
 mod exchange;
 mod exchanges;
+#[doc(hidden)]
 pub mod findings;
 mod formats;
 mod meaning;
@@ -21,4 +22,5 @@ pub use code::Code;
 pub use describe::Details;
 pub(crate) use exchanges::Exchanges;
 pub use message::{Block, Framing, Message};
+#[doc(hidden)]
 pub use options::{URI_PATH, URI_QUERY};

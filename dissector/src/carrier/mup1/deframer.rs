@@ -59,6 +59,7 @@ impl Deframer {
     }
 
     /// Whether the line is inside a frame of CoAP or DTLS that cannot be a prompt and what was typed there.
+    #[doc(hidden)]
     pub fn is_inside_message(&self) -> bool {
         let is_open = matches!(self.state, State::Data | State::Escape | State::Digits);
         let is_binary = |byte: &u8| !byte.is_ascii_graphic() && !byte.is_ascii_whitespace();

@@ -2,6 +2,7 @@
 
 mod check;
 mod deframer;
+#[doc(hidden)]
 pub mod findings;
 mod frame;
 mod ftdi;

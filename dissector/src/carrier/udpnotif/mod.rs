@@ -1,6 +1,7 @@
 //! UDP-notif (draft-ietf-netconf-udp-notif): YANG-Push notifications, in segments if they are large.
 
 mod datagrams;
+#[doc(hidden)]
 pub mod findings;
 mod framing;
 mod header;
@@ -10,5 +11,8 @@ mod segments;
 pub(crate) use datagrams::Datagrams;
 pub use datagrams::{Datagram, Details};
 pub use framing::{Framed, framed_messages};
-pub use header::{Encoding, FIXED_HEADER, Header, SEGMENTATION, Segment};
+pub use header::{Encoding, Header, Segment};
+#[doc(hidden)]
+pub use header::{FIXED_HEADER, SEGMENTATION};
+#[doc(hidden)]
 pub use segments::{Arrival, Publishers, Segmented};
