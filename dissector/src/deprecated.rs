@@ -1,4 +1,4 @@
-//! Released items that have been renamed or moved. Each keeps working under its old path.
+//! Released items that have been renamed, moved or retired. Each keeps working under its old path.
 #![allow(deprecated)]
 #![expect(
     missing_docs,
@@ -9,6 +9,7 @@ use std::time::Duration;
 
 use sid_db::{Catalogue, Library};
 
+use crate::carrier::lookout::Lookout;
 use crate::carrier::udpnotif::{Arrival, Header, Publishers};
 use crate::document::{Document, Element};
 use crate::endpoint::{Address, Endpoint};
@@ -69,6 +70,14 @@ impl Element<'_> {
     #[deprecated = "use `locating_identifier`"]
     pub fn anchor(&self) -> Option<u32> {
         self.locating_identifier()
+    }
+}
+
+impl Lookout {
+    /// Records the ports of a datagram that has turned out to be CORECONF. `datagram` starts at its UDP header.
+    #[deprecated = "treat every `Sign::PlainCoap` as a candidate for CORECONF"]
+    pub fn confirm_coreconf(&mut self, datagram: &[u8]) {
+        self.coreconf_ports.extend(datagram.first_chunk::<4>());
     }
 }
 
@@ -626,5 +635,31 @@ pub mod typed_path {
     fn unquoted(value: &str) -> &str {
         let within = |quote: char| value.strip_prefix(quote)?.strip_suffix(quote);
         QUOTES.into_iter().find_map(within).unwrap_or(value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::carrier::lookout::{Lookout, Sign, Transport};
+
+    fn udp(lookout: &mut Lookout, port: u16, payload: &[u8]) -> Sign {
+        let length = (8 + payload.len()) as u16;
+        let header = [port, 50_000, length, 0].map(u16::to_be_bytes).concat();
+        lookout.inspect(Transport::Udp, &[&header, payload].concat())
+    }
+
+    #[test]
+    fn coreconf_is_foreseen_only_between_ports_that_have_had_it() {
+        let mut lookout = Lookout::new();
+        let yang = b"\x60\x45\x00\x01\xc1\x8c\xff\xa0";
+        assert_eq!(udp(&mut lookout, 7, yang), Sign::PlainCoap);
+        lookout.confirm_coreconf(&[7, 50_000].map(u16::to_be_bytes).concat());
+        assert_eq!(udp(&mut lookout, 7, yang), Sign::Coreconf);
+        assert_eq!(udp(&mut lookout, 8, yang), Sign::PlainCoap);
+        let text = b"\x60\x45\x00\x01\xc0\xffhot";
+        let signal = b"\x60\xe1\x00\x01\xc1\x8c";
+        for other in [&text[..], signal] {
+            assert_eq!(udp(&mut lookout, 7, other), Sign::PlainCoap);
+        }
     }
 }

@@ -26,6 +26,7 @@ pub enum Sign {
     /// A datagram that reads as one CoAP message, all of it in the clear.
     PlainCoap,
     /// Plain CoAP with a Content-Format of YANG's, between ports that were given to [`Lookout::confirm_coreconf`].
+    #[deprecated = "only `Lookout::confirm_coreconf` leads to this; expect `PlainCoap`"]
     Coreconf,
     /// Something that must be decrypted or reassembled before its carrier is known.
     Layered,
@@ -36,8 +37,8 @@ pub enum Sign {
 pub struct Lookout {
     /// A bit for each port of each transport.
     watched: [[u64; PORTS / 64]; 2],
-    /// The pairs of source and destination port that are confirmed as CORECONF.
-    coreconf_ports: FxHashSet<[u8; 4]>,
+    /// The pairs of source and destination port that the deprecated `confirm_coreconf` has recorded.
+    pub(crate) coreconf_ports: FxHashSet<[u8; 4]>,
 }
 
 const PORTS: usize = 1 << 16;
@@ -62,11 +63,6 @@ impl Lookout {
     /// Watches a port that is known to have HTTP, CoAP over a stream, or records that are decrypted.
     pub fn watch(&mut self, transport: Transport, port: u16) {
         self.watched[transport as usize][usize::from(port / 64)] |= 1 << (port % 64);
-    }
-
-    /// Records the ports of a datagram that has turned out to be CORECONF. `datagram` starts at its UDP header.
-    pub fn confirm_coreconf(&mut self, datagram: &[u8]) {
-        self.coreconf_ports.extend(datagram.first_chunk::<4>());
     }
 
     fn is_watched(&self, transport: Transport, port: u16) -> bool {
@@ -95,6 +91,7 @@ impl Lookout {
             return Sign::Layered;
         }
         if self.coreconf_ports.contains(&ports) && states_yang(payload) {
+            #[expect(deprecated)]
             return Sign::Coreconf;
         }
         match Message::is_protected_datagram(payload) {
@@ -218,21 +215,6 @@ mod tests {
         ];
         for (payload, sign) in cases {
             assert_eq!(udp(&mut Lookout::new(), 7, payload), sign, "{payload:02x?}");
-        }
-    }
-
-    #[test]
-    fn coreconf_is_foreseen_only_between_ports_that_have_had_it() {
-        let mut lookout = Lookout::new();
-        let yang = b"\x60\x45\x00\x01\xc1\x8c\xff\xa0";
-        assert_eq!(udp(&mut lookout, 7, yang), Sign::PlainCoap);
-        lookout.confirm_coreconf(&[7, 50_000].map(u16::to_be_bytes).concat());
-        assert_eq!(udp(&mut lookout, 7, yang), Sign::Coreconf);
-        assert_eq!(udp(&mut lookout, 8, yang), Sign::PlainCoap);
-        let text = b"\x60\x45\x00\x01\xc0\xffhot";
-        let signal = b"\x60\xe1\x00\x01\xc1\x8c";
-        for other in [&text[..], signal] {
-            assert_eq!(udp(&mut lookout, 7, other), Sign::PlainCoap);
         }
     }
 
