@@ -203,7 +203,7 @@ fn lists_operations(node: Node<'_>) -> bool {
     node.role == Role::Message && &*node.name == "operations" && &*node.module == "ietf-restconf"
 }
 
-/// An entry needs no array of its own if it is in one, or if an identifier leads to it.
+/// An entry needs no array of its own if it is already in an array, or if an identifier leads to it.
 fn may_be_lone_entry(element: &Element<'_>) -> bool {
     element.is_in_array() || element.locating_identifier().is_some()
 }

@@ -1,4 +1,4 @@
-//! Decodes what a message holds: the node in its URI, its payload, and the payloads nested in the payload.
+//! Decodes what a message holds: the node in its URI, its payload, and any nested payloads.
 
 use std::sync::Arc;
 

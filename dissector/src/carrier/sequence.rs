@@ -271,7 +271,7 @@ impl Sequence {
                 gaps[gap].standing = Standing::Void;
             }
         }
-        // A third message in a row shows that the port has left its other runs for this one.
+        // A third message in a row shows that the port has left its other runs for this run.
         if run.is_established {
             self.runs.retain(|other| other.port != port);
         }

@@ -33,7 +33,7 @@ pub struct Miss {
     pub certainty: Certainty,
 }
 
-/// How sure it is that no data is at a path.
+/// How certainly a path has no data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Certainty {

@@ -42,7 +42,7 @@ pub fn draw_payload<'p>(
         Bytes::InFrame(bytes) if payload.cut.is_some() => unit.part(bytes, unit.missing()),
         Bytes::InFrame(bytes) => unit.part(bytes, 0),
     };
-    // The part before a gap is no notification, and filters must not take it for one.
+    // The part before a gap is not a whole notification, so filters must not match it as one.
     if let Some(push) = &described.push
         && !payload.has_gap()
     {
@@ -145,7 +145,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
     }
 
     fn add_heading(&self, parent: Tree<'p>, cut: Option<Cut>) -> Tree<'p> {
-        // The part before a gap is no payload, and filters must not take it for one.
+        // The part before a gap is not a whole payload, so filters must not match it as one.
         let field = match cut {
             Some(Cut::Gap) => YANGCBOR.node,
             _ => YANGCBOR.protocol.field(),

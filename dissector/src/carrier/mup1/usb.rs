@@ -1,6 +1,6 @@
 //! Finds the serial lines among the bulk transfers of a USB capture.
 //!
-//! A capture may begin after enumeration, so nothing but its bytes says what an endpoint is. An
+//! A capture may begin after enumeration, so only the data says what an endpoint is. An
 //! endpoint counts as a line from its first whole frame on, and all others are left alone.
 
 use std::ops::Range;

@@ -48,7 +48,7 @@ impl Segmented {
     /// A segment that comes later than this after the first one belongs to another message.
     const LIFETIME: Duration = Duration::from_secs(60);
 
-    /// The missing segments of a message that never got its last one.
+    /// The missing segments of a message that never got its last segment.
     pub fn lacks_end(&self) -> Option<String> {
         if self.last.is_some() {
             return None;

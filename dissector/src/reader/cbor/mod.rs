@@ -1,6 +1,6 @@
 //! Reads YANG-CBOR (RFC 9254), from the outside in: [`formats`], [`nodes`], [`keys`], [`values`].
 //!
-//! Those modules read any payload. [`quick`] reads the common cases with less work.
+//! These four modules read any payload. [`quick`] reads the common cases with less work.
 
 mod compound;
 mod first_key;
