@@ -219,14 +219,15 @@ fn an_error_is_in_expert_information_with_its_tag_or_its_text() {
         busy.payload = b"busy".into();
         talk.exchange(get(), busy);
     }));
-    let errors = [
-        "2|1|4.09 Conflict: data-missing at /example-device:settings/name",
-        "4|1|5.03 Service Unavailable: busy",
-    ];
+    let errors = tshark.fields(&["coreconf.error", "_ws.expert.message"]);
+    // The note on the built-in SIDs of ietf-coreconf follows the first error.
+    let (first, note) = errors[0].split_once(',').unwrap();
     assert_eq!(
-        tshark.fields(&["coreconf.error", "_ws.expert.message"]),
-        errors
+        first,
+        "2|1|4.09 Conflict: data-missing at /example-device:settings/name"
     );
+    assert!(note.contains("ietf-coreconf"), "{note}");
+    assert_eq!(errors[1..], ["4|1|5.03 Service Unavailable: busy"]);
 }
 
 #[test]

@@ -19,7 +19,7 @@ pub struct Marks<'a, 'p> {
 }
 
 /// A packet that an entrance has marked.
-pub struct Noted<'p> {
+pub struct Marked<'p> {
     /// The data source that holds the packet.
     pub source: Buffer<'p>,
     pub bytes: &'p [u8],
@@ -27,7 +27,7 @@ pub struct Noted<'p> {
     layer: u32,
 }
 
-impl Noted<'_> {
+impl Marked<'_> {
     /// The protocol to which the dissector behind the entrance has passed its payload.
     pub fn carried(&self) -> Option<Protocol> {
         // SAFETY: the pointer belongs to the packet.
@@ -103,7 +103,7 @@ impl<'p> Packet<'p> {
         marks.place_count - 1
     }
 
-    pub fn notes(&self) -> Marks<'_, 'p> {
+    pub fn marks(&self) -> Marks<'_, 'p> {
         Marks {
             packet: self,
             // SAFETY: the pointer belongs to the packet.
@@ -137,12 +137,12 @@ impl<'a, 'p> Marks<'a, 'p> {
         self.raw.has_quoted_packet
     }
 
-    pub fn packets(self) -> impl Iterator<Item = Noted<'p>> + use<'a, 'p> {
+    pub fn packets(self) -> impl Iterator<Item = Marked<'p>> + use<'a, 'p> {
         let packet = self.packet;
         // SAFETY: the list, and all that it points to, belong to the packet.
         unsafe {
             let all = std::iter::successors(self.raw.first.as_ref(), |one| one.next.as_ref());
-            all.map(move |one| Noted {
+            all.map(move |one| Marked {
                 source: if one.source == packet.buffer.tvb {
                     packet.buffer
                 } else {

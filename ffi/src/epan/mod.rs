@@ -25,7 +25,7 @@ mod window;
 
 pub use buffer::Buffer;
 pub use dissector::Dissector;
-pub use entrance::{Items, Noted, Wanted, close_entrances, open_entrances};
+pub use entrance::{Items, Marked, Wanted, close_entrances, open_entrances};
 pub use expert::Expert;
 pub use field::{Field, FieldType, Link, Scalar};
 pub use listener_queue::ListenerQueue;

@@ -75,7 +75,7 @@ impl<'p> Packet<'p> {
         static ICMP: LazyLock<[Option<Protocol>; 2]> =
             LazyLock::new(|| ["icmp", "icmpv6"].map(Protocol::find));
         self.call.is_in_error_report
-            || self.notes().has_quoted_packet()
+            || self.marks().has_quoted_packet()
             || self.is_sampled()
             || ICMP.iter().flatten().any(|icmp| self.has_layer(*icmp))
     }

@@ -227,7 +227,7 @@ pub fn searched_tree<'p>(packet: &Packet<'p>) -> Tree<'p> {
 
 /// Whether the first pass over this frame has the items that the carriers want.
 pub fn has_items(packet: &Packet<'_>) -> bool {
-    searches_all() || packet.notes().has_asked_for_items()
+    searches_all() || packet.marks().has_asked_for_items()
 }
 
 /// Makes the entrances search the rest of the packet's connection.
@@ -241,7 +241,7 @@ pub fn watch_ports(packet: &Packet<'_>) {
 }
 
 fn read_frame(packet: &Packet<'_>, finders: &[(Finder, Dissector)]) {
-    let marks = packet.notes();
+    let marks = packet.marks();
     if packet.is_first_pass() && packet.has_decrypted() {
         watch_ports(packet);
     }

@@ -3,6 +3,7 @@
 mod describe;
 mod exchange;
 mod exchanges;
+#[doc(hidden)]
 pub mod findings;
 #[doc(hidden)]
 pub mod framing;

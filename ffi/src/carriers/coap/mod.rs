@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 use dissector::carrier::coap::{Framing, Message};
 use dissector::carrier::{Unit, lookout};
 
-use crate::epan::{Buffer, Field, Items, Noted, Packet, Protocol};
+use crate::epan::{Buffer, Field, Items, Marked, Packet, Protocol};
 use crate::fields::CORECONF;
 use crate::hand_over::{hand_over_as, next_place};
 use crate::search::entrances::{self, Finder};
@@ -131,9 +131,9 @@ fn dissect(packet: &Packet<'_>) -> bool {
 }
 
 /// Each datagram that UDP has given to CoAP.
-fn marked_datagrams<'p>(packet: &Packet<'p>) -> impl Iterator<Item = Noted<'p>> {
-    let is_coap = |marked: &Noted<'_>| marked.carried().is_some_and(|next| LAYERS.contains(&next));
-    packet.notes().packets().filter(is_coap)
+fn marked_datagrams<'p>(packet: &Packet<'p>) -> impl Iterator<Item = Marked<'p>> {
+    let is_coap = |marked: &Marked<'_>| marked.carried().is_some_and(|next| LAYERS.contains(&next));
+    packet.marks().packets().filter(is_coap)
 }
 
 /// A frame whose messages are being read.
@@ -165,7 +165,7 @@ impl<'p> Frame<'_, 'p> {
         // The data source of the last message, and where the message ends.
         let mut done: Option<(Buffer<'p>, usize)> = None;
         for (source, item) in items.of(wanted.coap) {
-            let is_same = |marked: Noted<'p>| {
+            let is_same = |marked: Marked<'p>| {
                 marked.source.is(source) && source.range_of(marked.bytes).contains(&item.start)
             };
             if marked_datagrams(self.packet).any(is_same) {

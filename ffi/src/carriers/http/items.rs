@@ -7,16 +7,14 @@ use std::ops::Range;
 use dissector::carrier::http::framing::{continues_headers, ends_stream, header_value};
 use dissector::carrier::http::{Head, Message};
 
+use super::start::StartFields;
 use crate::epan::{Buffer, Field, Packet};
 use crate::search::locations::Span;
 
 /// What an item says.
 #[derive(Clone, Copy)]
 enum Meaning {
-    Sequence,
     Acknowledged,
-    /// One of the segments or records that a message is joined from.
-    Part(Layer),
     /// The stream's number in the header of an HTTP/2 frame.
     Stream,
     Method,
@@ -29,18 +27,11 @@ enum Meaning {
     Host,
     Accept,
     Body,
+    /// The padding of an HTTP/2 DATA frame.
+    Padding,
 }
 
-#[derive(Clone, Copy)]
-enum Layer {
-    Tcp,
-    Tls,
-}
-
-const FIELDS: [(&str, Meaning); 23] = [
-    ("tcp.seq_raw", Meaning::Sequence),
-    ("tcp.segment", Meaning::Part(Layer::Tcp)),
-    ("tls.segment", Meaning::Part(Layer::Tls)),
+const FIELDS: [(&str, Meaning); 21] = [
     ("tcp.ack_raw", Meaning::Acknowledged),
     ("http.request.method", Meaning::Method),
     ("http.request.uri", Meaning::Uri),
@@ -61,12 +52,14 @@ const FIELDS: [(&str, Meaning); 23] = [
     ("http2.headers.authority", Meaning::Host),
     ("http2.headers.accept", Meaning::Accept),
     ("http2.data.data", Meaning::Body),
+    ("http2.data.padding", Meaning::Padding),
 ];
 
 /// The fields of [`FIELDS`] that this Wireshark has.
 pub struct Wanted {
     of_messages: Vec<(Field, Meaning)>,
     lost_segment: Option<Field>,
+    start: StartFields,
 }
 
 impl Wanted {
@@ -75,12 +68,16 @@ impl Wanted {
         Self {
             of_messages: FIELDS.into_iter().filter_map(found).collect(),
             lost_segment: Field::find("tcp.analysis.lost_segment"),
+            start: StartFields::find(),
         }
     }
 
     pub fn fields(&self) -> Vec<Field> {
         let of_messages = self.of_messages.iter().map(|(field, _)| *field);
-        of_messages.chain(self.lost_segment).collect()
+        of_messages
+            .chain(self.lost_segment)
+            .chain(self.start.all())
+            .collect()
     }
 
     /// Whether the capture lacks the bytes before this frame's in its TCP stream.
@@ -165,9 +162,7 @@ impl<'p> Parts<'p> {
 pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
     let mut all = Vec::new();
     let mut acknowledged = None;
-    let mut sequence: Option<u32> = None;
-    // How many bytes of the frame's first message came in earlier frames, for each layer.
-    let mut earlier_bytes = [0; 2];
+    let mut begins_at = wanted.start.of_first_message(packet);
     let mut parts = Parts::default();
     let mut finish = |parts: &mut Parts<'p>, acknowledged| {
         all.extend(std::mem::take(parts).finish(acknowledged));
@@ -178,8 +173,6 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
         let text = || str::from_utf8(bytes).unwrap_or_default();
         let number = || bytes.first_chunk().copied().map(u32::from_be_bytes);
         match meaning {
-            Meaning::Sequence => sequence = number(),
-            Meaning::Part(layer) => earlier_bytes[layer as usize] = range.start as u32,
             Meaning::Acknowledged => acknowledged = number(),
             Meaning::Stream => {
                 let stream = number().unwrap_or(0) & (u32::MAX >> 1);
@@ -203,8 +196,7 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
                     finish(&mut parts, acknowledged);
                     parts = next;
                 }
-                let [of_tcp, of_tls] = std::mem::take(&mut earlier_bytes);
-                parts.begins_at = sequence.map(|own| own.wrapping_sub(of_tcp).wrapping_sub(of_tls));
+                parts.begins_at = begins_at.take();
                 match meaning {
                     Meaning::Method => parts.method = Some(text()),
                     _ => parts.status = text().parse().ok(),
@@ -226,6 +218,15 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
             // Wireshark gives each DATA frame, and with the last one all of them.
             Meaning::Body if parts.stream != 0 && !parts.has_ended => {}
             Meaning::Body => parts.body = Some((source, range)),
+            // The item of a body that is in one frame has that frame's padding too.
+            Meaning::Padding => {
+                if let Some((own, body)) = &mut parts.body
+                    && std::ptr::eq(own.bytes(), source.bytes())
+                    && body.contains(&range.start)
+                {
+                    body.end = range.start;
+                }
+            }
         }
     }
     finish(&mut parts, acknowledged);

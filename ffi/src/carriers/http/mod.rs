@@ -4,6 +4,7 @@ mod draw;
 mod fields;
 mod items;
 pub mod sides;
+mod start;
 
 use std::sync::LazyLock;
 
