@@ -1,9 +1,7 @@
 # shellcheck shell=bash
 # The checks in ../shared, which a plain clone lacks. It is sourced after common.sh.
 
-SHARED_GROUPS=(encoding coreconf extensions faults history carriers answers telemetry serial instances encode safety)
-# The cases that pass in groups that are not yet built in full.
-SHARED_CASES=(trust/one-path)
+SHARED_GROUPS=(encoding coreconf extensions faults history carriers answers telemetry serial instances encode safety trust)
 # A caller may name cases that cannot run on its platform.
 cases_left_out=()
 
@@ -13,7 +11,7 @@ shared_cases() {
     echo "skipped the shared cases: no ../shared/check-cases"
     return
   fi
-  local group file name names=("${SHARED_CASES[@]}")
+  local group file name names=()
   for group in "${SHARED_GROUPS[@]}"; do
     for file in "../shared/cases/$group"/*.json; do
       [ -f "$file" ] || die "the shared group $group has no cases"

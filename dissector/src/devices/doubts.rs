@@ -6,11 +6,12 @@ use super::datastores::Named;
 use super::findings;
 use super::hidden::may_hide_nodes;
 use crate::datastore::{Walked, has_unclear_edit};
-use crate::document::{Document, Key};
+use crate::document::{Document, Element, Key};
 use crate::finding::Rule;
 use crate::format::Format;
-use crate::message::{Content, Message, MessageFinding};
+use crate::message::{Content, Extent, Message, MessageFinding, Reach};
 use crate::options::Audience;
+use crate::value::Value;
 
 /// Whether a payload is a call, an event or a voucher, and so is in no datastore.
 pub fn is_message(document: &Document<'_>) -> bool {
@@ -66,6 +67,20 @@ fn may_hide_news(datastore: &Named, document: &Document<'_>) -> bool {
     !is_said_already
         && !datastore.values.is_all_mentioned()
         && (may_hide_nodes(document) || has_unclear_edit(document))
+}
+
+/// Some servers cut off the values at the last level that `depth` allows, and send them as empty text.
+pub fn cut_values(extent: Extent, document: &Document<'_>) -> Option<MessageFinding> {
+    let is_empty =
+        |element: &Element<'_>| matches!(&element.value, Value::Text(text) if text.is_empty());
+    if extent.reach != Reach::Levels || !document.elements.iter().any(is_empty) {
+        return None;
+    }
+    let message = "This reply to a request with depth has an empty text, which may be a value that is cut off, so it is not recorded";
+    Some(MessageFinding::on_payload(
+        &findings::UNCLEAR_READ,
+        message.into(),
+    ))
 }
 
 pub fn unclear_null(document: &Document<'_>) -> Option<MessageFinding> {

@@ -18,6 +18,9 @@ pub fn take(
     library: &Library,
 ) {
     let request = &message.meaning;
+    if let Some(finding) = doubts::cut_values(request.extent(), document) {
+        return learnt.findings.push(finding);
+    }
     let is_stream = message.is_subscribed || doubts::is_message(document);
     let datastore = datastores.of(request.datastore(), is_stream);
     let extent = request.extent();

@@ -83,11 +83,12 @@ impl Summariser {
         self.summary.messages += 1;
         self.summary.other_encodings += u64::from(is_in_other_encoding(described));
         self.add_missing_modules(described);
-        for finding in described
-            .findings
-            .iter()
-            .filter(|finding| !finding.is_provisional)
-        {
+        // An error report has no values, so a name in it that no model has casts no doubt on any.
+        let is_in_error = |finding: &MessageFinding| {
+            described.error.is_some() && finding.rule == Some(Rule::UnknownName)
+        };
+        let findings = described.findings.iter();
+        for finding in findings.filter(|finding| !finding.is_provisional && !is_in_error(finding)) {
             self.add_finding(finding, &FindingPlace::of(described));
         }
         self.open_messages.extend(OpenMessage::of(described));

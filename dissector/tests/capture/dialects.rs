@@ -192,3 +192,15 @@ fn values_in_entries_whose_keys_are_cut_off_are_not_skipped_in_silence() {
         .answer(200, r#"{"lab:port": [{"label": "a"}]}"#);
     assert_eq!(wire.read().findings(), ["2 yangcbor.unclear_read"]);
 }
+
+#[test]
+fn a_value_that_depth_may_have_cut_off_is_not_recorded() {
+    let mut wire = Wire::new();
+    wire.ask("GET /restconf/data/lab:system", "")
+        .answer(200, &name("a"));
+    wire.ask("GET /restconf/data/lab:system?depth=2", "")
+        .answer(200, &name(""));
+    let reading = wire.read();
+    assert_eq!(reading.values(), known_name("a"));
+    assert_eq!(reading.findings(), ["4 yangcbor.unclear_read"]);
+}

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use dissector::Endpoint;
-use dissector::report::DatastoreState;
+use dissector::report::{DatastoreState, Finding};
 
 use crate::terminal::{self, short_list};
 
@@ -149,8 +149,11 @@ impl Choice {
     }
 
     /// What is wrong at a proxy, such as a response without its request, may concern any device behind it.
-    pub fn may_concern(&self, device: &str) -> bool {
-        device == self.device || device == self.endpoint
+    /// So may a message that is lost between a relay and its collector.
+    pub fn may_concern(&self, finding: &Finding) -> bool {
+        let address = finding.device.rsplit(" via ").next();
+        let is_loss = finding.field.starts_with("udpnotif.") && address == Some(&self.endpoint);
+        finding.device == self.device || finding.device == self.endpoint || is_loss
     }
 
     pub fn say_alternatives(&self) {

@@ -27,11 +27,11 @@ Examples:
 pub struct Arguments {
     capture: PathBuf,
 
-    /// The device's address, if the capture has several; behind a proxy, its host
+    /// The device's address or name, if the capture has several
     #[arg(long, value_name = "ADDRESS")]
     device: Option<String>,
 
-    /// The datastore's path, such as /startup-config [default: the main one]
+    /// The datastore's path or identity, such as /startup-config or candidate [default: the main one]
     #[arg(long, value_name = "PATH")]
     datastore: Option<String>,
 
@@ -205,7 +205,7 @@ impl Snapshot {
             .caveats
             .iter()
             .filter(|caveat| !caveats::is_explained(caveat, summary))
-            .filter(|caveat| choice.is_none_or(|choice| choice.may_concern(&caveat.first.device)))
+            .filter(|caveat| choice.is_none_or(|choice| choice.may_concern(&caveat.first)))
             .collect();
         let outcome = caveats::list(&scope, &caveats);
         // The values from before a restart are missing, so a script must not take the state for complete.
