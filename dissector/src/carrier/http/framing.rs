@@ -21,3 +21,13 @@ pub fn header_value<'t>(text: &'t str, name: &str) -> &'t str {
         _ => text,
     }
 }
+
+/// The name and the value of each header of the HTTP/1.1 message whose first line `bytes` start in.
+pub fn headers(bytes: &[u8]) -> impl Iterator<Item = (&[u8], &str)> {
+    let lines = bytes.split(|byte| *byte == b'\n').skip(1);
+    let head = lines.take_while(|line| !line.trim_ascii().is_empty());
+    head.filter_map(|line| {
+        let (name, rest) = line.split_at(line.iter().position(|byte| *byte == b':')?);
+        Some((name, str::from_utf8(rest[1..].trim_ascii()).ok()?))
+    })
+}

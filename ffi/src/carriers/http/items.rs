@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use dissector::carrier::http::framing::{continues_headers, ends_stream, header_value};
+use dissector::carrier::http::framing::{continues_headers, ends_stream, header_value, headers};
 use dissector::carrier::http::{Head, Message};
 
 use super::start::StartFields;
@@ -23,7 +23,6 @@ enum Meaning {
     ContentType,
     ContentLength,
     ContentCoding,
-    TransferCoding,
     Host,
     Accept,
     Body,
@@ -31,17 +30,13 @@ enum Meaning {
     Padding,
 }
 
-const FIELDS: [(&str, Meaning); 21] = [
+const FIELDS: [(&str, Meaning); 17] = [
     ("tcp.ack_raw", Meaning::Acknowledged),
     ("http.request.method", Meaning::Method),
     ("http.request.uri", Meaning::Uri),
     ("http.response.code", Meaning::Status),
     ("http.content_type", Meaning::ContentType),
     ("http.content_length_header", Meaning::ContentLength),
-    ("http.content_encoding", Meaning::ContentCoding),
-    ("http.transfer_encoding", Meaning::TransferCoding),
-    ("http.host", Meaning::Host),
-    ("http.accept", Meaning::Accept),
     ("http.file_data", Meaning::Body),
     ("http2.streamid", Meaning::Stream),
     ("http2.headers.method", Meaning::Method),
@@ -113,6 +108,22 @@ struct Parts<'p> {
 }
 
 impl<'p> Parts<'p> {
+    /// Takes some headers of HTTP/1.1 from its bytes. To ask for their items would cost every frame more.
+    fn read_head(&mut self, from_first_line: &'p [u8]) {
+        for (name, value) in headers(from_first_line) {
+            let is = |wanted: &str| name.eq_ignore_ascii_case(wanted.as_bytes());
+            if is("host") {
+                self.host = value;
+            } else if is("accept") {
+                self.accept = value;
+            } else if is("content-encoding") {
+                self.content_coding = value;
+            } else if is("transfer-encoding") {
+                self.transfer_coding = value;
+            }
+        }
+    }
+
     fn finish(self, acknowledged: Option<u32>) -> Option<Found<'p>> {
         let mut message = Message::default();
         message.stream = self.stream;
@@ -162,7 +173,7 @@ impl<'p> Parts<'p> {
 pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
     let mut all = Vec::new();
     let mut acknowledged = None;
-    let mut begins_at = wanted.start.of_first_message(packet);
+    let mut begins_at = None;
     let mut parts = Parts::default();
     let mut finish = |parts: &mut Parts<'p>, acknowledged| {
         all.extend(std::mem::take(parts).finish(acknowledged));
@@ -173,7 +184,12 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
         let text = || str::from_utf8(bytes).unwrap_or_default();
         let number = || bytes.first_chunk().copied().map(u32::from_be_bytes);
         match meaning {
-            Meaning::Acknowledged => acknowledged = number(),
+            Meaning::Acknowledged => {
+                acknowledged = number();
+                begins_at = wanted
+                    .start
+                    .of_first_message(packet, source.bytes(), range.start);
+            }
             Meaning::Stream => {
                 let stream = number().unwrap_or(0) & (u32::MAX >> 1);
                 let header = &source.bytes()[..range.start.min(range.end)];
@@ -197,6 +213,9 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
                     parts = next;
                 }
                 parts.begins_at = begins_at.take();
+                if parts.stream == 0 {
+                    parts.read_head(source.bytes().get(range.start..).unwrap_or_default());
+                }
                 match meaning {
                     Meaning::Method => parts.method = Some(text()),
                     _ => parts.status = text().parse().ok(),
@@ -204,14 +223,9 @@ pub fn find<'p>(packet: &Packet<'p>, wanted: &Wanted) -> Vec<Found<'p>> {
             }
             Meaning::Uri => parts.uri = text(),
             Meaning::ContentType => parts.content_type = header_value(text(), "content-type"),
-            Meaning::ContentCoding => {
-                parts.content_coding = header_value(text(), "content-encoding")
-            }
-            Meaning::TransferCoding => {
-                parts.transfer_coding = header_value(text(), "transfer-encoding")
-            }
-            Meaning::Host => parts.host = header_value(text(), "host"),
-            Meaning::Accept => parts.accept = header_value(text(), "accept"),
+            Meaning::ContentCoding => parts.content_coding = text(),
+            Meaning::Host => parts.host = text(),
+            Meaning::Accept => parts.accept = text(),
             Meaning::ContentLength => {
                 parts.content_length = header_value(text(), "content-length").parse().unwrap_or(0);
             }

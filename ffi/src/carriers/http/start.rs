@@ -5,8 +5,6 @@ use std::ops::Range;
 use crate::epan::{Field, Packet};
 
 pub struct StartFields {
-    sequence: Option<Field>,
-    payload: Option<Field>,
     tcp_part: Option<Field>,
     tls_part: Option<Field>,
 }
@@ -14,31 +12,30 @@ pub struct StartFields {
 impl StartFields {
     pub fn find() -> Self {
         Self {
-            sequence: Field::find("tcp.seq_raw"),
-            payload: Field::find("tcp.payload"),
             tcp_part: Field::find("tcp.segment"),
             tls_part: Field::find("tls.segment"),
         }
     }
 
     pub fn all(&self) -> impl Iterator<Item = Field> {
-        [self.sequence, self.payload, self.tcp_part, self.tls_part]
-            .into_iter()
-            .flatten()
+        self.tcp_part.into_iter().chain(self.tls_part)
     }
 
     /// The sequence number of the first byte of the frame's first message, or of a later byte of it.
-    pub fn of_first_message(&self, packet: &Packet<'_>) -> Option<u32> {
-        let last_item = |field: Option<Field>| packet.items().of(field?).last();
-        let (source, range) = last_item(self.sequence)?;
-        let sequence = u32::from_be_bytes(*source.bytes().get(range)?.first_chunk()?);
+    /// The frame's acknowledgement number is at `offset` in `bytes`.
+    pub fn of_first_message(
+        &self,
+        packet: &Packet<'_>,
+        bytes: &[u8],
+        offset: usize,
+    ) -> Option<u32> {
+        const ACKNOWLEDGEMENT: usize = 8;
+        let segment = bytes.get(offset.checked_sub(ACKNOWLEDGEMENT)?..)?;
+        let sequence = u32::from_be_bytes(*segment.get(4..)?.first_chunk()?);
         let by_tcp = last_part(packet, self.tcp_part).map_or(0, |part| part.start);
         // Several of TLS's parts may be in this frame, so only their length in all can be relied on.
         let by_tls = last_part(packet, self.tls_part)
-            .zip(last_item(self.payload))
-            .map_or(0, |(part, (_, payload))| {
-                part.end.saturating_sub(payload.len())
-            });
+            .map_or(0, |part| part.end.saturating_sub(segment.len()));
         Some(sequence.wrapping_sub(by_tcp.max(by_tls) as u32))
     }
 }
