@@ -68,12 +68,12 @@ pub fn explain_counts(scope: impl Display, summary: &Summary, tshark: &Tshark<'_
     if summary.other_encodings > 0 && payloads > 0 {
         note(&scope, skipped_encodings(summary));
     }
-    if summary.restarts > 0 {
+    if summary.session_resets > 0 {
         note(
             &scope,
             format_args!(
                 "-M made Wireshark forget its exchanges and known values {}, and count frames from 1 again",
-                counted(summary.restarts, "time")
+                counted(summary.session_resets, "time")
             ),
         );
     }

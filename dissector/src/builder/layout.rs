@@ -100,7 +100,11 @@ impl<'a> Builder<'a> {
 
     fn check_entry_has_array(&mut self, index: usize, list: Node<'a>) {
         let element = &self.document.elements[index];
-        if may_be_lone_entry(element) || !matches!(self.options.format, Format::Data(_)) {
+        // A list that `depth` cuts off may be an empty object (RFC 8040 appendix B.3.2).
+        if may_be_lone_entry(element)
+            || self.options.may_lack_keys
+            || !matches!(self.options.format, Format::Data(_))
+        {
             return;
         }
         let key_and_head = element.bytes().start..element.value_bytes().start + 1;

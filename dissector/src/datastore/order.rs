@@ -18,17 +18,26 @@ impl Datastore {
     /// be in the list.
     pub fn place(&mut self, entry: SlotId, spot: Spot) -> Option<()> {
         let list = self.list_of(entry)?;
-        let mut order: Vec<_> = self.children(list).collect();
-        order.remove(order.iter().position(|other| *other == entry)?);
-        let place_of = |point| order.iter().position(|other| *other == point);
-        let place = match spot {
+        let place_of = |slot| {
+            let mut children = self.description(list).children.iter();
+            children
+                .position(|child| *child == slot)
+                .filter(|_| self.slot(slot).exists())
+        };
+        let from = place_of(entry)?;
+        let before = match spot {
             Spot::First => 0,
-            Spot::Last => order.len(),
+            Spot::Last => self.description(list).children.len(),
             Spot::Before(point) => place_of(point)?,
             Spot::After(point) => place_of(point)? + 1,
         };
-        order.insert(place, entry);
-        self.reorder(list, &order);
+        let to = before - usize::from(before > from);
+        if to != from {
+            let children = &mut self.description_mut(list).children;
+            children.remove(from);
+            children.insert(to, entry);
+            self.contradict(list);
+        }
         Some(())
     }
 

@@ -135,6 +135,9 @@ impl SelectedPart<'_> {
         if node.is_key || (is_mentioned && is_value) {
             return;
         }
+        if !is_mentioned && self.is_out_of_reach(datastore, id) {
+            return;
+        }
         let is_gone = !is_mentioned && !is_group && self.is_selected(datastore, id, node);
         // State may outlast the configuration around it, as a port outlasts its settings.
         if is_gone && (is_value || self.content == Content::All || node.role == Role::State) {
@@ -152,8 +155,21 @@ impl SelectedPart<'_> {
         }
     }
 
+    /// Whether the subscription's filter selects nothing at or beneath a slot.
+    fn is_out_of_reach(&mut self, datastore: &mut Datastore, id: SlotId) -> bool {
+        let Some(left) = datastore.visits_left.checked_sub(1) else {
+            self.is_unclear = true;
+            return true;
+        };
+        datastore.visits_left = left;
+        let Selection::Paths(paths) = self.selection else {
+            return false;
+        };
+        !datastore.is_from_reporter(id) && !paths.reaches(&datastore.path(id, self.library))
+    }
+
     fn is_selected(&mut self, datastore: &Datastore, id: SlotId, node: Node<'_>) -> bool {
-        if datastore.reporter != 0 && datastore.slot(id).reporter == datastore.reporter {
+        if datastore.is_from_reporter(id) {
             return true;
         }
         // Few devices report counters on change (section 3.10), so another message has given these.

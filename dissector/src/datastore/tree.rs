@@ -8,6 +8,9 @@ use super::changes::Previous;
 pub type SlotId = u32;
 pub const ROOT: SlotId = 0;
 
+/// Without this bound, a payload of many edits could visit the whole tree once for each.
+const MOST_VISITS: u32 = 100_000;
+
 /// The way from a slot to one of its children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
@@ -175,6 +178,8 @@ pub struct Datastore {
     pub(super) reporter: u8,
     /// The [id](crate::message::Feed::id) of each subscription that has such a number.
     pub(super) reporters: Vec<(u32, u32)>,
+    /// How many more slots the edits of this payload may look at for what they leave out.
+    pub(super) visits_left: u32,
     last_mentioned: SlotId,
     /// How many slots exist, and how many of them this update has mentioned.
     existing: usize,
@@ -219,6 +224,7 @@ impl Default for Datastore {
             frame: 0,
             reporter: 0,
             reporters: Vec::new(),
+            visits_left: 0,
             last_mentioned: ROOT,
             existing: 0,
             mentioned: 0,
@@ -242,6 +248,7 @@ impl Datastore {
         self.clash = is_contested.then(Clash::default);
         self.revived = None;
         self.reporter = 0;
+        self.visits_left = MOST_VISITS;
         self.gone.clear();
         self.gone_with_defaults.clear();
         self.gone_entries.clear();
@@ -304,6 +311,11 @@ impl Datastore {
             Storage::Integer | Storage::Integer64 => Some(Previous::Integer(slot.number)),
             Storage::Symbol | Storage::Text => Some(Previous::Text(&self.description(id).text)),
         }
+    }
+
+    /// Whether the subscription of this update was the last to report a slot.
+    pub fn is_from_reporter(&self, id: SlotId) -> bool {
+        self.reporter != 0 && self.slot(id).reporter == self.reporter
     }
 
     pub fn is_mentioned(&self, id: SlotId) -> bool {

@@ -16,6 +16,8 @@ pub struct Read<'r> {
     pub extent: Extent,
     /// Whether it shows only configuration, or only state.
     pub is_filtered: bool,
+    /// Whether it has only some levels or fields, and so may have a list without its entries.
+    pub is_cut_off: bool,
     /// Whether it answers a request that is not in the capture.
     pub lacks_request: bool,
     pub feed: Option<&'r Feed>,
@@ -62,6 +64,7 @@ impl Datastore {
         let mut walk = Walk::new(self, document, Effect::Read, library);
         walk.recorder.newer_frames = read.newer_frames;
         walk.is_filtered = read.is_filtered;
+        walk.is_cut_off = read.is_cut_off;
         walk.lacks_request = read.lacks_request;
         walk.feed = read.feed;
         walk.run();

@@ -21,8 +21,8 @@ pub struct Walked {
     pub left_defaults: Vec<usize>,
     /// The slots of the top-level nodes in which a read may leave something to remove.
     pub top_slots: Vec<SlotId>,
-    /// The last entry of a user-ordered list that a write has at its top.
-    pub ordered_entry: Option<SlotId>,
+    /// The entries of user-ordered lists that a write has at its top.
+    pub ordered_entries: Vec<SlotId>,
     /// Whether values are skipped because their list entry has no keys.
     pub has_keyless_entry: bool,
     /// Whether an entry was to go beside one that is not known.
@@ -41,6 +41,8 @@ pub struct Walk<'w, 'a> {
     pub library: &'w Library,
     /// Whether it is a read of only configuration, or of only state.
     pub is_filtered: bool,
+    /// Whether it is a read of only some levels or fields.
+    pub is_cut_off: bool,
     /// Whether it is an answer whose request is not in the capture, and so may lack list keys.
     pub lacks_request: bool,
     /// The subscription that the payload is from.
@@ -63,6 +65,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             is_write: effect.is_write(),
             library,
             is_filtered: false,
+            is_cut_off: false,
             lacks_request: false,
             feed: None,
             walked: Walked::default(),
@@ -187,11 +190,13 @@ impl<'w, 'a> Walk<'w, 'a> {
             return None;
         }
         // A container without presence is always there, so to create it is only to add to it.
-        let replaces = match self.effect {
-            Effect::Replace => true,
-            Effect::Create => node.kind != Kind::Container || node.is_presence,
-            Effect::None | Effect::Read | Effect::Merge | Effect::ReplaceAll => false,
-        };
+        if self.effect == Effect::Create && node.kind == Kind::Container && !node.is_presence {
+            self.effect = Effect::Merge;
+            let result = self.top(index);
+            self.effect = Effect::Create;
+            return result;
+        }
+        let replaces = matches!(self.effect, Effect::Replace | Effect::Create);
         if replaces {
             self.recorder.datastore.next_update();
         }
@@ -241,7 +246,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     pub fn finish_replacing(&mut self, slot: SlotId, node: Node<'a>) {
         let datastore = &mut *self.recorder.datastore;
         if node.is_user_ordered && datastore.description(slot).is_entry() {
-            self.walked.ordered_entry = Some(slot);
+            self.walked.ordered_entries.push(slot);
         }
         if let Some(feed) = self.feed {
             self.walked.has_unclear_selection |=
@@ -457,7 +462,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     fn entries(&mut self, array: usize, slot: SlotId, node: Node<'a>) {
         let document = self.document;
         // A merge adds entries. Anything else gives them all, if they have no keys to pick them by.
-        let gives_all = !matches!(self.effect, Effect::None | Effect::Merge);
+        let gives_all = !matches!(self.effect, Effect::None | Effect::Merge) && !self.is_cut_off;
         let has_no_keys = node.keys().len() == 0;
         // Outside configuration, a leaf-list may repeat a value (RFC 7950 section 7.7).
         let may_repeat = node.kind == Kind::LeafList && node.role != Role::Config;

@@ -46,7 +46,13 @@ impl<'s> Settling<'s> {
             Some(Err(unresolved)) => Aim::Unresolved(unresolved),
         };
         match &self.answer.verdict {
-            Verdict::Accepted(written, encoding) => self.accepted(&aim, written, *encoding),
+            Verdict::Accepted(written, encoding) => {
+                self.accepted(&aim, written, *encoding, error.is_some());
+            }
+            Verdict::Undecided => {
+                let cause = "A gateway has answered this write in place of the device";
+                self.change(&aim, |_| Err(cause.into()));
+            }
             Verdict::NotFound => self.found_nothing(&aim, false),
             Verdict::Empty => self.found_nothing(&aim, true),
             Verdict::Conflict => {
@@ -57,7 +63,7 @@ impl<'s> Settling<'s> {
         }
     }
 
-    fn accepted(&mut self, aim: &Aim<'_>, written: &Written, encoding: Encoding) {
+    fn accepted(&mut self, aim: &Aim<'_>, written: &Written, encoding: Encoding, has_error: bool) {
         let mut padded = Vec::new();
         let options = DecodeOptions {
             encoding,
@@ -75,12 +81,16 @@ impl<'s> Settling<'s> {
             Intent::Write(..) | Intent::Delete | Intent::NotUnderstood(_) if is_call => {
                 self.call(aim, body.ok().as_ref());
             }
-            Intent::NotUnderstood(cause) => self.change(aim, |_| Err(cause)),
-            Intent::Delete => self.change(aim, |own| own.delete(aim)),
+            Intent::NotUnderstood(cause) => self.change(aim, |_| Err(accepted(cause))),
+            Intent::Write(..) | Intent::Delete if has_error => {
+                self.change(aim, |_| Err(accepted("and has reported an error in it")));
+            }
+            Intent::Delete => self.change(aim, |own| own.delete(aim).map_err(accepted)),
             Intent::Write(effect, placement) => self.change(aim, |own| {
-                let body = body.and_then(written::trustworthy)?;
+                let body = body.and_then(written::trustworthy).map_err(accepted)?;
                 let is_whole = matches!(written, Written::Whole(..));
                 own.write(aim, &body, is_whole, *effect, placement)
+                    .map_err(accepted)
             }),
         }
     }
@@ -90,12 +100,12 @@ impl<'s> Settling<'s> {
     }
 
     /// Has `apply` change the datastore. If that gives a cause why it cannot, the scope is forgotten.
-    fn change<'c>(&mut self, aim: &Aim<'_>, apply: impl FnOnce(&mut Self) -> Result<(), &'c str>) {
+    fn change(&mut self, aim: &Aim<'_>, apply: impl FnOnce(&mut Self) -> Result<(), String>) {
         let (request_frame, frame) = (self.answer.request_frame, self.frame);
         self.datastore().begin_write(request_frame);
         if let Err(cause) = apply(self) {
             let consequence = self.forget(aim);
-            self.doubt(cause, consequence);
+            self.doubt(&cause, consequence);
         }
         self.datastore().end_write(request_frame, frame);
     }
@@ -126,21 +136,25 @@ impl<'s> Settling<'s> {
         if matches!(aim, Aim::Unresolved(unresolved) if !is_unknown_node(unresolved.rule)) {
             return Err(NO_NODE);
         }
+        if effect == Effect::Replace && matches!(aim, Aim::Node(_)) && body.roots().next().is_none()
+        {
+            return Err("whose body lacks the node in its URI");
+        }
         let library = self.options.library;
         let walked = self.datastore().values.write(body, effect, library);
         if !is_whole {
-            self.doubt(NOT_WHOLE, "its last value is not known");
+            self.doubt(&accepted(NOT_WHOLE), "its last value is not known");
             return Ok(());
         }
         self.finish_write();
-        let is_placed = match (placement, walked.ordered_entry) {
+        let is_placed = match (placement, &walked.ordered_entries[..]) {
             (Placement::Usual, _) => !walked.has_unknown_order,
-            (_, Some(entry)) => self.place(entry, placement).is_some(),
-            (_, None) => false,
+            (_, [entry]) => self.place(*entry, placement).is_some(),
+            (_, _) => false,
         };
         if !is_placed {
             self.doubt(
-                "that puts an entry at a place that is not known",
+                &accepted("that puts an entry at a place that is not known"),
                 "the order of its list may be another",
             );
         }
@@ -216,7 +230,7 @@ impl<'s> Settling<'s> {
     }
 
     fn doubt(&mut self, cause: &str, consequence: &str) {
-        let message = format!("The device has accepted a write {cause}, so {consequence}");
+        let message = format!("{cause}, so {consequence}");
         let finding = MessageFinding::in_carrier(&findings::UNKNOWN_WRITE, 0..0, message);
         self.learnt.findings.push(finding);
     }
@@ -224,12 +238,20 @@ impl<'s> Settling<'s> {
     /// Takes in that the target of a read does not exist or, if it `exists`, is empty.
     fn found_nothing(&mut self, aim: &Aim<'_>, exists: bool) {
         let extent = self.answer.request.extent();
-        let shows_absence = extent.is_binding() || (extent.reach == Reach::Levels && !exists);
+        let shows_absence = match extent.reach {
+            Reach::Datastore | Reach::Targets => true,
+            Reach::Levels => !exists,
+            // OpenDaylight reports missing data also where only the chosen fields are missing.
+            Reach::Fields => matches!(self.answer.verdict, Verdict::NotFound),
+            Reach::Part => false,
+        };
         let target = match aim {
             Aim::Node(target) if shows_absence => Some(&**target),
             Aim::Datastore if shows_absence && exists => None,
             Aim::Node(_) | Aim::Datastore | Aim::Unresolved(_) => return,
         };
+        // A leaf with nothing in it is not set.
+        let exists = exists && target.is_none_or(|target| target.node.ty.is_none());
         // A wrong path is answered in the same way, and must not become a datastore.
         let Some(index) = self.datastores.find(self.answer.request.datastore()) else {
             return;
@@ -266,6 +288,10 @@ impl<'s> Settling<'s> {
             }
         }
     }
+}
+
+fn accepted(cause: &str) -> String {
+    format!("The device has accepted a write {cause}")
 }
 
 fn is_unknown_node(rule: Rule) -> bool {

@@ -56,9 +56,11 @@ impl Consequence {
         });
         // O-RAN's radios restart on a bare `reset`. In other modules that may clear a counter.
         let resets_device = has(&["reset"]) && (has(&DEVICE_WORDS) || path.starts_with("/o-ran-"));
-        if has(&["factory"]) && has(&["reset", "restore", "default", "defaults"]) {
+        if has(&["get", "show", "cancel", "status"]) && !has(&["commit"]) {
+            Self::Unsuspected
+        } else if has(&["factory"]) && has(&["reset", "restore", "default", "defaults"]) {
             Self::FactoryReset
-        } else if is_of_device && (has(&RESTART_WORDS) || resets_device) {
+        } else if has(&["reboot"]) || (is_of_device && (has(&RESTART_WORDS) || resets_device)) {
             Self::Restart
         } else if has(&["rollback"]) || EDITING_OPERATIONS.contains(&&*words.join("-")) {
             Self::Edit
@@ -80,10 +82,7 @@ pub fn apply(
     let all = datastores.all_mut().iter_mut();
     let mut changeable = all.filter(|datastore| !datastore.is_called("factory"));
     let forget_all = |datastore: &mut Named| datastore.values = Datastore::default();
-    let forget_configuration = |datastore: &mut Named| {
-        let root = datastore.values.slot_of(None, library);
-        datastore.values.forget(root, library);
-    };
+    let forget_configuration = |datastore: &mut Named| datastore.forget_configuration(library);
     let (kind, effect) = match consequence {
         Consequence::Restart => {
             changeable
@@ -140,6 +139,9 @@ mod tests {
             ("/m:reset-factory-setting", FactoryReset),
             ("/ietf-netconf:commit", Edit),
             ("/m:save-config", Save),
+            ("/m:request-reboot", Restart),
+            ("/m:get-factory-defaults", Unsuspected),
+            ("/m:cancel-reboot", Unsuspected),
             ("/m:reset", Unsuspected),
             ("/m:restart-process", Unsuspected),
             ("/m:ntp/restart", Unsuspected),

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use sid_db::Library;
 
 use crate::datastore::Datastore;
-use crate::message::{DatastoreName, Rank};
+use crate::message::{Content, DatastoreName, Rank};
 
 /// One datastore of a device, with the names that it goes by and the writes that it has accepted.
 #[derive(Debug, Default)]
@@ -62,6 +63,11 @@ impl Named {
             .iter()
             .filter_map(|name| name.name.rsplit('/').next());
         last_parts.any(|part| part.contains(word))
+    }
+
+    pub fn forget_configuration(&mut self, library: &Library) {
+        let root = self.values.slot_of(None, library);
+        self.values.forget(root, library);
     }
 
     fn add_name(&mut self, name: &DatastoreName) {
@@ -134,6 +140,20 @@ impl Datastores {
     /// because the write may be refused.
     pub fn find(&self, name: Option<&DatastoreName>) -> Option<usize> {
         name.map_or(Some(self.main), |name| self.index_of(name))
+    }
+
+    /// The indexes of the datastores that a subscription to `running` or `operational` feeds. Where
+    /// RESTCONF has read one of those by its own name, that need not be the main one.
+    pub fn fed_with(&self, content: Content) -> (usize, Option<usize>) {
+        if content == Content::Config {
+            let is_running = |one: &Named| one.has_rank(Rank::Running) || one.has_rank(Rank::Usual);
+            return (
+                self.all.iter().position(is_running).unwrap_or(self.main),
+                None,
+            );
+        }
+        let operational = self.by_key.get("operational").copied();
+        (self.main, operational.filter(|index| *index != self.main))
     }
 
     fn index_of(&self, name: &DatastoreName) -> Option<usize> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::{Catalogue, Library};
 
 use super::answers::Settling;
@@ -10,9 +10,10 @@ use super::checksum::{self, Checksum};
 use super::datastores::Datastores;
 use super::defects::ShownDefects;
 use super::learnt::Learnt;
-use super::{doubts, reads};
+use super::{doubts, findings, reads};
 use crate::datastore::{Datastore, KnownState};
 use crate::document::{Document, ErrorReport};
+use crate::endpoint::Endpoint;
 use crate::finding::Rule;
 use crate::format::Format;
 use crate::limits;
@@ -65,6 +66,8 @@ fn latest<T: Copy>(all: &[(Moment, T)], counts: impl Fn(Moment) -> bool) -> Opti
 #[derive(Debug, Default)]
 pub struct Devices {
     known: FxHashMap<Device, Known>,
+    /// For each controller's address, the devices whose configurations it holds and has shown since its last write.
+    managed: FxHashMap<Endpoint, FxHashSet<Device>>,
     shown_defects: ShownDefects,
     pub audience: Audience,
 }
@@ -142,6 +145,12 @@ impl Devices {
         // Names that may be wrong would put values in the wrong places.
         if settings.ignores_history || document.has_finding(Rule::SchemaMismatch) {
             return;
+        }
+        if message.meaning.is_managed() {
+            self.managed
+                .entry(device.endpoint)
+                .or_default()
+                .insert(device.clone());
         }
         if payload.effect == Effect::Read {
             let datastores = &mut self.known_of(device).datastores;
@@ -230,7 +239,31 @@ impl Devices {
             frame,
         };
         settling.settle(error);
+        if answer.request.is_edit() && !answer.request.is_managed() {
+            learnt
+                .findings
+                .extend(self.forget_managed(device.endpoint, settings.library()));
+        }
         learnt
+    }
+
+    /// A write to a controller such as NSO may change any of its devices, also by way of a service.
+    fn forget_managed(
+        &mut self,
+        controller: Endpoint,
+        library: &Library,
+    ) -> Option<MessageFinding> {
+        for device in self.managed.remove(&controller)? {
+            for datastore in self.known_of(&device).datastores.all_mut() {
+                datastore.forget_configuration(library);
+            }
+        }
+        let message = "A write to the controller may change its devices, so their configurations are no longer known";
+        Some(MessageFinding::in_carrier(
+            &findings::UNKNOWN_WRITE,
+            0..0,
+            message.into(),
+        ))
     }
 
     /// The values of one datastore of a device, if any are known. With no name it is the main one.

@@ -2,12 +2,12 @@
 
 use sid_db::Library;
 
-use super::datastores::Datastores;
+use super::datastores::{Datastores, Named};
 use super::doubts;
 use super::learnt::Learnt;
 use crate::datastore::Read;
 use crate::document::Document;
-use crate::message::{Content, Extent, Intent, Message, Payload};
+use crate::message::{Content, Extent, Intent, Message, Payload, Reach};
 
 /// `document` is the message's `payload`, and `frame` is the frame that completes it.
 pub fn take(
@@ -21,8 +21,46 @@ pub fn take(
     if let Some(finding) = doubts::cut_values(request.extent(), document) {
         return learnt.findings.push(finding);
     }
+    let parts = (message, payload, document);
+    if let (Intent::Update(feed), None) = (&request.intent, request.datastore()) {
+        let (first, second) = datastores.fed_with(feed.content);
+        take_into(
+            &mut datastores.all_mut()[first],
+            learnt,
+            parts,
+            frame,
+            library,
+        );
+        // The message shows its changes against the first datastore alone.
+        if let Some(second) = second {
+            take_into(
+                &mut datastores.all_mut()[second],
+                &mut Learnt::default(),
+                parts,
+                frame,
+                library,
+            );
+        }
+        return;
+    }
     let is_stream = message.is_subscribed || doubts::is_message(document);
-    let datastore = datastores.of(request.datastore(), is_stream);
+    take_into(
+        datastores.of(request.datastore(), is_stream),
+        learnt,
+        parts,
+        frame,
+        library,
+    );
+}
+
+fn take_into(
+    datastore: &mut Named,
+    learnt: &mut Learnt,
+    (message, payload, document): (&Message<'_>, &Payload<'_>, &Document<'_>),
+    frame: u32,
+    library: &Library,
+) {
+    let request = &message.meaning;
     let extent = request.extent();
     let shows_all = extent.is_binding()
         && doubts::shows_all(document)
@@ -32,6 +70,7 @@ pub fn take(
     let read = Read {
         extent: if shows_all { extent } else { Extent::PART },
         is_filtered: extent.content != Content::All,
+        is_cut_off: matches!(extent.reach, Reach::Levels | Reach::Fields),
         lacks_request: message.status.is_some()
             && !message.is_subscribed
             && payload.request_identifiers.is_none(),

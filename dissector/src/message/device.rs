@@ -117,8 +117,20 @@ impl FirstNames {
     pub fn device(&self, endpoint: Endpoint, name: Arc<str>) -> Device {
         Device {
             endpoint,
-            is_behind_proxy: self.0.get(&endpoint).is_some_and(|first| *first != name),
+            is_behind_proxy: self
+                .0
+                .get(&endpoint)
+                .is_some_and(|first| !are_one_name(first, &name)),
             host: Some(name),
         }
     }
+}
+
+/// Whether two names are equal, or one is the other with its domain, as `sw1.example` is for `sw1`.
+fn are_one_name(first: &str, second: &str) -> bool {
+    let has_domain_after = |long: &str, short| {
+        long.split_once('.')
+            .is_some_and(|(label, _)| label == short)
+    };
+    first == second || has_domain_after(first, second) || has_domain_after(second, first)
 }

@@ -129,6 +129,23 @@ impl Request {
         self.scope.as_ref()?.datastore.as_ref()
     }
 
+    /// See [`Scope::is_managed`].
+    pub fn is_managed(&self) -> bool {
+        self.scope.as_ref().is_some_and(|scope| scope.is_managed)
+    }
+
+    /// Whether the device's values change if it accepts the request.
+    pub fn is_edit(&self) -> bool {
+        match self.intent {
+            Intent::Write(..) | Intent::Delete | Intent::NotUnderstood(_) => true,
+            Intent::Read(_)
+            | Intent::Update(_)
+            | Intent::DryRun(_)
+            | Intent::Call
+            | Intent::Inquiry => false,
+        }
+    }
+
     pub fn addressed(&self) -> &Addressed {
         self.scope
             .as_ref()
@@ -183,6 +200,8 @@ pub struct Answer {
 pub enum Verdict {
     /// The device has carried out a request that is not a read, and that had this payload.
     Accepted(Written, Encoding),
+    /// A gateway has given up on a write, which the device may have carried out all the same.
+    Undecided,
     /// The target of a read does not exist.
     NotFound,
     /// The target of a read does not exist if the response's error report says that data is missing.

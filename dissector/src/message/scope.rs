@@ -14,6 +14,9 @@ pub struct Scope {
     /// The datastore, or `None` for an RPC, which is in no datastore.
     pub datastore: Option<DatastoreName>,
     pub node: Addressed,
+    /// Whether the datastore is a controller's copy of a device's configuration, which any write
+    /// to the controller itself may change.
+    pub is_managed: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -54,6 +54,7 @@ pub fn from_start(
                 rank: Rank::Secondary,
             }),
             node: Addressed::Root,
+            is_managed: false,
         }));
     }
     request

@@ -1,6 +1,7 @@
 //! Learns from each notification once, and describes it at any time.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
@@ -64,6 +65,10 @@ struct Publisher {
     last_update: Option<Duration>,
     due: Due,
     patch_number: Option<u32>,
+    /// Whether its updates name it as a line card, and not only by UDP-notif's publisher.
+    is_card: bool,
+    /// Set once another card's update has shown this one to be silent. It turns true when this one sends again.
+    is_back: Option<Arc<AtomicBool>>,
 }
 
 /// From when a subscription's next period counts.
@@ -104,8 +109,30 @@ impl Subscription {
                 .zip(number)
                 .filter(|(last, now)| now.saturating_sub(*last) > 1);
         }
+        publisher.is_card = update.notification.publisher.is_some();
+        if let Some(is_back) = publisher.is_back.take() {
+            is_back.store(true, Ordering::Relaxed);
+        }
         let due = std::mem::replace(&mut publisher.due, Due::AfterUpdate(now));
         record.missed_periods = self.missed_periods(due, now);
+        record.silent_card = self.newly_silent_card(now);
+    }
+
+    /// A line card that has missed a period by now, and that no earlier update has reported.
+    fn newly_silent_card(&mut self, now: Duration) -> Option<(u32, Arc<AtomicBool>)> {
+        /// No chassis has more, and each update looks at them all.
+        const MOST_CARDS: usize = 256;
+        let mut cards = self.by_publisher.iter().take(MOST_CARDS);
+        let (id, _) = cards.find(|(_, card)| {
+            card.is_card && card.is_back.is_none() && self.missed_periods(card.due, now) > 0
+        })?;
+        let id = *id;
+        let is_back = self
+            .by_publisher
+            .get_mut(&id)?
+            .is_back
+            .insert(Arc::default());
+        Some((id, is_back.clone()))
     }
 
     fn missed_periods(&self, due: Due, now: Duration) -> u32 {
@@ -133,6 +160,8 @@ struct Record {
     missed_periods: u32,
     /// The last `patch-id` and this one, if numbers between them are missing.
     lost_patches: Option<(u32, u32)>,
+    /// Another line card that has gone silent, and whether it has sent again since.
+    silent_card: Option<(u32, Arc<AtomicBool>)>,
     /// The index of its publisher's counters, and what its number shows.
     numbered: Option<(usize, Readings)>,
     findings: Vec<MessageFinding>,
@@ -232,10 +261,14 @@ impl Subscriptions {
         Some(&self.records[place.ok()?].1)
     }
 
-    /// Whether later numbers may still open or fill a gap before the notification.
+    /// Whether later numbers may still open or fill a gap before the notification, or a silent line card may come back.
     pub fn is_pending(&self, at: Moment) -> bool {
-        let numbered = self.record(at).and_then(|record| record.numbered);
-        numbered.is_some_and(|(_, readings)| readings.has_jump())
+        self.record(at).is_some_and(|record| {
+            let has_jump = record
+                .numbered
+                .is_some_and(|(_, readings)| readings.has_jump());
+            has_jump || record.silent_card.is_some()
+        })
     }
 
     fn gaps(&self, at: Moment, is_settled: bool) -> Vec<&Gap> {
@@ -254,7 +287,11 @@ impl Subscriptions {
     /// The findings that hold if no more frames come.
     pub fn late_findings(&self, at: Moment) -> Vec<MessageFinding> {
         let gaps = self.gaps(at, true);
-        gaps.into_iter().filter_map(gap_finding).collect()
+        let silent = self.record(at).and_then(silent_card);
+        gaps.into_iter()
+            .filter_map(gap_finding)
+            .chain(silent)
+            .collect()
     }
 
     /// Adds the notification's findings to `all`. Unless `is_settled`, those of gaps are provisional.
@@ -276,6 +313,7 @@ impl Subscriptions {
             });
         }
         all.extend_from_slice(&record.findings);
+        all.extend(silent_card(record).filter(|_| is_settled));
         all.extend(lost_patches(record, &notification));
         all.extend(late(record, &notification));
         all.extend(incomplete_update(document, &notification));
@@ -294,6 +332,15 @@ impl Subscriptions {
 fn gap_finding(gap: &Gap) -> Option<MessageFinding> {
     let message = format!("Sequence {} missing{}", gap.missing("number")?, gap.doubt());
     Some(MessageFinding::on_payload(&findings::SEQUENCE_GAP, message))
+}
+
+/// A card that comes back has the finding on its own update, so this is only for one that never does.
+fn silent_card(record: &Record) -> Option<MessageFinding> {
+    let (card, is_back) = record.silent_card.as_ref()?;
+    let message = format!(
+        "Publisher {card} has missed a period of this subscription, and sends no more of it in the capture"
+    );
+    (!is_back.load(Ordering::Relaxed)).then(|| MessageFinding::on_payload(&findings::LATE, message))
 }
 
 fn lost_patches(record: &Record, notification: &Notification) -> Option<MessageFinding> {

@@ -34,7 +34,7 @@ pub struct Summary {
     /// How often Wireshark has thrown away what it had learnt, as tshark's `-M` makes it do.
     #[doc(hidden)]
     #[serde(default)]
-    pub restarts: u64,
+    pub session_resets: u64,
 }
 
 /// How many frames there are of each sort, to say why a capture has no payload.
@@ -130,7 +130,7 @@ impl Summariser {
     #[doc(hidden)]
     pub fn leave_capture(&mut self, capture: &Capture) {
         self.add_late_findings(capture);
-        self.summary.restarts += 1;
+        self.summary.session_resets += 1;
     }
 
     fn add_late_findings(&mut self, capture: &Capture) {

@@ -38,6 +38,13 @@ impl Selector {
         Self { spellings }
     }
 
+    /// Whether the instance at `path`, or any beneath it, may be selected.
+    pub(crate) fn reaches(&self, path: &str) -> bool {
+        self.spellings
+            .iter()
+            .any(|wanted| agrees(path, wanted, true))
+    }
+
     /// Whether the instance at `path`, which is spelt as rows have it, is selected.
     pub fn selects(&self, path: &str) -> bool {
         // What a notification carries is selected with its envelope's steps or without.
@@ -52,6 +59,12 @@ impl Selector {
 }
 
 fn is_at_or_beneath(path: &str, wanted: &str) -> bool {
+    agrees(path, wanted, false)
+}
+
+/// Whether each step of `wanted` is the step of `path` in its place. With `may_end_above`, `path`
+/// may end before `wanted` does, also at a list whose entry that picks.
+fn agrees(path: &str, wanted: &str, may_end_above: bool) -> bool {
     if wanted.is_empty() {
         return true;
     }
@@ -60,11 +73,13 @@ fn is_at_or_beneath(path: &str, wanted: &str) -> bool {
     let mut module = String::new();
     for wanted in Path::lenient(wanted).steps() {
         let Some(found) = found_steps.next() else {
-            return false;
+            return may_end_above;
         };
         let is_same_node =
             without_prefix(&found.name, &module) == without_prefix(&wanted.name, &module);
-        if !is_same_node || !has_keys_of(&found, &wanted) {
+        if !is_same_node
+            || !(has_keys_of(&found, &wanted) || (may_end_above && found.keys.is_empty()))
+        {
             return false;
         }
         if let Some((own, _)) = found.name.split_once(':') {

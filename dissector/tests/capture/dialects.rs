@@ -34,6 +34,7 @@ fn only_a_second_name_at_an_address_is_another_device() {
         ("Two.example:8080", "b"),
         ("192.0.2.10", "c"),
         ("one.example:80", "d"),
+        ("one", "d"),
     ] {
         wire.ask(&format!("GET /restconf/data {host}"), "")
             .answer(200, &name(value));
@@ -51,7 +52,7 @@ fn only_a_second_name_at_an_address_is_another_device() {
     );
     assert_eq!(
         wire.read().capture.states().next().unwrap().names,
-        ["one.example", "r1"]
+        ["one.example", "one", "r1"]
     );
 }
 
@@ -203,4 +204,21 @@ fn a_value_that_depth_may_have_cut_off_is_not_recorded() {
     let reading = wire.read();
     assert_eq!(reading.values(), known_name("a"));
     assert_eq!(reading.findings(), ["4 yangcbor.unclear_read"]);
+}
+
+#[test]
+fn a_write_to_nso_itself_puts_its_devices_in_doubt() {
+    let device = "/restconf/data/tailf-ncs:devices/device=r1";
+    for (line, body) in [
+        (format!("POST {device}/sync-from"), ""),
+        ("PATCH /restconf/data".into(), "{}"),
+    ] {
+        let mut wire = on_port_80();
+        wire.ask(&format!("GET {device}/config/lab:system"), "")
+            .answer(200, &name("a"));
+        assert_eq!(devices(&wire).len(), 1);
+        wire.ask(&line, body).answer(204, "");
+        assert_eq!(devices(&wire), NONE, "{line}");
+        assert_eq!(wire.read().doubts.last(), Some(&"yangcbor.unknown_write"));
+    }
 }

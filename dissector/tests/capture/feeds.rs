@@ -112,6 +112,8 @@ fn each_line_card_has_its_own_intervals() {
     wire.wait(10).notify(&from_card(1)).notify(&from_card(2));
     let reading = wire.read();
     assert_eq!(reading.findings(), ["6 yangpush.late"]);
+    // A card that never sends again is reported where the other has shown it to be late.
+    assert_eq!(wire.miss(6).read().findings(), ["5 yangpush.late"]);
     let seconds = reading
         .pushes
         .iter()
@@ -155,4 +157,31 @@ fn a_rate_counts_from_observation_to_observation_and_not_across_a_reset() {
         rates(&[(0, 0, "00:00:00Z"), (10, 500, "01:00:00Z")]),
         [0.0; 0]
     );
+}
+
+#[test]
+fn a_subscription_feeds_its_datastore_also_where_that_was_read_by_name() {
+    let mut wire = Wire::new();
+    wire.device.set_port(80);
+    let name = |name| format!(r#"{{"lab:system": {{"name": "{name}"}}}}"#);
+    for datastore in ["operational", "running"] {
+        wire.ask(&format!("GET /restconf/ds/ietf-datastores:{datastore}"), "")
+            .answer(200, &name("old"));
+    }
+    wire.notify(&subscribed(1, "running", ""))
+        .notify(&update(1, &name("set")));
+    let names = |wire: &Wire| {
+        Vec::from_iter(
+            wire.read()
+                .capture
+                .states()
+                .map(|state| state.values[0].1.clone()),
+        )
+    };
+    assert_eq!(names(&wire), ["\"old\"", "\"set\""]);
+
+    wire.ask("GET /restconf/data", "").answer(200, &name("set"));
+    wire.notify(&subscribed(2, "operational", ""))
+        .notify(&update(2, &name("new")));
+    assert_eq!(names(&wire), ["\"new\""; 3]);
 }

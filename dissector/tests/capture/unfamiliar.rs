@@ -1,8 +1,8 @@
 //! What RESTCONF's messages do, and that each one which is not understood casts doubt.
 
 use captures::Coap;
-use dissector::Settings;
 use dissector::carrier::http::Head;
+use dissector::{Outcome, Settings};
 
 use crate::driver::*;
 
@@ -38,6 +38,7 @@ fn an_accepted_write_that_is_not_understood_is_named_and_its_node_forgotten() {
         ),
         ("MERGE /restconf/data/lab:system/name", NEW_NAME, "method"),
         (PUT_NAME, "", "no payload"),
+        (PUT_NAME, "{}", "lacks the node"),
         (
             "DELETE /restconf/data/lab:system/nickname",
             "",
@@ -154,7 +155,8 @@ fn a_target_that_is_not_found_is_gone() {
         2
     );
     assert_eq!(rules_after("?content=nonconfig", 404, ""), 2);
-    assert_eq!(rules_after("?fields=target", 404, ""), 2);
+    assert_eq!(rules_after("?fields=target", 404, ""), 1);
+    assert_eq!(rules_after("?fields=target", 409, missing), 2);
     assert_eq!(rules_after("", 403, ""), 2);
 }
 
@@ -236,4 +238,85 @@ fn a_request_amid_a_response_does_not_take_that_response() {
             .request_frame
     };
     assert_eq!([1, 200].map(answered_first), [Some(1), Some(2)]);
+}
+
+#[test]
+fn a_write_whose_fate_the_response_leaves_open_is_in_doubt() {
+    let status = r#"{"ietf-yang-patch:yang-patch-status": {"patch-id": "p", "errors": {"error": [
+        {"error-type": "application", "error-tag": "data-exists"}]}}}"#;
+    assert_name_is_forgotten(
+        known().ask(PUT_NAME, NEW_NAME).answer(200, status),
+        "an error",
+    );
+
+    let mut over_coap = Wire::new();
+    over_coap
+        .exchange(get("/c"), data(&named("a")))
+        .exchange(put("/c", &named("b")), Coap::response(504));
+    for wire in [
+        known().ask(PUT_NAME, NEW_NAME).answer(504, ""),
+        &mut over_coap,
+    ] {
+        let reading = wire.read();
+        assert_eq!(reading.lookup("/system/name"), "unknown");
+        assert_eq!(reading.outcomes, [(3, Outcome::Unknown)]);
+    }
+}
+
+#[test]
+fn a_write_that_is_not_seen_or_has_a_strange_uri_is_in_doubt() {
+    assert_eq!(
+        known().answer(204, "").read().doubts,
+        ["restconf.no_request", "yangcbor.unread"]
+    );
+    let reading = known()
+        .ask("DELETE /restconf/running/system", "")
+        .answer(204, "")
+        .read();
+    assert_eq!(reading.findings(), ["4 yangcbor.unknown_write"]);
+    assert_eq!(
+        known()
+            .ask("DELETE /session", "")
+            .answer(204, "")
+            .read()
+            .units
+            .len(),
+        2
+    );
+}
+
+#[test]
+fn a_leaf_list_loses_entries_only_to_a_read_that_has_them_all() {
+    let tags_after = |line, request: &str, status, response: &str| {
+        let mut wire = Wire::new();
+        wire.ask("GET /restconf/data", "")
+            .answer(200, r#"{"lab:system": {"tag": ["a"]}}"#);
+        wire.ask(line, request)
+            .answer(status, response)
+            .read()
+            .values()
+            .len()
+    };
+    let system = |tags| format!(r#"{{"lab:system": {{"tag": [{tags}]}}}}"#);
+    assert_eq!(
+        tags_after("POST /restconf/data", &system(r#""b""#), 201, ""),
+        2
+    );
+    assert_eq!(
+        tags_after(
+            "GET /restconf/data/lab:system?depth=2",
+            "",
+            200,
+            &system("")
+        ),
+        1
+    );
+    assert_eq!(
+        tags_after("GET /restconf/data/lab:system", "", 200, "{ }"),
+        0
+    );
+    assert_eq!(
+        tags_after("GET /restconf/data/lab:system/tag", "", 204, ""),
+        0
+    );
 }

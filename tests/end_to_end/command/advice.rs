@@ -72,7 +72,7 @@ fn a_disabled_protocol_is_named_only_if_the_capture_may_need_it() {
         let state = ["state", "demo.pcap", "--", "--disable-protocol", protocol];
         home.yangcbor(&state).err
     };
-    assert_eq!(notes("udpnotif"), "");
+    assert!(!notes("udpnotif").contains("disabled"));
     assert!(notes("coreconf").contains("may be missing; disabled in Wireshark: coreconf"));
 }
 

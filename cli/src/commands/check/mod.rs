@@ -157,7 +157,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
                 let skipped: Vec<_> = summary.caveats.iter().filter(is_told).collect();
                 caveats::list(capture.display(), &skipped);
             }
-            tally.unchecked_parts += summary.other_encodings + summary.restarts;
+            tally.unchecked_parts += summary.other_encodings + summary.session_resets;
             tally.empty_captures += u64::from(summary.counts.payloads == 0);
             tally.lacks_a_protocol = !caveats::disabled_in_the_way(summary, &tshark).is_empty();
         }

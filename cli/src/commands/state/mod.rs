@@ -208,7 +208,7 @@ impl Snapshot {
             .filter(|caveat| choice.is_none_or(|choice| choice.may_concern(&caveat.first)))
             .collect();
         let outcome = caveats::list(&scope, &caveats);
-        // The values from before a restart are missing, so a script must not take the state for complete.
-        outcome.max(Outcome::findings_if(summary.restarts > 0))
+        // The values from before a reset of the session (`tshark -M`) are missing, so a script must not take the state for complete.
+        outcome.max(Outcome::findings_if(summary.session_resets > 0))
     }
 }

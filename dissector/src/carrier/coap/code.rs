@@ -21,6 +21,8 @@ impl Code {
     pub const CONTINUE: Self = Self::new(2, 31);
     pub(super) const PATCH: Self = Self::new(0, 6);
     pub(super) const IPATCH: Self = Self::new(0, 7);
+    pub(super) const BAD_GATEWAY: Self = Self::new(5, 2);
+    pub(super) const GATEWAY_TIMEOUT: Self = Self::new(5, 4);
     pub(super) const NOT_FOUND: Self = Self::new(4, 4);
     pub(super) const CONTENT: Self = Self::new(2, 5);
     pub(super) const REQUEST_INCOMPLETE: Self = Self::new(4, 8);

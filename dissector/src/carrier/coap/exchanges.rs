@@ -273,7 +273,12 @@ impl Exchanges {
         if !exchange.method.is_write() || !response.is_verdict() || is_settled {
             return None;
         }
-        if response.code.is_error() {
+        let is_undecided = matches!(response.code, Code::BAD_GATEWAY | Code::GATEWAY_TIMEOUT)
+            && !exchange.awaits_blocks
+            && !may_be_call(exchange.method, exchange.format);
+        if is_undecided {
+            exchange.outcome = Some(Outcome::Unknown);
+        } else if response.code.is_error() {
             exchange.outcome.get_or_insert(Outcome::Refused);
             if let Some(upload) = exchange.upload {
                 self.transfers.excuse(upload as usize, Excuse::Refused);
@@ -292,6 +297,13 @@ impl Exchanges {
             exchange.release_body();
         }
         let is_yang = exchange.is_yang() || self.targets.is_yang(sighting.source, exchange.target);
+        if is_undecided && is_yang {
+            return Some(Answer {
+                request: exchange.meaning(&self.targets),
+                request_frame: exchange.request_frame,
+                verdict: Verdict::Undecided,
+            });
+        }
         // A client asks for the later blocks of a response without its payload.
         let has_nothing = matches!(written, Written::Nothing);
         if response.code.is_error() || !is_yang || (has_nothing && exchange.is_follow_up) {

@@ -92,6 +92,7 @@ pub fn scope_of(resource: &Resource) -> Scope {
     Scope {
         datastore: Some(DatastoreName { name, key, rank }),
         node,
+        is_managed: false,
     }
 }
 

@@ -16,6 +16,8 @@ use crate::message::{
 };
 use crate::printable::printable;
 
+const BAD_GATEWAY: u16 = 502;
+const GATEWAY_TIMEOUT: u16 = 504;
 const METHODS: [&str; 7] = ["GET", "POST", "PUT", "PATCH", "DELETE", "HEAD", "OPTIONS"];
 
 /// What a request is about, by its URI.
@@ -149,6 +151,11 @@ impl Exchange {
         first_names.device(device.endpoint, name)
     }
 
+    /// The first step of the URI's path, which a server's YANG resources have in common.
+    pub fn first_step(&self) -> &str {
+        self.resource.path.split('/').nth(1).unwrap_or_default()
+    }
+
     /// The end that is not the device.
     pub fn peer(&self) -> Endpoint {
         if self.subject == Subject::Notification {
@@ -160,15 +167,8 @@ impl Exchange {
 
     /// Whether the device's values change if it accepts the request.
     pub fn changes_values(&self) -> bool {
-        match self.meaning.intent {
-            Intent::Write(..) => !self.is_call_without_input(),
-            Intent::Delete | Intent::NotUnderstood(_) => true,
-            Intent::Read(_)
-            | Intent::Update(_)
-            | Intent::DryRun(_)
-            | Intent::Call
-            | Intent::Inquiry => false,
-        }
+        let is_write = matches!(self.meaning.intent, Intent::Write(..));
+        self.meaning.is_edit() && !(is_write && self.is_call_without_input())
     }
 
     /// With no body, a POST can only call an action.
@@ -219,6 +219,14 @@ impl Exchange {
             };
         }
         let mut request = self.meaning.clone();
+        if changes_values && matches!(status, BAD_GATEWAY | GATEWAY_TIMEOUT) {
+            self.outcome = Some(Outcome::Unknown);
+            return Some(Answer {
+                request,
+                request_frame: self.request_frame,
+                verdict: Verdict::Undecided,
+            });
+        }
         if is_call && matches!(request.intent, Intent::Write(..)) {
             request.intent = Intent::Call;
         } else if changes_values && status == 202 {

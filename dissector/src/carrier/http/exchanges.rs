@@ -93,6 +93,8 @@ pub struct Exchanges {
     continued: FxHashMap<Flow, (Continued, Option<u32>)>,
     /// The servers that have used a media type of YANG's.
     yang_servers: FxHashSet<Endpoint>,
+    /// Each server with the first step of a path at which it has had YANG data.
+    yang_steps: FxHashSet<(Endpoint, String)>,
     first_names: FirstNames,
 }
 
@@ -109,7 +111,7 @@ impl Exchanges {
             stream: message.stream,
         };
         if message.is_loss {
-            self.note_loss(flow);
+            self.record_loss(flow);
             return None;
         }
         let media = Media::of(message.content_type);
@@ -166,7 +168,7 @@ impl Exchanges {
         }
     }
 
-    fn note_loss(&mut self, flow: Flow) {
+    fn record_loss(&mut self, flow: Flow) {
         if let Some(last) = self.unanswered.get_mut(&flow).and_then(VecDeque::back_mut) {
             last.precedes_loss = true;
         }
@@ -251,9 +253,13 @@ impl Exchanges {
         sighting: &Sighting,
     ) -> Option<(Record, Option<Answer>)> {
         let Some(held) = held else {
-            return media
-                .is_yang()
-                .then(|| (record(None, Some(status), media, message), None));
+            let confirms_write =
+                matches!(status, 201 | 204) && self.yang_servers.contains(&sighting.source);
+            let record = Record {
+                unread: confirms_write.then(|| "The reply may accept a write".into()),
+                ..record(None, Some(status), media, message)
+            };
+            return (media.is_yang() || confirms_write).then_some((record, None));
         };
         if let Held::OnTrial(exchange) = held
             && (exchange.subject, media) == (Subject::Other, Media::EventStream)
@@ -277,6 +283,9 @@ impl Exchanges {
         if status == CONFLICT && !message.is_continued {
             answer = exchange.answer_to_read(Verdict::Conflict);
         }
+        if status == 200 && message.has_empty_object() {
+            answer = answer.or_else(|| exchange.answer_to_read(Verdict::Empty));
+        }
         Some((record, answer))
     }
 
@@ -290,8 +299,12 @@ impl Exchanges {
             }
             Held::OnTrial(exchange) => exchange,
         };
-        let is_on_yang_server =
-            exchange.subject != Subject::Other && self.yang_servers.contains(&exchange.server);
+        let is_on_yang_server = self.yang_servers.contains(&exchange.server)
+            && (exchange.subject != Subject::Other
+                || (matches!(exchange.method, "PUT" | "DELETE")
+                    && self
+                        .yang_steps
+                        .contains(&(exchange.server, exchange.first_step().into()))));
         if !(has_yang_body || is_on_yang_server || exchange.has_telling_uri()) {
             return None;
         }
@@ -299,6 +312,8 @@ impl Exchanges {
             self.yang_servers.insert(exchange.server);
         }
         let index = self.exchanges.len() as u32;
+        self.yang_steps
+            .insert((exchange.server, exchange.first_step().into()));
         exchange.interpret(&mut self.first_names);
         self.exchanges.push(Exchange::clone(exchange));
         *held = Held::Kept(index);

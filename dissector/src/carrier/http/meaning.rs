@@ -26,7 +26,10 @@ pub fn request(method: &str, resource: &Resource) -> Request {
     let scope = uri.scope();
     let intent = match (method, uri.area == Area::Operations) {
         ("HEAD" | "OPTIONS", _) | ("GET", true) => Intent::Inquiry,
-        ("GET", false) => Intent::Read(extent(resource, &uri, &scope)),
+        ("GET", false) => Intent::Read(extent(resource, &scope)),
+        ("POST", _) if resource.path.ends_with("/sync-from") && !is_dry_run(resource) => {
+            not_understood("that copies its devices' configurations")
+        }
         ("POST", true) if is_dry_run(resource) => Intent::DryRun(Effect::Merge),
         ("POST", true) => Intent::Call,
         (_, true) => not_understood("of an operation that is no POST"),
@@ -105,7 +108,7 @@ fn placement(resource: &Resource) -> Option<Placement> {
     }
 }
 
-fn extent(resource: &Resource, uri: &Uri<'_>, scope: &Scope) -> Extent {
+fn extent(resource: &Resource, scope: &Scope) -> Extent {
     // Whether a server leaves out defaults unasked is its own choice.
     let mut extent = Extent::PART;
     let mut narrower = None;
@@ -129,7 +132,7 @@ fn extent(resource: &Resource, uri: &Uri<'_>, scope: &Scope) -> Extent {
         .datastore
         .as_ref()
         .is_some_and(|one| one.rank == Rank::Running);
-    if is_running || uri.mount().is_some_and(|mount| mount.is_config_only) {
+    if is_running || scope.is_managed {
         if extent.content == Content::State {
             return Extent::PART;
         }

@@ -57,6 +57,12 @@ pub struct Message<'a> {
 }
 
 impl Message<'_> {
+    /// Whether the body is JSON's `{}`, which some servers send for a node with nothing in it.
+    pub(super) fn has_empty_object(&self) -> bool {
+        let signs = self.body.iter().filter(|byte| !byte.is_ascii_whitespace());
+        self.missing == 0 && signs.eq(b"{}")
+    }
+
     /// Names the media type or the coding in this part's headers that keeps its body from being read.
     pub(super) fn unread_form(&self, media: Media) -> Option<String> {
         let is_undecoded = !self.coding.is_empty() && self.body.is_empty() && !self.is_continued;

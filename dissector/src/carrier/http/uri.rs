@@ -91,6 +91,7 @@ impl<'u> Uri<'u> {
         Scope {
             datastore: self.datastore_name(),
             node,
+            is_managed: self.mount().is_some_and(|mount| mount.is_config_only),
         }
     }
 
