@@ -31,7 +31,7 @@ use clap::{Parser, Subcommand};
 
 use commands::{
     check, decode, doctor, encode, export, extcap, import, install, manual, schema, size, state,
-    tap,
+    tap, validate,
 };
 use outcome::Outcome;
 
@@ -65,6 +65,7 @@ enum Command {
     Encode(encode::Arguments),
     Export(export::Arguments),
     Check(check::Arguments),
+    Validate(validate::Arguments),
     State(state::Arguments),
     Size(size::Arguments),
     Tap(tap::Arguments),
@@ -91,6 +92,7 @@ fn run() -> anyhow::Result<Outcome> {
         Command::Encode(arguments) => encode::run(&arguments, &schema),
         Command::Export(arguments) => export::run(&arguments, &schema),
         Command::Check(arguments) => check::run(&arguments, &schema),
+        Command::Validate(arguments) => validate::run(&arguments, &schema),
         Command::State(arguments) => state::run(&arguments, &schema),
         Command::Size(arguments) => size::run(&arguments, &schema),
         Command::Tap(arguments) => tap::run(&arguments),

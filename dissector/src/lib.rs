@@ -94,11 +94,16 @@ pub mod watch;
 
 mod datastore;
 
+#[doc(hidden)]
+pub mod constraints;
+
 mod devices;
 
 mod push;
 
 mod capture;
+
+mod validator;
 
 // Views and reports.
 pub mod view;
@@ -134,4 +139,6 @@ pub use push::Push;
 #[doc(hidden)]
 pub use push::findings as push_findings;
 pub use settings::Settings;
+#[doc(hidden)]
+pub use validator::Validator;
 pub use value::Value;

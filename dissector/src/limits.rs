@@ -14,3 +14,14 @@ pub const ELEMENTS: usize = 4_000_000;
 pub const FINDINGS: usize = 200;
 /// The most bytes of one key's value in the path of an element. Every element beneath repeats them.
 pub const KEY_TEXT: usize = 1024;
+/// The deepest nesting while an expression is evaluated, with the `when` of each default that it reads.
+#[doc(hidden)]
+pub const EXPRESSION_DEPTH: usize = 64;
+/// The most broken constraints that are described for one write. Later ones count as undecided.
+#[doc(hidden)]
+pub const BREACHES: usize = 200;
+
+/// The most steps in which the constraints of a write with this many elements are checked.
+pub(crate) fn steps_for(elements: usize) -> usize {
+    elements.saturating_mul(200).saturating_add(100_000)
+}

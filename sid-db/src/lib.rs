@@ -28,7 +28,8 @@
 //! [`Library::on_demand`] stops before the `.yang` files are parsed. It keeps an `outline` of each
 //! catalogue, and takes the rest of the steps when a lookup first needs that catalogue (`shelf`).
 //!
-//! The result is made of `catalogue` (the lookups), `node_data`, `node_table` and `types`.
+//! The result is made of `catalogue` (the lookups), `node_data`, `node_table`, `types`, and
+//! `constraints` with their expressions in `xpath`.
 //! [`limits`] bounds the time and the memory that any file can take. Archives are unpacked, files
 //! parsed and catalogues resolved on several cores (`parallel`).
 
@@ -37,6 +38,8 @@
 #[doc(hidden)]
 pub mod built_in;
 mod catalogue;
+#[doc(hidden)]
+pub mod constraints;
 mod defaults;
 mod defect;
 mod files;
@@ -54,8 +57,12 @@ mod resolve;
 mod shelf;
 mod source;
 mod types;
+#[doc(hidden)]
+pub mod xpath;
 mod yang;
 
+#[doc(hidden)]
+pub use catalogue::dependents::Dependent;
 pub use catalogue::lookup::Item;
 pub use catalogue::node::Node;
 pub use catalogue::numbering::Numbering;

@@ -248,6 +248,12 @@ impl NodeData {
         !self.defaults_in_force().is_empty()
     }
 
+    /// Whether the node has `mandatory true`, or a `min-elements` above 0.
+    #[doc(hidden)]
+    pub fn is_mandatory(&self) -> bool {
+        self.is_mandatory
+    }
+
     /// Whether this is a case, stated or implied, that its choice names as its `default`.
     #[doc(hidden)]
     #[inline]

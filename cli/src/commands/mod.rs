@@ -1,6 +1,7 @@
 //! The subcommands. Each is a module with its `Arguments`, and a `run` that returns an [`Outcome`](crate::outcome::Outcome).
 //!
-//! - [`decode`], [`encode`] and [`schema`] call the libraries, and need no Wireshark.
+//! - [`decode`], [`encode`] and [`schema`] call the libraries, and need no Wireshark. Nor does
+//!   [`validate`], unless it takes a device's values from a capture.
 //! - [`export`], [`check`], [`state`] and [`size`] run tshark with the plugin, and read one of its
 //!   [reports](dissector::report).
 //! - [`tap`] and [`import`] write a capture of a serial line. As an [`extcap`], the tap is one of
@@ -20,3 +21,4 @@ pub mod schema;
 pub mod size;
 pub mod state;
 pub mod tap;
+pub mod validate;

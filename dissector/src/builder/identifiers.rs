@@ -51,6 +51,8 @@ impl<'a> Builder<'a> {
         let first_key = self.key_stack.len();
         let (node, mut fault) = match self.identified_node(number) {
             Ok(node) => (Some(node), None),
+            // No node has the SID 0 (RFC 9595 section 3). Devices send it in an error that is about no node.
+            Err(_) if number == 0 && usage == Usage::Value => (None, None),
             Err(fault) => (None, Some(fault)),
         };
         if let Some(node) = node

@@ -31,9 +31,7 @@ impl Capture {
             return None;
         };
         let document = request.document().filter(|_| message.status.is_none())?;
-        let mut edit = Datastore::default();
-        edit.begin(request.sighting.frame, false);
-        edit.write(document, effect, self.settings().library());
+        let edit = Datastore::of_edit(document, effect, self.settings().library());
         Some(Overlay {
             capture: self,
             edit,

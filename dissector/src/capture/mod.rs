@@ -7,6 +7,7 @@ mod described;
 mod ledger;
 mod lookups;
 mod pipeline;
+mod refusals;
 
 pub use decoded::Decoded;
 pub use described::{Described, Pending};

@@ -10,7 +10,7 @@ use super::described::{Described, Pending};
 use super::ledger::Ledger;
 use crate::carrier::{Carriers, Unit};
 use crate::datastore::KnownState;
-use crate::devices::{Devices, Learnt, Moment};
+use crate::devices::{Devices, Forecasts, Learnt, Moment};
 use crate::document::{ErrorReport, Notification};
 use crate::endpoint::Endpoint;
 use crate::message::{Answer, FirstNames, MessageFinding, Outcome, Sighting};
@@ -29,6 +29,7 @@ pub struct Capture {
     settings: Arc<Settings>,
     carriers: Carriers,
     pub(super) devices: Devices,
+    pub(super) forecasts: Forecasts,
     /// The first name that an envelope from each address has had.
     senders: FirstNames,
     subscriptions: Subscriptions,
@@ -45,6 +46,7 @@ impl Capture {
             settings,
             carriers: Carriers::default(),
             devices: Devices::default(),
+            forecasts: Forecasts::default(),
             senders: FirstNames::default(),
             subscriptions: Subscriptions::default(),
             counters: Counters::default(),
@@ -131,6 +133,7 @@ impl Capture {
             self.devices
                 .learn(&self.settings, &mut learnt, (message, document), frame, at);
         }
+        self.follow_causes(described, answer, &mut learnt, at);
         self.counters.follow(described, &mut learnt);
         if !learnt.is_empty() {
             let learnt = Arc::new(learnt);
@@ -236,7 +239,7 @@ impl Capture {
             );
     }
 
-    fn decoding(&self, at: Moment) -> Decoding<'_> {
+    pub(super) fn decoding(&self, at: Moment) -> Decoding<'_> {
         Decoding {
             settings: &self.settings,
             devices: &self.devices,

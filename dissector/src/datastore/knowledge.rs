@@ -1,6 +1,6 @@
 //! Keeps track of where the tree is complete, so that a node which it lacks is known to be absent.
 
-use sid_db::{Kind, Node, Role};
+use sid_db::{Kind, Library, Node, Role};
 
 use super::tree::{Datastore, Roles, SlotId, only_groups};
 
@@ -103,6 +103,20 @@ impl Datastore {
         description.known_deeply = Roles::default();
         description.known_since = update;
         self.for_each_child(id, Self::unmark_beneath);
+    }
+
+    /// Whether all configuration at and beneath an existing slot is known.
+    pub fn has_all_configuration(&self, id: SlotId, library: &Library) -> bool {
+        let description = self.description(id);
+        let is_state = description
+            .node(library)
+            .is_some_and(|node| node.role != Role::Config);
+        let is_whole = || {
+            let mut children = self.children(id);
+            description.known.config
+                && children.all(|child| self.has_all_configuration(child, library))
+        };
+        is_state || self.value(id).is_some() || is_whole()
     }
 
     /// The last frame before this update's that spoke of a slot's absence.

@@ -22,11 +22,11 @@ pub enum Lookup<'d> {
 
 /// One layer's place on the way down.
 #[derive(Clone, Copy)]
-struct Cursor<'d> {
-    layer: &'d Datastore,
-    slot: Option<SlotId>,
+pub struct Cursor<'d> {
+    pub layer: &'d Datastore,
+    pub slot: Option<SlotId>,
     /// For which roles this layer knows all that is directly beneath the place.
-    known: Roles,
+    pub known: Roles,
     known_since: u32,
 }
 
@@ -131,7 +131,7 @@ fn shares_a_case(node: Node<'_>, sibling: Node<'_>) -> bool {
 }
 
 impl<'d> Cursor<'d> {
-    fn at_root(layer: &'d Datastore) -> Self {
+    pub fn at_root(layer: &'d Datastore) -> Self {
         let root = layer.description(ROOT);
         Self {
             layer,
@@ -141,11 +141,11 @@ impl<'d> Cursor<'d> {
         }
     }
 
-    fn exists(&self) -> bool {
+    pub fn exists(&self) -> bool {
         self.slot.is_some_and(|id| self.layer.slot(id).exists())
     }
 
-    fn step_down(&mut self, hash: u64) {
+    pub fn step_down(&mut self, hash: u64) {
         self.slot = self
             .slot
             .and_then(|parent| self.layer.find(Step { parent, hash }));
@@ -161,7 +161,7 @@ impl<'d> Cursor<'d> {
     }
 
     /// The nodes of the children that exist.
-    fn children<'l>(&self, library: &'l Library) -> Vec<Node<'l>> {
+    pub fn children<'l>(&self, library: &'l Library) -> Vec<Node<'l>> {
         let children = self.slot.into_iter().flat_map(|id| self.layer.children(id));
         children
             .filter_map(|child| self.layer.description(child).node(library))

@@ -3,12 +3,14 @@
 //! [`tree`] holds the values, and [`knowledge`] says where the tree is known to be complete. So a
 //! [`lookup`] tells a node that is absent or has its default from one that was never shown.
 //! [`walk`] takes a payload in, and [`prune`] removes what that payload shows to be gone.
+//! A [`place`] moves about in the tree as an edit would leave it, which is what a constraint needs.
 
 mod changes;
 mod knowledge;
 mod lookup;
 mod order;
 mod patch;
+mod place;
 mod prune;
 mod snapshot;
 mod tree;
@@ -20,6 +22,7 @@ pub use changes::{Change, Changes, Previous};
 pub use lookup::{Lookup, lookup};
 pub use order::Spot;
 pub use patch::has_unclear_edit;
+pub use place::Place;
 pub use snapshot::KnownState;
 pub use tree::{Datastore, SlotId};
 pub use update::Read;

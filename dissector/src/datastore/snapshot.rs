@@ -19,6 +19,9 @@ pub struct KnownState {
     pub datastore: Option<String>,
     /// Whether it is the device's main datastore, which notifications update.
     pub is_main: bool,
+    /// Whether a node of the configuration that is missing here is known to be absent.
+    #[doc(hidden)]
+    pub has_all_configuration: bool,
     /// RFC 7951, on one line.
     pub json: String,
     /// Each value's path and its JSON.
@@ -38,6 +41,7 @@ impl KnownState {
             state: Self::default(),
         };
         writer.members(ROOT);
+        writer.state.has_all_configuration = datastore.has_all_configuration(ROOT, library);
         writer.state
     }
 }

@@ -286,6 +286,11 @@ impl Datastore {
         &mut self.descriptions[id as usize]
     }
 
+    /// The number of slots, whose ids are the numbers below it. Each comes after its parent.
+    pub fn slot_count(&self) -> SlotId {
+        self.slots.len() as SlotId
+    }
+
     pub fn find(&self, step: Step) -> Option<SlotId> {
         self.by_step.get(&step).copied()
     }

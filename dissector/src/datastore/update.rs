@@ -51,6 +51,27 @@ impl Datastore {
         walked
     }
 
+    /// A datastore that has taken in nothing but one write, or the input of some calls.
+    pub fn of_edit(document: &Document<'_>, effect: Effect, library: &Library) -> Self {
+        let mut edit = Self::default();
+        edit.begin(0, false);
+        edit.write(document, effect, library);
+        let mut walk = Walk::new(&mut edit, document, Effect::Merge, library);
+        for root in document.roots() {
+            walk.call(root);
+        }
+        edit
+    }
+
+    /// A datastore that has taken in nothing but the deletion of `target`, or else of everything.
+    pub fn of_deletion(target: Option<&Target<'_>>, library: &Library) -> Self {
+        let mut edit = Self::default();
+        edit.begin(0, false);
+        let slot = edit.slot_of(target, library);
+        edit.delete(slot, library);
+        edit
+    }
+
     fn replace_all(&mut self, library: &Library) {
         remove_replaced(self, ROOT, library);
         self.mark_whole(ROOT, Roles::CONFIG);

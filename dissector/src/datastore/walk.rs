@@ -217,6 +217,28 @@ impl<'w, 'a> Walk<'w, 'a> {
         Some(())
     }
 
+    /// Takes in the input of the call that a top-level element is. `None` if it is no call.
+    pub fn call(&mut self, index: usize) -> Option<()> {
+        let document = self.document;
+        let node = document.elements[index].schema?;
+        let input = match node.kind {
+            Kind::Input => node,
+            _ => node.parameters(Kind::Input)?,
+        };
+        let instance = Instance {
+            node: input,
+            ..document.instance_of(index, node)
+        };
+        if instance.keys.len() < outer_key_count(input) {
+            return None;
+        }
+        let slot = self.descend(instance)?;
+        let is_input = |child: &usize| document.elements[*child].kind() == Kind::Input;
+        let wrapper = document.children(Some(index)).find(is_input);
+        self.members(wrapper.unwrap_or(index), slot);
+        Some(())
+    }
+
     /// Takes in a top-level node that is absent, or is to be deleted.
     fn top_null(&mut self, index: usize, instance: Instance<'_, 'a>) -> Option<()> {
         // The request may have asked for one entry, and then the others are still there.

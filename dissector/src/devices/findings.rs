@@ -12,6 +12,7 @@ pub const ALL: &[&FindingKind] = &[
     &UNCLEAR_READ,
     &RESTART,
     &DRAFT_SID,
+    &CONSTRAINT,
 ];
 
 /// The device names an archive that is not loaded.
@@ -86,4 +87,14 @@ pub const DRAFT_SID: FindingKind = FindingKind {
     group: Group::Undecoded,
     summary: "Names rest on built-in SIDs from a draft",
     casts_doubt: true,
+};
+
+/// A write or a call would break a constraint of the model that has held so far.
+#[doc(hidden)]
+pub const CONSTRAINT: FindingKind = FindingKind {
+    field: "yangcbor.constraint",
+    severity: Severity::Note,
+    group: Group::Protocol,
+    summary: "The request would break a constraint of the model",
+    casts_doubt: false,
 };

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use sid_db::Library;
 
 use super::checksum::Checksum;
+use crate::constraints::Verdict;
 use crate::datastore::{Changes, Datastore, Walked};
 use crate::message::MessageFinding;
 
@@ -30,6 +31,8 @@ pub struct Rare {
     pub back_to_defaults: Vec<BackToDefault>,
     /// Whether the device has accepted to restart, which resets its counters.
     pub restarts: bool,
+    /// For a refusal, its possible causes and what could not be checked.
+    pub causes: Option<Verdict>,
 }
 
 /// A leaf that is no longer set.

@@ -2,9 +2,11 @@
 //!
 //! [`reads`] takes in what a device shows. [`answers`] takes in what it accepts, and is the one
 //! place where a request that is not understood becomes unknown values and a finding.
+//! [`causes`] says why a device may have refused a request.
 
 mod answers;
 mod calls;
+mod causes;
 mod checksum;
 mod datastores;
 mod defects;
@@ -17,6 +19,7 @@ mod reads;
 mod resets;
 mod written;
 
+pub use causes::{Forecast, Forecasts, why_unchecked};
 pub use checksum::{mismatch as checksum_mismatch, reported_in as reported_checksum};
 pub use defects::list_errors;
 pub use known::{Devices, Moment};

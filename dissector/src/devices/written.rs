@@ -57,25 +57,30 @@ fn without_cut_value(mut padded: Document<'_>, cut: usize) -> Option<Document<'_
 
 /// An error says why the write does not show what it has changed.
 pub fn trustworthy(write: Document<'_>) -> Result<Document<'_>, &'static str> {
+    doubt_about(&write).map_or(Ok(write), Err)
+}
+
+/// Why a write does not show what it changes, as the end of "a write …".
+pub fn doubt_about(write: &Document<'_>) -> Option<&'static str> {
     if !write.is_complete {
-        Err(NOT_WHOLE)
+        Some(NOT_WHOLE)
     } else if write.has_finding(Rule::SchemaMismatch) {
-        Err("that does not fit the catalogue")
+        Some("that does not fit the catalogue")
     } else if write
         .roots()
         .any(|root| write.contradicted_key(root).is_some())
     {
-        Err("whose keys contradict its path")
+        Some("whose keys contradict its path")
     } else if write.has_finding(Rule::MissingKey)
-        || write.roots().any(|root| lacks_keys(&write, root))
+        || write.roots().any(|root| lacks_keys(write, root))
     {
-        Err("that lacks list keys")
-    } else if has_unclear_edit(&write) {
-        Err("with an edit that is not understood")
-    } else if may_hide_nodes(&write) {
-        Err("with a fault that may hide nodes")
+        Some("that lacks list keys")
+    } else if has_unclear_edit(write) {
+        Some("with an edit that is not understood")
+    } else if may_hide_nodes(write) {
+        Some("with a fault that may hide nodes")
     } else {
-        Ok(write)
+        None
     }
 }
 

@@ -55,7 +55,7 @@ impl Document<'_> {
         Some(ErrorReport {
             tag: leaf(&["error-tag"]).unwrap_or_else(|| "no error-tag".into()),
             app_tag: leaf(&["error-app-tag"]),
-            node: leaf(&["error-data-node", "error-path"]),
+            node: leaf(&["error-data-node", "error-path"]).filter(|node| node != "0"),
             message: leaf(&["error-message"]),
         })
     }

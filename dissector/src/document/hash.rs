@@ -16,6 +16,9 @@ use super::nodes::Document;
 use crate::standin::Content;
 use crate::value::Value;
 
+/// This byte is in no text.
+const END_OF_KEY: u8 = 0xff;
+
 /// Hashes text however it is cut into parts.
 #[derive(Default)]
 struct TextHasher(FxHasher);
@@ -54,6 +57,38 @@ fn ignores_case(leaf: Node<'_>) -> bool {
     matches!(shape, Some(Shape::Mac | Shape::HexString | Shape::Uuid))
 }
 
+#[inline(always)]
+fn hash_text(hasher: &mut TextHasher, leaf: Node<'_>, text: &str) {
+    if leaf.usual_range.is_some()
+        && let Ok(number) = text.parse::<i128>()
+    {
+        return number.hash(&mut hasher.0);
+    }
+    if takes_addresses(leaf)
+        && let Some(address) = address(&Value::Text(text.into()))
+    {
+        return address.hash(&mut hasher.0);
+    }
+    if ignores_case(leaf) {
+        text.bytes()
+            .for_each(|byte| hasher.0.write_u8(byte.to_ascii_lowercase()));
+    } else {
+        text.bytes().for_each(|byte| hasher.0.write_u8(byte));
+    }
+}
+
+fn takes_addresses(leaf: Node<'_>) -> bool {
+    leaf.ty.as_ref().is_some_and(|ty| ty.takes_addresses())
+}
+
+/// The hash of a value of `leaf`, which is that of an entry with this value as its only key.
+pub fn hash_of_text(leaf: Node<'_>, text: &str) -> u64 {
+    let mut hasher = TextHasher::default();
+    hash_text(&mut hasher, leaf, text);
+    hasher.0.write_u8(END_OF_KEY);
+    hasher.0.finish()
+}
+
 impl<'a> Document<'a> {
     /// Hashes one key. `leaf` is `None` for a position. Returns `None` if the key is missing.
     #[inline(always)]
@@ -69,21 +104,18 @@ impl<'a> Document<'a> {
                 number.hash(&mut hasher.0)
             }
             Value::None => return None,
-            Value::Text(text) if is_integer && let Ok(number) = text.parse::<i128>() => {
-                number.hash(&mut hasher.0)
-            }
-            _ if leaf?.ty.as_ref().is_some_and(|ty| ty.takes_addresses())
+            Value::Text(text) => match leaf {
+                Some(leaf) => hash_text(hasher, leaf, text),
+                None => text.parse::<i128>().ok()?.hash(&mut hasher.0),
+            },
+            _ if takes_addresses(leaf?)
                 && let Some(address) = address(key) =>
             {
                 address.hash(&mut hasher.0)
             }
-            Value::Text(text) if leaf.is_some_and(ignores_case) => {
-                fmt::Write::write_str(hasher, &text.to_ascii_lowercase()).ok()?
-            }
-            Value::Text(text) => fmt::Write::write_str(hasher, text).ok()?,
             _ => self.write_text(hasher, key).ok()?,
         }
-        hasher.0.write_u8(0xff);
+        hasher.0.write_u8(END_OF_KEY);
         Some(())
     }
 

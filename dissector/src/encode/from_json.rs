@@ -101,13 +101,29 @@ pub fn encode(json: &[u8], options: &EncodeOptions<'_>) -> Result<Encoded, Strin
             fault.is_note,
         )
     });
-    let mut all: Vec<_> = of_reader.chain(of_writer).collect();
+    // Instances may be an answer as well as an edit, so state in them is only a note.
+    let of_state = state_in(&document)
+        .filter(|_| format == Format::Instances)
+        .map(|index| {
+            let message = "the node is config false, so a device refuses this in an edit".into();
+            problem(Some(index), Class::Nonconforming, message, true)
+        });
+    let mut all: Vec<_> = of_reader.chain(of_writer).chain(of_state.take(1)).collect();
     all.sort_by_key(|(element, _)| *element);
     Ok(Encoded {
         bytes: written.bytes,
         format,
         problems: all.into_iter().map(|(_, problem)| problem).collect(),
     })
+}
+
+/// The elements that are `config false`.
+fn state_in(document: &Document<'_>) -> impl Iterator<Item = usize> {
+    let is_state = |index: &usize| {
+        let node = document.elements[*index].schema;
+        node.is_some_and(|node| node.role == sid_db::Role::State)
+    };
+    (0..document.elements.len()).filter(is_state)
 }
 
 /// Reads and checks the JSON of any kind of payload. An error says why it is no whole document.

@@ -47,6 +47,15 @@ pub struct MessageFinding {
     pub detail: Option<String>,
     /// Whether a later frame may take the finding back: see [`Pending`](crate::Pending).
     pub is_provisional: bool,
+    pub(crate) subject: Option<Box<Subject>>,
+}
+
+/// The rule and the instance of a finding that is about no element of its payload.
+#[derive(Clone, Debug)]
+pub struct Subject {
+    pub rule: &'static str,
+    pub node: String,
+    pub path: String,
 }
 
 impl MessageFinding {
@@ -61,6 +70,7 @@ impl MessageFinding {
             message,
             detail: None,
             is_provisional: false,
+            subject: None,
         }
     }
 

@@ -12,6 +12,7 @@ mod sighting;
 
 pub use device::Device;
 pub(crate) use device::FirstNames;
+pub(crate) use finding::Subject;
 pub use finding::{MessageFinding, Site};
 pub(crate) use parts::Refusal;
 pub use parts::{Message, RequestLink, Status};

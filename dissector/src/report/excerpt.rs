@@ -173,9 +173,40 @@ fn findings(described: &Described<'_>, form: Form) -> Vec<u8> {
             });
             line.finding.path = Some(document.path(element));
         }
+        if let Some(subject) = &finding.subject {
+            line.finding.rule = Some(subject.rule.into());
+            line.finding.node = Some(subject.node.clone());
+            line.finding.path = Some(subject.path.clone());
+        }
+        let status = described.message.status.as_ref();
+        let refusal = status.and_then(|status| status.refusal.as_ref());
+        if refusal.is_some_and(|refusal| refusal.kind == finding.kind) {
+            add_causes(&mut line, described);
+        }
         push_finding(&mut out, &line, form);
     }
     out
+}
+
+/// Adds the causes of a refusal to its line. Refusals with one error but other causes are told apart.
+fn add_causes(line: &mut FindingWithDetail, described: &Described<'_>) {
+    /// The tree has all causes.
+    const MOST: usize = 3;
+    let message = &mut line.finding.message;
+    let causes = described.causes();
+    for cause in causes.iter().take(MOST) {
+        message.extend(["; perhaps ", &cause.brief()]);
+        line.detail.extend([" ", cause.rule(), " ", &cause.node]);
+    }
+    if causes.len() > MOST {
+        message.push_str(&format!(" (+{} more)", causes.len() - MOST));
+    }
+    if let Some(unchecked) = described.unchecked() {
+        message.extend([
+            "; no cause found, but this could not be checked: ",
+            &unchecked,
+        ]);
+    }
 }
 
 fn rows(described: &Described<'_>, form: Form) -> Contribution {

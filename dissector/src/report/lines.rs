@@ -187,6 +187,10 @@ pub struct DatastoreState {
     pub datastore: Option<String>,
     /// Whether the datastore is the device's main one.
     pub is_main: bool,
+    /// Whether a node of the configuration that is missing here is known to be absent.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub has_all_configuration: bool,
     /// The values as one document of RFC 7951 JSON.
     pub data: Box<RawValue>,
     /// Each value with its path.

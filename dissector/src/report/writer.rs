@@ -241,6 +241,7 @@ fn datastore_state(known: KnownState) -> serde_json::Result<DatastoreState> {
         names: known.names,
         datastore: known.datastore,
         is_main: known.is_main,
+        has_all_configuration: known.has_all_configuration,
         data: RawValue::from_string(known.json)?,
         values: values.collect::<serde_json::Result<_>>()?,
         orders: known.orders,

@@ -115,7 +115,19 @@ pub fn identity_by_name<'a>(
         return typed;
     }
     if typing.has_module(module) {
-        let expected = Expected::OwnWords(format!("an identity that {module} defines"));
+        let fits = |identity: &&Identity| {
+            bases
+                .iter()
+                .all(|(_, base)| identity.may_derive_from(*base))
+        };
+        let meant = typing.catalogue.identities_named(name).find(fits);
+        let expected = Expected::OwnWords(match meant {
+            Some(meant) => format!(
+                "{}:{name}, because {module} does not define it",
+                meant.module
+            ),
+            None => format!("an identity that {module} defines"),
+        });
         return Typed::faulty(Value::Text(text), Rule::Identity, expected);
     }
     if !(is_identifier(module) && is_identifier(name)) {

@@ -78,7 +78,19 @@ impl Described<'_> {
                 push_printable(line, &resource.path, 80);
             }
         }
+        self.push_cause(line);
         self.push_marks(line);
+    }
+
+    fn push_cause(&self, line: &mut String) {
+        let [first, others @ ..] = self.causes() else {
+            return;
+        };
+        line.push_str("; perhaps ");
+        push_printable(line, &first.brief(), 200);
+        if !others.is_empty() {
+            line.extend([" (+", itoa::Buffer::new().format(others.len()), " more)"]);
+        }
     }
 
     /// Appends the reason for an error, the subject or the target, and returns whether there is any.

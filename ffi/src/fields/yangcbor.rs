@@ -18,6 +18,8 @@ pub struct Yangcbor {
     pub findings_subtree: Subtree,
     pub node: Field,
     pub value: Field,
+    pub cause: Field,
+    pub unchecked: Field,
 }
 
 pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
@@ -52,6 +54,18 @@ pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
             "Value",
             FieldType::Text,
             "A value that has no yang.* field, or does not fit its type",
+        ),
+        cause: protocol.add_field(
+            "yangcbor.cause",
+            "Possible cause",
+            FieldType::Text,
+            "A possible cause of a refusal, as RULE: PATH: TEXT",
+        ),
+        unchecked: protocol.add_field(
+            "yangcbor.unchecked",
+            "Could not be checked",
+            FieldType::Text,
+            "What could not be checked, for a refusal that has no possible cause",
         ),
     }
 });

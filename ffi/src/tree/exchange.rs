@@ -2,9 +2,9 @@
 
 use dissector::{Described, Direction, Message};
 
-use super::changes;
 use super::generated::Generated;
 use super::payload::draw_payload;
+use super::{causes, changes};
 use crate::epan::{Buffer, Item, Packet, Scalar};
 use crate::fields::{DetailFields, ExchangeFields, FilterFields, add_finding};
 
@@ -96,6 +96,7 @@ impl<'p> ExchangeTree<'p> {
         if let Some(error) = &described.error {
             self.items.add_text(self.fields.error_tag, &error.tag);
         }
+        causes::draw(self.items, described);
         for finding in described.carrier_findings() {
             add_finding(packet, tree, bytes, finding);
         }

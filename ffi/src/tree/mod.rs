@@ -1,5 +1,6 @@
 //! Draws a message's payloads: one row a node, with its previous value and its findings.
 
+mod causes;
 mod changes;
 mod details;
 mod embedded;

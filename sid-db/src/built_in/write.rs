@@ -14,7 +14,7 @@ const HEADING: &str = "# Written by `cargo run --example built-in-table`; see do
 // The table keeps these statements, which the resolver reads, and leaves out all others.
 const ATTRIBUTES: &str = "prefix revision config key units value position base range length \
     fraction-digits path modifier ordered-by type yang-version default presence mandatory \
-    min-elements";
+    min-elements max-elements must when unique require-instance error-app-tag if-feature";
 const ROWS: &str = "import include typedef grouping identity container list leaf leaf-list anydata \
     anyxml choice case rpc action input output notification uses refine augment enum bit pattern";
 const EXTENSIONS: &str = "structure augment-structure yang-data mount-point";
@@ -133,7 +133,9 @@ mod tests {
         typedef link { type leafref { path "/id"; } }
         leaf id { type boolean; } leaf ours { type link; } leaf theirs { type l:link; }
         list entry {
-            key name; ordered-by user;
+            key name; ordered-by user; max-elements 9; unique mode; if-feature f;
+            must "name != 'a'" { error-app-tag tag; } when "/id";
+            leaf loose { type link { require-instance false; } }
             leaf name { type string { length "1..8"; pattern "a=\n"; pattern "x.*" { modifier invert-match; } } }
             leaf-list mixed { type union { type int8 { range "1..5"; } type binary; type l:level; } }
             leaf mode { type enumeration { enum off; enum on { value 7; } } }
@@ -177,6 +179,11 @@ mod tests {
             facts.push(format!("{} {:?}", module.name, module.revision));
         }
         facts.push(format!("{:?}", catalogue.identities));
+        facts.extend(
+            catalogue
+                .nodes()
+                .map(|node| format!("{:?}", node.constraints())),
+        );
         for sid in 0..20 {
             facts.push(format!(
                 "{:?} {}",

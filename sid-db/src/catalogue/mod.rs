@@ -1,6 +1,7 @@
 //! A catalogue is one consistent set of schemas. This file has its contents, and `lookup` finds its
 //! nodes.
 
+pub(crate) mod dependents;
 mod estimates;
 mod field_names;
 pub(crate) mod lookup;
@@ -14,6 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
+use crate::constraints::Constraints;
 use crate::defect::Defect;
 use crate::files::sid::SidRange;
 use crate::files::standin::{StandIn, StandInTable};
@@ -55,6 +57,12 @@ impl Identity {
         self.ancestors
             .as_ref()
             .is_none_or(|ancestors| ancestors.contains(&base))
+    }
+
+    /// Whether this identity derives from `base`; `None` where that cannot be known.
+    #[doc(hidden)]
+    pub fn derives_from(&self, base: NameHash) -> Option<bool> {
+        Some(self.ancestors.as_ref()?.contains(&base))
     }
 }
 
@@ -122,6 +130,10 @@ pub struct Catalogue {
     pub(crate) sid_files: Vec<(String, String)>,
     pub(crate) standins: StandInTable,
     pub(crate) yids: Yids,
+    /// Few nodes have constraints, so these are not in the nodes.
+    pub(crate) constraints: FxHashMap<NodeId, Constraints>,
+    /// The dependents are worked out on first use, because only a write needs them.
+    dependents: OnceLock<dependents::Dependents>,
     by_sid: NodeTable,
     names: NameIndex,
     /// The suffixes of field names are worked out on first use, because only the plugin needs them.
@@ -186,6 +198,13 @@ impl Catalogue {
         let index = self.identity_by_name.get(&NameHash::of(module, name))?;
         let identity = &self.identities[*index];
         (*identity.name == *name).then_some(identity)
+    }
+
+    /// The identities of this name, in any module.
+    #[doc(hidden)]
+    pub fn identities_named<'c>(&'c self, name: &'c str) -> impl Iterator<Item = &'c Identity> {
+        let modules = self.modules.iter();
+        modules.filter_map(move |module| self.identity(&module.name, name))
     }
 
     /// The module of this name, the catalogue's own or borrowed.

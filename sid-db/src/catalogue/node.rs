@@ -4,10 +4,13 @@ use std::fmt;
 use std::ops::Deref;
 
 use super::Catalogue;
+use super::dependents::{self, Dependent};
 use super::field_names::FieldNames;
+use crate::constraints::Constraints;
 use crate::name_hash::NameHash;
 use crate::node_data::{Kind, NodeData, NodeId};
 use crate::types::{Base, Type};
+use crate::xpath::Name;
 
 /// A schema node, with the catalogue that it belongs to.
 #[derive(Clone, Copy)]
@@ -96,6 +99,56 @@ impl<'a> Node<'a> {
     /// The child in data with this name.
     pub fn child(self, module: &str, name: &str) -> Option<Self> {
         Self::child_of(self.catalogue, self.path_hash, module, name)
+    }
+
+    /// The children in data, those in choices included.
+    #[doc(hidden)]
+    pub fn data_children(self) -> Vec<Self> {
+        let mut children = Vec::new();
+        for child in self.schema_children() {
+            if child.kind.is_transparent() {
+                children.extend(child.data_children());
+            } else {
+                children.push(child);
+            }
+        }
+        children
+    }
+
+    /// The child that a name means in an expression of a node in `own_module`.
+    ///
+    /// A grouping's nodes move to the module that uses it, whatever their prefix. And a wrong or
+    /// missing prefix is harmless while only one child has the name.
+    #[doc(hidden)]
+    pub fn child_in_xpath(self, name: &Name, own_module: &str) -> Option<Self> {
+        let module = name.module.as_deref().unwrap_or(own_module);
+        if let Some(child) = self.child(module, &name.name) {
+            return Some(child);
+        }
+        // A node of a missing module must not be confused with another module's node of the same name.
+        self.catalogue.module(module)?;
+        self.child(own_module, &name.name).or_else(|| {
+            let children = self.data_children().into_iter();
+            let mut namesakes = children.filter(|child| *child.name == *name.name);
+            namesakes.next().filter(|_| namesakes.next().is_none())
+        })
+    }
+
+    /// What the modules demand of this node's instances.
+    #[doc(hidden)]
+    pub fn constraints(self) -> &'a Constraints {
+        let own = self.catalogue.constraints.get(&self.id());
+        own.unwrap_or(Constraints::NONE)
+    }
+
+    /// The nodes whose constraints read this node, or pass through it.
+    #[doc(hidden)]
+    pub fn dependents(self) -> &'a [Dependent] {
+        let catalogue = self.catalogue;
+        let all = catalogue
+            .dependents
+            .get_or_init(|| dependents::index(catalogue));
+        all.get(&self.id()).map_or(&[], Vec::as_slice)
     }
 
     /// The `input` or `output` of an operation.

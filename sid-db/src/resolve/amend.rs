@@ -44,6 +44,7 @@ fn deviate<'a>(expander: &mut Expander<'a, '_>, id: NodeId, at: Located<'a>) {
             expander.tree[id].description = description;
         }
         "delete" => {
+            expander.constraints.delete(id, at.statement);
             if at.statement.first("units").is_some() {
                 node.units = None;
             }

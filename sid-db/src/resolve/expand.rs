@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::constraints::Collector;
 use super::default_prefixes;
 use super::grouping_size::{GroupingSizes, Size, room_for_nodes};
 use super::modules::ModuleSet;
@@ -24,6 +25,7 @@ pub struct Expander<'a, 'd> {
     pub modules: &'a ModuleSet<'a>,
     pub defects: &'d mut Defects,
     pub tree: Tree,
+    pub constraints: Collector<'a>,
     standins: &'a StandInTable,
     known_types: KnownTypes,
     typedef_defaults: TypedefDefaults,
@@ -46,6 +48,7 @@ pub struct Expander<'a, 'd> {
 /// The tree, and what must wait until it is complete.
 pub struct Expanded<'a> {
     pub tree: Tree,
+    pub constraints: Collector<'a>,
     /// The nodes whose type holds a leafref, each with its `type` statement.
     pub leafrefs: FxHashMap<NodeId, Located<'a>>,
     /// The lists that have keys, each with its `key` statement.
@@ -73,6 +76,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             modules,
             defects,
             tree: Tree::with_room_for(room_for_nodes(modules)),
+            constraints: Collector::default(),
             standins,
             known_types: KnownTypes::default(),
             typedef_defaults: TypedefDefaults::default(),
@@ -91,6 +95,7 @@ impl<'a, 'd> Expander<'a, 'd> {
     pub fn finish(self) -> Expanded<'a> {
         Expanded {
             tree: self.tree,
+            constraints: self.constraints,
             leafrefs: self.leafrefs,
             key_statements: self.key_statements,
             grouping_tops: self.grouping_tops,
@@ -117,8 +122,22 @@ impl<'a, 'd> Expander<'a, 'd> {
         };
         // pyang numbers nothing in a submodule's augments.
         self.records_tops = !augment.part.unit.is_submodule();
-        self.expand_children(augment.statement, &Scope::top(augment.part), into);
+        self.expand_for(augment, augment.statement, &Scope::top(augment.part), into);
         self.records_tops = false;
+    }
+
+    /// Adds the nodes of `holder` on behalf of a `uses` or an `augment`, whose conditions they get.
+    fn expand_for(
+        &mut self,
+        cause: Located<'a>,
+        holder: &'a Statement,
+        scope: &Scope<'a>,
+        into: Destination<'a>,
+    ) {
+        let known_children = self.tree[into.parent].children.len();
+        self.expand_children(holder, scope, into);
+        let made = &self.tree[into.parent].children[known_children..];
+        self.constraints.hand_down(cause, made, self.defects);
     }
 
     /// Adds the nodes that the substatements of `holder` define.
@@ -261,6 +280,8 @@ impl<'a, 'd> Expander<'a, 'd> {
         let part = scope.part;
         for property in &statement.children {
             let node = &mut self.tree[id];
+            self.constraints
+                .add(id, node.kind, scope.at(property), self.defects);
             match &*property.keyword {
                 "description" => node.description = Some(property.argument.clone()),
                 "presence" => node.is_presence = true,
@@ -313,6 +334,8 @@ impl<'a, 'd> Expander<'a, 'd> {
         if ty.holds_leafref() {
             self.leafrefs.insert(id, scope.at(statement));
         }
+        self.constraints
+            .set_type(id, (&ty, statement), (scope, self.modules), self.defects);
         let of_typedef = |name| self.typedef_defaults.get(&Arc::as_ptr(name));
         let of_type = ty.typedefs.iter().find_map(of_typedef).cloned();
         let node = &mut self.tree[id];
@@ -330,7 +353,7 @@ impl<'a, 'd> Expander<'a, 'd> {
         let first_node = self.tree.next_id();
         let records_tops = std::mem::take(&mut self.records_tops);
         self.open_groupings.push(grouping);
-        self.expand_children(grouping, &home.inside(grouping), into);
+        self.expand_for(scope.at(uses), grouping, &home.inside(grouping), into);
         self.open_groupings.pop();
         self.augment_and_refine(uses, scope, into);
         self.records_tops = records_tops;
@@ -394,7 +417,7 @@ impl<'a, 'd> Expander<'a, 'd> {
                     module: into.module,
                     depth: self.tree.depth(parent).max(into.depth),
                 };
-                self.expand_children(augment.statement, scope, inside);
+                self.expand_for(augment, augment.statement, scope, inside);
             }
         }
         for refine in uses.all("refine") {

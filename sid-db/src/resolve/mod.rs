@@ -3,7 +3,7 @@
 //! | Step | Module | Helped by |
 //! | --- | --- | --- |
 //! | Choose revisions, and link imports and submodules | `gather` | `available`, `needs`, `import_cycles` |
-//! | Make nodes, expanding groupings and resolving types | `expand` | `scope`, `grouping_size`, `types`, `default_prefixes` |
+//! | Make nodes, expanding groupings and resolving types | `expand` | `scope`, `grouping_size`, `types`, `default_prefixes`, `constraints` |
 //! | Apply augments and deviations | `amend` | `targets` |
 //! | Find the keys of lists | `keys` | |
 //! | Give each leafref its target's type | `leafrefs` | `leafref_path` |
@@ -17,6 +17,7 @@
 mod amend;
 mod available;
 mod children_by_name;
+mod constraints;
 mod default_prefixes;
 mod expand;
 mod gather;
@@ -55,9 +56,9 @@ pub(crate) fn catalogue(all: &[Inputs], index: usize, inherited: StandInTable) -
     let mut defects = own.defects();
     let standins = standin_table(own, inherited, &mut defects);
     let modules = gather::modules(all, index, &mut defects);
-    let (mut tree, grouping_tops) = schema_tree(&modules, &standins, &mut defects);
-
     let mut catalogue = Catalogue::default();
+    let (mut tree, grouping_tops) = schema_tree(&modules, &standins, &mut catalogue, &mut defects);
+
     catalogue.identities = identities::resolve(&modules, &mut defects);
     catalogue.modules = modules.summary(all, index);
     sids::assign(
@@ -97,9 +98,11 @@ fn standin_table(own: &Inputs, inherited: StandInTable, defects: &mut Defects) -
     table
 }
 
+/// Builds the tree, and gives the constraints of its nodes to `catalogue`.
 fn schema_tree(
     modules: &ModuleSet<'_>,
     standins: &StandInTable,
+    catalogue: &mut Catalogue,
     defects: &mut Defects,
 ) -> (Tree, GroupingTops) {
     let mut expander = Expander::new(modules, standins, defects);
@@ -109,5 +112,6 @@ fn schema_tree(
     let mut expanded = expander.finish();
     keys::assign(&expanded.key_statements, &mut expanded.tree, defects);
     leafrefs::follow(expanded.leafrefs, modules, &mut expanded.tree, defects);
+    catalogue.constraints = expanded.constraints.finish(&expanded.tree, defects);
     (expanded.tree, expanded.grouping_tops)
 }

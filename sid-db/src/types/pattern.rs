@@ -33,6 +33,14 @@ impl Pattern {
         })
     }
 
+    /// The pattern of a `re-match()`, if it can be checked.
+    #[doc(hidden)]
+    pub fn of_xpath(source: &str) -> Option<Self> {
+        let pattern = Self::new(source.into(), Dialect::Xsd, false).ok()?;
+        let compiled = pattern.compiled.get_or_init(|| pattern.compile().ok());
+        compiled.is_some().then_some(pattern)
+    }
+
     /// Whether `text` meets the pattern. A pattern that is too large to compile allows everything.
     pub fn allows(&self, text: &str) -> bool {
         match self.compiled.get_or_init(|| self.compile().ok()) {

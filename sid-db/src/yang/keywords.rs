@@ -4,23 +4,14 @@ use once_cell::sync::Lazy;
 use rustc_hash::FxHashSet;
 
 /// Statements that nothing reads, and that the parser drops to save memory.
-const UNREAD: [&str; 8] = [
-    "reference",
-    "contact",
-    "organization",
-    "must",
-    "when",
-    "if-feature",
-    "status",
-    "error-message",
-];
+const UNREAD: [&str; 4] = ["reference", "contact", "organization", "status"];
 
 static KEPT: Lazy<FxHashSet<&str>> = Lazy::new(|| {
     "argument augment base belongs-to bit config default description deviate deviation enum \
-     error-app-tag extension feature fraction-digits grouping identity import include key length \
-     mandatory max-elements min-elements modifier namespace ordered-by path pattern position prefix \
-     presence range refine require-instance revision revision-date type typedef unique units value \
-     yang-version yin-element"
+     error-app-tag error-message extension feature fraction-digits grouping identity if-feature \
+     import include key length mandatory max-elements min-elements modifier must namespace \
+     ordered-by path pattern position prefix presence range refine require-instance revision \
+     revision-date type typedef unique units value when yang-version yin-element"
         .split(' ')
         .collect()
 });

@@ -50,7 +50,7 @@ impl Statement {
         let ours = self.meaningful_children();
         let theirs = other.meaningful_children();
         self.keyword == other.keyword
-            && self.argument == other.argument
+            && self.has_argument_of(other)
             && ours.len() == theirs.len()
             && ours
                 .iter()
@@ -58,10 +58,18 @@ impl Statement {
                 .all(|(ours, theirs)| ours.means_the_same(theirs))
     }
 
+    fn has_argument_of(&self, other: &Self) -> bool {
+        if matches!(&*self.keyword, "must" | "when" | "if-feature") {
+            let words = self.argument.split_whitespace();
+            return words.eq(other.argument.split_whitespace());
+        }
+        self.argument == other.argument
+    }
+
     fn meaningful_children(&self) -> Vec<&Self> {
         self.children
             .iter()
-            .filter(|child| &*child.keyword != "description")
+            .filter(|child| !matches!(&*child.keyword, "description" | "error-message"))
             .collect()
     }
 }

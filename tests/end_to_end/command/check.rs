@@ -80,7 +80,7 @@ fn check_says_ok_only_if_it_has_checked_something_and_all_of_that() {
         last_word(&["-Y", "frame.number == 2"]),
         "note: no findings, but some names rest on built-in SIDs from a draft; --notes says which"
     );
-    let without_drafts = "check --ignore draft_sid demo.pcap -- -Y frame.number==2";
+    let without_drafts = "check --ignore yangcbor.draft_sid demo.pcap -- -Y frame.number==2";
     let ended = home.yangcbor(&without_drafts.split(' ').collect::<Vec<_>>());
     assert_eq!(ended.err.lines().last(), Some("ok: no findings"));
     assert_eq!(

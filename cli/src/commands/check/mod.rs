@@ -1,6 +1,6 @@
 //! `yangcbor check`: the findings in some captures, grouped by node and cause.
 
-mod groups;
+pub mod groups;
 mod saved;
 
 use std::path::{Path, PathBuf};
@@ -46,17 +46,14 @@ pub struct Arguments {
     tshark: tshark::Options,
 }
 
-impl Arguments {
-    fn ignores(&self, finding: &Finding) -> bool {
-        let names = [
-            Some(&finding.field),
-            finding.rule.as_ref(),
-            finding.node.as_ref(),
-        ];
-        self.ignore
-            .iter()
-            .any(|ignored| names.contains(&Some(ignored)))
-    }
+/// Whether one of the `ignored` names is the finding's field, its rule or its node.
+pub fn is_ignored(ignored: &[String], finding: &Finding) -> bool {
+    let names = [
+        Some(&finding.field),
+        finding.rule.as_ref(),
+        finding.node.as_ref(),
+    ];
+    ignored.iter().any(|name| names.contains(&Some(name)))
 }
 
 /// What has been found in some captures.
@@ -89,7 +86,7 @@ const SKIPPED_MESSAGES: [&str; 2] = [UNREAD.field, UNKNOWN_WRITE.field];
 impl Tally {
     fn add(&mut self, arguments: &Arguments, capture: &Path, line: FindingWithDetail) {
         let finding = &line.finding;
-        if arguments.ignores(finding) {
+        if is_ignored(&arguments.ignore, finding) {
             return;
         }
         if finding.severity > Severity::Note || arguments.notes {
@@ -137,9 +134,8 @@ impl Tally {
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let mut tshark = Tshark::new(&arguments.tshark, schemas)?;
-    if arguments.notes {
-        tshark.track_values();
-    }
+    // The causes of a refusal need the values that the device holds.
+    tshark.track_values();
     let folder = arguments.batch.output_folder("findings.ndjson")?;
     let total = Mutex::new(Tally::default());
     let outcome = arguments.batch.run(|_, capture| {
@@ -152,7 +148,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
             if !arguments.notes {
                 let is_told = |caveat: &&Caveat| {
                     SKIPPED_MESSAGES.contains(&&*caveat.first.field)
-                        && !arguments.ignores(&caveat.first)
+                        && !is_ignored(&arguments.ignore, &caveat.first)
                 };
                 let skipped: Vec<_> = summary.caveats.iter().filter(is_told).collect();
                 caveats::list(capture.display(), &skipped);

@@ -1,6 +1,6 @@
 //! `yangcbor state`: what a capture shows of a device's datastore, and how that changes.
 
-mod choice;
+pub mod choice;
 mod difference;
 
 use std::num::NonZeroU32;
@@ -208,7 +208,8 @@ impl Snapshot {
             .filter(|caveat| choice.is_none_or(|choice| choice.may_concern(&caveat.first)))
             .collect();
         let outcome = caveats::list(&scope, &caveats);
-        // The values from before a reset of the session (`tshark -M`) are missing, so a script must not take the state for complete.
+        // The values from before a reset of the session (`tshark -M`) are missing,
+        // so a script must not take the state for complete.
         outcome.max(Outcome::findings_if(summary.session_resets > 0))
     }
 }

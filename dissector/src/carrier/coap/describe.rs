@@ -157,8 +157,8 @@ impl Exchanges {
             && exchange.outcome.is_none()
             && !may_be_call(exchange.method, entry.record.format)
         {
-            let message =
-                "No response is in the capture, so the write may or may not have taken effect";
+            let message = "No response is in the capture, so the write may or may not have taken effect; \
+                 read the node back, because some devices refuse a write without an answer";
             add(&findings::NO_RESPONSE, message.into());
         }
         late

@@ -1,5 +1,7 @@
 //! The outermost layer of each format: one map, or a sequence.
 
+use sid_db::{Kind, Node};
+
 use super::first_key::first_key;
 use super::state::CborReader;
 use super::values::identifier;
@@ -176,10 +178,53 @@ impl<'a> CborReader<'a> {
 
     fn identifiers(&mut self) -> Result<(), Stop> {
         while !self.cursor.is_at_end() {
-            let member = self.identifier_key(0)?;
-            self.builder.add_listed(member, self.cursor.offset)?;
+            let head = self.cursor.offset..self.cursor.offset + 1;
+            if !self.is_at_array_of_identifiers() {
+                self.listed_identifier(0)?;
+                continue;
+            }
+            self.builder.report(Rule::Envelope, None, head, |_| {
+                "Found an array around the identifiers, expected a CBOR sequence of them; leave out the outer brackets".into()
+            });
+            self.array_or_one(Self::listed_identifier)?;
         }
         Ok(())
+    }
+
+    fn listed_identifier(&mut self, depth: usize) -> Result<(), Stop> {
+        let member = self.identifier_key(depth)?;
+        self.builder.add_listed(member, self.cursor.offset)?;
+        Ok(())
+    }
+
+    /// Whether an array comes next that is not one identifier. That would be a SID and then its keys.
+    fn is_at_array_of_identifiers(&self) -> bool {
+        let mut cursor = Cursor::at(self.builder.document().payload, self.cursor.offset);
+        let Ok(Header::Array(length)) = cursor.head() else {
+            return false;
+        };
+        match cursor.head() {
+            _ if length == Some(0) => false,
+            Ok(Header::Array(_) | Header::Text(_)) => true,
+            Ok(Header::Positive(sid)) if length != Some(1) => {
+                let node = self.builder.document().catalogue.node_by_sid(sid);
+                let takes_no_keys = |node: Node<'_>| {
+                    let is_keyless = |up: Node<'_>| matches!(up.kind, Kind::Container | Kind::Leaf);
+                    node.ancestry().all(is_keyless)
+                };
+                let is_identifier = |head| match head {
+                    Header::Positive(next) => self
+                        .builder
+                        .document()
+                        .catalogue
+                        .node_by_sid(next)
+                        .is_some(),
+                    head => matches!(head, Header::Array(_)),
+                };
+                node.is_some_and(takes_no_keys) && cursor.head().is_ok_and(is_identifier)
+            }
+            _ => false,
+        }
     }
 
     fn instances(&mut self) -> Result<(), Stop> {

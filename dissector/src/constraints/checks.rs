@@ -1,0 +1,365 @@
+//! Checks the constraints of one node beneath one instance.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use sid_db::constraints::{Condition, Referred, Unique};
+use sid_db::{Kind, Node, Role};
+
+use super::evaluate::Evaluator;
+use super::value::{all, any, not};
+use super::verdict::{Breach, ConstraintId, Verdict, entries, evidence_in_words, on_one_line};
+use crate::datastore::Place;
+use crate::document::hash_of_text;
+use crate::limits;
+use crate::printable::quoted;
+
+/// Which entries of a list get their own constraints checked.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Entries {
+    /// No entry does. Only the list as a whole is checked.
+    None,
+    /// The entry with this hash does, and the list as a whole is not checked.
+    One(u64),
+    All,
+}
+
+pub struct Checker<'d> {
+    pub evaluator: Evaluator<'d>,
+    pub verdict: Verdict,
+    /// The constraints that are broken or undecided, each with the id of its instance.
+    pub reported: FxHashSet<(ConstraintId, u64)>,
+}
+
+impl<'d> Checker<'d> {
+    pub fn new(evaluator: Evaluator<'d>) -> Self {
+        Self {
+            evaluator,
+            verdict: Verdict::default(),
+            reported: FxHashSet::default(),
+        }
+    }
+
+    /// Checks `node`, which is a child of `parent` in the schema, or of a case that is in use there.
+    pub fn check(&mut self, parent: &Place<'d>, node: Node<'d>, which: Entries) {
+        let is_parameter = node.role == Role::Message && parent.node().role == Role::Message;
+        if !(node.role == Role::Config || is_parameter)
+            || !node.supported
+            || !self.evaluator.spend(1)
+        {
+            return;
+        }
+        let place = parent.child(node);
+        match node.kind {
+            Kind::Choice => self.choice(parent, node, &place),
+            Kind::List | Kind::LeafList => self.list(&place, which),
+            Kind::Container if !node.is_presence => self.container(parent, &place),
+            Kind::Unknown => self.record(("model", node, 0), &place, None, String::new),
+            _ => {
+                if node.is_mandatory() {
+                    self.require(("mandatory", node), &place, place.exists(), || {
+                        format!("{} is mandatory, and is not set", node.name)
+                    });
+                }
+                if place.exists() == Some(true) {
+                    self.whens(node, &place);
+                }
+                self.instances(parent, node);
+            }
+        }
+    }
+
+    pub fn check_children(&mut self, parent: &Place<'d>, holder: Node<'d>) {
+        for child in holder.schema_children() {
+            self.check(parent, child, Entries::All);
+        }
+    }
+
+    fn choice(&mut self, parent: &Place<'d>, choice: Node<'d>, place: &Place<'d>) {
+        let is_chosen = self.evaluator.has_set_child(parent, choice);
+        if choice.is_mandatory() {
+            self.require(("mandatory", choice), place, is_chosen, || {
+                format!(
+                    "the choice {} is mandatory, and none of its cases is set",
+                    choice.name
+                )
+            });
+        }
+        if is_chosen == Some(true) {
+            self.whens(choice, place);
+        }
+        for case in choice.schema_children() {
+            if self.evaluator.has_set_child(parent, case) == Some(true) {
+                self.whens(case, place);
+            }
+            if self.evaluator.is_case_in_use(parent, choice, case) == Some(true) {
+                self.check_children(parent, case);
+            }
+        }
+    }
+
+    /// A container without presence exists even if nothing is set in it, and so may lack a mandatory node.
+    fn container(&mut self, parent: &Place<'d>, place: &Place<'d>) {
+        let node = place.node();
+        if self.evaluator.is_set(place) == Some(true) {
+            self.whens(node, place);
+            return self.values(place);
+        }
+        let implied = self.evaluator.instances(parent, node);
+        if implied.all().is_some_and(<[_]>::is_empty) {
+            return;
+        }
+        let is_sure = !implied.may_have_more && !node.constraints().needs_feature;
+        let known_breaches = self.verdict.breaches.len();
+        self.values(place);
+        self.check_children(place, node);
+        if !is_sure {
+            for breach in self.verdict.breaches.split_off(known_breaches) {
+                self.verdict
+                    .add_undecided(|| format!("{} at {}", breach.rule(), breach.path));
+            }
+        }
+    }
+
+    fn list(&mut self, list: &Place<'d>, which: Entries) {
+        let node = list.node();
+        if let Entries::One(hash) = which {
+            let entry = list.entry(hash);
+            if entry.exists() == Some(true) {
+                self.whens(node, &entry);
+                self.values(&entry);
+            }
+            return;
+        }
+        let constraints = node.constraints();
+        let (least, most) = (constraints.min_elements, constraints.max_elements);
+        let needs_entries = least > 0 || most.is_some() || !constraints.uniques.is_empty();
+        if !needs_entries && (which == Entries::None || !has_conditions(node)) {
+            return;
+        }
+        let known = self.evaluator.entries(list);
+        let count = known.places.len();
+        let unless_more = |holds: bool| (!known.may_have_more).then_some(holds);
+        if least > 0 {
+            let has_enough = any([Some(count >= least as usize), unless_more(false)]);
+            self.require(("min-elements", node), list, has_enough, || {
+                format!(
+                    "{} has {}, but needs at least {least}",
+                    node.name,
+                    entries(count)
+                )
+            });
+        }
+        if let Some(most) = most {
+            let fits = all([Some(count <= most as usize), unless_more(true)]);
+            self.record(("max-elements", node, 0), list, fits, || {
+                format!(
+                    "{} has {}, but may have at most {most}",
+                    node.name,
+                    entries(count)
+                )
+            });
+        }
+        for (index, unique) in constraints.uniques.iter().enumerate() {
+            self.unique(list, &known.places, known.may_have_more, (index, unique));
+        }
+        for entry in known.places.iter().filter(|_| which == Entries::All) {
+            if !entry.has_default() {
+                self.whens(node, entry);
+            }
+            self.values(entry);
+        }
+    }
+
+    fn unique(
+        &mut self,
+        list: &Place<'d>,
+        known: &[Place<'d>],
+        mut is_open: bool,
+        (index, unique): (usize, &Unique),
+    ) {
+        let id = ("unique", list.node(), index);
+        let mut seen = FxHashMap::default();
+        for entry in known {
+            match self.unique_values(entry, unique) {
+                None => is_open = true,
+                Some(values) if values.is_empty() => {}
+                Some(values) => {
+                    let first: &Place<'_> = seen.entry(values).or_insert(entry);
+                    self.record(id, entry, Some(first.id() == entry.id()), || {
+                        let (name, leaves) = (&list.node().name, on_one_line(&unique.source));
+                        let (first, second) = (first.predicates(), entry.predicates());
+                        format!("{name}{first} and {name}{second} have the same {leaves}")
+                    });
+                }
+            }
+        }
+        self.record(id, list, (!is_open).then_some(true), String::new);
+    }
+
+    /// The hashes of an entry's values. There are none if a leaf is missing, because such an entry does not count.
+    fn unique_values(&mut self, entry: &Place<'d>, unique: &Unique) -> Option<Vec<u64>> {
+        let mut values = Some(Vec::new());
+        for leaf in unique.leaves.as_ref()? {
+            let leaf = entry.node().catalogue().node(*leaf);
+            let found = self.evaluator.instances_beneath(entry, leaf);
+            match found.all() {
+                Some([]) => return Some(Vec::new()),
+                Some([place, ..]) if let (Some(all), Some(text)) = (&mut values, place.value()) => {
+                    all.push(hash_of_text(leaf, &text));
+                }
+                _ => values = None,
+            }
+        }
+        values
+    }
+
+    /// Checks the values of a node that is no list, be they set or implied.
+    fn instances(&mut self, parent: &Place<'d>, node: Node<'d>) {
+        if !has_conditions(node) {
+            return;
+        }
+        let instances = self.evaluator.instances(parent, node);
+        for place in &instances.places {
+            self.values(place);
+        }
+        if instances.may_have_more {
+            self.record(
+                ("a constraint", node, 0),
+                &parent.child(node),
+                None,
+                String::new,
+            );
+        }
+    }
+
+    /// Checks the `must` statements and the reference of an instance that exists.
+    fn values(&mut self, place: &Place<'d>) {
+        let node = place.node();
+        let constraints = node.constraints();
+        for (index, must) in constraints.musts.iter().enumerate() {
+            self.condition(("must", node, index), must, place, |evaluator| {
+                evaluator.holds(must, node, place)
+            });
+        }
+        if let Some(reference) = constraints
+            .reference
+            .as_ref()
+            .filter(|one| one.requires_instance)
+        {
+            let has_target = self.evaluator.has_target(place);
+            self.record(("no-target", node, 0), place, has_target, || {
+                let (name, value) = (&node.name, quoted(&place.value().unwrap_or_default()));
+                match &reference.target {
+                    Referred::ByPath(path) => format!(
+                        "{name} is {value}, which is not at {}",
+                        on_one_line(&path.source)
+                    ),
+                    _ => format!("{name} is {value}, which does not exist"),
+                }
+            });
+        }
+    }
+
+    /// Checks the `when` statements of a node that is set.
+    fn whens(&mut self, node: Node<'d>, place: &Place<'d>) {
+        for (index, when) in node.constraints().whens.iter().enumerate() {
+            self.condition(("when", node, index), &when.condition, place, |evaluator| {
+                evaluator.meets_when(node, when, place)
+            });
+        }
+    }
+
+    fn condition(
+        &mut self,
+        id: Id<'d>,
+        condition: &Condition,
+        place: &Place<'d>,
+        evaluate: impl Fn(&mut Evaluator<'d>) -> Option<bool>,
+    ) {
+        let holds = evaluate(&mut self.evaluator);
+        let mut evidence = Vec::new();
+        if holds == Some(false) {
+            self.evaluator.evidence = Some(Vec::new());
+            evaluate(&mut self.evaluator);
+            evidence = self.evaluator.evidence.take().unwrap_or_default();
+        }
+        let known_breaches = self.verdict.breaches.len();
+        self.record(id, place, holds, || {
+            let source = on_one_line(&condition.source);
+            let demand = match (&condition.error_message, id.0) {
+                (Some(message), _) => on_one_line(message),
+                (None, "when") => format!("{} is allowed only when {source}", id.1.name),
+                (None, _) => format!("{source} is false"),
+            };
+            match evidence_in_words(&evidence) {
+                facts if facts.is_empty() => demand,
+                facts => format!("{facts}: {demand}"),
+            }
+        });
+        if let Some(breach) = self.verdict.breaches.get_mut(known_breaches) {
+            breach.app_tag.clone_from(&condition.error_app_tag);
+        }
+    }
+
+    /// Records whether a node is there that must be, unless a `when` forbids it or the device may lack it.
+    fn require(
+        &mut self,
+        (rule, node): (&'static str, Node<'d>),
+        place: &Place<'d>,
+        is_there: Option<bool>,
+        text: impl FnOnce() -> String,
+    ) {
+        if is_there == Some(true) {
+            return;
+        }
+        let is_supported = (!node.constraints().needs_feature).then_some(true);
+        let is_required = all([is_supported, self.evaluator.is_allowed(node, place)]);
+        self.record(
+            (rule, node, 0),
+            place,
+            any([is_there, not(is_required)]),
+            text,
+        );
+    }
+
+    fn record(
+        &mut self,
+        (rule, node, index): Id<'d>,
+        place: &Place<'d>,
+        holds: Option<bool>,
+        text: impl FnOnce() -> String,
+    ) {
+        let id = ConstraintId::new(rule, Some(node), index);
+        if holds == Some(true) || !self.reported.insert((id, place.id())) {
+            return;
+        }
+        // A choice and a case are not in data, so their parent stands for them.
+        let shown = place
+            .ancestry()
+            .find(|one| !one.node().kind.is_transparent());
+        let shown = shown.unwrap_or(place);
+        if holds.is_none() || self.verdict.breaches.len() >= limits::BREACHES {
+            return self
+                .verdict
+                .add_undecided(|| format!("{rule} at {}", shown.path()));
+        }
+        let (node, path) = match shown.parent() {
+            Some(_) => (shown.node().path(), shown.path()),
+            None => ("/".into(), "/".into()),
+        };
+        self.verdict
+            .breaches
+            .push(Breach::new(id, node, &path, &text()));
+    }
+}
+
+/// A constraint's rule, its node, and its place among that node's constraints of the rule.
+type Id<'d> = (&'static str, Node<'d>, usize);
+
+/// Whether each instance of the node has something to be checked.
+fn has_conditions(node: Node<'_>) -> bool {
+    let constraints = node.constraints();
+    let reference = constraints.reference.as_ref();
+    !constraints.musts.is_empty()
+        || !constraints.whens.is_empty()
+        || reference.is_some_and(|one| one.requires_instance)
+}

@@ -1,0 +1,456 @@
+//! Evaluates an expression of XPath 1.0. A result of `None` is unknown.
+
+use rustc_hash::FxHashMap;
+use sid_db::constraints::Condition;
+use sid_db::xpath::{Axis, Expr, Function, Name, Operator, Path, Start, Step};
+use sid_db::{Base, Kind, Library, Node, Pattern, Type};
+
+use super::references::KnownTargets;
+use super::value::{Nodes, Value, any, not, number_in, text_of_number};
+use crate::datastore::Place;
+use crate::document::hash_of_text;
+use crate::limits;
+
+pub struct Evaluator<'d> {
+    pub library: &'d Library,
+    pub steps_left: usize,
+    depth: usize,
+    /// What the paths of the expression at hand have led to, if that is being recorded.
+    pub evidence: Option<Vec<(Option<&'d Name>, Nodes<'d>)>>,
+    pub patterns: FxHashMap<String, Option<Pattern>>,
+    pub known_targets: KnownTargets,
+}
+
+/// The context of section 1.
+#[derive(Clone, Copy)]
+pub struct Context<'c, 'd> {
+    /// The node with the constraint, whose module has the names without a prefix.
+    pub owner: Node<'d>,
+    pub current: &'c Place<'d>,
+    pub place: &'c Place<'d>,
+    /// The position of `place` from 1, and the size of its set; `None` if that set is not known in full.
+    pub position: Option<(usize, usize)>,
+}
+
+impl<'c, 'd> Context<'c, 'd> {
+    pub fn at(place: &'c Place<'d>, owner: Node<'d>) -> Self {
+        Self {
+            owner,
+            current: place,
+            place,
+            position: Some((1, 1)),
+        }
+    }
+}
+
+impl<'d> Evaluator<'d> {
+    pub fn new(library: &'d Library, steps: usize) -> Self {
+        Self {
+            library,
+            steps_left: steps,
+            depth: 0,
+            evidence: None,
+            patterns: FxHashMap::default(),
+            known_targets: KnownTargets::default(),
+        }
+    }
+
+    /// Counts some work, and returns whether there are steps left after it.
+    pub fn spend(&mut self, steps: usize) -> bool {
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        !self.is_exhausted()
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.steps_left == 0
+    }
+
+    /// Runs `work` without recording any evidence.
+    pub fn quietly<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let evidence = self.evidence.take();
+        let result = work(self);
+        self.evidence = evidence;
+        result
+    }
+
+    pub fn holds(
+        &mut self,
+        condition: &'d Condition,
+        owner: Node<'d>,
+        place: &Place<'d>,
+    ) -> Option<bool> {
+        self.truth(condition.expression.as_ref()?, Context::at(place, owner))
+    }
+
+    pub fn truth(&mut self, expression: &'d Expr, context: Context<'_, 'd>) -> Option<bool> {
+        self.value(expression, context)?.truth()
+    }
+
+    pub fn value(&mut self, expression: &'d Expr, context: Context<'_, 'd>) -> Option<Value<'d>> {
+        if self.depth == limits::EXPRESSION_DEPTH || !self.spend(1) {
+            return None;
+        }
+        self.depth += 1;
+        let value = match expression {
+            Expr::Number(number) => Some(Value::Number(*number)),
+            Expr::Literal(literal) => {
+                self.spend(literal.text.len() / BYTES_A_STEP);
+                Some(Value::Text(literal.text.to_string()))
+            }
+            Expr::Call(function, arguments) => self.call(*function, arguments, context),
+            Expr::Negated(operand) => self
+                .number(operand, context)
+                .map(|number| Value::Number(-number)),
+            Expr::Chain(first, others) => self.chain(first, others, context),
+            Expr::Path(path) => self.recorded_path(path, context).map(Value::Nodes),
+        };
+        self.depth -= 1;
+        value
+    }
+
+    pub fn number(&mut self, expression: &'d Expr, context: Context<'_, 'd>) -> Option<f64> {
+        let value = self.value(expression, context)?;
+        self.as_number(&value)
+    }
+
+    pub fn as_number(&mut self, value: &Value<'d>) -> Option<f64> {
+        match value {
+            Value::Number(number) => Some(*number),
+            Value::Bool(truth) => Some(f64::from(*truth)),
+            Value::Nodes(_) | Value::Text(_) => Some(number_in(&self.as_text(value)?)),
+        }
+    }
+
+    pub fn as_text(&mut self, value: &Value<'d>) -> Option<String> {
+        match value {
+            Value::Nodes(nodes) => match nodes.all()? {
+                [] => Some(String::new()),
+                [first, ..] => self.text_at(first),
+            },
+            Value::Text(text) => Some(text.clone()),
+            Value::Number(number) => Some(text_of_number(*number)),
+            Value::Bool(truth) => Some(truth.to_string()),
+        }
+    }
+
+    /// The text of a leaf. That of any other node depends on an order that YANG does not define.
+    pub fn text_at(&mut self, place: &Place<'d>) -> Option<String> {
+        let base = &place.node().data().ty.as_ref()?.base;
+        let text = place.value()?;
+        self.spend(1 + text.len() / BYTES_A_STEP).then_some(())?;
+        match base {
+            Base::Unknown => None,
+            Base::Empty => Some(String::new()),
+            _ => Some(text),
+        }
+    }
+
+    fn chain(
+        &mut self,
+        first: &'d Expr,
+        others: &'d [(Operator, Expr)],
+        context: Context<'_, 'd>,
+    ) -> Option<Value<'d>> {
+        let operands = [first]
+            .into_iter()
+            .chain(others.iter().map(|(_, operand)| operand));
+        match others.first()?.0 {
+            Operator::Or => any(operands.map(|one| self.truth(one, context))).map(Value::Bool),
+            Operator::And => {
+                not(any(operands.map(|one| not(self.truth(one, context))))).map(Value::Bool)
+            }
+            _ => {
+                let mut left = (Some(first), self.value(first, context)?);
+                for (operator, operand) in others {
+                    let right = (Some(operand), self.value(operand, context)?);
+                    left = (None, self.apply(*operator, left, right)?);
+                }
+                Some(left.1)
+            }
+        }
+    }
+
+    fn apply(
+        &mut self,
+        operator: Operator,
+        left: Operand<'d>,
+        right: Operand<'d>,
+    ) -> Option<Value<'d>> {
+        let calculate: fn(f64, f64) -> f64 = match operator {
+            Operator::Plus => |a, b| a + b,
+            Operator::Minus => |a, b| a - b,
+            Operator::Times => |a, b| a * b,
+            Operator::Divide => |a, b| a / b,
+            Operator::Modulo => |a, b| a % b,
+            Operator::Union => {
+                let mut nodes = left.1.into_nodes()?;
+                nodes.append(right.1.into_nodes()?);
+                nodes.remove_repeats();
+                return Some(Value::Nodes(nodes));
+            }
+            _ => return self.compare(operator, &left, &right).map(Value::Bool),
+        };
+        Some(Value::Number(calculate(
+            self.as_number(&left.1)?,
+            self.as_number(&right.1)?,
+        )))
+    }
+
+    /// Section 3.4. A set of nodes passes if any of its nodes does.
+    fn compare(
+        &mut self,
+        operator: Operator,
+        left: &Operand<'d>,
+        right: &Operand<'d>,
+    ) -> Option<bool> {
+        let has_bool = matches!(left.1, Value::Bool(_)) || matches!(right.1, Value::Bool(_));
+        if let Value::Nodes(nodes) = &left.1 {
+            if has_bool {
+                return self.compare(operator, &(None, Value::Bool(left.1.truth()?)), right);
+            }
+            return nodes.any(|place| {
+                let own = (None, Value::Text(self.text_at(place)?));
+                match identity_for(place.node(), right.0, &own.1) {
+                    Some(identity) => {
+                        self.compare(operator, &own, &(None, Value::Text(identity.into())))
+                    }
+                    None => self.compare(operator, &own, right),
+                }
+            });
+        }
+        if let Value::Nodes(_) = right.1 {
+            return self.compare(mirrored(operator), right, left);
+        }
+        let (left, right) = (&left.1, &right.1);
+        let is_equality = matches!(operator, Operator::Equal | Operator::Unequal);
+        let order = match (left, right) {
+            _ if is_equality && has_bool => left.truth()?.partial_cmp(&right.truth()?),
+            (Value::Text(left), Value::Text(right)) if is_equality => left.partial_cmp(right),
+            _ => self.as_number(left)?.partial_cmp(&self.as_number(right)?),
+        };
+        Some(
+            order.map_or(operator == Operator::Unequal, |order| match operator {
+                Operator::Less => order.is_lt(),
+                Operator::AtMost => order.is_le(),
+                Operator::Greater => order.is_gt(),
+                Operator::AtLeast => order.is_ge(),
+                Operator::Unequal => order.is_ne(),
+                _ => order.is_eq(),
+            }),
+        )
+    }
+
+    fn recorded_path(&mut self, path: &'d Path, context: Context<'_, 'd>) -> Option<Nodes<'d>> {
+        /// A longer list of values would hide the one that matters.
+        const MOST_EVIDENCE: usize = 6;
+        let nodes = self.quietly(|own| own.path(path, context, None))?;
+        if let Some(evidence) = self
+            .evidence
+            .as_mut()
+            .filter(|all| all.len() < MOST_EVIDENCE)
+        {
+            let name = path.steps.last().and_then(|step| step.name.as_ref());
+            evidence.push((name, nodes.clone()));
+        }
+        Some(nodes)
+    }
+
+    /// The nodes at the end of a path. Those that lack the value `wanted` may be left out.
+    pub fn path(
+        &mut self,
+        path: &'d Path,
+        context: Context<'_, 'd>,
+        wanted: Option<&str>,
+    ) -> Option<Nodes<'d>> {
+        let mut nodes = match &path.start {
+            Start::Root => Nodes::one(context.place.top().clone()),
+            Start::Context => Nodes::one(context.place.clone()),
+            Start::Filtered(start, predicates) => {
+                let nodes = self.value(start, context)?.into_nodes()?;
+                self.filter(nodes, predicates, context)
+            }
+        };
+        for (index, step) in path.steps.iter().enumerate() {
+            let key = match (&path.steps[index + 1..], wanted) {
+                _ if let Some(first) = step.predicates.first() => self.key_in(first, context),
+                ([last], Some(wanted)) => child_name(last).map(|name| (name, wanted.into())),
+                _ => None,
+            };
+            for place in std::mem::take(&mut nodes.places) {
+                let found = self.step(&place, step, key.as_ref(), context.owner);
+                nodes.append(self.filter(found, &step.predicates, context));
+            }
+            if step.axis != Axis::Child {
+                nodes.remove_repeats();
+            }
+        }
+        Some(nodes)
+    }
+
+    /// The name and the value in a predicate such as `[name = current()/../tank]`.
+    fn key_in(
+        &mut self,
+        predicate: &'d Expr,
+        context: Context<'_, 'd>,
+    ) -> Option<(&'d Name, String)> {
+        let Expr::Chain(left, others) = predicate else {
+            return None;
+        };
+        let (Expr::Path(leaf), [(Operator::Equal, right)]) = (&**left, &others[..]) else {
+            return None;
+        };
+        let (Start::Context, [step]) = (&leaf.start, &leaf.steps[..]) else {
+            return None;
+        };
+        let is_current = |start: &Expr| matches!(start, Expr::Call(Function::Current, _));
+        let is_same_for_each_entry = is_current(right)
+            || matches!(right, Expr::Path(Path { start: Start::Filtered(start, _), .. }) if is_current(start));
+        if !is_same_for_each_entry {
+            return None;
+        }
+        let nodes = self.value(right, context)?.into_nodes()?;
+        let [only] = nodes.all()? else {
+            return None;
+        };
+        Some((child_name(step)?, self.text_at(only)?))
+    }
+
+    fn step(
+        &mut self,
+        from: &Place<'d>,
+        step: &'d Step,
+        key: Option<&(&Name, String)>,
+        owner: Node<'d>,
+    ) -> Nodes<'d> {
+        if let (Axis::Child, Some(name)) = (step.axis, &step.name) {
+            let Some(node) = node_at(from, owner).child_in_xpath(name, &owner.module) else {
+                return Nodes::unknown();
+            };
+            // One entry is found by its key, which is quicker, and needs no knowledge of the others.
+            if let Some((name, value)) = key
+                && let (1, Some(leaf)) = (node.keys().len(), node.keys().next())
+                && *leaf.name == *name.name
+            {
+                let entry = from.child(node).entry(hash_of_text(leaf, value));
+                let exists = entry.exists().filter(|_| self.spend(1));
+                return Nodes::if_exists(entry, exists);
+            }
+            return self.instances(from, node);
+        }
+        // In data, the parameters of an operation are its children, so one place stands for both.
+        let ancestry = from
+            .ancestry()
+            .filter(|place| !place.node().kind.is_operation());
+        let among = |places: Vec<&Place<'d>>| Nodes {
+            places: places.into_iter().cloned().collect(),
+            may_have_more: false,
+        };
+        let mut nodes = match step.axis {
+            Axis::Itself => Nodes::one(from.clone()),
+            Axis::Parent => among(ancestry.skip(1).take(1).collect()),
+            Axis::Ancestor => among(ancestry.skip(1).collect()),
+            Axis::AncestorOrSelf => among(ancestry.collect()),
+            Axis::Child => self.children(from, owner),
+            Axis::Descendant => self.descendants(from, owner),
+            Axis::DescendantOrSelf => {
+                let mut nodes = Nodes::one(from.clone());
+                nodes.append(self.descendants(from, owner));
+                nodes
+            }
+        };
+        nodes.may_have_more |= !self.spend(1);
+        if let Some(name) = &step.name {
+            nodes
+                .places
+                .retain(|place| *place.node().name == *name.name);
+        }
+        nodes
+    }
+
+    fn children(&mut self, parent: &Place<'d>, owner: Node<'d>) -> Nodes<'d> {
+        let mut nodes = Nodes::default();
+        for child in node_at(parent, owner).data_children() {
+            if !child.kind.is_operation() && child.kind != Kind::Notification {
+                nodes.append(self.instances(parent, child));
+            }
+        }
+        nodes
+    }
+
+    fn descendants(&mut self, from: &Place<'d>, owner: Node<'d>) -> Nodes<'d> {
+        let mut nodes = self.children(from, owner);
+        let mut next = 0;
+        while let Some(place) = nodes.places.get(next).cloned() {
+            nodes.append(self.children(&place, owner));
+            next += 1;
+        }
+        nodes
+    }
+
+    fn filter(
+        &mut self,
+        mut nodes: Nodes<'d>,
+        predicates: &'d [Expr],
+        outer: Context<'_, 'd>,
+    ) -> Nodes<'d> {
+        for predicate in predicates {
+            let size = nodes.all().map(<[_]>::len);
+            for (position, place) in (1..).zip(std::mem::take(&mut nodes.places)) {
+                let context = Context {
+                    place: &place,
+                    position: size.map(|size| (position, size)),
+                    ..outer
+                };
+                let passes = match self.value(predicate, context) {
+                    Some(Value::Number(wanted)) => size.map(|_| wanted == position as f64),
+                    value => value.and_then(|value| value.truth()),
+                };
+                nodes.append(Nodes::if_exists(place, passes));
+            }
+        }
+        nodes
+    }
+}
+
+/// Copying this much text counts as one step.
+const BYTES_A_STEP: usize = 32;
+
+/// A value, and its expression unless it is an intermediate result.
+type Operand<'d> = (Option<&'d Expr>, Value<'d>);
+
+/// The schema node of a place. All catalogues share the root, so that is taken from the catalogue of `owner`.
+fn node_at<'d>(place: &Place<'d>, owner: Node<'d>) -> Node<'d> {
+    match place.parent() {
+        Some(_) => place.node(),
+        None => owner.catalogue().root(),
+    }
+}
+
+fn child_name(step: &Step) -> Option<&Name> {
+    step.name.as_ref().filter(|_| step.axis == Axis::Child)
+}
+
+fn mirrored(operator: Operator) -> Operator {
+    match operator {
+        Operator::Less => Operator::Greater,
+        Operator::AtMost => Operator::AtLeast,
+        Operator::Greater => Operator::Less,
+        Operator::AtLeast => Operator::AtMost,
+        _ => operator,
+    }
+}
+
+/// The identity that `other` names, if that is a literal and is compared with a leaf whose `value` is an identity.
+fn identity_for<'d>(leaf: Node<'_>, other: Option<&'d Expr>, value: &Value<'_>) -> Option<&'d str> {
+    let (Expr::Literal(literal), Value::Text(text)) = (other?, value) else {
+        return None;
+    };
+    let takes_identities = |ty: &Type| matches!(ty.base, Base::IdentityRef(_));
+    let is_identity = match &leaf.ty.as_ref()?.base {
+        Base::Union(members) => {
+            text.contains(':') && members.iter().any(|member| takes_identities(member))
+        }
+        base => matches!(base, Base::IdentityRef(_)),
+    };
+    literal.identity.as_deref().filter(|_| is_identity)
+}
