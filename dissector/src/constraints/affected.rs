@@ -225,7 +225,7 @@ impl<'d> Planner<'d> {
                     .any(|old| old.id == new.id && old.path == new.path)
             });
             for breach in &mut found {
-                breach.is_tolerated = old.breaches.iter().any(|old| old.id == breach.id);
+                breach.is_tolerated |= old.breaches.iter().any(|old| old.id == breach.id);
             }
             self.checker.verdict.breaches.append(&mut found);
         }

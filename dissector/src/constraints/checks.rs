@@ -297,6 +297,11 @@ impl<'d> Checker<'d> {
         });
         if let Some(breach) = self.verdict.breaches.get_mut(known_breaches) {
             breach.app_tag.clone_from(&condition.error_app_tag);
+            // A device deletes an old node whose `when` turns false, and accepts the write (RFC 7950 section 8.3.2).
+            if id.0 == "when" && !id.1.kind.is_transparent() && !place.is_written() {
+                breach.is_tolerated = true;
+                breach.text.push_str("; the device may delete it");
+            }
         }
     }
 

@@ -37,7 +37,7 @@ pub struct Breach {
     /// The model's own message and the values that have decided it, made printable.
     pub text: String,
     pub(crate) app_tag: Option<Arc<str>>,
-    /// Whether the device has another instance that breaks the constraint.
+    /// Whether the device is not expected to refuse this, as when it has another instance that breaks the constraint.
     pub(crate) is_tolerated: bool,
 }
 
@@ -107,38 +107,52 @@ pub fn on_one_line(text: &str) -> String {
     printable(&Vec::from_iter(words).join(" "), 200)
 }
 
-/// The values that an expression has read, such as `10 entries of slot, most is 8 (frame 27)`.
+/// The values that an expression has read, such as `slot has 10 entries, most is 8 (frame 27)`.
 pub fn evidence_in_words(evidence: &[(Option<&Name>, Nodes<'_>)]) -> String {
     let mut facts = Vec::new();
     for (name, nodes) in evidence {
-        if let Some(fact) = fact(*name, nodes).filter(|fact| !facts.contains(fact)) {
+        let Some(own) = nodes.places.first() else {
+            let unset = nodes
+                .all()
+                .and(*name)
+                .map(|name| format!("{} is not set", name.name));
+            facts.extend(unset.filter(|fact| !facts.contains(fact)));
+            continue;
+        };
+        let mut others = evidence
+            .iter()
+            .filter_map(|(_, nodes)| nodes.places.first());
+        let node = own.node();
+        let has_namesake =
+            others.any(|other| other.node().name == node.name && other.node() != node);
+        let label = match node.parent().filter(|_| has_namesake) {
+            Some(parent) => format!("{}/{}", parent.name, node.name),
+            None => node.name.to_string(),
+        };
+        if let Some(fact) = fact(&label, name.is_some(), nodes).filter(|fact| !facts.contains(fact))
+        {
             facts.push(fact);
         }
     }
     facts.join(", ")
 }
 
-fn fact(name: Option<&Name>, nodes: &Nodes<'_>) -> Option<String> {
-    let Some(first) = nodes.places.first() else {
-        return nodes
-            .all()
-            .and(name)
-            .map(|name| format!("{} is not set", name.name));
-    };
-    let node = first.node();
+/// `is_named` is false for a step such as `..`, of whose existence nobody needs to be told.
+fn fact(label: &str, is_named: bool, nodes: &Nodes<'_>) -> Option<String> {
+    let first = nodes.places.first()?;
     let value = match (nodes.places.len(), first.value()) {
         (1, Some(value)) => printable(&value, 80),
-        (1, None) if node.kind != Kind::List => {
-            return name.map(|name| format!("{} exists", name.name));
+        (1, None) if first.node().kind != Kind::List || !is_named => {
+            return is_named.then(|| format!("{label} exists"));
         }
-        (count, _) => return Some(format!("{} has {}", node.name, entries(count))),
+        (count, _) => return Some(format!("{label} has {}", entries(count))),
     };
     let source = match first.frame() {
         _ if first.has_default() => " (the default)".into(),
         Some(frame) => format!(" (frame {frame})"),
         None => String::new(),
     };
-    Some(format!("{} is {value}{source}", node.name))
+    Some(format!("{label} is {value}{source}"))
 }
 
 pub fn entries(count: usize) -> String {

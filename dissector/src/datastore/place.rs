@@ -88,6 +88,11 @@ impl<'d> Place<'d> {
         only_groups(self.0.node, self.0.entry.is_some())
     }
 
+    /// Whether the edit itself has this instance.
+    pub fn is_written(&self) -> bool {
+        self.0.edit.is_some_and(|edit| edit.exists())
+    }
+
     /// Whether the edit gives all configuration directly beneath this place, be that none.
     pub fn is_replaced(&self) -> bool {
         self.0.edit.is_some_and(|edit| edit.known.config)

@@ -15,6 +15,7 @@ mod reports;
 mod schema;
 mod size;
 mod state;
+mod validate;
 mod verdicts;
 
 use std::fs;

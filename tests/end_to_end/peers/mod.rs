@@ -6,6 +6,7 @@ mod live;
 pub mod pyang;
 mod pycoreconf;
 mod yanglint;
+mod yanglint_constraints;
 
 use std::process::Command;
 
