@@ -1,6 +1,6 @@
 //! Chooses the checks that an edit calls for: those of what it writes, and those that read what it changes.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::{Kind, Library, Node, NodeId, Role};
 
 use super::checks::{Checker, Entries};
@@ -23,6 +23,8 @@ struct Planner<'d> {
     planned: FxHashSet<(u64, NodeId, Entries)>,
     /// The dependents that have been looked for, each with the instance that was searched.
     searched: FxHashSet<(u64, NodeId)>,
+    /// Whether each instance holds data. All entries of a list ask that of one parent.
+    holders: FxHashMap<u64, bool>,
 }
 
 /// Finds the constraints that `edit` would newly break in `base`, in at most `steps` steps.
@@ -39,6 +41,7 @@ pub fn judge(
         jobs: Vec::new(),
         planned: FxHashSet::default(),
         searched: FxHashSet::default(),
+        holders: FxHashMap::default(),
     };
     let (edited, has_mounted) = after.edited();
     let is_call = edited.iter().any(|place| place.node().kind == Kind::Input);
@@ -133,8 +136,11 @@ impl<'d> Planner<'d> {
 
     /// Whether an instance is set after the edit. The check of an empty container covers all beneath it.
     fn holds_data(&mut self, place: &Place<'d>) -> bool {
+        if let Some(known) = self.holders.get(&place.id()) {
+            return *known;
+        }
         let mut with_meaning = place.ancestry().filter(|above| !above.only_groups());
-        match with_meaning.find(|above| above.exists() != Some(true)) {
+        let holds_data = match with_meaning.find(|above| above.exists() != Some(true)) {
             Some(above) if above.exists().is_none() => {
                 let words = || format!("what is left in {}", above.path());
                 self.checker.verdict.add_undecided(words);
@@ -142,7 +148,9 @@ impl<'d> Planner<'d> {
             }
             Some(_) => false,
             None => self.checker.evaluator.is_set(place) == Some(true),
-        }
+        };
+        self.holders.insert(place.id(), holds_data);
+        holds_data
     }
 
     /// Plans the checks that read what the edit changes at `place`.
@@ -174,6 +182,12 @@ impl<'d> Planner<'d> {
 
     /// `may_lose_value` is false if the edit only adds an instance of `read`.
     fn plan_readers(&mut self, parent: &Place<'d>, read: Node<'d>, may_lose_value: bool) {
+        /// Passing over this many dependents counts as one step.
+        const DEPENDENTS_A_STEP: usize = 16;
+        let steps = read.dependents().len() / DEPENDENTS_A_STEP;
+        if !self.checker.evaluator.spend(steps) {
+            return;
+        }
         let mut way: Vec<_> = parent.ancestry().collect();
         way.reverse();
         for dependent in read.dependents() {
@@ -186,7 +200,6 @@ impl<'d> Planner<'d> {
                 continue;
             };
             if (dependent.is_plain_reference && !may_lose_value)
-                || !self.checker.evaluator.spend(1)
                 || !self.searched.insert((anchor.id(), node.id()))
             {
                 continue;

@@ -167,7 +167,7 @@ fn round(number: f64) -> f64 {
 }
 
 fn substring(text: &str, start: &str, length: Option<&String>) -> String {
-    // The arguments have been made text, in which XPath's own word for infinity is no number.
+    // The arguments have been made text. Rust's parser reads `Infinity` back, which XPath's would not.
     let number = |text: &str| round(text.parse().unwrap_or(f64::NAN));
     let start = number(start);
     let end = length.map_or(f64::INFINITY, |length| start + number(length));

@@ -58,8 +58,13 @@ impl<'d> Evaluator<'d> {
         nodes
     }
 
+    fn existing_entries(&mut self, list: &Place<'d>) -> impl Iterator<Item = Place<'d>> {
+        let affordable = list.entries().take_while(|_| self.spend(1));
+        affordable.filter(|entry| entry.exists() == Some(true))
+    }
+
     pub fn entries(&mut self, list: &Place<'d>) -> Nodes<'d> {
-        let places: Vec<_> = list.entries().take_while(|_| self.spend(1)).collect();
+        let places: Vec<_> = self.existing_entries(list).collect();
         let mut nodes = Nodes {
             places,
             may_have_more: !list.has_all_entries() || self.is_exhausted(),
@@ -83,8 +88,8 @@ impl<'d> Evaluator<'d> {
         if place.node().kind == Kind::Container {
             return self.has_set_child(place, place.node());
         }
-        let has_entry = place.entries().next().is_some();
-        (has_entry || place.has_all_entries()).then_some(has_entry)
+        let has_entry = self.existing_entries(place).next().is_some();
+        (has_entry || (place.has_all_entries() && !self.is_exhausted())).then_some(has_entry)
     }
 
     /// Whether any child of `holder` is set in `parent`. `holder` is the node of `parent`, or a choice or a case in it.

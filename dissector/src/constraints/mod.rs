@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | `value` | XPath's four types, their conversions, and the logic of three values. |
 //! | `instances` | The instances that an expression sees, with defaults and implied containers. |
-//! | `evaluate`, `functions`, `references` | Evaluates expressions, and finds what a value refers to. |
+//! | `evaluate`, `paths`, `functions`, `references` | Evaluates expressions, and finds what a value refers to. |
 //! | `checks`, `verdict` | Checks one node beneath one instance, and words what is broken. |
 //! | `affected` | Chooses the checks that an edit calls for. |
 
@@ -16,6 +16,7 @@ mod checks;
 mod evaluate;
 mod functions;
 mod instances;
+mod paths;
 mod references;
 mod value;
 mod verdict;

@@ -1,6 +1,5 @@
 //! Finds the instance that a leafref or an instance-identifier names (RFC 7950 sections 9.9 and 9.13).
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::constraints::Referred;
 use sid_db::xpath::{Axis, Expr, Path, Start};
 
@@ -9,10 +8,6 @@ use super::value::Nodes;
 use crate::datastore::Place;
 use crate::document::hash_of_text;
 use crate::typed_path::{Target, Wants};
-
-/// The values at the end of a path from one instance, by their hashes, and whether those are all.
-/// Without this, each of many references to one long list would search that list.
-pub type KnownTargets = FxHashMap<(*const Path, u64), (FxHashSet<u64>, bool)>;
 
 impl<'d> Evaluator<'d> {
     /// The instances that the value at `place` refers to.

@@ -165,7 +165,7 @@ impl<'d> Place<'d> {
         }))
     }
 
-    /// The entries of this list that are known to exist.
+    /// The entries of this list that either layer has, among them those that the edit deletes.
     pub fn entries(&self) -> impl Iterator<Item = Self> {
         let hashes = |layer: Option<Cursor<'d>>| {
             let list = layer.and_then(|cursor| Some((cursor.layer, cursor.slot?)));
@@ -178,8 +178,7 @@ impl<'d> Place<'d> {
             .filter(|_| !self.is_replaced() || self.0.node.role != Role::Config);
         let added = hashes(self.0.edit)
             .filter(move |hash| !base.is_some_and(|base| has_child(base, *hash)));
-        let all = hashes(base).chain(added).map(|hash| self.entry(hash));
-        all.filter(|entry| entry.exists() == Some(true))
+        hashes(base).chain(added).map(|hash| self.entry(hash))
     }
 
     /// Whether this list has no other entries than [those known](Self::entries).

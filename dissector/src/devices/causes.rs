@@ -196,7 +196,8 @@ impl Forecasts {
         /// A request that is never answered must not be kept for ever.
         const MOST: usize = 1024;
         // A response names only the frame of its request, and a wrong cause is worse than none.
-        if std::mem::replace(&mut self.last_request, frame) == frame {
+        let shares_frame = std::mem::replace(&mut self.last_request, frame) == frame;
+        if shares_frame && (!forecast.is_empty() || self.by_frame.contains_key(&frame)) {
             let mut unclear = Forecast::default();
             unclear
                 .verdict

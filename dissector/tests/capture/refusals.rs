@@ -186,7 +186,7 @@ fn the_input_of_a_call_is_checked() {
 #[test]
 fn an_array_around_the_identifiers_is_the_cause() {
     let mut wire = Wire::new();
-    let wrapped = [&[0x82][..], &encode(r#""/lab:system" "/lab:port""#)].concat();
+    let wrapped = [&[0x82][..], &encode(r#""/lab:system", "/lab:port""#)].concat();
     let request = Coap::request("FETCH", "/c").content(format::IDENTIFIERS, &wrapped);
     wire.exchange(request, Coap::response(400));
     assert!(wire.read().lines[0].contains("/lab:system"));
@@ -195,4 +195,22 @@ fn an_array_around_the_identifiers_is_the_cause() {
             .unwrap()
             .starts_with("envelope: Found an array around the identifiers")
     );
+}
+
+#[test]
+fn a_write_past_the_limit_on_steps_accuses_nobody() {
+    let body = "list l { key k; leaf k { type uint16; must 'count(/l[k > 0]/../l[k > 0]) < 0'; } }";
+    let bundle = Bundle::new("m").with_file("m.yang", format!("module m {{ prefix m; {body} }}"));
+    let mut wire = Wire::with(Settings {
+        library: Library::from_bundles(vec![bundle]).into(),
+        ..Settings::default()
+    });
+    let entries: Vec<_> = (0..40_000)
+        .map(|key| format!(r#"{{"k": {key}}}"#))
+        .collect();
+    let all = format!(r#"{{"m:l": [{}]}}"#, entries.join(","));
+    wire.ask("GET /restconf/data", "").answer(200, &all);
+    wire.ask("POST /restconf/data", r#"{"m:l": [{"k": 50000}]}"#)
+        .answer(400, "");
+    assert_eq!(notes(&wire), [""; 0]);
 }

@@ -172,8 +172,10 @@ fn assert_round_trips(library: &Library, json: &str, keys: Keys, seed: u64) {
             options.uses_standins = uses_standins;
         });
         let context = format!("seed {seed}, {keys:?}, {}", hex::encode(&result.bytes));
+        // The random data has state, which an edit must not have.
+        let mut problems = result.problems.iter();
         assert!(
-            result.problems.is_empty(),
+            problems.all(|problem| problem.is_note() && problem.message.contains("config false")),
             "{context}: {:?}",
             result.problems
         );

@@ -57,3 +57,22 @@ fn data_with_no_model_is_not_ok() {
         "{said}"
     );
 }
+
+#[test]
+fn encode_notes_state_in_instances_and_names_the_module_of_a_bare_identity() {
+    let home = Home::default();
+    let encode = |data: &str| {
+        home.write("data.yaml", data);
+        home.yangcbor(&["encode", "--format", "hex", "data.yaml"])
+    };
+    let state = encode("- /ietf-system:system-state/platform/os-name: a");
+    assert!(
+        state.status == 0 && state.err.contains("config false"),
+        "{state:?}"
+    );
+    let bare = encode("ietf-interfaces:interfaces: {interface: [{name: a, type: other}]}");
+    assert!(
+        bare.status == 1 && bare.err.contains("expected iana-if-type:other"),
+        "{bare:?}"
+    );
+}
