@@ -188,7 +188,7 @@ fn findings(described: &Described<'_>, form: Form) -> Vec<u8> {
     out
 }
 
-/// Adds the causes of a refusal to its line. Refusals with one error but other causes are told apart.
+/// Adds the causes of a refusal to its line. Refusals with one error but other constraints are told apart.
 fn add_causes(line: &mut FindingWithDetail, described: &Described<'_>) {
     /// The tree has all causes.
     const MOST: usize = 3;
@@ -196,7 +196,10 @@ fn add_causes(line: &mut FindingWithDetail, described: &Described<'_>) {
     let causes = described.causes();
     for cause in causes.iter().take(MOST) {
         message.extend(["; perhaps ", &cause.brief()]);
-        line.detail.extend([" ", cause.rule(), " ", &cause.node]);
+        // A fault of the payload has a line of its own, and released reports group such refusals by their errors alone.
+        if Rule::ALL.iter().all(|rule| rule.id() != cause.rule()) {
+            line.detail.extend([" ", cause.rule(), " ", &cause.node]);
+        }
     }
     if causes.len() > MOST {
         message.push_str(&format!(" (+{} more)", causes.len() - MOST));

@@ -186,7 +186,12 @@ fn the_input_of_a_call_is_checked() {
 #[test]
 fn an_array_around_the_identifiers_is_the_cause() {
     let mut wire = Wire::new();
-    let wrapped = [&[0x82][..], &encode(r#""/lab:system", "/lab:port""#)].concat();
+    let wrapped = [
+        vec![0x82],
+        encode(r#""/lab:system""#),
+        encode(r#""/lab:port""#),
+    ]
+    .concat();
     let request = Coap::request("FETCH", "/c").content(format::IDENTIFIERS, &wrapped);
     wire.exchange(request, Coap::response(400));
     assert!(wire.read().lines[0].contains("/lab:system"));

@@ -95,7 +95,12 @@ fn findings_that_the_released_command_saved_all_count() {
 
     let saved = save_as_released(&home, "demo.pcap", "findings.ndjson", SAVED);
     let resumed = home.yangcbor(&[&check[..], &["--output-dir", "out"]].concat());
-    assert_eq!((resumed.status, &resumed.out), (1, &fresh.out));
+    // The released command has saved no cause with the refusal.
+    let cause = "; perhaps range: timezone-utc-offset: found 6000, expected a value in -1500..1500";
+    assert_eq!(
+        (resumed.status, &resumed.out),
+        (1, &fresh.out.replace(cause, ""))
+    );
     assert_eq!(
         resumed.err,
         "note: skipped 1 capture with a file in out already\n"
