@@ -33,7 +33,7 @@ fn the_demonstration_tells_its_story_in_the_info_column() {
         "5|iPATCH …/ntp/enabled = true (+2 more)",
         "6|iPATCH 2.04 Changed",
         "7|iPATCH …/clock/timezone-utc-offset = 6000",
-        "8|iPATCH 4.00 Bad Request: invalid-value (not-in-range) at /ietf-system:system/clock/timezone-utc-offset: Too far east",
+        "8|iPATCH 4.00 Bad Request: invalid-value (not-in-range) at /ietf-system:system/clock/timezone-utc-offset: Too far east; perhaps range: timezone-utc-offset: found 6000, expected a value in -1500..1500",
         "9|FETCH …/interface[name='eth0']/oper-status",
         "10|FETCH 2.05 Content: …/interface[name='eth0']/oper-status = up",
         "11|Notification …/interface[name='eth0']/oper-status = down (was up)",
