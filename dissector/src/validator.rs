@@ -48,7 +48,14 @@ impl<'l> Validator<'l> {
         }
         let edit = Datastore::of_edit(document, effect_of(document), self.library);
         let steps = MORE_STEPS * limits::steps_for(document.elements.len());
-        judge(&edit, self.known.as_ref(), self.library, steps)
+        let mut verdict = judge(&edit, self.known.as_ref(), self.library, steps);
+        // The root is a slot too.
+        if edit.slot_count() == 1 {
+            verdict.add_undecided(|| {
+                "everything, because the data has no node of a datastore or of a call".into()
+            });
+        }
+        verdict
     }
 }
 

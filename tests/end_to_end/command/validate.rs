@@ -50,12 +50,17 @@ fn a_fault_in_the_payload_counts_unless_it_is_ignored() {
 }
 
 #[test]
-fn data_with_no_model_is_not_ok() {
-    let (status, said) = validate("elsewhere:thing: {a: 1}", &[]);
-    assert!(
-        status == 0 && said.contains("undecided") && !said.contains("ok:"),
-        "{said}"
-    );
+fn data_with_no_model_or_no_node_is_not_ok() {
+    for data in [
+        "elsewhere:thing: {a: 1}",
+        "ietf-coreconf:error: {error-tag: invalid-value}",
+    ] {
+        let (status, said) = validate(data, &[]);
+        assert!(
+            status == 0 && said.contains("undecided") && !said.contains("ok:"),
+            "{said}"
+        );
+    }
 }
 
 #[test]

@@ -159,7 +159,13 @@ fn yanglint_refuses_the_configurations_and_the_edits_that_break_a_constraint() {
         let laid_over = judge(&library, Some((&valid, true)), Format::Instances, &edit);
         for verdict in [&whole, &laid_over] {
             let found = (verdict.breaches.is_empty(), verdict.undecided);
-            assert_eq!(found, (is_valid, 0), "{story}\n{verdict:#?}");
+            // An empty configuration has nothing to check, which counts as undecided.
+            let is_empty = std::ptr::eq(verdict, &whole) && changed == json!({});
+            assert_eq!(
+                found,
+                (is_valid, usize::from(is_empty)),
+                "{story}\n{verdict:#?}"
+            );
         }
         let mut part = valid.clone();
         part.as_object_mut().unwrap().retain(|_, _| random.bool());
