@@ -74,6 +74,8 @@ mod path;
 
 mod counter;
 
+mod readings;
+
 mod typing;
 
 mod builder;

@@ -244,6 +244,11 @@ void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info)
     });
 }
 
+void yc_clear_info_fence(packet_info *pinfo)
+{
+    GUARDED(col_clear_fence(pinfo->cinfo, COL_INFO));
+}
+
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info)
 {
     GUARDED(col_append_sep_str(pinfo->cinfo, COL_INFO, separator, info));

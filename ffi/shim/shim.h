@@ -143,6 +143,7 @@ int yc_pass_on(dissector_handle_t handle, const yc_call *call);
 void yc_name_ends(packet_info *pinfo, const char *source, const char *destination);
 /* Sets the Protocol and Info columns. epan keeps `protocol`, so that string must never be freed. */
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info);
+void yc_clear_info_fence(packet_info *pinfo);
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
 
 /* entrances.c */

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use dissector::carrier::coap::{Framing, Message};
+use dissector::carrier::coap::{Framing, Message, is_usual_datagram};
 use dissector::carrier::mup1::{Segment, Stretch};
 use dissector::carrier::{Details, Unit};
 use dissector::{Audience, Capture, Described, Settings, Sighting};
@@ -44,7 +44,7 @@ impl Traffic {
 
 /// Returns the messages or frames in `bytes`, unless they are a bare payload.
 pub fn recognise(bytes: &[u8]) -> Option<Traffic> {
-    if is_coap(bytes) {
+    if is_usual_datagram(bytes) {
         return Some(Traffic::Held(vec![Sent::Coap(bytes.into())]));
     }
     // A payload may have a frame in one of its strings. But it starts as text only if it is a path or JSON.
@@ -60,26 +60,6 @@ pub fn recognise(bytes: &[u8]) -> Option<Traffic> {
 
 pub fn of_log(log: Log) -> Traffic {
     Traffic::Held(log.packets.into_iter().map(Sent::Line).collect())
-}
-
-/// Whether `bytes` are a CoAP message. The only payload whose first byte fits a header is a path,
-/// and the path's slash is no usual code.
-fn is_coap(bytes: &[u8]) -> bool {
-    const LONGEST_TOKEN: usize = 8;
-    const RESET: u8 = 3;
-    let (Some(message), [first, code, ..]) = (Message::parse(bytes, 0, Framing::Datagram), bytes)
-    else {
-        return false;
-    };
-    let is_reset = (first >> 4) & 0b11 == RESET;
-    let is_usual_code = match (code >> 5, code & 0x1f) {
-        (0, 0) => bytes.len() == 4,
-        (0, method) => method <= 7 && !message.is_acknowledgement && !is_reset,
-        (2, detail) => (detail <= 5 || detail == 31) && !is_reset,
-        (4 | 5, _) => !is_reset,
-        _ => false,
-    };
-    is_usual_code && message.token.len() <= LONGEST_TOKEN
 }
 
 /// Hands `visit` each unit of `traffic` with its frame, which counts from 1, and with all that is known

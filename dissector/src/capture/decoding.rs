@@ -15,7 +15,7 @@ use crate::message::{Addressed, Bytes, Device, Message, Sighting};
 use crate::options::DecodeOptions;
 use crate::printable::printable;
 use crate::settings::Settings;
-use crate::typed_path::Target;
+use crate::typed_path::{Target, Unresolved};
 
 /// The inputs that decide how a message is decoded. They are the same in every pass over that message.
 pub struct Decoding<'c> {
@@ -34,7 +34,9 @@ impl<'c> Decoding<'c> {
         payloads_before: u16,
     ) -> Described<'a> {
         let numbered = self.numbered_node(&message);
-        let target = self.target(&message, numbered.as_deref().unwrap_or_default());
+        let (target, telling_steps) = self
+            .target(&message, numbered.as_deref().unwrap_or_default())
+            .unzip();
         let payloads = self.payloads(&message, numbered);
         Described {
             sighting: *sighting,
@@ -44,6 +46,7 @@ impl<'c> Decoding<'c> {
             payloads,
             payloads_before: payloads_before.into(),
             target,
+            telling_steps_of_target: telling_steps.unwrap_or_default(),
             push: None,
             findings: Vec::new(),
             pending: None,
@@ -73,19 +76,31 @@ impl<'c> Decoding<'c> {
         }
     }
 
-    /// The path of the node that the message's URI names.
-    fn target(&self, message: &Message<'_>, numbered: &[u8]) -> Option<String> {
+    /// Resolves the node that the message's URI names, if it names one. `numbered` is from [`Self::numbered_node`].
+    pub fn resolve<'m>(
+        &self,
+        message: &'m Message<'_>,
+        numbered: &'m [u8],
+    ) -> Option<Result<Target<'m>, Unresolved>>
+    where
+        'c: 'm,
+    {
         if matches!(message.meaning.addressed(), Addressed::Root) {
             return None;
         }
         let mut options = self.options(self.settings, Format::Instances);
         options.catalogue = self.catalogue(&message.device);
         message.meaning.inform(&mut options, numbered);
-        let path = match Target::of_request(&options)? {
-            Ok(target) => target.path(),
-            Err(unresolved) => unresolved.path,
+        Target::of_request(&options)
+    }
+
+    /// The path of the node that the message's URI names, and that node's telling steps.
+    fn target(&self, message: &Message<'_>, numbered: &[u8]) -> Option<(String, u32)> {
+        let (path, telling_steps) = match self.resolve(message, numbered)? {
+            Ok(target) => (target.path(), target.node.telling_steps()),
+            Err(unresolved) => (unresolved.path, u32::MAX),
         };
-        Some(printable(&path, 200))
+        Some((printable(&path, limits::KEY_TEXT), telling_steps))
     }
 
     /// Decodes the message's own payload, if it has one, and then the payloads nested in it.

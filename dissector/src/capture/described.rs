@@ -9,7 +9,7 @@ use crate::counter::ReadTime;
 use crate::datastore::{Change, Changes};
 use crate::devices::{BackToDefault, Learnt, Moment, ReadTimes, Turnover};
 use crate::document::{Document, ErrorReport};
-use crate::message::{Effect, Message, MessageFinding, Sighting, Site};
+use crate::message::{Effect, Message, MessageFinding, Outcome, Sighting, Site};
 use crate::options::Direction;
 use crate::push::Push;
 
@@ -39,6 +39,8 @@ pub struct Described<'a> {
     pub payloads_before: u32,
     /// The path of the node that the message's URI names.
     pub target: Option<String>,
+    /// The [steps](sid_db::Node::telling_steps) that a short form of `target` must keep.
+    pub(crate) telling_steps_of_target: u32,
     /// The contents of the payload, if it is an error report.
     pub error: Option<ErrorReport>,
     /// The contents of the payload, if it is a YANG-Push notification or a notification in an envelope.
@@ -95,6 +97,21 @@ impl<'a> Described<'a> {
     /// A write lists the values that its nulls would remove. The response that accepts it lists any others.
     pub fn gone(&self) -> impl Iterator<Item = &str> {
         self.learnt.iter().flat_map(|learnt| learnt.gone())
+    }
+
+    /// The elements in which a write sets a leaf whose value was not known, or that was absent.
+    pub(crate) fn additions(&self) -> &[usize] {
+        let rare = self.learnt.as_ref().and_then(|learnt| learnt.rare.as_ref());
+        rare.map_or(&[], |rare| &rare.additions)
+    }
+
+    /// What has become of a write or a call, by all frames so far. It is `None` for any other message.
+    #[doc(hidden)]
+    pub fn outcome(&self) -> Option<Outcome> {
+        let message = &self.message;
+        let is_write =
+            message.direction == Direction::Request && message.meaning.effect().is_write();
+        is_write.then(|| message.outcome.unwrap_or(Outcome::Unanswered))
     }
 
     pub(crate) fn turnover(&self) -> Option<&Turnover> {

@@ -247,8 +247,8 @@ impl Capture {
         }
     }
 
-    /// Makes a notification that of the device which its envelope names, and which may have a
-    /// catalogue of its own.
+    /// Assigns a notification to the device that its envelope names, and decodes it again if that
+    /// device has another catalogue.
     fn attribute(&self, described: &mut Described<'_>, name: Arc<str>, at: Moment) {
         let decoding = self.decoding(at);
         let device = self.senders.device(described.message.device.endpoint, name);

@@ -5,10 +5,8 @@ use super::pipeline::Capture;
 use crate::constraints::Breach;
 use crate::datastore::Datastore;
 use crate::devices::{Forecast, Learnt, Moment};
-use crate::format::Format;
-use crate::message::{Answer, Effect, Intent, MessageFinding, Verdict};
-use crate::options::{DecodeOptions, Direction};
-use crate::typed_path::Target;
+use crate::message::{Answer, DatastoreName, Intent, MessageFinding, Verdict};
+use crate::options::Direction;
 
 impl Capture {
     /// Takes in a request, or the `answer` or the refusal in a response.
@@ -38,11 +36,11 @@ impl Capture {
         {
             self.forecasts.accept(&message.device, *request_frame);
         } else if let (Some(status), Some(request)) = (&message.status, message.request)
-            && status.is_error()
+            && let Some(refusal) = &status.refusal
             && let Some(causes) =
                 self.forecasts
                     .refuse(&message.device, request.frame, described.error.as_ref())
-            && !is_about_something_else(status.code())
+            && refusal.is_for_content
         {
             learnt.rare.get_or_insert_default().causes = Some(causes);
         }
@@ -56,18 +54,16 @@ impl Capture {
     ) -> Vec<MessageFinding> {
         let message = &described.message;
         let request = &message.meaning;
-        let effect = match request.intent {
-            Intent::Write(effect, _) | Intent::DryRun(effect) => effect,
-            Intent::Call => Effect::Merge,
-            Intent::Delete => Effect::Replace,
-            Intent::NotUnderstood(ref cause) => {
-                forecast
-                    .verdict
-                    .add_undecided(|| format!("a write {cause}"));
-                return Vec::new();
-            }
-            Intent::Read(_) | Intent::Update(_) | Intent::Inquiry => return Vec::new(),
-        };
+        if let Intent::NotUnderstood(cause) = &request.intent {
+            forecast
+                .verdict
+                .add_undecided(|| format!("a write {cause}"));
+            return Vec::new();
+        }
+        let effect = request.effect();
+        if !effect.is_write() {
+            return Vec::new();
+        }
         if self.settings().ignores_history {
             forecast
                 .verdict
@@ -75,10 +71,7 @@ impl Capture {
             return Vec::new();
         }
         // A candidate has to be valid only when it is committed (RFC 7950 section 8.3.3).
-        if request
-            .datastore()
-            .is_some_and(|name| name.name.ends_with("candidate"))
-        {
+        if request.datastore().is_some_and(DatastoreName::is_candidate) {
             return Vec::new();
         }
         let library = self.settings().library();
@@ -91,10 +84,8 @@ impl Capture {
         }
         let decoding = self.decoding(at);
         let numbered = decoding.numbered_node(message);
-        let mut options = DecodeOptions::new(library, Format::Instances);
-        options.catalogue = decoding.catalogue(&message.device);
-        request.inform(&mut options, numbered.as_deref().unwrap_or_default());
-        let Ok(target) = Target::of_request(&options).transpose() else {
+        let target = decoding.resolve(message, numbered.as_deref().unwrap_or_default());
+        let Ok(target) = target.transpose() else {
             forecast
                 .verdict
                 .add_undecided(|| "a URI that names no known node".into());
@@ -104,17 +95,6 @@ impl Capture {
         forecast.add_contradictions(&edit, known, library, false);
         forecast.add_edit(&edit, known, library, 0)
     }
-}
-
-/// Whether a code refuses a request for its sender, its size or its way, and so not for its content.
-fn is_about_something_else(code: &str) -> bool {
-    const COAP: [&str; 9] = [
-        "4.01", "4.03", "4.08", "4.13", "4.15", "4.29", "5.02", "5.03", "5.04",
-    ];
-    const HTTP: [&str; 10] = [
-        "401", "403", "407", "408", "413", "415", "429", "502", "503", "504",
-    ];
-    COAP.contains(&code) || HTTP.contains(&code)
 }
 
 impl Described<'_> {

@@ -1,5 +1,6 @@
 //! A payload outside any followed exchange: an HTTP body, a file, or a whole datagram.
 
+use super::coap;
 use crate::finding::{FindingKind, Group, Severity};
 use crate::format::{Encoding, Format};
 use crate::message::{Bytes, Device, Effect, Message, MessageFinding, Payload, Sighting};
@@ -13,6 +14,15 @@ pub const UNFOLLOWED: FindingKind = FindingKind {
     severity: Severity::Warning,
     group: Group::Sequence,
     summary: "The exchange is not followed",
+    casts_doubt: true,
+};
+
+/// Decode As has given a whole CoAP message to the dissector for bare payloads.
+pub const WRONG_DECODE_AS: FindingKind = FindingKind {
+    field: "yangcbor.wrong_decode_as",
+    severity: Severity::Warning,
+    group: Group::Protocol,
+    summary: "This is CoAP, and no bare payload",
     casts_doubt: true,
 };
 
@@ -84,6 +94,13 @@ impl<'a> Alone<'a> {
             let advice = "This payload is read without its exchange, which travels in an unusual \
                 way. To follow that, turn on the preference yangcbor.search_all_frames";
             let finding = MessageFinding::in_carrier(&UNFOLLOWED, 0..0, advice.into());
+            message.findings.push(finding);
+        }
+        if self.format.is_none() && sighting.source.port != 0 && coap::is_usual_datagram(self.bytes)
+        {
+            let advice = "This is a CoAP message, and YANG-CBOR is for bare payloads. In Decode As, \
+                choose CoAP for this port; in tshark, that is -d udp.port==PORT,coap";
+            let finding = MessageFinding::in_carrier(&WRONG_DECODE_AS, 0..0, advice.into());
             message.findings.push(finding);
         }
         message

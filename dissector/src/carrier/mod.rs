@@ -17,7 +17,7 @@ pub mod voucher;
 
 pub use alone::Alone;
 #[doc(hidden)]
-pub use alone::UNFOLLOWED;
+pub use alone::{UNFOLLOWED, WRONG_DECODE_AS};
 pub(crate) use list::{Carriers, Receipt};
 pub use list::{Details, Unit};
 #[doc(hidden)]

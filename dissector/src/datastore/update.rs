@@ -12,7 +12,7 @@ use crate::typed_path::Target;
 
 /// What is known of a read besides its payload.
 pub struct Read<'r> {
-    /// What the read is bound to show. Of a payload that cannot be trusted to, it is [`Extent::PART`].
+    /// What the read must contain. It is [`Extent::PART`] if the payload may be incomplete.
     pub extent: Extent,
     /// Whether it shows only configuration, or only state.
     pub is_filtered: bool,
@@ -36,7 +36,10 @@ impl Datastore {
 
     /// Records a write that is accepted. What [`Self::compare`] has foreseen to be gone is not listed again.
     pub fn write(&mut self, document: &Document<'_>, effect: Effect, library: &Library) -> Walked {
-        self.compare(document, library);
+        // Nothing can be gone from a datastore that has only its root.
+        if self.slot_count() > 1 {
+            self.compare(document, library);
+        }
         let foreseen = FxHashSet::from_iter(self.gone.drain(..));
         let mut walk = Walk::new(self, document, effect, library);
         walk.run();

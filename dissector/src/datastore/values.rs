@@ -19,6 +19,8 @@ pub struct Recorder<'r, 'a> {
     pub defaulted: Option<Defaulted>,
     /// The elements whose previous value was a default that no message had shown.
     pub left_defaults: Vec<usize>,
+    /// In a comparison, the elements whose leaves had no known value.
+    pub additions: Vec<usize>,
     /// The text of the value at hand.
     text: String,
 }
@@ -40,6 +42,7 @@ impl<'r, 'a> Recorder<'r, 'a> {
             changes: Changes::default(),
             defaulted: None,
             left_defaults: Vec::new(),
+            additions: Vec::new(),
             text: String::new(),
         }
     }
@@ -95,6 +98,11 @@ impl<'r, 'a> Recorder<'r, 'a> {
         self.compare_text(index, id);
         if let Some(defaulted) = self.defaulted.take_if(|one| one.slot == id) {
             self.compare_with_default(index, &defaulted, value);
+        } else if !self.records && self.datastore.value(id).is_none() {
+            let is_key = self.document.elements[index]
+                .schema
+                .is_some_and(|leaf| leaf.is_key);
+            self.additions.extend((!is_key).then_some(index));
         }
         if !self.records {
             if matches!(value, Value::Null) {

@@ -19,6 +19,8 @@ pub struct Walked {
     pub changes: Changes,
     /// The elements of the changes whose previous value was a default that no message had shown.
     pub left_defaults: Vec<usize>,
+    /// In a comparison, the elements whose leaves had no known value.
+    pub additions: Vec<usize>,
     /// The slots of the top-level nodes in which a read may leave something to remove.
     pub top_slots: Vec<SlotId>,
     /// The entries of user-ordered lists that a write has at its top.
@@ -77,6 +79,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         Walked {
             changes: self.recorder.changes,
             left_defaults: self.recorder.left_defaults,
+            additions: self.recorder.additions,
             ..self.walked
         }
     }

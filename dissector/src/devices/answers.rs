@@ -1,6 +1,6 @@
 //! What the code of a response does to the known values, once its request is known.
 //!
-//! Every request that a device accepts comes through [`Settling::settle`]. What is understood is
+//! Every write or call that a device accepts comes through [`Settling::settle`]. What is understood is
 //! applied there, and all else makes its scope unknown and gets a finding.
 
 use super::calls::{self, Consequence};

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 use sid_db::{Library, Role};
 
-use super::{findings, written};
+use super::{findings, schedule, written};
 use crate::constraints::{self, Breach, ConstraintId, Verdict};
 use crate::datastore::{Datastore, Place};
 use crate::document::{Document, ErrorReport, Form};
@@ -87,7 +87,8 @@ impl Forecast {
         size: usize,
     ) -> Vec<MessageFinding> {
         let mut verdict = constraints::judge(edit, known, library, limits::steps_for(size));
-        let notes = verdict.breaches.iter().map(note).collect();
+        let mut notes: Vec<_> = verdict.breaches.iter().map(note).collect();
+        notes.extend(schedule::in_edit(&Place::root(Some(edit), known, library)));
         verdict.breaches.retain(|breach| !breach.is_tolerated);
         self.verdict.breaches.append(&mut verdict.breaches);
         self.verdict.undecided += verdict.undecided;

@@ -13,6 +13,7 @@ pub const ALL: &[&FindingKind] = &[
     &RESTART,
     &DRAFT_SID,
     &CONSTRAINT,
+    &SCHEDULE,
 ];
 
 /// The device names an archive that is not loaded.
@@ -96,5 +97,15 @@ pub const CONSTRAINT: FindingKind = FindingKind {
     severity: Severity::Note,
     group: Group::Protocol,
     summary: "The request would break a constraint of the model",
+    casts_doubt: false,
+};
+
+/// The intervals of a gate list do not add up to its cycle.
+#[doc(hidden)]
+pub const SCHEDULE: FindingKind = FindingKind {
+    field: "yangcbor.schedule",
+    severity: Severity::Note,
+    group: Group::Protocol,
+    summary: "The intervals of a gate list do not add up to its cycle",
     casts_doubt: false,
 };

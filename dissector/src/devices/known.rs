@@ -10,7 +10,7 @@ use super::checksum::{self, Checksum};
 use super::datastores::Datastores;
 use super::defects::ShownDefects;
 use super::learnt::Learnt;
-use super::{doubts, findings, reads};
+use super::{doubts, findings, reads, schedule};
 use crate::datastore::{Datastore, KnownState};
 use crate::document::{Document, ErrorReport};
 use crate::endpoint::Endpoint;
@@ -90,7 +90,7 @@ impl Devices {
             .or_else(|| library.for_router(device.endpoint.address.ip()?))
     }
 
-    /// Takes `catalogue` for the device's after `at`, because it has the revisions that that names.
+    /// Uses `catalogue` for the device's messages after `at`, because it has the revisions that the device has named.
     pub fn adopt(&mut self, device: &Device, catalogue: &Catalogue, at: Moment) {
         self.known_of(device).adoptions.push((at, catalogue.index));
     }
@@ -141,6 +141,9 @@ impl Devices {
         if payload.effect == Effect::Read {
             self.take_checksum(learnt, settings, device, document, at);
             learnt.findings.extend(doubts::unclear_null(document));
+            if message.meaning.extent().is_binding() && document.is_complete {
+                learnt.findings.extend(schedule::in_read(document));
+            }
         }
         // Names that may be wrong would put values in the wrong places.
         if settings.ignores_history || document.has_finding(Rule::SchemaMismatch) {

@@ -27,6 +27,8 @@ pub struct Rare {
     pub turnover: Turnover,
     /// The elements of the changes whose previous value was a default that no message had shown.
     pub left_defaults: Vec<usize>,
+    /// The elements in which a write sets a leaf that had no known value.
+    pub additions: Vec<usize>,
     /// Those of the gone values whose leaf has its default now, in the order of `gone`.
     pub back_to_defaults: Vec<BackToDefault>,
     /// Whether the device has accepted to restart, which resets its counters.
@@ -70,6 +72,9 @@ impl Learnt {
     /// Takes the changes that a walk has found.
     pub(super) fn take_changes(&mut self, walked: &mut Walked) {
         self.changes = std::mem::take(&mut walked.changes);
+        if !walked.additions.is_empty() {
+            self.rare.get_or_insert_default().additions = std::mem::take(&mut walked.additions);
+        }
         if !walked.left_defaults.is_empty() {
             self.rare.get_or_insert_default().left_defaults =
                 std::mem::take(&mut walked.left_defaults);

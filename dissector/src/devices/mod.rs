@@ -17,6 +17,7 @@ mod known;
 mod learnt;
 mod reads;
 mod resets;
+mod schedule;
 mod written;
 
 pub use causes::{Forecast, Forecasts, why_unchecked};

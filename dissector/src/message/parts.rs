@@ -35,6 +35,8 @@ pub struct Message<'a> {
     pub request: Option<RequestLink>,
     /// The frame of the request that began the exchange, if the carrier knows an earlier one than `request`.
     pub(crate) began_in: Option<u32>,
+    /// For the response that ends an operation of several exchanges, the time since its first request.
+    pub(crate) since_beginning: Option<Duration>,
     /// The message's YANG data. In a transfer of several parts, only the message that ends it has the payload.
     pub payload: Option<Payload<'a>>,
     /// What became of the write, if this message is a request that writes and its outcome is known.
@@ -69,6 +71,7 @@ impl Message<'_> {
             status: None,
             request: None,
             began_in: None,
+            since_beginning: None,
             payload: None,
             outcome: None,
             begins_operation: false,
@@ -107,6 +110,8 @@ pub struct Refusal {
     pub length: usize,
     /// A payload that is plain text, made printable.
     pub diagnostic: Option<String>,
+    /// False if the code refuses the request for its sender, its size or its way, whatever it says.
+    pub is_for_content: bool,
 }
 
 impl Status {

@@ -29,6 +29,12 @@ pub struct DatastoreName {
     pub rank: Rank,
 }
 
+impl DatastoreName {
+    pub fn is_candidate(&self) -> bool {
+        self.name.ends_with("candidate")
+    }
+}
+
 /// A datastore's claim to be its device's main one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rank {

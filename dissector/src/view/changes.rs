@@ -4,7 +4,6 @@ use std::fmt::Write;
 
 use sid_db::{Role, Shape};
 
-use super::summary::push_shortened;
 use crate::capture::Described;
 use crate::counter::{self, ReadTime, count_in};
 use crate::datastore::{Change, Previous};
@@ -130,7 +129,7 @@ impl Described<'_> {
         let defaults = self.back_to_defaults();
         for back in defaults.iter().take(MOST_SHOWN - states.len()) {
             begin_part(line);
-            push_shortened(line, self.gone().nth(back.place).unwrap_or_default());
+            document.push_short_path(line, self.gone().nth(back.place).unwrap_or_default());
             push_default(line, back);
         }
         let first_without_default = (0..)
@@ -145,7 +144,7 @@ impl Described<'_> {
         for (path, fate) in [(first_gone, " is gone"), (first_new, " is new")] {
             if let Some(path) = path {
                 begin_part(line);
-                push_shortened(line, path);
+                document.push_short_path(line, path);
                 line.push_str(fate);
             }
         }
@@ -164,7 +163,12 @@ impl Described<'_> {
         true
     }
 
-    fn push_change(&self, line: &mut String, document: &Document<'_>, change: &Change<'_>) {
+    pub(super) fn push_change(
+        &self,
+        line: &mut String,
+        document: &Document<'_>,
+        change: &Change<'_>,
+    ) {
         document.push_summary_of_one(line, change.element);
         line.push_str(" (was ");
         // An error only means that the value is cut short.

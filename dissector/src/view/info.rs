@@ -1,5 +1,6 @@
 //! One line for a whole message, as the Info column has it.
 
+use super::short_path::push_shortened;
 use crate::capture::Described;
 use crate::carrier::Details;
 use crate::document::Document;
@@ -24,7 +25,7 @@ impl Described<'_> {
                 line.push_str(&push.line(document, has_news.then_some(news)));
             }
             (None, Some(document)) => {
-                if !self.push_news_of_read(line, document) {
+                if !self.push_news_of_read(line, document) && !self.push_write(line, document) {
                     document.push_summary(line);
                 }
             }
@@ -32,8 +33,8 @@ impl Described<'_> {
         }
     }
 
-    /// Appends what a read shows to have changed, and returns whether anything has. A write or a
-    /// list of edits is all changes, so it is summarised in wire order instead.
+    /// Appends what a read shows to have changed, and returns whether anything has. A list of
+    /// edits is all changes, so it is summarised in wire order instead.
     fn push_news_of_read(&self, line: &mut String, document: &Document<'_>) -> bool {
         self.is_read()
             && document.edits.is_empty()
@@ -105,7 +106,7 @@ impl Described<'_> {
             let Some(target) = &self.target else {
                 return false;
             };
-            line.push_str(target);
+            push_shortened(line, target, self.telling_steps_of_target);
         }
         true
     }

@@ -4,9 +4,10 @@ use std::fmt::{self, Write};
 
 use sid_db::Kind;
 
+use super::short_path::{last_step, without_modules};
 use crate::cbor::{self, Cursor, Header};
 use crate::document::{Document, Form, Key};
-use crate::printable::{Printable, printable};
+use crate::printable::{Printable, printable, push_printable};
 use crate::value::Value;
 
 impl<'a> Document<'a> {
@@ -14,13 +15,21 @@ impl<'a> Document<'a> {
     #[doc(hidden)]
     pub fn title(&self) -> String {
         let encoding = self.encoding.title();
-        if self.is_recognised {
-            format!(
+        if !self.is_recognised {
+            return format!("{encoding}, no catalogue");
+        }
+        // Every user's personal folder is called `yang`, which names nothing.
+        match &self.catalogue.origin {
+            Some(folder) if self.catalogue.name == "yang" => {
+                format!(
+                    "{encoding}, models in {}",
+                    printable(&folder.to_string_lossy(), 200)
+                )
+            }
+            _ => format!(
                 "{encoding}, catalogue {}",
                 printable(&self.catalogue.name, 120)
-            )
-        } else {
-            format!("{encoding}, no catalogue")
+            ),
         }
     }
 
@@ -51,23 +60,98 @@ impl<'a> Document<'a> {
                 None => Ok(()),
             };
         }
-        if self.enclosing(self.key_holder(index)).is_none() {
+        let summary = element
+            .is_list_entry()
+            .then(|| self.entry_summary(index))
+            .flatten();
+        if self.has_location(index) {
+            let path = self.path(self.named_by_row(index));
+            last_step(&path)
+                .into_iter()
+                .try_for_each(|part| out.write_str(part))?;
+        } else if self.enclosing(self.key_holder(index)).is_none() {
             self.write_top_name(out, index)?;
             self.write_top_number(out, index)?;
         } else {
             self.write_name(out, index)?;
-            if element.form != Form::Value && (element.is_in_array() || element.is_list_entry()) {
+            if let Some(number) = summary.as_ref().and_then(|_| self.entry_number(index)) {
+                out.write_str(" ")?;
+                out.write_str(itoa::Buffer::new().format(number))?;
+            } else if element.form != Form::Value
+                && (element.is_in_array() || element.is_list_entry())
+            {
                 out.write_str(&self.entry_predicates(index))?;
             }
         }
         match element.form {
             Form::Value => {
                 out.write_str(": ")?;
-                self.write_value(out, index)
+                self.write_value(out, index)?;
+                self.write_reading(out, index, [" (", ")"])
             }
             Form::Array if element.subtree_end() == index + 1 => out.write_str(": no entries"),
-            _ => Ok(()),
+            Form::Map if let Some(summary) = summary => {
+                out.write_str(": ")?;
+                out.write_str(&summary)
+            }
+            _ => self.write_reading(out, index, [": ", ""]),
         }
+    }
+
+    #[inline]
+    fn write_reading(
+        &self,
+        out: &mut Printable<'_>,
+        index: usize,
+        [before, after]: [&str; 2],
+    ) -> fmt::Result {
+        let Some(reading) = self
+            .reading(index)
+            .filter(|reading| !self.is_reading_idle(index, reading))
+        else {
+            return Ok(());
+        };
+        let mut text = String::from(before);
+        reading.push_to(&mut text);
+        out.write_str(&(text + after))
+    }
+
+    /// The element whose path a row shows. An entry of a leaf-list has its value after its name,
+    /// and so needs no predicate.
+    fn named_by_row(&self, index: usize) -> usize {
+        match self.elements[index].form {
+            Form::Value => self.key_holder(index),
+            _ => index,
+        }
+    }
+
+    /// Whether an element is at the top of the payload but deep in its datastore. Its row then has
+    /// only its own name, and its [location](Self::location) goes beneath.
+    #[inline]
+    #[doc(hidden)]
+    pub fn has_location(&self, index: usize) -> bool {
+        let holder = &self.elements[self.key_holder(index)];
+        holder.locating_identifier().is_some()
+            && holder.schema.is_some_and(|node| node.parent().is_some())
+            && self.enclosing(self.key_holder(index)).is_none()
+    }
+
+    /// The path of an element that [has a location](Self::has_location), and a line of at most
+    /// `most` bytes for it. The line gives up the modules before it is cut.
+    #[doc(hidden)]
+    pub fn location(&self, index: usize, most: usize) -> (String, String) {
+        let path = self.path(self.named_by_row(index));
+        let mut label = String::from("Path");
+        // An error only means that the line is full.
+        let _ = self.write_top_number(&mut Printable::new(&mut label, most), index);
+        label.push_str(": ");
+        let room = most.saturating_sub(label.len());
+        if path.len() <= room {
+            push_printable(&mut label, &path, room);
+        } else {
+            push_printable(&mut label, &without_modules(&path), room);
+        }
+        (path, label)
     }
 
     /// Writes the name of a top-level node, or its path if an identifier locates it.
@@ -75,11 +159,7 @@ impl<'a> Document<'a> {
         if self.elements[self.key_holder(index)].key == Key::None {
             return out.write_str("Item");
         }
-        // An entry of a leaf-list has its value after its name, and needs no predicate.
-        let named = match self.elements[index].form {
-            Form::Value => self.key_holder(index),
-            _ => index,
-        };
+        let named = self.named_by_row(index);
         let is_located = self.elements[self.key_holder(named)]
             .locating_identifier()
             .is_some();

@@ -1,12 +1,15 @@
 //! Views of decoded data. Each view builds its text only on demand.
 
 mod changes;
+mod entry;
 mod info;
 mod label;
 mod objects;
 mod push;
+mod short_path;
 mod statistics;
 mod summary;
+mod writes;
 
 #[doc(hidden)]
 pub use changes::{ChangeRates, push_rate};

@@ -1,6 +1,7 @@
 //! A payload as files: as it was sent, and as JSON.
 
 use crate::capture::Described;
+use crate::document::Document;
 use crate::format::{Encoding, Format};
 
 const YANG_JSON: &str = "application/yang-data+json";
@@ -9,7 +10,8 @@ const YANG_JSON: &str = "application/yang-data+json";
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Object {
-    /// The device that the payload is about.
+    /// The device that the payload is about, its method and its path. Wireshark's list has no other
+    /// column for free text.
     pub host: String,
     /// The file's media type.
     pub media_type: &'static str,
@@ -20,6 +22,29 @@ pub struct Object {
 }
 
 impl Described<'_> {
+    fn origin_of_object(&self, document: &Document<'_>) -> String {
+        let mut text = self.message.device.to_string();
+        text.extend(
+            self.message
+                .operation
+                .into_iter()
+                .flat_map(|operation| [" ", operation]),
+        );
+        text.extend(
+            self.message
+                .status
+                .iter()
+                .flat_map(|status| [" ", status.code()]),
+        );
+        let mut roots = document.roots();
+        if let Some(first) = roots.next() {
+            text.push(' ');
+            document.push_short_path(&mut text, &document.path(first));
+            text.extend(roots.next().map(|_| " and more"));
+        }
+        text
+    }
+
     /// The payload's files: the bytes as sent, unless they are cut short, and JSON made from CBOR,
     /// unless the CBOR is malformed.
     #[doc(hidden)]
@@ -33,7 +58,7 @@ impl Described<'_> {
             before => format!("frame-{frame}-{}", before + 1),
         };
         let object = |media_type, extension: &str, bytes| Object {
-            host: self.message.device.to_string(),
+            host: self.origin_of_object(document),
             media_type,
             file_name: format!("{stem}.{extension}"),
             bytes,

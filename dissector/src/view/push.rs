@@ -146,7 +146,11 @@ impl Document<'_> {
             .and_then(|value| self.children(Some(value)).next());
         match value {
             Some(value) => self.summary_of(std::iter::once(value)),
-            None => super::summary::shortened(&self.identifier_path(edit.target)),
+            None => {
+                let mut line = String::new();
+                self.push_short_path(&mut line, &self.identifier_path(edit.target));
+                line
+            }
         }
     }
 }

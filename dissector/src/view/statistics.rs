@@ -22,7 +22,7 @@ pub struct Tally {
     pub paths: Vec<String>,
     /// Each SID that no catalogue assigns.
     pub unknown_sids: Vec<u64>,
-    /// A response's operation, and the time since its request.
+    /// The operation that a response ends, and the time since that operation's first request.
     pub response_time: Option<(&'static str, Duration)>,
 }
 
@@ -55,9 +55,13 @@ impl Described<'_> {
         }
         if let (Some(operation), Some(request)) = (message.operation, message.request)
             && !message.is_notification
+            && !message.is_part
             && self.sighting.has_time()
         {
-            tally.response_time = Some((operation, request.elapsed));
+            tally.response_time = Some((
+                operation,
+                message.since_beginning.unwrap_or(request.elapsed),
+            ));
         }
         if let Some(document) = self.document() {
             tally.unknown_sids = unknown_sids(document);

@@ -1,9 +1,10 @@
 //! One line for a whole payload.
 
-use sid_db::Kind;
+use sid_db::{Kind, Node};
 
-use crate::document::{Document, Form, path_steps};
-use crate::printable::{Printable, is_plain, push_printable};
+use super::short_path::{node_at, push_shortened};
+use crate::document::{Document, Form};
+use crate::printable::Printable;
 
 impl Document<'_> {
     /// What the payload is about, such as `…/interface[name='2']/enabled = true (+2 more)`.
@@ -48,12 +49,18 @@ impl Document<'_> {
         } else {
             index
         });
-        push_shortened(line, &path);
+        push_shortened(line, &path, element.schema.map_or(0, Node::telling_steps));
         if is_value {
             line.push_str(" = ");
             // An error only means that the line is full.
             let _ = self.write_shown(&mut Printable::new(line, 60), &element.value);
         }
+    }
+
+    /// Appends the short form of a path that need not be in the payload.
+    pub(super) fn push_short_path(&self, line: &mut String, path: &str) {
+        let node = node_at(path, self.catalogue);
+        push_shortened(line, path, node.map_or(0, Node::telling_steps));
     }
 
     /// The element that a summary names. If a node has only one child besides its keys, the child
@@ -71,57 +78,6 @@ impl Document<'_> {
                 (Some(only), None) => index = only,
                 _ => return index,
             }
-        }
-    }
-}
-
-/// The last two steps of a path, and each earlier step that picks an entry, as printable text.
-pub fn shortened(path: &str) -> String {
-    let mut line = String::new();
-    push_shortened(&mut line, path);
-    line
-}
-
-pub fn push_shortened(line: &mut String, path: &str) {
-    /// The limit for one step, so that a long key does not crowd out the steps after it.
-    const STEP_BYTES: usize = 90;
-    let start = line.len();
-    let is_whole_plain = is_plain(path);
-    let mut has_left_out = false;
-    let mut steps = path_steps(path);
-    let mut ahead = [steps.next(), steps.next()];
-    while let [Some(step), next] = ahead {
-        ahead = [next, steps.next()];
-        let is_of_last_two = ahead[1].is_none();
-        if !is_of_last_two && !step.ends_with(']') {
-            has_left_out = true;
-            continue;
-        }
-        if has_left_out {
-            line.push_str(if line.len() == start { "…" } else { "/…" });
-            has_left_out = false;
-        }
-        if is_whole_plain && step.len() <= STEP_BYTES {
-            line.push_str(step);
-        } else {
-            push_printable(line, step, STEP_BYTES);
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_short_path_keeps_every_key() {
-        for (path, short) in [
-            ("/m:a/b", "/m:a/b"),
-            ("/m:a/b/c", "…/b/c"),
-            ("/m:a/port[n='1/3']/counts/in", "…/port[n='1/3']/counts/in"),
-            ("/m:a[n='1']/b/c[2]/d/e/f", "/m:a[n='1']/…/c[2]/…/e/f"),
-        ] {
-            assert_eq!(shortened(path), short);
         }
     }
 }

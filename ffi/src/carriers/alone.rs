@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use dissector::carrier::{Alone, Unit};
+use dissector::carrier::{Alone, Unit, WRONG_DECODE_AS};
 use dissector::{Encoding, Format};
 
 use crate::epan::{Dissector, Packet};
@@ -63,7 +63,14 @@ pub fn dissect<'p>(packet: &Packet<'p>, alone: Alone<'p>) -> bool {
                 packet.set_columns(c"YANG-CBOR", None);
             }
             if packet.wants_info() {
-                packet.append_info(c", ", &described.subject());
+                let mut findings = described.carrier_findings();
+                let is_coap = findings.any(|finding| *finding.kind == WRONG_DECODE_AS);
+                let info = if is_coap {
+                    "This is CoAP: choose CoAP in Decode As".into()
+                } else {
+                    described.subject()
+                };
+                packet.append_info(c", ", &info);
             }
         },
     );

@@ -16,7 +16,7 @@ use crate::tree::draw_as_json;
 /// How Wireshark spells a Content-Format that it does not know.
 const UNKNOWN: &str = "Unknown Type ";
 
-/// The frames that have come past every entrance.
+/// The frames that have reached this hook although no entrance chose them for searching.
 static UNSEARCHED: Locations<()> = Locations::new();
 
 pub fn forget_capture() {

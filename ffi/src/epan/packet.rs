@@ -174,6 +174,12 @@ impl<'p> Packet<'p> {
         unsafe { sys::yc_set_columns(self.call.pinfo, protocol.as_ptr(), info.cast()) }
     }
 
+    /// Lets the next Info replace also the text that an earlier dissector has protected.
+    pub fn clear_info_fence(&self) {
+        // SAFETY: the pointer belongs to the packet.
+        unsafe { sys::yc_clear_info_fence(self.call.pinfo) }
+    }
+
     pub fn append_info(&self, separator: &CStr, info: &str) {
         // SAFETY: epan copies both strings.
         unsafe { sys::yc_append_info(self.call.pinfo, separator.as_ptr(), c_string(info).as_ptr()) }

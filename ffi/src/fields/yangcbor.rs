@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use dissector::carrier::{UNFOLLOWED, UNREAD};
+use dissector::carrier::{UNFOLLOWED, UNREAD, WRONG_DECODE_AS};
 use dissector::{Class, Group, Severity, device_findings};
 
 use super::experts::register_findings;
@@ -18,6 +18,8 @@ pub struct Yangcbor {
     pub findings_subtree: Subtree,
     pub node: Field,
     pub value: Field,
+    pub location: Field,
+    pub outcome: Field,
     pub cause: Field,
     pub unchecked: Field,
 }
@@ -26,7 +28,7 @@ pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
     let protocol = Protocol::register("YANG-CBOR", "YANG-CBOR", "yangcbor");
     register_findings(protocol, Class::ALL.iter().map(|class| class.kind()));
     register_findings(protocol, device_findings::ALL.iter().copied());
-    register_findings(protocol, [&UNFOLLOWED, &UNREAD]);
+    register_findings(protocol, [&UNFOLLOWED, &UNREAD, &WRONG_DECODE_AS]);
     Yangcbor {
         protocol,
         bug: protocol.add_expert(
@@ -54,6 +56,18 @@ pub static YANGCBOR: LazyLock<Yangcbor> = LazyLock::new(|| {
             "Value",
             FieldType::Text,
             "A value that has no yang.* field, or does not fit its type",
+        ),
+        location: protocol.add_field(
+            "yangcbor.location",
+            "Path",
+            FieldType::Text,
+            "The path of a node that is at the top of its payload, but deep in its datastore",
+        ),
+        outcome: protocol.add_field(
+            "yangcbor.outcome",
+            "Outcome",
+            FieldType::Text,
+            "What became of a write or a call: accepted, refused, unanswered or unknown",
         ),
         cause: protocol.add_field(
             "yangcbor.cause",

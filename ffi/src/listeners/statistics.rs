@@ -1,6 +1,7 @@
 //! Statistics for each device and each subscription: the menu entries, `-z yangcbor,tree` and
 //! `-z yangpush,tree`.
 
+use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use dissector::Described;
@@ -26,15 +27,16 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
 
 impl Counted for Tally {
     fn count(&self, root: Statistics<'_>) {
-        // A device's own count is that of its operations.
-        let device = root.count(&self.device, i32::from(self.operation.is_some()));
+        // Wireshark shows each count as a share of the one above. So a device counts its messages,
+        // and no row beneath it counts one message twice.
+        let device = root.count(&self.device, 1);
         let count = |heading, name: &str| device.count(heading, 1).count(name, 1);
-        for path in &self.paths {
-            count("Paths", path);
-        }
-        for sid in &self.unknown_sids {
-            count("Unknown SIDs", &sid.to_string());
-        }
+        count_each(device, "Paths", self.paths.iter().cloned());
+        count_each(
+            device,
+            "Unknown SIDs",
+            self.unknown_sids.iter().map(u64::to_string),
+        );
         if let Some(operation) = self.operation {
             count("Operations", operation);
         }
@@ -50,13 +52,25 @@ impl Counted for Tally {
     }
 }
 
+/// Counts one message for the heading, and for each of `names` that it has.
+fn count_each(device: Statistics<'_>, heading: &str, names: impl Iterator<Item = String>) {
+    let names = BTreeSet::from_iter(names);
+    if !names.is_empty() {
+        let heading = device.count(heading, 1);
+        names.iter().for_each(|name| _ = heading.count(name, 1));
+    }
+}
+
 impl Counted for PushTally {
     fn count(&self, root: Statistics<'_>) {
         let name = match self.subscription {
             Some(id) => format!("Subscription {id}"),
             None => "Other notifications".into(),
         };
-        let subscription = root.count(&self.device, 1).count(&name, 1);
+        // What never came is counted too, so that its share is that of all that was due.
+        let bounded = |count: u32| count.min(1 << 20) as i32;
+        let due = 1 + bounded(self.missed_periods.max(self.lost_messages));
+        let subscription = root.count(&self.device, due).count(&name, due);
         subscription.count(&self.kind, 1);
         if let Some(filter) = &self.filter {
             subscription.count("Filter", 1).count(filter, 1);
@@ -72,7 +86,7 @@ impl Counted for PushTally {
             ("Lost messages", self.lost_messages),
         ] {
             if count > 0 {
-                subscription.count(name, count.try_into().unwrap_or(i32::MAX));
+                subscription.count(name, bounded(count));
             }
         }
     }

@@ -3,13 +3,11 @@
 use dissector::Described;
 use dissector::view::printable;
 
-use super::generated::Generated;
+use super::generated::{Generated, RESERVED_ITEMS};
 use crate::epan::{Item, Scalar};
 use crate::fields::YANGCBOR;
 
 pub fn draw(items: Generated<'_>, described: &Described<'_>) {
-    /// The number of tree items that are left free for findings.
-    const RESERVED_ITEMS: usize = 1000;
     for cause in described.causes() {
         if items.tree.items_left() <= RESERVED_ITEMS {
             return;

@@ -3,13 +3,11 @@
 use dissector::view::printable;
 use dissector::{Described, Direction};
 
-use super::generated::Generated;
+use super::generated::{Generated, RESERVED_ITEMS};
 use crate::epan::{Item, Scalar};
 use crate::fields::{CORECONF, FilterFields};
 
 pub fn draw(items: Generated<'_>, described: &Described<'_>) {
-    /// The number of tree items that are left free for findings.
-    const RESERVED_ITEMS: usize = 1000;
     if let Some(fields) = FilterFields::in_use()
         && items.tree.wants(fields.changed)
     {

@@ -6,7 +6,7 @@ use super::generated::Generated;
 use super::payload::draw_payload;
 use super::{causes, changes};
 use crate::epan::{Buffer, Item, Packet, Scalar};
-use crate::fields::{DetailFields, ExchangeFields, FilterFields, add_finding};
+use crate::fields::{DetailFields, ExchangeFields, FilterFields, YANGCBOR, add_finding};
 
 pub struct ExchangeTree<'p> {
     fields: &'static ExchangeFields,
@@ -95,6 +95,10 @@ impl<'p> ExchangeTree<'p> {
         draw_payload(packet, described, bytes, tab);
         if let Some(error) = &described.error {
             self.items.add_text(self.fields.error_tag, &error.tag);
+        }
+        // The first pass has not seen the response yet.
+        if let Some(outcome) = described.outcome().filter(|_| !packet.is_first_pass()) {
+            self.items.add_text(YANGCBOR.outcome, outcome.name());
         }
         causes::draw(self.items, described);
         for finding in described.carrier_findings() {

@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use crate::epan::{Buffer, Field, Item, Scalar, Tree};
 
+/// The number of tree items that a list of generated items leaves free for findings.
+pub const RESERVED_ITEMS: usize = 1000;
+
 #[derive(Clone, Copy)]
 pub struct Generated<'p> {
     pub tree: Tree<'p>,

@@ -185,8 +185,12 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
             && (root.wants(CORECONF.previous_value) || root.wants(CORECONF.previous_in));
         let most_changes = if wants_changes { usize::MAX } else { 0 };
         let mut changes = self.described.changes().take(most_changes).peekable();
-        let visits_all =
-            rows.wants_all || wants_changes || entry_field.is_some() || details.is_some();
+        let wants_locations = root.wants(YANGCBOR.location);
+        let visits_all = rows.wants_all
+            || wants_locations
+            || wants_changes
+            || entry_field.is_some()
+            || details.is_some();
         let rates = (rows.is_visible && wants_changes).then(|| self.described.change_rates());
         let mut open_rows: Vec<OpenRow<'p>> = Vec::new();
         let mut visited = 0;
@@ -210,6 +214,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
                 let row = rows.add(beneath, index, news);
                 let embedded = self.decoded.embedded(index);
                 let subtree_end = element.subtree_end();
+                let has_location = wants_locations && document.has_location(index);
                 if rows.is_visible && subtree_end > index + 1 {
                     let depth = (open_rows.len() + 1).min(YANGCBOR.subtrees.len() - 1);
                     beneath = row.opened(YANGCBOR.subtrees[depth]);
@@ -218,9 +223,15 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
                         subtree_end,
                     });
                 } else if rows.is_visible
-                    && (self.has_finding_on(index) || shows_details || embedded.is_some())
+                    && (self.has_finding_on(index)
+                        || has_location
+                        || shows_details
+                        || embedded.is_some())
                 {
                     beneath = row.opened(YANGCBOR.findings_subtree);
+                }
+                if has_location {
+                    rows.add_location(beneath, index);
                 }
                 if let Some(field) = entry_field
                     && element.is_list_entry()
@@ -228,7 +239,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
                 {
                     let path = document.path(index);
                     let item = Item::generated(field, self.buffer, Scalar::Text(&path));
-                    beneath.add(item.detail(shows_entries));
+                    beneath.add(item.detail(shows_details || (shows_entries && !has_location)));
                 }
                 if let Some(change) = change {
                     self.add_change(beneath, change, shows_details);

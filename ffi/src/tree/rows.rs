@@ -105,6 +105,13 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
         }
     }
 
+    /// Adds the path of an element whose own row has only its name.
+    pub fn add_location(&self, row: Tree<'p>, index: usize) {
+        let (path, label) = self.document.location(index, LABEL_BYTES);
+        let item = Item::generated(YANGCBOR.location, self.buffer, Scalar::Text(&path));
+        row.add(item.label(&label));
+    }
+
     #[cold]
     fn add_old_type(&self, parent: Tree<'p>, index: usize) {
         let bytes = self.document.elements[index].bytes();

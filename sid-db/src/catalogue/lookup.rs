@@ -77,9 +77,15 @@ impl Catalogue {
         Node::child_of(self, parent, module, name)
     }
 
+    /// The node whose data path has this hash.
+    #[doc(hidden)]
+    pub fn node_at(&self, path: NameHash) -> Option<Node<'_>> {
+        Some(self.node(self.names.at_path(path)?))
+    }
+
     /// This catalogue's node at the data path of `other`, unless this catalogue gives it a SID.
     pub(crate) fn unnumbered_twin(&self, other: Node<'_>) -> Option<Node<'_>> {
-        let twin = self.node(self.names.at_path(other.path_hash)?);
+        let twin = self.node_at(other.path_hash)?;
         let is_unnumbered = twin.sid.is_none() && twin.kind != Kind::Unknown;
         (is_unnumbered && !other.kind.is_transparent()).then_some(twin)
     }

@@ -6,6 +6,7 @@ mod estimates;
 mod field_names;
 pub(crate) mod lookup;
 mod name_index;
+mod namesakes;
 pub(crate) mod node;
 pub(crate) mod numbering;
 
@@ -134,6 +135,7 @@ pub struct Catalogue {
     pub(crate) constraints: FxHashMap<NodeId, Constraints>,
     /// The dependents are worked out on first use, because only a write needs them.
     dependents: OnceLock<dependents::Dependents>,
+    telling_steps: OnceLock<namesakes::TellingSteps>,
     by_sid: NodeTable,
     names: NameIndex,
     /// The suffixes of field names are worked out on first use, because only the plugin needs them.

@@ -28,6 +28,10 @@ pub fn tree(document: &Document<'_>) -> String {
             out.push('\n');
             out.push_str(&"    ".repeat(depth + 1));
             document.push_label(&mut out, index, LABEL_BYTES);
+            if document.has_location(index) {
+                let (_, label) = document.location(index, LABEL_BYTES);
+                out.extend(["\n", &"    ".repeat(depth + 2), "[", &label, "]"]);
+            }
         }
     }
     out + "\n"
@@ -53,6 +57,10 @@ pub fn annotated(document: &Document<'_>) -> String {
             let mut head = String::new();
             end = element.value_bytes().start + document.push_head(&mut head, index);
             meaning.push_str(&head);
+        }
+        if document.has_row(index) && document.has_location(index) {
+            let (_, label) = document.location(index, LABEL_BYTES);
+            meaning.extend([" [", &label, "]"]);
         }
         if let Some(next) = document.elements.get(index + 1) {
             end = end.min(next.bytes().start);

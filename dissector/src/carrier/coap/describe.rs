@@ -1,5 +1,7 @@
 //! Puts together what is known about one CoAP message, at any time.
 
+use std::time::Duration;
+
 use super::code::Code;
 use super::exchange::{Exchange, Recognition, Record, Standing};
 use super::exchanges::Exchanges;
@@ -104,6 +106,10 @@ impl Exchanges {
         if let Some(exchange) = entry.exchange {
             message.meaning = exchange.meaning(&self.targets);
             entry.add_exchange(exchange, &mut message);
+            if exchange.is_follow_up && !message.is_part {
+                let waited = self.time_since_first_block(exchange);
+                message.since_beginning = waited.map(|waited| waited + record.elapsed);
+            }
         }
         message.payload = entry.payload(sent, &message);
         if let (Intent::Read(extent), Some(payload)) =
@@ -120,6 +126,16 @@ impl Exchanges {
         }
         message.findings = entry.findings(&message, &details, sent.bytes.len());
         Some((message, details))
+    }
+
+    /// The time from the request for a transfer's first block to the request of `exchange`.
+    fn time_since_first_block(&self, exchange: &Exchange) -> Option<Duration> {
+        let place = self
+            .exchanges
+            .binary_search_by_key(&exchange.first_frame, |one| one.request_frame);
+        exchange
+            .request_time
+            .checked_sub(self.exchanges[place.ok()?].request_time)
     }
 
     /// Whether later frames may still decide something about the message.
@@ -443,6 +459,10 @@ fn status(code: Code, sent: &wire::Message<'_>, has_text: bool) -> Status {
             kind: &findings::ERROR,
             length: sent.bytes.len(),
             diagnostic,
+            is_for_content: !matches!(
+                status.code(),
+                "4.01" | "4.03" | "4.08" | "4.13" | "4.15" | "4.29" | "5.02" | "5.03" | "5.04"
+            ),
         });
     }
     status

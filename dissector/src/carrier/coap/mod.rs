@@ -13,6 +13,7 @@ mod options;
 mod pairing;
 mod piece;
 mod pieces;
+mod recognise;
 mod targets;
 mod transfer;
 mod transfers;
@@ -24,3 +25,5 @@ pub(crate) use exchanges::Exchanges;
 pub use message::{Block, Framing, Message};
 #[doc(hidden)]
 pub use options::{URI_PATH, URI_QUERY};
+#[doc(hidden)]
+pub use recognise::is_usual_datagram;

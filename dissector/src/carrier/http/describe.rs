@@ -219,6 +219,7 @@ fn status(code: u16, is_end: bool) -> Status {
         kind: &findings::ERROR,
         length: 0,
         diagnostic: None,
+        is_for_content: !matches!(code, 401 | 403 | 407 | 408 | 413 | 415 | 429 | 502..=504),
     };
     Status {
         digits: [digit(100), digit(10), digit(1), b' '],

@@ -110,6 +110,8 @@ fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
         LOCATIONS.remember(packet.frame(), locations);
     }
     if !lines.is_empty() {
+        // HTTP's own Info has the method and the path too.
+        packet.clear_info_fence();
         packet.set_columns(name, Some(lines.join("; ")));
     }
     is_claimed

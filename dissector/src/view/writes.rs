@@ -1,0 +1,70 @@
+//! One line for a write, which leads with what the write changes.
+
+use sid_db::Role;
+
+use crate::capture::Described;
+use crate::document::{Document, Element, Form};
+use crate::value::Value;
+
+const MOST_SHOWN: usize = 3;
+
+fn is_setting(element: &Element<'_>) -> bool {
+    element.form == Form::Value && element.schema.is_none_or(|node| !node.is_key)
+}
+
+impl Described<'_> {
+    /// Appends the values that a write changes, or else the first that it sets. Returns whether the
+    /// message is a write that has any.
+    pub(super) fn push_write(&self, line: &mut String, document: &Document<'_>) -> bool {
+        let payload = self.message.payload.as_ref();
+        let mut roots = document.roots().map(|root| document.elements[root].schema);
+        let is_of_data = roots.all(|node| node.is_some_and(|node| node.role != Role::Message));
+        if !payload.is_some_and(|payload| payload.effect.is_write()) || !is_of_data {
+            return false;
+        }
+        let (mut shown, mut count) = self.news_of_write(document);
+        if shown.is_empty() {
+            let all = 0..document.elements.len();
+            let mut settings = all.filter(|index| is_setting(&document.elements[*index]));
+            shown.extend(settings.next());
+            count = shown.len() + settings.count();
+        }
+        for (place, index) in shown.iter().enumerate() {
+            if place > 0 {
+                line.push_str(", ");
+            }
+            match self.changes().find(|change| change.element == *index) {
+                Some(change) => self.push_change(line, document, &change),
+                None => document.push_summary_of_one(line, *index),
+            }
+        }
+        if count > shown.len() {
+            line.extend([
+                " (+",
+                itoa::Buffer::new().format(count - shown.len()),
+                " more)",
+            ]);
+        }
+        !shown.is_empty()
+    }
+
+    /// The first few elements that differ from the known values, and how many do. Of values that
+    /// were not known at all, each top-level node shows only its first.
+    fn news_of_write(&self, document: &Document<'_>) -> (Vec<usize>, usize) {
+        let mut changes = self.changes().map(|change| change.element).peekable();
+        let mut additions = self.additions().iter().copied().peekable();
+        let (mut shown, mut count) = (Vec::new(), 0);
+        for root in document.roots() {
+            let is_inside = |index: &usize| *index < document.elements[root].subtree_end();
+            let mut own: Vec<_> = std::iter::from_fn(|| changes.next_if(is_inside)).collect();
+            let mut added = std::iter::from_fn(|| additions.next_if(is_inside));
+            if own.is_empty() {
+                let deletes = matches!(document.elements[root].value, Value::Null);
+                own.extend(added.next().or(deletes.then_some(root)));
+            }
+            count += own.len() + added.count();
+            shown.extend(own.into_iter().take(MOST_SHOWN - shown.len()));
+        }
+        (shown, count)
+    }
+}
