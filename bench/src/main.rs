@@ -1,6 +1,7 @@
 //! The benchmark: `scripts/bench [--real] [SECTION…]`. `docs/performance.md` has the method.
 
 mod catalogues;
+mod constraints;
 mod library;
 mod measure;
 mod overhead;
@@ -13,7 +14,7 @@ use workload::Workload;
 
 type Section = fn(&Workload);
 
-const SECTIONS: [(&str, Section); 11] = [
+const SECTIONS: &[(&str, Section)] = &[
     ("library", library::decoding),
     ("scale", library::scale),
     ("start", wireshark::start),
@@ -24,6 +25,8 @@ const SECTIONS: [(&str, Section); 11] = [
     ("carriers", wireshark::carriers),
     ("export", wireshark::export),
     ("telemetry", telemetry::all),
+    ("constraints", constraints::checks),
+    ("diff", constraints::diff),
     ("tap", tap::latency),
 ];
 
@@ -36,7 +39,7 @@ fn main() -> Result<(), String> {
     {
         return Err(format!(
             "{unknown} is not one of {}",
-            SECTIONS.map(|section| section.0).join(", ")
+            Vec::from_iter(SECTIONS.iter().map(|section| section.0)).join(", ")
         ));
     }
     let workload = if is_real {

@@ -75,9 +75,9 @@ pub fn cost(command: &Command) -> Cost {
         .expect("GNU time is installed");
     let seconds = start.elapsed().as_secs_f64();
     let messages = String::from_utf8_lossy(&output.stderr);
-    // The command exits with 1 for findings, which the real switch has.
-    let is_done = output.status.success()
-        || (output.status.code() == Some(1) && messages.contains("warning"));
+    // The command exits with 1 for findings, which the real switch has, and for differences.
+    let is_done =
+        output.status.success() || (output.status.code() == Some(1) && !messages.contains("error"));
     assert!(is_done, "{command:?}: {messages}");
     let kibibytes: f64 = messages
         .lines()

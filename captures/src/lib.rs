@@ -35,6 +35,7 @@ pub mod carriers;
 mod coap;
 mod conversation;
 mod encoder;
+mod gates;
 pub mod http2;
 mod models;
 pub mod numbers;

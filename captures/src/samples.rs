@@ -12,7 +12,7 @@ use crate::models::example_library;
 use crate::numbers::{format, media_type, option, port};
 use crate::payload::cbor;
 use crate::pcap::{CLIENT, Capture, DEVICE};
-use crate::{ports, router};
+use crate::{gates, ports, router};
 
 /// Each file's name and content.
 pub fn all() -> Vec<(&'static str, Vec<u8>)> {
@@ -36,6 +36,8 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
         ("telemetry.pcap", router::telemetry()),
         ("restconf.pcap", router::restconf()),
         ("payload.cbor", system),
+        ("gates.pcap", gates::capture()),
+        ("gates/ieee802-dot1q-example.sid", gates::sid_file().into()),
     ]
 }
 

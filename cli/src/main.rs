@@ -5,6 +5,7 @@
 //! - [`input`] tells captures, logs, JSON, YAML and payloads apart, and reads all but the captures.
 //! - [`tshark`] runs tshark on one capture, and [`captures`] on many at once. [`caveats`] says what
 //!   casts doubt on a result.
+//! - [`states`] gets what a device holds from any of those.
 //! - [`catalogues`] and [`profile`] find the user's models and settings.
 //! - [`recording`] writes the capture of a serial line.
 //!
@@ -21,6 +22,7 @@ mod layout;
 mod outcome;
 mod profile;
 mod recording;
+mod states;
 mod terminal;
 mod tshark;
 
@@ -30,8 +32,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    check, decode, doctor, encode, export, extcap, import, install, manual, schema, size, state,
-    tap, validate,
+    check, decode, diff, doctor, encode, export, extcap, import, install, manual, schema, size,
+    state, tap, validate,
 };
 use outcome::Outcome;
 
@@ -67,6 +69,7 @@ enum Command {
     Check(check::Arguments),
     Validate(validate::Arguments),
     State(state::Arguments),
+    Diff(diff::Arguments),
     Size(size::Arguments),
     Tap(tap::Arguments),
     Import(import::Arguments),
@@ -94,6 +97,7 @@ fn run() -> anyhow::Result<Outcome> {
         Command::Check(arguments) => check::run(&arguments, &schema),
         Command::Validate(arguments) => validate::run(&arguments, &schema),
         Command::State(arguments) => state::run(&arguments, &schema),
+        Command::Diff(arguments) => diff::run(&arguments, &schema),
         Command::Size(arguments) => size::run(&arguments, &schema),
         Command::Tap(arguments) => tap::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),

@@ -498,15 +498,17 @@ pub mod session {
             &'s self,
             settings: &'s Settings,
         ) -> impl Iterator<Item = (Endpoint, Snapshot)> + 's {
-            self.devices.states(settings).map(|known| {
-                (
-                    known.device.endpoint,
-                    Snapshot {
-                        json: known.json,
-                        values: known.values,
-                    },
-                )
-            })
+            self.devices
+                .states(settings, crate::datastore::Detail::Values)
+                .map(|known| {
+                    (
+                        known.device.endpoint,
+                        Snapshot {
+                            json: known.json,
+                            values: known.values,
+                        },
+                    )
+                })
         }
     }
 }

@@ -105,7 +105,8 @@ mod push;
 
 mod capture;
 
-mod validator;
+#[doc(hidden)]
+pub mod known_values;
 
 // Views and reports.
 pub mod view;
@@ -141,6 +142,4 @@ pub use push::Push;
 #[doc(hidden)]
 pub use push::findings as push_findings;
 pub use settings::Settings;
-#[doc(hidden)]
-pub use validator::Validator;
 pub use value::Value;

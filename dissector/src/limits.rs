@@ -25,3 +25,8 @@ pub const BREACHES: usize = 200;
 pub(crate) fn steps_for(elements: usize) -> usize {
     elements.saturating_mul(200).saturating_add(100_000)
 }
+
+/// The steps for a file with this many nodes. Nobody waits for a packet there, so it gets more than a write.
+pub(crate) fn steps_for_file(nodes: usize) -> usize {
+    100 * steps_for(nodes)
+}

@@ -1,7 +1,8 @@
 //! The parser of expressions, and the evaluator behind it.
 #![no_main]
 
-use dissector::{DecodeOptions, Document, Encoding, Format, Validator};
+use dissector::known_values::KnownValues;
+use dissector::{DecodeOptions, Document, Encoding, Format};
 use sid_db::{Bundle, Library};
 
 const NODES: &str = "leaf a { type string; } leaf b { type uint8; default 1; when '../a'; } \
@@ -14,5 +15,5 @@ libfuzzer_sys::fuzz_target!(|expression: &str| {
     let library = Library::from_bundles(vec![Bundle::new("m").with_file("m.yang", module)]);
     let mut options = DecodeOptions::new(&library, Format::DATA);
     options.encoding = Encoding::Json;
-    Validator::new(&library).check(&Document::decode(DATA, &options));
+    KnownValues::new(&library).check(&Document::decode(DATA, &options));
 });

@@ -90,6 +90,6 @@ pub enum Referred {
     ByPath(Arc<Condition>),
     /// The value is an instance-identifier.
     ByIdentifier,
-    /// The value is of a union that has a leafref among its members.
+    /// The value is of a union that has a leafref or an instance-identifier among its members.
     InUnion,
 }

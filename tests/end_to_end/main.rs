@@ -13,6 +13,7 @@ mod manual;
 mod one_port;
 mod peers;
 mod pyang_sids;
+mod reading;
 mod real_files;
 mod restconf;
 mod robustness;

@@ -10,6 +10,7 @@
 
 pub mod check;
 pub mod decode;
+pub mod diff;
 pub mod doctor;
 pub mod encode;
 pub mod export;

@@ -44,6 +44,17 @@ pub enum Syntax {
 }
 
 impl Kind {
+    /// Whether the input has whole exchanges, which only tshark reads.
+    pub fn is_traffic(self) -> bool {
+        matches!(
+            self,
+            Self::Capture
+                | Self::Log {
+                    has_several_frames: true
+                }
+        )
+    }
+
     /// `start` is the first MiB of the input at `path`.
     pub(super) fn of(path: &Path, start: &[u8]) -> Self {
         if has_magic_number(start) {

@@ -3,6 +3,7 @@
 //! [`Input`] opens one, and [`Input::kind`] says which module can read it: [`log_file`], [`messages`]
 //! or [`payload`]. Captures are left to tshark.
 
+pub mod data;
 pub mod data_file;
 mod kind;
 pub mod log_file;

@@ -46,7 +46,9 @@ pub fn is_of_older_plugin(reports: &str) -> bool {
 pub fn explain(status: ExitStatus, messages: &str) -> anyhow::Error {
     let lacks_report = messages.contains("Invalid -z argument \"yangcbor");
     // With that message, tshark lists the reports that it has.
-    if lacks_report && is_of_older_plugin(messages) {
+    // A plugin that has streams, but not the one that was asked for, is older too.
+    let has_streams = messages.contains(&Kind::Counts.argument(Form::Stream));
+    if lacks_report && (is_of_older_plugin(messages) || has_streams) {
         return Unusable::other_version("older").into();
     }
     if lacks_report || messages.contains("\"yangcbor.track_values") {

@@ -103,6 +103,7 @@ impl<'a> Builder<'a> {
         Some(Edit {
             entry,
             operation: operation.as_deref().and_then(Operation::named),
+            needs_target: operation.as_deref().and_then(Operation::needs_target),
             target_leaf,
             target,
             value: self.document.member_named(entry, &["value"]),

@@ -9,7 +9,7 @@ use super::decoding::Decoding;
 use super::described::{Described, Pending};
 use super::ledger::Ledger;
 use crate::carrier::{Carriers, Unit};
-use crate::datastore::KnownState;
+use crate::datastore::{Detail, KnownState};
 use crate::devices::{Devices, Forecasts, Learnt, Moment};
 use crate::document::{ErrorReport, Notification};
 use crate::endpoint::Endpoint;
@@ -186,7 +186,11 @@ impl Capture {
 
     /// Each datastore of each device, as it is known now.
     pub fn states(&self) -> impl Iterator<Item = KnownState> {
-        self.devices.states(&self.settings)
+        self.states_in(Detail::Values)
+    }
+
+    pub(crate) fn states_in(&self, detail: Detail) -> impl Iterator<Item = KnownState> {
+        self.devices.states(&self.settings, detail)
     }
 
     fn follow_subscription(

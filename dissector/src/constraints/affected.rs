@@ -4,8 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::{Kind, Library, Node, NodeId, Role};
 
 use super::checks::{Checker, Entries};
-use super::evaluate::Evaluator;
-use super::verdict::Verdict;
+use super::evaluate::{Evaluator, KnownTargets};
+use super::verdict::{Breach, ConstraintId, Verdict};
 use crate::datastore::{Datastore, Place};
 
 /// One node to check beneath one instance.
@@ -25,6 +25,9 @@ struct Planner<'d> {
     searched: FxHashSet<(u64, NodeId)>,
     /// Whether each instance holds data. All entries of a list ask that of one parent.
     holders: FxHashMap<u64, bool>,
+    targets_before: KnownTargets,
+    /// For each node, the constraints that some of its instances break without the edit.
+    tolerated: FxHashMap<NodeId, FxHashSet<ConstraintId>>,
 }
 
 /// Finds the constraints that `edit` would newly break in `base`, in at most `steps` steps.
@@ -42,6 +45,8 @@ pub fn judge(
         planned: FxHashSet::default(),
         searched: FxHashSet::default(),
         holders: FxHashMap::default(),
+        targets_before: KnownTargets::default(),
+        tolerated: FxHashMap::default(),
     };
     let (edited, has_mounted) = after.edited();
     let is_call = edited.iter().any(|place| place.node().kind == Kind::Input);
@@ -155,7 +160,12 @@ impl<'d> Planner<'d> {
 
     /// Plans the checks that read what the edit changes at `place`.
     fn plan_dependents(&mut self, place: &Place<'d>) {
-        for node in place.displaced() {
+        let displaced = place.displaced();
+        // An instance-identifier may name any instance, so the root stands for all that it reads.
+        if place.parent().is_some() && (!displaced.is_empty() || place.exists() == Some(false)) {
+            self.plan_readers(place.top(), place.node().catalogue().root(), true);
+        }
+        for node in displaced {
             let is_entry = node == place.node();
             let parent = place.parent().filter(|_| is_entry).unwrap_or(place);
             self.plan_readers(parent, node, true);
@@ -174,9 +184,8 @@ impl<'d> Planner<'d> {
             return;
         }
         let is_added = place.exists() == Some(true)
-            && (node.kind != Kind::Leaf
-                || node.is_key
-                || (before.exists() == Some(false) && !node.has_default()));
+            && !node.has_default()
+            && (node.kind != Kind::Leaf || node.is_key || before.exists() == Some(false));
         self.plan_readers(parent, node, !is_added);
     }
 
@@ -231,39 +240,82 @@ impl<'d> Planner<'d> {
             if found.is_empty() {
                 continue;
             }
-            let old = self.breaches_before(&job);
-            found.retain(|new| {
-                !old.breaches
-                    .iter()
-                    .any(|old| old.id == new.id && old.path == new.path)
-            });
-            for breach in &mut found {
-                breach.is_tolerated |= old.breaches.iter().any(|old| old.id == breach.id);
+            // A whole configuration answers for all that it has, even where the last one had the same fault.
+            if job.node.role == Role::Config && !job.parent.top().is_replaced() {
+                let old = self.breaches_before(&job);
+                found.retain(|new| !old.iter().any(|old| is_same_breach(old, new)));
+                for breach in &mut found {
+                    breach.is_tolerated |= old.iter().any(|old| old.id == breach.id)
+                        || self.broken_elsewhere(&job).contains(&breach.id);
+                }
             }
             self.checker.verdict.breaches.append(&mut found);
         }
     }
 
-    /// What a check finds without the edit: at the job's own instance, and at some others of that node.
-    fn breaches_before(&mut self, job: &Job<'d>) -> Verdict {
-        const MOST_OTHERS: usize = 32;
-        let steps = self.checker.evaluator.steps_left;
-        let mut checker = Checker::new(Evaluator::new(self.checker.evaluator.library, steps));
-        // A whole configuration answers for all that it has, even where the last one had the same fault.
-        if job.node.role == Role::Config && !job.parent.top().is_replaced() {
-            let own = job.parent.beneath(&self.before);
-            let parents = checker
+    /// What the job's check finds without the edit.
+    fn breaches_before(&mut self, job: &Job<'d>) -> Vec<Breach> {
+        let evaluator = &mut self.checker.evaluator;
+        let mut checker = Checker::new(Evaluator::new(evaluator.library, evaluator.steps_left));
+        // What is known of the values without the edit is shared by all these checks.
+        std::mem::swap(
+            &mut checker.evaluator.known_targets,
+            &mut self.targets_before,
+        );
+        let own = job.parent.beneath(&self.before);
+        let is_there = |place: &Place<'d>| match place.parent() {
+            Some(parent) if place.only_groups() => !checker
                 .evaluator
-                .instances_beneath(&self.before, job.parent.node())
-                .places;
-            if parents.iter().any(|parent| parent.id() == own.id()) {
-                checker.check(&own, job.node, job.entries);
+                .instances(parent, place.node())
+                .places
+                .is_empty(),
+            _ => place.exists() == Some(true),
+        };
+        if own.ancestry().all(is_there) {
+            checker.check(&own, job.node, job.entries);
+        }
+        evaluator.steps_left = checker.evaluator.steps_left;
+        self.targets_before = checker.evaluator.known_targets;
+        checker.verdict.breaches
+    }
+
+    /// The constraints of the job's node that some other instances break without the edit.
+    fn broken_elsewhere(&mut self, job: &Job<'d>) -> &FxHashSet<ConstraintId> {
+        /// A sample is enough, and the write must not cost more in a larger datastore.
+        const STEPS: usize = 2000;
+        const MOST_OTHERS: usize = 32;
+        self.tolerated.entry(job.node.id()).or_insert_with(|| {
+            let mut checker = Checker::new(Evaluator::new(self.checker.evaluator.library, STEPS));
+            let mut parents = vec![self.before.clone()];
+            let way: Vec<_> = job.parent.ancestry().map(Place::node).collect();
+            for node in way.into_iter().rev().skip(1) {
+                let mut inside = |parent| {
+                    checker.evaluator.steps_left = STEPS;
+                    checker.evaluator.instances(parent, node).places
+                };
+                parents = parents
+                    .iter()
+                    .flat_map(&mut inside)
+                    .take(MOST_OTHERS)
+                    .collect();
             }
-            for parent in parents.iter().take(MOST_OTHERS) {
+            for parent in &parents {
+                checker.evaluator.steps_left = STEPS;
                 checker.check(parent, job.node, Entries::All);
             }
-        }
-        self.checker.evaluator.steps_left = checker.evaluator.steps_left;
-        checker.verdict
+            checker
+                .verdict
+                .breaches
+                .iter()
+                .map(|breach| breach.id)
+                .collect()
+        })
     }
+}
+
+/// A reference that dangles with another value, or a list that is too long by another count, is a new breach.
+/// The texts of an expression cannot be compared so, because they name frames.
+fn is_same_breach(old: &Breach, new: &Breach) -> bool {
+    let is_of_expression = matches!(new.rule(), "must" | "when");
+    old.id == new.id && old.path == new.path && (is_of_expression || old.text == new.text)
 }

@@ -1,14 +1,13 @@
 //! Checks the constraints of one node beneath one instance.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use sid_db::constraints::{Condition, Referred, Unique};
+use rustc_hash::FxHashSet;
+use sid_db::constraints::{Condition, Referred};
 use sid_db::{Kind, Node, Role};
 
 use super::evaluate::Evaluator;
 use super::value::{all, any, not};
-use super::verdict::{Breach, ConstraintId, Verdict, entries, evidence_in_words, on_one_line};
+use super::verdict::{Breach, ConstraintId, Verdict, evidence_in_words, on_one_line};
 use crate::datastore::Place;
-use crate::document::hash_of_text;
 use crate::limits;
 use crate::printable::quoted;
 
@@ -54,7 +53,7 @@ impl<'d> Checker<'d> {
             Kind::Container if !node.is_presence => self.container(parent, &place),
             Kind::Unknown => self.record(("model", node, 0), &place, None, String::new),
             _ => {
-                if node.is_mandatory() {
+                if node.is_mandatory() || (node.is_key && place.exists() == Some(false)) {
                     self.require(("mandatory", node), &place, place.exists(), || {
                         format!("{} is mandatory, and is not set", node.name)
                     });
@@ -107,7 +106,7 @@ impl<'d> Checker<'d> {
         if implied.all().is_some_and(<[_]>::is_empty) {
             return;
         }
-        let is_sure = !implied.may_have_more && !node.constraints().needs_feature;
+        let is_sure = !implied.may_have_more;
         let known_breaches = self.verdict.breaches.len();
         self.values(place);
         self.check_children(place, node);
@@ -117,99 +116,6 @@ impl<'d> Checker<'d> {
                     .add_undecided(|| format!("{} at {}", breach.rule(), breach.path));
             }
         }
-    }
-
-    fn list(&mut self, list: &Place<'d>, which: Entries) {
-        let node = list.node();
-        if let Entries::One(hash) = which {
-            let entry = list.entry(hash);
-            if entry.exists() == Some(true) {
-                self.whens(node, &entry);
-                self.values(&entry);
-            }
-            return;
-        }
-        let constraints = node.constraints();
-        let (least, most) = (constraints.min_elements, constraints.max_elements);
-        let needs_entries = least > 0 || most.is_some() || !constraints.uniques.is_empty();
-        if !needs_entries && (which == Entries::None || !has_conditions(node)) {
-            return;
-        }
-        let known = self.evaluator.entries(list);
-        let count = known.places.len();
-        let unless_more = |holds: bool| (!known.may_have_more).then_some(holds);
-        if least > 0 {
-            let has_enough = any([Some(count >= least as usize), unless_more(false)]);
-            self.require(("min-elements", node), list, has_enough, || {
-                format!(
-                    "{} has {}, but needs at least {least}",
-                    node.name,
-                    entries(count)
-                )
-            });
-        }
-        if let Some(most) = most {
-            let fits = all([Some(count <= most as usize), unless_more(true)]);
-            self.record(("max-elements", node, 0), list, fits, || {
-                format!(
-                    "{} has {}, but may have at most {most}",
-                    node.name,
-                    entries(count)
-                )
-            });
-        }
-        for (index, unique) in constraints.uniques.iter().enumerate() {
-            self.unique(list, &known.places, known.may_have_more, (index, unique));
-        }
-        for entry in known.places.iter().filter(|_| which == Entries::All) {
-            if !entry.has_default() {
-                self.whens(node, entry);
-            }
-            self.values(entry);
-        }
-    }
-
-    fn unique(
-        &mut self,
-        list: &Place<'d>,
-        known: &[Place<'d>],
-        mut is_open: bool,
-        (index, unique): (usize, &Unique),
-    ) {
-        let id = ("unique", list.node(), index);
-        let mut seen = FxHashMap::default();
-        for entry in known {
-            match self.unique_values(entry, unique) {
-                None => is_open = true,
-                Some(values) if values.is_empty() => {}
-                Some(values) => {
-                    let first: &Place<'_> = seen.entry(values).or_insert(entry);
-                    self.record(id, entry, Some(first.id() == entry.id()), || {
-                        let (name, leaves) = (&list.node().name, on_one_line(&unique.source));
-                        let (first, second) = (first.predicates(), entry.predicates());
-                        format!("{name}{first} and {name}{second} have the same {leaves}")
-                    });
-                }
-            }
-        }
-        self.record(id, list, (!is_open).then_some(true), String::new);
-    }
-
-    /// The hashes of an entry's values. There are none if a leaf is missing, because such an entry does not count.
-    fn unique_values(&mut self, entry: &Place<'d>, unique: &Unique) -> Option<Vec<u64>> {
-        let mut values = Some(Vec::new());
-        for leaf in unique.leaves.as_ref()? {
-            let leaf = entry.node().catalogue().node(*leaf);
-            let found = self.evaluator.instances_beneath(entry, leaf);
-            match found.all() {
-                Some([]) => return Some(Vec::new()),
-                Some([place, ..]) if let (Some(all), Some(text)) = (&mut values, place.value()) => {
-                    all.push(hash_of_text(leaf, &text));
-                }
-                _ => values = None,
-            }
-        }
-        values
     }
 
     /// Checks the values of a node that is no list, be they set or implied.
@@ -232,7 +138,7 @@ impl<'d> Checker<'d> {
     }
 
     /// Checks the `must` statements and the reference of an instance that exists.
-    fn values(&mut self, place: &Place<'d>) {
+    pub fn values(&mut self, place: &Place<'d>) {
         let node = place.node();
         let constraints = node.constraints();
         for (index, must) in constraints.musts.iter().enumerate() {
@@ -260,7 +166,7 @@ impl<'d> Checker<'d> {
     }
 
     /// Checks the `when` statements of a node that is set.
-    fn whens(&mut self, node: Node<'d>, place: &Place<'d>) {
+    pub fn whens(&mut self, node: Node<'d>, place: &Place<'d>) {
         for (index, when) in node.constraints().whens.iter().enumerate() {
             self.condition(("when", node, index), &when.condition, place, |evaluator| {
                 evaluator.meets_when(node, when, place)
@@ -300,13 +206,14 @@ impl<'d> Checker<'d> {
             // A device deletes an old node whose `when` turns false, and accepts the write (RFC 7950 section 8.3.2).
             if id.0 == "when" && !id.1.kind.is_transparent() && !place.is_written() {
                 breach.is_tolerated = true;
+                breach.is_mended_by_device = true;
                 breach.text.push_str("; the device may delete it");
             }
         }
     }
 
     /// Records whether a node is there that must be, unless a `when` forbids it or the device may lack it.
-    fn require(
+    pub fn require(
         &mut self,
         (rule, node): (&'static str, Node<'d>),
         place: &Place<'d>,
@@ -326,7 +233,7 @@ impl<'d> Checker<'d> {
         );
     }
 
-    fn record(
+    pub fn record(
         &mut self,
         (rule, node, index): Id<'d>,
         place: &Place<'d>,
@@ -361,7 +268,7 @@ impl<'d> Checker<'d> {
 type Id<'d> = (&'static str, Node<'d>, usize);
 
 /// Whether each instance of the node has something to be checked.
-fn has_conditions(node: Node<'_>) -> bool {
+pub fn has_conditions(node: Node<'_>) -> bool {
     let constraints = node.constraints();
     let reference = constraints.reference.as_ref();
     !constraints.musts.is_empty()

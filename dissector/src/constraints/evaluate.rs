@@ -5,13 +5,15 @@ use sid_db::constraints::Condition;
 use sid_db::xpath::{Expr, Name, Operator, Path};
 use sid_db::{Base, Library, Node, Pattern, Type};
 
-use super::value::{Nodes, Value, any, not, number_in, text_of_number};
+use super::entries::EntryIndexes;
+use super::value::{Nodes, Value, any, not, number_in, order_of_numbers, text_of_number};
 use crate::datastore::Place;
 use crate::limits;
+use crate::typing::comparable;
 
 /// The values at the end of a path from one instance, by their hashes, and whether those are all.
 /// Without this, each of many references to one long list would search that list.
-type KnownTargets = FxHashMap<(*const Path, u64), (FxHashSet<u64>, bool)>;
+pub type KnownTargets = FxHashMap<(*const Path, u64), (FxHashSet<u64>, bool)>;
 
 pub struct Evaluator<'d> {
     pub library: &'d Library,
@@ -21,6 +23,9 @@ pub struct Evaluator<'d> {
     pub evidence: Option<Vec<(Option<&'d Name>, Nodes<'d>)>>,
     pub patterns: FxHashMap<String, Option<Pattern>>,
     pub known_targets: KnownTargets,
+    pub entry_indexes: EntryIndexes<'d>,
+    /// Whether the `when` of a node that is set is being evaluated. Such tests do not nest.
+    pub is_testing_survival: bool,
 }
 
 /// The context of section 1.
@@ -54,6 +59,8 @@ impl<'d> Evaluator<'d> {
             evidence: None,
             patterns: FxHashMap::default(),
             known_targets: KnownTargets::default(),
+            entry_indexes: EntryIndexes::default(),
+            is_testing_survival: false,
         }
     }
 
@@ -211,12 +218,13 @@ impl<'d> Evaluator<'d> {
                 return self.compare(operator, &(None, Value::Bool(left.1.truth()?)), right);
             }
             return nodes.any(|place| {
-                let own = (None, Value::Text(self.text_at(place)?));
-                match identity_for(place.node(), right.0, &own.1) {
-                    Some(identity) => {
-                        self.compare(operator, &own, &(None, Value::Text(identity.into())))
-                    }
-                    None => self.compare(operator, &own, right),
+                let leaf = place.node();
+                let respelt = |text: &str| (None, Value::Text(comparable(&leaf, text).into()));
+                let own = respelt(&self.text_at(place)?);
+                match (identity_for(leaf, right.0, &own.1), &right.1) {
+                    (Some(identity), _) => self.compare(operator, &own, &respelt(identity)),
+                    (None, Value::Text(other)) => self.compare(operator, &own, &respelt(other)),
+                    (None, _) => self.compare(operator, &own, right),
                 }
             });
         }
@@ -228,7 +236,12 @@ impl<'d> Evaluator<'d> {
         let order = match (left, right) {
             _ if is_equality && has_bool => left.truth()?.partial_cmp(&right.truth()?),
             (Value::Text(left), Value::Text(right)) if is_equality => left.partial_cmp(right),
-            _ => self.as_number(left)?.partial_cmp(&self.as_number(right)?),
+            (Value::Text(left), Value::Text(right))
+                if let (Ok(left), Ok(right)) = (left.parse::<i128>(), right.parse()) =>
+            {
+                left.partial_cmp(&right)
+            }
+            _ => order_of_numbers(self.as_number(left)?, self.as_number(right)?)?,
         };
         Some(
             order.map_or(operator == Operator::Unequal, |order| match operator {

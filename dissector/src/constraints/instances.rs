@@ -25,6 +25,9 @@ impl<'d> Evaluator<'d> {
             return Nodes::unknown();
         }
         let place = parent.child(node);
+        if self.may_be_deleted(&place) {
+            return Nodes::unknown();
+        }
         let exists = match node.kind {
             Kind::List | Kind::LeafList => return self.entries(&place),
             Kind::Container if !node.is_presence => match self.is_implied(&place) {
@@ -41,6 +44,19 @@ impl<'d> Evaluator<'d> {
             _ => place.exists(),
         };
         Nodes::if_exists(place, exists)
+    }
+
+    /// Whether an old instance has a false `when`. A device should delete it then, but not all do.
+    fn may_be_deleted(&mut self, place: &Place<'d>) -> bool {
+        let node = place.node();
+        let is_old = place.exists() == Some(true) && !place.is_written();
+        if !is_old || self.is_testing_survival || node.constraints().whens.is_empty() {
+            return false;
+        }
+        self.is_testing_survival = true;
+        let is_allowed = self.is_allowed(node, place);
+        self.is_testing_survival = false;
+        is_allowed == Some(false)
     }
 
     /// The instances of `node` anywhere beneath `above`, which is an instance of one of the node's ancestors.
@@ -110,8 +126,11 @@ impl<'d> Evaluator<'d> {
     /// Whether a default, or a container without presence, exists although nobody has set it.
     fn is_implied(&mut self, place: &Place<'d>) -> Option<bool> {
         let (node, parent) = (place.node(), place.parent()?);
-        let mut conditions = vec![self.is_allowed(node, place)];
+        // Nothing says whether the device has a feature.
+        let is_supported = |node: Node<'_>| (!node.constraints().needs_feature).then_some(true);
+        let mut conditions = vec![is_supported(node), self.is_allowed(node, place)];
         for (choice, case) in node.cases() {
+            conditions.extend([is_supported(choice), is_supported(case)]);
             conditions.push(self.is_case_in_use(parent, choice, case));
             conditions.push(self.is_allowed(choice, place));
             conditions.push(self.is_allowed(case, place));

@@ -6,21 +6,25 @@
 //! | Module | Job |
 //! | --- | --- |
 //! | `value` | XPath's four types, their conversions, and the logic of three values. |
-//! | `instances` | The instances that an expression sees, with defaults and implied containers. |
+//! | `instances`, `entries`, `defaults` | The instances that an expression sees, with defaults and implied containers. |
 //! | `evaluate`, `paths`, `functions`, `references` | Evaluates expressions, and finds what a value refers to. |
-//! | `checks`, `verdict` | Checks one node beneath one instance, and words what is broken. |
+//! | `checks`, `lists`, `verdict` | Checks one node beneath one instance, and words what is broken. |
 //! | `affected` | Chooses the checks that an edit calls for. |
 
 mod affected;
 mod checks;
+mod defaults;
+mod entries;
 mod evaluate;
 mod functions;
 mod instances;
+mod lists;
 mod paths;
 mod references;
 mod value;
 mod verdict;
 
 pub(crate) use affected::judge;
+pub(crate) use defaults::defaults_in_use;
 pub(crate) use verdict::ConstraintId;
 pub use verdict::{Breach, Verdict};

@@ -6,7 +6,6 @@ use sid_db::{Kind, Node};
 use super::evaluate::{Context, Evaluator};
 use super::value::{Nodes, Value};
 use crate::datastore::Place;
-use crate::document::hash_of_text;
 
 impl<'d> Evaluator<'d> {
     /// The nodes at the end of a path. Those that lack the value `wanted` may be left out.
@@ -25,13 +24,18 @@ impl<'d> Evaluator<'d> {
             }
         };
         for (index, step) in path.steps.iter().enumerate() {
-            let key = match (&path.steps[index + 1..], wanted) {
-                _ if let Some(first) = step.predicates.first() => self.key_in(first, context),
-                ([last], Some(wanted)) => child_name(last).map(|name| (name, wanted.into())),
-                _ => None,
-            };
+            let predicates = step.predicates.iter();
+            let mut keys: Vec<_> = predicates
+                .map_while(|one| self.key_in(one, context))
+                .collect();
+            // A predicate that is no key may count positions, and so needs every entry that passes the keys.
+            if let ([last], Some(wanted)) = (&path.steps[index + 1..], wanted)
+                && keys.len() == step.predicates.len()
+            {
+                keys.extend(child_name(last).map(|name| (name, wanted.into())));
+            }
             for place in std::mem::take(&mut nodes.places) {
-                let found = self.step(&place, step, key.as_ref(), context.owner);
+                let found = self.step(&place, step, &keys, context.owner);
                 nodes.append(self.filter(found, &step.predicates, context));
             }
             if step.axis != Axis::Child {
@@ -73,23 +77,17 @@ impl<'d> Evaluator<'d> {
         &mut self,
         from: &Place<'d>,
         step: &'d Step,
-        key: Option<&(&Name, String)>,
+        keys: &[(&Name, String)],
         owner: Node<'d>,
     ) -> Nodes<'d> {
         if let (Axis::Child, Some(name)) = (step.axis, &step.name) {
             let Some(node) = node_at(from, owner).child_in_xpath(name, &owner.module) else {
                 return Nodes::unknown();
             };
-            // One entry is found by its key, which is quicker, and needs no knowledge of the others.
-            if let Some((name, value)) = key
-                && let (1, Some(leaf)) = (node.keys().len(), node.keys().next())
-                && *leaf.name == *name.name
-            {
-                let entry = from.child(node).entry(hash_of_text(leaf, value));
-                let exists = entry.exists().filter(|_| self.spend(1));
-                return Nodes::if_exists(entry, exists);
-            }
-            return self.instances(from, node);
+            let leaves = keys.iter().filter_map(|(name, value)| {
+                Some((node.child_in_xpath(name, &owner.module)?, value.clone()))
+            });
+            return self.entries_with(from, node, &Vec::from_iter(leaves));
         }
         // In data, the parameters of an operation are its children, so one place stands for both.
         let ancestry = from

@@ -4,9 +4,8 @@ use sid_db::constraints::Referred;
 use sid_db::xpath::{Axis, Expr, Path, Start};
 
 use super::evaluate::{Context, Evaluator};
-use super::value::Nodes;
+use super::value::{Nodes, hash_of_value};
 use crate::datastore::Place;
-use crate::document::hash_of_text;
 use crate::typed_path::{Target, Wants};
 
 impl<'d> Evaluator<'d> {
@@ -18,11 +17,11 @@ impl<'d> Evaluator<'d> {
             Referred::ByPath(_) => {
                 let mut nodes =
                     self.path(path_of(place)?, Context::at(place, node), Some(&value))?;
-                let wanted = hash_of_text(node, &value);
+                let wanted = hash_of_value(node, &value);
                 for target in std::mem::take(&mut nodes.places) {
                     let is_it = self
                         .text_at(&target)
-                        .map(|text| hash_of_text(node, &text) == wanted);
+                        .map(|text| hash_of_value(node, &text) == wanted);
                     nodes.append(Nodes::if_exists(target, is_it));
                 }
                 Some(nodes)
@@ -60,7 +59,7 @@ impl<'d> Evaluator<'d> {
             && let Some(wanted) = self.text_at(place)
             && let Some((values, has_all)) = self.known_targets.get(&(path, anchor))
         {
-            let is_there = values.contains(&hash_of_text(node, &wanted));
+            let is_there = values.contains(&hash_of_value(node, &wanted));
             return (is_there || *has_all).then_some(is_there);
         }
         let steps_before = self.steps_left;
@@ -69,7 +68,7 @@ impl<'d> Evaluator<'d> {
             && let Some(nodes) = self.path(path, Context::at(place, node), None)
         {
             let texts = nodes.places.iter().map(|target| self.text_at(target));
-            let hashes = texts.map(|text| Some(hash_of_text(node, &text?)));
+            let hashes = texts.map(|text| Some(hash_of_value(node, &text?)));
             if let Some(values) = hashes.collect() {
                 self.known_targets
                     .insert((path, anchor), (values, !nodes.may_have_more));

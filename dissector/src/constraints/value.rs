@@ -1,6 +1,12 @@
 //! The values of XPath 1.0 with their conversions (section 4), and the logic of true, false and unknown.
 
+use std::cmp::Ordering;
+
+use sid_db::Node;
+
 use crate::datastore::Place;
+use crate::document::hash_of_text;
+use crate::typing::comparable;
 
 /// Some instances that are known to exist.
 #[derive(Clone, Default)]
@@ -122,4 +128,19 @@ pub fn text_of_number(number: f64) -> String {
         0.0 => "0".into(),
         _ => number.to_string(),
     }
+}
+
+/// A hash that is the same for all spellings of one value of `leaf`.
+pub fn hash_of_value(leaf: Node<'_>, text: &str) -> u64 {
+    hash_of_text(leaf, &comparable(&leaf, text))
+}
+
+/// The order of two numbers. The outer `None` means that rounding may have decided it, and the inner
+/// one that either is not a number.
+pub fn order_of_numbers(left: f64, right: f64) -> Option<Option<Ordering>> {
+    /// From here on, a double cannot hold every integer.
+    const INEXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    let is_close = (left - right).abs() <= 4.0 * f64::EPSILON * left.abs().min(right.abs());
+    let is_doubtful = is_close && (left != right || left.abs() > INEXACT);
+    (!is_doubtful).then(|| left.partial_cmp(&right))
 }

@@ -39,6 +39,8 @@ pub struct Breach {
     pub(crate) app_tag: Option<Arc<str>>,
     /// Whether the device is not expected to refuse this, as when it has another instance that breaks the constraint.
     pub(crate) is_tolerated: bool,
+    /// Whether the edit is legal, because the device deletes the instance whose `when` turns false.
+    pub is_mended_by_device: bool,
 }
 
 impl Breach {
@@ -50,6 +52,7 @@ impl Breach {
             text: printable(text, 400),
             app_tag: None,
             is_tolerated: false,
+            is_mended_by_device: false,
         }
     }
 

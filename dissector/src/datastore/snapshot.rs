@@ -2,7 +2,9 @@
 
 use sid_db::{Kind, Library, Node, Role};
 
-use super::tree::{Datastore, ROOT, SlotId, Storage};
+use super::changes::Previous;
+use super::saved::SavedDatastore;
+use super::tree::{Datastore, ROOT, SlotId};
 use crate::document::push_json_string;
 use crate::message::Device;
 
@@ -19,9 +21,8 @@ pub struct KnownState {
     pub datastore: Option<String>,
     /// Whether it is the device's main datastore, which notifications update.
     pub is_main: bool,
-    /// Whether a node of the configuration that is missing here is known to be absent.
-    #[doc(hidden)]
-    pub has_all_configuration: bool,
+    /// The datastore itself, if that is asked for in place of its values.
+    pub(crate) saved: Option<SavedDatastore>,
     /// RFC 7951, on one line.
     pub json: String,
     /// Each value's path and its JSON.
@@ -31,18 +32,59 @@ pub struct KnownState {
 }
 
 impl KnownState {
-    /// Leaves the device and the datastore to the caller.
-    pub(crate) fn of(datastore: &Datastore, library: &Library, is_config_only: bool) -> Self {
-        let mut writer = Writer {
-            datastore,
-            library,
-            is_config_only,
-            path: String::new(),
-            state: Self::default(),
-        };
+    /// Leaves the device and the datastore's name to the caller.
+    pub(crate) fn of(
+        datastore: &Datastore,
+        library: &Library,
+        is_config_only: bool,
+        detail: Detail,
+    ) -> Self {
+        if detail == Detail::Saved {
+            let is_empty = datastore.children(ROOT).next().is_none();
+            return Self {
+                json: if is_empty { "{}" } else { "null" }.into(),
+                saved: Some(SavedDatastore::of(datastore, library, is_config_only)),
+                ..Self::default()
+            };
+        }
+        let mut writer = Writer::new(datastore, library, is_config_only);
+        writer.lists_values = detail == Detail::Values;
         writer.members(ROOT);
-        writer.state.has_all_configuration = datastore.has_all_configuration(ROOT, library);
         writer.state
+    }
+}
+
+/// In what form a state has its values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Only as one document.
+    Json,
+    /// As one document, and each with its path.
+    Values,
+    /// Only as a [`SavedDatastore`].
+    Saved,
+}
+
+impl Datastore {
+    /// The configuration at and beneath a slot that exists, as RFC 7951 has it.
+    pub fn configuration_json(&self, id: SlotId, node: Node<'_>, library: &Library) -> String {
+        let mut writer = Writer::new(self, library, true);
+        writer.slot(id, node);
+        writer.state.json
+    }
+
+    /// Appends the JSON of a slot's value, and returns whether it has one.
+    pub fn push_value_json(&self, out: &mut String, id: SlotId) -> bool {
+        match (self.value(id), self.is_string(id)) {
+            (None, _) => return false,
+            (Some(Previous::Text(text)), true) => push_json_string(out, text),
+            (Some(Previous::Text(text)), false) => out.push_str(text),
+            (Some(Previous::Integer(number)), is_string) => {
+                let quote = if is_string { "\"" } else { "" };
+                out.extend([quote, itoa::Buffer::new().format(number), quote]);
+            }
+        }
+        true
     }
 }
 
@@ -50,34 +92,38 @@ struct Writer<'w> {
     datastore: &'w Datastore,
     library: &'w Library,
     is_config_only: bool,
+    lists_values: bool,
+    /// The path of the slot at hand, if the values are listed.
     path: String,
     state: KnownState,
 }
 
-impl Writer<'_> {
-    fn slot(&mut self, id: SlotId, node: Node<'_>) {
-        let description = self.datastore.description(id);
-        let Some(value) = self.datastore.value(id) else {
-            let is_list =
-                matches!(node.kind, Kind::List | Kind::LeafList) && !description.is_entry();
-            return if is_list {
-                self.entries(id, node)
-            } else {
-                self.members(id)
-            };
-        };
-        let is_string = match self.datastore.slot(id).storage {
-            Storage::Integer => false,
-            Storage::Integer64 => true,
-            _ => description.is_string,
-        };
-        let mut json = value.to_string();
-        if is_string {
-            let text = std::mem::take(&mut json);
-            push_json_string(&mut json, &text);
+impl<'w> Writer<'w> {
+    fn new(datastore: &'w Datastore, library: &'w Library, is_config_only: bool) -> Self {
+        Self {
+            datastore,
+            library,
+            is_config_only,
+            lists_values: false,
+            path: String::new(),
+            state: KnownState::default(),
         }
-        self.state.json.push_str(&json);
-        self.state.values.push((self.path.clone(), json));
+    }
+
+    fn slot(&mut self, id: SlotId, node: Node<'_>) {
+        let start = self.state.json.len();
+        if self.datastore.push_value_json(&mut self.state.json, id) {
+            if self.lists_values {
+                let json = self.state.json[start..].into();
+                self.state.values.push((self.path.clone(), json));
+            }
+        } else if matches!(node.kind, Kind::List | Kind::LeafList)
+            && !self.datastore.description(id).is_entry()
+        {
+            self.entries(id, node)
+        } else {
+            self.members(id)
+        }
     }
 
     fn members(&mut self, id: SlotId) {
@@ -93,10 +139,14 @@ impl Writer<'_> {
             {
                 continue;
             }
-            let name = node.to_string();
-            self.state.json.extend([separator, "\"", &name, "\":"]);
+            let name = node.name_parts();
+            self.state
+                .json
+                .extend([separator, "\""].into_iter().chain(name).chain(["\":"]));
             separator = ",";
-            self.path.extend(["/", &name]);
+            if self.lists_values {
+                self.path.extend(["/"].into_iter().chain(name));
+            }
             self.slot(child, node);
             self.path.truncate(own_length);
         }
@@ -106,7 +156,7 @@ impl Writer<'_> {
     fn entries(&mut self, id: SlotId, node: Node<'_>) {
         let datastore = self.datastore;
         let predicates = |entry| &*datastore.description(entry).predicates;
-        if node.is_user_ordered {
+        if node.is_user_ordered && self.lists_values {
             let order = datastore
                 .children(id)
                 .map(|entry| predicates(entry).into())

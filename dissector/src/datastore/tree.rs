@@ -318,6 +318,30 @@ impl Datastore {
         }
     }
 
+    /// Whether JSON has a slot's value in quotes.
+    pub fn is_string(&self, id: SlotId) -> bool {
+        match self.slot(id).storage {
+            Storage::Integer => false,
+            Storage::Integer64 => true,
+            Storage::NoValue | Storage::Symbol | Storage::Text => self.description(id).is_string,
+        }
+    }
+
+    /// Gives a slot a value that is not from a payload.
+    pub fn set_text(&mut self, id: SlotId, text: String, is_string: bool) {
+        self.slot_mut(id).storage = Storage::Text;
+        let description = self.description_mut(id);
+        description.text = text;
+        description.is_string = is_string;
+    }
+
+    /// The top-level nodes that exist.
+    pub fn top_nodes<'l>(&self, library: &'l Library) -> Vec<Node<'l>> {
+        let tops = self.children(ROOT);
+        tops.filter_map(|top| self.description(top).node(library))
+            .collect()
+    }
+
     /// Whether the subscription of this update was the last to report a slot.
     pub fn is_from_reporter(&self, id: SlotId) -> bool {
         self.reporter != 0 && self.slot(id).reporter == self.reporter

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
-use sid_db::{Library, Role};
+use sid_db::{Kind, Library, Node, Role};
 
 use super::{findings, schedule, written};
 use crate::constraints::{self, Breach, ConstraintId, Verdict};
-use crate::datastore::{Datastore, Place};
-use crate::document::{Document, ErrorReport, Form};
+use crate::datastore::{Datastore, Lookup, Place, lookup};
+use crate::document::{Document, ErrorReport, Form, path_steps};
 use crate::finding::{Class, Rule};
 use crate::format::{Encoding, Format};
 use crate::limits;
@@ -75,6 +75,9 @@ impl Forecast {
         if effect == Effect::Create {
             self.add_contradictions(&edit, known, library, true);
         }
+        if let Some(known) = known {
+            self.add_contradicted_edits(document, known, library);
+        }
         notes
     }
 
@@ -118,17 +121,56 @@ impl Forecast {
             if old.exists() != Some(creates) || node.role != Role::Config {
                 continue;
             }
-            let (rule, text) = if creates {
-                ("data-exists", "is to be created, but exists already")
-            } else {
-                ("data-missing", "is to be deleted, but does not exist")
-            };
-            let text = format!("{}{} {text}", node.name, place.predicates());
-            let id = ConstraintId::new(rule, Some(node), 0);
-            self.verdict
-                .breaches
-                .push(Breach::new(id, node.path(), &place.path(), &text));
+            self.add_contradiction(node, &place.path(), creates);
         }
+    }
+
+    /// Adds each edit whose operation needs its target to exist, or not to, against what is known.
+    fn add_contradicted_edits(
+        &mut self,
+        write: &Document<'_>,
+        known: &Datastore,
+        library: &Library,
+    ) {
+        let mut earlier: Vec<String> = Vec::new();
+        for edit in write.edits.iter().take(limits::BREACHES) {
+            let path = write.identifier_path(edit.target);
+            let overlaps = |other: &String| path.starts_with(other) || other.starts_with(&path);
+            if let (Some(needs_target), Some(target)) =
+                (edit.needs_target, write.instance_named(edit.target))
+                && !earlier.iter().any(overlaps)
+                && (target.node.kind != Kind::Container || target.node.is_presence)
+            {
+                match lookup(&[known], &write.legs(target), library) {
+                    Lookup::Present(_) if !needs_target => {
+                        self.add_contradiction(target.node, &path, true)
+                    }
+                    Lookup::Absent if needs_target => {
+                        self.add_contradiction(target.node, &path, false)
+                    }
+                    Lookup::Present(_) | Lookup::Absent | Lookup::Default(_) => {}
+                    Lookup::Unknown => self
+                        .verdict
+                        .add_undecided(|| format!("whether {path} exists")),
+                }
+            }
+            earlier.push(path);
+        }
+    }
+
+    fn add_contradiction(&mut self, node: Node<'_>, path: &str, creates: bool) {
+        let (rule, text) = if creates {
+            ("data-exists", "is to be created, but exists already")
+        } else {
+            ("data-missing", "is to be deleted, but does not exist")
+        };
+        let step = path_steps(path).last().unwrap_or_default();
+        let keys = step.find('[').map_or("", |start| &step[start..]);
+        let id = ConstraintId::new(rule, Some(node), 0);
+        let text = format!("{}{keys} {text}", node.name);
+        self.verdict
+            .breaches
+            .push(Breach::new(id, node.path(), path, &text));
     }
 
     fn is_empty(&self) -> bool {

@@ -11,7 +11,7 @@ use super::datastores::Datastores;
 use super::defects::ShownDefects;
 use super::learnt::Learnt;
 use super::{doubts, findings, reads, schedule};
-use crate::datastore::{Datastore, KnownState};
+use crate::datastore::{Datastore, Detail, KnownState};
 use crate::document::{Document, ErrorReport};
 use crate::endpoint::Endpoint;
 use crate::finding::Rule;
@@ -276,7 +276,11 @@ impl Devices {
     }
 
     /// Each datastore of each device, as it is now. A device's main one comes first.
-    pub fn states<'s>(&'s self, settings: &'s Settings) -> impl Iterator<Item = KnownState> + 's {
+    pub fn states<'s>(
+        &'s self,
+        settings: &'s Settings,
+        detail: Detail,
+    ) -> impl Iterator<Item = KnownState> + 's {
         let mut devices: Vec<_> = self.known.iter().collect();
         devices.sort_by_key(|(device, _)| *device);
         devices.into_iter().flat_map(move |(device, known)| {
@@ -289,7 +293,12 @@ impl Devices {
                     names: known.names.iter().map(ToString::to_string).collect(),
                     datastore: name.map(|name| name.name.to_string()),
                     is_main: index == 0,
-                    ..KnownState::of(&datastore.values, settings.library(), is_config_only)
+                    ..KnownState::of(
+                        &datastore.values,
+                        settings.library(),
+                        is_config_only,
+                        detail,
+                    )
                 }
             })
         })

@@ -15,6 +15,8 @@ pub struct Edit {
     pub entry: usize,
     /// The edit's operation, or `None` if it is missing or is not in RFC 8072.
     pub operation: Option<Operation>,
+    /// Whether the target has to exist already or must not, if the operation demands either.
+    pub needs_target: Option<bool>,
     /// The leaf `target`.
     pub target_leaf: usize,
     /// The index of the target's identifier.
@@ -43,6 +45,15 @@ impl Operation {
             "move" => Self::Move,
             _ => return None,
         })
+    }
+
+    /// See [`Edit::needs_target`].
+    pub fn needs_target(name: &str) -> Option<bool> {
+        match name {
+            "create" | "insert" => Some(false),
+            "delete" | "move" => Some(true),
+            _ => None,
+        }
     }
 }
 

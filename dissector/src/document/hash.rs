@@ -83,9 +83,16 @@ fn takes_addresses(leaf: Node<'_>) -> bool {
 
 /// The hash of a value of `leaf`, which is that of an entry with this value as its only key.
 pub fn hash_of_text(leaf: Node<'_>, text: &str) -> u64 {
+    hash_of_texts([(leaf, text)])
+}
+
+/// The hash of some leaves' values, which is that of an entry with these keys.
+pub fn hash_of_texts<'t>(values: impl IntoIterator<Item = (Node<'t>, &'t str)>) -> u64 {
     let mut hasher = TextHasher::default();
-    hash_text(&mut hasher, leaf, text);
-    hasher.0.write_u8(END_OF_KEY);
+    for (leaf, text) in values {
+        hash_text(&mut hasher, leaf, text);
+        hasher.0.write_u8(END_OF_KEY);
+    }
     hasher.0.finish()
 }
 

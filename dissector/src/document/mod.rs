@@ -21,7 +21,7 @@ pub(crate) use edits::{Edit, Operation, Position, is_patch_node};
 pub(crate) use element::NO_INDEX;
 pub use element::{Element, Form, Identifier, Key};
 pub use error::ErrorReport;
-pub(crate) use hash::hash_of_text;
+pub(crate) use hash::{hash_of_text, hash_of_texts};
 pub(crate) use instance::{Instance, Leg};
 pub use json::push_json_string;
 pub(crate) use list_keys::{

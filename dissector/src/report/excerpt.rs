@@ -102,7 +102,7 @@ impl Excerpt {
                 open = OpenMessage::of(described);
                 Contribution::Lines(findings(described, form))
             }
-            Kind::State => Contribution::Lines(Vec::new()),
+            Kind::State | Kind::StateData | Kind::SavedState => Contribution::Lines(Vec::new()),
             Kind::Counts => Contribution::Counts(counts(described)),
             Kind::Sizes => Contribution::Sizes(Box::new(sizes(described))),
         };

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::value::RawValue;
 
+use crate::datastore::SavedDatastore;
 use crate::finding::Severity;
 use crate::message::Outcome;
 
@@ -23,10 +24,20 @@ pub enum Kind {
     Counts,
     /// One line of [`Sizes`](crate::encode::Sizes) at the end.
     Sizes,
+    /// Works like [`State`](Self::State), but each line has only `data`.
+    #[doc(hidden)]
+    StateData,
+    /// Works like [`State`](Self::State), but each line has only `saved`.
+    #[doc(hidden)]
+    SavedState,
 }
 
 impl Kind {
-    /// Every kind.
+    /// The kinds that only the command asks for, and only as streams.
+    #[doc(hidden)]
+    pub const OF_COMMAND: &[Self] = &[Self::StateData, Self::SavedState];
+
+    /// Every kind that is offered to users.
     pub const ALL: &[Self] = &[
         Self::Rows,
         Self::Findings,
@@ -43,6 +54,8 @@ impl Kind {
             Self::State => "state",
             Self::Counts => "counts",
             Self::Sizes => "sizes",
+            Self::StateData => "data",
+            Self::SavedState => "saved",
         };
         match form {
             Form::Plain => format!("yangcbor,{name}"),
@@ -187,10 +200,10 @@ pub struct DatastoreState {
     pub datastore: Option<String>,
     /// Whether the datastore is the device's main one.
     pub is_main: bool,
-    /// Whether a node of the configuration that is missing here is known to be absent.
+    /// The datastore with all that is known of its gaps, in a report of that kind.
     #[doc(hidden)]
-    #[serde(default)]
-    pub has_all_configuration: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub saved: Option<SavedDatastore>,
     /// The values as one document of RFC 7951 JSON.
     pub data: Box<RawValue>,
     /// Each value with its path.

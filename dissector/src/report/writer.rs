@@ -11,7 +11,7 @@ use super::json::write_line;
 use super::lines::{Counts, DatastoreState, ExportRow, Form, Kind, Line, STREAM_VERSION, State};
 use super::summary::Summary;
 use crate::capture::Capture;
-use crate::datastore::KnownState;
+use crate::datastore::{Detail, KnownState};
 use crate::encode::Sizes;
 use crate::message::Outcome;
 
@@ -118,7 +118,7 @@ impl<W: Write> Report<W> {
         self.write_late_findings(capture)?;
         // The command expects each datastore once, and is told of the restart instead.
         if (self.kind, self.form) == (Kind::State, Form::Plain) {
-            self.write_states(capture)?;
+            self.write_states(capture, Detail::Values)?;
         }
         Ok(())
     }
@@ -138,7 +138,9 @@ impl<W: Write> Report<W> {
         self.write_settled(capture, Progress::Ended)?;
         self.write_late_findings(capture)?;
         match self.kind {
-            Kind::State => self.write_states(capture)?,
+            Kind::State => self.write_states(capture, Detail::Values)?,
+            Kind::StateData => self.write_states(capture, Detail::Json)?,
+            Kind::SavedState => self.write_states(capture, Detail::Saved)?,
             Kind::Counts if self.form == Form::Plain => write_line(&mut self.out, &self.counts)?,
             Kind::Sizes if self.form == Form::Plain => write_line(&mut self.out, &self.sizes)?,
             Kind::Sizes if self.sizes.payloads + self.sizes.incomplete > 0 => {
@@ -152,9 +154,9 @@ impl<W: Write> Report<W> {
         self.out.flush()
     }
 
-    fn write_states(&mut self, capture: &Capture) -> io::Result<()> {
-        for known in capture.states() {
-            let is_empty = known.values.is_empty() && known.json == "{}";
+    fn write_states(&mut self, capture: &Capture, detail: Detail) -> io::Result<()> {
+        for known in capture.states_in(detail) {
+            let is_empty = known.json == "{}";
             // An empty datastore that a request has named is known to be empty.
             let is_of_interest = match self.form {
                 Form::Plain => known.is_main && !is_empty,
@@ -163,7 +165,7 @@ impl<W: Write> Report<W> {
             if !is_of_interest {
                 continue;
             }
-            let state = datastore_state(known)?;
+            let state = DatastoreState::of(known)?;
             let mut line = Vec::new();
             match self.form {
                 Form::Stream => push_item(&mut line, &state),
@@ -229,21 +231,25 @@ fn settled(rows: &[ExportRow<'_>], outcome: Option<Outcome>) -> Vec<u8> {
     lines
 }
 
-fn datastore_state(known: KnownState) -> serde_json::Result<DatastoreState> {
-    let values = known
-        .values
-        .into_iter()
-        .map(|(path, json)| Ok((path, RawValue::from_string(json)?)));
-    Ok(DatastoreState {
-        device: known.device.to_string(),
-        endpoint: known.device.endpoint.to_string(),
-        host: known.device.host.as_deref().map(Into::into),
-        names: known.names,
-        datastore: known.datastore,
-        is_main: known.is_main,
-        has_all_configuration: known.has_all_configuration,
-        data: RawValue::from_string(known.json)?,
-        values: values.collect::<serde_json::Result<_>>()?,
-        orders: known.orders,
-    })
+impl DatastoreState {
+    /// The line for a known state.
+    #[doc(hidden)]
+    pub fn of(known: KnownState) -> serde_json::Result<Self> {
+        let values = known
+            .values
+            .into_iter()
+            .map(|(path, json)| Ok((path, RawValue::from_string(json)?)));
+        Ok(Self {
+            device: known.device.to_string(),
+            endpoint: known.device.endpoint.to_string(),
+            host: known.device.host.as_deref().map(Into::into),
+            names: known.names,
+            datastore: known.datastore,
+            is_main: known.is_main,
+            saved: known.saved,
+            data: RawValue::from_string(known.json)?,
+            values: values.collect::<serde_json::Result<_>>()?,
+            orders: known.orders,
+        })
+    }
 }

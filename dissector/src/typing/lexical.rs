@@ -5,6 +5,7 @@ use std::net::Ipv6Addr;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use chrono::DateTime;
 use sid_db::{Base, NodeData, Shape, Symbols, Type};
 
 use super::context::Typing;
@@ -14,7 +15,7 @@ use super::values::{
     binary, bit_names, check_text, decimal, enum_by_name, identity_by_name, integer,
 };
 use crate::finding::Rule;
-use crate::value::Value;
+use crate::value::{Value, write_decimal};
 
 /// Reads an instance-identifier into the document that is being built, which has to hold its keys.
 pub type ReadPath<'r, 'a> = &'r mut dyn FnMut(Cow<'a, str>) -> Typed<'a>;
@@ -93,6 +94,42 @@ pub fn canonical_bits(symbols: &Symbols, text: &str) -> String {
     names.sort_by_key(|name| symbols.number(name));
     names.dedup();
     names.join(" ")
+}
+
+/// A text that is the same for all spellings of one value of `leaf`. It is the canonical form, except
+/// that a time is moved to UTC and a MAC address is in lower case.
+pub fn comparable<'t>(leaf: &NodeData, text: &'t str) -> Cow<'t, str> {
+    let Some(ty) = &leaf.ty else {
+        return text.into();
+    };
+    let members = match &ty.base {
+        Base::Union(members) => members.as_slice(),
+        _ => std::slice::from_ref(ty),
+    };
+    let respelt = |ty: &Type| match (&ty.base, ty.shape) {
+        (Base::Decimal { .. }, _) => {
+            let (mantissa, exponent) = parse_decimal(text)?;
+            let mut canonical = String::new();
+            write_decimal(&mut canonical, mantissa, exponent).ok()?;
+            Some(canonical)
+        }
+        (Base::Bits(symbols), _) if members.len() == 1 => Some(canonical_bits(symbols, text)),
+        (_, Some(Shape::DateTime)) => Some(
+            DateTime::parse_from_rfc3339(text)
+                .ok()?
+                .to_utc()
+                .to_rfc3339(),
+        ),
+        (_, Some(Shape::Ipv6(_))) => Some(canonical_string(ty, text)),
+        (_, Some(Shape::Mac | Shape::HexString | Shape::Uuid)) if members.len() == 1 => {
+            Some(text.to_ascii_lowercase())
+        }
+        _ => None,
+    };
+    members
+        .iter()
+        .find_map(|ty| respelt(ty))
+        .map_or(text.into(), Cow::Owned)
 }
 
 /// The canonical form of a string, as the descriptions of the well-known typedefs give it.

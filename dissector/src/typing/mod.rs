@@ -9,7 +9,7 @@ mod values;
 
 pub use context::Typing;
 pub use fault::{Expected, Fault, Typed};
-pub use lexical::{canonical_bits, lexical_as, lexical_value};
+pub use lexical::{canonical_bits, comparable, lexical_as, lexical_value};
 pub use missing::{unknown_module, unknown_sid};
 pub use unions::union;
 pub use values::{

@@ -1,6 +1,7 @@
 //! What expressions evaluate to, and how constraints come through refines and deviations.
 
-use dissector::{DecodeOptions, Document, Encoding, Format, Validator};
+use dissector::known_values::KnownValues;
+use dissector::{DecodeOptions, Document, Encoding, Format};
 use sid_db::{Bundle, Library};
 
 /// The rules that `data` breaks in a module with this body, and the number of those that are undecided.
@@ -9,7 +10,7 @@ fn judged(body: &str, data: &str) -> (Vec<&'static str>, usize) {
     let library = Library::from_bundles(vec![Bundle::new("m").with_file("m.yang", module)]);
     let mut options = DecodeOptions::new(&library, Format::DATA);
     options.encoding = Encoding::Json;
-    let verdict = Validator::new(&library).check(&Document::decode(data.as_bytes(), &options));
+    let verdict = KnownValues::new(&library).check(&Document::decode(data.as_bytes(), &options));
     let mut rules: Vec<_> = verdict
         .breaches
         .iter()
@@ -116,4 +117,119 @@ fn conditions_that_need_each_other_are_undecided() {
         leaf a { when "../b or ../b"; type uint8; default 1; } leaf b { when "../a or ../a"; type uint8; default 1; } }"#;
     let (rules, undecided) = judged(body, r#"{"m:c": {"x": 1}}"#);
     assert!(rules.is_empty() && undecided > 0);
+}
+
+#[test]
+fn spelling_rounding_and_features_accuse_nobody() {
+    let imports = "import ietf-inet-types { prefix inet; } import ietf-yang-types { prefix yang; } feature f;";
+    let pair = |ty: &str| {
+        format!(
+            "leaf a {{ type {ty} }} leaf b {{ type leafref {{ path ../a; }} must '. = ../a'; }}"
+        )
+    };
+    for (body, members, undecided) in [
+        (pair("inet:ip-address;"), r#""a": "2001:db8:0::1", "b": "2001:DB8::1""#, 0),
+        (pair("bits { bit x; bit y; }"), r#""a": "y x", "b": "x y""#, 0),
+        (pair("yang:date-and-time;"), r#""a": "2020-01-01T01:00:00+01:00", "b": "2020-01-01T00:00:00Z""#, 0),
+        (r#"leaf a { type decimal64 { fraction-digits 2; } must ". = '1.50'"; }"#.into(), r#""a": "1.5""#, 0),
+        (
+            "leaf a { type uint64; } leaf b { type uint64; must '. > ../a'; }".into(),
+            r#""a": "1700000000000000000", "b": "1700000000000000001""#,
+            0,
+        ),
+        ("leaf a { type uint8; must '0.1 + 0.2 <= 0.3'; }".into(), r#""a": 1"#, 1),
+        ("leaf a { type uint8; must 'not(../b)'; } leaf b { if-feature f; type uint8; default 1; }".into(), r#""a": 1"#, 1),
+    ] {
+        let found = judged(&format!("{imports} container c {{ {body} }}"), &format!(r#"{{"m:c": {{{members}}}}}"#));
+        assert_eq!(found, (vec![], undecided), "{body}");
+    }
+}
+
+#[test]
+fn an_edit_is_checked_against_all_that_reads_what_it_changes() {
+    let reader = |expression| format!("leaf u {{ type uint8; must '{expression}'; }}");
+    for (body, members, edit, rule) in [
+        (
+            "choice h { default a; leaf a { type uint8; default 1; } leaf b { type uint8; } }"
+                .to_owned()
+                + &reader("../a"),
+            r#""u": 1"#,
+            r#""/m:c/b": 2"#,
+            "must",
+        ),
+        (
+            "leaf t { type uint8; } leaf a { when '../t = 1'; type uint8; default 1; }".to_owned()
+                + &reader("../a"),
+            r#""u": 1, "t": 1"#,
+            r#""/m:c/t": 2"#,
+            "must",
+        ),
+        (
+            "container x { leaf v { type uint8; } } container y { leaf v { type uint8; } }"
+                .to_owned()
+                + &reader("sum((../x | ../y)/v) < 5"),
+            r#""u": 1"#,
+            r#""/m:c/x/v": 9"#,
+            "must",
+        ),
+        (
+            "container x { leaf v { type uint8; } }".to_owned() + &reader("not(../x/*)"),
+            r#""u": 1"#,
+            r#""/m:c/x/v": 9"#,
+            "must",
+        ),
+        (
+            "leaf-list l { type uint8; default 1; } leaf r { type leafref { path ../l; } }".into(),
+            r#""r": 1"#,
+            r#""/m:c/l": [2]"#,
+            "no-target",
+        ),
+        (
+            "leaf l { type uint8; } leaf r { type leafref { path ../l; } }".into(),
+            r#""r": 1"#,
+            r#""/m:c/r": 2"#,
+            "no-target",
+        ),
+        (
+            "leaf l { type uint8; } leaf r { type instance-identifier; }".into(),
+            r#""l": 1, "r": "/m:c/l""#,
+            r#""/m:c/l": null"#,
+            "no-target",
+        ),
+        (
+            "list l { key k; leaf k { type uint8; } }".into(),
+            r#""l": [{"k": 1}]"#,
+            r#""/m:c/l[k='1']/k": null"#,
+            "mandatory",
+        ),
+        (
+            "leaf lo { type uint8; } leaf-list d { type uint8; default 1; must '. >= ../lo'; }"
+                .into(),
+            r#""lo": 1"#,
+            r#""/m:c/lo": 3"#,
+            "must",
+        ),
+    ] {
+        let module = format!(
+            "module m {{ yang-version 1.1; namespace m; prefix p; container c {{ {body} }} }}"
+        );
+        let library = Library::from_bundles(vec![Bundle::new("m").with_file("m.yang", module)]);
+        let mut options = DecodeOptions::new(&library, Format::DATA);
+        options.encoding = Encoding::Json;
+        let mut values = KnownValues::new(&library);
+        values.learn(
+            &Document::decode(format!(r#"{{"m:c": {{{members}}}}}"#).as_bytes(), &options),
+            true,
+        );
+        options.format = Format::Instances;
+        let verdict = values.check(&Document::decode(
+            format!("[{{{edit}}}]").as_bytes(),
+            &options,
+        ));
+        assert_eq!(
+            Vec::from_iter(verdict.breaches.iter().map(|one| one.rule())),
+            [rule],
+            "{body}"
+        );
+    }
 }

@@ -2,11 +2,13 @@
 
 mod blocks;
 mod checksum;
+mod comparison;
 mod datastores;
 mod dialects;
 mod driver;
 mod expressions;
 mod feeds;
+mod gates;
 mod history;
 mod lookups;
 mod misfits;

@@ -219,3 +219,31 @@ fn a_write_past_the_limit_on_steps_accuses_nobody() {
         .answer(400, "");
     assert_eq!(notes(&wire), [""; 0]);
 }
+
+#[test]
+fn a_patch_that_creates_what_exists_or_deletes_what_does_not_has_that_as_its_cause() {
+    for (operation, id, expected) in [
+        (
+            "create",
+            1,
+            Some("data-exists: truck[id='1'] is to be created, but exists already"),
+        ),
+        (
+            "delete",
+            2,
+            Some("data-missing: truck[id='2'] is to be deleted, but does not exist"),
+        ),
+        ("remove", 2, None),
+    ] {
+        let value = format!(r#", "value": {{"depot:truck": [{{"id": {id}}}]}}"#);
+        let value = if operation == "create" { &value } else { "" };
+        let patch = format!(
+            r#"{{"ietf-yang-patch:yang-patch": {{"patch-id": "p", "edit": [
+              {{"edit-id": "e", "operation": "{operation}", "target": "/truck={id}" {value}}}]}}}}"#
+        );
+        let mut wire = read_whole();
+        wire.ask("PATCH /restconf/data/depot:fleet", &patch)
+            .answer(409, "");
+        assert_eq!(cause(&wire).as_deref(), expected);
+    }
+}

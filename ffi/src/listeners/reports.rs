@@ -28,18 +28,16 @@ struct Contribution {
 }
 
 static OFFERS: LazyLock<Vec<Offer>> = LazyLock::new(|| {
-    let mut offers = Vec::new();
-    for kind in Kind::ALL.iter().copied() {
-        for form in [Form::Plain, Form::Stream] {
-            let name = kind.argument(form).replace(',', "_");
-            offers.push(Offer {
-                kind,
-                form,
-                listeners: ListenerQueue::register(name.leak()),
-            });
-        }
-    }
-    offers
+    let for_all = Kind::ALL
+        .iter()
+        .flat_map(|kind| [(*kind, Form::Plain), (*kind, Form::Stream)]);
+    let for_command = Kind::OF_COMMAND.iter().map(|kind| (*kind, Form::Stream));
+    let offer = |(kind, form): (Kind, Form)| Offer {
+        kind,
+        form,
+        listeners: ListenerQueue::register(kind.argument(form).replace(',', "_").leak()),
+    };
+    for_all.chain(for_command).map(offer).collect()
 });
 
 /// Whether any report has started. Until then, a packet need not check each report for listeners.

@@ -6,7 +6,7 @@ use super::Catalogue;
 use super::node::Node;
 use crate::constraints::{Condition, Referred};
 use crate::node_data::{Kind, NodeId, Role};
-use crate::xpath::{Axis, Expr, Function, Path, Start};
+use crate::xpath::{Axis, Expr, Function, Path, Start, Step};
 
 /// A node of the configuration whose constraints read some other node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +49,16 @@ pub fn index(catalogue: &Catalogue) -> Dependents {
                 !path.source.contains(['[', '(']),
             );
         }
+        if let Some(reference) = &constraints.reference
+            && let (Referred::ByIdentifier, true) = (&reference.target, reference.requires_instance)
+        {
+            // An instance-identifier may name any node, and the root stands for all.
+            index.entry(NodeId::ROOT).or_default().push(Dependent {
+                node: node.id(),
+                depth: 0,
+                is_plain_reference: true,
+            });
+        }
     }
     index
 }
@@ -69,15 +79,16 @@ fn add(
         read: Vec::new(),
         depth: depth_of(context),
         may_follow: true,
+        reads_conditions: false,
     };
-    reading.visit(expression, Some(context));
+    reading.visit(expression, &[context]);
     reading.read.sort_unstable();
     reading.read.dedup();
     for read in reading.read {
         index.entry(read).or_default().push(Dependent {
             node: node.id(),
             depth: reading.depth,
-            is_plain_reference,
+            is_plain_reference: is_plain_reference && !reading.reads_conditions,
         });
     }
 }
@@ -90,84 +101,170 @@ fn depth_of(node: Node<'_>) -> usize {
     node.ancestry().filter(|up| up.kind != Kind::Root).count()
 }
 
-/// Follows an expression through the schema. It loses track at a wildcard, and at the rarer axes.
+/// The most nodes that one expression is followed to. Only `//` in a large model comes near it.
+const MOST_READ: usize = 10_000;
+
+/// Follows an expression through the schema.
 struct Reading<'a> {
     current: Node<'a>,
     module: &'a str,
     read: Vec<NodeId>,
     depth: usize,
-    /// Whether a `deref()` is followed. One within the path of another is not, since those may form a cycle.
+    /// Whether another node's expression is followed. One within such an expression is not, since
+    /// those may form a cycle.
     may_follow: bool,
+    /// Whether a default is read that other nodes can bring in or take away.
+    reads_conditions: bool,
 }
 
 impl<'a> Reading<'a> {
-    /// Records the nodes that `expression` reads, and gives the one that it leads to.
-    fn visit(&mut self, expression: &'a Expr, context: Option<Node<'a>>) -> Option<Node<'a>> {
+    /// Records the nodes that `expression` reads from any of the `contexts`, and gives those that it leads to.
+    fn visit(&mut self, expression: &'a Expr, contexts: &[Node<'a>]) -> Vec<Node<'a>> {
         match expression {
-            Expr::Path(path) => return self.path(path, context),
-            Expr::Call(Function::Current, _) => return Some(self.current),
+            Expr::Path(path) => self.path(path, contexts),
+            Expr::Call(Function::Current, _) => vec![self.current],
             Expr::Call(Function::Deref, arguments) => {
-                let leaf = self.visit(arguments.first()?, context)?;
-                return self.follow(leaf);
+                let leaves = self.visit_all(arguments, contexts).into_iter();
+                leaves
+                    .flat_map(|leaf| self.follow_reference(leaf))
+                    .collect()
             }
-            Expr::Call(_, arguments) => self.visit_all(arguments, context),
-            Expr::Negated(operand) => self.visit_all([&**operand], context),
+            Expr::Call(_, arguments) => self.visit_all(arguments, contexts),
+            Expr::Negated(operand) => self.visit(operand, contexts),
             Expr::Chain(first, others) => {
                 let others = others.iter().map(|(_, operand)| operand);
-                self.visit_all([&**first].into_iter().chain(others), context);
+                self.visit_all([&**first].into_iter().chain(others), contexts)
             }
-            Expr::Number(_) | Expr::Literal(_) => {}
-        }
-        None
-    }
-
-    fn visit_all(&mut self, all: impl IntoIterator<Item = &'a Expr>, context: Option<Node<'a>>) {
-        for expression in all {
-            self.visit(expression, context);
+            Expr::Number(_) | Expr::Literal(_) => Vec::new(),
         }
     }
 
-    fn follow(&mut self, leaf: Node<'a>) -> Option<Node<'a>> {
-        let Referred::ByPath(path) = &leaf.constraints().reference.as_ref()?.target else {
-            return None;
+    fn visit_all(
+        &mut self,
+        all: impl IntoIterator<Item = &'a Expr>,
+        contexts: &[Node<'a>],
+    ) -> Vec<Node<'a>> {
+        let reached = all
+            .into_iter()
+            .flat_map(|expression| self.visit(expression, contexts));
+        distinct(reached.collect())
+    }
+
+    fn follow_reference(&mut self, leaf: Node<'a>) -> Vec<Node<'a>> {
+        match leaf.constraints().reference.as_ref().map(|one| &one.target) {
+            Some(Referred::ByPath(path)) => self.follow(path, leaf),
+            _ => Vec::new(),
+        }
+    }
+
+    fn follow(&mut self, condition: &'a Condition, context: Node<'a>) -> Vec<Node<'a>> {
+        let Some(expression) = condition.expression.as_ref().filter(|_| self.may_follow) else {
+            return Vec::new();
         };
-        let expression = path.expression.as_ref().filter(|_| self.may_follow)?;
-        let current = std::mem::replace(&mut self.current, leaf);
+        let current = std::mem::replace(&mut self.current, context);
         self.may_follow = false;
-        let target = self.visit(expression, Some(leaf));
+        let targets = self.visit(expression, &[context]);
         self.may_follow = true;
         self.current = current;
-        target
+        targets
     }
 
-    fn path(&mut self, path: &'a Path, context: Option<Node<'a>>) -> Option<Node<'a>> {
-        let mut node = match &path.start {
-            Start::Root => self.current.catalogue().root(),
-            Start::Context => context?,
+    /// Records a node. If it can exist without being set, this records what decides that too.
+    fn record(&mut self, node: Node<'a>) {
+        self.read.push(node.id());
+        if !node.has_default() && (node.kind != Kind::Container || node.is_presence) {
+            return;
+        }
+        let known = self.read.len();
+        let holders = node.cases().flat_map(|(choice, case)| [choice, case]);
+        for holder in holders.chain([node]) {
+            for when in &holder.constraints().whens {
+                self.follow(
+                    &when.condition,
+                    if when.is_on_parent { above(node) } else { node },
+                );
+            }
+        }
+        if let Some((outermost, _)) = node.cases().last() {
+            self.read
+                .extend(descendants(outermost).iter().map(|rival| rival.id()));
+        }
+        self.reads_conditions |= self.read.len() > known;
+    }
+
+    fn path(&mut self, path: &'a Path, contexts: &[Node<'a>]) -> Vec<Node<'a>> {
+        let mut nodes = match &path.start {
+            Start::Root => vec![self.current.catalogue().root()],
+            Start::Context => contexts.into(),
             Start::Filtered(start, predicates) => {
-                let node = self.visit(start, context);
-                self.visit_all(predicates, node);
-                node?
+                let nodes = self.visit(start, contexts);
+                self.visit_all(predicates, &nodes);
+                nodes
             }
         };
-        self.depth = self.depth.min(depth_of(node));
+        self.rise_to(&nodes);
         for step in &path.steps {
-            node = match (step.axis, &step.name) {
-                (Axis::Child, Some(name)) => {
-                    let child = node.child_in_xpath(name, self.module)?;
-                    self.read.push(child.id());
-                    child
-                }
-                (Axis::Itself, _) => node,
-                (Axis::Parent, _) => above(node),
-                (Axis::Ancestor | Axis::AncestorOrSelf, Some(name)) => {
-                    node.ancestry().find(|up| *up.name == *name.name)?
-                }
-                _ => return None,
-            };
-            self.depth = self.depth.min(depth_of(node));
-            self.visit_all(&step.predicates, Some(node));
+            let reached = nodes.iter().flat_map(|node| self.step(*node, step));
+            nodes = distinct(reached.take(MOST_READ).collect());
+            if self.read.len() > MOST_READ {
+                return Vec::new();
+            }
+            if matches!(
+                step.axis,
+                Axis::Child | Axis::Descendant | Axis::DescendantOrSelf
+            ) {
+                nodes.iter().for_each(|node| self.record(*node));
+            }
+            self.rise_to(&nodes);
+            self.visit_all(&step.predicates, &nodes);
         }
-        Some(node)
+        nodes
     }
+
+    fn step(&self, from: Node<'a>, step: &Step) -> Vec<Node<'a>> {
+        let mut nodes = match (step.axis, &step.name) {
+            (Axis::Child, Some(name)) => {
+                return Vec::from_iter(from.child_in_xpath(name, self.module));
+            }
+            (Axis::Child, None) => from.data_children(),
+            (Axis::Itself, _) => vec![from],
+            (Axis::Parent, _) => vec![above(from)],
+            (Axis::Ancestor | Axis::AncestorOrSelf, _) => {
+                from.ancestry().chain([from.catalogue().root()]).collect()
+            }
+            // The nodes on the way down decide whether those at the end exist, so none is left out.
+            (Axis::Descendant | Axis::DescendantOrSelf, _) => {
+                return [vec![from], descendants(from)].concat();
+            }
+        };
+        nodes.retain(|node| {
+            step.name
+                .as_ref()
+                .is_none_or(|name| *node.name == *name.name)
+        });
+        nodes
+    }
+
+    fn rise_to(&mut self, nodes: &[Node<'a>]) {
+        self.depth = nodes
+            .iter()
+            .map(|node| depth_of(*node))
+            .fold(self.depth, usize::min);
+    }
+}
+
+fn distinct(mut nodes: Vec<Node<'_>>) -> Vec<Node<'_>> {
+    nodes.sort_unstable_by_key(|node| node.id());
+    nodes.dedup_by_key(|node| node.id());
+    nodes
+}
+
+fn descendants(node: Node<'_>) -> Vec<Node<'_>> {
+    let mut all = node.data_children();
+    let mut next = 0;
+    while next < all.len() && all.len() < MOST_READ {
+        all.extend(all[next].data_children());
+        next += 1;
+    }
+    all
 }

@@ -207,6 +207,16 @@ impl<'a> Node<'a> {
         self.data.has_draft_sid
     }
 
+    /// The module, the colon and the name. The first two are empty where a path leaves them out.
+    #[doc(hidden)]
+    #[inline]
+    pub fn name_parts(self) -> [&'a str; 3] {
+        match self.qualified {
+            true => [&self.data.module, ":", &self.data.name],
+            false => ["", "", &self.data.name],
+        }
+    }
+
     /// The data path without keys, such as `/ietf-system:system/ntp/server`.
     pub fn path(self) -> String {
         let steps: Vec<_> = self.ancestry().collect();
@@ -248,11 +258,9 @@ impl PartialEq for Node<'_> {
 /// The name as a path or a JSON member has it.
 impl fmt::Display for Node<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.qualified {
-            f.write_str(&self.module)?;
-            f.write_str(":")?;
-        }
-        f.write_str(&self.name)
+        self.name_parts()
+            .into_iter()
+            .try_for_each(|part| f.write_str(part))
     }
 }
 

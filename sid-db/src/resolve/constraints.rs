@@ -101,7 +101,7 @@ impl<'a> Collector<'a> {
                 }
                 self.known_references[&std::ptr::from_ref(statement)].clone()
             }
-            _ => ty.holds_leafref().then_some(Reference {
+            _ => ty.holds_reference().then_some(Reference {
                 target: Referred::InUnion,
                 requires_instance: true,
             }),

@@ -210,6 +210,14 @@ impl Type {
         }
     }
 
+    /// Whether this type, or a member of it, is an instance-identifier or a leafref that has not been followed.
+    pub(crate) fn holds_reference(&self) -> bool {
+        match &self.base {
+            Base::Union(members) => members.iter().any(|member| member.holds_reference()),
+            base => matches!(base, Base::LeafRef(_) | Base::InstanceIdentifier),
+        }
+    }
+
     /// Whether this is a counter. The IETF, OpenConfig and many vendors each define `counter32` and
     /// `counter64`, so the typedef's module does not matter.
     pub(crate) fn is_counter(&self) -> bool {

@@ -3,6 +3,7 @@
 mod advice;
 mod check;
 mod decode;
+mod diff;
 mod doctor;
 mod encode;
 mod endings;
@@ -48,6 +49,8 @@ fn every_help_has_examples() {
         "export",
         "check",
         "state",
+        "diff",
+        "validate",
         "size",
         "schema",
         "doctor",

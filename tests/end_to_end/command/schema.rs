@@ -41,3 +41,24 @@ fn schema_lists_what_is_loaded_and_looks_nodes_up() {
         assert!(ended.status == 1 && ended.out.contains(part), "{ended:?}");
     }
 }
+
+#[test]
+fn the_models_can_be_searched_and_read_as_a_tree() {
+    let home = harness::Home::default();
+    let found = home.yangcbor(&["schema", "--search", "TIMEZONE-UTC"]).out;
+    assert!(found.starts_with("/ietf-system:system/clock/timezone-utc-offset  int16, -1500..1500, units minutes, writable"), "{found}");
+    let tree = home
+        .yangcbor(&["schema", "--tree", "/ietf-system:system/ntp"])
+        .out;
+    for line in [
+        "  server  list, keys name, writable",
+        "    association-type  enumeration, enum server | peer | pool, default server, writable",
+    ] {
+        assert!(tree.lines().any(|own| own.starts_with(line)), "{tree}");
+    }
+    assert_eq!(
+        home.yangcbor(&["schema", "--search", "no such words"])
+            .status,
+        1
+    );
+}

@@ -1,7 +1,8 @@
 //! libyang's `yanglint`, as the oracle for the constraints of a configuration that is changed step by step.
 
 use dissector::constraints::Verdict;
-use dissector::{DecodeOptions, Document, Encoding, Format, Validator};
+use dissector::known_values::KnownValues;
+use dissector::{DecodeOptions, Document, Encoding, Format};
 use harness::{Home, run};
 use serde_json::{Value, json};
 use sid_db::{Bundle, Library};
@@ -115,15 +116,15 @@ fn as_edit(steps: &[&str], value: &Value) -> String {
 fn judge(library: &Library, known: Option<(&Value, bool)>, format: Format, text: &str) -> Verdict {
     let mut options = DecodeOptions::new(library, Format::DATA);
     options.encoding = Encoding::Json;
-    let mut validator = Validator::new(library);
+    let mut values = KnownValues::new(library);
     if let Some((known, is_whole)) = known {
-        validator.learn(
+        values.learn(
             &Document::decode(known.to_string().as_bytes(), &options),
             is_whole,
         );
     }
     options.format = format;
-    validator.check(&Document::decode(text.as_bytes(), &options))
+    values.check(&Document::decode(text.as_bytes(), &options))
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! `yangcbor schema`: what is loaded and from where, and lookups in it.
 
+mod browse;
 mod overview;
 
+use std::collections::HashSet;
 use std::fmt::Write;
 use std::path::PathBuf;
 
@@ -14,12 +16,14 @@ use crate::catalogues;
 use crate::outcome::Outcome;
 use crate::terminal::{self, Style, safe};
 
-/// Show the catalogues and their defects, or look up SIDs, paths and filter names
+/// Show the catalogues and their defects, look up SIDs, paths and filter names, or browse the models
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   yangcbor schema --schema models/
   yangcbor schema 1752 /ietf-system:system/ntp/enabled timezone-utc-offset
+  yangcbor schema --search timezone
+  yangcbor schema --tree /ietf-system:system/ntp
   yangcbor schema --list --format json")]
 pub struct Arguments {
     /// A SID, a path, a name with or without its module, or a filter name
@@ -30,12 +34,22 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "queries")]
     list: bool,
 
+    /// List the nodes whose name or description has this text
+    #[arg(long, value_name = "TEXT", conflicts_with_all = ["queries", "list"])]
+    search: Option<String>,
+
+    /// Print a node and all beneath it, with types, ranges and defaults; a name or a SID will do too
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["queries", "list", "search"])]
+    tree: Option<String>,
+
     #[arg(long, value_enum, default_value_t = Style::Text)]
     format: Style,
 }
 
 #[derive(Default, Serialize)]
 struct Entry<'a> {
+    #[serde(skip)]
+    node: Option<Node<'a>>,
     catalogue: &'a str,
     sid: Option<u64>,
     kind: &'static str,
@@ -51,6 +65,7 @@ impl<'a> Entry<'a> {
     fn of_node(node: Node<'a>) -> Self {
         let ty = node.data().ty.as_deref();
         Self {
+            node: Some(node),
             catalogue: &node.catalogue().name,
             sid: node.sid,
             kind: node.kind.keyword(),
@@ -87,6 +102,9 @@ impl<'a> Entry<'a> {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
+    if arguments.search.is_some() || arguments.tree.is_some() {
+        return print_browsed(arguments, &catalogues::load(schemas)?);
+    }
     if !arguments.list && arguments.queries.is_empty() {
         catalogues::require_existing(schemas)?;
         let library = catalogues::load_quietly(schemas);
@@ -117,6 +135,47 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         Style::Text => terminal::print(&table(&entries)?)?,
     }
     Ok(outcome)
+}
+
+fn print_browsed(arguments: &Arguments, library: &Library) -> Result<Outcome> {
+    let found = match (&arguments.search, &arguments.tree) {
+        (Some(text), _) => Some(browse::search(library, text))
+            .filter(|found| !found.is_empty())
+            .ok_or_else(|| format!("no node has {text} in its name or description")),
+        (None, query) => trees(library, query.as_deref().unwrap_or_default()),
+    };
+    let outcome = Outcome::findings_if(found.is_err());
+    let nodes = found.unwrap_or_else(|cause| {
+        terminal::say("warning", cause);
+        Vec::new()
+    });
+    match arguments.format {
+        Style::Json => terminal::print_json(&nodes)?,
+        Style::Text => terminal::print(&String::from_iter(
+            nodes.iter().map(|node| node.line(nodes.len() == 1)),
+        ))?,
+    }
+    Ok(outcome)
+}
+
+/// The tree of each node that a query finds, from the first catalogue that has that node.
+fn trees<'l>(library: &'l Library, query: &str) -> Result<Vec<browse::Described<'l>>, String> {
+    let mut tops: Vec<_> = match query {
+        "/" => library
+            .all()
+            .flat_map(|catalogue| catalogue.root().schema_children())
+            .collect(),
+        _ => find(library, query)?
+            .iter()
+            .filter_map(|entry| entry.node)
+            .collect(),
+    };
+    let mut seen = HashSet::new();
+    tops.retain(|top| seen.insert(top.path_hash));
+    if tops.is_empty() {
+        return Err(format!("{query} is no node, and so has no tree"));
+    }
+    Ok(tops.into_iter().flat_map(browse::tree).collect())
 }
 
 /// Looks a query up in every catalogue. The error says why nothing is found.

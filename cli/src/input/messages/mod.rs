@@ -71,6 +71,14 @@ impl Message {
         }
     }
 
+    /// Makes the bytes a payload of the message's format. `encode` lets a lone instance do without its array.
+    pub fn into_payload(mut self) -> Self {
+        if self.format != Format::DATA && self.bytes.starts_with(b"{") {
+            self.bytes = [b"[", &self.bytes[..], b"]"].concat();
+        }
+        self
+    }
+
     /// A message that is written for `encode`, and whose shape so gives its format.
     fn of_any_format(line: usize, json: String) -> Self {
         Self {

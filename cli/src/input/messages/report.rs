@@ -31,7 +31,7 @@ pub fn report(
     let mut summariser = Summariser::default();
     let mut traffic = Traffic::default();
     for message in messages {
-        let mut message = message?;
+        let message = message?.into_payload();
         let frame = message.position.number();
         traffic.frames = frame.min(last_frame).into();
         if frame > last_frame {
@@ -44,10 +44,6 @@ pub fn report(
             continue;
         }
         let origin = origin_of(&message, settings);
-        // `encode` lets a lone instance do without its array.
-        if message.format != Format::DATA && message.bytes.starts_with(b"{") {
-            message.bytes = [b"[", &message.bytes[..], b"]"].concat();
-        }
         let mut alone = Alone::new(&message.bytes);
         alone.encoding = Some(Encoding::Json);
         alone.format = Some(message.format);

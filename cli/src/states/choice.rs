@@ -141,11 +141,9 @@ fn closeness(state: &DatastoreState, wanted: &str) -> Closeness {
 
 impl Choice {
     /// Before any request had named the main datastore, it had no path.
-    pub fn find_in<'a>(&self, states: &'a [DatastoreState]) -> Option<&'a DatastoreState> {
-        states.iter().find(|state| {
-            let is_unnamed_main = self.is_main && state.datastore.is_none();
-            state.device == self.device && (state.datastore == self.datastore || is_unnamed_main)
-        })
+    pub fn fits(&self, state: &DatastoreState) -> bool {
+        let is_unnamed_main = self.is_main && state.datastore.is_none();
+        state.device == self.device && (state.datastore == self.datastore || is_unnamed_main)
     }
 
     /// What is wrong at a proxy, such as a response without its request, may concern any device behind it.

@@ -1,9 +1,10 @@
-//! What differs between two states of one datastore.
+//! Prints differences, and finds those between two states of one datastore.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt;
 
 use anyhow::Result;
+use dissector::known_values;
 use dissector::report::DatastoreState;
 use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
@@ -20,7 +21,25 @@ struct Difference<'a> {
     order: bool,
 }
 
-pub fn print(
+/// Prints what a comparison has found.
+pub fn print_found(found: &[known_values::Difference], style: Style) -> Result<()> {
+    let mut differences = Vec::new();
+    for one in found {
+        let [from, to] = one
+            .values
+            .clone()
+            .map(|json| json.map(RawValue::from_string).transpose());
+        differences.push(Difference {
+            path: &one.path,
+            from: from?,
+            to: to?,
+            order: one.is_order,
+        });
+    }
+    print(&differences, style)
+}
+
+pub fn print_between(
     before: Option<&DatastoreState>,
     after: Option<&DatastoreState>,
     style: Style,
@@ -30,6 +49,10 @@ pub fn print(
         differences.extend(of_orders(before, after)?);
     }
     differences.sort_by_key(|difference| difference.path);
+    print(&differences, style)
+}
+
+fn print(differences: &[Difference<'_>], style: Style) -> Result<()> {
     if style == Style::Json {
         return terminal::print_json(&differences);
     }

@@ -1,24 +1,25 @@
 //! `yangcbor validate`: the constraints that a configuration, an edit or a call breaks.
 
-mod source;
-
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use dissector::constraints::Verdict;
 use dissector::device_findings::CONSTRAINT;
+use dissector::known_values::KnownValues;
 use dissector::report::FindingWithDetail;
-use dissector::{Document, Severity, Validator};
+use dissector::{Document, Severity};
 use serde_json::json;
 
 use crate::commands::check::groups::Groups;
 use crate::commands::check::is_ignored;
 use crate::commands::decode;
+use crate::input::data::Data;
 use crate::input::{self, Input};
 use crate::outcome::Outcome;
+use crate::states::source::Source;
 use crate::terminal::{self, Style, counted};
-use crate::{catalogues, tshark};
-use source::Data;
+use crate::tshark::{self, Tshark};
+use crate::{catalogues, caveats};
 
 /// Check a whole configuration, an edit or a call against must, when and the other constraints
 #[derive(clap::Args)]
@@ -55,13 +56,24 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let name = || input::name(&arguments.file);
     let input = Input::open(&arguments.file).with_context(name)?;
     let data = Data::only_one_in(input, &library).with_context(name)?;
-    let mut validator = Validator::new(&library);
+    let mut known = KnownValues::new(&library);
     if let Some(path) = &arguments.state {
-        source::learn(&mut validator, path, arguments, schemas, &library)
-            .with_context(|| input::name(path))?;
+        let mut tshark = Tshark::new(&arguments.tshark, schemas)?;
+        tshark.track_values();
+        let source = Source {
+            device: arguments.device.as_deref(),
+            ..Source::default()
+        };
+        known = source.load(path, &tshark, &library)?.values;
     }
     let document = data.decode(&library, true);
-    let mut verdict = validator.check(&document);
+    let mut verdict = known.check(&document);
+    for legal in verdict
+        .breaches
+        .extract_if(.., |breach| breach.is_mended_by_device)
+    {
+        caveats::note(&legal.path, &legal.text);
+    }
     // A module that no catalogue has is only a note, but nothing in it is checked.
     let mut kinds = document
         .findings
