@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 /// A folder from `scripts/fetch-wireshark` or `scripts/windows/make-sdk`, in place of the installed Wireshark.
 const OTHER_ROOT: &str = "YANGCBOR_WIRESHARK_ROOT";
 
-const SOURCES: [&str; 9] = [
+const SOURCES: [&str; 10] = [
     "shim/calls.c",
+    "shim/demand.c",
     "shim/entrances.c",
     "shim/exceptions.c",
     "shim/fields.c",

@@ -25,6 +25,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("carriers", wireshark::carriers),
     ("export", wireshark::export),
     ("telemetry", telemetry::all),
+    ("extraction", telemetry::extraction),
     ("constraints", constraints::checks),
     ("diff", constraints::diff),
     ("tap", tap::latency),

@@ -61,13 +61,15 @@ pub fn in_turns<T>(rounds: usize, functions: [&dyn Fn() -> T; 2]) -> Vec<[f64; 2
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
+    /// The time on all processors, of the process and its children.
+    pub processor_seconds: f64,
     /// The peak resident size.
     pub bytes: f64,
 }
 
 /// Runs a process, and drops its output.
 pub fn cost(command: &Command) -> Cost {
-    let mut timed = harness::wrapped(&["time", "--quiet", "--format=%M"], command);
+    let mut timed = harness::wrapped(&["time", "--quiet", "--format=%U %S %M"], command);
     let start = Instant::now();
     let output = timed
         .stdout(Stdio::null())
@@ -79,13 +81,14 @@ pub fn cost(command: &Command) -> Cost {
     let is_done =
         output.status.success() || (output.status.code() == Some(1) && !messages.contains("error"));
     assert!(is_done, "{command:?}: {messages}");
-    let kibibytes: f64 = messages
-        .lines()
-        .last()
-        .and_then(|line| line.parse().ok())
-        .expect("time prints the size");
+    let figures = messages.lines().last().unwrap_or_default().split(' ');
+    let figures: Vec<f64> = figures.filter_map(|figure| figure.parse().ok()).collect();
+    let [user, system, kibibytes] = figures[..] else {
+        panic!("time has not printed its figures: {messages}");
+    };
     Cost {
         seconds,
+        processor_seconds: user + system,
         bytes: kibibytes * 1024.0,
     }
 }

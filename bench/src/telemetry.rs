@@ -98,6 +98,25 @@ impl Router {
             .clone()
     }
 
+    /// The update's data, with each of its interfaces `count` times.
+    fn with_copies(&self, count: usize) -> String {
+        let mut contents = self.contents();
+        let list = contents
+            .pointer_mut(INTERFACES)
+            .and_then(Value::as_array_mut);
+        let list = list.expect("it has interfaces");
+        *list = list
+            .iter()
+            .cycle()
+            .take(list.len() * count)
+            .cloned()
+            .collect();
+        for (number, interface) in list.iter_mut().enumerate() {
+            interface["name"] = format!("port{number}").into();
+        }
+        contents.to_string()
+    }
+
     /// Writes a capture with this datagram for each message ID.
     fn write(&self, name: &str, count: u32, datagram: impl Fn(u32) -> Vec<u8>) {
         let mut capture = Capture::default();
@@ -152,6 +171,75 @@ pub fn all(workload: &Workload) {
     against_libyang(&router, &options);
     larger_message(&router, &options);
     longer_capture(&router);
+}
+
+/// Compares the ways to get values out with a display filter, and `state` with `decode`.
+pub fn extraction(workload: &Workload) {
+    const COUNT: u32 = 8000;
+    let router = workload
+        .is_real
+        .then(Router::huawei_olt)
+        .flatten()
+        .unwrap_or_else(Router::generated);
+    let (filter, capture) = (router.ours(COUNT), format!("{COUNT}.pcap"));
+    let mut fields = router.home.with_plugin(harness::tshark());
+    fields.args(["-n", "-r", &capture, "-T", "fields", "-e", FILTER, "-o"]);
+    fields.arg(format!("yangcbor.schema_path:{}", router.modules.display()));
+    let yangcbor = |arguments: &[&str]| {
+        let mut command = router.home.with_plugin(harness::command());
+        command.arg("--schema").arg(&router.modules).args(arguments);
+        command
+    };
+    let export = |options: &[&str]| yangcbor(&[&["export", &capture], options].concat());
+    let leaf = format!("{INTERFACES}/statistics/in-octets");
+    for (name, command, bound) in [
+        ("-T fields -e", fields, 1.5),
+        ("export --path of one leaf", export(&["--path", &leaf]), 1.3),
+        ("export as NDJSON", export(&[]), 1.8),
+        ("export as CSV", export(&["--format", "csv"]), 1.8),
+    ] {
+        let rounds = (0..5).map(|_| [&command, &filter].map(|side| cost(side).processor_seconds));
+        ratio(
+            &format!("{name} ÷ -Y, processor time"),
+            rounds,
+            Target::AtMost(bound),
+        );
+    }
+    let mut to_files =
+        ["parquet", "ndjson"].map(|format| export(&["--format", format, "--output-dir", format]));
+    let mut sizes = [0.0; 2];
+    let round = |_| {
+        [0, 1].map(|side| {
+            let time = seconds(|| succeed(&mut to_files[side]));
+            let folder = router.home.path(["parquet", "ndjson"][side]);
+            let files = fs::read_dir(&folder).expect("it is written").flatten();
+            sizes[side] = files
+                .map(|file| file.metadata().map_or(0.0, |own| own.len() as f64))
+                .sum();
+            fs::remove_dir_all(folder).expect("it is there");
+            time
+        })
+    };
+    ratio(
+        "time to a file: Parquet ÷ NDJSON",
+        (0..5).map(round),
+        Target::AtMost(1.0),
+    );
+    report(
+        "bytes: NDJSON ÷ Parquet",
+        sizes[1] / sizes[0],
+        Target::AtLeast(20.0),
+        "",
+    );
+
+    let copies = 20_000_000 / router.contents().to_string().len();
+    router.home.write("large.json", router.with_copies(copies));
+    let [state, decode] = ["state", "decode"].map(|name| yangcbor(&[name, "large.json"]));
+    ratio(
+        "state of 20 MB of JSON ÷ decode",
+        processes(5, [&state, &decode]),
+        Target::AtMost(1.5),
+    );
 }
 
 fn against_stock(router: &Router) {
@@ -210,24 +298,7 @@ fn against_libyang(router: &Router, options: &DecodeOptions<'_>) {
 }
 
 fn larger_message(router: &Router, options: &DecodeOptions<'_>) {
-    let with_copies = |count: usize| {
-        let mut contents = router.contents();
-        let list = contents
-            .pointer_mut(INTERFACES)
-            .and_then(Value::as_array_mut);
-        let list = list.expect("it has interfaces");
-        *list = list
-            .iter()
-            .cycle()
-            .take(list.len() * count)
-            .cloned()
-            .collect();
-        for (number, interface) in list.iter_mut().enumerate() {
-            interface["name"] = format!("port{number}").into();
-        }
-        contents.to_string()
-    };
-    let [large, small] = [100, 10].map(with_copies);
+    let [large, small] = [100, 10].map(|count| router.with_copies(count));
     let count_elements =
         |message: &str| Document::decode(message.as_bytes(), options).elements.len();
     ratio(

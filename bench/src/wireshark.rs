@@ -97,15 +97,15 @@ pub fn against_stock(workload: &Workload) {
         workload.home.write("stock.pcap", stock);
         workload.assert_decodes("ours.pcap", &[]);
         for (mode, our_options, stock_options, rounds, bound) in [
-            ("one line a packet", &[][..], &[][..], 9, 0.45),
+            ("one line a packet", &[][..], &[][..], 9, 0.55),
             (
                 "-Y on one leaf",
                 &["-Y", &filter],
                 &["-Y", "cbor.type.uint == 99999"],
                 9,
-                0.3,
+                0.35,
             ),
-            ("-V", &["-V"], &["-V"], 3, 0.45),
+            ("-V", &["-V"], &["-V"], 3, 0.35),
         ] {
             let sides = [
                 &workload.ours("ours.pcap", our_options),

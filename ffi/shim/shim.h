@@ -144,6 +144,13 @@ void yc_name_ends(packet_info *pinfo, const char *source, const char *destinatio
 /* Sets the Protocol and Info columns. epan keeps `protocol`, so that string must never be freed. */
 void yc_set_columns(packet_info *pinfo, const char *protocol, const char *info);
 void yc_clear_info_fence(packet_info *pinfo);
+/* Whether a field is no protocol, and is the only one of its name. */
+bool yc_is_plain_field(int field);
+/* Makes a visible tree keep only the items of `fields` and of filters, and returns whether that works.
+ * Nothing may name `unnamed_field`. */
+bool yc_show_only(proto_tree *tree, const int *fields, unsigned count, int unnamed_field);
+void yc_show_all(proto_tree *tree);
+bool yc_has_listener(const char *queue);
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
 
 /* entrances.c */

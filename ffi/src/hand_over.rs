@@ -5,7 +5,7 @@ use dissector::{Described, Endpoint, Sighting};
 
 use crate::epan::Packet;
 use crate::fields::YANGCBOR;
-use crate::{listeners, state};
+use crate::{demand, listeners, state};
 
 /// A place that no unit is observed at.
 const NEVER_OBSERVED: u32 = u32::MAX;
@@ -61,7 +61,12 @@ pub fn hand_over_as<'a, T>(
     if !YANGCBOR.protocol.is_enabled() {
         described.hide_payloads();
     }
+    if is_new {
+        demand::learn(described);
+    }
+    let narrowed = demand::narrow_tree(packet);
     let drawn = draw(described);
+    drop(narrowed);
     listeners::feed(packet, described);
     Some(drawn)
 }

@@ -31,6 +31,8 @@ mod tree;
 
 mod listeners;
 
+mod demand;
+
 mod hand_over;
 
 mod search;

@@ -1,7 +1,7 @@
 //! Registers all the parts with epan, and brings them up to date when a preference changes.
 
 use crate::state::{self, preferences, watches};
-use crate::{carriers, epan, fields, listeners, tree};
+use crate::{carriers, demand, epan, fields, listeners, tree};
 
 pub fn register() {
     fields::register();
@@ -44,6 +44,7 @@ fn apply_preferences() {
 }
 
 fn forget_capture() {
+    demand::forget_capture();
     if let Some(capture) = state::take_capture() {
         listeners::leave_capture(&capture);
     }

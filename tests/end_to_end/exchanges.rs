@@ -299,7 +299,11 @@ fn two_passes_give_the_tree_of_one_but_for_links_to_later_frames() {
             .concat(),
         );
         all.lines()
-            .filter(|line| !line.contains("[Response in:") && !line.contains("[Reassembled in:"))
+            .filter(|line| {
+                !["[Response in:", "[Reassembled in:", "[Outcome:"]
+                    .iter()
+                    .any(|late| line.contains(late))
+            })
             .collect::<Vec<_>>()
             .join("\n")
     };

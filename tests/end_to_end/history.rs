@@ -113,12 +113,12 @@ fn statistics_count_each_operation_once() {
     };
     let found = counts(&[]);
     for row in [
-        "192.0.2.10=5",
+        "192.0.2.10=11",
         "iPATCH=2",
         "notification=1",
         "invalid-value=1",
         "Response times (ms)=5",
-        "/ietf-system:system/ntp/server=2",
+        "/ietf-system:system/ntp/server=1",
     ] {
         assert!(found.iter().any(|line| line == row), "{row} in {found:#?}");
     }

@@ -61,12 +61,7 @@ fn statistics_time_a_transfer_whole_and_have_no_share_above_all() {
         .nth(1)
         .unwrap();
     let last_time = tshark.fields(&["frame.time_relative"]).pop().unwrap();
-    let seconds: f64 = last_time
-        .split_whitespace()
-        .last()
-        .unwrap()
-        .parse()
-        .unwrap();
+    let seconds: f64 = last_time.rsplit('|').next().unwrap().parse().unwrap();
     let words: Vec<_> = timed.split_whitespace().take(3).collect();
     assert_eq!(words, ["GET", "1", &format!("{:.2}", seconds * 1000.0)]);
 }

@@ -30,13 +30,14 @@ fn the_demonstration_tells_its_story_in_the_info_column() {
         "2|GET 2.05 Content: /ietf-system:system (+1 more)",
         "3|iPATCH /c [block 0]",
         "4|iPATCH 2.31 Continue",
-        "5|iPATCH …/ntp/enabled = true (+2 more)",
+        "5|iPATCH …/ntp/enabled = true (was false), …/ntp/server[name='primary']/udp/address = ntp1.example.net \
+             (was 192.0.2.123), …/ntp/server[name='backup']/udp/address = ntp2.example.net (+1 more)",
         "6|iPATCH 2.04 Changed",
-        "7|iPATCH …/clock/timezone-utc-offset = 6000",
+        "7|iPATCH …/clock/timezone-utc-offset = 6000 (was 60)",
         "8|iPATCH 4.00 Bad Request: invalid-value (not-in-range) at /ietf-system:system/clock/timezone-utc-offset: Too far east; perhaps range: timezone-utc-offset: found 6000, expected a value in -1500..1500",
-        "9|FETCH …/interface[name='eth0']/oper-status",
-        "10|FETCH 2.05 Content: …/interface[name='eth0']/oper-status = up",
-        "11|Notification …/interface[name='eth0']/oper-status = down (was up)",
+        "9|FETCH /interfaces-state/interface[name='eth0']/oper-status",
+        "10|FETCH 2.05 Content: /interfaces-state/interface[name='eth0']/oper-status = up",
+        "11|Notification /interfaces-state/interface[name='eth0']/oper-status = down (was up)",
     ];
     let columns = r#"gui.column.format:"No.","%m","Info","%i""#;
     let output = Tshark::sample("demo.pcap").in_both(&["-o", columns]);
@@ -84,7 +85,7 @@ fn a_node_highlights_exactly_its_bytes() {
         .find(|line| line.contains("name=\"yang.example-device.settings.interval\""))
         .unwrap();
     assert!(
-        line.contains("showname=\"interval: 600 seconds\" size=\"4\"")
+        line.contains("showname=\"interval: 600 seconds (10 min)\" size=\"4\"")
             && line.contains("value=\"04190258\""),
         "{line}"
     );

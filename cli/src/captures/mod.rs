@@ -44,6 +44,22 @@ impl Batch {
     /// Calls `work` with each capture's place and path, and returns the worst outcome.
     /// Only a fault that would fail every capture is an error.
     pub fn run(&self, work: impl Fn(usize, &Path) -> Result<Outcome> + Sync) -> Result<Outcome> {
+        self.run_with(self.jobs, work)
+    }
+
+    /// Works like [`Self::run`], but takes one capture after another.
+    pub fn run_in_turn(
+        &self,
+        work: impl Fn(usize, &Path) -> Result<Outcome> + Sync,
+    ) -> Result<Outcome> {
+        self.run_with(Some(NonZeroUsize::MIN), work)
+    }
+
+    fn run_with(
+        &self,
+        jobs: Option<NonZeroUsize>,
+        work: impl Fn(usize, &Path) -> Result<Outcome> + Sync,
+    ) -> Result<Outcome> {
         let (captures, mut outcome) = find::captures(&self.captures);
         ensure!(!captures.is_empty(), "found no capture there");
         let queue = Queue {
@@ -55,7 +71,7 @@ impl Batch {
             captures,
             next: AtomicUsize::new(0),
         };
-        let jobs = self.jobs.or(thread::available_parallelism().ok());
+        let jobs = jobs.or(thread::available_parallelism().ok());
         let jobs = jobs.map_or(1, NonZeroUsize::get).min(queue.captures.len());
         let results: Vec<_> = thread::scope(|scope| {
             let workers: Vec<_> = (0..jobs)

@@ -20,7 +20,7 @@ use std::sync::{Arc, Mutex, Once, OnceLock};
 
 use anyhow::{Context, Result, bail, ensure};
 use dissector::Settings;
-use dissector::report::{Form, Kind, Summary};
+use dissector::report::{Form, Kind, Summary, WANTED_NAMES};
 
 use crate::ending::{Running, lock};
 use crate::input::{self, Input, Syntax, XML_IS_NOT_READ, log_file, messages, pipes};
@@ -58,6 +58,8 @@ pub struct Tshark<'a> {
     pub user_options: UserOptions,
     /// Whether the plugin is to remember the devices' values, which takes memory.
     tracks_values: bool,
+    /// The names of the nodes whose rows are wanted, or none for all rows.
+    pub wanted_names: Vec<String>,
     /// The argument of `-o`, if the user has given `--schema`.
     schema_preference: Option<OsString>,
     /// Says once which schema paths are missing, though the report on every capture lists them.
@@ -83,6 +85,7 @@ impl<'a> Tshark<'a> {
             options,
             user_options: UserOptions::parse(&options.extra),
             tracks_values: false,
+            wanted_names: Vec::new(),
             schema_preference,
             warning_of_missing_paths: Once::new(),
             explained_logs: Mutex::default(),
@@ -261,6 +264,7 @@ impl<'a> Tshark<'a> {
         if let Some(preference) = &self.schema_preference {
             command.arg("-o").arg(preference);
         }
+        command.env(WANTED_NAMES, self.wanted_names.join(" "));
         command.args(&self.options.extra);
         command
     }

@@ -58,6 +58,12 @@ impl<V: FnMut(&str) -> Result<()>> Parser<V> {
     }
 
     fn take_line(&mut self, text: &[u8]) -> Result<()> {
+        // Items are nearly all of a stream, and whoever takes one parses it anyway.
+        if let (Ending::CutShort, Some(rest)) = (&self.ending, text.strip_prefix(br#"{"item":"#))
+            && let Some(Ok(item)) = rest.strip_suffix(b"}\n").map(str::from_utf8)
+        {
+            return (self.visit)(item);
+        }
         let line = serde_json::from_slice::<Line<&RawValue, Summary>>(text);
         match self.ending {
             Ending::NeverBegun => match line {

@@ -109,6 +109,12 @@ impl Capture {
         Some(described)
     }
 
+    /// Learns from a request that was passed over in its own frame, so that its response can be paired with it.
+    #[doc(hidden)]
+    pub fn recall(&mut self, sighting: &Sighting, request: &Unit<'_>) {
+        self.carriers.learn(request, sighting, &self.settings);
+    }
+
     fn update_values(
         &mut self,
         described: &mut Described<'_>,

@@ -3,10 +3,12 @@
 //! The caller asks before it does costly work on a packet. In doubt, the answer is yes.
 
 use std::ops::Range;
+use std::time::Duration;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::coap::{Framing, Message};
+use super::http::browsing::{Browsing, Interest, Segment};
 use crate::format::Format;
 
 /// The protocol that a port belongs to.
@@ -37,6 +39,8 @@ pub enum Sign {
 pub struct Lookout {
     /// A bit for each port of each transport.
     watched: [[u64; PORTS / 64]; 2],
+    /// A bit for each port that has HTTP/1 in the clear.
+    http_ports: [u64; PORTS / 64],
     /// The pairs of source and destination port that the deprecated `confirm_coreconf` has recorded.
     pub(crate) coreconf_ports: FxHashSet<[u8; 4]>,
 }
@@ -56,6 +60,7 @@ impl Lookout {
     pub const fn new() -> Self {
         Self {
             watched: [[0; PORTS / 64]; 2],
+            http_ports: [0; PORTS / 64],
             coreconf_ports: FxHashSet::with_hasher(FxBuildHasher),
         }
     }
@@ -67,6 +72,64 @@ impl Lookout {
 
     fn is_watched(&self, transport: Transport, port: u16) -> bool {
         self.watched[transport as usize][usize::from(port / 64)] & 1 << (port % 64) != 0
+    }
+
+    /// Makes [`inspect_with`](Self::inspect_with) take every segment on a port for HTTP/1.
+    #[doc(hidden)]
+    pub fn expect_http(&mut self, port: u16) {
+        self.http_ports[usize::from(port / 64)] |= 1 << (port % 64);
+    }
+
+    /// Works like [`inspect`](Self::inspect) on a TCP segment, but leaves HTTP/1 alone where
+    /// `browsing` finds it of no interest. `sighting` gives the segment's frame and its time.
+    #[doc(hidden)]
+    #[inline]
+    pub fn inspect_with(
+        &mut self,
+        browsing: &mut Browsing,
+        packet: &[u8],
+        sighting: impl FnOnce() -> (u32, Duration),
+    ) -> Sign {
+        let Some(header) = packet.first_chunk::<12>() else {
+            return self.inspect(Transport::Tcp, packet);
+        };
+        let number = |at: usize| {
+            u32::from_be_bytes([header[at], header[at + 1], header[at + 2], header[at + 3]])
+        };
+        let ports = [(number(0) >> 16) as u16, number(0) as u16];
+        let payload = tcp_payload(packet);
+        if ports
+            .iter()
+            .any(|port| self.is_watched(Transport::Tcp, *port))
+        {
+            return Sign::Layered;
+        }
+        if starts_proxy_header(payload) || starts_handshake(payload, TLS_MAJOR_VERSION) {
+            return self.inspect_segment(ports, payload);
+        }
+        let starts_message = starts_http(payload);
+        let has_http = |port: &u16| self.http_ports[usize::from(port / 64)] & 1 << (port % 64) != 0;
+        if !ports.iter().any(has_http) {
+            if !starts_message {
+                return Sign::Nothing;
+            }
+            ports.into_iter().for_each(|port| self.expect_http(port));
+        }
+        let segment = Segment {
+            ports,
+            sequence: number(4),
+            acknowledged: number(8),
+            payload,
+            starts_message,
+        };
+        match browsing.look(&segment, sighting) {
+            Interest::None => return Sign::Nothing,
+            Interest::Connection => {}
+            Interest::Ports => ports
+                .into_iter()
+                .for_each(|port| self.watch(Transport::Tcp, port)),
+        }
+        Sign::Layered
     }
 
     /// Says what a packet may hold. `packet` starts with its transport's header.

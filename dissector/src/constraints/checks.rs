@@ -60,8 +60,10 @@ impl<'d> Checker<'d> {
                 }
                 if place.exists() == Some(true) {
                     self.whens(node, &place);
+                    self.values(&place);
+                } else {
+                    self.instances(parent, node);
                 }
-                self.instances(parent, node);
             }
         }
     }
@@ -118,7 +120,7 @@ impl<'d> Checker<'d> {
         }
     }
 
-    /// Checks the values of a node that is no list, be they set or implied.
+    /// Checks the default of a leaf that is not known to be set.
     fn instances(&mut self, parent: &Place<'d>, node: Node<'d>) {
         if !has_conditions(node) {
             return;

@@ -1,22 +1,11 @@
 //! Finds the entries of a list that have certain values, without going through the list each time.
 
-use rustc_hash::FxHashMap;
 use sid_db::{Base, Kind, Node, Shape};
 
-use super::evaluate::Evaluator;
+use super::evaluate::{EntryIndex, Evaluator};
 use super::value::{Nodes, hash_of_value};
 use crate::datastore::Place;
 use crate::document::hash_of_texts;
-
-/// For each list's id and the hashes of some of its leaves' paths, an index of its entries by those leaves.
-pub type EntryIndexes<'d> = FxHashMap<(u64, Vec<u64>), EntryIndex<'d>>;
-
-#[derive(Default)]
-pub struct EntryIndex<'d> {
-    by_values: FxHashMap<Vec<u64>, Vec<Place<'d>>>,
-    /// Whether the list may have entries that are not in the index.
-    may_have_more: bool,
-}
 
 /// Whether one value of the leaf can have several hashes as a key.
 fn has_spellings(leaf: Node<'_>) -> bool {

@@ -5,7 +5,6 @@ use sid_db::constraints::Condition;
 use sid_db::xpath::{Expr, Name, Operator, Path};
 use sid_db::{Base, Library, Node, Pattern, Type};
 
-use super::entries::EntryIndexes;
 use super::value::{Nodes, Value, any, not, number_in, order_of_numbers, text_of_number};
 use crate::datastore::Place;
 use crate::limits;
@@ -14,6 +13,16 @@ use crate::typing::comparable;
 /// The values at the end of a path from one instance, by their hashes, and whether those are all.
 /// Without this, each of many references to one long list would search that list.
 pub type KnownTargets = FxHashMap<(*const Path, u64), (FxHashSet<u64>, bool)>;
+
+/// For each list's id and the hashes of some of its leaves' paths, an index of its entries by those leaves.
+type EntryIndexes<'d> = FxHashMap<(u64, Vec<u64>), EntryIndex<'d>>;
+
+#[derive(Default)]
+pub struct EntryIndex<'d> {
+    pub by_values: FxHashMap<Vec<u64>, Vec<Place<'d>>>,
+    /// Whether the list may have entries that are not in the index.
+    pub may_have_more: bool,
+}
 
 pub struct Evaluator<'d> {
     pub library: &'d Library,

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::json::{push_value, rfc3339};
 use super::lines::{Counts, ExportRow, Finding, FindingWithDetail, Form, Kind, Line};
-use super::row_writer::RowWriter;
+use super::row_writer::{Layout, RowWriter};
 use super::rows::{for_each_row, owned};
 use crate::capture::{Described, Pending};
 use crate::encode::Sizes;
@@ -38,6 +38,7 @@ pub struct Unsettled {
     pub rows: Vec<ExportRow<'static>>,
     pub pending: Pending,
     pub is_write: bool,
+    pub layout: Layout,
 }
 
 /// A message about which later frames may still decide something.
@@ -95,9 +96,21 @@ impl OpenMessage {
 impl Excerpt {
     /// What `described` adds to a report of this kind and form.
     pub fn of(described: &Described<'_>, kind: Kind, form: Form) -> Self {
+        Self::with_wanted_names(described, kind, form, &[])
+    }
+
+    /// Works like [`Self::of`], but tables may lack the rows that are beneath no node of these names.
+    pub fn with_wanted_names(
+        described: &Described<'_>,
+        kind: Kind,
+        form: Form,
+        names: &[String],
+    ) -> Self {
         let mut open = None;
         let contribution = match kind {
-            Kind::Rows => rows(described, form),
+            Kind::Rows if form == Form::Plain => rows(described, Layout::Plain, &[]),
+            Kind::Rows => rows(described, Layout::Stream, &[]),
+            Kind::Tables => rows(described, Layout::Table, names),
             Kind::Findings => {
                 open = OpenMessage::of(described);
                 Contribution::Lines(findings(described, form))
@@ -212,7 +225,7 @@ fn add_causes(line: &mut FindingWithDetail, described: &Described<'_>) {
     }
 }
 
-fn rows(described: &Described<'_>, form: Form) -> Contribution {
+fn rows(described: &Described<'_>, layout: Layout, names: &[String]) -> Contribution {
     let message = &described.message;
     let payload = match &message.payload {
         Some(payload) if !payload.is_superseded => payload,
@@ -221,19 +234,19 @@ fn rows(described: &Described<'_>, form: Form) -> Contribution {
     let is_write = payload.effect.is_write();
     if let Some(pending) = described.pending
         && (is_write || payload.cut == Some(Cut::Gap))
-        && form == Form::Stream
+        && layout != Layout::Plain
     {
         let mut rows = Vec::new();
-        for_each_row(described, None, |row| rows.push(owned(row)));
+        for_each_row(described, names, None, |row| rows.push(owned(row)));
         return Contribution::Unsettled(Unsettled {
             rows,
             pending,
             is_write,
+            layout,
         });
     }
     let outcome = is_write.then(|| message.outcome.unwrap_or(Outcome::Unanswered));
-    let mut out = Vec::new();
-    let mut writer = RowWriter::new(form);
-    for_each_row(described, outcome, |row| writer.push(&mut out, &row));
-    Contribution::Lines(out)
+    let mut writer = RowWriter::new(layout);
+    for_each_row(described, names, outcome, |row| writer.push(&row));
+    Contribution::Lines(writer.finish())
 }

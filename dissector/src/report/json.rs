@@ -36,6 +36,16 @@ pub fn push_text(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
 }
 
+/// Appends `start`, and then a text or `null`.
+#[inline]
+pub fn push_member(out: &mut Vec<u8>, start: &str, text: Option<&str>) {
+    out.extend_from_slice(start.as_bytes());
+    match text {
+        Some(text) => push_text(out, text),
+        None => out.extend_from_slice(b"null"),
+    }
+}
+
 /// Writes a time since 1970 in RFC 3339. Zero stands for a time that is not known, and gives empty text.
 pub fn rfc3339(time: Duration) -> String {
     if time.is_zero() {

@@ -30,12 +30,15 @@ pub enum Kind {
     /// Works like [`State`](Self::State), but each line has only `saved`.
     #[doc(hidden)]
     SavedState,
+    /// Works like [`Rows`](Self::Rows), but each line is a [`Table`](super::Table) of one message's rows.
+    #[doc(hidden)]
+    Tables,
 }
 
 impl Kind {
     /// The kinds that only the command asks for, and only as streams.
     #[doc(hidden)]
-    pub const OF_COMMAND: &[Self] = &[Self::StateData, Self::SavedState];
+    pub const OF_COMMAND: &[Self] = &[Self::StateData, Self::SavedState, Self::Tables];
 
     /// Every kind that is offered to users.
     pub const ALL: &[Self] = &[
@@ -56,6 +59,7 @@ impl Kind {
             Self::Sizes => "sizes",
             Self::StateData => "data",
             Self::SavedState => "saved",
+            Self::Tables => "tables",
         };
         match form {
             Form::Plain => format!("yangcbor,{name}"),
@@ -125,6 +129,8 @@ pub struct ExportRow<'a> {
     pub outcome: Option<Outcome>,
     /// Whether the node is absent or deleted; `None` where `null` may also be the node's value.
     pub absent: Option<bool>,
+    #[serde(skip)]
+    pub(super) is_number: bool,
 }
 
 /// One finding.

@@ -12,6 +12,7 @@ mod lines;
 mod row_writer;
 mod rows;
 mod summary;
+mod table;
 mod writer;
 
 #[doc(hidden)]
@@ -25,5 +26,7 @@ pub use lines::{
 #[doc(hidden)]
 pub use summary::Summariser;
 pub use summary::{Caveat, Summary, Traffic};
+#[doc(hidden)]
+pub use table::{Cell, Common, Table, TableRow, WANTED_NAMES};
 #[doc(hidden)]
 pub use writer::Report;

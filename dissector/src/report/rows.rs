@@ -6,13 +6,15 @@ use super::json::rfc3339;
 use super::lines::{ExportRow, Row};
 use crate::capture::Described;
 use crate::carrier::Details;
-use crate::document::{self, Paths};
+use crate::document::{self, Document, Key, Paths};
 use crate::endpoint::Endpoint;
 use crate::message::Outcome;
 use crate::value::Value;
 
+/// With `wanted_names`, this may leave out the rows that are beneath no node of those names.
 pub fn for_each_row(
     described: &Described<'_>,
+    wanted_names: &[String],
     outcome: Option<Outcome>,
     mut visit: impl FnMut(ExportRow<'_>),
 ) {
@@ -29,8 +31,16 @@ pub fn for_each_row(
     };
     let mut paths = Paths::new(document);
     let mut text = String::new();
+    let mut wanted_until = if wanted_names.is_empty() {
+        usize::MAX
+    } else {
+        0
+    };
     for (index, element) in document.elements.iter().enumerate() {
-        if element.form != document::Form::Value {
+        if index >= wanted_until && may_be_named(document, index, wanted_names) {
+            wanted_until = element.subtree_end();
+        }
+        if element.form != document::Form::Value || index >= wanted_until {
             continue;
         }
         text.clear();
@@ -53,6 +63,10 @@ pub fn for_each_row(
                 value: (!is_null).then_some(Cow::Borrowed(&text)),
             },
             outcome,
+            is_number: matches!(
+                element.value,
+                Value::Integer(_) | Value::Integer64(_) | Value::Decimal { .. } | Value::Float(_)
+            ),
             absent: if is_null && is_unclear {
                 None
             } else {
@@ -62,12 +76,30 @@ pub fn for_each_row(
     }
 }
 
+/// Whether one of the steps that an element adds to its path may have one of these names.
+#[inline]
+fn may_be_named(document: &Document<'_>, index: usize, names: &[String]) -> bool {
+    let element = &document.elements[index];
+    let is_named = |name: &str| names.iter().any(|wanted| wanted == name);
+    let Some(node) = element.schema else {
+        return element.locating_identifier().is_some()
+            || element.key != Key::Name
+            || is_named(&document.local_name(index));
+    };
+    if !document.starts_path(index) {
+        return is_named(&node.name);
+    }
+    document.instance_of(index, node).mount.is_some()
+        || node.ancestry().any(|step| is_named(&step.name))
+}
+
 pub fn owned(borrowed: ExportRow<'_>) -> ExportRow<'static> {
     let own = |text: Cow<'_, str>| Cow::Owned(text.into_owned());
     let ExportRow {
         row,
         outcome,
         absent,
+        is_number,
     } = borrowed;
     let row = Row {
         frame: row.frame,
@@ -85,5 +117,6 @@ pub fn owned(borrowed: ExportRow<'_>) -> ExportRow<'static> {
         row,
         outcome,
         absent,
+        is_number,
     }
 }

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 use super::excerpt::{Contribution, Excerpt, OpenMessage, Unsettled, push_finding, push_item};
 use super::json::write_line;
 use super::lines::{Counts, DatastoreState, ExportRow, Form, Kind, Line, STREAM_VERSION, State};
+use super::row_writer::RowWriter;
 use super::summary::Summary;
 use crate::capture::Capture;
 use crate::datastore::{Detail, KnownState};
@@ -211,24 +212,15 @@ fn settle(
         return Some(Vec::new());
     }
     let outcome = capture.outcome(unsettled.pending).or(without_answer)?;
-    Some(settled(
-        &unsettled.rows,
-        unsettled.is_write.then_some(outcome),
-    ))
-}
-
-fn settled(rows: &[ExportRow<'_>], outcome: Option<Outcome>) -> Vec<u8> {
-    let mut lines = Vec::new();
-    for row in rows {
-        push_item(
-            &mut lines,
-            &ExportRow {
-                outcome,
-                ..row.clone()
-            },
-        );
+    let outcome = unsettled.is_write.then_some(outcome);
+    let mut writer = RowWriter::new(unsettled.layout);
+    for row in &unsettled.rows {
+        writer.push(&ExportRow {
+            outcome,
+            ..row.clone()
+        });
     }
-    lines
+    Some(writer.finish())
 }
 
 impl DatastoreState {

@@ -38,6 +38,18 @@ impl Selector {
         Self { spellings }
     }
 
+    /// Names without modules, of which every selected path has at least one. `None` if there are no such names.
+    pub fn last_names(&self) -> Option<Vec<String>> {
+        let last_name = |path: &String| {
+            // An envelope's own steps select the data in it, whose paths lack those steps.
+            let is_of_data = !without_envelope(path).is_empty();
+            let step = Path::lenient(path).steps().last().filter(|_| is_of_data)?;
+            let name = step.name.rsplit(':').next()?;
+            sid_db::is_identifier(name).then(|| name.to_owned())
+        };
+        self.spellings.iter().map(last_name).collect()
+    }
+
     /// Whether the instance at `path`, or any beneath it, may be selected.
     pub(crate) fn reaches(&self, path: &str) -> bool {
         self.spellings

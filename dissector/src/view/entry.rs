@@ -58,7 +58,8 @@ impl Document<'_> {
         // An error only means that the value is cut short.
         let _ = match &element.value {
             Value::Identity(identity) => out.write_str(&identity.name),
-            value => self.write_shown(&mut out, value),
+            Value::Enum { name, .. } => out.write_str(name),
+            _ => self.write_value(&mut out, index),
         };
     }
 

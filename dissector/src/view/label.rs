@@ -188,7 +188,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    fn write_value(&self, out: &mut Printable<'_>, index: usize) -> fmt::Result {
+    pub(super) fn write_value(&self, out: &mut Printable<'_>, index: usize) -> fmt::Result {
         let element = &self.elements[index];
         self.write_shown(out, &element.value)?;
         let units = element.schema.and_then(|node| node.data().units.as_deref());

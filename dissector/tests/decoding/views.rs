@@ -44,8 +44,8 @@ fn each_node_has_one_line() {
         document.push_label(&mut lines, index, 100);
         lines.push('|');
     }
-    let expected = "example-device:settings (SID 60005)|interval: 60 seconds|mode: eco (5)|tag: it's|channel[band='a'][number='1']|\
-        power: -3 dBm|number: 1|band: a|example-device:status (SID 60054)|log[1]|text: a|log[2]|text: b\\u{1b}[2J|reading: no entries|";
+    let expected = "example-device:settings (SID 60005)|interval: 60 seconds|mode: eco (5)|tag: it's|channel[band='a'][number='1']: power -3 dBm|\
+        power: -3 dBm|number: 1|band: a|example-device:status (SID 60054)|log[1]: text a|text: a|log[2]: text b\\u{1b}[2J|text: b\\u{1b}[2J|reading: no entries|";
     assert_eq!(lines, expected);
     assert_eq!(document.summary(), "/example-device:settings (+1 more)");
 }

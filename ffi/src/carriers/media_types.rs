@@ -7,6 +7,7 @@ use dissector::carrier::http::MEDIA_TYPES;
 use dissector::{Direction, Format};
 
 use super::{alone, coap, http};
+use crate::demand;
 use crate::epan::{Dissector, MediaType, Packet, Protocol};
 use crate::fields::{CORECONF, YANG, YANGCBOR};
 use crate::search::entrances;
@@ -103,6 +104,7 @@ fn dissect(packet: &Packet<'_>) -> bool {
     let is_restconf = http::takes(packet, &name);
     if is_restconf && is_searched(packet, entrances::has_items) {
         if name.ends_with("+json") {
+            let _narrowed = demand::narrow_tree(packet);
             draw_as_json(packet, packet.buffer);
         }
         return true;

@@ -54,7 +54,7 @@ pub fn close_entrances() {
 }
 
 /// Fields whose items are to be read.
-pub struct Wanted(Vec<c_int>);
+pub struct Wanted(pub(super) Vec<c_int>);
 
 impl FromIterator<Field> for Wanted {
     fn from_iter<T: IntoIterator<Item = Field>>(fields: T) -> Self {

@@ -29,6 +29,11 @@ impl<T> ListenerQueue<T> {
         }
     }
 
+    pub fn has_listener(&self) -> bool {
+        // SAFETY: epan has registered the id.
+        unsafe { sys::have_tap_listener(self.id) != FALSE }
+    }
+
     /// Queues what `make` returns, and calls it only if someone listens. With `None`, the listeners do
     /// not see the packet.
     #[inline]
@@ -42,8 +47,7 @@ impl<T> ListenerQueue<T> {
             panic::or_default(|| drop(unsafe { Box::from_raw(data.cast::<T>()) }));
             Default::default()
         }
-        // SAFETY: epan has registered the id.
-        if unsafe { sys::have_tap_listener(self.id) } == FALSE {
+        if !self.has_listener() {
             return;
         }
         let Some(data) = make() else {

@@ -5,6 +5,7 @@
 //! for.
 
 mod buffer;
+mod demand;
 mod dissector;
 mod ends;
 mod entrance;
@@ -24,6 +25,7 @@ mod tree;
 mod window;
 
 pub use buffer::Buffer;
+pub use demand::{Narrowed, has_listener, primes_printed_fields};
 pub use dissector::Dissector;
 pub use entrance::{Items, Marked, Wanted, close_entrances, open_entrances};
 pub use expert::Expert;

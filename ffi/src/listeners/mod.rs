@@ -33,3 +33,8 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     statistics::feed(packet, described);
     EXPORT.queue(packet, || Some(described.objects()));
 }
+
+/// Whether any view listens.
+pub fn has_any() -> bool {
+    reports::has_started() || statistics::has_listener() || EXPORT.has_listener()
+}

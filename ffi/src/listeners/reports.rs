@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex};
 
-use dissector::report::{Counts, Excerpt, Form, Kind, Report, Summariser};
+use dissector::report::{Counts, Excerpt, Form, Kind, Report, Summariser, WANTED_NAMES};
 use dissector::{Audience, Capture, Described};
 use yangcbor_c::panic;
 
@@ -40,6 +40,11 @@ static OFFERS: LazyLock<Vec<Offer>> = LazyLock::new(|| {
     for_all.chain(for_command).map(offer).collect()
 });
 
+static WANTED: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let names = std::env::var(WANTED_NAMES).unwrap_or_default();
+    names.split_whitespace().map(Into::into).collect()
+});
+
 /// Whether any report has started. Until then, a packet need not check each report for listeners.
 static IS_REPORTING: AtomicBool = AtomicBool::new(false);
 /// The summariser of the stream that is being written, if any. It sees every message, whatever the
@@ -65,8 +70,12 @@ pub fn register() {
     }
 }
 
+pub fn has_started() -> bool {
+    IS_REPORTING.load(Ordering::Relaxed)
+}
+
 pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
-    if !IS_REPORTING.load(Ordering::Relaxed) {
+    if !has_started() {
         return;
     }
     if packet.is_first_pass()
@@ -77,7 +86,7 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     for offer in OFFERS.iter() {
         offer.listeners.queue(packet, || {
             Some(Contribution {
-                excerpt: Excerpt::of(described, offer.kind, offer.form),
+                excerpt: Excerpt::with_wanted_names(described, offer.kind, offer.form, &WANTED),
                 has_payload: described.document().is_some(),
             })
         });
@@ -103,7 +112,9 @@ fn start(kind: Kind, form: Form) -> io::Result<Report<Output>> {
             state::set_audience(Audience::Command);
             *panic::lock(&SUMMARISER) = Some(Summariser::default());
             traffic::start_counting();
-            Box::new(epan::take_stdout()?)
+            // One write for each message would cost more than a short table does.
+            let capacity = if kind == Kind::Tables { 64 << 10 } else { 0 };
+            Box::new(io::BufWriter::with_capacity(capacity, epan::take_stdout()?))
         }
     };
     Report::begin(out, kind, form)

@@ -20,6 +20,10 @@ pub fn register() {
     PUSH_TALLIES.offer_statistics("YANG-Push");
 }
 
+pub fn has_listener() -> bool {
+    TALLIES.has_listener() || PUSH_TALLIES.has_listener()
+}
+
 pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     TALLIES.queue(packet, || described.tally());
     PUSH_TALLIES.queue(packet, || described.push_tally());

@@ -8,9 +8,11 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock};
 
+use dissector::carrier::http::browsing::{Browsing, SkippedRequest};
 use dissector::carrier::lookout::{Lookout, Sign, Transport};
 use yangcbor_c::panic;
 
+use crate::demand;
 use crate::epan::{self, Dissector, Field, Packet, Protocol, Tree, Wanted};
 use crate::fields::YANGCBOR;
 use crate::state::preferences;
@@ -63,7 +65,7 @@ const GUARDED: [Guarded; 5] = [
 const TABLES_BEHIND: [&str; 4] = ["udp.port", "tcp.port", "dtls.port", "tls.port"];
 
 /// The protocols whose segments cannot be told by their bytes.
-const OVER_TCP: [&str; 4] = ["coap", "http", "http2", "websocket"];
+const OVER_TCP: [&str; 3] = ["coap", "http2", "websocket"];
 
 /// A carrier that is read at the end of a frame.
 pub struct Finder {
@@ -92,7 +94,7 @@ struct Finders {
 
 static REGISTERED: OnceLock<Registered> = OnceLock::new();
 static FINDERS: OnceLock<Finders> = OnceLock::new();
-static LOOKOUT: Mutex<Lookout> = Mutex::new(Lookout::new());
+static LOOKOUT: Mutex<(Lookout, Option<Browsing>)> = Mutex::new((Lookout::new(), None));
 static SEARCHES_ALL: AtomicBool = AtomicBool::new(false);
 
 /// Registers the entrances' protocols. An entrance adds no layer, and is disabled only together with
@@ -171,14 +173,19 @@ pub fn begin_capture() {
     let over_tcp = OVER_TCP.map(Protocol::find);
     let mut lookout = Lookout::new();
     for entry in epan::entries_of("tcp.port") {
-        if let Some(protocol) = entry.dissector.and_then(Dissector::protocol)
-            && over_tcp.contains(&Some(protocol))
-            && let Ok(port) = entry.number.try_into()
-        {
+        let (Some(protocol), Ok(port)) = (
+            entry.dissector.and_then(Dissector::protocol),
+            entry.number.try_into(),
+        ) else {
+            continue;
+        };
+        if over_tcp.contains(&Some(protocol)) {
             lookout.watch(Transport::Tcp, port);
+        } else if Some(protocol) == Protocol::find("http") {
+            lookout.expect_http(port);
         }
     }
-    *panic::lock(&LOOKOUT) = lookout;
+    *panic::lock(&LOOKOUT) = (lookout, None);
 }
 
 /// Whether a Lua dissector or Decode As may lead to a carrier past every entrance.
@@ -201,7 +208,18 @@ fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> 
         return false;
     }
     let sign = match transport {
-        Some(transport) => panic::lock(&LOOKOUT).inspect(transport, packet.buffer.bytes()),
+        Some(Transport::Udp) => panic::lock(&LOOKOUT)
+            .0
+            .inspect(Transport::Udp, packet.buffer.bytes()),
+        Some(Transport::Tcp) => {
+            let (lookout, browsing) = &mut *panic::lock(&LOOKOUT);
+            let sighting = || (packet.frame(), packet.time());
+            lookout.inspect_with(
+                browsing.get_or_insert_default(),
+                packet.buffer.bytes(),
+                sighting,
+            )
+        }
         None => Sign::Layered,
     };
     if sign == Sign::Nothing || packet.is_sampled() {
@@ -235,9 +253,14 @@ pub fn watch_ports(packet: &Packet<'_>) {
     if let Some((transport, ports)) = packet.ports() {
         let mut lookout = panic::lock(&LOOKOUT);
         for port in ports {
-            lookout.watch(transport, port);
+            lookout.0.watch(transport, port);
         }
     }
+}
+
+/// The request of HTTP/1 that was left alone, if this frame has made its connection of interest.
+pub fn take_skipped_request() -> Option<SkippedRequest> {
+    panic::lock(&LOOKOUT).1.as_mut()?.take_recalled()
 }
 
 fn read_frame(packet: &Packet<'_>, finders: &[(Finder, Dissector)]) {
@@ -252,7 +275,7 @@ fn read_frame(packet: &Packet<'_>, finders: &[(Finder, Dissector)]) {
         } else {
             finder.layers.iter().any(|layer| packet.has_layer(*layer))
         };
-        if !has_work {
+        if !has_work || demand::is_idle_pass(packet) {
             continue;
         }
         // A call through epan only adds a layer. No later dissector counts that layer, and only a tree

@@ -2,6 +2,7 @@
 
 mod open_capture;
 pub mod preferences;
+pub mod printed_fields;
 pub mod watches;
 
 pub use open_capture::{set_audience, take_capture, with_capture};

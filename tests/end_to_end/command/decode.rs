@@ -24,7 +24,7 @@ fn decode_has_four_formats() {
     for (format, output) in [
         (
             "tree",
-            "YANG-CBOR, catalogue built-in\n    ietf-system:clock (SID 1738)\n        timezone-utc-offset: 60 minutes\n",
+            "YANG-CBOR, catalogue built-in\n    ietf-system:clock (SID 1738)\n        timezone-utc-offset: 60 minutes (1 h)\n",
         ),
         (
             "json",
@@ -35,7 +35,7 @@ fn decode_has_four_formats() {
             "annotated",
             "0000  a1                                   map\n\
              0001  19 06 ca bf                          ietf-system:clock (SID 1738), map(*)\n\
-             0005  02 18 3c                               timezone-utc-offset: 60 minutes\n\
+             0005  02 18 3c                               timezone-utc-offset: 60 minutes (1 h)\n\
              0008  ff                                   break\n",
         ),
     ] {

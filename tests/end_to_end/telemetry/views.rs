@@ -77,7 +77,7 @@ fn the_info_column_says_what_is_carried_or_changed() {
     let expected = [
         "Publisher 7, message 1: subscription-started, subscription 1: every 10 s, /ietf-interfaces:interfaces/interface/statistics",
         "Publisher 7, message 4: push-update, subscription 1: /ietf-interfaces:interfaces/interface (2 entries)",
-        "Publisher 7, message 7: push-change-update, subscription 2: replace …/interface[name='eth1']/oper-status = down",
+        "Publisher 7, message 7: push-change-update, subscription 2: replace /ietf-interfaces:interfaces/interface[name='eth1']/oper-status = down",
     ];
     assert_eq!([lines[0], lines[3], lines[6]], expected);
 }
@@ -88,7 +88,7 @@ fn the_statistics_have_each_subscription() {
     let words = Vec::from_iter(table.split_whitespace()).join(" ");
     let (first, second) = words.split_once("Subscription 2 3").unwrap();
     for row in [
-        "Subscription 1 6",
+        "Subscription 1 7",
         "push-update 5",
         "Intervals (s) 4 12.51",
         "Missed periods 1",

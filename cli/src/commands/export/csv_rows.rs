@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use anyhow::{Result, anyhow};
-use dissector::report::ExportRow;
+use anyhow::Result;
+use dissector::report::{Common, Table, TableRow};
 use dissector::view::escape_unsafe;
 
+use super::sink::Sink;
 use crate::captures::OutputFolder;
 use crate::terminal;
 
@@ -61,59 +62,95 @@ impl Columns {
 
 /// The rows of one capture.
 pub struct CsvRows<'a> {
-    writer: csv::Writer<&'a mut dyn Write>,
-    file: &'a str,
+    out: &'a mut dyn Write,
     columns: Columns,
+    /// This only decides which cells need quotes.
+    dialect: csv_core::Writer,
+    /// The line at hand, whose first `common_length` bytes are the same for all rows of a message.
+    line: Vec<u8>,
+    common_length: usize,
+    outcome: String,
 }
 
 impl<'a> CsvRows<'a> {
-    pub fn new(out: &'a mut dyn Write, file: &'a str, columns: Columns) -> Self {
-        // Many spreadsheets part cells at `;` too. The writer quotes any cell that has its comment character.
-        let writer = csv::WriterBuilder::new()
-            .comment(Some(b';'))
-            .from_writer(out);
+    pub fn new(out: &'a mut dyn Write, columns: Columns) -> Self {
         Self {
-            writer,
-            file,
+            out,
             columns,
+            // Many spreadsheets part cells at `;` too. The writer quotes any cell that has its comment character.
+            dialect: csv_core::WriterBuilder::new().comment(Some(b';')).build(),
+            line: Vec::new(),
+            common_length: 0,
+            outcome: String::new(),
         }
     }
 
-    pub fn write(&mut self, export_row: &ExportRow<'_>) -> Result<()> {
-        let row = &export_row.row;
-        let frame = row.frame.to_string();
-        let sid = row.sid.map(|sid| sid.to_string());
-        let texts = [
-            self.file,
-            &frame,
-            &row.time,
-            &row.device,
-            &row.client,
-            row.operation.as_deref().unwrap_or_default(),
-            row.code.as_deref().unwrap_or_default(),
-            &row.path,
-            sid.as_deref().unwrap_or_default(),
-            row.r#type.as_deref().unwrap_or_default(),
-            row.value.as_deref().unwrap_or_default(),
-            export_row.outcome.map_or("", |outcome| outcome.name()),
-            export_row
-                .absent
-                .map_or("", |is_absent| if is_absent { "true" } else { "false" }),
-        ];
-        let cells = texts.map(cell);
-        let record = cells[..self.columns.0].iter().map(|cell| cell.as_bytes());
-        // The csv crate's own error type would hide a closed pipe.
-        self.writer
-            .write_record(record)
-            .map_err(|error| match error.into_kind() {
-                csv::ErrorKind::Io(error) => error.into(),
-                other => anyhow!("{other:?}"),
-            })
+    /// Appends a cell and a comma.
+    fn push(&mut self, text: &str) {
+        if is_harmless(text) {
+            self.line.extend_from_slice(text.as_bytes());
+        } else {
+            let safe = cell(text);
+            let quote = if self.dialect.should_quote(safe.as_bytes()) {
+                "\""
+            } else {
+                ""
+            };
+            self.line
+                .extend([quote, &safe.replace('"', "\"\""), quote].concat().bytes());
+        }
+        self.line.push(b',');
+    }
+}
+
+impl Sink for CsvRows<'_> {
+    fn begin_message(&mut self, file: &str, table: &Table<'_>) -> Result<()> {
+        let common: Common = serde_json::from_str(table.common)?;
+        let (operation, code) = (
+            common.operation.unwrap_or_default(),
+            common.code.unwrap_or_default(),
+        );
+        self.line.clear();
+        for text in [
+            file,
+            &common.frame.to_string(),
+            &common.time,
+            &common.device,
+            &common.client,
+            &operation,
+            &code,
+        ] {
+            self.push(text);
+        }
+        self.common_length = self.line.len();
+        self.outcome = table.outcome.text().unwrap_or_default().into();
+        Ok(())
     }
 
-    pub fn flush(&mut self) -> Result<()> {
-        Ok(self.writer.flush()?)
+    fn add(&mut self, row: &TableRow<'_>) -> Result<()> {
+        self.line.truncate(self.common_length);
+        for own in [row.path, row.sid, row.r#type, row.value] {
+            self.push(&own.text().unwrap_or_default());
+        }
+        if self.columns.0 == NAMES.len() {
+            self.line.extend_from_slice(self.outcome.as_bytes());
+            self.line.push(b',');
+            self.push(&row.absent.text().unwrap_or_default());
+        }
+        self.line.pop();
+        self.line.push(b'\n');
+        Ok(self.out.write_all(&self.line)?)
     }
+}
+
+/// Whether a text is sure to need neither quotes nor escapes, as nearly all do.
+fn is_harmless(text: &str) -> bool {
+    let is_special = |byte: u8| {
+        !(b' '..=b'~').contains(&byte) | (byte == b',') | (byte == b';') | (byte == b'"')
+    };
+    // With no early exit, the compiler looks at many bytes at once.
+    !text.starts_with(['=', '+', '-', '@', ' '])
+        && !text.bytes().fold(false, |any, byte| any | is_special(byte))
 }
 
 /// Makes a text safe as a cell. A spreadsheet runs a cell that starts with `=`, `+`, `-` or `@`,

@@ -1,33 +1,42 @@
 //! `yangcbor export`: one row for each value in some captures.
 
 mod csv_rows;
+mod json_rows;
+mod parquet_rows;
 mod saved_caveats;
 mod selection;
+mod sink;
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use dissector::Severity;
-use dissector::report::{Caveat, ExportRow, Kind, Row, Summary};
+use dissector::report::{Caveat, Kind, Summary, Table};
 
 use crate::captures::{Batch, InOrder, OutputFolder};
+use crate::ending::lock;
 use crate::outcome::{Outcome, allowing_closed_pipe};
 use crate::tshark::{self, Tshark};
 use crate::{caveats, terminal};
 use csv_rows::{Columns, CsvRows};
+use json_rows::JsonRows;
+use parquet_rows::ParquetRows;
 use selection::Selection;
+use sink::Sink;
 
 /// Write one row for each value in some captures
 #[derive(clap::Args)]
 #[command(after_help = "\
 Columns: file, frame, time, device, client, operation, code, path, sid, type, value, outcome, absent.
+Parquet also has number, which is the value where that is a number.
 
 Examples:
   yangcbor export captures/ > rows.ndjson
   yangcbor export --format csv --path /ietf-interfaces:interfaces/interface/statistics a.pcap
-  yangcbor export --output-dir rows/ captures/ -- -d udp.port==10003,udpnotif")]
+  yangcbor export --format parquet --output-dir rows/ captures/ -- -d udp.port==10003,udpnotif")]
 pub struct Arguments {
     #[command(flatten)]
     batch: Batch,
@@ -47,31 +56,45 @@ pub struct Arguments {
 enum Output {
     Ndjson,
     Csv,
+    Parquet,
 }
 
 /// What the captures of one run share.
 struct Export<'a> {
     tshark: Tshark<'a>,
     selection: Selection,
-    /// The columns of CSV, or `None` for NDJSON.
-    columns: Option<Columns>,
+    format: Format,
+}
+
+#[derive(Clone, Copy)]
+enum Format {
+    Ndjson,
+    Csv(Columns),
+    Parquet,
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
-    let tshark = Tshark::new(&arguments.tshark, schemas)?;
+    let mut tshark = Tshark::new(&arguments.tshark, schemas)?;
     let selection = Selection::new(&arguments.path, schemas, &tshark)?;
-    let is_csv = arguments.format == Output::Csv;
-    let folder = arguments
-        .batch
-        .output_folder(if is_csv { "csv" } else { "ndjson" })?;
+    tshark.wanted_names = selection.names();
+    let folder = arguments.batch.output_folder(match arguments.format {
+        Output::Ndjson => "ndjson",
+        Output::Csv => "csv",
+        Output::Parquet => "parquet",
+    })?;
     let export = Export {
         tshark,
         selection,
-        columns: is_csv.then(|| Columns::for_folder(folder.as_ref())),
+        format: match arguments.format {
+            Output::Ndjson => Format::Ndjson,
+            Output::Csv => Format::Csv(Columns::for_folder(folder.as_ref())),
+            Output::Parquet => Format::Parquet,
+        },
     };
-    let outcome = match &folder {
-        Some(folder) => export.to_folder(&arguments.batch, folder)?,
-        None => export.to_stdout(&arguments.batch)?,
+    let outcome = match (&folder, export.format) {
+        (Some(folder), _) => export.to_folder(&arguments.batch, folder)?,
+        (None, Format::Parquet) => export.to_one_parquet(&arguments.batch)?,
+        (None, Format::Ndjson | Format::Csv(_)) => export.to_stdout(&arguments.batch)?,
     };
     let has_read_all =
         outcome != Outcome::Failure && folder.is_none_or(|folder| folder.skipped() == 0);
@@ -83,7 +106,29 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
 
 impl Export<'_> {
     fn header(&self) -> String {
-        self.columns.map(Columns::header).unwrap_or_default()
+        match self.format {
+            Format::Csv(columns) => columns.header(),
+            Format::Ndjson | Format::Parquet => String::new(),
+        }
+    }
+
+    /// One file has one index, so the captures take turns at one writer.
+    fn to_one_parquet(&self, batch: &Batch) -> Result<Outcome> {
+        ensure!(
+            !io::stdout().is_terminal(),
+            "Parquet is not written to a terminal; use > FILE, or --output-dir"
+        );
+        let rows = Mutex::new(ParquetRows::new(io::stdout())?);
+        let outcome = batch.run_in_turn(|_, capture| {
+            let written = self.fill(capture, &mut *lock(&rows));
+            let summary = written.inspect_err(|_| self.selection.break_off())?;
+            Ok(self.explain(capture, &summary))
+        })?;
+        let rows = rows
+            .into_inner()
+            .unwrap_or_else(std::sync::PoisonError::into_inner);
+        allowing_closed_pipe(rows.finish())?;
+        Ok(outcome)
     }
 
     fn to_stdout(&self, batch: &Batch) -> Result<Outcome> {
@@ -115,41 +160,28 @@ impl Export<'_> {
     }
 
     fn write_rows(&self, capture: &Path, out: &mut dyn Write) -> Result<Summary> {
-        let file = capture.to_string_lossy();
-        match self.columns {
-            Some(columns) => self.write_csv(capture, CsvRows::new(out, &file, columns)),
-            None => self.write_ndjson(capture, &file, out),
+        match self.format {
+            Format::Ndjson => self.fill(capture, &mut JsonRows::new(out)),
+            Format::Csv(columns) => self.fill(capture, &mut CsvRows::new(out, columns)),
+            Format::Parquet => {
+                let mut rows = ParquetRows::new(out)?;
+                let summary = self.fill(capture, &mut rows)?;
+                rows.finish()?;
+                Ok(summary)
+            }
         }
     }
 
-    fn write_csv(&self, capture: &Path, mut rows: CsvRows<'_>) -> Result<Summary> {
-        let summary = self.tshark.report(Kind::Rows, capture, None, |json| {
-            let row: ExportRow<'_> = serde_json::from_str(json)?;
-            if self.selection.selects(&row.row.path) {
-                rows.write(&row)?;
-            }
-            Ok(())
-        });
-        // The rows before a capture's damage are kept.
-        allowing_closed_pipe(rows.flush())?;
-        summary
-    }
-
-    /// Writes each of the plugin's objects as it is, with the file as its first member.
-    fn write_ndjson(&self, capture: &Path, file: &str, out: &mut dyn Write) -> Result<Summary> {
-        let opening = format!("{{\"file\":{},", json_string(file));
-        self.tshark.report(Kind::Rows, capture, None, |json| {
-            if self.selection.is_all()
-                || self
-                    .selection
-                    .selects(&serde_json::from_str::<Row<'_>>(json)?.path)
-            {
-                let members = json.strip_prefix('{').unwrap_or(json);
-                for part in [&opening, members, "\n"] {
-                    out.write_all(part.as_bytes())?;
-                }
-            }
-            Ok(())
+    /// Gives the selected rows of a capture to `sink`.
+    fn fill(&self, capture: &Path, sink: &mut impl Sink) -> Result<Summary> {
+        let file = capture.to_string_lossy();
+        let mut is_selected = self.selection.filter();
+        self.tshark.report(Kind::Tables, capture, None, |item| {
+            let table = Table::of(item).context("the plugin's report is damaged")?;
+            sink.begin_message(&file, &table)?;
+            table
+                .filter(&mut is_selected)
+                .try_for_each(|row| sink.add(&row))
         })
     }
 
@@ -167,10 +199,4 @@ fn list_caveats(capture: &Path, all: &[Caveat]) -> Outcome {
         .filter(|caveat| caveat.first.severity > Severity::Note)
         .collect();
     caveats::list(capture.display(), &of_rows)
-}
-
-fn json_string(text: &str) -> String {
-    let mut json = String::new();
-    dissector::view::push_json_string(&mut json, text);
-    json
 }

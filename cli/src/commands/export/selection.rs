@@ -1,9 +1,11 @@
 //! Which rows `--path` selects, and what to say of a path that selects none.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Result, bail};
+use dissector::report::TableRow;
 use dissector::typed_path::{Certainty, Miss, Selector};
 
 use crate::outcome::Outcome;
@@ -52,12 +54,38 @@ impl Selection {
         Ok(selection)
     }
 
-    pub fn is_all(&self) -> bool {
-        self.choices.is_empty()
+    /// Names of which every selected path has at least one. The list is empty if there are no such names.
+    pub fn names(&self) -> Vec<String> {
+        let all: Option<Vec<_>> = self
+            .choices
+            .iter()
+            .map(|choice| choice.selector.last_names())
+            .collect();
+        all.unwrap_or_default().concat()
     }
 
-    pub fn selects(&self, path: &str) -> bool {
-        let mut is_selected = self.is_all();
+    /// A test for the rows of one capture. It remembers its answers, because polls repeat their paths.
+    pub fn filter(&self) -> impl FnMut(&TableRow<'_>) -> bool {
+        const MOST_REMEMBERED: usize = 100_000;
+        let mut answers: HashMap<Box<str>, bool> = HashMap::new();
+        move |row| {
+            if self.choices.is_empty() {
+                return true;
+            }
+            if let Some(answer) = answers.get(row.path.0) {
+                return *answer;
+            }
+            if answers.len() == MOST_REMEMBERED {
+                answers.clear();
+            }
+            let answer = self.selects(&row.path.text().unwrap_or_default());
+            answers.insert(row.path.0.into(), answer);
+            answer
+        }
+    }
+
+    fn selects(&self, path: &str) -> bool {
+        let mut is_selected = false;
         for choice in self
             .choices
             .iter()

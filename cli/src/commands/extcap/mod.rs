@@ -6,7 +6,7 @@ use std::env;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow};
 use clap::Parser;
 
 use crate::commands::tap::{self, ports};
@@ -52,8 +52,16 @@ pub fn run() -> Result<Outcome> {
     let has_filter = arguments.extcap_capture_filter.is_some();
     const NO_FILTER: &str = "a serial line takes no capture filter; use a display filter";
     if arguments.capture {
-        ensure!(!has_filter, NO_FILTER);
-        return capture(&arguments, interface);
+        let result = match has_filter {
+            true => Err(anyhow!(NO_FILTER)),
+            false => capture(&arguments, interface),
+        };
+        return result.or_else(|error| {
+            terminal::complain(&error);
+            #[cfg(unix)]
+            arguments.fifo.iter().for_each(|fifo| release_reader(fifo));
+            Ok(Outcome::Failure)
+        });
     }
     terminal::print(&if arguments.extcap_interfaces {
         answers::interfaces(&ports::all())
@@ -111,4 +119,19 @@ fn capture(arguments: &Arguments, interface: &str) -> Result<Outcome> {
     let mut session = arguments.options.session(device, fifo)?;
     session.is_for_wireshark = true;
     session.run()
+}
+
+/// Opens and closes Wireshark's pipe. dumpcap would wait for ever at one that no writer has opened.
+#[cfg(unix)]
+fn release_reader(fifo: &std::path::Path) {
+    use rustix::fs::{Mode, OFlags, open};
+    const PAUSE: std::time::Duration = std::time::Duration::from_millis(10);
+    const TRIES: usize = 300;
+    for _ in 0..TRIES {
+        // This error means that dumpcap has not opened its end yet.
+        match open(fifo, OFlags::WRONLY | OFlags::NONBLOCK, Mode::empty()) {
+            Err(rustix::io::Errno::NXIO) => std::thread::sleep(PAUSE),
+            _ => return,
+        }
+    }
 }

@@ -65,6 +65,14 @@ pub fn report(
 
 /// Who has sent a message and when, as its envelope says or else its collector.
 fn origin_of(message: &Message, settings: &Settings) -> Origin {
+    // Every envelope has this word at its start, and other messages need not be decoded twice.
+    let start = String::from_utf8_lossy(&message.bytes[..message.bytes.len().min(4096)]);
+    if !start.contains("notification") {
+        return Origin {
+            sender: message.origin.sender.clone(),
+            time: message.origin.time,
+        };
+    }
     let mut options = DecodeOptions::new(settings.library(), Format::DATA);
     options.encoding = Encoding::Json;
     options.check_values = false;

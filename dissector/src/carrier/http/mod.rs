@@ -1,5 +1,7 @@
 //! HTTP/1.1 and HTTP/2: RESTCONF (RFC 8040), and notifications that are posted (HTTPS-notif).
 
+#[doc(hidden)]
+pub mod browsing;
 mod describe;
 mod exchange;
 mod exchanges;

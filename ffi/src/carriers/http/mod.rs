@@ -12,9 +12,11 @@ use dissector::carrier::http::{self, Message};
 use dissector::carrier::{Details, Unit};
 
 use crate::epan::{Packet, Protocol};
-use crate::hand_over::{hand_over, next_place};
-use crate::search::entrances::Finder;
+use crate::hand_over::{ends, hand_over, next_place};
+use crate::search::entrances::{self, Finder};
 use crate::search::locations::{Locations, Span};
+use crate::state;
+use dissector::Sighting;
 use fields::FIELDS;
 use items::{Found, Wanted};
 
@@ -69,6 +71,9 @@ fn has_http(packet: &Packet<'_>) -> bool {
 }
 
 fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
+    if packet.is_first_pass() {
+        recall_skipped_request(packet);
+    }
     // A frame after a lost segment need not complete a message, and then has no layer of HTTP.
     if packet.is_first_pass() && wanted.follows_lost_segment(packet) {
         let mut loss = Message::default();
@@ -108,6 +113,9 @@ fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
     let is_claimed = !locations.is_empty();
     if packet.is_first_pass() {
         LOCATIONS.remember(packet.frame(), locations);
+        if is_claimed {
+            entrances::watch_ports(packet);
+        }
     }
     if !lines.is_empty() {
         // HTTP's own Info has the method and the path too.
@@ -115,6 +123,20 @@ fn dissect(packet: &Packet<'_>, wanted: &Wanted) -> bool {
         packet.set_columns(name, Some(lines.join("; ")));
     }
     is_claimed
+}
+
+fn recall_skipped_request(packet: &Packet<'_>) {
+    let Some(request) = entrances::take_skipped_request() else {
+        return;
+    };
+    let (mut client, mut server) = ends(packet);
+    if [client.port, server.port] != request.ports {
+        (client, server) = (server, client);
+    }
+    if let Some(message) = request.message() {
+        let sighting = Sighting::new(request.frame, request.time, client, server);
+        state::with_capture(|capture| capture.recall(&sighting, &Unit::Http(message)));
+    }
 }
 
 fn find_again<'p>(packet: &Packet<'p>) -> Vec<(u32, Found<'p>)> {

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use dissector::carrier::Unit;
 use dissector::carrier::udpnotif::{self, Datagram, Framed, Header};
 
+use crate::demand;
 use crate::epan::{Buffer, Dissector, Packet};
 use crate::fields::YANGCBOR;
 use crate::hand_over::{hand_over, next_place};
@@ -64,6 +65,14 @@ fn dissect(packet: &Packet<'_>) -> bool {
     }
     let buffer = packet.buffer;
     let framed = udpnotif::framed_messages(buffer.bytes());
+    // A dissector after a record of DTLS may count the layers that the payload adds.
+    if framed.is_empty()
+        && !packet.has_decrypted()
+        && demand::is_idle_pass(packet)
+        && is_unmistakable(buffer)
+    {
+        return true;
+    }
     let mut lines = Vec::new();
     if framed.is_empty() {
         lines.extend(dissect_message(packet, buffer, None));
