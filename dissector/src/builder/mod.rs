@@ -6,6 +6,8 @@
 //! 2. opens an element for that ([`elements`]), and asks how its value is laid out ([`layout`]);
 //! 3. reads the members or entries in the same way, or has the value typed ([`typing`](crate::typing));
 //! 4. closes the element, and has it checked against its siblings ([`siblings`]).
+//!
+//! A top-level node also gets the list keys that only its [`request`] has.
 
 mod catalogue;
 mod dialects;

@@ -163,13 +163,17 @@ impl Described<'_> {
         true
     }
 
-    pub(super) fn push_change(
+    fn push_change(
         &self,
         line: &mut String,
         document: &Document<'_>,
         change: &Change<'_>,
     ) {
         document.push_summary_of_one(line, change.element);
+        self.push_previous(line, change);
+    }
+
+    pub(super) fn push_previous(&self, line: &mut String, change: &Change<'_>) {
         line.push_str(" (was ");
         // An error only means that the value is cut short.
         let _ = write!(Printable::new(line, 40), "{}", change.previous);

@@ -3,7 +3,7 @@
 use sid_db::{Catalogue, Node};
 
 use crate::document::{path_steps, path_tokens};
-use crate::printable::{is_plain, push_printable};
+use crate::printable::{is_plain, printable, push_printable};
 
 /// The length up to which steps that are not needed stay, not counting modules and the names of keys.
 const ROOM_FOR_STEPS: usize = 52;
@@ -144,6 +144,31 @@ fn keep_what_fits(steps: &mut [Step<'_>]) {
     between.for_each(|place| keep_if_it_fits(&mut steps[place]));
 }
 
+/// Appends only the steps of `path` from its first telling one on, and returns the list entries
+/// above those, such as `interface[1]`. This is for a path that would push its value off the screen.
+pub fn push_telling_end(line: &mut String, path: &str, telling: u32) -> String {
+    let steps: Vec<_> = path_steps(path).map(Step::of).collect();
+    let is_telling = |place: usize| {
+        let from_end = (steps.len() - 1 - place) as u32;
+        (telling | 1).checked_shr(from_end).unwrap_or(0) & 1 == 1
+    };
+    let first = (0..steps.len()).find(|place| is_telling(*place));
+    let (mut above, mut end) = (Vec::new(), Vec::new());
+    for (place, step) in steps.iter().enumerate() {
+        let keys: String = step.key_values().flat_map(|key| ["[", key, "]"]).collect();
+        let named = printable(&format!("{}{keys}", step.name), STEP_BYTES);
+        if Some(place) < first {
+            above.extend((!keys.is_empty()).then_some(named));
+        } else if is_telling(place) {
+            end.push(named);
+        } else if !keys.is_empty() || end.last().is_none_or(|last| last != "…") {
+            end.push(printable(&format!("…{keys}"), STEP_BYTES));
+        }
+    }
+    line.push_str(&end.join("/"));
+    above.join("/")
+}
+
 /// A path with all its steps and keys, but with no module.
 pub fn without_modules(path: &str) -> String {
     let steps = path_steps(path).map(Step::of);
@@ -186,5 +211,8 @@ mod tests {
             push_shortened(&mut line, path, telling);
             assert_eq!(line, short);
         }
+        let mut line = String::new();
+        assert_eq!(push_telling_end(&mut line, gates, 0b100), "interface[1]");
+        assert_eq!(line, "admin-control-list/…[it's]/time-interval-value");
     }
 }

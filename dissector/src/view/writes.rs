@@ -1,15 +1,45 @@
 //! One line for a write, which leads with what the write changes.
 
-use sid_db::Role;
+use sid_db::{Node, Role};
 
+use super::short_path::push_telling_end;
 use crate::capture::Described;
 use crate::document::{Document, Element, Form};
+use crate::printable::Printable;
 use crate::value::Value;
 
 const MOST_SHOWN: usize = 3;
+/// What fits after the method, in the Info column of a window that is 1,280 pixels wide.
+const VISIBLE_CHARACTERS: usize = 58;
 
 fn is_setting(element: &Element<'_>) -> bool {
     element.form == Form::Value && element.schema.is_none_or(|node| !node.is_key)
+}
+
+impl Document<'_> {
+    /// Appends a written node with its value, so that both show in a narrow column.
+    fn push_setting(&self, line: &mut String, index: usize) {
+        let start = line.len();
+        self.push_summary_of_one(line, index);
+        let element = &self.elements[index];
+        if element.form != Form::Value || line[start..].chars().count() <= VISIBLE_CHARACTERS {
+            return;
+        }
+        line.truncate(start);
+        let telling = element.schema.map_or(0, Node::telling_steps);
+        let entries = push_telling_end(line, &self.path(self.key_holder(index)), telling);
+        line.push_str(" = ");
+        match element.value {
+            Value::Identity(identity) => line.push_str(&identity.name),
+            // An error only means that the line is full.
+            _ => {
+                let _ = self.write_shown(&mut Printable::new(line, 60), &element.value);
+            }
+        }
+        if !entries.is_empty() {
+            line.extend([" in ", &entries]);
+        }
+    }
 }
 
 impl Described<'_> {
@@ -33,9 +63,9 @@ impl Described<'_> {
             if place > 0 {
                 line.push_str(", ");
             }
-            match self.changes().find(|change| change.element == *index) {
-                Some(change) => self.push_change(line, document, &change),
-                None => document.push_summary_of_one(line, *index),
+            document.push_setting(line, *index);
+            if let Some(change) = self.changes().find(|change| change.element == *index) {
+                self.push_previous(line, &change);
             }
         }
         if count > shown.len() {
