@@ -87,7 +87,7 @@ pub fn explain_counts(scope: impl Display, summary: &Summary, tshark: &Tshark<'_
 
 fn skipped_encodings(summary: &Summary) -> String {
     let messages = counted(summary.other_encodings, "message");
-    format!("skipped {messages} in XML or a private encoding")
+    format!("skipped {messages} in a private encoding")
 }
 
 /// The disabled protocols that this capture may have needed.
@@ -98,7 +98,7 @@ pub fn disabled_in_the_way(summary: &Summary, tshark: &Tshark<'_>) -> Vec<&'stat
     let mut disabled = tshark.disabled_protocols();
     disabled.retain(|protocol| match *protocol {
         "coreconf" => may_have_coap,
-        "udpnotif" | "mup1" => traffic.unclaimed > 0 || has_no_carrier,
+        "udpnotif" | "mup1" | "netconf" => traffic.unclaimed > 0 || has_no_carrier,
         "restconf" => traffic.http > 0,
         _ => true,
     });

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 /// The protocols that must be enabled for payloads to be found.
-pub const NEEDED_PROTOCOLS: [&str; 6] = [
-    "yangcbor", "coreconf", "coap", "udpnotif", "mup1", "restconf",
+pub const NEEDED_PROTOCOLS: [&str; 7] = [
+    "yangcbor", "coreconf", "coap", "udpnotif", "mup1", "restconf", "netconf",
 ];
 
 fn folder_in_variable(name: &str) -> Option<PathBuf> {

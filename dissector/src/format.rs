@@ -10,13 +10,21 @@ pub enum Encoding {
     /// JSON (RFC 7951). On the wire, its format is always [`Format::DATA`]. Other formats are read
     /// as [`Document::json`](crate::Document::json) prints them.
     Json,
+    /// XML (RFC 7950), also inside NETCONF's messages. Its format is always [`Format::DATA`].
+    Xml,
 }
 
 impl Encoding {
     /// Guesses the encoding of a payload that nothing announces.
     ///
     /// JSON is recognised by `{"` or `{}`. As CBOR, those bytes would start an impossibly long text.
+    /// XML is recognised by `<`, which starts no item of CBOR.
     pub fn infer(payload: &[u8]) -> Self {
+        if let [b'<', next, ..] = payload.trim_ascii_start()
+            && (next.is_ascii_alphabetic() || b"?!_".contains(next))
+        {
+            return Self::Xml;
+        }
         let inside = payload.trim_ascii_start().strip_prefix(b"{");
         match inside.and_then(|inside| inside.trim_ascii_start().first()) {
             Some(b'"' | b'}') => Self::Json,
@@ -37,19 +45,34 @@ impl Encoding {
         .any(|known| known.eq_ignore_ascii_case(name))
     }
 
-    /// The name `cbor` or `json`, which is also the extension of the encoding's files.
+    /// Whether a name or a media type, with any parameters, is XML's.
+    #[doc(hidden)]
+    pub fn is_name_of_xml(text: &str) -> bool {
+        let name = text.split(';').next().unwrap_or_default().trim();
+        let known = [
+            "xml",
+            "application/xml",
+            "application/yang-data+xml",
+            "application/yang-patch+xml",
+        ];
+        known.iter().any(|known| known.eq_ignore_ascii_case(name))
+    }
+
+    /// The name `cbor`, `json` or `xml`, which is also the extension of the encoding's files.
     pub fn name(self) -> &'static str {
         match self {
             Self::Cbor => "cbor",
             Self::Json => "json",
+            Self::Xml => "xml",
         }
     }
 
-    /// The title `YANG-CBOR` or `YANG-JSON`.
+    /// The title `YANG-CBOR`, `YANG-JSON` or `YANG-XML`.
     pub fn title(self) -> &'static str {
         match self {
             Self::Cbor => "YANG-CBOR",
             Self::Json => "YANG-JSON",
+            Self::Xml => "YANG-XML",
         }
     }
 
@@ -58,6 +81,7 @@ impl Encoding {
         match self {
             Self::Cbor => "a map",
             Self::Json => "an object",
+            Self::Xml => "elements",
         }
     }
 }

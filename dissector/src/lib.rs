@@ -53,6 +53,8 @@ mod cbor;
 
 mod json;
 
+mod xml;
+
 mod cose;
 
 mod standin;

@@ -17,12 +17,14 @@ static AFFECTED: LazyLock<Vec<Field>> = LazyLock::new(|| {
         "yang",
         "coreconf",
         "restconf",
+        "netconf",
         "udpnotif",
         "yangpush",
         "yangwatch",
     ];
     let others = [
         "json",
+        "xml",
         "text",
         "frame.protocols",
         "_ws.expert",

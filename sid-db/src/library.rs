@@ -152,6 +152,13 @@ impl Library {
         likely.filter(|catalogue| catalogue.module(name).is_some())
     }
 
+    /// The module that has this XML namespace, in the first catalogue that knows it.
+    #[doc(hidden)]
+    pub fn module_of_namespace(&self, namespace: &str) -> Option<&str> {
+        let mut likely = self.outlined(|outline| outline.may_have_namespace(namespace));
+        likely.find_map(|catalogue| catalogue.module_of_namespace(namespace))
+    }
+
     /// The first catalogue that a collector has stored for the router with this address.
     #[doc(hidden)]
     pub fn for_router(&self, address: IpAddr) -> Option<&Catalogue> {

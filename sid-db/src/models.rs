@@ -8,7 +8,7 @@ use crate::defect::Defects;
 use crate::parallel;
 use crate::source::bundle::SourceFile;
 use crate::yang::Unit;
-use crate::yang::parse::{likely_unit_names, parse};
+use crate::yang::parse::{likely_namespaces, likely_unit_names, parse};
 
 /// One thread is started for this many files. Fewer files are parsed sooner than a thread starts.
 const FILES_A_THREAD: usize = 16;
@@ -26,12 +26,17 @@ pub(crate) struct Models {
     files: Vec<File>,
     /// The files that seem to define each module and submodule, in their order.
     by_name: FxHashMap<Box<str>, Vec<usize>>,
+    /// The XML namespaces that the files seem to declare.
+    pub likely_namespaces: Vec<Box<str>>,
 }
 
 impl Models {
     pub fn of_files(files: Vec<SourceFile>) -> Self {
         let mut models = Self::default();
         for file in files {
+            models
+                .likely_namespaces
+                .extend(likely_namespaces(&file.text));
             models.add(likely_unit_names(&file.text), move || {
                 let mut defects = Defects::default();
                 let units = parse(&file, &mut defects);
@@ -43,6 +48,8 @@ impl Models {
 
     pub fn of_units(units: Vec<Unit>) -> Self {
         let mut models = Self::default();
+        let namespaces = units.iter().filter_map(|unit| unit.root.value("namespace"));
+        models.likely_namespaces = namespaces.map(|one| Box::from(&**one)).collect();
         let names = units.iter().map(|unit| Box::from(&**unit.name()));
         let defects = Defects::default();
         models.add(names.collect(), || Parsed { units, defects });

@@ -15,6 +15,7 @@ pub(crate) struct Outline {
     /// borrow some.
     pub has_own_module: bool,
     modules: FxHashSet<Box<str>>,
+    namespaces: FxHashSet<Box<str>>,
     /// The catalogue's assigned or reserved SIDs and YIDs, as ascending runs that do not overlap.
     numbers: Vec<RangeInclusive<u64>>,
 }
@@ -33,6 +34,7 @@ impl Outline {
                 .chain(registered)
                 .map(Box::from)
                 .collect(),
+            namespaces: inputs.models.likely_namespaces.iter().cloned().collect(),
             numbers: merged(numbers_of(inputs)),
         }
     }
@@ -40,6 +42,11 @@ impl Outline {
     /// Whether the catalogue's own files may define or number the module.
     pub fn may_have_module(&self, name: &str) -> bool {
         self.modules.contains(name)
+    }
+
+    /// Whether a module in the catalogue's own files may have this XML namespace.
+    pub fn may_have_namespace(&self, namespace: &str) -> bool {
+        self.namespaces.contains(namespace)
     }
 
     /// Whether the catalogue's files may assign or reserve the SID or YID.

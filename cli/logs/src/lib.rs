@@ -2,6 +2,7 @@
 //!
 //! [`read`] and [`open`] take what `mup1cc` prints, a terminal's log in hex, or the line's raw bytes.
 //! A [`Cutter`] makes one packet of each MUP1 frame, for those logs and for the tap.
+//! [`netconf`] reads the logs of NETCONF's clients.
 //!
 //! ```
 //! use line_logs::{Content, Direction};
@@ -20,6 +21,7 @@ mod line_numbers;
 mod log;
 pub mod marks;
 mod mup1cc;
+pub mod netconf;
 mod packet;
 mod quoted;
 mod reading;

@@ -43,7 +43,7 @@ impl Data {
                     Ok(Self {
                         bytes: message.bytes,
                         format: message.format,
-                        encoding: Encoding::Json,
+                        encoding: message.encoding,
                     })
                 })
                 .collect(),

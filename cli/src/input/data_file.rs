@@ -1,12 +1,14 @@
-//! A file of JSON or YAML that is read whole, such as the data of one payload.
+//! A file of JSON, YAML or XML that is read whole, such as the data of one payload.
 
 use anyhow::{Result, bail, ensure};
 use dissector::encode::EncodeOptions;
+use dissector::{Audience, Class, DecodeOptions, Document, Encoding, Format};
 use serde::de::IgnoredAny;
+use sid_db::Library;
 
 use super::kind::starts_as_json;
 use super::yaml::{self, Converted};
-use super::{Input, Kind, XML_IS_NOT_READ};
+use super::{Input, Kind, Syntax};
 
 /// Reads a text, which may have a byte order mark and be UTF-16. No fault in its characters is mended,
 /// because a guess would be sent as a value.
@@ -30,9 +32,11 @@ pub fn text(input: Input) -> Result<String> {
 
 /// Reads the data of the one payload in `input`. A text is YAML unless it starts as JSON does.
 pub fn one_payload(input: Input, options: &EncodeOptions<'_>) -> Result<Converted> {
-    let is_xml = input.start().contains(&b'<') && input.kind() == Kind::Xml;
-    ensure!(!is_xml, XML_IS_NOT_READ);
+    let is_xml = input.start().contains(&b'<') && input.kind() == Kind::Messages(Syntax::Xml);
     let text = text(input)?;
+    if is_xml {
+        return json_of_xml(&text, options.library);
+    }
     ensure!(!text.trim().is_empty(), "it is empty");
     if !starts_as_json(&text) {
         let mut documents = yaml::to_json(&text, options)?;
@@ -50,6 +54,35 @@ pub fn one_payload(input: Input, options: &EncodeOptions<'_>) -> Result<Converte
     );
     Ok(Converted {
         json: text,
+        ..Converted::default()
+    })
+}
+
+pub fn decode_xml<'a>(xml: &'a [u8], library: &'a Library) -> Document<'a> {
+    let mut options = DecodeOptions::new(library, Format::DATA);
+    options.encoding = Encoding::Xml;
+    options.audience = Audience::Command;
+    Document::decode(xml, &options)
+}
+
+/// The JSON keeps the faults of the values, for the encoder to find. A fault that only the XML has is an error.
+fn json_of_xml(xml: &str, library: &Library) -> Result<Converted> {
+    let document = decode_xml(xml.as_bytes(), library);
+    let is_lost = |class| !matches!(class, Class::InvalidValue | Class::TypeMismatch);
+    if let Some(finding) = document
+        .findings
+        .iter()
+        .find(|one| is_lost(one.rule.class()))
+    {
+        let line = 1 + xml
+            .bytes()
+            .take(finding.bytes.start)
+            .filter(|byte| *byte == b'\n')
+            .count();
+        bail!("line {line}: {}", finding.message);
+    }
+    Ok(Converted {
+        json: document.partial_json(),
         ..Converted::default()
     })
 }

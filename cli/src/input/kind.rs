@@ -6,14 +6,11 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use dissector::Encoding;
-use line_logs::Form;
 use line_logs::marks::{pattern, plain_text};
+use line_logs::{Form, netconf};
 use regex::Regex;
 
 use super::{Input, messages, pasted, traffic};
-
-pub const XML_IS_NOT_READ: &str =
-    "it is XML, which is not read; give the data as JSON, YAML or CBOR";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -24,9 +21,10 @@ pub enum Kind {
         /// Whether its start has more than one frame that the receiver would take.
         has_several_frames: bool,
     },
+    /// A log of a NETCONF client, or the bytes of a session.
+    NetconfLog(netconf::Form),
     /// One or more payloads as text.
     Messages(Syntax),
-    Xml,
     /// One payload in binary, hex or base64; or a capture in another of Wireshark's formats.
     Other,
 }
@@ -41,6 +39,8 @@ pub enum Syntax {
     /// A JSON array that is one payload, because its entries are paths or instances.
     Sequence,
     Yaml,
+    /// One payload in XML.
+    Xml,
 }
 
 impl Kind {
@@ -49,6 +49,7 @@ impl Kind {
         matches!(
             self,
             Self::Capture
+                | Self::NetconfLog(_)
                 | Self::Log {
                     has_several_frames: true
                 }
@@ -62,6 +63,11 @@ impl Kind {
         }
         let text = text_of(start);
         let json = json_syntax(&text);
+        if let Some(form) =
+            netconf::form_of(&text).filter(|_| json.is_none() && !may_be_capture(start))
+        {
+            return Self::NetconfLog(form);
+        }
         let log = log_in(start);
         let sound_frames = log.as_ref().map_or(0, line_logs::Log::sound_frames);
         let is_raw = log.as_ref().is_some_and(|log| log.form == Form::Raw);
@@ -71,7 +77,9 @@ impl Kind {
             // The brackets of YAML and XML can pass for a frame, but not for one with a right checksum.
             None if has_extension(path, &["yaml", "yml"]) => Self::Messages(Syntax::Yaml),
             None if sound_frames == 0 && is_yaml(&text) => Self::Messages(Syntax::Yaml),
-            None if sound_frames == 0 && is_xml(&text, log.is_some()) => Self::Xml,
+            None if sound_frames == 0 && is_xml(&text, log.is_some()) => {
+                Self::Messages(Syntax::Xml)
+            }
             _ if log.is_some() => Self::Log {
                 has_several_frames: sound_frames > 1,
             },
@@ -164,8 +172,8 @@ fn is_yaml(text: &str) -> bool {
     }
 }
 
-/// Whether a text starts as XML does. In one that passes for a damaged log, as a NETCONF client's
-/// log does, an element anywhere counts.
+/// Whether a text starts as XML does. In one that passes for a damaged log, as pasted output
+/// of a NETCONF client does, an element anywhere counts.
 fn is_xml(text: &str, passes_for_log: bool) -> bool {
     static MARKUP: LazyLock<Regex> = LazyLock::new(|| {
         pattern(r"<\?xml \s | <!DOCTYPE \s | \s xmlns [:=] | </ [a-z_] [\w:.-]* > | [\w\x22'\s] />")
@@ -303,10 +311,11 @@ mod tests {
             "<rule><action>permit</action></rule>",
             "<?xml version=\"1.0\"?>\n<data",
             "<ok/>",
-            "INFO Sending:\nb'<rule><action>permit</action></rule>'",
             "Sending:\n#41\n<rpc><name>port</name></rpc>\n##",
         ];
-        assert_kind(Kind::Xml, &xml);
+        assert_kind(Kind::Messages(Syntax::Xml), &xml);
+        let log = "INFO Sending:\nb'<rule><action>permit</action></rule>'";
+        assert_kind(Kind::NetconfLog(netconf::Form::Ncclient), &[log]);
         assert_kind(Kind::Other, &["<dbg> coap: a1 19 06 d8", "<a1 19 06>"]);
         let log = Kind::Log {
             has_several_frames: false,

@@ -30,15 +30,16 @@ pub fn write_pcapng(log: &mut OpenLog, out: &mut dyn Write) -> Result<()> {
     })?)
 }
 
-/// Returns the log in `input`, and a capture of the log that lasts as long as the result.
-pub fn import(input: Input) -> Result<(OpenLog, Temporary)> {
-    let mut log = open(input)?;
+/// Has `write` make a capture, which lasts as long as the result.
+pub fn in_temporary_capture<T>(
+    write: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<(T, Temporary)> {
     let (capture, file) = Temporary::file(".pcapng")?;
     let mut out = BufWriter::new(file);
-    write_pcapng(&mut log, &mut out)
-        .and_then(|()| Ok(out.flush()?))
+    let written = write(&mut out)
+        .and_then(|written| Ok(out.flush().map(|()| written)?))
         .with_context(|| format!("cannot write {}", capture.path().display()))?;
-    Ok((log, capture))
+    Ok((written, capture))
 }
 
 /// Says which form a log has, and which of its lines could not be used. `name` is the name of its file.

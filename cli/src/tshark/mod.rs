@@ -23,7 +23,7 @@ use dissector::Settings;
 use dissector::report::{Form, Kind, Summary, WANTED_NAMES};
 
 use crate::ending::{Running, lock};
-use crate::input::{self, Input, Syntax, XML_IS_NOT_READ, log_file, messages, pipes};
+use crate::input::{self, Input, Syntax, log_file, messages, netconf_log, pipes};
 use crate::{catalogues, profile};
 pub use failure::{Unusable, is_of_older_plugin};
 use feeder::Feeder;
@@ -153,13 +153,24 @@ impl<'a> Tshark<'a> {
             }
         }
         let summary = match input_kind {
-            input::Kind::Xml => bail!(XML_IS_NOT_READ),
+            input::Kind::NetconfLog(form) => {
+                let path = input.path.clone();
+                let (counts, imported) = log_file::in_temporary_capture(|out| {
+                    netconf_log::write_pcapng(input, form, out)
+                })?;
+                if lock(&self.explained_logs).insert(path.clone()) {
+                    netconf_log::explain(input::name(&path), &counts);
+                }
+                self.report_on_capture(kind, Input::open(imported.path())?, last_frame, visit)
+            }
             input::Kind::Messages(syntax) => {
                 self.report_on_messages(kind, input, syntax, last_frame, visit)
             }
             input::Kind::Log { .. } => {
                 let path = input.path.clone();
-                let (log, imported) = log_file::import(input)?;
+                let mut log = log_file::open(input)?;
+                let ((), imported) =
+                    log_file::in_temporary_capture(|out| log_file::write_pcapng(&mut log, out))?;
                 // `state --diff` reads a log twice.
                 if lock(&self.explained_logs).insert(path.clone()) {
                     log_file::explain(input::name(&path), &log);

@@ -41,7 +41,7 @@ fn top_nodes_named<'a>(
     children_named(catalogue.root(), name).into_iter()
 }
 
-fn children_named<'a>(parent: Node<'a>, name: &str) -> Vec<Node<'a>> {
+pub fn children_named<'a>(parent: Node<'a>, name: &str) -> Vec<Node<'a>> {
     let mut found = Vec::new();
     for child in parent.schema_children() {
         if child.kind.is_transparent() {

@@ -163,7 +163,14 @@ impl<'a> Builder<'a> {
             .iter()
             .filter(|element| element.form == Form::Value)
             .peekable();
-        values.peek().is_some() && values.all(|element| matches!(element.value, Value::Null))
+        let is_deleted = |index| self.document.is_deleted(index);
+        let is_array = elements[index].form == Form::Array;
+        is_deleted(index)
+            || (is_array
+                && self.document.children(Some(index)).all(is_deleted)
+                && subtree.len() > 1)
+            || (values.peek().is_some()
+                && values.all(|element| matches!(element.value, Value::Null)))
     }
 
     /// Whether all members that are in a choice are in one case, as they nearly always are.

@@ -7,7 +7,7 @@ use sid_db::{Catalogue, NameHash, Node, Numbering};
 
 use super::edit_targets::EditTargets;
 use super::evidence::Evidence;
-use crate::document::Document;
+use crate::document::{Document, Markup};
 use crate::finding::Class;
 use crate::format::Encoding;
 use crate::options::DecodeOptions;
@@ -51,7 +51,7 @@ impl<'a> Builder<'a> {
         // A little fewer bytes per element than real payloads have, so that the vector seldom grows.
         let bytes_an_element = match options.encoding {
             Encoding::Cbor => 3,
-            Encoding::Json => 16,
+            Encoding::Json | Encoding::Xml => 16,
         };
         let expected_elements = (payload.len() / bytes_an_element + 2).min(4096);
         Self::with_capacity(payload, options, catalogue, expected_elements)
@@ -85,6 +85,7 @@ impl<'a> Builder<'a> {
                 binaries: Vec::new(),
                 extensions: Vec::new(),
                 edits: Vec::new(),
+                markup: Markup::default(),
                 named_by_draft: None,
             },
             numbering,

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use sid_db::Catalogue;
 
 use super::counters::Counters;
 use super::decoding::Decoding;
@@ -11,12 +12,12 @@ use super::ledger::Ledger;
 use crate::carrier::{Carriers, Unit};
 use crate::datastore::{Detail, KnownState};
 use crate::devices::{Devices, Forecasts, Learnt, Moment};
-use crate::document::{ErrorReport, Notification};
+use crate::document::{Document, ErrorReport, Notification};
 use crate::endpoint::Endpoint;
-use crate::message::{Answer, FirstNames, MessageFinding, Outcome, Sighting};
+use crate::message::{Answer, Device, FirstNames, MessageFinding, Outcome, Sighting};
 use crate::options::Audience;
 use crate::printable::printable;
-use crate::push::{Subscriptions, Update, fitting_catalogue};
+use crate::push::{Subscriptions, Update, fitting_catalogue, mismatches};
 use crate::settings::Settings;
 use crate::watch::Watch;
 
@@ -138,6 +139,11 @@ impl Capture {
         if let Some(document) = described.document() {
             self.devices
                 .learn(&self.settings, &mut learnt, (message, document), frame, at);
+            if document.markup.is_hello {
+                learnt
+                    .findings
+                    .extend(self.follow_hello(&message.device, document, at));
+            }
         }
         self.follow_causes(described, answer, &mut learnt, at);
         self.counters.follow(described, &mut learnt);
@@ -147,6 +153,33 @@ impl Capture {
             described.learnt = Some(learnt);
             self.counters.add_times(described);
         }
+    }
+
+    /// Chooses the catalogue that has the revisions which a device lists, and says where it has others.
+    fn follow_hello(
+        &mut self,
+        device: &Device,
+        hello: &Document<'_>,
+        at: Moment,
+    ) -> Vec<MessageFinding> {
+        let library = self.settings.library();
+        let mut named = hello.revisions_in_hello();
+        let current = self.devices.catalogue(&self.settings, device, at);
+        if let Some(better) = fitting_catalogue(library, &named, current) {
+            self.devices.adopt(device, better, at);
+        }
+        // A device lists all its modules, and nearly every device has other revisions than the built-in ones.
+        let catalogue = self.devices.catalogue(&self.settings, device, at.next());
+        let is_users = |catalogue: &Catalogue| catalogue.index != library.built_in().index;
+        named.retain(|one| {
+            library.with_module(&one.module).any(|catalogue| {
+                is_users(catalogue)
+                    && catalogue
+                        .module(&one.module)
+                        .is_some_and(|module| module.borrowed_from.is_none())
+            })
+        });
+        mismatches(hello, &named, library, catalogue)
     }
 
     /// Describes a unit by all that is known now, and learns nothing.

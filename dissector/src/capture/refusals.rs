@@ -5,7 +5,7 @@ use super::pipeline::Capture;
 use crate::constraints::Breach;
 use crate::datastore::Datastore;
 use crate::devices::{Forecast, Learnt, Moment};
-use crate::message::{Answer, DatastoreName, Intent, MessageFinding, Verdict};
+use crate::message::{Answer, DatastoreName, Intent, Management, MessageFinding, Verdict};
 use crate::options::Direction;
 
 impl Capture {
@@ -70,11 +70,23 @@ impl Capture {
                 .add_undecided(|| "the constraints, because yangcbor.track_values is off".into());
             return Vec::new();
         }
+        let library = self.settings().library();
+        let (edits, running) = self.devices.candidate_layers(&message.device);
+        match (&request.intent, edits) {
+            (Intent::Manage(Management::Commit { .. } | Management::Validate), Some(edits)) => {
+                return forecast.add_edit(edits, running, library, edits.slot_count() as usize);
+            }
+            (Intent::Manage(_), _) => return Vec::new(),
+            _ => {}
+        }
         // A candidate has to be valid only when it is committed (RFC 7950 section 8.3.3).
         if request.datastore().is_some_and(DatastoreName::is_candidate) {
+            if let Some(document) = described.document().filter(|one| one.markup.is_edit) {
+                let layers: Vec<_> = edits.into_iter().chain(running).collect();
+                forecast.add_contradicted_edits(document, &layers, library);
+            }
             return Vec::new();
         }
-        let library = self.settings().library();
         let known = self.devices.datastore(&message.device, request.datastore());
         if !matches!(request.intent, Intent::Delete) {
             let notes = described

@@ -78,7 +78,7 @@ impl<'a> Alone<'a> {
             (Encoding::Json, Some(format)) if self.bytes.trim_ascii_start().starts_with(b"[") => {
                 format
             }
-            (Encoding::Json, _) => Format::DATA,
+            (Encoding::Json | Encoding::Xml, _) => Format::DATA,
             (_, Some(format)) => format,
             (_, None) => Format::infer(self.bytes, settings.library()),
         };

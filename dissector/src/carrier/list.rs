@@ -1,7 +1,7 @@
 //! The list of all carriers, with the unit that each takes and the details that each gives.
 
 use super::alone::Alone;
-use super::{coap, http, mup1, udpnotif};
+use super::{coap, http, mup1, netconf, udpnotif};
 use crate::message::{Answer, Message, MessageFinding, Outcome, Sighting};
 use crate::settings::Settings;
 
@@ -17,6 +17,10 @@ pub enum Unit<'a> {
     Http(http::Message<'a>),
     /// A piece of a serial line. The CoAP in its frames comes as units of its own.
     Mup1(mup1::Segment<'a>),
+    /// A piece of a NETCONF session. The messages that it completes come as units of their own.
+    NetconfPiece(netconf::Piece<'a>),
+    /// One NETCONF message.
+    Netconf(netconf::Message<'a>),
     /// A payload outside any followed exchange.
     Alone(Alone<'a>),
 }
@@ -33,6 +37,10 @@ pub enum Details {
     Http(http::Details),
     /// The details of a [`Unit::Mup1`].
     Mup1(mup1::Details),
+    /// The details of a [`Unit::NetconfPiece`].
+    NetconfPiece(netconf::Cuts),
+    /// The details of a [`Unit::Netconf`].
+    Netconf(netconf::Details),
     /// A [`Unit::Alone`] has no details.
     None,
 }
@@ -44,6 +52,8 @@ pub enum Receipt {
     UdpNotif(u32),
     Http(u32),
     Mup1(u32),
+    NetconfPiece(u32),
+    Netconf(u32),
     /// Nothing had to be kept, or the unit was not observed.
     None,
 }
@@ -54,6 +64,8 @@ pub struct Carriers {
     udpnotif: udpnotif::Datagrams,
     http: http::Exchanges,
     mup1: mup1::Lines,
+    netconf_streams: netconf::Streams,
+    netconf: netconf::Exchanges,
 }
 
 impl Carriers {
@@ -82,6 +94,19 @@ impl Carriers {
             Unit::Mup1(segment) => {
                 let index = self.mup1.learn(segment, sighting);
                 (index.map_or(Receipt::None, Receipt::Mup1), None)
+            }
+            Unit::NetconfPiece(piece) => {
+                let (index, has_loss) = self.netconf_streams.learn(piece, sighting);
+                if has_loss {
+                    self.netconf.lose(sighting);
+                }
+                (Receipt::NetconfPiece(index), None)
+            }
+            Unit::Netconf(message) => {
+                let (index, answer) =
+                    self.netconf
+                        .learn(&message.bytes, sighting, settings.library());
+                (Receipt::Netconf(index), answer)
             }
             Unit::Alone(_) => (Receipt::None, None),
         }
@@ -116,6 +141,14 @@ impl Carriers {
                 let (message, details) = self.mup1.describe(index, segment, sighting)?;
                 Some((message, Details::Mup1(details)))
             }
+            (Unit::NetconfPiece(_), Receipt::NetconfPiece(index)) => {
+                let (message, cuts) = self.netconf_streams.describe(index);
+                Some((message, Details::NetconfPiece(cuts)))
+            }
+            (Unit::Netconf(sent), Receipt::Netconf(index)) => {
+                let (message, details) = self.netconf.describe(index, sent, sighting);
+                Some((message, Details::Netconf(details)))
+            }
             (Unit::Alone(alone), _) => Some((alone.message(sighting, settings), Details::None)),
             _ => None,
         }
@@ -128,6 +161,8 @@ impl Carriers {
             Receipt::UdpNotif(_) => true,
             Receipt::Http(index) => self.http.is_pending(index),
             Receipt::Mup1(index) => self.mup1.is_pending(index),
+            Receipt::NetconfPiece(index) => self.netconf_streams.is_pending(index),
+            Receipt::Netconf(index) => self.netconf.is_pending(index),
             Receipt::None => false,
         }
     }
@@ -139,6 +174,8 @@ impl Carriers {
             Receipt::UdpNotif(index) => self.udpnotif.late_findings(index),
             Receipt::Http(index) => self.http.late_findings(index),
             Receipt::Mup1(index) => self.mup1.late_findings(index),
+            Receipt::NetconfPiece(index) => self.netconf_streams.late_findings(index),
+            Receipt::Netconf(index) => self.netconf.late_findings(index),
             Receipt::None => Vec::new(),
         }
     }
@@ -148,7 +185,11 @@ impl Carriers {
         match receipt {
             Receipt::Coap(index) => self.coap.is_superseded(index),
             Receipt::UdpNotif(index) => self.udpnotif.is_superseded(index),
-            Receipt::Http(_) | Receipt::Mup1(_) | Receipt::None => false,
+            Receipt::Http(_)
+            | Receipt::Mup1(_)
+            | Receipt::NetconfPiece(_)
+            | Receipt::Netconf(_)
+            | Receipt::None => false,
         }
     }
 
@@ -157,6 +198,7 @@ impl Carriers {
         match receipt {
             Receipt::Coap(index) => self.coap.outcome(index),
             Receipt::Http(index) => self.http.outcome(index),
+            Receipt::Netconf(index) => self.netconf.outcome(index),
             _ => None,
         }
     }

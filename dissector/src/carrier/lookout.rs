@@ -193,7 +193,9 @@ pub fn udp_payload(datagram: &[u8]) -> Range<usize> {
     UDP_HEADER_LENGTH..end
 }
 
-fn tcp_payload(segment: &[u8]) -> &[u8] {
+/// The captured payload of a segment that starts with its TCP header.
+#[inline]
+pub fn tcp_payload(segment: &[u8]) -> &[u8] {
     const DATA_OFFSET: usize = 12;
     let words = segment.get(DATA_OFFSET).map_or(0, |byte| byte >> 4);
     let start = (4 * usize::from(words)).max(SHORTEST_TCP_HEADER);

@@ -9,6 +9,7 @@ mod list;
 #[doc(hidden)]
 pub mod lookout;
 pub mod mup1;
+pub mod netconf;
 pub(crate) mod sequence;
 pub mod udpnotif;
 mod unfinished;

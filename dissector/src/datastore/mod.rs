@@ -8,6 +8,8 @@
 mod changes;
 mod knowledge;
 mod lookup;
+mod merge;
+mod operations;
 mod order;
 mod patch;
 mod place;

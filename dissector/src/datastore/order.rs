@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::tree::{Datastore, SlotId};
 
 /// Where an entry is to go.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Spot {
     First,
     Last,
@@ -18,6 +18,16 @@ impl Datastore {
     /// be in the list.
     pub fn place(&mut self, entry: SlotId, spot: Spot) -> Option<()> {
         let list = self.list_of(entry)?;
+        let is_whole = self.description(list).known.config;
+        let Some(moves) = self.moves.as_mut().filter(|_| !is_whole) else {
+            return self.move_within(list, entry, spot);
+        };
+        // The other entries are in the datastore beneath these edits.
+        moves.push((entry, Some(spot)));
+        Some(())
+    }
+
+    fn move_within(&mut self, list: SlotId, entry: SlotId, spot: Spot) -> Option<()> {
         let place_of = |slot| {
             let mut children = self.description(list).children.iter();
             children
@@ -44,6 +54,11 @@ impl Datastore {
     /// Makes sure that `entry`, which is about to be created, comes last in its user-ordered list.
     pub fn prepare_to_append(&mut self, entry: SlotId) {
         let list = self.slot(entry).parent;
+        // The entry has just been prepared, so it is known whole only if it was known to be absent.
+        let was_absent = self.description(entry).known.config;
+        if let Some(moves) = &mut self.moves {
+            moves.push((entry, was_absent.then_some(Spot::Last)));
+        }
         if self.slot(entry).is_removed() {
             self.for_each_child(list, |_, _| {});
         }

@@ -6,13 +6,16 @@ use super::order::Spot;
 use super::prune::remove_selected;
 use super::tree::SlotId;
 use super::walk::Walk;
-use crate::document::{Document, Edit, Operation, Position, outer_key_count};
+use crate::document::{Document, Edit, Mark, Operation, Position, outer_key_count};
 use crate::message::{Content, Effect, Selection};
 
 /// Whether the payload has an edit of which it is not known what it does, or to which node.
 pub fn has_unclear_edit(document: &Document<'_>) -> bool {
     let Some(list) = document.edit_list() else {
-        return false;
+        let markup = &document.markup;
+        let is_of_edit =
+            |mark: &Mark| mark.operation.is_some() || mark.position != Position::Unchanged;
+        return markup.has_unclear_mark || (!markup.is_edit && markup.marks.iter().any(is_of_edit));
     };
     let is_clear = |edit: &Edit| {
         let target = document.identifier(edit.target);
@@ -103,7 +106,7 @@ impl<'a> Walk<'_, 'a> {
         Some(())
     }
 
-    fn slot_of(&mut self, identifier: u32) -> Option<SlotId> {
+    pub fn slot_of(&mut self, identifier: u32) -> Option<SlotId> {
         let instance = self.document.instance_named(identifier)?;
         if instance.keys.len() < outer_key_count(instance.node) {
             return None;

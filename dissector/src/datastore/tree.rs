@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use sid_db::{Kind, Library, Node, NodeId, Role};
 
 use super::changes::Previous;
+use super::order::Spot;
 
 pub type SlotId = u32;
 pub const ROOT: SlotId = 0;
@@ -199,6 +200,9 @@ pub struct Datastore {
     pub gone_entries: Vec<(SlotId, usize)>,
     /// The outermost entries that this payload has brought to lists which were known to lack them.
     pub new_entries: Vec<SlotId>,
+    /// In a datastore [for edits](Self::for_edits), where each entry of a user-ordered list was put,
+    /// in that order. An entry with no spot was only mentioned, and may have been there before.
+    pub(super) moves: Option<Vec<(SlotId, Option<Spot>)>>,
 }
 
 /// How an update disagrees with those before it. Each is a frame, or 0 for none.
@@ -235,6 +239,7 @@ impl Default for Datastore {
             gone_with_defaults: Vec::new(),
             gone_entries: Vec::new(),
             new_entries: Vec::new(),
+            moves: None,
         }
     }
 }

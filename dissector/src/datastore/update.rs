@@ -23,6 +23,8 @@ pub struct Read<'r> {
     pub feed: Option<&'r Feed>,
     /// The values that these frames have shown are newer than the read's, and stay.
     pub newer_frames: &'r [u32],
+    /// The nodes that a filter selects whole. The read is bound to show these, whatever its extent.
+    pub selected: &'r [Target<'r>],
 }
 
 impl Datastore {
@@ -100,6 +102,10 @@ impl Datastore {
         };
         for slot in shown {
             self.finish_reading(*slot, read.extent, library);
+        }
+        for target in read.selected {
+            let slot = self.slot_of(Some(target), library);
+            self.finish_reading(slot, read.extent, library);
         }
         walked
     }

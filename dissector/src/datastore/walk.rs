@@ -88,6 +88,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         let document = self.document;
         match document.notification(false) {
             _ if !document.edits.is_empty() => self.edits(),
+            _ if document.markup.is_edit => self.operations(),
             // Its own leaves are about the subscription, and in no datastore.
             Some(notification) if notification.is_push => {
                 if let Some(contents) = document.datastore_contents(&notification) {
@@ -152,7 +153,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     }
 
     #[inline(always)]
-    fn enter_child(&mut self, parent: SlotId, node: Node<'a>) -> SlotId {
+    pub fn enter_child(&mut self, parent: SlotId, node: Node<'a>) -> SlotId {
         self.enter(Step::to(node, parent), node, |_| {})
     }
 
@@ -162,7 +163,7 @@ impl<'w, 'a> Walk<'w, 'a> {
         let element = &document.elements[index];
         let Some(node) = element.schema else {
             // Such a name is of data with no model, and not of an envelope.
-            if document.encoding == Encoding::Json && !document.has_envelope() {
+            if document.encoding != Encoding::Cbor && !document.has_envelope() {
                 return None;
             }
             return self.carried_data(index);
@@ -390,9 +391,21 @@ impl<'w, 'a> Walk<'w, 'a> {
         Some(slot)
     }
 
-    /// `repeats` says how many entries with the same value came before this one.
+    /// Takes in an entry with all that is in it. `repeats` is as for [`Self::enter_entry`].
     #[inline(always)]
     fn entry(&mut self, index: usize, list: SlotId, repeats: u64) -> Option<SlotId> {
+        let slot = self.enter_entry(index, list, repeats)?;
+        if self.document.elements[index].is_list_entry() {
+            self.members(index, slot);
+        } else {
+            self.fill(index, slot);
+        }
+        Some(slot)
+    }
+
+    /// `repeats` says how many entries with the same value came before this one.
+    #[inline(always)]
+    pub fn enter_entry(&mut self, index: usize, list: SlotId, repeats: u64) -> Option<SlotId> {
         let document = self.document;
         let element = &document.elements[index];
         let node = element.schema?;
@@ -420,15 +433,10 @@ impl<'w, 'a> Walk<'w, 'a> {
                 out.push_str(&format!("[{}]", repeats + 1));
             }
         });
-        if element.is_list_entry() {
-            self.members(index, slot);
-        } else {
-            self.fill(index, slot);
-        }
         Some(slot)
     }
 
-    fn fill(&mut self, index: usize, slot: SlotId) {
+    pub fn fill(&mut self, index: usize, slot: SlotId) {
         let element = &self.document.elements[index];
         let Some(node) = element.schema else {
             return;
@@ -454,6 +462,7 @@ impl<'w, 'a> Walk<'w, 'a> {
     #[inline(never)]
     fn members(&mut self, map: usize, parent: SlotId) {
         let elements = &self.document.elements[..self.document.elements[map].subtree_end()];
+        let has_marks = !self.document.markup.marks.is_empty();
         let mut next = map + 1;
         while let Some(element) = elements.get(next) {
             let index = next;
@@ -461,7 +470,7 @@ impl<'w, 'a> Walk<'w, 'a> {
             let Some(node) = element.schema else {
                 continue;
             };
-            if node.kind.is_operation() {
+            if node.kind.is_operation() || (has_marks && self.takes_as_unset(index, parent, node)) {
                 continue;
             }
             // Entering it would create it, and so remove the nodes of other cases.

@@ -13,7 +13,9 @@ use crate::document::{Document, ErrorReport};
 use crate::finding::{Class, Rule};
 use crate::format::Encoding;
 use crate::limits;
-use crate::message::{Answer, Effect, Intent, MessageFinding, Placement, Reach, Verdict, Written};
+use crate::message::{
+    Answer, Effect, Intent, Management, MessageFinding, Placement, Reach, Verdict, Written,
+};
 use crate::options::DecodeOptions;
 use crate::typed_path::{Target, Unresolved};
 
@@ -49,10 +51,7 @@ impl<'s> Settling<'s> {
             Verdict::Accepted(written, encoding) => {
                 self.accepted(&aim, written, *encoding, error.is_some());
             }
-            Verdict::Undecided => {
-                let cause = "A gateway has answered this write in place of the device";
-                self.change(&aim, |_| Err(cause.into()));
-            }
+            Verdict::Undecided(cause) => self.change(&aim, |_| Err((*cause).into())),
             Verdict::NotFound => self.found_nothing(&aim, false),
             Verdict::Empty => self.found_nothing(&aim, true),
             Verdict::Conflict => {
@@ -77,6 +76,7 @@ impl<'s> Settling<'s> {
                 .is_ok_and(|body| doubts::is_message(body) && body.edit_list().is_none());
         match intent {
             Intent::Read(_) | Intent::Update(_) | Intent::Inquiry | Intent::DryRun(_) => {}
+            Intent::Manage(management) => self.manage(management),
             Intent::Call => self.call(aim, body.ok().as_ref()),
             Intent::Write(..) | Intent::Delete | Intent::NotUnderstood(_) if is_call => {
                 self.call(aim, body.ok().as_ref());
@@ -103,11 +103,32 @@ impl<'s> Settling<'s> {
     fn change(&mut self, aim: &Aim<'_>, apply: impl FnOnce(&mut Self) -> Result<(), String>) {
         let (request_frame, frame) = (self.answer.request_frame, self.frame);
         self.datastore().begin_write(request_frame);
-        if let Err(cause) = apply(self) {
+        let result = apply(self);
+        self.datastores
+            .note_write(self.answer.request.datastore(), result.is_ok());
+        if let Err(cause) = result {
             let consequence = self.forget(aim);
             self.doubt(&cause, consequence);
         }
         self.datastore().end_write(request_frame, frame);
+    }
+
+    fn manage(&mut self, management: &Management) {
+        let Some(target) = self.answer.request.datastore() else {
+            return;
+        };
+        let (request_frame, frame) = (self.answer.request_frame, self.frame);
+        self.datastore().begin_write(request_frame);
+        match self
+            .datastores
+            .manage(management, target, self.options.library)
+        {
+            Some((cause, consequence)) => self.doubt(cause, consequence),
+            None => self.finish_write(),
+        }
+        if self.answer.request.is_edit() {
+            self.datastore().end_write(request_frame, frame);
+        }
     }
 
     fn delete(&mut self, aim: &Aim<'_>) -> Result<(), &'static str> {

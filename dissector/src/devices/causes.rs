@@ -76,7 +76,7 @@ impl Forecast {
             self.add_contradictions(&edit, known, library, true);
         }
         if let Some(known) = known {
-            self.add_contradicted_edits(document, known, library);
+            self.add_contradicted_edits(document, &[known], library);
         }
         notes
     }
@@ -126,22 +126,32 @@ impl Forecast {
     }
 
     /// Adds each edit whose operation needs its target to exist, or not to, against what is known.
-    fn add_contradicted_edits(
+    pub fn add_contradicted_edits(
         &mut self,
         write: &Document<'_>,
-        known: &Datastore,
+        layers: &[&Datastore],
         library: &Library,
     ) {
+        let of_patch = write
+            .edits
+            .iter()
+            .map(|edit| (edit.needs_target, edit.target));
+        let of_marks = write
+            .markup
+            .marks
+            .iter()
+            .filter_map(|mark| mark.needs_target);
+        let all =
+            of_patch.chain(of_marks.map(|(needs_target, target)| (Some(needs_target), target)));
         let mut earlier: Vec<String> = Vec::new();
-        for edit in write.edits.iter().take(limits::BREACHES) {
-            let path = write.identifier_path(edit.target);
+        for (needs_target, target) in all.take(limits::BREACHES) {
+            let path = write.identifier_path(target);
             let overlaps = |other: &String| path.starts_with(other) || other.starts_with(&path);
-            if let (Some(needs_target), Some(target)) =
-                (edit.needs_target, write.instance_named(edit.target))
+            if let (Some(needs_target), Some(target)) = (needs_target, write.instance_named(target))
                 && !earlier.iter().any(overlaps)
                 && (target.node.kind != Kind::Container || target.node.is_presence)
             {
-                match lookup(&[known], &write.legs(target), library) {
+                match lookup(layers, &write.legs(target), library) {
                     Lookup::Present(_) if !needs_target => {
                         self.add_contradiction(target.node, &path, true)
                     }

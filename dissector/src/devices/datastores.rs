@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sid_db::Library;
 
+use super::candidate::Standing;
 use crate::datastore::Datastore;
 use crate::message::{Content, DatastoreName, Rank};
 
@@ -99,6 +100,7 @@ pub struct Datastores {
     all: Vec<Named>,
     main: usize,
     by_key: FxHashMap<Arc<str>, usize>,
+    pub(super) candidate: Standing,
 }
 
 impl Default for Datastores {
@@ -107,6 +109,7 @@ impl Default for Datastores {
             all: vec![Named::default()],
             main: 0,
             by_key: FxHashMap::default(),
+            candidate: Standing::default(),
         }
     }
 }
@@ -128,6 +131,9 @@ impl Datastores {
         });
         if self.all[index].names.is_empty() {
             self.by_key.insert(name.key.clone(), index);
+            if name.rank == Rank::Candidate {
+                self.all[index].values = Datastore::for_edits();
+            }
         }
         self.all[index].add_name(name);
         if name.rank == Rank::Usual && !self.all[self.main].has_rank(Rank::Usual) {
@@ -156,9 +162,16 @@ impl Datastores {
         (self.main, operational.filter(|index| *index != self.main))
     }
 
+    /// The index of NETCONF's candidate, if any message has named it.
+    pub(super) fn candidate_index(&self) -> Option<usize> {
+        let index = *self.by_key.get("candidate")?;
+        self.all[index].has_rank(Rank::Candidate).then_some(index)
+    }
+
     fn index_of(&self, name: &DatastoreName) -> Option<usize> {
         let main = &self.all[self.main];
-        if main.has_name(name) || (main.names.is_empty() && name.rank != Rank::Secondary) {
+        let may_be_main = !matches!(name.rank, Rank::Secondary | Rank::Candidate);
+        if main.has_name(name) || (main.names.is_empty() && may_be_main) {
             return Some(self.main);
         }
         self.by_key.get(&name.key).copied()

@@ -4,6 +4,7 @@ use sid_db::{Item, Kind, Node};
 
 use crate::document::{Document, Form, Key};
 use crate::finding::{Class, Finding, Rule};
+use crate::format::Encoding;
 use crate::limits;
 use crate::value::Value;
 
@@ -39,6 +40,10 @@ fn hides_nodes(finding: &Finding, document: &Document<'_>) -> bool {
         | Rule::OtherKey => true,
         // With a node, the fault is in a value and not in an identifier that leads nowhere.
         Rule::BadIdentifier | Rule::WrongType => element.schema.is_none(),
+        // With a node, the namespace is wrong, and the node is only the one that was likely meant.
+        Rule::UnknownName if document.encoding == Encoding::Xml => {
+            element.schema.is_some() && finding.bytes.start == element.bytes().start
+        }
         Rule::WrongShape => match (element.kind(), element.form) {
             (Kind::Leaf | Kind::Anydata, _) | (Kind::LeafList, Form::Value) => false,
             // `null` is taken for an absent node.

@@ -166,7 +166,7 @@ impl Devices {
             );
         } else if payload.effect.is_write()
             && let Some(known) = self.known.get_mut(device)
-            && let Some(index) = known.datastores.find(message.meaning.datastore())
+            && let Some(index) = known.datastores.compared_with(message.meaning.datastore())
         {
             let values = &mut known.datastores.all_mut()[index].values;
             learnt.take_changes(&mut values.compare(document, library));
@@ -275,6 +275,12 @@ impl Devices {
         Some(&datastores.all()[datastores.find(name)?].values)
     }
 
+    /// See [`Datastores::candidate_layers`].
+    pub fn candidate_layers(&self, device: &Device) -> (Option<&Datastore>, Option<&Datastore>) {
+        let known = self.known.get(device);
+        known.map_or((None, None), |known| known.datastores.candidate_layers())
+    }
+
     /// Each datastore of each device, as it is now. A device's main one comes first.
     pub fn states<'s>(
         &'s self,
@@ -288,13 +294,16 @@ impl Devices {
             listed.map(move |(index, (name, datastore))| {
                 let is_config_only =
                     index > 0 && name.is_some_and(|name| name.rank == Rank::Running);
+                let candidate = datastore
+                    .has_rank(Rank::Candidate)
+                    .then(|| known.datastores.whole_candidate(settings.library()));
                 KnownState {
                     device: device.clone(),
                     names: known.names.iter().map(ToString::to_string).collect(),
                     datastore: name.map(|name| name.name.to_string()),
                     is_main: index == 0,
                     ..KnownState::of(
-                        &datastore.values,
+                        candidate.as_ref().unwrap_or(&datastore.values),
                         settings.library(),
                         is_config_only,
                         detail,

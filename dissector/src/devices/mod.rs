@@ -6,6 +6,7 @@
 
 mod answers;
 mod calls;
+mod candidate;
 mod causes;
 mod checksum;
 mod datastores;

@@ -8,6 +8,8 @@ use super::learnt::Learnt;
 use crate::datastore::Read;
 use crate::document::Document;
 use crate::message::{Content, Extent, Intent, Message, Payload, Reach};
+use crate::options::DecodeOptions;
+use crate::typed_path::Target;
 
 /// `document` is the message's `payload`, and `frame` is the frame that completes it.
 pub fn take(
@@ -62,13 +64,31 @@ fn take_into(
 ) {
     let request = &message.meaning;
     let extent = request.extent();
-    let shows_all = extent.is_binding()
+    let selected = request
+        .scope
+        .as_ref()
+        .map_or(&[][..], |scope| &scope.selected);
+    let shows_all = (extent.is_binding() || !selected.is_empty())
         && doubts::shows_all(document)
         && request
             .datastore()
             .is_some_and(|name| datastore.has_name(name));
+    let resolved = |path| {
+        let mut options = DecodeOptions::new(library, document.format);
+        options.request_path = String::as_str(path);
+        options.catalogue = (!document.elements.is_empty()).then_some(document.catalogue);
+        Target::of_request(&options)?
+            .ok()
+            .filter(Target::names_no_part_of_a_list)
+    };
+    let selected: Vec<_> = selected
+        .iter()
+        .filter(|_| shows_all)
+        .filter_map(resolved)
+        .collect();
     let read = Read {
         extent: if shows_all { extent } else { Extent::PART },
+        selected: &selected,
         is_filtered: extent.content != Content::All,
         is_cut_off: matches!(extent.reach, Reach::Levels | Reach::Fields),
         lacks_request: message.status.is_some()

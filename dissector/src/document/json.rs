@@ -189,7 +189,7 @@ impl<'a> Document<'a> {
             Value::Bool(_) | Value::Integer(_) | Value::Float(_) => self.push_text(out, value),
             Value::Raw(encoded) => match self.encoding {
                 Encoding::Cbor => self.push_plain(out, encoded),
-                Encoding::Json => push_compact(out, encoded),
+                Encoding::Json | Encoding::Xml => push_compact(out, encoded),
             },
             _ => push_string(out, |inside| self.write_text(inside, value)),
         }

@@ -35,6 +35,15 @@ impl Document<'_> {
         (0..self.elements.len()).filter_map(module_of)
     }
 
+    /// Whether an element is the value of an annotation.
+    pub(crate) fn is_annotation(&self, index: usize) -> bool {
+        let element = &self.elements[index];
+        element.schema.is_none()
+            && element
+                .parent()
+                .is_some_and(|parent| self.holds_annotations(parent))
+    }
+
     fn holds_annotations(&self, index: usize) -> bool {
         self.local_name(self.key_holder(index)).starts_with('@')
     }

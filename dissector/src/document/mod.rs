@@ -9,6 +9,7 @@ mod hash;
 mod instance;
 mod json;
 mod list_keys;
+mod markup;
 mod missing;
 mod nodes;
 mod notification;
@@ -27,6 +28,7 @@ pub use json::push_json_string;
 pub(crate) use list_keys::{
     KeySlot, for_each_key_slot, outer_key_count, own_key_count, take_own_keys,
 };
+pub(crate) use markup::{Mark, Markup};
 pub use nodes::{Document, EXTENSION_PREFIX, RESTCONF_DATA, wraps_datastore};
 pub use notification::{
     Event, Notification, is_envelope_name, is_envelope_part, is_push_module, without_envelope,

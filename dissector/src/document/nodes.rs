@@ -7,6 +7,7 @@ use sid_db::{Catalogue, Defect, Kind, Library, Node};
 use super::edits::Edit;
 use super::element::{Element, Form, Identifier, Key};
 use super::list_keys::{outer_key_count, own_key_count};
+use super::markup::Markup;
 use crate::finding::{Class, Finding, Rule};
 use crate::format::{Encoding, Format};
 use crate::value::Value;
@@ -36,6 +37,7 @@ pub struct Document<'a> {
     /// Each extension of a voucher: the index of its element, and its module. In ascending order.
     pub(crate) extensions: Vec<(u32, &'a str)>,
     pub(crate) edits: Vec<Edit>,
+    pub(crate) markup: Markup,
     /// A node whose name rests on a built-in SID from a draft, if the payload has one.
     pub(crate) named_by_draft: Option<Node<'a>>,
 }

@@ -29,6 +29,13 @@ impl<'a> Document<'a> {
             {
                 name
             }
+            Encoding::Xml => {
+                let names = &self.markup.names;
+                let place = names.binary_search_by_key(&index, |(element, _)| *element as usize);
+                place.map_or(Cow::Borrowed(""), |place| {
+                    String::from(&*names[place].1).into()
+                })
+            }
             _ => Cow::Borrowed(""),
         }
     }
@@ -43,6 +50,10 @@ impl<'a> Document<'a> {
         match self.encoding {
             Encoding::Cbor => cbor::describe_head(&self.payload[offset..]),
             Encoding::Json => json::describe(&self.payload[offset..]),
+            Encoding::Xml => match self.payload[offset..].trim_ascii_start() {
+                [b'<', next, ..] if !b"/!?".contains(next) => "elements".into(),
+                _ => "the text".into(),
+            },
         }
     }
 
@@ -83,6 +94,10 @@ impl<'a> Document<'a> {
             Encoding::Json => {
                 out.push_str(json::kind_of(encoded));
                 encoded.len().min(1)
+            }
+            Encoding::Xml => {
+                out.push_str("element");
+                0
             }
         }
     }

@@ -51,7 +51,9 @@ impl<'a> Writer<'_, 'a> {
         let place = Place::of(element.schema);
         let sent = || &document.payload[element.value_bytes()];
         match &element.value {
-            _ if element.kind() == Kind::Anyxml => self.raw(sent()),
+            _ if element.kind() == Kind::Anyxml && document.encoding != Encoding::Xml => {
+                self.raw(sent())
+            }
             // The shorter name is kept where it is allowed, and the input has it (section 6.10.2).
             Value::Identity(identity)
                 if self.style.keys != Keys::Sid
@@ -105,7 +107,7 @@ impl<'a> Writer<'_, 'a> {
     fn raw(&mut self, encoded: &[u8]) {
         match self.document.encoding {
             Encoding::Cbor => self.out.bytes.extend_from_slice(encoded),
-            Encoding::Json => {
+            Encoding::Json | Encoding::Xml => {
                 if let Some(loss) = plain::push_json(&mut self.out.bytes, encoded) {
                     self.fault(self.subject(), Class::InvalidValue, |_| loss);
                 }
@@ -195,7 +197,7 @@ impl<'a> Writer<'_, 'a> {
     /// types that are no text in CBOR.
     fn untyped_text(&mut self, place: Place<'a>, text: &str) {
         if let Some(leaf) = place.leaf
-            && self.document.encoding == Encoding::Json
+            && self.document.encoding != Encoding::Cbor
         {
             self.fault(leaf.path_hash, Class::SchemaError, |_| {
                 format!(

@@ -110,7 +110,10 @@ fn effect_of(document: &Document<'_>) -> Effect {
         .roots()
         .filter_map(|root| document.elements[root].schema);
     let is_from_root = tops.all(|top| top.parent().is_none() && top.role != Role::Message);
-    if is_from_root && matches!(document.format, Format::Data(_) | Format::Yid) {
+    if is_from_root
+        && !document.markup.is_edit
+        && matches!(document.format, Format::Data(_) | Format::Yid)
+    {
         Effect::ReplaceAll
     } else {
         Effect::Replace

@@ -19,7 +19,8 @@ pub use parts::{Message, RequestLink, Status};
 pub(crate) use payload::Written;
 pub use payload::{Bytes, Effect, Outcome, Payload};
 pub(crate) use request::{
-    Answer, Content, Extent, Feed, Intent, Placement, Reach, Request, Selection, Verdict,
+    ANSWERED_BY_GATEWAY, Answer, Content, Extent, Feed, Intent, Management, Placement, Reach,
+    Request, Selection, Verdict,
 };
 pub use resource::Resource;
 pub(crate) use scope::{Addressed, DatastoreName, NumberedNode, Rank, Scope};

@@ -97,7 +97,8 @@ pub struct RequestLink {
 /// The code of a response. It is displayed with its name, as `2.05 Content`.
 #[derive(Clone, Debug)]
 pub struct Status {
-    pub(crate) digits: [u8; 4],
+    /// The code, padded with spaces.
+    pub(crate) digits: [u8; 5],
     pub(crate) name: &'static str,
     pub(crate) refusal: Option<Refusal>,
 }
@@ -115,7 +116,7 @@ pub struct Refusal {
 }
 
 impl Status {
-    /// The code's digits, such as `2.05` or `200`.
+    /// The code's digits, such as `2.05` or `200`. NETCONF has `ok` and `error` in their place.
     pub fn code(&self) -> &str {
         str::from_utf8(self.digits.trim_ascii_end()).unwrap_or_default()
     }
@@ -133,6 +134,7 @@ impl Status {
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.code(), self.name)
+        let space = if self.name.is_empty() { "" } else { " " };
+        write!(f, "{}{space}{}", self.code(), self.name)
     }
 }

@@ -28,12 +28,27 @@ pub enum Intent {
     Delete,
     /// A write that the device is only to try, and never to store.
     DryRun(Effect),
+    /// An operation on a datastore as a whole.
+    Manage(Management),
     /// An RPC or an action.
     Call,
     /// A question about a resource, whose answer has no values of a datastore.
     Inquiry,
     /// The request may change anything in its scope. The text completes "a write …".
     NotUnderstood(Arc<str>),
+}
+
+/// What is done with the datastore in a request's scope.
+#[derive(Clone, Debug)]
+pub enum Management {
+    /// The running datastore takes on the candidate. A confirmed commit is undone unless another follows.
+    Commit { is_confirmed: bool },
+    /// The candidate is only checked.
+    Validate,
+    /// The candidate equals the running datastore again.
+    Discard,
+    /// The datastore takes on the configuration of this one.
+    CopyFrom(DatastoreName),
 }
 
 /// Where a written entry goes in a list that is ordered by the user.
@@ -138,7 +153,9 @@ impl Request {
     pub fn is_edit(&self) -> bool {
         match self.intent {
             Intent::Write(..) | Intent::Delete | Intent::NotUnderstood(_) => true,
-            Intent::Read(_)
+            Intent::Manage(Management::Commit { .. } | Management::CopyFrom(_)) => true,
+            Intent::Manage(Management::Validate | Management::Discard)
+            | Intent::Read(_)
             | Intent::Update(_)
             | Intent::DryRun(_)
             | Intent::Call
@@ -157,7 +174,7 @@ impl Request {
         match self.intent {
             Intent::Write(effect, _) | Intent::DryRun(effect) => effect,
             Intent::Delete => Effect::Replace,
-            Intent::Call | Intent::NotUnderstood(_) => Effect::Merge,
+            Intent::Call | Intent::Manage(_) | Intent::NotUnderstood(_) => Effect::Merge,
             Intent::Read(_) | Intent::Update(_) | Intent::Inquiry => Effect::None,
         }
     }
@@ -188,6 +205,9 @@ impl Request {
     }
 }
 
+/// The reason for [`Verdict::Undecided`] after a timeout on the way.
+pub const ANSWERED_BY_GATEWAY: &str = "A gateway has answered this write in place of the device";
+
 /// A response whose code alone says something about the device's values.
 #[derive(Clone, Debug)]
 pub struct Answer {
@@ -200,8 +220,8 @@ pub struct Answer {
 pub enum Verdict {
     /// The device has carried out a request that is not a read, and that had this payload.
     Accepted(Written, Encoding),
-    /// A gateway has given up on a write, which the device may have carried out all the same.
-    Undecided,
+    /// The device may have carried out all or some of a write, for the reason in this sentence.
+    Undecided(&'static str),
     /// The target of a read does not exist.
     NotFound,
     /// The target of a read does not exist if the response's error report says that data is missing.

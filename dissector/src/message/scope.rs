@@ -17,6 +17,8 @@ pub struct Scope {
     /// Whether the datastore is a controller's copy of a device's configuration, which any write
     /// to the controller itself may change.
     pub is_managed: bool,
+    /// The paths of the nodes that a read's filter selects with all that is beneath them.
+    pub selected: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -30,6 +32,25 @@ pub struct DatastoreName {
 }
 
 impl DatastoreName {
+    /// The datastore that NETCONF calls by this name, or by the identity of this name.
+    pub fn of_netconf(name: &str) -> Self {
+        let rank = match name {
+            "running" => Rank::Usual,
+            "candidate" => Rank::Candidate,
+            "operational" => Rank::Other,
+            _ => Rank::Secondary,
+        };
+        Self {
+            name: name.into(),
+            key: name.into(),
+            rank,
+        }
+    }
+
+    pub fn running() -> Self {
+        Self::of_netconf("running")
+    }
+
     pub fn is_candidate(&self) -> bool {
         self.name.ends_with("candidate")
     }
@@ -46,6 +67,8 @@ pub enum Rank {
     Other,
     /// The datastore is never the main one. Examples are the candidate and the startup configuration.
     Secondary,
+    /// The datastore is NETCONF's candidate, which equals the running one but for its edits.
+    Candidate,
 }
 
 impl Rank {

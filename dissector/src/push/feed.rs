@@ -55,6 +55,7 @@ pub fn from_start(
             }),
             node: Addressed::Root,
             is_managed: false,
+            selected: Vec::new(),
         }));
     }
     request

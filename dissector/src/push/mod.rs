@@ -6,5 +6,5 @@ pub mod findings;
 mod revisions;
 mod subscriptions;
 
-pub use revisions::fitting_catalogue;
+pub use revisions::{fitting_catalogue, mismatches};
 pub use subscriptions::{Push, Subscriptions, Update};

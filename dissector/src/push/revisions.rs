@@ -52,7 +52,7 @@ pub fn mismatches(
             return None;
         }
         let message = format!(
-            "The router has revision {} of {}, but catalogue {} has {in_use}; load the router's modules",
+            "The device has revision {} of {}, but catalogue {} has {in_use}; load the device's modules",
             printable(&named.revision, 40),
             module.name,
             printable(&catalogue.name, 60),

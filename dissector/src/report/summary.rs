@@ -9,7 +9,6 @@ use super::excerpt::{FindingPlace, OpenMessage, counts};
 use super::lines::{Counts, Finding};
 use crate::capture::{Capture, Described};
 use crate::carrier::Details;
-use crate::carrier::udpnotif::Encoding;
 use crate::finding::Rule;
 use crate::message::{Device, MessageFinding};
 
@@ -21,7 +20,7 @@ pub struct Summary {
     pub counts: Counts,
     /// The number of messages of all carriers, with a payload or without.
     pub messages: u64,
-    /// The number of notifications and bodies that are skipped, because they are in XML or a private encoding.
+    /// The number of notifications that are skipped, because they are in a private encoding.
     pub other_encodings: u64,
     /// The first hundred modules that the payloads name and no catalogue has.
     pub missing_modules: BTreeSet<String>,
@@ -160,10 +159,8 @@ impl Summariser {
 fn is_in_other_encoding(described: &Described<'_>) -> bool {
     match &described.details {
         Details::UdpNotif(details) => details.header.as_ref().is_some_and(|header| {
-            let is_read = matches!(header.encoding, Some(Encoding::Cbor | Encoding::Json));
-            !is_read && header.segment.is_none_or(|segment| segment.number == 0)
+            header.encoding.is_none() && header.segment.is_none_or(|segment| segment.number == 0)
         }),
-        Details::Http(details) => details.has_xml,
         _ => false,
     }
 }

@@ -5,12 +5,13 @@ use sid_db::{Catalogue, Library, Node};
 use super::pasted::without_surroundings;
 use super::repair::{Certainty, Miss, Wants, check_syntax, repair};
 use crate::builder::{Builder, FirstKey, choose_catalogue};
-use crate::document::{Document, Instance, outer_key_count};
+use crate::document::{Document, Instance, outer_key_count, own_key_count};
 use crate::finding::Rule;
 use crate::format::Format;
 use crate::options::DecodeOptions;
 use crate::path::{self, Path};
 use crate::reader::read_target;
+use crate::value::Value;
 
 /// A node, and the keys of the lists on the way to it.
 #[derive(Debug)]
@@ -72,6 +73,14 @@ impl<'l> Target<'l> {
                 rule: rule.unwrap_or(Rule::IdentifierKeys),
             }),
         })
+    }
+
+    /// Whether the target has all keys of its own node or none, and so is one entry or all.
+    pub(crate) fn names_no_part_of_a_list(&self) -> bool {
+        let keys = self.instance().keys;
+        let own = keys.len().saturating_sub(outer_key_count(self.node));
+        let has_gap = keys.iter().any(|key| matches!(key, Value::None));
+        !has_gap && (own == 0 || own == own_key_count(self.node))
     }
 
     pub(crate) fn instance(&self) -> Instance<'_, 'l> {

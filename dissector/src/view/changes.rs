@@ -44,6 +44,7 @@ fn interest(document: &Document<'_>, change: &Change<'_>) -> Interest {
 fn is_removal(document: &Document<'_>, change: &Change<'_>) -> bool {
     let edits = &document.edits;
     matches!(document.elements[change.element].value, Value::Null)
+        || document.is_deleted(change.element)
         || edits
             .binary_search_by_key(&change.element, |edit| edit.target_leaf)
             .is_ok()
@@ -163,12 +164,7 @@ impl Described<'_> {
         true
     }
 
-    fn push_change(
-        &self,
-        line: &mut String,
-        document: &Document<'_>,
-        change: &Change<'_>,
-    ) {
+    fn push_change(&self, line: &mut String, document: &Document<'_>, change: &Change<'_>) {
         document.push_summary_of_one(line, change.element);
         self.push_previous(line, change);
     }

@@ -16,7 +16,7 @@ impl Described<'_> {
         subject
     }
 
-    fn push_subject(&self, line: &mut String) {
+    pub(super) fn push_subject(&self, line: &mut String) {
         match (&self.error, self.document()) {
             (Some(error), _) => line.push_str(&error.to_string()),
             (None, Some(document)) if let Some(push) = &self.push => {
@@ -53,6 +53,9 @@ impl Described<'_> {
     /// Appends what [`exchange_line`](Self::exchange_line) gives.
     #[doc(hidden)]
     pub fn push_exchange_line(&self, line: &mut String) {
+        if let Details::Netconf(details) = &self.details {
+            return self.push_netconf_line(line, details);
+        }
         let message = &self.message;
         let operation = message.operation.unwrap_or("Response");
         line.reserve(256);
@@ -83,7 +86,7 @@ impl Described<'_> {
         self.push_marks(line);
     }
 
-    fn push_cause(&self, line: &mut String) {
+    pub(super) fn push_cause(&self, line: &mut String) {
         let [first, others @ ..] = self.causes() else {
             return;
         };

@@ -4,6 +4,7 @@ mod changes;
 mod entry;
 mod info;
 mod label;
+mod netconf;
 mod objects;
 mod push;
 mod short_path;

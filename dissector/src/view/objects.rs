@@ -71,9 +71,13 @@ impl Described<'_> {
             return objects;
         }
         if payload.cut.is_none() {
+            let media_type = match document.encoding {
+                Encoding::Xml => "application/yang-data+xml",
+                _ => document.format.media_type(),
+            };
             objects.push(object(
-                document.format.media_type(),
-                "cbor",
+                media_type,
+                document.encoding.name(),
                 document.payload.into(),
             ));
         }

@@ -4,7 +4,7 @@ use sid_db::{Node, Role};
 
 use super::short_path::push_telling_end;
 use crate::capture::Described;
-use crate::document::{Document, Element, Form};
+use crate::document::{Document, Form};
 use crate::printable::Printable;
 use crate::value::Value;
 
@@ -12,13 +12,19 @@ const MOST_SHOWN: usize = 3;
 /// What fits after the method, in the Info column of a window that is 1,280 pixels wide.
 const VISIBLE_CHARACTERS: usize = 58;
 
-fn is_setting(element: &Element<'_>) -> bool {
-    element.form == Form::Value && element.schema.is_none_or(|node| !node.is_key)
+fn is_setting(document: &Document<'_>, index: usize) -> bool {
+    let element = &document.elements[index];
+    let is_value = element.form == Form::Value && element.schema.is_none_or(|node| !node.is_key);
+    document.is_deleted(index) || (is_value && !document.is_annotation(index))
 }
 
 impl Document<'_> {
     /// Appends a written node with its value, so that both show in a narrow column.
     fn push_setting(&self, line: &mut String, index: usize) {
+        if self.is_deleted(index) {
+            line.push_str("delete ");
+            return self.push_short_path(line, &self.path(index));
+        }
         let start = line.len();
         self.push_summary_of_one(line, index);
         let element = &self.elements[index];
@@ -55,7 +61,7 @@ impl Described<'_> {
         let (mut shown, mut count) = self.news_of_write(document);
         if shown.is_empty() {
             let all = 0..document.elements.len();
-            let mut settings = all.filter(|index| is_setting(&document.elements[*index]));
+            let mut settings = all.filter(|index| is_setting(document, *index));
             shown.extend(settings.next());
             count = shown.len() + settings.count();
         }

@@ -35,11 +35,12 @@ impl Document {
     fn new(source: Source, format: Option<&str>) -> Option<Self> {
         let encoding = match format {
             Some(name) if Encoding::is_name_of_json(name) => Encoding::Json,
+            Some(name) if Encoding::is_name_of_xml(name) => Encoding::Xml,
             Some(_) => Encoding::Cbor,
             None => Encoding::infer(&source.payload),
         };
         let format = match format {
-            _ if encoding == Encoding::Json => Format::DATA,
+            _ if encoding != Encoding::Cbor => Format::DATA,
             Some(name) => Format::from_name(name).or_else(|| Format::from_media_type(name))?,
             None if source.request.is_some() => Format::Instances,
             None => Format::infer(&source.payload, &source.library),

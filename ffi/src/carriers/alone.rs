@@ -59,6 +59,8 @@ pub fn dissect<'p>(packet: &Packet<'p>, alone: Alone<'p>) -> bool {
             if encoding == Some(Encoding::Json) {
                 draw_as_json(packet, packet.buffer);
                 packet.set_columns(c"YANG-JSON", None);
+            } else if encoding == Some(Encoding::Xml) {
+                packet.set_columns(c"YANG-XML", None);
             } else {
                 packet.set_columns(c"YANG-CBOR", None);
             }

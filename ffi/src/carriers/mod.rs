@@ -7,6 +7,7 @@ mod faults;
 mod http;
 mod media_types;
 mod mup1;
+mod netconf;
 mod udpnotif;
 
 use crate::search::entrances;
@@ -52,8 +53,14 @@ pub const ALL: &[Carrier] = &[
         ..NOTHING
     },
     Carrier {
+        register: netconf::register,
+        hand_off: netconf::hand_off,
+        forget_capture: netconf::forget_capture,
+        ..NOTHING
+    },
+    Carrier {
         register: entrances::register,
-        hand_off: || entrances::hand_off([coap::finder(), http::finder()]),
+        hand_off: || entrances::hand_off([coap::finder(), http::finder(), netconf::ssh::finder()]),
         begin_capture: entrances::begin_capture,
         ..NOTHING
     },

@@ -22,13 +22,14 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     let field = match described.details {
         Details::Coap(_) => "coreconf.device",
         Details::Http(_) => "restconf.device",
+        Details::Netconf(_) => "netconf.device",
         _ if described.document().is_some() => "yangcbor.device",
         _ => return,
     };
     let device = described.message.device.to_string();
     let quoted = device.replace('\\', "\\\\").replace('"', "\\\"");
     DEVICE.offer(packet, &format!("{field} == \"{quoted}\""));
-    if let (Details::Coap(_) | Details::Http(_), Some(frame)) =
+    if let (Details::Coap(_) | Details::Http(_) | Details::Netconf(_), Some(frame)) =
         (&described.details, described.exchange_start())
     {
         EXCHANGE.offer(packet, &format!("coreconf.exchange == {frame}"));

@@ -5,11 +5,11 @@
 //! entrance stands before UDP and TCP, and asks for the items only where [`Lookout`] sees a reason.
 //! Plain CoAP in a datagram needs no items at all: the entrance marks the datagram.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize, Ordering};
 use std::sync::{Mutex, OnceLock};
 
 use dissector::carrier::http::browsing::{Browsing, SkippedRequest};
-use dissector::carrier::lookout::{Lookout, Sign, Transport};
+use dissector::carrier::lookout::{Lookout, Sign, Transport, tcp_payload};
 use yangcbor_c::panic;
 
 use crate::demand;
@@ -96,6 +96,9 @@ static REGISTERED: OnceLock<Registered> = OnceLock::new();
 static FINDERS: OnceLock<Finders> = OnceLock::new();
 static LOOKOUT: Mutex<(Lookout, Option<Browsing>)> = Mutex::new((Lookout::new(), None));
 static SEARCHES_ALL: AtomicBool = AtomicBool::new(false);
+/// The sequence number of the last TCP segment, and the address of its payload.
+static SEGMENT_SEQUENCE: AtomicU32 = AtomicU32::new(0);
+static SEGMENT_PAYLOAD: AtomicUsize = AtomicUsize::new(0);
 
 /// Registers the entrances' protocols. An entrance adds no layer, and is disabled only together with
 /// the protocol behind it.
@@ -204,6 +207,9 @@ fn searches_all() -> bool {
 
 /// Inspects a packet at an entrance, and returns whether items were asked for.
 fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> bool {
+    if transport == Some(Transport::Tcp) {
+        remember_segment(packet);
+    }
     if searches_all() {
         return false;
     }
@@ -231,6 +237,23 @@ fn enter(packet: &Packet<'_>, transport: Option<Transport>, wanted: &Wanted) -> 
         packet.mark();
     }
     sign == Sign::Layered
+}
+
+#[inline]
+fn remember_segment(packet: &Packet<'_>) {
+    let bytes = packet.buffer.bytes();
+    if let Some(&[_, _, _, _, a, b, c, d]) = bytes.first_chunk() {
+        SEGMENT_SEQUENCE.store(u32::from_be_bytes([a, b, c, d]), Ordering::Relaxed);
+        SEGMENT_PAYLOAD.store(tcp_payload(bytes).as_ptr().addr(), Ordering::Relaxed);
+    }
+}
+
+/// The sequence number of the packet's bytes, if this is the first pass and they are a TCP segment's
+/// own payload. TCP's dissector gives that only in data whose type a named dissector cannot check.
+pub fn tcp_sequence(packet: &Packet<'_>) -> Option<u32> {
+    let is_own =
+        SEGMENT_PAYLOAD.swap(0, Ordering::Relaxed) == packet.buffer.bytes().as_ptr().addr();
+    (is_own && packet.is_first_pass()).then(|| SEGMENT_SEQUENCE.load(Ordering::Relaxed))
 }
 
 /// The tree to pass to a dissector that may call CoAP's, for a carrier that is an entrance itself.

@@ -12,7 +12,7 @@ use crate::yang::{Statement, Unit, split_prefix};
 const HEADING: &str = "# Written by `cargo run --example built-in-table`; see docs/schemas.md.\n";
 
 // The table keeps these statements, which the resolver reads, and leaves out all others.
-const ATTRIBUTES: &str = "prefix revision config key units value position base range length \
+const ATTRIBUTES: &str = "namespace prefix revision config key units value position base range length \
     fraction-digits path modifier ordered-by type yang-version default presence mandatory \
     min-elements max-elements must when unique require-instance error-app-tag if-feature";
 const ROWS: &str = "import include typedef grouping identity container list leaf leaf-list anydata \

@@ -129,6 +129,8 @@ pub struct Catalogue {
     pub(crate) ranges: Vec<(SidRange, Arc<str>)>,
     /// Each module that is numbered, with the name of its `.sid` file.
     pub(crate) sid_files: Vec<(String, String)>,
+    /// The name of the module that has each XML namespace.
+    pub(crate) namespaces: FxHashMap<Arc<str>, Arc<str>>,
     pub(crate) standins: StandInTable,
     pub(crate) yids: Yids,
     /// Few nodes have constraints, so these are not in the nodes.
@@ -215,6 +217,19 @@ impl Catalogue {
             .modules
             .binary_search_by(|module| (*module.name).cmp(name));
         Some(&self.modules[found.ok()?])
+    }
+
+    /// The name of the module that has this XML namespace.
+    #[doc(hidden)]
+    pub fn module_of_namespace(&self, namespace: &str) -> Option<&str> {
+        self.namespaces.get(namespace).map(|module| &**module)
+    }
+
+    /// The XML namespace of a module. This searches all modules.
+    #[doc(hidden)]
+    pub fn namespace_of(&self, module: &str) -> Option<&str> {
+        let (namespace, _) = self.namespaces.iter().find(|(_, own)| ***own == *module)?;
+        Some(namespace)
     }
 
     /// What the stand-in `tag` means in this catalogue.

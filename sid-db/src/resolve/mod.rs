@@ -61,6 +61,7 @@ pub(crate) fn catalogue(all: &[Inputs], index: usize, inherited: StandInTable) -
 
     catalogue.identities = identities::resolve(&modules, &mut defects);
     catalogue.modules = modules.summary(all, index);
+    catalogue.namespaces = modules.namespaces();
     sids::assign(
         &own.sid_files,
         &modules,

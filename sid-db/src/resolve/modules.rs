@@ -49,6 +49,15 @@ impl<'a> ModuleSet<'a> {
             .filter(|part| self.modules[part.module].implemented)
     }
 
+    /// The name of the module that has each XML namespace. Of two that share one, the first counts.
+    pub fn namespaces(&self) -> FxHashMap<Arc<str>, Arc<str>> {
+        let implemented = self.modules.iter().filter(|module| module.implemented);
+        let units = implemented.rev().map(|module| module.unit);
+        units
+            .filter_map(|unit| Some((unit.root.value("namespace")?.clone(), unit.name().clone())))
+            .collect()
+    }
+
     /// The modules as the catalogue `all[own]` lists them.
     pub fn summary(&self, all: &[Inputs], own: usize) -> Vec<Module> {
         let implemented = self.modules.iter().filter(|module| module.implemented);

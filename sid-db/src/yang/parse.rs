@@ -57,14 +57,22 @@ pub fn likely_unit_names(text: &str) -> Vec<Box<str>> {
     names
 }
 
+/// The namespaces that `text` seems to declare, and perhaps a few false ones. The text is not parsed for them.
+pub fn likely_namespaces(text: &str) -> impl Iterator<Item = Box<str>> {
+    const KEYWORD: &str = "namespace";
+    const LONGEST_STATEMENT: usize = 1024;
+    memmem::find_iter(text.as_bytes(), KEYWORD).filter_map(|start| {
+        let end = text.floor_char_boundary(start + LONGEST_STATEMENT);
+        let mut defects = Defects::default();
+        let mut parser = Parser::silent(&text[start + KEYWORD.len()..end], &mut defects);
+        let namespace = parser.string()?;
+        namespace.contains(':').then(|| namespace.into())
+    })
+}
+
 fn unit_name(text: &str, needs_brace: bool) -> Option<Box<str>> {
-    let mut parser = Parser {
-        file: "",
-        rest: text,
-        line: 1,
-        defects: &mut Defects::default(),
-        given_up: true,
-    };
+    let mut defects = Defects::default();
+    let mut parser = Parser::silent(text, &mut defects);
     parser.skip_space();
     if !parser.is_at_module() {
         return None;
@@ -84,6 +92,17 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// A parser that reports no defect, for a look at a part of a file.
+    fn silent(text: &'a str, defects: &'a mut Defects) -> Self {
+        Self {
+            file: "",
+            rest: text,
+            line: 1,
+            defects,
+            given_up: true,
+        }
+    }
+
     fn error(&mut self, line: u32, cause: impl Into<String>) {
         if !self.given_up {
             self.defects.error(self.file, line, cause);

@@ -65,6 +65,9 @@ pub fn annotated(document: &Document<'_>) -> String {
         if let Some(next) = document.elements.get(index + 1) {
             end = end.min(next.bytes().start);
         }
+        // In XML, the entries of a list may lie among other nodes, whose bytes are listed already then.
+        let start = start.max(listed);
+        let end = end.max(start);
 
         push_between(&mut out, document, listed..start);
         push_bytes(&mut out, document, start..end, &meaning);
@@ -82,7 +85,7 @@ fn push_between(out: &mut String, document: &Document<'_>, range: Range<usize>) 
     const INDEFINITE_MAP: u8 = 0xbf;
     let meaning = match &document.payload[range.clone()] {
         [] => return,
-        _ if document.encoding == Encoding::Json && range.end < document.payload.len() => "",
+        _ if document.encoding != Encoding::Cbor && range.end < document.payload.len() => "",
         bytes if bytes.iter().all(|byte| *byte == BREAK) => "break",
         [EMPTY_MAP..=LONGEST_SHORT_MAP | INDEFINITE_MAP] => "map",
         _ if range.end == document.payload.len() && !document.is_complete => "not decoded",

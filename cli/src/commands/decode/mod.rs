@@ -172,11 +172,11 @@ fn decode_messages(
         let message = message.with_context(|| input::name(&arguments.file))?;
         ensure!(
             arguments.request.is_none() && arguments.kind.is_none_or(|kind| kind == message.format),
-            "the payload is JSON or YAML, and --kind and --request are for CBOR"
+            "the payload is JSON, YAML or XML, and --kind and --request are for CBOR"
         );
         let mut options = DecodeOptions::new(library, message.format);
         options.audience = Audience::Command;
-        options.encoding = Encoding::Json;
+        options.encoding = message.encoding;
         let has_several = count > 0 || messages.peek().is_some();
         let document = Document::decode(&message.bytes, &options);
         terminal::print(&if has_several {

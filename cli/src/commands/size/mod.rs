@@ -4,10 +4,11 @@ mod table;
 
 use std::path::{Path, PathBuf};
 
+use crate::input::data_file;
 use anyhow::{Context, Result, anyhow};
 use dissector::encode::{EncodeOptions, Sizes, read_json};
 use dissector::report::Kind;
-use dissector::{DecodeOptions, Document, Format};
+use dissector::{DecodeOptions, Document, Encoding, Format};
 use serde_json::json;
 use sid_db::Library;
 
@@ -92,7 +93,7 @@ fn count(
         input::Kind::Capture => true,
         input::Kind::Log { .. } => input.file.is_some(),
         input::Kind::Other => has_name_of_capture(path),
-        input::Kind::Messages(_) | input::Kind::Xml => false,
+        input::Kind::Messages(_) | input::Kind::NetconfLog(_) => false,
     };
     if needs_tshark {
         return count_capture(input, kind, tshark, sizes);
@@ -123,8 +124,11 @@ fn count_payloads(content: Content, library: &Library, sizes: &mut Sizes) -> Res
         Content::Messages(messages) => {
             for message in messages {
                 let message = message?;
-                let document = read_json(&message.bytes, &EncodeOptions::new(library))
-                    .map_err(|cause| anyhow!("the message of {}: {cause}", message.position))?;
+                let document = match message.encoding {
+                    Encoding::Xml => data_file::decode_xml(&message.bytes, library),
+                    _ => read_json(&message.bytes, &EncodeOptions::new(library))
+                        .map_err(|cause| anyhow!("the message of {}: {cause}", message.position))?,
+                };
                 sizes.add(&Sizes::of(&document, library));
             }
         }

@@ -1,4 +1,4 @@
-//! A file of messages in JSON or YAML, which is read in place of a capture.
+//! A file of messages in JSON, YAML or XML, which is read in place of a capture.
 
 mod array;
 mod collectors;
@@ -9,13 +9,14 @@ use std::fmt;
 use std::io::Cursor;
 
 use anyhow::{Result, ensure};
-use dissector::Format;
 use dissector::encode::{EncodeOptions, implied_format};
+use dissector::{Encoding, Format};
+use line_logs::netconf;
 use sid_db::Library;
 
 use super::source::MOST_BYTES;
 use super::yaml::{self, SourceLines};
-use super::{Input, Syntax, data_file};
+use super::{Input, Syntax, data_file, netconf_log};
 use crate::terminal;
 pub use collectors::{Origin, is_of_pmacct};
 pub use report::report;
@@ -23,12 +24,13 @@ pub use report::report;
 /// The messages of one input, which are read as they are asked for.
 pub type Messages = Box<dyn Iterator<Item = Result<Message>>>;
 
-/// One payload as JSON in UTF-8.
+/// One payload as JSON or XML, in UTF-8.
 pub struct Message {
     pub position: Position,
     pub bytes: Vec<u8>,
     /// [`Format::DATA`], unless the payload is a sequence of paths or instances.
     pub format: Format,
+    pub encoding: Encoding,
     /// What a collector has recorded about the message.
     pub origin: Origin,
     /// If the JSON was made from YAML, the lines that it came from.
@@ -66,8 +68,16 @@ impl Message {
             position,
             bytes,
             format: Format::DATA,
+            encoding: Encoding::Json,
             origin: Origin::default(),
             yaml_lines: None,
+        }
+    }
+
+    fn of_xml(position: Position, bytes: Vec<u8>) -> Self {
+        Self {
+            encoding: Encoding::Xml,
+            ..Self::new(position, bytes)
         }
     }
 
@@ -102,7 +112,26 @@ pub fn read(input: Input, syntax: Syntax, library: &Library) -> Result<Messages>
             Box::new([Ok(only)].into_iter())
         }
         Syntax::Yaml => of_yaml(input, library)?,
+        Syntax::Xml => {
+            let only = Message::of_xml(Position::Line(1), data_file::text(input)?.into());
+            Box::new([Ok(only)].into_iter())
+        }
     })
+}
+
+/// The messages of a NETCONF log, each by itself. They are held all at once.
+pub fn of_netconf_log(input: Input, form: netconf::Form) -> Result<Messages> {
+    let name = super::name(&input.path);
+    let mut all = Vec::new();
+    let counts = netconf_log::read(input, form, &mut |_, bytes| {
+        all.push(Ok(Message::of_xml(
+            Position::Entry(all.len() as u32 + 1),
+            bytes.into(),
+        )));
+        Ok(())
+    })?;
+    netconf_log::explain(name, &counts);
+    Ok(Box::new(all.into_iter()))
 }
 
 /// Parts JSON objects that are in memory, such as those that hex has stood for.

@@ -8,7 +8,7 @@ use anyhow::Result;
 use dissector::carrier::{Alone, Unit};
 use dissector::report::{Excerpt, Form, Kind, Report, Summariser, Traffic};
 use dissector::{
-    Audience, Capture, DecodeOptions, Direction, Document, Encoding, Format, Settings, Sighting,
+    Audience, Capture, DecodeOptions, Direction, Document, Format, Settings, Sighting,
 };
 
 use super::collectors::since_1970;
@@ -45,7 +45,7 @@ pub fn report(
         }
         let origin = origin_of(&message, settings);
         let mut alone = Alone::new(&message.bytes);
-        alone.encoding = Some(Encoding::Json);
+        alone.encoding = Some(message.encoding);
         alone.format = Some(message.format);
         alone.sender = Some(origin.sender.as_deref().unwrap_or(file_name));
         // Instances may be an edit, a call or an answer, so they say nothing of a datastore.
@@ -74,7 +74,7 @@ fn origin_of(message: &Message, settings: &Settings) -> Origin {
         };
     }
     let mut options = DecodeOptions::new(settings.library(), Format::DATA);
-    options.encoding = Encoding::Json;
+    options.encoding = message.encoding;
     options.check_values = false;
     let document = Document::decode(&message.bytes, &options);
     let time = document.event_time().and_then(|text| since_1970(&text));

@@ -20,7 +20,7 @@ use super::kind::starts_as_payload;
 use super::messages::{self, Messages};
 use super::source::MOST_BYTES;
 use super::traffic::{self, Traffic};
-use super::{Input, Kind, Syntax, XML_IS_NOT_READ, log_file, pasted};
+use super::{Input, Kind, Syntax, log_file, pasted};
 
 /// How the user says that an input is written.
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -30,6 +30,7 @@ pub enum Notation {
     Base64,
     Json,
     Yaml,
+    Xml,
 }
 
 /// What an input has, other than a capture.
@@ -37,7 +38,7 @@ pub enum Content {
     Payload(Vec<u8>),
     /// Payloads with their CoAP headers, and perhaps their MUP1 frames.
     Traffic(Traffic),
-    /// One or more payloads in JSON or YAML.
+    /// One or more payloads in JSON, YAML or XML.
     Messages(Messages),
 }
 
@@ -46,7 +47,9 @@ pub enum Content {
 pub fn read(input: Input, kind: Kind, library: &Library) -> Result<Content> {
     match kind {
         Kind::Capture => bail!("it is a capture; use `yangcbor export` or tshark"),
-        Kind::Xml => bail!(XML_IS_NOT_READ),
+        Kind::NetconfLog(form) => {
+            return messages::of_netconf_log(input, form).map(Content::Messages);
+        }
         Kind::Messages(syntax) => return record_or(messages::read(input, syntax, library)?),
         // A single frame may be a string in a payload, or in the hex of a payload.
         Kind::Log {
@@ -89,6 +92,7 @@ pub fn read_as(input: Input, notation: Notation, library: &Library) -> Result<Co
             _ => Syntax::Objects,
         },
         Notation::Yaml => Syntax::Yaml,
+        Notation::Xml => Syntax::Xml,
     };
     messages::read(input, syntax, library).map(Content::Messages)
 }

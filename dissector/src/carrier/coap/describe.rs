@@ -445,8 +445,9 @@ fn lacks_blocks(transfer: &Transfer, blocks: &str) -> String {
 
 /// The status of a response. `has_text` says that the payload, if there is one, is no YANG data.
 fn status(code: Code, sent: &wire::Message<'_>, has_text: bool) -> Status {
+    let [class, dot, tens, ones] = code.ascii_digits();
     let mut status = Status {
-        digits: code.ascii_digits(),
+        digits: [class, dot, tens, ones, b' '],
         name: code.name(),
         refusal: None,
     };

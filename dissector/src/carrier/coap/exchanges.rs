@@ -17,7 +17,9 @@ use super::transfer::Excuse;
 use super::transfers::{Channel, Progress, Transfers};
 use crate::endpoint::Endpoint;
 use crate::format::Encoding;
-use crate::message::{Addressed, Answer, Intent, Outcome, Sighting, Verdict, Written};
+use crate::message::{
+    ANSWERED_BY_GATEWAY, Addressed, Answer, Intent, Outcome, Sighting, Verdict, Written,
+};
 use crate::settings::Settings;
 
 /// All that is known of a capture's CoAP.
@@ -301,7 +303,7 @@ impl Exchanges {
             return Some(Answer {
                 request: exchange.meaning(&self.targets),
                 request_frame: exchange.request_frame,
-                verdict: Verdict::Undecided,
+                verdict: Verdict::Undecided(ANSWERED_BY_GATEWAY),
             });
         }
         // A client asks for the later blocks of a response without its payload.

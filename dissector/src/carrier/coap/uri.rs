@@ -93,6 +93,7 @@ pub fn scope_of(resource: &Resource) -> Scope {
         datastore: Some(DatastoreName { name, key, rank }),
         node,
         is_managed: false,
+        selected: Vec::new(),
     }
 }
 

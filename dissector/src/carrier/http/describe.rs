@@ -7,6 +7,7 @@ use super::exchanges::{Exchanges, Part, Record};
 use super::findings;
 use super::message as wire;
 use crate::carrier::unread::unread;
+use crate::format::Encoding;
 use crate::message::{
     Bytes, Effect, Intent, Message, MessageFinding, Outcome, Payload, Refusal, RequestLink,
     Resource, Sighting, Status,
@@ -27,7 +28,7 @@ pub struct Details {
     pub body_in: Option<u32>,
     /// Whether it is of HTTPS-notif, and not of RESTCONF.
     pub is_posted_notification: bool,
-    /// Whether it has a body in XML, which is not read.
+    /// Whether it has a body in XML.
     pub has_xml: bool,
 }
 
@@ -55,7 +56,8 @@ impl Exchanges {
         };
         let mut message = Message::new(device, peer, direction);
         let mut details = Details {
-            has_xml: record.media.is_xml() && !sent.body.is_empty(),
+            has_xml: matches!(record.media.reading(), Some((_, Encoding::Xml)))
+                && !sent.body.is_empty(),
             ..Details::default()
         };
         if let Part::HeadOf(frame) = record.part {
@@ -92,14 +94,10 @@ impl Exchanges {
         let may_have_body =
             record.status != Some(NOT_MODIFIED) && exchange.is_none_or(|one| one.method != "HEAD");
         let (kind, text) = match record.part {
-            Part::Head
-                if (record.media.reading().is_some() || record.media.is_xml()) && may_have_body =>
-            {
-                (
-                    &findings::INCOMPLETE,
-                    "The capture lacks all or some of the body of this message",
-                )
-            }
+            Part::Head if record.media.reading().is_some() && may_have_body => (
+                &findings::INCOMPLETE,
+                "The capture lacks all or some of the body of this message",
+            ),
             Part::End if unanswered.is_some_and(Exchange::changes_values) => (
                 &findings::NO_RESPONSE,
                 "No response is in the capture, so this write is not applied",
@@ -222,7 +220,7 @@ fn status(code: u16, is_end: bool) -> Status {
         is_for_content: !matches!(code, 401 | 403 | 407 | 408 | 413 | 415 | 429 | 502..=504),
     };
     Status {
-        digits: [digit(100), digit(10), digit(1), b' '],
+        digits: [digit(100), digit(10), digit(1), b' ', b' '],
         name,
         refusal: (code >= 400 && is_end).then_some(refusal),
     }

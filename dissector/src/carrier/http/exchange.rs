@@ -11,8 +11,8 @@ use super::uri::{Area, Uri, is_beneath_usual_root};
 use crate::endpoint::Endpoint;
 use crate::format::Encoding;
 use crate::message::{
-    Answer, Device, Extent, FirstNames, Intent, Outcome, Request, Resource, Sighting, Verdict,
-    Written,
+    ANSWERED_BY_GATEWAY, Answer, Device, Extent, FirstNames, Intent, Outcome, Request, Resource,
+    Sighting, Verdict, Written,
 };
 use crate::printable::printable;
 
@@ -224,7 +224,7 @@ impl Exchange {
             return Some(Answer {
                 request,
                 request_frame: self.request_frame,
-                verdict: Verdict::Undecided,
+                verdict: Verdict::Undecided(ANSWERED_BY_GATEWAY),
             });
         }
         if is_call && matches!(request.intent, Intent::Write(..)) {
@@ -265,7 +265,7 @@ impl Exchange {
         let cause = match status {
             _ if self.is_unread => return None,
             _ if self.subject == Subject::EventStream => "This is an event stream".into(),
-            _ if !self.is_read_of_data() || media.is_xml() => return None,
+            _ if !self.is_read_of_data() => return None,
             Some(404) if media == Media::Html => "The reply is a page in text/html".into(),
             Some(200) if let Some(form) = part.unread_form(media) => {
                 format!("The reply is in {form}")

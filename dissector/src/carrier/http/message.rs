@@ -83,10 +83,8 @@ impl Message<'_> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Media {
     Yang(Format, Encoding),
-    YangXml,
     /// It is YANG data only if its exchange says so.
     Plain(Encoding),
-    PlainXml,
     Html,
     EventStream,
     Other,
@@ -103,14 +101,16 @@ impl Media {
             "application/yang-data+json" | "application/yang-patch+json" => {
                 Self::Yang(Format::DATA, Encoding::Json)
             }
-            "application/yang-data+xml" | "application/yang-patch+xml" => Self::YangXml,
+            "application/yang-data+xml" | "application/yang-patch+xml" => {
+                Self::Yang(Format::DATA, Encoding::Xml)
+            }
             "application/json" => Self::Plain(Encoding::Json),
             "application/cbor" => Self::Plain(Encoding::Cbor),
-            "application/xml" => Self::PlainXml,
+            "application/xml" => Self::Plain(Encoding::Xml),
             "text/html" => Self::Html,
             "text/event-stream" => Self::EventStream,
             other if is_draft_type(other, "+json") => Self::Yang(Format::DATA, Encoding::Json),
-            other if is_draft_type(other, "+xml") => Self::YangXml,
+            other if is_draft_type(other, "+xml") => Self::Yang(Format::DATA, Encoding::Xml),
             _ => Self::Other,
         }
     }
@@ -120,12 +120,8 @@ impl Media {
         accept.starts_with("text/event-stream")
     }
 
-    pub fn is_xml(self) -> bool {
-        matches!(self, Self::YangXml | Self::PlainXml)
-    }
-
     pub fn is_yang(self) -> bool {
-        matches!(self, Self::Yang(..) | Self::YangXml)
+        matches!(self, Self::Yang(..))
     }
 
     /// How to read it, in an exchange that is known to be about YANG data.

@@ -92,6 +92,7 @@ impl<'u> Uri<'u> {
             datastore: self.datastore_name(),
             node,
             is_managed: self.mount().is_some_and(|mount| mount.is_config_only),
+            selected: Vec::new(),
         }
     }
 

@@ -231,7 +231,7 @@ impl Datagrams {
                 payload.newer_frames.clone_from(&record.newer_frames);
             }
         }
-        if let Some(encoding) = header.encoding.and_then(Encoding::of_payload)
+        if let Some(encoding) = header.encoding.map(Encoding::of_payload)
             && let Some(mut payload) = payload.filter(|payload| !payload.bytes.is_empty())
         {
             payload.encoding = encoding;

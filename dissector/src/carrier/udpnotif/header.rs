@@ -31,12 +31,12 @@ impl Encoding {
         }
     }
 
-    /// The decoder's encoding, or `None` for XML, which is left to Wireshark.
-    pub(super) fn of_payload(self) -> Option<format::Encoding> {
+    /// The decoder's encoding.
+    pub(super) fn of_payload(self) -> format::Encoding {
         match self {
-            Self::Json => Some(format::Encoding::Json),
-            Self::Cbor => Some(format::Encoding::Cbor),
-            Self::Xml => None,
+            Self::Json => format::Encoding::Json,
+            Self::Cbor => format::Encoding::Cbor,
+            Self::Xml => format::Encoding::Xml,
         }
     }
 }

@@ -150,40 +150,17 @@ fn add_content<'p>(
             REASSEMBLED
         };
         let bytes = draw_payload(packet, described, own, tab);
-        if let Some(bytes) = bytes
-            && header.encoding == Some(Encoding::Json)
-            && !payload.has_gap()
-        {
-            draw_as_json(packet, bytes);
+        match (bytes.filter(|_| !payload.has_gap()), header.encoding) {
+            (Some(bytes), Some(Encoding::Json)) => draw_as_json(packet, bytes),
+            (Some(bytes), Some(Encoding::Xml)) if let Some(xml) = Dissector::find("xml") => {
+                xml.call(packet, bytes, packet.tree);
+            }
+            _ => {}
         }
     } else if let Some(whole) = &details.reassembled {
-        add_other_encoding(
-            packet,
-            tree,
-            packet.add_data_source(REASSEMBLED, whole),
-            header,
-        );
-    } else if header.part().is_none() {
-        add_other_encoding(packet, tree, own, header);
-    }
-}
-
-fn add_other_encoding<'p>(
-    packet: &Packet<'p>,
-    tree: Tree<'p>,
-    notification: Buffer<'p>,
-    header: &Header,
-) {
-    if notification.bytes().is_empty() {
-        return;
-    }
-    let dissector = match header.encoding {
-        Some(Encoding::Xml) => Dissector::find("xml"),
-        _ => None,
-    };
-    match dissector {
-        Some(dissector) => dissector.call(packet, notification, packet.tree),
-        None => add_data(tree, notification),
+        add_data(tree, packet.add_data_source(REASSEMBLED, whole));
+    } else if header.part().is_none() && !own.bytes().is_empty() {
+        add_data(tree, own);
     }
 }
 
