@@ -4,6 +4,7 @@ mod catalogues;
 mod constraints;
 mod library;
 mod measure;
+mod netconf;
 mod overhead;
 mod tap;
 mod telemetry;
@@ -26,6 +27,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("export", wireshark::export),
     ("telemetry", telemetry::all),
     ("extraction", telemetry::extraction),
+    ("netconf", netconf::all),
     ("constraints", constraints::checks),
     ("diff", constraints::diff),
     ("tap", tap::latency),

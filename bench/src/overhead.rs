@@ -42,6 +42,21 @@ pub fn instructions_a_packet(workload: &Workload) {
             capture.tcp(CLIENT, server(443), &record);
         })
     };
+    let unclaimed_tcp = |count, _| {
+        repeated(count, &|capture, _| {
+            capture.tcp(CLIENT, server(40_404), &[0x99; 100]);
+        })
+    };
+    let ssh = |count, _| {
+        repeated(count, &|capture, number| {
+            let bytes: &[u8] = if number == 0 {
+                b"SSH-2.0-Example\r\n"
+            } else {
+                &[0x99; 100]
+            };
+            capture.tcp(CLIENT, server(22), bytes);
+        })
+    };
     let web = |count: u32, _| {
         let response = http("HTTP/1.1 200 OK", "text/plain", b"Hello");
         repeated(count / 2, &|capture, _| {
@@ -85,9 +100,11 @@ pub fn instructions_a_packet(workload: &Workload) {
             workload.payload.clone()
         })
     };
-    let kinds: [(&str, Make<'_>, f64); 7] = [
+    let kinds: [(&str, Make<'_>, f64); 9] = [
         ("DNS", &dns, 1.03),
         ("UDP that no port claims", &unclaimed, 1.03),
+        ("TCP that no port claims", &unclaimed_tcp, 1.03),
+        ("SSH without its keys", &ssh, 1.03),
         ("TLS without its keys", &tls, 1.03),
         ("HTTP that is not RESTCONF", &web, 1.05),
         (

@@ -3,7 +3,7 @@
 use std::fs;
 use std::hint::black_box;
 use std::net::SocketAddr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use captures::carriers::udp_notif;
@@ -265,6 +265,19 @@ fn against_stock(router: &Router) {
     );
 }
 
+/// The command that prints the seconds which libyang takes for a message. It still needs the modules' names.
+pub fn time_libyang(home: &Home, modules: &Path, message: &str, rounds: u32) -> Command {
+    let mut compiler = home.plain("cc");
+    compiler.arg(harness::root().join("bench/time_libyang.c"));
+    succeed(compiler.args(["-O2", "-o", "time_libyang", "-lyang"]));
+    let mut libyang = Command::new(home.path("time_libyang"));
+    libyang
+        .arg(modules)
+        .arg(home.write("message", message))
+        .arg(rounds.to_string());
+    libyang
+}
+
 /// Compares with libyang. It cannot type the data inside an envelope, so both sides get the data alone.
 fn against_libyang(router: &Router, options: &DecodeOptions<'_>) {
     const ROUNDS: usize = 3000;
@@ -273,14 +286,8 @@ fn against_libyang(router: &Router, options: &DecodeOptions<'_>) {
     assert!(
         document.findings.is_empty() && document.elements.iter().all(|one| one.schema.is_some())
     );
-    let mut compiler = router.home.plain("cc");
-    compiler.arg(harness::root().join("bench/time_libyang.c"));
-    succeed(compiler.args(["-O2", "-o", "time_libyang", "-lyang"]));
-    let mut libyang = Command::new(router.home.path("time_libyang"));
-    libyang
-        .arg(&router.modules)
-        .arg(&message)
-        .args(router.in_update);
+    let mut libyang = time_libyang(&router.home, &router.modules, &message, 1000);
+    libyang.args(router.in_update);
     let round = |_| {
         let theirs = succeed(&mut libyang).trim().parse().expect("a number");
         let ours = seconds(|| {

@@ -38,6 +38,7 @@ mod encoder;
 mod gates;
 pub mod http2;
 mod models;
+pub mod netconf;
 pub mod numbers;
 mod payload;
 mod pcap;

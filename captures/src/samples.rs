@@ -12,7 +12,7 @@ use crate::models::example_library;
 use crate::numbers::{format, media_type, option, port};
 use crate::payload::cbor;
 use crate::pcap::{CLIENT, Capture, DEVICE};
-use crate::{gates, ports, router};
+use crate::{gates, netconf, ports, router};
 
 /// Each file's name and content.
 pub fn all() -> Vec<(&'static str, Vec<u8>)> {
@@ -33,6 +33,7 @@ pub fn all() -> Vec<(&'static str, Vec<u8>)> {
         ("udp-notif.pcap", telemetry(standard)),
         ("mup1.pcap", serial(&system)),
         ("terminal.log", terminal_log(standard)),
+        ("ncclient.log", netconf::ncclient_log().into()),
         ("telemetry.pcap", router::telemetry()),
         ("restconf.pcap", router::restconf()),
         ("payload.cbor", system),

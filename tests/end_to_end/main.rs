@@ -10,6 +10,7 @@ mod exchanges;
 mod history;
 mod identity;
 mod manual;
+mod netconf;
 mod one_port;
 mod peers;
 mod pyang_sids;

@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 use sid_db::{Library, Role};
 
 use super::lookup::Cursor;
-use super::order::Spot;
-use super::tree::{Datastore, ROOT, SlotId, Step, only_groups};
+use super::tree::{Datastore, ROOT, SlotId, Spot, Step, only_groups};
 
 impl Datastore {
     /// A datastore for edits to another, which stays as it is until they are [merged](Self::merge).

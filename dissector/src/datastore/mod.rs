@@ -23,11 +23,10 @@ mod walk;
 
 pub use changes::{Change, Changes, Previous};
 pub use lookup::{Cursor, Lookup, lookup};
-pub use order::Spot;
 pub use patch::has_unclear_edit;
 pub use place::Place;
 pub use saved::SavedDatastore;
 pub use snapshot::{Detail, KnownState};
-pub use tree::{Datastore, ROOT, Roles, SlotId, Step, only_groups};
+pub use tree::{Datastore, ROOT, Roles, SlotId, Spot, Step, only_groups};
 pub use update::Read;
 pub use walk::Walked;

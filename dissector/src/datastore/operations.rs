@@ -2,8 +2,7 @@
 
 use sid_db::{Kind, Node, Role};
 
-use super::order::Spot;
-use super::tree::{ROOT, Roles, SlotId, Step};
+use super::tree::{ROOT, Roles, SlotId, Spot, Step};
 use super::walk::Walk;
 use crate::document::{Form, Mark, Operation, Position};
 use crate::message::Effect;

@@ -2,16 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::tree::{Datastore, SlotId};
-
-/// Where an entry is to go.
-#[derive(Clone, Copy, Debug)]
-pub enum Spot {
-    First,
-    Last,
-    Before(SlotId),
-    After(SlotId),
-}
+use super::tree::{Datastore, SlotId, Spot};
 
 impl Datastore {
     /// Moves an entry. The result is `None` if it, or the entry that `spot` names, is not known to

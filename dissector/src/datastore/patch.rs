@@ -2,9 +2,8 @@
 
 use sid_db::{Kind, Node, Role};
 
-use super::order::Spot;
 use super::prune::remove_selected;
-use super::tree::SlotId;
+use super::tree::{SlotId, Spot};
 use super::walk::Walk;
 use crate::document::{Document, Edit, Mark, Operation, Position, outer_key_count};
 use crate::message::{Content, Effect, Selection};

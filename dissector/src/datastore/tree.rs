@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 use sid_db::{Kind, Library, Node, NodeId, Role};
 
 use super::changes::Previous;
-use super::order::Spot;
 
 pub type SlotId = u32;
 pub const ROOT: SlotId = 0;
@@ -111,6 +110,15 @@ pub struct Description {
     pub known_deeply: Roles,
     /// The update from which `known` counts. What was known of a child's absence before that is void.
     pub known_since: u32,
+}
+
+/// Where an entry of a user-ordered list is to go.
+#[derive(Clone, Copy, Debug)]
+pub enum Spot {
+    First,
+    Last,
+    Before(SlotId),
+    After(SlotId),
 }
 
 /// Configuration, state, both or neither.

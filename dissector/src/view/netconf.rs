@@ -3,8 +3,17 @@
 use super::short_path::push_shortened;
 use crate::capture::Described;
 use crate::carrier::netconf::Details;
+use crate::document::{Document, Form};
 use crate::message::Intent;
 use crate::options::Direction;
+
+/// Whether a call has anything in it. Its name is in the line already.
+fn has_values(call: &Document<'_>) -> bool {
+    call.elements
+        .iter()
+        .skip(1)
+        .any(|element| element.form == Form::Value)
+}
 
 impl Described<'_> {
     /// Appends a line such as `edit-config candidate: …/mtu = 9000` or `commit ok`.
@@ -33,6 +42,7 @@ impl Described<'_> {
             _ if message.operation == Some("hello") => {}
             Intent::Read(_) if is_request => self.push_selection(line),
             Intent::Inquiry | Intent::Manage(_) | Intent::Delete if is_request => {}
+            Intent::Call if is_request && self.document().is_none_or(|call| !has_values(call)) => {}
             _ => self.push_subject(line),
         }
         if line.len() == topic_start {

@@ -71,9 +71,12 @@ impl Document<'_> {
             if kind == Kind::Notification || kind.is_operation() {
                 return index;
             }
-            let mut others = self
-                .children(Some(index))
-                .filter(|child| self.elements[*child].schema.is_none_or(|node| !node.is_key));
+            let mut others =
+                self.children(Some(index))
+                    .filter(|child| match self.elements[*child].schema {
+                        Some(node) => !node.is_key,
+                        None => !self.local_name(*child).starts_with('@'),
+                    });
             match (others.next(), others.next()) {
                 (Some(only), None) => index = only,
                 _ => return index,

@@ -4,25 +4,37 @@ use sid_db::{Node, Role};
 
 use super::short_path::push_telling_end;
 use crate::capture::Described;
-use crate::document::{Document, Form};
+use crate::document::{Document, Form, Operation};
 use crate::printable::Printable;
 use crate::value::Value;
 
 const MOST_SHOWN: usize = 3;
 /// What fits after the method, in the Info column of a window that is 1,280 pixels wide.
-const VISIBLE_CHARACTERS: usize = 58;
+const VISIBLE_CHARACTERS: usize = 60;
 
 fn is_setting(document: &Document<'_>, index: usize) -> bool {
     let element = &document.elements[index];
     let is_value = element.form == Form::Value && element.schema.is_none_or(|node| !node.is_key);
-    document.is_deleted(index) || (is_value && !document.is_annotation(index))
+    document.verb_of(index).is_some() || (is_value && !document.is_annotation(index))
 }
 
 impl Document<'_> {
+    /// What NETCONF's `operation` does to an element, if that says more than the element's value.
+    fn verb_of(&self, index: usize) -> Option<&'static str> {
+        let mark = self.mark_of(index)?;
+        match (mark.operation?, mark.needs_target) {
+            (Operation::Delete, _) => Some("delete"),
+            _ if self.elements[index].form == Form::Value => None,
+            (Operation::Replace, Some(_)) => Some("create"),
+            (Operation::Replace, None) => Some("replace"),
+            (Operation::Merge | Operation::Move, _) => None,
+        }
+    }
+
     /// Appends a written node with its value, so that both show in a narrow column.
     fn push_setting(&self, line: &mut String, index: usize) {
-        if self.is_deleted(index) {
-            line.push_str("delete ");
+        if let Some(verb) = self.verb_of(index) {
+            line.extend([verb, " "]);
             return self.push_short_path(line, &self.path(index));
         }
         let start = line.len();
@@ -70,7 +82,9 @@ impl Described<'_> {
                 line.push_str(", ");
             }
             document.push_setting(line, *index);
-            if let Some(change) = self.changes().find(|change| change.element == *index) {
+            if let Some(change) = self.changes().find(|change| change.element == *index)
+                && !document.is_deleted(*index)
+            {
                 self.push_previous(line, &change);
             }
         }

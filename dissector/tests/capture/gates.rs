@@ -64,7 +64,7 @@ fn info_leads_with_what_an_edit_changes_and_keeps_the_step_that_tells_namesakes_
     wire.ask(&format!("PUT {TABLE}"), &table(750));
     assert_eq!(
         wire.read().lines[2],
-        "PUT …/port[1]/…/admin-control-list/gate-control-entry[1]/time-interval-value = 750 (was 750000)"
+        "PUT port[1]/…/admin-control-list/gate-control-entry[1]/time-interval-value = 750 (was 750000)"
     );
 }
 

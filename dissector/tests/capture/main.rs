@@ -13,6 +13,7 @@ mod history;
 mod lookups;
 mod misfits;
 mod mup1;
+mod netconf;
 mod pairing;
 mod passes;
 mod proxies;

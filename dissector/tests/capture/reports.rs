@@ -161,7 +161,7 @@ fn findings_are_those_that_hold_at_the_end() {
     let mut wire = Wire::new();
     wire.send(put("/c", r#"{"/lab:port": [{"id": 1, "label": 5}]}"#).id(1, b"a"));
     for id in [1, 3, 2, 5] {
-        let datagram = udp_notif(media_type::XML, 1, id, None, b"<a/>");
+        let datagram = udp_notif(media_type::JSON, 1, id, None, b"{}");
         wire.device_sends(Sent::UdpNotif, &datagram);
     }
     assert_eq!(

@@ -158,7 +158,7 @@ fn a_post_adds_to_its_list_and_leaves_the_other_entries() {
 }
 
 #[test]
-fn a_write_with_no_answer_or_in_xml_casts_doubt() {
+fn a_write_with_no_answer_or_no_namespace_casts_doubt() {
     let unanswered = with_ports()
         .ask("DELETE /restconf/data/lab:port=1", "")
         .read();
@@ -171,7 +171,10 @@ fn a_write_with_no_answer_or_in_xml_casts_doubt() {
         .client_sends(Sent::Http(xml), b"<label/>")
         .answer(204, "")
         .read();
-    assert_eq!(reading.findings(), ["4 yangcbor.unknown_write"]);
+    assert_eq!(
+        reading.findings(),
+        ["3 yangcbor.unknown_name", "4 yangcbor.unknown_write"]
+    );
     assert!(!reading.values().concat().contains("label"));
 }
 

@@ -178,7 +178,7 @@ fn a_revision_that_no_catalogue_has_is_reported() {
     );
     assert!(
         reading.messages()[1].starts_with(
-            "The router has revision 2026-01-01 of m, but catalogue old has 2020-01-01"
+            "The device has revision 2026-01-01 of m, but catalogue old has 2020-01-01"
         )
     );
 }

@@ -225,6 +225,13 @@ fn the_built_in_table_is_what_the_tool_writes_for_the_standard_modules() {
     let without_copy = [
         "ietf-distributed-notif",
         "ietf-factory-default",
+        "ietf-netconf@",
+        "ietf-netconf\t",
+        "ietf-netconf:",
+        "ietf-netconf-monitoring",
+        "ietf-netconf-nmda",
+        "ietf-netconf-notifications",
+        "ietf-netconf-with-defaults",
         "ietf-origin",
         "ietf-yang-metadata",
     ];

@@ -82,6 +82,7 @@ fn gaps_missing_segments_and_bad_headers_are_reported() {
     let messages = [
         "2|Message IDs 2 to 3 are missing from publisher 1",
         "4|This is the last segment, but message 5 lacks segment 1",
+        "5|Found the element \"a\" with no namespace",
         "6|Found a header length of 32, expected 12 to 12",
     ];
     assert_eq!(tshark.fields(&["_ws.expert.message"]), messages);

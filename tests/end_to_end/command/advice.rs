@@ -16,11 +16,11 @@ const NO_CARRIER: &str = "Wireshark finds no carrier of it";
 const DECODE_AS: &str = "needs Decode As";
 const KEYS: &str = "only with its keys";
 const FORMATS: &str = "the table yangcbor_formats";
-const XML: &str = "skipped 1 message in XML";
+const PRIVATE: &str = "skipped 1 message in a private encoding";
 const DISABLED: &str = "disabled in Wireshark";
 const FILTER: &str = "the frames that the filter selects";
 const REASONS: [&str; 8] = [
-    NO_PACKETS, NO_CARRIER, DECODE_AS, KEYS, FORMATS, XML, DISABLED, FILTER,
+    NO_PACKETS, NO_CARRIER, DECODE_AS, KEYS, FORMATS, PRIVATE, DISABLED, FILTER,
 ];
 
 /// Asserts the one reason that `export` gives for a capture without a payload.

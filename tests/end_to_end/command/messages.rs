@@ -226,16 +226,3 @@ fn an_edit_in_yaml_is_checked_and_decoded() {
     assert_eq!((decoded.status, parsed(&decoded.out)), (1, instances));
     assert!(decoded.err.starts_with("warning: line 2: "), "{decoded:?}");
 }
-
-#[test]
-fn xml_is_said_not_to_be_read() {
-    let home = Home::default();
-    home.write("reply", "<filter><action>permit</action></filter>");
-    for command in ON_CAPTURES.into_iter().chain(["decode", "encode", "size"]) {
-        let ended = home.yangcbor(&[command, "reply"]);
-        assert!(
-            ended.status == 2 && ended.err.contains("reply: it is XML, which is not read"),
-            "{command}: {ended:?}"
-        );
-    }
-}

@@ -7,6 +7,7 @@ pub mod pyang;
 mod pycoreconf;
 mod yanglint;
 mod yanglint_constraints;
+mod yanglint_xml;
 
 use std::process::Command;
 

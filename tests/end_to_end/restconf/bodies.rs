@@ -123,19 +123,14 @@ fn a_posted_notification_is_its_clients_data() {
 }
 
 #[test]
-fn xml_stays_with_wireshark_and_is_said_to_be_skipped() {
+fn xml_is_read_and_keeps_wiresharks_own_fields() {
     let xml = br#"<trim xmlns="urn:example:device">9</trim>"#;
     let response = http("HTTP/1.1 200 OK", "application/yang-data+xml", xml);
     let tshark = Tshark::example(&exchanges(&[(ask("GET", "/trim"), response)]).bytes);
-    assert_eq!(tshark.frames("yangcbor"), NO_FRAME);
-    assert_eq!(tshark.frames("xml"), [2]);
-    for command in ["check", "export", "state"] {
-        let said = tshark.home.yangcbor(&[command, "capture.pcap"]).err;
-        assert!(
-            said.contains("skipped 1 message in XML") && !said.contains("ok:"),
-            "{command}: {said}"
-        );
-    }
+    assert_eq!(
+        tshark.frames("xml && yang.example-device.settings.trim == 9"),
+        [2]
+    );
 }
 
 #[test]

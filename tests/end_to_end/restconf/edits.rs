@@ -134,7 +134,7 @@ fn a_put_of_the_datastore_replaces_all_its_settings() {
 }
 
 #[test]
-fn an_accepted_write_in_xml_leaves_no_stale_value_unremarked() {
+fn an_accepted_write_in_xml_is_applied() {
     let request = http(
         &format!("PUT {SETTINGS}/trim HTTP/1.1"),
         "application/yang-data+xml",
@@ -148,5 +148,5 @@ fn an_accepted_write_in_xml_leaves_no_stale_value_unremarked() {
         models.to_str().unwrap(),
     ];
     let ended = after(&[request], NO_CONTENT).home.yangcbor(&state);
-    assert!(ended.err.contains("skipped 1 message in XML"), "{ended:?}");
+    assert!(ended.out.contains("\"trim\": 9"), "{ended:?}");
 }

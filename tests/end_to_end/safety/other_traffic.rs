@@ -103,6 +103,8 @@ fn with_the_protocols_disabled_no_tree_is_built_or_lent() {
         "coreconf",
         "--disable-protocol",
         "restconf",
+        "--disable-protocol",
+        "netconf",
     ];
     let lines = tshark.with(&disabled).output(&with_witness);
     assert!(lines.contains("no tree"), "{lines}");
@@ -110,7 +112,9 @@ fn with_the_protocols_disabled_no_tree_is_built_or_lent() {
 
 #[test]
 fn with_all_protocols_disabled_even_yang_data_looks_as_it_does_without_the_plugin() {
-    let protocols = ["yangcbor", "coreconf", "restconf", "udpnotif", "mup1"];
+    let protocols = [
+        "yangcbor", "coreconf", "restconf", "netconf", "udpnotif", "mup1",
+    ];
     let disabled = protocols.map(|name| ["--disable-protocol", name]).concat();
     for sample in ["demo.pcap", "restconf.pcap", "telemetry.pcap"] {
         let tshark = Tshark::sample(sample).with(&disabled);
