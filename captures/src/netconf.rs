@@ -1,5 +1,6 @@
 //! NETCONF's messages, and a log of ncclient.
 
+/// The namespace of NETCONF's own elements.
 pub const BASE: &str = "urn:ietf:params:xml:ns:netconf:base:1.0";
 
 /// A `hello` with these further capabilities. Only a server's has a session.
@@ -24,20 +25,24 @@ pub fn rpc(id: u32, operation: &str) -> String {
     format!(r#"<rpc xmlns="{BASE}" {prefixes} message-id="{id}">{operation}</rpc>"#)
 }
 
+/// An `rpc-reply` to the request with this identifier.
 pub fn reply(id: u32, content: &str) -> String {
     format!(r#"<rpc-reply xmlns="{BASE}" message-id="{id}">{content}</rpc-reply>"#)
 }
 
+/// An `edit-config` of the datastore `target`.
 pub fn edit_config(target: &str, parameters: &str, config: &str) -> String {
     format!(
         "<edit-config><target><{target}/></target>{parameters}<config>{config}</config></edit-config>"
     )
 }
 
+/// A `get-config` of the datastore `source`.
 pub fn get_config(source: &str, parameters: &str) -> String {
     format!("<get-config><source><{source}/></source>{parameters}</get-config>")
 }
 
+/// An `rpc-error` with this tag.
 pub fn error(tag: &str) -> String {
     format!(
         "<rpc-error><error-type>application</error-type><error-tag>{tag}</error-tag><error-severity>error</error-severity></rpc-error>"

@@ -57,8 +57,10 @@ fn a_capture_without_a_payload_gets_the_one_reason_that_holds() {
         talk.exchange(Coap::request("GET", "/x"), Coap::response(205));
     });
     assert_reason(&other_coap, &[], FORMATS);
-    let xml = udp_notif(media_type::XML, 1, 1, None, b"<notification/>");
-    assert_reason(&datagram(10003, &xml), &[], XML);
+    let mut private = udp_notif(media_type::XML, 1, 1, None, b"opaque");
+    // The S flag says that the media type is a private one.
+    private[0] |= 0x10;
+    assert_reason(&datagram(10003, &private), &[], PRIVATE);
     let sound = reads([data(r#"{"/ietf-system:system/hostname": "a"}"#)]);
     assert_reason(&sound, &["-Y", "frame.number > 2"], FILTER);
     assert_reason(&sound, &["--disable-protocol", "coap"], DISABLED);
