@@ -30,7 +30,7 @@ const FUNCTIONS: &str = "yc_.*|proto_register_(plugin|prefix)|\
     find_protocol_by_id|find_dissector(_table)?|dissector_handle_get_protocol_index|dissector_get_string_handle|\
     register_(init_routine|cleanup_routine|tap)|expert_register_protocol|have_tap_listener|\
     tap_queue_packet|wmem_register_callback|tvb_(captured|reported)_length|get_data_source_tvb|\
-    get_persconffile_path|g_(free|strdup)";
+    g_(free|strdup)";
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=shim");

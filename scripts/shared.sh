@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # The checks in ../shared, which a plain clone lacks. It is sourced after common.sh.
 
-SHARED_GROUPS=(encoding coreconf extensions faults history carriers answers telemetry serial instances encode safety trust refusals reading netconf)
+SHARED_GROUPS=(encoding coreconf extensions faults history carriers answers telemetry serial instances encode safety trust refusals reading netconf sharing)
 # A caller may name cases that cannot run on its platform.
 cases_left_out=()
 

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use sid_db::Library;
+use sid_db::{Library, embedded};
 
+use crate::input::pipes;
 use crate::{profile, terminal};
 
 /// The paths given, and then the paths in the preference `yangcbor.schema_path`.
@@ -53,15 +54,35 @@ pub fn all_paths(given: &[PathBuf]) -> Vec<PathBuf> {
 
 /// Loads the catalogues, and leaves it to the caller to say which paths do not exist.
 pub fn load_quietly(given: &[PathBuf]) -> Library {
-    Library::on_demand(&all_paths(given))
+    load_quietly_for(given, &[])
+}
+
+/// Works like [`load_quietly`], and adds the catalogues that any of `inputs` carries.
+pub fn load_quietly_for(given: &[PathBuf], inputs: &[&Path]) -> Library {
+    Library::with_embedded(&all_paths(given), &embedded_in(inputs))
+}
+
+fn embedded_in(inputs: &[&Path]) -> Vec<Vec<u8>> {
+    let mut all = Vec::new();
+    for input in inputs.iter().filter(|input| !pipes::is_pipe(input)) {
+        for packed in embedded::at_start_of(input) {
+            embedded::collect(&mut all, &packed);
+        }
+    }
+    all
 }
 
 /// Loads the catalogues, and says which of the stored paths do not exist.
 pub fn load(given: &[PathBuf]) -> Result<Library> {
+    load_for(given, &[])
+}
+
+/// Works like [`load`], and adds the catalogues that any of `inputs` carries.
+pub fn load_for(given: &[PathBuf], inputs: &[&Path]) -> Result<Library> {
     require_existing(given)?;
     // The library would have a defect for a missing path, and so it would be reported a second time.
     let (paths, missing): (Vec<_>, _) =
         all_paths(given).into_iter().partition(|path| path.exists());
     missing.iter().for_each(|path| warn_of_missing(path));
-    Ok(Library::on_demand(&paths))
+    Ok(Library::with_embedded(&paths, &embedded_in(inputs)))
 }

@@ -32,8 +32,8 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use commands::{
-    check, decode, diff, doctor, encode, export, extcap, import, install, manual, schema, size,
-    state, tap, validate,
+    check, decode, diff, doctor, embed, encode, export, extcap, extract, import, install, manual,
+    schema, size, state, tap, validate,
 };
 use outcome::Outcome;
 
@@ -73,6 +73,8 @@ enum Command {
     Size(size::Arguments),
     Tap(tap::Arguments),
     Import(import::Arguments),
+    Embed(embed::Arguments),
+    Extract(extract::Arguments),
     Schema(schema::Arguments),
     Install(install::Arguments),
     Uninstall(install::Removal),
@@ -101,6 +103,8 @@ fn run() -> anyhow::Result<Outcome> {
         Command::Size(arguments) => size::run(&arguments, &schema),
         Command::Tap(arguments) => tap::run(&arguments),
         Command::Import(arguments) => import::run(&arguments),
+        Command::Embed(arguments) => embed::run(&arguments, &schema),
+        Command::Extract(arguments) => extract::run(&arguments, &schema),
         Command::Schema(arguments) => schema::run(&arguments, &schema),
         Command::Install(arguments) => install::run(&arguments),
         Command::Uninstall(arguments) => install::remove(&arguments),

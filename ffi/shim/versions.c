@@ -7,19 +7,29 @@
 #include <epan/column-utils.h>
 #include <epan/epan.h>
 #include <epan/proto_data.h>
+#include <epan/secrets.h>
 #include <wiretap/wtap.h>
+#include <wsutil/filesystem.h>
 
 #if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 2
 #include <epan/dissectors/packet-http.h>
 typedef http_message_info_t media_content_info_t;
 #define MEDIA_CONTAINER_HTTP_REQUEST HTTP_REQUEST
 #define MEDIA_CONTAINER_HTTP_RESPONSE HTTP_RESPONSE
-#else
+#elif __has_include(<epan/dissectors/packet-media-type.h>)
 #include <epan/dissectors/packet-media-type.h>
+#else
+/* Wireshark 5.0 may not install that header. Without it, the layout of the data is not known. */
+#define YC_LACKS_MEDIA_INFO
 #endif
 
 const char *yc_media_parameters(const void *data, yc_side *side)
 {
+#ifdef YC_LACKS_MEDIA_INFO
+    (void)data;
+    *side = YC_OTHER;
+    return NULL;
+#else
     const media_content_info_t *info = data;
 
     *side = YC_OTHER;
@@ -30,6 +40,7 @@ const char *yc_media_parameters(const void *data, yc_side *side)
     else if (info->type == MEDIA_CONTAINER_HTTP_RESPONSE)
         *side = YC_RESPONSE;
     return info->media_str;
+#endif
 }
 
 bool yc_has_layer(const packet_info *pinfo, int protocol)
@@ -77,4 +88,23 @@ size_t yc_items_left(const proto_tree *tree)
     const size_t used = tree != NULL ? (size_t)PTREE_DATA(tree)->count : 0;
 
     return most > used ? most - used : 0;
+}
+
+char *yc_personal_path(const char *name)
+{
+#if WIRESHARK_VERSION_MAJOR >= 5
+    return get_persconffile_path(name, false, epan_get_environment_prefix());
+#else
+    return get_persconffile_path(name, false);
+#endif
+}
+
+void yc_on_secrets(uint32_t secrets_type, void (*take)(const void *secrets, unsigned size))
+{
+#if WIRESHARK_VERSION_MAJOR == 4 && WIRESHARK_VERSION_MINOR < 4
+    (void)secrets_type;
+    (void)take;
+#else
+    secrets_register_type(secrets_type, take);
+#endif
 }

@@ -1,6 +1,6 @@
 //! Registers all the parts with epan, and brings them up to date when a preference changes.
 
-use crate::state::{self, preferences, watches};
+use crate::state::{self, embedded, preferences, watches};
 use crate::{carriers, demand, epan, fields, listeners, tree};
 
 pub fn register() {
@@ -21,11 +21,26 @@ pub fn register() {
     epan::around_each_capture(begin, || {
         forget_capture();
         preferences::expire();
+        // tshark reads one file, and does not hand over its blocks again when `-M` starts afresh.
+        if epan::is_in_window() {
+            embedded::forget();
+        }
     });
+}
+
+/// Takes a catalogue that the capture carries.
+///
+/// A catalogue that comes after the first message is left out, because all that is learnt depends on the library.
+fn take_embedded(packed: &[u8]) {
+    if !state::has_capture() && embedded::add(packed) {
+        preferences::expire();
+        apply_preferences();
+    }
 }
 
 pub fn hand_off() {
     tree::hand_off();
+    epan::on_secrets(sid_db::embedded::SECRETS_TYPE, take_embedded);
     for carrier in carriers::ALL {
         (carrier.hand_off)();
     }

@@ -20,7 +20,7 @@
 //!
 //! | Step | Modules | Result |
 //! | --- | --- | --- |
-//! | Find | `source` | A [`Bundle`] of texts for each folder or archive. |
+//! | Find | `source`, `embedded` | A [`Bundle`] of texts for each folder or archive, and for each catalogue in a capture. |
 //! | Parse | `yang`, `files`, `models`, `inputs` | Each bundle's statements, SIDs and YID registries. |
 //! | Add the standard modules | `built_in` | The statements and SIDs of the built-in catalogue, from a table. |
 //! | Resolve | `resolve`, which lists its own steps | A catalogue of each, which may borrow modules from the others. |
@@ -42,6 +42,8 @@ mod catalogue;
 pub mod constraints;
 mod defaults;
 mod defect;
+#[doc(hidden)]
+pub mod embedded;
 mod files;
 mod inputs;
 mod library;
@@ -73,7 +75,7 @@ pub use files::yid::YidModule;
 pub use library::Library;
 pub use name_hash::NameHash;
 pub use node_data::{Kind, NodeData, NodeId, Role};
-pub use registered::registered_range;
+pub use registered::{owning_enterprise, registered_range};
 pub use source::bundle::Bundle;
 pub use source::by_checksum::{vendor_cache, with_vendor_cache};
 pub use source::schema_path::split_schema_path;
@@ -85,3 +87,5 @@ pub use types::shape::{IpForm, Shape};
 pub use types::symbols::Symbols;
 pub use types::{Base, Type};
 pub use yang::is_identifier;
+#[doc(hidden)]
+pub use yang::usual_file_name;

@@ -12,7 +12,7 @@ use crate::outline::Outline;
 use crate::shelf::Shelf;
 use crate::source::bundle::{Bundle, checksum_from_hex};
 use crate::source::schema_path;
-use crate::{built_in, parallel};
+use crate::{built_in, embedded, parallel};
 
 /// The catalogues in use, in order of precedence. The last is the built-in one, unless the
 /// [vendor's cache](crate::vendor_cache) has any.
@@ -45,8 +45,16 @@ impl Library {
 
     /// Reads the files at `paths`, but parses and resolves a catalogue only when it is first needed.
     pub fn on_demand(paths: &[PathBuf]) -> Self {
+        Self::with_embedded(paths, &[])
+    }
+
+    /// Works like [`Self::on_demand`], and puts the packed catalogues of a capture after those at `paths`.
+    #[doc(hidden)]
+    pub fn with_embedded(paths: &[PathBuf], packed: &[Vec<u8>]) -> Self {
         let mut defects = Defects::default();
-        let library = Self::shelve(schema_path::discover(paths, &mut defects));
+        let mut bundles = schema_path::discover(paths, &mut defects);
+        bundles.extend(embedded::unpack_all(packed, &mut defects));
+        let library = Self::shelve(bundles);
         Self {
             defects: defects.into_vec(),
             ..library

@@ -25,3 +25,33 @@ pub fn registered_range(sid: u64) -> Option<&'static str> {
         .find(|(first, size, _)| (*first..first + size).contains(&sid))?;
     Some(owner)
 }
+
+/// The Private Enterprise Number whose range holds `sid` (RFC 9997).
+#[doc(hidden)]
+pub fn owning_enterprise(sid: u64) -> Option<u64> {
+    match sid {
+        3_000_000_000..4_000_000_000 => Some((sid - 3_000_000_000) / 10_000),
+        300_000_000_000..400_000_000_000 => Some((sid - 300_000_000_000) / 100_000),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_ranges_of_an_enterprise_name_it() {
+        for sid in [
+            3_324_730_000,
+            3_324_739_999,
+            303_247_300_000,
+            303_247_399_999,
+        ] {
+            assert_eq!(owning_enterprise(sid), Some(32473));
+        }
+        for sid in [2_999_999_999, 4_000_000_000, 400_000_000_000] {
+            assert_eq!(owning_enterprise(sid), None);
+        }
+    }
+}

@@ -25,6 +25,12 @@ fn read(id: u32, hostname: &str) -> [String; 2] {
     [rpc(id, &get_config("running", "")), reply(id, &data)].map(|message| chunked(&message))
 }
 
+/// One column of the packet list, by its format.
+fn column(tshark: &Tshark, format: &str) -> Vec<String> {
+    let output = tshark.in_both(&["-o", &format!(r#"gui.column.format:"C","{format}""#)]);
+    output.lines().map(|line| line.trim().into()).collect()
+}
+
 #[test]
 fn a_session_is_paired_across_segments_in_every_pass() {
     let mut capture = Capture::default();
@@ -53,7 +59,7 @@ fn a_session_is_paired_across_segments_in_every_pass() {
         "edit-config running: /ietf-system:system/hostname = b (was a)",
         "edit-config error: access-denied",
     ];
-    assert_eq!(tshark.fields(&["_ws.col.Info"]), expected);
+    assert_eq!(column(&tshark, "%i"), expected);
     assert_eq!(
         tshark.frames(r#"yang.ietf-system.system.hostname && yangcbor.encoding == "xml""#),
         [3, 4]
@@ -159,10 +165,7 @@ fn a_log_names_its_host_and_a_large_message_survives_the_import() {
         0
     );
     let tshark = Tshark::new(&fs::read(home.path("log.pcapng")).unwrap());
-    assert_eq!(
-        tshark.fields(&["_ws.col.Source"]),
-        ["client", "r1", "r1", "r1"]
-    );
+    assert_eq!(column(&tshark, "%s"), ["client", "r1", "r1", "r1"]);
 }
 
 #[test]

@@ -30,7 +30,7 @@ fn the_demonstration_tells_its_story_in_the_info_column() {
         "2|GET 2.05 Content: /ietf-system:system (+1 more)",
         "3|iPATCH /c [block 0]",
         "4|iPATCH 2.31 Continue",
-        "5|iPATCH …/ntp/enabled = true (was false), ntp/server[primary]/…/address = ntp1.example.net \
+        "5|iPATCH …/ntp/enabled = true (was false), …/ntp/server[name='primary']/udp/address = ntp1.example.net \
              (was 192.0.2.123), …/ntp/server[name='backup']/udp/address = ntp2.example.net (+1 more)",
         "6|iPATCH 2.04 Changed",
         "7|iPATCH …/clock/timezone-utc-offset = 6000 (was 60)",

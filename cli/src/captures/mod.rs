@@ -11,6 +11,7 @@ use std::thread;
 
 use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::outcome::{Outcome, is_closed_pipe};
 use crate::terminal;
@@ -39,6 +40,15 @@ impl Batch {
     pub fn output_folder(&self, extension: &'static str) -> Result<Option<OutputFolder>> {
         let open = |path: &PathBuf| OutputFolder::open(path.clone(), extension);
         self.output_dir.as_ref().map(open).transpose()
+    }
+
+    /// The files that are named, and the pcapng files beneath the folders that are named.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let is_meant = |entry: &DirEntry| {
+            entry.depth() == 0 || entry.file_name().to_string_lossy().contains(".pcapng")
+        };
+        let entries = self.captures.iter().flat_map(WalkDir::new).flatten();
+        entries.filter(is_meant).map(DirEntry::into_path).collect()
     }
 
     /// Calls `work` with each capture's place and path, and returns the worst outcome.

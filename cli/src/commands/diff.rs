@@ -92,7 +92,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         !(pipes::is_pipe(&arguments.a) && arguments.a == arguments.b),
         "one pipe cannot be both sides; save it to a file"
     );
-    let library = catalogues::load(schemas)?;
+    let library = catalogues::load_for(schemas, &[&arguments.a, &arguments.b])?;
     let scope = Scope {
         has_state: arguments.all,
         selector: arguments

@@ -4,6 +4,7 @@
 //!   [`validate`], unless it takes a device's values from a capture.
 //! - [`export`], [`check`], [`state`] and [`size`] run tshark with the plugin, and read one of its
 //!   [reports](dissector::report).
+//! - [`embed`] puts catalogues into a capture, and [`extract`] takes models out of one.
 //! - [`tap`] and [`import`] write a capture of a serial line. As an [`extcap`], the tap is one of
 //!   Wireshark's interfaces.
 //! - [`install`] sets Wireshark up for one user, and [`doctor`] looks at the installation.
@@ -12,9 +13,11 @@ pub mod check;
 pub mod decode;
 pub mod diff;
 pub mod doctor;
+pub mod embed;
 pub mod encode;
 pub mod export;
 pub mod extcap;
+pub mod extract;
 pub mod import;
 pub mod install;
 pub mod manual;

@@ -82,7 +82,7 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         .map(|snapshot| snapshot.take_state(choice.as_ref()?))
         .collect();
     if arguments.config || arguments.defaults {
-        let library = catalogues::load_quietly(schemas);
+        let library = catalogues::load_quietly_for(schemas, &[&arguments.capture]);
         for state in chosen.iter_mut().flatten() {
             rewrite(state, arguments, &library)?;
         }

@@ -52,7 +52,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
-    let library = catalogues::load(schemas)?;
+    let library = catalogues::load_for(schemas, arguments.state.as_deref().as_slice())?;
     let name = || input::name(&arguments.file);
     let input = Input::open(&arguments.file).with_context(name)?;
     let data = Data::only_one_in(input, &library).with_context(name)?;

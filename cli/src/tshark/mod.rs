@@ -21,6 +21,7 @@ use std::sync::{Arc, Mutex, Once, OnceLock};
 use anyhow::{Context, Result, bail, ensure};
 use dissector::Settings;
 use dissector::report::{Form, Kind, Summary, WANTED_NAMES};
+use sid_db::embedded::CAPTURE_VARIABLE;
 
 use crate::ending::{Running, lock};
 use crate::input::{self, Input, Syntax, log_file, messages, netconf_log, pipes};
@@ -205,7 +206,9 @@ impl<'a> Tshark<'a> {
             .unwrap_or(pipes::STANDARD_INPUT.as_ref());
         let mut command = self.command(kind, capture, last_frame);
         if is_pipe {
-            command.stdin(Stdio::piped());
+            command.stdin(Stdio::piped()).env_remove(CAPTURE_VARIABLE);
+        } else {
+            command.env(CAPTURE_VARIABLE, capture);
         }
         let mut running =
             Running::start(command.stdout(Stdio::piped()).stderr(messages.try_clone()?))
@@ -257,6 +260,23 @@ impl<'a> Tshark<'a> {
             Ending::Whole(summary) => Ok(summary),
             Ending::NeverBegun | Ending::CutShort => bail!("its report breaks off before its end"),
         }
+    }
+
+    /// Writes any capture that tshark reads as a pcapng file.
+    pub fn convert(&self, capture: &Path, to: &Path) -> Result<()> {
+        let path = &self.options.program.path;
+        let mut command = Command::new(path);
+        command
+            .args(["-F", "pcapng", "-r"])
+            .arg(capture)
+            .arg("-w")
+            .arg(to);
+        let answer = program::answer(&mut command)
+            .with_context(|| format!("cannot run {}", path.display()))?;
+        if !answer.status.success() {
+            return Err(failure::explain(answer.status, &answer.text));
+        }
+        Ok(())
     }
 
     fn command(&self, kind: Kind, capture: &Path, last_frame: Option<NonZeroU32>) -> Command {

@@ -13,15 +13,40 @@ pub fn usual_tshark() -> PathBuf {
     let name = format!("tshark{}", env::consts::EXE_SUFFIX);
     let search_path = env::var_os("PATH").unwrap_or_default();
     let is_on_path = env::split_paths(&search_path).any(|folder| folder.join(&name).is_file());
-    let installers_folder = if cfg!(windows) {
+    if is_on_path {
+        return "tshark".into();
+    }
+    let usual_folder = if cfg!(windows) {
         env::var_os("ProgramFiles").map(|programs| Path::new(&programs).join("Wireshark"))
     } else {
         Some("/Applications/Wireshark.app/Contents/MacOS".into())
     };
-    match installers_folder.map(|folder| folder.join(&name)) {
-        Some(installed) if !is_on_path && installed.is_file() => installed,
-        _ => "tshark".into(),
+    let program_in = |folder: PathBuf| Some(folder.join(&name)).filter(|path| path.is_file());
+    usual_folder
+        .and_then(program_in)
+        .or_else(|| program_in(folder_in_registry()?))
+        .unwrap_or_else(|| "tshark".into())
+}
+
+/// The folder that the installer for Windows has recorded.
+fn folder_in_registry() -> Option<PathBuf> {
+    const KEY: &str = r"HKLM\Software\Microsoft\Windows\CurrentVersion\App Paths\Wireshark.exe";
+    if !cfg!(windows) {
+        return None;
     }
+    let reg = Path::new(&env::var_os("SystemRoot")?).join(r"System32\reg.exe");
+    let listing = ask(&reg, &["query", KEY, "/v", "Path"])?;
+    let (_, value) = listing.split_once("REG_SZ")?;
+    Some(value.lines().next()?.trim().trim_matches('"').into())
+}
+
+/// The folder in which the portable Wireshark for Windows keeps its settings, if `tshark` is part of one.
+pub fn portable_settings(tshark: &Path) -> Option<PathBuf> {
+    // The program is App\Wireshark\tshark.exe, beside the launcher.
+    let top = tshark.ancestors().nth(3)?;
+    let launchers = ["WiresharkPortable64.exe", "WiresharkPortable.exe"];
+    let is_portable = launchers.iter().any(|name| top.join(name).is_file());
+    is_portable.then(|| top.join("Data"))
 }
 
 /// All that a program prints, on both its outputs.

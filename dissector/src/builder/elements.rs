@@ -84,6 +84,12 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Moves the start of an open element's value past the annotations that are sent before it.
+    pub fn move_value_start(&mut self, index: usize, start: usize) {
+        let element = &mut self.document.elements[index];
+        (element.value_start, element.end) = (start as u32, start as u32);
+    }
+
     /// Marks an element as holding other elements, which are opened next.
     #[inline(always)]
     pub fn nest(&mut self, index: usize, form: Form) {

@@ -24,6 +24,20 @@ impl<'a> Builder<'a> {
         &mut self.document.markup
     }
 
+    /// Names the element that is opened next, which has neither a node nor a name in the payload.
+    pub fn name_next(&mut self, name: &str) {
+        let index = self.next_index() as u32;
+        self.markup().names.push((index, name.into()));
+    }
+
+    /// The name of the member that has the annotations of the value at `index`, as JSON has it.
+    pub fn name_of_annotations(&self, index: usize) -> String {
+        let mut name = String::from("@");
+        // Writing to a string cannot fail.
+        let _ = self.document.write_name(&mut name, index);
+        name
+    }
+
     /// The node that the request's path names.
     pub fn requested_node(&self) -> Option<Node<'a>> {
         let mut requested = self.requested.clone();

@@ -12,7 +12,7 @@ use super::ledger::Ledger;
 use crate::carrier::{Carriers, Unit};
 use crate::datastore::{Detail, KnownState};
 use crate::devices::{Devices, Forecasts, Learnt, Moment};
-use crate::document::{Document, ErrorReport, Notification};
+use crate::document::{Document, ErrorReport, NamedRevision, Notification};
 use crate::endpoint::Endpoint;
 use crate::message::{Answer, Device, FirstNames, MessageFinding, Outcome, Sighting};
 use crate::options::Audience;
@@ -143,6 +143,16 @@ impl Capture {
                 learnt
                     .findings
                     .extend(self.follow_hello(&message.device, document, at));
+            } else if described.is_read() {
+                let named = document.revisions_in_library(self.settings.library());
+                if !named.is_empty() {
+                    learnt.findings.extend(self.other_revisions(
+                        &message.device,
+                        document,
+                        named,
+                        at,
+                    ));
+                }
             }
         }
         self.follow_causes(described, answer, &mut learnt, at);
@@ -163,11 +173,23 @@ impl Capture {
         at: Moment,
     ) -> Vec<MessageFinding> {
         let library = self.settings.library();
-        let mut named = hello.revisions_in_hello();
+        let named = hello.revisions_in_hello();
         let current = self.devices.catalogue(&self.settings, device, at);
         if let Some(better) = fitting_catalogue(library, &named, current) {
             self.devices.adopt(device, better, at);
         }
+        self.other_revisions(device, hello, named, at)
+    }
+
+    /// A finding for each module that a device lists in another revision than the user's catalogue has.
+    fn other_revisions(
+        &self,
+        device: &Device,
+        list: &Document<'_>,
+        mut named: Vec<NamedRevision>,
+        at: Moment,
+    ) -> Vec<MessageFinding> {
+        let library = self.settings.library();
         // A device lists all its modules, and nearly every device has other revisions than the built-in ones.
         let catalogue = self.devices.catalogue(&self.settings, device, at.next());
         let is_users = |catalogue: &Catalogue| catalogue.index != library.built_in().index;
@@ -179,7 +201,7 @@ impl Capture {
                         .is_some_and(|module| module.borrowed_from.is_none())
             })
         });
-        mismatches(hello, &named, library, catalogue)
+        mismatches(list, &named, library, catalogue)
     }
 
     /// Describes a unit by all that is known now, and learns nothing.

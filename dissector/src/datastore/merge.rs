@@ -18,6 +18,14 @@ impl Datastore {
     /// order of all entries is known.
     pub fn merge(&mut self, source: &Self, library: &Library) -> bool {
         self.next_update();
+        // A case has displaced the others even if a later edit has deleted it.
+        for chosen in &source.chosen {
+            if let Some(parent) = self.twin_of(source, source.slot(*chosen).parent)
+                && let Some(node) = source.description(*chosen).node(library)
+            {
+                self.remove_other_cases(parent, node);
+            }
+        }
         let mut added = FxHashSet::default();
         self.merge_beneath(ROOT, Cursor::at_root(source), &mut added, library);
         let mut is_order_known = true;

@@ -211,6 +211,8 @@ pub struct Datastore {
     /// In a datastore [for edits](Self::for_edits), where each entry of a user-ordered list was put,
     /// in that order. An entry with no spot was only mentioned, and may have been there before.
     pub(super) moves: Option<Vec<(SlotId, Option<Spot>)>>,
+    /// In a datastore of edits, each node in a choice that they have created, even if it is gone again.
+    pub(super) chosen: Vec<SlotId>,
 }
 
 /// How an update disagrees with those before it. Each is a frame, or 0 for none.
@@ -248,6 +250,7 @@ impl Default for Datastore {
             gone_entries: Vec::new(),
             new_entries: Vec::new(),
             moves: None,
+            chosen: Vec::new(),
         }
     }
 }

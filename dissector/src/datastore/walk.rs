@@ -143,6 +143,9 @@ impl<'w, 'a> Walk<'w, 'a> {
             datastore.prepare_to_create(id, node, self.is_write);
             if node.in_choice {
                 datastore.remove_other_cases(step.parent, node);
+                if datastore.moves.is_some() {
+                    datastore.chosen.push(id);
+                }
             }
             if node.is_user_ordered && datastore.description(id).is_entry() {
                 datastore.prepare_to_append(id);

@@ -17,6 +17,8 @@ pub enum Standing {
     Unseen,
     Unedited,
     Edited,
+    /// The running datastore was written while the candidate had edits.
+    Overtaken,
     /// An edit is not understood, so a node that the candidate's datastore lacks is unknown.
     Doubted,
 }
@@ -25,6 +27,10 @@ pub enum Standing {
 pub type Doubt = (&'static str, &'static str);
 
 const UNKNOWN_SOURCE: &str = "the configuration that it has replaced is no longer known";
+const UNDONE_WRITE: Doubt = (
+    "The running datastore was written after the candidate was edited",
+    "this commit may have undone that write",
+);
 const UNKNOWN_ORDER: Doubt = (
     "An edit of the candidate puts an entry beside one that is not known",
     "the order of its list may be another",
@@ -72,6 +78,7 @@ impl Datastores {
                 self.take_edits();
                 standing
             }
+            (Some(Rank::Usual | Rank::Running) | None, Standing::Edited) => Standing::Overtaken,
             (_, standing) => standing,
         };
     }
@@ -122,7 +129,7 @@ impl Datastores {
             _ if edits.has_all_configuration(ROOT, library) => None,
             Standing::Unseen => Some("The candidate may have been edited before the capture"),
             Standing::Doubted => Some("The candidate has an edit that is not understood"),
-            Standing::Unedited | Standing::Edited => None,
+            Standing::Unedited | Standing::Edited | Standing::Overtaken => None,
         };
         if cause.is_some() {
             running.forget_configuration(library);
@@ -134,7 +141,10 @@ impl Datastores {
                 "the configuration that this commit has replaced is no longer known",
             )
         });
-        forgotten.or((!is_order_known).then_some(UNKNOWN_ORDER))
+        let overtaken = (standing == Standing::Overtaken).then_some(UNDONE_WRITE);
+        forgotten
+            .or(overtaken)
+            .or((!is_order_known).then_some(UNKNOWN_ORDER))
     }
 
     fn copy(

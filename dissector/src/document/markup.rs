@@ -1,9 +1,6 @@
 //! What a payload in XML says beside its values: names that no catalogue has, and NETCONF's attributes.
 
 use super::edits::{Operation, Position};
-use super::element::Form;
-use super::nodes::Document;
-use super::terms::NamedRevision;
 
 #[derive(Debug, Default)]
 pub struct Markup {
@@ -31,46 +28,4 @@ pub struct Mark {
     pub position: Position,
     /// Whether the value is tagged as a default, and so is not set.
     pub is_default: bool,
-}
-
-impl Document<'_> {
-    /// The marks of an element and of all beneath it.
-    pub(crate) fn marks_within(&self, index: usize) -> &[Mark] {
-        let marks = &self.markup.marks;
-        let before = |end: usize| marks.partition_point(|mark| mark.element < end);
-        &marks[before(index)..before(self.elements[index].subtree_end())]
-    }
-
-    pub(crate) fn mark_of(&self, index: usize) -> Option<&Mark> {
-        let marks = &self.markup.marks;
-        Some(
-            &marks[marks
-                .binary_search_by_key(&index, |mark| mark.element)
-                .ok()?],
-        )
-    }
-
-    /// Whether an element's own attribute deletes it.
-    pub(crate) fn is_deleted(&self, index: usize) -> bool {
-        self.mark_of(index)
-            .is_some_and(|mark| mark.operation == Some(Operation::Delete))
-    }
-
-    /// The modules that a `hello` lists, each with its revision (RFC 6020 section 5.6.4).
-    pub(crate) fn revisions_in_hello(&self) -> Vec<NamedRevision> {
-        let named_by = |element: usize| {
-            let capability = self.text(&self.elements[element].value);
-            let (_, query) = capability.trim().split_once('?')?;
-            let parameter = |name| query.split('&').find_map(|one| one.strip_prefix(name));
-            Some(NamedRevision {
-                element,
-                module: parameter("module=")?.into(),
-                revision: parameter("revision=")?.into(),
-            })
-        };
-        let all = (0..self.elements.len()).filter(|_| self.markup.is_hello);
-        all.filter(|index| self.elements[*index].form == Form::Value)
-            .filter_map(named_by)
-            .collect()
-    }
 }

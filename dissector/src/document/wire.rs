@@ -23,21 +23,24 @@ impl<'a> Document<'a> {
     pub(crate) fn sent_name(&self, index: usize) -> Cow<'a, str> {
         let from_key = &self.payload[self.elements[index].start as usize..];
         match self.encoding {
+            Encoding::Cbor | Encoding::Xml if let Some(name) = self.given_name(index) => {
+                String::from(name).into()
+            }
             Encoding::Cbor if let Atom::Text(name) = Atom::of(self.encoded_key(index)) => name,
             Encoding::Json
                 if let Ok(json::Atom::Text(name)) = json::Cursor::new(from_key).atom(0) =>
             {
                 name
             }
-            Encoding::Xml => {
-                let names = &self.markup.names;
-                let place = names.binary_search_by_key(&index, |(element, _)| *element as usize);
-                place.map_or(Cow::Borrowed(""), |place| {
-                    String::from(&*names[place].1).into()
-                })
-            }
             _ => Cow::Borrowed(""),
         }
+    }
+
+    /// The name that the reader has given an element, because the payload has none that JSON could use.
+    fn given_name(&self, index: usize) -> Option<&str> {
+        let names = &self.markup.names;
+        let place = names.binary_search_by_key(&index, |(element, _)| *element as usize);
+        Some(&names[place.ok()?].1)
     }
 
     /// Writes an item that stands where a key should.

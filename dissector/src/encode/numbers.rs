@@ -36,7 +36,7 @@ impl<'a> Writer<'_, 'a> {
         if name.starts_with('@') {
             self.fault(NameHash::of("", &name), Class::Nonconforming, |_| {
                 format!(
-                    "{} has annotations, for which CBOR has no encoding",
+                    "{} has annotations, but no value of that name and shape to put them around",
                     quoted(&name)
                 )
             });

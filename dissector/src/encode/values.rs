@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use sid_db::{Base, Identity, Kind, Node, Symbols, Type};
+use sid_db::{Base, Identity, Kind, Node, NodeData, Symbols, Type};
 
 use super::options::Keys;
 use super::writer::Writer;
@@ -34,7 +34,11 @@ struct Place<'a> {
 impl<'a> Place<'a> {
     #[inline]
     fn of(leaf: Option<Node<'a>>) -> Self {
-        let ty = leaf.and_then(|leaf| leaf.data().ty.as_ref());
+        Self::with_type(leaf, leaf.and_then(|leaf| leaf.data().ty.as_ref()))
+    }
+
+    #[inline]
+    fn with_type(leaf: Option<Node<'a>>, ty: Option<&'a Arc<Type>>) -> Self {
         Self {
             leaf,
             types: ty.map_or(&[], alternatives),
@@ -71,8 +75,13 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
+    pub fn annotation_value(&mut self, index: usize, definition: Option<&NodeData>) {
+        let place = Place::with_type(None, definition.and_then(|one| one.ty.as_ref()));
+        self.typed(place, &self.document.elements[index].value);
+    }
+
     #[inline]
-    fn typed(&mut self, place: Place<'a>, value: &Value<'a>) {
+    fn typed(&mut self, place: Place<'_>, value: &Value<'a>) {
         match value {
             Value::Integer(number) | Value::Integer64(number) => self.integer(*number),
             Value::None | Value::Null | Value::Empty => self.null(),
@@ -115,15 +124,15 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
-    fn tag_in_union(&mut self, place: Place<'a>, tag: u64) {
+    fn tag_in_union(&mut self, place: Place<'_>, tag: u64) {
         if place.is_union {
             self.head(Header::Tag(tag));
         }
     }
 
     /// Writes a decimal fraction, whose exponent is that of the type's last fraction digit (section 6.3).
-    fn decimal(&mut self, place: Place<'a>, mantissa: i128, exponent: i8) {
-        let in_units = |ty: &'a Arc<Type>| {
+    fn decimal(&mut self, place: Place<'_>, mantissa: i128, exponent: i8) {
+        let in_units = |ty: &Arc<Type>| {
             let Base::Decimal { digits, ranges } = &ty.base else {
                 return None;
             };
@@ -142,7 +151,7 @@ impl<'a> Writer<'_, 'a> {
         self.integer(mantissa);
     }
 
-    fn identity(&mut self, place: Place<'a>, identity: &Identity) {
+    fn identity(&mut self, place: Place<'_>, identity: &Identity) {
         self.tag_in_union(place, tags::IDENTITY);
         if self.style.keys == Keys::Sid
             && let Some(sid) = self.sid_of_identity(identity)
@@ -153,7 +162,7 @@ impl<'a> Writer<'_, 'a> {
     }
 
     /// Writes a string, or a value of another type that the document has as its text.
-    fn textual(&mut self, place: Place<'a>, text: &str) {
+    fn textual(&mut self, place: Place<'_>, text: &str) {
         for ty in place.types {
             match &ty.base {
                 Base::String { .. } if !place.is_union || breach_of_text(ty, text).is_none() => {
@@ -186,7 +195,10 @@ impl<'a> Writer<'_, 'a> {
         }
     }
 
-    fn identity_named(&self, place: Place<'a>, text: &str) -> Option<&'a Identity> {
+    fn identity_named<'p>(&self, place: Place<'p>, text: &str) -> Option<&'p Identity>
+    where
+        'a: 'p,
+    {
         let own_module = &*place.leaf?.data().module;
         let (module, name) = text.split_once(':').unwrap_or((own_module, text));
         let own = self.document.catalogue.identity(module, name);
@@ -195,7 +207,7 @@ impl<'a> Writer<'_, 'a> {
 
     /// Writes a text whose type is not known. That is a fault, because JSON has strings for many
     /// types that are no text in CBOR.
-    fn untyped_text(&mut self, place: Place<'a>, text: &str) {
+    fn untyped_text(&mut self, place: Place<'_>, text: &str) {
         if let Some(leaf) = place.leaf
             && self.document.encoding != Encoding::Cbor
         {

@@ -1,8 +1,11 @@
 //! Writes a document's maps, arrays and keys (RFC 9254 sections 3 and 4).
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashSet;
 use sid_db::{Kind, Library, NameHash};
 
+use super::annotations::Annotations;
 use super::options::Keys;
 use crate::cbor::{self, Header, major, simple};
 use crate::document::{Document, Form, Key};
@@ -48,6 +51,7 @@ pub struct Writer<'w, 'a> {
     /// The nodes and identities that have a fault. Each is reported only once.
     pub faulted: FxHashSet<NameHash>,
     noted: FxHashSet<NameHash>,
+    annotations: Rc<Annotations>,
 }
 
 impl<'w, 'a> Writer<'w, 'a> {
@@ -64,6 +68,7 @@ impl<'w, 'a> Writer<'w, 'a> {
             current: 0,
             faulted: FxHashSet::default(),
             noted: FxHashSet::default(),
+            annotations: Rc::new(Annotations::of(document)),
         }
     }
 
@@ -73,7 +78,11 @@ impl<'w, 'a> Writer<'w, 'a> {
         match (document.format, self.style.keys) {
             (Format::Identifiers | Format::YidIdentifiers, Keys::Yid) => self.yid_identifiers(),
             (Format::Identifiers | Format::YidIdentifiers | Format::Instances, _) => {
-                document.roots().for_each(|root| self.listed(root));
+                for root in document.roots() {
+                    if !self.annotations.is_placed(root) {
+                        self.listed(root);
+                    }
+                }
             }
             _ if let Some(stray) = document.roots().next().filter(|root| is_stray(*root)) => {
                 self.measured(stray, |writer| writer.value(stray, 0));
@@ -177,6 +186,8 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     /// Writes a map, whose keys are deltas from `base`.
     pub fn members(&mut self, members: impl Iterator<Item = usize> + Clone, base: u64) {
+        let annotations = self.annotations.clone();
+        let members = members.filter(|index| !annotations.is_placed(*index));
         self.head(Header::Map(Some(members.clone().count())));
         for index in members {
             self.measured(index, |writer| {
@@ -208,6 +219,9 @@ impl<'w, 'a> Writer<'w, 'a> {
         let document = self.document;
         let element = &document.elements[index];
         let children = document.children(Some(index));
+        if let Some(map) = self.annotations.map_of(index) {
+            self.begin_annotated(map, base);
+        }
         match element.form {
             Form::Value | Form::Identifier => self.leaf(index),
             Form::Array => {

@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::json::{push_value, rfc3339};
 use super::lines::{Counts, ExportRow, Finding, FindingWithDetail, Form, Kind, Line};
+use super::models::{self, Model};
 use super::row_writer::{Layout, RowWriter};
 use super::rows::{for_each_row, owned};
 use crate::capture::{Described, Pending};
@@ -116,6 +117,7 @@ impl Excerpt {
                 Contribution::Lines(findings(described, form))
             }
             Kind::State | Kind::StateData | Kind::SavedState => Contribution::Lines(Vec::new()),
+            Kind::Models => items(&models::of(described)),
             Kind::Counts => Contribution::Counts(counts(described)),
             Kind::Sizes => Contribution::Sizes(Box::new(sizes(described))),
         };
@@ -125,6 +127,21 @@ impl Excerpt {
             open,
         }
     }
+
+    /// What a body of the type `application/yang` adds to a report of models.
+    pub fn of_module(frame: u32, time: Duration, text: Option<String>) -> Self {
+        Self {
+            time,
+            contribution: items(&[Model::Fetched { frame, text }]),
+            open: None,
+        }
+    }
+}
+
+fn items(all: &[impl Serialize]) -> Contribution {
+    let mut lines = Vec::new();
+    all.iter().for_each(|item| push_item(&mut lines, item));
+    Contribution::Lines(lines)
 }
 
 pub fn counts(described: &Described<'_>) -> Counts {

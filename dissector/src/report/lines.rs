@@ -33,12 +33,20 @@ pub enum Kind {
     /// Works like [`Rows`](Self::Rows), but each line is a [`Table`](super::Table) of one message's rows.
     #[doc(hidden)]
     Tables,
+    /// A [`Model`](super::Model) for each catalogue that a message needs, and for each module that is fetched.
+    #[doc(hidden)]
+    Models,
 }
 
 impl Kind {
     /// The kinds that only the command asks for, and only as streams.
     #[doc(hidden)]
-    pub const OF_COMMAND: &[Self] = &[Self::StateData, Self::SavedState, Self::Tables];
+    pub const OF_COMMAND: &[Self] = &[
+        Self::StateData,
+        Self::SavedState,
+        Self::Tables,
+        Self::Models,
+    ];
 
     /// Every kind that is offered to users.
     pub const ALL: &[Self] = &[
@@ -60,6 +68,7 @@ impl Kind {
             Self::StateData => "data",
             Self::SavedState => "saved",
             Self::Tables => "tables",
+            Self::Models => "models",
         };
         match form {
             Form::Plain => format!("yangcbor,{name}"),

@@ -9,6 +9,7 @@
 mod excerpt;
 mod json;
 mod lines;
+mod models;
 mod row_writer;
 mod rows;
 mod summary;
@@ -23,6 +24,8 @@ pub use lines::{
     Counts, DatastoreState, ExportRow, Finding, FindingWithDetail, Form, Kind, Line, Row,
     STREAM_VERSION, State,
 };
+#[doc(hidden)]
+pub use models::Model;
 #[doc(hidden)]
 pub use summary::Summariser;
 pub use summary::{Caveat, Summary, Traffic};

@@ -1,6 +1,6 @@
 //! The messages for a SID or a module that no catalogue has.
 
-use sid_db::registered_range;
+use sid_db::{owning_enterprise, registered_range};
 
 use super::context::Typing;
 use crate::printable::printable;
@@ -22,6 +22,9 @@ pub fn unknown_sid(sid: u64, typing: Typing<'_>) -> String {
     }
     let range = match registered_range(sid) {
         Some(owner) => format!("; its range is registered for {owner}"),
+        None if let Some(number) = owning_enterprise(sid) => {
+            format!("; its range belongs to the enterprise with IANA's number {number}")
+        }
         None => String::new(),
     };
     let advice = match own_catalogues()

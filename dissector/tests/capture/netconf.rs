@@ -407,3 +407,35 @@ fn edits_that_are_committed_do_what_they_do_to_the_running_datastore() {
         assert_eq!(direct.findings, [""; 0], "seed {seed}: {story:#?}");
     }
 }
+
+#[test]
+fn an_error_deep_in_a_reply_refuses_the_commit() {
+    let mut session = Session::holding(&system("<name>a</name>"));
+    session.edit("candidate", &system("<name>b</name>"));
+    let nested = format!(
+        "<results><engine>{}</engine></results>",
+        error("operation-failed")
+    );
+    session.ask("<commit/>", &nested);
+    assert_eq!(session.system("running")["name"], "a");
+}
+
+#[test]
+fn what_is_not_followed_leaves_a_doubt() {
+    let stories: [fn(&mut Session); 4] = [
+        |session| session.send(&hello(false, &[])),
+        |session| _ = session.ask("<load-configuration/>", OK),
+        |session| _ = session.edit("candidate", &system(r#"<name delete="delete"/>"#)),
+        |session| _ = session.edit("running", &system("<name>c</name>")),
+    ];
+    for (number, story) in stories.iter().enumerate() {
+        let mut session = Session::holding(&system("<name>a</name>"));
+        session.edit("candidate", &system("<name>b</name>"));
+        story(&mut session);
+        session.ask("<commit/>", OK);
+        assert!(
+            session.findings.contains(&"yangcbor.unknown_write"),
+            "{number}"
+        );
+    }
+}

@@ -172,7 +172,6 @@ fn findings_are_those_that_hold_at_the_end() {
             [5, "udpnotif.gap", null]
         ])
     );
-    assert_eq!(summary(&wire)["other_encodings"], 4);
 }
 
 #[test]

@@ -243,7 +243,7 @@ fn what_a_receiver_would_read_otherwise_is_refused_or_noted() {
         (
             r#"{"m:c": {"kind": "a", "@kind": {"m:x": 1}}}"#,
             refused,
-            "has annotations",
+            "defines the annotation",
         ),
         (r#"{"m:c": {"any": {"a": 1, "a": 2}}}"#, refused, "twice"),
         (r#"{"m:c": {"any": [1e999]}}"#, refused, "too large"),

@@ -1,6 +1,7 @@
 //! Payloads in; JSON, paths and findings out. And the way back.
 
 mod advice;
+mod annotations;
 mod encoding;
 mod identifiers;
 mod json;

@@ -7,12 +7,12 @@ use dissector::carrier::http::MEDIA_TYPES;
 use dissector::{Direction, Format};
 
 use super::{alone, coap, http};
-use crate::demand;
 use crate::epan::{Dissector, MediaType, Packet, Protocol};
 use crate::fields::{CORECONF, YANG, YANGCBOR};
 use crate::search::entrances;
 use crate::search::locations::Locations;
 use crate::tree::draw_as_json;
+use crate::{demand, listeners};
 
 /// How Wireshark spells a Content-Format that it does not know.
 const UNKNOWN: &str = "Unknown Type ";
@@ -66,6 +66,11 @@ pub fn hand_off() {
     for name in MEDIA_TYPES {
         dissector.claim_media_type(name);
     }
+    let modules = DOOR.inner_dissector("yangcbor.module", YANGCBOR.bug, |packet| {
+        listeners::feed_module(packet);
+        pass_on_as_unclaimed(packet)
+    });
+    modules.claim_media_type("application/yang");
     // Wireshark 4.0 does not know XML by its suffix.
     if let Some(xml) = Dissector::find("xml") {
         for name in ["application/yang-data+xml", "application/yang-patch+xml"] {

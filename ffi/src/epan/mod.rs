@@ -36,7 +36,7 @@ pub use preferences::{Column, Number, Preferences, Switch, Table, Text, personal
 pub use protocol::Protocol;
 pub use refusal::shut_down;
 pub use report::{Layers, Listener, take_stdout, watch_frames};
-pub use routines::{around_each_capture, load_fields_on_demand};
+pub use routines::{around_each_capture, load_fields_on_demand, on_secrets};
 pub use statistics::{Counted, Statistics};
 pub use tables::{Entry, changed_entries, entries_of};
 pub use tree::{Item, Subtree, Tree};

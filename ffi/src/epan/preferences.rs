@@ -192,7 +192,7 @@ impl Table {
 pub fn personal_path(name: &std::ffi::CStr) -> PathBuf {
     // SAFETY: epan returns a C string that the caller frees.
     unsafe {
-        let raw = sys::get_persconffile_path(name.as_ptr(), Default::default());
+        let raw = sys::yc_personal_path(name.as_ptr());
         let path = from_c(raw);
         sys::g_free(raw.cast());
         path.into()

@@ -1,6 +1,6 @@
 //! The routines that epan calls around a capture, and when it misses a field.
 
-use std::ffi::c_char;
+use std::ffi::{c_char, c_uint, c_void};
 use std::sync::{Mutex, OnceLock};
 
 use yangcbor_c::panic;
@@ -17,6 +17,7 @@ struct Loader {
 static LOADERS: Mutex<Vec<Loader>> = Mutex::new(Vec::new());
 static BEGIN: OnceLock<fn()> = OnceLock::new();
 static END: OnceLock<fn()> = OnceLock::new();
+static TAKE_SECRETS: OnceLock<fn(&[u8])> = OnceLock::new();
 
 /// Calls `load` the first time that epan looks for a field beneath `prefix` and does not find it.
 pub fn load_fields_on_demand(prefix: &'static str, load: fn()) {
@@ -56,5 +57,23 @@ extern "C" fn capture_begins() {
 extern "C" fn capture_ends() {
     if let Some(end) = END.get() {
         panic::or_default(end);
+    }
+}
+
+/// Calls `take` with the content of each Decryption Secrets Block of this type. Before Wireshark 4.4, it
+/// is never called.
+pub fn on_secrets(secrets_type: u32, take: fn(&[u8])) {
+    TAKE_SECRETS.get_or_init(|| take);
+    // SAFETY: the shim only keeps the function.
+    unsafe { sys::yc_on_secrets(secrets_type, Some(secrets_read)) }
+}
+
+extern "C" fn secrets_read(secrets: *const c_void, size: c_uint) {
+    if let Some(take) = TAKE_SECRETS.get()
+        && !secrets.is_null()
+    {
+        // SAFETY: epan passes `size` bytes, which stay until this returns.
+        let bytes = unsafe { std::slice::from_raw_parts(secrets.cast(), size as usize) };
+        panic::or_default(|| take(bytes));
     }
 }

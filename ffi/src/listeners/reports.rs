@@ -93,6 +93,21 @@ pub fn feed(packet: &Packet<'_>, described: &Described<'_>) {
     }
 }
 
+/// Gives a report of models the packet's bytes, which are a module.
+pub fn feed_module(packet: &Packet<'_>) {
+    let Some(offer) = OFFERS.iter().find(|offer| offer.kind == Kind::Models) else {
+        return;
+    };
+    offer.listeners.queue(packet, || {
+        let text = String::from_utf8_lossy(packet.buffer.bytes()).into_owned();
+        let text = (packet.buffer.missing() == 0).then_some(text);
+        Some(Contribution {
+            excerpt: Excerpt::of_module(packet.frame(), packet.time(), text),
+            has_payload: false,
+        })
+    });
+}
+
 /// Makes the reports write what they have held back, because it refers to `capture` and would mean
 /// nothing in the next one.
 pub fn leave_capture(capture: &Capture) {

@@ -1,8 +1,9 @@
 //! What lasts from one packet to the next: the preferences, and the open capture.
 
+pub mod embedded;
 mod open_capture;
 pub mod preferences;
 pub mod printed_fields;
 pub mod watches;
 
-pub use open_capture::{set_audience, take_capture, with_capture};
+pub use open_capture::{has_capture, set_audience, take_capture, with_capture};

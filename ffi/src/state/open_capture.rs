@@ -21,6 +21,11 @@ pub fn with_capture<T>(work: impl FnOnce(&mut Capture) -> T) -> T {
     }))
 }
 
+/// Whether anything has been learnt since the capture was opened.
+pub fn has_capture() -> bool {
+    panic::lock(&CAPTURE).is_some()
+}
+
 /// Ends the open capture, and returns it. The next packet begins a new one.
 pub fn take_capture() -> Option<Capture> {
     panic::lock(&CAPTURE).take()

@@ -5,8 +5,10 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use dissector::watch::Watch;
 use dissector::{Endpoint, Format, Settings};
+use sid_db::Library;
 use yangcbor_c::panic;
 
+use super::embedded;
 use crate::epan::{self, Column, Number, Preferences, Protocol, Switch, Table, Text};
 
 static STORED: OnceLock<Stored> = OnceLock::new();
@@ -47,7 +49,7 @@ pub fn renew_watch_rows() -> bool {
 
 pub fn settings() -> Arc<Settings> {
     panic::lock(&SETTINGS)
-        .get_or_insert_with(|| Arc::new(stored().read()))
+        .get_or_insert_with(|| with_embedded(stored().read()))
         .clone()
 }
 
@@ -69,8 +71,18 @@ pub fn renew_settings() -> bool {
     {
         return false;
     }
-    *current = Some(Arc::new(fresh));
+    *current = Some(with_embedded(fresh));
     true
+}
+
+fn with_embedded(settings: Settings) -> Arc<Settings> {
+    embedded::with_all(|packed| {
+        if !packed.is_empty() {
+            let load = || Library::with_embedded(&settings.schema_paths, packed);
+            settings.library.get_or_init(load);
+        }
+    });
+    Arc::new(settings)
 }
 
 /// Where epan keeps each preference.

@@ -17,7 +17,7 @@ const ATTRIBUTES: &str = "namespace prefix revision config key units value posit
     min-elements max-elements must when unique require-instance error-app-tag if-feature";
 const ROWS: &str = "import include typedef grouping identity container list leaf leaf-list anydata \
     anyxml choice case rpc action input output notification uses refine augment enum bit pattern";
-const EXTENSIONS: &str = "structure augment-structure yang-data mount-point";
+const EXTENSIONS: &str = "structure augment-structure yang-data mount-point annotation";
 
 /// The table for the `.yang` and `.sid` files in `folder`, or their first defect.
 pub fn table(folder: PathBuf) -> Result<String, String> {

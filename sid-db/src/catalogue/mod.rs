@@ -1,6 +1,7 @@
 //! A catalogue is one consistent set of schemas. This file has its contents, and `lookup` finds its
 //! nodes.
 
+pub(crate) mod annotations;
 pub(crate) mod dependents;
 mod estimates;
 mod field_names;
@@ -132,6 +133,7 @@ pub struct Catalogue {
     /// The name of the module that has each XML namespace.
     pub(crate) namespaces: FxHashMap<Arc<str>, Arc<str>>,
     pub(crate) standins: StandInTable,
+    pub(crate) annotations: annotations::Annotations,
     pub(crate) yids: Yids,
     /// Few nodes have constraints, so these are not in the nodes.
     pub(crate) constraints: FxHashMap<NodeId, Constraints>,

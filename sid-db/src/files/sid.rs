@@ -14,6 +14,7 @@ pub enum Namespace {
     Identity,
     Feature,
     Data,
+    Annotation,
 }
 
 impl Namespace {
@@ -22,6 +23,7 @@ impl Namespace {
         match name {
             "module" | "submodule" => Some(Self::Module),
             "identity" => Some(Self::Identity),
+            "annotation" => Some(Self::Annotation),
             "feature" => Some(Self::Feature),
             "data" | "node" | "rpc" | "action" | "notification" => Some(Self::Data),
             _ => None,
@@ -34,6 +36,7 @@ impl Namespace {
             Self::Identity => "identity",
             Self::Feature => "feature",
             Self::Data => "data",
+            Self::Annotation => "annotation",
         }
     }
 }

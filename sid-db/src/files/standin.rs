@@ -88,7 +88,14 @@ impl StandInSet {
 pub(crate) struct StandInTable {
     tags: Vec<(u64, StandIn)>,
     types: FxHashMap<String, StandInSet>,
+    /// The tag around an annotated value, if a file has moved it.
+    moved_metadata: Option<u64>,
 }
+
+/// The name that a stand-in file uses for the tag of draft-ietf-core-yang-metadata.
+const METADATA: &str = "metadata";
+/// The number that the draft proposes for that tag.
+const METADATA_TAG: u64 = 109;
 
 static DRAFT: Lazy<StandInTable> = Lazy::new(|| {
     let file = SourceFile {
@@ -113,6 +120,11 @@ impl StandInTable {
     pub fn tag(&self, meaning: StandIn) -> Option<u64> {
         let (tag, _) = self.tags.iter().find(|(_, own)| *own == meaning)?;
         Some(*tag)
+    }
+
+    pub fn metadata_tag(&self) -> Option<u64> {
+        let tag = self.moved_metadata.unwrap_or(METADATA_TAG);
+        self.meaning(tag).is_none().then_some(tag)
     }
 
     /// What the table lists for `module:typedef`, or for a built-in type.
@@ -147,9 +159,14 @@ impl StandInTable {
         let Ok(number) = tag.parse() else {
             return Err(format!("\"{tag}\" is not a tag number"));
         };
+        if name.as_str() == Some(METADATA) {
+            self.tags.retain(|(other, _)| *other != number);
+            self.moved_metadata = Some(number);
+            return Ok(());
+        }
         let Some(meaning) = name.as_str().and_then(StandIn::from_name) else {
             let names = StandIn::ALL.map(StandIn::name).join(", ");
-            return Err(format!("{name} is not one of {names}"));
+            return Err(format!("{name} is not one of {names}, {METADATA}"));
         };
         self.tags
             .retain(|(other, its_meaning)| *other != number && *its_meaning != meaning);

@@ -14,11 +14,13 @@ use super::scope::Scope;
 use super::targets::{self, Start};
 use super::tree::Tree;
 use super::types::{KnownTypes, Nesting, TypeResolver, TypedefDefaults};
+use crate::catalogue::annotations::Annotations;
 use crate::defaults::WrittenDefault;
 use crate::defect::Defects;
 use crate::files::standin::StandInTable;
 use crate::limits;
 use crate::node_data::{Kind, NodeId, Role};
+use crate::types::Type;
 use crate::yang::{Statement, is_identifier, keywords};
 
 pub struct Expander<'a, 'd> {
@@ -26,6 +28,7 @@ pub struct Expander<'a, 'd> {
     pub defects: &'d mut Defects,
     pub tree: Tree,
     pub constraints: Collector<'a>,
+    annotations: Annotations,
     standins: &'a StandInTable,
     known_types: KnownTypes,
     typedef_defaults: TypedefDefaults,
@@ -49,6 +52,7 @@ pub struct Expander<'a, 'd> {
 pub struct Expanded<'a> {
     pub tree: Tree,
     pub constraints: Collector<'a>,
+    pub annotations: Annotations,
     /// The nodes whose type holds a leafref, each with its `type` statement.
     pub leafrefs: FxHashMap<NodeId, Located<'a>>,
     /// The lists that have keys, each with its `key` statement.
@@ -77,6 +81,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             defects,
             tree: Tree::with_room_for(room_for_nodes(modules)),
             constraints: Collector::default(),
+            annotations: Annotations::default(),
             standins,
             known_types: KnownTypes::default(),
             typedef_defaults: TypedefDefaults::default(),
@@ -96,6 +101,7 @@ impl<'a, 'd> Expander<'a, 'd> {
         Expanded {
             tree: self.tree,
             constraints: self.constraints,
+            annotations: self.annotations,
             leafrefs: self.leafrefs,
             key_statements: self.key_statements,
             grouping_tops: self.grouping_tops,
@@ -172,8 +178,8 @@ impl<'a, 'd> Expander<'a, 'd> {
         }
     }
 
-    /// Expands `structure` and `yang-data`, whose nodes are in no datastore. No other extension defines
-    /// a node.
+    /// Expands `structure` and `yang-data`, whose nodes are in no datastore, and records an `annotation`.
+    /// No other extension defines anything that is sent.
     fn extension(&mut self, statement: &'a Statement, scope: &Scope<'a>, into: Destination<'a>) {
         let part = scope.part;
         let known_children = self.tree[into.parent].children.len();
@@ -181,6 +187,11 @@ impl<'a, 'd> Expander<'a, 'd> {
             self.define(Kind::Container, statement, scope, into);
         } else if part.is_extension(statement, "ietf-restconf", "yang-data") {
             self.expand_children(statement, &scope.inside(statement), into);
+        } else if part.is_extension(statement, "ietf-yang-metadata", "annotation") {
+            let ty = statement
+                .first("type")
+                .map(|ty| self.resolve_type(ty, scope));
+            self.annotations.entry(into.module, &statement.argument).ty = ty;
         }
         for place in known_children..self.tree[into.parent].children.len() {
             let id = self.tree[into.parent].children[place];
@@ -322,7 +333,7 @@ impl<'a, 'd> Expander<'a, 'd> {
         }
     }
 
-    fn set_type(&mut self, id: NodeId, statement: &'a Statement, scope: &Scope<'a>) {
+    fn resolve_type(&mut self, statement: &'a Statement, scope: &Scope<'a>) -> Arc<Type> {
         let mut resolver = TypeResolver {
             modules: self.modules,
             standins: self.standins,
@@ -330,7 +341,11 @@ impl<'a, 'd> Expander<'a, 'd> {
             defaults: &mut self.typedef_defaults,
             defects: self.defects,
         };
-        let ty = resolver.resolve(statement, scope, Nesting::default());
+        resolver.resolve(statement, scope, Nesting::default())
+    }
+
+    fn set_type(&mut self, id: NodeId, statement: &'a Statement, scope: &Scope<'a>) {
+        let ty = self.resolve_type(statement, scope);
         if ty.holds_leafref() {
             self.leafrefs.insert(id, scope.at(statement));
         }

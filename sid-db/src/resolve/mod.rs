@@ -99,7 +99,7 @@ fn standin_table(own: &Inputs, inherited: StandInTable, defects: &mut Defects) -
     table
 }
 
-/// Builds the tree, and gives the constraints of its nodes to `catalogue`.
+/// Builds the tree, and gives the constraints of its nodes, and the annotations, to `catalogue`.
 fn schema_tree(
     modules: &ModuleSet<'_>,
     standins: &StandInTable,
@@ -114,5 +114,6 @@ fn schema_tree(
     keys::assign(&expanded.key_statements, &mut expanded.tree, defects);
     leafrefs::follow(expanded.leafrefs, modules, &mut expanded.tree, defects);
     catalogue.constraints = expanded.constraints.finish(&expanded.tree, defects);
+    catalogue.annotations = expanded.annotations;
     (expanded.tree, expanded.grouping_tops)
 }

@@ -125,7 +125,22 @@ impl<'a> Assigner<'a> {
                 self.number(file, meaning);
             }
         }
+        self.number_annotations(file);
         sid_extensions::apply_key_mapping(file, &self.catalogue.sids, self.tree);
+    }
+
+    fn number_annotations(&mut self, file: &'a SidFile) {
+        let items = file.items.iter();
+        for item in items.filter(|item| item.namespace == Namespace::Annotation) {
+            let annotations = &mut self.catalogue.annotations;
+            match self.claims.get(&item.sid) {
+                Some(rival) => {
+                    self.defects
+                        .error(&file.file, item.line, rival.describe_clash(item))
+                }
+                None => annotations.number(&file.module, &item.identifier, item.sid),
+            }
+        }
     }
 
     /// What each item stands for, in the order in which they claim their SIDs.
@@ -139,6 +154,7 @@ impl<'a> Assigner<'a> {
                 Namespace::Module => Assigned::Module(name.into()),
                 Namespace::Feature => Assigned::Feature(format!("{module}:{name}").into()),
                 Namespace::Identity => Assigned::Identity(self.identity(module, name)),
+                Namespace::Annotation => continue,
                 Namespace::Data => {
                     data_items.push(DataItem::new(item));
                     continue;

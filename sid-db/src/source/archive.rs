@@ -61,14 +61,14 @@ fn unpack(path: &Path, bundle: &mut Bundle) -> io::Result<()> {
     }
 }
 
-fn too_large() -> io::Error {
+pub(crate) fn too_large() -> io::Error {
     io::Error::other(format!(
         "it passes the limit of {} MiB for an archive",
         limits::ARCHIVE_BYTES / limits::MEBIBYTE
     ))
 }
 
-fn untar(stream: impl Read, bundle: &mut Bundle) -> io::Result<()> {
+pub(crate) fn untar(stream: impl Read, bundle: &mut Bundle) -> io::Result<()> {
     let mut archive = tar::Archive::new(stream.take(limits::ARCHIVE_BYTES));
     for entry in archive.entries()? {
         let entry = entry?;

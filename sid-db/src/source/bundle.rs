@@ -160,7 +160,17 @@ impl Bundle {
         self.files.iter().map(|(_, file)| file.name.as_str())
     }
 
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn files(&self) -> impl Iterator<Item = &SourceFile> {
+        self.files.iter().map(|(_, file)| file)
+    }
+
+    pub(crate) fn has_only_standins(&self) -> bool {
+        self.files
+            .iter()
+            .all(|(kind, _)| *kind == FileKind::StandIn)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
         self.files.is_empty()
     }
 }

@@ -1,6 +1,6 @@
 //! Finds schema files in folders and archives, and turns their bytes into text.
 
-mod archive;
+pub(crate) mod archive;
 pub(crate) mod bundle;
 pub(crate) mod by_checksum;
 mod folder;

@@ -125,3 +125,21 @@ pub fn is_identifier(name: &str) -> bool {
             .bytes()
             .all(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(&byte))
 }
+
+/// The name that RFC 7950 gives the file of this module or submodule. It has no separator in it.
+pub fn usual_file_name(text: &str) -> Option<String> {
+    let file = crate::source::bundle::SourceFile {
+        name: String::new(),
+        text: text.into(),
+    };
+    let units = parse::parse(&file, &mut crate::defect::Defects::default());
+    let unit = units.first().filter(|unit| is_identifier(unit.name()))?;
+    let is_date = |date: &&Arc<str>| {
+        date.bytes()
+            .all(|sign| sign.is_ascii_digit() || sign == b'-')
+    };
+    Some(match unit.revision().filter(is_date) {
+        Some(revision) => format!("{}@{revision}.yang", unit.name()),
+        None => format!("{}.yang", unit.name()),
+    })
+}

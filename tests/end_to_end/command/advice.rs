@@ -60,7 +60,11 @@ fn a_capture_without_a_payload_gets_the_one_reason_that_holds() {
     let mut private = udp_notif(media_type::XML, 1, 1, None, b"opaque");
     // The S flag says that the media type is a private one.
     private[0] |= 0x10;
-    assert_reason(&datagram(10003, &private), &[], PRIVATE);
+    assert_reason(
+        &datagram(10003, &private),
+        &["-d", "udp.port==10003,udpnotif"],
+        PRIVATE,
+    );
     let sound = reads([data(r#"{"/ietf-system:system/hostname": "a"}"#)]);
     assert_reason(&sound, &["-Y", "frame.number > 2"], FILTER);
     assert_reason(&sound, &["--disable-protocol", "coap"], DISABLED);

@@ -8,7 +8,7 @@ use flate2::write::GzEncoder;
 use harness::{Ended, Home, run};
 use serde_json::{Value, json};
 
-use super::{ON_CAPTURES, home};
+use super::home;
 use crate::{json_lines, parsed};
 
 fn offset(minutes: i32) -> Value {

@@ -14,6 +14,7 @@ mod memory;
 mod messages;
 mod reports;
 mod schema;
+mod sharing;
 mod size;
 mod state;
 mod validate;
@@ -52,6 +53,8 @@ fn every_help_has_examples() {
         "diff",
         "validate",
         "size",
+        "embed",
+        "extract",
         "schema",
         "doctor",
         "install",

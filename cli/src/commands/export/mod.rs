@@ -75,7 +75,7 @@ enum Format {
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     let mut tshark = Tshark::new(&arguments.tshark, schemas)?;
-    let selection = Selection::new(&arguments.path, schemas, &tshark)?;
+    let selection = Selection::new(&arguments.path, schemas, &arguments.batch, &tshark)?;
     tshark.wanted_names = selection.names();
     let folder = arguments.batch.output_folder(match arguments.format {
         Output::Ndjson => "ndjson",

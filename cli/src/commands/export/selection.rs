@@ -8,6 +8,7 @@ use anyhow::{Result, bail};
 use dissector::report::TableRow;
 use dissector::typed_path::{Certainty, Miss, Selector};
 
+use crate::captures::Batch;
 use crate::outcome::Outcome;
 use crate::tshark::Tshark;
 use crate::{catalogues, terminal};
@@ -30,12 +31,19 @@ pub struct Selection {
 
 impl Selection {
     /// Refuses a path that is sure to be a slip, before any capture is read.
-    pub fn new(paths: &[String], schemas: &[PathBuf], tshark: &Tshark<'_>) -> Result<Self> {
+    pub fn new(
+        paths: &[String],
+        schemas: &[PathBuf],
+        batch: &Batch,
+        tshark: &Tshark<'_>,
+    ) -> Result<Self> {
         let mut selection = Self::default();
         if paths.is_empty() {
             return Ok(selection);
         }
-        let library = catalogues::load_quietly(schemas);
+        let captures = batch.paths();
+        let captures: Vec<_> = captures.iter().map(PathBuf::as_path).collect();
+        let library = catalogues::load_quietly_for(schemas, &captures);
         for text in paths {
             let (selector, miss) = Selector::new(text, &library);
             if let Some(miss) = &miss

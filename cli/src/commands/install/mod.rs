@@ -71,6 +71,15 @@ fn file_handler_in(folders: &Folders) -> Option<PathBuf> {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome> {
     let program = &arguments.program.path;
+    // Only the launcher tells a portable Wireshark where its settings are.
+    if let Some(settings) = tshark::program::portable_settings(program)
+        && env::var_os("WIRESHARK_APPDATA").is_none()
+    {
+        bail!(
+            "this is a portable Wireshark; set WIRESHARK_APPDATA to {} and run this again",
+            settings.display()
+        );
+    }
     let wireshark = ask(program)?;
     let Installation {
         version,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use memchr::memmem;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::Library;
 
 use super::meaning::{self, Meaning};
@@ -72,6 +72,8 @@ struct Session {
 pub struct Exchanges {
     /// Each session, by its client and its server.
     sessions: FxHashMap<(Endpoint, Endpoint), Session>,
+    /// The servers whose candidate was locked, and has not been seen to lose that lock.
+    locked: FxHashSet<Endpoint>,
     pub(super) exchanges: Vec<Exchange>,
     pub(super) records: Vec<Record>,
 }
@@ -210,16 +212,32 @@ impl Exchanges {
                 )
             }
             Reply::Plain | Reply::Data | Reply::Output => {
-                if meaning.datastore.as_deref() == Some("candidate")
-                    && matches!(meaning.operation, "lock" | "unlock")
-                {
-                    session.has_lock = meaning.operation == "lock";
+                let mut verdict = Verdict::Accepted(written, Encoding::Xml);
+                if meaning.datastore.as_deref() == Some("candidate") {
+                    let server = sighting.source;
+                    match meaning.operation {
+                        "lock" => {
+                            session.has_lock = true;
+                            self.locked.insert(server);
+                        }
+                        "unlock" | "close-session" => {
+                            session.has_lock = false;
+                            self.locked.remove(&server);
+                        }
+                        // The device accepts these only once the session that had the lock has ended.
+                        "discard-changes" if !session.has_lock => _ = self.locked.remove(&server),
+                        "edit-config" | "edit-data" | "commit"
+                            if !session.has_lock && self.locked.remove(&server) =>
+                        {
+                            verdict = Verdict::Undecided(
+                                "An earlier session has ended with its lock, which discards its edits",
+                            );
+                        }
+                        _ => {}
+                    }
                 }
                 let has_effect = meaning.request.effect().is_write();
-                (
-                    Outcome::Accepted,
-                    has_effect.then_some(Verdict::Accepted(written, Encoding::Xml)),
-                )
+                (Outcome::Accepted, has_effect.then_some(verdict))
             }
         };
         exchange.response_frame = Some(sighting.frame);
@@ -249,10 +267,12 @@ fn reply_in(tree: &Tree<'_>, may_have_error: bool) -> Reply {
     let outside_data = tree
         .children(Some(0))
         .filter(|child| tree.tags[*child].name != "data");
-    let mut beneath =
-        outside_data.flat_map(|child| std::iter::once(child).chain(tree.children(Some(child))));
-    if beneath.any(is_error) {
-        return Reply::Error;
+    let mut unvisited: Vec<_> = outside_data.collect();
+    while let Some(tag) = unvisited.pop() {
+        if is_error(tag) {
+            return Reply::Error;
+        }
+        unvisited.extend(tree.children(Some(tag)));
     }
     let is_cut = !root.is_closed && (may_have_error || tree.tags.len() == 1);
     match tree.tags.get(1).map(|first| first.name) {

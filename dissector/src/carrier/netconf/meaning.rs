@@ -84,7 +84,13 @@ pub fn of(modules: Modules<'_, '_>, tag: usize, has_lock: bool) -> Meaning {
             name = found
                 .as_ref()
                 .map_or(name, |(inner, _)| modules.tree.tags[*inner].name);
-            call(found.map(|(_, path)| path))
+            // Some routers have operations of their own in NETCONF's namespace, which no model describes.
+            if found.is_none() && is_standard && !is_named_as_harmless(name) {
+                let intent = not_understood("that no catalogue defines");
+                request(intent, None, Addressed::Root, Vec::new())
+            } else {
+                call(found.map(|(_, path)| path))
+            }
         }
     };
     Meaning {
@@ -95,6 +101,12 @@ pub fn of(modules: Modules<'_, '_>, tag: usize, has_lock: bool) -> Meaning {
             && rpc.text("error-option").as_deref() == Some("continue-on-error"),
         request,
     }
+}
+
+fn is_named_as_harmless(operation: &str) -> bool {
+    ["get-", "lock-", "unlock-"]
+        .iter()
+        .any(|start| operation.starts_with(start))
 }
 
 /// The request for an RPC or an action, which has a path if a catalogue knows it.

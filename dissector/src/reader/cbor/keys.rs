@@ -57,7 +57,7 @@ impl<'a> CborReader<'a> {
     }
 }
 
-fn sent_number(key: &Atom<'_>) -> Option<SentNumber> {
+pub fn sent_number(key: &Atom<'_>) -> Option<SentNumber> {
     match key {
         Atom::Integer(delta) => Some(SentNumber::Delta(*delta)),
         Atom::Tagged(tags::ABSOLUTE_SID, content) => match Atom::of(content) {

@@ -2,6 +2,7 @@
 //!
 //! These four modules read any payload. [`quick`] reads the common cases with less work.
 
+mod annotations;
 mod compound;
 mod first_key;
 mod formats;

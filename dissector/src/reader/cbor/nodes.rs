@@ -44,6 +44,15 @@ impl<'a> CborReader<'a> {
     /// Reads the value of an open element, whatever it is.
     #[inline(never)]
     pub fn value(&mut self, element: OpenElement) -> Result<(), Stop> {
+        if self.cursor.peek_major()? == major::TAG && self.is_annotated(element) {
+            return self.annotated(element);
+        }
+        self.bare_value(element)
+    }
+
+    /// Reads a value that has no annotations around it.
+    #[inline(always)]
+    pub fn bare_value(&mut self, element: OpenElement) -> Result<(), Stop> {
         let shape = match self.cursor.peek_major()? {
             major::MAP => Shape::Map,
             major::ARRAY => Shape::Array,

@@ -147,6 +147,7 @@ impl<'a> CborReader<'a> {
         match self.cursor.peek_major()? {
             // These items may be the wrong shape, or stand for an absent node.
             major::MAP | major::ARRAY | major::SIMPLE => self.value(element),
+            major::TAG if self.is_annotated(element) => self.annotated(element),
             _ => self.leaf(element),
         }
     }

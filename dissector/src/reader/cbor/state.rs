@@ -14,6 +14,16 @@ pub struct CborReader<'a> {
     pub item_start: usize,
     /// The innermost node whose value could not be read to its end.
     pub stopped_in: Option<Node<'a>>,
+    /// The entries of leaf-lists whose annotations wait for the end of their array.
+    pub annotated_entries: Vec<AnnotatedEntry<'a>>,
+}
+
+pub struct AnnotatedEntry<'a> {
+    /// The index of the leaf-list's element.
+    pub array: usize,
+    pub position: u32,
+    /// A cursor at the map of annotations.
+    pub annotations: Cursor<'a>,
 }
 
 impl From<Full> for Stop {
@@ -29,6 +39,7 @@ impl<'a> CborReader<'a> {
             builder,
             item_start: 0,
             stopped_in: None,
+            annotated_entries: Vec::new(),
         }
     }
 
@@ -110,6 +121,9 @@ impl<'a> CborReader<'a> {
             Ok(())
         })?;
         self.builder.check_array(array.index, schema, count);
+        if !self.annotated_entries.is_empty() {
+            self.annotate_entries(array, count)?;
+        }
         Ok(())
     }
 }

@@ -1,8 +1,10 @@
 //! Reads the members `@` and `@name`, which hold annotations (RFC 7952 section 5.2).
 //!
-//! Annotations are not schema nodes, so their names are not resolved and their values have no types.
+//! Annotations are not schema nodes, so their elements have none. A value has a type where a catalogue
+//! defines its annotation.
 
 use super::state::JsonReader;
+use super::values::leaf_value;
 use crate::builder::{EnclosingMap, OpenElement};
 use crate::document::Form;
 use crate::finding::Rule;
@@ -60,7 +62,20 @@ impl<'a> JsonReader<'a> {
     fn annotation(&mut self, object: OpenElement, name: &Name<'a>) -> Result<(), Stop> {
         let index = self.builder.next_index();
         let member = object.as_map(None).unresolved_member(name.start);
-        self.element_with(member, object.depth + 1, Self::opaque)?;
+        let definition = self.builder.typing().annotation(&name.text);
+        self.element_with(member, object.depth + 1, |reader, element| {
+            if definition.is_none() {
+                return reader.opaque(element);
+            }
+            let start = reader.cursor.offset();
+            let atom = reader.cursor.atom(element.depth)?;
+            let encoded = reader.cursor.since(start);
+            let typed = leaf_value(&mut reader.builder, definition, &atom, encoded);
+            reader
+                .builder
+                .close_leaf(element.index, typed, reader.cursor.offset());
+            Ok(())
+        })?;
         if !name.text.contains(':') {
             self.builder.report_on(Rule::Qualification, index, |_| {
                 let found = quoted(&name.text);

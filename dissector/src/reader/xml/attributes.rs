@@ -2,7 +2,7 @@
 
 use sid_db::Kind;
 
-use super::state::XmlReader;
+use super::state::{Unresolved, XmlReader};
 use crate::builder::{EnclosingMap, Full, OpenElement, Usage};
 use crate::document::{Form, Mark, Operation, Position};
 use crate::finding::Rule;
@@ -15,14 +15,6 @@ use crate::xml::{Attribute, NETCONF_NAMESPACE};
 const YANG_NAMESPACE: &str = "urn:ietf:params:xml:ns:yang:1";
 const DEFAULT_NAMESPACE: &str = "urn:ietf:params:xml:ns:netconf:default:1.0";
 const WITH_DEFAULTS: &str = "ietf-netconf-with-defaults";
-
-/// A mark whose identifiers can be made only once the keys above its element are read.
-pub struct Unresolved {
-    mark: usize,
-    needs_target: Option<bool>,
-    /// Whether the entry goes before another, or else after it, and that one's predicates.
-    point: Option<(bool, String)>,
-}
 
 impl<'a> XmlReader<'_, 'a> {
     /// The name of an attribute as an annotation.
@@ -86,6 +78,10 @@ impl<'a> XmlReader<'_, 'a> {
                 ("ietf-netconf-with-defaults:default", _) => {
                     mark.is_default = matches!(value, "true" | "1")
                 }
+                // Some routers have attributes of their own that change what an edit does.
+                ("delete" | "replace" | "inactive" | "rename", _) => {
+                    self.builder.markup().has_unclear_mark = true;
+                }
                 // Some servers follow these all the same, and others ignore them.
                 _ if let Some(right) = namespace_for(attribute.name) => {
                     let expected = format!("it with a prefix for {right}");
@@ -132,15 +128,22 @@ impl<'a> XmlReader<'_, 'a> {
 
     /// Gives the marks their identifiers, once the payload is read.
     pub fn resolve_marks(&mut self) {
+        // Each path repeats the keys above it, so long keys could take much more memory than the payload.
+        let mut bytes_left = limits::PAYLOAD_BYTES;
         for unresolved in std::mem::take(&mut self.unresolved) {
+            if bytes_left == 0 {
+                return;
+            }
             let mut mark = self.builder.markup().marks[unresolved.mark];
             if let Some(needs_target) = unresolved.needs_target {
                 let path = self.builder.document().path(mark.element);
+                bytes_left = bytes_left.saturating_sub(path.len());
                 mark.needs_target = self.identifier(path).map(|target| (needs_target, target));
             }
             if let Some((is_before, predicates)) = unresolved.point {
                 let document = self.builder.document();
                 let path = document.path(document.key_holder(mark.element)) + &predicates;
+                bytes_left = bytes_left.saturating_sub(path.len());
                 let side = if is_before {
                     Position::Before
                 } else {
@@ -189,7 +192,7 @@ impl<'a> XmlReader<'_, 'a> {
         {
             return Ok(());
         }
-        self.annotate(tag, &self.name_of_annotations(index), map)
+        self.annotate(tag, &self.builder.name_of_annotations(index), map)
     }
 
     /// Adds `@name` after the leaf-list at `index`, with an object or `null` for each entry.
@@ -204,7 +207,7 @@ impl<'a> XmlReader<'_, 'a> {
             return Ok(());
         }
         let bytes = list.bytes();
-        self.name_next(&self.name_of_annotations(index));
+        self.name_next(&self.builder.name_of_annotations(index));
         let array = self
             .builder
             .open(map.unresolved_member(bytes.start), bytes.start, 0)?;
@@ -224,13 +227,6 @@ impl<'a> XmlReader<'_, 'a> {
         })
     }
 
-    fn name_of_annotations(&self, index: usize) -> String {
-        let mut name = String::from("@");
-        // Writing to a string cannot fail.
-        let _ = self.builder.document().write_name(&mut name, index);
-        name
-    }
-
     fn annotations(&mut self, object: OpenElement, tag: usize) -> Result<(), Full> {
         let tree = self.tree;
         self.nested(
@@ -244,6 +240,17 @@ impl<'a> XmlReader<'_, 'a> {
                     .filter(|one| one.prefix != "xml")
                 {
                     let name = reader.annotation_name(attribute);
+                    reader.name_next(&name);
+                    let member = object.as_map(None).unresolved_member(attribute.bytes.start);
+                    if let Some(definition) = reader.builder.typing().annotation(&name)
+                        && let Some(ty) = definition.ty.as_deref()
+                    {
+                        let typed =
+                            reader.typed_or_faulty(definition, ty, attribute.value.clone(), tag);
+                        let index = reader.builder.open(member, attribute.bytes.start, 0)?.index;
+                        reader.builder.close_leaf(index, typed, attribute.bytes.end);
+                        continue;
+                    }
                     let value = match (&*name, &*attribute.value) {
                         ("ietf-netconf-with-defaults:default", text) => {
                             Value::Bool(matches!(text, "true" | "1"))
@@ -256,8 +263,6 @@ impl<'a> XmlReader<'_, 'a> {
                             Value::Text(identity.map_or(attribute.value.clone(), Into::into))
                         }
                     };
-                    reader.name_next(&name);
-                    let member = object.as_map(None).unresolved_member(attribute.bytes.start);
                     reader.builder.add(member, value, attribute.bytes.clone())?;
                 }
                 Ok(())

@@ -8,6 +8,9 @@ use crate::xml::{NamespaceId, Tree};
 /// The IETF's modules are named after this, so their names are known even where they are not loaded.
 const IETF_PREFIX: &str = "urn:ietf:params:xml:ns:yang:";
 
+/// A longer namespace is no module's. Each element and each prefix would pay for its length.
+const LONGEST_NAMESPACE: usize = 1024;
+
 #[derive(Clone, Copy)]
 pub struct Modules<'t, 'a> {
     pub tree: &'t Tree<'a>,
@@ -17,6 +20,9 @@ pub struct Modules<'t, 'a> {
 impl<'t> Modules<'t, '_> {
     pub fn namespace(self, id: NamespaceId) -> SentNamespace<'t> {
         let uri = self.tree.namespace(id);
+        if uri.len() > LONGEST_NAMESPACE {
+            return SentNamespace { uri, module: None };
+        }
         let by_convention = || {
             uri.strip_prefix(IETF_PREFIX)
                 .filter(|name| name.contains('-') && sid_db::is_identifier(name))

@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::attributes::Unresolved;
 use super::modules::Modules;
 use crate::builder::{Builder, Full, Member, OpenElement, SentNamespace};
 use crate::document::Form;
@@ -21,6 +20,14 @@ pub struct XmlReader<'t, 'a> {
     pub unresolved: Vec<Unresolved>,
     /// Whether the tags being read lie in a node that is to be deleted.
     pub is_deleting: bool,
+}
+
+/// A mark whose identifiers can be made only once the keys above its element are read.
+pub struct Unresolved {
+    pub mark: usize,
+    pub needs_target: Option<bool>,
+    /// Whether the entry goes before another, or else after it, and that one's predicates.
+    pub point: Option<(bool, String)>,
 }
 
 impl<'t, 'a> XmlReader<'t, 'a> {
@@ -53,8 +60,7 @@ impl<'t, 'a> XmlReader<'t, 'a> {
 
     /// Gives the element that is opened next a name, because it has no node.
     pub fn name_next(&mut self, name: &str) {
-        let index = self.builder.next_index() as u32;
-        self.builder.markup().names.push((index, name.into()));
+        self.builder.name_next(name);
     }
 
     /// Has `content` read what is in an element, which ends at `end`. The element is closed even if

@@ -21,14 +21,25 @@ impl<'a> XmlReader<'_, 'a> {
             Some((leaf, _)) if self.is_deleting && leaf.kind == Kind::Leaf && !leaf.is_key => {
                 Typed::valid(Value::Null)
             }
-            Some((leaf, Some(ty))) => self.typed(leaf, ty, &text, tag).unwrap_or_else(|| {
-                let expected = Expected::OwnWords(format!("a value of type {}", ty.name()));
-                Typed::faulty(Value::Text(text), Rule::WrongType, expected)
-            }),
+            Some((leaf, Some(ty))) => self.typed_or_faulty(leaf, ty, text, tag),
             _ => Typed::valid(Value::Text(self.untyped(text, tag))),
         };
         self.builder
             .close_leaf(element.index, typed, self.tree.tags[tag].end());
+    }
+
+    #[inline]
+    pub fn typed_or_faulty(
+        &mut self,
+        leaf: &'a NodeData,
+        ty: &'a Type,
+        text: Cow<'a, str>,
+        tag: usize,
+    ) -> Typed<'a> {
+        self.typed(leaf, ty, &text, tag).unwrap_or_else(|| {
+            let expected = Expected::OwnWords(format!("a value of type {}", ty.name()));
+            Typed::faulty(Value::Text(text), Rule::WrongType, expected)
+        })
     }
 
     /// The leaves of an `rpc-error` have no model, but its path should read as all other paths do.
