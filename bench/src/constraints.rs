@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use captures::numbers::format;
-use captures::{Coap, Encoder, numbered};
+use captures::{CLIENT, Coap, DEVICE, Encoder, numbered};
 use dissector::carrier::Unit;
 use dissector::carrier::coap::{Framing, Message};
 use dissector::{Capture, Settings, Sighting};
@@ -128,17 +128,30 @@ impl Device {
 
     fn exchange(&mut self, halves: &[Coap; 2]) {
         let (id, token) = (self.frame as u16, self.frame.to_be_bytes());
+        let mut is_seen = false;
+        let mut ends =
+            [CLIENT, DEVICE].map(|end| end.to_string().parse().expect("it is an endpoint"));
         for half in halves {
             let datagram = half.clone().id(id, &token).datagram();
             let message = Message::parse(&datagram, 0, Framing::Datagram).expect("it is CoAP");
-            let mut sighting = Sighting::default();
             self.frame += 1;
-            sighting.frame = self.frame;
+            let sighting = Sighting::new(self.frame, Default::default(), ends[0], ends[1]);
+            ends.reverse();
             let described = self
                 .capture
                 .observe(&sighting, &Unit::Coap(message, Framing::Datagram));
-            assert!(described.is_some_and(|described| described.findings.is_empty()));
+            // A GET is not known to be CORECONF before its response.
+            let Some(described) = described else {
+                continue;
+            };
+            is_seen = true;
+            let findings = described.findings;
+            assert!(
+                findings.iter().all(|one| one.is_provisional),
+                "{findings:?}"
+            );
         }
+        assert!(is_seen);
     }
 
     fn time(&mut self, count: usize, halves: &[Coap; 2]) -> f64 {

@@ -80,35 +80,30 @@ fn filtering(home: &Home, count: u32, has_plugin: bool) -> Command {
             capture.tcp(CLIENT, server, chunked(&rpc(id, "<get/>")).as_bytes());
             capture.tcp(server, CLIENT, chunked(&reply(id, &data)).as_bytes());
         } else {
-            capture.udp(server, CLIENT, reply(id, &data).as_bytes());
+            // Wireshark's heuristic knows XML by its declaration.
+            let xml = format!("<?xml version='1.0'?>{}", reply(id, &data));
+            capture.udp(server, CLIENT, xml.as_bytes());
         }
     }
     let file = home.write(&format!("{count}-{has_plugin}.pcap"), capture.bytes);
     let with_filter = |value: u32| {
-        let (mut command, decode_as, filter) = if has_plugin {
-            let mut command = home.with_plugin(harness::tshark());
-            command.args(["-o", "yangcbor.schema_path:modules"]);
-            (
-                command,
+        let mut command;
+        if has_plugin {
+            command = home.with_plugin(harness::tshark());
+            command.args([
+                "-o",
+                "yangcbor.schema_path:modules",
+                "-d",
                 "tcp.port==830,netconf",
-                "yang.ports.ports.port.counts.in-octets",
-            )
+                "-Y",
+            ]);
+            command.arg(format!("yang.ports.ports.port.counts.in-octets == {value}"));
         } else {
-            (
-                home.plain(harness::tshark()),
-                "udp.port==830,xml",
-                "xml.cdata",
-            )
-        };
-        let quote = if has_plugin { "" } else { "\"" };
-        command.args([
-            "-n",
-            "-d",
-            decode_as,
-            "-Y",
-            &format!("{filter} == {quote}{value}{quote}"),
-            "-r",
-        ]);
+            command = home.plain(harness::tshark());
+            command.args(["--enable-heuristic", "xml_udp", "-Y"]);
+            command.arg(format!("xml.cdata == \"{value}\""));
+        }
+        command.args(["-n", "-r"]);
         command.arg(&file);
         command
     };

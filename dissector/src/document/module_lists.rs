@@ -59,11 +59,11 @@ impl Document<'_> {
                     _ => return None,
                 }
             }
-            name => self.text(name).into(),
+            name => self.text(name),
         };
         let revision = match value_of(&["revision"])? {
             Value::Bytes(bytes) => date_in(bytes)?,
-            date => self.text(date).into(),
+            date => self.text(date),
         };
         Some(NamedRevision {
             element: entry,

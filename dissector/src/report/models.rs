@@ -97,5 +97,5 @@ fn fetched_module(document: &Document<'_>) -> Option<String> {
             .schema
             .is_some_and(|node| (&*node.module, &*node.name) == ("ietf-netconf-monitoring", "data"))
     })?;
-    Some(document.text(&data.value).into())
+    Some(document.text(&data.value))
 }

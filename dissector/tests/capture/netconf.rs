@@ -26,9 +26,11 @@ impl Session {
     fn new() -> Self {
         let lab =
             include_str!("lab.yang").replace("prefix lab;", "prefix lab; revision 2026-01-01;");
-        let mut settings = Settings::default();
-        settings.library =
-            Library::from_bundles(vec![Bundle::new("lab").with_file("lab.yang", lab)]).into();
+        let library = Library::from_bundles(vec![Bundle::new("lab").with_file("lab.yang", lab)]);
+        let settings = Settings {
+            library: library.into(),
+            ..Settings::default()
+        };
         Self {
             capture: Capture::new(Arc::new(settings)),
             frame: 0,

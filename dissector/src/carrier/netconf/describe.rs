@@ -131,9 +131,10 @@ impl Exchanges {
 
 fn device(server: Endpoint, client: Endpoint, host: Option<&str>) -> Device {
     if server.address == Address::default() {
-        let mut device = Device::default();
-        device.host = host.map(|host| printable(host, 80).into());
-        return device;
+        return Device {
+            host: host.map(|host| printable(host, 80).into()),
+            ..Device::default()
+        };
     }
     if USUAL_PORTS.contains(&server.port) || CALL_HOME_PORTS.contains(&client.port) {
         return server.without_port().into();

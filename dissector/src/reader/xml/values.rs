@@ -67,10 +67,6 @@ impl<'a> XmlReader<'_, 'a> {
     }
 
     /// Reads a text as `ty`. The result is `None` if it does not have the form of `ty`.
-    #[expect(
-        clippy::ptr_arg,
-        reason = "a text that is borrowed from the payload stays so"
-    )]
     fn typed(
         &mut self,
         leaf: &'a NodeData,
@@ -137,10 +133,6 @@ impl<'a> XmlReader<'_, 'a> {
     }
 }
 
-#[expect(
-    clippy::ptr_arg,
-    reason = "a text that is borrowed from the payload stays so"
-)]
 fn trimmed<'a>(text: &Cow<'a, str>) -> Cow<'a, str> {
     match text {
         Cow::Borrowed(text) => text.trim_ascii().into(),
