@@ -5,6 +5,7 @@ use sid_db::{Kind, Library, Node, NodeId, Role};
 
 use super::checks::{Checker, Entries};
 use super::evaluate::{Evaluator, KnownTargets};
+use super::steady_lists::steady_lists;
 use super::verdict::{Breach, ConstraintId, Verdict};
 use crate::datastore::{Datastore, Place};
 
@@ -53,9 +54,11 @@ pub fn judge(
     if after.is_replaced() {
         planner.plan_modules(&after, &edited);
     }
+    let steady = steady_lists(&edited, &planner.before);
     for place in &edited {
         // The path to an action only says what the action is about.
-        if !is_call || place.node().role == Role::Message {
+        let is_checked = !is_call || place.node().role == Role::Message;
+        if is_checked && !steady.contains(&place.id()) {
             planner.plan_own(place);
         }
         // If all is replaced, then all is checked anyway.

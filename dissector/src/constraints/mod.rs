@@ -21,6 +21,7 @@ mod instances;
 mod lists;
 mod paths;
 mod references;
+mod steady_lists;
 mod value;
 mod verdict;
 
