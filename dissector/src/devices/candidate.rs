@@ -5,23 +5,9 @@
 
 use sid_db::Library;
 
-use super::datastores::Datastores;
+use super::datastores::{Datastores, Standing};
 use crate::datastore::{Datastore, ROOT};
 use crate::message::{DatastoreName, Management, Rank};
-
-/// How a device's candidate differs from its running datastore.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Standing {
-    /// No message has said whether the candidate was edited before the capture.
-    #[default]
-    Unseen,
-    Unedited,
-    Edited,
-    /// The running datastore was written while the candidate had edits.
-    Overtaken,
-    /// An edit is not understood, so a node that the candidate's datastore lacks is unknown.
-    Doubted,
-}
 
 /// A cause of doubt and its consequence, for a finding.
 pub type Doubt = (&'static str, &'static str);

@@ -5,9 +5,22 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use sid_db::Library;
 
-use super::candidate::Standing;
 use crate::datastore::Datastore;
 use crate::message::{Content, DatastoreName, Rank};
+
+/// How a device's candidate differs from its running datastore.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Standing {
+    /// No message has said whether the candidate was edited before the capture.
+    #[default]
+    Unseen,
+    Unedited,
+    Edited,
+    /// The running datastore was written while the candidate had edits.
+    Overtaken,
+    /// An edit is not understood, so a node that the candidate's datastore lacks is unknown.
+    Doubted,
+}
 
 /// One datastore of a device, with the names that it goes by and the writes that it has accepted.
 #[derive(Debug, Default)]

@@ -12,6 +12,7 @@
 //! assert_eq!(encoded.bytes, b"\xa1\x19\x06\xd8\x62up");
 //! ```
 
+mod annotated;
 mod annotations;
 mod bits;
 mod from_json;

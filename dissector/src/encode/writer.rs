@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 use sid_db::{Kind, Library, NameHash};
 
-use super::annotations::Annotations;
+use super::annotated::Annotations;
 use super::options::Keys;
 use crate::cbor::{self, Header, major, simple};
 use crate::document::{Document, Form, Key};
