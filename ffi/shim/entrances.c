@@ -97,8 +97,10 @@ static int end_frame(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *
     const bool has_more_sources = pinfo->data_src != NULL && pinfo->data_src->next != NULL;
 
     if (left->first != NULL || left->has_asked_for_items || wants_every_frame || has_more_sources ||
-        PINFO_FD_VISITED(pinfo))
+        PINFO_FD_VISITED(pinfo)) {
         yc_enter_rust(own->look, own->which, tvb, pinfo, tree, data);
+        yc_renew_column_fields(pinfo, tree);
+    }
     return 0;
 }
 

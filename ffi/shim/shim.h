@@ -335,6 +335,8 @@ bool yc_wants_info(packet_info *pinfo);
 bool yc_is_visible(const proto_tree *tree);
 /* How many more items Wireshark allows in the tree, which may be NULL. */
 size_t yc_items_left(const proto_tree *tree);
+/* Copies Info and Protocol to their _ws.col fields again. Wireshark fills those before any postdissector runs. */
+void yc_renew_column_fields(packet_info *pinfo, proto_tree *tree);
 /* The path of a file in the personal configuration, outside any profile. The caller frees it. */
 char *yc_personal_path(const char *name);
 /* Has each Decryption Secrets Block of this type handed to `take`, where Wireshark offers that. */

@@ -6,6 +6,7 @@
 
 #include <epan/column-utils.h>
 #include <epan/epan.h>
+#include <epan/ftypes/ftypes.h>
 #include <epan/proto_data.h>
 #include <epan/secrets.h>
 #include <wiretap/wtap.h>
@@ -106,5 +107,30 @@ void yc_on_secrets(uint32_t secrets_type, void (*take)(const void *secrets, unsi
     (void)take;
 #else
     secrets_register_type(secrets_type, take);
+#endif
+}
+
+#if WIRESHARK_VERSION_MAJOR > 4 || WIRESHARK_VERSION_MINOR >= 4
+static void renew_column_field(packet_info *pinfo, proto_tree *tree, const char *name, int column)
+{
+    const int field = proto_registrar_get_id_byname(name);
+    const char *text = col_get_text(pinfo->cinfo, column);
+    const GPtrArray *items = field > 0 && text != NULL ? proto_get_finfo_ptr_array(tree, field) : NULL;
+
+    for (unsigned i = 0; items != NULL && i < items->len; i++)
+        fvalue_set_string(((field_info *)items->pdata[i])->value, text);
+}
+#endif
+
+void yc_renew_column_fields(packet_info *pinfo, proto_tree *tree)
+{
+#if WIRESHARK_VERSION_MAJOR > 4 || WIRESHARK_VERSION_MINOR >= 4
+    if (tree != NULL && pinfo->cinfo != NULL) {
+        renew_column_field(pinfo, tree, "_ws.col.info", COL_INFO);
+        renew_column_field(pinfo, tree, "_ws.col.protocol", COL_PROTOCOL);
+    }
+#else
+    (void)pinfo;
+    (void)tree;
 #endif
 }

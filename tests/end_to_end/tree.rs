@@ -236,3 +236,17 @@ fn with_coreconf_disabled_coap_hands_payloads_over_by_media_type() {
         [2, 4, 6]
     );
 }
+
+#[test]
+fn the_fields_of_the_columns_have_the_plugins_text() {
+    let fields = [
+        "-T",
+        "fields",
+        "-e",
+        "_ws.col.Protocol",
+        "-e",
+        "_ws.col.Info",
+    ];
+    let output = Tshark::sample("demo.pcap").in_both(&fields);
+    assert_eq!(output.lines().next(), Some("CORECONF\tGET /c"));
+}
