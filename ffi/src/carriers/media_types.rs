@@ -35,6 +35,15 @@ static DOOR: LazyLock<Protocol> = LazyLock::new(|| {
     )
 });
 
+/// Works like [`DOOR`], for modules. Wireshark 4.6 wants each dissector of a table to have its own description.
+static MODULE_DOOR: LazyLock<Protocol> = LazyLock::new(|| {
+    YANG.protocol.register_in_name_only(
+        "YANG module by its media type",
+        "YANG module",
+        "yangcbor_module",
+    )
+});
+
 static COAP: LazyLock<Vec<Protocol>> = LazyLock::new(|| {
     let names = ["coap", "oscore"].into_iter();
     names.filter_map(Protocol::find).collect()
@@ -42,6 +51,7 @@ static COAP: LazyLock<Vec<Protocol>> = LazyLock::new(|| {
 
 pub fn register() {
     LazyLock::force(&DOOR);
+    LazyLock::force(&MODULE_DOOR);
 }
 
 pub fn hand_off() {
@@ -66,7 +76,7 @@ pub fn hand_off() {
     for name in MEDIA_TYPES {
         dissector.claim_media_type(name);
     }
-    let modules = DOOR.inner_dissector("yangcbor.module", YANGCBOR.bug, |packet| {
+    let modules = MODULE_DOOR.inner_dissector("yangcbor.module", YANGCBOR.bug, |packet| {
         listeners::feed_module(packet);
         pass_on_as_unclaimed(packet)
     });
