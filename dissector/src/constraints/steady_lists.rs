@@ -20,9 +20,11 @@ pub fn steady_lists<'d>(edited: &[Place<'d>], before: &Place<'d>) -> FxHashSet<u
             .ancestry()
             .filter(|above| above.entry_hash().is_some())
         {
-            let Some(list) = entry.parent().filter(|list| list.node().kind == Kind::List) else {
+            // The parent of an entry is the instance that holds its list.
+            let Some(holder) = entry.parent().filter(|_| entry.node().kind == Kind::List) else {
                 continue;
             };
+            let list = holder.child(entry.node());
             let is_changed = if entry.id() == place.id() {
                 mentioned.insert(list.id());
                 list.is_replaced() || !is_kept()
