@@ -1,5 +1,5 @@
 //! What one datastore is known to hold, outside any capture: from a file, or as a report has saved it.
-//! Such values can be checked, [compared](comparison), and written out.
+//! Such values can be checked, compared, and written out.
 
 mod comparison;
 mod defaults;
