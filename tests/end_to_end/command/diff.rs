@@ -1,19 +1,13 @@
 //! `yangcbor diff`, and the options of `state` that go with it.
 
-use std::fs;
-
 use harness::{Ended, Home};
 
 fn home() -> Home {
-    let home = Home::default();
-    for name in [
+    super::home_with(&[
         "gates.pcap",
         "gates/ieee802-dot1q-example.yang",
         "gates/ieee802-dot1q-example.sid",
-    ] {
-        home.write(name, fs::read(captures::folder().join(name)).unwrap());
-    }
-    home
+    ])
 }
 
 fn run(home: &Home, line: &str) -> Ended {

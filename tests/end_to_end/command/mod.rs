@@ -29,12 +29,17 @@ const ON_CAPTURES: [&str; 3] = ["export", "check", "state"];
 
 /// A home with `demo.pcap`, and the example model in `models`.
 fn home() -> Home {
-    let home = Home::default();
-    for name in [
+    home_with(&[
         "demo.pcap",
         "models/example-device.yang",
         "models/example-device.sid",
-    ] {
+    ])
+}
+
+/// A home with copies of these samples.
+fn home_with(samples: &[&str]) -> Home {
+    let home = Home::default();
+    for name in samples {
         home.write(name, fs::read(captures::folder().join(name)).unwrap());
     }
     home
