@@ -59,7 +59,11 @@ pub fn load_quietly(given: &[PathBuf]) -> Library {
 
 /// Works like [`load_quietly`], and adds the catalogues that any of `inputs` carries.
 pub fn load_quietly_for(given: &[PathBuf], inputs: &[&Path]) -> Library {
-    Library::with_embedded(&all_paths(given), &embedded_in(inputs))
+    Library::sparing(
+        all_paths(given),
+        embedded_in(inputs),
+        sid_db::cache_of_user(),
+    )
 }
 
 fn embedded_in(inputs: &[&Path]) -> Vec<Vec<u8>> {
@@ -79,10 +83,24 @@ pub fn load(given: &[PathBuf]) -> Result<Library> {
 
 /// Works like [`load`], and adds the catalogues that any of `inputs` carries.
 pub fn load_for(given: &[PathBuf], inputs: &[&Path]) -> Result<Library> {
+    let paths = existing_paths(given)?;
+    Ok(Library::sparing(
+        paths,
+        embedded_in(inputs),
+        sid_db::cache_of_user(),
+    ))
+}
+
+/// Works like [`load`], for a listing of all nodes or all defects.
+pub fn load_whole(given: &[PathBuf]) -> Result<Library> {
+    Ok(Library::on_demand(&existing_paths(given)?))
+}
+
+fn existing_paths(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
     require_existing(given)?;
     // The library would have a defect for a missing path, and so it would be reported a second time.
     let (paths, missing): (Vec<_>, _) =
         all_paths(given).into_iter().partition(|path| path.exists());
     missing.iter().for_each(|path| warn_of_missing(path));
-    Ok(Library::with_embedded(&paths, &embedded_in(inputs)))
+    Ok(paths)
 }

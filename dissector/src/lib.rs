@@ -131,6 +131,8 @@ pub use deprecated::{Context, decode, exchange, session};
 pub use devices::findings as device_findings;
 #[doc(hidden)]
 pub use devices::{checksum_mismatch, reported_checksum};
+#[doc(hidden)]
+pub use document::GivenDefects;
 pub use document::{Document, Element, Form, Identifier, Key, Notification, Terms, Trigger};
 pub use endpoint::{Address, Endpoint};
 pub use finding::{Class, Finding, FindingKind, Group, Rule, Severity};

@@ -27,6 +27,8 @@
 //!
 //! [`Library::on_demand`] stops before the `.yang` files are parsed. It keeps an `outline` of each
 //! catalogue, and takes the rest of the steps when a lookup first needs that catalogue (`shelf`).
+//! The plugin and the command go further. They resolve a large catalogue a few modules at a time
+//! (`resolve::by_modules`), and leave a known archive packed (`source::summary`).
 //!
 //! The result is made of `catalogue` (the lookups), `node_data`, `node_table`, `types`, and
 //! `constraints` with their expressions in `xpath`.
@@ -78,6 +80,8 @@ pub use node_data::{Kind, NodeData, NodeId, Role};
 pub use registered::{owning_enterprise, registered_range};
 pub use source::bundle::Bundle;
 pub use source::by_checksum::{vendor_cache, with_vendor_cache};
+#[doc(hidden)]
+pub use source::cache::of_user as cache_of_user;
 pub use source::schema_path::split_schema_path;
 pub use source::text::characters;
 pub use types::integer::{IntegerKind, UsualRange};

@@ -9,7 +9,7 @@ use crate::catalogue::lookup::Item;
 use crate::defect::{Defect, Defects};
 use crate::inputs::Inputs;
 use crate::outline::Outline;
-use crate::shelf::Shelf;
+use crate::shelf::{Grain, Shelf};
 use crate::source::bundle::{Bundle, checksum_from_hex};
 use crate::source::schema_path;
 use crate::{built_in, embedded, parallel};
@@ -21,6 +21,20 @@ use crate::{built_in, embedded, parallel};
 /// whole.
 #[derive(Debug)]
 pub struct Library {
+    contents: OnceLock<Contents>,
+    /// What `contents` is made of, if that waits for the first use.
+    sources: Sources,
+}
+
+#[derive(Debug, Default)]
+struct Sources {
+    paths: Vec<PathBuf>,
+    packed: Vec<Vec<u8>>,
+    cache: Option<PathBuf>,
+}
+
+#[derive(Debug)]
+struct Contents {
     outlines: Vec<Outline>,
     store: Store,
     built_in: usize,
@@ -37,42 +51,24 @@ enum Store {
     },
 }
 
-impl Library {
-    /// Loads the folders and archives at `paths`, and after them the built-in catalogue.
-    pub fn load(paths: &[PathBuf]) -> Self {
-        Self::on_demand(paths).into_whole()
-    }
-
-    /// Reads the files at `paths`, but parses and resolves a catalogue only when it is first needed.
-    pub fn on_demand(paths: &[PathBuf]) -> Self {
-        Self::with_embedded(paths, &[])
-    }
-
-    /// Works like [`Self::on_demand`], and puts the packed catalogues of a capture after those at `paths`.
-    #[doc(hidden)]
-    pub fn with_embedded(paths: &[PathBuf], packed: &[Vec<u8>]) -> Self {
+impl Contents {
+    fn read(paths: &[PathBuf], packed: &[Vec<u8>], cache: Option<&Path>, grain: Grain) -> Self {
         let mut defects = Defects::default();
-        let mut bundles = schema_path::discover(paths, &mut defects);
+        let mut bundles = schema_path::discover(paths, cache, &mut defects);
         bundles.extend(embedded::unpack_all(packed, &mut defects));
-        let library = Self::shelve(bundles);
         Self {
             defects: defects.into_vec(),
-            ..library
+            ..Self::shelve(bundles, grain)
         }
     }
 
-    /// Makes a catalogue of each bundle, and after them the built-in catalogue.
-    pub fn from_bundles(bundles: Vec<Bundle>) -> Self {
-        Self::shelve(bundles).into_whole()
-    }
-
-    fn shelve(mut bundles: Vec<Bundle>) -> Self {
+    fn shelve(mut bundles: Vec<Bundle>, grain: Grain) -> Self {
         bundles.sort_by_key(|bundle| bundle.is_cached);
         let built_in = bundles.partition_point(|bundle| !bundle.is_cached);
         let mut inputs = parallel::map(bundles, 1, Inputs::read);
         inputs.insert(built_in, built_in::read::inputs());
         let outlines = inputs.iter().map(Outline::of).collect();
-        let shelf = Shelf::new(inputs, built_in);
+        let shelf = Shelf::new(inputs, built_in, grain);
         // Until a catalogue is resolved, it keeps the inputs of all the others in memory.
         shelf.get(built_in);
         Self {
@@ -94,12 +90,71 @@ impl Library {
         Self { store, ..self }
     }
 
+    #[inline]
+    fn catalogue(&self, index: usize) -> &Catalogue {
+        match &self.store {
+            Store::Whole(catalogues) => &catalogues[index],
+            Store::OnDemand { shelf, .. } => shelf.get(index),
+        }
+    }
+}
+
+impl Library {
+    /// Loads the folders and archives at `paths`, and after them the built-in catalogue.
+    pub fn load(paths: &[PathBuf]) -> Self {
+        Self::of(Contents::read(paths, &[], None, Grain::Catalogue).into_whole())
+    }
+
+    /// Reads the files at `paths`, but parses and resolves a catalogue only when it is first needed.
+    pub fn on_demand(paths: &[PathBuf]) -> Self {
+        Self::of(Contents::read(paths, &[], None, Grain::Catalogue))
+    }
+
+    /// Does as little as the lookups allow. `paths` are read on first use, and the catalogues that a
+    /// capture has `packed` come after them. An archive stays packed if `cache` knows its modules, and a large
+    /// catalogue [resolves its modules on demand](Catalogue::resolves_on_demand).
+    #[doc(hidden)]
+    pub fn sparing(paths: Vec<PathBuf>, packed: Vec<Vec<u8>>, cache: Option<PathBuf>) -> Self {
+        Self {
+            contents: OnceLock::new(),
+            sources: Sources {
+                paths,
+                packed,
+                cache,
+            },
+        }
+    }
+
+    /// Makes a catalogue of each bundle, and after them the built-in catalogue.
+    pub fn from_bundles(bundles: Vec<Bundle>) -> Self {
+        Self::of(Contents::shelve(bundles, Grain::Catalogue).into_whole())
+    }
+
+    fn of(contents: Contents) -> Self {
+        Self {
+            contents: contents.into(),
+            sources: Sources::default(),
+        }
+    }
+
+    #[inline]
+    fn contents(&self) -> &Contents {
+        self.contents.get_or_init(|| {
+            let Sources {
+                paths,
+                packed,
+                cache,
+            } = &self.sources;
+            Contents::read(paths, packed, cache.as_deref(), Grain::Module)
+        })
+    }
+
     /// All the catalogues, each at its [`Catalogue::index`].
     ///
     /// A library that loads on demand has to copy its catalogues to make the slice. [`all`](Self::all)
     /// copies nothing.
     pub fn catalogues(&self) -> &[Catalogue] {
-        match &self.store {
+        match &self.contents().store {
             Store::Whole(catalogues) => catalogues,
             Store::OnDemand { copies, .. } => copies.get_or_init(|| self.all().cloned().collect()),
         }
@@ -107,22 +162,19 @@ impl Library {
 
     /// How many catalogues there are.
     pub fn count(&self) -> usize {
-        self.outlines.len()
+        self.contents().outlines.len()
     }
 
     /// The catalogue that has this [`Catalogue::index`].
     #[inline]
     pub fn catalogue(&self, index: usize) -> &Catalogue {
-        match &self.store {
-            Store::Whole(catalogues) => &catalogues[index],
-            Store::OnDemand { shelf, .. } => shelf.get(index),
-        }
+        self.contents().catalogue(index)
     }
 
     /// Whether the catalogue at `index` has been parsed and resolved.
     #[doc(hidden)]
     pub fn is_loaded(&self, index: usize) -> bool {
-        match &self.store {
+        match &self.contents().store {
             Store::Whole(_) => true,
             Store::OnDemand { shelf, .. } => shelf.is_resolved(index),
         }
@@ -130,7 +182,7 @@ impl Library {
 
     /// Every catalogue, in order. This loads any that is not loaded yet.
     pub fn all(&self) -> impl Iterator<Item = &Catalogue> + Clone {
-        if let Store::OnDemand { shelf, .. } = &self.store {
+        if let Store::OnDemand { shelf, .. } = &self.contents().store {
             shelf.resolve_all();
         }
         (0..self.count()).map(|index| self.catalogue(index))
@@ -142,8 +194,10 @@ impl Library {
         &self,
         fits: impl Fn(&Outline) -> bool + Clone,
     ) -> impl Iterator<Item = &Catalogue> + Clone {
-        let indexes = (0..self.count()).filter(move |index| fits(&self.outlines[*index]));
-        indexes.map(|index| self.catalogue(index))
+        let contents = self.contents();
+        let outlines = contents.outlines.iter().enumerate();
+        let fitting = outlines.filter(move |(_, outline)| fits(outline));
+        fitting.map(|(index, _)| contents.catalogue(index))
     }
 
     /// In order, each catalogue whose own files assign or reserve this SID or YID.
@@ -157,6 +211,14 @@ impl Library {
     #[doc(hidden)]
     pub fn with_module(&self, name: &str) -> impl Iterator<Item = &Catalogue> + Clone {
         let likely = self.outlined(|outline| outline.may_have_module(name));
+        likely.filter(|catalogue| catalogue.module(name).is_some())
+    }
+
+    /// In order, each catalogue that has this module, also if it only borrows it.
+    #[doc(hidden)]
+    pub fn with_or_borrowing(&self, name: &str) -> impl Iterator<Item = &Catalogue> {
+        let lenders = &self.contents().outlines;
+        let likely = self.outlined(|outline| outline.may_load_module(name, lenders));
         likely.filter(|catalogue| catalogue.module(name).is_some())
     }
 
@@ -183,18 +245,21 @@ impl Library {
 
     /// The catalogue of standard modules, which every library has.
     pub fn built_in(&self) -> &Catalogue {
-        self.catalogue(self.built_in)
+        let contents = self.contents();
+        contents.catalogue(contents.built_in)
     }
 
     /// Defects that belong to no catalogue, such as a path that does not exist.
     pub fn defects(&self) -> &[Defect] {
-        &self.defects
+        &self.contents().defects
     }
 
     /// The library's own [`defects`](Self::defects), and then the defects of each catalogue.
     pub fn all_defects(&self) -> impl Iterator<Item = &Defect> {
-        let of_catalogues = self.all().flat_map(|catalogue| &catalogue.defects);
-        self.defects.iter().chain(of_catalogues)
+        let of_catalogues = self
+            .all()
+            .flat_map(|catalogue| catalogue.defects.iter().chain(catalogue.late_defects(None)));
+        self.defects().iter().chain(of_catalogues)
     }
 
     /// The catalogue with this name, origin, or checksum in hex.

@@ -150,7 +150,7 @@ pub struct NodeData {
     pub place: u8,
     /// Whether the list or leaf-list is `ordered-by user`.
     pub is_user_ordered: bool,
-    pub(crate) schema_parent: NodeId,
+    pub(crate) id: NodeId,
     /// The parent in data: the nearest ancestor that is neither a choice nor a case.
     pub(crate) parent: NodeId,
     /// The hash of the node's data path.
@@ -180,12 +180,35 @@ pub struct NodeData {
     /// Whether the node's type derives from a `counter32` or a `counter64`, and so only grows until it
     /// wraps.
     pub is_counter: bool,
-    /// Whether the node has `mandatory true`, or a `min-elements` above 0.
-    pub(crate) is_mandatory: bool,
-    pub(crate) is_default_case: bool,
-    pub(crate) is_mount_point: bool,
-    pub(crate) has_draft_sid: bool,
+    pub(crate) marks: Marks,
+    pub(crate) schema_parent: NodeId,
     pub(crate) defaults: Option<Box<Defaults>>,
+}
+
+/// A fact that few nodes have. The facts share one byte, so that a node fits three cache lines.
+#[derive(Clone, Copy)]
+pub(crate) enum Mark {
+    /// The node has `mandatory true`, or a `min-elements` above 0.
+    Mandatory,
+    DefaultCase,
+    MountPoint,
+    DraftSid,
+    /// An earlier section has this node too, and lookups find that one.
+    Duplicate,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Marks(u8);
+
+impl Marks {
+    #[inline]
+    pub fn has(self, mark: Mark) -> bool {
+        self.0 & 1 << mark as u8 != 0
+    }
+
+    pub fn set(&mut self, mark: Mark, is_set: bool) {
+        self.0 = self.0 & !(1 << mark as u8) | u8::from(is_set) << mark as u8;
+    }
 }
 
 const _: () = assert!(
@@ -223,10 +246,8 @@ impl NodeData {
             children: Vec::new(),
             keys: Box::default(),
             is_presence: false,
-            is_mandatory: false,
-            is_default_case: false,
-            is_mount_point: false,
-            has_draft_sid: false,
+            marks: Marks::default(),
+            id: NodeId::ROOT,
             defaults: None,
         }
     }
@@ -251,28 +272,28 @@ impl NodeData {
     /// Whether the node has `mandatory true`, or a `min-elements` above 0.
     #[doc(hidden)]
     pub fn is_mandatory(&self) -> bool {
-        self.is_mandatory
+        self.marks.has(Mark::Mandatory)
     }
 
     /// Whether this is a case, stated or implied, that its choice names as its `default`.
     #[doc(hidden)]
     #[inline]
     pub fn is_default_case(&self) -> bool {
-        self.is_default_case
+        self.marks.has(Mark::DefaultCase)
     }
 
     /// Whether this is a container or a list beneath which names start at the root again (RFC 8528).
     #[doc(hidden)]
     #[inline]
     pub fn is_mount_point(&self) -> bool {
-        self.is_mount_point
+        self.marks.has(Mark::MountPoint)
     }
 
     /// A key and a mandatory node have no default, even where their type has one.
     #[inline]
     pub(crate) fn defaults_in_force(&self) -> &[Arc<WrittenDefault>] {
         match &self.defaults {
-            Some(defaults) if self.ty.is_some() && !self.is_key && !self.is_mandatory => {
+            Some(defaults) if self.ty.is_some() && !self.is_key && !self.is_mandatory() => {
                 defaults.in_force()
             }
             _ => &[],
@@ -286,8 +307,13 @@ impl NodeData {
     }
 }
 
-/// The nodes that can appear in data, with their ids.
-pub(crate) fn in_data(nodes: &[NodeData]) -> impl Iterator<Item = (NodeId, &NodeData)> {
-    let with_ids = (0..).map(NodeId).zip(nodes);
-    with_ids.filter(|(_, node)| node.kind != Kind::Root && !node.kind.is_transparent())
+/// The nodes that can appear in data.
+pub(crate) fn in_data(nodes: &[NodeData]) -> impl Iterator<Item = &NodeData> {
+    let all = nodes.iter();
+    all.filter(|node| node.kind != Kind::Root && !node.kind.is_transparent())
+}
+
+/// The place of a node among `nodes`, whose ids need not start at 0. The first of them stands for the root.
+pub(crate) fn place_in(nodes: &[NodeData], id: NodeId) -> usize {
+    id.index().saturating_sub(nodes[0].id.index())
 }

@@ -1,12 +1,13 @@
 //! What is known of a catalogue before it is loaded: enough to tell whether a payload needs it.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use crate::inputs::Inputs;
+use crate::models::FileIndex;
 use crate::source::bundle::Provenance;
-use crate::yang::Unit;
 
 #[derive(Debug)]
 pub(crate) struct Outline {
@@ -14,7 +15,9 @@ pub(crate) struct Outline {
     /// Whether the catalogue's files define or number a module. A catalogue without any may still
     /// borrow some.
     pub has_own_module: bool,
-    modules: FxHashSet<Box<str>>,
+    files: Arc<FileIndex>,
+    /// The modules that the `.sid` and `.yid` files number.
+    numbered_modules: FxHashSet<Box<str>>,
     namespaces: FxHashSet<Box<str>>,
     /// The catalogue's assigned or reserved SIDs and YIDs, as ascending runs that do not overlap.
     numbers: Vec<RangeInclusive<u64>>,
@@ -24,24 +27,44 @@ impl Outline {
     pub fn of(inputs: &Inputs) -> Self {
         let numbered = inputs.sid_files.iter().map(|file| &*file.module);
         let registered = inputs.yid_modules.iter().map(|module| &*module.name);
-        let names = inputs.models.likely_names();
+        let files = &inputs.models.index;
+        let namespaces = files.glances.iter().flat_map(|file| &file.namespaces);
         Self {
             provenance: inputs.provenance.clone(),
-            has_own_module: !inputs.sid_files.is_empty()
-                || !inputs.models.units().all(Unit::is_submodule),
-            modules: names
-                .chain(numbered)
-                .chain(registered)
-                .map(Box::from)
-                .collect(),
-            namespaces: inputs.models.likely_namespaces.iter().cloned().collect(),
+            has_own_module: !inputs.sid_files.is_empty() || inputs.defines_module,
+            files: files.clone(),
+            numbered_modules: numbered.chain(registered).map(Box::from).collect(),
+            namespaces: namespaces.cloned().collect(),
             numbers: merged(numbers_of(inputs)),
         }
     }
 
     /// Whether the catalogue's own files may define or number the module.
     pub fn may_have_module(&self, name: &str) -> bool {
-        self.modules.contains(name)
+        !self.files.files_of(name).is_empty() || self.numbered_modules.contains(name)
+    }
+
+    /// Whether the catalogue may have the module, or may borrow it from one of `lenders`.
+    pub fn may_load_module(&self, name: &str, lenders: &[Self]) -> bool {
+        // A YID registry brings in modules that nothing imports.
+        if self.may_have_module(name) || !self.numbered_modules.is_empty() {
+            return true;
+        }
+        let mut unvisited: Vec<_> = self.files.glances.iter().collect();
+        let mut imported = FxHashSet::default();
+        while let Some(file) = unvisited.pop() {
+            for import in file
+                .imports
+                .iter()
+                .filter(|import| imported.insert(&***import))
+            {
+                for Self { files, .. } in lenders {
+                    let indexes = files.files_of(import).iter();
+                    unvisited.extend(indexes.map(|index| &files.glances[*index]));
+                }
+            }
+        }
+        imported.contains(name)
     }
 
     /// Whether a module in the catalogue's own files may have this XML namespace.

@@ -7,8 +7,8 @@ use crate::built_in::drafts;
 use crate::catalogue::Catalogue;
 use crate::files::standin::StandInTable;
 use crate::inputs::Inputs;
-use crate::yang::Unit;
-use crate::{parallel, resolve};
+use crate::parallel;
+use crate::resolve::{by_modules, whole};
 
 pub(crate) struct Shelf {
     /// What each unresolved catalogue needs. The shared inputs are freed once the last catalogue is
@@ -17,6 +17,15 @@ pub(crate) struct Shelf {
     resolved: Vec<OnceLock<Catalogue>>,
     /// The index of the built-in catalogue.
     built_in: usize,
+    grain: Grain,
+}
+
+/// How much is resolved at a time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Grain {
+    Catalogue,
+    /// In a large catalogue, a module and those that it needs.
+    Module,
 }
 
 struct Pending {
@@ -28,13 +37,14 @@ struct Pending {
 
 impl Shelf {
     /// Shelves the inputs. Those after the index `built_in` are from the vendor's cache.
-    pub fn new(inputs: Vec<Inputs>, built_in: usize) -> Self {
+    pub fn new(inputs: Vec<Inputs>, built_in: usize, grain: Grain) -> Self {
         let inputs: Arc<[Inputs]> = inputs.into();
         let mut standins = StandInTable::draft();
         let mut shelf = Self {
             pending: Vec::new(),
             resolved: inputs.iter().map(|_| OnceLock::new()).collect(),
             built_in,
+            grain,
         };
         for (index, own) in inputs.iter().enumerate() {
             shelf.pending.push(Mutex::new(Some(Pending {
@@ -45,7 +55,7 @@ impl Shelf {
             })));
             // A stand-in file with no models beside it is meant for the catalogues after it.
             if !own.standin_files.is_empty()
-                && own.models.units().all(Unit::is_submodule)
+                && !own.defines_module
                 && shelf.get(index).modules.is_empty()
             {
                 standins = shelf.get(index).standins.clone();
@@ -67,12 +77,24 @@ impl Shelf {
 
     fn resolve(&self, index: usize, claim: &Pending) -> Catalogue {
         let lenders = &claim.inputs[..claim.lenders];
-        let mut catalogue = resolve::catalogue(lenders, index, claim.standins.clone());
+        let standins = claim.standins.clone();
         if index == self.built_in {
+            let mut catalogue = whole::catalogue(lenders, index, standins);
             drafts::mark_built_in(&mut catalogue);
-        } else if !catalogue.modules.is_empty() {
-            let built_in = self.get(self.built_in);
-            drafts::mark_unnumbered(&mut catalogue, built_in, &lenders[..self.built_in]);
+            return catalogue;
+        }
+        let draft_paths =
+            || drafts::paths_in_force(self.get(self.built_in), &lenders[..self.built_in]);
+        if self.grain == Grain::Module && by_modules::suits(&lenders[index]) {
+            let paths = draft_paths();
+            let lenders = (claim.inputs.clone(), claim.lenders);
+            return by_modules::catalogue(lenders, index, standins, move |nodes| {
+                drafts::mark_unnumbered(nodes, &paths);
+            });
+        }
+        let mut catalogue = whole::catalogue(lenders, index, standins);
+        if !catalogue.modules.is_empty() {
+            drafts::mark_unnumbered(&mut catalogue.main.nodes, &draft_paths());
         }
         catalogue
     }

@@ -64,6 +64,8 @@ impl Home {
             .env("TZ", "UTC")
             .env("LC_ALL", "C.UTF-8")
             .env_remove("XDG_CONFIG_HOME")
+            .env_remove("XDG_CACHE_HOME")
+            .env_remove("YANGCBOR_CACHE")
             .env_remove("WIRESHARK_CONFIG_DIR");
         command
     }

@@ -141,7 +141,7 @@ impl<'a> Builder<'a> {
         // A module that augments the parent may be in another catalogue than the parent.
         let twins = self
             .catalogues()
-            .filter_map(|catalogue| catalogue.node_at(parent.path_hash));
+            .filter_map(|catalogue| catalogue.twin(parent));
         let mut namesakes = twins.map(|twin| children_named(twin, name));
         match namesakes.find(|found| !found.is_empty())?[..] {
             [only] => Some(only),

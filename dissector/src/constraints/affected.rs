@@ -106,8 +106,7 @@ impl<'d> Planner<'d> {
         let mut modules = FxHashSet::default();
         for top in nodes.filter(|node| node.parent().is_none()) {
             if modules.insert(&top.data().module) {
-                let siblings = top.catalogue().root().schema_children();
-                for node in siblings.filter(|node| node.module == top.module) {
+                for node in top.catalogue().top_nodes_of(&top.module) {
                     self.plan(root, node, Entries::None);
                 }
             }

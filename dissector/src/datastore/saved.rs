@@ -1,5 +1,7 @@
 //! A datastore in a form that can pass from the plugin to the command, with all that is known of its gaps.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use sid_db::{Library, NameHash, Role};
 
@@ -9,6 +11,8 @@ use super::tree::{Datastore, ROOT, Roles, SlotId, Step};
 pub struct SavedDatastore {
     /// The name of each catalogue that the slots refer to.
     catalogues: Vec<String>,
+    /// The modules of the top-level nodes. A large catalogue need not resolve any other.
+    modules: BTreeSet<String>,
     /// The slots in the order of their ids, so that each comes after its parent.
     slots: Vec<SavedSlot>,
     /// The slots that exist, each after its parent, and siblings in their order.
@@ -68,6 +72,11 @@ impl SavedDatastore {
         let name = |index| library.catalogue(index).name.clone();
         Self {
             catalogues: indexes.into_iter().map(name).collect(),
+            modules: datastore
+                .top_nodes(library)
+                .iter()
+                .map(|top| top.module.to_string())
+                .collect(),
             slots,
             existing: existing.split_off(1),
         }
@@ -77,6 +86,11 @@ impl SavedDatastore {
     pub(crate) fn restore(self, library: &Library) -> Option<Datastore> {
         let catalogues = self.catalogues.iter().map(|name| library.find(name));
         let catalogues: Vec<_> = catalogues.collect::<Option<_>>()?;
+        for module in &self.modules {
+            catalogues
+                .iter()
+                .for_each(|catalogue| _ = catalogue.top_nodes_of(module));
+        }
         let mut datastore = Datastore::default();
         for (id, SavedSlot(position, knowledge, value)) in (ROOT..).zip(self.slots) {
             let (parent, hash, catalogue, predicates) = position;

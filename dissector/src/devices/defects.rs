@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use sid_db::{Defect, Severity};
 
-use crate::document::Document;
+use crate::document::{Document, GivenDefects};
 use crate::finding::{Class, Rule};
 use crate::message::{Device, MessageFinding};
 use crate::printable::printable;
@@ -11,8 +11,7 @@ use crate::settings::Settings;
 
 #[derive(Debug, Default)]
 pub struct ShownDefects {
-    /// By the index of their catalogue; `None` stands for the schema path itself.
-    owners: FxHashSet<Option<usize>>,
+    given: GivenDefects,
     /// The names in the device table that no catalogue has.
     unknown_names: FxHashSet<String>,
 }
@@ -33,10 +32,8 @@ impl ShownDefects {
             finding.rule = Some(Rule::SchemaError);
             findings.push(finding.told_apart_by_message());
         };
-        for (owner, defects) in document.concerned_defects(library) {
-            if !defects.is_empty() && self.owners.insert(owner) {
-                list_errors(defects).into_iter().for_each(&mut add);
-            }
+        for defects in self.given.new_for(document, library) {
+            list_errors(defects).into_iter().for_each(&mut add);
         }
         if let Some(name) = device.catalogue_name(settings)
             && library.find(name).is_none()

@@ -2,6 +2,7 @@
 //!
 //! A document does not know how it was read. Only [`wire`] looks at the payload's bytes again.
 
+mod defects;
 mod edits;
 mod element;
 mod error;
@@ -20,6 +21,8 @@ mod terms;
 mod text;
 mod wire;
 
+#[doc(hidden)]
+pub use defects::GivenDefects;
 pub(crate) use edits::{Edit, Operation, Position, is_patch_node};
 pub(crate) use element::NO_INDEX;
 pub use element::{Element, Form, Identifier, Key};

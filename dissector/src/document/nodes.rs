@@ -1,14 +1,14 @@
 //! The document, and the ways from one of its elements to another.
 
-use std::iter::{once, successors};
+use std::iter::successors;
 
-use sid_db::{Catalogue, Defect, Kind, Library, Node};
+use sid_db::{Catalogue, Kind, Node};
 
 use super::edits::Edit;
 use super::element::{Element, Form, Identifier, Key};
 use super::list_keys::{outer_key_count, own_key_count};
 use super::markup::Markup;
-use crate::finding::{Class, Finding, Rule};
+use crate::finding::{Finding, Rule};
 use crate::format::{Encoding, Format};
 use crate::value::Value;
 
@@ -208,32 +208,5 @@ impl<'a> Document<'a> {
 
     pub(crate) fn has_finding(&self, rule: Rule) -> bool {
         self.findings.iter().any(|finding| finding.rule == rule)
-    }
-
-    /// The defects of the schema path, and those of each catalogue concerned, with its index.
-    #[doc(hidden)]
-    pub fn concerned_defects<'l>(
-        &self,
-        library: &'l Library,
-    ) -> impl Iterator<Item = (Option<usize>, &'l [Defect])> {
-        // A broken file in any catalogue may be why a key is unknown.
-        let lacks_schema = self.findings.iter().any(|finding| {
-            matches!(
-                finding.rule.class(),
-                Class::UnknownSid | Class::UnknownModule
-            )
-        });
-        let all = lacks_schema.then(|| library.all());
-        // An empty catalogue is never chosen, so its defects would otherwise never be reported.
-        let few = (!lacks_schema).then(|| {
-            let own = self.catalogue.index;
-            let empty = || library.empty_catalogues();
-            let before = empty().filter(move |other| other.index < own);
-            let after = empty().filter(move |other| other.index > own);
-            before.chain(once(library.catalogue(own))).chain(after)
-        });
-        let concerned = all.into_iter().flatten().chain(few.into_iter().flatten());
-        let concerned = concerned.map(|other| (Some(other.index), &other.defects[..]));
-        once((None, library.defects())).chain(concerned)
     }
 }

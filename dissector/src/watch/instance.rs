@@ -12,6 +12,8 @@ use crate::typed_path::{Target, Wants};
 pub struct Watch {
     name: String,
     path: String,
+    /// The module of the watched node's top-level ancestor.
+    top_module: String,
     /// The steps from the top down to the watched node.
     steps: Vec<HashedStep>,
 }
@@ -44,6 +46,13 @@ impl Watch {
         Ok(Self {
             name: name.into(),
             path: target.path(),
+            top_module: target
+                .node
+                .ancestry()
+                .last()
+                .unwrap_or(target.node)
+                .module
+                .to_string(),
             steps: locate(&target.document, target.instance()),
         })
     }
@@ -56,6 +65,15 @@ impl Watch {
     /// The path of the watched instance, with each key in its canonical form.
     pub fn path(&self) -> &str {
         &self.path
+    }
+
+    /// The nodes at or beneath the watched one, in every catalogue that has them.
+    #[doc(hidden)]
+    pub fn nodes<'l>(&self, library: &'l Library) -> impl Iterator<Item = Node<'l>> {
+        let catalogues = library.with_or_borrowing(&self.top_module);
+        let of_module =
+            catalogues.flat_map(|catalogue| catalogue.data_nodes_beneath(&self.top_module));
+        of_module.filter(|node| self.depth_of(*node).is_some())
     }
 
     /// How many steps `node` is beneath the watched node, or `None` if it is elsewhere.

@@ -1,41 +1,16 @@
-//! The routines that epan calls around a capture, and when it misses a field.
+//! The routines that epan calls around a capture.
 
-use std::ffi::{c_char, c_uint, c_void};
-use std::sync::{Mutex, OnceLock};
+use std::ffi::{c_uint, c_void};
+use std::sync::OnceLock;
 
 use yangcbor_c::panic;
 
-use super::sys::{self, from_c, permanent};
-
-#[derive(Clone, Copy)]
-struct Loader {
-    prefix: &'static str,
-    load: fn(),
-}
+use super::sys;
 
 // epan passes no context to a routine, so the functions that the routines call are kept here.
-static LOADERS: Mutex<Vec<Loader>> = Mutex::new(Vec::new());
 static BEGIN: OnceLock<fn()> = OnceLock::new();
 static END: OnceLock<fn()> = OnceLock::new();
 static TAKE_SECRETS: OnceLock<fn(&[u8])> = OnceLock::new();
-
-/// Calls `load` the first time that epan looks for a field beneath `prefix` and does not find it.
-pub fn load_fields_on_demand(prefix: &'static str, load: fn()) {
-    panic::lock(&LOADERS).push(Loader { prefix, load });
-    // SAFETY: the string is permanent.
-    unsafe { sys::proto_register_prefix(permanent(prefix), Some(field_missed)) }
-}
-
-extern "C" fn field_missed(name: *const c_char) {
-    // SAFETY: epan passes the name that it looks for, or the prefix alone.
-    let name = unsafe { from_c(name) };
-    let prefix = name.split('.').next().unwrap_or_default();
-    // The list is copied, because a loader may make epan miss another field.
-    let loaders = panic::lock(&LOADERS).clone();
-    if let Some(loader) = loaders.iter().find(|loader| loader.prefix == prefix) {
-        panic::or_default(loader.load);
-    }
-}
 
 /// Calls `begin` before a capture is dissected from its start, and `end` when that work is thrown away.
 pub fn around_each_capture(begin: fn(), end: fn()) {

@@ -1,9 +1,10 @@
 //! The `yang.*` fields: one for each schema node.
 //!
 //! A router has nearly a million nodes, so fields are registered on demand. At first, only the
-//! modules that are drawn get fields. Once something looks up a missing field by name, all nodes
-//! do.
+//! modules that are drawn get fields. When something looks up a missing field by name, that
+//! field's module gets them. If that does not help, or if epan would not ask again, all nodes do.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, LazyLock, Mutex};
 
 use dissector::Document;
@@ -14,18 +15,21 @@ use yangcbor_c::panic;
 use super::registered::{ModelField, Registered};
 use super::shared::SharedFields;
 use super::yang_types::signature_of;
-use crate::epan::{self, Field, Protocol};
+use crate::epan::{self, Field, Loaded, Protocol};
 use crate::state::preferences;
 
+const PREFIX: &str = "yang";
+
 pub static YANG: LazyLock<Registry> = LazyLock::new(|| {
-    let protocol = Protocol::register("YANG data nodes", "YANG", "yang");
+    let protocol = Protocol::register("YANG data nodes", "YANG", PREFIX);
     protocol.keep_enabled();
-    epan::load_fields_on_demand("yang", || YANG.register_all());
+    epan::load_fields_by_name(PREFIX, |name| YANG.register_for(name));
     Registry {
         protocol,
         state: Mutex::new(State {
             has_all: false,
             modules: FxHashSet::default(),
+            named_modules: BTreeSet::new(),
             current: Arc::default(),
             registered: Registered::new(protocol),
         }),
@@ -68,8 +72,11 @@ impl NodeFields {
             self.fields.resize(catalogue.index + 1, Vec::new());
         }
         let of_catalogue = &mut self.fields[catalogue.index];
-        of_catalogue.resize(catalogue.node_count(), None);
-        of_catalogue[node.id().index()] = Some(field);
+        let index = node.id().index();
+        if of_catalogue.len() <= index {
+            of_catalogue.resize(index + 1, None);
+        }
+        of_catalogue[index] = Some(field);
         if has_old_type {
             self.with_old_type.push(field);
         }
@@ -85,6 +92,8 @@ struct State {
     has_all: bool,
     /// Until `has_all` is set, the modules whose top-level nodes and their descendants have fields.
     modules: FxHashSet<String>,
+    /// Until `has_all` is set, the modules of the fields that were looked up by name.
+    named_modules: BTreeSet<String>,
     current: Arc<NodeFields>,
     /// Fields stay when their catalogue goes, because a filter or a column may still name them.
     registered: Registered,
@@ -116,10 +125,22 @@ impl Registry {
         state.current.clone()
     }
 
-    fn register_all(&self) {
+    /// Registers the field that epan has missed, if a catalogue has it. With no name, all are registered.
+    fn register_for(&self, name: Option<&str>) -> Loaded {
         let mut state = panic::lock(&self.state);
+        // In a field's name, `_` may stand for the dot in another module's name.
+        let module = name.and_then(|name| name.split('.').nth(1));
+        if let Some(module) = module.filter(|module| !module.contains('_'))
+            && state.named_modules.insert(module.into())
+        {
+            state.add_named_module(module);
+            if name.is_some_and(|name| state.registered.find(name).is_some()) {
+                return Loaded::Some;
+            }
+        }
         state.has_all = true;
         state.renew();
+        Loaded::All
     }
 
     /// Registers the fields again for a new schema path. This cannot wait, because epan asks for
@@ -138,10 +159,21 @@ impl State {
             let library = settings.library();
             self.register(library.all().flat_map(Catalogue::data_nodes));
         } else {
-            modules
-                .into_iter()
-                .for_each(|module| self.add_module(module));
+            for module in self.named_modules.clone() {
+                self.add_named_module(&module);
+            }
+            for module in modules {
+                self.add_module(module);
+            }
         }
+    }
+
+    /// Registers a module's fields in every catalogue, because a filter must match whichever a payload uses.
+    fn add_named_module(&mut self, module: &str) {
+        let settings = preferences::settings();
+        let catalogues = settings.library().with_or_borrowing(module);
+        self.register(catalogues.flat_map(|catalogue| catalogue.data_nodes_beneath(module)));
+        self.modules.insert(module.into());
     }
 
     fn add_module(&mut self, module: String) {
@@ -151,7 +183,7 @@ impl State {
         let settings = preferences::settings();
         let library = settings.library();
         let catalogues = library.with_module(&module);
-        self.register(catalogues.flat_map(|catalogue| nodes_of(catalogue, &module)));
+        self.register(catalogues.flat_map(|catalogue| catalogue.data_nodes_beneath(&module)));
         self.modules.insert(module);
     }
 
@@ -159,7 +191,7 @@ impl State {
     /// nodes share the owners' fields.
     fn add_borrowed(&mut self, catalogue: &Catalogue, module: &str) {
         let mut unshared = Vec::new();
-        for node in nodes_of(catalogue, module) {
+        for node in catalogue.data_nodes_beneath(module) {
             match self.registered.find(&node.filter_name()) {
                 Some(field) => Arc::make_mut(&mut self.current).set(node, field),
                 None => unshared.push(node),
@@ -195,20 +227,4 @@ impl State {
 fn top_module(node: Node<'_>) -> String {
     let top = node.ancestry().last().unwrap_or(node);
     top.module.to_string()
-}
-
-/// The nodes whose [`top_module`] is `module`, in the catalogue's order.
-fn nodes_of<'l>(catalogue: &'l Catalogue, module: &str) -> Vec<Node<'l>> {
-    let mut found = Vec::new();
-    let mut unvisited: Vec<_> = catalogue.root().schema_children().collect();
-    while let Some(node) = unvisited.pop() {
-        if node.kind.is_transparent() {
-            unvisited.extend(node.schema_children());
-        } else if node.parent().is_some() || top_module(node) == module {
-            unvisited.extend(node.schema_children());
-            found.push(node);
-        }
-    }
-    found.sort_unstable_by_key(|node| node.id());
-    found
 }

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock, Mutex};
 
 use dissector::watch::{Watch, has_rate};
 use rustc_hash::FxHashMap;
-use sid_db::{Catalogue, Library, NameHash, Node};
+use sid_db::{Library, NameHash, Node};
 use yangcbor_c::panic;
 
 use super::registered::{ModelField, Registered};
@@ -84,7 +84,7 @@ impl Registry {
         let own_name = format!("{PREFIX}.{}", watch.name());
         let mut values = SharedFields::default();
         let mut rates = SharedFields::default();
-        for node in library.all().flat_map(Catalogue::data_nodes) {
+        for node in watch.nodes(library) {
             let Some(suffix) = suffix_for(node, watch) else {
                 continue;
             };

@@ -24,6 +24,6 @@ pub fn forget() {
     panic::lock(&PACKED).clear();
 }
 
-pub fn with_all<T>(work: impl FnOnce(&[Vec<u8>]) -> T) -> T {
-    work(&panic::lock(&PACKED))
+pub fn all() -> Vec<Vec<u8>> {
+    panic::lock(&PACKED).clone()
 }

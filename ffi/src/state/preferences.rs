@@ -49,7 +49,7 @@ pub fn renew_watch_rows() -> bool {
 
 pub fn settings() -> Arc<Settings> {
     panic::lock(&SETTINGS)
-        .get_or_insert_with(|| with_embedded(stored().read()))
+        .get_or_insert_with(|| with_library(stored().read()))
         .clone()
 }
 
@@ -71,18 +71,17 @@ pub fn renew_settings() -> bool {
     {
         return false;
     }
-    *current = Some(with_embedded(fresh));
+    *current = Some(with_library(fresh));
     true
 }
 
-fn with_embedded(settings: Settings) -> Arc<Settings> {
-    embedded::with_all(|packed| {
-        if !packed.is_empty() {
-            let load = || Library::with_embedded(&settings.schema_paths, packed);
-            settings.library.get_or_init(load);
-        }
-    });
-    Arc::new(settings)
+fn with_library(settings: Settings) -> Arc<Settings> {
+    let paths = settings.schema_paths.clone();
+    let library = Library::sparing(paths, embedded::all(), sid_db::cache_of_user());
+    Arc::new(Settings {
+        library: library.into(),
+        ..settings
+    })
 }
 
 /// Where epan keeps each preference.

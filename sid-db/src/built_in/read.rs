@@ -60,6 +60,7 @@ pub(super) fn inputs_of(table: &str) -> Inputs {
     };
     Inputs {
         provenance: Provenance::named(NAME),
+        defines_module: true,
         models: Models::of_units(modules.into_iter().map(unit).collect()),
         sid_files,
         ..Inputs::default()

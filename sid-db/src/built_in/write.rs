@@ -22,7 +22,7 @@ const EXTENSIONS: &str = "structure augment-structure yang-data mount-point anno
 /// The table for the `.yang` and `.sid` files in `folder`, or their first defect.
 pub fn table(folder: PathBuf) -> Result<String, String> {
     let mut defects = Defects::default();
-    let bundles = schema_path::discover(&[folder], &mut defects);
+    let bundles = schema_path::discover(&[folder], None, &mut defects);
     let inputs = Inputs::read(bundles.into_iter().next().unwrap_or_default());
     if let Some(defect) = defects.first().or(inputs.defects().first()) {
         return Err(defect.to_string());
@@ -167,13 +167,13 @@ mod tests {
     }
 
     fn resolved(inputs: Inputs) -> Catalogue {
-        let catalogue = resolve::catalogue(&[inputs], 0, StandInTable::draft());
+        let catalogue = resolve::whole::catalogue(&[inputs], 0, StandInTable::draft());
         assert_eq!(catalogue.defects, []);
         catalogue
     }
 
     fn facts(catalogue: &Catalogue) -> Vec<String> {
-        let nodes = catalogue.nodes.iter().map(|node| format!("{node:?}"));
+        let nodes = catalogue.main.nodes.iter().map(|node| format!("{node:?}"));
         let mut facts: Vec<_> = nodes.collect();
         for module in &catalogue.modules {
             facts.push(format!("{} {:?}", module.name, module.revision));

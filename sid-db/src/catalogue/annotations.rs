@@ -30,13 +30,14 @@ impl Catalogue {
     /// The annotation `module:name`. It has no type if only a `.sid` file names it.
     #[doc(hidden)]
     pub fn annotation(&self, module: &str, name: &str) -> Option<&NodeData> {
-        self.annotations.by_name.get(&NameHash::of(module, name))
+        let annotations = &self.home_of(module)?.annotations;
+        annotations.by_name.get(&NameHash::of(module, name))
     }
 
     /// The annotation that has this SID.
     #[doc(hidden)]
     pub fn annotation_by_sid(&self, sid: u64) -> Option<&NodeData> {
-        let annotations = &self.annotations;
+        let annotations = &self.main.annotations;
         annotations.by_name.get(annotations.by_sid.get(&sid)?)
     }
 

@@ -23,10 +23,8 @@ pub struct Dependent {
 pub type Dependents = FxHashMap<NodeId, Vec<Dependent>>;
 
 pub fn index(catalogue: &Catalogue) -> Dependents {
-    let mut constrained = Vec::from_iter(catalogue.constraints.keys().copied());
-    constrained.sort_unstable();
     let mut index = Dependents::default();
-    for node in constrained.into_iter().map(|id| catalogue.node(id)) {
+    for node in catalogue.nodes() {
         if node.role != Role::Config || !node.supported {
             continue;
         }

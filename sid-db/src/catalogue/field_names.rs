@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::name_index::NameIndex;
 use crate::name_hash::NameHash;
-use crate::node_data::{self, NodeData, NodeId};
+use crate::node_data::{self, NodeData, NodeId, place_in};
 
 const FIRST_SUFFIX: u32 = 2;
 
@@ -40,7 +40,7 @@ impl<'a> FieldNames<'a> {
 
     fn push_plain_name(self, node: &'a NodeData, name: &mut String) {
         if node.parent != NodeId::ROOT {
-            self.push_plain_name(&self.nodes[node.parent.index()], name);
+            self.push_plain_name(&self.nodes[place_in(self.nodes, node.parent)], name);
         }
         for part in self.parts(node) {
             name.push('.');
@@ -71,7 +71,7 @@ impl<'a> FieldNames<'a> {
         }
         let plain_names = self.plain_names();
         let mut nodes: Vec<_> = node_data::in_data(self.nodes)
-            .map(|(id, node)| (plain_names[id.index()], node.path_hash))
+            .map(|node| (plain_names[place_in(self.nodes, node.id)], node.path_hash))
             .collect();
         nodes.sort_by_key(|(name, _)| name.changes);
         // All plain names are given out first, so that a name with a suffix never takes a plain one.
@@ -92,8 +92,8 @@ impl<'a> FieldNames<'a> {
     /// The plain name of each node, as a hash, so that no text has to be built.
     fn plain_names(self) -> Vec<PlainName> {
         let mut names = vec![PlainName::default(); self.nodes.len()];
-        for (id, node) in node_data::in_data(self.nodes) {
-            let mut name = names[node.parent.index()];
+        for node in node_data::in_data(self.nodes) {
+            let mut name = names[place_in(self.nodes, node.parent)];
             name.changes += usize::from(self.needs_module(node));
             for part in self.parts(node) {
                 let bytes = part
@@ -102,7 +102,7 @@ impl<'a> FieldNames<'a> {
                 name.hash = name.hash.followed_by(*b".").followed_by(bytes);
                 name.changes += part.matches('.').count();
             }
-            names[id.index()] = name;
+            names[place_in(self.nodes, node.id)] = name;
         }
         names
     }

@@ -46,7 +46,43 @@ impl Catalogue {
 
     /// Every schema node, choices and cases too, each after its parent.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_>> {
-        (1..self.nodes.len() as u32).map(|id| self.node(NodeId(id)))
+        let of_main = self.main.nodes[1..].iter().map(|node| self.node(node.id));
+        let tops = self.sections.iter().flat_map(|sections| sections.tops());
+        of_main.chain(tops.flat_map(|top| with_descendants([self.node(*top)])))
+    }
+
+    /// The nodes of `module` that are directly beneath the root in the schema, choices too.
+    #[doc(hidden)]
+    pub fn top_nodes_of(&self, module: &str) -> Vec<Node<'_>> {
+        let ids = self
+            .home_of(module)
+            .into_iter()
+            .flat_map(|home| home.tops_of(module));
+        ids.map(|id| self.node(id)).collect()
+    }
+
+    /// The top-level nodes in data that belong to `module`, each with all that can appear beneath it.
+    #[doc(hidden)]
+    pub fn data_nodes_beneath(&self, module: &str) -> Vec<Node<'_>> {
+        // A module can add a top-level node to the choice of another.
+        let tops = match &self.sections {
+            Some(sections) => {
+                let hosts = sections.hosts_of(module);
+                hosts
+                    .flat_map(|(host, _)| self.top_nodes_of(host))
+                    .collect()
+            }
+            None => Vec::from_iter(self.root().schema_children()),
+        };
+        let in_data = tops
+            .into_iter()
+            .flat_map(|top| match top.kind.is_transparent() {
+                true => top.data_children(),
+                false => vec![top],
+            });
+        let mut nodes = with_descendants(in_data.filter(|top| *top.module == *module));
+        nodes.retain(|node| !node.kind.is_transparent());
+        nodes
     }
 
     /// Every node that can appear in data.
@@ -74,18 +110,41 @@ impl Catalogue {
     /// The child, by name, of the node with the path `parent`.
     #[doc(hidden)]
     pub fn child_at(&self, parent: NameHash, module: &str, name: &str) -> Option<Node<'_>> {
-        Node::child_of(self, parent, module, name)
+        let node = self.node_of_module_at(parent.child(module, name), module)?;
+        (*node.name == *name).then_some(node)
     }
 
-    /// The node whose data path has this hash.
+    fn node_of_module_at(&self, path: NameHash, module: &str) -> Option<Node<'_>> {
+        let id = match &self.sections {
+            Some(sections) => sections.at_path(path, module),
+            None => self.main.at_path(path),
+        };
+        Some(self.node(id?))
+    }
+
+    /// The node whose data path has this hash. If no module that is resolved has it, all are resolved.
     #[doc(hidden)]
     pub fn node_at(&self, path: NameHash) -> Option<Node<'_>> {
-        Some(self.node(self.names.at_path(path)?))
+        let find = || {
+            self.resolved_sections()
+                .find_map(|section| section.at_path(path))
+        };
+        let id = find().or_else(|| {
+            self.sections.as_ref()?.tops();
+            find()
+        });
+        Some(self.node(id?))
+    }
+
+    /// This catalogue's node at the data path of `other`.
+    #[doc(hidden)]
+    pub fn twin(&self, other: Node<'_>) -> Option<Node<'_>> {
+        self.node_of_module_at(other.path_hash, &other.module)
     }
 
     /// This catalogue's node at the data path of `other`, unless this catalogue gives it a SID.
     pub(crate) fn unnumbered_twin(&self, other: Node<'_>) -> Option<Node<'_>> {
-        let twin = self.node_at(other.path_hash)?;
+        let twin = self.twin(other)?;
         let is_unnumbered = twin.sid.is_none() && twin.kind != Kind::Unknown;
         (is_unnumbered && !other.kind.is_transparent()).then_some(twin)
     }
@@ -106,12 +165,33 @@ impl Catalogue {
         module: &str,
         name: &str,
     ) -> impl Iterator<Item = Node<'_>> + use<'_> {
-        let ids = self.names.named(module, name, &self.nodes);
-        ids.iter().map(|id| self.node(*id))
+        let mut further = Vec::new();
+        for (host, home) in self
+            .sections
+            .iter()
+            .flat_map(|sections| sections.hosts_of(module))
+        {
+            let named = home.named(module, name).iter().map(|id| self.node(*id));
+            further.extend(named.filter(|node| *node.top_in_schema().module == *host));
+        }
+        let of_main = self.main.named(module, name).iter();
+        of_main.map(|id| self.node(*id)).chain(further)
     }
 
     /// The YID that the registry gives to `node`.
     pub fn yid_of(&self, node: Node<'_>) -> Option<u64> {
         self.yids.by_path.get(&node.path_hash).copied()
     }
+}
+
+/// The nodes and all that is beneath them, in the order in which they were resolved.
+fn with_descendants<'c>(tops: impl IntoIterator<Item = Node<'c>>) -> Vec<Node<'c>> {
+    let mut nodes = Vec::from_iter(tops);
+    let mut next = 0;
+    while let Some(node) = nodes.get(next) {
+        nodes.extend(node.schema_children());
+        next += 1;
+    }
+    nodes.sort_unstable_by_key(|node| node.id());
+    nodes
 }

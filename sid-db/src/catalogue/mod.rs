@@ -6,10 +6,13 @@ pub(crate) mod dependents;
 mod estimates;
 mod field_names;
 pub(crate) mod lookup;
+pub(crate) mod module_graph;
 mod name_index;
 mod namesakes;
 pub(crate) mod node;
 pub(crate) mod numbering;
+pub(crate) mod section;
+pub(crate) mod sections;
 
 use std::net::IpAddr;
 use std::path::PathBuf;
@@ -17,15 +20,15 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::constraints::Constraints;
 use crate::defect::Defect;
 use crate::files::sid::SidRange;
 use crate::files::standin::{StandIn, StandInTable};
 use crate::files::yid::YidModule;
 use crate::name_hash::NameHash;
-use crate::node_data::{NodeData, NodeId};
+use crate::node_data::NodeId;
 use crate::node_table::NodeTable;
-use name_index::NameIndex;
+use section::Section;
+use sections::Sections;
 
 /// A module of a catalogue.
 #[derive(Clone, Debug)]
@@ -122,8 +125,10 @@ pub struct Catalogue {
     pub modules: Vec<Module>,
     /// The faults in the catalogue's files, in the order in which they were found.
     pub defects: Vec<Defect>,
-    /// All schema nodes: the root first, and each node after its parent.
-    pub(crate) nodes: Vec<NodeData>,
+    /// All schema nodes, or only the root if the catalogue has `sections`.
+    pub(crate) main: Section,
+    /// The nodes of a catalogue whose modules are resolved when they are needed.
+    pub(crate) sections: Option<Arc<Sections>>,
     pub(crate) identities: Vec<Identity>,
     pub(crate) sids: FxHashMap<u64, Assigned>,
     /// The reserved ranges of SIDs, each with the name of its `.sid` file.
@@ -133,17 +138,10 @@ pub struct Catalogue {
     /// The name of the module that has each XML namespace.
     pub(crate) namespaces: FxHashMap<Arc<str>, Arc<str>>,
     pub(crate) standins: StandInTable,
-    pub(crate) annotations: annotations::Annotations,
     pub(crate) yids: Yids,
-    /// Few nodes have constraints, so these are not in the nodes.
-    pub(crate) constraints: FxHashMap<NodeId, Constraints>,
     /// The dependents are worked out on first use, because only a write needs them.
     dependents: OnceLock<dependents::Dependents>,
-    telling_steps: OnceLock<namesakes::TellingSteps>,
     by_sid: NodeTable,
-    names: NameIndex,
-    /// The suffixes of field names are worked out on first use, because only the plugin needs them.
-    field_suffixes: OnceLock<field_names::Suffixes>,
     estimates: OnceLock<estimates::Estimates>,
     identity_by_name: FxHashMap<NameHash, usize>,
 }
@@ -157,15 +155,61 @@ impl Catalogue {
                 numbered.push((*sid, *id));
             }
         }
-        self.by_sid = NodeTable::new(&numbered, &self.nodes);
-        self.names = NameIndex::new(&self.nodes);
+        self.by_sid = NodeTable::new(&numbered, &self.main.nodes);
+        self.main.index_names();
         self.identity_by_name = index_identities(&self.identities);
     }
 
-    /// One more than the greatest [`NodeId::index`].
+    /// The section that has the node.
+    #[inline]
+    fn section(&self, id: NodeId) -> &Section {
+        match &self.sections {
+            Some(sections) if id != NodeId::ROOT => sections.holding(id),
+            _ => &self.main,
+        }
+    }
+
+    /// The sections that are resolved so far.
+    fn resolved_sections(&self) -> impl Iterator<Item = &Section> {
+        let further = self
+            .sections
+            .iter()
+            .flat_map(|sections| sections.resolved());
+        std::iter::once(&self.main).chain(further)
+    }
+
+    /// The section that has the top-level nodes of `module`.
+    fn home_of(&self, module: &str) -> Option<&Section> {
+        match &self.sections {
+            Some(sections) => sections.home_of(module),
+            None => Some(&self.main),
+        }
+    }
+
+    /// How many nodes are resolved so far, the root included. Unless the catalogue
+    /// [resolves modules on demand](Self::resolves_on_demand), that is one more than the greatest [`NodeId::index`].
     #[doc(hidden)]
     pub fn node_count(&self) -> usize {
-        self.nodes.len()
+        self.resolved_sections()
+            .map(|section| section.nodes.len())
+            .sum()
+    }
+
+    /// Whether a module is resolved only when a lookup needs it. [`defects`](Self::defects) then lacks the
+    /// [late defects](Self::late_defects).
+    #[doc(hidden)]
+    pub fn resolves_on_demand(&self) -> bool {
+        self.sections.is_some()
+    }
+
+    /// The defects that only resolving shows, in the files that one module needs, or else in all files.
+    #[doc(hidden)]
+    pub fn late_defects(&self, module: Option<&str>) -> Vec<&Defect> {
+        match (&self.sections, module) {
+            (None, _) => Vec::new(),
+            (Some(sections), Some(module)) => sections.defects_for(module),
+            (Some(sections), None) => sections.all_defects().iter().collect(),
+        }
     }
 
     /// Every assigned SID, in ascending order.

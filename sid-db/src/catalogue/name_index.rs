@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::name_hash::NameHash;
-use crate::node_data::{self, NodeData, NodeId};
+use crate::node_data::{self, Mark, NodeData, NodeId, place_in};
 
 /// The indexes of a catalogue's names. Those that few payloads need are built on first use.
 #[derive(Clone, Debug, Default)]
@@ -19,8 +19,8 @@ pub(super) struct NameIndex {
 impl NameIndex {
     pub fn new(nodes: &[NodeData]) -> Self {
         let mut by_path = FxHashMap::with_capacity_and_hasher(nodes.len(), FxBuildHasher);
-        for (id, node) in node_data::in_data(nodes) {
-            by_path.entry(node.path_hash).or_insert(id);
+        for node in findable(nodes) {
+            by_path.entry(node.path_hash).or_insert(node.id);
         }
         Self {
             by_path,
@@ -35,9 +35,9 @@ impl NameIndex {
     pub fn named(&self, module: &str, name: &str, nodes: &[NodeData]) -> &[NodeId] {
         let by_name = self.by_name.get_or_init(|| {
             let mut by_name: FxHashMap<_, Vec<_>> = FxHashMap::default();
-            for (id, node) in node_data::in_data(nodes) {
+            for node in findable(nodes) {
                 let name = NameHash::of(&node.module, &node.name);
-                by_name.entry(name).or_default().push(id);
+                by_name.entry(name).or_default().push(node.id);
             }
             by_name
         });
@@ -48,7 +48,7 @@ impl NameIndex {
     fn shared_names(&self, nodes: &[NodeData]) -> &FxHashSet<NameHash> {
         self.shared_names.get_or_init(|| {
             let mut seen = FxHashSet::default();
-            let names = node_data::in_data(nodes).map(|(_, node)| name_in_any_module(node, nodes));
+            let names = node_data::in_data(nodes).map(|node| name_in_any_module(node, nodes));
             names.filter(|name| !seen.insert(*name)).collect()
         })
     }
@@ -65,5 +65,11 @@ impl NameIndex {
 }
 
 fn name_in_any_module(node: &NodeData, nodes: &[NodeData]) -> NameHash {
-    nodes[node.parent.index()].path_hash.child("", &node.name)
+    nodes[place_in(nodes, node.parent)]
+        .path_hash
+        .child("", &node.name)
+}
+
+fn findable(nodes: &[NodeData]) -> impl Iterator<Item = &NodeData> {
+    node_data::in_data(nodes).filter(|node| !node.marks.has(Mark::Duplicate))
 }

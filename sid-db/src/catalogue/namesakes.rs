@@ -1,7 +1,6 @@
 //! Which steps of a path tell a node from the other nodes of its name.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::Ordering;
 
 use super::node::Node;
 use crate::node_data::{Kind, NodeId};
@@ -10,19 +9,12 @@ use crate::node_data::{Kind, NodeId};
 /// search of a router's whole catalogue would delay the packet.
 const NEIGHBOURS: usize = 4096;
 
-/// For each node, its [telling steps](Node::telling_steps), or 0 until they are worked out.
-pub(super) type TellingSteps = Arc<[AtomicU32]>;
-
 impl Node<'_> {
     /// The steps that a short form of this node's path must keep. Bit 0 is the node itself, bit 1
     /// its parent, and so on. Every list is kept, and as few other steps as tell the node from its namesakes.
     #[doc(hidden)]
     pub fn telling_steps(self) -> u32 {
-        let catalogue = self.catalogue();
-        let all = catalogue
-            .telling_steps
-            .get_or_init(|| catalogue.nodes.iter().map(|_| AtomicU32::new(0)).collect());
-        let own = &all[self.id().index()];
+        let own = self.catalogue().section(self.id()).telling_steps(self.id());
         if own.load(Ordering::Relaxed) == 0 {
             own.store(work_out(self), Ordering::Relaxed);
         }
@@ -39,6 +31,7 @@ fn work_out(node: Node<'_>) -> u32 {
     let mut kept = 1 | steps_that(&|step| step.kind == Kind::List);
     // For each namesake, the steps whose names its own path has too.
     let mut rivals: Vec<u32> = namesakes(node)
+        .into_iter()
         .map(|rival| steps_that(&|step| rival.ancestry().any(|own| own.name == step.name)))
         .collect();
     loop {
@@ -53,10 +46,22 @@ fn work_out(node: Node<'_>) -> u32 {
     }
 }
 
-fn namesakes(node: Node<'_>) -> impl Iterator<Item = Node<'_>> {
+fn namesakes(node: Node<'_>) -> Vec<Node<'_>> {
     let (catalogue, own) = (node.catalogue(), node.id().index());
-    let near = own.saturating_sub(NEIGHBOURS)..catalogue.node_count().min(own + NEIGHBOURS);
-    near.map(|index| catalogue.node(NodeId(index as u32)))
-        .filter(move |other| other.name == node.name && !other.kind.is_transparent())
-        .filter(move |other| other.supported && *other != node)
+    let mut near: Vec<_> = if catalogue.resolves_on_demand() {
+        // Which other modules are resolved depends on the capture, and must not change the result.
+        let all = catalogue.section(node.id()).named(&node.module, &node.name);
+        let top = node.top_in_schema().data();
+        let named = all.iter().map(|id| catalogue.node(*id));
+        named
+            .filter(|other| other.top_in_schema().module == top.module)
+            .take(NEIGHBOURS)
+            .collect()
+    } else {
+        let ids = own.saturating_sub(NEIGHBOURS)..catalogue.node_count().min(own + NEIGHBOURS);
+        let nodes = ids.map(|index| catalogue.node(NodeId(index as u32)));
+        nodes.filter(|other| other.name == node.name).collect()
+    };
+    near.retain(|other| other.supported && *other != node && !other.kind.is_transparent());
+    near
 }

@@ -5,10 +5,8 @@ use std::ops::Deref;
 
 use super::Catalogue;
 use super::dependents::{self, Dependent};
-use super::field_names::FieldNames;
 use crate::constraints::Constraints;
-use crate::name_hash::NameHash;
-use crate::node_data::{Kind, NodeData, NodeId};
+use crate::node_data::{Kind, Mark, NodeData, NodeId};
 use crate::types::{Base, Type};
 use crate::xpath::Name;
 
@@ -22,28 +20,22 @@ pub struct Node<'a> {
 impl<'a> Node<'a> {
     #[inline]
     pub(crate) fn new(catalogue: &'a Catalogue, id: NodeId) -> Self {
-        Self {
-            catalogue,
-            data: &catalogue.nodes[id.index()],
-        }
+        let data = match catalogue.main.nodes.get(id.index()) {
+            Some(data) => data,
+            None => Self::in_further_section(catalogue, id),
+        };
+        Self { catalogue, data }
     }
 
-    pub(super) fn child_of(
-        catalogue: &'a Catalogue,
-        parent: NameHash,
-        module: &str,
-        name: &str,
-    ) -> Option<Self> {
-        let id = catalogue.names.at_path(parent.child(module, name))?;
-        let node = Self::new(catalogue, id);
-        (*node.name == *name).then_some(node)
+    #[inline(never)]
+    fn in_further_section(catalogue: &Catalogue, id: NodeId) -> &NodeData {
+        catalogue.section(id).node(id)
     }
 
     /// The node's place in its catalogue.
     #[inline]
     pub fn id(self) -> NodeId {
-        let distance = std::ptr::from_ref(self.data).addr() - self.catalogue.nodes.as_ptr().addr();
-        NodeId((distance / size_of::<NodeData>()) as u32)
+        self.data.id
     }
 
     /// The catalogue that the node belongs to.
@@ -79,10 +71,19 @@ impl<'a> Node<'a> {
         std::iter::successors(Some(self), |node| node.parent())
     }
 
+    /// The node's ancestor that is directly beneath the root in the schema, or else the node itself.
+    pub(super) fn top_in_schema(self) -> Self {
+        let upwards = std::iter::successors(Some(self), |node| node.schema_parent());
+        upwards.last().unwrap_or(self)
+    }
+
     /// The children in the schema, choices included.
     pub fn schema_children(self) -> impl Iterator<Item = Self> {
-        self.data
-            .children
+        let children = match &self.catalogue.sections {
+            Some(sections) if self.kind == Kind::Root => sections.tops(),
+            _ => &self.data.children,
+        };
+        children
             .iter()
             .map(move |id| Self::new(self.catalogue, *id))
     }
@@ -98,7 +99,7 @@ impl<'a> Node<'a> {
 
     /// The child in data with this name.
     pub fn child(self, module: &str, name: &str) -> Option<Self> {
-        Self::child_of(self.catalogue, self.path_hash, module, name)
+        self.catalogue.child_at(self.path_hash, module, name)
     }
 
     /// The children in data, those in choices included.
@@ -137,7 +138,11 @@ impl<'a> Node<'a> {
     /// What the modules demand of this node's instances.
     #[doc(hidden)]
     pub fn constraints(self) -> &'a Constraints {
-        let own = self.catalogue.constraints.get(&self.id());
+        let own = self
+            .catalogue
+            .section(self.id())
+            .constraints
+            .get(&self.id());
         own.unwrap_or(Constraints::NONE)
     }
 
@@ -204,7 +209,7 @@ impl<'a> Node<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn has_draft_sid(self) -> bool {
-        self.data.has_draft_sid
+        self.data.marks.has(Mark::DraftSid)
     }
 
     /// The module, the colon and the name. The first two are empty where a path leaves them out.
@@ -226,15 +231,7 @@ impl<'a> Node<'a> {
     /// The name of this node's display filter field, which no other node of its catalogue has.
     #[doc(hidden)]
     pub fn filter_name(self) -> String {
-        let names = FieldNames {
-            nodes: &self.catalogue.nodes,
-            index: &self.catalogue.names,
-        };
-        let suffixes = self
-            .catalogue
-            .field_suffixes
-            .get_or_init(|| names.suffixes());
-        names.name(self.data, suffixes)
+        self.catalogue.section(self.id()).field_name(self.data)
     }
 }
 

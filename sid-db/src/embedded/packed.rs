@@ -94,7 +94,7 @@ pub fn pack_from(
     mut is_wanted: impl FnMut(&str, Option<&Path>) -> bool,
 ) -> io::Result<Vec<Packed>> {
     let mut all = Vec::new();
-    for bundle in schema_path::discover(paths, &mut Defects::default()) {
+    for bundle in schema_path::discover(paths, None, &mut Defects::default()) {
         let provenance = &bundle.provenance;
         if is_wanted(&provenance.name, provenance.origin.as_deref()) || bundle.has_only_standins() {
             let packed = Packed::of(&bundle)?;

@@ -7,13 +7,18 @@ use super::scope::Scope;
 use super::targets::{self, Start};
 use crate::node_data::NodeId;
 
+pub fn is_augment(at: &Located<'_>) -> bool {
+    &*at.statement.keyword == "augment"
+        || at
+            .part
+            .is_extension(at.statement, "ietf-yang-structure-ext", "augment-structure")
+}
+
+pub fn is_deviation(at: &Located<'_>) -> bool {
+    &*at.statement.keyword == "deviation"
+}
+
 pub fn apply_augments(expander: &mut Expander<'_, '_>) {
-    let is_augment = |at: &Located<'_>| {
-        &*at.statement.keyword == "augment"
-            || at
-                .part
-                .is_extension(at.statement, "ietf-yang-structure-ext", "augment-structure")
-    };
     for at in targets::shortest_first(top_level(expander.modules).filter(is_augment)) {
         if let Some(parent) = target(expander, at) {
             expander.expand_augment(at, parent);
@@ -23,7 +28,7 @@ pub fn apply_augments(expander: &mut Expander<'_, '_>) {
 
 pub fn apply_deviations(expander: &mut Expander<'_, '_>) {
     for at in top_level(expander.modules) {
-        if &*at.statement.keyword == "deviation"
+        if is_deviation(&at)
             && let Some(node) = target(expander, at)
         {
             for change in at.statement.all("deviate") {
@@ -60,7 +65,7 @@ fn deviate<'a>(expander: &mut Expander<'a, '_>, id: NodeId, at: Located<'a>) {
     }
 }
 
-fn top_level<'a>(modules: &'a ModuleSet<'a>) -> impl Iterator<Item = Located<'a>> {
+pub fn top_level<'a>(modules: &'a ModuleSet<'a>) -> impl Iterator<Item = Located<'a>> {
     modules.implemented_parts().flat_map(|part| {
         let statements = part.unit.root.children.iter();
         statements.map(|statement| part.at(statement))

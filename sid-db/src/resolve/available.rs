@@ -18,15 +18,15 @@ pub struct Found<'a> {
 pub struct Available<'a> {
     own: usize,
     all: &'a [Inputs],
-    /// The own catalogue is parsed in full, so its index is exact. `Models::named` has to guess
+    /// The own units are parsed already, so their index is exact. `Models::named` has to guess
     /// from unparsed text, and searches through a file that has many modules.
     own_units: FxHashMap<&'a str, Vec<&'a Unit>>,
 }
 
 impl<'a> Available<'a> {
-    pub fn new(all: &'a [Inputs], own: usize) -> Self {
+    pub fn new(all: &'a [Inputs], own: usize, units: &[&'a Unit]) -> Self {
         let mut own_units: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for unit in all[own].models.units() {
+        for &unit in units {
             own_units.entry(&**unit.name()).or_default().push(unit);
         }
         Self {

@@ -19,7 +19,7 @@ use crate::defaults::WrittenDefault;
 use crate::defect::Defects;
 use crate::files::standin::StandInTable;
 use crate::limits;
-use crate::node_data::{Kind, NodeId, Role};
+use crate::node_data::{Kind, Mark, NodeId, Role};
 use crate::types::Type;
 use crate::yang::{Statement, is_identifier, keywords};
 
@@ -58,6 +58,7 @@ pub struct Expanded<'a> {
     /// The lists that have keys, each with its `key` statement.
     pub key_statements: Vec<(NodeId, Located<'a>)>,
     pub grouping_tops: GroupingTops,
+    pub statement_count: usize,
 }
 
 /// Where new nodes go.
@@ -105,6 +106,7 @@ impl<'a, 'd> Expander<'a, 'd> {
             leafrefs: self.leafrefs,
             key_statements: self.key_statements,
             grouping_tops: self.grouping_tops,
+            statement_count: self.statements_expanded,
         }
     }
 
@@ -304,11 +306,14 @@ impl<'a, 'd> Expander<'a, 'd> {
                         _ => Role::Config,
                     };
                 }
-                "mandatory" => node.is_mandatory = &*property.argument == "true",
-                "min-elements" => node.is_mandatory = &*property.argument != "0",
+                "mandatory" => node
+                    .marks
+                    .set(Mark::Mandatory, &*property.argument == "true"),
+                "min-elements" => node.marks.set(Mark::Mandatory, &*property.argument != "0"),
                 "type" => self.set_type(id, property, scope),
                 _ if part.is_extension(property, "ietf-yang-schema-mount", "mount-point") => {
-                    node.is_mount_point = matches!(node.kind, Kind::Container | Kind::List);
+                    let can_mount = matches!(node.kind, Kind::Container | Kind::List);
+                    node.marks.set(Mark::MountPoint, can_mount);
                 }
                 _ => {}
             }

@@ -1,5 +1,7 @@
 //! Loads the modules of a catalogue: its own, and those that it borrows.
 
+use std::sync::Arc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::available::{Available, Found, first_best};
@@ -9,37 +11,55 @@ use super::needs::Needs;
 use super::part::{ModuleRef, Part};
 use crate::defect::Defects;
 use crate::inputs::Inputs;
-use crate::models::Models;
 use crate::yang::{Statement, Unit};
 
-/// The modules of `all[own]`.
-pub fn modules<'a>(all: &'a [Inputs], own: usize, defects: &mut Defects) -> ModuleSet<'a> {
-    report_rivals(&all[own].models, defects);
-    let mut gatherer = Gatherer {
-        all,
-        own,
-        available: Available::new(all, own),
-        needs: Needs::default(),
-        set: ModuleSet::default(),
-        defects,
-    };
-    gatherer.implement_what_the_files_name();
-    // Linking one module may load more.
-    let mut next = 0;
-    while next < gatherer.set.modules.len() {
-        gatherer.link(next);
-        next += 1;
-    }
-    let set = gatherer.set;
+/// The modules of `all[own]`, whose files have `units`.
+pub fn modules<'a>(
+    all: &'a [Inputs],
+    own: usize,
+    units: &[&'a Unit],
+    defects: &mut Defects,
+) -> ModuleSet<'a> {
+    let mut gatherer = Gatherer::new(all, own, units, defects);
+    gatherer.implement_what_the_files_name(units);
+    let set = gatherer.link_all();
     import_cycles::report(&set, defects);
-    report_orphans(&all[own].models, &set, defects);
+    report_orphans(units, &set, defects);
     set
 }
 
+/// One revision of a module, and the index of the catalogue that has its file.
+pub struct Revision {
+    pub source: usize,
+    pub name: Arc<str>,
+    pub date: Option<Arc<str>>,
+}
+
+/// Loads some of the revisions that [`modules`] has chosen, in its order. `units` are their own units.
+pub fn chosen<'a, 'r>(
+    all: &'a [Inputs],
+    own: usize,
+    units: &[&'a Unit],
+    revisions: impl Iterator<Item = &'r Revision>,
+) -> ModuleSet<'a> {
+    // `modules` has reported the defects.
+    let mut defects = Defects::default();
+    let mut gatherer = Gatherer::new(all, own, units, &mut defects);
+    for Revision { source, name, date } in revisions {
+        let is_it =
+            |found: &Found<'_>| found.source == *source && found.unit.revision() == date.as_ref();
+        let found = gatherer.available.modules(name).find(is_it);
+        if let Some(found) = found {
+            gatherer.add(found);
+        }
+    }
+    gatherer.link_all()
+}
+
 /// Two files with the same module and revision are harmless only if they agree.
-fn report_rivals(models: &Models, defects: &mut Defects) {
+pub fn report_rivals<'u>(units: impl Iterator<Item = &'u Unit>, defects: &mut Defects) {
     let mut seen = FxHashMap::default();
-    for unit in models.units() {
+    for unit in units {
         let first: &Unit = seen.entry((unit.name(), unit.revision())).or_insert(unit);
         if !std::ptr::eq(first, unit) && !first.root.means_the_same(&unit.root) {
             let cause = format!(
@@ -52,8 +72,8 @@ fn report_rivals(models: &Models, defects: &mut Defects) {
     }
 }
 
-fn report_orphans(models: &Models, set: &ModuleSet<'_>, defects: &mut Defects) {
-    for unit in models.units().filter(|unit| unit.is_submodule()) {
+fn report_orphans(units: &[&Unit], set: &ModuleSet<'_>, defects: &mut Defects) {
+    for unit in units.iter().filter(|unit| unit.is_submodule()) {
         let owner = unit.root.value("belongs-to").map_or("", |owner| owner);
         if set.implemented(owner).is_none() {
             let cause = format!("its module {owner} is in no catalogue");
@@ -71,15 +91,36 @@ struct Gatherer<'a, 'd> {
     defects: &'d mut Defects,
 }
 
-impl<'a> Gatherer<'a, '_> {
-    fn implement_what_the_files_name(&mut self) {
+impl<'a, 'd> Gatherer<'a, 'd> {
+    fn new(all: &'a [Inputs], own: usize, units: &[&'a Unit], defects: &'d mut Defects) -> Self {
+        Self {
+            all,
+            own,
+            available: Available::new(all, own, units),
+            needs: Needs::default(),
+            set: ModuleSet::default(),
+            defects,
+        }
+    }
+
+    fn link_all(mut self) -> ModuleSet<'a> {
+        // Linking one module may load more.
+        let mut next = 0;
+        while next < self.set.modules.len() {
+            self.link(next);
+            next += 1;
+        }
+        self.set
+    }
+
+    fn implement_what_the_files_name(&mut self, units: &[&'a Unit]) {
         let inputs = &self.all[self.own];
         let mut numbered_revisions = FxHashMap::default();
         for file in &inputs.sid_files {
             let newest = numbered_revisions.entry(&*file.module).or_default();
             *newest = file.revision.as_deref().max(*newest);
         }
-        let modules = inputs.models.units().filter(|unit| !unit.is_submodule());
+        let modules = units.iter().filter(|unit| !unit.is_submodule());
         let defined = modules.map(|unit| &**unit.name());
         let numbered = inputs.sid_files.iter().map(|file| &*file.module);
         for name in defined.chain(numbered) {

@@ -132,7 +132,7 @@ impl<'a> Assigner<'a> {
     fn number_annotations(&mut self, file: &'a SidFile) {
         let items = file.items.iter();
         for item in items.filter(|item| item.namespace == Namespace::Annotation) {
-            let annotations = &mut self.catalogue.annotations;
+            let annotations = &mut self.catalogue.main.annotations;
             match self.claims.get(&item.sid) {
                 Some(rival) => {
                     self.defects

@@ -49,6 +49,12 @@ pub fn shortest_first<'a>(augments: impl Iterator<Item = Located<'a>>) -> Vec<Lo
     augments
 }
 
+/// The module of the top-level node at which the statement's path starts.
+pub fn first_module(at: Located<'_>) -> Option<&str> {
+    let (prefix, _) = split_prefix(steps(at.statement).next()?);
+    Some(at.part.module_of(prefix)?.name)
+}
+
 fn steps(statement: &Statement) -> impl Iterator<Item = &str> {
     let steps = statement.argument.split('/').map(str::trim);
     steps.filter(|step| !step.is_empty())

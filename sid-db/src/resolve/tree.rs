@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use super::children_by_name::{ANY_MODULE, ChildrenByName};
-use crate::node_data::{Kind, NodeData, NodeId, Role};
+use crate::node_data::{Kind, Mark, NodeData, NodeId, Role};
 
 pub struct Tree {
     nodes: Vec<NodeData>,
@@ -51,6 +51,7 @@ impl Tree {
         while self[holder].kind.is_transparent() {
             holder = self[holder].schema_parent;
         }
+        node.id = id;
         node.parent = holder;
         node.in_choice = holder != parent;
         self.nodes.push(node);
@@ -136,7 +137,8 @@ impl Tree {
                 node.role = above.role;
             }
             node.supported &= above.supported;
-            node.is_default_case = above.kind == Kind::Choice && is_default_of(node, above);
+            let is_default_case = above.kind == Kind::Choice && is_default_of(node, above);
+            node.marks.set(Mark::DefaultCase, is_default_case);
 
             let parent = &earlier[node.parent.index()];
             node.qualified = node.module != parent.module;

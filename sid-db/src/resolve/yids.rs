@@ -38,7 +38,7 @@ pub fn assign(catalogue: &Catalogue, modules: &[YidModule], defects: &mut Defect
             unambiguous.push((*yid, only.node));
         }
     }
-    yids.unambiguous = NodeTable::new(&unambiguous, &catalogue.nodes);
+    yids.unambiguous = NodeTable::new(&unambiguous, &catalogue.main.nodes);
     yids
 }
 

@@ -7,6 +7,9 @@ use std::path::Path;
 use md5::{Digest, Md5};
 
 use super::bundle::{Bundle, FileKind, checksum_from_hex};
+use super::by_checksum::checksum_folder;
+use super::cache::Entry;
+use super::summary::{Caching, Summary};
 use crate::limits;
 
 const SUFFIXES: [&str; 3] = [".tar.gz", ".tgz", ".zip"];
@@ -23,13 +26,27 @@ pub fn stem(path: &Path) -> Option<String> {
 }
 
 /// Reads an archive as far as possible. The files that come before any damage are kept.
-pub fn read(path: &Path, name: &str) -> Bundle {
+/// An archive whose summary is in `cache` stays packed.
+pub fn read(path: &Path, name: &str, cache: Option<&Path>) -> Bundle {
     let mut bundle = Bundle::with_origin(name, path);
-    if let Err(error) = unpack(path, &mut bundle) {
+    let entry = cache.and_then(|cache| Entry::of(path, cache));
+    if let Some(entry) = &entry
+        && let Some(summary) = Summary::read(entry)
+    {
+        bundle.provenance.checksums.push(summary.md5);
+        bundle.caching = Caching::Found(entry.clone(), summary);
+    } else if let Err(error) = unpack(path, &mut bundle) {
         let cause = format!("cannot be unpacked: {error}");
         bundle
             .defects
             .error(&path.display().to_string(), None, cause);
+    } else if let Some(entry) = entry
+        && bundle.has_only_models()
+        && bundle
+            .file_names()
+            .all(|name| checksum_folder(name).is_none())
+    {
+        bundle.caching = Caching::Missing(entry);
     }
     // A repacked archive has another MD5, but its name is still the checksum that its device reports.
     if let Some(stem) = stem(path)

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use hex::FromHex;
 
 use super::store_names::{describes_store, split_name};
+use super::summary::Caching;
 use super::text;
 use crate::defect::Defects;
 use crate::limits;
@@ -81,6 +82,7 @@ pub struct Bundle {
     /// The files that describe NetGauze's stores.
     pub(super) store_files: Vec<SourceFile>,
     pub(crate) defects: Defects,
+    pub(crate) caching: Caching,
 }
 
 impl Bundle {
@@ -171,7 +173,15 @@ impl Bundle {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.files.is_empty()
+        self.files.is_empty() && !matches!(self.caching, Caching::Found(..))
+    }
+
+    /// Whether all was read well, and is `.yang` files.
+    pub(super) fn has_only_models(&self) -> bool {
+        let mut kinds = self.files.iter().map(|(kind, _)| *kind);
+        kinds.all(|kind| kind == FileKind::Yang)
+            && self.store_files.is_empty()
+            && self.defects.first().is_none()
     }
 }
 

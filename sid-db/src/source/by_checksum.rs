@@ -53,7 +53,7 @@ pub(super) fn split(mut whole: Bundle) -> Vec<Bundle> {
 }
 
 /// The innermost folder of a file's path that is named by a checksum, with its last separator.
-fn checksum_folder(path: &str) -> Option<(String, [u8; 16])> {
+pub(super) fn checksum_folder(path: &str) -> Option<(String, [u8; 16])> {
     let mut found = None;
     let mut end = 0;
     for part in path.split_inclusive(['/', '\\']) {

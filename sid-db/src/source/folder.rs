@@ -13,7 +13,7 @@ use crate::defect::Defects;
 use crate::parallel;
 
 /// The bundle of the folder's own files, and then one for each archive in it.
-pub fn read(root: &Path) -> Vec<Bundle> {
+pub fn read(root: &Path, cache: Option<&Path>) -> Vec<Bundle> {
     let real = real_path(root);
     let name = real.file_name().unwrap_or(real.as_os_str());
     let name = name.to_string_lossy();
@@ -28,7 +28,9 @@ pub fn read(root: &Path) -> Vec<Bundle> {
             read_file(&path, &relative.to_string_lossy(), &mut folder);
         }
     }
-    let mut archives = parallel::map(archives, 1, |(path, stem)| archive::read(&path, &stem));
+    let mut archives = parallel::map(archives, 1, |(path, stem)| {
+        archive::read(&path, &stem, cache)
+    });
     // A vendor's archive is named by its checksum, which tells a user less than the name of its folder
     // does.
     let mut useful: Vec<_> = archives

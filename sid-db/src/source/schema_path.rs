@@ -29,12 +29,16 @@ fn expand_tilde(path: PathBuf) -> PathBuf {
 /// A folder is one bundle, and so is each archive. Schema files named one by one form one bundle.
 ///
 /// What yields no bundle, such as a path that does not exist, is reported in `defects`.
-pub(crate) fn discover(paths: &[PathBuf], defects: &mut Defects) -> Vec<Bundle> {
+pub(crate) fn discover(
+    paths: &[PathBuf],
+    cache: Option<&Path>,
+    defects: &mut Defects,
+) -> Vec<Bundle> {
     let mut bundles = Vec::new();
     let mut bundle_of_loose_files = None;
     let archives = parallel::map(paths.iter().collect(), 1, |path| {
         let stem = archive::stem(path).filter(|_| path.is_file())?;
-        Some(archive::read(path, &stem))
+        Some(archive::read(path, &stem, cache))
     });
     for (path, archive) in paths.iter().zip(archives) {
         let shown = path.display().to_string();
@@ -52,7 +56,7 @@ pub(crate) fn discover(paths: &[PathBuf], defects: &mut Defects) -> Vec<Bundle> 
         if metadata.is_dir() && by_checksum::is_vendor_cache(path) {
             bundles.extend(cached(path));
         } else if metadata.is_dir() {
-            bundles.extend(usable(folder::read(path), &shown, defects));
+            bundles.extend(usable(folder::read(path, cache), &shown, defects));
         } else if let Some(archive) = archive {
             bundles.extend(usable(vec![archive], &shown, defects));
         } else if metadata.is_file() && FileKind::of(&shown).is_some() {
@@ -78,7 +82,7 @@ fn named_after(file: &Path) -> Bundle {
 /// The bundles in the vendor's cache. An older client keeps no schemas there, so a cache without any is
 /// no defect.
 fn cached(cache: &Path) -> Vec<Bundle> {
-    let mut bundles = usable(folder::read(cache), "", &mut Defects::default());
+    let mut bundles = usable(folder::read(cache, None), "", &mut Defects::default());
     for bundle in &mut bundles {
         bundle.is_cached = true;
     }

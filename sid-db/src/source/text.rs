@@ -3,12 +3,12 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use memchr::memmem;
+use memchr::{memchr, memmem};
 
 /// The text of a schema file.
 pub(super) fn decode(bytes: &[u8]) -> String {
     let mut text = characters(bytes).into_owned();
-    if text.contains('\r') {
+    if memchr(b'\r', text.as_bytes()).is_some() {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
     if memmem::find(text.as_bytes(), b"[Page ").is_some() {

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use memchr::{memchr_iter, memchr2, memmem};
+use rustc_hash::FxHashSet;
 
 use super::{Statement, Unit, is_identifier, keywords, split_prefix};
 use crate::defect::Defects;
@@ -11,12 +12,29 @@ use crate::source::bundle::SourceFile;
 
 /// The modules and submodules in a file.
 pub fn parse(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
+    units(file, None, defects)
+}
+
+/// Finds the same units and defects as [`parse`], but keeps only what links modules to each other.
+///
+/// Imports, includes and identities are whole. Any other statement at the top has no substatements,
+/// except for one `type`, `uses` or `base` for each name with a prefix that the unit uses.
+pub fn parse_heads(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
+    units(file, Some(References::default()), defects)
+}
+
+fn units<'a>(
+    file: &'a SourceFile,
+    references: Option<References<'a>>,
+    defects: &'a mut Defects,
+) -> Vec<Unit> {
     let mut parser = Parser {
         file: &file.name,
         rest: &file.text,
         line: 1,
         defects,
         given_up: false,
+        references,
     };
     let mut units = Vec::new();
     loop {
@@ -25,7 +43,10 @@ pub fn parse(file: &SourceFile, defects: &mut Defects) -> Vec<Unit> {
             break;
         }
         let line = parser.line;
-        match parser.statement(0) {
+        if let Some(references) = &mut parser.references {
+            references.seen.clear();
+        }
+        match parser.statement(0, true) {
             Some(root) if is_identifier(&root.argument) => units.push(Unit {
                 file: file.name.clone(),
                 root,
@@ -59,14 +80,32 @@ pub fn likely_unit_names(text: &str) -> Vec<Box<str>> {
 
 /// The namespaces that `text` seems to declare, and perhaps a few false ones. The text is not parsed for them.
 pub fn likely_namespaces(text: &str) -> impl Iterator<Item = Box<str>> {
-    const KEYWORD: &str = "namespace";
+    likely_arguments(text, "namespace", |namespace, _| namespace.contains(':'))
+}
+
+/// The modules and submodules that `text` seems to import or include, and perhaps a few false ones.
+pub fn likely_imports(text: &str) -> impl Iterator<Item = Box<str>> {
+    let is_name = |name: &str, _: &str| is_identifier(name);
+    // Descriptions often say "include", but no sign follows the next word there.
+    let is_whole =
+        |name: &str, rest: &str| is_identifier(name) && rest.starts_with(['{', ';', '}']);
+    likely_arguments(text, "import", is_name).chain(likely_arguments(text, "include", is_whole))
+}
+
+/// The string after each `keyword` in `text`, if it `fits`. That function also gets the text after the string.
+fn likely_arguments(
+    text: &str,
+    keyword: &'static str,
+    fits: fn(&str, &str) -> bool,
+) -> impl Iterator<Item = Box<str>> {
     const LONGEST_STATEMENT: usize = 1024;
-    memmem::find_iter(text.as_bytes(), KEYWORD).filter_map(|start| {
+    memmem::find_iter(text.as_bytes(), keyword).filter_map(move |start| {
         let end = text.floor_char_boundary(start + LONGEST_STATEMENT);
         let mut defects = Defects::default();
-        let mut parser = Parser::silent(&text[start + KEYWORD.len()..end], &mut defects);
-        let namespace = parser.string()?;
-        namespace.contains(':').then(|| namespace.into())
+        let mut parser = Parser::silent(&text[start + keyword.len()..end], &mut defects);
+        let argument = parser.string()?;
+        parser.skip_space();
+        fits(&argument, parser.rest).then(|| argument.into())
     })
 }
 
@@ -89,6 +128,32 @@ struct Parser<'a> {
     defects: &'a mut Defects,
     /// Whether the rest of the file is lost. It keeps that loss from being reported twice.
     given_up: bool,
+    /// This is `None` unless only the heads of the units are kept.
+    references: Option<References<'a>>,
+}
+
+/// The definitions that the dropped statements of a unit name with a prefix.
+#[derive(Default)]
+struct References<'a> {
+    seen: FxHashSet<(Cow<'a, str>, Cow<'a, str>)>,
+    /// The references that are new since the last statement that was kept.
+    new: Vec<Statement>,
+}
+
+impl<'a> References<'a> {
+    fn add(&mut self, keyword: Cow<'a, str>, argument: Cow<'a, str>, line: u32) {
+        if matches!(&*keyword, "type" | "uses" | "base")
+            && argument.contains(':')
+            && self.seen.insert((keyword.clone(), argument.clone()))
+        {
+            self.new.push(Statement {
+                keyword: keyword.into(),
+                argument: argument.into(),
+                line,
+                children: Vec::new(),
+            });
+        }
+    }
 }
 
 impl<'a> Parser<'a> {
@@ -100,6 +165,7 @@ impl<'a> Parser<'a> {
             line: 1,
             defects,
             given_up: true,
+            references: None,
         }
     }
 
@@ -117,7 +183,7 @@ impl<'a> Parser<'a> {
 
     fn take(&mut self, length: usize) -> &'a str {
         let (taken, rest) = self.rest.split_at(length);
-        self.line += taken.bytes().filter(|byte| *byte == b'\n').count() as u32;
+        self.line += memchr_iter(b'\n', taken.as_bytes()).count() as u32;
         self.rest = rest;
         taken
     }
@@ -136,7 +202,23 @@ impl<'a> Parser<'a> {
         matches!(word, Some("module" | "submodule"))
     }
 
+    /// Skips white space and comments. Nearly all of that is a few blanks and line feeds.
+    #[inline]
     fn skip_space(&mut self) {
+        let bytes = self.rest.as_bytes();
+        let mut length = 0;
+        while let Some(byte @ (b' ' | b'\t' | b'\n')) = bytes.get(length) {
+            self.line += u32::from(*byte == b'\n');
+            length += 1;
+        }
+        self.rest = &self.rest[length..];
+        let may_go_on = |byte: &u8| *byte == b'/' || !byte.is_ascii_graphic();
+        if bytes.get(length).is_some_and(may_go_on) {
+            self.skip_comments();
+        }
+    }
+
+    fn skip_comments(&mut self) {
         loop {
             self.take(self.rest.len() - self.rest.trim_start().len());
             if self.rest.starts_with("//") {
@@ -152,10 +234,16 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn statement(&mut self, depth: usize) -> Option<Statement> {
+    fn statement(&mut self, depth: usize, is_kept: bool) -> Option<Statement> {
         let line = self.line;
         let keyword = self.string().unwrap_or_default();
-        let argument = self.string().unwrap_or_default();
+        let is_unread = keywords::is_unread(&keyword);
+        let is_dropped_prose = is_unread || (!is_kept && keyword == "description");
+        let argument = self.joined_string(!is_dropped_prose).unwrap_or_default();
+        let links_modules =
+            || matches!(&*keyword, "import" | "include" | "belongs-to" | "identity");
+        let keeps_children =
+            is_kept && (depth != 1 || self.references.is_none() || links_modules());
         let mut children = Vec::new();
         if self.take_if('{') {
             if depth >= limits::DEPTH {
@@ -172,7 +260,7 @@ impl<'a> Parser<'a> {
                     );
                     break;
                 }
-                children.extend(self.statement(depth + 1));
+                children.extend(self.statement(depth + 1, keeps_children));
             }
         } else if !self.take_if(';') {
             self.error(line, format!("expected ; or {{ after \"{keyword:.40}\""));
@@ -182,8 +270,15 @@ impl<'a> Parser<'a> {
             self.error(line, format!("\"{keyword:.40}\" is not a keyword"));
             return None;
         }
-        if keywords::is_unread(&keyword) {
+        if is_unread {
             return None;
+        }
+        if let Some(references) = &mut self.references {
+            if !is_kept {
+                references.add(keyword, argument, line);
+                return None;
+            }
+            children.append(&mut references.new);
         }
         children.shrink_to_fit();
         Some(Statement {
@@ -196,13 +291,17 @@ impl<'a> Parser<'a> {
 
     /// An unquoted string, or quoted ones joined by `+` (section 6.1.3).
     fn string(&mut self) -> Option<Cow<'a, str>> {
+        self.joined_string(true)
+    }
+
+    fn joined_string(&mut self, undoes_escapes: bool) -> Option<Cow<'a, str>> {
         self.skip_space();
-        let Some(mut text) = self.quoted() else {
+        let Some(mut text) = self.quoted(undoes_escapes) else {
             return self.unquoted().map(Cow::Borrowed);
         };
         while self.take_if('+') {
             self.skip_space();
-            match self.quoted() {
+            match self.quoted(undoes_escapes) {
                 Some(more) => text.to_mut().push_str(&more),
                 None => self.error(self.line, "expected a quoted string after +"),
             }
@@ -211,11 +310,12 @@ impl<'a> Parser<'a> {
     }
 
     fn unquoted(&mut self) -> Option<&'a str> {
-        let length = unquoted_length(self.rest);
-        (length > 0).then(|| self.take(length))
+        let (text, rest) = self.rest.split_at(unquoted_length(self.rest));
+        self.rest = rest;
+        (!text.is_empty()).then_some(text)
     }
 
-    fn quoted(&mut self) -> Option<Cow<'a, str>> {
+    fn quoted(&mut self, undoes_escapes: bool) -> Option<Cow<'a, str>> {
         let quote @ (b'"' | b'\'') = self.rest.bytes().next()? else {
             return None;
         };
@@ -227,7 +327,7 @@ impl<'a> Parser<'a> {
         };
         let with_quotes = self.take(length + "''".len());
         let text = &with_quotes[1..=length];
-        if has_escapes && memchr2(b'\\', b'\n', text.as_bytes()).is_some() {
+        if has_escapes && undoes_escapes && memchr2(b'\\', b'\n', text.as_bytes()).is_some() {
             Some(unescape(text).into())
         } else {
             Some(text.into())
@@ -249,7 +349,9 @@ fn quoted_length(bytes: &[u8], quote: u8, has_escapes: bool) -> Option<usize> {
 fn unquoted_length(text: &str) -> usize {
     // A URL needs quotes, but one without them is clear enough: no name ends in a colon.
     let mut is_url = false;
-    for (offset, c) in text.char_indices() {
+    let plain = text.bytes().take_while(u8::is_ascii_alphanumeric).count();
+    for (offset, c) in text[plain..].char_indices() {
+        let offset = plain + offset;
         match c {
             ';' | '{' | '}' | '"' => return offset,
             ':' if text[offset..].starts_with("://") => is_url = true,
@@ -342,6 +444,44 @@ mod tests {
             parsed("module m {\n leaf a { type string; }\n leaf b { description \"cut");
         assert_eq!(units[0].root.all("leaf").count(), 2);
         assert_eq!(defects, ["m.yang:3: a string is not closed"]);
+    }
+
+    #[test]
+    fn heads_have_the_links_and_the_defects_of_the_whole_text() {
+        let text = "module m { import a { prefix a; } identity i { base a:j; }
+            grouping g { leaf x { type a:t; } leaf y { type a:t; description 'type a:u;' } }
+            augment /a:c { uses a:g; uses g; } }";
+        let file = SourceFile {
+            name: "m.yang".into(),
+            text: text.into(),
+        };
+        let mut defects = Defects::default();
+        let heads = parse_heads(&file, &mut defects);
+        let words = |statement: &Statement| format!("{} {}", statement.keyword, statement.argument);
+        let tops = heads[0].root.children.iter();
+        let kept: Vec<_> = tops
+            .map(|top| {
+                format!(
+                    "{}: {}",
+                    words(top),
+                    String::from_iter(top.children.iter().map(words))
+                )
+            })
+            .collect();
+        assert_eq!(
+            kept,
+            [
+                "import a: prefix a",
+                "identity i: base a:j",
+                "grouping g: type a:t",
+                "augment /a:c: uses a:g"
+            ]
+        );
+        assert_eq!(
+            defects.first().map(ToString::to_string).as_ref(),
+            parsed(text).1.first()
+        );
+        assert!(defects.first().is_some());
     }
 
     #[test]

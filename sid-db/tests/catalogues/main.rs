@@ -2,6 +2,8 @@
 
 mod borrowing;
 mod built_in;
+mod by_modules;
+mod cache;
 mod checksums;
 mod defaults;
 mod defects;

@@ -221,10 +221,8 @@ fn say_checksum_mismatch(document: &Document<'_>) -> Outcome {
 }
 
 fn say_defects(document: &Document<'_>, library: &Library) -> Outcome {
-    let defects = document
-        .concerned_defects(library)
-        .flat_map(|(_, defects)| defects);
-    say_errors(defects)
+    let lists = dissector::GivenDefects::default().new_for(document, library);
+    say_errors(lists.into_iter().flatten())
 }
 
 pub fn say_errors<'d>(defects: impl IntoIterator<Item = &'d Defect>) -> Outcome {

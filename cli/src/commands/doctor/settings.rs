@@ -21,7 +21,7 @@ pub fn protocols() -> Verdict {
 
 pub fn schemas(given: &[PathBuf]) -> Vec<Verdict> {
     const FIX: &str = "correct yangcbor.schema_path under Edit > Preferences > Protocols > YANG-CBOR, or --schema";
-    let library = catalogues::load_quietly(given);
+    let library = sid_db::Library::on_demand(&catalogues::all_paths(given));
     let of_paths = library
         .defects()
         .iter()

@@ -103,18 +103,18 @@ impl<'a> Entry<'a> {
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
     if arguments.search.is_some() || arguments.tree.is_some() {
-        return print_browsed(arguments, &catalogues::load(schemas)?);
+        return print_browsed(arguments, &catalogues::load_whole(schemas)?);
     }
     if !arguments.list && arguments.queries.is_empty() {
         catalogues::require_existing(schemas)?;
-        let library = catalogues::load_quietly(schemas);
+        let library = Library::on_demand(&catalogues::all_paths(schemas));
         overview::print(&library, arguments.format)?;
         let has_error = library
             .all_defects()
             .any(|defect| defect.severity == Severity::Error);
         return Ok(Outcome::findings_if(has_error));
     }
-    let library = catalogues::load(schemas)?;
+    let library = catalogues::load_whole(schemas)?;
     let mut entries = Vec::new();
     if arguments.list {
         let nodes = library.all().flat_map(Catalogue::data_nodes);

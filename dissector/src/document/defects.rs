@@ -1,0 +1,103 @@
+//! Which defects of the schemas concern a payload.
+
+use std::iter::once;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use sid_db::{Catalogue, Defect, Library};
+
+use super::Document;
+use crate::finding::Class;
+
+/// The defects that have been given out, so that each is given only once.
+#[doc(hidden)]
+#[derive(Debug, Default)]
+pub struct GivenDefects {
+    /// The index of each catalogue whose defects are given. `None` stands for the schema path itself.
+    owners: FxHashSet<Option<usize>>,
+    /// Each catalogue and module whose late defects are given. `None` stands for all modules.
+    modules: FxHashSet<(usize, Option<Arc<str>>)>,
+    /// Two modules that import a faulty one both have its defects.
+    late: FxHashSet<(usize, Defect)>,
+}
+
+impl GivenDefects {
+    /// The new defects that concern `document`: a list for the schema path, and one for each catalogue.
+    pub fn new_for<'l>(
+        &mut self,
+        document: &Document<'_>,
+        library: &'l Library,
+    ) -> Vec<Vec<&'l Defect>> {
+        let mut lists = Vec::new();
+        let mut add = |list: Vec<_>| lists.extend((!list.is_empty()).then_some(list));
+        add(self.unless_given(None, library.defects()));
+        // A broken file in any catalogue may be why a key is unknown.
+        let lacks_schema = document.findings.iter().any(|finding| {
+            matches!(
+                finding.rule.class(),
+                Class::UnknownSid | Class::UnknownModule
+            )
+        });
+        if lacks_schema {
+            for catalogue in library.all() {
+                let mut list = self.unless_given(Some(catalogue.index), &catalogue.defects);
+                self.add_late(&mut list, catalogue, None);
+                add(list);
+            }
+            return lists;
+        }
+        // An empty catalogue is never chosen, so its defects would otherwise never be reported.
+        let own = document.catalogue.index;
+        let before = library.empty_catalogues().filter(|other| other.index < own);
+        let after = library.empty_catalogues().filter(|other| other.index > own);
+        for catalogue in before.chain(once(library.catalogue(own))).chain(after) {
+            let mut list = self.unless_given(Some(catalogue.index), &catalogue.defects);
+            if catalogue.resolves_on_demand() {
+                for module in modules_of(document) {
+                    self.add_late(&mut list, catalogue, Some(module));
+                }
+            }
+            add(list);
+        }
+        lists
+    }
+
+    #[inline]
+    fn unless_given<'l>(&mut self, owner: Option<usize>, defects: &'l [Defect]) -> Vec<&'l Defect> {
+        match !defects.is_empty() && self.owners.insert(owner) {
+            true => defects.iter().collect(),
+            false => Vec::new(),
+        }
+    }
+
+    fn add_late<'l>(
+        &mut self,
+        list: &mut Vec<&'l Defect>,
+        catalogue: &'l Catalogue,
+        module: Option<&Arc<str>>,
+    ) {
+        if self.modules.insert((catalogue.index, module.cloned())) {
+            let late = catalogue
+                .late_defects(module.map(|name| &**name))
+                .into_iter();
+            list.extend(
+                late.filter(|defect| self.late.insert((catalogue.index, (*defect).clone()))),
+            );
+        }
+    }
+}
+
+/// The modules of the payload's nodes. A module comes again only after another.
+fn modules_of<'a>(document: &Document<'a>) -> Vec<&'a Arc<str>> {
+    let nodes = document
+        .elements
+        .iter()
+        .filter_map(|element| element.schema);
+    let mut modules: Vec<&Arc<str>> = Vec::new();
+    for module in nodes.map(|node| &node.data().module) {
+        if modules.last().is_none_or(|last| !Arc::ptr_eq(last, module)) {
+            modules.push(module);
+        }
+    }
+    modules
+}
