@@ -8,7 +8,7 @@ use std::process::Command;
 
 use captures::carriers::udp_notif;
 use captures::numbers::media_type;
-use captures::{CLIENT, Capture, DEVICE};
+use captures::{CLIENT, Capture, DEVICE, push};
 use dissector::{DecodeOptions, Document, Encoding, Format};
 use harness::{Home, succeed};
 use serde_json::{Value, json};
@@ -326,11 +326,56 @@ fn longer_capture(router: &Router) {
         rounds.map(|[long, short, start]| [long - start, short - start]),
         Target::AtMost(15.0),
     );
-    let [long, short, _] = commands.map(|command| cost(&command).bytes / 1e6);
+    let [long, short] = [10, 1].map(|days| cost(&days_of_updates(router, days)).bytes / 1e6);
     report(
-        "its peak memory: 10 × the updates ÷ 1 ×",
+        "peak memory in one pass: ten days ÷ one",
         long / short,
-        Target::AtMost(10.0),
+        Target::AtMost(1.05),
         &format!("{long:.0} ÷ {short:.0} MB"),
     );
+}
+
+/// A tshark that reads an update in two segments every five seconds. Every counter changes each time, and
+/// one interface is replaced by another.
+fn days_of_updates(router: &Router, days: u32) -> Command {
+    const SECONDS_APART: u32 = 5;
+    let mut update = router.update.clone();
+    let mut capture = Capture::default();
+    let (source, collector) = (
+        SocketAddr::new(DEVICE.ip(), 49200),
+        SocketAddr::new(CLIENT.ip(), PORT),
+    );
+    let mut send = |id: u32, message: &Value| {
+        let text = message.to_string().replace("19449", &id.to_string());
+        let (first, last) = text.as_bytes().split_at(text.len() / 2);
+        for (segment, bytes) in [((0, false), first), ((1, true), last)] {
+            capture.udp(
+                source,
+                collector,
+                &udp_notif(media_type::JSON, 1, id, Some(segment), bytes),
+            );
+        }
+        capture.wait(SECONDS_APART.into());
+    };
+    send(
+        0,
+        &push::envelope(
+            "router",
+            "2026-01-01T00:00:00Z",
+            0,
+            push::started(1, "/ietf-interfaces:interfaces", Some(SECONDS_APART)),
+        ),
+    );
+    for id in 1..days * 86_400 / SECONDS_APART {
+        let name = update.pointer_mut(&format!("{CONTENTS}{INTERFACES}/0/name"));
+        *name.expect("it has an interface") = format!("session{id}").into();
+        send(id, &update);
+    }
+    router
+        .home
+        .write(&format!("{days} days.pcap"), capture.bytes);
+    let mut command = router.home.with_plugin(harness::tshark());
+    command.args(["-n", "-r", &format!("{days} days.pcap"), "-o"]);
+    command.arg(format!("yangcbor.schema_path:{}", router.modules.display()));
+    command
 }

@@ -2,6 +2,10 @@
 //!
 //! It works on the text, so that repeated members, long numbers and escapes stay as they are.
 
+use std::io::{self, Write};
+
+use memchr::memchr2;
+
 /// A member of an object, or an item of an array.
 struct Member<'a> {
     key: Option<&'a str>,
@@ -53,31 +57,66 @@ fn has_members(json: &str) -> bool {
 
 /// Puts each member on a line of its own, with two spaces a level.
 pub fn indented_json(json: &str) -> String {
-    let mut out = String::new();
-    push_json(&mut out, json, "\n");
-    out + "\n"
+    let mut out = Vec::new();
+    write_indented_json(&mut out, json).expect("a vector takes all");
+    String::from_utf8(out).expect("it is cut only at ASCII signs")
 }
 
-/// Appends indented JSON. `newline` includes the indentation of the line on which `json` starts.
-fn push_json(out: &mut String, json: &str, newline: &str) {
-    // `[null]` is one value: that of the type `empty`.
-    if !has_members(json) || json == "[null]" {
-        out.push_str(json);
-        return;
-    }
-    let inner_newline = format!("{newline}  ");
-    out.push_str(&json[..1]);
-    for (position, member) in members(json).into_iter().enumerate() {
-        if position > 0 {
-            out.push(',');
+/// Writes what [`indented_json`] gives, without holding it.
+pub fn write_indented_json(out: &mut impl Write, json: &str) -> io::Result<()> {
+    /// Each is one value. `[null]` is that of the type `empty`.
+    const WHOLE: [&[u8]; 3] = [b"{}", b"[]", b"[null]"];
+    const INDENT: &[u8] = b"  ";
+    let mut newline = b"\n".to_vec();
+    let mut rest = json.as_bytes();
+    while let Some(first) = rest.first() {
+        let mut length = 1;
+        match first {
+            b'{' | b'[' if let Some(whole) = WHOLE.iter().find(|whole| rest.starts_with(whole)) => {
+                length = whole.len();
+                out.write_all(whole)?;
+            }
+            b'{' | b'[' | b',' => {
+                if *first != b',' {
+                    newline.extend(INDENT);
+                }
+                out.write_all(&[*first])?;
+                out.write_all(&newline)?;
+            }
+            b'}' | b']' => {
+                newline.truncate(newline.len().saturating_sub(INDENT.len()).max(1));
+                out.write_all(&newline)?;
+                out.write_all(&[*first])?;
+            }
+            b':' => out.write_all(b": ")?,
+            _ => {
+                length = length_of_scalar(rest);
+                out.write_all(&rest[..length])?;
+            }
         }
-        out.push_str(&inner_newline);
-        if let Some(key) = member.key {
-            out.extend([key, ": "]);
-        }
-        push_json(out, member.value, &inner_newline);
+        rest = &rest[length..];
     }
-    out.extend([newline, &json[json.len() - 1..]]);
+    out.write_all(b"\n")
+}
+
+/// The length of the string, the number or the word that `json` starts with.
+fn length_of_scalar(json: &[u8]) -> usize {
+    if json[0] != b'"' {
+        let end = json.iter().position(|byte| b"{}[],:\"".contains(byte));
+        return end.unwrap_or(json.len());
+    }
+    let mut length = 1;
+    while let Some(offset) = json
+        .get(length..)
+        .and_then(|rest| memchr2(b'"', b'\\', rest))
+    {
+        length += offset + 1;
+        if json[length - 1] == b'"' {
+            return length;
+        }
+        length += 1;
+    }
+    json.len()
 }
 
 /// Lays JSON out as YAML. Strings keep their JSON quotes, which YAML reads, so that `no` or `1.10`

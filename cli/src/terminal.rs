@@ -71,7 +71,14 @@ pub fn print(data: &(impl AsRef<[u8]> + ?Sized)) -> Result<()> {
 pub fn print_json(value: &impl serde::Serialize) -> Result<()> {
     let mut line = Vec::new();
     write_line(&mut line, value)?;
-    print(&layout::indented_json(str::from_utf8(&line)?.trim_end()))
+    print_indented(str::from_utf8(&line)?.trim_end())
+}
+
+/// Prints one line of JSON, indented.
+pub fn print_indented(json: &str) -> Result<()> {
+    let mut out = std::io::BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    let written = layout::write_indented_json(&mut out, json).and_then(|()| out.flush());
+    allowing_closed_pipe(written.map_err(Into::into))
 }
 
 /// The first few of `names` with commas between, and how many more there are.

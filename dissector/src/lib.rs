@@ -59,6 +59,8 @@ mod cose;
 
 mod standin;
 
+mod records;
+
 mod endpoint;
 
 mod format;
@@ -119,9 +121,9 @@ pub mod report;
 
 mod deprecated;
 
-#[doc(hidden)]
-pub use capture::Overlay;
 pub use capture::{Capture, Decoded, Described, Pending};
+#[doc(hidden)]
+pub use capture::{Held, Overlay};
 #[doc(hidden)]
 pub use datastore::Lookup;
 pub use datastore::{Change, Changes, KnownState, Previous};

@@ -10,12 +10,22 @@ pub(crate) fn is_unsafe(c: char) -> bool {
 }
 
 /// Whether `text` is all printable ASCII.
+#[doc(hidden)]
 #[inline]
-pub(crate) fn is_plain(text: &str) -> bool {
-    // With no early exit, the compiler tests many bytes at once.
-    let is_printable = |byte| (b' '..=b'~').contains(&byte);
-    text.bytes()
-        .fold(true, |all, byte| all & is_printable(byte))
+pub fn is_plain(text: &str) -> bool {
+    const ONES: u64 = u64::MAX / 0xff;
+    // Most texts are too short for the compiler's vectors, so eight bytes are tested as one number. The top bit
+    // of a byte below the blank is set by subtracting, and that of DEL by adding.
+    let is_plain_word = |bytes: &[u8; 8]| {
+        let word = u64::from_le_bytes(*bytes);
+        let marked = word | word.wrapping_sub(ONES * u64::from(b' ')) | word.wrapping_add(ONES);
+        marked & (ONES * 0x80) == 0
+    };
+    let bytes = text.as_bytes();
+    match bytes.last_chunk() {
+        Some(last) => is_plain_word(last) && bytes.as_chunks().0.iter().all(is_plain_word),
+        None => bytes.iter().all(|byte| (b' '..=b'~').contains(byte)),
+    }
 }
 
 /// Appends to a string with unsafe characters escaped, and ends it with `…` at a limit.
@@ -39,14 +49,21 @@ impl<'s> Printable<'s> {
 }
 
 impl Write for Printable<'_> {
-    #[inline]
+    #[inline(always)]
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        if self.is_full {
-            return Err(fmt::Error);
-        }
-        if self.out.len() + text.len() <= self.end && is_plain(text) {
+        if !self.is_full && self.out.len() + text.len() <= self.end && is_plain(text) {
             self.out.push_str(text);
             return Ok(());
+        }
+        self.write_characters(text)
+    }
+}
+
+impl Printable<'_> {
+    #[inline(never)]
+    fn write_characters(&mut self, text: &str) -> fmt::Result {
+        if self.is_full {
+            return Err(fmt::Error);
         }
         for c in text.chars() {
             let before = self.out.len();
@@ -112,6 +129,22 @@ mod tests {
             printable("a\n\u{1b}[2J\u{202e}é\0", 99),
             r"a\n\u{1b}[2J\u{202e}é\u{0}"
         );
+    }
+
+    #[test]
+    fn each_character_is_judged_wherever_it_stands() {
+        for character in ('\0'..='\u{ff}').chain(['\u{202e}']) {
+            for (before, after) in
+                (0..18).flat_map(|before| (0..9).map(move |after| (before, after)))
+            {
+                let text = format!("{}{character}{}", "~".repeat(before), " ".repeat(after));
+                assert_eq!(
+                    is_plain(&text),
+                    (' '..='~').contains(&character),
+                    "{text:?}"
+                );
+            }
+        }
     }
 
     #[test]

@@ -4,6 +4,8 @@
  */
 #include "guard.h"
 
+#include <string.h>
+
 #include <epan/column-utils.h>
 #include <epan/conversation.h>
 #include <epan/show_exception.h>
@@ -58,6 +60,25 @@ static proto_item *add_value(proto_tree *tree, const yc_item *item)
 #undef PLACE
 }
 
+/* proto_item_set_text spends most of its time in printf. Where epan keeps only the text of a label, and the first
+ * label shows that it keeps a plain text as it is, the later ones are copied to their place. */
+static void set_label(proto_item *added, const yc_item *item)
+{
+    static enum { UNTESTED, COPIES, PRINTS } way = sizeof(item_label_t) == ITEM_LABEL_LENGTH ? UNTESTED : PRINTS;
+    field_info *info = PITEM_FINFO(added);
+    const bool is_plain = item->plain_length > 0 && item->plain_length < ITEM_LABEL_LENGTH && info != NULL
+                          && info->rep == NULL && PTREE_DATA(added)->visible && !proto_item_is_hidden(added);
+
+    if (is_plain && way == COPIES) {
+        info->rep = wmem_new(PNODE_POOL(added), item_label_t);
+        memcpy(info->rep->representation, item->label, item->plain_length + 1);
+        return;
+    }
+    proto_item_set_text(added, "%s", item->label);
+    if (is_plain && way == UNTESTED)
+        way = info->rep != NULL && strcmp(info->rep->representation, item->label) == 0 ? COPIES : PRINTS;
+}
+
 static proto_item *add_item(proto_tree *tree, const yc_item *item)
 {
     proto_item *added = add_value(tree, item);
@@ -66,7 +87,7 @@ static proto_item *add_item(proto_tree *tree, const yc_item *item)
     if (added == tree)
         return added;
     if (item->label != NULL)
-        proto_item_set_text(added, "%s", item->label);
+        set_label(added, item);
     if (item->is_hidden)
         proto_item_set_hidden(added);
     if (item->is_generated)

@@ -5,6 +5,7 @@
 #include "guard.h"
 
 #include <epan/epan_dissect.h>
+#include <epan/prefs.h>
 
 bool yc_is_plain_field(int field)
 {
@@ -39,4 +40,9 @@ bool yc_has_listener(const char *queue)
     const int id = find_tap_id(queue);
 
     return id != 0 && have_tap_listener(id);
+}
+
+bool yc_shows_hidden_items(void)
+{
+    return prefs.display_hidden_proto_items;
 }

@@ -85,6 +85,7 @@ typedef struct {
     int length;
     const yc_value *value; /* NULL to read it from the packet */
     const char *label;     /* NULL for the field's own */
+    size_t plain_length;   /* the label's length if it is all printable ASCII, and else 0 */
     bool is_hidden;
     bool is_generated;
 } yc_item;
@@ -150,6 +151,7 @@ bool yc_is_plain_field(int field);
  * Nothing may name `unnamed_field`. */
 bool yc_show_only(proto_tree *tree, const int *fields, unsigned count, int unnamed_field);
 void yc_show_all(proto_tree *tree);
+bool yc_shows_hidden_items(void);
 bool yc_has_listener(const char *queue);
 void yc_append_info(packet_info *pinfo, const char *separator, const char *info);
 

@@ -51,6 +51,9 @@ pub fn hand_over_as<'a, T>(
     let is_new = packet.is_first_pass() && !is_quoted;
     let mut described = state::with_capture(|capture| {
         if is_new {
+            if capture.should_forget(sighting.frame) {
+                capture.forget(&listeners::held(capture), sighting.time);
+            }
             capture.observe(&sighting, unit)
         } else {
             capture.describe(&sighting, unit)

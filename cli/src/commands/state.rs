@@ -13,7 +13,7 @@ use crate::states::snapshot::{Snapshot, refuse_misleading_options, restore};
 use crate::states::{choice, difference};
 use crate::terminal::{self, Style};
 use crate::tshark::{self, Tshark};
-use crate::{catalogues, caveats, layout};
+use crate::{catalogues, caveats};
 
 /// Show a device's known datastore as RFC 7951 JSON, or what changed between two frames
 #[derive(clap::Args)]
@@ -91,8 +91,8 @@ pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
         [before, after] => {
             difference::print_between(before.as_ref(), after.as_ref(), arguments.format)?
         }
-        [Some(state)] => terminal::print(&layout::indented_json(state.data.get()))?,
-        _ => terminal::print(&layout::indented_json("{}"))?,
+        [Some(state)] => terminal::print_indented(state.data.get())?,
+        _ => terminal::print_indented("{}")?,
     }
 
     if snapshots.iter().any(|snapshot| snapshot.summary.is_none()) {

@@ -92,17 +92,22 @@ struct WrittenLines<V> {
 
 impl<V: FnMut(&str) -> Result<()>> Write for WrittenLines<V> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        for part in bytes.split_inclusive(|byte| *byte == b'\n') {
-            self.unfinished.extend(part);
-            if !part.ends_with(b"\n") {
-                break;
+        let mut rest = bytes;
+        while let Some(end) = memchr::memchr(b'\n', rest) {
+            let mut line;
+            (line, rest) = rest.split_at(end + 1);
+            // A line may be most of a datastore, so it is copied only if it has come in parts.
+            if !self.unfinished.is_empty() {
+                self.unfinished.extend(line);
+                line = &self.unfinished;
             }
-            self.error = self.parser.take_line(&self.unfinished).err();
+            self.error = self.parser.take_line(line).err();
             if self.error.is_some() {
                 return Err(io::ErrorKind::Other.into());
             }
             self.unfinished.clear();
         }
+        self.unfinished.extend(rest);
         Ok(bytes.len())
     }
 

@@ -1,5 +1,6 @@
 //! Keeps what the rates of counters need: the times of reads, and the watched counters' last values.
 
+use crate::datastore::Datastore;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::described::Described;
@@ -13,6 +14,8 @@ pub struct Counters {
     rates: Rates,
     /// Shared with each `Described`, which looks a time up only if its tree is shown.
     times: Arc<RwLock<ReadTimes>>,
+    /// How many times were left when some were last dropped.
+    times_kept: usize,
 }
 
 impl Counters {
@@ -49,6 +52,23 @@ impl Counters {
         let rates = self.rates.take(&self.watches, device, &read);
         if !rates.is_empty() {
             learnt.rare.get_or_insert_default().rates = rates;
+        }
+    }
+
+    /// Drops the times of the frames whose values have all been replaced.
+    pub fn forget(&mut self, datastores: &[&mut Datastore]) {
+        /// Looking at this many slots costs no more than one message does.
+        const SLOTS_A_MESSAGE: usize = 16;
+        let mut times = self.times.write().unwrap_or_else(PoisonError::into_inner);
+        let slots: usize = datastores.iter().map(|one| one.slot_count() as usize).sum();
+        if times.count() > self.times_kept + slots / SLOTS_A_MESSAGE {
+            times.keep_only(
+                &datastores
+                    .iter()
+                    .flat_map(|one| one.frames_in_use())
+                    .collect(),
+            );
+            self.times_kept = times.count();
         }
     }
 

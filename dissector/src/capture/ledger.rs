@@ -56,6 +56,17 @@ impl Ledger {
         entry
     }
 
+    /// How many units have been entered since the last [`clear`](Self::clear), if `frame` is a new one.
+    #[inline]
+    pub fn count_before(&self, frame: u32) -> usize {
+        let is_new = self.entries.last().is_some_and(|last| last.frame != frame);
+        if is_new { self.entries.len() } else { 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.clear();
+    }
+
     /// Finds a unit's entry. A unit that was never observed is treated as the last one, with no receipt.
     pub fn find(&self, sighting: &Sighting) -> Entry {
         match self

@@ -4,6 +4,7 @@ mod counters;
 mod decoded;
 mod decoding;
 mod described;
+mod forgetting;
 mod ledger;
 mod lookups;
 mod pipeline;
@@ -11,5 +12,6 @@ mod refusals;
 
 pub use decoded::Decoded;
 pub use described::{Described, Pending};
+pub use forgetting::Held;
 pub use lookups::Overlay;
 pub use pipeline::Capture;

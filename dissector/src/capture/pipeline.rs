@@ -17,7 +17,7 @@ use crate::endpoint::Endpoint;
 use crate::message::{Answer, Device, FirstNames, MessageFinding, Outcome, Sighting};
 use crate::options::Audience;
 use crate::printable::printable;
-use crate::push::{Subscriptions, Update, fitting_catalogue, mismatches};
+use crate::push::{Subscriptions, Update, fitting_catalogue, is_other_revision, mismatches};
 use crate::settings::Settings;
 use crate::watch::Watch;
 
@@ -28,16 +28,18 @@ use crate::watch::Watch;
 #[derive(Debug)]
 pub struct Capture {
     settings: Arc<Settings>,
-    carriers: Carriers,
+    pub(super) carriers: Carriers,
     pub(super) devices: Devices,
     pub(super) forecasts: Forecasts,
     /// The first name that an envelope from each address has had.
     senders: FirstNames,
-    subscriptions: Subscriptions,
-    counters: Counters,
-    ledger: Ledger,
+    pub(super) subscriptions: Subscriptions,
+    pub(super) counters: Counters,
+    pub(super) ledger: Ledger,
     /// What the first pass has learnt from each message that has taught anything.
     learnt: FxHashMap<Moment, Arc<Learnt>>,
+    /// This is `None` unless the capture is read [in one pass](Self::in_one_pass).
+    pub(super) units_until_forgetting: Option<usize>,
 }
 
 impl Capture {
@@ -53,6 +55,7 @@ impl Capture {
             counters: Counters::default(),
             ledger: Ledger::default(),
             learnt: FxHashMap::default(),
+            units_until_forgetting: None,
         }
     }
 
@@ -159,7 +162,9 @@ impl Capture {
         self.counters.follow(described, &mut learnt);
         if !learnt.is_empty() {
             let learnt = Arc::new(learnt);
-            self.learnt.insert(at, learnt.clone());
+            if self.units_until_forgetting.is_none() {
+                self.learnt.insert(at, learnt.clone());
+            }
             described.learnt = Some(learnt);
             self.counters.add_times(described);
         }
@@ -194,12 +199,13 @@ impl Capture {
         let catalogue = self.devices.catalogue(&self.settings, device, at.next());
         let is_users = |catalogue: &Catalogue| catalogue.index != library.built_in().index;
         named.retain(|one| {
-            library.with_module(&one.module).any(|catalogue| {
-                is_users(catalogue)
-                    && catalogue
-                        .module(&one.module)
-                        .is_some_and(|module| module.borrowed_from.is_none())
-            })
+            is_other_revision(one, library, catalogue)
+                && library.with_module(&one.module).any(|catalogue| {
+                    is_users(catalogue)
+                        && catalogue
+                            .module(&one.module)
+                            .is_some_and(|module| module.borrowed_from.is_none())
+                })
         });
         mismatches(list, &named, library, catalogue)
     }

@@ -1,8 +1,11 @@
 //! The list of all carriers, with the unit that each takes and the details that each gives.
 
+use std::time::Duration;
+
 use super::alone::Alone;
 use super::{coap, http, mup1, netconf, udpnotif};
 use crate::message::{Answer, Message, MessageFinding, Outcome, Sighting};
+use crate::records::Indexes;
 use crate::settings::Settings;
 
 /// The bytes of one carrier in a frame, as Wireshark or any other caller finds them.
@@ -165,6 +168,43 @@ impl Carriers {
             Receipt::Netconf(index) => self.netconf.is_pending(index),
             Receipt::None => false,
         }
+    }
+
+    /// Whether a unit has a late finding, or a later frame may give it one.
+    pub fn may_have_late_findings(&self, receipt: Receipt) -> bool {
+        matches!(receipt, Receipt::UdpNotif(index) if self.udpnotif.may_get_findings(index))
+            || !self.late_findings(receipt).is_empty()
+    }
+
+    /// Drops all that neither a later unit nor one of the `held` receipts can refer to. No other
+    /// receipt may be used afterwards. The result tells how much stays, and so what the next call costs at least.
+    pub fn forget(&mut self, held: impl Iterator<Item = Receipt>, now: Duration) -> usize {
+        let [
+            mut coap,
+            mut udpnotif,
+            mut http,
+            mut mup1,
+            mut pieces,
+            mut netconf,
+        ]: [Indexes; 6] = Default::default();
+        for receipt in held {
+            let (indexes, index) = match receipt {
+                Receipt::Coap(index) => (&mut coap, index),
+                Receipt::UdpNotif(index) => (&mut udpnotif, index),
+                Receipt::Http(index) => (&mut http, index),
+                Receipt::Mup1(index) => (&mut mup1, index),
+                Receipt::NetconfPiece(index) => (&mut pieces, index),
+                Receipt::Netconf(index) => (&mut netconf, index),
+                Receipt::None => continue,
+            };
+            indexes.insert(index as usize);
+        }
+        self.coap.forget(coap, now)
+            + self.udpnotif.forget(&udpnotif, now)
+            + self.http.forget(http)
+            + self.mup1.forget(mup1)
+            + self.netconf_streams.forget(pieces)
+            + self.netconf.forget(&netconf)
     }
 
     /// The findings that hold if no more frames come. They take the place of provisional ones.

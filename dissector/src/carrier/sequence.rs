@@ -3,6 +3,7 @@
 //! IDs come in runs. A device may carry a run on from another source port, keep one for each port,
 //! start again from 0, or send an odd ID amid a run.
 
+use crate::records::Records;
 use std::collections::BTreeSet;
 
 use crate::carrier::unfinished::list_runs;
@@ -137,9 +138,19 @@ impl Jumps {
         self.opened.is_some() || self.confirmed.is_some()
     }
 
+    pub fn indexes(self) -> impl Iterator<Item = usize> {
+        self.opened.into_iter().chain(self.confirmed)
+    }
+
+    /// Whether a later message may make a gap count that does not count now.
+    pub fn may_grow(self, gaps: &Records<Gap>) -> bool {
+        self.indexes()
+            .any(|index| gaps[index].standing == Standing::Unconfirmed)
+    }
+
     /// The gaps to show when the message comes. A long jump may be a stray, so it is shown only
     /// once the next message confirms it.
-    pub fn on_arrival(self, gaps: &[Gap]) -> impl Iterator<Item = &Gap> {
+    pub fn on_arrival(self, gaps: &Records<Gap>) -> impl Iterator<Item = &Gap> {
         let opened = self.opened.map(|index| &gaps[index]);
         let confirmed = self.confirmed.map(|index| &gaps[index]);
         confirmed
@@ -148,7 +159,7 @@ impl Jumps {
     }
 
     /// The gaps to show on the message if no more messages come.
-    pub fn settled(self, gaps: &[Gap]) -> impl Iterator<Item = &Gap> {
+    pub fn settled(self, gaps: &Records<Gap>) -> impl Iterator<Item = &Gap> {
         let opened = self.opened.map(|index| &gaps[index]);
         let confirmed = self.confirmed.map(|index| &gaps[index]);
         confirmed
@@ -165,7 +176,13 @@ pub struct Sequence {
 }
 
 impl Sequence {
-    pub fn add(&mut self, id: u32, port: u16, gaps: &mut Vec<Gap>) -> Jumps {
+    /// The indexes of the gaps that a later message can change.
+    pub fn gaps_in_use(&self) -> impl Iterator<Item = usize> {
+        let of_runs = self.runs.iter().filter_map(|run| run.gap);
+        of_runs.chain(self.open_gaps.iter().copied())
+    }
+
+    pub fn add(&mut self, id: u32, port: u16, gaps: &mut Records<Gap>) -> Jumps {
         if self
             .runs
             .iter()
@@ -211,7 +228,7 @@ impl Sequence {
     }
 
     /// Makes `id` the first of the only run. The IDs between it and the former first are missing.
-    fn start_earlier(&mut self, id: u32, gaps: &mut Vec<Gap>) -> Jumps {
+    fn start_earlier(&mut self, id: u32, gaps: &mut Records<Gap>) -> Jumps {
         let run = self.runs[0];
         self.runs[0].first = id;
         let mut jumps = Jumps::default();
@@ -252,7 +269,7 @@ impl Sequence {
         Some(index)
     }
 
-    fn advance(&mut self, index: usize, id: u32, port: u16, gaps: &mut Vec<Gap>) -> Jumps {
+    fn advance(&mut self, index: usize, id: u32, port: u16, gaps: &mut Records<Gap>) -> Jumps {
         let run = self.runs.remove(index);
         let mut jumps = Jumps::default();
         if let Some(gap) = run.gap
@@ -288,15 +305,14 @@ impl Sequence {
         jumps
     }
 
-    fn open_gap(&mut self, before: Run, id: u32, port: u16, gaps: &mut Vec<Gap>) -> usize {
-        gaps.push(Gap {
+    fn open_gap(&mut self, before: Run, id: u32, port: u16, gaps: &mut Records<Gap>) -> usize {
+        let index = gaps.push(Gap {
             first: before.newest.wrapping_add(1),
             last: id.wrapping_sub(1),
             port_before: (before.port != port).then_some(before.port),
             filled: BTreeSet::new(),
             standing: Standing::Unconfirmed,
         });
-        let index = gaps.len() - 1;
         if !gaps[index].is_long() {
             if self.open_gaps.len() == MOST_OPEN_GAPS {
                 self.open_gaps.remove(0);
@@ -307,7 +323,7 @@ impl Sequence {
     }
 
     /// Treats `id` as a late message if a gap lacks it, and returns whether one did.
-    fn fill(&mut self, id: u32, port: u16, gaps: &mut [Gap]) -> bool {
+    fn fill(&mut self, id: u32, port: u16, gaps: &mut Records<Gap>) -> bool {
         let lacks = |gap: &Gap| {
             let distance = id.wrapping_sub(gap.first);
             gap.standing != Standing::Void
@@ -363,7 +379,7 @@ mod tests {
     /// The IDs that are missing after these messages, each of which is a port and an ID.
     fn missing(messages: impl IntoIterator<Item = (u16, u32)>) -> Vec<String> {
         let mut sequence = Sequence::default();
-        let mut gaps = Vec::new();
+        let mut gaps = Records::default();
         for (port, id) in messages {
             sequence.add(id, port, &mut gaps);
         }

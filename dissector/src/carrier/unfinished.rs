@@ -31,6 +31,10 @@ impl Unfinished {
         dropped
     }
 
+    pub fn transfers(&self) -> impl Iterator<Item = usize> {
+        self.sizes.keys().copied()
+    }
+
     pub fn remove(&mut self, transfer: usize) {
         self.total -= self.sizes.remove(&transfer).unwrap_or(0);
     }

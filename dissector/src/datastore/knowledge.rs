@@ -96,6 +96,12 @@ impl Datastore {
         }
     }
 
+    /// Records that a list may have entries that the tree lacks.
+    pub(super) fn mark_incomplete(&mut self, list: SlotId) {
+        self.description_mut(list).known = Roles::default();
+        self.unmark_deep_knowledge(list);
+    }
+
     fn unmark_beneath(&mut self, id: SlotId) {
         let update = self.update;
         let description = self.description_mut(id);

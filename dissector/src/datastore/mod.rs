@@ -6,6 +6,7 @@
 //! A [`place`] moves about in the tree as an edit would leave it, which is what a constraint needs.
 
 mod changes;
+mod forgetting;
 mod knowledge;
 mod lookup;
 mod merge;

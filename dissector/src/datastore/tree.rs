@@ -1,4 +1,6 @@
-//! One datastore's last known values, as a tree with one slot for each path ever seen.
+//! One datastore's last known values, as a tree with one slot for each path that was seen.
+
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 use sid_db::{Kind, Library, Node, NodeId, Role};
@@ -67,6 +69,11 @@ impl Slot {
         self.presence == Presence::Removed
     }
 
+    /// The update that last mentioned the slot.
+    pub fn update(&self) -> u32 {
+        self.update
+    }
+
     /// The hash in the [`Step`] that leads to the slot.
     pub fn hash(&self) -> u64 {
         self.hash
@@ -110,6 +117,8 @@ pub struct Description {
     pub known_deeply: Roles,
     /// The update from which `known` counts. What was known of a child's absence before that is void.
     pub known_since: u32,
+    /// For a list, the last update in which a subscription has sent its entries as they are, and not an edit.
+    pub sampled_in: u32,
 }
 
 /// Where an entry of a user-ordered list is to go.
@@ -213,6 +222,17 @@ pub struct Datastore {
     pub(super) moves: Option<Vec<(SlotId, Option<Spot>)>>,
     /// In a datastore of edits, each node in a choice that they have created, even if it is gone again.
     pub(super) chosen: Vec<SlotId>,
+    pub(super) forgetting: Forgetting,
+}
+
+/// What a datastore remembers from one call of [`Datastore::forget_old_entries`] to the next.
+#[derive(Debug, Default)]
+pub struct Forgetting {
+    pub slots_kept: usize,
+    /// A time, and the update that was the latest then.
+    pub mark: (Duration, u32),
+    /// The updates of the last two marks before that one, the older first.
+    pub earlier_marks: [u32; 2],
 }
 
 /// How an update disagrees with those before it. Each is a frame, or 0 for none.
@@ -251,6 +271,7 @@ impl Default for Datastore {
             new_entries: Vec::new(),
             moves: None,
             chosen: Vec::new(),
+            forgetting: Forgetting::default(),
         }
     }
 }
@@ -438,6 +459,13 @@ impl Datastore {
         std::iter::successors(Some(id), |id| (*id != ROOT).then(|| self.slot(*id).parent))
     }
 
+    /// Makes room for a first payload at once. Growing step by step would copy and hash each slot again.
+    pub(super) fn reserve(&mut self, slots: usize) {
+        self.slots.reserve_exact(slots);
+        self.descriptions.reserve_exact(slots);
+        self.by_step.reserve(slots);
+    }
+
     /// Makes a slot that does not exist yet.
     #[cold]
     pub fn add(&mut self, step: Step, node: Node<'_>, predicates: String) -> SlotId {
@@ -456,6 +484,47 @@ impl Datastore {
         });
         self.by_step.insert(step, id);
         id
+    }
+
+    /// Drops the slots that are not `kept`, and gives the others new ids.
+    /// This must come between two payloads.
+    pub(super) fn keep_only(&mut self, kept: &[bool]) {
+        let mut ids = 0..;
+        let new_ids: Vec<Option<SlotId>> = kept
+            .iter()
+            .map(|is_kept| is_kept.then(|| ids.next())?)
+            .collect();
+        let renumber = |id: &mut SlotId| new_ids[*id as usize].map(|new| *id = new).is_some();
+        let old = std::mem::take(&mut self.slots)
+            .into_iter()
+            .zip(std::mem::take(&mut self.descriptions));
+        self.by_step = FxHashMap::default();
+        for ((mut slot, mut description), id) in old.zip(&new_ids) {
+            let Some(id) = *id else {
+                continue;
+            };
+            renumber(&mut slot.parent);
+            description.children.retain_mut(renumber);
+            if id != ROOT {
+                self.by_step.insert(
+                    Step {
+                        parent: slot.parent,
+                        hash: slot.hash,
+                    },
+                    id,
+                );
+            }
+            self.slots.push(slot);
+            self.descriptions.push(description);
+        }
+        self.unknown_values.retain_mut(renumber);
+        self.gone.retain_mut(renumber);
+        self.gone_with_defaults.retain_mut(|(id, _)| renumber(id));
+        self.gone_entries.retain_mut(|(id, _)| renumber(id));
+        self.new_entries.retain_mut(renumber);
+        self.last_mentioned = ROOT;
+        self.existing = self.slots[1..].iter().filter(|slot| slot.exists()).count();
+        self.next_update();
     }
 
     /// Removes a slot with all that is beneath it.

@@ -87,6 +87,15 @@ impl Datastore {
         if let Some(feed) = read.feed.filter(|feed| !feed.is_periodic) {
             self.reporter = self.number_of(feed);
         }
+        if self.slot_count() == 1 {
+            self.reserve(
+                document
+                    .elements
+                    .iter()
+                    .filter(|element| element.schema.is_some())
+                    .count(),
+            );
+        }
         let mut walk = Walk::new(self, document, Effect::Read, library);
         walk.recorder.newer_frames = read.newer_frames;
         walk.is_filtered = read.is_filtered;

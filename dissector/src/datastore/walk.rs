@@ -504,6 +504,10 @@ impl<'w, 'a> Walk<'w, 'a> {
         // Outside configuration, a leaf-list may repeat a value (RFC 7950 section 7.7).
         let may_repeat = node.kind == Kind::LeafList && node.role != Role::Config;
         let sets_order = gives_all && (node.is_user_ordered || may_repeat);
+        if self.feed.is_some() && document.edits.is_empty() {
+            let datastore = &mut *self.recorder.datastore;
+            datastore.description_mut(slot).sampled_in = datastore.update;
+        }
         let mut order = Vec::new();
         let mut counts = FxHashMap::<Option<u64>, u64>::default();
         for index in document.children(Some(array)) {

@@ -1,5 +1,6 @@
 //! One device's datastores, and which of them a message is about.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -28,8 +29,8 @@ pub struct Named {
     /// Empty while only messages without a path have filled the datastore.
     pub names: Vec<DatastoreName>,
     pub values: Datastore,
-    /// Each write that it has accepted, in that order.
-    writes: Vec<AcceptedWrite>,
+    /// The last writes that it has accepted, in that order.
+    writes: VecDeque<AcceptedWrite>,
     /// The last frame that had a read of it, or accepted a write.
     updated_in: u32,
 }
@@ -54,8 +55,13 @@ impl Named {
     }
 
     pub fn end_write(&mut self, request_frame: u32, response_frame: u32) {
+        /// This bounds the search for a message that took very long.
+        const MOST: usize = 64;
         self.updated_in = response_frame;
-        self.writes.push(AcceptedWrite {
+        if self.writes.len() == MOST {
+            self.writes.pop_front();
+        }
+        self.writes.push_back(AcceptedWrite {
             request_frame,
             response_frame,
         });
@@ -96,14 +102,12 @@ impl Named {
 
     /// The earliest request among the writes that were accepted after `frame`.
     pub fn first_write_accepted_after(&self, frame: u32) -> Option<u32> {
-        /// This bounds the search for a message that took very long.
-        const MOST: usize = 64;
         let later = self
             .writes
             .iter()
             .rev()
             .take_while(|write| write.response_frame > frame);
-        later.take(MOST).map(|write| write.request_frame).min()
+        later.map(|write| write.request_frame).min()
     }
 }
 

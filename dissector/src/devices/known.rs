@@ -275,6 +275,15 @@ impl Devices {
         Some(&datastores.all()[datastores.find(name)?].values)
     }
 
+    /// Every datastore of every device, in no particular order.
+    pub fn all_datastores(&mut self) -> impl Iterator<Item = &mut Datastore> {
+        let named = self
+            .known
+            .values_mut()
+            .flat_map(|known| known.datastores.all_mut());
+        named.map(|named| &mut named.values)
+    }
+
     /// See [`Datastores::candidate_layers`].
     pub fn candidate_layers(&self, device: &Device) -> (Option<&Datastore>, Option<&Datastore>) {
         let known = self.known.get(device);

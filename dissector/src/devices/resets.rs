@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use crate::counter::{ReadTime, is_same_instant, reset_scope};
 use crate::datastore::{Change, Changes};
 use crate::document::Document;
@@ -30,6 +32,16 @@ impl ReadTimes {
         self.captured.add(frame, time.captured);
         if let Some(observed) = time.observed {
             self.observed.add(frame, observed);
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.captured.0.len()
+    }
+
+    pub fn keep_only(&mut self, frames: &FxHashSet<u32>) {
+        for Times(times) in [&mut self.captured, &mut self.observed] {
+            times.retain(|(frame, _)| frames.contains(frame));
         }
     }
 

@@ -75,15 +75,25 @@ impl Document<'_> {
 
 /// The date in a constrained library's revision. Its drafts differ in what the four bytes are.
 fn date_in(bytes: &[u8]) -> Option<String> {
-    match *bytes {
-        [century @ (19 | 20), year, month, day] => {
-            Some(format!("{century}{year:02}-{month:02}-{day:02}"))
-        }
-        [century @ (0x19 | 0x20), year, month, day] => {
-            Some(format!("{century:x}{year:02x}-{month:02x}-{day:02x}"))
-        }
-        _ => None,
+    let [century, year, month, day] = *bytes else {
+        return None;
+    };
+    let radix = match century {
+        19 | 20 => 10,
+        0x19 | 0x20 => 16,
+        _ => return None,
+    };
+    let mut date = String::with_capacity("2000-01-01".len());
+    for (separator, part) in [("", century), ("", year), ("-", month), ("-", day)] {
+        let part = u32::from(part);
+        let hundreds = Some(part / (radix * radix)).filter(|digit| *digit > 0);
+        let digits = hundreds
+            .into_iter()
+            .chain([part / radix % radix, part % radix]);
+        date.push_str(separator);
+        date.extend(digits.filter_map(|digit| char::from_digit(digit, radix)));
     }
+    Some(date)
 }
 
 #[cfg(test)]
@@ -94,6 +104,7 @@ mod tests {
     fn a_revision_is_read_as_numbers_and_as_digits() {
         assert_eq!(date_in(&[20, 18, 9, 21]).unwrap(), "2018-09-21");
         assert_eq!(date_in(&[0x20, 0x18, 0x09, 0x21]).unwrap(), "2018-09-21");
+        assert_eq!(date_in(&[20, 118, 0, 21]).unwrap(), "20118-00-21");
         assert_eq!(date_in(&[20, 18, 9]), None);
     }
 }

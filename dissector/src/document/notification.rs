@@ -223,9 +223,13 @@ impl<'a> Document<'a> {
     }
 
     /// The first member of a map that has one of these names, in any module.
+    #[inline]
     pub(crate) fn member_named(&self, map: usize, names: &[&str]) -> Option<usize> {
         self.children(Some(map))
-            .find(|index| names.contains(&&*self.local_name(*index)))
+            .find(|index| match self.elements[*index].schema {
+                Some(node) => names.contains(&&*node.name),
+                None => names.contains(&&*self.local_name(*index)),
+            })
     }
 
     /// The value of [`Self::member_named`]'s member, as text.

@@ -121,13 +121,17 @@ impl<'a> Document<'a> {
     /// An element's name without its module, for a message.
     pub fn short_name(&self, index: usize) -> String {
         let mut name = String::new();
-        let mut out = Printable::new(&mut name, 80);
+        self.push_short_name(&mut name, index);
+        name
+    }
+
+    pub(crate) fn push_short_name(&self, out: &mut String, index: usize) {
+        let mut out = Printable::new(out, 80);
         // An error only means that the text is full.
         let _ = match self.elements[index].schema {
             Some(node) => out.write_str(&node.name),
             None => self.write_name(&mut out, index),
         };
-        name
     }
 }
 

@@ -3,6 +3,7 @@
 //! The draft has one count for a publisher, and many routers keep one for each subscription. So
 //! both are followed, and the numbers themselves show which holds.
 
+use crate::records::{Indexes, Records};
 use rustc_hash::FxHashMap;
 
 use crate::carrier::sequence::{Gap, Jumps, Sequence};
@@ -21,7 +22,7 @@ impl Count {
         self.last == Some(number.wrapping_sub(1))
     }
 
-    fn add(&mut self, number: u32, gaps: &mut Vec<Gap>) -> Jumps {
+    fn add(&mut self, number: u32, gaps: &mut Records<Gap>) -> Jumps {
         self.last = Some(number);
         self.sequence.add(number, 0, gaps)
     }
@@ -38,6 +39,10 @@ impl Readings {
     pub fn has_jump(self) -> bool {
         self.shared.is_any() || self.apart.is_any()
     }
+
+    pub fn gaps(self) -> impl Iterator<Item = usize> {
+        self.shared.indexes().chain(self.apart.indexes())
+    }
 }
 
 #[derive(Debug, Default)]
@@ -47,7 +52,7 @@ pub struct Counters {
     last_subscription: Source,
     /// How often a number has fitted only the shared count, less how often only its subscription's.
     lead_of_shared: i64,
-    pub gaps: Vec<Gap>,
+    pub gaps: Records<Gap>,
 }
 
 impl Counters {
@@ -67,6 +72,21 @@ impl Counters {
             shared: self.shared.add(number, &mut self.gaps),
             apart: own.add(number, &mut self.gaps),
         }
+    }
+
+    /// Whether later numbers may make a gap count that does not count now.
+    pub fn may_grow(&self, readings: Readings) -> bool {
+        /// With such a lead, only other firmware would count the other way.
+        const CLEAR_LEAD: u64 = 256;
+        let is_clear = self.lead_of_shared.unsigned_abs() >= CLEAR_LEAD;
+        self.jumps(readings).may_grow(&self.gaps) || (readings.has_jump() && !is_clear)
+    }
+
+    /// Drops the gaps that are not `held`, and that no later number can change.
+    pub fn forget(&mut self, mut held: Indexes) -> usize {
+        let counts = self.by_subscription.values().chain([&self.shared]);
+        held.extend(counts.flat_map(|count| count.sequence.gaps_in_use()));
+        self.gaps.keep_only(&held) + self.by_subscription.len()
     }
 
     /// The reading by the way of counting that the publisher has shown so far.

@@ -6,5 +6,5 @@ pub mod findings;
 mod revisions;
 mod subscriptions;
 
-pub use revisions::{fitting_catalogue, mismatches};
+pub use revisions::{fitting_catalogue, is_other_revision, mismatches};
 pub use subscriptions::{Push, Subscriptions, Update};

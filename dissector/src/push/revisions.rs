@@ -48,9 +48,6 @@ pub fn mismatches(
     let mismatch = |named: &NamedRevision| {
         let (catalogue, module) = module_in_use(library, assigned, &named.module)?;
         let in_use = module.revision.as_deref()?;
-        if in_use == named.revision || named.revision.is_empty() {
-            return None;
-        }
         let message = format!(
             "The device has revision {} of {}, but catalogue {} has {in_use}; load the device's modules",
             printable(&named.revision, 40),
@@ -61,7 +58,21 @@ pub fn mismatches(
         let finding = MessageFinding::on_element(kind, document, named.element, message);
         Some(finding.told_apart_by_message())
     };
-    named.iter().filter_map(mismatch).take(MOST).collect()
+    let others = named
+        .iter()
+        .filter(|named| is_other_revision(named, library, assigned));
+    others.filter_map(mismatch).take(MOST).collect()
+}
+
+/// Whether the device's data will be read with another revision of the module than the named one.
+pub fn is_other_revision(
+    named: &NamedRevision,
+    library: &Library,
+    assigned: Option<&Catalogue>,
+) -> bool {
+    let in_use = module_in_use(library, assigned, &named.module)
+        .and_then(|(_, module)| module.revision.as_deref());
+    in_use.is_some_and(|in_use| in_use != named.revision && !named.revision.is_empty())
 }
 
 fn module_in_use<'l>(

@@ -1,10 +1,11 @@
 //! Learns from each notification once, and describes it at any time.
 
+use crate::records::Indexes;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sid_db::{Catalogue, Library};
 
 use super::counters::{Counters, Readings};
@@ -269,6 +270,32 @@ impl Subscriptions {
                 .is_some_and(|(_, readings)| readings.has_jump());
             has_jump || record.silent_card.is_some()
         })
+    }
+
+    /// Whether a notification has a late finding, or a later one may give it one.
+    pub fn may_have_late_findings(&self, at: Moment) -> bool {
+        let numbered = self.record(at).and_then(|record| record.numbered);
+        numbered.is_some_and(|(index, readings)| self.counters[index].may_grow(readings))
+            || !self.late_findings(at).is_empty()
+    }
+
+    /// Drops the records of all notifications but the `held` ones, and returns how much stays.
+    pub fn forget(&mut self, held: &FxHashSet<Moment>) -> usize {
+        self.records.retain(|(moment, _)| held.contains(moment));
+        let mut gaps = vec![Indexes::default(); self.counters.len()];
+        for (index, readings) in self
+            .records
+            .iter()
+            .filter_map(|(_, record)| record.numbered)
+        {
+            gaps[index].extend(readings.gaps());
+        }
+        let of_counters = self
+            .counters
+            .iter_mut()
+            .zip(gaps)
+            .map(|(counters, held)| counters.forget(held));
+        of_counters.sum::<usize>() + self.records.len()
     }
 
     fn gaps(&self, at: Moment, is_settled: bool) -> Vec<&Gap> {

@@ -1,5 +1,6 @@
 //! What one message adds to a report.
 
+use crate::capture::{Capture, Held};
 use std::time::Duration;
 
 use serde::Serialize;
@@ -91,6 +92,12 @@ impl OpenMessage {
             pending: described.pending?,
             place: FindingPlace::of(described),
         })
+    }
+
+    /// Drops those of `all` that can get no late finding, and adds the others to `held`.
+    pub fn hold_undecided(all: &mut Vec<Self>, capture: &Capture, held: &mut Held) {
+        all.retain(|open| capture.may_have_late_findings(open.pending));
+        held.pending.extend(all.iter().map(|open| open.pending));
     }
 }
 

@@ -1,5 +1,6 @@
 //! What a user must know of a whole capture to judge a report, whichever frames a filter selects.
 
+use crate::capture::Held;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
@@ -123,6 +124,12 @@ impl Summariser {
             caveats.len() - 1
         });
         caveats[index].count += 1;
+    }
+
+    /// Adds what is still needed to `held`, for [`Capture::forget`].
+    #[doc(hidden)]
+    pub fn hold(&mut self, capture: &Capture, held: &mut Held) {
+        OpenMessage::hold_undecided(&mut self.open_messages, capture, held);
     }
 
     /// Takes in the late findings of `capture`, which is about to be replaced by a new one.

@@ -1,5 +1,6 @@
 //! Writes one report, from its excerpts and from what is known at the end.
 
+use crate::capture::Held;
 use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::time::Duration;
@@ -109,6 +110,18 @@ impl<W: Write> Report<W> {
             Progress::UpTo(_) if self.waiting_bytes > MOST_WAITING_BYTES => Some(Outcome::Unknown),
             Progress::UpTo(_) => None,
         }
+    }
+
+    /// Adds what is still needed to `held`, for [`Capture::forget`].
+    #[doc(hidden)]
+    pub fn hold(&mut self, capture: &Capture, held: &mut Held) {
+        OpenMessage::hold_undecided(&mut self.open_messages, capture, held);
+        for excerpt in &self.waiting {
+            if let Contribution::Unsettled(unsettled) = &excerpt.contribution {
+                held.pending.push(unsettled.pending);
+            }
+        }
+        held.needs_states |= matches!(self.kind, Kind::State | Kind::StateData | Kind::SavedState);
     }
 
     /// Writes all that still waits for `capture`, which is about to be replaced by a new one while

@@ -243,6 +243,54 @@ pub fn push_rate(out: &mut String, rate: f64) {
         0.01.. => 3,
         _ => 6,
     };
-    // Writing to a string cannot fail.
-    let _ = write!(out, "{rate:.decimals$}/s");
+    match scaled_and_rounded(rate, decimals) {
+        Some(scaled) => {
+            let (unit, mut digits) = (10_u64.pow(decimals), itoa::Buffer::new());
+            out.push_str(digits.format(scaled / unit));
+            if decimals > 0 {
+                // The leading 1 keeps the fraction's zeros.
+                out.extend([".", &digits.format(unit + scaled % unit)[1..]]);
+            }
+        }
+        // Writing to a string cannot fail.
+        None => _ = write!(out, "{rate:.0$}", decimals as usize),
+    }
+    out.push_str("/s");
+}
+
+/// `number` times 10 to the power of `decimals`, rounded as `format!` rounds it, which takes ten times as
+/// long. The result is `None` for a number that is negative, very large or very small.
+fn scaled_and_rounded(number: f64, decimals: u32) -> Option<u64> {
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    const BIAS: u32 = f64::MAX_EXP as u32 - 1;
+    if !(1e-9..1e12).contains(&number) {
+        return None;
+    }
+    // The number is exactly `mantissa` divided by 2 to the power of `shift`.
+    let bits = number.to_bits();
+    let mantissa = bits & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS;
+    let shift = BIAS + FRACTION_BITS - (bits >> FRACTION_BITS) as u32;
+    let exact = u128::from(mantissa) * 10_u128.pow(decimals);
+    let (whole, rest, half) = (exact >> shift, exact & ((1 << shift) - 1), 1 << (shift - 1));
+    let rounds_up = rest > half || (rest == half && whole % 2 == 1);
+    (whole + u128::from(rounds_up)).try_into().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rate_is_rounded_as_format_rounds_it() {
+        let fractions = (0..40_000)
+            .flat_map(|count| [3.0, 16.0, 1000.0, 7e7].map(|divisor| f64::from(count) / divisor));
+        for rate in fractions.chain([1e-12, 99.95, 9.995, 1e12, 1e19, f64::INFINITY]) {
+            let mut text = String::new();
+            push_rate(&mut text, rate);
+            let decimals = text
+                .find('.')
+                .map_or(0, |point| text.len() - point - "./s".len());
+            assert_eq!(text, format!("{rate:.decimals$}/s"));
+        }
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::label::USUAL_PART_BYTES;
 use crate::document::{Document, Element, Form};
 use crate::printable::Printable;
 use crate::readings::{explains_itself, goes_without_saying};
@@ -35,7 +36,7 @@ impl Document<'_> {
         if leaves.clone().count() > MOST_LEAVES {
             return None;
         }
-        let mut summary = String::new();
+        let mut summary = String::with_capacity(USUAL_PART_BYTES);
         for leaf in leaves {
             if !summary.is_empty() {
                 summary.push_str(", ");
@@ -49,7 +50,8 @@ impl Document<'_> {
         let element = &self.elements[index];
         let reading = self.reading(index);
         if reading.is_none() || !element.schema.is_some_and(explains_itself) {
-            out.extend([&self.short_name(index), " "]);
+            self.push_short_name(out, index);
+            out.push(' ');
         }
         if let Some(reading) = reading {
             return reading.push_to(out);

@@ -10,6 +10,9 @@ use crate::document::{Document, Form, Key};
 use crate::printable::{Printable, printable, push_printable};
 use crate::value::Value;
 
+/// A part of a label that starts with this much room seldom has to grow.
+pub(super) const USUAL_PART_BYTES: usize = 96;
+
 impl<'a> Document<'a> {
     /// The heading of the payload, which names the catalogue.
     #[doc(hidden)]
@@ -80,7 +83,9 @@ impl<'a> Document<'a> {
             } else if element.form != Form::Value
                 && (element.is_in_array() || element.is_list_entry())
             {
-                out.write_str(&self.entry_predicates(index))?;
+                let mut predicates = String::with_capacity(USUAL_PART_BYTES);
+                self.push_entry_predicates(&mut predicates, index);
+                out.write_str(&predicates)?;
             }
         }
         match element.form {
@@ -111,7 +116,7 @@ impl<'a> Document<'a> {
         else {
             return Ok(());
         };
-        let mut text = String::from(before);
+        let mut text = String::with_capacity(USUAL_PART_BYTES) + before;
         reading.push_to(&mut text);
         out.write_str(&(text + after))
     }

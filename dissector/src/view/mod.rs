@@ -28,6 +28,8 @@ pub use crate::devices::list_errors;
 pub use crate::document::{ErrorReport, Paths};
 #[doc(hidden)]
 pub use crate::document::{is_envelope_name, path_tokens, push_json_string};
+#[doc(hidden)]
+pub use crate::printable::is_plain;
 pub use crate::printable::printable;
 #[doc(hidden)]
 pub use crate::printable::{Printable, escape_unsafe, quoted};

@@ -10,6 +10,7 @@ mod expressions;
 mod feeds;
 mod gates;
 mod history;
+mod long_captures;
 mod lookups;
 mod misfits;
 mod mup1;

@@ -13,6 +13,12 @@ pub fn primes_printed_fields() -> bool {
     (sys::WIRESHARK_VERSION_MAJOR, sys::WIRESHARK_VERSION_MINOR) >= (4, 4)
 }
 
+/// Whether the user has asked Wireshark to display hidden items.
+pub fn shows_hidden_items() -> bool {
+    // SAFETY: it takes no arguments.
+    unsafe { sys::yc_shows_hidden_items() }
+}
+
 /// Whether anything listens to the queue of this name.
 pub fn has_listener(queue: &CStr) -> bool {
     // SAFETY: a lookup by a C string.

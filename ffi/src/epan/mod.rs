@@ -26,7 +26,7 @@ mod tree;
 mod window;
 
 pub use buffer::Buffer;
-pub use demand::{Narrowed, has_listener, primes_printed_fields};
+pub use demand::{Narrowed, has_listener, primes_printed_fields, shows_hidden_items};
 pub use dissector::Dissector;
 pub use entrance::{Items, Marked, Wanted, close_entrances, open_entrances};
 pub use expert::Expert;

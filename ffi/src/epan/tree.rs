@@ -5,6 +5,8 @@ use std::ffi::c_int;
 use std::marker::PhantomData;
 use std::ops::Range;
 
+use dissector::view::is_plain;
+
 use super::buffer::Buffer;
 use super::field::{Field, Scalar};
 use super::refusal::required;
@@ -82,14 +84,17 @@ thread_local! {
     static STRINGS: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
+/// Appends `text` and a NUL, and returns whether the text is all printable ASCII.
 #[inline]
-fn push_c_string(strings: &mut Vec<u8>, text: &str) {
-    if text.as_bytes().contains(&0) {
-        strings.extend(c_string(text).as_bytes())
-    } else {
+fn push_c_string(strings: &mut Vec<u8>, text: &str) -> bool {
+    let is_plain = is_plain(text);
+    if is_plain {
         strings.extend(text.as_bytes())
+    } else {
+        strings.extend(c_string(text).as_bytes())
     }
     strings.push(0);
+    is_plain
 }
 
 /// `scalar` as the shim takes it. Any bytes go to the end of `strings`, and the result points there.
@@ -108,7 +113,7 @@ fn raw_value(scalar: Scalar<'_>, strings: &mut Vec<u8>) -> sys::yc_value {
         Scalar::None => {}
         Scalar::Number(number) => value.number = number as u64,
         Scalar::Double(number) => value.real = number,
-        Scalar::Text(text) => push_c_string(strings, text),
+        Scalar::Text(text) => _ = push_c_string(strings, text),
         Scalar::Bytes(bytes) => strings.extend(bytes),
         Scalar::Ipv4(address) => value.number = address.to_bits().into(),
         Scalar::Ipv6(address) => strings.extend(address.octets()),
@@ -184,9 +189,7 @@ impl<'p> Tree<'p> {
         }
         STRINGS.with_borrow_mut(|strings| {
             strings.clear();
-            if let Some(label) = item.label {
-                push_c_string(strings, label);
-            }
+            let plain_label = item.label.filter(|label| push_c_string(strings, label));
             let value = raw_value(item.value, strings);
             let raw = sys::yc_item {
                 field: item.field.id,
@@ -203,6 +206,7 @@ impl<'p> Tree<'p> {
                 } else {
                     std::ptr::null()
                 },
+                plain_length: plain_label.map_or(0, str::len),
                 is_hidden: item.is_hidden,
                 is_generated: item.is_generated,
             };

@@ -14,7 +14,7 @@ use dissector::view::Object;
 use crate::epan::{ListenerQueue, Packet};
 use crate::fields::YANGCBOR;
 
-pub use reports::{feed_module, leave_capture};
+pub use reports::{feed_module, held, leave_capture};
 
 static EXPORT: LazyLock<ListenerQueue<Vec<Object>>> =
     LazyLock::new(|| ListenerQueue::register_export(YANGCBOR.protocol));

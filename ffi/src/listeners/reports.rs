@@ -1,6 +1,7 @@
 //! Starts the [reports](dissector::report) for `-z`, and gives them their output and their excerpts.
 //! They need no protocol tree, which makes them quick.
 
+use dissector::Held;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex};
@@ -117,6 +118,21 @@ pub fn leave_capture(capture: &Capture) {
     for started in panic::lock(&STARTED).iter_mut() {
         started.write(|report| report.leave_capture(capture));
     }
+}
+
+/// What the reports still need, for [`Capture::forget`].
+pub fn held(capture: &Capture) -> Held {
+    let mut held = Held::default();
+    if let Some(summariser) = &mut *panic::lock(&SUMMARISER) {
+        summariser.hold(capture, &mut held);
+    }
+    for report in panic::lock(&STARTED)
+        .iter_mut()
+        .filter_map(|started| started.report.as_mut())
+    {
+        report.hold(capture, &mut held);
+    }
+    held
 }
 
 fn start(kind: Kind, form: Form) -> io::Result<Report<Output>> {

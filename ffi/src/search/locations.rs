@@ -1,6 +1,7 @@
 //! Remembers where the first pass has found a carrier's units. epan supplies the items of other
 //! dissectors only on that pass, so later passes find the bytes again by a digest.
 
+use crate::state::passes::IS_ONE_PASS;
 use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Mutex;
@@ -70,8 +71,11 @@ impl<T: Copy> Locations<T> {
     pub fn remember(&self, frame: u32, found: impl IntoIterator<Item = T>) {
         let mut all = panic::lock(&self.0);
         // Under a read filter, this frame has the same number as any frame that was dropped just
-        // before it.
-        while all.pop_if(|(last, _)| *last >= frame).is_some() {}
+        // before it. In one pass, no earlier frame is looked up.
+        while all
+            .pop_if(|(last, _)| *last >= frame || *IS_ONE_PASS)
+            .is_some()
+        {}
         all.extend(found.into_iter().map(|location| (frame, location)));
     }
 

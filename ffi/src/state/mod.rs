@@ -2,6 +2,7 @@
 
 pub mod embedded;
 mod open_capture;
+pub mod passes;
 pub mod preferences;
 pub mod printed_fields;
 pub mod watches;

@@ -1,5 +1,6 @@
 //! All that is learnt from the open capture.
 
+use super::passes::IS_ONE_PASS;
 use std::sync::{Mutex, OnceLock};
 
 use dissector::{Audience, Capture};
@@ -15,9 +16,14 @@ static AUDIENCE: OnceLock<Audience> = OnceLock::new();
 pub fn with_capture<T>(work: impl FnOnce(&mut Capture) -> T) -> T {
     let mut capture = panic::lock(&CAPTURE);
     work(capture.get_or_insert_with(|| {
-        Capture::new(preferences::settings())
+        let capture = Capture::new(preferences::settings())
             .with_watches(watches::current())
-            .for_audience(AUDIENCE.get().copied().unwrap_or_default())
+            .for_audience(AUDIENCE.get().copied().unwrap_or_default());
+        if *IS_ONE_PASS {
+            capture.in_one_pass()
+        } else {
+            capture
+        }
     }))
 }
 

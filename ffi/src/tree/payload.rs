@@ -11,6 +11,7 @@ use super::rows::{News, Rows};
 use super::{changes, embedded, push, watches};
 use crate::epan::{self, Buffer, Item, Packet, Scalar, Tree};
 use crate::fields::{CORECONF, DetailFields, YANG, YANGCBOR, add_finding};
+use crate::state::printed_fields::PRINTS_ONLY_LABELS;
 
 /// The number of tree items that are left free for findings, and for the dissectors that come after this one.
 const RESERVED_ITEMS: usize = 20_000;
@@ -183,6 +184,11 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
             .filter(|field| shows_entries || root.wants(*field));
         let wants_changes = self.index == 0
             && (root.wants(CORECONF.previous_value) || root.wants(CORECONF.previous_in));
+        let adds_previous = shows_details
+            || CORECONF.previous_value.is_named()
+            || CORECONF.previous_in.is_named()
+            || !*PRINTS_ONLY_LABELS
+            || epan::shows_hidden_items();
         let most_changes = if wants_changes { usize::MAX } else { 0 };
         let mut changes = self.described.changes().take(most_changes).peekable();
         let wants_locations = root.wants(YANGCBOR.location);
@@ -241,7 +247,7 @@ impl<'t, 'p, 'a> PayloadTree<'t, 'p, 'a> {
                     let item = Item::generated(field, self.buffer, Scalar::Text(&path));
                     beneath.add(item.detail(shows_details || (shows_entries && !has_location)));
                 }
-                if let Some(change) = change {
+                if let Some(change) = change.filter(|_| adds_previous) {
                     self.add_change(beneath, change, shows_details);
                 }
                 if let Some(details) = &mut details {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use dissector::view::{Printable, push_rate};
-use dissector::{Change, Document, Element, Form, Value};
+use dissector::{Change, Document, Element, Form, Previous, Value};
 
 use crate::epan::{Buffer, Field, Item, Packet, Scalar, Tree};
 use crate::fields::{self, NodeFields, OLD_TYPE, YANG, YANGCBOR};
@@ -137,12 +137,16 @@ impl<'r, 'p, 'a> Rows<'r, 'p, 'a> {
         self.document
             .push_label(&mut self.label, index, LABEL_BYTES - CHANGE_BYTES);
         self.label.push_str(" [was ");
-        // An error only means that the value is cut short.
-        let _ = write!(Printable::new(&mut self.label, 40), "{previous}");
+        match previous {
+            Previous::Integer(number) => self.label.push_str(itoa::Buffer::new().format(number)),
+            // An error only means that the value is cut short.
+            Previous::Text(text) => _ = Printable::new(&mut self.label, 40).write_str(text),
+        }
         if was_default {
             self.label.push_str(", the default");
         }
-        let _ = write!(self.label, ", frame {frame}");
+        self.label
+            .extend([", frame ", itoa::Buffer::new().format(frame)]);
         if let Some(rate) = rate {
             self.label.push_str(", ");
             push_rate(&mut self.label, rate);

@@ -144,6 +144,7 @@ pub struct Catalogue {
     by_sid: NodeTable,
     estimates: OnceLock<estimates::Estimates>,
     identity_by_name: FxHashMap<NameHash, usize>,
+    module_by_name: FxHashMap<Arc<str>, usize>,
 }
 
 impl Catalogue {
@@ -158,6 +159,12 @@ impl Catalogue {
         self.by_sid = NodeTable::new(&numbered, &self.main.nodes);
         self.main.index_names();
         self.identity_by_name = index_identities(&self.identities);
+        self.module_by_name = self
+            .modules
+            .iter()
+            .map(|module| module.name.clone())
+            .zip(0..)
+            .collect();
     }
 
     /// The section that has the node.
@@ -259,10 +266,18 @@ impl Catalogue {
 
     /// The module of this name, the catalogue's own or borrowed.
     pub fn module(&self, name: &str) -> Option<&Module> {
-        let found = self
-            .modules
-            .binary_search_by(|module| (*module.name).cmp(name));
-        Some(&self.modules[found.ok()?])
+        let is_it = |module: &&Module| *module.name == *name;
+        let place = self.module_by_name.get(name);
+        // The modules are public, and so may differ from their index.
+        place
+            .and_then(|place| self.modules.get(*place))
+            .filter(is_it)
+            .or_else(|| {
+                let found = self
+                    .modules
+                    .binary_search_by(|module| (*module.name).cmp(name));
+                Some(&self.modules[found.ok()?])
+            })
     }
 
     /// The name of the module that has this XML namespace.

@@ -24,8 +24,8 @@ use crate::inputs::Inputs;
 use crate::node_data::NodeData;
 use crate::yang::Unit;
 
-/// A catalogue with fewer `.yang` files is resolved whole in less time than tshark takes to start.
-const LEAST_FILES: usize = 500;
+/// A catalogue with fewer `.yang` files is resolved whole in about the time that tshark takes to start.
+const LEAST_FILES: usize = 1000;
 
 /// Whether the catalogue is large, and can be resolved by modules.
 pub fn suits(own: &Inputs) -> bool {

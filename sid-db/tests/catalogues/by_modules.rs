@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use sid_db::{Catalogue, Library, Node};
 use tempfile::TempDir;
 
-const FILLERS: usize = 600;
+const FILLERS: usize = 1000;
 
 /// Modules that depend on each other in every way that there is, by the names of their files.
 const MODULES: [(&str, &str); 12] = [

@@ -27,7 +27,9 @@ pub fn report(
 ) -> Result<()> {
     let last_frame = last_frame.map_or(u32::MAX, NonZeroU32::get);
     let mut report = Report::begin(out, kind, Form::Stream)?;
-    let mut capture = Capture::new(settings.clone()).for_audience(Audience::Command);
+    let mut capture = Capture::new(settings.clone())
+        .for_audience(Audience::Command)
+        .in_one_pass();
     let mut summariser = Summariser::default();
     let mut traffic = Traffic::default();
     for message in messages {
@@ -55,6 +57,12 @@ pub fn report(
         let mut sighting = Sighting::default();
         sighting.frame = frame;
         sighting.time = origin.time.unwrap_or_default();
+        if capture.should_forget(frame) {
+            let mut held = dissector::Held::default();
+            report.hold(&capture, &mut held);
+            summariser.hold(&capture, &mut held);
+            capture.forget(&held, sighting.time);
+        }
         if let Some(described) = capture.observe(&sighting, &Unit::Alone(alone)) {
             summariser.add(&described);
             report.add(&Excerpt::of(&described, kind, Form::Stream), &capture)?;

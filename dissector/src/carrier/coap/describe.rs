@@ -130,12 +130,8 @@ impl Exchanges {
 
     /// The time from the request for a transfer's first block to the request of `exchange`.
     fn time_since_first_block(&self, exchange: &Exchange) -> Option<Duration> {
-        let place = self
-            .exchanges
-            .binary_search_by_key(&exchange.first_frame, |one| one.request_frame);
-        exchange
-            .request_time
-            .checked_sub(self.exchanges[place.ok()?].request_time)
+        let first = &self.exchanges[exchange.first as usize];
+        exchange.request_time.checked_sub(first.request_time)
     }
 
     /// Whether later frames may still decide something about the message.

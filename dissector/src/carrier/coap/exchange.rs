@@ -40,6 +40,8 @@ pub struct Exchange {
     pub request_frame: u32,
     /// The frame of the request for the first block, or else of this request.
     pub first_frame: u32,
+    /// The index of that request's exchange.
+    pub first: u32,
     pub request_time: Duration,
     /// The index of the record of the first response.
     pub first_response: Option<u32>,

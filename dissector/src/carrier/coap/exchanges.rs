@@ -1,6 +1,9 @@
 //! Learns from each CoAP message once, in capture order.
 
+use crate::records::Records;
 use std::hash::{Hash, Hasher};
+
+use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHasher};
 
@@ -25,13 +28,15 @@ use crate::settings::Settings;
 /// All that is known of a capture's CoAP.
 #[derive(Debug, Default)]
 pub struct Exchanges {
-    pub(super) records: Vec<Record>,
-    pub(super) exchanges: Vec<Exchange>,
+    pub(super) records: Records<Record>,
+    pub(super) exchanges: Records<Exchange>,
     pub(super) pairing: Pairing,
     pub(super) targets: Targets,
     pub(super) transfers: Transfers,
     /// The exchange that has an upload's payload, for each upload whose last block has come.
     pub(super) upload_ends: FxHashMap<u32, u32>,
+    /// When exchanges that are over were last dropped.
+    pub(super) forgotten_at: Duration,
 }
 
 impl Exchanges {
@@ -48,7 +53,7 @@ impl Exchanges {
         if message.is_protected || !(code.is_request() || code.is_success() || code.is_error()) {
             return None;
         }
-        let index = self.records.len() as u32;
+        let index = self.records.next_index() as u32;
         let flow = self.pairing.flow_of(sighting, framing, code.is_request());
         let mut record = Record::new(message, sighting.frame, flow);
         let mut accepted = None;
@@ -77,7 +82,7 @@ impl Exchanges {
         sighting: &Sighting,
         settings: &Settings,
     ) {
-        let index = self.exchanges.len() as u32;
+        let index = self.exchanges.next_index() as u32;
         let server = sighting.destination;
         let target = self.targets.intern(request, server);
         let is_known = self.targets.is_yang(server, target);
@@ -97,6 +102,7 @@ impl Exchanges {
             target,
             request_frame: sighting.frame,
             first_frame: sighting.frame,
+            first: index,
             request_time: sighting.time,
             first_response: None,
             outcome: None,
@@ -132,7 +138,9 @@ impl Exchanges {
             && let start = &self.exchanges[start as usize]
             && own.may_continue(start, &self.targets)
         {
-            self.exchanges[index as usize].first_frame = start.first_frame;
+            let first = (start.first, start.first_frame);
+            let own = &mut self.exchanges[index as usize];
+            (own.first, own.first_frame) = first;
         }
     }
 
@@ -211,7 +219,7 @@ impl Exchanges {
         let exchange = &mut self.exchanges[index as usize];
         exchange
             .first_response
-            .get_or_insert(self.records.len() as u32);
+            .get_or_insert(self.records.next_index() as u32);
         let resource = &self.targets.get(exchange.target).resource;
         record.format = formats::of_response(response, exchange, resource, settings);
         if record.format.is_some() {
@@ -376,7 +384,7 @@ impl Exchanges {
                 block,
                 message,
                 frame: record.frame,
-                record: self.records.len() as u32,
+                record: self.records.next_index() as u32,
                 time: sighting.time,
                 asked_in,
                 unseen_start_in: self.unseen_start_before(record, message),

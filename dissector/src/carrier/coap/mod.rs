@@ -6,6 +6,7 @@ mod exchange;
 mod exchanges;
 #[doc(hidden)]
 pub mod findings;
+mod forgetting;
 mod formats;
 mod meaning;
 mod message;

@@ -220,6 +220,47 @@ impl Pairing {
             .copied()
     }
 
+    /// Drops the entries of messages that can have no retransmission any more, and of the exchanges that are over.
+    pub fn forget(&mut self, now: Duration, is_over: impl Fn(u32) -> bool) {
+        let is_recent = |last: &Option<LastUse>| {
+            last.as_ref()
+                .is_some_and(|last| now.abs_diff(last.time) <= EXCHANGE_LIFETIME)
+        };
+        self.uses.retain(|_, uses| {
+            let is_awaited = uses.request.is_some() && !is_over(uses.exchange);
+            is_awaited || is_recent(&uses.request) || is_recent(&uses.acknowledgement)
+        });
+        self.separate_responses.retain(|_, last| is_recent(last));
+        // A later exchange takes the place of an earlier one with its token, also if the later one is over.
+        self.exchanges_by_token.extend(self.unindexed.drain(..));
+        self.exchanges_by_token
+            .retain(|_, exchange| !is_over(*exchange));
+    }
+
+    /// The records that a later message may repeat.
+    pub fn records_in_use(&self) -> impl Iterator<Item = u32> {
+        let of_clients = self
+            .uses
+            .values()
+            .flat_map(|uses| [&uses.request, &uses.acknowledgement]);
+        let all = of_clients.chain(self.separate_responses.values());
+        all.flatten().map(|last| last.record)
+    }
+
+    /// The exchanges that a later message may belong to, or continue.
+    pub fn exchanges_in_use(&self) -> impl Iterator<Item = u32> {
+        let requested = self.uses.values().filter(|uses| uses.request.is_some());
+        let by_token = self
+            .exchanges_by_token
+            .values()
+            .chain(self.observations_by_token.values())
+            .chain(self.multicasts.values());
+        requested
+            .map(|uses| uses.exchange)
+            .chain(by_token.copied())
+            .chain(self.flows.iter().filter_map(|flow| flow.latest_start))
+    }
+
     /// Takes in a notification, and says whether a newer one has come before it.
     pub fn is_overtaken(
         &mut self,

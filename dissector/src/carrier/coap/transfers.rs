@@ -1,6 +1,8 @@
 //! Finds the transfer that each block belongs to, and never joins blocks that do not belong together.
 
+use crate::records::{Indexes, Records};
 use rustc_hash::FxHashMap;
+use std::time::Duration;
 
 use super::piece::Piece;
 use super::transfer::{Excuse, Fate, Shortfall, State, Transfer};
@@ -36,7 +38,7 @@ pub enum Progress {
 
 #[derive(Debug, Default)]
 pub struct Transfers {
-    all: Vec<Transfer>,
+    all: Records<Transfer>,
     /// The transfers that may still get a block, oldest first.
     recent: FxHashMap<Channel, Vec<usize>>,
     unfinished: Unfinished,
@@ -56,6 +58,25 @@ impl Transfers {
 
     pub fn supersede(&mut self, index: usize) {
         self.all[index].supersede();
+    }
+
+    /// The transfers that a later block may belong to. A complete one takes a late repeat only by its ETag.
+    pub fn in_use(&mut self, now: Duration) -> Indexes {
+        self.recent.retain(|_, recent| {
+            recent.retain(|index| {
+                let transfer = &self.all[*index];
+                transfer.whole().is_none()
+                    || transfer.marks.etag.is_some()
+                    || !transfer.has_expired(now)
+            });
+            !recent.is_empty()
+        });
+        let recent = self.recent.values().flatten().copied();
+        recent.chain(self.unfinished.transfers()).collect()
+    }
+
+    pub fn keep_only(&mut self, indexes: &Indexes) -> usize {
+        self.all.keep_only(indexes)
     }
 
     fn recent(&self, channel: Channel) -> impl Iterator<Item = (usize, &Transfer)> {
@@ -144,7 +165,7 @@ impl Transfers {
             .format
             .or(cut_off.map(|index| self.all[index].format))?;
         let mut transfer = Transfer::new(format, piece);
-        let mut arrival = Arrival::part_of(self.all.len());
+        let mut arrival = Arrival::part_of(self.all.next_index());
         if let Some(index) = cut_off {
             self.excuse(index, Excuse::Replaced);
             transfer.etag_changed_in = Some(piece.frame);

@@ -1,5 +1,6 @@
 //! Pairs requests with responses, and heads with the bodies that follow them.
 
+use crate::records::{Indexes, Records};
 use std::collections::VecDeque;
 use std::time::Duration;
 
@@ -85,8 +86,8 @@ pub enum Part {
 
 #[derive(Debug, Default)]
 pub struct Exchanges {
-    pub(super) exchanges: Vec<Exchange>,
-    pub(super) records: Vec<Record>,
+    pub(super) exchanges: Records<Exchange>,
+    pub(super) records: Records<Record>,
     /// By the flow of their requests, oldest first.
     unanswered: FxHashMap<Flow, VecDeque<Unanswered>>,
     /// Each with the index of its record, if it has one.
@@ -150,15 +151,38 @@ impl Exchanges {
                 self.response(exchange, *media, *status, message, sighting)
             }
         };
-        let learnt = learnt.map(|(record, answer)| {
-            self.records.push(record);
-            (self.records.len() as u32 - 1, answer)
-        });
+        let learnt = learnt.map(|(record, answer)| (self.records.push(record) as u32, answer));
         if message.is_continued {
             let index = learnt.as_ref().map(|(index, _)| *index);
             self.continued.insert(flow, (start, index));
         }
         learnt
+    }
+
+    /// See [`Carriers::forget`](crate::carrier::Carriers::forget).
+    pub fn forget(&mut self, mut held: Indexes) -> usize {
+        let mut awaited: Vec<_> = self
+            .unanswered
+            .values()
+            .flatten()
+            .map(|one| &one.exchange)
+            .collect();
+        for (start, head) in self.continued.values() {
+            held.extend(head.map(|index| index as usize));
+            if let Continued::Response(.., exchange) = start {
+                awaited.extend(exchange);
+            }
+        }
+        let count = self.records.keep_only(&held) + awaited.len();
+        let kept = awaited.into_iter().filter_map(|exchange| match exchange {
+            Held::Kept(index) => Some(*index),
+            Held::OnTrial(_) => None,
+        });
+        let exchanges = kept.chain(self.records.iter().filter_map(|record| record.exchange));
+        count
+            + self
+                .exchanges
+                .keep_only(&exchanges.map(|index| index as usize).collect())
     }
 
     /// After an upgrade to HTTP/2, stream 1 answers the request that asked for it (RFC 7540 section 3.2).
@@ -311,7 +335,7 @@ impl Exchanges {
         if has_yang_body {
             self.yang_servers.insert(exchange.server);
         }
-        let index = self.exchanges.len() as u32;
+        let index = self.exchanges.next_index() as u32;
         self.yang_steps
             .insert((exchange.server, exchange.first_step().into()));
         exchange.interpret(&mut self.first_names);

@@ -1,5 +1,6 @@
 //! Learns from each stretch of a line once, and describes it at any time.
 
+use crate::records::{Indexes, Records};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -66,7 +67,7 @@ struct Record {
 pub struct Lines {
     deframers: Deframers<Ends>,
     adapters: Adapters,
-    records: Vec<Record>,
+    records: Records<Record>,
     unfinished: FxHashMap<Stream, usize>,
     has_had_frame: bool,
 }
@@ -104,7 +105,7 @@ impl Lines {
         }
         let mut kinds = record.stretches.iter().map(|(_, stretch)| stretch);
         self.has_had_frame |= kinds.any(|stretch| matches!(stretch, Stretch::Frame(_)));
-        let index = self.records.len();
+        let index = self.records.next_index();
         if let Some(continued) = self.unfinished.remove(&stream) {
             self.records[continued].is_unfinished = false;
         }
@@ -113,6 +114,12 @@ impl Lines {
         }
         self.records.push(record);
         Some(index as u32)
+    }
+
+    /// See [`Carriers::forget`](crate::carrier::Carriers::forget).
+    pub fn forget(&mut self, mut held: Indexes) -> usize {
+        held.extend(self.unfinished.values());
+        self.records.keep_only(&held)
     }
 
     /// Describes a segment. Returns `None` if `segment` is too short to be the one in the record.

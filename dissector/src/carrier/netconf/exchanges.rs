@@ -1,5 +1,6 @@
 //! Pairs each reply with its request, by the session and the `message-id`.
 
+use crate::records::{Indexes, Records};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
@@ -74,8 +75,8 @@ pub struct Exchanges {
     sessions: FxHashMap<(Endpoint, Endpoint), Session>,
     /// The servers whose candidate was locked, and has not been seen to lose that lock.
     locked: FxHashSet<Endpoint>,
-    pub(super) exchanges: Vec<Exchange>,
-    pub(super) records: Vec<Record>,
+    pub(super) exchanges: Records<Exchange>,
+    pub(super) records: Records<Record>,
 }
 
 impl Exchanges {
@@ -106,8 +107,23 @@ impl Exchanges {
             Some("notification" | "envelope") => record.kind = Kind::Notification,
             _ => {}
         }
-        self.records.push(record);
-        (self.records.len() as u32 - 1, answer)
+        (self.records.push(record) as u32, answer)
+    }
+
+    /// See [`Carriers::forget`](crate::carrier::Carriers::forget).
+    pub fn forget(&mut self, held: &Indexes) -> usize {
+        let count = self.records.keep_only(held);
+        self.sessions
+            .retain(|_, session| session.has_lock || !session.waiting.is_empty());
+        let waiting = self
+            .sessions
+            .values()
+            .flat_map(|session| session.waiting.values().flatten());
+        let of_records = self.records.iter().filter_map(|record| record.exchange);
+        count
+            + self
+                .exchanges
+                .keep_only(&of_records.chain(waiting.copied()).collect())
     }
 
     /// Takes in that the sender of a sighting has lost a message. A later reply with the same id must
@@ -150,9 +166,9 @@ impl Exchanges {
             Intent::Write(..) | Intent::Call => Written::Whole(Format::DATA, bytes.into()),
             _ => Written::Nothing,
         };
-        record.exchange = Some(self.exchanges.len());
+        record.exchange = Some(self.exchanges.next_index());
         let waiting = session.waiting.entry(record.message_id.clone());
-        waiting.or_default().push_back(self.exchanges.len());
+        waiting.or_default().push_back(self.exchanges.next_index());
         self.exchanges.push(Exchange {
             meaning,
             request_frame: sighting.frame,

@@ -1,5 +1,6 @@
 //! Learns from each piece of a stream once, and describes it at any time.
 
+use crate::records::{Indexes, Records};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -77,7 +78,7 @@ pub struct Streams {
     by_ends: FxHashMap<(Endpoint, Endpoint, u32), usize>,
     streams: Vec<Stream>,
     unfinished: Unfinished,
-    records: Vec<Record>,
+    records: Records<Record>,
 }
 
 impl Stream {
@@ -133,7 +134,7 @@ impl Streams {
             stream.deframer.skip();
             stream.parts.clear();
         }
-        let index = self.records.len();
+        let index = self.records.next_index();
         let is_unfinished = stream.deframer.is_inside_message();
         if is_unfinished {
             if stream.parts.is_empty() {
@@ -154,6 +155,12 @@ impl Streams {
             dropped,
         });
         (index as u32, has_loss)
+    }
+
+    /// See [`Carriers::forget`](crate::carrier::Carriers::forget).
+    pub fn forget(&mut self, mut held: Indexes) -> usize {
+        held.extend(self.streams.iter().flat_map(|stream| &stream.parts));
+        self.records.keep_only(&held) + self.streams.len()
     }
 
     /// Drops other streams' messages in progress if all together pass the limit, and returns the first frame of one.

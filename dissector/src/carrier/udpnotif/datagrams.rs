@@ -1,7 +1,9 @@
 //! Learns from each datagram once, and describes it at any time.
 
+use crate::records::{Indexes, Records};
 use std::hash::BuildHasher;
 use std::sync::Arc;
+use std::time::Duration;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
@@ -61,7 +63,7 @@ pub struct Datagrams {
     orders: FxHashMap<(Endpoint, u32), Order>,
     /// The publishers that have shown that they put the last-segment flag in the top bit.
     with_flag_on_top: FxHashSet<(Address, u32)>,
-    records: Vec<Record>,
+    records: Records<Record>,
 }
 
 impl Datagrams {
@@ -89,7 +91,7 @@ impl Datagrams {
             return None;
         }
         let segmented = arrival.message.map(|index| self.publishers.message(index));
-        self.records.push(Record {
+        let index = self.records.push(Record {
             publisher: header.publisher,
             message_id: header.message_id,
             segment_count: segmented.map_or(0, |message| message.frames.len()),
@@ -98,7 +100,31 @@ impl Datagrams {
             newer_frames,
             has_flag_on_top,
         });
-        Some(self.records.len() as u32 - 1)
+        Some(index as u32)
+    }
+
+    /// See [`Carriers::forget`](crate::carrier::Carriers::forget).
+    pub fn forget(&mut self, held: &Indexes, now: Duration) -> usize {
+        let count = self.records.keep_only(held);
+        let messages = self
+            .records
+            .iter()
+            .filter_map(|record| record.arrival.message);
+        let gaps = self
+            .records
+            .iter()
+            .flat_map(|record| record.jumps.indexes());
+        count
+            + self
+                .publishers
+                .forget(messages.collect(), gaps.collect(), now)
+    }
+
+    /// Whether a later datagram may give this one a finding that it does not have now.
+    pub fn may_get_findings(&self, index: u32) -> bool {
+        self.records[index as usize]
+            .jumps
+            .may_grow(&self.publishers.gaps)
     }
 
     /// Whether a segment's publisher has shown, now or before, that it puts the last-segment flag

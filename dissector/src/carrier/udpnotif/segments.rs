@@ -1,5 +1,6 @@
 //! Joins each sender's segments, and follows each publisher's message IDs.
 
+use crate::records::{Indexes, Records};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -138,9 +139,9 @@ impl MessageKey {
 pub struct Publishers {
     /// The runs of message IDs, by address and publisher ID.
     sequences: FxHashMap<(Address, u32), Sequence>,
-    pub(super) gaps: Vec<Gap>,
+    pub(super) gaps: Records<Gap>,
     latest_messages: FxHashMap<MessageKey, usize>,
-    messages: Vec<Segmented>,
+    messages: Records<Segmented>,
     unfinished: Unfinished,
 }
 
@@ -190,8 +191,25 @@ impl Publishers {
         (arrival, jumps)
     }
 
+    /// Drops what no later datagram can refer to, except for these messages and gaps. Returns how much stays.
+    pub(super) fn forget(
+        &mut self,
+        mut messages: Indexes,
+        mut gaps: Indexes,
+        now: Duration,
+    ) -> usize {
+        self.latest_messages.retain(|_, index| {
+            let message = &self.messages[*index];
+            !message.segments.is_empty() || now.abs_diff(message.began) <= Segmented::LIFETIME
+        });
+        messages.extend(self.latest_messages.values());
+        messages.extend(self.unfinished.transfers());
+        gaps.extend(self.sequences.values().flat_map(Sequence::gaps_in_use));
+        self.messages.keep_only(&messages) + self.gaps.keep_only(&gaps) + self.sequences.len()
+    }
+
     fn begin(&mut self, key: MessageKey, time: Duration) -> usize {
-        let index = self.messages.len();
+        let index = self.messages.next_index();
         self.latest_messages.insert(key, index);
         self.messages.push(Segmented {
             began: time,

@@ -2,7 +2,9 @@
 
 use dissector::typed_path::{Target, Wants};
 use dissector::watch::Watch;
-use dissector::{Capture, Described, Form, KnownState, Lookup, MessageFinding, Outcome, Push};
+use dissector::{
+    Capture, Described, Form, Held, KnownState, Lookup, MessageFinding, Outcome, Pending, Push,
+};
 
 use super::messages::LAB;
 use super::wire::Wire;
@@ -149,14 +151,11 @@ impl Reading {
         backwards.sort_by_key(|seen| (seen.frame, seen.place));
         assert_eq!(backwards, reading.units, "the order of describing matters");
 
-        let mut first_pass = Vec::new();
-        for (mut seen, pending) in observed {
-            if let Some(pending) = pending {
-                seen.add(&reading.capture.late_findings(pending));
-            }
-            first_pass.push(seen);
-        }
+        let first_pass = with_late_findings(observed, &reading.capture);
         reading.assert_agrees_with(&first_pass);
+        if kept.len() == wire.frames.len() {
+            assert_eq!(read_forgetfully(wire), first_pass, "forgetting matters");
+        }
         reading
     }
 
@@ -251,6 +250,41 @@ impl Reading {
             .map(describe)
             .collect()
     }
+}
+
+/// Reads in one pass, and forgets all that it may before each frame.
+fn read_forgetfully(wire: &Wire) -> Vec<Seen> {
+    // Forgetting looks at all that it keeps, so a long wire forgets less often.
+    let frames_between = 1 + wire.frames.len() as u32 / 200;
+    let mut capture = Capture::new(wire.settings.clone())
+        .with_watches(wire.watches[..].into())
+        .in_one_pass();
+    let mut observed: Vec<(Seen, Option<Pending>)> = Vec::new();
+    for (number, frame) in (1..).zip(&wire.frames) {
+        if number % frames_between == 0 {
+            for (_, pending) in &mut observed {
+                pending.take_if(|pending| !capture.may_have_late_findings(*pending));
+            }
+            let mut held = Held::default();
+            held.pending
+                .extend(observed.iter().filter_map(|(_, pending)| *pending));
+            capture.forget(&held, frame.time);
+        }
+        frame.observe(number, &mut capture, |described| {
+            observed.push((Seen::of(described, &wire.watches), described.pending));
+        });
+    }
+    with_late_findings(observed, &capture)
+}
+
+fn with_late_findings(observed: Vec<(Seen, Option<Pending>)>, capture: &Capture) -> Vec<Seen> {
+    let complete = |(mut seen, pending): (Seen, Option<Pending>)| {
+        if let Some(pending) = pending {
+            seen.add(&capture.late_findings(pending));
+        }
+        seen
+    };
+    observed.into_iter().map(complete).collect()
 }
 
 /// `path` is in the module `lab`, and has no module.
