@@ -148,8 +148,7 @@ pub struct NodeData {
     /// The node's place among its siblings in data, modulo 256.
     #[doc(hidden)]
     pub place: u8,
-    /// Whether the list or leaf-list is `ordered-by user`.
-    pub is_user_ordered: bool,
+    pub(crate) marks: Marks,
     pub(crate) id: NodeId,
     /// The parent in data: the nearest ancestor that is neither a choice nor a case.
     pub(crate) parent: NodeId,
@@ -180,7 +179,8 @@ pub struct NodeData {
     /// Whether the node's type derives from a `counter32` or a `counter64`, and so only grows until it
     /// wraps.
     pub is_counter: bool,
-    pub(crate) marks: Marks,
+    /// Whether the list or leaf-list is `ordered-by user`.
+    pub is_user_ordered: bool,
     pub(crate) schema_parent: NodeId,
     pub(crate) defaults: Option<Box<Defaults>>,
 }

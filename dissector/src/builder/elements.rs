@@ -23,7 +23,7 @@ impl<'a> Builder<'a> {
         depth: usize,
     ) -> Result<OpenElement, Full> {
         Ok(OpenElement {
-            index: self.add(member, Value::None, value_start..value_start)?,
+            index: self.add_with(member, || Value::None, value_start..value_start)?,
             depth,
             delta_base: member.delta_base,
             is_beneath_fault: member.is_beneath_fault,
@@ -36,6 +36,17 @@ impl<'a> Builder<'a> {
         &mut self,
         member: Member<'a>,
         value: Value<'a>,
+        value_bytes: Range<usize>,
+    ) -> Result<usize, Full> {
+        self.add_with(member, || value, value_bytes)
+    }
+
+    /// Works like [`Self::add`]. A value that is made last goes straight to its place, and not by way of the stack.
+    #[inline(always)]
+    pub fn add_with(
+        &mut self,
+        member: Member<'a>,
+        value: impl FnOnce() -> Value<'a>,
         value_bytes: Range<usize>,
     ) -> Result<usize, Full> {
         let index = self.next_index();
@@ -51,7 +62,7 @@ impl<'a> Builder<'a> {
             form: Form::Value,
             key: member.key,
             schema: member.schema,
-            value,
+            value: value(),
             position: member.position,
             is_carried: member.is_carried,
             start: member.start as u32,

@@ -225,6 +225,9 @@ impl<'a> Builder<'a> {
 
     #[inline(never)]
     fn check_repeated_entries(&mut self, array: usize, node: Node<'a>) {
+        if self.has_rising_first_keys(array, node) {
+            return;
+        }
         for (earlier, index) in self.equal_pairs(array + 1, Document::entry_hash) {
             if !self.has_room_for(Rule::RepeatedEntry) {
                 return;
@@ -240,6 +243,24 @@ impl<'a> Builder<'a> {
                 });
             }
         }
+    }
+
+    /// Whether each entry starts with a key that is a greater integer than in the entry before, so that no two are equal.
+    fn has_rising_first_keys(&self, array: usize, list: Node<'a>) -> bool {
+        let Some(key) = list.keys().next() else {
+            return false;
+        };
+        let mut last = i128::MIN;
+        self.members_from(array + 1).all(|(index, entry)| {
+            let first = self.document.elements[..entry.subtree_end()].get(index + 1);
+            match first
+                .filter(|first| first.schema == Some(key))
+                .map(|first| &first.value)
+            {
+                Some(&Value::Integer(number)) => std::mem::replace(&mut last, number) < number,
+                _ => false,
+            }
+        })
     }
 
     /// Section 4.5: what anydata holds could be modelled, so an array is a list or a leaf-list.

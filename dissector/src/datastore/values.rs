@@ -80,6 +80,11 @@ impl<'r, 'a> Recorder<'r, 'a> {
                     self.datastore.contradict(id);
                 }
             }
+            Some((storage @ (Storage::Integer | Storage::Integer64), number))
+                if slot.storage == Storage::NoValue && self.records && self.defaulted.is_none() =>
+            {
+                (slot.storage, slot.number, slot.frame) = (storage, number, frame);
+            }
             _ => self.value_as_text(index, id, value),
         }
     }

@@ -48,10 +48,12 @@ impl Document<'_> {
 
     fn listed_revision(&self, entry: usize, library: &Library) -> Option<NamedRevision> {
         // A device may import several revisions of one module.
-        if self.text_named(entry, &["conformance-type"]).as_deref() == Some("import") {
-            return None;
-        }
         let value_of = |names| Some(&self.elements[self.member_named(entry, names)?].value);
+        match value_of(&["conformance-type"]) {
+            Some(Value::Enum { name: "import", .. }) => return None,
+            Some(Value::Text(text)) if text == "import" => return None,
+            _ => {}
+        }
         let module = match value_of(&["name", "identifier", "sid"])? {
             Value::Integer(sid) | Value::Integer64(sid) => {
                 match library.item(self.catalogue, (*sid).try_into().ok()?)? {

@@ -4,7 +4,7 @@
 //! small number that its type allows. These functions read just those cases, inlined into one loop,
 //! and leave all else to the general code. A property test checks that both give the same result.
 
-use sid_db::{Base, Kind, Node, NodeId};
+use sid_db::{Base, IntegerKind, Kind, Node, NodeId};
 
 use super::state::CborReader;
 use crate::builder::{EnclosingMap, Member, OpenElement};
@@ -65,7 +65,17 @@ impl<'a> CborReader<'a> {
             return false;
         };
         let bytes = self.cursor.offset..ahead.offset;
-        let Ok(index) = self.builder.add(member, value, bytes) else {
+        let builder = &mut self.builder;
+        let added = match value {
+            Small::Integer(kind, number) => {
+                builder.add_with(member, || integer_value(kind, number.into()), bytes)
+            }
+            Small::Enum(number, name) => {
+                builder.add_with(member, || Value::Enum { number, name }, bytes)
+            }
+            Small::Bool(value) => builder.add_with(member, || Value::Bool(value), bytes),
+        };
+        let Ok(index) = added else {
             return false;
         };
         self.item_start = self.cursor.offset;
@@ -136,7 +146,12 @@ impl<'a> CborReader<'a> {
         let mut ahead = self.cursor;
         if let Some(value) = small_valid_value(&mut ahead, node) {
             self.cursor.offset = ahead.offset;
-            self.builder.close_with(element.index, value, ahead.offset);
+            let mut close = |value| self.builder.close_with(element.index, value, ahead.offset);
+            match value {
+                Small::Integer(kind, number) => close(integer_value(kind, number.into())),
+                Small::Enum(number, name) => close(Value::Enum { number, name }),
+                Small::Bool(value) => close(Value::Bool(value)),
+            }
             return Ok(());
         }
         self.other_leaf(element)
@@ -153,22 +168,30 @@ impl<'a> CborReader<'a> {
     }
 }
 
+/// A value that stays in registers. A `Value` is put together on the stack, and reading that back stalls the processor.
+#[derive(Clone, Copy)]
+enum Small<'a> {
+    Integer(IntegerKind, i64),
+    Enum(i64, &'a str),
+    Bool(bool),
+}
+
 /// Reads a short integer, an enum or a boolean, if that is what comes and `node` allows it.
 #[inline(always)]
-fn small_valid_value<'a>(cursor: &mut Cursor<'a>, node: Node<'a>) -> Option<Value<'a>> {
+fn small_valid_value<'a>(cursor: &mut Cursor<'a>, node: Node<'a>) -> Option<Small<'a>> {
     let node = node.data();
     if let Some(range) = &node.usual_range {
         let number = cursor.short_integer()?;
         let is_valid = (range.low..=range.high).contains(&number);
-        return is_valid.then(|| integer_value(range.kind, number.into()));
+        return is_valid.then_some(Small::Integer(range.kind, number));
     }
     match &node.ty.as_ref()?.base {
         Base::Enumeration(symbols) => {
             let number = cursor.short_integer()?;
             let name = symbols.name(number)?;
-            Some(Value::Enum { number, name })
+            Some(Small::Enum(number, name))
         }
-        Base::Boolean => cursor.boolean().map(Value::Bool),
+        Base::Boolean => cursor.boolean().map(Small::Bool),
         _ => None,
     }
 }

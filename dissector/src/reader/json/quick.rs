@@ -63,7 +63,7 @@ impl<'a> JsonReader<'a> {
         let is_added = (range.low..=range.high).contains(&number)
             && self
                 .builder
-                .add(member, integer_value(range.kind, number.into()), bytes)
+                .add_with(member, || integer_value(range.kind, number.into()), bytes)
                 .is_ok();
         if is_added {
             self.cursor.skip_digits();
