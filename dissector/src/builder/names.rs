@@ -2,6 +2,7 @@
 
 use std::iter::successors;
 
+use rustc_hash::FxHashSet;
 use sid_db::{Catalogue, NameHash, Node, Role};
 
 use super::catalogue::FirstKey;
@@ -301,8 +302,10 @@ impl<'a> Builder<'a> {
             .map
             .node
             .map_or(NameHash::ROOT, |parent| parent.path_hash);
-        let mut modules = self.catalogues().flat_map(|catalogue| &catalogue.modules);
-        modules.find_map(|module| self.child_named(parent, &module.name, sent.name))
+        let mut modules = self
+            .catalogues()
+            .flat_map(|catalogue| modules_beneath(site.map.node, catalogue));
+        modules.find_map(|module| self.child_named(parent, module, sent.name))
     }
 
     /// Searches for a name that has no known parent, and so may be at any depth (section 4.1.2). If
@@ -385,4 +388,27 @@ const MOST_LISTED: usize = 8;
 pub fn ambiguous<'a>(key: &str, candidates: impl Iterator<Item = Node<'a>>) -> String {
     let paths: Vec<_> = candidates.take(MOST_LISTED).map(Node::path).collect();
     format!("{key} fits several nodes: {}", paths.join(", "))
+}
+
+/// The modules of `catalogue` that may have a child of `parent`, in the catalogue's order.
+fn modules_beneath<'c>(
+    parent: Option<Node<'_>>,
+    catalogue: &'c Catalogue,
+) -> impl Iterator<Item = &'c str> + use<'c> {
+    // Asking each module of a very large catalogue would resolve them all.
+    let children = parent
+        .filter(|parent| parent.path_hash != NameHash::ROOT && catalogue.resolves_on_demand())
+        .map(|parent| {
+            catalogue
+                .twin(parent)
+                .map_or_else(Vec::new, Node::data_children)
+        });
+    let present: Option<FxHashSet<&str>> =
+        children.map(|children| children.iter().map(|child| &*child.data().module).collect());
+    let names = catalogue.modules.iter().map(|module| &*module.name);
+    names.filter(move |name| {
+        present
+            .as_ref()
+            .is_none_or(|present| present.contains(name))
+    })
 }

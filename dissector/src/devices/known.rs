@@ -69,6 +69,8 @@ pub struct Devices {
     /// For each controller's address, the devices whose configurations it holds and has shown since its last write.
     managed: FxHashMap<Endpoint, FxHashSet<Device>>,
     shown_defects: ShownDefects,
+    /// Whether any device has pointed to a catalogue. Until then, no message has to look its device up for that.
+    has_pointers: bool,
     pub audience: Audience,
 }
 
@@ -86,12 +88,18 @@ impl Devices {
             .catalogue_name(settings)
             .and_then(|name| library.find(name));
         from_table
-            .or_else(|| self.known.get(device)?.catalogue(library, at))
+            .or_else(|| self.with_pointers(device)?.catalogue(library, at))
             .or_else(|| library.for_router(device.endpoint.address.ip()?))
+    }
+
+    #[inline]
+    fn with_pointers(&self, device: &Device) -> Option<&Known> {
+        self.has_pointers.then(|| self.known.get(device))?
     }
 
     /// Uses `catalogue` for the device's messages after `at`, because it has the revisions that the device has named.
     pub fn adopt(&mut self, device: &Device, catalogue: &Catalogue, at: Moment) {
+        self.has_pointers = true;
         self.known_of(device).adoptions.push((at, catalogue.index));
     }
 
@@ -106,7 +114,7 @@ impl Devices {
         if document.catalogue.checksums.is_empty() || !document.is_recognised {
             return None;
         }
-        let known = self.known.get(device)?;
+        let known = self.with_pointers(device)?;
         let reported = known.latest_checksum(|moment| moment <= at)?;
         let own = settings.library().with_checksum(&reported);
         // The payload that first names a loaded catalogue could not be read with that one yet.
@@ -185,6 +193,7 @@ impl Devices {
         let Some(reported) = checksum::reported_in(document) else {
             return;
         };
+        self.has_pointers = true;
         let reports = &mut self.known_of(device).checksums;
         if reports.last().is_none_or(|(_, last)| *last != reported) {
             reports.push((at, reported));

@@ -15,15 +15,29 @@ use crate::finding::Class;
 pub struct GivenDefects {
     /// The index of each catalogue whose defects are given. `None` stands for the schema path itself.
     owners: FxHashSet<Option<usize>>,
-    /// Each catalogue and module whose late defects are given. `None` stands for all modules.
-    modules: FxHashSet<(usize, Option<Arc<str>>)>,
+    /// Each catalogue and module whose late defects are given.
+    modules: FxHashSet<(usize, Arc<str>)>,
     /// Two modules that import a faulty one both have its defects.
     late: FxHashSet<(usize, Defect)>,
+    /// The index of a catalogue in which a payload with no findings can show nothing new.
+    exhausted: Option<usize>,
 }
 
 impl GivenDefects {
     /// The new defects that concern `document`: a list for the schema path, and one for each catalogue.
+    #[inline]
     pub fn new_for<'l>(
+        &mut self,
+        document: &Document<'_>,
+        library: &'l Library,
+    ) -> Vec<Vec<&'l Defect>> {
+        if self.exhausted == Some(document.catalogue.index) && document.findings.is_empty() {
+            return Vec::new();
+        }
+        self.search(document, library)
+    }
+
+    fn search<'l>(
         &mut self,
         document: &Document<'_>,
         library: &'l Library,
@@ -41,22 +55,19 @@ impl GivenDefects {
         if lacks_schema {
             for catalogue in library.all() {
                 let mut list = self.unless_given(Some(catalogue.index), &catalogue.defects);
-                self.add_late(&mut list, catalogue, None);
+                self.add_late(&mut list, catalogue, document);
                 add(list);
             }
             return lists;
         }
         // An empty catalogue is never chosen, so its defects would otherwise never be reported.
         let own = document.catalogue.index;
+        self.exhausted = (!document.catalogue.resolves_on_demand()).then_some(own);
         let before = library.empty_catalogues().filter(|other| other.index < own);
         let after = library.empty_catalogues().filter(|other| other.index > own);
         for catalogue in before.chain(once(library.catalogue(own))).chain(after) {
             let mut list = self.unless_given(Some(catalogue.index), &catalogue.defects);
-            if catalogue.resolves_on_demand() {
-                for module in modules_of(document) {
-                    self.add_late(&mut list, catalogue, Some(module));
-                }
-            }
+            self.add_late(&mut list, catalogue, document);
             add(list);
         }
         lists
@@ -70,19 +81,23 @@ impl GivenDefects {
         }
     }
 
+    /// Adds the defects that only resolving the payload's modules has shown.
     fn add_late<'l>(
         &mut self,
         list: &mut Vec<&'l Defect>,
         catalogue: &'l Catalogue,
-        module: Option<&Arc<str>>,
+        document: &Document<'_>,
     ) {
-        if self.modules.insert((catalogue.index, module.cloned())) {
-            let late = catalogue
-                .late_defects(module.map(|name| &**name))
-                .into_iter();
-            list.extend(
-                late.filter(|defect| self.late.insert((catalogue.index, (*defect).clone()))),
-            );
+        if !catalogue.resolves_on_demand() || catalogue.index != document.catalogue.index {
+            return;
+        }
+        for module in modules_of(document) {
+            if self.modules.insert((catalogue.index, module.clone())) {
+                let late = catalogue.late_defects(Some(module)).into_iter();
+                list.extend(
+                    late.filter(|defect| self.late.insert((catalogue.index, (*defect).clone()))),
+                );
+            }
         }
     }
 }

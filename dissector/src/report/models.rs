@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use sid_db::{Catalogue, Library};
+use sid_db::Library;
 
 use crate::capture::Described;
 use crate::document::Document;
@@ -73,20 +73,11 @@ fn catalogues_of(document: &Document<'_>, library: &Library) -> BTreeSet<usize> 
             indexes.extend(owner.map(|catalogue| catalogue.index));
         }
     }
-    let lenders = |catalogue: &Catalogue| {
-        let names = catalogue
-            .modules
-            .iter()
-            .filter_map(|module| module.borrowed_from.as_deref());
-        let names: BTreeSet<_> = names.collect();
-        let found = names.into_iter().filter_map(|name| library.find(name));
-        found.map(|lender| lender.index).collect::<Vec<_>>()
-    };
-    let borrowers = indexes
-        .clone()
-        .into_iter()
-        .map(|index| library.catalogue(index));
-    indexes.extend(borrowers.flat_map(lenders));
+    let lenders = indexes
+        .iter()
+        .flat_map(|index| library.catalogue(*index).lenders());
+    let lenders: Vec<_> = lenders.filter_map(|name| library.find(name)).collect();
+    indexes.extend(lenders.iter().map(|lender| lender.index));
     indexes
 }
 

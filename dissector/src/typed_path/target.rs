@@ -119,7 +119,12 @@ pub fn nodes_at<'l>(text: &str, library: &'l Library) -> Result<Vec<Node<'l>>, M
         })?
     };
     check_syntax(path)?;
-    let nodes: Vec<_> = library.all().filter_map(node_in).collect();
+    let first = path.steps().next();
+    let module = first.as_ref().and_then(|step| step.name.split_once(':'));
+    let catalogues = module
+        .into_iter()
+        .flat_map(|(module, _)| library.with_or_borrowing(module));
+    let nodes: Vec<_> = catalogues.filter_map(node_in).collect();
     if nodes.is_empty() {
         repair(path, library, Wants::AnyInstances)?;
     }

@@ -24,21 +24,40 @@ struct Step<'p> {
 impl<'p> Step<'p> {
     fn of(text: &'p str) -> Self {
         let text = text.strip_prefix('/').unwrap_or(text);
-        let (mut name_start, mut name_end) = (0, text.len());
-        for (offset, byte) in text.bytes().enumerate() {
-            if byte == b':' {
-                name_start = offset + 1;
-            } else if byte == b'[' {
-                name_end = offset;
-                break;
-            }
-        }
+        let name_end = memchr::memchr(b'[', text.as_bytes()).unwrap_or(text.len());
+        let colon = memchr::memrchr(b':', &text.as_bytes()[..name_end]);
+        let name_start = colon.map_or(0, |colon| colon + 1);
         Self {
             module: &text[..name_start],
             name: &text[name_start..name_end],
             predicates: &text[name_end..],
             is_kept: name_end < text.len(),
         }
+    }
+
+    /// Takes the first step off a path.
+    #[inline]
+    fn take(path: &mut &'p str) -> Option<Self> {
+        // Most steps are only lower-case letters and hyphens, and need no closer look.
+        let text = path.strip_prefix('/').unwrap_or(path);
+        let is_of_name = |byte: u8| byte >= b'a' || byte == b'-';
+        let length = text
+            .bytes()
+            .position(|byte| !is_of_name(byte))
+            .unwrap_or(text.len());
+        let (name, rest) = text.split_at(length);
+        if !name.is_empty() && (rest.is_empty() || rest.starts_with('/')) {
+            *path = rest;
+            return Some(Self {
+                module: "",
+                name,
+                predicates: "",
+                is_kept: false,
+            });
+        }
+        let step = path_steps(path).next()?;
+        *path = &path[step.len()..];
+        Some(Self::of(step))
     }
 
     /// The value in each predicate, without its key's name and its quotes.
@@ -75,9 +94,11 @@ pub fn node_at<'c>(path: &str, catalogue: &'c Catalogue) -> Option<Node<'c>> {
 /// Appends a short form of `path`, as printable text. `telling` has its [telling steps](Node::telling_steps), or is 0.
 ///
 /// What is given up first is modules, then steps that tell nothing, and then the names of keys.
-pub fn push_shortened(line: &mut String, path: &str, telling: u32) {
+pub fn push_shortened(line: &mut String, mut path: &str, telling: u32) {
     let mut steps = Vec::with_capacity(12);
-    steps.extend(path_steps(path).map(Step::of));
+    while let Some(step) = Step::take(&mut path) {
+        steps.push(step);
+    }
     for (place, step) in (0..u32::BITS).zip(steps.iter_mut().rev()) {
         step.is_kept |= (telling | 1) >> place & 1 == 1;
     }

@@ -145,6 +145,7 @@ pub struct Catalogue {
     estimates: OnceLock<estimates::Estimates>,
     identity_by_name: FxHashMap<NameHash, usize>,
     module_by_name: FxHashMap<Arc<str>, usize>,
+    lenders: Vec<String>,
 }
 
 impl Catalogue {
@@ -159,6 +160,13 @@ impl Catalogue {
         self.by_sid = NodeTable::new(&numbered, &self.main.nodes);
         self.main.index_names();
         self.identity_by_name = index_identities(&self.identities);
+        self.lenders = self
+            .modules
+            .iter()
+            .filter_map(|module| module.borrowed_from.clone())
+            .collect();
+        self.lenders.sort_unstable();
+        self.lenders.dedup();
         self.module_by_name = self
             .modules
             .iter()
@@ -278,6 +286,12 @@ impl Catalogue {
                     .binary_search_by(|module| (*module.name).cmp(name));
                 Some(&self.modules[found.ok()?])
             })
+    }
+
+    /// The names of the catalogues that lend this one a module.
+    #[doc(hidden)]
+    pub fn lenders(&self) -> &[String] {
+        &self.lenders
     }
 
     /// The name of the module that has this XML namespace.

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotations::Annotations;
 use super::field_names::{FieldNames, Suffixes};
@@ -24,11 +24,21 @@ pub(crate) struct Section {
     pub defects: Vec<Defect>,
     /// How many statements were expanded to make the nodes.
     pub statement_count: usize,
+    pub sought: Sought,
     names: NameIndex,
     /// The suffixes of field names are worked out on first use, because only the plugin needs them.
     field_suffixes: OnceLock<Suffixes>,
     /// For each node, its telling steps, or 0 until they are worked out.
     telling_steps: OnceLock<Arc<[AtomicU32]>>,
+}
+
+/// Where the leafrefs of a section have looked for their targets, beyond the modules that are imported.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sought {
+    /// The modules that a path names, and that the section lacks.
+    pub modules: FxHashSet<Box<str>>,
+    /// Whether a top-level node was sought by its name alone.
+    pub any_module: bool,
 }
 
 impl Section {

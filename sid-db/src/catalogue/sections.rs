@@ -132,6 +132,7 @@ impl Sections {
 
     /// Resolves the module and those that it needs. The result is false, and nothing is done, if the
     /// parts would then have cost more than half of the whole. That bounds the work that is repeated.
+    /// It is also false if a faulty leafref may lead into a module that is not among them.
     #[cold]
     fn resolve_with_needs(&self, module: usize) -> bool {
         let mut progress = self.progress();
@@ -147,6 +148,12 @@ impl Sections {
             return false;
         };
         let section = resolver(&closure);
+        let mut missed = section.sought.modules.iter();
+        if section.sought.any_module
+            || missed.any(|module| self.graph.implemented.contains_key(&**module))
+        {
+            return false;
+        }
         self.add(section, closure, &mut progress);
         true
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::modules::ModuleSet;
 use super::part::Located;
 use super::tree::Tree;
+use crate::catalogue::section::Sought;
 use crate::defect::Defects;
 use crate::limits;
 use crate::node_data::NodeId;
@@ -19,7 +20,7 @@ pub fn follow(
     modules: &ModuleSet<'_>,
     tree: &mut Tree,
     defects: &mut Defects,
-) {
+) -> Sought {
     let mut nodes: Vec<_> = leafrefs.keys().copied().collect();
     nodes.sort_unstable();
     let mut follower = Follower {
@@ -28,10 +29,12 @@ pub fn follow(
         defects,
         unsettled: leafrefs,
         targets: FxHashMap::default(),
+        sought: Sought::default(),
     };
     for node in nodes {
         follower.settle(node, 0);
     }
+    follower.sought
 }
 
 /// Why a path gives no type.
@@ -51,6 +54,7 @@ struct Follower<'a> {
     unsettled: FxHashMap<NodeId, Located<'a>>,
     /// The target of each leafref followed so far, for `deref()`.
     targets: FxHashMap<NodeId, NodeId>,
+    sought: Sought,
 }
 
 impl Follower<'_> {
@@ -103,7 +107,8 @@ impl Follower<'_> {
             return Err(DeadEnd::Leads("through too many other leafrefs"));
         }
         // A node of a missing module must not be confused with another module's node of the same name.
-        if self.names_a_missing_module(path) {
+        if let Some(module) = self.missing_module_in(path) {
+            self.sought.modules.insert(module.into());
             return Err(DeadEnd::MissingModule);
         }
         let target = self.target(node, path, depth)?;
@@ -127,14 +132,13 @@ impl Follower<'_> {
         self.walk(node, path)
     }
 
-    fn names_a_missing_module(&self, path: &str) -> bool {
-        path.split(['/', '(']).any(|step| {
-            let (module, _) = split_prefix(step);
-            module.is_some_and(|module| self.modules.implemented(module).is_none())
-        })
+    fn missing_module_in<'p>(&self, path: &'p str) -> Option<&'p str> {
+        path.split(['/', '('])
+            .filter_map(|step| split_prefix(step).0)
+            .find(|module| self.modules.implemented(module).is_none())
     }
 
-    fn walk(&self, from: NodeId, path: &str) -> Result<NodeId, DeadEnd> {
+    fn walk(&mut self, from: NodeId, path: &str) -> Result<NodeId, DeadEnd> {
         let is_absolute = path.starts_with('/');
         let mut node = if is_absolute { NodeId::ROOT } else { from };
         for step in path.split('/') {
@@ -155,7 +159,7 @@ impl Follower<'_> {
         (node != NodeId::ROOT).then(|| self.tree[node].parent)
     }
 
-    fn down(&self, mut parent: NodeId, step: &str, from: NodeId) -> Result<NodeId, DeadEnd> {
+    fn down(&mut self, mut parent: NodeId, step: &str, from: NodeId) -> Result<NodeId, DeadEnd> {
         let tree = &*self.tree;
         // A leaf in an operation's input sees only the input, and a leaf in its output only the
         // output.
@@ -174,6 +178,7 @@ impl Follower<'_> {
                 return Ok(child);
             }
         }
+        self.sought.any_module |= parent == NodeId::ROOT;
         // A wrong or missing prefix is harmless while only one node has the name.
         let mut namesakes = tree
             .named_in_any_module(parent, name)

@@ -89,7 +89,7 @@ pub(super) fn schema_tree(
     amend::apply_deviations(&mut expander);
     let mut expanded = expander.finish();
     keys::assign(&expanded.key_statements, &mut expanded.tree, defects);
-    leafrefs::follow(expanded.leafrefs, modules, &mut expanded.tree, defects);
+    section.sought = leafrefs::follow(expanded.leafrefs, modules, &mut expanded.tree, defects);
     section.constraints = expanded.constraints.finish(&expanded.tree, defects);
     section.annotations = expanded.annotations;
     section.statement_count = expanded.statement_count;

@@ -277,3 +277,16 @@ fn a_catalogue_that_only_borrows_a_module_is_found_without_loading_the_others() 
     // Only ietf-system, which the catalogue borrows, imports this module.
     assert_eq!(library.with_or_borrowing("ietf-netconf-acm").count(), 2);
 }
+
+#[test]
+fn a_leafref_into_a_module_that_is_not_imported_has_its_type() {
+    for path in ["/top/port/name", "/base:top/base:port/base:name"] {
+        let (folder, paths) = folder();
+        let text =
+            format!("module lax {{ prefix l; leaf port {{ type leafref {{ path {path}; }} }} }}");
+        fs::write(folder.path().join("lax.yang"), text).unwrap();
+        let facts = facts_of(sparing(&paths).catalogue(0), "lax");
+        assert_eq!(facts, facts_of(Library::load(&paths).catalogue(0), "lax"));
+        assert!(!facts[0].contains("Unknown"), "{facts:?}");
+    }
+}
