@@ -58,8 +58,11 @@ impl Datastore {
             return Some(self.description(id).known_since);
         }
         let [older_mark, newer_mark] = self.forgetting.earlier_marks;
-        let is_stale =
-            slot.update() <= older_mark && self.description(list).sampled_in > newer_mark;
+        let list = self.description(list);
+        // An entry that another subscription reports on change is silent only because it has not changed.
+        let is_stale = slot.update() <= older_mark
+            && list.sampled_in > newer_mark
+            && list.sampled_by == slot.reporter;
         (is_stale && !keeps_stale).then_some(slot.update())
     }
 

@@ -119,6 +119,8 @@ pub struct Description {
     pub known_since: u32,
     /// For a list, the last update in which a subscription has sent its entries as they are, and not an edit.
     pub sampled_in: u32,
+    /// The [number](Datastore::reporter) of that subscription.
+    pub sampled_by: u8,
 }
 
 /// Where an entry of a user-ordered list is to go.

@@ -506,7 +506,9 @@ impl<'w, 'a> Walk<'w, 'a> {
         let sets_order = gives_all && (node.is_user_ordered || may_repeat);
         if self.feed.is_some() && document.edits.is_empty() {
             let datastore = &mut *self.recorder.datastore;
-            datastore.description_mut(slot).sampled_in = datastore.update;
+            let (update, reporter) = (datastore.update, datastore.reporter);
+            let list = datastore.description_mut(slot);
+            (list.sampled_in, list.sampled_by) = (update, reporter);
         }
         let mut order = Vec::new();
         let mut counts = FxHashMap::<Option<u64>, u64>::default();

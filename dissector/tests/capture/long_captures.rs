@@ -134,6 +134,45 @@ fn polls_and_writes_over_coap_in_blocks() {
 }
 
 #[test]
+fn a_transfer_with_an_etag_is_not_kept_for_good() {
+    let size_after = |rounds: u32| {
+        let wire = minutes(rounds, |wire, round| {
+            let name = named(&long_name("a", 3));
+            let blocks = 0..encode(&name).len().div_ceil(BLOCK);
+            let version = data(&name).option(option::ETAG, &round.to_be_bytes());
+            wire.download(&get("/c"), &version, blocks);
+        });
+        report(
+            &wire,
+            Kind::Rows,
+            Capture::new(SETTINGS.clone()).in_one_pass(),
+        )
+        .1
+    };
+    assert!(size_after(1000) < size_after(100) * 3 / 2);
+}
+
+#[test]
+fn one_subscription_does_not_age_the_entries_that_another_reports_on_change() {
+    let wire = minutes(3000, |wire, round| match round {
+        0 => {
+            _ = wire.notify_as(
+                0,
+                &update(2, r#"{"sessions:session": [{"name": "quiet"}]}"#),
+            )
+        }
+        _ => _ = wire.notify_as(round, &update(1, &new_sessions(round))),
+    });
+    let mut capture = Capture::new(SETTINGS.clone()).in_one_pass();
+    for (number, frame) in (1..).zip(&wire.frames) {
+        capture.forget(&Held::default(), frame.time);
+        frame.observe(number, &mut capture, |_| {});
+    }
+    let kept = format!("{capture:?}");
+    assert!(kept.contains("name='quiet'") && !kept.contains("name='8'"));
+}
+
+#[test]
 fn polls_over_a_serial_line() {
     assert_is_flat(|wire, round| {
         let id = round as u16;

@@ -118,6 +118,11 @@ impl Transfer {
         now.abs_diff(self.last_seen) > EXCHANGE_LIFETIME
     }
 
+    /// Whether the transfer is complete, and so old that no copy of a block can be under way.
+    pub fn is_over(&self, now: Duration) -> bool {
+        self.whole().is_some() && now.abs_diff(self.last_seen) > 2 * EXCHANGE_LIFETIME
+    }
+
     /// Whether `piece` starts where the bytes before the first gap end.
     pub fn awaits_next(&self, piece: &Piece<'_>) -> bool {
         self.pieces()

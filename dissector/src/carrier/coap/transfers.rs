@@ -60,15 +60,10 @@ impl Transfers {
         self.all[index].supersede();
     }
 
-    /// The transfers that a later block may belong to. A complete one takes a late repeat only by its ETag.
+    /// The transfers that a later block may belong to.
     pub fn in_use(&mut self, now: Duration) -> Indexes {
         self.recent.retain(|_, recent| {
-            recent.retain(|index| {
-                let transfer = &self.all[*index];
-                transfer.whole().is_none()
-                    || transfer.marks.etag.is_some()
-                    || !transfer.has_expired(now)
-            });
+            recent.retain(|index| !self.all[*index].is_over(now));
             !recent.is_empty()
         });
         let recent = self.recent.values().flatten().copied();
