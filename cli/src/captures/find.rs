@@ -10,11 +10,46 @@ use crate::input::{is_capture, is_of_messages};
 use crate::outcome::Outcome;
 use crate::terminal;
 
+struct Search {
+    found: Vec<PathBuf>,
+    other_json: Vec<String>,
+    errors: Vec<walkdir::Error>,
+}
+
 /// Returns each input once, and a failure if some folder could not be searched.
 pub fn captures(given: &[PathBuf]) -> (Vec<PathBuf>, Outcome) {
-    let mut found = Vec::new();
-    let mut other_json = Vec::new();
-    let mut outcome = Outcome::Clean;
+    let Search {
+        found,
+        other_json,
+        errors,
+    } = search(given);
+    for error in &errors {
+        terminal::say("error", error);
+    }
+    if !other_json.is_empty() {
+        let names = terminal::short_list(&other_json);
+        terminal::say(
+            "note",
+            format_args!("passed over JSON that has no YANG messages: {names}"),
+        );
+    }
+    (
+        found,
+        if errors.is_empty() {
+            Outcome::Clean
+        } else {
+            Outcome::Failure
+        },
+    )
+}
+
+/// Works like [`captures`], and says nothing.
+pub fn quietly(given: &[PathBuf]) -> Vec<PathBuf> {
+    search(given).found
+}
+
+fn search(given: &[PathBuf]) -> Search {
+    let (mut found, mut other_json, mut errors) = (Vec::new(), Vec::new(), Vec::new());
     for path in given {
         if !path.is_dir() {
             found.push(path.clone());
@@ -30,24 +65,18 @@ pub fn captures(given: &[PathBuf]) -> (Vec<PathBuf>, Outcome) {
                     Some(false) => other_json.push(entry.path().display().to_string()),
                     None => {}
                 },
-                Err(error) if error.loop_ancestor().is_none() => {
-                    terminal::say("error", error);
-                    outcome = Outcome::Failure;
-                }
+                Err(error) if error.loop_ancestor().is_none() => errors.push(error),
                 _ => {}
             }
         }
     }
-    if !other_json.is_empty() {
-        let names = terminal::short_list(&other_json);
-        terminal::say(
-            "note",
-            format_args!("passed over JSON that has no YANG messages: {names}"),
-        );
-    }
     let mut seen = HashSet::new();
     found.retain(|path| seen.insert(real_path(path)));
-    (found, outcome)
+    Search {
+        found,
+        other_json,
+        errors,
+    }
 }
 
 pub fn real_path(path: &Path) -> PathBuf {

@@ -11,7 +11,6 @@ use std::thread;
 
 use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
-use walkdir::{DirEntry, WalkDir};
 
 use crate::outcome::{Outcome, is_closed_pipe};
 use crate::terminal;
@@ -42,13 +41,9 @@ impl Batch {
         self.output_dir.as_ref().map(open).transpose()
     }
 
-    /// The files that are named, and the pcapng files beneath the folders that are named.
+    /// The inputs that [`Self::run`] will read.
     pub fn paths(&self) -> Vec<PathBuf> {
-        let is_meant = |entry: &DirEntry| {
-            entry.depth() == 0 || entry.file_name().to_string_lossy().contains(".pcapng")
-        };
-        let entries = self.captures.iter().flat_map(WalkDir::new).flatten();
-        entries.filter(is_meant).map(DirEntry::into_path).collect()
+        find::quietly(&self.captures)
     }
 
     /// Calls `work` with each capture's place and path, and returns the worst outcome.

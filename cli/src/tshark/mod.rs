@@ -16,7 +16,7 @@ use std::io::{BufReader, Read, Seek, Write};
 use std::num::NonZeroU32;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::{Arc, Mutex, Once, OnceLock};
+use std::sync::{Arc, LazyLock, Mutex, Once, OnceLock};
 
 use anyhow::{Context, Result, bail, ensure};
 use dissector::Settings;
@@ -33,15 +33,21 @@ use user_options::UserOptions;
 
 #[derive(clap::Args)]
 pub struct Program {
-    /// The tshark to run
+    /// The tshark to run [default: the one on PATH, or else that of the installed Wireshark]
     #[arg(
         id = "tshark",
         long = "tshark",
         env = "YANGCBOR_TSHARK",
-        default_value_os_t = program::usual_tshark(),
         value_name = "PROGRAM"
     )]
-    pub path: PathBuf,
+    given: Option<PathBuf>,
+}
+
+impl Program {
+    pub fn path(&self) -> &Path {
+        static USUAL: LazyLock<PathBuf> = LazyLock::new(program::usual_tshark);
+        self.given.as_ref().unwrap_or_else(|| &USUAL)
+    }
 }
 
 #[derive(clap::Args)]
@@ -197,7 +203,7 @@ impl<'a> Tshark<'a> {
         last_frame: Option<NonZeroU32>,
         visit: impl FnMut(&str) -> Result<()>,
     ) -> Result<Summary> {
-        let program = self.options.program.path.display();
+        let program = self.options.program.path().display();
         let messages = tempfile::tempfile().context("cannot make a temporary file")?;
         let is_pipe = input.file.is_none();
         let capture = input
@@ -248,6 +254,7 @@ impl<'a> Tshark<'a> {
             Arc::new(Settings {
                 schema_paths: catalogues::all_paths(self.schemas),
                 ignores_history: !self.tracks_values,
+                library: catalogues::load_quietly(self.schemas).into(),
                 ..Settings::default()
             })
         });
@@ -264,7 +271,7 @@ impl<'a> Tshark<'a> {
 
     /// Writes any capture that tshark reads as a pcapng file.
     pub fn convert(&self, capture: &Path, to: &Path) -> Result<()> {
-        let path = &self.options.program.path;
+        let path = self.options.program.path();
         let mut command = Command::new(path);
         command
             .args(["-F", "pcapng", "-r"])
@@ -285,7 +292,7 @@ impl<'a> Tshark<'a> {
         if let Some(filter) = self.user_options.display_filter() {
             report = format!("{report},{filter}");
         }
-        let mut command = Command::new(&self.options.program.path);
+        let mut command = Command::new(self.options.program.path());
         command.args(["-n", "-q", "-z", &report, "-r"]).arg(capture);
         if let Some(frame) = last_frame {
             command.args(["-c", &frame.to_string()]);

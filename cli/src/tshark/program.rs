@@ -35,12 +35,7 @@ fn folder_in_registry() -> Option<PathBuf> {
         return None;
     }
     let reg = Path::new(&env::var_os("SystemRoot")?).join(r"System32\reg.exe");
-    // This runs before any subcommand, and `ask` would take the handler of Ctrl-C from the tap.
-    let answer = Command::new(reg)
-        .args(["query", KEY, "/v", "Path"])
-        .output()
-        .ok()?;
-    let listing = String::from_utf8_lossy(&answer.stdout);
+    let listing = ask(&reg, &["query", KEY, "/v", "Path"])?;
     let (_, value) = listing.split_once("REG_SZ")?;
     Some(value.lines().next()?.trim().trim_matches('"').into())
 }

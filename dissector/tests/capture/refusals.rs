@@ -247,3 +247,30 @@ fn a_patch_that_creates_what_exists_or_deletes_what_does_not_has_that_as_its_cau
         assert_eq!(cause(&wire).as_deref(), expected);
     }
 }
+
+#[test]
+fn a_write_that_keeps_a_long_lists_entries_and_unique_values_does_not_read_that_list() {
+    let model = "module m { prefix m; list port { key id; unique label;
+        leaf id { type uint32; } leaf label { type string; } leaf speed { type uint8; } } }";
+    let mut wire = Wire::with(Settings {
+        library: Library::from_bundles(vec![Bundle::new("m").with_file("m.yang", model)]).into(),
+        ..Settings::default()
+    });
+    // Reading so many entries takes more steps than a small write gets.
+    let ports = (0..60_000).map(|id| format!(r#"{{"id": {id}, "label": "p{id}"}}"#));
+    let all = format!(r#"{{"m:port": [{}]}}"#, Vec::from_iter(ports).join(","));
+    wire.ask("GET /restconf/data", "").answer(200, &all);
+    for member in [r#""speed": 3"#, r#""label": "other""#] {
+        let body = format!(r#"{{"m:port": [{{"id": 1, {member}}}]}}"#);
+        wire.ask("PATCH /restconf/data/m:port=1", &body)
+            .answer(400, "");
+    }
+    let mut capture = dissector::Capture::new(wire.settings.clone());
+    let mut are_unchecked = Vec::new();
+    for (number, frame) in (1..).zip(&wire.frames) {
+        frame.observe(number, &mut capture, |described| {
+            are_unchecked.push(described.unchecked().is_some())
+        });
+    }
+    assert_eq!(are_unchecked, [false, false, false, false, false, true]);
+}

@@ -5,4 +5,5 @@ mod changing_models;
 mod other_traffic;
 mod passes;
 mod restarts;
+mod savings;
 mod statistics;

@@ -32,7 +32,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, schemas: &[PathBuf]) -> Result<Outcome> {
-    let program = &arguments.program.path;
+    let program = arguments.program.path();
     let mut verdicts = Vec::new();
     match Installation::of(program) {
         Ok(wireshark) => {

@@ -70,7 +70,7 @@ fn file_handler_in(folders: &Folders) -> Option<PathBuf> {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome> {
-    let program = &arguments.program.path;
+    let program = arguments.program.path();
     // Only the launcher tells a portable Wireshark where its settings are.
     if let Some(settings) = tshark::program::portable_settings(program)
         && env::var_os("WIRESHARK_APPDATA").is_none()
@@ -190,7 +190,7 @@ fn leave_global_plugin(wireshark: &Installation, build: Option<&PathBuf>) -> Out
 }
 
 pub fn remove(arguments: &Removal) -> Result<Outcome> {
-    let program = &arguments.program.path;
+    let program = arguments.program.path();
     let mut wireshark = ask(program)?;
     let is_damaged = wireshark.is_stopped_by_own_plugin;
     if is_damaged {

@@ -193,19 +193,27 @@ fn first_line(line: &[u8], is_response: bool) -> Interest {
     if line.starts_with(b"PRI ") {
         return Interest::Ports;
     }
-    let uri = String::from_utf8_lossy(second_word);
+    if line.starts_with(b"CONNECT ") {
+        return interest_in(second_word).max(Interest::Connection);
+    }
+    // Few paths have any of these starts, and the tests after them cost more.
+    let mut steps = second_word.split(|byte| *byte == b'/');
+    match steps.any(|step| matches!(step, [b'r', b'e', ..] | [b'd' | b'o', ..])) {
+        true => interest_in(second_word),
+        false => Interest::None,
+    }
+}
+
+fn interest_in(uri: &[u8]) -> Interest {
+    let uri = String::from_utf8_lossy(uri);
     let path = uri
         .split('?')
         .next()
         .unwrap_or_default()
         .trim_end_matches('/');
-    // Few paths have any of these starts, and the tests after them cost more.
-    let may_be_restconf = path
-        .split('/')
-        .any(|step| matches!(step.as_bytes(), [b'r', b'e', ..] | [b'd' | b'o', ..]));
-    if may_be_restconf && (is_beneath_usual_root(path) || path.ends_with("/relay-notification")) {
+    if is_beneath_usual_root(path) || path.ends_with("/relay-notification") {
         Interest::Ports
-    } else if (may_be_restconf && Uri::of(path).is_some()) || line.starts_with(b"CONNECT ") {
+    } else if Uri::of(path).is_some() {
         Interest::Connection
     } else {
         Interest::None

@@ -175,7 +175,7 @@ impl<'a> XmlReader<'_, 'a> {
             return Ok(());
         }
         let start = self.tree.tags[tag].start();
-        self.name_next(name);
+        self.builder.name_next(name);
         let object = self.builder.open(map.unresolved_member(start), start, 0)?;
         self.annotations(object, tag)
     }
@@ -207,7 +207,8 @@ impl<'a> XmlReader<'_, 'a> {
             return Ok(());
         }
         let bytes = list.bytes();
-        self.name_next(&self.builder.name_of_annotations(index));
+        let name = self.builder.name_of_annotations(index);
+        self.builder.name_next(&name);
         let array = self
             .builder
             .open(map.unresolved_member(bytes.start), bytes.start, 0)?;
@@ -240,7 +241,7 @@ impl<'a> XmlReader<'_, 'a> {
                     .filter(|one| one.prefix != "xml")
                 {
                     let name = reader.annotation_name(attribute);
-                    reader.name_next(&name);
+                    reader.builder.name_next(&name);
                     let member = object.as_map(None).unresolved_member(attribute.bytes.start);
                     if let Some(definition) = reader.builder.typing().annotation(&name)
                         && let Some(ty) = definition.ty.as_deref()

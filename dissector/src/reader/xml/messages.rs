@@ -186,7 +186,7 @@ impl<'a> XmlReader<'_, 'a> {
 
     /// Reads an outermost tag that needs no model.
     fn unmodelled(&mut self, name: &str, tag: usize) -> Result<(), Full> {
-        self.name_next(name);
+        self.builder.name_next(name);
         self.element(
             EnclosingMap::TOP.unresolved_member(self.tree.tags[tag].start()),
             tag,
@@ -227,7 +227,7 @@ impl<'a> XmlReader<'_, 'a> {
         }
         let errors: Vec<_> = all.filter(|tag| is_named(tag, "rpc-error")).collect();
         if let Some(first) = errors.first() {
-            self.name_next("ietf-netconf:rpc-error");
+            self.builder.name_next("ietf-netconf:rpc-error");
             self.array(
                 EnclosingMap::TOP.unresolved_member(tree.tags[*first].start()),
                 &errors,

@@ -157,7 +157,7 @@ impl<'a> XmlReader<'_, 'a> {
             faulty.unwrap_or_else(|| self.name_key(&site, &name, tag))
         };
         if member.schema.is_none() {
-            self.name_next(&name);
+            self.builder.name_next(&name);
         }
         member
     }

@@ -58,11 +58,6 @@ impl<'t, 'a> XmlReader<'t, 'a> {
             .or_insert_with(|| modules.namespace(id))
     }
 
-    /// Gives the element that is opened next a name, because it has no node.
-    pub fn name_next(&mut self, name: &str) {
-        self.builder.name_next(name);
-    }
-
     /// Has `content` read what is in an element, which ends at `end`. The element is closed even if
     /// `content` fails, so that what came before is kept.
     #[inline]
