@@ -1,9 +1,9 @@
 //! Keeps what the rates of counters need: the times of reads, and the watched counters' last values.
 
-use crate::datastore::Datastore;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use super::described::Described;
+use crate::datastore::Datastore;
 use crate::devices::{Learnt, ReadTimes};
 use crate::finding::Rule;
 use crate::watch::{Rates, Read, Watch};

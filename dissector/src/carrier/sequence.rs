@@ -3,10 +3,10 @@
 //! IDs come in runs. A device may carry a run on from another source port, keep one for each port,
 //! start again from 0, or send an odd ID amid a run.
 
-use crate::records::Records;
 use std::collections::BTreeSet;
 
 use crate::carrier::unfinished::list_runs;
+use crate::records::Records;
 
 /// A longer jump counts as a loss only if the IDs go on from there.
 const LONGEST_PLAIN_JUMP: u32 = 1024;

@@ -3,10 +3,10 @@
 //! The draft has one count for a publisher, and many routers keep one for each subscription. So
 //! both are followed, and the numbers themselves show which holds.
 
-use crate::records::{Indexes, Records};
 use rustc_hash::FxHashMap;
 
 use crate::carrier::sequence::{Gap, Jumps, Sequence};
+use crate::records::{Indexes, Records};
 
 /// A subscription's id, and the line card that its update names.
 type Source = (Option<u32>, Option<u32>);

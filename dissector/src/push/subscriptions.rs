@@ -1,6 +1,5 @@
 //! Learns from each notification once, and describes it at any time.
 
-use crate::records::Indexes;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -15,6 +14,7 @@ use crate::devices::Moment;
 use crate::document::{Document, Event, Notification, Terms, Trigger};
 use crate::message::{Device, MessageFinding, Request, Sighting};
 use crate::path::Path;
+use crate::records::Indexes;
 
 /// A notification, and its place in its subscription.
 #[derive(Clone, Debug)]

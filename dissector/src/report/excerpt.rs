@@ -1,6 +1,5 @@
 //! What one message adds to a report.
 
-use crate::capture::{Capture, Held};
 use std::time::Duration;
 
 use serde::Serialize;
@@ -10,6 +9,7 @@ use super::lines::{Counts, ExportRow, Finding, FindingWithDetail, Form, Kind, Li
 use super::models::{self, Model};
 use super::row_writer::{Layout, RowWriter};
 use super::rows::{for_each_row, owned};
+use crate::capture::{Capture, Held};
 use crate::capture::{Described, Pending};
 use crate::encode::Sizes;
 use crate::finding::Rule;

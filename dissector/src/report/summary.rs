@@ -1,6 +1,5 @@
 //! What a user must know of a whole capture to judge a report, whichever frames a filter selects.
 
-use crate::capture::Held;
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
@@ -8,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::excerpt::{FindingPlace, OpenMessage, counts};
 use super::lines::{Counts, Finding};
+use crate::capture::Held;
 use crate::capture::{Capture, Described};
 use crate::carrier::Details;
 use crate::finding::Rule;

@@ -1,6 +1,5 @@
 //! Writes one report, from its excerpts and from what is known at the end.
 
-use crate::capture::Held;
 use std::collections::VecDeque;
 use std::io::{self, Write};
 use std::time::Duration;
@@ -13,6 +12,7 @@ use super::lines::{Counts, DatastoreState, ExportRow, Form, Kind, Line, STREAM_V
 use super::row_writer::RowWriter;
 use super::summary::Summary;
 use crate::capture::Capture;
+use crate::capture::Held;
 use crate::datastore::{Detail, KnownState};
 use crate::encode::Sizes;
 use crate::message::Outcome;

@@ -1,11 +1,11 @@
 //! Starts the [reports](dissector::report) for `-z`, and gives them their output and their excerpts.
 //! They need no protocol tree, which makes them quick.
 
-use dissector::Held;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, Mutex};
 
+use dissector::Held;
 use dissector::report::{Counts, Excerpt, Form, Kind, Report, Summariser, WANTED_NAMES};
 use dissector::{Audience, Capture, Described};
 use yangcbor_c::panic;

@@ -1,7 +1,6 @@
 //! Remembers where the first pass has found a carrier's units. epan supplies the items of other
 //! dissectors only on that pass, so later passes find the bytes again by a digest.
 
-use crate::state::passes::IS_ONE_PASS;
 use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Mutex;
@@ -10,6 +9,7 @@ use rustc_hash::FxBuildHasher;
 use yangcbor_c::panic;
 
 use crate::epan::{Buffer, Packet};
+use crate::state::passes::IS_ONE_PASS;
 
 /// Some bytes in one of a frame's data sources.
 #[derive(Clone, Copy)]

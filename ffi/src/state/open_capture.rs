@@ -1,11 +1,11 @@
 //! All that is learnt from the open capture.
 
-use super::passes::IS_ONE_PASS;
 use std::sync::{Mutex, OnceLock};
 
 use dissector::{Audience, Capture};
 use yangcbor_c::panic;
 
+use super::passes::IS_ONE_PASS;
 use super::{preferences, watches};
 
 static CAPTURE: Mutex<Option<Capture>> = Mutex::new(None);

@@ -19,6 +19,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
+use section::Section;
+use sections::Sections;
 
 use crate::defect::Defect;
 use crate::files::sid::SidRange;
@@ -27,8 +29,6 @@ use crate::files::yid::YidModule;
 use crate::name_hash::NameHash;
 use crate::node_data::NodeId;
 use crate::node_table::NodeTable;
-use section::Section;
-use sections::Sections;
 
 /// A module of a catalogue.
 #[derive(Clone, Debug)]

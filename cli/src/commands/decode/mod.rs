@@ -13,6 +13,7 @@ use dissector::{
     Audience, Class, DecodeOptions, Document, Encoding, Format, Settings, Severity,
     checksum_mismatch, reported_checksum,
 };
+use output::Output;
 use sid_db::{Defect, Library};
 
 use crate::input::messages::{self, Message, Messages};
@@ -21,7 +22,6 @@ use crate::input::traffic::{self, Traffic};
 use crate::input::{self, Input, pipes};
 use crate::outcome::Outcome;
 use crate::{catalogues, terminal};
-use output::Output;
 
 /// Decode a payload, a CoAP message or a MUP1 frame: binary, hex as pasted from a log, base64, JSON or YAML
 #[derive(clap::Args)]

@@ -9,11 +9,11 @@ mod verdict;
 use std::path::PathBuf;
 
 use anyhow::Result;
+use verdict::Verdict;
 
 use crate::outcome::Outcome;
 use crate::tshark::installation::{Installation, Obstacle};
 use crate::{terminal, tshark};
-use verdict::Verdict;
 
 const HOW_TO_GET_TSHARK: &str = if cfg!(target_os = "linux") {
     "install it (on Debian: apt install tshark)"

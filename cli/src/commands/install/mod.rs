@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use changes::{Changes, sweep_beside};
 
 use crate::outcome::Outcome;
 use crate::tshark::installation::{Folders, Installation, Obstacle};
 use crate::{terminal, tshark};
-use changes::{Changes, sweep_beside};
 
 const FILE_HANDLER_NAME: &str = "yangcbor_file.lua";
 const FILE_HANDLER: &str = include_str!("../../../../ffi/yangcbor_file.lua");

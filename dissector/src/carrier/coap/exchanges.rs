@@ -1,8 +1,6 @@
 //! Learns from each CoAP message once, in capture order.
 
-use crate::records::Records;
 use std::hash::{Hash, Hasher};
-
 use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHasher};
@@ -23,6 +21,7 @@ use crate::format::Encoding;
 use crate::message::{
     ANSWERED_BY_GATEWAY, Addressed, Answer, Intent, Outcome, Sighting, Verdict, Written,
 };
+use crate::records::Records;
 use crate::settings::Settings;
 
 /// All that is known of a capture's CoAP.

@@ -1,13 +1,14 @@
 //! Finds the transfer that each block belongs to, and never joins blocks that do not belong together.
 
-use crate::records::{Indexes, Records};
-use rustc_hash::FxHashMap;
 use std::time::Duration;
+
+use rustc_hash::FxHashMap;
 
 use super::piece::Piece;
 use super::transfer::{Excuse, Fate, Shortfall, State, Transfer};
 use crate::carrier::unfinished::{self, Unfinished};
 use crate::limits;
+use crate::records::{Indexes, Records};
 
 /// What all the blocks of one transfer have in common, and show even without their request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,5 @@
 //! Pairs requests with responses, and heads with the bodies that follow them.
 
-use crate::records::{Indexes, Records};
 use std::collections::VecDeque;
 use std::time::Duration;
 
@@ -11,6 +10,7 @@ use super::message::{Head, Media, Message};
 use crate::endpoint::Endpoint;
 use crate::message::{Answer, FirstNames, Sighting, Verdict};
 use crate::reader::starts_with_envelope;
+use crate::records::{Indexes, Records};
 
 const SWITCHING_PROTOCOLS: u16 = 101;
 const CONFLICT: u16 = 409;

@@ -1,6 +1,5 @@
 //! Learns from each stretch of a line once, and describes it at any time.
 
-use crate::records::{Indexes, Records};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -16,6 +15,7 @@ use crate::finding::Class;
 use crate::message::{Message, MessageFinding, Sighting};
 use crate::options::Direction;
 use crate::printable::printable;
+use crate::records::{Indexes, Records};
 
 /// What a capture has of a serial line in one packet.
 #[derive(Clone, Copy, Debug)]

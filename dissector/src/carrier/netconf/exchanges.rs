@@ -1,6 +1,5 @@
 //! Pairs each reply with its request, by the session and the `message-id`.
 
-use crate::records::{Indexes, Records};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,6 +16,7 @@ use crate::limits;
 use crate::message::{Answer, Intent, Outcome, Sighting, Verdict, Written};
 use crate::printable::printable;
 use crate::reader::xml::Modules;
+use crate::records::{Indexes, Records};
 use crate::xml::Tree;
 
 #[derive(Debug)]

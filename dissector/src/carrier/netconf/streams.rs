@@ -1,6 +1,5 @@
 //! Learns from each piece of a stream once, and describes it at any time.
 
-use crate::records::{Indexes, Records};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -12,6 +11,7 @@ use crate::endpoint::Endpoint;
 use crate::finding::Class;
 use crate::message::{Device, Message, MessageFinding, Sighting};
 use crate::options::Direction;
+use crate::records::{Indexes, Records};
 
 /// The next bytes of one direction of a session.
 #[derive(Clone, Copy, Debug)]

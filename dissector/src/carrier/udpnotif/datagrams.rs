@@ -1,6 +1,5 @@
 //! Learns from each datagram once, and describes it at any time.
 
-use crate::records::{Indexes, Records};
 use std::hash::BuildHasher;
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,6 +16,7 @@ use crate::finding::{Class, FindingKind};
 use crate::format::Format;
 use crate::message::{Bytes, Effect, Message, MessageFinding, Payload, Sighting};
 use crate::options::{Cut, Direction};
+use crate::records::{Indexes, Records};
 
 /// The payload of one UDP packet.
 #[derive(Clone, Copy, Debug)]

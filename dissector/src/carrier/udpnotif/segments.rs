@@ -1,6 +1,5 @@
 //! Joins each sender's segments, and follows each publisher's message IDs.
 
-use crate::records::{Indexes, Records};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,6 +12,7 @@ use crate::carrier::sequence::{Gap, Jumps, Sequence};
 use crate::carrier::unfinished::{self, Unfinished};
 use crate::endpoint::{Address, Endpoint};
 use crate::limits;
+use crate::records::{Indexes, Records};
 
 /// What the first pass learns about one datagram.
 #[derive(Clone, Debug, Default)]
