@@ -231,18 +231,16 @@ fn header(line: &[u8], is_response: bool) -> Interest {
     let Some(value) = value_of(b"content-type:") else {
         return Interest::None;
     };
-    let media_type = value.trim_ascii().to_ascii_lowercase();
-    let is_data = [
-        &b"application/json"[..],
-        b"application/cbor",
-        b"application/xml",
-    ];
-    if media_type.starts_with(b"application/yang")
-        || media_type.starts_with(b"application/vnd.yang")
-    {
+    let media_type = value.trim_ascii();
+    let starts_with = |start: &str| {
+        let own = media_type.get(..start.len());
+        own.is_some_and(|own| own.eq_ignore_ascii_case(start.as_bytes()))
+    };
+    let is_data = ["application/json", "application/cbor", "application/xml"];
+    if starts_with("application/yang") || starts_with("application/vnd.yang") {
         Interest::Ports
-    } else if media_type.starts_with(b"text/event-stream")
-        || (!is_response && is_data.iter().any(|start| media_type.starts_with(start)))
+    } else if starts_with("text/event-stream")
+        || (!is_response && is_data.into_iter().any(starts_with))
     {
         Interest::Connection
     } else {
