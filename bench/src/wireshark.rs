@@ -190,9 +190,10 @@ pub fn memory(workload: &Workload) {
     workload
         .home
         .write("one.pcap", workload.fetches(1, [141, 142]));
+    // With two passes, tshark keeps what the window keeps.
     let ours = ["many.pcap", "one.pcap"]
-        .map(|capture| workload.ours(capture, &["-o", "yangcbor.track_values:FALSE"]));
-    let stock = ["many.pcap", "one.pcap"].map(|capture| workload.stock(capture, &[]));
+        .map(|capture| workload.ours(capture, &["-2", "-o", "yangcbor.track_values:FALSE"]));
+    let stock = ["many.pcap", "one.pcap"].map(|capture| workload.stock(capture, &["-2"]));
     let [many, one, stock_many, stock_one] =
         [&ours[0], &ours[1], &stock[0], &stock[1]].map(|command| cost(command).bytes);
     report(
