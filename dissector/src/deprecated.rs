@@ -5,14 +5,16 @@
     reason = "the item that each one points to is documented"
 )]
 
+use std::iter::once;
 use std::time::Duration;
 
-use sid_db::{Catalogue, Library};
+use sid_db::{Catalogue, Defect, Library};
 
 use crate::carrier::lookout::Lookout;
 use crate::carrier::udpnotif::{Arrival, Header, Publishers};
 use crate::document::{Document, Element};
 use crate::endpoint::{Address, Endpoint};
+use crate::finding::Class;
 use crate::format::Format;
 use crate::options::{Cut, DecodeOptions, Direction};
 
@@ -637,6 +639,32 @@ pub mod typed_path {
     fn unquoted(value: &str) -> &str {
         let within = |quote: char| value.strip_prefix(quote)?.strip_suffix(quote);
         QUOTES.into_iter().find_map(within).unwrap_or(value)
+    }
+}
+
+impl Document<'_> {
+    /// The defects of the schema path, and those of each catalogue concerned, with its index.
+    #[deprecated = "use `Library::defects` and `Catalogue::defects`"]
+    pub fn concerned_defects<'l>(
+        &self,
+        library: &'l Library,
+    ) -> impl Iterator<Item = (Option<usize>, &'l [Defect])> {
+        let mut classes = self.findings.iter().map(|finding| finding.rule.class());
+        let catalogues: Vec<_> =
+            if classes.any(|class| matches!(class, Class::UnknownSid | Class::UnknownModule)) {
+                library.all().collect()
+            } else {
+                let own = library.catalogue(self.catalogue.index);
+                let empty = library.empty_catalogues();
+                let others = empty.filter(|other| other.index != own.index);
+                let mut few = Vec::from_iter(others.chain([own]));
+                few.sort_by_key(|catalogue| catalogue.index);
+                few
+            };
+        let of_catalogues = catalogues
+            .into_iter()
+            .map(|catalogue| (Some(catalogue.index), &catalogue.defects[..]));
+        once((None, library.defects())).chain(of_catalogues)
     }
 }
 
