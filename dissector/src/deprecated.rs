@@ -14,7 +14,6 @@ use crate::carrier::lookout::Lookout;
 use crate::carrier::udpnotif::{Arrival, Header, Publishers};
 use crate::document::{Document, Element};
 use crate::endpoint::{Address, Endpoint};
-use crate::finding::Class;
 use crate::format::Format;
 use crate::options::{Cut, DecodeOptions, Direction};
 
@@ -649,19 +648,8 @@ impl Document<'_> {
         &self,
         library: &'l Library,
     ) -> impl Iterator<Item = (Option<usize>, &'l [Defect])> {
-        let mut classes = self.findings.iter().map(|finding| finding.rule.class());
-        let catalogues: Vec<_> =
-            if classes.any(|class| matches!(class, Class::UnknownSid | Class::UnknownModule)) {
-                library.all().collect()
-            } else {
-                let own = library.catalogue(self.catalogue.index);
-                let empty = library.empty_catalogues();
-                let others = empty.filter(|other| other.index != own.index);
-                let mut few = Vec::from_iter(others.chain([own]));
-                few.sort_by_key(|catalogue| catalogue.index);
-                few
-            };
-        let of_catalogues = catalogues
+        let of_catalogues = self
+            .concerned_catalogues(library)
             .into_iter()
             .map(|catalogue| (Some(catalogue.index), &catalogue.defects[..]));
         once((None, library.defects())).chain(of_catalogues)

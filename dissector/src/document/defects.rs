@@ -45,27 +45,11 @@ impl GivenDefects {
         let mut lists = Vec::new();
         let mut add = |list: Vec<_>| lists.extend((!list.is_empty()).then_some(list));
         add(self.unless_given(None, library.defects()));
-        // A broken file in any catalogue may be why a key is unknown.
-        let lacks_schema = document.findings.iter().any(|finding| {
-            matches!(
-                finding.rule.class(),
-                Class::UnknownSid | Class::UnknownModule
-            )
-        });
-        if lacks_schema {
-            for catalogue in library.all() {
-                let mut list = self.unless_given(Some(catalogue.index), &catalogue.defects);
-                self.add_late(&mut list, catalogue, document);
-                add(list);
-            }
-            return lists;
+        if !document.lacks_schema() {
+            let own = document.catalogue;
+            self.exhausted = (!own.resolves_on_demand()).then_some(own.index);
         }
-        // An empty catalogue is never chosen, so its defects would otherwise never be reported.
-        let own = document.catalogue.index;
-        self.exhausted = (!document.catalogue.resolves_on_demand()).then_some(own);
-        let before = library.empty_catalogues().filter(|other| other.index < own);
-        let after = library.empty_catalogues().filter(|other| other.index > own);
-        for catalogue in before.chain(once(library.catalogue(own))).chain(after) {
+        for catalogue in document.concerned_catalogues(library) {
             let mut list = self.unless_given(Some(catalogue.index), &catalogue.defects);
             self.add_late(&mut list, catalogue, document);
             add(list);
@@ -99,6 +83,29 @@ impl GivenDefects {
                 );
             }
         }
+    }
+}
+
+impl Document<'_> {
+    /// The catalogues whose defects concern the payload, in the library's order.
+    pub(crate) fn concerned_catalogues<'l>(&self, library: &'l Library) -> Vec<&'l Catalogue> {
+        // A broken file in any catalogue may be why a key is unknown.
+        if self.lacks_schema() {
+            return library.all().collect();
+        }
+        // An empty catalogue is never chosen, so its defects would otherwise never be reported.
+        let own = self.catalogue.index;
+        let before = library.empty_catalogues().filter(|other| other.index < own);
+        let after = library.empty_catalogues().filter(|other| other.index > own);
+        before
+            .chain(once(library.catalogue(own)))
+            .chain(after)
+            .collect()
+    }
+
+    fn lacks_schema(&self) -> bool {
+        let mut classes = self.findings.iter().map(|finding| finding.rule.class());
+        classes.any(|class| matches!(class, Class::UnknownSid | Class::UnknownModule))
     }
 }
 

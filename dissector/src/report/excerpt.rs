@@ -9,8 +9,7 @@ use super::lines::{Counts, ExportRow, Finding, FindingWithDetail, Form, Kind, Li
 use super::models::{self, Model};
 use super::row_writer::{Layout, RowWriter};
 use super::rows::{for_each_row, owned};
-use crate::capture::{Capture, Held};
-use crate::capture::{Described, Pending};
+use crate::capture::{Capture, Described, Held, Pending};
 use crate::encode::Sizes;
 use crate::finding::Rule;
 use crate::message::{Device, MessageFinding, Outcome, Site};

@@ -7,8 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::excerpt::{FindingPlace, OpenMessage, counts};
 use super::lines::{Counts, Finding};
-use crate::capture::Held;
-use crate::capture::{Capture, Described};
+use crate::capture::{Capture, Described, Held};
 use crate::carrier::Details;
 use crate::finding::Rule;
 use crate::message::{Device, MessageFinding};
